@@ -1,0 +1,1 @@
+"""Tankline's planning engine. Programs use `engine.api`; everything else is internal."""

@@ -1,0 +1,1 @@
+"""Reports, explanations and comparisons of checked plans."""

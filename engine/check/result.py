@@ -1,0 +1,73 @@
+"""What follows from a plan. Every figure that a planner sees comes from here."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem, Voyage
+
+
+@dataclass(frozen=True)
+class Breach:
+    """A broken rule, and the cell that holds its limit where there is one."""
+
+    rule: str
+    message: str  # in the planner's words, with place, period and amount
+    amount: float = 0.0
+    period: int | None = None
+    sheet: str = ""
+    row: int | None = None  # in Problem.case's table
+    column: str = ""
+
+
+@dataclass(frozen=True)
+class Changeover:
+    reactor: int
+    slice: int
+    old_mode: int  # NONE for a lot or a first set-up
+    new_mode: int
+    days: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Sailing:
+    """A voyage as it is sailed."""
+
+    voyage: Voyage
+    call_days: tuple[int, ...]  # for each of the route's ports
+    ballast_from: int  # a location, or NONE
+    ballast_days: int
+    loaded: float
+    cost: float
+
+
+@dataclass(eq=False)
+class Result:
+    problem: Problem = field(repr=False)
+    plan: Plan = field(repr=False)
+    objective: float
+    second_objective: float | None
+    accounts: dict[str, float]  # discounted
+    by_period: dict[str, np.ndarray]  # each account, [P], discounted
+    breaches: list[Breach]
+    levels: list[np.ndarray]  # for each tank, [S], at the slice's end
+    recovered: list[np.ndarray]  # for each tank, [S]: added (or removed) by recovery at the slice's start
+    is_open: list[np.ndarray]  # for each reactor, [S]
+    modes: list[np.ndarray]  # for each reactor, [S, mode], as in Published
+    changeovers: list[Changeover]
+    sailings: list[Sailing]
+    on_time: np.ndarray  # for each order
+    late: np.ndarray
+    changes: int = 0  # from Problem.published
+
+    @property
+    def keeps_rules(self) -> bool:
+        return not self.breaches
+
+    @property
+    def cost(self) -> float:
+        """What methods minimise."""
+        published = self.problem.published
+        return self.problem.objective.sign * self.objective + (published.change_cost * self.changes if published else 0)

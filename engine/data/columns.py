@@ -1,0 +1,56 @@
+"""The vocabulary in which the schema declares sheets and columns."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+
+class Kind(Enum):
+    """What a cell holds, and so the Python type of its value."""
+
+    NAME = "name"  # str
+    NUMBER = "number"  # float
+    WHOLE = "whole number"  # float
+    YES_NO = "yes or no"  # bool
+    CHOICE = "choice"  # str, spelt as in Column.choices
+    PERIOD = "period or date"  # str: a period's name, or else an ISO date
+    DATE = "date"  # str, ISO
+    PORTS = "ports in order"  # str, as "Varberg > Drammen"
+    SETTING = "setting's value"  # the kind of its entry in SETTINGS
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. `unit` may hold {unit} and {currency}, which Settings fills in."""
+
+    name: str
+    kind: Kind
+    help: str
+    unit: str = ""
+    key: bool = False
+    required: bool = False  # in a base row; a dated or scenario row needs its keys only
+    refers: str = ""  # the sheet that defines the name
+    choices: tuple[str, ...] = ()
+    default: float | str | bool | None = None  # what a blank means; None for "not given"
+    low: float | None = None
+    high: float | None = None
+    positive: bool = False
+    base_only: bool = False  # can't change over time
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    defines: str = ""  # the column whose names other sheets refer to
+    dated: bool = False  # rows with a period lay their cells over the base row
+    unique: bool = True  # two rows with one key conflict
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns if column.key)

@@ -1,0 +1,1 @@
+"""The mixed-integer model: matrix, ledgers, blocks and the solver call."""

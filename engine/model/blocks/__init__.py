@@ -1,0 +1,1 @@
+"""One block for each family of rules. Blocks meet only in the ledgers."""

@@ -1,0 +1,1 @@
+"""A valid case as arrays, and a plan as decisions on it."""
