@@ -1,0 +1,181 @@
+"""Compiled kernels and their cache. Importing this module doesn't import numba; using `kernel` does.
+
+`python -m engine.methods.compiled` fills the cache. With `--portable` it fills it for every processor of this
+architecture, so that an installer can ship the folder `kernel_cache`.
+"""
+
+import hashlib
+import importlib
+import os
+import platform
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+SEARCHES = ("tabu", "voyages")  # packages beside this file, each with a compile_kernels()
+METHODS_FOLDER = Path(__file__).parent
+INSTALLED_CACHE = METHODS_FOLDER / "kernel_cache"
+_PORTABLE = INSTALLED_CACHE / "portable"
+_IMPORT = re.compile(rb"^(?:from \S+ )?import (?:\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Callable | None = None, **options: Any) -> Any:
+    """`@kernel`, or `@kernel(inline="always")` with numba's options: compiled on first call, cached, without the GIL.
+
+    Division by zero gives inf or NaN, as in numpy. A cached kernel is dropped when its file changes, or a file of the
+    same folder that it imports, so keep the kernels that it calls and their constants in that folder.
+    """
+    if function is None:
+        return partial(kernel, **options)
+    cache_class = _cache_class()
+    import numba
+
+    compiled = numba.njit(**{"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True} | options)(function)
+    compiled._cache = cache_class(function)
+    return compiled
+
+
+def warm_up(*searches: str) -> None:
+    """Compile these searches, or all, or load them from the cache. An interrupted call keeps what it has compiled."""
+    for search in searches or SEARCHES:
+        importlib.import_module(f"engine.methods.{search}").compile_kernels()
+        with suppress(OSError):
+            _warm_marker(search).touch()
+
+
+def is_warm(*searches: str) -> bool:
+    """Whether these searches, or all, would start without the compiler."""
+    return all(_warm_marker(search).exists() for search in searches or SEARCHES)
+
+
+@cache
+def cache_folder() -> Path:
+    """The installation's own cache or, where that is read-only, the user's, which starts as a copy of it."""
+    if _can_write(INSTALLED_CACHE):
+        return INSTALLED_CACHE
+    folder = _user_cache() / "Tankline" / "kernels"
+    if not _can_write(folder):
+        folder = Path(tempfile.mkdtemp(prefix="tankline-"))
+    for shipped in sorted(INSTALLED_CACHE.rglob("*")):
+        copy = folder / shipped.relative_to(INSTALLED_CACHE)
+        if shipped.is_file() and not copy.exists():
+            with suppress(OSError):
+                copy.parent.mkdir(exist_ok=True)
+                # Through a draft, because another process may be reading.
+                shutil.copyfile(shipped, draft := copy.with_name(f"{copy.name}.{os.getpid()}"))
+                draft.replace(copy)
+    return folder
+
+
+def source_stamp(source: Path) -> str:
+    """Changes with the file and with every file beside it that it imports, directly or not."""
+    sources = [source] if source.exists() else []
+    for path in sources:
+        words = re.findall(rb"\w+", b" ".join(_IMPORT.findall(path.read_bytes())))
+        imported = {path.with_name(f"{word.decode()}.py") for word in words}
+        sources += sorted(other for other in imported if other not in sources and other.exists())
+    return _digest(sources)
+
+
+def _digest(sources: list[Path], *more: str) -> str:
+    digest = hashlib.sha256(repr((sys.version_info[:2], more)).encode())
+    # A frozen program has no sources, and changes as a whole.
+    for path in [Path(sys.executable)] if getattr(sys, "frozen", False) else [Path(__file__), *sources]:
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]
+
+
+def _warm_marker(search: str) -> Path:
+    from importlib.metadata import PackageNotFoundError, version
+
+    machine = platform.machine() if _PORTABLE.exists() else platform.node()
+    compiler = ""
+    with suppress(PackageNotFoundError):
+        compiler = version("numba")
+    return (
+        cache_folder() / f"{search}-{_digest(sorted((METHODS_FOLDER / search).glob('*.py')), machine, compiler)}.warm"
+    )
+
+
+def _can_write(folder: Path) -> bool:
+    # Not tempfile: on Windows it keeps trying new names in a folder that it may not write to.
+    probe = folder / ".gitignore"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with probe.open("ab") as file:
+            file.write(b"" if file.tell() else b"*\n")
+    except OSError:
+        return False
+    return True
+
+
+def _user_cache() -> Path:
+    home = Path(os.path.expanduser("~"))
+    if sys.platform == "darwin":
+        return home / "Library" / "Caches"
+    return Path(os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME") or home / ".cache")
+
+
+@cache
+def _module_cache(source: Path) -> Path:
+    """One folder for each version of a module. Older versions are cleared away."""
+    name = f"{source.parent.name}.{source.stem}"
+    folder = cache_folder() / f"{name}-{source_stamp(source)}"
+    for older in set(folder.parent.glob(f"{name}-*")) - {folder}:
+        shutil.rmtree(older, ignore_errors=True)
+    return folder
+
+
+@cache
+def _cache_class() -> type:
+    """Numba's own cache is tied to the source's absolute path, and misses changes in the files of callees."""
+    if _PORTABLE.exists():
+        os.environ.update(NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
+    from numba.core import caching
+
+    class Locator(caching.InTreeCacheLocator):
+        @classmethod
+        def from_function(cls, py_func: Callable, py_file: str) -> "Locator":
+            return cls(py_func, py_file)
+
+        def get_cache_path(self) -> str:
+            return str(_module_cache(Path(self._py_file)))
+
+        def get_source_stamp(self) -> str:
+            return Path(self.get_cache_path()).name
+
+    class Store(caching.CompileResultCacheImpl):
+        _locator_classes = [Locator]  # noqa: RUF012
+
+    class Cache(caching.FunctionCache):
+        """A damaged cache or a full disk costs a compilation, not the solve."""
+
+        _impl_class = Store
+
+        def load_overload(self, sig: Any, target_context: Any) -> Any:
+            try:
+                return super().load_overload(sig, target_context)
+            except Exception:
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, sig: Any, data: Any) -> None:
+            with suppress(OSError):
+                super().save_overload(sig, data)
+
+    return Cache
+
+
+if __name__ == "__main__":
+    if "--portable" in sys.argv:
+        shutil.rmtree(INSTALLED_CACHE, ignore_errors=True)
+        INSTALLED_CACHE.mkdir()
+        _PORTABLE.touch()
+    warm_up()
