@@ -1,0 +1,184 @@
+"""The open case, its undo history, and what is known about its plan.
+
+`case` is a snapshot that is never changed in place: an edit makes new tables and shares the rest. So threads can read
+it while the planner types on, and undo only has to put the older snapshot back.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.data.case import Case, Table
+from engine.data.findings import Finding
+from engine.data.schema import SHEETS
+from gui.review import Review, review_case
+from gui.tasks import Task
+
+if TYPE_CHECKING:
+    from engine.check.result import Result
+    from engine.problem.plan import Plan
+    from engine.problem.problem import Problem
+
+UNDO_STEPS = 500
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a solve established. It holds for the inputs with that fingerprint."""
+
+    status: str
+    bound: float | None
+    fingerprint: str
+
+
+class Document(QObject):
+    opened = Signal()  # another case altogether
+    tables_changed = Signal(list)  # the sheets' names
+    findings_changed = Signal()
+    result_changed = Signal()  # result, bound, status or out_of_date
+    scenario_changed = Signal()
+    cell_requested = Signal(str, object, str)  # sheet, row or None, column
+    page_requested = Signal(str, object)  # title, and what the page's `reveal` is to show, or None
+    solve_requested = Signal()
+    message = Signal(str)  # for the status bar
+
+    def __init__(self, case: Case | None = None, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(UNDO_STEPS)
+        self.case = Case()
+        self.path: Path | None = None
+        self.scenario = ""  # empty for the base case
+        self.result: Result | None = None  # the last that could be checked
+        self._proof: Proof | None = None
+        self._review = Review()
+        self._reviewing = Task(self)
+        if case is not None:
+            self.open(case)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self._review.findings
+
+    @property
+    def problem(self) -> Problem | None:
+        """The inputs as last reviewed, with the scenario applied. None while they have errors."""
+        return self._review.problem
+
+    @property
+    def is_reviewing(self) -> bool:
+        """Whether findings and result have yet to catch up with an edit."""
+        return self._reviewing.is_busy
+
+    @property
+    def out_of_date(self) -> bool:
+        """Whether the inputs have changed since the plan was made."""
+        made_for = self.case.setting("plan fingerprint")
+        if not self.case.has_plan or (self.is_reviewing and self.result is None):
+            return False
+        return self._review.result is None or bool(made_for and made_for != self._review.fingerprint)
+
+    @property
+    def bound(self) -> float | None:
+        proof = self._valid_proof()
+        return proof.bound if proof else None
+
+    @property
+    def status(self) -> str:
+        """The last solve's, while it holds. Empty otherwise."""
+        proof = self._valid_proof()
+        return proof.status if proof else ""
+
+    @property
+    def is_least_breaking(self) -> bool:
+        """Whether `result` is the plan that breaks least, of a case that has no valid plan."""
+        return self.status == "infeasible" and self.result is not None
+
+    def open(self, case: Case, path: Path | None = None) -> None:
+        self.undo_stack.clear()
+        self.case = replace(case, tables={name: case[name] for name in SHEETS})
+        self.path, self.result, self._proof, self._review = path, None, None, Review()
+        self.scenario = case.setting("plan scenario") or ""
+        self._start_review()
+        self.opened.emit()
+        self.findings_changed.emit()
+        self.result_changed.emit()
+
+    def select_scenario(self, name: str) -> None:
+        if name != self.scenario:
+            self.scenario = name
+            self._start_review()
+            self.scenario_changed.emit()
+
+    def replace_tables(self, tables: Mapping[str, Table], text: str) -> None:
+        """One step of undo, which `text` names. Pass new tables: never change those of `case`."""
+        self._push(tables, text, self._proof)
+
+    def replace_plan(self, plan: Plan, text: str) -> None:
+        """Put an edited plan of `result.problem` in place, as one step of undo. `result` follows at once."""
+        from engine.check.checker import check_plan
+        from engine.problem.plan_sheets import plan_tables
+
+        assert self.result is not None
+        result = check_plan(self.result.problem, plan)
+        proof = self._proof
+        if proof is not None and proof.status == "optimal":
+            proof = replace(proof, status="feasible")
+        self._push(plan_tables(result.problem, plan), text, proof)
+        self.result = result
+        self.result_changed.emit()
+
+    def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:
+        self._push(tables, text, proof)
+
+    def show_cell(self, sheet: str, row: int | None = None, column: str = "") -> None:
+        self.cell_requested.emit(sheet, row, column)
+
+    def show_page(self, title: str, subject: object = None) -> None:
+        self.page_requested.emit(title, subject)
+
+    def _valid_proof(self) -> Proof | None:
+        return self._proof if self._proof and self._proof.fingerprint == self._review.fingerprint else None
+
+    def _push(self, tables: Mapping[str, Table], text: str, proof: Proof | None) -> None:
+        changed = {name: table for name, table in tables.items() if table is not self.case[name]}
+        if changed:
+            self.undo_stack.push(_Edit(self, changed, proof, text))
+
+    def _swap(self, tables: dict[str, Table], proof: Proof | None) -> tuple[dict[str, Table], Proof | None]:
+        before = {name: self.case[name] for name in tables}, self._proof
+        self.case, self._proof = replace(self.case, tables=self.case.tables | tables), proof
+        self._start_review()
+        self.tables_changed.emit(list(tables))
+        return before
+
+    def _start_review(self) -> None:
+        case, scenario = self.case, self.scenario
+        self._reviewing.start(lambda: review_case(case, scenario), self._reviewed)
+
+    def _reviewed(self, review: Review) -> None:
+        self._review = review
+        if review.result is not None or not self.case.has_plan:
+            self.result = review.result
+        self.findings_changed.emit()
+        self.result_changed.emit()
+
+
+class _Edit(QUndoCommand):
+    """Holds the tables that are not in the document: undo and redo both swap them in."""
+
+    def __init__(self, document: Document, tables: dict[str, Table], proof: Proof | None, text: str) -> None:
+        super().__init__(text)
+        self._document, self._other = document, (tables, proof)
+
+    def redo(self) -> None:
+        self._other = self._document._swap(*self._other)
+
+    def undo(self) -> None:
+        self.redo()
