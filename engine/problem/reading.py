@@ -1,0 +1,138 @@
+"""Turns the columns of a valid case into arrays."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from math import nan
+
+import numpy as np
+
+from engine.data.calendar import INSTANT, Calendar
+from engine.data.case import Case, Table
+from engine.data.names import fold
+from engine.problem.problem import NONE, Span
+
+
+class Names:
+    """Names in the order of their first mention."""
+
+    def __init__(self, names: Iterable[str | None]) -> None:
+        spelling: dict[str, str] = {}
+        for name in names:
+            spelling.setdefault(fold(name or ""), name or "")
+        self.names = list(spelling.values())
+        self._index = {folded: index for index, folded in enumerate(spelling)}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __getitem__(self, name: str | None) -> int:
+        return self._index.get("", NONE) if name is None else self._index[fold(name)]
+
+    def of(self, names: Sequence[str | None]) -> list[int]:
+        index = {name: self[name] for name in set(names)}
+        return [index[name] for name in names]
+
+
+def default_of(table: Table, column: str) -> float:
+    default = table.sheet.by_name[column].default
+    return nan if default is None else float(default)
+
+
+def numbers(table: Table, column: str) -> np.ndarray:
+    values = np.array(table.column(column), dtype=float)
+    return np.where(np.isnan(values), default_of(table, column), values)
+
+
+def filled_rows(table: Table) -> list[dict]:
+    """Rows with every blank replaced by what it means; a number that isn't given is NaN."""
+    blanks = {
+        column.name: nan if column.default is None and "number" in column.kind.value else column.default
+        for column in table.sheet.columns
+    }
+    return [blanks | row for row in table.rows()]
+
+
+class Dated:
+    """A sheet whose values change over time: one entry for each distinct key, with a value for each period."""
+
+    def __init__(self, table: Table, calendar: Calendar, keys: Iterable[Hashable]) -> None:
+        self.table = table
+        self.index: dict = {}
+        self._entry = np.array([self.index.setdefault(key, len(self.index)) for key in keys], dtype=int)
+        self._shape = (len(self.index), len(calendar))
+        cells = list(zip(table.column("period"), table.column("until"), strict=True))
+        spans = {pair: _periods(calendar, *pair) for pair in set(cells) if pair[0] is not None}
+        self._dated = [(row, spans[pair]) for row, pair in enumerate(cells) if pair[0] is not None]
+        self._is_base = np.array([first is None for first, _ in cells], dtype=bool)
+
+    def key_part(self, position: int) -> np.ndarray:
+        return np.array([key[position] for key in self.index], dtype=int)
+
+    def exists(self) -> np.ndarray:
+        return self._lay(np.ones(len(self.table)), 0.0) > 0
+
+    def values(self, column: str) -> np.ndarray:
+        return self._lay(np.array(self.table.column(column), dtype=float), default_of(self.table, column))
+
+    def _lay(self, cells: np.ndarray, default: float) -> np.ndarray:
+        values = np.full(self._shape, default)
+        given = ~np.isnan(cells)
+        base = given & self._is_base
+        values[self._entry[base]] = cells[base, None]
+        if (given & ~base).any():
+            for row, periods in self._dated:
+                if given[row]:
+                    values[self._entry[row], periods] = cells[row]
+        return values
+
+
+def days_of(calendar: Calendar, first: str, last: str | None = None) -> Span:
+    start, end = calendar.span(first), calendar.span(last or first)
+    assert start is not None and end is not None, "validation refuses unknown periods"
+    return start[0], end[1]
+
+
+def _periods(calendar: Calendar, first: str, last: str | None) -> slice:
+    start, end = days_of(calendar, first)[0], days_of(calendar, last or first)[0]
+    if start >= calendar.horizon_days - INSTANT:
+        return slice(0, 0)
+    return slice(max(0, calendar.grid(1).slice_at(start)), calendar.grid(1).slice_at(end) + 1)
+
+
+class Reading:
+    """A case with the names and the calendar that all its sheets refer to."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.calendar = Calendar.of(case)
+        self.products = Names(case["Products"].column("product"))
+        self.locations = Names(case["Locations"].column("location"))
+        self.reactors = Names(case["Reactors"].column("reactor"))
+        self.resources = Names(case["Resources"].column("resource"))
+        self.vessels = Names(case["Vessels"].column("vessel"))
+        self.grids = [self.calendar.grid(int(slices)) for slices in numbers(case["Locations"], "slices")]
+
+    def periods(self, cells: Sequence[str]) -> list[int]:
+        """NONE for a date outside the horizon."""
+        index = {cell: self.calendar.period(cell) for cell in set(cells)}
+        return [NONE if (period := index[cell]) is None else period for cell in cells]
+
+    def first_day(self, cell: str | None) -> float:
+        return 0.0 if cell is None else days_of(self.calendar, cell)[0]
+
+    def places(self, table: Table) -> list[tuple[int, int]]:
+        locations, products = self.locations.of(table.column("location")), self.products.of(table.column("product"))
+        return list(zip(locations, products, strict=True))
+
+    def outages(self, column: str, names: Names) -> list[tuple[Span, ...]]:
+        """For each name, its outages in order, with overlaps merged."""
+        merged: list[list[Span]] = [[] for _ in names.names]
+        rows = (row for row in self.case["Outages"].rows() if column in row)
+        for (start, end), index in sorted(
+            (days_of(self.calendar, row["period"], row.get("until")), names[row[column]]) for row in rows
+        ):
+            spans = merged[index]
+            if spans and start <= spans[-1][1]:
+                spans[-1] = (spans[-1][0], max(end, spans[-1][1]))
+            elif end > start:
+                spans.append((start, end))
+        return [tuple(spans) for spans in merged]
