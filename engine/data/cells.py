@@ -1,0 +1,178 @@
+"""The one parser for what is typed, pasted or imported, and its inverse."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from math import isfinite
+from typing import Any
+
+from engine.data.case import Case, Cell, Unreadable
+from engine.data.columns import Column, Kind
+from engine.data.dates import date_readings, serial_date
+from engine.data.names import fold
+from engine.data.numbers import number_readings, number_text
+from engine.data.schema import SETTINGS
+
+NUMERIC = (Kind.NUMBER, Kind.WHOLE)
+DATED = (Kind.DATE, Kind.PERIOD)
+ERROR_VALUES = frozenset((
+    "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", "#GETTING_DATA",
+    "#NV", "#WERT!", "#BEZUG!", "#ZAHL!", "#SAKNAS!", "#VALEUR!", "#N/B", "#N/D", "#¡VALOR!", "#¡REF!", "#¡DIV/0!",
+))  # fmt: skip
+_YES = (
+    "yes y true t 1 1.0 x on ja j wahr oui vrai si sí sì sim verdadero verdadeiro vero waar sant sann kyllä tosi ✓ ✔ ☑"
+)
+_NO = "no n false f 0 0.0 off nein falsch non faux não nao falso nee onwaar nej nei falskt falsk usann ei epätosi ☐"
+_YES_NO = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_NO_LIMIT = ("inf", "+inf", "infinity", "∞", "unlimited", "no limit")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_UNKNOWN_SETTING = Column("value", Kind.NAME, "")
+
+
+@dataclass(frozen=True)
+class Convention:
+    """What settles text that can be read in two ways. Where it is silent, such text is refused."""
+
+    decimal: str | None = None  # "." or ","
+    day_first: bool | None = None
+    periods: frozenset[str] = frozenset()  # folded; a period's name stays a name even if it looks like a date
+    from_1904: bool = False
+
+    def with_periods(self, case: Case) -> "Convention":
+        names = case["Periods"].column("period")
+        return replace(self, periods=frozenset(fold(name) for name in names if isinstance(name, str)))
+
+
+@dataclass
+class Evidence:
+    """The spellings, in a file or a pasted block, that can be read in one way only."""
+
+    decimals: frozenset[str] = frozenset()
+    day_orders: frozenset[bool] = frozenset()
+
+    def add(self, column: Column, raws: Iterable[Any], periods: frozenset[str] = frozenset()) -> None:
+        texts = (raw for raw in raws if type(raw) is str)
+        if column.kind in NUMERIC:
+            for text in texts:
+                point, comma = (None, None) if text.isdigit() else number_readings(text)
+                if (point is None) != (comma is None):
+                    self.decimals |= {"," if point is None else "."}
+        elif column.kind in DATED:
+            for day_first, month_first in (date_readings(text) for text in texts if fold(text) not in periods):
+                if (day_first is None) != (month_first is None):
+                    self.day_orders |= {month_first is None}
+
+    def settle(self, fallback: Convention) -> Convention:
+        """The fallback holds where there is no evidence. Evidence that contradicts itself settles nothing."""
+        decimal = _only(self.decimals) if self.decimals else fallback.decimal
+        day_first = _only(self.day_orders) if self.day_orders else fallback.day_first
+        return replace(fallback, decimal=decimal, day_first=day_first)
+
+
+def _only(values: frozenset[Any]) -> Any:
+    return next(iter(values)) if len(values) == 1 else None
+
+
+def value_column(setting: Cell) -> Column:
+    """The column that says what a row of Settings takes as its value."""
+    return SETTINGS.get(setting, _UNKNOWN_SETTING) if isinstance(setting, str) else _UNKNOWN_SETTING
+
+
+def parse_cell(column: Column, raw: Any, convention: Convention = Convention()) -> Cell:  # noqa: B008
+    """Text, or a spreadsheet's number, date or truth value, as the column's kind; Unreadable if it is not one."""
+    if isinstance(raw, str):
+        raw = _INVISIBLE.sub("", raw).strip()
+        if raw in ERROR_VALUES:
+            return error_value(raw)
+    if raw is None or isinstance(raw, Unreadable):
+        return raw
+    if raw == "":
+        return None
+    if column.kind in NUMERIC:
+        return _number(column, raw, convention)
+    if column.kind in DATED:
+        return _date_or_period(column, raw, convention)
+    text = _text(raw)
+    if column.kind is Kind.YES_NO:
+        return _YES_NO.get(fold(text), Unreadable(text, f"'{text}' is not yes or no."))
+    if column.kind is Kind.CHOICE:
+        return _choice(column, text)
+    if column.kind is Kind.PORTS:
+        return " > ".join(port.strip() for port in re.split("-?>|→", text))
+    return text
+
+
+def error_value(text: str) -> Unreadable:
+    return Unreadable(text, f"The cell holds the error value {text}. Mend its formula or type a value.")
+
+
+def format_cell(value: Cell, decimal: str = ".") -> str:
+    """Text that `parse_cell` reads back as the same value, given the same decimal mark."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Unreadable):
+        return value.text
+    return value if isinstance(value, str) else number_text(value).replace(".", decimal)
+
+
+def squeeze(text: str) -> str:
+    """The form in which headings and choices are compared: only letters and digits count."""
+    return re.sub(r"[\W_]+", "", fold(text))
+
+
+def _text(raw: Any) -> str:
+    if isinstance(raw, bool):
+        return "TRUE" if raw else "FALSE"
+    if isinstance(raw, int | float):
+        return number_text(raw)
+    if isinstance(raw, datetime):
+        return raw.isoformat(" ").removesuffix(" 00:00:00")
+    return str(raw)
+
+
+def _number(column: Column, raw: Any, convention: Convention) -> Cell:
+    text = _text(raw)
+    if isinstance(raw, int | float) and not isinstance(raw, bool) and isfinite(raw):
+        return float(raw)
+    if isinstance(raw, date):
+        return Unreadable(text, f"The cell holds the date {text}, and {column.name} takes a number.")
+    if column.default == float("inf") and fold(text) in _NO_LIMIT:
+        return None
+    point, comma = number_readings(text) if isinstance(raw, str) else (None, None)
+    if point is None and comma is None:
+        return Unreadable(text, f"'{text}' is not a number. Type one such as 1250.5, or leave the cell blank.")
+    if point is None or comma is None or point == comma:
+        return comma if point is None else point
+    if convention.decimal:
+        return point if convention.decimal == "." else comma
+    low, high = (number_text(value) for value in sorted((point, comma), key=abs))
+    return Unreadable(text, f"'{text}' could be {low} or {high}. Enter it as a number, with no thousands mark.")
+
+
+def _date_or_period(column: Column, raw: Any, convention: Convention) -> Cell:
+    text, takes_names = _text(raw), column.kind is Kind.PERIOD
+    if takes_names and fold(text) in convention.periods:
+        return text
+    if isinstance(raw, date):
+        return raw.isoformat()[:10]
+    day_first, month_first = date_readings(text)
+    if day_first and month_first and day_first != month_first:
+        if convention.day_first is None:
+            return Unreadable(text, f"'{text}' could be {day_first} or {month_first}. Write it in one of these ways.")
+        return str(day_first if convention.day_first else month_first)
+    day = day_first or month_first
+    if not day and re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text) and (convention.periods or not takes_names):
+        day = serial_date(int(text[:5]), convention.from_1904)
+    if day:
+        return day.isoformat()
+    return text if takes_names else Unreadable(text, f"'{text}' is not a date. Write it as 2027-01-31.")
+
+
+def _choice(column: Column, text: str) -> Cell:
+    # Validation names the likely choice, so text that matches none is passed on as it is.
+    wanted = squeeze(text)
+    bare = squeeze(re.sub(r"\(.*\)|\[.*\]", "", text))
+    return next((choice for choice in column.choices if squeeze(choice) in (wanted, bare)), text)
