@@ -1,0 +1,62 @@
+"""A digest of what a plan was made for, so that a plan is known to be out of date once its inputs change."""
+
+import hashlib
+from operator import itemgetter
+
+from engine.data.case import Case, Cell, Table, Unreadable
+from engine.data.names import fold
+from engine.data.schema import INPUT_SHEETS
+
+_NO_BEARING = ("name", "currency", "unit", "format version", "plan fingerprint", "plan scenario")
+
+
+def fingerprint(case: Case) -> str:
+    """Survives saving in either format. Labels, generated routes, other scenarios and idle row order don't count."""
+    scenario = _text(case.setting("plan scenario"))
+    digest = hashlib.sha256(scenario.encode("utf-8", "replace"))
+    for name in INPUT_SHEETS:
+        table = case[name]
+        rows = _rows_that_count(table, scenario)
+        if rows:
+            content = _content(table if len(rows) == len(table) else table.take(rows))
+            digest.update(f"\x1d{name}\x1d{content}".encode("utf-8", "replace"))
+    return "x" + digest.hexdigest()[:20]  # the letter keeps a spreadsheet from taking it for a number
+
+
+def is_out_of_date(case: Case) -> bool:
+    """Whether the inputs have changed since the plan was made. A plan without a fingerprint can't tell."""
+    recorded = case.setting("plan fingerprint")
+    return bool(recorded) and recorded != fingerprint(case)
+
+
+def _rows_that_count(table: Table, scenario: str) -> list[int]:
+    rows = [row for row, name in enumerate(table.column("scenario")) if name is None or _text(name) == scenario]
+    if table.sheet.name == "Routes":
+        return [row for row in rows if table.get(row, "generated") is not True]
+    if table.sheet.name == "Settings":
+        rows = [row for row in rows if table.get(row, "value") is not None]
+        return [row for row in rows if table.get(row, "setting") not in _NO_BEARING]
+    return rows
+
+
+def _content(table: Table) -> str:
+    names = sorted(name for name, cells in table.columns.items() if cells.count(None) < len(cells))
+    rows = list(zip(*(_texts(table.columns[name]) for name in names), strict=True))
+    # Order matters among periods, and among rows with one key, which this stable sort keeps.
+    keys = [names.index(key) for key in table.sheet.keys if key in names and key != "period"]
+    if keys:
+        rows.sort(key=itemgetter(*keys))
+    return "\x1e".join(map("\x1f".join, [names, *rows]))
+
+
+def _texts(cells: list[Cell]) -> list[str]:
+    texts = {cell: _text(cell) for cell in set(cells)}
+    return [texts[cell] for cell in cells]
+
+
+def _text(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, float | bool):
+        return f"{cell + 0.0:.12g}"  # fewer digits than a spreadsheet keeps
+    return cell.text if isinstance(cell, Unreadable) else fold(cell)

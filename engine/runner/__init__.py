@@ -1,0 +1,1 @@
+"""Solves in a child process, so that Stop is immediate and a crash in a solver takes nothing with it."""

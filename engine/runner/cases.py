@@ -1,0 +1,107 @@
+"""From a case to its problem and checked plan, and from a plan back into the case."""
+
+from typing import Any
+
+from engine.check.checker import check_plan
+from engine.check.result import Result
+from engine.data import validation
+from engine.data.case import Case
+from engine.data.findings import CaseError, Finding
+from engine.data.fingerprint import fingerprint
+from engine.data.names import fold
+from engine.data.scenarios import apply_scenario
+from engine.data.schema import PLAN_SHEETS
+from engine.problem.build import build_problem
+from engine.problem.plan_sheets import plan_tables, read_plan
+from engine.problem.problem import NONE, Problem, Route
+
+PLAN_SETTINGS = ("plan fingerprint", "plan scenario")
+
+
+def validate(case: Case) -> list[Finding]:
+    """The import report, warnings and errors, all in one go. Only errors stop a solve."""
+    return list(dict.fromkeys([*case.findings, *validation.validate(case)]))
+
+
+def prepare(case: Case, scenario: str | None) -> tuple[Problem, list[Finding]]:
+    """The problem, with notes and warnings. Faults in the plan sheets don't count: a solve replaces those."""
+    findings = [finding for finding in validate(case) if finding.sheet not in PLAN_SHEETS]
+    _refuse_errors(findings)
+    return build_problem(apply_scenario(case, scenario)), findings
+
+
+def check(case: Case, plan: Case | None = None, *, scenario: str | None = None) -> Result:
+    """Replay the case's plan, or the plan sheets of `plan`, in the scenario that it was made for unless one is named.
+
+    Broken rules are the result's `breaches`. Raises CaseError for bad input.
+    """
+    if plan is not None:
+        case = with_plan_of(case, plan)
+    _refuse_errors(validate(case))
+    problem = build_problem(apply_scenario(case, scenario or case.setting("plan scenario")))
+    return check_plan(problem, read_plan(problem, case))
+
+
+def with_plan(case: Case, result: Result, scenario: str | None = None) -> Case:
+    """A copy of the case that holds the result's plan, the generated routes that it sails, and its fingerprint."""
+    problem, plan = result.problem, result.plan
+    routes = dict.fromkeys(voyage.route for voyage in plan.voyages if voyage.route.generated)
+    planned = without_plan(case)
+    for name, table in plan_tables(problem, plan).items():
+        if name in PLAN_SHEETS:
+            planned.tables[name] = table
+    _add_routes(planned, [_route_row(problem, route) for route in routes])
+    planned.set_setting("plan scenario", scenario)
+    planned.set_setting("plan fingerprint", fingerprint(planned))
+    return planned
+
+
+def with_plan_of(case: Case, other: Case) -> Case:
+    """A copy of the case that holds the plan of another."""
+    planned = without_plan(case)
+    planned.tables |= {name: other[name].copy() for name in PLAN_SHEETS}
+    planned.findings += [finding for finding in other.findings if finding.sheet in PLAN_SHEETS]
+    _add_routes(planned, [row for row in other["Routes"].rows() if row.get("generated") is True])
+    for name in PLAN_SETTINGS:
+        planned.set_setting(name, other.setting(name))
+    return planned
+
+
+def without_plan(case: Case) -> Case:
+    """A copy of the case with no trace of a plan. A generated route stays only if a pin names it."""
+    bare = case.copy()
+    bare.findings = [finding for finding in case.findings if finding.sheet not in PLAN_SHEETS]
+    for name in PLAN_SHEETS:
+        bare.tables[name] = bare[name].take([])
+    pinned = {fold(str(route)) for route in bare["Fixed voyages"].column("route")}
+    routes, settings = bare["Routes"], bare["Settings"]
+    rows = enumerate(zip(routes.column("route"), routes.column("generated"), strict=True))
+    bare.tables["Routes"] = routes.take(
+        row for row, (route, generated) in rows if generated is not True or fold(str(route)) in pinned
+    )
+    names = enumerate(settings.column("setting"))
+    bare.tables["Settings"] = settings.take(row for row, name in names if name not in PLAN_SETTINGS)
+    return bare
+
+
+def _refuse_errors(findings: list[Finding]) -> None:
+    if errors := [finding for finding in findings if finding.severity == "error"]:
+        raise CaseError(errors)
+
+
+def _add_routes(case: Case, rows: list[dict[str, Any]]) -> None:
+    routes = case["Routes"]
+    known = {fold(str(name)) for name in routes.column("route")}
+    routes.insert(len(routes), [row for row in rows if fold(str(row.get("route"))) not in known])
+
+
+def _route_row(problem: Problem, route: Route) -> dict[str, Any]:
+    row = {
+        "route": route.name,
+        "load at": " > ".join(problem.locations[port].name for port in route.load_at),
+        "discharge at": " > ".join(problem.locations[port].name for port in route.discharge_at),
+        "generated": True,
+    }
+    if route.vessel != NONE:
+        row["vessel"] = problem.vessels[route.vessel].name
+    return row | ({"cost": route.cost} if route.cost else {})

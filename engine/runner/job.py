@@ -1,0 +1,53 @@
+"""The solve as the child runs it."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from engine.methods.options import Options
+from engine.methods.outcome import Outcome
+from engine.methods.solve import solve
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem
+
+Send = Callable[[dict[str, Any]], None]
+
+
+def solve_job(send: Send, problem: Problem, options: Options, start: Plan | None, started: float) -> None:
+    relay = _Relay(send)
+    try:
+        relay.post(solve(problem, options, start, relay.post, started))
+    finally:
+        relay.flush()
+
+
+class _Relay:
+    """Sends the fields that changed in the latest outcome, from its own thread, so that a search never waits."""
+
+    def __init__(self, send: Send) -> None:
+        self._send = send
+        self._sent = self._latest = Outcome()
+        self._news = threading.Event()
+        self._lock = threading.Lock()
+        threading.Thread(target=self._relay, daemon=True).start()
+
+    def post(self, outcome: Outcome) -> None:
+        self._latest = outcome
+        self._news.set()
+
+    def flush(self) -> None:
+        with self._lock:
+            latest = self._latest
+            values = {field.name: getattr(latest, field.name) for field in fields(Outcome)}
+            changes = {name: value for name, value in values.items() if value is not getattr(self._sent, name)}
+            self._sent = latest
+            if changes:
+                self._send(changes)
+
+    def _relay(self) -> None:
+        while self._news.wait():
+            self._news.clear()
+            self.flush()
+            time.sleep(0.05)

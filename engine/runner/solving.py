@@ -1,0 +1,107 @@
+"""A solve as the parent sees it: prepare, watch the child, and keep the best that it sent."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from engine.check.checker import check_plan
+from engine.data.case import Case
+from engine.data.findings import CaseError, Finding
+from engine.methods.options import METHODS, Options
+from engine.methods.outcome import Outcome
+from engine.problem.plan import Plan
+from engine.problem.plan_sheets import read_plan
+from engine.problem.problem import Problem
+from engine.runner.cases import prepare
+from engine.runner.child import ChildFailed
+from engine.runner.process import Child, Stop
+from engine.runner.solution import Solution
+
+OVERRUN_S = 1.0  # how long a child may take to finish after the time limit
+TICK_S = 0.25  # progress is reported this often even without news
+
+
+def solve(
+    case: Case,
+    options: Options | None = None,
+    *,
+    scenario: str | None = None,
+    on_progress: Callable[[Solution], None] | None = None,
+    stop: Stop | None = None,
+) -> Solution:
+    """Find the best plan, starting from the case's current one. The case itself is left as it is.
+
+    `on_progress` is called in the caller's thread with all news, and a few times a second between them. Setting `stop`
+    (a threading.Event), or Ctrl-C, ends the solve with the best plan so far. Raises CaseError for bad input.
+    """
+    started, options = time.monotonic(), options or Options()
+    check_options(options)
+    with Child("engine.runner.job:solve_job") as child:
+        case = case.copy()
+        problem, findings = prepare(case, scenario)
+        start = _start_plan(problem, case, findings)
+        watch = _Watch(Solution(case, problem, Outcome(), scenario, 0.0, findings), started, on_progress)
+        # The planner's file stays with the parent.
+        arguments = (replace(problem, case=replace(problem.case, source=None)), options, start, started)
+        try:
+            ending = child.run(arguments, watch.receive, stop, started + options.time_limit_s + OVERRUN_S)
+            solution = replace(watch.solution, stopped=ending == "stopped")
+        except ChildFailed as failure:
+            solution = replace(watch.solution, failure=f"The solver failed: {failure}.")
+    if start is not None and solution.status == "no plan":
+        solution = replace(solution, outcome=_keeping(problem, start, solution.outcome))
+    return replace(solution, seconds=time.monotonic() - started)
+
+
+def check_options(options: Options) -> None:
+    faults = []
+    if options.method not in METHODS:
+        faults.append(f"The method is {options.method!r}; it must be one of {', '.join(METHODS)}.")
+    least = {"time_limit_s": 0, "gap": 0, "seed": 0, "iterations": 1, "threads": 1, "change_cost": 0}
+    least |= {"forecast_days": 0, "window_gap": 0, "window_days": 0, "frozen_days": 0}
+    for name, low in least.items():
+        value, label = getattr(options, name), name.removesuffix("_s").replace("_", " ")
+        if value is not None and not low <= value < inf:
+            faults.append(f"The {label} option is {value:g}; it must be a number of at least {low}.")
+        elif value == 0 and name in ("window_days", "frozen_days"):
+            faults.append(f"The {label} option is 0; it must be above 0.")
+    if options.frozen_days and options.window_days and options.frozen_days > options.window_days:
+        faults.append("The frozen days are part of the window, so they can't be more than the window days.")
+    if faults:
+        raise CaseError(Finding("error", fault) for fault in faults)
+
+
+class _Watch:
+    def __init__(self, solution: Solution, started: float, on_progress: Callable[[Solution], None] | None) -> None:
+        self.solution = solution
+        self._started = started
+        self._on_progress = on_progress
+
+    def receive(self, changes: dict[str, Any] | None) -> None:
+        seconds = time.monotonic() - self._started
+        if changes or seconds - self.solution.seconds >= TICK_S:
+            outcome = replace(self.solution.outcome, **changes or {})
+            self.solution = replace(self.solution, outcome=outcome, seconds=seconds)
+            if self._on_progress is not None:
+                self._on_progress(self.solution)
+
+
+def _start_plan(problem: Problem, case: Case, findings: list[Finding]) -> Plan | None:
+    if not case.has_plan:
+        return None
+    try:
+        return read_plan(problem, case)
+    except CaseError as error:
+        message = f"The current plan no longer fits the case, so the solve starts afresh. {error.findings[0]}"
+        findings.append(Finding("warning", message))
+        return None
+
+
+def _keeping(problem: Problem, start: Plan, outcome: Outcome) -> Outcome:
+    """A solve that ends before it reports anything still has the plan that it started from."""
+    result = check_plan(problem, start)
+    if not result.keeps_rules:
+        return outcome
+    return Outcome("feasible", start, result.objective, result.second_objective, outcome.bound)
