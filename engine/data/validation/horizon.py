@@ -1,0 +1,125 @@
+"""The periods, and the cells that name or date one."""
+
+from datetime import date
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from engine.data import limits
+from engine.data.calendar import INSTANT, Calendar
+from engine.data.columns import Kind
+from engine.data.findings import Finding, Severity
+from engine.data.schema import REQUIRED_SHEETS
+from engine.data.validation.cells import is_date
+from engine.data.validation.references import Known
+from engine.data.validation.review import Review, show
+
+# Here a date means that very day, which may lie outside the horizon.
+_DAY_COLUMNS = ("free from", "earliest opening")
+
+
+def check_horizon(review: Review) -> None:
+    """Gives the review its calendar, if the periods allow one."""
+    for sheet in REQUIRED_SHEETS:
+        if not len(review.case[sheet]):
+            column = review.case[sheet].sheet.defines
+            message = f"The sheet {sheet} is missing or empty. A case needs at least one {column}."
+            review.findings.append(Finding("error", message, sheet))
+    names, days = review.case["Periods"].column("period"), review.numbers("Periods", "days")
+    if len(names) > limits.MAX_PERIODS:
+        message = f"There are {len(names):,} periods. A case takes at most {limits.MAX_PERIODS:,}: use longer ones."
+        review.error("Periods", limits.MAX_PERIODS, "period", message)
+    elif names and _lengths_fit(review, days) and all(isinstance(name, str) for name in names):
+        review.calendar = Calendar(names, days.tolist(), _start(review, float(days.sum())))
+    for row, setting in enumerate(review.case["Settings"].column("setting")):
+        cell = review.cell("Settings", row, "value")
+        if setting == "pinned until" and cell and (fault := _fault(review, Known(review, "Periods"), True, cell)):
+            review.error("Settings", row, "value", fault)
+
+
+def _lengths_fit(review: Review, days: np.ndarray) -> bool:
+    short = np.flatnonzero(days < limits.MIN_PERIOD_DAYS)
+    least = f"A period takes at least {show(limits.MIN_PERIOD_DAYS)} days."
+    review.add_each("error", "Periods", short, "days", lambda row: f"{show(days[row])} days is too short. {least}")
+    beyond = np.flatnonzero(np.nancumsum(days) > limits.MAX_HORIZON_DAYS)
+    if len(beyond):
+        message = f"The periods add up to {show(np.nansum(days))} days. The most is {limits.MAX_HORIZON_DAYS:,}."
+        review.error("Periods", int(beyond[0]), "days", message)
+    return not (len(short) or len(beyond) or np.isnan(days).any())
+
+
+def _start(review: Review, horizon_days: float) -> date | None:
+    if not (cell := review.case.setting("start")):
+        return None
+    start = date.fromisoformat(cell)
+    if start.year >= 1900 and horizon_days + 366 < (date.max - start).days:
+        return start
+    row = review.case["Settings"].column("setting").index("start")
+    review.error("Settings", row, "value", f"{cell} is out of range. The horizon must lie in the years 1900 to 9998.")
+    return None
+
+
+def check_period_cells(review: Review, sheet: str) -> None:
+    table, periods = review.case[sheet], Known(review, "Periods")
+    for column in table.sheet.columns:
+        if column.kind is Kind.PERIOD and column.name in table.columns:
+            any_day = "until" in table.sheet.by_name or column.name in _DAY_COLUMNS
+            periods.report(sheet, column.name, partial(_fault, review, periods, any_day))
+    if "until" in table.sheet.by_name and table.columns.keys() & {"period", "until"}:
+        _check_spans(review, sheet)
+    if sheet == "Outages":
+        _check_outages(review)
+
+
+def _fault(review: Review, periods: Known, any_day: bool, cell: str) -> str:
+    calendar = review.calendar
+    if cell in periods:
+        return ""
+    if not is_date(cell):
+        return periods.fault(cell)
+    settings = review.case["Settings"]
+    if not any(row.get("setting") == "start" and "value" in row for row in settings.rows()):
+        return f"{cell} is a date, but Settings has no start. Give the date of day 1 there, or name a period here."
+    if any_day or calendar is None or calendar.start_date is None or calendar.period(cell) is not None:
+        return ""
+    return _outside(calendar, cell)
+
+
+def _outside(calendar: Calendar, cell: str) -> str:
+    last = calendar.date_of(calendar.whole_days - 1)
+    return f"{cell} is outside the horizon. Dates go from {calendar.start_date} to {last}."
+
+
+def _check_spans(review: Review, sheet: str) -> None:
+    table = review.case[sheet]
+    pairs = list(zip(table.column("period"), table.column("until"), strict=True))
+    faults = {pair: fault for pair in set(pairs) if (fault := _span_fault(review, sheet, *pair))}
+    for column in ("period", "until"):
+        rows = (row for row, pair in enumerate(pairs) if pair in faults and faults[pair][0] == column)
+        # A calendar of outages is kept from plan to plan, so those that are over are no fault.
+        severity: Severity = "warning" if sheet == "Outages" and column == "period" else "error"
+        review.add_each(severity, sheet, rows, column, lambda row: faults[pairs[row]][1])
+
+
+def _span_fault(review: Review, sheet: str, period: Any, until: Any) -> tuple[str, str] | None:
+    if period is None and until is not None and sheet != "Outages":
+        return "until", "Until needs a period to start from. Give one, or leave both blank for the base row."
+    first, last = review.span(period), review.span(period if until is None else until)
+    if not (review.calendar and first and last):
+        return None
+    if last[1] <= first[0] + INSTANT:
+        return "until", f'"{until}" is before the row\'s period, "{period}". Until takes that one or a later one.'
+    if last[1] <= 0 or first[0] >= review.calendar.horizon_days - INSTANT:
+        return "period", _outside(review.calendar, period)
+    return None
+
+
+def _check_outages(review: Review) -> None:
+    for row, outage in enumerate(review.case["Outages"].rows()):
+        named = [column for column in ("reactor", "vessel", "port") if column in outage]
+        if len(named) != 1:
+            found = " and a ".join(named) if named else "blank"
+            advice = "Name one reactor, vessel or port in each row."
+            message = f"This outage names a {found}. {advice}" if named else f"This outage names nothing. {advice}"
+            review.error("Outages", row, named[-1] if named else "reactor", message)

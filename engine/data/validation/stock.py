@@ -1,0 +1,75 @@
+"""Tanks and fixed arrivals."""
+
+import numpy as np
+
+from engine.data.validation.layers import Layers
+from engine.data.validation.review import BLANK, Review, show
+
+
+def check_tanks(review: Review) -> None:
+    tanks = Layers(review, "Tanks")
+    minimum, capacity, rent = tanks["minimum"], tanks["capacity"], tanks["rent limit"]
+    room = capacity + rent
+
+    def top(state: int) -> str:
+        return f"the capacity of {show(capacity[state])}" + (
+            f" plus {show(rent[state])} to rent" if rent[state] else ""
+        )
+
+    tanks.report(
+        "error", minimum > room, ("minimum", "capacity", "rent limit"),
+        lambda s: f"The minimum of {show(minimum[s])} is above {top(s)}. Lower the minimum or raise the capacity.",
+    )  # fmt: skip
+    unlimited = ~np.isin(tanks.key, tanks.key[tanks.given("capacity")])
+    for column in ("rent limit", "rent cost", "overflow cost"):
+        message = f"{column.capitalize()} has no effect, since the tank has no capacity."
+        tanks.report("warning", unlimited & (tanks[column] > 0), (column,), lambda _, text=message: text)
+    tanks.report(
+        "warning", (tanks["may go negative"] > 0) & ~tanks.given("shortfall cost"), ("may go negative",),
+        lambda _: "May go negative has no effect without a shortfall cost.",
+    )  # fmt: skip
+
+    opening, first = tanks["opening"], _holds_in(tanks, 0)
+    tanks.report(
+        "warning", first & (opening > room), ("opening",),
+        lambda s: f"The opening stock of {show(opening[s])} is above {top(s)}.",
+    )  # fmt: skip
+    tanks.report(
+        "warning", first & (opening < minimum), ("opening",),
+        lambda s: f"The opening stock of {show(opening[s])} is below the minimum of {show(minimum[s])}.",
+    )  # fmt: skip
+
+    low, high = tanks["end minimum"], tanks["end maximum"]
+    last = _holds_in(tanks, len(review.case["Periods"]) - 1)
+    tanks.report(
+        "error", last & (low > high), ("end minimum",),
+        lambda s: f"The end minimum of {show(low[s])} is above the end maximum of {show(high[s])}. Lower it.",
+    )  # fmt: skip
+    tanks.report(
+        "error", last & (low > room) & ~tanks.given("overflow cost"), ("end minimum",),
+        lambda s: f"The end minimum of {show(low[s])} is above {top(s)}. Lower it or raise the capacity.",
+    )  # fmt: skip
+    tanks.report(
+        "error", last & (high < minimum) & ~tanks.given("shortfall cost"), ("end maximum",),
+        lambda s: f"The end maximum of {show(high[s])} is below the minimum of {show(minimum[s])}. Raise it.",
+    )  # fmt: skip
+
+
+def _holds_in(tanks: Layers, period: int) -> np.ndarray:
+    dated = tanks.period == period
+    return dated | ((tanks.period == BLANK) & ~np.isin(tanks.key, tanks.key[dated]))
+
+
+def check_supply(review: Review) -> None:
+    locations, slices = review.names("Supply", "location"), review.numbers("Supply", "slice")
+    for row in np.flatnonzero(slices > 1).tolist():
+        check_slice(review, "Supply", row, locations[row])
+
+
+def check_slice(review: Review, sheet: str, row: int, location: str) -> bool:
+    """Whether the row's slice exists at that location."""
+    number, slices = review.number(sheet, row, "slice"), review.slices.get(location)
+    if slices is not None and number > slices:
+        place = review.spelt("Locations", location)
+        review.error(sheet, row, "slice", f"There is no slice {show(number)}: {place} has {slices} to a period.")
+    return slices is not None and number <= slices
