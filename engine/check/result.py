@@ -1,6 +1,7 @@
 """What follows from a plan. Every figure that a planner sees comes from here."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,17 @@ class Breach:
     sheet: str = ""
     row: int | None = None  # in Problem.case's table
     column: str = ""
+    key: tuple[tuple[str, str], ...] = ()  # the row's key columns and their names
+    relaxed: float | None = None  # the value of that cell under which the rule would hold
+
+
+class Movements(NamedTuple):
+    """What enters (positive) or leaves the stock of locations, one entry a movement."""
+
+    location: np.ndarray
+    product: np.ndarray
+    slice: np.ndarray
+    quantity: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -60,6 +72,9 @@ class Result:
     sailings: list[Sailing]
     on_time: np.ndarray  # for each order
     late: np.ndarray
+    measures: dict[str, float]  # as in engine.problem.objective
+    movements: dict[str, Movements]  # by cause: made, used, bought, supplied, shipped, received, loaded, ...
+    resource_use: list[np.ndarray]  # for each resource, [S]
     changes: int = 0  # from Problem.published
 
     @property

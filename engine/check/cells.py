@@ -1,0 +1,49 @@
+"""Finds the cell of a case that holds a limit."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from engine.data.names import fold
+from engine.problem.problem import Problem
+
+
+class CellFinder:
+    def __init__(self, problem: Problem) -> None:
+        self._case, self._calendar = problem.case, problem.calendar
+        self._indexes: dict[tuple[str, ...], dict[tuple[str, ...], list[int]]] = {}
+        self._spans: dict[tuple[str, int], range | None] = {}
+
+    def rows(self, sheet: str, key: Mapping[str, str]) -> list[int]:
+        """The rows with these names, in the sheet's order."""
+        name = (sheet, *key)
+        if name not in self._indexes:
+            index = self._indexes[name] = defaultdict(list)
+            for row, names in enumerate(zip(*map(self._case[sheet].column, key), strict=True)):
+                index[tuple(fold(name or "") for name in names)].append(row)
+        return self._indexes[name].get(tuple(map(fold, key.values())), [])
+
+    def row(self, sheet: str, key: Mapping[str, str], column: str, period: int | None) -> int | None:
+        """The row whose cell counts in that period or, if all are blank, the one in which to type it."""
+        table, rows = self._case[sheet], self.rows(sheet, key)
+        if len(rows) > 1 and table.sheet.dated:
+            spans = [(row, self.periods(sheet, row)) for row in rows]
+            rows = [row for row, span in spans if span is None]
+            rows += [row for row, span in spans if span is not None and period is not None and period in span]
+        filled = [row for row in rows if table.get(row, column) is not None]
+        return filled[-1] if filled else next(iter(rows), None)
+
+    def periods(self, sheet: str, row: int) -> range | None:
+        """The periods of a dated row; None for a base row."""
+        if (sheet, row) not in self._spans:
+            self._spans[sheet, row] = self._read_periods(sheet, row)
+        return self._spans[sheet, row]
+
+    def _read_periods(self, sheet: str, row: int) -> range | None:
+        first, last = (self._case[sheet].get(row, column) for column in ("period", "until"))
+        if first is None:
+            return None
+        start, end = self._calendar.span(str(first)), self._calendar.span(str(last or first))
+        if start is None or end is None or start[0] >= self._calendar.horizon_days:
+            return range(0)
+        grid = self._calendar.grid(1)
+        return range(max(grid.slice_at(start[0]), 0), grid.slice_at(end[0]) + 1)

@@ -1,0 +1,64 @@
+"""Replays a plan against its case. It shares the case with the model and no constraint code, so each tests the other."""
+
+from engine.check.cargo import replay_cargo
+from engine.check.demand import replay_deliveries
+from engine.check.design import book_value, replay_design
+from engine.check.lanes import replay_shipments
+from engine.check.pins import check_pins, count_changes
+from engine.check.production import replay_production, replay_resources
+from engine.check.purchases import replay_purchases
+from engine.check.replay import Replay
+from engine.check.result import Result
+from engine.check.schedule import replay_schedules
+from engine.check.stock import book_supply, replay_stock
+from engine.check.vessels import replay_voyages
+from engine.problem.objective import Objective
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem
+
+
+def check_plan(problem: Problem, plan: Plan) -> Result:
+    """Stock, accounts and broken rules. A plan that breaks rules is still replayed to its end."""
+    replay = Replay(problem, plan)
+    is_open = replay_design(replay)
+    schedules = replay_schedules(replay, is_open)
+    replay_production(replay, schedules)
+    resource_use = replay_resources(replay, schedules)
+    replay_purchases(replay)
+    replay_shipments(replay)
+    sailings = replay_cargo(replay, replay_voyages(replay))
+    on_time, late = replay_deliveries(replay)
+    book_supply(replay)
+    movements = replay.movements()
+    levels, recovered = replay_stock(replay, movements)
+    check_pins(replay, schedules)
+
+    by_period = {account: amounts * problem.discount for account, amounts in replay.money.items()}
+    by_period["design"][-1] -= book_value(replay, is_open)
+    accounts = {account: float(amounts.sum()) for account, amounts in by_period.items()}
+    figures = accounts | replay.measures
+    return Result(
+        problem=problem,
+        plan=plan,
+        objective=_value(problem.objective, figures),
+        second_objective=_value(problem.second_objective, figures) if problem.second_objective else None,
+        accounts=accounts,
+        by_period=by_period,
+        breaches=sorted(replay.breaches, key=lambda breach: breach.period or 0),
+        levels=levels,
+        recovered=recovered,
+        is_open=is_open,
+        modes=[schedule.modes for schedule in schedules],
+        changeovers=[change for schedule in schedules for change in schedule.changeovers],
+        sailings=sailings,
+        on_time=on_time,
+        late=late,
+        measures=replay.measures,
+        movements=movements,
+        resource_use=resource_use,
+        changes=count_changes(replay, schedules),
+    )
+
+
+def _value(objective: Objective, figures: dict[str, float]) -> float:
+    return sum(weight * figures[name] for name, weight in objective.weights.items())

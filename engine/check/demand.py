@@ -1,0 +1,63 @@
+"""Deliveries against orders."""
+
+import numpy as np
+
+from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short
+from engine.data.calendar import INSTANT
+
+
+def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
+    """What each order gets on time, and late."""
+    orders, words = replay.problem.orders, replay.words
+    order, at, quantity = columns(replay.plan.deliveries, 2, 1)
+    period = at // replay.slices[orders.location[order]]
+    days_late = np.maximum(replay.problem.calendar.start[period] - orders.due_day[order], 0.0)
+    replay.move("delivered", orders.location[order], orders.product[order], at, -quantity)
+    replay.pay("revenue", period, quantity * orders.price[order])
+    replay.pay("shortage", period, quantity * days_late * orders.late_cost[order])
+    replay.measures["delivered"] += float(quantity.sum())
+    for row in np.flatnonzero(quantity < -ABSOLUTE):
+        replay.negative(f"A delivery of {_name(replay, order[row])}", quantity[row], period[row])
+    early, too_late = period < orders.period[order], period > orders.last_period[order]
+    for row in np.flatnonzero((early | too_late) & (quantity > ABSOLUTE)):
+        message = (
+            f"{_name(replay, order[row])} gets {words.quantity(quantity[row])} in {words.period(period[row])}, "
+            + ("before it is due" if early[row] else "later than its late days allow")
+        )
+        limit = _limit(replay, order[row], "period" if early[row] else "late days")
+        replay.breach("delivery time", message, quantity[row], period[row], limit)
+    late = np.bincount(order, quantity * (days_late > INSTANT), len(orders)).astype(float)
+    delivered = np.bincount(order, quantity, len(orders)).astype(float)
+    replay.pay("shortage", orders.period, np.maximum(orders.quantity - delivered, 0.0) * orders.shortage_cost)
+    _check_totals(replay, delivered)
+    return delivered - late, late
+
+
+def _name(replay: Replay, order: int) -> str:
+    problem, orders = replay.problem, replay.problem.orders
+    category = f" ({orders.category[order]})" if orders.category[order] else ""
+    return (
+        f"{problem.products[orders.product[order]]}{category} for {problem.locations[orders.location[order]].name} "
+        f"in {replay.words.period(orders.period[order])}"
+    )
+
+
+def _limit(replay: Replay, order: int, column: str) -> Limit:
+    return Limit("Demand", column, {}, replay.problem.orders.rows[order][0])
+
+
+def _check_totals(replay: Replay, delivered: np.ndarray) -> None:
+    orders, words = replay.problem.orders, replay.words
+    for order in np.flatnonzero(exceeds(delivered, orders.quantity)).tolist():
+        over = delivered[order] - orders.quantity[order]
+        message = f"{_name(replay, order)} gets {words.quantity(over)} more than was ordered"
+        limit = _limit(replay, order, "quantity")
+        replay.breach("order quantity", message, over, orders.period[order], limit, delivered[order])
+    for order in np.flatnonzero(falls_short(delivered, orders.minimum)).tolist():
+        short, table = orders.minimum[order] - delivered[order], replay.problem.case["Demand"]
+        typed = sum(table.column("minimum")[row] or 0.0 for row in orders.rows[order])
+        in_full = typed < orders.minimum[order] - ABSOLUTE or not replay.problem.case.setting("keep minimums")
+        what = "its quantity, which must be met in full as it has no shortage cost" if in_full else "its minimum"
+        message = f"{_name(replay, order)} is {words.quantity(short)} short of {what}"
+        limit = _limit(replay, order, "quantity" if in_full else "minimum")
+        replay.breach("order minimum", message, short, orders.period[order], limit, max(delivered[order], 0.0))

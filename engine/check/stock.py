@@ -1,0 +1,183 @@
+"""Stock levels, their limits and their costs."""
+
+from math import isnan
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.check.replay import ABSOLUTE, Limit, Replay, exceeds, falls_short
+from engine.check.result import Movements
+from engine.data.calendar import Grid
+
+
+class _Flows(NamedTuple):
+    """Each [stock, S]. The tanks come first, then the places without one that something reaches or leaves."""
+
+    net: np.ndarray
+    gross: np.ndarray
+    made: np.ndarray
+    untanked: np.ndarray  # location × number of products + product
+
+
+def book_supply(replay: Replay) -> None:
+    for (location, product), quantity in replay.problem.supply.items():
+        replay.move("supplied", location, product, np.arange(len(quantity)), quantity)
+
+
+def replay_stock(replay: Replay, movements: dict[str, Movements]) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """Each tank's levels, and what recovery added to them."""
+    problem, tanks = replay.problem, replay.problem.tanks
+    flows = _sum_flows(replay, movements)
+    levels, recovered = [np.empty(0)] * len(tanks), [np.empty(0)] * len(tanks)
+    # An error that the tolerance forgives in a busy slice stays in the level afterwards.
+    involved = np.maximum.accumulate(flows.gross[: len(tanks)], axis=1)
+    for slices in np.unique(replay.slices[tanks.location]).tolist():
+        grid, group = problem.calendar.grid(slices), np.flatnonzero(replay.slices[tanks.location] == slices)
+        level, added = _follow_levels(replay, grid, group, flows.net[group, : len(grid)])
+        _charge(replay, grid, group, level)
+        _check_limits(replay, grid, group, level, involved[group, : len(grid)])
+        for row, tank in enumerate(group.tolist()):
+            levels[tank], recovered[tank] = level[row], added[row]
+    _check_ends(replay, np.array([level[-1] for level in levels]), involved[:, -1])
+    _check_untanked(replay, flows)
+    _check_rest(replay, flows, levels)
+    return levels, recovered
+
+
+def _sum_flows(replay: Replay, movements: dict[str, Movements]) -> _Flows:
+    problem, width = replay.problem, replay.most_slices
+    tanks, products = problem.tanks, len(problem.products)
+    stock = np.full(len(problem.locations) * products, -1)
+    keys = {cause: moved.location * products + moved.product for cause, moved in movements.items()}
+    touched = np.zeros(len(stock), dtype=bool)
+    for key in keys.values():
+        touched[key] = True
+    stock[tanks.location * products + tanks.product] = np.arange(len(tanks))
+    untanked = np.flatnonzero(touched & (stock < 0))
+    stock[untanked] = len(tanks) + np.arange(len(untanked))
+    net, gross, made = np.zeros((3, (len(tanks) + len(untanked)) * width))
+    for cause, moved in movements.items():
+        cell = stock[keys[cause]] * width + moved.slice
+        np.add.at(net, cell, moved.quantity)
+        np.add.at(gross, cell, np.abs(moved.quantity))
+        if cause == "made":
+            np.add.at(made, cell, moved.quantity)
+    return _Flows(net.reshape(-1, width), gross.reshape(-1, width), made.reshape(-1, width), untanked)
+
+
+def _follow_levels(replay: Replay, grid: Grid, group: np.ndarray, net: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    tanks, recovery = replay.problem.tanks, replay.problem.recovery
+    level, added = tanks.opening[group, None] + np.cumsum(net, axis=1), np.zeros_like(net)
+    if not recovery:
+        return level, added
+    cells = np.ix_(group, grid.period)
+    low = np.where(np.isnan(tanks.shortfall_cost[cells]), -np.inf, tanks.minimum[cells])
+    high = np.where(np.isnan(tanks.overflow_cost[cells]), np.inf, tanks.capacity[cells] + tanks.rent_limit[cells])
+    for at in range(1, len(grid)):
+        last = level[:, at - 1]
+        added[:, at] = recovery * (np.maximum(low[:, at - 1] - last, 0.0) - np.maximum(last - high[:, at - 1], 0.0))
+        level[:, at] = last + added[:, at] + net[:, at]
+    return level, added
+
+
+def _charge(replay: Replay, grid: Grid, group: np.ndarray, level: np.ndarray) -> None:
+    tanks, cells = replay.problem.tanks, np.ix_(group, grid.period)
+    above = np.maximum(level - tanks.capacity[cells], 0.0)
+    rented = np.minimum(above, tanks.rent_limit[cells])
+    holding = np.maximum(level, 0.0) * tanks.holding_cost[cells] + rented * tanks.rent_cost[cells]
+    penalty = np.maximum(tanks.minimum[cells] - level, 0.0) * np.nan_to_num(tanks.shortfall_cost[cells])
+    penalty += (above - rented) * np.nan_to_num(tanks.overflow_cost[cells])
+    replay.pay("holding", grid.period, holding.sum(axis=0) * grid.days)
+    replay.pay("penalty", grid.period, penalty.sum(axis=0) * grid.days)
+
+
+def _limit(replay: Replay, location: int, product: int, column: str) -> Limit:
+    problem = replay.problem
+    return Limit("Tanks", column, {"location": problem.locations[location].name, "product": problem.products[product]})
+
+
+def _check_limits(replay: Replay, grid: Grid, group: np.ndarray, level: np.ndarray, involved: np.ndarray) -> None:
+    tanks, words, cells = replay.problem.tanks, replay.words, np.ix_(group, grid.period)
+    soft_floor = np.where(tanks.may_go_negative[cells], -np.inf, 0.0)
+    low = np.where(np.isnan(tanks.shortfall_cost[cells]), tanks.minimum[cells], soft_floor)
+    high = np.where(np.isnan(tanks.overflow_cost[cells]), tanks.capacity[cells] + tanks.rent_limit[cells], np.inf)
+    for row, at in np.argwhere(falls_short(level, low, involved) | exceeds(level, high, involved)).tolist():
+        tank, period, value = group[row], grid.period[at], float(level[row, at])
+        place = tanks.location[tank], tanks.product[tank]
+        name = f"{words.stock(*place)} in {words.slice(grid, at)}"
+        if value < low[row, at]:
+            short = low[row, at] - value
+            floor = f"its minimum of {words.quantity(low[row, at])}" if low[row, at] else "empty"
+            message = f"{name} is {words.quantity(short)} below {floor}"
+            replay.breach("tank minimum", message, short, period, _limit(replay, *place, "minimum"), value)
+        else:
+            over, rent = value - high[row, at], tanks.rent_limit[tank, period]
+            room = f"its capacity{' and rent limit' if rent else ''} of {words.quantity(high[row, at])}"
+            message = f"{name} is {words.quantity(over)} over {room}"
+            replay.breach("tank capacity", message, over, period, _limit(replay, *place, "capacity"), value - rent)
+
+
+def _check_ends(replay: Replay, end: np.ndarray, involved: np.ndarray) -> None:
+    problem, tanks, words = replay.problem, replay.problem.tanks, replay.words
+    last = len(problem.calendar) - 1
+    for column, bound, wrong, side in (
+        ("end minimum", tanks.end_minimum, falls_short(end, tanks.end_minimum, involved), "short of"),
+        ("end maximum", tanks.end_maximum, exceeds(end, tanks.end_maximum, involved), "over"),
+    ):
+        for tank in np.flatnonzero(wrong):
+            place, amount = (tanks.location[tank], tanks.product[tank]), abs(end[tank] - bound[tank])
+            message = (
+                f"{words.stock(*place)} ends {words.period(last)} {words.quantity(amount)} {side} "
+                f"its {column} of {words.quantity(bound[tank])}"
+            )
+            replay.breach(column, message, amount, last, _limit(replay, *place, column), end[tank])
+    total, target = float(end.sum()), problem.total_end_stock
+    if not isnan(target) and exceeds(abs(total - target), 0.0, max(abs(target), involved.max(initial=0.0))):
+        message = (
+            f"All tanks together end {words.period(last)} {words.quantity(abs(total - target))} "
+            f"{'over' if total > target else 'short of'} the total stock of {words.quantity(target)} that is to be kept"
+        )
+        limit = Limit("Settings", "value", {"setting": "keep total stock"})
+        replay.breach("total stock", message, abs(total - target), last, limit, total)
+
+
+def _check_untanked(replay: Replay, flows: _Flows) -> None:
+    problem, words = replay.problem, replay.words
+    net, gross = flows.net[len(problem.tanks) :], flows.gross[len(problem.tanks) :]
+    for row, at in np.argwhere(exceeds(np.abs(net), 0.0, gross)).tolist():
+        location, product = divmod(int(flows.untanked[row]), len(problem.products))
+        grid, left = problem.locations[location].grid, net[row, at]
+        what = "more comes in than leaves" if left > 0 else "more leaves than comes in"
+        message = (
+            f"{words.stock(location, product)} in {words.slice(grid, at)}: {words.quantity(abs(left))} {what}, "
+            "and there is no tank for it"
+        )
+        limit = _limit(replay, location, product, "capacity" if left > 0 else "opening")
+        replay.breach("no tank", message, abs(left), grid.period[at], limit, left)
+
+
+def resting_stock(grid: Grid, made: np.ndarray, rest_days: float) -> np.ndarray:
+    """[S]: of what is put into a tank evenly over each slice, the part that is still resting at each slice's end."""
+    total = np.concatenate(([0.0], np.cumsum(made)))
+    return total[1:] - np.interp(grid.end - rest_days, np.concatenate(([0.0], grid.end)), total)
+
+
+def _check_rest(replay: Replay, flows: _Flows, levels: list[np.ndarray]) -> None:
+    problem, tanks, words = replay.problem, replay.problem.tanks, replay.words
+    locations, products = np.divmod(flows.untanked, len(problem.products))
+    locations, products = np.concatenate((tanks.location, locations)), np.concatenate((tanks.product, products))
+    for stock in np.flatnonzero(problem.rest_days[products] > 0).tolist():
+        location, product = int(locations[stock]), int(products[stock])
+        grid = problem.locations[location].grid
+        resting = resting_stock(grid, flows.made[stock, : len(grid)], problem.rest_days[product])
+        resting += problem.resting.get((location, product), 0.0)
+        level = levels[stock] if stock < len(tanks) else np.zeros(len(grid))
+        involved = np.maximum.accumulate(flows.gross[stock, : len(grid)])
+        for at in np.flatnonzero((resting > ABSOLUTE) & falls_short(level, resting, involved)):
+            short = resting[at] - level[at]
+            message = (
+                f"{words.stock(location, product)} in {words.slice(grid, at)} is {words.quantity(short)} short of "
+                f"the {words.quantity(resting[at])} that must still rest"
+            )
+            limit = Limit("Products", "rest days", {"product": problem.products[product]})
+            replay.breach("rest days", message, short, grid.period[at], limit)

@@ -1,0 +1,135 @@
+"""Voyages: when they call, whether they can, and what they cost."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+from math import ceil
+
+from engine.check.replay import Limit, Replay
+from engine.check.result import Sailing
+from engine.check.words import days
+from engine.data.calendar import INSTANT
+from engine.problem.problem import NONE, Problem, Span, Vessel, Voyage
+
+
+def period_of(problem: Problem, day: int) -> int:
+    """The period in which a day begins; the nearest one outside the horizon."""
+    return max(problem.calendar.grid(1).slice_at(day), 0)
+
+
+def sea_days(problem: Problem, vessel: Vessel, source: int, target: int, port_hours: float = 0.0) -> int:
+    hours = port_hours + problem.miles.get((source, target), 0.0) / vessel.speed_knots
+    return ceil(hours / 24 - INSTANT)
+
+
+def days_between_calls(problem: Problem, vessel: Vessel, source: int, target: int) -> int:
+    return max(1, sea_days(problem, vessel, source, target, problem.locations[source].port_hours))
+
+
+def call_days(problem: Problem, voyage: Voyage) -> tuple[int, ...]:
+    calls = [voyage.day]
+    for leg in pairwise(voyage.route.ports):
+        calls.append(calls[-1] + days_between_calls(problem, problem.vessels[voyage.vessel], *leg))
+    return tuple(calls)
+
+
+def voyage_name(replay: Replay, voyage: Voyage) -> str:
+    vessel = replay.problem.vessels[voyage.vessel]
+    return f"{vessel.name}'s voyage on {voyage.route.name} from {replay.words.day(voyage.day)}"
+
+
+def replay_voyages(replay: Replay) -> list[Sailing]:
+    """The voyages by vessel and day, as yet without their cargo."""
+    problem = replay.problem
+    replay.money["fixed"] += sum(vessel.hire_per_day for vessel in problem.vessels) * problem.calendar.days
+    sailings: list[Sailing] = []
+    for voyage in sorted(replay.plan.voyages, key=lambda voyage: (voyage.vessel, voyage.day)):
+        before = sailings[-1] if sailings and sailings[-1].voyage.vessel == voyage.vessel else None
+        sailings.append(_sail(replay, voyage, before))
+        _check_calls(replay, sailings[-1])
+    _check_berths(replay, sailings)
+    return sailings
+
+
+def _breach(replay: Replay, voyage: Voyage, rule: str, what: str, amount: float, limit: Limit | None = None) -> None:
+    replay.breach(rule, f"{voyage_name(replay, voyage)} {what}", amount, period_of(replay.problem, voyage.day), limit)
+
+
+def _sail(replay: Replay, voyage: Voyage, before: Sailing | None) -> Sailing:
+    problem, ports = replay.problem, voyage.route.ports
+    vessel = problem.vessels[voyage.vessel]
+    origin = before.voyage.route.ports[-1] if before else vessel.start
+    ballast_days = _check_ballast(replay, voyage, origin, before)
+    miles = _miles(replay, voyage, pairwise(ports))
+    ballast_miles = 0.0 if origin == NONE else _miles(replay, voyage, [(origin, ports[0])])
+    cost = vessel.voyage_cost + voyage.route.cost + sum(problem.locations[port].port_fee for port in ports)
+    cost += vessel.cost_per_mile * (miles + (0.0 if vessel.is_spot else ballast_miles))
+    replay.money["voyage"][period_of(problem, voyage.day)] += cost
+    return Sailing(voyage, call_days(problem, voyage), origin, ballast_days, 0.0, cost)
+
+
+def _miles(replay: Replay, voyage: Voyage, legs: Iterable[tuple[int, int]]) -> float:
+    problem, miles = replay.problem, 0.0
+    for source, target in legs:
+        if source != target and (source, target) not in problem.miles:
+            leg = f"from {problem.locations[source].name} to {problem.locations[target].name}"
+            _breach(replay, voyage, "no distance", f"needs the leg {leg}, which has no distance", 0)
+        miles += problem.miles.get((source, target), 0.0)
+    return miles
+
+
+def _check_ballast(replay: Replay, voyage: Voyage, origin: int, before: Sailing | None) -> int:
+    """Checks that the vessel can be at the first port in time, and gives the days at sea that this takes."""
+    problem, first = replay.problem, voyage.route.ports[0]
+    vessel = problem.vessels[voyage.vessel]
+    at_sea = 0 if origin == NONE else sea_days(problem, vessel, origin, first)
+    last_call = before.call_days[-1] if before else vessel.last_call_day
+    ready = 0 if before else ceil(max(vessel.free_day + at_sea, 0.0) - INSTANT)
+    if last_call is not None:
+        ready = max(ready, last_call + (1 if origin == NONE else days_between_calls(problem, vessel, origin, first)))
+    if voyage.day < ready:
+        what = (
+            f"starts {days(ready - voyage.day)} too early: the vessel can't be at "
+            f"{problem.locations[first].name} before {replay.words.day(ready)}"
+        )
+        limit = None if before else Limit("Vessels", "free from", {"vessel": vessel.name})
+        _breach(replay, voyage, "sailing time", what, ready - voyage.day, limit)
+    return at_sea
+
+
+def _touches(outages: tuple[Span, ...], first_day: int, last_day: int) -> bool:
+    return any(start < last_day + 1 - INSTANT and end > first_day + INSTANT for start, end in outages)
+
+
+def _check_calls(replay: Replay, sailing: Sailing) -> None:
+    problem, voyage, words = replay.problem, sailing.voyage, replay.words
+    vessel, route = problem.vessels[voyage.vessel], voyage.route
+    if route.vessel not in (NONE, voyage.vessel):
+        what = f"takes a route that is reserved for {problem.vessels[route.vessel].name}"
+        _breach(replay, voyage, "reserved route", what, 0, Limit("Routes", "vessel", {"route": route.name}))
+    if (over := sailing.call_days[-1] + 1 - problem.calendar.whole_days) > 0:
+        _breach(replay, voyage, "voyage past horizon", f"makes its last call {days(over)} after the horizon", over)
+    if _touches(vessel.outages, voyage.day, sailing.call_days[-1]):
+        limit = Limit("Outages", "period", {"vessel": vessel.name})
+        _breach(replay, voyage, "vessel outage", "touches an outage of the vessel", 0, limit)
+    for location, day in zip(route.ports, sailing.call_days, strict=True):
+        port = problem.locations[location]
+        if _touches(port.outages, day, day):
+            what = f"calls at {port.name} on {words.day(day)}, when the port is closed"
+            _breach(replay, voyage, "port outage", what, 0, Limit("Outages", "period", {"port": port.name}))
+        if (excess := vessel.capacity - port.largest_vessel) > 0:
+            what = f"calls at {port.name}, for which the vessel is {words.quantity(excess)} too large"
+            limit = Limit("Locations", "largest vessel", {"location": port.name})
+            _breach(replay, voyage, "largest vessel", what, excess, limit)
+
+
+def _check_berths(replay: Replay, sailings: list[Sailing]) -> None:
+    calls = Counter(
+        call for sailing in sailings for call in zip(sailing.voyage.route.ports, sailing.call_days, strict=True)
+    )
+    for (location, day), count in calls.items():
+        port = replay.problem.locations[location]
+        if count > port.berths:
+            message = f"{port.name} on {replay.words.day(day)} has {count} calls, but berths for {port.berths:.0f}"
+            limit = Limit("Locations", "berths", {"location": port.name})
+            replay.breach("berths", message, count - port.berths, period_of(replay.problem, day), limit, count)

@@ -1,0 +1,46 @@
+"""Amounts, places and times in the planner's words."""
+
+from engine.data.calendar import Grid
+from engine.problem.problem import Problem
+
+
+def number(value: float) -> str:
+    """Such as 7,900 or 0.25: no more digits than a planner reads, and never 0 for something."""
+    if value and abs(value) < 0.01:
+        return f"{value:.2g}"
+    text = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}".rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def days(value: float) -> str:
+    text = number(value)
+    return f"{text} day" if text == "1" else f"{text} days"
+
+
+class Words:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._unit = problem.case.setting("unit") or ""
+        self._currency = problem.case.setting("currency") or ""
+
+    def quantity(self, value: float) -> str:
+        return f"{number(value)} {self._unit}".rstrip()
+
+    def money(self, value: float) -> str:
+        return f"{number(value)} {self._currency}".rstrip()
+
+    def period(self, period: int) -> str:
+        name = self._problem.calendar.names[period]
+        return name if any(letter.isalpha() for letter in name) else f"period {name}"
+
+    def slice(self, grid: Grid, at: int) -> str:
+        period, within = divmod(int(at), grid.slices)
+        return self.period(period) + (f", slice {within + 1}" if grid.slices > 1 else "")
+
+    def day(self, day: float) -> str:
+        calendar = self._problem.calendar
+        date = calendar.date_of(day) if abs(day) < 10 * calendar.horizon_days + 365 else None
+        return f"day {int(day) + 1}" + (f" ({date.day} {date:%B})" if date else "")
+
+    def stock(self, location: int, product: int) -> str:
+        return f"{self._problem.products[product]} at {self._problem.locations[location].name}"

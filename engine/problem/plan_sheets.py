@@ -1,0 +1,169 @@
+"""A plan to and from its sheets."""
+
+from collections.abc import Iterator
+from math import isnan
+from typing import Any
+
+from engine.data.calendar import Grid
+from engine.data.case import Case, Table
+from engine.data.findings import CaseError
+from engine.data.names import fold
+from engine.problem.plan import Plan
+from engine.problem.plan_reading import salvage_plan
+from engine.problem.problem import NONE, Problem, Route, Run, Voyage
+
+Row = dict[str, Any]
+
+
+def read_plan(problem: Problem, case: Case) -> Plan:
+    """The plan in the sheets of `case`. Raises CaseError with every row that names what the problem doesn't have."""
+    plan, findings = salvage_plan(problem, case)
+    if findings:
+        raise CaseError(findings)
+    return plan
+
+
+def plan_tables(problem: Problem, plan: Plan, typed: Case | None = None) -> dict[str, Table]:
+    """All the plan sheets, and Routes too if its generated rows change.
+
+    `typed` is the case that the tables go into, where that isn't the problem's: Routes keeps its scenario rows then.
+    """
+    rows = {
+        "Plan runs": (run_row(problem, run) for run in sorted(plan.runs)),
+        "Plan pipes": _pipe_rows(problem, plan),
+        "Plan purchases": _purchase_rows(problem, plan),
+        "Plan shipments": _shipment_rows(problem, plan),
+        "Plan voyages": (voyage_row(problem, v) for v in sorted(plan.voyages, key=lambda v: (v.vessel, v.day))),
+        "Plan cargo": _cargo_rows(problem, plan),
+        "Plan deliveries": _delivery_rows(problem, plan),
+        "Plan design": _design_rows(problem, plan),
+    }
+    tables = {sheet: Table.from_rows(sheet, sheet_rows) for sheet, sheet_rows in rows.items()}
+    routes = _routes_table(problem, plan, typed or problem.case)
+    return tables if routes is None else tables | {"Routes": routes}
+
+
+def run_row(problem: Problem, run: Run) -> Row:
+    reactor = problem.reactors[run.reactor]
+    mode = reactor.modes[run.mode]
+    return {
+        "reactor": reactor.name,
+        **_when(problem, reactor.grid, run.slice),
+        "mode": mode.name,
+        "recipe": mode.recipes[run.recipe].name or None,
+        "days": None if isnan(run.days) else float(run.days),
+    }
+
+
+def voyage_row(problem: Problem, voyage: Voyage) -> Row:
+    return {"vessel": problem.vessels[voyage.vessel].name, "route": voyage.route.name, "day": voyage.day + 1.0}
+
+
+def generated_route_row(problem: Problem, route: Route) -> Row:
+    return {
+        "route": route.name,
+        "load at": " > ".join(problem.locations[port].name for port in route.load_at),
+        "discharge at": " > ".join(problem.locations[port].name for port in route.discharge_at),
+        "generated": True,
+    }
+
+
+def _routes_table(problem: Problem, plan: Plan, case: Case) -> Table | None:
+    table = case["Routes"]
+    used = {fold(voyage.route.name): voyage.route for voyage in plan.voyages if voyage.route.generated}
+    needed = used.keys() | {fold(name) for name in case["Fixed voyages"].column("route") if isinstance(name, str)}
+    names = [fold(name) if isinstance(name, str) else "" for name in table.column("route")]
+    kept = [row for row, name in enumerate(names) if table.get(row, "generated") is not True or name in needed]
+    new = [generated_route_row(problem, route) for name, route in used.items() if name not in names]
+    if len(kept) == len(table) and not new:
+        return None
+    table = table.take(kept)
+    table.insert(len(table), new)
+    return table
+
+
+def _when(problem: Problem, grid: Grid, at: int) -> Row:
+    period, within = divmod(int(at), grid.slices)
+    return {"period": problem.calendar.names[period], "slice": within + 1.0}
+
+
+def _pipe_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
+    for flow in sorted(plan.pipes):
+        pipe = problem.pipes[flow.pipe]
+        if flow.quantity:
+            yield {
+                "product": problem.products[pipe.product],
+                "from": None if pipe.source == NONE else problem.reactors[pipe.source].name,
+                "to": None if pipe.target == NONE else problem.reactors[pipe.target].name,
+                **_when(problem, problem.locations[pipe.location].grid, flow.slice),
+                "quantity": float(flow.quantity),
+            }
+
+
+def _purchase_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
+    for bought in sorted(plan.purchases):
+        purchase = problem.purchases[bought.purchase]
+        location = problem.locations[purchase.location]
+        if bought.quantity or bought.burned:
+            yield {
+                "supplier": purchase.supplier or None,
+                "location": location.name,
+                "product": problem.products[purchase.product],
+                **_when(problem, location.grid, bought.slice),
+                "quantity": float(bought.quantity),
+                "burned": float(bought.burned) or None,
+            }
+
+
+def _shipment_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
+    for shipment in sorted(plan.shipments):
+        source = problem.locations[problem.lanes.source[shipment.lane]]
+        if shipment.quantity:
+            yield {
+                "from": source.name,
+                "to": problem.locations[problem.lanes.target[shipment.lane]].name,
+                "product": problem.products[shipment.product],
+                **_when(problem, source.grid, shipment.slice),
+                "quantity": float(shipment.quantity),
+            }
+
+
+def _cargo_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
+    for cargo in sorted(plan.cargo):
+        if cargo.loaded or cargo.discharged:
+            yield {
+                "vessel": problem.vessels[cargo.vessel].name,
+                "day": cargo.day + 1.0,
+                "location": problem.locations[cargo.location].name,
+                "product": problem.products[cargo.product],
+                "loaded": float(cargo.loaded) or None,
+                "discharged": float(cargo.discharged) or None,
+            }
+
+
+def _delivery_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
+    orders = problem.orders
+    numbered = bool((orders.number > 1).any())
+    for order, at, quantity in sorted(plan.deliveries):
+        location = problem.locations[orders.location[order]]
+        if quantity:
+            yield {
+                "location": location.name,
+                "product": problem.products[orders.product[order]],
+                "category": orders.category[order] or None,
+                "due": problem.calendar.names[orders.period[order]],
+                **({"order": float(orders.number[order])} if numbered else {}),
+                **_when(problem, location.grid, at),
+                "quantity": float(quantity),
+            }
+
+
+def _design_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
+    for action, index, at in sorted(plan.design, key=lambda step: (step.action != "buy", step.subject, step.slice)):
+        subject = problem.locations[index] if action == "buy" else problem.reactors[index]
+        yield {
+            "reactor": None if action == "buy" else subject.name,
+            "location": subject.name if action == "buy" else None,
+            **_when(problem, subject.grid, at),
+            "action": action,
+        }
