@@ -1,4 +1,4 @@
-"""Replays a plan against its case. It shares the case with the model and no constraint code, so each tests the other."""
+"""Replays a plan against its case. It shares no constraint code with the model, so each tests the other."""
 
 from engine.check.cargo import replay_cargo
 from engine.check.demand import replay_deliveries
