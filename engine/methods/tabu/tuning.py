@@ -1,0 +1,41 @@
+"""The search's settings, the same for every case."""
+
+from dataclasses import astuple, dataclass, fields
+
+import numpy as np
+
+# How often each kind of move is drawn, in the order of moves.py.
+FREE_COUNTS = (14, 6, 10, 8, 4, 4, 8, 10, 6, 8, 4, 2, 2)
+FIXED_COUNTS = (28, 12, 20, 16, 8, 8, 24, 2, 2, 2, 2, 1, 1)  # where end limits fix how much is made
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Efforts are moves for each cell searched, and lengths are in reaches: the farthest that a move carries a run."""
+
+    tenure: int = 5  # a start that was removed is tabu for 1 to this many steps
+    first_weight: float = 5.0
+    growth: float = 1.1  # of a weight while its limit is breached
+    decay: float = 0.02  # the share that it loses otherwise, at the start of a search
+    least_pressure: float = 0.1  # changeovers that a breach of weight 1 costs: each search draws its own,
+    pressure_range: float = 8.0  # up to this many times as much
+    first_sample: float = 50.0
+    last_sample: float = 600.0
+    sample_per_cell: float = 30.0  # a small window has few moves
+    descent_slack: float = 0.02  # changeovers by which a step of the closing descent may be worse
+    recorded_from: float = 0.5  # the share of a search after which its best counts: before, it is near its parent
+    look_ahead: int = 24  # ticks after a window that are not folded
+    members: int = 20
+    founding_effort: float = 700.0
+    founding_pace: int = 1000
+    pace: int = 200
+    crossing_share: float = 0.6
+    crossing_effort: float = 190.0
+    crossing_sample: float = 110.0
+    longest_span: float = 3.0
+    window_effort: float = 375.0
+    kinship: float = 0.08  # schedules that differ in a smaller share of their cells compete for one place
+    patience: float = 1e5  # the effort without a better best after which the population starts afresh
+
+    def as_record(self) -> np.ndarray:
+        return np.array([astuple(self)], dtype=[(field.name, field.type) for field in fields(self)])
