@@ -4,37 +4,38 @@
 it while the planner types on, and undo only has to put the older snapshot back.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.check.checker import check_plan
+from engine.check.result import Result
 from engine.data.case import Case, Table
 from engine.data.findings import Finding
-from engine.data.schema import SHEETS
+from engine.data.schema import PLAN_SHEETS, SHEETS
+from engine.problem.plan import Plan
+from engine.problem.plan_sheets import plan_tables
+from engine.problem.problem import Problem
 from gui.review import Review, review_case
 from gui.tasks import Task
-
-if TYPE_CHECKING:
-    from engine.check.result import Result
-    from engine.problem.plan import Plan
-    from engine.problem.problem import Problem
 
 UNDO_STEPS = 500
 
 
 @dataclass(frozen=True)
 class Proof:
-    """What a solve established. It holds for the inputs with that fingerprint."""
+    """What a solve established. It holds for as long as the plan's inputs stay the same."""
 
     status: str
     bound: float | None
-    fingerprint: str
+    bound_note: str = ""
+
+    def after_edit(self) -> "Proof":
+        """The bound still holds for a plan that was changed by hand, but the plan may no longer reach it."""
+        return replace(self, status="feasible") if self.status == "optimal" else self
 
 
 class Document(QObject):
@@ -79,21 +80,20 @@ class Document(QObject):
     @property
     def out_of_date(self) -> bool:
         """Whether the inputs have changed since the plan was made."""
-        made_for = self.case.setting("plan fingerprint")
-        if not self.case.has_plan or (self.is_reviewing and self.result is None):
-            return False
-        return self._review.result is None or bool(made_for and made_for != self._review.fingerprint)
+        return self._review.out_of_date
+
+    @property
+    def proof(self) -> Proof | None:
+        return None if self.out_of_date else self._proof
 
     @property
     def bound(self) -> float | None:
-        proof = self._valid_proof()
-        return proof.bound if proof else None
+        return self.proof.bound if self.proof else None
 
     @property
     def status(self) -> str:
         """The last solve's, while it holds. Empty otherwise."""
-        proof = self._valid_proof()
-        return proof.status if proof else ""
+        return self.proof.status if self.proof else ""
 
     @property
     def is_least_breaking(self) -> bool:
@@ -118,33 +118,30 @@ class Document(QObject):
 
     def replace_tables(self, tables: Mapping[str, Table], text: str) -> None:
         """One step of undo, which `text` names. Pass new tables: never change those of `case`."""
-        self._push(tables, text, self._proof)
+        is_replanned = not PLAN_SHEETS.keys().isdisjoint(tables)
+        self._push(tables, text, self._proof.after_edit() if self._proof and is_replanned else self._proof)
 
     def replace_plan(self, plan: Plan, text: str) -> None:
         """Put an edited plan of `result.problem` in place, as one step of undo. `result` follows at once."""
-        from engine.check.checker import check_plan
-        from engine.problem.plan_sheets import plan_tables
-
         assert self.result is not None
         result = check_plan(self.result.problem, plan)
-        proof = self._proof
-        if proof is not None and proof.status == "optimal":
-            proof = replace(proof, status="feasible")
-        self._push(plan_tables(result.problem, plan), text, proof)
+        self.replace_tables(plan_tables(result.problem, plan, self.case), text)
         self.result = result
         self.result_changed.emit()
 
     def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:
+        """A solve's plan, as one step of undo."""
         self._push(tables, text, proof)
 
     def show_cell(self, sheet: str, row: int | None = None, column: str = "") -> None:
+        """`row` counts in the table of `problem.case`, as a breach's does."""
+        trace = self._review.traces.get(sheet)
+        if trace is not None and row is not None and row < len(trace.rows):
+            row = trace.source(row, column)
         self.cell_requested.emit(sheet, row, column)
 
     def show_page(self, title: str, subject: object = None) -> None:
         self.page_requested.emit(title, subject)
-
-    def _valid_proof(self) -> Proof | None:
-        return self._proof if self._proof and self._proof.fingerprint == self._review.fingerprint else None
 
     def _push(self, tables: Mapping[str, Table], text: str, proof: Proof | None) -> None:
         changed = {name: table for name, table in tables.items() if table is not self.case[name]}

@@ -1,44 +1,44 @@
 """What follows from a case as it stands: its faults, its problem, and its plan replayed by the checker."""
 
-from __future__ import annotations
+from dataclasses import dataclass, field, replace
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
-
+from engine import api
+from engine.check.checker import check_plan
+from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
-
-if TYPE_CHECKING:
-    from engine.check.result import Result
-    from engine.problem.problem import Problem
+from engine.data.names import fold
+from engine.data.scenarios import Trace, trace_scenario
+from engine.data.schema import PLAN_SHEETS
+from engine.problem.build import build_problem
+from engine.problem.plan_reading import salvage_plan
+from engine.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Review:
     findings: list[Finding] = field(default_factory=list)
     problem: Problem | None = None  # None while the inputs have errors
-    result: Result | None = None  # None without a plan that fits the inputs
-    fingerprint: str = ""  # of the inputs
+    traces: dict[str, Trace] = field(default_factory=dict)  # from the problem's rows to the planner's
+    result: Result | None = None
+    out_of_date: bool = False
 
 
 def review_case(case: Case, scenario: str) -> Review:
-    # These load slowly, so they wait for the first review, which is in a thread.
-    from engine.check.checker import check_plan
-    from engine.data.fingerprint import fingerprint
-    from engine.data.scenarios import apply_scenario
-    from engine.data.validation import validate
-    from engine.problem.build import build_problem
-    from engine.problem.plan_sheets import read_plan
-
-    findings = validate(case)
-    if any(finding.severity == "error" for finding in findings):
-        return Review(findings)
-    problem = result = None
-    applied = apply_scenario(case, scenario) if scenario else case
+    findings = api.validate(case)
+    out_of_date = case.has_plan and (
+        api.is_out_of_date(case) or fold(scenario) != fold(case.setting("plan scenario") or "")
+    )
+    if any(finding.severity == "error" and finding.sheet not in PLAN_SHEETS for finding in findings):
+        return Review(findings, out_of_date=out_of_date)
+    applied, traces = trace_scenario(case, scenario)
     try:
         problem = build_problem(applied)
-        if case.has_plan:
-            result = check_plan(problem, read_plan(problem, case))
     except CaseError as error:
-        findings += error.findings
-    return Review(findings, problem, result, fingerprint(applied))
+        return Review(findings + error.findings, out_of_date=out_of_date)
+    if not case.has_plan:
+        return Review(findings, problem, traces)
+    plan, misfits = salvage_plan(problem, case)
+    # They don't stop a solve, which replaces the plan.
+    findings += [replace(misfit, severity="warning") for misfit in misfits]
+    return Review(findings, problem, traces, check_plan(problem, plan), out_of_date or bool(misfits))

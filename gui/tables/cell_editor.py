@@ -1,0 +1,105 @@
+"""Typing in a cell, with known names in a drop-down."""
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from engine.data.columns import Kind
+from engine.data.names import fold
+from gui.tables.grid_model import GridModel, Index
+from gui.theme import theme
+
+_KEY = Qt.Key
+_ENDS = (_KEY.Key_Return, _KEY.Key_Enter, _KEY.Key_Tab, _KEY.Key_Backtab, _KEY.Key_Up, _KEY.Key_Down)
+_SIDEWAYS = (_KEY.Key_Left, _KEY.Key_Right)
+
+
+class _PortCompleter(QCompleter):
+    """Completes the last port of "A > B"."""
+
+    def splitPath(self, path: str) -> list[str]:
+        return [path.rpartition(">")[2].strip()]
+
+    def pathFromIndex(self, index: Index) -> str:
+        editor = self.widget()
+        before = editor.text().rpartition(">")[0].strip() if isinstance(editor, QLineEdit) else ""
+        return f"{before} > {index.data()}" if before else str(index.data())
+
+
+class CellEditor(QLineEdit):
+    ended = Signal(QKeyEvent)  # by a key that also moves on
+    picked = Signal()
+
+    def __init__(self, choices: list[str], takes_several: bool, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setStyleSheet(f"QLineEdit {{ border: 2px solid {theme.colours.accent}; }}")
+        self.choices = choices
+        self.overtypes = False  # begun by typing, so the arrow keys move on as in a spreadsheet
+        if choices:
+            completer = (_PortCompleter if takes_several else QCompleter)(choices, self)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            completer.setMaxVisibleItems(12)
+            self.setCompleter(completer)
+            if not takes_several:
+                completer.popup().clicked.connect(self.picked)
+
+    def drop_down(self) -> None:
+        if completer := self.completer():
+            completer.setCompletionPrefix("")
+            completer.complete()
+
+    def is_dropped_down(self) -> bool:
+        return self.completer() is not None and self.completer().popup().isVisible()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            key = event.key()
+            if key == _KEY.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:
+                self.drop_down()
+                return True
+            browses = key in (_KEY.Key_Up, _KEY.Key_Down) and self.is_dropped_down()
+            if (key in _ENDS and not browses) or (key in _SIDEWAYS and self.overtypes):
+                if self.is_dropped_down():
+                    self.completer().popup().hide()
+                self.ended.emit(event)
+                event.accept()
+                return True
+            self.overtypes &= key != _KEY.Key_F2
+        return super().event(event)
+
+    def entered_text(self) -> str:
+        """A known name is spelt as it was defined."""
+        return next((choice for choice in self.choices if fold(choice) == fold(self.text())), self.text())
+
+
+class CellDelegate(QStyledItemDelegate):
+    moved_on = Signal(QKeyEvent)
+
+    def __init__(self, model: GridModel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        place = index.row(), index.column()
+        editor = CellEditor(self._model.choices(*place), self._model.spec(*place).kind is Kind.PORTS, parent)
+        editor.picked.connect(lambda: self.finish(editor))
+        editor.ended.connect(lambda event: (self.finish(editor), self.moved_on.emit(event)))
+        return editor
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, CellEditor):
+            model.setData(index, editor.entered_text())
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        editor.setGeometry(option.rect)
+
+    def finish(self, editor: QWidget) -> None:
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor, QStyledItemDelegate.EndEditHint.NoHint)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # The editor sees to these keys itself: a drop-down hands them straight to it, past any filter.
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ENDS:
+            return False
+        return super().eventFilter(watched, event)

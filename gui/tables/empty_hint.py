@@ -1,0 +1,48 @@
+"""What belongs in a table, said on it for as long as it is empty."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from engine.data.schema import PLAN_SHEETS, SHEETS
+from gui.tables.grid_view import GridView
+from gui.tables.matrix_model import MatrixModel
+from gui.widgets import column
+
+_EXAMPLES = {
+    "Periods": "Generate periods makes them from a start date and a pattern, such as 12 months.",
+    "Products": "For example: crude, diesel, resin A.",
+    "Locations": "One plant is enough to begin with.",
+    "Tanks": "For example: the plant stores up to 500 of resin A, and opens with 120.",
+    "Reactors": "Name a reactor here, then list its Modes, and in Recipes what each mode makes.",
+    "Modes": "For example: reactor R1 has the modes light and heavy.",
+    "Recipes": "For example: in mode light, R1 makes 40 of resin A, and on a second row uses 45 of monomer.",
+    "Purchases": "For example: monomer can be bought at the plant for 900, up to 60 a day.",
+    "Demand": "For example: Lyon orders 80 of resin A in March. By period shows it as a grid.",
+    "Lanes": "For example: from the plant to Lyon costs 25 and takes 2 days.",
+    "Fixed runs": "Pin runs in the reactor chart, or with Plan > Pin up to a date.",
+    "Fixed voyages": "Pin voyages in the vessel chart, or with Plan > Pin up to a date.",
+    "Scenarios": "For example: High demand, Demand, quantity, 1.2. Or choose New scenario in the tool bar, and edit.",
+}
+
+
+class EmptyHint(QLabel):
+    def __init__(self, view: GridView) -> None:
+        super().__init__(alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
+        self._grid = view.grid
+        self.setProperty("role", "muted")
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        view.viewport().setLayout(column(self, margin=60))
+        self._grid.refreshed.connect(self._update)
+
+    def _update(self) -> None:
+        sheet = self._grid.sheet
+        if isinstance(self._grid, MatrixModel):
+            lines = ["The matrix has a row and a column for each mode. List the reactor's Modes first."]
+        elif len(self._grid.rows.shown):
+            lines = ["No row passes the filter."]
+        elif sheet in PLAN_SHEETS:
+            lines = [SHEETS[sheet].help, "A solve fills this sheet."]
+        else:
+            lines = [SHEETS[sheet].help, _EXAMPLES.get(sheet, ""), "Type in the first row, or paste rows from Excel."]
+        self.setText("\n\n".join(filter(None, lines)))
+        self.setVisible(self._grid.filled_rows == 0)
