@@ -18,28 +18,39 @@ from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.data.fingerprint import is_out_of_date
 from engine.data.scenarios import scenario_names
+from engine.data.validation import validate
 from engine.methods.options import Options
-from engine.runner.cases import check, prepare, validate, with_plan, without_plan
+from engine.runner.cases import check, prepare, with_plan, without_plan
 from engine.runner.solution import Solution
 from engine.runner.solving import solve
+from engine.studies.comparison import Comparison, compare
+from engine.studies.run import Run
+from engine.studies.sensitivity import Sensitivity, sensitivity
 
 __all__ = [
     "Breach",
     "Case",
     "CaseError",
+    "Comparison",
     "Finding",
     "Options",
     "Result",
+    "Run",
+    "Sensitivity",
     "Solution",
     "check",
+    "compare",
     "example",
     "is_out_of_date",
     "load",
     "save",
+    "save_study",
     "scenario_names",
+    "sensitivity",
     "solve",
     "validate",
     "with_plan",
+    "with_sea_distances",
     "without_plan",
     "write_model",
 ]
@@ -82,3 +93,18 @@ def write_model(case: Case, path: File, *, scenario: str | None = None) -> None:
     from engine.model.mps import write_mps
 
     write_mps(build_model(prepare(case, scenario)[0]), Path(path))
+
+
+def save_study(study: Comparison | Sensitivity, path: File) -> None:
+    """Write a study's tables as a workbook (.xlsx) or else a CSV folder. It never replaces a case."""
+    from engine.files.study_workbook import write_study
+
+    write_study(study.tables(), Path(path))
+
+
+def with_sea_distances(case: Case) -> tuple[Case, list[Finding]]:
+    """A copy of the case with the missing Distances rows worked out from the ports' coordinates, and notes on them."""
+    from engine.analysis.sea_distances import fill_sea_distances
+
+    filled = case.copy()
+    return filled, fill_sea_distances(filled)

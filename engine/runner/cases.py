@@ -4,23 +4,18 @@ from typing import Any
 
 from engine.check.checker import check_plan
 from engine.check.result import Result
-from engine.data import validation
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.data.fingerprint import fingerprint
 from engine.data.names import fold
 from engine.data.scenarios import apply_scenario
 from engine.data.schema import PLAN_SHEETS
+from engine.data.validation import validate
 from engine.problem.build import build_problem
 from engine.problem.plan_sheets import plan_tables, read_plan
-from engine.problem.problem import NONE, Problem, Route
+from engine.problem.problem import Problem
 
 PLAN_SETTINGS = ("plan fingerprint", "plan scenario")
-
-
-def validate(case: Case) -> list[Finding]:
-    """The import report, warnings and errors, all in one go. Only errors stop a solve."""
-    return list(dict.fromkeys([*case.findings, *validation.validate(case)]))
 
 
 def prepare(case: Case, scenario: str | None) -> tuple[Problem, list[Finding]]:
@@ -44,13 +39,8 @@ def check(case: Case, plan: Case | None = None, *, scenario: str | None = None) 
 
 def with_plan(case: Case, result: Result, scenario: str | None = None) -> Case:
     """A copy of the case that holds the result's plan, the generated routes that it sails, and its fingerprint."""
-    problem, plan = result.problem, result.plan
-    routes = dict.fromkeys(voyage.route for voyage in plan.voyages if voyage.route.generated)
     planned = without_plan(case)
-    for name, table in plan_tables(problem, plan).items():
-        if name in PLAN_SHEETS:
-            planned.tables[name] = table
-    _add_routes(planned, [_route_row(problem, route) for route in routes])
+    planned.tables |= plan_tables(result.problem, result.plan, typed=planned)
     planned.set_setting("plan scenario", scenario)
     planned.set_setting("plan fingerprint", fingerprint(planned))
     return planned
@@ -93,15 +83,3 @@ def _add_routes(case: Case, rows: list[dict[str, Any]]) -> None:
     routes = case["Routes"]
     known = {fold(str(name)) for name in routes.column("route")}
     routes.insert(len(routes), [row for row in rows if fold(str(row.get("route"))) not in known])
-
-
-def _route_row(problem: Problem, route: Route) -> dict[str, Any]:
-    row = {
-        "route": route.name,
-        "load at": " > ".join(problem.locations[port].name for port in route.load_at),
-        "discharge at": " > ".join(problem.locations[port].name for port in route.discharge_at),
-        "generated": True,
-    }
-    if route.vessel != NONE:
-        row["vessel"] = problem.vessels[route.vessel].name
-    return row | ({"cost": route.cost} if route.cost else {})

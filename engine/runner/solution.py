@@ -1,6 +1,6 @@
 """What a solve gives, at its end and on the way."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from engine.check.checker import check_plan
@@ -50,11 +50,13 @@ class Solution:
 
     @property
     def gap(self) -> float | None:
-        """From objective to bound, as a share of the objective."""
-        if self.objective is None or self.bound is None:
-            return None
-        distance = abs(self.objective - self.bound)
-        return 0.0 if distance <= 1e-6 else distance / abs(self.objective) if self.objective else None
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def problems(self) -> list[str]:
+        """Why the solver failed, and the limits that an infeasible case must relax."""
+        breaches = self.least_breaking.breaches if self.least_breaking else []
+        return [self.failure] * bool(self.failure) + [breach.message for breach in breaches]
 
     @cached_property
     def result(self) -> Result | None:
@@ -76,5 +78,21 @@ class Solution:
         """A copy of the case with the best plan in it, or with no plan at all."""
         return without_plan(self._case) if self.result is None else with_plan(self._case, self.result, self.scenario)
 
+    def preferring_limits(self) -> "Solution":
+        """This solution with the best plan that pays no penalty as its plan, if one was found."""
+        if (clean := self.within_limits) is None:
+            return self
+        return replace(
+            self, outcome=Outcome("feasible", clean.plan, clean.objective, clean.second_objective, self.bound)
+        )
+
     def _checked(self, plan: Plan | None) -> Result | None:
         return None if plan is None else check_plan(self._problem, plan)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """From objective to bound, as a share of the objective."""
+    if objective is None or bound is None:
+        return None
+    distance = abs(objective - bound)
+    return 0.0 if distance <= 1e-6 else distance / abs(objective) if objective else None

@@ -12,7 +12,7 @@ from engine.data.findings import CaseError, Finding
 from engine.methods.options import METHODS, Options
 from engine.methods.outcome import Outcome
 from engine.problem.plan import Plan
-from engine.problem.plan_sheets import read_plan
+from engine.problem.plan_reading import salvage_plan
 from engine.problem.problem import Problem
 from engine.runner.cases import prepare
 from engine.runner.child import ChildFailed
@@ -91,12 +91,11 @@ class _Watch:
 def _start_plan(problem: Problem, case: Case, findings: list[Finding]) -> Plan | None:
     if not case.has_plan:
         return None
-    try:
-        return read_plan(problem, case)
-    except CaseError as error:
-        message = f"The current plan no longer fits the case, so the solve starts afresh. {error.findings[0]}"
-        findings.append(Finding("warning", message))
-        return None
+    plan, misfits = salvage_plan(problem, case)
+    if misfits:
+        message = f"{misfits[0].message}. Rows of the current plan that don't fit ({len(misfits)}) are left out."
+        findings.append(replace(misfits[0], severity="warning", message=message.replace("..", ".")))
+    return plan
 
 
 def _keeping(problem: Problem, start: Plan, outcome: Outcome) -> Outcome:

@@ -1,0 +1,1 @@
+"""Scripts that measure Tankline. Run them from the repository's folder, as `python -m benchmarks.NAME`."""

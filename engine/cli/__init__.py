@@ -1,0 +1,1 @@
+"""The command line. Scripts rely on it, so it only grows."""

@@ -1,0 +1,133 @@
+"""The commands that read, check and write cases."""
+
+import time
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.cli.arguments import Commands, add_command, add_output, add_scenario
+from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
+from engine.data.findings import CaseError, Finding
+
+if TYPE_CHECKING:
+    from engine.check.result import Result
+    from engine.data.case import Case
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "check", _check, "validate the case, and replay its plan or PLAN")
+    parser.add_argument("plan", metavar="PLAN", type=Path, nargs="?", help="holds the plan sheets to replay")
+    add_scenario(parser)
+
+    parser = add_command(commands, "example", _example, "write a bundled case", case="")
+    parser.add_argument("name", metavar="NAME", help="refinery, lots, network, pulp, integrated or blank")
+    parser.add_argument("output", metavar="OUT", type=Path, help="a workbook or a folder")
+
+    parser = add_command(commands, "convert", _convert, "convert between workbook and CSV folder", case="IN")
+    parser.add_argument("output", metavar="OUT", type=Path, help="a workbook or a folder")
+
+    parser = add_command(commands, "pictures", _pictures, "write the charts of the plan as PNG files")
+    parser.add_argument("folder", metavar="FOLDER", type=Path, help="where they go")
+
+    parser = add_command(commands, "distances", _distances, "fill in missing sea distances from the ports' coordinates")
+    add_output(parser, "the case with the new Distances rows")
+
+
+def load_planned(path: Path, scenario: str | None = None) -> tuple["Case", "Result"]:
+    """A case that must hold a plan, and that plan checked."""
+    from engine import api
+
+    case = api.load(path)
+    tell_findings(_findings(case))
+    result = api.check(case, scenario=scenario)
+    if not case.has_plan:
+        raise NoPlan(f"{path} holds no plan. `tankline solve` makes one.")
+    return case, result
+
+
+class NoPlan(CaseError):
+    """The case is valid, but the command needs its plan."""
+
+
+def _findings(case: "Case") -> list[Finding]:
+    from engine import api
+
+    stale = Finding("warning", "The plan is out of date: the case has changed since it was made.")
+    return api.validate(case) + [stale] * api.is_out_of_date(case)
+
+
+def _check(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.runner.cases import prepare, with_plan_of
+
+    started = time.monotonic()
+    case = api.load(arguments.case)
+    if arguments.plan is not None:
+        case = with_plan_of(case, _load_plan(arguments.plan))
+    told = tell_findings(_findings(case))
+    if case.has_plan or arguments.plan is not None:
+        answer = checked_answer(api.check(case, scenario=arguments.scenario))
+        answer.data["out of date"] = api.is_out_of_date(case)
+    else:
+        prepare(case, arguments.scenario)
+        answer = Answer(lines=["The case is valid. It holds no plan to check."], data={"status": "no plan"})
+    answer.data |= told | {"seconds": time.monotonic() - started}
+    return answer
+
+
+def _load_plan(path: Path) -> "Case":
+    from engine import api
+
+    plan = api.load(path)
+    if not plan.has_plan and len(plan["Periods"]):
+        raise NoPlan(f"{path} holds a case but no plan.")
+    return plan
+
+
+def _example(arguments: Namespace) -> Answer:
+    from engine import api
+
+    case = api.example(arguments.name)
+    api.save(case, arguments.output)
+    return Answer(lines=[f"Wrote the example {arguments.name} to {arguments.output}."])
+
+
+def _convert(arguments: Namespace) -> Answer:
+    from engine import api
+
+    case = api.load(arguments.case)
+    findings = api.validate(case)
+    told = tell_findings(findings)
+    # What the reader couldn't place, such as a misspelt column, would be missing from the copy without a word.
+    if errors := [finding for finding in case.findings if finding.severity == "error"]:
+        raise CaseError(errors)
+    faults = [finding for finding in findings if finding.severity == "error"]
+    told["warnings"] += tell_findings(Finding("warning", f"to be mended: {fault}") for fault in faults)["warnings"]
+    save(case, arguments.output)
+    return Answer(lines=[f"Wrote {arguments.output}."], data=dict(told))
+
+
+def _pictures(arguments: Namespace) -> Answer:
+    result = load_planned(arguments.case)[1]
+    paths = [str(path) for path in arguments.display.pictures(result, arguments.folder)]
+    answer = checked_answer(result)
+    answer.lines = paths + (["The plan breaks rules; `tankline check` lists them."] * (answer.code == NO_VALID_PLAN))
+    answer.data["pictures"] = paths
+    return answer
+
+
+def _distances(arguments: Namespace) -> Answer:
+    from engine import api
+
+    case = api.load(arguments.case)
+    filled, findings = api.with_sea_distances(case)
+    told = tell_findings([*case.findings, *findings])
+    save(filled, arguments.output)
+    added = len(filled["Distances"]) - len(case["Distances"])
+    return Answer(lines=[f"Added {added} rows to Distances in {arguments.output}."], data={"added": added, **told})
+
+
+def save(case: "Case", path: Path, result: "Result | None" = None) -> None:
+    from engine import api
+
+    api.save(case, path, result)

@@ -1,0 +1,94 @@
+"""Finds the command, runs it, and turns what it has to say into output and an exit code."""
+
+import argparse
+import difflib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from engine.cli import cases, solving, studies
+from engine.cli.arguments import Commands, Display, Parser
+from engine.cli.terminal import BAD_INPUT, INTERRUPTED, Answer, tell
+from engine.data.findings import CaseError
+
+_EPILOG = """\
+CASE, PLAN and OUT are each a workbook (.xlsx) or a folder of CSV files. `tankline COMMAND --help` tells more.
+Exit 0: a plan that keeps every rule, or a valid case with no plan to check.
+Exit 1: infeasible, no plan, or a plan that breaks rules. Exit 2: bad input or usage."""
+
+
+def run(words: Sequence[str], display: Display) -> int:
+    _prepare_streams()
+    as_json = "--json" in words
+    try:
+        arguments = _parse(list(words))
+        arguments.display = display
+        answer = arguments.command(arguments)
+    except CaseError as error:
+        answer = _refusal([str(finding) for finding in error.findings if finding.severity == "error"])
+    except OSError as error:
+        answer = _refusal([f"{error.filename}: {error.strerror}." if error.filename else f"{error}."])
+    except KeyboardInterrupt:
+        answer = _refusal(["Interrupted."], INTERRUPTED, "no plan")
+    try:
+        answer.show(as_json)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader, such as head, has had enough
+    return answer.code
+
+
+def _refusal(problems: list[str], code: int = BAD_INPUT, status: str = "bad input") -> Answer:
+    for problem in problems:
+        tell(f"error: {problem}")
+    return Answer(code, data={"status": status, "problems": problems})
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = Parser(
+        prog="tankline",
+        usage="tankline [CASE]            open the window\n       tankline COMMAND ...",
+        description="Production, stock and shipping plans for refineries, chemical plants and pulp mills.",
+        epilog=_EPILOG,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
+    parser.add_argument("--example", metavar="NAME", help="open the window on a bundled case")
+    parser.set_defaults(command=_window, case=None)
+    commands: Commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="tankline")
+    for topic in (solving, cases, studies):
+        topic.add_commands(commands)
+    if not words or words[0] in commands.choices or words[0].startswith("-"):
+        return parser.parse_args(words)
+    if len(words) == 1 and Path(words[0]).exists():
+        return argparse.Namespace(command=_window, case=Path(words[0]), example=None)
+    likely = "".join(f" Did you mean {name}?" for name in difflib.get_close_matches(words[0], commands.choices, 1))
+    what = "neither a command nor a case that exists" if len(words) == 1 else "not a command"
+    raise CaseError(f"{words[0]} is {what}.{likely} `tankline --help` lists the commands.")
+
+
+def _window(arguments: argparse.Namespace) -> Answer:
+    if arguments.example is not None:
+        from engine import api
+
+        api.example(arguments.example)  # refuses an unknown name before the window opens
+    return Answer(arguments.display.window(arguments.case, arguments.example))
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from engine import __version__
+
+        print(f"Tankline {__version__}")
+        parser.exit()
+
+
+def _prepare_streams() -> None:
+    """Without a console there are no streams, and a narrow encoding must not fail on a planner's names."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")

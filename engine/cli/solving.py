@@ -1,0 +1,133 @@
+"""The command solve."""
+
+import os
+import shutil
+from argparse import Namespace
+from contextlib import ExitStack
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.cli.arguments import (
+    Commands,
+    add_command,
+    add_options,
+    add_output,
+    add_scenario,
+    options_of,
+    require_writable,
+)
+from engine.cli.terminal import (
+    NO_VALID_PLAN,
+    Answer,
+    listed,
+    number,
+    progress_bar,
+    result_answer,
+    share,
+    stop_on_interrupt,
+    tell,
+    tell_findings,
+)
+from engine.data.findings import CaseError
+
+if TYPE_CHECKING:
+    from engine.api import Solution
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "solve", _solve, "find the best plan, starting from the case's current one")
+    add_output(parser, "gets the case, the plan and its reports")
+    add_scenario(parser, "the scenario to solve (the base case)")
+    parser.add_argument("--write-model", metavar="FILE", type=Path, help="save the model as MPS, for another solver")
+    parser.add_argument("--fresh", action="store_true", help="don't start from the current plan")
+    parser.add_argument("--within-limits", action="store_true", help="prefer the best plan found that pays no penalty")
+    add_options(parser)
+
+
+def _solve(arguments: Namespace) -> Answer:
+    from engine import api
+
+    case, options = api.load(arguments.case), options_of(arguments)
+    require_writable(arguments.output, arguments.write_model)
+    if arguments.write_model is not None:
+        api.write_model(case, arguments.write_model, scenario=arguments.scenario)
+    start = api.without_plan(case) if arguments.fresh else case
+    with stop_on_interrupt() as stop, ExitStack() as display:
+        progress = _Progress(options.time_limit_s, display)
+        try:
+            solution = api.solve(start, options, scenario=arguments.scenario, on_progress=progress.show, stop=stop)
+        except CaseError:
+            if not progress.told:
+                tell_findings(api.validate(case))
+            raise
+        progress.show(solution)
+        display.close()
+        if arguments.within_limits:
+            solution = solution.preferring_limits()
+        if solution.result is None and case.has_plan and _is_same(arguments.case, arguments.output):
+            _keep_previous_plan(arguments.case)
+        api.save(solution, arguments.output)
+    answer = _answer(solution)
+    answer.data |= progress.told
+    answer.lines.append(f"Wrote {arguments.output}{'' if solution.result else ', with no plan'}.")
+    return answer
+
+
+class _Progress:
+    """The import report and warnings, as soon as they are known, and then the bar."""
+
+    def __init__(self, time_limit_s: float, display: ExitStack) -> None:
+        self.told: dict[str, list[str]] = {}
+        self._time_limit_s = time_limit_s
+        self._display = display
+        self._bar: Any = None
+
+    def show(self, solution: "Solution") -> None:
+        if self._bar is None:
+            self.told = tell_findings(solution.findings)
+            self._bar = self._display.enter_context(progress_bar("{percentage:3.0f}%|{bar:12}| {desc}"))
+        figures = f"best {number(solution.objective)}  bound {number(solution.bound)}  gap {share(solution.gap)}"
+        self._bar.set_description_str(f"{solution.seconds:.0f} s  {figures}", refresh=False)
+        self._bar.update(min(1.0, solution.seconds / (self._time_limit_s or 1.0)) - self._bar.n)
+
+
+def _answer(solution: "Solution") -> Answer:
+    if solution.failure:
+        tell(f"error: {solution.failure}")
+    answer = _without_plan(solution) if solution.result is None else result_answer(solution.status, solution.result)
+    if solution.bound is not None:
+        answer.lines.append(f"Bound {solution.bound:,.2f}, gap {share(solution.gap)}. {solution.bound_note}".strip())
+    answer.lines.append(f"{'Stopped after' if solution.stopped else 'Took'} {solution.seconds:.1f} s.")
+    if (clean := solution.within_limits) is not None:
+        answer.lines.append(f"The best plan found with no penalty has {clean.objective:,.2f}: see --within-limits.")
+        answer.data["objective within limits"] = clean.objective
+    answer.data |= {"bound": solution.bound, "gap": solution.gap, "bound note": solution.bound_note or None}
+    answer.data |= {"seconds": solution.seconds, "stopped": solution.stopped, "scenario": solution.scenario}
+    answer.data["problems"] += solution.problems
+    return answer
+
+
+def _without_plan(solution: "Solution") -> Answer:
+    lines = [f"Status: {solution.status}"]
+    if solution.least_breaking is not None:
+        lines += listed("No plan keeps every rule. The one that breaks least passes these limits:", solution.problems)
+        lines.append("That plan is written only for reference, in the sheets named Least-breaking.")
+    elif solution.status == "infeasible":
+        lines.append("No plan keeps every rule. A longer --time-limit may find which limits to relax.")
+    elif not (solution.stopped or solution.failure):
+        lines.append("No plan was found in the time. Give it a longer --time-limit.")
+    return Answer(NO_VALID_PLAN, lines, {"status": solution.status, "problems": []})
+
+
+def _is_same(first: Path, second: Path) -> bool:
+    return second.exists() and os.path.samefile(first, second)
+
+
+def _keep_previous_plan(path: Path) -> None:
+    """The case's own file must not go on showing a stale plan, and the planner's edits must not be lost either."""
+    path = path.resolve()
+    copies = (path.with_name(f"{path.stem} previous plan {number}{path.suffix}") for number in count(1))
+    copy = next(copy for copy in copies if not copy.exists())
+    (shutil.copytree if path.is_dir() else shutil.copy2)(path, copy)
+    tell(f"The plan that {path.name} held is kept in {copy}.")

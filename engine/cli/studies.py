@@ -1,0 +1,125 @@
+"""The commands that make many solves: compare and sensitivity."""
+
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.cli.arguments import (
+    Commands,
+    Parser,
+    add_command,
+    add_options,
+    add_output,
+    add_scenario,
+    options_of,
+    require_writable,
+)
+from engine.cli.terminal import (
+    NO_VALID_PLAN,
+    SUCCESS,
+    Answer,
+    listed,
+    progress_bar,
+    stop_on_interrupt,
+    tell,
+    tell_findings,
+)
+from engine.data.findings import CaseError
+
+if TYPE_CHECKING:
+    from engine.api import Comparison, Sensitivity
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "compare", _compare, "solve the base case and scenarios, and put them side by side")
+    parser.add_argument("scenarios", metavar="SCENARIO", nargs="*", help="the scenarios to compare (all)")
+    parser.add_argument("--scenario", metavar="NAME", action="append", default=[], help="the same, as an option")
+    _add_study_arguments(parser)
+
+    parser = add_command(commands, "sensitivity", _sensitivity, "vary demand, prices and costs, one at a time")
+    parser.add_argument("--spread", metavar="SHARE", type=float, default=0.2, help="the largest change each way (0.2)")
+    parser.add_argument("--steps", metavar="N", type=int, default=1, help="runs each way for each factor (1)")
+    parser.add_argument("--chart", metavar="FILE", type=Path, help="draw the tornado chart: .png, .svg or .pdf")
+    add_scenario(parser, "the scenario to vary (the base case)")
+    _add_study_arguments(parser)
+
+
+def _add_study_arguments(parser: Parser) -> None:
+    add_output(parser, "a workbook or CSV folder for the tables", required=False)
+    parser.add_argument("--keep", metavar="FOLDER", type=Path, help="keep finished runs here, and use those it holds")
+    parser.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler, whose workers do the runs")
+    add_options(parser)
+
+
+def _compare(arguments: Namespace) -> Answer:
+    from engine import api
+
+    return _study(arguments, api.compare, scenarios=arguments.scenarios + arguments.scenario)[1]
+
+
+def _sensitivity(arguments: Namespace) -> Answer:
+    from engine import api
+
+    if arguments.chart is not None and arguments.chart.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise CaseError(f"The chart {arguments.chart} must end in .png, .svg or .pdf.")
+    require_writable(arguments.chart)
+    settings = {"spread": arguments.spread, "steps": arguments.steps, "scenario": arguments.scenario}
+    study, answer = _study(arguments, api.sensitivity, **settings)
+    if arguments.chart is not None and study.base is not None:
+        arguments.display.tornado(study, arguments.chart)
+        answer.lines.append(f"Drew {arguments.chart}.")
+    return answer
+
+
+def _study(arguments: Namespace, make: Callable[..., Any], **settings: Any) -> tuple[Any, Answer]:
+    from engine import api
+    from engine.files.study_workbook import require_study_target
+    from engine.studies import store
+
+    started, output = time.monotonic(), arguments.output
+    case, options = api.load(arguments.case), options_of(arguments)
+    told = tell_findings(api.validate(case))
+    require_writable(output, arguments.keep)
+    if output is not None:
+        require_study_target(output)
+    folder = arguments.keep or (output and output.absolute().with_name(f"{output.name}.runs"))
+    with stop_on_interrupt() as stop:
+        with progress_bar("{percentage:3.0f}%|{bar:20}| {elapsed}  {desc}") as bar:
+            settings |= {"on_progress": lambda study: _show(bar, study, options.time_limit_s), "stop": stop}
+            study = make(case, options=options, folder=folder, cluster=arguments.cluster, **settings)
+        answer = _answer(study)
+        if output is not None:
+            api.save_study(study, output)
+            answer.lines += ["", f"Wrote {output}."]
+    if folder and folder.exists() and any(run.state != "finished" for run in study.runs):
+        tell(f"The finished runs are kept in {folder}. The same command goes on from there.")
+    elif folder and not arguments.keep:
+        store.clear(folder)
+    answer.data |= told | {"seconds": time.monotonic() - started}
+    return study, answer
+
+
+def _show(bar: Any, study: "Comparison | Sensitivity", time_limit_s: float) -> None:
+    running = [run for run in study.runs if run.state == "running"]
+    done = sum(run.state not in ("waiting", "running") for run in study.runs)
+    under_way = sum(min(1.0, run.seconds / (time_limit_s or 1.0)) for run in running)
+    bar.set_description_str(f"{done} of {len(study.runs)} runs done, {len(running)} under way", refresh=False)
+    bar.update((done + under_way) / len(study.runs) - bar.n)
+
+
+def _answer(study: "Comparison | Sensitivity") -> Answer:
+    base = study.runs[0]
+    is_whole = all(run.state == "finished" and run.has_plan for run in study.runs)
+    answer = Answer(SUCCESS if is_whole else NO_VALID_PLAN)
+    for title, table in study.tables().items():
+        if title in ("Verdicts", "Problems"):
+            answer.data[title.lower()] = sentences = [": ".join(row) for row in table.itertuples(index=False)]
+            answer.lines += ["", *listed(title, sentences)] if sentences else []
+        else:
+            answer.add_table("Accounts by run" if title == "Accounts" else title, table)
+    answer.lines = answer.lines[1:]
+    answer.data |= {"status": base.status, "objective": base.objective, "second objective": base.second_objective}
+    answer.data |= {"bound": base.bound, "accounts": base.accounts or None}
+    return answer

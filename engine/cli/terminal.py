@@ -1,0 +1,131 @@
+"""What a command prints. Its answer goes to standard output; progress, warnings and errors go to standard error."""
+
+import json
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import TYPE_CHECKING, Any
+
+from engine.data.findings import Finding
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from engine.check.result import Result
+
+SUCCESS, NO_VALID_PLAN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+MOST_LINES = 40  # of one list in the terminal; JSON and reports hold all
+_KEYS = ("status", "objective", "second objective", "bound", "seconds", "accounts")
+
+
+@dataclass
+class Answer:
+    code: int = SUCCESS
+    lines: list[str] = field(default_factory=list)
+    data: dict[str, Any] = field(default_factory=dict)
+
+    def show(self, as_json: bool) -> None:
+        if as_json:
+            print(json.dumps(_plain(dict.fromkeys(_KEYS) | {"problems": []} | self.data), indent=2), flush=True)
+        elif self.lines:
+            print("\n".join(map(printable, self.lines)), flush=True)
+
+    def add_table(self, title: str, table: "pd.DataFrame") -> None:
+        self.data[title.lower()] = table.to_dict("records")
+        if len(table):
+            cells = table.head(MOST_LINES).map(lambda cell: number(cell) if isinstance(cell, float | None) else cell)
+            rest = [f"... and {len(table) - MOST_LINES:,} more"] if len(table) > MOST_LINES else []
+            self.lines += ["", title, *cells.to_string(index=False).splitlines(), *rest]
+
+
+def result_answer(status: str, result: "Result") -> Answer:
+    """A checked plan: its figures and the rules that it breaks."""
+    problem, problems = result.problem, [breach.message for breach in result.breaches]
+    figures = {f"{problem.objective.name} (objective)": result.objective}
+    if problem.second_objective is not None and result.second_objective is not None:
+        figures[f"{problem.second_objective.name} (second objective)"] = result.second_objective
+    for account, amount in result.accounts.items():
+        if abs(amount) >= 0.005:
+            figures["  penalty (not real money)" if account == "penalty" else f"  {account}"] = amount
+    lines = [f"Status: {status}", *(f"{label:<34}{amount:>20,.2f}" for label, amount in figures.items())]
+    data = {"status": status, "objective": result.objective, "second objective": result.second_objective}
+    data |= {"accounts": result.accounts, "problems": problems}
+    return Answer(NO_VALID_PLAN if problems else SUCCESS, lines + listed("Broken rules:", problems), data)
+
+
+def checked_answer(result: "Result") -> Answer:
+    return result_answer("feasible" if result.keeps_rules else "breaks rules", result)
+
+
+def listed(title: str, sentences: list[str]) -> list[str]:
+    rest = [f"  ... and {len(sentences) - MOST_LINES:,} more"] if len(sentences) > MOST_LINES else []
+    return [title, *(f"  {sentence}" for sentence in sentences[:MOST_LINES]), *rest] if sentences else []
+
+
+def tell(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)
+
+
+def tell_findings(findings: Iterable[Finding]) -> dict[str, list[str]]:
+    """Prints the import report and the warnings, and gives them for JSON."""
+    told: dict[str, list[str]] = {"notes": [], "warnings": []}
+    for finding in findings:
+        if finding.severity != "error":
+            tell(f"{finding.severity}: {finding}")
+            told[f"{finding.severity}s"].append(str(finding))
+    return told
+
+
+def printable(line: str) -> str:
+    """A control character in a planner's text must not steer the terminal."""
+    return "".join(" " if letter < " " or "\x7f" <= letter <= "\x9f" else letter for letter in line)
+
+
+def number(value: float | None) -> str:
+    if value is None or value != value:
+        return "-"
+    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{round(value, 3) + 0.0:,.10g}"
+
+
+def share(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2%}"
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """Ctrl-C, or a request to terminate, sets the event in place of raising, so that the best plan is still saved."""
+    stop = threading.Event()
+    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {kind: signal.signal(kind, lambda *_: stop.set()) for kind in signals}
+    try:
+        yield stop
+    finally:
+        for kind, handler in before.items():
+            signal.signal(kind, handler)
+
+
+@contextmanager
+def progress_bar(layout: str) -> Iterator[Any]:
+    """A log file gets a line every few seconds, where a terminal gets a moving bar."""
+    from tqdm import tqdm
+
+    is_live = sys.stderr.isatty()
+    with tqdm(total=1.0, bar_format=layout, mininterval=0.1 if is_live else 5.0, miniters=0, leave=not is_live) as bar:
+        yield bar
+
+
+def _plain(value: Any) -> Any:
+    """As strict JSON has it: no NaN, no infinity, no numpy."""
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "item"):
+        value = value.item()
+    if isinstance(value, float):
+        return value if isfinite(value) else None
+    return value if isinstance(value, str | int | None) else str(value)

@@ -1,0 +1,112 @@
+"""Writes the tables of a comparison or a sensitivity study, as a workbook or a folder of CSV files."""
+
+import csv
+import io
+import os
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.data.clipboard import safe_text
+from engine.data.findings import CaseError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MARK = "Tankline study"
+_CHANGE_COLUMNS = (3, 4)  # of the table Tornado
+
+
+def require_study_target(path: Path) -> None:
+    """A study replaces only an earlier study, never a case or a planner's own workbook."""
+    if path.is_dir():
+        is_free = not any(file.name.lower() == "periods.csv" for file in path.iterdir())
+    else:
+        is_free = not path.exists() or _is_study(path)
+    if not is_free:
+        raise CaseError(f"{path} holds something other than a study, which would be lost. Choose another name.")
+    if path.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
+        raise CaseError(f"A study can't be written as {path.suffix}. Give a name that ends in .xlsx, or a folder.")
+
+
+def write_study(tables: Mapping[str, "pd.DataFrame"], path: Path) -> None:
+    require_study_target(path)
+    sheets = {name: _rows(table) for name, table in tables.items()}
+    try:
+        if path.suffix.lower() == ".xlsx":
+            _replace(path, _workbook(sheets))
+        else:
+            for name, rows in sheets.items():
+                _replace(path / f"{name}.csv", _csv(rows))
+    except OSError as error:
+        raise CaseError(f"{path} can't be written ({error.strerror}). Close it, or choose another.") from error
+
+
+def _is_study(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as workbook:
+            # A workbook that the planner has added sheets to is theirs.
+            properties = workbook.read("docProps/core.xml").decode("utf-8", "replace")
+            sheets = sum(name.startswith("xl/worksheets/sheet") for name in workbook.namelist())
+            return f"{_MARK} in {sheets} sheets" in properties
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return False
+
+
+def _rows(table: "pd.DataFrame") -> list[list[Any]]:
+    cells = table.astype(object).where(table.notna(), None)
+    return [list(table.columns), *cells.to_numpy().tolist()]
+
+
+def _csv(rows: list[list[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(safe_text, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _workbook(sheets: dict[str, list[list[Any]]]) -> bytes:
+    from xlsxwriter import Workbook
+
+    data = io.BytesIO()
+    with Workbook(data, {"in_memory": True}) as workbook:
+        workbook.set_properties({"subject": f"{_MARK} in {len(sheets)} sheets"})
+        heading = workbook.add_format({"bold": True, "bottom": 1})
+        amount = workbook.add_format({"num_format": "#,##0.00"})
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            for column, cells in enumerate(zip(*rows, strict=True)):
+                for row, cell in enumerate(cells):
+                    if isinstance(cell, str):
+                        sheet.write_string(row, column, cell, None if row else heading)
+                    elif cell is not None:
+                        sheet.write_number(row, column, cell, amount)
+                width = max(len(f"{cell:,.2f}" if isinstance(cell, float) else str(cell)) for cell in cells)
+                sheet.set_column(column, column, min(width + 2, 120))
+            sheet.freeze_panes(1, 1 if len(rows[0]) > 1 else 0)
+            if name == "Tornado" and len(rows) > 1:
+                sheet.insert_chart(len(rows) + 1, 0, _tornado(workbook, name, len(rows) - 1))
+    return data.getvalue()
+
+
+def _tornado(workbook: Any, sheet: str, bars: int) -> Any:
+    chart = workbook.add_chart({"type": "bar"})
+    for column, colour in zip(_CHANGE_COLUMNS, ("#3B7DD8", "#E8862E"), strict=True):
+        series = {"name": [sheet, 0, column], "categories": [sheet, 1, 0, bars, 0], "fill": {"color": colour}}
+        chart.add_series(series | {"values": [sheet, 1, column, bars, column], "overlap": 100, "gap": 50})
+    chart.set_title({"name": "Change in the objective", "name_font": {"size": 12}})
+    chart.set_y_axis({"reverse": True, "label_position": "low"})
+    chart.set_x_axis({"num_format": "#,##0"})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 760, "height": 140 + 34 * bars})
+    return chart
+
+
+def _replace(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(data)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

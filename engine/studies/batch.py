@@ -1,0 +1,116 @@
+"""Does a study's jobs side by side, on this machine's cores or on a cluster."""
+
+import os
+import queue
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Protocol
+
+from engine.runner.process import POLL_S, Stop
+from engine.studies.run import Job, Run, do_job
+from engine.studies.store import Store
+
+Report = Callable[[Run], None]
+
+
+class Workers(Protocol):
+    """Every job that is started is reported, from any thread, until its state is no longer `running`."""
+
+    def start(self, jobs: list[Job], report: Report) -> None: ...
+    def stop(self) -> None: ...
+    def close(self) -> None: ...
+
+
+class Batch:
+    """The runs of one study. `on_change` is called in the caller's thread."""
+
+    def __init__(
+        self,
+        names: list[str],
+        on_change: Callable[[list[Run]], None],
+        stop: Stop | None,
+        folder: str | PathLike[str] | None,
+        cluster: str | None,
+    ) -> None:
+        self.runs = {name: Run(name) for name in names}
+        self._on_change = on_change
+        self._stop = stop
+        self._stopped = False
+        self._store = Store(None if folder is None else Path(folder))
+        self._cluster = cluster
+
+    def do(self, jobs: list[Job]) -> None:
+        self.runs |= {job.name: run for job in jobs if (run := self._store.find(job))}
+        left = {job.name: job for job in jobs if self.runs[job.name].state == "waiting"}
+        self._on_change(list(self.runs.values()))
+        if left and not self._is_stopped():
+            news: queue.SimpleQueue[Run] = queue.SimpleQueue()
+            with closing(self._workers()) as workers:
+                workers.start([replace(job, case=replace(job.case, source=None)) for job in left.values()], news.put)
+                while left:
+                    try:
+                        self._follow(workers, news, left)
+                    except KeyboardInterrupt:
+                        self._stopped = True
+        self.runs |= {name: Run(name, "stopped") for name in left}
+
+    def _follow(self, workers: Workers, news: queue.SimpleQueue[Run], left: dict[str, Job]) -> None:
+        if self._is_stopped():
+            workers.stop()
+        try:
+            run = news.get(timeout=POLL_S)
+        except queue.Empty:
+            return
+        if run.name in left:
+            self.runs[run.name] = run
+            if run.state != "running":
+                self._store.keep(left.pop(run.name), run)
+            self._on_change(list(self.runs.values()))
+
+    def _is_stopped(self) -> bool:
+        return self._stopped or (self._stop is not None and self._stop.is_set())
+
+    def _workers(self) -> Workers:
+        if self._cluster is None:
+            return _Cores()
+        from engine.studies.cluster import Cluster
+
+        return Cluster(self._cluster)
+
+
+class _Cores:
+    """A thread for each solve that is under way; the work is done in its child process."""
+
+    def __init__(self) -> None:
+        self._stop = threading.Event()
+        self._pool: ThreadPoolExecutor | None = None
+
+    def start(self, jobs: list[Job], report: Report) -> None:
+        cores = jobs[0].options.threads or _core_count()
+        at_once = min(cores, len(jobs))
+        self._pool = ThreadPoolExecutor(at_once)
+        for job in jobs:
+            self._pool.submit(self._do, replace(job, options=replace(job.options, threads=cores // at_once)), report)
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def close(self) -> None:
+        self.stop()
+        if self._pool is not None:
+            self._pool.shutdown()
+
+    def _do(self, job: Job, report: Report) -> None:
+        try:
+            report(Run(job.name, "stopped") if self._stop.is_set() else do_job(job, report, self._stop))
+        except Exception as error:  # one run's fault must not cost the others
+            report(Run(job.name, "failed", problems=[f"{type(error).__name__}: {error}"]))
+
+
+def _core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,150 @@
+"""Scenarios side by side."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from engine.data.case import Case
+from engine.data.findings import CaseError
+from engine.data.names import fold
+from engine.data.scenarios import apply_scenario, scenario_names
+from engine.data.schema import ACCOUNTS
+from engine.methods.options import Options
+from engine.problem.objective import OBJECTIVE_BY_NAME
+from engine.runner.cases import prepare
+from engine.runner.process import Stop
+from engine.runner.solving import check_options
+from engine.studies.batch import Batch
+from engine.studies.run import Job, Run
+from engine.studies.tables import design_decisions, frame, percent, problems_table, runs_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BASE = "Base case"
+TOO_CLOSE = "too close to call"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    runs: list[Run]  # the base case first
+
+    @property
+    def verdicts(self) -> list[str]:
+        """A sentence for each pair of runs with plans."""
+        return [verdict(first, second) for first, second in combinations(self._planned, 2)]
+
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        runs = self._planned
+        names = [run.name for run in runs]
+        accounts = [[account, *(run.accounts[account] for run in runs)] for account in ACCOUNTS]
+        return {
+            "Runs": runs_table(self.runs),
+            "Verdicts": frame([[sentence] for sentence in self.verdicts], ["verdict"]),
+            "Accounts": frame([row for row in accounts if any(row[1:])], ["account", *names]),
+            "Service": frame(_service(runs), ["demand", *names]),
+            "Design": frame(_design(runs), ["decision", *names]),
+            "Schedule differences": frame(_schedule_differences(runs), ["reactor or vessel", "when", *names]),
+            "Problems": problems_table(self.runs),
+        }
+
+    @property
+    def _planned(self) -> list[Run]:
+        return [run for run in self.runs if run.has_plan]
+
+
+def compare(
+    case: Case,
+    scenarios: Sequence[str] | None = None,
+    options: Options | None = None,
+    *,
+    on_progress: Callable[[Comparison], None] | None = None,
+    stop: Stop | None = None,
+    folder: str | PathLike[str] | None = None,
+    cluster: str | None = None,
+) -> Comparison:
+    """Solve the base case and these scenarios, or all, side by side. The time limit holds for each run.
+
+    Finished runs are kept in `folder`, and are not solved again while their inputs and options stay the same.
+    `cluster` is the address of a Dask scheduler. `on_progress` and `stop` are as for `solve`.
+    """
+    options = options or Options()
+    check_options(options)
+    prepare(case, None)
+    jobs = [Job(BASE, case, None, options)]
+    for scenario in _chosen(case, scenarios):
+        jobs.append(Job(f"{scenario} (scenario)" if scenario == BASE else scenario, case, scenario, options))
+    report = on_progress or (lambda study: None)
+    batch = Batch([job.name for job in jobs], lambda runs: report(Comparison(runs)), stop, folder, cluster)
+    batch.do(jobs)
+    return Comparison(list(batch.runs.values()))
+
+
+def verdict(first: Run, second: Run) -> str:
+    """One is better only if its plan beats the other's bound: otherwise a longer solve could turn the order round."""
+    pair, objective = f"{first.name} and {second.name}", first.objective_name
+    if objective != second.objective_name:
+        return f"{pair} have different objectives."
+    if first.objective is None or second.objective is None:
+        return f"{pair} don't both have a plan."
+    sign, difference = OBJECTIVE_BY_NAME[objective].sign, abs(first.objective - second.objective)
+    better, worse = (first, second) if sign * first.objective <= sign * second.objective else (second, first)
+    if not differ_surely(first, second):
+        why = "within the gap" if worse.bound is not None else f"and {worse.name} has no bound"
+        return f"{pair} are {TOO_CLOSE}: {objective} differs by {difference:,.2f}, {why}."
+    return f"{better.name} beats {worse.name}: {objective} is {difference:,.2f} {'lower' if sign > 0 else 'higher'}."
+
+
+def differ_surely(first: Run, second: Run) -> bool:
+    if first.objective is None or second.objective is None:
+        return False
+    sign = OBJECTIVE_BY_NAME[first.objective_name].sign
+    best = min(sign * first.objective, sign * second.objective)
+    worse = second if sign * first.objective == best else first
+    return worse.bound is not None and sign * worse.bound > best + 1e-6 + 1e-7 * abs(best)
+
+
+def _chosen(case: Case, scenarios: Sequence[str] | None) -> list[str]:
+    known = {fold(name): name for name in scenario_names(case)}
+    if not known and not scenarios:
+        raise CaseError("The case has no scenarios. Add rows with a `scenario`, or rows in the sheet Scenarios.")
+    names = [scenarios] if isinstance(scenarios, str) else scenarios or known.values()
+    names = [name for name in names if fold(name) in known or fold(name) not in ("base", fold(BASE))]
+    for name in names:
+        apply_scenario(case, name)  # refuses an unknown name
+    return list(dict.fromkeys(known[fold(name)] for name in names))
+
+
+def _service(runs: list[Run]) -> list[list[Any]]:
+    if not any(run.service["ordered"] for run in runs):
+        return []
+    rows: list[list[Any]] = [[name, *(run.service[name] for run in runs)] for name in runs[0].service]
+    shares = (run.service["on time"] / run.service["ordered"] if run.service["ordered"] else None for run in runs)
+    return [*rows, ["on time %", *map(percent, shares)]]
+
+
+def _design(runs: list[Run]) -> list[list[Any]]:
+    taken = [design_decisions(run) for run in runs]
+    decisions = dict.fromkeys(decision for each in taken for decision in each)
+    return [[decision, *(", ".join(each.get(decision, ["no"])) for each in taken)] for decision in decisions]
+
+
+def _schedule_differences(runs: list[Run]) -> list[list[Any]]:
+    schedules = [_schedule(run) for run in runs]
+    places = dict.fromkeys(place for schedule in schedules for place in schedule)
+    rows = [[*place, *(" + ".join(sorted(each.get(place, ["-"]))) for each in schedules)] for place in places]
+    return sorted((row for row in rows if len(set(row[2:])) > 1), key=lambda row: row[0])
+
+
+def _schedule(run: Run) -> dict[tuple[str, str], set[str]]:
+    """The modes of each reactor in each slice, and the route of each vessel from each day."""
+    schedule = defaultdict(set)
+    for row in run.sheets["Plan runs"]:
+        part = row.get("slice", 1)
+        schedule[row["reactor"], row["period"] + (f", slice {part:g}" if part > 1 else "")].add(row["mode"])
+    for row in run.sheets["Plan voyages"]:
+        schedule[row["vessel"], f"day {row['day']:g}"].add(row["route"])
+    return schedule

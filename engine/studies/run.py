@@ -1,0 +1,99 @@
+"""One solve of a study, and what is kept of it. A Run is plain data, so that it can be stored and sent."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from engine.check.result import Result
+from engine.data.case import Case
+from engine.data.findings import CaseError
+from engine.data.schema import PLAN_SHEETS
+from engine.methods.options import Options
+from engine.runner.cases import PLAN_SETTINGS
+from engine.runner.process import Stop
+from engine.runner.solution import Solution, relative_gap
+from engine.runner.solving import solve
+
+State = Literal["waiting", "running", "finished", "stopped", "failed"]
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    case: Case
+    scenario: str | None
+    options: Options
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str
+    state: State = "waiting"
+    status: str = "no plan"
+    objective_name: str = ""
+    objective: float | None = None
+    second_objective: float | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    accounts: dict[str, float] = field(default_factory=dict)
+    service: dict[str, float] = field(default_factory=dict)  # quantities ordered, on time, late and short
+    problems: list[str] = field(default_factory=list)
+    sheets: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)  # the rows of `plan`
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(self.sheets)
+
+    @property
+    def plan(self) -> Case:
+        """The plan sheets alone, as `check(case, run.plan)` takes them."""
+        return Case.from_rows(self.sheets)
+
+
+def do_job(job: Job, on_progress: Callable[[Run], None], stop: Stop) -> Run:
+    def report(solution: Solution) -> None:
+        on_progress(_figures(job, solution))
+
+    try:
+        solution = solve(job.case, job.options, scenario=job.scenario, on_progress=report, stop=stop)
+    except CaseError as error:
+        return Run(job.name, "failed", problems=[str(finding) for finding in error.findings])
+    state: State = "failed" if solution.failure else "stopped" if solution.stopped else "finished"
+    run = replace(_figures(job, solution), state=state, problems=solution.problems)
+    if (result := solution.result) is None:
+        return run
+    return replace(
+        run,
+        objective_name=result.problem.objective.name,
+        accounts={account: float(amount) for account, amount in result.accounts.items()},
+        service=_service(result),
+        sheets=_plan_rows(solution.case),
+    )
+
+
+def _figures(job: Job, solution: Solution) -> Run:
+    return Run(
+        job.name,
+        "running",
+        solution.status,
+        objective=solution.objective,
+        second_objective=solution.second_objective,
+        bound=solution.bound,
+        seconds=solution.seconds,
+    )
+
+
+def _service(result: Result) -> dict[str, float]:
+    ordered, on_time, late = (float(q.sum()) for q in (result.problem.orders.quantity, result.on_time, result.late))
+    return {"ordered": ordered, "on time": on_time, "late": late, "short": max(0.0, ordered - on_time - late)}
+
+
+def _plan_rows(case: Case) -> dict[str, list[dict[str, Any]]]:
+    return {name: list(case[name].rows()) for name in PLAN_SHEETS} | {
+        "Routes": [row for row in case["Routes"].rows() if row.get("generated")],
+        "Settings": [row for row in case["Settings"].rows() if row.get("setting") in PLAN_SETTINGS],
+    }

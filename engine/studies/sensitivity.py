@@ -1,0 +1,192 @@
+"""How the result and the investments answer when demand, prices and costs are varied one at a time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from engine.data.case import Case
+from engine.data.findings import CaseError
+from engine.data.scenarios import apply_scenario
+from engine.methods.options import Options
+from engine.problem.problem import Problem
+from engine.runner.cases import prepare, with_plan_of
+from engine.runner.process import Stop
+from engine.runner.solving import check_options
+from engine.studies.batch import Batch
+from engine.studies.comparison import BASE, TOO_CLOSE, differ_surely
+from engine.studies.run import Job, Run
+from engine.studies.tables import design_decisions, frame, problems_table, runs_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Factor:
+    name: str
+    accounts: tuple[str, ...]  # it matters only if an objective counts one of them; none means always
+    columns: dict[str, tuple[str, ...]]  # by sheet
+
+
+FACTORS = (
+    Factor("Demand", (), {"Demand": ("quantity", "minimum")}),
+    Factor("Sales prices", ("revenue",), {"Demand": ("price",)}),
+    Factor("Purchase prices", ("purchase",), {"Purchases": ("price", "burn value"), "Price breaks": ("price",)}),
+    Factor("Production costs", ("production",), {"Modes": ("cost per day",), "Recipes": ("cost",)}),
+    Factor("Changeover costs", ("changeover",), {"Modes": ("start cost",), "Changeovers": ("cost",)}),
+    Factor("Holding costs", ("holding",), {"Tanks": ("holding cost", "rent cost")}),
+    Factor("Transport costs", ("transport",), {"Lanes": ("cost",)}),
+    Factor(
+        "Voyage costs",
+        ("voyage",),
+        {"Vessels": ("cost per mile", "voyage cost"), "Routes": ("cost",), "Locations": ("port fee", "handling cost")},
+    ),
+    Factor("Fixed costs", ("fixed",), {"Reactors": ("fixed cost per day",), "Vessels": ("hire per day",)}),
+    Factor(
+        "Investment costs",
+        ("design",),
+        {"Reactors": ("opening cost", "closing cost", "continuation cost"), "Locations": ("purchase cost",)},
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Bar:
+    """The objective with a factor at its lowest and highest; None where that run has no plan."""
+
+    name: str
+    low: float | None
+    high: float | None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    runs: list[Run]  # the base case first
+    factors: list[str]
+    spread: float
+
+    @property
+    def base(self) -> float | None:
+        return self.runs[0].objective
+
+    @property
+    def objective_name(self) -> str:
+        return self.runs[0].objective_name
+
+    @property
+    def bars(self) -> list[Bar]:
+        """For a tornado chart: the widest first."""
+        return sorted(map(self._bar, self.factors), key=self._width, reverse=True)
+
+    @property
+    def investments(self) -> "pd.DataFrame":
+        """Each design decision of any run. It holds if every run has a plan that takes it."""
+        taken = {run.name: design_decisions(run) for run in self.runs if run.has_plan}
+        rows = []
+        for decision in dict.fromkeys(decision for each in taken.values() for decision in each):
+            without = [name for name, each in taken.items() if decision not in each]
+            periods = dict.fromkeys(period for each in taken.values() for period in each.get(decision, []))
+            holds = "no" if without else "yes" if len(taken) == len(self.runs) else "in every run with a plan"
+            count = f"{len(taken) - len(without)} of {len(self.runs)}"
+            rows.append([decision, holds, count, ", ".join(periods), ", ".join(without)])
+        return frame(rows, ["decision", "holds", "runs", "periods", "not taken in"])
+
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        low, high = _label(-self.spread), _label(self.spread)
+        bars: list[list[Any]] = [
+            [bar.name, bar.low, bar.high, self._change(bar.low), self._change(bar.high), bar.note] for bar in self.bars
+        ]
+        return {
+            "Tornado": frame(
+                bars, ["factor", f"at {low}", f"at {high}", f"change at {low}", f"change at {high}", "note"]
+            ),
+            "Investments": self.investments,
+            "Runs": runs_table(self.runs),
+            "Problems": problems_table(self.runs),
+        }
+
+    def _bar(self, factor: str) -> Bar:
+        by_name, notes = {run.name: run for run in self.runs}, []
+        ends = {label: by_name[f"{factor} {label}"] for label in map(_label, (-self.spread, self.spread))}
+        for label, run in ends.items():
+            if run.state in ("waiting", "running"):
+                continue
+            if not run.has_plan:
+                notes.append(f"{label}: {run.status if run.state == 'finished' else run.state}")
+            elif self.runs[0].has_plan and not differ_surely(self.runs[0], run):
+                notes.append(f"{label}: {TOO_CLOSE}")
+        low, high = ends.values()
+        return Bar(factor, low.objective, high.objective, "; ".join(notes))
+
+    def _width(self, bar: Bar) -> float:
+        values = [value for value in (bar.low, bar.high, self.base) if value is not None]
+        return max(values) - min(values) if values else 0.0
+
+    def _change(self, value: float | None) -> float | None:
+        return None if value is None or self.base is None else value - self.base
+
+
+def sensitivity(
+    case: Case,
+    options: Options | None = None,
+    *,
+    spread: float = 0.2,
+    steps: int = 1,
+    scenario: str | None = None,
+    on_progress: Callable[[Sensitivity], None] | None = None,
+    stop: Stop | None = None,
+    folder: str | PathLike[str] | None = None,
+    cluster: str | None = None,
+) -> Sensitivity:
+    """Solve the case, then vary each factor that bears on its objective, in `steps` steps each way up to ±`spread`.
+
+    The other arguments are as for `compare`.
+    """
+    options = options or Options()
+    check_options(options)
+    if not 0 < spread < 1 or steps < 1:
+        raise CaseError("The spread must be a share above 0 and below 1, such as 0.2, and the steps at least 1.")
+    problem, case = prepare(case, scenario)[0], apply_scenario(case, scenario)
+    factors = [factor for factor in FACTORS if _bears_on(problem, factor)]
+    if not factors:
+        raise CaseError("The case has no demand, price or cost that its objective counts, so there is nothing to vary.")
+    changes = [spread * (step / steps) for step in range(-steps, steps + 1) if step]
+    variants = {f"{factor.name} {_label(change)}": (factor, change) for factor in factors for change in changes}
+
+    def study(runs: list[Run]) -> Sensitivity:
+        return Sensitivity(runs, [factor.name for factor in factors], spread)
+
+    batch = Batch(
+        [BASE, *variants], lambda runs: on_progress(study(runs)) if on_progress else None, stop, folder, cluster
+    )
+    batch.do([Job(BASE, case, None, options)])
+    # Starting from the base plan keeps the luck of a short search from passing for an effect of the factor.
+    if batch.runs[BASE].has_plan and not options.change_cost:
+        case = with_plan_of(case, batch.runs[BASE].plan)
+    batch.do([Job(name, varied(case, *variant), None, options) for name, variant in variants.items()])
+    return study(list(batch.runs.values()))
+
+
+def varied(case: Case, factor: Factor, change: float) -> Case:
+    tables = dict(case.tables)
+    for sheet, names in factor.columns.items():
+        table = case[sheet]
+        columns = {
+            name: [cell * (1 + change) if isinstance(cell, float) else cell for cell in table.columns[name]]
+            for name in names
+            if name in table.columns
+        }
+        tables[sheet] = replace(table, columns=table.columns | columns)
+    return replace(case, tables=tables)
+
+
+def _bears_on(problem: Problem, factor: Factor) -> bool:
+    objectives = filter(None, (problem.objective, problem.second_objective))
+    counted = not factor.accounts or any(name in each.weights for each in objectives for name in factor.accounts)
+    return counted and any(any(problem.case[sheet].column(n)) for sheet, names in factor.columns.items() for n in names)
+
+
+def _label(change: float) -> str:
+    return f"{100 * change:+.4g}%"

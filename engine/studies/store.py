@@ -1,0 +1,53 @@
+"""Keeps finished runs in a folder, one file each, so that an interrupted study goes on where it was."""
+
+import hashlib
+import json
+import os
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from engine import __version__
+from engine.data.fingerprint import fingerprint
+from engine.data.scenarios import apply_scenario
+from engine.runner.cases import without_plan
+from engine.studies.run import Job, Run
+
+SUFFIX = ".run.json"
+
+
+class Store:
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+
+    def find(self, job: Job) -> Run | None:
+        """The finished run of the same inputs and options. A damaged file only costs a solve."""
+        if self._folder is not None:
+            with suppress(OSError, ValueError, TypeError):
+                return replace(Run(**json.loads(_file(self._folder, job).read_bytes())), name=job.name)
+        return None
+
+    def keep(self, job: Job, run: Run) -> None:
+        if self._folder is not None and run.state == "finished":
+            file = _file(self._folder, job)
+            draft = file.with_suffix(f".{os.getpid()}")
+            with suppress(OSError):  # a full disk must not end the study, whose runs are still in memory
+                self._folder.mkdir(parents=True, exist_ok=True)
+                draft.write_text(json.dumps(asdict(run)), encoding="utf-8")
+                draft.replace(file)
+
+
+def clear(folder: Path) -> None:
+    """Removes the stored runs, and the folder if it holds nothing else."""
+    with suppress(OSError):
+        for file in folder.glob(f"*{SUFFIX}"):
+            file.unlink()
+        folder.rmdir()
+
+
+def _file(folder: Path, job: Job) -> Path:
+    inputs = fingerprint(without_plan(apply_scenario(job.case, job.scenario)))
+    # With a cost for each change, the schedule that changes are counted from is an input too.
+    start = [list(job.case[name].rows()) for name in ("Plan runs", "Plan voyages")] if job.options.change_cost else None
+    key = repr((__version__, inputs, job.scenario, replace(job.options, threads=None), start))
+    return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}{SUFFIX}"

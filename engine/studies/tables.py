@@ -1,0 +1,42 @@
+"""The tables that both kinds of study show."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+from engine.studies.run import Run
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def frame(rows: list[list[Any]], columns: list[str]) -> "pd.DataFrame":
+    import pandas as pd
+
+    # A scenario may bear the name of a fixed column.
+    unique = [name if name not in columns[:index] else f"{name} ({index + 1})" for index, name in enumerate(columns)]
+    return pd.DataFrame(rows, columns=unique)
+
+
+def runs_table(runs: list[Run]) -> "pd.DataFrame":
+    rows = [
+        [run.name, run.state, run.status, run.objective, run.second_objective, run.bound, percent(run.gap), run.seconds]
+        for run in runs
+    ]
+    table = frame(rows, ["run", "state", "status", "objective", "second objective", "bound", "gap %", "seconds"])
+    return table if table["second objective"].notna().any() else table.drop(columns="second objective")
+
+
+def problems_table(runs: list[Run]) -> "pd.DataFrame":
+    return frame([[run.name, problem] for run in runs for problem in run.problems], ["run", "problem"])
+
+
+def percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
+
+
+def design_decisions(run: Run) -> dict[str, list[str]]:
+    """Each decision, such as "open R2", with the periods in which it is taken."""
+    decisions = defaultdict(list)
+    for row in run.sheets.get("Plan design", []):
+        decisions[f"{row['action']} {row.get('reactor') or row.get('location')}"].append(row["period"])
+    return dict(decisions)
