@@ -12,7 +12,7 @@ from engine.data.columns import Column, Kind
 from engine.data.dates import date_readings, serial_date
 from engine.data.names import fold
 from engine.data.numbers import number_readings, number_text
-from engine.data.schema import SETTINGS
+from engine.data.schema import SETTINGS, SHEETS
 
 NUMERIC = (Kind.NUMBER, Kind.WHOLE)
 DATED = (Kind.DATE, Kind.PERIOD)
@@ -27,6 +27,9 @@ _NO = "no n false f 0 0.0 off nein falsch non faux não nao falso nee onwaar nej
 _YES_NO = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _NO_LIMIT = ("inf", "+inf", "infinity", "∞", "unlimited", "no limit")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+# Most numbers in a big file need no thought: no sign of any convention but a decimal mark that can't be grouping.
+PLAIN_NUMBER = re.compile(r"-?(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,20}(?:[.,][0-9]{1,30})?")
+_PERIOD_NAME = SHEETS["Periods"].by_name["period"]
 _UNKNOWN_SETTING = Column("value", Kind.NAME, "")
 
 
@@ -50,18 +53,31 @@ class Evidence:
 
     decimals: frozenset[str] = frozenset()
     day_orders: frozenset[bool] = frozenset()
+    doubtful_marks: frozenset[str] = frozenset()  # of numbers such as 1,250, which prove nothing
 
-    def add(self, column: Column, raws: Iterable[Any], periods: frozenset[str] = frozenset()) -> None:
-        texts = (raw for raw in raws if type(raw) is str)
+    def add(self, column: Column, raws: Iterable[Any]) -> None:
+        texts = {raw for raw in raws if type(raw) is str}
         if column.kind in NUMERIC:
-            for text in texts:
-                point, comma = (None, None) if text.isdigit() else number_readings(text)
-                if (point is None) != (comma is None):
-                    self.decimals |= {"," if point is None else "."}
-        elif column.kind in DATED:
-            for day_first, month_first in (date_readings(text) for text in texts if fold(text) not in periods):
+            self._add_numbers(texts)
+        elif column.kind in DATED or column == _PERIOD_NAME:
+            for day_first, month_first in map(date_readings, texts):
                 if (day_first is None) != (month_first is None):
                     self.day_orders |= {month_first is None}
+
+    def _add_numbers(self, texts: set[str]) -> None:
+        plain = set(filter(PLAIN_NUMBER.fullmatch, texts))
+        digits = "".join(plain)
+        self.decimals |= {mark for mark in ".," if mark in digits}
+        for text in texts - plain:
+            point, comma = number_readings(text)
+            if (point is None) != (comma is None):
+                self.decimals |= {"," if point is None else "."}
+            elif point != comma:
+                self.doubtful_marks |= {"," if "," in text else "."}
+
+    def __or__(self, other: "Evidence") -> "Evidence":
+        marks = self.doubtful_marks | other.doubtful_marks
+        return Evidence(self.decimals | other.decimals, self.day_orders | other.day_orders, marks)
 
     def settle(self, fallback: Convention) -> Convention:
         """The fallback holds where there is no evidence. Evidence that contradicts itself settles nothing."""
@@ -79,7 +95,7 @@ def value_column(setting: Cell) -> Column:
     return SETTINGS.get(setting, _UNKNOWN_SETTING) if isinstance(setting, str) else _UNKNOWN_SETTING
 
 
-def parse_cell(column: Column, raw: Any, convention: Convention = Convention()) -> Cell:  # noqa: B008
+def parse_cell(column: Column, raw: Any, convention: Convention = Convention()) -> Cell:
     """Text, or a spreadsheet's number, date or truth value, as the column's kind; Unreadable if it is not one."""
     if isinstance(raw, str):
         raw = _INVISIBLE.sub("", raw).strip()
@@ -94,6 +110,8 @@ def parse_cell(column: Column, raw: Any, convention: Convention = Convention()) 
     if column.kind in DATED:
         return _date_or_period(column, raw, convention)
     text = _text(raw)
+    if column == _PERIOD_NAME:
+        return _period_name(text, convention)
     if column.kind is Kind.YES_NO:
         return _YES_NO.get(fold(text), Unreadable(text, f"'{text}' is not yes or no."))
     if column.kind is Kind.CHOICE:
@@ -101,6 +119,19 @@ def parse_cell(column: Column, raw: Any, convention: Convention = Convention()) 
     if column.kind is Kind.PORTS:
         return " > ".join(port.strip() for port in re.split("-?>|→", text))
     return text
+
+
+def parse_distinct(column: Column, raws: set[Any], convention: Convention) -> dict[Any, Cell]:
+    """The cell for each of a column's raw values, but for numbers that stand for themselves."""
+    if column.kind not in NUMERIC:
+        return {raw: parse_cell(column, raw, convention) for raw in raws}
+    return {
+        raw: float(raw.replace(",", "."))
+        if type(raw) is str and PLAIN_NUMBER.fullmatch(raw)
+        else parse_cell(column, raw, convention)
+        for raw in raws
+        if type(raw) is not float or not isfinite(raw)
+    }
 
 
 def error_value(text: str) -> Unreadable:
@@ -141,6 +172,8 @@ def _number(column: Column, raw: Any, convention: Convention) -> Cell:
         return Unreadable(text, f"The cell holds the date {text}, and {column.name} takes a number.")
     if column.default == float("inf") and fold(text) in _NO_LIMIT:
         return None
+    if text in ("-", "–", "—") and (column.default == 0 or column.name == "quantity"):
+        return 0.0  # the accountant's nought; for a limit it could as well mean none
     point, comma = number_readings(text) if isinstance(raw, str) else (None, None)
     if point is None and comma is None:
         return Unreadable(text, f"'{text}' is not a number. Type one such as 1250.5, or leave the cell blank.")
@@ -169,6 +202,14 @@ def _date_or_period(column: Column, raw: Any, convention: Convention) -> Cell:
     if day:
         return day.isoformat()
     return text if takes_names else Unreadable(text, f"'{text}' is not a date. Write it as 2027-01-31.")
+
+
+def _period_name(text: str, convention: Convention) -> str:
+    """A name that is a whole date is spelt as dates are, so that every spelling of that date finds it."""
+    if text.isdigit() or not re.search(r"\d{4}", text) or re.search(r"[1-9]\d?:|:\d?[1-9]", text):
+        return text
+    day = _date_or_period(SETTINGS["start"], text, convention)
+    return day if isinstance(day, str) else text
 
 
 def _choice(column: Column, text: str) -> Cell:

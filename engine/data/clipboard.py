@@ -48,6 +48,6 @@ def parse_block(rows: Sequence[Sequence[str]], columns: Sequence[Column], fallba
     """Rows of `split_block` as cells of these columns. The block's own spellings go before the fallback."""
     evidence = Evidence()
     for column, texts in zip(columns, zip(*rows, strict=True), strict=False):
-        evidence.add(column, set(texts), fallback.periods)
+        evidence.add(column, texts)
     convention = evidence.settle(fallback)
     return [[parse_cell(column, text, convention) for column, text in zip(columns, row, strict=False)] for row in rows]

@@ -1,35 +1,154 @@
-"""Reads a case from a folder of CSV files."""
+"""Reads a case from a workbook or a folder of CSV files."""
 
-import csv
+from dataclasses import replace
 from pathlib import Path
 
-from engine.data.case import Case, Table
-from engine.data.cells import Convention, parse_cell, value_column
-from engine.data.clipboard import unguard
-from engine.data.columns import Kind
-from engine.data.findings import CaseError
-from engine.data.schema import SHEETS
+from engine.data.case import Case, Unreadable
+from engine.data.cells import Convention, format_cell
+from engine.data.findings import CaseError, Finding
+from engine.data.names import fold
+from engine.data.schema import FORMAT_VERSION, SHEETS
+from engine.files.atomic import finish_interrupted_save
+from engine.files.formats.books import load_content, open_book, unpacking
+from engine.files.formats.delimited import Folder, sheet_title
+from engine.files.formats.grid import Book, Grid
+from engine.files.layout.finder import Finder, find_header, heading_text
+from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss
+from engine.files.limits import MAX_CELLS
+from engine.files.references import respell_references
+from engine.files.source import Original, Source, digest
+from engine.files.tables import RawTable, conventions
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_case(path: str | Path) -> Case:
-    path, case = Path(path), Case()
-    if not path.is_dir():
-        raise CaseError(f"{path} is not a folder of CSV files.")
-    for name, sheet in SHEETS.items():
-        if not (path / f"{name}.csv").exists():
-            continue
-        with open(path / f"{name}.csv", encoding="utf-8-sig", newline="") as file:
-            header, *rows = [row for row in csv.reader(file) if row] or [[]]
-        table = case.tables[name] = Table(sheet, row_ids=list(range(len(rows))))
-        convention = Convention(".").with_periods(case) if name != "Settings" else Convention(".")
-        for index, heading in enumerate(header):
-            if (column := sheet.by_name.get(heading)) is None:
-                continue
-            texts = [unguard(row[index]) for row in rows]
-            if column.kind is Kind.SETTING:
-                pairs = zip(table.column("setting"), texts, strict=True)
-                table.columns[heading] = [parse_cell(value_column(key), text, convention) for key, text in pairs]
-            else:
-                values = {text: parse_cell(column, text, convention) for text in set(texts)}
-                table.columns[heading] = [values[text] for text in texts]
+    """The case with its faults and its import report. Raises CaseError only if the file can't be read at all."""
+    path = Path(path).resolve()
+    finish_interrupted_save(path)
+    content = load_content(path)
+    reader = _Reader(path, open_book(path.name, content))
+    case = reader.read()
+    original = Original(path, content, case.copy().tables, reader.own_sheets)
+    case.source = Source(path, original, {path: digest(content)})
+    _take_version(case, path.name)
     return case
+
+
+class _Reader:
+    def __init__(self, path: Path, book: Book) -> None:
+        self.path, self.book = path, book
+        self.findings: list[Finding] = []
+        self.cells = 0
+        self.names = [name for name in book.names if name not in book.reports]
+        self.found = self._match_sheets()
+        self.own_sheets = [name for name in self.names if name not in self.found.values()]
+
+    def read(self) -> Case:
+        self._list_own_sheets()
+        if not self.found and not any(finding.severity == "error" for finding in self.findings):
+            what = "CSV files" if self.path.is_dir() else "sheets"
+            raise CaseError(f"{self.path.name} is not a case: it has no {what} named Periods, Products and Locations.")
+        raws = self._find_tables()
+        case = Case()
+        settled = dict(
+            zip(raws, conventions(list(raws.values()), Convention(from_1904=self.book.from_1904)), strict=True)
+        )
+        periods = frozenset[str]()
+        for name in sorted(raws, key=lambda name: name != "Periods"):
+            case.tables[name] = raws[name].parse(replace(settled[name], periods=periods))
+            if name == "Periods":
+                periods = Convention().with_periods(case).periods
+        case.tables = {name: case.tables[name] for name in raws}
+        labels = Case(dict(case.tables))
+        for name, raw in raws.items():
+            raw.check_units(labels.setting("unit") or "", labels.setting("currency") or "")
+            self.findings += raw.findings + respell_references(case[name], case)
+        case.findings = self.findings
+        return case
+
+    def _title(self, name: str) -> str:
+        return sheet_title(name) if isinstance(self.book, Folder) else name
+
+    def _match_sheets(self) -> dict[str, str]:
+        matches = best_matches(list(map(self._title, self.names)), tuple(SHEETS))
+        found = {}
+        for sheet in filter(matches.__contains__, SHEETS):
+            name, *others = (self.names[index] for index in matches[sheet])
+            found[sheet] = name
+            if others:
+                self.findings.append(
+                    Finding("error", f"Both '{name}' and '{others[0]}' are {sheet}. Rename one.", sheet)
+                )
+            elif self._title(name) != sheet:
+                self.findings.append(Finding("note", f"It is read from '{name}'.", sheet))
+        return found
+
+    def _list_own_sheets(self) -> None:
+        missing = [sheet for sheet in SHEETS if sheet not in self.found]
+        for name in self.own_sheets:
+            title = self._title(name)
+            near = near_miss(title, missing)
+            sheet = near or mentioned(title, missing)
+            if sheet and self._has_columns_of(name, sheet, 1 if near else 2):
+                advice = f"Rename it to {sheet}, or to something unlike it if it is your own."
+                message = f"The sheet '{title}' looks like {sheet}, which the case lacks. {advice}"
+                self.findings.append(Finding("error", message, title))
+            else:
+                self.findings.append(Finding("note", f"The sheet '{name}' is kept but not used."))
+        for file in sorted(self.path.iterdir()) if self.path.is_dir() else ():
+            if file.suffix.lower() in _WORKBOOKS and (sheet := match_name(file.stem, tuple(missing))):
+                self.findings.append(Finding("error", f"{file.name} is not read. Save it as {sheet}.csv.", sheet))
+
+    def _has_columns_of(self, name: str, sheet: str, count: int) -> bool:
+        """A planner's sheet Tasks is no slip for Tanks, and its columns show that."""
+        try:
+            grid = self._grid(name)
+        except CaseError:
+            return False
+        header = find_header(grid, SHEETS[sheet])
+        headings = [] if header is None else list(map(heading_text, grid.row(header)))
+        return len(best_matches(headings, tuple(SHEETS[sheet].by_name))) >= min(count, len(SHEETS[sheet].keys))
+
+    def _grid(self, name: str) -> Grid:
+        with unpacking(self.path.name):
+            return self.book.grid(name)
+
+    def _find_tables(self) -> dict[str, RawTable]:
+        raws: dict[str, RawTable] = {}
+        periods = frozenset[str]()
+        for sheet, name in self.found.items():
+            grid = self._grid(name)
+            self.cells += grid.height * len(grid.columns)
+            if self.cells > MAX_CELLS:
+                raise CaseError(f"{self.path.name} fills more than {MAX_CELLS:,} cells, which is the limit for a case.")
+            finder = Finder(grid, SHEETS[sheet], periods)
+            if grid.dialect and (grid.dialect.separator != "," or not grid.dialect.encoding.startswith("utf-8")):
+                separator = "tabs" if grid.dialect.separator == "\t" else f"'{grid.dialect.separator}'"
+                between = f", with {separator} between fields" if len(grid.columns) > 1 else ""
+                finder.say("note", f"{name} is read as {grid.dialect.encoding.removesuffix('-sig')} text{between}.")
+            finder.find()
+            raws[sheet] = RawTable(finder)
+            if sheet == "Periods":
+                periods = frozenset(fold(heading_text(raw)) for raw in raws[sheet].raws.get("period", ()))
+        return raws
+
+
+def _take_version(case: Case, name: str) -> None:
+    """The version describes the file and not the case, so its row is left to the writer."""
+    table = case.tables.get("Settings")
+    if table is None or "format version" not in table.column("setting"):
+        return
+    row = table.column("setting").index("format version")
+    version = table.get(row, "value")
+    if isinstance(version, float) and version > FORMAT_VERSION:
+        raise CaseError(
+            f"{name} has format version {format_cell(version)}, and this Tankline reads up to version "
+            f"{FORMAT_VERSION}; install a newer Tankline."
+        )
+    if not isinstance(version, Unreadable):
+        case.tables["Settings"] = table.take(other for other in range(len(table)) if other != row)
+        case.findings = [
+            replace(note, row=note.row - 1) if note.sheet == "Settings" and note.row and note.row > row else note
+            for note in case.findings
+        ]

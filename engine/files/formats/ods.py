@@ -1,0 +1,91 @@
+"""OpenDocument spreadsheets. They are read here because the usual readers give an error value as a blank."""
+
+from collections.abc import Iterator
+from datetime import datetime, time
+from itertools import repeat
+from typing import Any
+from zipfile import ZipFile
+
+from lxml import etree
+
+from engine.data.cells import error_value
+from engine.files.formats.grid import Area, Grid, uncalculated
+from engine.files.limits import check_extent
+
+_TABLE, _OFFICE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+)
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+
+class OdsBook:
+    from_1904 = False
+
+    def __init__(self, archive: ZipFile) -> None:
+        self.reports: set[str] = set()
+        self._grids: dict[str, Grid] = {}
+        with archive.open("content.xml") as content:
+            tags = (f"{_TABLE}table", f"{_TABLE}table-row")
+            events = etree.iterparse(content, ("start", "end"), tag=tags, resolve_entities=False)
+            for event, table in events:
+                if event == "start" and table.tag == tags[0]:
+                    name, merged = table.get(f"{_TABLE}name", ""), list[Area]()
+                    self._grids[name] = Grid.from_rows(name, _rows(name, events, merged))
+                    self._grids[name].merged = merged
+        self.names = list(self._grids)
+
+    def grid(self, name: str) -> Grid:
+        return self._grids[name]
+
+
+def _rows(name: str, events: Any, merged: list[Area]) -> Iterator[list[Any]]:
+    row = given = 0
+    for event, element in events:
+        if element.tag == f"{_TABLE}table":
+            return
+        if event == "end":
+            count = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            # Empty rows are repeated to the sheet's very end, so they count only once something follows.
+            if cells := _cells(name, element, row, merged):
+                check_extent(name, row + count, len(cells))
+                yield from repeat([], row - given)
+                yield from repeat(cells, count)
+                given = row + count
+            row += count
+            element.clear()
+
+
+def _cells(name: str, element: Any, row: int, merged: list[Area]) -> list[Any]:
+    cells: list[Any] = []
+    column = 0
+    for cell in element:
+        count = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        if (value := _value(cell)) != "":
+            check_extent(name, 1, column + count)
+            cells += [""] * (column - len(cells)) + [value] * count
+            down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
+            if down or across:
+                merged.append(Area(row, column, row + down, column + across))
+        column += count
+    return cells
+
+
+def _value(cell: Any) -> Any:
+    kind = cell.get(f"{_OFFICE}value-type")
+    paragraphs = cell.findall(f"{_TEXT}p")
+    for space in cell.iter(f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
+        space.text = " " * min(int(space.get(f"{_TEXT}c", 1)), 100)
+    text = "\n".join("".join(paragraph.itertext()) for paragraph in paragraphs)
+    formula = cell.get(f"{_TABLE}formula")
+    if cell.get(_CALC_TYPE) == "error" or kind == "error" or (formula and text.startswith(("#", "Err:"))):
+        return error_value(text)
+    if kind in ("float", "percentage", "currency"):
+        return float(cell.get(f"{_OFFICE}value"))
+    if kind == "date":
+        moment = datetime.fromisoformat(cell.get(f"{_OFFICE}date-value"))
+        return moment.date() if moment.time() == time() else moment
+    if kind == "boolean":
+        return cell.get(f"{_OFFICE}boolean-value") == "true"
+    if formula and kind is None and not paragraphs:
+        return uncalculated(formula.partition("=")[2])
+    return text or cell.get(f"{_OFFICE}string-value", "")

@@ -1,0 +1,243 @@
+"""Finds a table in its sheet: the header, the columns and the rows of data."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from itertools import compress, islice
+from typing import Any
+
+from engine.data.case import Unreadable
+from engine.data.cells import format_cell, parse_cell
+from engine.data.columns import Column, Kind, Sheet
+from engine.data.dates import date_readings
+from engine.data.findings import Finding, Severity
+from engine.data.names import fold
+from engine.files.formats.grid import Grid, cell_name, is_blank
+from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss, unit_of
+from engine.files.layout.places import SPREAD, WIDE_SHEETS, Layout
+from engine.files.layout.remarks import UNITS, Remarks, is_total_label
+
+_TEXT = Column("heading", Kind.NAME, "")
+_HEADER_SEARCH = 50  # rows that hold something
+_MERGED_QUANTITY = "The cell is merged, so its quantity could be for each of its cells or for all together. Unmerge it."
+
+
+def heading_text(raw: Any) -> str:
+    return format_cell(parse_cell(_TEXT, raw))
+
+
+def top_rows(grid: Grid) -> Iterator[int]:
+    return islice((row for row in range(grid.height) if not all(map(is_blank, grid.row(row)))), _HEADER_SEARCH)
+
+
+def find_header(grid: Grid, sheet: Sheet) -> int | None:
+    """The first row that names the most of the sheet's columns."""
+    names = tuple(sheet.by_name)
+    rows = {row: [raw for raw in grid.row(row)[:200] if type(raw) is str and raw] for row in top_rows(grid)}
+    counts = {row: len({match_name(text, names) for text in texts} - {None}) for row, texts in rows.items()}
+    if not any(counts.values()):
+        counts = {row: sum(bool(near_miss(text, names)) for text in texts[:20]) for row, texts in rows.items()}
+        counts = {row: count for row, count in counts.items() if count}
+        # A title such as "Products" is itself a near miss of the header below it.
+        return max(list(counts)[:2][::-1], key=counts.__getitem__, default=None)
+    return max(counts, key=counts.__getitem__)
+
+
+class Finder:
+    """Works out `layout`, and says in `findings` what it made of the sheet."""
+
+    def __init__(self, grid: Grid, sheet: Sheet, periods: frozenset[str] = frozenset()) -> None:
+        self.grid, self.sheet, self.periods = grid, sheet, periods
+        self.layout = Layout(name=grid.name, width=len(grid.columns))
+        self.findings: list[Finding] = []
+        self.units: dict[str, str] = {}
+        self._fill_merged(across=False)
+
+    def find(self) -> Layout:
+        header = find_header(self.grid, self.sheet)
+        if header is None:
+            return self._without_header()
+        self.layout.header = header
+        headings = list(map(heading_text, self.grid.row(header)))
+        self._match_columns(headings)
+        if self.sheet.name in WIDE_SHEETS and not any(name in self.layout.columns for name in SPREAD):
+            self._match_periods(headings)
+        self._list_own_columns(headings)
+        return self._find_rows()
+
+    def follow(self, header: int, columns: dict[str, int]) -> Layout:
+        """For columns that the planner has matched by hand."""
+        self.layout.header, self.layout.columns = header, columns
+        headings = list(map(heading_text, self.grid.row(header))) if header >= 0 else []
+        self.units = {name: unit_of(headings[index], name) for name, index in columns.items() if headings}
+        if self.sheet.name in WIDE_SHEETS and not any(name in columns for name in SPREAD):
+            self._match_periods(headings)
+        return self._find_rows()
+
+    def say(self, severity: Severity, message: str, row: int | None = None, column: int = 0) -> None:
+        cell = "" if row is None else cell_name(row, column)
+        self.findings.append(Finding(severity, message, self.sheet.name, cell=cell))
+
+    def _without_header(self) -> Layout:
+        if (first := next(top_rows(self.grid), None)) is not None:
+            self.layout.header, self.layout.has_remarks = self.grid.height + 1, True
+            wanted = ", ".join(self.sheet.keys)
+            self.say("error", f"No row names the columns. Put a header such as '{wanted}' above the data.", first)
+        return self.layout
+
+    def _match_columns(self, headings: list[str]) -> None:
+        header, respelt = self.layout.header, []
+        for name, (index, *others) in best_matches(headings, tuple(self.sheet.by_name)).items():
+            self.layout.columns[name] = index
+            self.units[name] = unit_of(headings[index], name)
+            for other in filter(self._holds_data, others):
+                first = cell_name(header, index)
+                self.say(
+                    "error",
+                    f"'{headings[other]}' is a second column for {name}, after {first}. Rename one.",
+                    header,
+                    other,
+                )
+            if headings[index] != name:
+                respelt.append(f"'{headings[index]}' as {name}")
+        if header != next(top_rows(self.grid)):
+            self.layout.has_remarks = True
+            self.say("note", f"The header is in row {header + 1}. What stands above it is not used.")
+        if respelt:
+            self.say("note", f"Columns are read by their names: {', '.join(respelt)}.")
+
+    def _match_periods(self, headings: list[str]) -> None:
+        free = [index for index, text in enumerate(headings) if text and index not in self.layout.columns.values()]
+        raws = self.grid.row(self.layout.header) if free else []
+        sure = [
+            i
+            for i in free
+            if isinstance(raws[i], date) or fold(headings[i]) in self.periods or any(date_readings(headings[i]))
+        ]
+        shapes = {re.sub(r"\d+", "0", fold(headings[index])) for index in sure}
+        # A column that looks like the others is taken too, so that validation reports its unknown period.
+        for index in free if sure else ():
+            text = headings[index]
+            alike = re.sub(r"\d+", "0", fold(text)) in shapes or text.isdigit() or sure[0] < index < sure[-1]
+            is_sum = any(is_total_label(word) for word in text.split())
+            if index in sure or (alike and not is_sum and self._holds_numbers(index)):
+                self.layout.periods[index] = raws[index]
+        if sure:
+            self.say(
+                "note", f"{len(self.layout.periods)} columns are read as one period each.", self.layout.header, sure[0]
+            )
+
+    def _list_own_columns(self, headings: list[str]) -> None:
+        layout = self.layout
+        missing = [name for name in self.sheet.by_name if name not in layout.columns]
+        if layout.periods:
+            missing = [name for name in missing if name not in SPREAD]
+        used, last = {*layout.columns.values(), *layout.periods}, max(i for i, text in enumerate(headings) if text)
+        for index, heading in enumerate(headings):
+            if index in used or not (heading or self._holds_data(index)):
+                continue
+            layout.own_columns[index] = heading
+            if heading:
+                self._judge_own_column(index, heading, missing)
+            else:
+                self._judge_headless_column(index, index > last)
+
+    def _judge_own_column(self, index: int, heading: str, missing: list[str]) -> None:
+        place, filled = (self.layout.header, index), self._holds_data(index)
+        if filled and isinstance(parse_cell(_TEXT, self.grid.columns[index][place[0]]), Unreadable):
+            self.say("error", f"The heading is {heading}, so what its column holds is unknown. Type its name.", *place)
+        elif filled and (name := near_miss(heading, missing)):
+            advice = f"Rename it to {name}, or to something unlike it if it is your own."
+            self.say("error", f"The column '{heading}' looks like {name}, which the sheet lacks. {advice}", *place)
+        elif self._holds_numbers(index) and (name := mentioned(heading, missing)):
+            self.say("warning", f"The column '{heading}' is kept but not used. Rename it if it means {name}.", *place)
+        elif self.layout.periods and self._holds_numbers(index) and not is_total_label(heading):
+            self.say("warning", f"The column '{heading}' is kept but not used, as it names no period.", *place)
+        else:
+            self.say("note", f"The column '{heading}' is kept but not used.", *place)
+
+    def _judge_headless_column(self, index: int, beyond_header: bool) -> None:
+        cells = self.grid.columns[index]
+        row = next(row for row in range(self.layout.header + 1, len(cells)) if not is_blank(cells[row]))
+        if self.grid.dialect and self.grid.dialect.separator == "," and beyond_header and index == max(
+            [*self.layout.columns.values(), *self.layout.periods, *(i for i, text in self.layout.own_columns.items() if text)]
+        ) + 1 and self._holds_numbers(index):  # fmt: skip
+            cause = "The row has more fields than the header. Put quotation marks around a value with a comma in it."
+            self.say("error", cause, row, index)
+        else:
+            severity: Severity = "warning" if beyond_header and self._holds_numbers(index) else "note"
+            self.say(severity, "This column has no heading. It is kept but not used.", row, index)
+
+    def _holds_data(self, index: int) -> bool:
+        return not all(map(is_blank, islice(self.grid.columns[index], self.layout.header + 1, None)))
+
+    def _holds_numbers(self, index: int) -> bool:
+        cells = islice(self.grid.columns[index], self.layout.header + 1, None)
+        return any(type(raw) is float or (type(raw) is str and re.fullmatch(r"[-\d.,' ]*\d", raw)) for raw in cells)
+
+    def _find_rows(self) -> Layout:
+        layout, grid = self.layout, self.grid
+        used = [*layout.columns.values(), *layout.periods]
+        layout.merged = [
+            area for area in grid.merged
+            if area.top > layout.header and area.top < grid.height and any(area.left <= i <= area.right for i in used)
+        ]  # fmt: skip
+        self._fill_merged(across=True)
+        layout.lines = self._filled_rows(used)
+        remarks = Remarks(grid, self.sheet, layout).find() if layout.lines else {}
+        for what in dict.fromkeys(remarks.values()):
+            rows = [row for row, found in remarks.items() if found == what]
+            more = f", like {len(rows) - 1} more below it" if len(rows) > 1 else ""
+            self.say("note", f"Row {rows[0] + 1} is {what} and is not read as data{more}.", rows[0], min(used))
+            if what == UNITS:
+                self.units |= {
+                    name: fold(heading_text(grid.columns[i][rows[0]])).strip("()[]")
+                    for name, i in layout.columns.items()
+                }
+        if remarks:
+            layout.has_remarks = True
+            layout.lines = [row for row in layout.lines if row not in remarks]
+            layout.merged = [area for area in layout.merged if area.top not in remarks]
+        self._report_merged()
+        if grid.hidden_rows:
+            self.say("note", f"Hidden and filtered rows are read like the rest ({grid.hidden_rows}).")
+        self._place_rows()
+        return layout
+
+    def _filled_rows(self, used: list[int]) -> list[int]:
+        empty = list(range(self.layout.header + 1, self.grid.height))
+        rows = empty
+        for index in used:
+            cells = list(map(self.grid.columns[index].__getitem__, empty))
+            blanks = set(filter(is_blank, set(cells)))
+            empty = list(compress(empty, map(blanks.__contains__, cells)))
+        skipped = set(empty)
+        return [row for row in rows if row not in skipped] if skipped else rows
+
+    def _fill_merged(self, across: bool) -> None:
+        """Merged rows are filled first, since a header may be one. Merged columns count only among the data."""
+        for area in self.layout.merged if across else self.grid.merged:
+            if area.top < self.grid.height and area.left < len(self.grid.columns):
+                value = self.grid.columns[area.left][area.top]
+                rows = min(area.bottom + 1, self.grid.height) - area.top
+                for cells in self.grid.columns[area.left : (area.right if across else area.left) + 1]:
+                    cells[area.top : area.top + rows] = [value] * rows
+
+    def _report_merged(self) -> None:
+        layout = self.layout
+        quantities = {*layout.periods, *(index for name, index in layout.columns.items() if name == "quantity")}
+        for area in layout.merged:
+            covered = [index for index in quantities if area.left <= index <= area.right]
+            value = self.grid.columns[covered[0]][area.top] if covered else ""
+            if not is_blank(value) and (area.bottom > area.top or len(covered) > 1):
+                self.grid.columns[covered[0]][area.top] = Unreadable(heading_text(value), _MERGED_QUANTITY)
+        if layout.merged:
+            first = layout.merged[0]
+            self.say("note", "A merged cell counts for each cell that it covers.", first.top, first.left)
+
+    def _place_rows(self) -> None:
+        layout, columns = self.layout, self.grid.columns
+        layout.rows = layout.lines
+        if layout.periods:
+            cells = [(row, i) for row in layout.lines for i in layout.periods if not is_blank(columns[i][row])]
+            layout.rows, layout.period_columns = [row for row, _ in cells], [index for _, index in cells]

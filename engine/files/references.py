@@ -1,0 +1,37 @@
+"""Gives each reference the spelling of the name that it means."""
+
+from engine.data.case import Case, Table
+from engine.data.columns import Column, Kind
+from engine.data.findings import Finding
+from engine.data.names import fold, split_ports
+
+
+def respell_references(table: Table, case: Case) -> list[Finding]:
+    notes = []
+    for name, cells in table.columns.items():
+        column = table.sheet.by_name[name]
+        if column.refers in case.tables and (spellings := _respellings(column, set(cells), case[column.refers])):
+            rows = [row for row, cell in enumerate(cells) if cell in spellings]
+            first = str(cells[rows[0]])
+            more = f", and {len(rows) - 1:,} more in the column {name} likewise" if len(rows) > 1 else ""
+            notes.append(table.finding("note", rows[0], name, f"'{first}' is read as '{spellings[first]}'{more}."))
+            for row in rows:
+                cells[row] = spellings[str(cells[row])]
+    return notes
+
+
+def _respellings(column: Column, cells: set[object], defining: Table) -> dict[str, str]:
+    defined = {name: None for name in defining.column(defining.sheet.defines) if isinstance(name, str)}
+    known: dict[str, str | None] = {}
+    for name in defined:
+        known[fold(name)] = None if fold(name) in known else name  # two reactors may each spell a mode their way
+
+    def spelling(name: str) -> str:
+        return known.get(fold(name)) or name
+
+    texts = [cell for cell in cells if isinstance(cell, str) and cell not in defined]
+    if column.kind is Kind.PORTS:
+        spelt = {text: " > ".join(map(spelling, split_ports(text))) for text in texts}
+    else:
+        spelt = {text: spelling(text) for text in texts}
+    return {text: name for text, name in spelt.items() if name != text}

@@ -1,0 +1,126 @@
+"""The workbook's list of sheets, its defined names and its calculation settings."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lxml import etree
+
+from engine.files.report_names import REPORT_MARK, is_report_name
+from engine.files.xlsx.package import RELATIONSHIPS, Element, Package, add_child
+
+PART = "xl/workbook.xml"
+_MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
+_PLAIN = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
+_WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_TRUE = ("1", "true")
+
+
+class Workbook:
+    def __init__(self, package: Package) -> None:
+        self.package = package
+        self._root = package.tree(PART)
+        self._sheets = self._root.find("{*}sheets")
+
+    @property
+    def is_strict(self) -> bool:
+        """Strict Open XML is a dialect that can be read but not added to."""
+        return etree.QName(self._root).namespace != _MAIN
+
+    @property
+    def from_1904(self) -> bool:
+        return any(entry.get("date1904") in _TRUE for entry in self._root.findall("{*}workbookPr"))
+
+    @property
+    def never_calculated(self) -> bool:
+        """Whether XlsxWriter saved it last. That stores 0 for a formula unless it is told the value."""
+        marks = [(entry.get("calcId"), entry.get("fullCalcOnLoad")) for entry in self._root.findall("{*}calcPr")]
+        return marks == [("124519", "1")]
+
+    def names(self) -> list[str]:
+        return [sheet.get("name") for sheet in self._sheets]
+
+    def worksheets(self) -> list[str]:
+        """Leaves out the sheets that are only a chart."""
+        parts = set(self.package.related(PART, "/worksheet").values())
+        return [name for name in self.names() if self.part(name) in parts]
+
+    def part(self, name: str) -> str:
+        sheet = self._sheets[self.names().index(name)]
+        link_id = next(value for key, value in sheet.items() if key.endswith("}id"))
+        return self.package.related(PART).get(link_id, "")
+
+    def defined_names(self, sheet: str | None = None) -> list[Element]:
+        names = self._root.findall("{*}definedNames/{*}definedName")
+        if sheet is None:
+            return names
+        return [name for name in names if name.get("localSheetId") == str(self.names().index(sheet))]
+
+    def reports(self) -> set[str]:
+        """Our sheets carry a defined name. One that the planner has renamed or copied has become theirs."""
+        ours = filter(is_report_name, self.names())
+        return {sheet for sheet in ours if any(name.get("name") == REPORT_MARK for name in self.defined_names(sheet))}
+
+    def add_sheet(self, name: str, part: str, position: int) -> None:
+        number = 1 + max((int(sheet.get("sheetId")) for sheet in self._sheets), default=0)
+        with self._reordering():
+            sheet = add_child(self._sheets, "sheet", name=name, sheetId=str(number))
+            sheet.set(f"{{{RELATIONSHIPS}}}id", self.package.relate(PART, part, "worksheet"))
+            self._sheets.insert(position, sheet)
+
+    def remove_sheet(self, name: str) -> None:
+        self.package.unrelate(PART, self.part(name))
+        for defined in self.defined_names(name):
+            defined.getparent().remove(defined)
+        with self._reordering():
+            del self._sheets[self.names().index(name)]
+        for empty in self._root.findall("{*}definedNames"):
+            if not len(empty):
+                self._root.remove(empty)
+
+    def define(self, sheet: str, model: Element) -> None:
+        """Copies a defined name of another workbook to this sheet."""
+        name = add_child(self._section("definedNames", _BEFORE_NAMES), "definedName", **model.attrib)
+        name.set("localSheetId", str(self.names().index(sheet)))
+        name.text = model.text
+
+    def active_sheet(self) -> str:
+        view = self._root.find("{*}bookViews/{*}workbookView")
+        return self.names()[min(0 if view is None else int(view.get("activeTab", 0)), len(self._sheets) - 1)]
+
+    def activate(self, name: str) -> None:
+        for view in self._root.findall("{*}bookViews/{*}workbookView"):
+            view.set("activeTab", str(self.names().index(name)))
+            view.attrib.pop("firstSheet", None)
+
+    def recalculate_on_opening(self) -> None:
+        self._section("calcPr", (*_BEFORE_NAMES, "definedNames")).set("fullCalcOnLoad", "1")
+        # Excel calls a file damaged if this lists a formula that has gone, and rebuilds it when it is absent.
+        for chain in self.package.related(PART, "/calcChain").values():
+            self.package.unrelate(PART, chain)
+
+    def allow_macros(self, allowed: bool) -> bool:
+        """Makes the content agree with the file's suffix, and tells whether that removed macros."""
+        macros = [] if allowed else list(self.package.related(PART, "/vbaProject").values())
+        for part in macros:
+            self.package.unrelate(PART, part)
+        self.package.set_content_type(PART, _WITH_MACROS if allowed else _PLAIN)
+        return bool(macros)
+
+    def _section(self, tag: str, after: tuple[str, ...]) -> Element:
+        section = self._root.find(f"{{*}}{tag}")
+        if section is None:
+            last = [child for child in self._root.findall("{*}*") if etree.QName(child).localname in after][-1]
+            last.addnext(section := add_child(self._root, tag))
+        return section
+
+    @contextmanager
+    def _reordering(self) -> Iterator[None]:
+        """Defined names and the active tab know their sheet by its position."""
+        before, active = self.names(), self.active_sheet()
+        yield
+        after = self.names()
+        for name in self.defined_names():
+            if (position := name.get("localSheetId")) is not None:
+                name.set("localSheetId", str(after.index(before[int(position)])))
+        self.activate(active if active in after else after[0])
