@@ -1,0 +1,155 @@
+"""What a planner should look at first, in sentences."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.check.cells import CellFinder
+from engine.check.replay import ABSOLUTE, exceeds, falls_short
+from engine.check.result import Result
+from engine.check.words import Words, days, number
+
+_NAMED = 3  # of many alike, this many get a sentence of their own
+_NEARLY_EMPTY = 0.1  # of the opening stock above the minimum
+
+
+@dataclass(frozen=True)
+class Notice:
+    severity: Literal["error", "warning", "note"]
+    topic: Literal["rules", "demand", "stock", "resources", "design"]
+    message: str
+    period: int | None = None
+    sheet: str = ""
+    row: int | None = None  # in Problem.case's table
+    column: str = ""
+    tank: int | None = None
+
+
+def needs_attention(result: Result) -> list[Notice]:
+    """The gravest first. Empty if the plan keeps every rule and limit, and serves all demand on time."""
+    words, cells = Words(result.problem), CellFinder(result.problem)
+    return [
+        *_broken_rules(result),
+        *_unserved(result, words),
+        *_soft_limits(result, words, cells),
+        *_excess_use(result, words, cells),
+        *_emptied(result, words, cells),
+        *_recovery(result, words, cells),
+    ]
+
+
+def lost_demand(result: Result) -> np.ndarray:
+    """For each order, what is never delivered."""
+    ordered, delivered = result.problem.orders.quantity, result.on_time + result.late
+    return np.where(falls_short(delivered, ordered), ordered - delivered, 0.0)
+
+
+def _broken_rules(result: Result) -> Iterator[Notice]:
+    alike = defaultdict(list)
+    for breach in result.breaches:
+        alike[breach.rule, breach.key].append(breach)
+    for first, *others in list(alike.values())[: 3 * _NAMED]:
+        more = f" (and {len(others)} more like it)" if others else ""
+        yield Notice("error", "rules", first.message + more, first.period, first.sheet, first.row, first.column)
+    if len(alike) > 3 * _NAMED:
+        yield Notice("error", "rules", f"In all, the plan breaks rules in {len(result.breaches):,} places")
+
+
+def _unserved(result: Result, words: Words) -> Iterator[Notice]:
+    problem, orders = result.problem, result.problem.orders
+    stock = orders.location * len(problem.products) + orders.product
+    for amounts, fate in ((lost_demand(result), "is not delivered"), (result.late, "is delivered late")):
+        by_stock = np.bincount(stock, amounts)
+        worst = [key for key in np.argsort(-by_stock, kind="stable")[: _NAMED + 1] if by_stock[key] > ABSOLUTE]
+        if len(worst) > _NAMED:
+            share = number(100 * amounts.sum() / orders.quantity.sum())
+            yield Notice("warning", "demand", f"In all, {words.quantity(amounts.sum())} ({share}% of demand) {fate}")
+        for key in worst[:_NAMED]:
+            hit = np.flatnonzero((stock == key) & (amounts > 0))
+            first = hit[np.argmin(orders.period[hit])]
+            name = f"{problem.products[orders.product[first]]} for {problem.locations[orders.location[first]].name}"
+            when = f"{'first ' if np.ptp(orders.period[hit]) else ''}due in {words.period(orders.period[first])}"
+            message = f"{words.quantity(by_stock[key])} of {name} {fate}, {when}"
+            yield Notice(
+                "warning", "demand", message, int(orders.period[first]), "Demand", orders.rows[first][0], "quantity"
+            )
+
+
+def _tank_row(result: Result, cells: CellFinder, tank: int, column: str, period: int) -> int | None:
+    problem, tanks = result.problem, result.problem.tanks
+    key = {"location": problem.locations[tanks.location[tank]].name, "product": problem.products[tanks.product[tank]]}
+    return cells.row("Tanks", key, column, period)
+
+
+def _soft_limits(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
+    tanks, found = result.problem.tanks, []
+    is_soft = ~(np.isnan(tanks.shortfall_cost) & np.isnan(tanks.overflow_cost)).all(axis=1)
+    for tank in np.flatnonzero(is_soft).tolist():
+        grid, level = result.problem.locations[tanks.location[tank]].grid, result.levels[tank]
+        low, high = tanks.minimum[tank, grid.period], (tanks.capacity[tank] + tanks.rent_limit[tank])[grid.period]
+        for column, side, amount, cost in (
+            ("minimum", "below", np.where(falls_short(level, low), low - level, 0.0), tanks.shortfall_cost),
+            ("capacity", "over", np.where(exceeds(level, high), level - high, 0.0), tanks.overflow_cost),
+        ):
+            hit = np.flatnonzero((amount > 0) & ~np.isnan(cost[tank, grid.period]))
+            if len(hit):
+                worst = hit[np.argmax(amount[hit])]
+                message = (
+                    f"{words.stock(tanks.location[tank], tanks.product[tank])} is {side} its {column} for "
+                    f"{days(grid.days[hit].sum())}, by {words.quantity(amount[worst])} in {words.slice(grid, worst)}"
+                )
+                period = int(grid.period[worst])
+                row = _tank_row(result, cells, tank, column, period)
+                notice = Notice("warning", "stock", message, period, "Tanks", row, column, tank)
+                found.append((float(amount[hit] @ grid.days[hit]), notice))
+    yield from (notice for _, notice in sorted(found, key=lambda pair: -pair[0])[:_NAMED])
+    if len(found) > _NAMED:
+        yield Notice("warning", "stock", f"In all, {len(found)} tank limits are passed at a penalty")
+
+
+def _excess_use(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
+    for resource, use in zip(result.problem.resources, result.resource_use, strict=True):
+        grid = result.problem.locations[resource.location].grid
+        most = resource.limit_per_day[grid.period] * grid.days
+        hit = np.flatnonzero(exceeds(use, most) & ~np.isnan(resource.excess_cost[grid.period]))
+        if len(hit):
+            over, period = number((use - most)[hit].sum()), int(grid.period[hit[0]])
+            message = f"{resource.name} is used {over} over its limit in all, first in {words.slice(grid, hit[0])}"
+            row = cells.row("Resources", {"resource": resource.name}, "limit per day", period)
+            yield Notice("warning", "resources", message, period, "Resources", row, "limit per day")
+
+
+def _emptied(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
+    """Nothing after the horizon counts, so an optimal plan sells the stock that the next one will need."""
+    problem, tanks = result.problem, result.problem.tanks
+    end, low = np.array([level[-1] for level in result.levels]), tanks.minimum[:, -1]
+    spare = tanks.opening - low
+    emptied = np.flatnonzero((spare > ABSOLUTE) & (end - low <= _NEARLY_EMPTY * spare) & np.isinf(tanks.end_minimum))
+    if not len(emptied):
+        return
+    emptied = emptied[np.argsort((end - tanks.opening)[emptied], kind="stable")]
+    names = ", ".join(words.stock(tanks.location[tank], tanks.product[tank]) for tank in emptied[:_NAMED])
+    more = f" and {len(emptied) - _NAMED} more" if len(emptied) > _NAMED else ""
+    message = (
+        f"The plan ends with {'a tank' if len(emptied) == 1 else f'{len(emptied)} tanks'} empty or near the minimum "
+        f"({names}{more}): {words.quantity(end[emptied].sum())} left of {words.quantity(tanks.opening[emptied].sum())}. "
+        "Nothing after the horizon counts; set end minimum in Tanks to leave stock for the time after"
+    )
+    tank, last = int(emptied[0]), len(problem.calendar) - 1
+    row = _tank_row(result, cells, tank, "end minimum", last)
+    yield Notice("note", "stock", message, last, "Tanks", row, "end minimum", tank)
+
+
+def _recovery(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
+    recovered = np.concatenate([np.zeros(0), *result.recovered])
+    added, removed = recovered[recovered > 0].sum(), -recovered[recovered < 0].sum()
+    parts = [
+        f"{verb} {words.quantity(sum_)}" for verb, sum_ in (("adds", added), ("removes", removed)) if sum_ > ABSOLUTE
+    ]
+    if parts:
+        message = f"Recovery {' and '.join(parts)}: the plan counts on spot deals of that size"
+        row = cells.row("Settings", {"setting": "recovery"}, "value", None)
+        yield Notice("note", "stock", message, None, "Settings", row, "value")

@@ -1,0 +1,160 @@
+"""Stock, demand, production and flows."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from engine.analysis.attention import lost_demand
+from engine.analysis.reports.labels import moments, names, places, ratio
+from engine.check.lanes import shipments_of
+from engine.check.replay import exceeds, falls_short
+from engine.check.result import Result
+
+_FATES = ["ordered", "on time", "late", "lost"]
+
+
+def stock(result: Result) -> pd.DataFrame:
+    """A row for each tank and slice, with its level at the slice's end. Level = last level + recovery + in − out."""
+    problem, limits = result.problem, result.problem.tanks
+    tank, at, period, slices = _tank_slices(result)
+    level, recovered = (np.concatenate([np.zeros(0), *parts]) for parts in (result.levels, result.recovered))
+    level = level.round(8) + 0.0  # an empty tank shows 0, not a solver's -1e-11
+    minimum, capacity, rent = (part[tank, period] for part in (limits.minimum, limits.capacity, limits.rent_limit))
+    end = problem.calendar.start[period] + problem.calendar.days[period] * (at % slices + 1) / slices
+    entering, leaving = _turnover(result)
+    return pd.DataFrame(
+        {
+            **places(problem, limits.location[tank], limits.product[tank]),
+            "period": names(problem.calendar.names, period),
+            "slice": at % slices + 1,
+            "days passed": end,
+            **moments(problem, "end", end),
+            "in": entering,
+            "out": leaving,
+            "recovery": recovered,
+            "level": level,
+            "minimum": minimum,
+            "capacity": np.where(np.isinf(capacity), np.nan, capacity),
+            "rented": np.where(exceeds(level, capacity), np.minimum(level - capacity, rent), 0.0),
+            "shortfall": np.where(falls_short(level, minimum), minimum - level, 0.0),
+            "overflow": np.where(exceeds(level, capacity + rent), level - capacity - rent, 0.0),
+        }
+    )
+
+
+def tanks(result: Result) -> pd.DataFrame:
+    """A row for each tank, over the whole horizon."""
+    limits = result.problem.tanks
+    by_tank = stock(result).groupby(_tank_slices(result)[0])
+    table = by_tank.agg(
+        lowest=("level", "min"),
+        highest=("level", "max"),
+        end=("level", "last"),
+        **{f"largest {column}": (column, "max") for column in ("shortfall", "overflow")},
+    )
+    first = pd.DataFrame({**places(result.problem, limits.location, limits.product), "opening": limits.opening})
+    table["added by recovery"] = [np.maximum(part, 0).sum() for part in result.recovered]
+    table["removed by recovery"] = [np.maximum(-part, 0).sum() for part in result.recovered]
+    return pd.concat([first, table.reset_index(drop=True)], axis=1)
+
+
+def _tank_slices(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """For each row of the stock table: tank, slice, period, and the slices to a period."""
+    counts = np.array([len(level) for level in result.levels], dtype=np.intp)
+    tank = np.repeat(np.arange(len(counts)), counts)
+    at = np.arange(len(tank)) - (np.cumsum(counts) - counts)[tank]
+    slices = counts[tank] // len(result.problem.calendar)
+    return tank, at, at // slices, slices
+
+
+def _turnover(result: Result) -> tuple[np.ndarray, np.ndarray]:
+    problem, limits = result.problem, result.problem.tanks
+    counts = np.array([len(level) for level in result.levels], dtype=np.intp)
+    first_row = np.full((len(problem.locations), len(problem.products)), -1)
+    first_row[limits.location, limits.product] = np.cumsum(counts) - counts
+    entering, leaving = np.zeros((2, counts.sum()))
+    for moved in result.movements.values():
+        first = first_row[moved.location, moved.product]
+        row, quantity = (first + moved.slice)[first >= 0], moved.quantity[first >= 0]
+        np.add.at(entering, row, np.maximum(quantity, 0.0))
+        np.add.at(leaving, row, np.maximum(-quantity, 0.0))
+    return entering, leaving
+
+
+def demand(result: Result) -> pd.DataFrame:
+    """A row for each order, in the order of Problem.orders."""
+    problem, orders = result.problem, result.problem.orders
+    return pd.DataFrame(
+        {
+            **places(problem, orders.location, orders.product),
+            "category": np.array(orders.category, dtype=object),
+            "due": names(problem.calendar.names, orders.period),
+            **_fates(result),
+        }
+    )
+
+
+def _fates(result: Result) -> dict[str, np.ndarray]:
+    amounts = (result.problem.orders.quantity, result.on_time, result.late, lost_demand(result))
+    return dict(zip(_FATES, amounts, strict=True))
+
+
+def demand_by_period(result: Result) -> pd.DataFrame:
+    """By the period due. The service level is the share delivered on time."""
+    calendar, period = result.problem.calendar, result.problem.orders.period
+    sums = {fate: np.bincount(period, amounts, len(calendar)) for fate, amounts in _fates(result).items()}
+    when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
+    return pd.DataFrame({**when, **sums, "service level": ratio(sums["on time"], sums["ordered"])})
+
+
+def service(result: Result) -> pd.DataFrame:
+    """By location and product."""
+    table = demand(result).groupby(["location", "product"], as_index=False, sort=False)[_FATES].sum()
+    return table.assign(**{"service level": ratio(table["on time"], table["ordered"])})
+
+
+def production(result: Result) -> pd.DataFrame:
+    """What each reactor makes and uses of each product in each period."""
+    problem = result.problem
+    sums: dict[tuple[int, int, int], np.ndarray] = defaultdict(lambda: np.zeros(2))
+    for run in result.plan.runs:
+        reactor = problem.reactors[run.reactor]
+        recipe, period = reactor.modes[run.mode].recipes[run.recipe], run.slice // reactor.grid.slices
+        amounts = np.column_stack((recipe.makes[:, period], recipe.uses[:, period])) * run.days
+        for product, amount in zip(recipe.products.tolist(), amounts, strict=True):
+            sums[run.reactor, product, period] += amount
+    rows = [
+        (problem.reactors[index].name, problem.products[product], problem.calendar.names[period], *amount)
+        for (index, product, period), amount in sorted(sums.items())
+        if amount.any()
+    ]
+    return pd.DataFrame(rows, columns=["reactor", "product", "period", "made", "used"])
+
+
+def flows(result: Result) -> pd.DataFrame:
+    """What goes from where to where over the horizon. Columns: by (lane or vessel), from, to, product, quantity.
+
+    A voyage with several load ports discharges their cargoes in proportion.
+    """
+    problem, sent = result.problem, shipments_of(result.problem, result.plan)
+    sums: dict[tuple[str, int, int, int], float] = defaultdict(float)
+    ends = (problem.lanes.source[sent.lane], problem.lanes.target[sent.lane], sent.product, sent.quantity)
+    for source, target, product, quantity in zip(*(column.tolist() for column in ends), strict=True):
+        sums["lane", source, target, product] += quantity
+    at_call = defaultdict(list)
+    for row in result.plan.cargo:
+        at_call[row.vessel, row.day].append(row)
+    for sailing in result.sailings:
+        cargo = [row for day in sailing.call_days for row in at_call[sailing.voyage.vessel, day]]
+        for given in cargo:
+            taken = [row for row in cargo if row.product == given.product and row.loaded > 0]
+            for row in taken:
+                share = row.loaded / sum(other.loaded for other in taken)
+                sums["vessel", row.location, given.location, row.product] += share * given.discharged
+    rows = [
+        (by, problem.locations[source].name, problem.locations[target].name, problem.products[product], quantity)
+        for (by, source, target, product), quantity in sorted(sums.items())
+        if quantity
+    ]
+    return pd.DataFrame(rows, columns=["by", "from", "to", "product", "quantity"])

@@ -1,0 +1,115 @@
+"""The overview: totals, accounts, investments and problems."""
+
+from math import isnan
+
+import numpy as np
+import pandas as pd
+
+from engine.analysis.attention import lost_demand, needs_attention
+from engine.analysis.reports.labels import moments, with_moments
+from engine.check.result import Result
+from engine.problem.problem import Problem
+
+
+def summary(result: Result) -> pd.DataFrame:
+    """Columns: figure, value, unit. Figures that the case has no use for are left out."""
+    problem = result.problem
+    unit, currency = (problem.case.setting(name) or "" for name in ("unit", "currency"))
+    rows = [
+        (f"{label}: {objective.name}", value, unit if objective.weights.keys() & result.measures.keys() else currency)
+        for label, objective, value in (
+            ("objective", problem.objective, result.objective),
+            ("second objective", problem.second_objective, result.second_objective),
+        )
+        if objective
+    ]
+    real_costs = sum(amount for name, amount in result.accounts.items() if name not in ("revenue", "penalty"))
+    rows += [
+        ("revenue", result.accounts["revenue"], currency),
+        ("costs", real_costs, currency),
+        ("penalty (not real money)", result.accounts["penalty"], currency),
+    ]
+    if ordered := problem.orders.quantity.sum():
+        rows += [
+            ("demand", ordered, unit),
+            ("delivered on time", result.on_time.sum(), unit),
+            ("delivered late", result.late.sum(), unit),
+            ("not delivered", lost_demand(result).sum(), unit),
+            ("service level", 100 * result.on_time.sum() / ordered, "% on time"),
+        ]
+    if problem.reactors:
+        rows += [("made", result.measures["made"], unit), ("changeovers", len(result.changeovers), "")]
+    if problem.vessels:
+        rows += [("voyages", len(result.sailings), "")]
+    if problem.recovery:
+        recovered = np.concatenate([np.zeros(0), *result.recovered])
+        rows += [
+            ("added by recovery", np.maximum(recovered, 0).sum(), unit),
+            ("removed by recovery", np.maximum(-recovered, 0).sum(), unit),
+        ]
+    rows += [("broken rules", len(result.breaches), "")]
+    return pd.DataFrame(rows, columns=["figure", "value", "unit"]).astype({"value": float})
+
+
+def accounts(result: Result) -> pd.DataFrame:
+    """Columns: account, amount, in objective."""
+    rows = [(name, amount, name in result.problem.objective.weights) for name, amount in result.accounts.items()]
+    return pd.DataFrame(rows, columns=["account", "amount", "in objective"])
+
+
+def costs(result: Result) -> pd.DataFrame:
+    """A row for each period and a column for each account, discounted. The total leaves out revenue and penalty."""
+    calendar, amounts = result.problem.calendar, dict(result.by_period)
+    revenue, penalty = amounts.pop("revenue"), amounts.pop("penalty")
+    when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
+    return pd.DataFrame(
+        {**when, "revenue": revenue, **amounts, "total cost": sum(amounts.values()), "penalty": penalty}
+    )
+
+
+def investments(result: Result) -> pd.DataFrame:
+    """What is opened, closed and bought, in order of time. Costs are as paid, not discounted."""
+    problem, rows = result.problem, []
+    for action, index, at in result.plan.design:
+        if action == "buy":
+            reactor, location, cost = None, problem.locations[index], problem.locations[index].purchase_cost
+        else:
+            unit = problem.reactors[index]
+            reactor, location = unit.name, problem.locations[unit.location]
+            cost = unit.opening_cost if action == "open" else unit.closing_cost
+        period, day = problem.calendar.names[location.grid.period[at]], location.grid.start[at] + 1
+        rows.append((action, location.name, reactor, period, day, 0.0 if isnan(cost) else cost))
+    table = pd.DataFrame(rows, columns=["action", "location", "reactor", "period", "day", "cost"])
+    return with_moments(problem, table.sort_values("day", kind="stable", ignore_index=True), {"day": "date"})
+
+
+def problems(result: Result) -> pd.DataFrame:
+    """Every broken rule. Columns: rule, period, amount, message, cell."""
+    problem = result.problem
+    rows = [
+        (b.rule, _period(problem, b.period), b.amount, b.message, cell_name(problem, b.sheet, b.row, b.column))
+        for b in result.breaches
+    ]
+    return pd.DataFrame(rows, columns=["rule", "period", "amount", "message", "cell"])
+
+
+def attention(result: Result) -> pd.DataFrame:
+    """Columns: severity, topic, message, cell."""
+    rows = [
+        (
+            notice.severity,
+            notice.topic,
+            notice.message,
+            cell_name(result.problem, notice.sheet, notice.row, notice.column),
+        )
+        for notice in needs_attention(result)
+    ]
+    return pd.DataFrame(rows, columns=["severity", "topic", "message", "cell"])
+
+
+def cell_name(problem: Problem, sheet: str, row: int | None, column: str) -> str:
+    return sheet if row is None else f"{sheet}!{problem.case[sheet].address(row, column)}"
+
+
+def _period(problem: Problem, period: int | None) -> str | None:
+    return None if period is None else problem.calendar.names[period]
