@@ -121,6 +121,8 @@ class _FixedVoyages:
         return self.review.number("Locations", self.review.rows["Locations"][port], column)
 
     def _leg_days(self, vessel: str, start: str, to: str) -> int:
+        if (start, to) not in self.miles:
+            return 1  # voyages that aren't pinned may still take it there
         hours = self._port(start, "port hours") + self.miles[start, to] / self._speed(vessel)
         return max(1, ceil(hours / 24 - INSTANT)) if isfinite(hours) else 1
 
@@ -147,14 +149,18 @@ class _FixedVoyages:
         review, name = self.review, self.review.spelt("Vessels", vessel)
         if vessel in self.ends:
             row, left, last = self.ends[vessel]
-            # With no distance, voyages that aren't pinned may still take it there.
-            earliest = last + (self._leg_days(vessel, left, port) if (left, port) in self.miles else 1)
+            earliest = last + self._leg_days(vessel, left, port)
             cause = f"after the voyage pinned at {review.address('Fixed voyages', row, 'day')}"
         else:
             own = review.rows["Vessels"][vessel]
             free = review.span(review.cell("Vessels", own, "free from")) or (0.0, 0.0)
-            hours = self.miles.get((review.names("Vessels", "start")[own], port), 0.0) / self._speed(vessel)
-            earliest = 1 + ceil(free[0] - INSTANT) + (ceil(hours / 24 - INSTANT) if isfinite(hours) else 0)
+            start, last_call = review.names("Vessels", "start")[own], review.cell("Vessels", own, "last call")
+            hours = self.miles.get((start, port), 0.0) / self._speed(vessel)
+            earliest = 1 + ceil(free[0] - INSTANT)
+            if last_call is not None:
+                earliest = max(earliest, int(last_call) + self._leg_days(vessel, start, port))
+            elif isfinite(hours):
+                earliest += ceil(hours / 24 - INSTANT)
             cause = "from where and when it is free"
         place = review.spelt("Locations", port)
         return f"{name} can't be at {place} before day {earliest}, {cause}" if day < earliest else ""

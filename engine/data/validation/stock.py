@@ -35,7 +35,7 @@ def check_tanks(review: Review) -> None:
         lambda s: f"The opening stock of {show(opening[s])} is above {top(s)}.",
     )  # fmt: skip
     tanks.report(
-        "warning", first & (opening < minimum), ("opening",),
+        "warning", first & (opening < minimum) & (minimum <= room), ("opening",),
         lambda s: f"The opening stock of {show(opening[s])} is below the minimum of {show(minimum[s])}.",
     )  # fmt: skip
 
