@@ -19,10 +19,11 @@ from engine.data.findings import CaseError, Finding
 from engine.data.fingerprint import is_out_of_date
 from engine.data.scenarios import scenario_names
 from engine.data.validation import validate
+from engine.editor import Editor
 from engine.methods.options import Options
 from engine.runner.cases import check, prepare, with_plan, without_plan
 from engine.runner.solution import Solution
-from engine.runner.solving import solve
+from engine.runner.solving import complete, solve
 from engine.studies.comparison import Comparison, compare
 from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity, sensitivity
@@ -32,6 +33,7 @@ __all__ = [
     "Case",
     "CaseError",
     "Comparison",
+    "Editor",
     "Finding",
     "Options",
     "Result",
@@ -40,6 +42,7 @@ __all__ = [
     "Solution",
     "check",
     "compare",
+    "complete",
     "example",
     "is_out_of_date",
     "load",

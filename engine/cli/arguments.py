@@ -25,10 +25,17 @@ class Display(Protocol):
     def tornado(self, study: "Sensitivity", path: Path) -> None: ...
 
 
+class _Help(argparse.RawDescriptionHelpFormatter):
+    def _format_args(self, action: argparse.Action, default_metavar: str) -> str:
+        # An option with a varying number of words spells them out itself.
+        is_spelt = action.option_strings and action.nargs == "*"
+        return str(action.metavar) if is_spelt else super()._format_args(action, default_metavar)
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break a script when the next option is added.
-        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+        super().__init__(allow_abbrev=False, formatter_class=_Help, **settings)
 
     def error(self, message: str) -> NoReturn:
         raise CaseError(f"{message}. `{self.prog} --help` tells what is accepted.")

@@ -10,7 +10,6 @@ from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_find
 from engine.data.findings import CaseError, Finding
 
 if TYPE_CHECKING:
-    from engine.check.result import Result
     from engine.data.case import Case
 
 
@@ -33,20 +32,13 @@ def add_commands(commands: Commands) -> None:
     add_output(parser, "the case with the new Distances rows")
 
 
-def load_planned(path: Path, scenario: str | None = None) -> tuple["Case", "Result"]:
-    """A case that must hold a plan, and that plan checked."""
+def load(path: Path) -> "Case":
+    """Reads the case, and prints its import report and warnings."""
     from engine import api
 
     case = api.load(path)
     tell_findings(_findings(case))
-    result = api.check(case, scenario=scenario)
-    if not case.has_plan:
-        raise NoPlan(f"{path} holds no plan. `tankline solve` makes one.")
-    return case, result
-
-
-class NoPlan(CaseError):
-    """The case is valid, but the command needs its plan."""
+    return case
 
 
 def _findings(case: "Case") -> list[Finding]:
@@ -80,7 +72,7 @@ def _load_plan(path: Path) -> "Case":
 
     plan = api.load(path)
     if not plan.has_plan and len(plan["Periods"]):
-        raise NoPlan(f"{path} holds a case but no plan.")
+        raise CaseError(f"{path} holds a case but no plan.")
     return plan
 
 
@@ -103,12 +95,14 @@ def _convert(arguments: Namespace) -> Answer:
         raise CaseError(errors)
     faults = [finding for finding in findings if finding.severity == "error"]
     told["warnings"] += tell_findings(Finding("warning", f"to be mended: {fault}") for fault in faults)["warnings"]
-    save(case, arguments.output)
+    api.save(case, arguments.output)
     return Answer(lines=[f"Wrote {arguments.output}."], data=dict(told))
 
 
 def _pictures(arguments: Namespace) -> Answer:
-    result = load_planned(arguments.case)[1]
+    from engine.runner.cases import check_planned
+
+    result = check_planned(load(arguments.case))
     paths = [str(path) for path in arguments.display.pictures(result, arguments.folder)]
     answer = checked_answer(result)
     answer.lines = paths + (["The plan breaks rules; `tankline check` lists them."] * (answer.code == NO_VALID_PLAN))
@@ -122,12 +116,6 @@ def _distances(arguments: Namespace) -> Answer:
     case = api.load(arguments.case)
     filled, findings = api.with_sea_distances(case)
     told = tell_findings([*case.findings, *findings])
-    save(filled, arguments.output)
+    api.save(filled, arguments.output)
     added = len(filled["Distances"]) - len(case["Distances"])
     return Answer(lines=[f"Added {added} rows to Distances in {arguments.output}."], data={"added": added, **told})
-
-
-def save(case: "Case", path: Path, result: "Result | None" = None) -> None:
-    from engine import api
-
-    api.save(case, path, result)

@@ -43,8 +43,8 @@ def _content(table: Table) -> str:
     names = sorted(name for name, cells in table.columns.items() if cells.count(None) < len(cells))
     rows = list(zip(*(_texts(table.columns[name]) for name in names), strict=True))
     # Order matters among periods, and among rows with one key, which this stable sort keeps.
-    keys = [names.index(key) for key in table.sheet.keys if key in names and key != "period"]
-    if keys:
+    keys = [names.index(key) for key in table.sheet.keys if key in names]
+    if keys and table.sheet.name != "Periods":
         rows.sort(key=itemgetter(*keys))
     return "\x1e".join(map("\x1f".join, [names, *rows]))
 

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.data.clipboard import safe_text
 from engine.data.findings import CaseError
+from engine.files.atomic import replace_file, replace_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,14 +33,10 @@ def require_study_target(path: Path) -> None:
 def write_study(tables: Mapping[str, "pd.DataFrame"], path: Path) -> None:
     require_study_target(path)
     sheets = {name: _rows(table) for name, table in tables.items()}
-    try:
-        if path.suffix.lower() == ".xlsx":
-            _replace(path, _workbook(sheets))
-        else:
-            for name, rows in sheets.items():
-                _replace(path / f"{name}.csv", _csv(rows))
-    except OSError as error:
-        raise CaseError(f"{path} can't be written ({error.strerror}). Close it, or choose another.") from error
+    if path.suffix.lower() == ".xlsx":
+        replace_file(path, lambda file: file.write(_workbook(sheets)))
+    else:
+        replace_files(path, {f"{name}.csv": _csv(rows) for name, rows in sheets.items()}, ())
 
 
 def _is_study(path: Path) -> bool:
@@ -100,13 +96,3 @@ def _tornado(workbook: Any, sheet: str, bars: int) -> Any:
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 760, "height": 140 + 34 * bars})
     return chart
-
-
-def _replace(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -37,6 +37,14 @@ def check(case: Case, plan: Case | None = None, *, scenario: str | None = None) 
     return check_plan(problem, read_plan(problem, case))
 
 
+def check_planned(case: Case) -> Result:
+    """The check of a plan that the case must hold."""
+    result = check(case)
+    if not case.has_plan:
+        raise CaseError("The case holds no plan. Solve it first.")
+    return result
+
+
 def with_plan(case: Case, result: Result, scenario: str | None = None) -> Case:
     """A copy of the case that holds the result's plan, the generated routes that it sails, and its fingerprint."""
     planned = without_plan(case)

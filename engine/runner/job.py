@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
+from engine.check.checker import check_plan
 from engine.methods.options import Options
 from engine.methods.outcome import Outcome
 from engine.methods.solve import solve
@@ -21,6 +22,14 @@ def solve_job(send: Send, problem: Problem, options: Options, start: Plan | None
         relay.post(solve(problem, options, start, relay.post, started))
     finally:
         relay.flush()
+
+
+def complete_job(send: Send, problem: Problem, options: Options, start: Plan, started: float) -> None:
+    from engine.methods.complete import complete_plan
+
+    plan = complete_plan(problem, start, max(0.0, started + options.time_limit_s - time.monotonic()))
+    if plan is not None and (result := check_plan(problem, plan)).keeps_rules:
+        send(vars(Outcome("feasible", plan, result.objective, result.second_objective)))
 
 
 class _Relay:

@@ -14,7 +14,7 @@ from engine.methods.outcome import Outcome
 from engine.problem.plan import Plan
 from engine.problem.plan_reading import salvage_plan
 from engine.problem.problem import Problem
-from engine.runner.cases import prepare
+from engine.runner.cases import check_planned, prepare
 from engine.runner.child import ChildFailed
 from engine.runner.process import Child, Stop
 from engine.runner.solution import Solution
@@ -36,9 +36,31 @@ def solve(
     `on_progress` is called in the caller's thread with all news, and a few times a second between them. Setting `stop`
     (a threading.Event), or Ctrl-C, ends the solve with the best plan so far. Raises CaseError for bad input.
     """
-    started, options = time.monotonic(), options or Options()
+    return _in_child("solve_job", case, options or Options(), scenario, on_progress, stop)
+
+
+def complete(case: Case, time_limit_s: float = Options.time_limit_s, *, stop: Stop | None = None) -> Solution:
+    """Keep the plan's modes, voyages and design, and re-optimise the quantities and flows around them.
+
+    The status is `no plan` if none were found that keep every rule.
+    """
+    check_planned(case)
+    return _in_child(
+        "complete_job", case, Options(time_limit_s=time_limit_s), case.setting("plan scenario"), None, stop
+    )
+
+
+def _in_child(
+    job: str,
+    case: Case,
+    options: Options,
+    scenario: str | None,
+    on_progress: Callable[[Solution], None] | None,
+    stop: Stop | None,
+) -> Solution:
+    started = time.monotonic()
     check_options(options)
-    with Child("engine.runner.job:solve_job") as child:
+    with Child(f"engine.runner.job:{job}") as child:
         case = case.copy()
         problem, findings = prepare(case, scenario)
         start = _start_plan(problem, case, findings)

@@ -1,0 +1,151 @@
+"""The commands that change a plan and explain it."""
+
+from argparse import Action, Namespace
+from pathlib import Path
+from typing import Any
+
+from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit, require_writable
+from engine.cli.cases import load
+from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, listed, stop_on_interrupt, tell
+
+_TIMES = """\
+WHEN, FIRST and LAST are each a period's name, a date as YYYY-MM-DD, or a day as "day 12". WHEN is any time
+during the run or voyage that is meant. Options can be repeated, and are applied in their order."""
+
+# Each option is the method of that name of api.Editor. A word in brackets may be left out.
+_EDITS = {
+    "add-run": ("REACTOR MODE FIRST LAST", "run the mode then, in place of what ran"),
+    "delete-run": ("REACTOR MODE WHEN", "take a run out"),
+    "resize-run": ("REACTOR MODE WHEN FIRST LAST", "give a run a new start and end"),
+    "move-run": ("REACTOR MODE WHEN FIRST [NEW_REACTOR]", "start a run at another time, or on another reactor"),
+    "change-mode": ("REACTOR MODE WHEN NEW_MODE", "give a run another mode"),
+    "move-voyage": ("VESSEL WHEN FIRST [NEW_VESSEL]", "start a voyage on another day, or with another vessel"),
+    "delete-voyage": ("VESSEL WHEN", "take a voyage out"),
+}
+_PINS = {
+    "until": ("LAST", "pin the whole schedule to the end of this period or date"),
+    "run": ("REACTOR MODE WHEN", "pin a run"),
+    "voyage": ("VESSEL WHEN", "pin a voyage"),
+    "unpin-run": ("REACTOR MODE WHEN", "free a run"),
+    "unpin-voyage": ("VESSEL WHEN", "free a voyage"),
+    "unpin-all": ("", "remove every pin"),
+}
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "edit", _edit, "add, move, resize or delete runs and voyages, and check the plan")
+    _add_steps(parser, _EDITS)
+
+    parser = add_command(commands, "complete", _complete, "keep the schedule, and re-optimise quantities and flows")
+    add_output(parser, "gets the case with the completed plan")
+    add_time_limit(parser)
+
+    parser = add_command(commands, "pin", _edit, "pin runs, voyages, or everything up to a date")
+    _add_steps(parser, _PINS, "pin_")
+
+    parser = add_command(commands, "roll", _roll, "make a new case that starts later, in the state that the plan gives")
+    parser.add_argument("--to", metavar="WHEN", required=True, help="the new first period, by name or date")
+    add_output(parser, "gets the new case, with the rest of the plan")
+
+    parser = add_command(commands, "changes", _changes, "list how the schedule differs between two plans", case="OLD")
+    parser.add_argument("new", metavar="NEW", type=Path, help="the case with the new plan")
+
+    add_command(commands, "explain", _explain, "say what holds late or lost demand back")
+    add_command(commands, "bottlenecks", _bottlenecks, "list the limits that bind, and what one more unit is worth")
+
+
+def _add_steps(parser: Parser, steps: dict[str, tuple[str, str]], prefix: str = "") -> None:
+    add_output(parser, "gets the changed case")
+    parser.epilog = _TIMES
+    parser.set_defaults(steps=(), parser=parser)
+    for name, (words, help) in steps.items():
+        method = ("" if name.startswith("unpin") else prefix) + name.replace("-", "_")
+        parser.add_argument(f"--{name}", action=_Step, const=method, nargs="*", metavar=words, help=help)
+
+
+class _Step(Action):
+    def __call__(self, parser: Any, namespace: Namespace, values: Any, option: str | None = None) -> None:
+        words = str(self.metavar).split()
+        if not sum("[" not in word for word in words) <= len(values) <= len(words):
+            parser.error(f"{option} takes {self.metavar or 'no words'}")
+        namespace.steps += ((self.const, values),)
+
+
+def _edit(arguments: Namespace) -> Answer:
+    from engine import api
+
+    if not arguments.steps:
+        arguments.parser.error("there is nothing to do")
+    editor = api.Editor(load(arguments.case))
+    for method, words in arguments.steps:
+        getattr(editor, method)(*words)
+    api.save(editor.case, arguments.output, editor.result)
+    answer = checked_answer(editor.result)
+    hint = " `tankline complete` re-optimises the quantities around this schedule." * (answer.code == NO_VALID_PLAN)
+    answer.lines.append(f"Wrote {arguments.output}.{hint}")
+    return answer
+
+
+def _complete(arguments: Namespace) -> Answer:
+    from engine import api
+
+    case = load(arguments.case)
+    require_writable(arguments.output)
+    with stop_on_interrupt() as stop:
+        solution = api.complete(case, arguments.time_limit_s, stop=stop)
+    if solution.result is None:
+        problem = solution.failure or "No quantities were found that keep every rule with this schedule."
+        data = {"status": solution.status, "seconds": solution.seconds, "problems": [problem]}
+        return Answer(NO_VALID_PLAN, [f"Status: {solution.status}", problem, "Nothing was written."], data)
+    if solution.failure:
+        tell(f"error: {solution.failure}")
+    api.save(solution, arguments.output)
+    answer = checked_answer(solution.result)
+    answer.lines.append(f"Wrote {arguments.output}.")
+    answer.data |= {"seconds": solution.seconds, "problems": solution.problems}
+    return answer
+
+
+def _roll(arguments: Namespace) -> Answer:
+    from engine import api
+
+    rolled = api.roll_forward(load(arguments.case), arguments.to)
+    result = api.check(rolled)
+    api.save(rolled, arguments.output, result)
+    answer = checked_answer(result)
+    answer.lines.append(f"Wrote {arguments.output}, which starts with {result.problem.calendar.names[0]}.")
+    return answer
+
+
+def _changes(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.runner.cases import check_planned
+
+    old, new = (check_planned(load(path)) for path in (arguments.case, arguments.new))
+    answer = _sentences(new, "changes", api.changes(old, new), "The schedule is the same.")
+    answer.lines.append(f"The {new.problem.objective.name} was {old.objective:,.2f}, and is {new.objective:,.2f}.")
+    return answer
+
+
+def _explain(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.runner.cases import check_planned
+
+    result = check_planned(load(arguments.case))
+    return _sentences(result, "shortages", api.shortages(result), "All demand is served on time.")
+
+
+def _bottlenecks(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.runner.cases import check_planned
+
+    result = check_planned(load(arguments.case))
+    return _sentences(result, "bottlenecks", api.bottlenecks(result), "No limit is worth anything to relax.")
+
+
+def _sentences(result: Any, key: str, items: list[Any], if_none: str) -> Answer:
+    answer = checked_answer(result)
+    answer.lines = [item.message for item in items] or [if_none]
+    answer.lines += listed("Broken rules:", answer.data["problems"])
+    answer.data[key] = [vars(item) for item in items]
+    return answer

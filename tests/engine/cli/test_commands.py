@@ -1,0 +1,167 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from engine import api
+from main import main
+from tests.conftest import ROOT
+from tests.plant import demand, more_demand, planned, plant
+
+KEYS = {"status", "objective", "second objective", "bound", "seconds", "accounts", "problems"}
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def tankline(capfd):
+    """Runs a command with --json, and gives its exit code and the one object that it printed."""
+
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    def run(*words):
+        capfd.readouterr()
+        code = main([*map(str, words), "--json"])
+        answer = json.loads(capfd.readouterr().out, parse_constant=refuse)
+        assert answer.keys() >= KEYS
+        return code, answer
+
+    return run
+
+
+def test_a_solved_workbook_checks_converts_and_draws(tankline, tmp_path):
+    api.save(plant(Scenarios=more_demand(High=1.5)), "Århus case.xlsx")
+    assert tankline("check", "Århus case.xlsx")[0] == 0
+    code, solved = tankline(
+        "solve", "Århus case.xlsx", "-o", "plan.xlsx", "--scenario", "High", "--write-model", "m.mps"
+    )
+    assert (code, solved["status"], solved["problems"]) == (0, "optimal", [])
+    assert (solved["objective"], solved["bound"]) == pytest.approx((250, 250), rel=1e-4)
+    assert "ENDATA" in (tmp_path / "m.mps").read_text()
+    assert tankline("convert", "plan.xlsx", "plan")[0] == 0
+    for words in (["plan.xlsx"], ["plan"], ["Århus case.xlsx", "plan"]):
+        code, checked = tankline("check", *words)
+        assert (code, checked["out of date"]) == (0, False)
+        assert checked["accounts"] == pytest.approx(solved["accounts"])
+    code, drawn = tankline("pictures", "plan", "pictures")
+    assert code == 0 and len(drawn["pictures"]) == len(list(tmp_path.glob("pictures/*.png"))) > 0
+
+
+@pytest.mark.parametrize("output", ["out.xlsx", "out"])
+def test_a_solve_without_a_plan_leaves_no_stale_one(tankline, output):
+    api.save(planned(), output)
+    api.save(plant(), "case")
+    code, answer = tankline("solve", "case", "-o", output, "--time-limit", 0)
+    assert (code, answer["status"], answer["objective"], answer["accounts"]) == (1, "no plan", None, None)
+    assert not api.load(output).has_plan
+
+
+def test_an_infeasible_case_names_its_limits_and_keeps_the_old_plan_aside(tankline, tmp_path):
+    case = planned()
+    case["Demand"].set(1, "quantity", 32)
+    api.save(case, "case")
+    code, answer = tankline("solve", "case", "-o", "case")
+    assert (code, answer["status"], answer["objective"]) == (1, "infeasible", None)
+    [problem] = answer["problems"]
+    assert all(words in problem for words in ("Resin", "Tue", "7 t"))
+    assert not api.load("case").has_plan
+    assert (tmp_path / "case" / "Least-breaking runs.csv").exists()
+    assert api.load("case previous plan 1").has_plan
+
+
+def test_a_plan_is_edited_completed_compared_explained_pinned_and_rolled(tankline):
+    """Without Old on Tuesday, 5 t are bought at 20 and 5 t are short at 30."""
+    api.save(planned(Settings=[{"setting": "shortage cost", "value": 30}]), "plan")
+    code, edited = tankline("edit", "plan", "-o", "edited", "--resize-run", "Old", "Run", "Mon", "Mon", "Mon")
+    assert (code, edited["status"]) == (1, "breaks rules") and edited["problems"]
+    assert tankline("check", "edited")[0] == 1
+    code, completed = tankline("complete", "edited", "-o", "completed")
+    assert (code, completed["problems"]) == (0, [])
+    assert tankline("changes", "plan", "plan")[1]["changes"] == []
+    assert tankline("pin", "plan", "-o", "pinned", "--until", "Mon")[0] == 0
+    assert api.load("pinned")["Fixed runs"].column("period") == ["Mon"]
+    code, rolled = tankline("roll", "plan", "--to", "Tue", "-o", "later")
+    assert (code, rolled["objective"]) == (0, pytest.approx(50))
+
+
+def test_lost_demand_is_explained_and_its_bottleneck_priced(tankline):
+    """Old and the supplier give 15 t of the 16 a day, so one more day of Old saves 10 t × (30 − 5)."""
+    settings = [{"setting": "shortage cost", "value": 30}, {"setting": "design", "value": "fixed"}]
+    api.save(api.solve(plant(Demand=demand(16), Settings=settings)), "plan")
+    assert "Old" in tankline("explain", "plan")[1]["shortages"][0]["message"]
+    assert tankline("bottlenecks", "plan")[1]["bottlenecks"][0]["worth"] == pytest.approx(250)
+
+
+def test_compare_writes_its_tables_and_clears_its_runs(tankline, tmp_path):
+    api.save(plant(Scenarios=more_demand(High=1.5, Low=0.5)), "case")
+    code, answer = tankline("compare", "case", "High", "-o", "study.xlsx")
+    assert (code, answer["verdicts"]) == (0, ["Base case beats High: cost is 150.00 lower."])
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["case", "study.xlsx"]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("solve missing.xlsx -o out", "missing.xlsx"),
+        ("solve case", "required: -o"),
+        ("solve case -o out --time-limit soon", "invalid float value"),
+        ("solve case -o out --gap -1", "at least 0"),
+        ("solve case -o out --scenario Boom", "no scenario"),
+        ("solve case -o case/Demand.csv/out", "can't be written"),
+        ("solve faulty -o out", "Demand!B2"),
+        ("check faulty", "Demand!B2"),
+        ("sovle case", "Did you mean solve?"),
+        ("example brewery out", "refinery"),
+        ("pictures case out", "no plan"),
+        ("edit case -o out --delete-run Old", "takes REACTOR MODE WHEN"),
+        ("compare case", "no scenarios"),
+        ("sensitivity case --spread 20", "below 1"),
+    ],
+)
+def test_bad_input_and_usage_exit_with_2_and_write_nothing(tankline, tmp_path, words, message):
+    case = plant()
+    api.save(case, "case")
+    case["Demand"].set(0, "product", "Resni")
+    api.save(case, "faulty")
+    code, answer = tankline(*words.split())
+    assert code == 2
+    assert message in " ".join(answer["problems"])
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_terminal_gets_the_import_report_apart_from_the_answer(capfd, own_cases):
+    assert main(["check", str(own_cases / "messy" / "german-text.xlsx")]) == 0
+    printed = capfd.readouterr()
+    assert printed.out == "The case is valid. It holds no plan to check.\n"
+    assert "note: " in printed.err
+
+
+def test_there_need_be_no_console(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["example", "blank", "blank.xlsx"]) == 0
+    assert (tmp_path / "blank.xlsx").exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Ctrl-C can't be sent to one process")
+def test_ctrl_c_saves_the_best_plan():
+    api.save(planned(), "case")
+    command = [sys.executable, ROOT / "main.py", "solve", "case", "-o", "out", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        while not (children := psutil.Process(process.pid).children()):
+            time.sleep(0.005)
+        children[0].suspend()  # so that the solve is still under way
+        process.send_signal(signal.SIGINT)
+        answer = json.load(process.stdout)
+    assert (process.returncode, answer["stopped"], answer["objective"]) == (0, True, 100)
+    assert api.check(api.load("out")).objective == 100
+    assert not children[0].is_running()
