@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from math import isfinite
 from typing import Any
 
@@ -14,15 +13,12 @@ from benchmarks.record import Record
 from benchmarks.targets import Target
 from engine.model.build import build_model
 from engine.model.program import Program
-from engine.problem.routes import candidate_routes
 from engine.runner.cases import prepare
 
 
 def run_peer(send: Callable[[Record], None], record: Record, target: Target) -> None:
     memory, case, started = PeakMemory(), target.load(), time.monotonic()
     problem = prepare(case, None)[0]
-    if problem.generates_routes:
-        problem = replace(problem, routes=[*problem.routes, *candidate_routes(problem)])
     highs = _loaded(build_model(problem, strong=False).program)
     record.sign = problem.objective.sign
 
