@@ -33,6 +33,13 @@ class Grid:
         """The slice in which that day begins."""
         return int(np.searchsorted(self.start, day + INSTANT)) - 1
 
+    def held_for(self, days: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Pairs of slices: the second is the first, or starts less than `days` after it."""
+        own = np.arange(len(self))
+        counts = np.maximum(1, np.searchsorted(self.start, self.start + days - INSTANT) - own)
+        first = np.repeat(own, counts)
+        return first, first + np.arange(len(first)) - (np.cumsum(counts) - counts)[first]
+
 
 class Calendar:
     def __init__(self, names: list[str], days: list[float], start_date: date | None) -> None:

@@ -1,0 +1,73 @@
+"""Rounds an LP solution one decision after another, solving the LP again in between."""
+
+from math import inf
+
+import numpy as np
+
+from engine.methods.search import Budget
+from engine.model.program import FEASIBLE, Program
+from engine.model.solver import Solved, WarmLp
+
+_NEARLY_ONE = 0.9
+
+
+def dive(program: Program, decision: np.ndarray, budget: Budget) -> np.ndarray | None:
+    """A vector with whole integers, or None at a dead end. Lower `decision` values are settled first."""
+    lp, room = WarmLp(program), _Room(program)
+    solved = lp.solve(budget.seconds_left)
+    while solved.x is not None and not budget.spent:
+        x, open_columns, leaning = room.round(solved.x, lp.lower, lp.upper)
+        if not len(open_columns):
+            if program.holds(x):
+                return x
+            # Roundings that were each harmless can clash in a shared row.
+            open_columns = np.flatnonzero(program.integer & (np.abs(solved.x - x) > FEASIBLE))
+            if not len(open_columns):
+                return x
+            leaning = solved.x[open_columns]
+        first = decision[open_columns] == decision[open_columns].min()
+        solved = _settle(lp, open_columns[first], leaning[first], budget)
+    return None
+
+
+def _settle(lp: WarmLp, columns: np.ndarray, leaning: np.ndarray, budget: Budget) -> Solved:
+    sure = columns[leaning >= _NEARLY_ONE]
+    if len(sure):
+        lp.lower[sure] = 1.0
+        if (solved := lp.solve(budget.seconds_left)).x is not None:
+            return solved
+        lp.lower[sure] = 0.0
+    column = columns[leaning.argmax()]
+    lp.lower[column] = 1.0
+    up = lp.solve(budget.seconds_left)
+    lp.lower[column] = lp.upper[column] = 0.0
+    down = lp.solve(budget.seconds_left, cutoff=up.value if up.x is not None else inf)
+    if down.value < up.value:
+        return down
+    lp.lower[column] = lp.upper[column] = 1.0
+    return up
+
+
+class _Room:
+    """How far each binary can move before one of its rows breaks."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self._columns = program, np.flatnonzero(program.integer)
+        self._entries = program.by_column[:, self._columns].tocoo()
+
+    def round(self, x: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Rounds what can be rounded for nothing. Also gives the other fractions, and how high each could be."""
+        program, columns, entries = self._program, self._columns, self._entries
+        value, sums = x[columns], program.matrix @ x
+        to_upper, to_lower = (program.row_upper - sums)[entries.row], (sums - program.row_lower)[entries.row]
+        rises, size = entries.data > 0, np.abs(entries.data)
+        up, down = upper[columns] - value, value - lower[columns]
+        np.minimum.at(up, entries.col, (np.where(rises, to_upper, to_lower) + FEASIBLE) / size)
+        np.minimum.at(down, entries.col, (np.where(rises, to_lower, to_upper) + FEASIBLE) / size)
+        cost = program.cost[columns]
+        falls = (down >= value - 1e-12) & ((cost >= 0) | (value < FEASIBLE))
+        climbs = (up >= 1 - value - 1e-12) & ((cost <= 0) | (value > 1 - FEASIBLE))
+        is_open = ~falls & ~climbs & (lower[columns] < upper[columns])
+        x = x.copy()
+        x[columns] = np.where(falls & ~(climbs & (value > 0.5)), 0.0, np.where(climbs, 1.0, np.round(value)))
+        return x, columns[is_open], (value + np.where(cost == 0, np.maximum(up, 0.0), 0.0))[is_open]

@@ -1,0 +1,73 @@
+"""Improves the best plan by solving one part of it after another exactly, while the rest stays fixed."""
+
+import time
+
+import numpy as np
+
+from engine.methods.neighbourhoods import Neighbourhoods
+from engine.methods.search import Budget
+from engine.methods.workbench import Workbench
+from engine.model import solver
+from engine.model.program import Part
+
+_FIRST_AIM_S = 0.3
+_PATIENCE = 15  # fruitless parts after which larger ones are tried
+_REFLOW_EVERY_S = 5.0
+
+
+class Improver:
+    """Several threads may call `run` at once, and learn from each other."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self._bench, program = bench, bench.program
+        decided = program.integer & (program.lower < program.upper)
+        self.neighbourhoods = Neighbourhoods(bench.model.tags, decided, bench.search.problem.calendar.start)
+        self._aim_s, self._fruitless = _FIRST_AIM_S, 0
+        self._reflowed = (time.monotonic(), bench.value)
+
+    def run(self, budget: Budget) -> None:
+        bench, random = self._bench, np.random.default_rng(budget.seed)
+        tries = 0
+        while not budget.spent and tries != budget.iterations and (x := bench.best(budget)) is not None:
+            tries += 1
+            kind, began, cpu = self.neighbourhoods.pick(random), bench.program.value(x), time.thread_time()
+            free = self.neighbourhoods.draw(kind, random)
+            part = bench.program.part(free, x)
+            seconds = min(budget.seconds_left, 3 * self._aim_s)
+            solved = solver.solve(part.program, seconds, 1e-7, x[part.columns], solver.QUICK)
+            gain = began - solved.value if solved.value < began - 1e-8 * abs(began) else 0.0
+            if solved.x is not None and gain:
+                self._merge(part, x, part.whole(solved.x), budget)
+            if kind.share >= 1 and free.all() and solved.x is not None:
+                bench.search.prove(solved.bound)
+            spent = time.thread_time() - cpu
+            self.neighbourhoods.record(kind, gain, spent, solved.is_finished and spent < self._aim_s)
+            self._fruitless = 0 if gain else self._fruitless + 1
+            if self._fruitless >= _PATIENCE:
+                self._aim_s, self._fruitless = 1.5 * self._aim_s, 0
+            self._reflow(budget)
+
+    def _merge(self, part: Part, old: np.ndarray, new: np.ndarray, budget: Budget) -> None:
+        """Another thread may have improved the plan meanwhile, mostly elsewhere."""
+        bench, program = self._bench, self._bench.program
+        current = bench.x
+        if current is not None and current is not old:
+            both = current + (new - old)
+            if not program.holds(both):
+                free = ~program.integer & (np.abs(current - old) > 1e-9)
+                free[part.columns] = ~program.integer[part.columns]
+                flows = program.part(free, np.where(program.integer, both.round(), both))
+                found = solver.solve(flows.program, min(budget.seconds_left, self._aim_s)).x
+                both = new if found is None else flows.whole(found)
+            if program.value(both) < program.value(new) and program.holds(both):
+                new = both
+        bench.offer(new, budget)
+
+    def _reflow(self, budget: Budget) -> None:
+        """Quantities far from a part stay fixed in it, so now and then all are solved again together."""
+        last, value = self._reflowed
+        if time.monotonic() - last > _REFLOW_EVERY_S and self._bench.value < value and self._bench.x is not None:
+            self._reflowed = (time.monotonic(), self._bench.value)
+            old = self._bench.x
+            if (new := self._bench.with_best_flows(old, budget.seconds_left)) is not None:
+                self._merge(Part(self._bench.program, np.zeros(0, dtype=int), old), old, new, budget)

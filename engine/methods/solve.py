@@ -1,0 +1,110 @@
+"""One solve from start to end: the method asked for, the second objective, and an honest status."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf, isfinite
+
+from engine.check.checker import check_plan
+from engine.check.result import Result
+from engine.methods import auto, exact, rolling, tabu
+from engine.methods.options import Options
+from engine.methods.outcome import Outcome, Status
+from engine.methods.search import Budget, Search
+from engine.methods.unsolvable import least_breaking_plan, refuse_unbounded
+from engine.methods.workbench import Workbench
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem, Published
+
+Method = Callable[[Workbench, Budget], None]
+
+_METHODS: dict[str, Method] = {
+    "auto": auto.run,
+    "mip": exact.run,
+    "rolling": rolling.run,
+    "tabu": lambda bench, budget: tabu.run(bench.search, budget),
+}
+_FIRST_SHARE = 0.6  # of the time, where a second objective follows
+
+
+class _SecondSearch(Search):
+    """Minimises the second objective's cost among the plans whose first stays within `most`."""
+
+    most = inf
+
+    def cost_of(self, result: Result) -> float:
+        objective = self.problem.second_objective
+        assert objective is not None and result.second_objective is not None
+        is_within = result.cost <= self.most + 1e-8 * abs(self.most) + 1e-6
+        return objective.sign * result.second_objective if is_within else inf
+
+
+def solve(
+    problem: Problem,
+    options: Options,
+    start: Plan | None = None,
+    on_progress: Callable[[Outcome], None] | None = None,
+    started: float | None = None,
+) -> Outcome:
+    """Solves in this process. The time limit counts from `started`, on time.monotonic().
+
+    Raises CaseError for an unbounded case, and for a method that doesn't suit the case.
+    """
+    deadline = (time.monotonic() if started is None else started) + options.time_limit_s
+    if start is not None and options.change_cost > 0:
+        modes = tuple(check_plan(problem, start).modes)
+        problem = replace(problem, published=Published(options.change_cost, modes, frozenset(start.voyages)))
+    second: _SecondSearch | None = None
+    is_open = True
+
+    def report(_: Search) -> None:
+        if on_progress is not None and is_open:
+            on_progress(_outcome(search, second))
+
+    search = Search(problem, options, report)
+    bench, budget = Workbench(search), search.budget(deadline, options.threads or _cores())
+    refuse_unbounded(problem, budget)
+    if start is not None:
+        search.start = start
+        search.offer(start)
+    if not budget.spent:
+        _METHODS[options.method](bench, budget.part(_FIRST_SHARE) if problem.second_objective else budget)
+    budget = replace(budget, over=Budget(deadline).over)
+    if problem.second_objective is not None and search.best is not None:
+        second = _SecondSearch(problem, options, report)
+        _solve_second(bench, second, budget)
+    outcome = _outcome(search, second)
+    if outcome.status == "infeasible":
+        outcome = replace(outcome, least_breaking_plan=least_breaking_plan(problem, budget))
+    is_open = False  # a solver that couldn't be interrupted may still be running
+    return outcome
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _solve_second(first: Workbench, search: _SecondSearch, budget: Budget) -> None:
+    problem, best = search.problem, first.search.best
+    assert best is not None and problem.second_objective is not None
+    search.most = best.cost + problem.tolerance * abs(best.objective)
+    for plan in filter(None, (best.plan, first.search.start)):
+        search.offer(plan)
+    bench = first.for_search(search, first.model.cost_of(problem.second_objective), search.most)
+    method = exact.run if search.options.method == "mip" else auto.on_model
+    method(bench, search.budget(budget.deadline, budget.threads))
+
+
+def _outcome(search: Search, second: Search | None) -> Outcome:
+    problem = search.problem
+    best = second.best if second and second.best else search.best
+    # With a cost per change the bound is on a sum that the planner isn't shown.
+    bound = min(search.bound, search.cost) if problem.published is None else -inf
+    shown = problem.objective.sign * bound + 0.0 if isfinite(bound) else None
+    if best is None:
+        return Outcome("infeasible" if search.is_proven else "no plan", bound=shown)
+    is_proven = search.is_proven and (problem.second_objective is None or (second is not None and second.is_proven))
+    status: Status = "optimal" if is_proven else "feasible"
+    clean = search.best_within_limits if best.accounts["penalty"] > 1e-6 else None
+    return Outcome(status, best.plan, best.objective, best.second_objective, shown, clean.plan if clean else None)

@@ -1,0 +1,96 @@
+"""Which reactors are open when, and which locations are bought."""
+
+from math import isnan
+
+import numpy as np
+
+from engine.data.calendar import INSTANT
+from engine.model.blocks.common import Draft, Replay
+from engine.model.matrix import ABSENT, ONE, assign, values_of
+from engine.model.tags import Decision, Tag
+from engine.problem.plan import DesignStep, Plan
+from engine.problem.problem import NONE, Reactor
+
+
+class DesignBlock:
+    def __init__(self, draft: Draft) -> None:
+        self._draft, problem = draft, draft.problem
+        price = np.array([location.purchase_cost for location in problem.locations])
+        for_sale = ~np.isnan(price)
+        tag = Tag(location=np.arange(len(price)))
+        self._bought = draft.matrix.binaries(tag, Decision.DESIGN, for_sale & problem.design_is_free)
+        draft.money.count("design", self._bought, price)
+        self._owned = np.where(for_sale, self._bought, ONE)
+        self.is_open = [self._add_reactor(index, reactor) for index, reactor in enumerate(problem.reactors)]
+        for reactor, is_open in zip(problem.reactors, self.is_open, strict=True):
+            if reactor.needs != NONE:
+                rows = draft.matrix.rows(is_open != ABSENT, upper=0.0)
+                draft.matrix.relate(rows, (is_open, 1.0), (self.is_open[reactor.needs], -1.0))
+
+    def _at_first(self, reactor: Reactor) -> int:
+        return int(self._owned[reactor.location]) if reactor.is_open else ABSENT
+
+    def _add_reactor(self, index: int, reactor: Reactor) -> np.ndarray:
+        grid, money = reactor.grid, self._draft.money
+        switch_cost = reactor.closing_cost if reactor.is_open else reactor.opening_cost
+        if self._draft.problem.design_is_free and not isnan(switch_cost):
+            is_open = self._add_switching(index, reactor)
+        else:
+            is_open = np.full(len(grid), self._at_first(reactor))
+        money.pay("fixed", grid.period, is_open, reactor.fixed_cost_per_day * grid.days)
+        money.count("design", is_open[0], reactor.continuation_cost * reactor.is_open)
+        return is_open
+
+    def _add_switching(self, index: int, reactor: Reactor) -> np.ndarray:
+        problem, matrix, grid = self._draft.problem, self._draft.matrix, reactor.grid
+        tag = Tag(grid.start, reactor.location, reactor=index)
+        is_open = matrix.binaries(tag, Decision.DESIGN)
+        in_time = grid.start >= reactor.first_switch_day - INSTANT
+        may_open = in_time & (grid.start >= reactor.earliest_opening_day - INSTANT) & (not isnan(reactor.opening_cost))
+        opens = matrix.columns(tag, upper=1.0, where=may_open)
+        closes = matrix.columns(tag, upper=1.0, where=in_time & (not isnan(reactor.closing_cost)))
+        before, every = np.append(self._at_first(reactor), is_open[:-1]), is_open != ABSENT
+        matrix.relate(matrix.rows(every, lower=0.0, upper=0.0), (is_open, 1), (before, -1), (opens, -1), (closes, 1))
+        stays_open, stays_closed = matrix.rows(every, upper=0.0), matrix.rows(every, upper=0.0)
+        matrix.put(stays_open, is_open, -1.0)
+        matrix.relate(stays_closed, (is_open, 1.0), (self._owned[reactor.location], -1.0))
+        discount = problem.discount_at(problem.calendar.start[grid.period])
+        for rows, steps, least_days, cost in (
+            (stays_open, opens, reactor.min_open_days, reactor.opening_cost),
+            (stays_closed, closes, reactor.min_closed_days, reactor.closing_cost),
+        ):
+            step, held = grid.held_for(least_days)
+            matrix.put(rows[held], steps[step])
+            self._draft.money.count("design", steps, cost * discount)
+        if not isnan(problem.depreciation_years):
+            self._add_book_value(reactor, tag, is_open, opens)
+        return is_open
+
+    def _add_book_value(self, reactor: Reactor, tag: Tag, is_open: np.ndarray, opens: np.ndarray) -> None:
+        problem, matrix = self._draft.problem, self._draft.matrix
+        horizon = problem.calendar.horizon_days
+        share = 1 - (horizon - reactor.grid.start) / 365 / problem.depreciation_years
+        lasts = matrix.columns(tag, upper=1.0, where=(opens != ABSENT) & (share > 0))
+        matrix.relate(matrix.rows(lasts != ABSENT, upper=0.0), (lasts, 1.0), (opens, -1.0))
+        # An opening is the last one only if the reactor stays open from then on.
+        so_far = matrix.columns(tag, upper=1.0, where=np.cumsum(lasts != ABSENT) > 0)
+        rows = matrix.rows(so_far != ABSENT, lower=0.0, upper=0.0)
+        matrix.relate(rows, (so_far, 1.0), (np.append(ABSENT, so_far[:-1]), -1.0), (lasts, -1.0))
+        matrix.relate(matrix.rows(so_far != ABSENT, upper=0.0), (so_far, 1.0), (is_open, -1.0))
+        self._draft.money.count("design", lasts, -reactor.opening_cost * share * problem.discount_at(horizon))
+
+    def write(self, x: np.ndarray, plan: Plan) -> None:
+        plan.design += [
+            DesignStep("buy", site, 0) for site in np.flatnonzero(values_of(x, self._bought) > 0.5).tolist()
+        ]
+        for index, (reactor, is_open) in enumerate(zip(self._draft.problem.reactors, self.is_open, strict=True)):
+            steps = np.diff(np.round(values_of(x, np.append(self._at_first(reactor), is_open))))
+            plan.design += [
+                DesignStep("open" if steps[at] > 0 else "close", index, at) for at in np.flatnonzero(steps).tolist()
+            ]
+
+    def read(self, replay: Replay, x: np.ndarray) -> None:
+        bought = [step.subject for step in replay.plan.design if step.action == "buy"]
+        assign(x, self._bought[bought], 1.0)
+        for columns, is_open in zip(self.is_open, replay.is_open, strict=True):
+            assign(x, columns, is_open)

@@ -1,0 +1,77 @@
+"""Shipments on lanes. Every array has one entry for each lane, product and slice of leaving."""
+
+import numpy as np
+
+from engine.data.calendar import INSTANT
+from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.matrix import ABSENT, assign, spread
+from engine.model.tags import Decision, Tag
+from engine.problem.plan import Plan, Shipment
+
+
+class LanesBlock:
+    def __init__(self, draft: Draft) -> None:
+        self._draft, lanes, slots = draft, draft.problem.lanes, draft.slots
+        item, at = spread(slots.count[lanes.source[draft.reach.lane]])
+        lane, product = draft.reach.lane[item], draft.reach.lane_product[item]
+        slot = slots.first[lanes.source[lane]] + at
+        period = slots.period[slot]
+        arrival = slots.start[slot] + lanes.days[lane, period]
+        possible = lanes.exists[lane, period] & (arrival < draft.problem.calendar.horizon_days - INSTANT)
+        self._lane, self._product, self._slot = lane[possible], product[possible], slot[possible]
+        tag = Tag(slots.start[self._slot], slots.location[self._slot], self._product)
+        self._flow = draft.matrix.columns(tag)
+        draft.stock.move(self._slot, self._product, self._flow, -1.0)
+        draft.money.pay("transport", period[possible], self._flow, lanes.cost[lane, period][possible])
+        draft.money.count("moved", self._flow, 1.0)
+        draft.switches.assume(self._flow, draft.most[self._product])
+        self._add_arrivals(arrival[possible])
+        self._add_lane_limits()
+
+    def _add_arrivals(self, arrival: np.ndarray) -> None:
+        draft, problem, slots = self._draft, self._draft.problem, self._draft.slots
+        target, days = problem.lanes.target[self._lane], slots.days[self._slot]
+        first, last = np.zeros((2, len(target)), dtype=int)
+        for slices in np.unique(slots.slices[target]).tolist():
+            starts, same = problem.calendar.grid(slices).start, slots.slices[target] == slices
+            first[same] = np.searchsorted(starts, arrival[same] + INSTANT) - 1
+            last[same] = np.searchsorted(starts, (arrival + days)[same] - INSTANT) - 1
+        flow, step = spread(last - first + 1)
+        slot = (slots.first[target] + first)[flow] + step
+        end = np.minimum(slots.start[slot] + slots.days[slot], (arrival + days)[flow])
+        share = np.round((end - np.maximum(slots.start[slot], arrival[flow])) / days[flow], 12)
+        draft.stock.post(slot, self._product[flow], self._flow[flow], share)
+        limit = np.array([location.receiving_limit for location in problem.locations])[slots.location] * slots.days
+        rows = draft.matrix.limit("receiving limit", slots.location, slots.start, upper=limit)
+        draft.matrix.put(rows[slot], self._flow[flow], share)
+
+    def _add_lane_limits(self) -> None:
+        draft, matrix, lanes, slots = self._draft, self._draft.matrix, self._draft.problem.lanes, self._draft.slots
+        self._keys, first, group = np.unique(
+            self._lane * len(slots) + self._slot, return_index=True, return_inverse=True
+        )
+        lane, slot = self._lane[first], self._slot[first]
+        limit = lanes.limit_per_day[lane, slots.period[slot]] * slots.days[slot]
+        matrix.put(matrix.limit("lane limit", lane, slots.start[slot], upper=limit)[group], self._flow)
+        minimum = lanes.minimum[lane, slots.period[slot]]
+        tag = Tag(slots.start[slot], slots.location[slot], lanes.product[lane])
+        self._used = matrix.binaries(tag, Decision.LANE, minimum > 0)
+        self._used_by_flow = self._used[group]
+        rows = matrix.rows(minimum > 0, lower=0.0)
+        matrix.put(rows[group], self._flow)
+        matrix.put(rows, self._used, -minimum)
+        draft.switches.add(self._used_by_flow, self._flow, np.minimum(draft.most[self._product], limit[group]))
+
+    def write(self, x: np.ndarray, plan: Plan) -> None:
+        moves = (x[self._flow] > NOTHING) & ((self._used_by_flow == ABSENT) | (x[self._used_by_flow] > 0.5))
+        rows = (self._lane, self._product, self._draft.slots.slice[self._slot], x[self._flow])
+        plan.shipments += map(Shipment, *(values[moves].tolist() for values in rows))
+
+    def read(self, replay: Replay, x: np.ndarray) -> None:
+        slots, source = self._draft.slots, self._draft.problem.lanes.source
+        used = [
+            row.lane * len(slots) + slots.first[source[row.lane]] + row.slice
+            for row in replay.plan.shipments
+            if row.quantity > NOTHING
+        ]
+        assign(x, self._used, np.isin(self._keys, used))

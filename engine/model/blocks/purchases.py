@@ -1,0 +1,119 @@
+"""Buying: limits, burning, contracts and price breaks."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.matrix import ABSENT, ONE, assign, values_of
+from engine.model.tags import Decision, Tag
+from engine.problem.plan import Bought, Plan
+from engine.problem.problem import Purchase
+
+
+@dataclass(frozen=True, eq=False)
+class _Columns:
+    bought: np.ndarray  # [slice]
+    burned: np.ndarray
+    contract: np.ndarray  # [period]
+    passed: np.ndarray  # [period, tier]: the total reaches this tier, which is cheaper than the one before
+    above: np.ndarray
+
+
+class PurchasesBlock:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._columns = [self._add(index, purchase) for index, purchase in enumerate(draft.problem.purchases)]
+
+    def _add(self, index: int, purchase: Purchase) -> _Columns:
+        draft, matrix, calendar = self._draft, self._draft.matrix, self._draft.problem.calendar
+        grid, periods = draft.problem.locations[purchase.location].grid, np.arange(len(calendar))
+        tag = Tag(grid.start, purchase.location, purchase.product)
+        exists, limit = purchase.exists[grid.period], purchase.limit_per_day[grid.period] * grid.days
+        bought = matrix.columns(tag, where=exists)
+        matrix.put(matrix.limit("purchase limit", index, grid.start, exists, upper=limit), bought)
+        matrix.put(
+            matrix.limit("take all", index, grid.start, exists & purchase.take_all[grid.period], lower=limit), bought
+        )
+        burned = matrix.columns(tag, where=exists & ~np.isnan(purchase.burn_value[grid.period]))
+        matrix.relate(matrix.rows(burned != ABSENT, upper=0.0), (burned, 1.0), (bought, -1.0))
+        slots = draft.slots.first[purchase.location] + np.arange(len(grid))
+        draft.stock.post(slots, purchase.product, bought, 1.0)
+        draft.stock.post(slots, purchase.product, burned, -1.0)
+        draft.money.pay("purchase", grid.period, burned, -purchase.burn_value[grid.period])
+        draft.switches.assume(bought, draft.most[purchase.product])
+
+        tag = Tag(calendar.start, purchase.location, purchase.product)
+        most = np.minimum(purchase.limit_per_day * calendar.days, draft.most[purchase.product])
+        total = matrix.columns(tag, where=purchase.exists)
+        rows = matrix.rows(purchase.exists, lower=0.0, upper=0.0)
+        matrix.put(rows[grid.period], bought)
+        matrix.put(rows, total, -1.0)
+        contract = matrix.binaries(
+            tag, Decision.PURCHASE, purchase.exists & (purchase.minimum + purchase.contract_fee > 0)
+        )
+        draft.switches.add(contract, total, most)
+        matrix.relate(matrix.rows(contract != ABSENT, lower=0.0), (total, 1.0), (contract, -purchase.minimum))
+        draft.money.pay("purchase", periods, contract, purchase.contract_fee - purchase.idle_fee)
+        draft.money.pay("purchase", periods, ONE, purchase.idle_fee * purchase.exists)
+        return _Columns(bought, burned, contract, *self._add_tiers(purchase, total, contract, most))
+
+    def _add_tiers(
+        self, purchase: Purchase, total: np.ndarray, contract: np.ndarray, most: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Rising prices fill in order by themselves, so only a fall needs a binary."""
+        draft, matrix, start = self._draft, self._draft.matrix, self._draft.problem.calendar.start
+        count = 1 + max(map(len, purchase.breaks))
+        above, price = np.full((len(start), count), inf), np.full((len(start), count), inf)
+        for period, steps in enumerate(purchase.breaks):
+            above[period, : len(steps) + 1], price[period, : len(steps) + 1] = zip(
+                (0.0, purchase.price[period]), *steps, strict=True
+            )
+        exists = purchase.exists[:, None] & np.isfinite(above)
+        width = np.column_stack([above[:, 1:], np.full(len(start), inf)]) - np.where(exists, above, 0.0)
+        tag = Tag(start[:, None], purchase.location, purchase.product)
+        tiers = matrix.columns(tag, upper=width, where=exists)
+        draft.money.pay("purchase", np.arange(len(start))[:, None], tiers, np.where(exists, price, 0.0))
+        rows = matrix.rows(purchase.exists, lower=0.0, upper=0.0)
+        matrix.put(rows[:, None], tiers)
+        matrix.put(rows, total, -1.0)
+        falls = exists & (price < np.column_stack([price[:, 0], price[:, :-1]]))
+        passed = matrix.binaries(tag, Decision.PURCHASE, falls)
+        # A tier is empty until the fall before it is passed, and full once the fall after it is.
+        before, after = np.column_stack([contract, passed[:, 1:]]), np.full(passed.shape, ABSENT)
+        for tier in range(1, count):
+            before[:, tier] = np.where(falls[:, tier], passed[:, tier], before[:, tier - 1])
+            after[:, -tier - 1] = np.where(falls[:, -tier], passed[:, -tier], after[:, -tier])
+        if count > 1:
+            room = np.clip(most[:, None] - np.where(exists, above, 0.0), 0.0, width)
+            for tier in range(count):
+                draft.switches.add(before[:, tier], tiers[:, tier], room[:, tier], group=tier + 1)
+        matrix.relate(
+            matrix.rows(after != ABSENT, lower=0.0), (tiers, 1.0), (after, -np.where(after != ABSENT, width, 0))
+        )
+        matrix.relate(matrix.rows(falls, upper=0.0), (passed, 1.0), (self._earlier(before), -1.0))
+        return passed, above
+
+    @staticmethod
+    def _earlier(before: np.ndarray) -> np.ndarray:
+        earlier = np.column_stack([before[:, 0], before[:, :-1]])
+        return np.where(earlier == ABSENT, ONE, earlier)
+
+    def write(self, x: np.ndarray, plan: Plan) -> None:
+        for index, columns in enumerate(self._columns):
+            bought, burned = values_of(x, columns.bought), values_of(x, columns.burned)
+            is_off = (columns.contract != ABSENT) & (x[columns.contract] < 0.5)
+            bought[np.repeat(is_off, len(bought) // len(is_off))] = 0.0
+            for at in np.flatnonzero(bought > NOTHING).tolist():
+                plan.purchases.append(Bought(index, at, float(bought[at]), float(np.clip(burned[at], 0, bought[at]))))
+
+    def read(self, replay: Replay, x: np.ndarray) -> None:
+        problem = self._draft.problem
+        totals = np.zeros((len(self._columns), len(problem.calendar)))
+        for row in replay.plan.purchases:
+            grid = problem.locations[problem.purchases[row.purchase].location].grid
+            totals[row.purchase, grid.period[row.slice]] += row.quantity
+        for columns, total in zip(self._columns, totals, strict=True):
+            assign(x, columns.contract, total > NOTHING)
+            assign(x, columns.passed, total[:, None] > columns.above + NOTHING)

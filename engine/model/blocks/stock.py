@@ -1,0 +1,186 @@
+"""Tank levels with their limits and costs, and the balance of everything that the other blocks have posted."""
+
+from dataclasses import dataclass
+from math import inf, isnan
+
+import numpy as np
+
+from engine.data.calendar import INSTANT
+from engine.model.blocks.common import Draft, Replay
+from engine.model.matrix import ABSENT, ONE, assign, spread
+from engine.model.tags import Decision, Tag
+from engine.problem.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class _Sides:
+    """Binaries that say on which side of a threshold each level is."""
+
+    threshold: np.ndarray
+    below: np.ndarray
+    above: np.ndarray
+
+
+class StockBlock:
+    """Every array has one entry for each tank and slice."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft, self._matrix, tanks, slots = draft, draft.matrix, draft.problem.tanks, draft.slots
+        self._tank, self._slice = spread(slots.count[tanks.location])
+        self._slot = slots.first[tanks.location[self._tank]] + self._slice
+        self._period, self._product = slots.period[self._slot], tanks.product[self._tank]
+        self._is_last = self._slice == slots.count[tanks.location[self._tank]] - 1
+        self._tag = Tag(slots.start[self._slot], slots.location[self._slot], self._product)
+        self._most = draft.most[self._product]
+        self._sides: list[_Sides] = []
+        self._may_owe = self._of(tanks.may_go_negative) | draft.elastic
+        self._level = self._matrix.columns(self._tag, lower=np.where(self._may_owe, -inf, 0.0))
+        draft.switches.assume(self._level, self._most)
+        draft.stock.levels.add(draft.stock.node(self._slot, self._product), self._level, 1.0)
+        self._add_floor()
+        self._add_ceiling()
+        self._add_holding()
+        self._add_ends()
+        self._add_rest()
+        self._add_balances()
+
+    def _of(self, values: np.ndarray) -> np.ndarray:
+        return values[self._tank, self._period]
+
+    def _pay_daily(self, account: str, columns: np.ndarray, cost: np.ndarray) -> None:
+        self._draft.money.pay(account, self._period, columns, cost * self._draft.slots.days[self._slot])
+
+    def _limit(
+        self, kind: str, where: np.ndarray, lower: np.ndarray | float = -inf, upper: np.ndarray | float = inf
+    ) -> np.ndarray:
+        rows = self._matrix.limit(kind, self._tank, self._tag.day, where, lower=lower, upper=upper)
+        self._matrix.put(rows, self._level)
+        return rows
+
+    def _either(self, where: np.ndarray, threshold: np.ndarray, if_below: np.ndarray, if_above: np.ndarray) -> None:
+        """Of two columns, only the one for the level's side of the threshold may be above 0."""
+        below, above = (self._matrix.binaries(self._tag, Decision.TANK, where) for _ in range(2))
+        self._matrix.relate(self._matrix.rows(where, lower=1.0, upper=1.0), (below, 1.0), (above, 1.0))
+        threshold = np.where(where, threshold, 0.0)
+        floor = np.where(self._may_owe, -self._most, 0.0)
+        self._draft.switches.add(below, if_below, threshold - floor)
+        self._draft.switches.add(above, if_above, self._most - threshold)
+        self._sides.append(_Sides(threshold, below, above))
+
+    def _make_exact(self, where: np.ndarray, threshold: np.ndarray, breach: np.ndarray, side: float) -> None:
+        """Where overstating a breach could pay, it must be just what the level passes the threshold by."""
+        inside = self._matrix.columns(self._tag, where=where)
+        rows = self._matrix.rows(where, lower=threshold, upper=threshold)
+        self._matrix.relate(rows, (self._level, 1.0), (breach, -side), (inside, side))
+        self._either(where, threshold, *((inside, breach) if side > 0 else (breach, inside)))
+
+    def _recover(self, breach: np.ndarray, side: float) -> np.ndarray:
+        """Forgives part of a breach in the next slice, and says where that happens."""
+        recovery = self._draft.problem.recovery
+        where = (breach != ABSENT) & ~self._is_last & (recovery > 0)
+        self._draft.stock.post(self._slot[where] + 1, self._product[where], breach[where], -side * recovery)
+        return where
+
+    def _add_floor(self) -> None:
+        tanks = self._draft.problem.tanks
+        minimum, cost, may_go_negative = (
+            self._of(v) for v in (tanks.minimum, tanks.shortfall_cost, tanks.may_go_negative)
+        )
+        short = self._matrix.columns(self._tag, where=~np.isnan(cost) & ((minimum > 0) | may_go_negative))
+        self._matrix.put(self._limit("tank minimum", (minimum > 0) | may_go_negative, lower=minimum), short)
+        self._limit("empty tank", self._may_owe & ~may_go_negative, lower=0.0)
+        self._pay_daily("penalty", short, cost)
+        self._make_exact(self._recover(short, -1.0), minimum, short, -1.0)
+
+    def _add_ceiling(self) -> None:
+        tanks, matrix = self._draft.problem.tanks, self._matrix
+        capacity, rent_limit, rent_cost, cost = (
+            self._of(v) for v in (tanks.capacity, tanks.rent_limit, tanks.rent_cost, tanks.overflow_cost)
+        )
+        over = matrix.columns(self._tag, where=~np.isnan(cost) & (capacity < inf))
+        rented = matrix.columns(self._tag, upper=rent_limit, where=(rent_limit > 0) & (capacity < inf))
+        matrix.relate(self._limit("tank capacity", capacity < inf, upper=capacity), (over, -1.0), (rented, -1.0))
+        self._pay_daily("penalty", over, cost)
+        self._pay_daily("holding", rented, rent_cost)
+        undercuts_rent = (over != ABSENT) & (rented != ABSENT) & (cost < rent_cost)
+        self._make_exact(self._recover(over, 1.0) | undercuts_rent, capacity + rent_limit, over, 1.0)
+
+    def _add_holding(self) -> None:
+        cost = self._of(self._draft.problem.tanks.holding_cost)
+        held = self._matrix.columns(self._tag, where=self._may_owe & (cost > 0))
+        self._matrix.relate(self._matrix.rows(held != ABSENT, lower=0.0), (held, 1.0), (self._level, -1.0))
+        self._pay_daily("holding", np.where(self._may_owe, held, self._level), cost)
+
+    def _add_ends(self) -> None:
+        tanks, total = self._draft.problem.tanks, self._draft.problem.total_end_stock
+        self._limit("end minimum", self._is_last, lower=tanks.end_minimum[self._tank])
+        self._limit("end maximum", self._is_last, upper=tanks.end_maximum[self._tank])
+        if not isnan(total):
+            self._matrix.put(
+                self._matrix.limit("total stock", 0, 0.0, lower=total, upper=total), self._level[self._is_last]
+            )
+
+    def _add_rest(self) -> None:
+        problem, matrix, stock, slots = self._draft.problem, self._matrix, self._draft.stock, self._draft.slots
+        nodes, columns, rates = stock.fresh.arrays()
+        rests = problem.rest_days[nodes % stock.product_count] > 0
+        (slot, product), columns, rates = np.divmod(nodes[rests], stock.product_count), columns[rests], rates[rests]
+        rest_days, counts = problem.rest_days[product], np.ones(len(slot), dtype=int)
+        for slices in np.unique(slots.slices).tolist():
+            end, same = problem.calendar.grid(slices).end, slots.slices[slots.location[slot]] == slices
+            own = slots.slice[slot[same]]
+            counts[same] = np.maximum(1, np.searchsorted(end, end[own] + rest_days[same] - INSTANT) - own)
+        made, step = spread(counts)
+        end = slots.start + slots.days
+        later = slot[made] + step
+        share = np.minimum(1.0, (end[slot[made]] + rest_days[made] - end[later]) / slots.days[slot[made]])
+        entries = [(stock.node(later, product[made]), columns[made], rates[made] * share)]
+        for (location, resting_product), amounts in problem.resting.items():
+            at = np.flatnonzero(amounts)
+            entries.append(
+                (stock.node(slots.first[location] + at, resting_product), np.full(len(at), ONE), amounts[at])
+            )
+        nodes, columns, amounts = (np.concatenate(part) for part in zip(*entries, strict=True))
+        resting_nodes, number = np.unique(nodes, return_inverse=True)
+        rows = matrix.limit("rest days", *self._product_and_day(resting_nodes), upper=0.0)
+        matrix.put(rows[number], columns, amounts)
+        own_rows = _rows_at(resting_nodes, rows, stock.node(self._slot, self._product))
+        # A level that may go negative is bound by this only while something rests.
+        may_owe = (own_rows != ABSENT) & self._of(problem.tanks.may_go_negative)
+        held, owed = (matrix.columns(self._tag, where=may_owe) for _ in range(2))
+        matrix.relate(matrix.rows(may_owe, lower=0.0, upper=0.0), (self._level, 1.0), (held, -1.0), (owed, 1.0))
+        self._either(may_owe, np.zeros(len(owed)), owed, held)
+        matrix.put(own_rows, np.where(may_owe, held, self._level), -1.0)
+
+    def _product_and_day(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        slot, product = np.divmod(nodes, self._draft.stock.product_count)
+        return product, self._draft.slots.start[slot]
+
+    def _add_balances(self) -> None:
+        problem, matrix, stock, slots = self._draft.problem, self._matrix, self._draft.stock, self._draft.slots
+        for (location, product), amounts in problem.supply.items():
+            stock.post(slots.first[location] + np.arange(len(amounts)), product, ONE, amounts)
+        first, goes_on = self._slice == 0, ~self._is_last
+        stock.post(self._slot[first], self._product[first], ONE, problem.tanks.opening)
+        stock.post(self._slot[goes_on] + 1, self._product[goes_on], self._level[goes_on], 1.0)
+        stock.post(self._slot, self._product, self._level, -1.0)
+        nodes, columns, gains = stock.flows.arrays()
+        balanced, number = np.unique(nodes, return_inverse=True)
+        has_tank = np.isin(balanced, stock.node(self._slot, self._product))
+        untanked = matrix.limit("no tank", *self._product_and_day(balanced), ~has_tank, lower=0.0, upper=0.0)
+        matrix.put(np.maximum(untanked, matrix.rows(has_tank, lower=0.0, upper=0.0))[number], columns, gains)
+
+    def write(self, x: np.ndarray, plan: Plan) -> None:
+        """Levels follow from the decisions, and aren't part of a plan."""
+
+    def read(self, replay: Replay, x: np.ndarray) -> None:
+        level = np.concatenate([np.zeros(0), *replay.levels])
+        for sides in self._sides:
+            is_below = level < sides.threshold - 1e-7
+            assign(x, sides.below, is_below)
+            assign(x, sides.above, ~is_below)
+
+
+def _rows_at(nodes: np.ndarray, rows: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    at = np.searchsorted(nodes, wanted)
+    return np.where(np.append(nodes, ABSENT)[at] == wanted, np.append(rows, ABSENT)[at], ABSENT)

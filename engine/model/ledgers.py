@@ -1,0 +1,92 @@
+"""Where the blocks meet: what enters or leaves a stock, and what is paid on which account."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.model.matrix import Entries
+from engine.problem.objective import Objective
+from engine.problem.problem import Problem
+
+
+class Slots:
+    """Numbers the slices of all locations in one sequence."""
+
+    def __init__(self, problem: Problem) -> None:
+        grids = [location.grid for location in problem.locations]
+        self.slices = np.array([grid.slices for grid in grids], dtype=int)
+        self.count = self.slices * len(problem.calendar)
+        self.first = np.cumsum(self.count) - self.count
+        self.location = np.repeat(np.arange(len(grids)), self.count)
+        self.slice = np.arange(len(self.location)) - self.first[self.location]
+        self.period = self.slice // self.slices[self.location]
+        self.days = problem.calendar.days[self.period] / self.slices[self.location]
+        self.start = problem.calendar.start[self.period] + self.days * (self.slice % self.slices[self.location])
+
+    def __len__(self) -> int:
+        return len(self.location)
+
+
+@dataclass(frozen=True, eq=False)
+class Gate:
+    """Production that needs a decision: in each slot, the run makes nothing unless a column of `by` is 1."""
+
+    product: int
+    reactor: int
+    slots: np.ndarray
+    run: np.ndarray
+    makes: np.ndarray
+    by: np.ndarray  # [slot, any number]
+    is_lot: bool
+
+
+class StockLedger:
+    """A node is one product in one slot."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.slots = Slots(problem)
+        self.product_count = len(problem.products)
+        self.flows = Entries()
+        self.fresh = Entries()  # the flows that reactors make, which may have to rest
+        self.levels = Entries()
+        self.moves = Entries()  # the flows that only bring a product from another location
+        self.deliveries = Entries()  # the flows to orders, each with its order counted from 1
+        self.gates: list[Gate] = []
+
+    def node(self, slot: ArrayLike, product: ArrayLike) -> np.ndarray:
+        return np.asarray(slot) * self.product_count + np.asarray(product)
+
+    def post(
+        self, slot: ArrayLike, product: ArrayLike, columns: ArrayLike, gain: ArrayLike, made: bool = False
+    ) -> None:
+        self.flows.add(self.node(slot, product), columns, gain)
+        if made:
+            self.fresh.add(self.node(slot, product), columns, gain)
+
+    def move(self, slot: ArrayLike, product: ArrayLike, columns: ArrayLike, gain: ArrayLike) -> None:
+        self.post(slot, product, columns, gain)
+        self.moves.add(0, columns, 1.0)
+
+
+class MoneyLedger:
+    def __init__(self, problem: Problem) -> None:
+        self._discount = problem.discount
+        self._accounts: dict[str, Entries] = defaultdict(Entries)
+
+    def pay(self, account: str, period: ArrayLike, columns: ArrayLike, amount: ArrayLike) -> None:
+        self.count(account, columns, np.asarray(amount) * self._discount[np.asarray(period)])
+
+    def count(self, account: str, columns: ArrayLike, amount: ArrayLike) -> None:
+        """Without discounting: a measure, or money that is discounted already."""
+        self._accounts[account].add(0, columns, amount)
+
+    def total(self, account: str, width: int) -> np.ndarray:
+        _, columns, amounts = self._accounts[account].arrays()
+        return np.bincount(columns, amounts, width)
+
+    def cost(self, objective: Objective, width: int) -> np.ndarray:
+        return sum(
+            (objective.cost_weight(name) * self.total(name, width) for name in objective.weights), np.zeros(width)
+        )

@@ -1,0 +1,120 @@
+"""A mixed-integer program in arrays: minimise cost · x + offset."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+FEASIBLE = 1e-6  # the solvers' own tolerance on rows and whole numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    cost: np.ndarray
+    offset: float
+    lower: np.ndarray
+    upper: np.ndarray
+    integer: np.ndarray
+    matrix: sparse.csr_array
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    @cached_property
+    def by_column(self) -> sparse.csc_array:
+        return self.matrix.tocsc()
+
+    def value(self, x: np.ndarray) -> float:
+        return float(self.cost @ x + self.offset)
+
+    def holds(self, x: np.ndarray) -> bool:
+        """Whether x keeps every bound and row."""
+        sums, slack = self.matrix @ x, 10 * FEASIBLE
+        rows = (sums >= self.row_lower - slack * (1 + np.abs(sums))) & (
+            sums <= self.row_upper + slack * (1 + np.abs(sums))
+        )
+        return bool(rows.all() and (x >= self.lower - slack).all() and (x <= self.upper + slack).all())
+
+    def relaxed(self) -> "Program":
+        return replace(self, integer=np.zeros(len(self), dtype=bool))
+
+    def with_row(self, coefficients: np.ndarray, upper: float) -> "Program":
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, sparse.csr_array(coefficients[None, :])], format="csr"),
+            row_lower=np.append(self.row_lower, -np.inf),
+            row_upper=np.append(self.row_upper, upper),
+        )
+
+    def without_rules_of(self, columns: np.ndarray) -> "Program":
+        """A relaxation: the rows that touch these columns are dropped."""
+        kept = np.ones(len(self.row_lower), dtype=bool)
+        kept[self.by_column[:, np.flatnonzero(columns)].indices] = False
+        return replace(
+            self,
+            integer=self.integer & ~columns,
+            matrix=self.matrix[kept],
+            row_lower=self.row_lower[kept],
+            row_upper=self.row_upper[kept],
+        )
+
+    def part(self, free: np.ndarray, x: np.ndarray) -> "Part":
+        """The program over the free columns, with the others at their values in x.
+
+        Rows without a free column are dropped unchecked. Columns that the fixing pins down go too, since doing that
+        here is several times quicker than in the solver's presolve.
+        """
+        program, columns, x = self, np.arange(len(self)), x.copy()
+        for _ in range(3):
+            program = program._fixed(free, x[columns]).with_single_rows_as_bounds()
+            columns = columns[free]
+            free = program.upper - program.lower > 1e-9
+            free |= program.upper < program.lower - FEASIBLE
+            if free.all():
+                break
+            x[columns[~free]] = program.lower[~free]
+        return Part(program, columns, x)
+
+    def _fixed(self, free: np.ndarray, x: np.ndarray) -> "Program":
+        held = np.where(free, 0.0, x)
+        matrix = self.by_column[:, np.flatnonzero(free)].tocsr()
+        rows, taken = np.diff(matrix.indptr) > 0, self.matrix @ held
+        return Program(
+            self.cost[free], self.value(held), self.lower[free], self.upper[free], self.integer[free],
+            matrix[rows], (self.row_lower - taken)[rows], (self.row_upper - taken)[rows],
+        )  # fmt: skip
+
+    def with_single_rows_as_bounds(self) -> "Program":
+        single = np.diff(self.matrix.indptr) == 1
+        at = self.matrix.indptr[:-1][single]
+        columns, coefficients = self.matrix.indices[at], self.matrix.data[at]
+        ends = self.row_lower[single] / coefficients, self.row_upper[single] / coefficients
+        lower, upper = self.lower.copy(), self.upper.copy()
+        np.maximum.at(lower, columns, np.where(coefficients > 0, *ends))
+        np.minimum.at(upper, columns, np.where(coefficients > 0, *reversed(ends)))
+        lower = np.where(self.integer, np.ceil(lower - FEASIBLE), lower)
+        upper = np.where(self.integer, np.floor(upper + FEASIBLE), upper)
+        # Bounds that cross by rounding alone meet instead, within the column's own.
+        meet = (lower > upper) & (lower - upper <= FEASIBLE * (1 + np.abs(lower) / 10))
+        lower[meet] = upper[meet] = np.clip(upper[meet], self.lower[meet], self.upper[meet])
+        return replace(
+            self, lower=lower, upper=upper,
+            matrix=self.matrix[~single], row_lower=self.row_lower[~single], row_upper=self.row_upper[~single],
+        )  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A program cut out of a larger one."""
+
+    program: Program
+    columns: np.ndarray  # where its columns stand in the larger one
+    around: np.ndarray  # the values of the others
+
+    def whole(self, x: np.ndarray) -> np.ndarray:
+        full = self.around.copy()
+        full[self.columns] = x
+        return full

@@ -1,0 +1,53 @@
+"""What each column decides, when and where. The general methods know a model by its tags alone."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.problem.problem import NONE
+
+
+class Decision(IntEnum):
+    """In the order in which a dive settles them."""
+
+    DESIGN = 0
+    VOYAGE = 1
+    MODE = 2
+    LOT = 3
+    PURCHASE = 4
+    MIN_USE = 5
+    LANE = 6
+    TANK = 7  # on which side of a soft limit the level is
+    QUANTITY = 8
+
+
+SCHEDULE = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.LOT)
+
+
+@dataclass(frozen=True)
+class Tag:
+    """Each field is one value, or an array that broadcasts to the columns."""
+
+    day: ArrayLike = 0.0
+    location: ArrayLike = NONE
+    product: ArrayLike = NONE
+    reactor: ArrayLike = NONE
+    vessel: ArrayLike = NONE
+    decision: ArrayLike = Decision.QUANTITY
+
+
+@dataclass(frozen=True, eq=False)
+class Tags:
+    """One entry a column."""
+
+    day: np.ndarray
+    location: np.ndarray
+    product: np.ndarray
+    reactor: np.ndarray
+    vessel: np.ndarray
+    decision: np.ndarray
+
+    def of(self, *decisions: Decision) -> np.ndarray:
+        return np.isin(self.decision, decisions)
