@@ -138,6 +138,7 @@ def _cache_class() -> type:
     if _PORTABLE.exists():
         os.environ.update(NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
     from numba.core import caching
+    from numba.core.runtime import rtsys
 
     class Locator(caching.InTreeCacheLocator):
         @classmethod
@@ -160,7 +161,9 @@ def _cache_class() -> type:
 
         def load_overload(self, sig: Any, target_context: Any) -> Any:
             try:
-                return super().load_overload(sig, target_context)
+                # Numba would first import all that its compiler needs, which takes longer than a first plan.
+                rtsys.initialize(target_context)
+                return self._load_overload(sig, target_context)
             except Exception:
                 with suppress(OSError):
                     self.flush()

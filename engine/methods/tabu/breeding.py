@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.methods.tabu.evaluation import load, rank
+from engine.methods.tabu.evaluation import rank
 from engine.methods.tabu.layout import CELL, SCORE, State, Tables, below, entry, inlined, inner, uniform
 from engine.methods.tabu.walk import Memory, copy_cells, walk
 

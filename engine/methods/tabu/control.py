@@ -88,7 +88,7 @@ class Evolution:
         is_founding = self._founders < self.tuning.members and self._progress() < self._founding_until
         if is_founding or np.isinf(self.population.scores["cost"][1:]).all():
             # The very first is brief, so that there is a plan at once.
-            effort = self.tuning.founding_effort * (1.0 if self.moves else 0.3)
+            effort = self.tuning.founding_effort * (1.0 if self.moves else 0.1)
             self._founders += 1
             self.moves += int(effort * self._cells)
             return pool.submit(self._found, *self._workspace(), effort)

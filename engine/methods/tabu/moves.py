@@ -131,7 +131,7 @@ def propose(tables: Tables, state: State, runs: Runs, reactor: int, kind: int) -
     if last <= first:
         first, first_end, second, last, paint, second_paint = second, last, first, first_end, second_paint, paint
     if second < first_end:
-        return 0, 0
+        return first, first
     at = _write(state, reactor, first, second, last, second_paint)
     at = _write(state, reactor, at, first_end, second, np.int64(_NO_PAINT))
     _write(state, reactor, at, first, first_end, paint)

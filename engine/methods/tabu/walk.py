@@ -61,7 +61,7 @@ def _is_tabu(state: State, memory: Memory, reactor: int, first: int, last: int) 
 @inner
 def _step(tables: Tables, state: State, memory: Memory, lots: int, sample: int, limit: float) -> None:
     """Take the best of `sample` moves that isn't tabu, if it adds less than `limit`."""
-    best_reactor = best_first = best_last = 0
+    best_reactor = best_first = best_last = np.int64(0)
     for _ in range(sample):
         reactor = memory.lots[below(state.random, lots)]
         first, last = propose(tables, state, memory.runs, reactor, memory.kinds[below(state.random, len(memory.kinds))])
@@ -103,7 +103,7 @@ def walk(
     every `pace` moves. A strict search keeps soft limits at any cost.
     """
     tuning, scale = memory.tuning[0], tables.scale[0]
-    lots = 0
+    lots = np.int64(0)  # not a literal, for which the callees would be compiled once more
     for reactor in range(len(tables.reactors)):
         find_runs(state.cells, memory.runs, reactor, memory.window[reactor, 0], memory.window[reactor, 1])
         for _ in range(memory.window[reactor, 0], memory.window[reactor, 1]):
