@@ -1,0 +1,188 @@
+"""Axes for days, amounts, names along the foot, and rows."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from math import ceil, floor, log10
+from typing import Any, NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+
+from gui.charts.text import moment
+from gui.theme import LIGHT, Colours
+
+_DAYS_IN_MONTH = 30.44
+_Align = Qt.AlignmentFlag
+
+
+def small_font(pixels: int = 11) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)
+    return font
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20 and so on that is at least that large."""
+    size = 10.0 ** floor(log10(least))
+    return next(size * factor for factor in (1, 2, 5, 10) if size * factor >= least)
+
+
+def _multiples(low: float, high: float, step: float, offset: float = 0.0) -> list[float]:
+    return [offset + n * step for n in range(ceil((low - offset) / step), floor((high - offset) / step) + 1)]
+
+
+class Axis(pg.AxisItem):
+    """Labels without tick marks. The chart draws a grid line behind its data for each of `marks`."""
+
+    has_grid = True
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=0)
+        self.colours = LIGHT
+        self.setTickFont(small_font())
+        self.setStyle(tickTextOffset=5, hideOverlappingLabels=False, textFillLimits=[(0, 1.0)])
+        self.enableAutoSIPrefix(False)
+        if side == "left":
+            self.setWidth(62)
+        else:
+            self.setHeight(22)
+
+    def set_colours(self, colours: Colours) -> None:
+        self.colours = colours
+        self.setPen(colours.border)
+        self.setTextPen(colours.muted)
+
+    def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
+        raise NotImplementedError
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        self._marks = self.marks(min(low, high), max(low, high), max(pixels, 1.0))
+        return [(1.0, list(self._marks))]
+
+    def tickStrings(self, values: Sequence[float], *_: Any) -> list[str]:
+        return [self._marks[value] for value in values]
+
+
+class NumberAxis(Axis):
+    def __init__(self, side: str, suffix: str = "") -> None:
+        super().__init__(side)
+        self._suffix = suffix
+
+    def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
+        step = round_step((high - low) * (40 if self.orientation == "left" else 65) / pixels)
+        scales = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
+        largest = max(-low, high)
+        size, letter = next((s for s in scales if largest >= max(s[0], 1e4) and step >= s[0] / 100), (1.0, ""))
+        decimals = max(0, -floor(log10(step / size) + 1e-9))
+        return {
+            value: (f"{value / size:,.{decimals}f}{letter}" if value else "0").replace("-", "−") + self._suffix
+            for value in _multiples(low, high, step)
+        }
+
+
+class CalendarAxis(Axis):
+    """Days from the start of the horizon, marked by hours, days, Mondays, months or years as the zoom allows."""
+
+    def __init__(self) -> None:
+        super().__init__("bottom")
+        self.start: date | None = None
+
+    def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
+        least = (high - low) * 68 / pixels
+        if least <= 0.5:
+            hours = next(hours for hours in (1, 3, 6, 12) if hours >= least * 24)
+            return {day: self._hour_name(day) for day in _multiples(low, high, hours / 24)}
+        if self.start is None:
+            step = max(1.0, round_step(least))
+            return {day: self._day_name(day) for day in _multiples(low, high, step)}
+        if least <= 14:
+            step = next(days for days in (1, 2, 7, 14) if days >= least)
+            monday = -self.start.weekday() if step >= 7 else 0
+            return {day: self._day_name(day) for day in _multiples(low, high, step, monday)}
+        return self._months(self.start, low, high, least / _DAYS_IN_MONTH)
+
+    def _hour_name(self, day: float) -> str:
+        return self._day_name(round(day)) if abs(day - round(day)) < 1e-6 else moment(None, day)[-5:]
+
+    def _day_name(self, day: float) -> str:
+        if self.start is None:
+            return f"Day {day + 1:.0f}"
+        when = self.start + timedelta(days=day)
+        return f"{when.day} {when:%b}"
+
+    @staticmethod
+    def _months(start: date, low: float, high: float, least: float) -> dict[float, str]:
+        step = next((months for months in (1, 2, 3, 6) if months >= least), 0) or 12 * max(1, round_step(least / 12))
+        ends = (start + timedelta(days=low), start + timedelta(days=high))
+        first, last = (12 * when.year + when.month - 1 for when in ends)
+        firsts = (date(int(month // 12), int(month % 12) + 1, 1) for month in _multiples(first, last, step))
+        marks = {float((when - start).days): f"{when:%Y}" if step >= 12 else f"{when:%b %Y}" for when in firsts}
+        return {day: name for day, name in marks.items() if day >= low}
+
+
+class NameAxis(Axis):
+    """Name i stands under the column from i to i + 1. Names are skipped evenly where they would collide."""
+
+    has_grid = False
+
+    def __init__(self) -> None:
+        super().__init__("bottom")
+        self.set_names([])
+
+    def set_names(self, names: Sequence[str]) -> None:
+        metrics = QFontMetricsF(small_font())
+        self._names = [metrics.elidedText(name, Qt.TextElideMode.ElideRight, 110) for name in names]
+        self._room = 12 + max(map(metrics.horizontalAdvance, self._names), default=0)
+        self.picture = None
+
+    def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
+        step = ceil((high - low) * self._room / pixels)
+        return {at: self._names[int(at)] for at in _multiples(max(low, 0), min(high, len(self._names)), step, 0.5)}
+
+
+class Row(NamedTuple):
+    name: str
+    detail: str = ""
+
+
+class RowAxis(Axis):
+    """Row i lies from i to i + 1, downwards. Its detail stands under its name where there is room."""
+
+    has_grid = False
+
+    def __init__(self) -> None:
+        super().__init__("left")
+        self.rows: Sequence[Row] = []
+        self.scale_room = 0.0  # pixels kept free beside the plot, for rows with a scale of their own
+        self.scale_of: Callable[[int], dict[float, str]] = lambda row: {}  # labels by their height in pixels
+
+    def fit_names(self) -> None:
+        metrics = QFontMetricsF(small_font(12))
+        widest = max((metrics.horizontalAdvance(text) for row in self.rows for text in row), default=0)
+        self.setWidth(min(max(widest, 40) + 16, 230))
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        low, high = sorted(self.range)
+        size = self.size()
+        height, width = size.height() / (high - low), size.width() - 14 - self.scale_room
+        painter.setClipRect(QRectF(0, 0, size.width(), size.height()))
+        for index in range(max(0, floor(low)), min(len(self.rows), ceil(high))):
+            name, detail = self.rows[index]
+            middle = (index + 0.5 - low) * height
+            if detail and height >= 32:
+                self._write(painter, QRectF(6, middle, width, 15), detail, self.colours.muted, 11)
+                middle -= 8
+            self._write(painter, QRectF(6, middle - 8, width, 16), name, self.colours.text, 12)
+            painter.setFont(small_font(10))
+            painter.setPen(QColor(self.colours.muted))
+            for y, text in self.scale_of(index).items():
+                painter.drawText(QRectF(0, y - 8, size.width() - 5, 16), _Align.AlignRight | _Align.AlignVCenter, text)
+
+    @staticmethod
+    def _write(painter: QPainter, box: QRectF, text: str, colour: str, pixels: int) -> None:
+        font = small_font(pixels)
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
+        painter.drawText(box, _Align.AlignLeft | _Align.AlignVCenter | Qt.TextFlag.TextSingleLine, text)

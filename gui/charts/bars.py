@@ -1,0 +1,109 @@
+"""Many labelled rectangles, drawn in a few calls."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QPen
+
+from gui.charts.axes import small_font
+from gui.charts.layer import Scale
+from gui.charts.looks import Look, ink_on, pen
+from gui.theme import Colours
+
+_LABEL_HEIGHT = 13
+_ELIDED = 70  # pixels in which a shortened label still reads
+_BAND = 3
+
+
+class Bar(NamedTuple):
+    left: float
+    right: float
+    low: float
+    high: float
+    look: Look
+    label: str = ""
+    subject: Any = None  # what it stands for
+    short_label: str = ""  # where the label has no room
+
+
+class Bars:
+    def __init__(self, bars: Iterable[Bar] = ()) -> None:
+        self.bars = list(bars)
+        self._edges = np.array([bar[:4] for bar in self.bars], dtype=float).reshape(-1, 4).T
+        looks: dict[Look, int] = {}
+        self._look = np.array([looks.setdefault(bar.look, len(looks)) for bar in self.bars], dtype=int)
+        self._looks = list(looks)
+        self._metrics = QFontMetricsF(small_font())
+        labels = {label for bar in self.bars for label in (bar.label, bar.short_label)}
+        self._lengths = {label: self._metrics.horizontalAdvance(label) + 4 if label else np.inf for label in labels}
+        self._least_width = np.array([self._room_needed(bar) for bar in self.bars])
+        self._rectangles = PrimitiveArray(QRectF, 4)
+
+    def _room_needed(self, bar: Bar) -> float:
+        return min(self._lengths[bar.label], self._lengths[bar.short_label], _ELIDED if bar.label else np.inf)
+
+    def at(self, x: float, y: float, scale: Scale) -> Bar | None:
+        """The bar at that point, or else one within a few pixels, so that the thinnest can be pointed at."""
+        left, right, low, high = self._edges
+        away = np.maximum(np.maximum(left - x, x - right), 0) * scale.x_pixels
+        away += np.maximum(np.maximum(low - y, y - high), 0) * abs(scale.y_pixels)
+        near = np.flatnonzero(away <= 3)[::-1]
+        return self.bars[near[away[near].argmin()]] if len(near) else None
+
+    def paint(self, painter: QPainter, scale: Scale, colours: Colours) -> None:
+        left, right = np.rint(scale.x(self._edges[:2])).clip(-2, scale.width + 2)
+        top, bottom = np.sort(np.rint(scale.y(self._edges[2:])), axis=0).clip(-4, scale.height + 4)
+        seen = np.flatnonzero((right >= 0) & (left <= scale.width) & (bottom >= 0) & (top <= scale.height))
+        width = (right - left)[seen]
+        # A pixel's gap parts neighbours, and no bar is too thin to see.
+        boxes = np.column_stack([left[seen], top[seen], np.maximum(width - (width > 4), 1), (bottom - top)[seen]])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for index, look in enumerate(self._looks):
+            self._fill(painter, boxes[self._look[seen] == index], look)
+        painter.setFont(small_font())
+        fits = (self._least_width[seen] <= boxes[:, 2]) & (boxes[:, 3] >= _LABEL_HEIGHT)
+        for index, box in zip(seen[fits].tolist(), boxes[fits].tolist(), strict=True):
+            self._write(painter, index, box, colours)
+
+    def _fill(self, painter: QPainter, boxes: np.ndarray, look: Look) -> None:
+        painter.setPen(pen(look.colour) if look.is_hatched else QPen(Qt.PenStyle.NoPen))
+        painter.setBrush(look.brush)
+        self._draw(painter, boxes - (0, 0, 1, 1) if look.is_hatched else boxes)
+        painter.setBrush(ink_on(look.colour))
+        for bit in (1, 2):
+            if look.bands & bit:
+                bands = boxes.copy()
+                bands[:, 1] += bands[:, 3] - _BAND - 1 if bit == 1 else 1
+                bands[:, 3] = _BAND
+                self._draw(painter, bands)
+
+    def _draw(self, painter: QPainter, boxes: np.ndarray) -> None:
+        if len(boxes):
+            self._rectangles.resize(len(boxes))
+            self._rectangles.ndarray()[:] = boxes
+            painter.drawRects(*self._rectangles.drawargs())
+
+    def _write(self, painter: QPainter, index: int, box: list[float], colours: Colours) -> None:
+        left, top, width, height = box
+        bar = self.bars[index]
+        label = bar.label if self._lengths[bar.label] <= width or width >= _ELIDED else bar.short_label
+        length = self._lengths[label] - 4
+        if length + 4 > width:
+            label = self._metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, width - 4)
+            length = self._metrics.horizontalAdvance(label)
+        left, middle = left + (width - length) / 2, top + height / 2
+        if bar.look.is_hatched:
+            painter.fillRect(QRectF(left - 2, middle - 7, length + 4, 14), colours.surface)
+        painter.setPen(ink_on(colours.surface if bar.look.is_hatched else bar.look.colour))
+        painter.drawText(QPointF(left, middle + 4), label)
+
+
+def outline(painter: QPainter, scale: Scale, edges: tuple[float, ...], colour: str, dashed: bool = False) -> None:
+    left, right, low, high = edges
+    painter.setPen(pen(colour, 2, dashed))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    left, right = np.clip([scale.x(left), scale.x(right)], -4, scale.width + 4)
+    painter.drawRect(QRectF(QPointF(left, scale.y(low)), QPointF(right, scale.y(high))).normalized())

@@ -1,0 +1,184 @@
+"""What all charts share: a pyqtgraph view with two axes, a legend, filters and the table behind it."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPoint, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QWidget
+
+from gui.charts.axes import Axis
+from gui.charts.bars import Bars
+from gui.charts.choice import Choice
+from gui.charts.layer import Layer, Scale
+from gui.charts.legend import Legend
+from gui.charts.looks import Look, pen
+from gui.charts.view import ChartView
+from gui.theme import Colours, theme
+
+Range = tuple[float, float]
+
+
+class Chart(QWidget):
+    """A subclass builds its bars in `draw`, and paints whatever else it has in `paint`."""
+
+    drawn = Signal()
+    menu_opening = Signal(QMenu, float, float)
+
+    def __init__(self, title: str, left: Axis | None, bottom: Axis | None) -> None:
+        super().__init__()
+        self.title = title
+        self.colours = theme.colours
+        self.choices: list[Choice] = []
+        self.bars = Bars()
+        self.empty_text = ""  # said in place of the chart
+        self._extent: tuple[Range, Range] = ((0.0, 1.0), (0.0, 1.0))
+        self._axes = {side: axis for side, axis in (("left", left), ("bottom", bottom)) if axis}
+        self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self.box.disableAutoRange()
+        self._layer = Layer(self.box, self._paint_all)
+        self.box.sigRangeChanged.connect(self.refresh)
+        self.view, self.legend = ChartView(self), Legend()
+        self.view.setCentralItem(self._plot())
+        self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.view.setMinimumSize(160, 70)
+        self.view.setAccessibleName(title)
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(0, 0, 0, 0)
+        self.grid.setSpacing(0)
+        self.grid.addWidget(self.view, 0, 0)
+        self.grid.addWidget(self.legend, 1, 0)
+        self.grid.setRowStretch(0, 1)
+        theme.changed.connect(self._follow_theme)
+
+    def _plot(self) -> pg.GraphicsWidget:
+        plot = pg.GraphicsLayout()
+        plot.setContentsMargins(2, 8, 26 if self._axes else 2, 2)
+        plot.setSpacing(0)
+        plot.addItem(self.box, 0, 1)
+        for side, axis in self._axes.items():
+            plot.addItem(axis, *((0, 0) if side == "left" else (1, 1)))
+            axis.linkToView(self.box)
+        return plot
+
+    def draw(self) -> Mapping[str, Look]:
+        """Builds the chart from its data, filters and colours, and gives its legend."""
+        raise NotImplementedError
+
+    def table(self) -> pd.DataFrame:
+        """The figures behind the chart, as filtered."""
+        raise NotImplementedError
+
+    def explain(self, x: float, y: float) -> list[str]:
+        """A heading and further lines about what is at that point."""
+        raise NotImplementedError
+
+    def explain_margin(self, y: float) -> list[str]:
+        return []
+
+    def add_choice(self, everything: str) -> Choice:
+        choice = Choice(everything)
+        choice.chosen.connect(self.redraw)
+        self.choices.append(choice)
+        return choice
+
+    def redraw(self) -> None:
+        self.view.setBackground(self.colours.surface)
+        for axis in self._axes.values():
+            axis.set_colours(self.colours)
+        legend = self.draw()
+        self.legend.show_entries({} if self.empty_text else legend, self.colours)
+        for axis in self._axes.values():
+            axis.setOpacity(0.0 if self.empty_text else 1.0)
+        self.refresh()
+        self.drawn.emit()
+
+    def refresh(self) -> None:
+        self._layer.update()
+
+    def set_colours(self, colours: Colours) -> None:
+        if colours != self.colours:
+            self.colours = colours
+            self.redraw()
+
+    def _follow_theme(self) -> None:
+        self.set_colours(theme.colours)
+
+    @property
+    def heading(self) -> str:
+        return " · ".join([self.title, *(choice.name for choice in self.choices if choice.name)])
+
+    @property
+    def scale(self) -> Scale:
+        return Scale.of(self.box)
+
+    @property
+    def scrolls(self) -> bool:
+        return False
+
+    def set_extent(self, x: Range, y: Range) -> None:
+        """What there is to see. A zoom lasts for as long as that stays the same."""
+        if (x, y) != self._extent:
+            self._extent = (x, y)
+            self.box.setLimits(xMin=x[0], xMax=x[1], minXRange=(x[1] - x[0]) / 1e4)
+            self.fit()
+
+    def fit(self) -> None:
+        self.box.setRange(xRange=self._extent[0], yRange=self._extent[1])
+
+    def zoom(self, factor: float, about: tuple[float, float] | None = None) -> None:
+        self.box.scaleBy(x=1 / factor, center=about)
+
+    def pan(self, right: float, down: float) -> None:
+        """Moves the picture by pixels."""
+        self.box.translateBy(x=-right / self.scale.x_pixels)
+
+    def click(self, x: float, y: float) -> None:
+        pass
+
+    def double_click(self, x: float, y: float) -> None:
+        self.fit()
+
+    def cursor_at(self, x: float, y: float) -> Qt.CursorShape:
+        return Qt.CursorShape.ArrowCursor
+
+    def take_hold(self, x: float, y: float) -> bool:
+        """Whether a drag from there goes to `drag` and `let_go`."""
+        return False
+
+    def drag(self, x: float, y: float) -> None:
+        pass
+
+    def let_go(self, keep: bool) -> None:
+        pass
+
+    def open_menu(self, x: float, y: float, on_screen: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.menu_opening.emit(menu, x, y)
+        menu.addSeparator()
+        menu.addActions(self.actions())
+        menu.popup(on_screen)
+
+    def paint_behind(self, painter: QPainter, scale: Scale) -> None:
+        for side, axis in self._axes.items():
+            if axis.has_grid:
+                painter.setPen(pen(self.colours.grid))
+                low, high = sorted(axis.range)
+                for mark in axis.marks(low, high, scale.height if side == "left" else scale.width):
+                    x, y = round(scale.x(mark)), round(scale.y(mark))
+                    painter.drawLine(QLineF(0, y, scale.width, y) if side == "left" else QLineF(x, 0, x, scale.height))
+
+    def paint(self, painter: QPainter, scale: Scale) -> None:
+        self.bars.paint(painter, scale, self.colours)
+
+    def _paint_all(self, painter: QPainter, scale: Scale) -> None:
+        if self.empty_text:
+            painter.setFont(QFont())
+            painter.setPen(QColor(self.colours.muted))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(QRectF(0, 0, scale.width, scale.height), flags, self.empty_text)
+        else:
+            self.paint_behind(painter, scale)
+            self.paint(painter, scale)

@@ -1,0 +1,109 @@
+"""A chart as it stands, on the clipboard, in a file or on paper."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QImage,
+    QPagedPaintDevice,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+)
+from PySide6.QtSvg import QSvgGenerator
+
+from gui.charts.axes import small_font
+from gui.charts.chart import Chart
+from gui.theme import LIGHT
+
+FILE_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
+_HEADING = 32
+_SHARPNESS = 2
+
+
+def picture(chart: Chart) -> QImage:
+    image = QImage(_size(chart) * _SHARPNESS, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_SHARPNESS)
+    with QPainter(image) as painter:
+        _paint(chart, painter)
+    return image
+
+
+def save(chart: Chart, path: Path) -> None:
+    """The name's ending chooses the format. Raises OSError if the file can't be written."""
+    kind = path.suffix.lower()
+    if kind not in FILE_KINDS:
+        raise OSError(f"a chart's file name must end in {', '.join(FILE_KINDS)}")
+    # Qt's writers fail in silence, so Python writes the file.
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    {".png": _write_png, ".svg": _write_svg, ".pdf": _write_pdf}[kind](chart, buffer)
+    path.write_bytes(buffer.data().data())
+
+
+def print_on(chart: Chart, paper: QPagedPaintDevice) -> None:
+    size = _size(chart)
+    with _in_light_colours(chart), QPainter(paper) as painter:
+        if not painter.isActive():
+            raise OSError("The printer could not be started.")
+        factor = min(paper.width() / size.width(), paper.height() / size.height())
+        painter.scale(factor, factor)
+        _paint(chart, painter)
+
+
+def _write_png(chart: Chart, buffer: QBuffer) -> None:
+    picture(chart).save(buffer, "PNG")  # type: ignore[call-overload]
+
+
+def _write_svg(chart: Chart, buffer: QBuffer) -> None:
+    drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the first that clips
+    drawing.setOutputDevice(buffer)
+    drawing.setResolution(96)
+    drawing.setSize(_size(chart))
+    drawing.setViewBox(QRectF(0, 0, _size(chart).width(), _size(chart).height()))
+    drawing.setTitle(chart.title)
+    with QPainter(drawing) as painter:
+        _paint(chart, painter)
+
+
+def _write_pdf(chart: Chart, buffer: QBuffer) -> None:
+    document = QPdfWriter(buffer)
+    document.setTitle(chart.heading)
+    document.setResolution(96)
+    a4 = QPageSize(QPageSize.PageSizeId.A4)
+    document.setPageLayout(QPageLayout(a4, QPageLayout.Orientation.Landscape, QMarginsF(30, 30, 30, 30)))
+    print_on(chart, document)
+
+
+@contextmanager
+def _in_light_colours(chart: Chart) -> Iterator[None]:
+    colours = chart.colours
+    chart.set_colours(LIGHT)
+    try:
+        yield
+    finally:
+        chart.set_colours(colours)
+
+
+def _size(chart: Chart) -> QSize:
+    return QSize(chart.view.width(), _HEADING + chart.view.height() + chart.legend.height())
+
+
+def _paint(chart: Chart, painter: QPainter) -> None:
+    size, plot = _size(chart), QRectF(chart.view.rect())
+    painter.fillRect(0, 0, size.width(), size.height(), QColor(chart.colours.surface))
+    font = small_font(14)
+    font.setBold(True)
+    painter.setFont(font)
+    painter.setPen(QColor(chart.colours.text))
+    painter.drawText(8, 22, QFontMetricsF(font).elidedText(chart.heading, Qt.TextElideMode.ElideRight, plot.width()))
+    painter.translate(0, _HEADING)
+    chart.view.scene().prepareForPaint()
+    chart.view.scene().render(painter, plot, plot)
+    painter.translate(0, plot.height())
+    chart.legend.paint(painter)

@@ -1,0 +1,120 @@
+"""A chart in a card, with its filters, zoom, table and export."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QAction, QKeySequence, QPageLayout
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QApplication, QFileDialog, QFrame, QMenu, QSplitter, QToolButton, QWidget
+
+from gui.charts import export
+from gui.charts.chart import Chart
+from gui.charts.table import FigureTable
+from gui.charts.view import ZOOM_STEP
+from gui.icons import icon
+from gui.widgets import STRETCH, column, label, row, tell
+
+
+def action(owner: QWidget, text: str, run: Callable[[], object], tip: str = "", icon_name: str = "") -> QAction:
+    made = QAction(text, owner, toolTip=tip or text)
+    made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+    made.triggered.connect(lambda: run())
+    return made
+
+
+def tool_button(does: QAction) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(does)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return button
+
+
+def ask_file(parent: QWidget, title: str, name: str, kind: str, ending: str) -> Path | None:
+    folder = Path(str(QSettings().value("export folder", str(Path.home()))))
+    name = re.sub(r'[\\/:*?"<>|·\s]+', " ", name).strip()
+    chosen, _ = QFileDialog.getSaveFileName(parent, title, str(folder / (name + ending)), f"{kind} (*{ending})")
+    if not chosen:
+        return None
+    QSettings().setValue("export folder", str(Path(chosen).parent))
+    return Path(chosen if chosen.lower().endswith(ending) else chosen + ending)
+
+
+class ChartFrame(QFrame):
+    def __init__(self, chart: Chart, *tools: QWidget) -> None:
+        super().__init__()
+        self.chart, self.table = chart, FigureTable()
+        self.setProperty("role", "card")
+        self.heading = label(chart.title, "heading")
+        self.heading.setMinimumWidth(40)
+        self.show_table = action(self, "Table", self._fill_table, "Show the figures behind the chart", "table")
+        self.show_table.setCheckable(True)
+        views = (
+            action(self, "Zoom in", lambda: chart.zoom(ZOOM_STEP), "Zoom in (+, or Ctrl and the wheel)", "more"),
+            action(self, "Zoom out", lambda: chart.zoom(1 / ZOOM_STEP), "Zoom out (−)", "less"),
+            action(self, "Fit", chart.fit, "Show everything (Home)"),
+            self.show_table,
+        )
+        bar = row(self.heading, *chart.choices, *tools, STRETCH, spacing=8)
+        bar.addLayout(row(*map(tool_button, views), self._export_button(), spacing=0))
+        bar.setContentsMargins(8, 2, 2, 0)
+        self._halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._halves.addWidget(chart)
+        self._halves.addWidget(self.table)
+        self.table.hide()
+        whole = column(bar, margin=2, spacing=0)
+        whole.addWidget(self._halves, 1)
+        self.setLayout(whole)
+        chart.drawn.connect(self._fill_table)
+
+    def _export_button(self) -> QToolButton:
+        menu = QMenu(self)
+        copy = action(self, "Copy picture", self.copy)
+        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        menu.addActions([copy, action(self, "Copy table", self._copy_table)])
+        for ending in export.FILE_KINDS:
+            menu.addAction(action(self, f"Save as {ending[1:].upper()}…", lambda ending=ending: self._save(ending)))  # type: ignore[misc]
+        menu.addAction(action(self, "Print…", self.print_chart))
+        self.chart.addActions(menu.actions())
+        button = QToolButton()
+        button.setText("Export")
+        button.setMenu(menu)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        return button
+
+    def copy(self) -> None:
+        QApplication.clipboard().setImage(export.picture(self.chart))
+
+    def print_chart(self) -> None:
+        printer = QPrinter()
+        printer.setDocName(self.chart.heading)
+        printer.setPageOrientation(QPageLayout.Orientation.Landscape)
+        if QPrintDialog(printer, self).exec():
+            try:
+                export.print_on(self.chart, printer)
+            except OSError as error:
+                tell(self, "The chart was not printed.", str(error))
+
+    def _fill_table(self) -> None:
+        is_wanted, was_hidden = self.show_table.isChecked(), self.table.isHidden()
+        self.table.setVisible(is_wanted)
+        if is_wanted:
+            self.table.fill(self.chart.table())
+        if is_wanted and was_hidden:
+            self._halves.setSizes([550, 450])
+
+    def _copy_table(self) -> None:
+        self.table.fill(self.chart.table())
+        self.table.copy()
+
+    def _save(self, ending: str) -> None:
+        path = ask_file(self, "Save chart", self.chart.heading, export.FILE_KINDS[ending], ending)
+        if path is not None:
+            try:
+                export.save(self.chart, path)
+            except OSError as error:
+                tell(self, f"{path.name} could not be saved.", error.strerror or str(error))

@@ -1,0 +1,60 @@
+"""What a chart's colours and patterns stand for."""
+
+from collections.abc import Iterator, Mapping
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from gui.charts.axes import small_font
+from gui.charts.looks import Look
+from gui.theme import LIGHT, Colours
+
+_LINE, _MOST_LINES, _MARGIN, _SAMPLE = 18, 3, 8, 21
+_ROOM_FOR_REST = 90
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: Mapping[str, Look] = {}
+        self._colours = LIGHT
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def show_entries(self, entries: Mapping[str, Look], colours: Colours) -> None:
+        self.entries, self._colours = entries, colours
+        self._fit_height()
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_height()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint(painter)
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), self._colours.surface)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(small_font())
+        for left, top, name, look in self._places():
+            if look:
+                look.paint_sample(painter, QRectF(left, top + 3, 16, 12))
+            painter.setPen(QColor(self._colours.text))
+            painter.drawText(QPointF(left + (_SAMPLE if look else 0), top + 13), name)
+
+    def _fit_height(self) -> None:
+        self.setFixedHeight(max((top + _LINE + 4 for _, top, _, _ in self._places()), default=0))
+
+    def _places(self) -> Iterator[tuple[float, int, str, Look | None]]:
+        metrics = QFontMetricsF(small_font())
+        left, line = float(_MARGIN), 0
+        for index, (name, look) in enumerate(self.entries.items()):
+            width = _SAMPLE + metrics.horizontalAdvance(name)
+            if line == _MOST_LINES - 1 and left + width > self.width() - _ROOM_FOR_REST:
+                yield left, line * _LINE, f"and {len(self.entries) - index} more", None
+                return
+            if left > _MARGIN and left + width > self.width() - _MARGIN:
+                left, line = _MARGIN, line + 1
+            yield left, line * _LINE, name, look
+            left += width + 14

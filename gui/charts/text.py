@@ -1,0 +1,70 @@
+"""Numbers, days and tooltips as a planner reads them."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from html import escape
+from math import floor, isfinite
+
+from engine.data.calendar import INSTANT
+
+
+def number(value: float) -> str:
+    """Whole numbers from 100 up, and three significant digits below."""
+    if not isfinite(value):
+        return ""
+    size = abs(value)
+    text = f"{size:,.0f}" if size >= 100 else f"{round(size, 1 if size >= 10 else 2 if size >= 1 else 3):g}"
+    return "−" + text if value < 0 and text != "0" else text
+
+
+def short_number(value: float) -> str:
+    for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= max(size, 1e4):
+            return number(value / size) + suffix
+    return number(value)
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{number(value)} {unit}".rstrip()
+
+
+def signed(value: float) -> str:
+    text = number(value)
+    return "+" + text if value > 0 and text != "0" else text
+
+
+def percent(share: float) -> str:
+    """Never rounds a shortfall up to 100%."""
+    return f"{min(round(100 * share, 1), 99.9 if share < 1 - 1e-6 else 100 * share + 1):g}%".replace("-", "−")
+
+
+def count(things: float, noun: str) -> str:
+    text = number(things)
+    return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
+
+
+def day_name(start: date | None, day: float) -> str:
+    whole = floor(day + INSTANT)
+    if start is None:
+        return f"day {whole + 1}"
+    when = start + timedelta(days=whole)
+    return f"{when.day} {when:%b %Y}"
+
+
+def moment(start: date | None, day: float) -> str:
+    whole, minutes = divmod(round(day * 1440), 1440)
+    return day_name(start, whole) + (f" {minutes // 60:02}:{minutes % 60:02}" if minutes else "")
+
+
+def span(start: date | None, first: float, last: float) -> str:
+    """Whole days are named inclusively, as a calendar has them."""
+    if max(abs(first - round(first)), abs(last - round(last))) > 1e-6 or last - first < 0.5:
+        return " – ".join(dict.fromkeys((moment(start, first), moment(start, last))))
+    return " – ".join(dict.fromkeys((day_name(start, round(first)), day_name(start, round(last) - 1))))
+
+
+def tooltip(lines: Sequence[str]) -> str:
+    """The first line is the heading. Names come from the planner's cells, so nothing in them counts as markup."""
+    heading, *rest = map(escape, lines)
+    wrap = "normal" if max(map(len, lines)) > 90 else "pre"
+    return f"<p style='white-space:{wrap}'>" + "<br>".join([f"<b>{heading}</b>", *rest]) + "</p>"

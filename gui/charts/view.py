@@ -1,0 +1,108 @@
+"""The mouse and the keyboard on a chart."""
+
+from typing import TYPE_CHECKING
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QToolTip
+
+from gui.charts.text import tooltip
+
+if TYPE_CHECKING:
+    from gui.charts.chart import Chart
+
+ZOOM_STEP = 1.4
+_ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+_ZOOMS = {Qt.Key.Key_Plus: ZOOM_STEP, Qt.Key.Key_Equal: ZOOM_STEP, Qt.Key.Key_Minus: 1 / ZOOM_STEP}
+
+
+class ChartView(pg.GraphicsView):
+    """A drag pans, unless the chart takes hold of what is under the pointer."""
+
+    def __init__(self, chart: "Chart") -> None:
+        super().__init__()
+        self._chart = chart
+        self._pressed_at: QPointF | None = None
+        self._has_moved = self._holds = False
+
+    def pixel_of(self, x: float, y: float) -> QPointF:
+        scale = self._chart.scale
+        return self._chart.box.scenePos() + QPointF(scale.x(x), scale.y(y))
+
+    def _point(self, pixel: QPointF) -> tuple[float, float]:
+        scale, inside = self._chart.scale, pixel - self._chart.box.scenePos()
+        return scale.x_zero + inside.x() / scale.x_pixels, scale.y_zero + inside.y() / scale.y_pixels
+
+    def _is_on_plot(self, pixel: QPointF) -> bool:
+        return self._chart.box.sceneBoundingRect().contains(pixel)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        QToolTip.hideText()
+        if event.button() == Qt.MouseButton.LeftButton and self._is_on_plot(event.position()):
+            self._pressed_at, self._has_moved = event.position(), False
+            self._holds = self._chart.take_hold(*self._point(event.position()))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = event.position()
+        if self._pressed_at is None:
+            self._hover(event)
+            return
+        step = pixel - self._pressed_at
+        self._has_moved |= step.manhattanLength() >= QApplication.startDragDistance() / 2
+        if self._has_moved and self._holds:
+            self._chart.drag(*self._point(pixel))
+        elif self._has_moved:
+            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+            self._chart.pan(step.x(), step.y())
+            self._pressed_at = pixel
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        self._pressed_at = None
+        self.viewport().unsetCursor()
+        if self._holds:
+            self._chart.let_go(keep=self._has_moved)
+        if not self._has_moved:
+            self._chart.click(*self._point(event.position()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self._is_on_plot(event.position()):
+            self._chart.double_click(*self._point(event.position()))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn, keys = event.angleDelta(), event.modifiers()
+        if keys & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
+            self._chart.pan((turn.x() or turn.y()) / 2, 0)
+        elif self._chart.scrolls and not keys & Qt.KeyboardModifier.ControlModifier:
+            self._chart.pan(0, turn.y() * 0.75)
+        else:
+            self._chart.zoom(ZOOM_STEP ** (turn.y() / 120), self._point(event.position()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key == Qt.Key.Key_Escape and self._pressed_at is not None and self._holds:
+            self._pressed_at = None
+            self._chart.let_go(keep=False)
+        elif key in _ARROWS:
+            self._chart.pan(*(60 * way for way in _ARROWS[key]))
+        elif key in _ZOOMS:
+            self._chart.zoom(_ZOOMS[key])
+        elif key == Qt.Key.Key_Home:
+            self._chart.fit()
+        else:
+            event.ignore()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._chart.open_menu(*self._point(QPointF(event.pos())), event.globalPos())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        QToolTip.hideText()
+
+    def _hover(self, event: QMouseEvent) -> None:
+        x, y = self._point(event.position())
+        on_plot = self._is_on_plot(event.position())
+        lines = self._chart.explain(x, y) if on_plot else self._chart.explain_margin(y)
+        self.viewport().setCursor(self._chart.cursor_at(x, y) if on_plot else Qt.CursorShape.ArrowCursor)
+        QToolTip.showText(event.globalPosition().toPoint(), tooltip(lines) if lines else "", self)

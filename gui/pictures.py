@@ -1,0 +1,117 @@
+"""The charts of a plan as files. It needs no screen."""
+
+import os
+import sys
+from collections.abc import Iterator
+from math import ceil
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication
+
+from engine.check.result import Result
+from engine.studies.sensitivity import Sensitivity
+from gui.charts import export
+from gui.charts.chart import Chart
+from gui.charts.rows import RowChart
+from gui.results.demand import demand_charts, demand_filters
+from gui.results.investment import CashFlowChart, OpeningsChart
+from gui.results.network import NetworkChart
+from gui.results.overview import AccountsChart, UtilisationChart
+from gui.results.page import ShowsResult
+from gui.results.pages import RESULT_PAGES
+from gui.results.reactor_gantt import ReactorGantt
+from gui.results.stock import IN_USE, StockChart
+from gui.results.study_charts import TornadoChart
+from gui.results.vessel_gantt import VesselGantt
+from gui.theme import LIGHT
+
+_WIDTH, _HEIGHT, _MOST_HEIGHT = 1200, 640, 1650
+
+
+def write_pictures(result: Result, folder: Path) -> list[Path]:
+    """PNG files of every chart that the case has a use for. Rows that overfill one go on in the next."""
+    _start_qt()
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for name, chart in _charts(result):
+        assert isinstance(chart, ShowsResult)
+        chart.colours = LIGHT
+        chart.show_result(result)
+        if isinstance(chart, StockChart) and not all(curve.is_unused for curve in chart.curves):
+            chart.state.choose(
+                IN_USE if any(curve.is_unused and not curve.is_outside for curve in chart.curves) else None
+            )
+        for sheet in _sheets(chart):
+            paths.append(folder / f"{name}{f'-{sheet + 1:02}' if sheet else ''}.png")
+            export.save(chart, paths[-1])
+    return paths
+
+
+def write_tornado(study: Sensitivity, path: Path) -> None:
+    """As PNG, SVG or PDF, by the name's ending. Raises OSError if it can't be written."""
+    _start_qt()
+    chart = TornadoChart()
+    chart.colours = LIGHT
+    chart.show_study(study)
+    for _ in _sheets(chart):
+        export.save(chart, Path(path))
+
+
+def _start_qt() -> None:
+    if QApplication.instance() is None:
+        # Windows and macOS can always start their own platform, and only that one finds their fonts.
+        is_native = sys.platform in ("win32", "darwin") and "QT_QPA_PLATFORM" not in os.environ
+        QApplication(["tankline"] if is_native else ["tankline", "-platform", "offscreen"])
+
+
+def _charts(result: Result) -> Iterator[tuple[str, Chart]]:
+    problem = result.problem
+    wanted = {page.title for page in RESULT_PAGES if page.applies(problem.case)}
+    yield "accounts", AccountsChart()
+    if problem.reactors or problem.vessels:
+        yield "utilisation", UtilisationChart()
+    for title, kind in (
+        ("Reactor Gantt", ReactorGantt),
+        ("Vessel Gantt", VesselGantt),
+        ("Stock", StockChart),
+        ("Network", NetworkChart),
+    ):
+        if title in wanted:
+            yield title.lower().replace(" ", "-"), kind()
+    if "Demand" in wanted:
+        names = ("demand-by-period", "demand-by-product", "demand-by-customer")
+        yield from zip(names, demand_charts(demand_filters()), strict=True)
+    if "Investment" in wanted:
+        if problem.reactors:
+            yield "investment", OpeningsChart()
+        yield "cash-flow", CashFlowChart()
+
+
+def _sheets(chart: Chart) -> Iterator[int]:
+    """Lays the chart out unseen, turns it to each of its sheets, and then disposes of it."""
+    chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    chart.show()
+    _resize(chart, _HEIGHT)
+    if isinstance(chart, RowChart) and chart.rows:
+        least, most = chart.row_pixels
+        pixels = min(most, least * 3 // 2)
+        sheets = ceil(len(chart.rows) * pixels / _MOST_HEIGHT)
+        rows = ceil(len(chart.rows) / sheets)
+        chart.row_pixels = (pixels, pixels)
+        _resize(chart, chart.height_for(rows, pixels))
+        for sheet in range(sheets):
+            chart.show_from(sheet * rows)
+            yield sheet
+    else:
+        yield 0
+    chart.deleteLater()
+    QApplication.sendPostedEvents(chart, QEvent.Type.DeferredDelete)
+
+
+def _resize(chart: Chart, height: int) -> None:
+    chart.resize(_WIDTH, height)
+    for _ in range(3):  # the legend, the view and the axes each wait for the one before
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)

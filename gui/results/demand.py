@@ -1,0 +1,120 @@
+"""Demand: on time, late and lost, by period, product and customer."""
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis import reports
+from gui.charts.chart import Chart
+from gui.charts.choice import Choice
+from gui.charts.frame import ChartFrame
+from gui.charts.looks import BLUE, ORANGE, Look
+from gui.charts.stacks import StackedColumns, StackedRows, Stacks
+from gui.charts.text import percent
+from gui.results.page import ResultPage, ShowsResult, split
+from gui.widgets import STRETCH, button, column, row
+
+_FATES = ["ordered", "on time", "late", "lost"]
+_EVERYTHING = {
+    "product": "All products",
+    "location": "All customers",
+    "due": "All periods",
+    "category": "All categories",
+}
+Filters = dict[str, Choice]
+
+
+def demand_filters() -> Filters:
+    """By the column that each narrows. The three charts share them."""
+    return {name: Choice(everything) for name, everything in _EVERYTHING.items()}
+
+
+class _Demand(ShowsResult, Chart):
+    by: str
+    filters: Filters
+
+    def share(self, by: str, filters: Filters) -> None:
+        self.by, self.filters = by, filters
+        for choice in filters.values():
+            choice.chosen.connect(self.redraw)
+
+    @property
+    def heading(self) -> str:
+        return " · ".join([self.title, *(choice.name for choice in self.filters.values() if choice.name)])
+
+    def prepare(self) -> None:
+        self._orders = reports.demand(self.result)
+        self.filters["due"].offer(self.result.problem.calendar.names)
+        for name in ("product", "location", "category"):
+            self.filters[name].offer(sorted(filter(None, self._orders[name].dropna().unique())))
+
+    def table(self) -> pd.DataFrame:
+        orders = self._orders
+        for name, choice in self.filters.items():
+            orders = orders[orders[name] == choice.name] if choice.name else orders
+        sums = orders.groupby(self.by)[_FATES].sum()
+        if self.by == "due":
+            periods = filter(self.filters["due"].allows, self.result.problem.calendar.names)
+            sums = sums.reindex(pd.Index(periods, name="due"), fill_value=0.0)
+        else:
+            sums = sums.sort_values(["lost", "late", "ordered"], ascending=False)
+        return sums.assign(**{"on time %": 100 * sums["on time"] / sums["ordered"]}).reset_index()
+
+    def stacks_of_demand(self) -> Stacks:
+        sums, colours = self.table(), self.colours
+        self.empty_text = "" if sums["ordered"].any() else "No demand passes the filters."
+        looks = (Look(colours.series[BLUE]), Look(colours.series[ORANGE]), Look(colours.error, "crossed"))
+        series = {
+            fate.capitalize(): (look, sums[fate].to_numpy()) for fate, look in zip(_FATES[1:], looks, strict=True)
+        }
+        notes = ["No demand" if np.isnan(share) else f"{percent(share / 100)} on time" for share in sums["on time %"]]
+        return Stacks(list(sums[self.by]), series, self.unit, notes)
+
+
+class DemandByPeriod(_Demand, StackedColumns):
+    def __init__(self, filters: Filters) -> None:
+        super().__init__("Demand by period due")
+        self.share("due", filters)
+
+    def draw(self) -> dict[str, Look]:
+        return self.show_stacks(self.stacks_of_demand())
+
+
+class DemandByName(_Demand, StackedRows):
+    """A click on a row narrows all three charts to it, and another click widens them again."""
+
+    def __init__(self, by: str, filters: Filters) -> None:
+        super().__init__("Demand by " + ("customer" if by == "location" else by))
+        self.share(by, filters)
+        self.is_linked = True
+        self.row_clicked.connect(self._narrow)
+
+    def draw(self) -> dict[str, Look]:
+        return self.show_stacks(self.stacks_of_demand())
+
+    def _narrow(self, name: str) -> None:
+        choice = self.filters[self.by]
+        choice.choose(None if choice.name else name)
+
+
+def demand_charts(filters: Filters) -> tuple[DemandByPeriod, DemandByName, DemandByName]:
+    return DemandByPeriod(filters), DemandByName("product", filters), DemandByName("location", filters)
+
+
+class DemandPage(ResultPage):
+    def build(self) -> QWidget:
+        self.filters = demand_filters()
+        self.by_period, self.by_product, self.by_customer = demand_charts(self.filters)
+        self.by_period.drawn.connect(self._offer)
+        self._why = button("Why is it late or lost?", lambda: self.document.show_page("Explain", "demand"))
+        names = split(Qt.Orientation.Horizontal, (ChartFrame(self.by_product), 1), (ChartFrame(self.by_customer), 1))
+        charts = split(Qt.Orientation.Vertical, (ChartFrame(self.by_period), 4), (names, 5))
+        content, whole = QWidget(), column(row(*self.filters.values(), STRETCH, self._why))
+        whole.addWidget(charts, 1)
+        content.setLayout(whole)
+        return content
+
+    def _offer(self) -> None:
+        self._why.setVisible(not {"Late", "Lost"}.isdisjoint(self.by_period.legend.entries))
+        self.filters["category"].setVisible(self.filters["category"].count() > 1)

@@ -1,0 +1,138 @@
+"""Explain: the limits to relax, why demand is late or lost, the bottlenecks, and what has changed."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from engine.analysis.shortages import explain_shortages
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from engine.analysis.bottlenecks import find_bottlenecks
+from engine.analysis.diagnosis import Relaxation, diagnose, relax
+from engine.check.result import Result
+from engine.data.findings import CaseError
+from gui.results import plan_lists
+from gui.results.notices import Entry, NoticeList, cell_link
+from gui.results.page import ResultPage
+from gui.tasks import Task
+from gui.widgets import button, card, column, label, row, tell
+
+_TOPICS = {
+    "limits": (
+        "Limits to relax",
+        "No plan keeps every limit. With these changes, the plan that breaks least would keep them all.",
+    ),
+    "rules": ("Broken rules", "Every place where the plan breaks a rule, with the cell that holds the limit."),
+    "demand": ("Late or lost demand", "What holds each order back, or that serving it doesn't pay."),
+    "bottlenecks": (
+        "Bottlenecks",
+        "What one more unit of each limit is worth while modes, voyages and investments stay as they are.",
+    ),
+    "changes": ("Changes", "How the schedule differs from the one before the last solve, or before your edits."),
+}
+_NEEDS_VALID_PLAN = Entry("note", "This can be worked out once the plan keeps every rule.")
+
+
+class Topic(QWidget):
+    def __init__(self, title: str, introduction: str) -> None:
+        super().__init__()
+        self.list, self.task = NoticeList(title), Task(self)
+        self.answered: Result | None = None
+        self.heading = row(margin=8)
+        self.heading.addWidget(label(introduction, "muted", wrap=True), 1)
+        self.setLayout(column(self.heading, card(column(self.list, margin=2)), spacing=0))
+
+    def work_out(self, work: Callable[[], Any], entries: Callable[[Any], list[Entry]], otherwise: Entry) -> None:
+        """In a thread, as it may take a solver's time."""
+        self.list.fill([], Entry("note", "Working it out…"))
+        self.task.start(
+            work,
+            lambda answer: self.list.fill(entries(answer), otherwise),
+            lambda error: self.list.fill([], Entry("error", f"This could not be worked out. {error}")),
+        )
+
+
+class ExplainPage(ResultPage):
+    def build(self) -> QWidget:
+        self.tabs = QTabWidget()
+        self.topics = {name: Topic(*texts) for name, texts in _TOPICS.items()}
+        for name, topic in self.topics.items():
+            self.tabs.addTab(topic, _TOPICS[name][0])
+        self._relaxations: list[Relaxation] = []
+        self.relax_button = button("Relax these limits", self._relax)
+        self.relax_button.setToolTip("Make these changes to the case, as one step that can be undone")
+        self.topics["limits"].heading.addWidget(self.relax_button)
+        self.tabs.currentChanged.connect(self._answer)
+        return self.tabs
+
+    def show_result(self, result: Result) -> None:
+        is_short = bool((result.on_time < result.problem.orders.quantity * (1 - 1e-5) - 1e-4).any())
+        wanted = {
+            "limits": self.document.is_least_breaking and not result.keeps_rules,
+            "rules": not result.keeps_rules,
+            "demand": is_short,
+            "bottlenecks": result.keeps_rules,
+            "changes": True,
+        }
+        shown = [topic for name, topic in self.topics.items() if wanted[name]]
+        is_new = not any(topic.answered for topic in self.topics.values())
+        stays = (
+            not is_new and self.tabs.currentWidget() in shown and self.tabs.isTabVisible(self.tabs.indexOf(shown[0]))
+        )
+        self.tabs.blockSignals(True)
+        for index, topic in enumerate(self.topics.values()):
+            self.tabs.setTabVisible(index, topic in shown)
+        if not stays:
+            self.tabs.setCurrentWidget(shown[0])
+        self.tabs.blockSignals(False)
+        self._answer()
+
+    def reveal(self, topic: str) -> None:
+        self.catch_up()
+        if self.result is not None and self.tabs.isTabVisible(self.tabs.indexOf(self.topics[topic])):
+            self.tabs.setCurrentWidget(self.topics[topic])
+
+    def _answer(self) -> None:
+        """Only the topic in sight is worked out."""
+        (name, topic), document, result = (
+            list(self.topics.items())[self.tabs.currentIndex()],
+            self.document,
+            self.result,
+        )
+        if result is None or topic.answered is result:
+            return
+        topic.answered = result
+        if name == "rules":
+            topic.list.fill(plan_lists.broken_rules(document, result), plan_lists.ALL_KEPT)
+        elif name == "changes":
+            topic.list.fill(plan_lists.changes(document, result), plan_lists.no_changes(document))
+        elif name == "limits":
+            self.relax_button.setEnabled(False)
+            topic.work_out(partial(diagnose, result), self._limits, plan_lists.ALL_KEPT)
+        elif name == "demand":
+            topic.work_out(partial(explain_shortages, result), self._shortages, _NEEDS_VALID_PLAN)
+        else:
+            none = Entry("good", "No limit was found whose easing would improve this plan.")
+            topic.work_out(partial(find_bottlenecks, result), partial(self._linked, "note"), none)
+
+    def _linked(self, kind: str, findings: list[Any]) -> list[Entry]:
+        return [Entry(kind, f.message, cell_link(self.document, f.sheet, f.row, f.column)) for f in findings]
+
+    def _limits(self, relaxations: list[Relaxation]) -> list[Entry]:
+        self._relaxations = relaxations
+        self.relax_button.setEnabled(any(each.edits for each in relaxations))
+        self.relax_button.setVisible(not self.document.scenario)
+        return self._linked("error", relaxations)
+
+    def _shortages(self, shortages: list[Any]) -> list[Entry]:
+        return self._linked("warning", shortages)
+
+    def _relax(self) -> None:
+        try:
+            relaxed = relax(self.document.case, self._relaxations)
+        except CaseError as error:
+            tell(self, "The limits were left as they are.", str(error))
+            return
+        sheets = {edit.sheet for each in self._relaxations for edit in each.edits}
+        self.relax_button.setEnabled(False)
+        self.document.replace_tables({sheet: relaxed[sheet] for sheet in sheets}, "Relax limits")

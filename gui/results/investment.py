@@ -1,0 +1,154 @@
+"""Investment: when reactors open and close, cash flow by period, and net present value."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis import reports
+from engine.check.result import Result
+from gui.charts.axes import Row
+from gui.charts.bars import Bar, Bars
+from gui.charts.frame import ChartFrame
+from gui.charts.looks import BLUE, GREEN, Look
+from gui.charts.stacks import StackedColumns, Stacks
+from gui.charts.text import amount, count, percent, span
+from gui.charts.timeline import TimeChart
+from gui.results.accounts import account_look, account_name
+from gui.results.figures import Figure, Figures
+from gui.results.page import ResultPage, ShowsResult, split
+from gui.widgets import column
+
+_CHANGING = "Those that change"
+
+
+def cash_flows(result: Result) -> dict[str, np.ndarray]:
+    """[P] for each account of real money that is used: discounted, and negative where it is paid."""
+    used = {name: values for name, values in result.by_period.items() if name != "penalty" and values.any()}
+    return {name: values if name == "revenue" else -values for name, values in used.items()}
+
+
+class _Spell(NamedTuple):
+    reactor: int
+    state: str
+    start: float
+    end: float
+    cost: float  # of the opening or closing that begins it
+
+
+def _spells(result: Result, index: int) -> list[_Spell]:
+    reactor, spells = result.problem.reactors[index], []
+    steps = {step.slice: step.action for step in result.plan.design if step.action != "buy" and step.subject == index}
+    for is_open, group in groupby(range(len(reactor.grid)), key=result.is_open[index].__getitem__):
+        slices = list(group)
+        state, cost = {"open": ("Opened", reactor.opening_cost), "close": ("Closed down", reactor.closing_cost)}.get(
+            steps.get(slices[0], ""), ("Open" if is_open else "Not open", np.nan)
+        )
+        spells.append(_Spell(index, state, reactor.grid.start[slices[0]], reactor.grid.end[slices[-1]], cost))
+    return spells
+
+
+class OpeningsChart(ShowsResult, TimeChart):
+    row_pixels = (20, 34)
+
+    def __init__(self) -> None:
+        super().__init__("Reactors open and closed")
+        self.location, self.which = self.add_choice("All locations"), self.add_choice("All reactors")
+
+    def prepare(self) -> None:
+        problem = self.result.problem
+        self.location.offer(problem.locations[reactor.location].name for reactor in problem.reactors)
+        self.which.offer([_CHANGING])
+
+    def draw(self) -> dict[str, Look]:
+        problem, colours = self.result.problem, self.colours
+        bought = {step.subject for step in self.result.plan.design if step.action == "buy"}
+        changing = {step.subject for step in self.result.plan.design if step.action != "buy"}
+        changing |= {index for index, reactor in enumerate(problem.reactors) if reactor.location in bought}
+        shown, rows, bars = sorted(range(len(problem.reactors)), key=lambda index: index not in changing), [], []
+        looks = {
+            "Open": Look(colours.series[BLUE]),
+            "Opened": Look(colours.series[GREEN]),
+            "Closed down": Look(colours.error, "hatched"),
+            "Not open": Look(colours.grid),
+        }
+        for index in shown:
+            reactor = problem.reactors[index]
+            location = problem.locations[reactor.location].name
+            if self.location.allows(location) and (index in changing or not self.which.name):
+                at = len(rows)
+                rows.append(Row(reactor.name, location + (", bought" if reactor.location in bought else "")))
+                for spell in _spells(self.result, index):
+                    bars.append(
+                        Bar(spell.start, spell.end, at + 0.12, at + 0.88, looks[spell.state], spell.state, spell)
+                    )
+        self.bars = Bars(bars)
+        self.set_timeline(problem.calendar, rows)
+        self.empty_text = "" if rows else "No reactor opens or closes."
+        return {state: look for state, look in looks.items() if any(bar.look == look for bar in bars)}
+
+    def explain(self, x: float, y: float) -> list[str]:
+        if (bar := self.bars.at(x, y, self.scale)) is None:
+            return []
+        spell, (name, location) = bar.subject, self.rows[int(bar.low)]
+        cost = [] if np.isnan(spell.cost) else [f"At a cost of {amount(spell.cost, self.currency)}"]
+        return [f"{name} ({location})", f"{spell.state}: {span(self.start_date, spell.start, spell.end)}", *cost]
+
+    def table(self) -> pd.DataFrame:
+        rows = reports.investments(self.result)
+        return rows[rows["location"] == self.location.name] if self.location.name else rows
+
+
+class CashFlowChart(ShowsResult, StackedColumns):
+    def __init__(self) -> None:
+        super().__init__("Cash flow by period")
+        self.account = self.add_choice("All accounts")
+
+    def prepare(self) -> None:
+        self.account.offer(map(account_name, cash_flows(self.result)))
+
+    def table(self) -> pd.DataFrame:
+        flows = {name: values for name, values in cash_flows(self.result).items() if self.account.allows(name.title())}
+        net = sum(flows.values(), np.zeros(len(self.result.problem.calendar)))
+        return pd.DataFrame({"period": self.result.problem.calendar.names, **flows, "net": net, "so far": net.cumsum()})
+
+    def draw(self) -> dict[str, Look]:
+        rows = self.table()
+        series = {
+            account_name(name): (account_look(self.colours, name), rows[name].to_numpy()) for name in rows.columns[1:-2]
+        }
+        self.empty_text = "" if series else "Nothing is earned or paid."
+        notes = [f"Net: {amount(net, self.currency)}" for net in rows["net"]]
+        line = "Present value so far" if self.result.problem.discount_rate else "Total so far"
+        return self.show_stacks(
+            Stacks(list(rows["period"]), series, self.currency, notes), (line, rows["so far"].to_numpy())
+        )
+
+
+class InvestmentPage(ResultPage):
+    def build(self) -> QWidget:
+        self.figures, self.openings, self.cash_flow = Figures(4), OpeningsChart(), CashFlowChart()
+        self.share_time(self.openings)
+        charts = split(Qt.Orientation.Vertical, (ChartFrame(self.openings), 1), (ChartFrame(self.cash_flow), 1))
+        content = QWidget()
+        content.setLayout(column(self.figures, charts))
+        return content
+
+    def show_result(self, result: Result) -> None:
+        super().show_result(result)
+        rate, currency, steps = result.problem.discount_rate, self.cash_flow.currency, reports.investments(result)
+        value = sum(values.sum() for values in cash_flows(result).values())
+        basis = f"Discounted at {percent(rate)} a year" if rate else "Not discounted"
+        figures = [Figure("Net present value", amount(value, currency), f"{basis}, without penalties")]
+        for action, name, noun in (
+            ("open", "Opened", "reactor"),
+            ("close", "Closed", "reactor"),
+            ("buy", "Bought", "site"),
+        ):
+            costs = steps["cost"][steps["action"] == action]
+            detail = f"For {amount(costs.sum(), currency)}" if len(costs) else ""
+            figures.append(Figure(name, count(len(costs), noun) if len(costs) else "None", detail))
+        self.figures.show_figures(figures)

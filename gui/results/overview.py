@@ -1,0 +1,197 @@
+"""Overview: the main figures, accounts, utilisation and what needs attention. Each leads to its place."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis import reports
+from engine.analysis.attention import Notice, lost_demand, needs_attention
+from engine.check.result import Result
+from gui.charts.frame import ChartFrame
+from gui.charts.looks import BLUE, GREEN, ORANGE, Look
+from gui.charts.stacks import StackedRows, Stacks
+from gui.charts.text import amount, count, number, percent
+from gui.results.accounts import account_name
+from gui.results.figures import Figure, Figures
+from gui.results.notices import Entry, Link, NoticeList, cell_link
+from gui.results.page import ResultPage, ShowsResult, objective_unit, split
+from gui.results.pages import RESULT_PAGES
+from gui.solving.wording import nearness
+from gui.widgets import card, column, label, row
+
+_PAGE_OF_ACCOUNT = {
+    "Revenue": "Demand",
+    "Production": "Reactor Gantt",
+    "Changeover": "Reactor Gantt",
+    "Holding": "Stock",
+    "Transport": "Network",
+    "Voyage": "Vessel Gantt",
+    "Shortage": "Demand",
+    "Design": "Investment",
+    account_name("penalty"): "Stock",
+}
+
+
+class AccountsChart(ShowsResult, StackedRows):
+    def __init__(self) -> None:
+        super().__init__("Accounts")
+        self.period = self.add_choice("All periods")
+
+    def prepare(self) -> None:
+        self.period.offer(self.result.problem.calendar.names)
+
+    def table(self) -> pd.DataFrame:
+        rows = reports.accounts(self.result)
+        if self.period.name:
+            rows["amount"] = [self.result.by_period[name][self.period.currentIndex() - 1] for name in rows["account"]]
+        rows = rows[rows["amount"].abs() > 1e-6]
+        return rows.iloc[np.argsort((rows["account"] == "penalty").to_numpy(), kind="stable")]
+
+    def draw(self) -> dict[str, Look]:
+        rows, colours = self.table(), self.colours
+        self.empty_text = "" if len(rows) else "Nothing is earned or paid."
+        account, counted = rows["account"].to_numpy(), rows["in objective"].to_numpy()
+        kinds = {
+            "Revenue": (Look(colours.series[GREEN]), counted & (account == "revenue")),
+            "Cost": (Look(colours.series[BLUE]), counted & (account != "revenue") & (account != "penalty")),
+            "Not in the objective": (Look(colours.border), ~counted & (account != "penalty")),
+            account_name("penalty"): (Look(colours.error, "hatched"), account == "penalty"),
+        }
+        series = {name: (look, rows["amount"].to_numpy() * is_it) for name, (look, is_it) in kinds.items()}
+        notes = [amount(value, self.currency) for value in rows["amount"]]
+        legend = self.show_stacks(Stacks(list(map(account_name, account)), series, self.currency, notes))
+        return legend if len(legend) > 1 else {}
+
+    def explain(self, x: float, y: float) -> list[str]:
+        lines = super().explain(x, y)[:2]
+        return [*lines, "Discounted to the start"] if lines and self.result.problem.discount_rate else lines
+
+
+class UtilisationChart(ShowsResult, StackedRows):
+    def __init__(self) -> None:
+        super().__init__("Utilisation", "%")
+        self.kind = self.add_choice("Everything")
+
+    def prepare(self) -> None:
+        self._all = reports.utilisation(self.result).dropna(subset="utilisation")
+        self.kind.offer(f"{kind.capitalize()}s" for kind in self._all["kind"])
+
+    def table(self) -> pd.DataFrame:
+        return self._all[self._all["kind"] == self.kind.name[:-1].lower()] if self.kind.name else self._all
+
+    def draw(self) -> dict[str, Look]:
+        rows = self._rows = self.table()
+        self.empty_text = "" if len(rows) else "No reactor or vessel is available."
+        working, changing = (np.array(100 * rows[name] / rows["available"], float) for name in ("working", "changing"))
+        is_vessel = (rows["kind"] == "vessel").to_numpy()
+        series = {
+            "Working": (Look(self.colours.series[BLUE]), working),
+            "Changing over": (Look(self.colours.series[ORANGE]), changing * ~is_vessel),
+            "In ballast": (Look(self.colours.muted, "hatched"), changing * is_vessel),
+            "Unused": (Look(self.colours.grid), (100 - working - changing).clip(min=0)),
+        }
+        return self.show_stacks(Stacks(list(rows["name"]), series, "%", list(map(percent, rows["utilisation"]))))
+
+    def explain(self, x: float, y: float) -> list[str]:
+        if (at := self.row_at(y)) is None:
+            return []
+        each = self._rows.iloc[at]
+        used = f"{number(each['working'] + each['changing'])} of {number(each['available'])}"
+        return [*super().explain(x, y)[:-1], used + ("" if each["kind"] == "resource" else " available days")]
+
+
+class OverviewPage(ResultPage):
+    def build(self) -> QWidget:
+        self.figures, self.attention = Figures(5), NoticeList("Needs attention")
+        self.accounts, self.utilisation = AccountsChart(), UtilisationChart()
+        self.accounts.is_linked = self.utilisation.is_linked = True
+        self.accounts.row_clicked.connect(self._go_to_account)
+        self.utilisation.row_clicked.connect(self._go_to_unit)
+        self._utilisation_frame = ChartFrame(self.utilisation)
+        charts = split(Qt.Orientation.Vertical, (ChartFrame(self.accounts), 1), (self._utilisation_frame, 1))
+        heading = row(label("Needs attention", "heading"), margin=8)
+        attention = card(column(heading, self.attention, margin=2, spacing=0))
+        content = QWidget()
+        content.setLayout(column(self.figures, split(Qt.Orientation.Horizontal, (charts, 3), (attention, 2))))
+        return content
+
+    def show_result(self, result: Result) -> None:
+        super().show_result(result)
+        self._utilisation_frame.setVisible(bool(result.problem.reactors or result.problem.vessels))
+        self.figures.show_figures(list(self._figures(result)))
+        entries = [Entry(each.severity, each.message, self._link(result, each)) for each in needs_attention(result)]
+        self.attention.fill(entries, Entry("good", "Nothing. The plan keeps every rule and limit, and is on time."))
+
+    def _figures(self, result: Result) -> Iterator[Figure]:
+        problem, go, unit, currency = (
+            result.problem,
+            self.document.show_page,
+            self.accounts.unit,
+            self.accounts.currency,
+        )
+        value = amount(result.objective, objective_unit(result))
+        yield Figure(problem.objective.name.capitalize(), value, self._standing(result), partial(go, "Explain"))
+        if problem.second_objective and result.second_objective is not None:
+            yield Figure(
+                problem.second_objective.name.capitalize(), number(result.second_objective), "Second objective"
+            )
+        if ordered := problem.orders.quantity.sum():
+            late, lost = result.late.sum(), lost_demand(result).sum()
+            misses = [f"{amount(part, unit)} {fate}" for part, fate in ((late, "late"), (lost, "lost")) if part > 1e-4]
+            detail = ", ".join(misses) or f"All {amount(ordered, unit)} on time"
+            level = percent(result.on_time.sum() / ordered if misses else 1.0)
+            yield Figure("Service level", level, detail, partial(go, "Demand"))
+        penalty = result.accounts["penalty"]
+        detail = "Not real money" if penalty > 1e-4 else "No limit is passed at a penalty"
+        tone = "warning" if penalty > 1e-4 else "text"
+        yield Figure("Penalty", amount(penalty, currency), detail, partial(self._go, "Stock", "Explain"), tone)
+        if result.breaches:
+            yield Figure("Rules", f"{len(result.breaches):,} broken", "See which", partial(go, "Explain"), "error")
+        else:
+            yield Figure("Rules", "All kept", "Replayed by the checker", None, "good")
+
+    def _standing(self, result: Result) -> str:
+        problem, bound = result.problem, self.document.bound
+        if result.breaches:
+            return "Of a plan that breaks rules"
+        if bound is not None:
+            text = nearness(problem.case, problem.objective.name, result.objective, bound)
+            return text[0].upper() + text[1:]
+        has_penalty = problem.objective.counts_costs and result.accounts["penalty"] > 1e-4
+        return f"Over {count(problem.calendar.horizon_days, 'day')}" + (", with the penalty" if has_penalty else "")
+
+    def _link(self, result: Result, notice: Notice) -> Link | None:
+        problem, go = result.problem, self.document.show_page
+        if notice.tank is not None and notice.severity == "warning":
+            location, product = problem.tanks.location[notice.tank], problem.tanks.product[notice.tank]
+            place = (problem.locations[location].name, problem.products[product])
+            return Link("Show the stock", partial(go, "Stock", place))
+        if notice.topic == "demand":
+            return Link("Why?", partial(go, "Explain", "demand"))
+        if notice.topic == "rules" and not notice.sheet:
+            return Link("All broken rules", partial(go, "Explain", "rules"))
+        return cell_link(self.document, notice.sheet, notice.row, notice.column)
+
+    def _go(self, *titles: str) -> None:
+        """To the first of these pages that the case has."""
+        offered = {entry.title for entry in RESULT_PAGES if entry.applies(self.document.case)}
+        self.document.show_page(next(title for title in (*titles, "Overview") if title in offered))
+
+    def _go_to_account(self, name: str) -> None:
+        if name in _PAGE_OF_ACCOUNT:
+            self._go(_PAGE_OF_ACCOUNT[name])
+        else:
+            fixed = "Reactors" if any(self.document.case["Reactors"].column("fixed cost per day")) else "Vessels"
+            self.document.show_cell("Purchases" if name == "Purchase" else fixed)
+
+    def _go_to_unit(self, name: str) -> None:
+        rows = self.utilisation.table()
+        kind = rows["kind"][rows["name"] == name].iloc[0]
+        if kind == "resource":
+            self.document.show_cell("Resources")
+        else:
+            self.document.show_page(f"{kind.capitalize()} Gantt", name)

@@ -1,0 +1,185 @@
+"""The Gantt pages: the schedule to edit above, and its stock, cost and broken rules following at once."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+
+from engine import api
+from engine.check.checker import check_plan
+from engine.check.result import Result
+from engine.data.case import Case
+from engine.data.schema import PLAN_SHEETS
+from engine.problem.plan import Plan
+from gui.charts.frame import ChartFrame, action, tool_button
+from gui.charts.text import amount, count, signed
+from gui.document import Proof
+from gui.icons import icon
+from gui.results import plan_lists
+from gui.results.editing import Editor
+from gui.results.gantt import Gantt
+from gui.results.notices import NoticeList
+from gui.results.page import ResultPage, objective_unit, split
+from gui.results.reactor_gantt import ReactorGantt
+from gui.results.run_editing import RunEditor
+from gui.results.stock import StockChart
+from gui.results.vessel_gantt import VesselGantt
+from gui.results.voyage_editing import VoyageEditor
+from gui.tasks import Task
+from gui.theme import theme
+from gui.widgets import STRETCH, Banner, button, card, column, label, row
+
+COMPLETE = "Complete the plan"
+_COMPLETE_LIMIT_S = 60.0
+
+
+def _completed(result: Result) -> Plan | None:
+    from engine.methods.complete import complete_plan  # loads the solver
+
+    return complete_plan(result.problem, result.plan, _COMPLETE_LIMIT_S)
+
+
+def _text_button(does: QAction) -> QToolButton:
+    made = tool_button(does)
+    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return made
+
+
+class SchedulePage(ResultPage):
+    gantt: Gantt
+    editor: Editor
+
+    def create_gantt(self) -> list[QAction]:
+        """Sets `gantt` and `editor`, and gives the commands for the buttons."""
+        raise NotImplementedError
+
+    def build(self) -> QWidget:
+        commands, self.stock = self.create_gantt(), StockChart()
+        self.share_time(self.gantt, self.stock)
+        self.gantt.selection_changed.connect(self._show_touch)
+        self._completing, self._had_breaches = Task(self), False
+        self.broken, self.changes = NoticeList("Broken rules"), NoticeList("Changes")
+        self.lists = QTabWidget()
+        self.lists.addTab(self.broken, "Broken rules")
+        self.lists.addTab(self.changes, "Changes")
+        self._side = card(column(self.lists, margin=2))
+        self._side.setMinimumWidth(220)
+        self._stock_frame = ChartFrame(self.stock)
+        self._charts = split(Qt.Orientation.Vertical, (ChartFrame(self.gantt), 1), (self._stock_frame, 1))
+        self.banner = Banner("warning")
+        content, whole = QWidget(), column(self._command_row(commands), self.banner, spacing=4)
+        whole.addWidget(split(Qt.Orientation.Horizontal, (self._charts, 3), (self._side, 1)), 1)
+        content.setLayout(whole)
+        self._side.hide()
+        return content
+
+    def _command_row(self, commands: list[QAction]) -> QWidget:
+        self.objective = label(role="heading")
+        self.show_lists = action(self, "", self._toggle_lists, "List the broken rules and the changes")
+        self.show_lists.setCheckable(True)
+        self.complete_button = button(COMPLETE, self._complete)
+        self.complete_button.setToolTip("Keep this schedule, and find the best quantities and flows around it")
+        edits = row(*map(_text_button, commands), spacing=0)
+        bar = QWidget()
+        bar.setLayout(row(edits, STRETCH, self.objective, _text_button(self.show_lists), self.complete_button))
+        return bar
+
+    def show_result(self, result: Result) -> None:
+        self.gantt.show_result(result)
+        self.stock.touch = self.gantt.touch()
+        self.stock.show_result(result)
+        self._stock_frame.setVisible(len(result.problem.tanks) > 0)
+        self._name_stock()
+        self._show_figures(result)
+
+    def _show_figures(self, result: Result) -> None:
+        document, earlier, objective = self.document, self.document.earlier_result, result.problem.objective
+        text = f"{objective.name.capitalize()} {amount(result.objective, objective_unit(result))}"
+        if earlier and earlier.problem.objective is objective and signed(result.objective - earlier.objective) != "0":
+            text += f" ({signed(result.objective - earlier.objective)})"
+        self.objective.setText(text)
+        changes = plan_lists.changes(document, result)
+        self.changes.fill(changes, plan_lists.no_changes(document))
+        self.broken.fill(plan_lists.broken_rules(document, result), plan_lists.ALL_KEPT)
+        rules = count(len(result.breaches), "broken rule") if result.breaches else "All rules kept"
+        self.show_lists.setText(rules + (f", {count(len(changes), 'change')}" if changes else ""))
+        self.show_lists.setIcon(
+            icon("error", theme.colours.error) if result.breaches else icon("good", theme.colours.good)
+        )
+        if result.breaches and not self._had_breaches:
+            self.show_lists.setChecked(True)
+            self._toggle_lists()
+        self._had_breaches = bool(result.breaches)
+        self.banner.say("")
+
+    def _toggle_lists(self) -> None:
+        self._side.setVisible(self.show_lists.isChecked())
+        self.lists.setCurrentWidget(self.broken if self.gantt.result.breaches else self.changes)
+
+    def _show_touch(self) -> None:
+        self.stock.show_touch(self.gantt.touch())
+        self._name_stock()
+
+    def _name_stock(self) -> None:
+        touch = self.stock.touch
+        self._stock_frame.heading.setText(f"Tanks of {touch.name}" if touch else self.stock.title)
+
+    def reveal(self, subject: str | tuple[str, float, float]) -> None:
+        """The name of a reactor or vessel, alone or with a first and a last day."""
+        self.catch_up()
+        if self.result is not None:
+            self.gantt.reveal(*((subject,) if isinstance(subject, str) else subject))
+
+    def _complete(self) -> None:
+        document = self.document
+        if self._completing.is_busy:
+            self._completing.cancel()
+        elif self.editor.may_edit():
+            done = partial(self._take_completed, document.case)
+            self._completing.start(partial(_completed, self.gantt.result), done, self._fail)
+        self._say_if_busy()
+
+    def _say_if_busy(self) -> None:
+        self.complete_button.setText("Completing… Cancel" if self._completing.is_busy else COMPLETE)
+
+    def _take_completed(self, case: Case, plan: Plan | None) -> None:
+        self._say_if_busy()
+        document = self.document
+        if document.case is not case:
+            self.banner.say(
+                "The case was edited meanwhile, so the plan was not completed.", ("Try again", self._complete)
+            )
+        elif plan is None:
+            text = "No quantities were found that keep every rule with this schedule. Change it, or pin what must stay"
+            self.banner.say(f"{text} and solve.", ("Solve", document.solve_requested.emit))
+        elif document.out_of_date:
+            self._take_for_new_inputs(plan)
+        else:
+            document.replace_plan(plan, COMPLETE)
+
+    def _take_for_new_inputs(self, plan: Plan) -> None:
+        """The plan is now made for the inputs as they stand, and the last solve's bound is not."""
+        document = self.document
+        planned = api.with_plan(document.case, check_plan(self.gantt.result.problem, plan), document.scenario or None)
+        tables = {sheet: planned[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
+        document.accept_solved(tables, COMPLETE, Proof("feasible", None))
+
+    def _fail(self, error: Exception) -> None:
+        self._say_if_busy()
+        self.banner.say(f"The plan could not be completed. {error}")
+
+
+class ReactorPage(SchedulePage):
+    def create_gantt(self) -> list[QAction]:
+        gantt = self.gantt = ReactorGantt()
+        editor = self.editor = RunEditor(self.document, gantt)
+        return [editor.add_action, *editor.commands]
+
+
+class VesselPage(SchedulePage):
+    def create_gantt(self) -> list[QAction]:
+        gantt = self.gantt = VesselGantt()
+        self.editor = VoyageEditor(self.document, gantt)
+        return self.editor.commands
