@@ -27,7 +27,7 @@ def main(arguments: list[str]) -> int:
     install_qt_libraries()
     make_environment()
     install_packages(".[test]" if is_test else ".")
-    compile_searches()
+    compile_sources()
     if is_test:
         return call(PYTHON, "-m", "pytest", "-n", "2", *arguments[1:], folder=ROOT)
     return tankline(*arguments) if arguments else show_example()
@@ -95,7 +95,9 @@ def install_packages(project: str) -> None:
     stamp.write_text(digest, encoding="ascii")
 
 
-def compile_searches() -> None:
+def compile_sources() -> None:
+    # Where Python is told to write no bytecode, each solver process would otherwise compile our sources again.
+    succeeds(PYTHON, "-m", "compileall", "-q", "engine", "gui", "resources")
     if not succeeds(PYTHON, "-c", "import sys, engine.methods.compiled as c; sys.exit(not c.is_warm())"):
         say("Compiling the searches. This is done once.")
         if not step(PYTHON, "-m", "engine.methods.compiled"):

@@ -1,6 +1,7 @@
 """The solver benchmark: each case in a fresh process, beside the peer. Runs add up, so it can be done in pieces."""
 
 import argparse
+import compileall
 import platform
 import subprocess
 import sys
@@ -34,6 +35,7 @@ def main() -> None:
     if not arguments.table_only:
         if not CASES.is_dir():
             sys.exit(f"The benchmark cases are not in {CASES}.")
+        compileall.compile_dir(ROOT / "engine", quiet=1)  # as set-up does
         if not is_warm():
             subprocess.run([sys.executable, "-m", "engine.methods.compiled"], cwd=ROOT, check=True)
     try:

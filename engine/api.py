@@ -4,7 +4,7 @@
 
     solution = api.solve(api.load("week 12.xlsx"), api.Options(time_limit_s=30))
     print(solution.status, solution.objective)
-    api.save(solution.case, "week 12 plan.xlsx")
+    api.save(solution, "week 12 plan.xlsx")
 
 Bad input raises CaseError, whose `findings` name sheet, cell and cause. No function changes the case that it is given.
 """
@@ -12,7 +12,10 @@ Bad input raises CaseError, whose `findings` name sheet, cell and cause. No func
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from engine.analysis.changes import list_changes as changes
+from engine.analysis.diagnosis import relax
 from engine.check.result import Breach, Result
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
@@ -21,12 +24,19 @@ from engine.data.scenarios import scenario_names
 from engine.data.validation import validate
 from engine.editor import Editor
 from engine.methods.options import Options
-from engine.runner.cases import check, prepare, with_plan, without_plan
+from engine.runner.cases import check, check_planned, prepare, with_plan, without_plan
+from engine.runner.reports import diagnosis_of, summary_of
 from engine.runner.solution import Solution
-from engine.runner.solving import complete, solve
+from engine.runner.solving import analyse, complete, solve
 from engine.studies.comparison import Comparison, compare
 from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity, sensitivity
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from engine.analysis.bottlenecks import Bottleneck
+    from engine.analysis.shortages import Shortage
 
 __all__ = [
     "Breach",
@@ -40,16 +50,22 @@ __all__ = [
     "Run",
     "Sensitivity",
     "Solution",
+    "bottlenecks",
+    "changes",
     "check",
     "compare",
     "complete",
     "example",
     "is_out_of_date",
     "load",
+    "relax",
+    "report",
+    "roll_forward",
     "save",
     "save_study",
     "scenario_names",
     "sensitivity",
+    "shortages",
     "solve",
     "validate",
     "with_plan",
@@ -77,17 +93,48 @@ def example(name: str) -> Case:
     return example_case(name)
 
 
-def save(case: Case, path: File, result: Result | None = None) -> None:
+def save(subject: Case | Solution, path: File, result: Result | None = None) -> None:
     """Write a workbook (.xlsx) or else a CSV folder: the case, and its plan with reports if it has one.
 
-    `result` is the check of that plan, if it is at hand. A case with faults is saved too, without reports.
+    A solution's summary also has its status and bound. For a case, `result` is the check of its plan if that is at
+    hand. A case with faults is saved too, without reports.
     """
     from engine.files.writing import write_case
 
-    if result is None and case.has_plan:
+    if isinstance(subject, Solution):
+        write_case(subject.case, Path(path), subject.result, summary=summary_of(subject), extra=diagnosis_of(subject))
+        return
+    if result is None and subject.has_plan:
         with suppress(CaseError):
-            result = check(case)
-    write_case(case, Path(path), result)
+            result = check(subject)
+    write_case(subject, Path(path), result)
+
+
+def report(result: Result, name: str) -> "pd.DataFrame":
+    """One of the result's tables, such as costs, stock, runs or voyages."""
+    from engine.analysis import reports
+
+    names = [function.replace("_", " ") for function in reports.__all__]
+    if name not in names:
+        raise CaseError(f"There is no report {name!r}. The reports are {', '.join(names)}.")
+    return getattr(reports, name.replace(" ", "_"))(result)
+
+
+def roll_forward(case: Case, to: str) -> Case:
+    """A new case that starts with the period of this name or ISO date, in the state that the plan gives by then."""
+    from engine.analysis import roll
+
+    return roll.roll_forward(check_planned(case), to, case)
+
+
+def shortages(result: Result) -> list["Shortage"]:
+    """For late and lost demand: what holds it back, or that serving it doesn't pay."""
+    return analyse("engine.analysis.shortages:explain_shortages", result)
+
+
+def bottlenecks(result: Result) -> list["Bottleneck"]:
+    """The limits that bind, by what one more unit is worth while the plan's discrete choices stay fixed."""
+    return analyse("engine.analysis.bottlenecks:find_bottlenecks", result)
 
 
 def write_model(case: Case, path: File, *, scenario: str | None = None) -> None:

@@ -111,8 +111,8 @@ def _answer(solution: "Solution") -> Answer:
 def _without_plan(solution: "Solution") -> Answer:
     lines = [f"Status: {solution.status}"]
     if solution.least_breaking is not None:
-        lines += listed("No plan keeps every rule. The one that breaks least passes these limits:", solution.problems)
-        lines.append("That plan is written only for reference, in the sheets named Least-breaking.")
+        lines += listed("No plan keeps every rule. These are the limits to relax:", solution.problems)
+        lines.append("The plan that breaks least is written for reference only, in the Least-breaking sheets.")
     elif solution.status == "infeasible":
         lines.append("No plan keeps every rule. A longer --time-limit may find which limits to relax.")
     elif not (solution.stopped or solution.failure):

@@ -1,5 +1,6 @@
-"""The solve as the child runs it."""
+"""The jobs that a child does."""
 
+import pkgutil
 import threading
 import time
 from collections.abc import Callable
@@ -7,6 +8,7 @@ from dataclasses import fields
 from typing import Any
 
 from engine.check.checker import check_plan
+from engine.check.result import Result
 from engine.methods.options import Options
 from engine.methods.outcome import Outcome
 from engine.methods.solve import solve
@@ -30,6 +32,10 @@ def complete_job(send: Send, problem: Problem, options: Options, start: Plan, st
     plan = complete_plan(problem, start, max(0.0, started + options.time_limit_s - time.monotonic()))
     if plan is not None and (result := check_plan(problem, plan)).keeps_rules:
         send(vars(Outcome("feasible", plan, result.objective, result.second_objective)))
+
+
+def analysis_job(send: Callable[[Any], None], function: str, result: Result) -> None:
+    send(pkgutil.resolve_name(function)(result))
 
 
 class _Relay:

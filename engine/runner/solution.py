@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from engine.analysis.diagnosis import Relaxation, diagnose
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
@@ -55,8 +56,12 @@ class Solution:
     @property
     def problems(self) -> list[str]:
         """Why the solver failed, and the limits that an infeasible case must relax."""
-        breaches = self.least_breaking.breaches if self.least_breaking else []
-        return [self.failure] * bool(self.failure) + [breach.message for breach in breaches]
+        return [self.failure] * bool(self.failure) + [relaxation.message for relaxation in self.diagnosis]
+
+    @cached_property
+    def diagnosis(self) -> list[Relaxation]:
+        """Of an infeasible case: the limits to relax, and by how much."""
+        return diagnose(self.least_breaking) if self.least_breaking else []
 
     @cached_property
     def result(self) -> Result | None:
@@ -70,7 +75,7 @@ class Solution:
 
     @cached_property
     def least_breaking(self) -> Result | None:
-        """Of an infeasible case: its breaches are the limits to relax, and by how much."""
+        """Of an infeasible case: the plan that breaks least. It is never put into `case`."""
         return self._checked(self.outcome.least_breaking_plan)
 
     @cached_property

@@ -7,6 +7,7 @@ from math import inf
 from typing import Any
 
 from engine.check.checker import check_plan
+from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.methods.options import METHODS, Options
@@ -50,6 +51,25 @@ def complete(case: Case, time_limit_s: float = Options.time_limit_s, *, stop: St
     )
 
 
+def analyse(function: str, result: Result) -> list[Any]:
+    """Call an analysis ("module:function") that needs a solver, away from this process and its output."""
+    answers: list[Any] = []
+    with Child("engine.runner.job:analysis_job") as child:
+        arguments = (function, replace(result, problem=_portable(result.problem)))
+        try:
+            ending = child.run(arguments, lambda answer: answers.extend(answer or ()), None, inf)
+        except ChildFailed as failure:
+            raise CaseError(f"The solver failed: {failure}.") from failure
+    if ending == "stopped":
+        raise KeyboardInterrupt
+    return answers
+
+
+def _portable(problem: Problem) -> Problem:
+    """The planner's file stays with the parent."""
+    return replace(problem, case=replace(problem.case, source=None))
+
+
 def _in_child(
     job: str,
     case: Case,
@@ -65,8 +85,7 @@ def _in_child(
         problem, findings = prepare(case, scenario)
         start = _start_plan(problem, case, findings)
         watch = _Watch(Solution(case, problem, Outcome(), scenario, 0.0, findings), started, on_progress)
-        # The planner's file stays with the parent.
-        arguments = (replace(problem, case=replace(problem.case, source=None)), options, start, started)
+        arguments = (_portable(problem), options, start, started)
         try:
             ending = child.run(arguments, watch.receive, stop, started + options.time_limit_s + OVERRUN_S)
             solution = replace(watch.solution, stopped=ending == "stopped")

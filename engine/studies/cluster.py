@@ -1,5 +1,6 @@
 """A study's jobs on a Dask cluster. This side only connects to the scheduler: it listens on no port."""
 
+import json
 import time
 import uuid
 from contextlib import suppress
@@ -36,7 +37,7 @@ class Cluster:
 
     def start(self, jobs: list[Job], report: Report) -> None:
         self._going.set()
-        self._client.subscribe_topic(self._topic, lambda event: report(Run(**event[1])))
+        self._client.subscribe_topic(self._topic, lambda event: report(Run(**json.loads(event[1]))))
         for job in jobs:
             # A task takes one of a worker's threads. If the worker dies, the scheduler gives the task to another.
             job = replace(job, options=replace(job.options, threads=job.options.threads or 1))
@@ -71,7 +72,7 @@ def _on_worker(job: Job, topic: str, version: str) -> Run:
     worker, stop = distributed.get_worker(), _RemoteStop(topic)
     if stop.is_set():
         return Run(job.name, "stopped")
-    return do_job(job, lambda run: worker.log_event(topic, asdict(run)), stop)
+    return do_job(job, lambda run: worker.log_event(topic, json.dumps(asdict(run))), stop)
 
 
 class _RemoteStop:
