@@ -38,8 +38,18 @@ class Proof:
         return replace(self, status="feasible") if self.status == "optimal" else self
 
 
+@dataclass(frozen=True)
+class _Pedigree:
+    """Where the plan came from. It goes back and forth with the plan on undo."""
+
+    proof: Proof | None = None
+    earlier: Result | None = None
+    by_hand: bool = False
+
+
 class Document(QObject):
     opened = Signal()  # another case altogether
+    saved = Signal()
     tables_changed = Signal(list)  # the sheets' names
     findings_changed = Signal()
     result_changed = Signal()  # result, bound, status or out_of_date
@@ -57,7 +67,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.scenario = ""  # empty for the base case
         self.result: Result | None = None  # the last that could be checked
-        self._proof: Proof | None = None
+        self._pedigree = _Pedigree()
         self._review = Review()
         self._reviewing = Task(self)
         if case is not None:
@@ -84,7 +94,12 @@ class Document(QObject):
 
     @property
     def proof(self) -> Proof | None:
-        return None if self.out_of_date else self._proof
+        return None if self.out_of_date else self._pedigree.proof
+
+    @property
+    def earlier_result(self) -> Result | None:
+        """What to list changes from: the plan before the last solve, or before this row of edits by hand."""
+        return self._pedigree.earlier
 
     @property
     def bound(self) -> float | None:
@@ -100,10 +115,27 @@ class Document(QObject):
         """Whether `result` is the plan that breaks least, of a case that has no valid plan."""
         return self.status == "infeasible" and self.result is not None
 
+    @property
+    def title(self) -> str:
+        return self.path.name if self.path else self.case.setting("name") or "New case"
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def mark_saved(self, snapshot: Case, path: Path, source: object) -> None:
+        """The planner may have typed on while that snapshot was being written."""
+        if self.case is snapshot:
+            self.undo_stack.setClean()
+        else:
+            self.undo_stack.resetClean()
+        self.case, self.path = replace(self.case, source=source), path
+        self.saved.emit()
+
     def open(self, case: Case, path: Path | None = None) -> None:
         self.undo_stack.clear()
         self.case = replace(case, tables={name: case[name] for name in SHEETS})
-        self.path, self.result, self._proof, self._review = path, None, None, Review()
+        self.path, self.result, self._pedigree, self._review = path, None, _Pedigree(), Review()
         self.scenario = case.setting("plan scenario") or ""
         self._start_review()
         self.opened.emit()
@@ -118,8 +150,11 @@ class Document(QObject):
 
     def replace_tables(self, tables: Mapping[str, Table], text: str) -> None:
         """One step of undo, which `text` names. Pass new tables: never change those of `case`."""
-        is_replanned = not PLAN_SHEETS.keys().isdisjoint(tables)
-        self._push(tables, text, self._proof.after_edit() if self._proof and is_replanned else self._proof)
+        pedigree = self._pedigree
+        if not PLAN_SHEETS.keys().isdisjoint(tables):
+            earlier = pedigree.earlier if pedigree.by_hand else self.result
+            pedigree = _Pedigree(pedigree.proof and pedigree.proof.after_edit(), earlier, by_hand=True)
+        self._push(tables, text, pedigree)
 
     def replace_plan(self, plan: Plan, text: str) -> None:
         """Put an edited plan of `result.problem` in place, as one step of undo. `result` follows at once."""
@@ -131,7 +166,7 @@ class Document(QObject):
 
     def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:
         """A solve's plan, as one step of undo."""
-        self._push(tables, text, proof)
+        self._push(tables, text, _Pedigree(proof, self.result))
 
     def show_cell(self, sheet: str, row: int | None = None, column: str = "") -> None:
         """`row` counts in the table of `problem.case`, as a breach's does."""
@@ -143,14 +178,14 @@ class Document(QObject):
     def show_page(self, title: str, subject: object = None) -> None:
         self.page_requested.emit(title, subject)
 
-    def _push(self, tables: Mapping[str, Table], text: str, proof: Proof | None) -> None:
+    def _push(self, tables: Mapping[str, Table], text: str, pedigree: _Pedigree) -> None:
         changed = {name: table for name, table in tables.items() if table is not self.case[name]}
         if changed:
-            self.undo_stack.push(_Edit(self, changed, proof, text))
+            self.undo_stack.push(_Edit(self, changed, pedigree, text))
 
-    def _swap(self, tables: dict[str, Table], proof: Proof | None) -> tuple[dict[str, Table], Proof | None]:
-        before = {name: self.case[name] for name in tables}, self._proof
-        self.case, self._proof = replace(self.case, tables=self.case.tables | tables), proof
+    def _swap(self, tables: dict[str, Table], pedigree: _Pedigree) -> tuple[dict[str, Table], _Pedigree]:
+        before = {name: self.case[name] for name in tables}, self._pedigree
+        self.case, self._pedigree = replace(self.case, tables=self.case.tables | tables), pedigree
         self._start_review()
         self.tables_changed.emit(list(tables))
         return before
@@ -170,9 +205,9 @@ class Document(QObject):
 class _Edit(QUndoCommand):
     """Holds the tables that are not in the document: undo and redo both swap them in."""
 
-    def __init__(self, document: Document, tables: dict[str, Table], proof: Proof | None, text: str) -> None:
+    def __init__(self, document: Document, tables: dict[str, Table], pedigree: _Pedigree, text: str) -> None:
         super().__init__(text)
-        self._document, self._other = document, (tables, proof)
+        self._document, self._other = document, (tables, pedigree)
 
     def redo(self) -> None:
         self._other = self._document._swap(*self._other)

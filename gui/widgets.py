@@ -123,6 +123,11 @@ class Banner(QFrame):
         self._buttons: list[QPushButton] = []
         self.hide()
 
+    def set_role(self, role: str) -> None:
+        self.setProperty("role", role)
+        self.style().unpolish(self)
+        self.style().polish(self)
+
     def say(self, text: str, *offers: Offer) -> None:
         """No text hides it."""
         for old in self._buttons:

@@ -1,13 +1,15 @@
 """What every layout of a sheet shares: colours, faults, tooltips, drop-downs, and entering text as one step of undo."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import takewhile
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
 from engine.data.case import Cell, Unreadable
-from engine.data.cells import NUMERIC, Evidence, format_cell, parse_cell
+from engine.data.cells import NUMERIC, format_cell
+from engine.data.clipboard import parse_block
 from engine.data.columns import Column, Kind
 from engine.data.findings import Finding
 from gui.document import Document
@@ -88,6 +90,12 @@ class GridModel(QAbstractTableModel):
         return str(row + 1) if row < self.filled_rows else "+"
 
     @property
+    def name_columns(self) -> int:
+        """How many columns at the left say what a row is about."""
+        leading = range(min(2, len(self.headings)) if self.grows else 0)
+        return sum(1 for _ in takewhile(lambda column: self.spec(0, column).key, leading))
+
+    @property
     def filled_rows(self) -> int:
         return self._count - self.grows
 
@@ -123,13 +131,11 @@ class GridModel(QAbstractTableModel):
 
     def enter(self, texts: Iterable[tuple[int, int, str]], step: str) -> None:
         """Parse typed or pasted text. As in a file, the block's own spellings settle what could be read in two ways."""
-        convention, evidence = typing_convention(self.document.case), Evidence()
         specified = [(row, column, self.spec(row, column), text) for row, column, text in texts]
-        distinct = {(id(spec), text): (spec, text) for _, _, spec, text in specified}
-        for spec, text in distinct.values():
-            evidence.add(spec, [text], convention.periods)
-        convention = evidence.settle(convention)
-        parsed = {key: parse_cell(spec, text, convention) for key, (spec, text) in distinct.items()}
+        distinct = {(id(spec), text): spec for _, _, spec, text in specified}
+        block = [[text for _, text in distinct]]
+        values = parse_block(block, list(distinct.values()), typing_convention(self.document.case))[0]
+        parsed = dict(zip(distinct, values, strict=True))
         self.put([(row, column, parsed[id(spec), text]) for row, column, spec, text in specified], step)
 
     def put(self, entries: list[Entry], step: str) -> None:

@@ -10,7 +10,8 @@ from engine.data.names import fold
 from gui.icons import icon
 from gui.tables.cell_editor import CellDelegate, CellEditor
 from gui.tables.cell_text import decimal_mark
-from gui.tables.grid_model import GridModel
+from gui.tables.frozen_columns import FrozenColumns
+from gui.tables.grid_model import GridModel, Index
 from gui.tables.header import Header
 from gui.tables.list_model import holds
 from gui.theme import theme
@@ -43,6 +44,7 @@ class GridView(QTableView):
         numbers.setHighlightSections(False)
         numbers.setMinimumWidth(40)
         numbers.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._frozen = FrozenColumns(self, model)
         self._tabbed_from: int | None = None  # Enter goes back to the column where a run of Tabs began
         self._cursor = (0, 0)
         self._fitted: dict[int, int] = {}
@@ -143,6 +145,12 @@ class GridView(QTableView):
         if editor := self.editor():
             editor.drop_down()
 
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        super().scrollTo(index, hint)
+        bar, hidden = self.horizontalScrollBar(), self._frozen.covered - self.columnViewportPosition(index.column())
+        if hidden > 0 and index.isValid():
+            bar.setValue(bar.value() - hidden)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, modifiers = event.key(), event.modifiers()
         row, column = self.currentIndex().row(), self.currentIndex().column()
@@ -213,6 +221,7 @@ class GridView(QTableView):
             self.go_to(0, 0)
         # The model doesn't signal changed data, which would overwrite what is being typed in an open editor.
         self.updateGeometries()
+        self._frozen.follow()
         for part in (self, self.header, self.verticalHeader()):
             part.viewport().update()
 

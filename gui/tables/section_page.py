@@ -30,14 +30,16 @@ CASE_SECTIONS = (
     Section("Calendar", "calendar", ("Periods", "Outages")),
     Section("Products", "product", ("Products",)),
     Section("Plants and tanks", "tank", ("Locations", "Tanks")),
-    Section("Reactors", "reactor", ("Reactors", "Modes", "Recipes", "Changeovers", "Resources", "Resource use", "Pipes")),
+    Section(
+        "Reactors", "reactor", ("Reactors", "Modes", "Recipes", "Changeovers", "Resources", "Resource use", "Pipes")
+    ),
     Section("Supply", "supply", ("Purchases", "Price breaks", "Supply")),
     Section("Demand", "demand", ("Demand",)),
     Section("Lanes", "lane", ("Lanes",)),
     Section("Fleet and routes", "vessel", ("Vessels", "Routes", "Distances")),
     Section("Pins", "pin", ("Fixed runs", "Fixed voyages")),
     Section("Scenarios", "scenario", ("Scenarios",)),
-)  # fmt: skip
+)
 PLAN_SECTION = Section("Plan sheets", "table", tuple(PLAN_SHEETS))
 SECTION_OF = {sheet: section for section in (*CASE_SECTIONS, PLAN_SECTION) for sheet in section.sheets}
 _EXPECTED = ("Tanks", "Modes", "Recipes")  # hardly a case does without

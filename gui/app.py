@@ -1,0 +1,61 @@
+"""Starting the application."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtWidgets import QApplication
+
+from gui.errors import ErrorReporter, start_log
+from gui.main_window import MainWindow
+from gui.solving.warm_up import compile_searches, load_modules
+from gui.tasks import Task
+from gui.theme import MODES, theme
+
+# Qt calls into Python for every cell that it paints, and each call waits this long for a thread that is at work.
+SWITCH_INTERVAL_S = 0.0005
+
+
+def create_application() -> QApplication:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        application = QApplication(sys.argv[:1])
+    application.setOrganizationName("Tankline")
+    application.setApplicationName("Tankline")
+    application.setDesktopFileName("tankline")
+    application.setStyle("Fusion")  # the one style that follows a palette on every system
+    mode = str(QSettings().value("theme", "system"))
+    theme.set_mode(mode if mode in MODES else "system")
+    application.styleHints().colorSchemeChanged.connect(lambda: theme.set_mode(theme.mode))
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
+    return application
+
+
+def open_window(path: Path | None = None, example: str | None = None) -> MainWindow:
+    """Shown at once. The case, and what is slow to load, follow."""
+    window = MainWindow()
+    window.show()
+
+    def begin() -> None:
+        Task(window).start(load_modules, lambda _: gc.freeze())  # spares the collector a long walk through them
+        if window.files.offer_recovery():
+            return
+        if path is not None:
+            window.files.open(path)
+        elif example is not None:
+            window.files.open_example(example)
+
+    QTimer.singleShot(0, window, begin)
+    return window
+
+
+def run(path: Path | None = None, example: str | None = None) -> int:
+    application = create_application()
+    start_log()
+    window = open_window(path, example)
+    ErrorReporter(window, window.files.recovery.keep).install()
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    QTimer.singleShot(1000, compile_searches)
+    return application.exec()

@@ -1,0 +1,248 @@
+"""New, Open and Save. Files are read and written in a thread, and no edit or outside change is lost unasked."""
+
+import logging
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from engine import api
+from gui.document import Document
+from gui.files import disk
+from gui.files.recent import set_recent, usual_folder
+from gui.files.recovery import Recovery, abandoned_files, read_edits
+from gui.tasks import Task
+from gui.widgets import ask, tell
+
+Then = Callable[[], object]
+SAVE, DISCARD, COPY, ANYWAY, OVERWRITE, RETRY = (
+    "Save",
+    "Don't save",
+    "Save a copy…",
+    "Save anyway",
+    "Overwrite",
+    "Try again",
+)
+WATCH_MS = 1500
+_OPENED = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
+
+
+class FileController(QObject):
+    activity_changed = Signal()
+    disk_changed = Signal(bool)  # whether the file now differs from the one that was read
+
+    def __init__(self, document: Document, window: QWidget, settle: Callable[[bool], None]) -> None:
+        """`settle` takes in what is still under way, and is told whether the case is about to be closed."""
+        super().__init__(window)
+        self._document, self._window, self._settle = document, window, settle
+        self.activity = ""  # what is being read or written
+        self.is_loading = False
+        self.recovery = Recovery(document, self)
+        self._task, self._watching = Task(self), Task(self)
+        self._waiting: Then | None = None
+        self._differs = False
+        self._watch = QTimer(self, interval=WATCH_MS)
+        self._watch.timeout.connect(self.look_at_disk)
+        self._watch.start()
+
+    def new(self) -> None:
+        self.after_edits_are_safe(lambda: self._show(api.Case(), None))
+
+    def open_example(self, name: str) -> None:
+        self.after_edits_are_safe(lambda: self._load("Opening the example…", lambda: api.example(name), None))
+
+    def open_unsaved(self, case: api.Case) -> None:
+        self.after_edits_are_safe(lambda: self._show(case, None, is_modified=True))
+
+    def open(self, path: Path) -> None:
+        """A CSV file stands for its folder."""
+        path = (path.parent if path.suffix.lower() == ".csv" and path.is_file() else path).absolute()
+        self.after_edits_are_safe(lambda: self._load(f"Opening {path.name}…", lambda: api.load(path), path))
+
+    def ask_open(self) -> None:
+        if name := QFileDialog.getOpenFileName(self._window, "Open a case", str(usual_folder()), _OPENED)[0]:
+            self.open(Path(name))
+
+    def ask_open_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Open a folder of CSV files", str(usual_folder())):
+            self.open(Path(name))
+
+    def reload(self) -> None:
+        self._settle(True)
+        path, more = self._document.path, "Your unsaved edits here are lost. Save a copy first to keep both."
+        if (
+            path
+            and not self.activity
+            and (not self._document.is_modified or ask(self._window, f"Reload {path.name}?", more, "Reload"))
+        ):
+            self._load(f"Opening {path.name}…", lambda: api.load(path), path)
+
+    def save(self, then: Then | None = None) -> None:
+        if self._document.path is None:
+            self.save_as(then)
+        else:
+            self.save_to(self._document.path, then)
+
+    def save_as(self, then: Then | None = None, as_copy: bool = False) -> None:
+        path = self._document.path
+        stem = path.stem if path else re.sub(r'[\\/:*?"<>|]', " ", self._document.title)
+        ending = ".xlsm" if path and path.suffix.lower() == ".xlsm" else ".xlsx"
+        offered = (path.parent if path else usual_folder()) / f"{stem}{' copy' * as_copy}{ending}"
+        name = QFileDialog.getSaveFileName(self._window, "Save as", str(offered), f"Excel workbook (*{ending})")[0]
+        if name and not name.lower().endswith((".xlsx", ".xlsm")):
+            name += ending  # the dialog has asked about another name
+            if Path(name).exists() and not ask(self._window, f"{Path(name).name} exists.", "", OVERWRITE):
+                return
+        if name:
+            self.save_to(Path(name), then)
+
+    def save_as_folder(self) -> None:
+        name = QFileDialog.getExistingDirectory(self._window, "Save as CSV files in a folder", str(usual_folder()))
+        is_taken = name and Path(name) != self._document.path and any(Path(name).glob("*.csv"))
+        more = "Those with the name of a sheet or a report are replaced."
+        if name and (not is_taken or ask(self._window, f"{Path(name).name} holds CSV files.", more, OVERWRITE)):
+            self.save_to(Path(name))
+
+    def save_to(self, path: Path, then: Then | None = None) -> None:
+        self._settle(False)
+        if self.activity:
+            self._waiting = lambda: self.save_to(path, then)
+            return
+        case = self._document.case
+
+        def weigh(losses: list[str]) -> None:
+            text, listed = f"Saving as {path.name} can't keep everything.", "\n".join(f"•  {loss}" for loss in losses)
+            answers = (COPY, ANYWAY) if path == self._document.path else (ANYWAY,)
+            answer = ask(self._window, text, listed, *answers) if losses else ANYWAY
+            if answer == ANYWAY:
+                self._write(path, then)
+            elif answer == COPY:
+                self.save_as(then, as_copy=True)
+
+        self._run(
+            f"Saving {path.name}…", lambda: disk.losses(case, path), weigh, lambda e: self._not_saved(path, then, e)
+        )
+
+    def after_edits_are_safe(self, then: Then) -> None:
+        """Go on once there is nothing unsaved, or the planner has said that it may go."""
+        self._settle(True)
+        if self.activity:
+            self._waiting = lambda: self.after_edits_are_safe(then)
+            return
+        answer = DISCARD
+        if self._document.is_modified:
+            text = f"Save the changes to {self._document.title}?"
+            answer = ask(self._window, text, "They are lost if you don't.", SAVE, DISCARD)
+        if answer == DISCARD:
+            then()
+        elif answer == SAVE:
+            self.save(lambda: self.after_edits_are_safe(then))
+
+    def offer_recovery(self) -> bool:
+        """Whether edits were recovered."""
+        for file in abandoned_files():
+            try:
+                edits = read_edits(file)
+            except Exception:  # damaged, or of another version: unpickling can raise anything
+                logging.getLogger(__name__).exception("Can't read %s", file)
+                with suppress(OSError):
+                    file.rename(file.with_suffix(".unreadable"))
+                tell(self._window, "Unsaved edits were found, but they can't be read.", f"They are in {file.parent}.")
+                continue
+            more = f"Its unsaved edits, as of {edits.made:%d %B %H:%M}, can be recovered."
+            text = f"Tankline didn't close properly while {edits.title} was open."
+            answer = ask(self._window, text, more, "Recover", "Discard", cancel="Not now")
+            if answer == "Recover":
+                self.recovery.adopt(file)
+                self._show(edits.case, edits.path, is_modified=True)
+                return True
+            if answer == "Discard":
+                file.unlink(missing_ok=True)
+        return False
+
+    def close(self) -> None:
+        self._watch.stop()
+        self._watching.cancel()
+        self.recovery.close()
+
+    def look_at_disk(self) -> None:
+        case = self._document.case
+        if self._document.path and not self.activity and not self._watching.is_busy:
+            self._watching.start(lambda: disk.changed_on_disk(case), self._note_disk)
+
+    def _note_disk(self, differs: bool) -> None:
+        if differs != self._differs:
+            self._differs = differs
+            self.disk_changed.emit(differs)
+
+    def _run(self, activity: str, work: Callable[[], Any], on_done: Callable, on_error: Callable) -> None:
+        def end(handler: Callable, answer: object) -> None:
+            self.activity, self.is_loading = "", False
+            self.activity_changed.emit()
+            handler(answer)
+            if self._waiting is not None and not self.activity:
+                waiting, self._waiting = self._waiting, None
+                waiting()
+
+        self.activity = activity
+        self._watching.cancel()
+        self.activity_changed.emit()
+        self._task.start(work, lambda answer: end(on_done, answer), lambda error: end(on_error, error))
+
+    def _load(self, activity: str, read: Callable[[], api.Case], path: Path | None) -> None:
+        def refuse(error: Exception) -> None:
+            if not isinstance(error, api.CaseError | OSError):
+                raise error
+            if path is not None and not path.exists():
+                set_recent(path, False)
+            tell(self._window, f"{path.name if path else 'The example'} can't be opened.", str(error))
+
+        self.is_loading = True
+        self._run(activity, read, lambda case: self._show(case, path), refuse)
+
+    def _show(self, case: api.Case, path: Path | None, is_modified: bool = False) -> None:
+        self._watching.cancel()
+        self._note_disk(False)
+        if path is not None:
+            set_recent(path)
+        self._document.open(case, path)
+        if is_modified:
+            self._document.undo_stack.resetClean()
+
+    def _write(self, path: Path, then: Then | None, overwrite: bool = False) -> None:
+        document = self._document
+        case, proof = document.case, document.proof
+
+        def saved(source: object) -> None:
+            document.mark_saved(case, path, source)
+            set_recent(path)
+            self._note_disk(False)
+            document.message.emit(f"Saved {path}")
+            if then is not None:
+                then()
+
+        self._run(
+            f"Saving {path.name}…",
+            lambda: disk.write(case, path, proof, overwrite),
+            saved,
+            lambda e: self._not_saved(path, then, e),
+        )
+
+    def _not_saved(self, path: Path, then: Then | None, error: Exception) -> None:
+        if not isinstance(error, api.CaseError | OSError):
+            raise error
+        if disk.is_conflict(error):
+            more = "Overwriting it loses that change. A copy keeps both."
+            answer = ask(self._window, f"{path.name} was changed outside Tankline.", more, COPY, OVERWRITE)
+        else:
+            answer = ask(
+                self._window, f"{path.name} was not saved. Your edits are still here.", str(error), RETRY, COPY
+            )
+        if answer == COPY:
+            self.save_as(then, as_copy=True)
+        elif answer:
+            self._write(path, then, overwrite=answer == OVERWRITE)

@@ -1,0 +1,222 @@
+"""The menu bar and the tool bar, and when each command applies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSettings, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar
+
+from gui.errors import show_log_folder
+from gui.files.recent import recent_files
+from gui.icons import icon
+from gui.tables.sheet_editor import SheetEditor
+from gui.theme import MODES, theme
+from gui.widgets import label, menu_text
+from resources.examples import EXAMPLES
+
+if TYPE_CHECKING:
+    from gui.main_window import MainWindow
+
+_KEY = QKeySequence.StandardKey
+Keys = str | QKeySequence.StandardKey
+Condition = Callable[[], object]
+
+
+class Menus(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self.actions: dict[str, QAction] = {}  # by their text, without marks
+        self._conditions: dict[QAction, Condition] = {}
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._case(bar.addMenu("&Case"))
+        self._plan(bar.addMenu("&Plan"))
+        self._view(bar.addMenu("&View"))
+        self._help(bar.addMenu("&Help"))
+        self.tool_bar = self._tool_bar()
+
+    def update(self) -> None:
+        for action, applies in self._conditions.items():
+            action.setEnabled(bool(applies()))
+        stack = self._window.document.undo_stack
+        for verb, step in (("Undo", stack.undoText()), ("Redo", stack.redoText())):
+            self.actions[verb].setText(f"&{verb} {menu_text(step[:1].lower() + step[1:])}".strip())
+            self.actions[verb].setToolTip(self.actions[verb].text()[1:])
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        run: Callable[[], object],
+        *keys: Keys,
+        when: Condition | None = None,
+        picture: str = "",
+    ) -> QAction:
+        action = menu.addAction(text)
+        name = text.replace("&", "").rstrip("…")
+        bindings = [
+            each
+            for key in keys
+            for each in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+        ]
+        action.setShortcuts(list({binding.toString(): binding for binding in bindings}.values()))
+        action.setIconText(name)
+        if picture:
+            action.setIcon(icon(picture))
+        action.triggered.connect(lambda: (self._window.workspace.commit(), run()))
+        self.actions[name] = action
+        if when is not None:
+            self._conditions[action] = when
+        return action
+
+    def _has_case(self) -> bool:
+        return self._window.has_case and not self._window.files.is_loading
+
+    def _editor(self) -> SheetEditor | None:
+        return self._window.workspace.editor if self._has_case() else None
+
+    def _file(self, menu: QMenu) -> None:
+        window, files, has_case = self._window, self._window.files, self._has_case
+        self._add(menu, "&New", files.new, _KEY.New, picture="new")
+        self._add(menu, "&Open…", files.ask_open, _KEY.Open, picture="open")
+        self._add(menu, "Open CSV &folder…", files.ask_open_folder)
+        recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open &example")
+        recent.aboutToShow.connect(lambda: self._list_recent(recent))
+        for name, example in EXAMPLES.items():
+            self._add(examples, example.title, partial(files.open_example, name))
+        self._add(menu, "Re&load", files.reload, when=lambda: has_case() and window.document.path)
+        menu.addSeparator()
+        self._add(menu, "&Save", files.save, _KEY.Save, when=has_case, picture="save")
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S", "F12", when=has_case)
+        self._add(menu, "Save as CS&V folder…", files.save_as_folder, when=has_case)
+        menu.addSeparator()
+        self._add(menu, "&Import a table…", window.tools.import_table, "Ctrl+I", when=has_case)
+        self._add(
+            menu,
+            "&Print…",
+            lambda: window.workspace.page.print_page(),
+            _KEY.Print,
+            when=lambda: has_case() and hasattr(window.workspace.page, "print_page"),
+        )  # type: ignore[union-attr]
+        menu.addSeparator()
+        self._add(menu, "&Close case", window.close_case, "Ctrl+W", when=has_case)
+        self._add(menu, "E&xit", window.close, "Ctrl+Q")
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in recent_files():
+            menu.addAction(menu_text(str(path)), partial(self._window.files.open, path))
+        if menu.isEmpty():
+            menu.addAction("No recent files").setEnabled(False)
+
+    def _edit(self, menu: QMenu) -> None:
+        stack, has_case = self._window.document.undo_stack, self._has_case
+        self._add(menu, "&Undo", stack.undo, _KEY.Undo, when=lambda: has_case() and stack.canUndo(), picture="undo")
+        self._add(
+            menu,
+            "&Redo",
+            stack.redo,
+            "Ctrl+Y",
+            "Ctrl+Shift+Z",
+            when=lambda: has_case() and stack.canRedo(),
+            picture="redo",
+        )
+        menu.addSeparator()
+        before = len(menu.actions())
+        self._on_table(menu, "Cu&t", lambda editor: editor.view.cut(), "Ctrl+X")
+        self._on_table(menu, "&Copy", lambda editor: editor.view.copy(), _KEY.Copy)
+        self._on_table(menu, "&Paste", lambda editor: editor.view.paste(), _KEY.Paste)
+        self._on_table(menu, "C&lear", lambda editor: editor.view.clear_cells())
+        self._on_table(menu, "Fill &down", lambda editor: editor.view.fill_down(), "Ctrl+D")
+        menu.addSeparator()
+        insert = self._on_table(menu, "&Insert rows", SheetEditor.insert_rows, "Ctrl++", "Ctrl+=")
+        delete = self._on_table(menu, "D&elete rows", SheetEditor.delete_rows, "Ctrl+-")
+        self._conditions[insert] = lambda: (editor := self._editor()) and editor.view.grid is editor.list
+        self._conditions[delete] = lambda: (editor := self._editor()) and editor.view.grid.grows
+        QMenu(self._window, objectName="table menu").addActions(menu.actions()[before:])
+        menu.addSeparator()
+        self._on_table(menu, "&Find", SheetEditor.start_find, _KEY.Find)
+        self._on_table(menu, "Find &next", SheetEditor.find_next, "F3")
+        self._on_table(menu, "Find pre&vious", lambda editor: editor.find_next(backwards=True), "Shift+F3")
+
+    def _on_table(self, menu: QMenu, text: str, run: Callable[[SheetEditor], object], *keys: Keys) -> QAction:
+        return self._add(menu, text, lambda: (editor := self._editor()) and run(editor), *keys, when=self._editor)
+
+    def _case(self, menu: QMenu) -> None:
+        window, has_case = self._window, self._has_case
+        self._add(menu, "Generate &periods…", window.tools.generate_periods, when=has_case, picture="calendar")
+        self._add(menu, "Fill sea &distances", window.tools.fill_sea_distances, when=has_case, picture="vessel")
+        menu.addSeparator()
+        self._add(menu, "&New scenario…", window.scenarios.create_scenario, when=has_case, picture="scenario")
+        for text, run in (
+            ("&Rename scenario…", window.scenarios.rename_scenario),
+            ("De&lete scenario…", window.scenarios.delete_scenario),
+        ):
+            self._add(menu, text, run, when=lambda: has_case() and window.document.scenario)
+
+    def _plan(self, menu: QMenu) -> None:
+        window, solver, has_case = self._window, self._window.solver, self._has_case
+
+        def has_plan() -> bool:
+            return has_case() and window.document.result is not None
+
+        self._add(
+            menu, "&Solve", solver.start, "F5", when=lambda: has_case() and not solver.is_running, picture="solve"
+        )
+        self._add(menu, "S&top", solver.stop, "Shift+F5", when=lambda: solver.is_running, picture="stop")
+        self._add(menu, "Solve &options", lambda: window.document.show_page("Solve"), when=has_case, picture="settings")
+        menu.addSeparator()
+        self._add(menu, "&Pin up to a date…", window.tools.pin_up_to, when=has_plan, picture="pin")
+        self._add(menu, "Remove &all pins", window.tools.remove_pins, when=has_case)
+        self._add(menu, "&Roll forward…", window.tools.roll_forward, when=has_plan)
+
+    def _view(self, menu: QMenu) -> None:
+        workspace, has_case = self._window.workspace, self._has_case
+        self._add(menu, "&Next page", lambda: workspace.navigation.step(1), "Ctrl+PgDown", when=has_case)
+        self._add(menu, "&Previous page", lambda: workspace.navigation.step(-1), "Ctrl+PgUp", when=has_case)
+        self._add(menu, "Show or hide &unused sheets", workspace.navigation.toggle_unused, when=has_case)
+        menu.addSeparator()
+        self._add(menu, "&Faults", workspace.problems.toggle, "Ctrl+E", when=has_case)
+        self._add(menu, "Ne&xt fault", workspace.problems.next_fault, "F8", when=has_case)
+        self._add(menu, "&Import report", workspace.problems.open_report, when=has_case)
+        menu.addSeparator()
+        group = QActionGroup(self)
+        for mode, text in zip(MODES, ("Colours as the &system's", "&Light", "&Dark"), strict=True):
+            action = group.addAction(self._add(menu, text, partial(_set_theme, mode)))
+            action.setCheckable(True)
+            action.setChecked(mode == theme.mode)
+
+    def _help(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "&Help on this page", window.show_help, "F1", picture="help")
+        self._add(menu, "&A first plan", lambda: window.manual().open_at("first-plan"))
+        self._add(menu, "Show the &log folder", show_log_folder)
+        menu.addSeparator()
+        self._add(menu, "A&bout Tankline", window.show_about)
+
+    def _tool_bar(self) -> QToolBar:
+        bar = QToolBar("Tools", movable=False, iconSize=QSize(18, 18))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.toggleViewAction().setVisible(False)
+        for names in (("New", "Open", "Save"), ("Undo", "Redo")):
+            bar.addActions([self.actions[name] for name in names])
+            bar.addSeparator()
+        bar.addWidget(label("Scenario ", "muted"))
+        bar.addWidget(self._window.scenarios)
+        bar.addSeparator()
+        bar.addWidget(self._window.solve_bar)
+        bar.addAction(self.actions["Help on this page"])
+        self.actions["Help on this page"].setIconText("Help")
+        self._window.addToolBar(bar)
+        return bar
+
+
+def _set_theme(mode: str) -> None:
+    QSettings().setValue("theme", mode)
+    theme.set_mode(mode)

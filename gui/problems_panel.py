@@ -1,0 +1,87 @@
+"""The panel under the pages: the case's faults, and the report of how its file was read."""
+
+from PySide6.QtWidgets import QTabBar, QToolButton, QWidget
+
+from engine.data.findings import Finding
+from gui.document import Document
+from gui.findings_list import FindingsList
+from gui.icons import icon
+from gui.theme import theme
+from gui.widgets import STRETCH, column, counted, label, row
+
+FAULTS, REPORT = 0, 1
+
+
+class ProblemsPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._imported: list[Finding] = []
+        self.list = FindingsList()
+        self.list.chosen.connect(document.cell_requested)
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.addTab("")
+        self.tabs.addTab("")
+        self._nothing = label(role="muted")
+        self.list.viewport().setLayout(column(self._nothing, STRETCH, margin=8))
+        close = QToolButton(icon=icon("down"), toolTip="Hide")
+        close.clicked.connect(self.hide)
+        self.setLayout(column(row(self.tabs, STRETCH, close), self.list, spacing=2))
+        self.layout().setContentsMargins(14, 0, 14, 8)  # type: ignore[union-attr]
+        self.counter = QToolButton()  # for the status bar
+        self.counter.clicked.connect(self.toggle)
+        self.tabs.currentChanged.connect(self._update)
+        document.opened.connect(self._start_afresh)
+        document.findings_changed.connect(self._update)
+        theme.changed.connect(self._update)
+        self._start_afresh()
+
+    @property
+    def notes(self) -> list[Finding]:
+        return self._imported + [finding for finding in self._document.case.findings if finding.severity == "note"]
+
+    def open(self, tab: int = FAULTS) -> None:
+        self.tabs.setCurrentIndex(tab)
+        self.show()
+
+    def open_report(self) -> None:
+        self.open(REPORT)
+
+    def toggle(self) -> None:
+        if self.isVisible():
+            self.hide()
+        else:
+            self.open()
+
+    def next_fault(self) -> None:
+        self.open()
+        self.list.step()
+
+    def report(self, notes: list[Finding]) -> None:
+        """Add what an import interpreted."""
+        if notes:
+            self._imported = notes + self._imported
+            self._update()
+            self.open(REPORT)
+
+    def _start_afresh(self) -> None:
+        self._imported, self._is_new = [], True
+        self.hide()
+
+    def _update(self) -> None:
+        document, notes = self._document, self.notes
+        errors, warnings = ([f for f in document.findings if f.severity == kind] for kind in ("error", "warning"))
+        self.tabs.setTabText(FAULTS, f"Faults ({len(errors) + len(warnings):,})")
+        self.tabs.setTabText(REPORT, f"Import report ({len(notes):,})")
+        shows_faults = self.tabs.currentIndex() == FAULTS
+        self.list.show_findings(errors + warnings if shows_faults else notes)
+        self._nothing.setText("The case has no faults." if shows_faults else "Everything was read as it stands.")
+        self._nothing.setVisible(not self.list.findings)
+        counts = [counted(len(found), noun) for found, noun in ((errors, "error"), (warnings, "warning")) if found]
+        worst = "error" if errors else "warning" if warnings else "good"
+        self.counter.setIcon(icon(worst, getattr(theme.colours, worst)))
+        self.counter.setText(", ".join(counts) or ("Checking…" if document.is_reviewing else "No faults"))
+        if self._is_new and not document.is_reviewing:
+            self._is_new = False
+            if document.path and (errors or notes):
+                self.open(FAULTS if errors else REPORT)

@@ -1,0 +1,80 @@
+"""Choosing the scenario to edit and solve. A scenario exists through its cells, so making one is naming it."""
+
+from PySide6.QtWidgets import QComboBox, QInputDialog
+
+from engine.data.names import fold
+from engine.data.scenarios import scenario_names
+from engine.data.schema import INPUT_SHEETS
+from gui.document import Document
+from gui.icons import icon
+from gui.tables.draft import Draft
+from gui.tables.sheet_rows import folded
+from gui.widgets import ask, counted, tell
+
+
+class ScenarioSelector(QComboBox):
+    def __init__(self, document: Document) -> None:
+        super().__init__(minimumContentsLength=16, accessibleName="Scenario")
+        self._document = document
+        self.activated.connect(self._choose)
+        for signal in (document.opened, document.scenario_changed, document.findings_changed):
+            signal.connect(self._update)
+
+    def create_scenario(self) -> None:
+        if name := self._ask_name("New scenario", ""):
+            self._document.select_scenario(name)
+
+    def rename_scenario(self) -> None:
+        old = self._document.scenario
+        name = self._ask_name("Rename scenario", old)
+        if name and fold(name) != fold(old) and fold(name) in map(fold, scenario_names(self._document.case)):
+            tell(self, f"There is already a scenario {name}.")
+        elif name:
+            draft = Draft(self._document.case)
+            for sheet, rows in self._rows().items():
+                for row in rows:
+                    draft.set(sheet, row, "scenario", name)
+            if folded(draft.case.setting("plan scenario")) == fold(old):
+                draft.set_setting("plan scenario", name)
+            self._document.replace_tables(draft.finish(), "Rename scenario")
+            self._document.select_scenario(name)
+
+    def delete_scenario(self) -> None:
+        rows, draft = self._rows(), Draft(self._document.case)
+        held = ", ".join(f"{counted(len(own), 'row')} of {sheet}" for sheet, own in rows.items())
+        if not rows or ask(self, f"Delete the scenario {self._document.scenario}?", f"It holds {held}.", "Delete"):
+            for sheet, own in rows.items():
+                draft.drop(sheet, own)
+            self._document.replace_tables(draft.finish(), "Delete scenario")
+            self._document.select_scenario("")
+
+    def _rows(self) -> dict[str, list[int]]:
+        case, name = self._document.case, fold(self._document.scenario)
+        rows = {
+            sheet: [row for row, owner in enumerate(case[sheet].columns.get("scenario", ())) if folded(owner) == name]
+            for sheet in INPUT_SHEETS
+        }
+        return {sheet: own for sheet, own in rows.items() if own}
+
+    def _ask_name(self, title: str, name: str) -> str:
+        name, is_given = QInputDialog.getText(self, title, "The scenario's name, such as High demand:", text=name)
+        return " ".join(name.split()) if is_given else ""
+
+    def _choose(self, place: int) -> None:
+        name = self.itemData(place)
+        if name is None:
+            self._update()
+            self.create_scenario()
+        else:
+            self._document.select_scenario(name)
+
+    def _update(self) -> None:
+        chosen = self._document.scenario
+        names = {"": "", **{fold(name): name for name in scenario_names(self._document.case)}}
+        names.setdefault(fold(chosen), chosen)
+        if [*names.values(), None] != [self.itemData(place) for place in range(self.count())]:
+            self.clear()
+            for name in names.values():
+                self.addItem(name or "Base case", name)
+            self.addItem(icon("more"), "New scenario…")
+        self.setCurrentIndex(list(names).index(fold(chosen)))

@@ -1,0 +1,40 @@
+"""Solve, Stop and the progress of a solve, in the tool bar, where they can be seen from every page."""
+
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
+
+from gui.icons import icon
+from gui.solving.controller import SolveController
+from gui.solving.wording import progress_text
+from gui.theme import theme
+from gui.widgets import button, label, row
+
+
+class SolveBar(QWidget):
+    def __init__(self, solver: SolveController) -> None:
+        super().__init__()
+        self._solver = solver
+        self.solve = button("Solve", solver.document.solve_requested.emit, "primary")
+        self.solve.setToolTip("Find the best plan (F5)")
+        self.stop = button("Stop", solver.stop)
+        self.stop.setToolTip("End the solve and keep the best plan so far (Shift+F5)")
+        self.stop.setIcon(icon("stop"))
+        self._clock = QProgressBar(textVisible=False, maximum=1000)
+        self._clock.setFixedWidth(90)
+        self._text = label(role="muted")
+        self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        line = row(self.solve, self.stop, self._clock)
+        line.addWidget(self._text, 1)
+        self.setLayout(line)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        for signal in (solver.started, solver.progressed, solver.ended, theme.changed):
+            signal.connect(self._update)
+        self._update()
+
+    def _update(self) -> None:
+        solver, solution = self._solver, self._solver.solution
+        self.solve.setEnabled(not solver.is_running)
+        self.solve.setIcon(icon("solve", theme.colours.on_accent))
+        self.stop.setEnabled(solver.is_running)
+        self._clock.setVisible(solver.is_running)
+        self._clock.setValue(min(1000, int(1000 * solution.seconds / solver.options.time_limit_s)) if solution else 0)
+        self._text.setText(progress_text(solver.document, solution) if solver.is_running else "")

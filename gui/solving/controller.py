@@ -1,0 +1,155 @@
+"""A solve in a child process, watched from a thread, and what becomes of its plan."""
+
+import threading
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from engine import api
+from engine.data.names import fold
+from engine.data.schema import PLAN_SHEETS
+from engine.runner.cases import with_plan_of
+from gui.document import Document, Proof
+
+
+class Point(NamedTuple):
+    seconds: float
+    objective: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True)
+class _Answer:
+    solution: api.Solution
+    planned: api.Case | None  # with the best plan or, for an infeasible case, the one that breaks least
+    within_limits: api.Case | None
+
+
+class _SolveThread(QThread):
+    progressed = Signal(object)
+
+    def __init__(self, case: api.Case, options: api.Options, scenario: str | None, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stop = threading.Event()
+        self.answer: _Answer | Exception | None = None
+        self._case, self._options, self._scenario = case, options, scenario
+
+    def run(self) -> None:
+        try:
+            solution = api.solve(
+                self._case, self._options, scenario=self._scenario, on_progress=self.progressed.emit, stop=self.stop
+            )
+            best = solution.result or solution.least_breaking
+            self.answer = _Answer(solution, self._holding(best), self._holding(solution.within_limits))
+        except Exception as error:
+            self.answer = error
+
+    def _holding(self, result: api.Result | None) -> api.Case | None:
+        return None if result is None else api.with_plan(self._case, result, self._scenario)
+
+
+class SolveController(QObject):
+    started = Signal()
+    progressed = Signal()
+    ended = Signal()
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.options = api.Options()
+        self.from_current_plan = True
+        self.solution: api.Solution | None = None  # of the solve under way, or the last
+        self.refusal: list[api.Finding] = []  # why the last solve couldn't start
+        self.history: list[Point] = []
+        self._thread: _SolveThread | None = None
+        self._answer: _Answer | None = None
+        self._proof: Proof | None = None
+        document.opened.connect(self._forget)
+
+    @property
+    def is_running(self) -> bool:
+        return self._thread is not None
+
+    @property
+    def offers_plan_within_limits(self) -> bool:
+        """Whether the plan in the document is the last solve's, and that solve also found one without penalties."""
+        return (
+            self._answer is not None and self._answer.within_limits is not None and self.document.proof is self._proof
+        )
+
+    def start(self) -> None:
+        if self.is_running:
+            return
+        case, wanted = self.document.case, fold(self.document.scenario)
+        # A scenario in which nothing has been changed yet is the base case.
+        scenario = next((name for name in api.scenario_names(case) if fold(name) == wanted), None)
+        if scenario is None:
+            self.document.select_scenario("")
+        self._clear()
+        self._thread = _SolveThread(
+            case if self.from_current_plan else api.without_plan(case), self.options, scenario, self
+        )
+        self._thread.progressed.connect(self._progress)
+        self._thread.finished.connect(self._finish)
+        self._thread.start()
+        self.started.emit()
+
+    def stop(self) -> None:
+        if self._thread is not None:
+            self._thread.stop.set()
+
+    def stop_and_wait(self, keep_plan: bool) -> None:
+        if self._thread is not None:
+            self.stop()
+            self._thread.wait()
+            if not keep_plan:
+                self._thread.answer = None
+            self._finish()
+
+    def take_plan_within_limits(self) -> None:
+        if self._answer is not None and self._answer.within_limits is not None and self._proof is not None:
+            self._accept(
+                self._answer.within_limits, "Take the plan within limits", replace(self._proof, status="feasible")
+            )
+
+    def _clear(self) -> None:
+        self.solution, self.refusal, self.history, self._answer = None, [], [], None
+
+    def _forget(self) -> None:
+        self.stop_and_wait(keep_plan=False)
+        self._clear()
+
+    def _progress(self, solution: api.Solution) -> None:
+        if self.is_running and self.sender() in (self._thread, None):
+            self._record(solution)
+            self.progressed.emit()
+
+    def _record(self, solution: api.Solution) -> None:
+        self.solution, point = solution, Point(solution.seconds, solution.objective, solution.bound)
+        if not self.history or self.history[-1][1:] != point[1:]:
+            self.history.append(point)
+
+    def _finish(self) -> None:
+        if self._thread is None or not (self.sender() is self._thread or self._thread.isFinished()):
+            return
+        thread, self._thread = self._thread, None
+        thread.wait()
+        thread.deleteLater()
+        answer = thread.answer
+        if isinstance(answer, _Answer):
+            solution, self._answer = answer.solution, answer
+            self._record(solution)
+            self._proof = Proof(solution.status, solution.bound, solution.bound_note)
+            if answer.planned is not None:
+                self._accept(answer.planned, "Solve", self._proof)
+        elif isinstance(answer, api.CaseError):
+            self.refusal = answer.findings
+        self.ended.emit()
+        if isinstance(answer, Exception) and not self.refusal:
+            raise answer
+
+    def _accept(self, planned: api.Case, text: str, proof: Proof) -> None:
+        """Only the plan is taken over, so what the planner typed during the solve stays."""
+        merged = with_plan_of(self.document.case, planned)
+        self.document.accept_solved({name: merged[name] for name in (*PLAN_SHEETS, "Routes", "Settings")}, text, proof)

@@ -1,0 +1,77 @@
+"""A solve's standing in plain words."""
+
+from math import ceil, floor, log10
+
+from engine import api
+from engine.check.words import number
+from engine.problem.objective import OBJECTIVE_BY_NAME
+from gui.document import Document
+
+
+def amount_text(case: api.Case, objective: str, value: float) -> str:
+    weights = OBJECTIVE_BY_NAME[objective].weights
+    unit = case.setting("currency" if {"revenue", "penalty"} & weights.keys() else "unit")
+    return f"{number(value)} {unit or ''}".rstrip()
+
+
+def nearness(case: api.Case, objective: str, value: float, bound: float | None) -> str:
+    """How far from the best possible a plan can be. Rounded up, so that "at most" stays true."""
+    if bound is None:
+        return "not known how near the best possible"
+    distance, side = abs(value - bound), "below" if OBJECTIVE_BY_NAME[objective].maximise else "above"
+    if distance <= 1e-6 + 1e-9 * abs(value):
+        return "the best possible"
+    if value * bound <= 0 or distance > min(abs(value), abs(bound)):
+        return f"at most {amount_text(case, objective, distance)} {side} the best possible"
+    percent = max(100 * distance / min(abs(value), abs(bound)), 0.01)
+    step = 10.0 ** (floor(log10(percent)) - (percent >= 1))
+    return f"at most {ceil(percent / step - 1e-9) * step:.3g}% {side} the best possible"
+
+
+def standing(case: api.Case, objective: str, value: float, bound: float | None) -> str:
+    text = f"{objective.capitalize()} {amount_text(case, objective, value)}"
+    return text if bound is None else f"{text}, {nearness(case, objective, value, bound)}"
+
+
+def objective_of(document: Document) -> str:
+    name = document.problem.objective.name if document.problem else document.case.setting("objective")
+    return name if name in OBJECTIVE_BY_NAME else "cost"
+
+
+def progress_text(document: Document, solution: api.Solution | None) -> str:
+    if solution is None or solution.objective is None:
+        is_infeasible = solution is not None and solution.status == "infeasible"
+        return "Looking for the plan that breaks least" if is_infeasible else "Looking for a first plan"
+    return standing(document.case, objective_of(document), solution.objective, solution.bound)
+
+
+def verdict(document: Document, solution: api.Solution) -> tuple[str, str]:
+    """A headline, and what else there is to know."""
+    took = f"{solution.seconds:.1f} s" if solution.seconds < 10 else f"{solution.seconds:,.0f} s"
+    notes = [solution.failure or (f"Stopped after {took}." if solution.stopped else f"The solve took {took}.")]
+    if solution.status == "infeasible":
+        if solution.least_breaking is not None:
+            notes.append("The result pages show the plan that breaks least. Relax these limits to make it valid:")
+        return "No plan can keep every rule", " ".join(notes)
+    if solution.objective is None:
+        notes.append("" if solution.failure else "That doesn't mean that there is none: allow more time.")
+        return "No plan was found", " ".join(notes).strip()
+    if solution.failure or solution.stopped:
+        notes.append("The best plan so far is kept.")
+    if solution.bound is None:
+        notes.append("How near it is to the best possible isn't known.")
+    elif solution.status == "feasible":
+        notes.append("Solve again to go on from this plan.")
+    return progress_text(document, solution), " ".join([*notes, solution.bound_note]).strip()
+
+
+def plan_text(document: Document) -> str:
+    """The document's plan, for the status bar."""
+    result = document.result
+    if result is None:
+        return "No plan yet" if not document.case.has_plan else ""
+    if document.out_of_date:
+        return "The plan is out of date"
+    if not result.keeps_rules:
+        return f"The plan breaks {len(result.breaches):,} of the rules"
+    return standing(document.case, result.problem.objective.name, result.objective, document.bound)
