@@ -161,7 +161,7 @@ class _Maker:
             self.mode(name, mode, operation)
         if operation != "lots" and "changeovers" in self.on:
             self.changeovers(name, modes)
-        if self.some("pins", 0.6) and row.get("status") != "closed":
+        if self.some("pins", 0.6) and row.get("status") != "closed" and "outages" not in self.on:
             self.add("Fixed runs", reactor=name, period=self.period(), mode="Make B", days=self.fixed_days(operation))
 
     def fixed_days(self, operation):

@@ -48,7 +48,7 @@ class VesselBar:
 def reactor_bars(result: Result) -> list[ReactorBar]:
     """By reactor and time, with no gaps.
 
-    A plan says how long, not when within a slice: the old mode is drawn first, then the change, the new mode and idling.
+    A plan says how long, not when within a slice: the old mode comes first, then the change, the new mode and idling.
     """
     running: dict[tuple[int, int], dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for run in result.plan.runs:

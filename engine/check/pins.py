@@ -25,10 +25,11 @@ def check_pins(replay: Replay, schedules: list[Schedule]) -> None:
     for voyage in problem.fixed_voyages:
         if voyage not in sailed:
             key = {"vessel": problem.vessels[voyage.vessel].name, "route": voyage.route.name}
+            days_pinned = problem.case["Fixed voyages"].column("day")
+            rows = (row for row in replay.cells.rows("Fixed voyages", key) if days_pinned[row] == voyage.day + 1)
+            limit = Limit("Fixed voyages", "day", key, next(rows, None))
             message = f"{voyage_name(replay, voyage)} is pinned, but not in the plan"
-            replay.breach(
-                "fixed voyage", message, 1, period_of(problem, voyage.day), Limit("Fixed voyages", "day", key)
-            )
+            replay.breach("fixed voyage", message, 1, period_of(problem, voyage.day), limit)
     for voyage in replay.plan.voyages:
         if voyage.day < problem.pinned_until_day - INSTANT and voyage not in pinned:
             message = f"{voyage_name(replay, voyage)} starts while only pinned voyages may"
@@ -54,7 +55,9 @@ def _check_fixed_run(replay: Replay, schedule: Schedule, pin: Run) -> None:
         return
     mode, period = reactor.modes[pin.mode].name, int(reactor.grid.period[pin.slice])
     key = {"reactor": reactor.name, "mode": mode}
-    table, rows = replay.problem.case["Fixed runs"], replay.cells.rows("Fixed runs", key)
+    recipe = {"recipe": reactor.modes[pin.mode].recipes[pin.recipe].name}
+    table = replay.problem.case["Fixed runs"]
+    rows = replay.cells.rows("Fixed runs", key | recipe) + replay.cells.rows("Fixed runs", key)
     place = (period, pin.slice % reactor.grid.slices + 1)
     found = (
         row

@@ -84,7 +84,8 @@ def _check_ballast(replay: Replay, voyage: Voyage, origin: int, before: Sailing 
     vessel = problem.vessels[voyage.vessel]
     at_sea = 0 if origin == NONE else sea_days(problem, vessel, origin, first)
     last_call = before.call_days[-1] if before else vessel.last_call_day
-    ready = 0 if before else ceil(max(vessel.free_day + at_sea, 0.0) - INSTANT)
+    # After a call, the ballast leg counts from that call and not from the day that the vessel is free.
+    ready = 0 if before else ceil(max(vessel.free_day + (at_sea if last_call is None else 0), 0.0) - INSTANT)
     if last_call is not None:
         ready = max(ready, last_call + (1 if origin == NONE else days_between_calls(problem, vessel, origin, first)))
     if voyage.day < ready:

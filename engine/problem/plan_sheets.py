@@ -64,6 +64,8 @@ def generated_route_row(problem: Problem, route: Route) -> Row:
         "route": route.name,
         "load at": " > ".join(problem.locations[port].name for port in route.load_at),
         "discharge at": " > ".join(problem.locations[port].name for port in route.discharge_at),
+        "vessel": None if route.vessel == NONE else problem.vessels[route.vessel].name,
+        "cost": route.cost or None,
         "generated": True,
     }
 

@@ -1,0 +1,205 @@
+"""The limits that hold a plan back, and what one more unit of each is worth while its discrete choices stay fixed.
+
+Duals of the LP pick the candidates. A dual only bounds the gain, often loosely, as a plan is usually held by several
+limits at once. So each candidate's cell is then raised by one unit and the LP solved again.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.check.cells import CellFinder
+from engine.check.result import Result
+from engine.check.words import Words
+from engine.data.calendar import INSTANT
+from engine.model.build import build_model
+from engine.model.solver import solve
+from engine.problem.build import build_problem
+from engine.problem.objective import MEASURES
+from engine.problem.problem import NONE, Problem
+
+_HOUR = 1 / 24
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    kind: str
+    subject: str
+    message: str
+    worth: float  # in the objective's unit, over the whole horizon
+    is_exact: bool  # if not, time ran out, and `worth` is the dual's upper bound
+    periods: tuple[int, ...]  # in which the limit binds
+    sheet: str
+    row: int | None  # in Problem.case's table
+    column: str
+
+
+Key = dict[str, str]
+
+
+def _reactor(problem: Problem, index: int) -> tuple[str, Key]:
+    return problem.reactors[index].name, {"reactor": problem.reactors[index].name}
+
+
+def _resource(problem: Problem, index: int) -> tuple[str, Key]:
+    return problem.resources[index].name, {"resource": problem.resources[index].name}
+
+
+def _location(problem: Problem, index: int) -> tuple[str, Key]:
+    return problem.locations[index].name, {"location": problem.locations[index].name}
+
+
+def _vessel(problem: Problem, index: int) -> tuple[str, Key]:
+    return problem.vessels[index].name, {"vessel": problem.vessels[index].name}
+
+
+def _stock(problem: Problem, location: int, product: int) -> tuple[str, Key]:
+    key = {"location": problem.locations[location].name, "product": problem.products[product]}
+    return f"{key['product']} at {key['location']}", key
+
+
+def _tank(problem: Problem, index: int) -> tuple[str, Key]:
+    return _stock(problem, problem.tanks.location[index], problem.tanks.product[index])
+
+
+def _purchase(problem: Problem, index: int) -> tuple[str, Key]:
+    purchase = problem.purchases[index]
+    name, key = _stock(problem, purchase.location, purchase.product)
+    return name + (f" from {purchase.supplier}" if purchase.supplier else ""), key | {"supplier": purchase.supplier}
+
+
+def _lane(problem: Problem, index: int) -> tuple[str, Key]:
+    source, target = (problem.locations[ends[index]].name for ends in (problem.lanes.source, problem.lanes.target))
+    product = "" if problem.lanes.product[index] == NONE else problem.products[problem.lanes.product[index]]
+    name = f"{source} to {target}" + (f" for {product}" if product else "")
+    return name, {"from": source, "to": target, "product": product}
+
+
+@dataclass(frozen=True)
+class _Kind:
+    sheet: str
+    column: str
+    name: Callable[[Problem, int], tuple[str, Key]]
+    gift: str  # what is given, with {unit} and {name}
+    step: float = 1.0  # of the cell
+    per_day: bool = False
+
+
+_KINDS = {
+    "reactor time": _Kind("Reactors", "availability", _reactor, "One more hour a day on {name}", _HOUR, True),
+    "resource": _Kind("Resources", "limit per day", _resource, "One more unit of {name} a day", per_day=True),
+    "purchase limit": _Kind("Purchases", "limit per day", _purchase, "One more {unit} a day of {name}", per_day=True),
+    "lane limit": _Kind("Lanes", "limit per day", _lane, "One more {unit} a day on the lane {name}", per_day=True),
+    "receiving limit": _Kind("Locations", "receiving limit", _location, "One more {unit} a day into {name}", 1.0, True),
+    "handling limit": _Kind("Locations", "handling limit", _location, "One more {unit} of handling a day at {name}"),
+    "vessel capacity": _Kind("Vessels", "capacity", _vessel, "One more {unit} of capacity on {name}"),
+    "tank capacity": _Kind("Tanks", "capacity", _tank, "One more {unit} of room for {name}"),
+    "tank minimum": _Kind("Tanks", "minimum", _tank, "One {unit} less of minimum stock of {name}", -1.0),
+    "end minimum": _Kind("Tanks", "end minimum", _tank, "One {unit} less of end minimum of {name}", -1.0),
+    "end maximum": _Kind("Tanks", "end maximum", _tank, "One more {unit} of end maximum of {name}"),
+}
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    kind: str
+    subject: int
+    most: float  # inf where the duals don't tell
+    periods: tuple[int, ...]
+
+
+def find_bottlenecks(result: Result, most: int = 12, time_limit_s: float = 20.0) -> list[Bottleneck]:
+    """The most valuable first. Empty if no limit binds, the plan breaks rules, or the time is too short for an LP."""
+    if not result.keeps_rules:
+        return []
+    deadline = time.monotonic() + time_limit_s
+    problem = replace(result.problem, published=None)
+    candidates = _candidates(problem, result, deadline)
+    cost = _least_cost(problem, result, deadline) if candidates else None
+    noise = 1e-6 + 1e-10 * abs(result.objective)
+    cells, found = CellFinder(problem), []
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.most):
+        worths = sorted((bottleneck.worth for bottleneck in found), reverse=True)
+        if candidate.most <= (worths[most - 1] if len(worths) >= most else noise):
+            break
+        eased = None
+        if cost is not None and time.monotonic() < deadline:
+            eased = _least_cost(_eased(problem, cells, candidate), result, deadline)
+        worth = candidate.most if cost is None or eased is None else cost - eased
+        if noise < worth < np.inf:
+            found.append(_describe(problem, cells, candidate, worth, eased is not None))
+    return sorted(found, key=lambda bottleneck: (not bottleneck.is_exact, -bottleneck.worth))[:most]
+
+
+def _candidates(problem: Problem, result: Result, deadline: float) -> list[_Candidate]:
+    model = build_model(problem, elastic=True)
+    program, held = model.program, model.program.integer | (model.breaches > 0)
+    x = model.integers_of(result)
+    fixed = replace(program.relaxed(), lower=np.where(held, x, program.lower), upper=np.where(held, x, program.upper))
+    duals = solve(fixed, deadline - time.monotonic()).duals
+    if duals is None:
+        return []
+    candidates, periods = {}, problem.calendar.grid(1)
+    for limit in model.limits:
+        if limit.kind not in _KINDS:
+            continue
+        kind, period = _KINDS[limit.kind], np.searchsorted(periods.start, limit.day + INSTANT) - 1
+        gain = np.abs(duals[limit.rows] * kind.step)
+        for subject in np.unique(limit.subject[gain > 1e-9]).tolist():
+            own = (limit.subject == subject) & (gain > 1e-9)
+            days = periods.days[period[own]] / _slices(problem, limit.kind, subject) if kind.per_day else 1.0
+            binds = tuple(np.unique(period[own]).tolist())
+            candidates[limit.kind, subject] = _Candidate(limit.kind, subject, float((gain[own] * days).sum()), binds)
+    # A run-mode reactor's time is an equation with its mode, so no row of its own prices it.
+    for index, reactor in enumerate(problem.reactors):
+        if reactor.operation == "run-mode":
+            busy = {run.slice // reactor.grid.slices for run in result.plan.runs if run.reactor == index}
+            candidates["reactor time", index] = _Candidate("reactor time", index, np.inf, tuple(sorted(busy)))
+    return list(candidates.values())
+
+
+def _slices(problem: Problem, kind: str, subject: int) -> int:
+    if kind == "receiving limit":
+        return problem.locations[subject].grid.slices
+    if kind == "lane limit":
+        return problem.locations[problem.lanes.source[subject]].grid.slices
+    owners: dict[str, list] = {"reactor time": problem.reactors, "resource": problem.resources}
+    return problem.locations[owners.get(kind, problem.purchases)[subject].location].grid.slices
+
+
+def _least_cost(problem: Problem, result: Result, deadline: float) -> float | None:
+    """With the plan's discrete choices: inf if they no longer work, and None if the time runs out."""
+    model = build_model(problem, strong=False)
+    part = model.program.part(~model.program.integer, model.integers_of(result))
+    solved = solve(part.program, deadline - time.monotonic())
+    return solved.value if solved.is_finished else None
+
+
+def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Problem:
+    kind = _KINDS[candidate.kind]
+    table = problem.case[kind.sheet].copy()
+    for row in cells.rows(kind.sheet, kind.name(problem, candidate.subject)[1]):
+        value = table.column(kind.column)[row]
+        if kind.column == "availability" and value is None:
+            value = 1.0
+        if value is not None:
+            table.set(row, kind.column, max(value + kind.step, min(value, 0.0)))
+    eased = build_problem(replace(problem.case, tables=problem.case.tables | {kind.sheet: table}))
+    # The question is what room on board is worth, not which ports would turn the vessel away.
+    ports = [replace(port, largest_vessel=port.largest_vessel + 1) for port in eased.locations]
+    return replace(
+        eased, locations=ports if candidate.kind == "vessel capacity" else eased.locations, routes=problem.routes
+    )
+
+
+def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth: float, is_exact: bool) -> Bottleneck:
+    kind, words, periods = _KINDS[candidate.kind], Words(problem), candidate.periods
+    name, key = kind.name(problem, candidate.subject)
+    gift = kind.gift.format(unit=problem.case.setting("unit") or "unit", name=name)
+    value = words.quantity(worth) if problem.objective.weights.keys() & MEASURES else words.money(worth)
+    when = ", ".join(map(words.period, periods)) if len(periods) <= 3 else f"{len(periods)} periods"
+    message = f"{gift} is worth {'' if is_exact else 'at most '}{value} in all. The limit binds in {when}"
+    row = cells.row(kind.sheet, key, kind.column, periods[0] if periods else None)
+    return Bottleneck(candidate.kind, name, message, worth, is_exact, periods, kind.sheet, row, kind.column)

@@ -1,0 +1,73 @@
+"""From the plan that breaks least to the few limits that make an infeasible case feasible."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from engine.analysis.remedies import Edit, apply_edits, remedy
+from engine.check.checker import check_plan
+from engine.check.result import Breach, Result
+from engine.data.case import Case
+from engine.data.findings import CaseError
+from engine.problem.build import build_problem
+
+_ROUNDS = 30  # a remedy can uncover another breach, as added supply may fill a tank
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """One limit to relax, in one or several periods."""
+
+    rule: str
+    message: str  # what is broken where it is worst, and what to change
+    amount: float
+    period: int | None
+    sheet: str
+    row: int | None  # in Problem.case's table
+    column: str
+    edits: tuple[Edit, ...]  # none where only the planner can tell what to change
+
+
+def diagnose(least_breaking: Result) -> list[Relaxation]:
+    """Limits under which that plan keeps every rule, each moved no further than it needs."""
+    result, case = least_breaking, least_breaking.problem.case
+    found: dict[tuple, Relaxation] = {}
+    for _ in range(_ROUNDS):
+        made = {key: _relaxation(result, breaches) for key, breaches in _by_limit(result).items()}
+        # Rows that earlier remedies added are none that the planner could be shown.
+        made = {
+            key: r if r.row is None or r.row < len(case[r.sheet]) else replace(r, row=None) for key, r in made.items()
+        }
+        for key, new in made.items():
+            found[key] = replace(found[key], edits=found[key].edits + new.edits) if key in found else new
+        if not any(relaxation.edits for relaxation in made.values()):
+            break
+        result = check_plan(build_problem(relax(case, list(found.values()))), result.plan)
+    return list(found.values())
+
+
+def relax(case: Case, relaxations: list[Relaxation]) -> Case:
+    """A copy of the diagnosed case with the limits relaxed. For a case with scenarios, pass the problem's case."""
+    edits = [edit for relaxation in relaxations for edit in relaxation.edits]
+    for sheet in {edit.sheet for edit in edits}:
+        if any(case[sheet].column("scenario")):
+            raise CaseError(f"{sheet} has scenario rows, so change its limits by hand, in the scenario that you mean.")
+    return apply_edits(case, edits)
+
+
+def _by_limit(result: Result) -> dict[tuple, list[Breach]]:
+    groups = defaultdict(list)
+    for breach in result.breaches:
+        stands_alone = not breach.key or breach.sheet.startswith("Fixed")
+        groups[breach.rule, breach.column, breach.key, breach.row if stands_alone else None].append(breach)
+    return groups
+
+
+def _relaxation(result: Result, breaches: list[Breach]) -> Relaxation:
+    worst = max(breaches, key=lambda breach: breach.amount)
+    advice, edits = remedy(result, breaches)
+    others = len({breach.period for breach in breaches}) - 1
+    also = f", and also in {others} other period{'s' * (others > 1)}" if others else ""
+    message = f"{worst.message}{also}. {advice}".rstrip()
+    return Relaxation(
+        worst.rule, message, worst.amount, worst.period, worst.sheet, worst.row, worst.column, tuple(edits)
+    )
