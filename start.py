@@ -101,7 +101,7 @@ def compile_sources() -> None:
     if not succeeds(PYTHON, "-c", "import sys, engine.methods.compiled as c; sys.exit(not c.is_warm())"):
         say("Compiling the searches. This is done once.")
         if not step(PYTHON, "-m", "engine.methods.compiled"):
-            sys.exit("The searches could not be compiled; the lines above say why.")
+            say("The searches could not be compiled; the first solve that needs one will try again.")
 
 
 def tankline(*arguments: object) -> int:

@@ -69,7 +69,7 @@ def read_targets() -> list[Target]:
 
 @cache
 def _listing() -> dict[str, tuple[Path, float]]:
-    listing = {}
+    listing: dict[str, tuple[Path, float]] = {}
     for folder, column in ((CASES / "paper", "best known"), (CASES / "public", "value")):
         with (folder / "values.csv").open(encoding="utf-8", newline="") as file:
             listing |= {row["case"]: (folder / row["case"], float(row[column])) for row in csv.DictReader(file)}

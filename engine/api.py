@@ -129,7 +129,9 @@ def roll_forward(case: Case, to: str) -> Case:
 
 def shortages(result: Result) -> list["Shortage"]:
     """For late and lost demand: what holds it back, or that serving it doesn't pay."""
-    return analyse("engine.analysis.shortages:explain_shortages", result)
+    from engine.analysis.shortages import explain_shortages
+
+    return explain_shortages(result)
 
 
 def bottlenecks(result: Result) -> list["Bottleneck"]:

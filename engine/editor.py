@@ -116,7 +116,7 @@ class Editor:
     def _voyage(self, vessel: str, when: When) -> Voyage:
         index = self._vessel(vessel)
         own = [sailing for sailing in self.result.sailings if sailing.voyage.vessel == index]
-        spans = [(sailing.call_days[0], sailing.call_days[-1] + 1.0) for sailing in own]
+        spans = [(float(sailing.call_days[0]), sailing.call_days[-1] + 1.0) for sailing in own]
         return own[self._pick(spans, when, f"voyage of {vessel}")].voyage
 
     def _pick(self, spans: list[Span], when: When, what: str) -> int:

@@ -1,6 +1,7 @@
 """The commands that change a plan and explain it."""
 
 from argparse import Action, Namespace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -140,12 +141,13 @@ def _bottlenecks(arguments: Namespace) -> Answer:
     from engine.runner.cases import check_planned
 
     result = check_planned(load(arguments.case))
-    return _sentences(result, "bottlenecks", api.bottlenecks(result), "No limit is worth anything to relax.")
+    none = "No limit was found that is worth relaxing." if result.keeps_rules else "Mend the plan first."
+    return _sentences(result, "bottlenecks", api.bottlenecks(result), none)
 
 
 def _sentences(result: Any, key: str, items: list[Any], if_none: str) -> Answer:
     answer = checked_answer(result)
     answer.lines = [item.message for item in items] or [if_none]
     answer.lines += listed("Broken rules:", answer.data["problems"])
-    answer.data[key] = [vars(item) for item in items]
+    answer.data[key] = [asdict(item) for item in items]
     return answer
