@@ -30,16 +30,17 @@ class Slots:
 
 
 @dataclass(frozen=True, eq=False)
-class Gate:
-    """Production that needs a decision: in each slot, the run makes nothing unless a column of `by` is 1."""
+class ReactorFlow:
+    """What one recipe puts into a stock or takes from it. Each array has an entry for each slot."""
 
     product: int
     reactor: int
     slots: np.ndarray
     run: np.ndarray
-    makes: np.ndarray
-    by: np.ndarray  # [slot, any number]
-    is_lot: bool
+    is_made: bool
+    rate: np.ndarray
+    gates: np.ndarray  # [slot, any number]: nothing flows unless these columns add up to 1
+    is_open: np.ndarray
 
 
 class StockLedger:
@@ -53,7 +54,7 @@ class StockLedger:
         self.levels = Entries()
         self.moves = Entries()  # the flows that only bring a product from another location
         self.deliveries = Entries()  # the flows to orders, each with its order counted from 1
-        self.gates: list[Gate] = []
+        self.reactor_flows: list[ReactorFlow] = []
 
     def node(self, slot: ArrayLike, product: ArrayLike) -> np.ndarray:
         return np.asarray(slot) * self.product_count + np.asarray(product)

@@ -5,48 +5,60 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.matrix import ABSENT, Entries, Matrix
+from engine.model.matrix import ABSENT, Matrix
 from engine.model.program import Program
 
 _PASSES = 5
-_GROUP = 1 << 40  # above any column's number
 
 
 class Switches:
     def __init__(self, matrix: Matrix) -> None:
         self._matrix = matrix
-        self._most = Entries()
-        self._assumed = Entries()
+        self._members: list[list[np.ndarray]] = []
+        self._assumed: list[list[np.ndarray]] = []
+        self._count = 0
 
-    def add(self, binaries: np.ndarray, columns: np.ndarray, most: ArrayLike, group: int = 0) -> None:
-        """The columns of one binary and group add up. `most` is a finite bound on each in some best plan."""
-        self._most.add(np.where(binaries == ABSENT, ABSENT, binaries + group * _GROUP), columns, np.asarray(most) + 1.0)
+    def add(
+        self,
+        binaries: np.ndarray,
+        columns: np.ndarray,
+        most: ArrayLike,
+        part_of: np.ndarray | None = None,
+        above: ArrayLike = 0.0,
+    ) -> None:
+        """The columns of one binary add up. `most` is a finite bound on each in some best plan.
+
+        A column may be known as the part of another that lies `above` a quantity.
+        """
+        arrays = np.broadcast_arrays(binaries, columns, most, columns if part_of is None else part_of, above)
+        members = [array[(arrays[0] != ABSENT) & (arrays[1] != ABSENT)] for array in arrays]
+        distinct, switch = np.unique(members[0], return_inverse=True)
+        self._members.append([self._count + switch, *members])
+        self._count += len(distinct)
 
     def assume(self, columns: np.ndarray, most: ArrayLike) -> None:
         """Some best plan keeps these columns within ± most. That narrows the switches, and adds no rule."""
-        self._assumed.add(0, columns, np.asarray(most) + 1.0)
+        self._assumed.append([array[columns != ABSENT] for array in np.broadcast_arrays(columns, most)])
 
     def close(self, tighten: bool, slack: float = 1.0) -> None:
-        binaries, columns, most = self._most.arrays()
-        most = most - 1.0  # the 1 kept entries of 0 from being dropped
-        if tighten and len(columns):
-            most = np.minimum(most, self._implied(columns, most))
-        switches, switch = np.unique(binaries, return_inverse=True)
-        rows = self._matrix.rows(switches != ABSENT, upper=0.0)
-        self._matrix.put(rows[switch], columns)
-        self._matrix.put(rows, switches % _GROUP, -slack * np.bincount(switch, np.maximum(most, 0.0), len(rows)))
+        if not self._count:
+            return
+        switch, binaries, columns, most, wholes, above = map(np.concatenate, zip(*self._members, strict=True))
+        if tighten:
+            most = np.minimum(most, self._implied(columns, most)[wholes] - above)
+        rows = self._matrix.rows(np.ones(self._count, dtype=bool), upper=0.0)[switch]
+        self._matrix.relate(rows, (columns, 1.0), (binaries, -slack * np.maximum(most, 0.0)))
 
     def _implied(self, columns: np.ndarray, most: np.ndarray) -> np.ndarray:
         program = self._matrix.program()
         lower, upper = program.lower.copy(), program.upper.copy()
-        _, assumed, size = self._assumed.arrays()
-        np.minimum.at(upper, assumed, size)
-        np.maximum.at(lower, assumed, -size)
-        np.minimum.at(upper, columns, most)
-        return implied_upper_bounds(replace(program, lower=lower, upper=upper))[columns]
+        for assumed, size in self._assumed:
+            upper[assumed], lower[assumed] = np.minimum(upper[assumed], size), np.maximum(lower[assumed], -size)
+        np.minimum.at(upper, columns, np.maximum(most, 0.0))
+        return _implied_upper_bounds(replace(program, lower=lower, upper=upper))
 
 
-def implied_upper_bounds(program: Program) -> np.ndarray:
+def _implied_upper_bounds(program: Program) -> np.ndarray:
     """What the rows leave to each column when the others take their least."""
     entries = program.matrix.tocoo()
     below, above = np.isfinite(program.row_upper[entries.row]), np.isfinite(program.row_lower[entries.row])

@@ -146,7 +146,7 @@ class Lots(Operation):
 
 
 class Sequenced(Operation):
-    """A reactor that keeps its mode from slice to slice. One unit flows through its states, the tightest form there is."""
+    """A reactor that keeps its mode from slice to slice, modelled as one unit that flows through its states."""
 
     def __init__(self, draft: Draft, index: int, is_open: np.ndarray) -> None:
         super().__init__(draft, index, is_open)

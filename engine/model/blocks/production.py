@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.model.blocks.common import NOTHING, Draft, Replay
 from engine.model.blocks.operation import Lots, Operation, Sequenced
-from engine.model.ledgers import Gate
-from engine.model.matrix import ABSENT, ONE
+from engine.model.ledgers import ReactorFlow
+from engine.model.matrix import ABSENT
 from engine.model.tags import Tag
 from engine.problem.plan import PipeFlow, Plan
 from engine.problem.problem import NONE, Pipe, Resource
@@ -75,9 +75,9 @@ class ProductionBlock:
                     draft.matrix.put(pipe_rows, run, rate)
                 elif rate.any():
                     draft.stock.post(slots, product, run, rate if is_made else -rate, made=is_made)
-                    if is_made and not (gates == ONE).any():
-                        is_lot = isinstance(operation, Lots)
-                        draft.stock.gates.append(Gate(product, operation.index, slots, run, rate, gates, is_lot))
+                    draft.stock.reactor_flows.append(
+                        ReactorFlow(product, operation.index, slots, run, is_made, rate, gates, operation.is_open)
+                    )
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         for operation in self._operations:

@@ -88,7 +88,7 @@ class PurchasesBlock:
         if count > 1:
             room = np.clip(most[:, None] - np.where(exists, above, 0.0), 0.0, width)
             for tier in range(count):
-                draft.switches.add(before[:, tier], tiers[:, tier], room[:, tier], group=tier + 1)
+                draft.switches.add(before[:, tier], tiers[:, tier], room[:, tier], total, above[:, tier])
         matrix.relate(
             matrix.rows(after != ABSENT, lower=0.0), (tiers, 1.0), (after, -np.where(after != ABSENT, width, 0))
         )
