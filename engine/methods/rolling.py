@@ -58,8 +58,8 @@ def roll(bench: Workbench, budget: Budget, program: Program, root: np.ndarray, t
             program = bench.program
         frozen = end - at if widened or end >= len(starts) else windows.frozen
         share = 0.9 * min(1.0, (1 << widened) * frozen / (len(starts) - at))
-        part = program.part(near & ~(program.integer & (step < at)), x)
-        inner = replace(part.program, integer=part.program.integer & (step[part.columns] < end))
+        part = program.part(near & ~(program.integer & (step < at)), x, whole=step < end)
+        inner = part.program
         solved = _solve_window(inner, bench.model.tags.decision[part.columns], windows.gap, budget, share, thorough)
         if solved.x is not None:
             x = part.whole(np.where(inner.integer, np.round(solved.x), solved.x))

@@ -61,16 +61,16 @@ class Program:
             row_upper=self.row_upper[kept],
         )
 
-    def part(self, free: np.ndarray, x: np.ndarray) -> "Part":
-        """The program over the free columns, with the others at their values in x.
+    def part(self, free: np.ndarray, x: np.ndarray, whole: np.ndarray | bool = True) -> "Part":
+        """The program over the free columns, with the others at their values in x. Only `whole` integers stay so.
 
         Rows without a free column are dropped unchecked. Columns that the fixing pins down go too, since doing that
         here is several times quicker than in the solver's presolve.
         """
-        program, columns, x = self, np.arange(len(self)), x.copy()
+        program, columns, x, integer = self, np.arange(len(self)), x.copy(), self.integer & whole
         for _ in range(3):
-            program = program._fixed(free, x[columns]).with_single_rows_as_bounds()
-            columns = columns[free]
+            program, columns = program._fixed(free, x[columns]), columns[free]
+            program = replace(program, integer=integer[columns]).with_single_rows_as_bounds()
             free = program.upper - program.lower > 1e-9
             free |= program.upper < program.lower - FEASIBLE
             if free.all():
