@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
 
-from engine.data.case import Table
+from engine.data.case import Case, Table
 from engine.data.findings import CaseError
+from engine.files.editing.edit import Edit, edit_of
 from engine.files.formats.books import Content, load_content
 from engine.files.layout.places import Layout
 
@@ -28,6 +29,11 @@ class Original:
     def layout(self, sheet: str) -> Layout | None:
         origin = self.tables[sheet].origin if sheet in self.tables else None
         return origin if isinstance(origin, Layout) else None
+
+    def edits(self, case: Case) -> dict[str, Edit]:
+        """For each sheet that the file has, what has to change in it."""
+        layouts = {sheet: self.layout(sheet) for sheet in self.tables}
+        return {sheet: edit_of(case[sheet], self.tables[sheet], layout) for sheet, layout in layouts.items() if layout}
 
 
 @dataclass(eq=False)

@@ -1,16 +1,110 @@
-"""Writes a case to a folder of CSV files."""
+"""Saves a case, with the reports of its plan, as a workbook or a folder of CSV files."""
 
-import csv
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from engine.check.result import Result
 from engine.data.case import Case
-from engine.data.clipboard import safe_text
+from engine.data.findings import CaseError
+from engine.data.schema import FORMAT_VERSION
+from engine.files.layout.places import Layout, Places
+from engine.files.source import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from engine.check.result import Result
+    from engine.files.to_folder import FolderSave
+    from engine.files.to_workbook import WorkbookSave
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_READ_ONLY_SUFFIXES = (".xls", ".ods", ".xlsb", ".csv")
+_MOST_LOSSES = 12
 
 
-def write_case(case: Case, path: str | Path, result: Result | None = None) -> None:
-    Path(path).mkdir(parents=True, exist_ok=True)
-    for name, table in case.tables.items():
-        names = [column for column in table.sheet.by_name if column in table.columns]
-        with open(Path(path) / f"{name}.csv", "w", encoding="utf-8-sig", newline="") as file:
-            csv.writer(file).writerows([names, *zip(*(map(safe_text, table.columns[n]) for n in names), strict=True)])
+class ChangedOnDisk(CaseError):
+    """The file has been changed by someone else since it was read or saved."""
+
+
+def changed_on_disk(case: Case) -> bool:
+    return isinstance(case.source, Source) and case.source.has_changed(case.source.path)
+
+
+def losses(case: Case, path: str | Path) -> list[str]:
+    """What saving there can't keep, in sentences, leaving out what an earlier save there has already lost."""
+    path = Path(path).resolve()
+    if path.suffix.lower() in _READ_ONLY_SUFFIXES and not path.is_dir():
+        return [_not_writable(path)]
+    accepted = case.source.accepted.get(path, ()) if case.source else ()
+    found = [loss for loss in dict.fromkeys(_prepare(case, path).losses) if loss not in accepted]
+    return found if len(found) <= _MOST_LOSSES else [*found[:_MOST_LOSSES], f"And {len(found) - _MOST_LOSSES:,} more."]
+
+
+def write_case(
+    case: Case,
+    path: str | Path,
+    result: "Result | None" = None,
+    *,
+    summary: Mapping[str, object] | None = None,
+    extra: "Mapping[str, pd.DataFrame] | None" = None,
+    overwrite: bool = False,
+) -> None:
+    """Writes the case's tables, and in place of any earlier reports those of `result`.
+
+    `summary` has further rows for the Summary, and `extra` further report sheets. The tables are left as they are, and
+    `case.source` comes to describe the saved file. Raises CaseError, with nothing on disk changed, if it can't be done.
+    """
+    from engine.files.report.content import make_report
+
+    path = Path(path).resolve()
+    if case.source and not overwrite and case.source.has_changed(path):
+        raise ChangedOnDisk(
+            f"{path.name} has changed on disk since it was opened. Reload it, or save under another name."
+        )
+    save = _prepare(case, path)
+    written = save.write(make_report(case, result, summary or {}, extra or {}))
+    source = case.source = case.source or Source(path)
+    source.path, source.digests[path], source.accepted[path] = path, written, set(save.losses)
+    for name, places in save.places.items():
+        table = save.case[name]
+        if isinstance(table.origin, Layout):
+            table.origin.saved = _by_row_id(places, table.row_ids)
+
+
+def _prepare(case: Case, path: Path) -> "WorkbookSave | FolderSave":
+    from engine.files.to_folder import FolderSave
+    from engine.files.to_workbook import WorkbookSave
+
+    original = case.source.original if case.source else None
+    if path.suffix.lower() in WORKBOOK_SUFFIXES and not path.is_dir():
+        return WorkbookSave(_with_version(case), original, path)
+    if not path.is_dir() and (path.suffix.lower() in _READ_ONLY_SUFFIXES or path.exists()):
+        raise CaseError(_not_writable(path))
+    return FolderSave(_with_version(case), original, path)
+
+
+def _not_writable(path: Path) -> str:
+    return f"A case can't be saved as {path.name}. Save it as an .xlsx workbook, or as a folder of CSV files."
+
+
+def _with_version(case: Case) -> Case:
+    """The version's row stays where the file has it, and otherwise goes last."""
+    stamped = Case(dict(case.tables))
+    settings = stamped.tables["Settings"] = stamped["Settings"].copy()
+    if "format version" not in settings.column("setting"):
+        original = case.source.original if case.source else None
+        before = original.tables["Settings"].column("setting") if original and "Settings" in original.tables else []
+        row = before.index("format version") if "format version" in before else len(settings)
+        settings.insert(min(row, len(settings)), [{"setting": "format version", "value": FORMAT_VERSION}])
+    return stamped
+
+
+def _by_row_id(places: Places, row_ids: list[int]) -> Places:
+    def reordered(values: list[int]) -> list[int]:
+        by_id = [-1] * (max(row_ids, default=-1) + 2)  # the spare place at the end takes the new rows
+        for row_id, value in zip(row_ids, values, strict=False):
+            by_id[row_id] = value
+        return by_id[:-1] if values else []
+
+    return replace(places, rows=reordered(places.rows), period_columns=reordered(places.period_columns))

@@ -41,6 +41,7 @@ class Remarks:
         required = [name for name in sheet.keys if sheet.by_name[name].required]
         self.keys = [cells[name] for name in required if name in cells and not (layout.periods and name in SPREAD)]
         self.defines = len(required) == 1 and bool(sheet.defines)
+        self.is_calendar = sheet.name == "Periods"
         self.found: dict[int, str] = {}
         self._block_start = 0  # in layout.lines, after the last total
 
@@ -82,16 +83,20 @@ class Remarks:
         texts = {column[row] for column in self.texts if not is_blank(column[row])}
         if self.defines and texts:
             last = row == self.layout.lines[-1] and len(self.layout.lines) > 1
-            return last and all(map(is_total_label, texts)) and self._adds_up(row)
+            return last and all(map(is_total_label, texts)) and (self.is_calendar or self._adds_up(row))
         if len(self.keys) > 1 and texts and all(map(is_total_label, texts)):
             return True
         if not texts and any(map(is_total_label, self.grid.row(row))):
             return True
         if not any(is_blank(column[row]) for column in self.keys):
             return False
+        if len(texts) == 1 and all(map(_has_total_word, texts)):
+            return True
         return may_add and (not texts or any(map(_has_total_word, texts))) and self._adds_up(row, bool(texts))
 
     def _adds_up(self, row: int, labelled: bool = True) -> bool:
+        if row in self.grid.sums:  # its stored value is out of date after an edit, until Excel calculates
+            return True
         lines = self.layout.lines
         at = bisect_left(lines, row)
         blocks = [lines[self._block_start : at]] + ([lines] if at in (0, len(lines) - 1) else [])

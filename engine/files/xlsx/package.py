@@ -116,7 +116,8 @@ class Package:
             override = add_child(self.tree(_TYPES), "Override", PartName=f"/{name}")
         override.set("ContentType", content_type)
 
-    def save(self, file: IO[bytes]) -> None:
+    def packed(self) -> bytes:
+        file = io.BytesIO()
         with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=2) as archive:
             for name in self.names:
                 with archive.open(name, "w") as part:
@@ -126,6 +127,7 @@ class Package:
                         part.writelines(self._written[name])
                     else:
                         copyfileobj(self.open(name), part, 1 << 20)
+        return file.getvalue()
 
     def _override(self, name: str) -> Element | None:
         return next(

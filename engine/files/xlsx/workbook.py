@@ -5,14 +5,14 @@ from contextlib import contextmanager
 
 from lxml import etree
 
-from engine.files.report_names import REPORT_MARK, is_report_name
 from engine.files.xlsx.package import RELATIONSHIPS, Element, Package, add_child
 
 PART = "xl/workbook.xml"
-_MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 _PLAIN = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_REPORT_MARK = "Tankline_report"
 _TRUE = ("1", "true")
 
 
@@ -25,7 +25,7 @@ class Workbook:
     @property
     def is_strict(self) -> bool:
         """Strict Open XML is a dialect that can be read but not added to."""
-        return etree.QName(self._root).namespace != _MAIN
+        return etree.QName(self._root).namespace != MAIN
 
     @property
     def from_1904(self) -> bool:
@@ -57,9 +57,14 @@ class Workbook:
         return [name for name in names if name.get("localSheetId") == str(self.names().index(sheet))]
 
     def reports(self) -> set[str]:
-        """Our sheets carry a defined name. One that the planner has renamed or copied has become theirs."""
-        ours = filter(is_report_name, self.names())
-        return {sheet for sheet in ours if any(name.get("name") == REPORT_MARK for name in self.defined_names(sheet))}
+        """Our sheets carry a defined name that holds their title. One that is renamed or copied is the planner's."""
+        marks = {
+            (name.get("localSheetId"), name.text) for name in self.defined_names() if name.get("name") == _REPORT_MARK
+        }
+        return {sheet for position, sheet in enumerate(self.names()) if (str(position), f'"{sheet}"') in marks}
+
+    def mark_as_report(self, sheet: str) -> None:
+        self.define(sheet, {"name": _REPORT_MARK}, f'"{sheet}"')
 
     def add_sheet(self, name: str, part: str, position: int) -> None:
         number = 1 + max((int(sheet.get("sheetId")) for sheet in self._sheets), default=0)
@@ -78,11 +83,10 @@ class Workbook:
             if not len(empty):
                 self._root.remove(empty)
 
-    def define(self, sheet: str, model: Element) -> None:
-        """Copies a defined name of another workbook to this sheet."""
-        name = add_child(self._section("definedNames", _BEFORE_NAMES), "definedName", **model.attrib)
+    def define(self, sheet: str, attributes: dict[str, str], formula: str) -> None:
+        name = add_child(self._section("definedNames", _BEFORE_NAMES), "definedName", **attributes)
         name.set("localSheetId", str(self.names().index(sheet)))
-        name.text = model.text
+        name.text = formula
 
     def active_sheet(self) -> str:
         view = self._root.find("{*}bookViews/{*}workbookView")

@@ -1,0 +1,1 @@
+"""What has to change in a planner's sheet for it to hold an edited table."""

@@ -1,0 +1,103 @@
+"""A case laid out afresh: each header in row 1, then the rows, with the planner's own columns to the right."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from engine.data.case import Case, Table, Unreadable
+from engine.data.columns import Sheet
+from engine.data.findings import CaseError
+from engine.data.schema import INPUT_SHEETS, PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
+from engine.files.editing.matching import original_rows
+from engine.files.formats.books import open_book, unpacking
+from engine.files.formats.delimited import sheet_title
+from engine.files.formats.grid import Book, Grid
+from engine.files.layout.places import Places
+from engine.files.limits import MAX_ROWS
+from engine.files.source import Original
+from engine.files.tables import csv_text
+from engine.files.values import stored_column
+
+
+@dataclass(eq=False)
+class PlainSheet:
+    name: str
+    headings: list[str]  # none for a sheet of the planner's, whose cells are kept as they stand
+    columns: list[list[Any]]
+    sheet: Sheet | None = None
+
+    @property
+    def height(self) -> int:
+        return max(map(len, self.columns), default=0)
+
+    def places(self) -> Places:
+        names = self.sheet.by_name if self.sheet else {}
+        columns = {name: self.headings.index(name) for name in names if name in self.headings}
+        return Places(0, columns, list(range(1, self.height + 1)))
+
+
+def plain_table(table: Table, decimal: str | None, every_column: bool = False) -> PlainSheet:
+    if len(table) >= MAX_ROWS:
+        raise CaseError(f"{table.sheet.name} has {len(table):,} rows, and a sheet holds {MAX_ROWS - 1:,}.")
+    columns = table.sheet.columns
+    names = [c.name for c in columns if every_column or c.name in table.columns or (c.key and c.required)]
+    return PlainSheet(table.sheet.name, names, [stored_column(table, name, decimal) for name in names], table.sheet)
+
+
+def plain_case(case: Case, original: Original | None, decimal: str | None) -> list[PlainSheet]:
+    """A case with nothing in it yet gets every sheet and column, to be filled in."""
+    is_blank = not any(len(case[name]) for name in SHEETS if name not in ("Settings", *REQUIRED_SHEETS))
+    sheets = []
+    for name in SHEETS:
+        table, to_fill_in = case[name], is_blank and name in INPUT_SHEETS
+        if len(table) or to_fill_in or name in REQUIRED_SHEETS or (table.columns and name not in PLAN_SHEETS):
+            sheets.append(plain_table(table, decimal, to_fill_in))
+    layouts = [(sheet, original.layout(sheet.name)) for sheet in sheets] if original else []
+    if original and (with_own := [(sheet, layout) for sheet, layout in layouts if layout and layout.own_columns]):
+        book = open_book(original.path.name, original.content)
+        for sheet, layout in with_own:
+            grid = _values(book, layout.name, original)
+            rows = original_rows(case[sheet.name], original.tables[sheet.name])
+            for index, heading in layout.own_columns.items():
+                sheet.headings.append(heading)
+                sheet.columns.append([None if row < 0 else grid.columns[index][layout.rows[row]] for row in rows])
+    return sheets
+
+
+def own_sheets(original: Original) -> list[PlainSheet]:
+    """The values of the planner's own sheets, and of any whose table could not be found."""
+    book = open_book(original.path.name, original.content)
+    sheets = []
+    for name in original.own_sheets:
+        title = sheet_title(name) if isinstance(original.content, dict) else name
+        sheets.append(PlainSheet(title, [], _values(book, name, original).columns))
+    for sheet in original.tables:
+        if (layout := original.layout(sheet)) and layout.has_remarks and not layout.columns:
+            sheets.append(PlainSheet(f"Unread {sheet}", [], _values(book, layout.name, original).columns))
+    return sheets
+
+
+def _values(book: Book, name: str, original: Original) -> Grid:
+    with unpacking(original.path.name):
+        grid = book.grid(name)
+
+    def value(raw: Any) -> Any:
+        if isinstance(raw, Unreadable):
+            return raw.text
+        return None if raw == "" else csv_text(raw) if grid.dialect else raw
+
+    grid.columns = [list(map(value, column)) for column in grid.columns]
+    return grid
+
+
+def plain_losses(original: Original | None, to_folder: bool) -> list[str]:
+    if original is None:
+        return []
+    losses = []
+    if isinstance(original.content, bytes):
+        holder = "CSV files hold" if to_folder else "A workbook made from this kind of file holds"
+        losses.append(
+            f"{holder} values only: formulas, formats, charts, pictures and macros stay in {original.path.name}."
+        )
+    if remarked := [sheet for sheet in original.tables if (layout := original.layout(sheet)) and layout.has_remarks]:
+        losses.append(f"Titles, total rows and footnotes are left out of {', '.join(remarked)}.")
+    return losses

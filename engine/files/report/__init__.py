@@ -1,0 +1,1 @@
+"""The report sheets that are written beside a plan."""

@@ -1,0 +1,57 @@
+"""Excel's own charts, drawn from the report sheets so that they can be copied and changed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from engine.data.schema import ACCOUNTS
+from engine.files.plain import PlainSheet
+from engine.files.report.content import Report
+from engine.files.report.looks import series_colour
+from engine.files.xlsx.draft import INK, MUTED, RULE, Draft
+
+WIDTH, HEIGHT = 760, 300  # pixels
+_MOST_LINES = 10
+_FATES = {"on time": "#009E73", "late": "#E69F00", "lost": "#D55E00"}
+
+
+def summary_charts(draft: Draft, report: Report, titles: dict[str, str]) -> Iterator[Any]:
+    unit, currency = (f" ({label})" if (label := report.case.setting(name)) else "" for name in ("unit", "currency"))
+    if costs := report.tables.get("Costs"):
+        real = [account for account in ACCOUNTS if account not in ("revenue", "penalty")]
+        used = [index for index in map(costs.headings.index, real) if any(costs.columns[index])]
+        series = {index: series_colour(place) for place, index in enumerate(used)}
+        yield from _chart(draft, "column", f"Costs by period{currency}", titles["Costs"], costs, series)
+    if service := report.tables.get("Service"):
+        series = {service.headings.index(fate): colour for fate, colour in _FATES.items()}
+        yield from _chart(draft, "column", f"Demand by period due{unit}", titles["Service"], service, series)
+    if stock := report.tables.get("Stock"):
+        products = [index for index, values in enumerate(stock.columns) if isinstance(values[0], float)]
+        largest = sorted(products, key=lambda index: -sum(map(abs, stock.columns[index])))[:_MOST_LINES]
+        which = f", the {_MOST_LINES} largest products" if len(products) > _MOST_LINES else ""
+        series = {index: series_colour(place) for place, index in enumerate(sorted(largest))}
+        kind = "line" if stock.height > 1 else "column"
+        yield from _chart(draft, kind, f"Stock at the end of each period{which}{unit}", titles["Stock"], stock, series)
+
+
+def _chart(draft: Draft, kind: str, title: str, sheet: str, table: PlainSheet, series: dict[int, str]) -> Iterator[Any]:
+    if not series:
+        return
+    chart = draft.book.add_chart({"type": kind} | ({"subtype": "stacked"} if kind == "column" else {}))
+    for index, colour in series.items():
+        look = (
+            {"fill": {"color": colour}, "gap": 40} if kind == "column" else {"line": {"color": colour, "width": 1.75}}
+        )
+        # The data are given too, for viewers that show a chart without reading its cells.
+        name = {"name": [sheet, 0, index], "name_data": [table.headings[index]]}
+        periods = {"categories": [sheet, 1, 0, table.height, 0], "categories_data": table.columns[0]}
+        values = {"values": [sheet, 1, index, table.height, index], "values_data": table.columns[index]}
+        chart.add_series(name | periods | values | look)
+    font = {"size": 9, "color": MUTED}
+    chart.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
+    chart.set_x_axis({"num_font": font, "line": {"color": RULE}, "label_position": "low", "text_axis": True})
+    grid = {"visible": True, "line": {"color": "#E4E8ED"}}
+    chart.set_y_axis({"num_font": font, "num_format": "#,##0", "line": {"none": True}, "major_gridlines": grid})
+    chart.set_legend({"position": "bottom", "font": font})
+    chart.set_chartarea({"border": {"color": RULE}})
+    chart.set_size({"width": WIDTH, "height": HEIGHT})
+    yield chart

@@ -1,0 +1,115 @@
+"""The tables of the reports, the same for a workbook and a folder."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import TYPE_CHECKING, Any
+
+from engine.data.case import Case
+from engine.data.cells import format_cell
+from engine.files.limits import MAX_ROWS
+from engine.files.plain import PlainSheet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from engine.check.result import Result
+
+
+@dataclass(eq=False)
+class Report:
+    case: Case
+    result: "Result | None"
+    tables: dict[str, PlainSheet] = field(default_factory=dict)
+
+
+def make_report(
+    case: Case, result: "Result | None", summary: Mapping[str, object], extra: Mapping[str, "pd.DataFrame"]
+) -> Report:
+    report = Report(Case(dict(case.tables)), result)
+    frames = _frames(result) if result else {}
+    report.tables = {name: _table(name, frame) for name, frame in {**frames, **extra}.items()}
+    if given := {figure: value for figure, value in summary.items() if _value(value) is not None}:
+        table = report.tables.pop("Summary", PlainSheet("Summary", ["figure", "value", "unit"], [[], [], []]))
+        for column, more in zip(table.columns, (given, map(_value, given.values()), [None] * len(given)), strict=True):
+            column += more
+        report.tables = {"Summary": table, **report.tables}
+    return report
+
+
+def _frames(result: "Result") -> dict[str, "pd.DataFrame"]:
+    from engine.analysis import reports
+
+    stock = reports.stock(result)
+    optional = {
+        "Stock": _stock_by_period(result, stock),
+        "Service": reports.demand_by_period(result) if len(result.problem.orders.quantity) else [],
+        "Shortages": (orders := reports.demand(result))[orders["late"] + orders["lost"] > 1e-4],
+        "Production": reports.production(result),
+        "Runs": reports.runs(result),
+        "Voyages": reports.voyages(result),
+        "Port calls": reports.calls(result),
+        "Utilisation": reports.utilisation(result),
+        "Investments": reports.investments(result),
+        "Tank levels": stock,
+    }
+    return {
+        "Summary": reports.summary(result),
+        "Problems": _problems(result),
+        "Costs": reports.costs(result),
+        "Accounts": reports.accounts(result),
+        **{name: frame for name, frame in optional.items() if len(frame) or name == "Stock"},
+    }
+
+
+def _problems(result: "Result") -> "pd.DataFrame":
+    """Every broken rule, and then what else needs attention."""
+    import pandas as pd
+
+    from engine.analysis import reports
+
+    broken, notices = reports.problems(result), reports.attention(result)
+    rows = [("broken rule", row.rule, row.period, row.amount, row.cell, row.message) for row in broken.itertuples()]
+    rows += [
+        (row.severity, row.topic, None, None, row.cell, row.message)
+        for row in notices.itertuples()
+        if row.topic != "rules"
+    ]
+    return pd.DataFrame(rows, columns=["severity", "topic", "period", "amount", "cell", "message"])
+
+
+def _stock_by_period(result: "Result", stock: "pd.DataFrame") -> "pd.DataFrame":
+    """Each product's stock at the end of each period, over all locations."""
+    import pandas as pd
+
+    from engine.analysis.reports.labels import moments
+
+    calendar = result.problem.calendar
+    closing = stock.drop_duplicates(["location", "product", "period"], keep="last")
+    levels = closing.groupby(["period", "product"], sort=False)["level"].sum().unstack(sort=False)
+    when = pd.DataFrame({"period": calendar.names, **moments(result.problem, "date", calendar.start)})
+    return pd.concat([when, levels.reindex(calendar.names).reset_index(drop=True)], axis=1)
+
+
+def _table(name: str, frame: "pd.DataFrame") -> PlainSheet:
+    columns = []
+    for _, series in frame.iloc[: MAX_ROWS - 1].items():
+        if series.dtype.kind == "M":
+            whole_days = (series.dt.normalize() == series).all()
+            columns.append(list(series.dt.date if whole_days else series.dt.to_pydatetime()))
+        elif series.dtype.kind in "fiu":
+            # Sums of thousands of shipments leave dust in the last digits.
+            columns.append(
+                [value + 0.0 if isfinite(value) else None for value in series.astype(float).round(9).tolist()]
+            )
+        else:
+            columns.append(list(map(_value, series.tolist())))
+    return PlainSheet(name, list(map(str, frame.columns)), columns)
+
+
+def _value(value: Any) -> Any:
+    if isinstance(value, bool):
+        return format_cell(value)
+    if isinstance(value, int | float):
+        return float(value) if isfinite(value) else None
+    return None if value is None or value == "" else str(value)

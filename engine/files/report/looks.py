@@ -1,0 +1,43 @@
+"""Colours and number formats of the reports."""
+
+from datetime import date, datetime
+from typing import Any
+
+from engine.files.xlsx.cell_xml import DATE_FORMAT, MOMENT_FORMAT
+
+REPORT_TAB = "#0B63B0"
+# Okabe and Ito's palette, then Paul Tol's: both are made for colour-blind readers.
+_SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#332288", "#999933", "#882255")
+_SHARES = ("service level", "utilisation", "share full")
+
+
+def series_colour(index: int) -> str:
+    """Once the palette is used up it comes again, lighter."""
+    turn, place = divmod(index, len(_SERIES))
+    white = (0.0, 0.55, 0.3)[turn % 3]
+    return "#" + "".join(f"{round(part + (255 - part) * white):02X}" for part in bytes.fromhex(_SERIES[place][1:]))
+
+
+def text_colour(background: str) -> str:
+    red, green, blue = bytes.fromhex(background[1:])
+    return "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 140 else "white"
+
+
+def number_format(numbers: list[float]) -> str:
+    """Decimals where they tell something."""
+    is_coarse = max(map(abs, numbers), default=0) >= 1000 or all(number == round(number) for number in numbers)
+    return "#,##0" if is_coarse else "#,##0.00"
+
+
+def column_look(heading: str, values: list[Any]) -> dict[str, Any]:
+    first = next((value for value in values if value is not None), None)
+    if isinstance(first, date):
+        return {
+            "align": "left",
+            "indent": 1,
+            "num_format": MOMENT_FORMAT if isinstance(first, datetime) else DATE_FORMAT,
+        }
+    if isinstance(first, float):
+        numbers = [value for value in values if type(value) is float]
+        return {"align": "right", "num_format": "0.0%" if heading in _SHARES else number_format(numbers)}
+    return {"align": "left", "indent": 1} | ({"text_wrap": True} if heading == "message" else {})

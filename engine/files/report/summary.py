@@ -1,0 +1,94 @@
+"""The page that a manager reads first."""
+
+from datetime import timedelta
+from math import ceil
+from typing import Any
+
+from engine.files.report.charts import HEIGHT, summary_charts
+from engine.files.report.content import Report
+from engine.files.report.looks import number_format
+from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
+
+_WIDTHS = (30, 16, 11, 4, 26, 17)
+_ROW_PIXELS, _LINE_LETTERS, _MOST_NOTICES = 20, 112, 6
+_LINE = {"bottom": 1, "bottom_color": RULE}
+_RED = "#B83A00"
+
+
+def write_summary(draft: Draft, sheet: Worksheet, report: Report, titles: dict[str, str]) -> None:
+    sheet.hide_gridlines(2)
+    for index, width in enumerate(_WIDTHS):
+        sheet.set_column(index, index, width)
+    sheet.set_row(0, 30)
+    draft.text(sheet, 0, 0, report.case.setting("name") or "Plan", bold=True, font_size=18, font_color=INK)
+    draft.text(sheet, 1, 0, _horizon(report), font_color=MUTED)
+    row = _notices(draft, sheet, report, titles, 3)
+    ends = [_figures(draft, sheet, row, 0, "Key figures", report.tables["Summary"].columns)]
+    if accounts := report.tables.get("Accounts"):
+        used = [(name, amount) for name, amount in zip(*accounts.columns[:2], strict=True) if amount]
+        names = [f"{name} (not real money)" if name == "penalty" else name for name, _ in used]
+        heading = "Accounts" + (f" ({currency})" if (currency := report.case.setting("currency")) else "")
+        ends.append(_figures(draft, sheet, row, 4, heading, [names, [amount for _, amount in used]]))
+    row, breaks = max(ends) + 1, []
+    for count, chart in enumerate(summary_charts(draft, report, titles)):
+        if count == 1:
+            breaks.append(row)
+        sheet.insert_chart(row, 0, chart)
+        row += HEIGHT // _ROW_PIXELS + 1
+    note = "Tankline replaces the sheets with blue tabs at each save. Rename or copy one to keep it as your own."
+    draft.text(sheet, row, 0, note, font_color=MUTED, font_size=9)
+    sheet.set_h_pagebreaks(breaks)
+    sheet.print_area(0, 0, row - 1, len(_WIDTHS) - 1)
+
+
+def _horizon(report: Report) -> str:
+    if report.result is None:
+        return "There is no plan."
+    calendar = report.result.problem.calendar
+    text = f"{len(calendar):,} period{'s' * (len(calendar) > 1)}, {calendar.horizon_days:,.6g} days"
+    if first := calendar.start_date:
+        text += f", from {first} to {first + timedelta(days=calendar.whole_days - 1)}"
+    return text + (". Money is discounted to the start." if report.case.setting("discount rate") else ".")
+
+
+def _heading(draft: Draft, sheet: Worksheet, row: int, columns: range, text: str) -> None:
+    for column in columns:
+        draft.text(sheet, row, column, text * (column == columns[0]), bold=True, font_color="white", bg_color=INK)
+
+
+def _figures(draft: Draft, sheet: Worksheet, row: int, left: int, heading: str, columns: list[list[Any]]) -> int:
+    """Gives the row after the last."""
+    _heading(draft, sheet, row, range(left, left + len(columns)), heading)
+    for at, (figure, value, *unit) in enumerate(zip(*columns, strict=True), row + 1):
+        bold = {"bold": figure.startswith("objective")}
+        draft.text(sheet, at, left, figure[:1].upper() + figure[1:], **_LINE, **bold)
+        if isinstance(value, float):
+            shown = "0.00%" if figure == "gap" else number_format([value])
+            sheet.write_number(at, left + 1, value, draft.format(num_format=shown, **_LINE, **bold))
+        else:
+            wraps = len(value or "") > _WIDTHS[1]
+            draft.text(sheet, at, left + 1, value or "", align="right", text_wrap=wraps, **_LINE)
+        for label in unit:
+            draft.text(sheet, at, left + 2, label or "", font_color=MUTED, indent=1, **_LINE)
+    return row + 1 + len(columns[0])
+
+
+def _notices(draft: Draft, sheet: Worksheet, report: Report, titles: dict[str, str], row: int) -> int:
+    """Gives the row in which the next block starts."""
+    if report.result is None:
+        return row
+    problems, broken = report.tables["Problems"], len(report.result.breaches)
+    verdict = f"The plan breaks {broken:,} rule{'s' * (broken > 1)}." if broken else "The plan keeps every rule."
+    draft.text(sheet, row - 1, 0, verdict, bold=True, font_color=_RED if broken else "#00795A")
+    messages = problems.columns[-1][:_MOST_NOTICES]
+    if problems.height > _MOST_NOTICES:
+        messages.append(f"{problems.height - _MOST_NOTICES:,} more are on the sheet {titles['Problems']}.")
+    if not messages:
+        return row + 1
+    _heading(draft, sheet, row + 1, range(len(_WIDTHS)), "Needs attention")
+    look = {"text_wrap": True, "valign": "top", **_LINE}
+    for at, message in enumerate(messages, row + 2):
+        sheet.merge_range(at, 0, at, len(_WIDTHS) - 1, "", draft.format(**look))
+        draft.text(sheet, at, 0, message, **look)
+        sheet.set_row(at, 15 * ceil(len(message) / _LINE_LETTERS))
+    return row + len(messages) + 3

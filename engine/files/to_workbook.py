@@ -1,0 +1,87 @@
+"""Saves a case as a workbook: into the planner's own where there is one, and otherwise afresh."""
+
+from pathlib import Path
+
+from engine.data.case import Case
+from engine.data.schema import SHEETS
+from engine.files.atomic import replace_file
+from engine.files.formats.books import unpacking
+from engine.files.layout.places import Places
+from engine.files.names import Names
+from engine.files.plain import own_sheets, plain_case, plain_losses, plain_table
+from engine.files.report.content import Report
+from engine.files.report.sheets import add_reports
+from engine.files.source import Original, digest
+from engine.files.xlsx.draft import Draft
+from engine.files.xlsx.package import Package
+from engine.files.xlsx.patch import Patch
+from engine.files.xlsx.template import add_case_sheets
+from engine.files.xlsx.workbook import PART, Workbook
+
+
+class WorkbookSave:
+    """Making one works out `losses` and touches nothing on disk."""
+
+    def __init__(self, case: Case, original: Original | None, path: Path) -> None:
+        self.case, self.original, self.path = case, original, path
+        self.places: dict[str, Places] = {}
+        self._patch: Patch | None = None
+        self._has_edits = False
+        if original and (data := _patchable(original)):
+            with unpacking(original.path.name):
+                self.losses = self._edit(Patch(data), original)
+        else:
+            self.losses = plain_losses(original, to_folder=False)
+
+    def write(self, report: Report) -> str:
+        """Gives the digest of what is now on disk."""
+        patch = self._add_to(self._patch, report) if self._patch else self._afresh(report)
+        data = patch.package.packed()
+        replace_file(self.path, lambda file: file.write(data))
+        return digest(data)
+
+    def _edit(self, patch: Patch, original: Original) -> list[str]:
+        edits = original.edits(self.case)
+        self.places = {name: edit.places for name, edit in edits.items()}
+        self._patch, self._has_edits = patch, any(edits.values())
+        patch.edit([edit for edit in edits.values() if edit])
+        if patch.workbook.allow_macros(self.path.suffix.lower() == ".xlsm"):
+            patch.losses.append("An .xlsx file can't hold the workbook's macros. Save it as .xlsm to keep them.")
+        if patch.package.related("", "/digital-signature/origin"):
+            patch.losses.append("The workbook's digital signature is no longer valid once it has been changed.")
+        return patch.losses
+
+    def _add_to(self, patch: Patch, report: Report) -> Patch:
+        workbook, draft = patch.workbook, Draft()
+        names = Names([name for name in workbook.names() if name not in workbook.reports()])
+        sheets = [
+            plain_table(self.case[name], None) for name in SHEETS if name not in self.places and len(self.case[name])
+        ]
+        self.places |= {sheet.name: sheet.places() for sheet in sheets}
+        add_case_sheets(draft, sheets, self.case)
+        add_reports(draft, report, names, patch.referenced_reports())
+        if self._has_edits or draft.names:
+            workbook.recalculate_on_opening()
+        patch.replace_reports(draft)
+        return patch
+
+    def _afresh(self, report: Report) -> Patch:
+        sheets, own = plain_case(self.case, self.original, None), own_sheets(self.original) if self.original else []
+        self.places = {sheet.name: sheet.places() for sheet in sheets}
+        names, draft = Names(list(self.places)), Draft()
+        for sheet in own:
+            sheet.name = names.claim(sheet.name)
+        add_reports(draft, report, names, [])
+        add_case_sheets(draft, sheets + own, self.case)
+        patch = Patch(draft.finish())
+        patch.fill(draft)
+        patch.workbook.allow_macros(self.path.suffix.lower() == ".xlsm")
+        return patch
+
+
+def _patchable(original: Original) -> bytes | None:
+    data = original.content
+    if not isinstance(data, bytes) or not data.startswith(b"PK"):
+        return None
+    package = Package(data)
+    return data if PART in package.names and not Workbook(package).is_strict else None

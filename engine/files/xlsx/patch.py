@@ -1,0 +1,127 @@
+"""Changes a workbook in place: edits its sheets, and takes in new ones from a draft."""
+
+import re
+from html import escape
+
+from engine.files.editing.edit import Edit
+from engine.files.xlsx.cell_xml import CellWriter, column_styles, with_dimension
+from engine.files.xlsx.draft import Draft
+from engine.files.xlsx.formulas import References
+from engine.files.xlsx.package import Package
+from engine.files.xlsx.rows import RowPatch
+from engine.files.xlsx.sheet_xml import SheetXml
+from engine.files.xlsx.styles import Styles
+from engine.files.xlsx.surroundings import around_rows, follow_attachments, follow_in_workbook
+from engine.files.xlsx.workbook import Workbook
+
+
+class Patch:
+    def __init__(self, data: bytes) -> None:
+        self.package = Package(data)
+        self.workbook = Workbook(self.package)
+        self.writer = CellWriter(Styles(self.package), self.workbook.from_1904)
+        self.losses: list[str] = []
+
+    def edit(self, edits: list[Edit]) -> None:
+        by_name = {edit.layout.name: edit for edit in edits}
+        references = References({name: edit.moves for name, edit in by_name.items()})
+        reports = self.workbook.reports()
+        for name in self.workbook.worksheets():
+            part = self.workbook.part(name)
+            if name in by_name or (name not in reports and self._mentions(part, references.sheets)):
+                self._edit_sheet(name, part, by_name.get(name), references)
+        if references.sheets:
+            self.losses += follow_in_workbook(self.workbook, references)
+
+    def referenced_reports(self) -> list[str]:
+        """The report sheets that the planner's formulas or charts draw on."""
+        reports = self.workbook.reports()
+        own = [self.workbook.part(name) for name in self.workbook.names() if name not in reports]
+        parts = (
+            {part for sheet in own for part in self.package.reach(sheet) if part.endswith(".xml")} if reports else ()
+        )
+        drawing_on = [part for part in parts if self._mentions(part, sorted(reports))]
+        return [name for name in sorted(reports) if any(self._mentions(part, [name]) for part in drawing_on)]
+
+    def replace_reports(self, draft: Draft) -> None:
+        """Removes our earlier report sheets and adds the draft's sheets, the reports where the old ones stood."""
+        workbook, active = self.workbook, self.workbook.active_sheet()
+        old = [name for name in workbook.names() if name in workbook.reports()]
+        position = workbook.names().index(old[0]) if old else None
+        for name in old:
+            workbook.remove_sheet(name)
+        if draft.names:
+            source = Workbook(Package(draft.finish()))
+            styles = self.writer.styles.adopt(Styles(source.package))
+            for name in sorted(source.names(), key=draft.reports.__contains__):
+                if name in draft.reports and position is not None:
+                    self._take_sheet(source, name, styles, position)
+                    position += 1
+                else:
+                    self._take_sheet(source, name, styles, len(workbook.names()))
+            self.fill(draft)
+        if active in workbook.names():
+            workbook.activate(active)
+
+    def fill(self, draft: Draft) -> None:
+        """Gives the draft's sheets, once they are in this workbook, their rows and their marks."""
+        for name in draft.reports:
+            self.workbook.mark_as_report(name)
+        for name, (first, columns) in draft.bodies.items():
+            part = self.workbook.part(name)
+            xml = SheetXml(self.package, part)
+            rows = ["".join(xml.chunks()).encode(), *self.writer.rows(first, columns, column_styles(xml.head))]
+            head = with_dimension(xml.head, first + max(map(len, columns), default=0), len(columns))
+            self._write_sheet(part, head, rows, xml.tail)
+
+    def _mentions(self, part: str, sheets: list[str]) -> bool:
+        if not sheets or part not in self.package.names:
+            return False
+        # The end of a name is enough to tell, and is spelt the same however the rest of it is quoted or escaped.
+        endings = {re.split(r"[^A-Za-z0-9 ()_-]", name)[-1].lower().encode() for name in sheets}
+        with self.package.open(part) as file:
+            carried = b""
+            while block := file.read(1 << 22):
+                if b"!" in block:
+                    text = (carried + block).lower().replace(b"&apos;", b"'")
+                    if any(ending + close in text for ending in endings for close in (b"!", b"'!")):
+                        return True
+                carried = block[-200:]
+        return False
+
+    def _edit_sheet(self, name: str, part: str, edit: Edit | None, references: References) -> None:
+        xml = SheetXml(self.package, part)
+        patch = RowPatch(name, xml, edit, references, self.writer)
+        rows = list(patch.chunks())
+        head, tail = around_rows(xml.head, xml.tail, name, references, edit.unmerged if edit else [])
+        self.losses += patch.losses
+        if edit:
+            width = max(edit.layout.width, *(max(cells) + 1 for cells in edit.cells.values()), 1)
+            head = with_dimension(head, patch.height, width)
+            self.losses += edit.losses
+            if edit.moves:
+                self.losses += follow_attachments(self.package, part, name, references, edit.moves)
+        if edit or patch.formulas_changed or (head, tail) != (xml.head, xml.tail):
+            self._write_sheet(part, head, rows, tail)
+
+    def _write_sheet(self, part: str, head: str, rows: list[bytes], tail: str) -> None:
+        self.package.write(part, [f"{head}<sheetData>".encode(), *rows, f"</sheetData>{tail}".encode()])
+
+    def _take_sheet(self, source: Workbook, name: str, styles: list[int], position: int) -> None:
+        strings = source.package.related("xl/workbook.xml", "/sharedStrings").values()
+        texts = ["".join(entry.itertext()) for part in strings for entry in source.package.tree(part)]
+        xml = source.package.read(source.part(name)).decode().replace(' tabSelected="1"', "")
+        xml = re.sub(r'(<(?:c|row|col) [^>]*?\b(?:s|style)=")(\d+)', lambda tag: f"{tag[1]}{styles[int(tag[2])]}", xml)
+        inline = ' t="inlineStr"><is><t xml:space="preserve">{}</t></is>'
+        xml = re.sub(r' t="s"><v>(\d+)</v>', lambda cell: inline.format(escape(texts[int(cell[1])])), xml)
+        part = self._take_part(source.package, source.part(name), xml.encode())
+        self.workbook.add_sheet(name, part, position)
+        for defined in source.defined_names(name):
+            self.workbook.define(name, dict(defined.attrib), defined.text)
+
+    def _take_part(self, source: Package, name: str, data: bytes) -> str:
+        part = self.package.add(re.sub(r"\d+(?=\.xml$)", "{}", name), source.content_type(name), data)
+        for kind in ("drawing", "chart"):
+            for link_id, target in source.related(name, f"/{kind}").items():
+                self.package.relate(part, self._take_part(source, target, source.read(target)), kind, link_id)
+        return part

@@ -1,0 +1,139 @@
+"""Rewrites a worksheet's rows: the edited cells, the rows that move, and the formulas that point to them."""
+
+import re
+from collections import deque
+from collections.abc import Iterator
+from html import escape, unescape
+
+from engine.data.case import column_letters
+from engine.files.editing.edit import Edit
+from engine.files.formats.grid import cell_name
+from engine.files.values import Value
+from engine.files.xlsx.cell_xml import CellWriter, column_styles, style_of
+from engine.files.xlsx.formulas import BROKEN, References, filled, moved_area
+from engine.files.xlsx.sheet_xml import CELL, ROW, SheetXml, area_of, column_index
+
+_FORMULA = re.compile(r'(<c r="([A-Z]+)\d+"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
+_ADDRESS = re.compile(r'(<c r="[A-Z]+)\d+')
+
+
+class RowPatch:
+    def __init__(self, name: str, xml: SheetXml, edit: Edit | None, references: References, writer: CellWriter) -> None:
+        self.name, self.xml, self.edit, self.references, self.writer = name, xml, edit, references, writer
+        self.moves = references.moves(name)
+        self.cells = edit.cells if edit else {}
+        self.losses: list[str] = []
+        self.formulas_changed = False
+        self.height = 0
+        self._shared: dict[str, tuple[str, int, int]] = {}
+        self._column_styles = column_styles(xml.head)
+        self._model = ""  # the row of data whose look new rows take
+        self._lines = set(edit.layout.lines) if edit else set()
+        # A row with a cell to write may be missing from the XML: it is new, or held only part of a merged cell.
+        swapped = set(map(self.moves.follow, self.moves.swapped)) if self.moves else set()
+        self._to_add = deque(sorted(self.cells.keys() - swapped))
+        self._looks: tuple[str, dict[int, int]] = ("", {})
+
+    def chunks(self) -> Iterator[bytes]:
+        """Rows are passed on as they come, unless they change places: then all wait to be sorted at the end."""
+        rows: list[tuple[int, str]] = []
+        for chunk in self.xml.chunks():
+            for number, attributes, body in ROW.findall(chunk):
+                rows += self._rows(int(number) - 1, attributes, body)
+            if not (self.moves and self.moves.swapped):
+                yield self._joined(rows)
+                rows = []
+        yield self._joined([*rows, *map(self._new_row, self._to_add)])
+
+    def _joined(self, rows: list[tuple[int, str]]) -> bytes:
+        rows.sort()
+        self.height = max(self.height, rows[-1][0] + 1 if rows else 0)
+        return "".join(xml for _, xml in rows).encode()
+
+    def _rows(self, old: int, attributes: str, body: str) -> Iterator[tuple[int, str]]:
+        """The new rows that go above this one, and then the row itself."""
+        place, new = (self.moves.slot(old), self.moves.follow(old)) if self.moves else (old, old)
+        if "<f" in body:
+            body = _FORMULA.sub(lambda formula: self._formula(formula, old, new), body)
+        if old in self._lines and not self._model:
+            self._model = body
+        while self._to_add and self._to_add[0] < place:
+            yield self._new_row(self._to_add.popleft())
+        if self._to_add and self._to_add[0] == new:
+            self._to_add.popleft()
+        if old in self._lines:
+            self._model = body
+        if new is None:
+            self._note_deleted(old, body)
+            return
+        if new != old:
+            body = _ADDRESS.sub(rf"\g<1>{new + 1}", body)
+        if new in self.cells:
+            attributes, body = re.sub(r' spans="[^"]*"', "", attributes), self._with_cells(old, new, body)
+        yield new, f'<row r="{new + 1}"{attributes}>{body}</row>'
+
+    def _formula(self, match: re.Match[str], old: int, new: int | None) -> str:
+        opening, column, attributes, text = match[1], column_index(match[2]), match[3], unescape(match[4] or "")
+        if 't="shared"' in attributes:
+            # Each cell gets its own copy, since the first of them may be moved, overwritten or deleted.
+            number = re.search(r'si="(\d+)"', attributes)
+            first = self._shared.setdefault(number[1] if number else "", (text, old, column))
+            text = text or filled(first[0], old - first[1], column - first[2])
+            attributes = re.sub(r' (?:t|si|ref)="[^"]*"', "", attributes)
+        elif (extent := re.search(r'ref="([^"]*)"', attributes)) and new is not None:
+            moved = (moved_area(extent[1], self.moves, grows=False) if self.moves else None) or extent[1]
+            attributes = attributes.replace(extent[0], f'ref="{moved}"')
+            self._note_array(moved, new, column)
+        followed = self.references.follow(text, self.name, old)
+        self.formulas_changed |= followed != text
+        if new is not None and followed.count(BROKEN) > text.count(BROKEN) and column not in self.cells.get(new, ()):
+            self.losses.append(
+                f"The formula in {self._place(old, column)} points to a deleted row and will show {BROKEN}."
+            )
+        return f"{opening}<f{attributes}>{escape(followed, quote=False)}</f>"
+
+    def _note_array(self, extent: str, first_row: int, first_column: int) -> None:
+        area = area_of(extent)
+        for row in filter(self.cells.__contains__, range(area.top, area.bottom + 1)):
+            for column in self.cells[row]:
+                if area.left <= column <= area.right and (row, column) != (first_row, first_column):
+                    cause = "is filled by an array formula, so Excel will undo the edit when it calculates"
+                    self.losses.append(f"{self._place(row, column)} {cause}.")
+
+    def _note_deleted(self, old: int, body: str) -> None:
+        own = self.edit.layout.own_columns if self.edit else {}
+        cells = [(column_index(letters), content) for letters, _, content in CELL.findall(body)] if own else []
+        # A formula beside the data works on its row, and is no loss once that row has gone.
+        typed = [index for index, content in cells if index in own and content and "<f" not in content]
+        if typed:
+            self.losses.append(f"Your own cell {self._place(old, typed[0])} is deleted with its row.")
+
+    def _with_cells(self, old: int, new: int, body: str) -> str:
+        cells = {column_index(cell[1]): cell for cell in CELL.finditer(body)}
+        xml = {index: cell[0] for index, cell in cells.items()}
+        for index, value in self.cells[new].items():
+            style = self._column_styles.get(index, 0)
+            if cell := cells.get(index):
+                style = style_of(cell[2])
+                if "<f" in (cell[3] or ""):
+                    self.losses.append(f"The formula in {self._place(old, index)} is replaced by the edited value.")
+            elif self.edit and new == self.edit.layout.header and self.edit.layout.columns:
+                neighbour = cells.get(max(self.edit.layout.columns.values()))
+                style = style_of(neighbour[2]) if neighbour else style
+            xml[index] = self._cell(new, index, value, style)
+        return "".join(xml[index] for index in sorted(xml))
+
+    def _new_row(self, row: int) -> tuple[int, str]:
+        if self._looks[0] is not self._model:
+            self._looks = self._model, {column_index(cell[0]): style_of(cell[1]) for cell in CELL.findall(self._model)}
+        looks = self._looks[1]
+        values: dict[int, Value] = {index: None for index, style in looks.items() if style} | self.cells[row]
+        styles = {index: looks.get(index, self._column_styles.get(index, 0)) for index in values}
+        cells = "".join(self._cell(row, index, values[index], styles[index]) for index in sorted(values))
+        return row, f'<row r="{row + 1}">{cells}</row>'
+
+    def _cell(self, row: int, column: int, value: Value, style: int) -> str:
+        return f'<c r="{column_letters(column)}{row + 1}"{self.writer.ending(value, style)}'
+
+    def _place(self, row: int, column: int) -> str:
+        return f"{self.name}!{cell_name(row, column)}"
