@@ -73,7 +73,8 @@ class Manual(QDialog):
     def _load(self) -> None:
         if not self._pages:
             return
-        source, document = self.page.read_text(encoding="utf-8"), self.text.document()
+        # Made apart from the view, which would lay it out anew at every change.
+        source, document = self.page.read_text(encoding="utf-8"), QTextDocument(self.text)
         source = re.sub(r"<!--.*?-->", "", source, flags=re.DOTALL)
         document.setMarkdown(
             source, QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.MarkdownFeature.MarkdownNoHTML
@@ -84,6 +85,11 @@ class Manual(QDialog):
             picture.setDevicePixelRatio(max(1.0, picture.width() / 700))
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
         _dress(document)
+        old = self.text.document()
+        is_ours = old.parent() is self.text
+        self.text.setDocument(document)
+        if is_ours:
+            old.deleteLater()
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme() in ("http", "https"):

@@ -140,6 +140,7 @@ class MainWindow(QMainWindow):
 
     def _show_case(self) -> None:
         self.has_case = True
+        self.statusBar().clearMessage()
         self._update()
         if self.workspace.key[0] == CASE and self.workspace.page is not None:
             self.workspace.page.setFocus()

@@ -20,6 +20,10 @@ QPushButton:default, *[role="primary"], *[role="primary"]:hover, *[role="primary
     background: $accent; color: $on_accent; border-color: $accent;
 }
 QPushButton:disabled, *[role="primary"]:disabled { background: $stripe; color: $muted; border-color: $grid; }
+QLineEdit { background: $surface; border: 1px solid $border; border-radius: 4px; padding: 3px; }
+QLineEdit:focus { border-color: $accent; }
+QAbstractSpinBox QLineEdit, QComboBox QLineEdit { border: 0; padding: 0; }
+QTableView QLineEdit { border: 2px solid $accent; border-radius: 0; padding: 0; }
 QStatusBar { background: $surface; border-top: 1px solid $border; }
 QStatusBar::item { border: 0; }
 QTableView { gridline-color: $grid; border: 1px solid $border; }

@@ -28,6 +28,7 @@ SAVE, DISCARD, COPY, ANYWAY, OVERWRITE, RETRY = (
     "Try again",
 )
 WATCH_MS = 1500
+_WRITTEN = (".xlsx", ".xlsm")
 _OPENED = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
 
 
@@ -93,7 +94,7 @@ class FileController(QObject):
         ending = ".xlsm" if path and path.suffix.lower() == ".xlsm" else ".xlsx"
         offered = (path.parent if path else usual_folder()) / f"{stem}{' copy' * as_copy}{ending}"
         name = QFileDialog.getSaveFileName(self._window, "Save as", str(offered), f"Excel workbook (*{ending})")[0]
-        if name and not name.lower().endswith((".xlsx", ".xlsm")):
+        if name and not name.lower().endswith(_WRITTEN):
             name += ending  # the dialog has asked about another name
             if Path(name).exists() and not ask(self._window, f"{Path(name).name} exists.", "", OVERWRITE):
                 return
@@ -117,6 +118,8 @@ class FileController(QObject):
         def weigh(losses: list[str]) -> None:
             text, listed = f"Saving as {path.name} can't keep everything.", "\n".join(f"•  {loss}" for loss in losses)
             answers = (COPY, ANYWAY) if path == self._document.path else (ANYWAY,)
+            if not (path.is_dir() or path.suffix.lower() in _WRITTEN):
+                text, answers = f"Tankline reads {path.suffix} files, but can't write them.", (COPY,)
             answer = ask(self._window, text, listed, *answers) if losses else ANYWAY
             if answer == ANYWAY:
                 self._write(path, then)

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyle
 from engine.data.columns import Kind
 from engine.data.names import fold
 from gui.tables.grid_model import GridModel, Index
-from gui.theme import theme
 
 _KEY = Qt.Key
 _ENDS = (_KEY.Key_Return, _KEY.Key_Enter, _KEY.Key_Tab, _KEY.Key_Backtab, _KEY.Key_Up, _KEY.Key_Down)
@@ -32,7 +31,6 @@ class CellEditor(QLineEdit):
 
     def __init__(self, choices: list[str], takes_several: bool, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setStyleSheet(f"QLineEdit {{ border: 2px solid {theme.colours.accent}; }}")
         self.choices = choices
         self.overtypes = False  # begun by typing, so the arrow keys move on as in a spreadsheet
         if choices:

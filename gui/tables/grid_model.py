@@ -214,7 +214,7 @@ class GridModel(QAbstractTableModel):
             return QColor(theme.colours.error_fill if fault.severity == "error" else theme.colours.warning_fill)
         if self._in_scenario(row, column):
             return QColor(theme.colours.scenario_fill)
-        return None if self.is_editable(row, column) else QColor(theme.colours.stripe)
+        return None if self.is_editable(row, column) else QColor(theme.colours.window)
 
     def _tooltip(self, row: int, column: int) -> str | None:
         if fault := self.fault(row, column):

@@ -1,0 +1,99 @@
+"""Real solves, in a real child process."""
+
+import psutil
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from engine import api
+from gui.navigation import SOLVE
+from tests.gui.planner import DELIVERIES, RUNS, click_button, plant
+
+
+def choose_exact(planner):
+    """The exact method needs no compiling, and at gap 0 it is slow enough on the refinery to be interrupted."""
+    options = planner.workspace.show_page(SOLVE).options
+    options.method.setCurrentText("Exact")
+    options.boxes["gap"].setValue(0)
+    options.boxes["time_limit_s"].setValue(600)
+    options.boxes["threads"].setValue(1)
+
+
+def start_long_solve(planner):
+    """Gives the solver's process, once it has sent a plan."""
+    planner.open(api.example("refinery"))
+    choose_exact(planner)
+    before, solver = set(psutil.Process().children()), planner.window.solver
+    planner.do("Solve")
+    planner.until(lambda: solver.solution and solver.solution.objective is not None)
+    (child,) = set(psutil.Process().children()) - before
+    return child
+
+
+def test_stop_keeps_the_best_plan_and_what_was_typed_meanwhile(planner):
+    start_long_solve(planner)
+    planner.go("Demand", 0, "quantity")
+    planner.type("1234\n")
+    planner.window.solve_bar.stop.click()
+    planner.wait()
+    assert planner.window.solver.solution.stopped
+    assert planner.editor.sheet == "Demand"
+    assert planner.column("Demand", "quantity")[0] == 1234
+    assert planner.document.result is not None
+    assert planner.document.out_of_date
+
+
+def test_a_killed_solver_gives_a_message_and_its_last_plan(planner):
+    start_long_solve(planner).kill()
+    planner.wait()
+    assert "ended unexpectedly" in planner.workspace.page.notes.text()
+    assert planner.document.result.keeps_rules
+
+
+def test_closing_the_window_during_a_solve_ends_the_solver_and_asks_about_its_plan(planner):
+    child = start_long_solve(planner)
+    with planner.answering("Don't save"):
+        planner.window.close()
+    assert not planner.window.isVisible()
+    assert not child.is_running()
+
+
+def test_a_case_with_errors_is_not_solved_and_the_fault_leads_to_its_cell(planner):
+    planner.open(plant(Products=[{"product": "Resin"}]))
+    planner.solve()
+    faults = planner.workspace.page.obstacles
+    QTest.mouseClick(
+        faults.viewport(), Qt.MouseButton.LeftButton, pos=faults.visualRect(faults.model().index(0, 1)).center()
+    )
+    assert planner.view.currentIndex().data() == "Glue"
+    assert not planner.document.case.has_plan
+
+
+def test_an_infeasible_scenario_shows_the_plan_that_breaks_least_and_links_to_the_limit(planner):
+    order = {"location": "Plant", "product": "Resin", "period": "W1"}
+    planner.open(plant(Demand=[order | {"quantity": 90, "scenario": "Boom"}, order | {"quantity": 30}]))
+    planner.document.select_scenario("Boom")
+    choose_exact(planner)
+    planner.solve()
+    assert planner.document.is_least_breaking
+    assert "breaks least" in planner.workspace.plan_banner.text.text()
+    obstacles = planner.workspace.page.obstacles
+    assert "20 t" in obstacles.findings[0].message
+    obstacles.step()
+    assert planner.view.currentIndex().data() == "90"
+
+
+def test_the_best_plan_within_all_limits_is_offered(planner):
+    """Making 10 more resin for the tank's minimum costs 20; going without costs 2.1 in penalties."""
+    tanks = [
+        {"location": "Plant", "product": "Resin", "minimum": 10, "shortfall cost": 0.01},
+        {"location": "Plant", "product": "Glue"},
+    ]
+    planner.open(plant(Tanks=tanks, Plan_runs=[RUNS[0] | {"days": 4}, RUNS[1]], Plan_deliveries=DELIVERIES))
+    planner.workspace.show_page(SOLVE).options.method.setCurrentText("Exact")
+    planner.solve()
+    assert planner.document.result.objective == pytest.approx(172.1)
+    click_button(planner.workspace.plan_banner, "Take that plan")
+    planner.wait()
+    assert planner.document.result.objective == pytest.approx(190)
+    assert planner.document.status == "feasible"

@@ -1,0 +1,57 @@
+from gui.tables.draft import Draft
+from gui.tables.references import carry_rename, dependents
+from tests.gui.planner import plant
+
+
+def renamed(case, sheet, row, column, name):
+    draft = Draft(case)
+    carry_rename(draft, sheet, row, column, name)
+    return draft
+
+
+def test_a_mode_is_renamed_for_its_own_reactor_alone():
+    modes = [
+        {"reactor": "R1", "mode": "A"},
+        {"reactor": "R2", "mode": "A"},
+        {"reactor": "R1", "mode": "a", "period": "W2"},
+    ]
+    changes = [{"reactor": name, "from": "A", "to": "B"} for name in ("R1", "R2")]
+    draft = renamed(plant(Modes=modes, Changeovers=changes), "Modes", 0, "mode", "Light")
+    assert draft["Modes"].column("mode")[1:] == ["A", "Light"]
+    assert draft["Changeovers"].column("from") == ["Light", "A"]
+    assert draft["Reactors"].column("initial mode") == ["Light"]
+
+
+def test_a_port_is_renamed_inside_routes():
+    case = plant(Routes=[{"route": "R", "load at": "Plant > Plant 2", "discharge at": "Hull"}])
+    assert renamed(case, "Locations", 0, "location", "Mill")["Routes"].column("load at") == ["Mill > Plant 2"]
+
+
+def test_a_period_is_renamed_in_settings_and_the_plan():
+    case = plant(Settings=[{"setting": "pinned until", "value": "W1"}], Plan_deliveries=[{"due": "W1", "period": "W2"}])
+    draft = renamed(case, "Periods", 0, "period", "First")
+    assert (draft["Settings"].get(0, "value"), draft["Plan deliveries"].get(0, "due")) == ("First", "First")
+
+
+def test_a_rename_never_merges_two_things():
+    assert renamed(plant(), "Products", 0, "product", "glue").finish() == {}
+
+
+def test_dependents_are_followed_through_other_rows():
+    found = dependents(plant(), "Locations", [0])
+    assert {sheet: len(rows) for sheet, rows in found.rows.items()} == {
+        "Tanks": 2,
+        "Reactors": 1,
+        "Demand": 2,
+        "Modes": 2,
+        "Recipes": 2,
+    }
+
+
+def test_a_row_that_only_mentions_what_is_deleted_loses_the_cell_and_stays():
+    found = dependents(plant(), "Modes", [0])
+    assert (found.rows, found.cells) == ({"Recipes": {0}}, {("Reactors", "initial mode"): {0}})
+
+
+def test_nothing_depends_on_one_of_two_rows_with_the_same_name():
+    assert dependents(plant(Products=[{"product": "Resin"}, {"product": "resin"}]), "Products", [1]).rows == {}
