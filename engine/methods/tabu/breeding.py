@@ -8,7 +8,8 @@ from engine.methods.tabu.evaluation import rank
 from engine.methods.tabu.layout import CELL, SCORE, State, Tables, below, entry, inlined, inner, uniform
 from engine.methods.tabu.walk import Memory, copy_cells, walk
 
-CLEAN = 0  # the row of the best schedule that pays no penalty; the members follow it
+CLEAN = 0  # the row of the best schedule that pays no penalty
+BEST = 1  # the first member's row, and so the best's in a population of one
 NO_PENALTY = 1e-6
 _STRICT_SHARE = 0.2  # of the searches, while the best member pays a penalty
 
@@ -122,7 +123,7 @@ def breed(tables: Tables, state: State, memory: Memory, population: Population, 
     """Add children to the population until about that many moves have been drawn."""
     random, tuning, reactors = state.random, memory.tuning[0], len(tables.reactors)
     ticks, reach, everyone = np.int64(tables.scale[0].ticks), np.int64(tables.scale[0].reach), np.int64(-1)
-    while moves > 0:
+    while moves > 0 and not memory.stop[0]:
         parent = best = _member(population, random)
         for row in range(1, len(population.scores)):
             if rank(tables, population.scores[row]) < rank(tables, population.scores[best]):

@@ -2,68 +2,80 @@
 
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from math import inf
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.methods.tabu.breeding import CLEAN, Population, admit, breed, new_population
+from engine.methods.search import Budget, Search
+from engine.methods.tabu.breeding import BEST, CLEAN, Population, admit, breed, new_population
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.evaluation import load
 from engine.methods.tabu.layout import TOP_WEIGHT, State, new_state, new_tables
 from engine.methods.tabu.surroundings import fixed_surroundings
-from engine.methods.tabu.tuning import FIXED_COUNTS, FREE_COUNTS, Tuning
+from engine.methods.tabu.tuning import Tuning
 from engine.methods.tabu.walk import Memory, new_memory, walk
 
-if TYPE_CHECKING:
-    from engine.methods.search import Budget, Search
-
 MOVES_PER_ITERATION = 1000
+_MOVES_PER_SECOND = 1_500_000  # a cautious guess, by which founders are fitted into a time limit
 _MOVES_PER_TASK = 150_000  # long enough that waiting for the GIL between tasks costs little
 _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of threads doesn't change the plan
 _LONGEST_FOUNDING = 256  # ticks; a longer horizon is founded window by window
 _FOUNDING_WINDOW = 64
 _FOUNDING_SHARE = 0.3  # of what is left of the budget
+_LAST_RESTART = 0.75  # of the budget: a later population couldn't catch up
 _CHECKING_SHARE = 0.05  # of the time, at most, goes to the checker
+
+Task = Future[tuple[Population, Memory]]
 
 
 class Evolution:
     """Tasks work on copies of the population and are merged in the order they were given, so that runs repeat."""
 
-    def __init__(
-        self, encoding: Encoding, budget: "Budget", tuning: Tuning | None = None, weights: Sequence[int] = ()
-    ) -> None:
+    def __init__(self, encoding: Encoding, budget: Budget, tuning: Tuning | None = None) -> None:
         self.encoding, self.tables, self.budget, self.tuning = encoding, encoding.tables, budget, tuning or Tuning()
-        weights = weights or (FIXED_COUNTS if encoding.fixes_counts else FREE_COUNTS)
-        self._kinds = np.repeat(np.arange(len(weights)), weights)
+        self.population = new_population(self.tables, self.tuning.members)
+        self.elite = new_population(self.tables, 1)  # the CLEAN and the BEST of all populations
+        self.moves = self.evaluations = 0
+        self._kinds = self.tuning.kinds(encoding.fixes_counts)
         self._seeds = np.random.default_rng(abs(budget.seed))
         self._cells = max(1, int(self.tables.reactors["positions"].sum()))
-        self._started = time.monotonic()
-        self.population = new_population(self.tables, self.tuning.members)
-        self.elite = new_population(self.tables, 1)  # the best within limits, and the best, of all populations
-        self.moves = self.evaluations = 0
+        self._started, self._stop = time.monotonic(), np.zeros(1, bool)
+        self._is_heir_due = self._has_start = False
         self._restart()
 
     def adopt(self, cells: np.ndarray) -> None:
-        state, _ = self._workspace()
+        state = new_state(self.tables, 0)
         state.cells[:] = cells
         load(self.tables, state, 1.0)
         self._admit(state.cells, state.score[0])
+        self._has_start = True
+
+    def ranking(self) -> list[np.ndarray]:
+        """The best schedule, then the members from best to worst."""
+        ranks = self._rank(self.population.scores)
+        rows = [row for row in np.argsort(ranks, kind="stable") if row != CLEAN and ranks[row] < inf]
+        best = self.elite.cells[BEST]
+        return [best, *(cells for cells in self.population.cells[rows] if (cells != best).any())]
 
     def run(self) -> Iterator[None]:
         """Yields after each task, until the budget is spent."""
         budget = self.budget
         in_flight = _REPEATABLE_TASKS if budget.iterations is not None else budget.threads + (budget.threads > 1)
-        tasks: deque[Future[tuple[Population, Memory]]] = deque()
+        tasks: deque[Task] = deque()
         with ThreadPoolExecutor(budget.threads) as pool:
             while True:
                 while len(tasks) < in_flight and (self._progress() < 1 or not self.moves):
-                    tasks.append(self._submit(pool))
+                    tasks.append(self._next_task(pool))
                 if not tasks:
                     return
-                self._merge(*tasks.popleft().result())
+                while not wait([tasks[0]], 0.05).done:
+                    self._stop[0] = budget.spent
+                children, memory = tasks.popleft().result()
+                self.evaluations += int(memory.counts[1])
+                for row in np.flatnonzero(np.isfinite(children.scores["cost"])):
+                    self._admit(children.cells[row], children.scores[row])
                 yield
 
     def _progress(self) -> float:
@@ -75,25 +87,43 @@ class Evolution:
 
     def _restart(self) -> None:
         self.population.scores["cost"] = inf
-        self._founders, self._record, self._improved_at = 0, inf, self.moves
+        self._founders, self._record, self._improved_at, self._has_start = 0, inf, self.moves, False
         self._founding_until = _FOUNDING_SHARE + (1 - _FOUNDING_SHARE) * (self._progress() if self.moves else 0.0)
 
-    def _workspace(self) -> tuple[State, Memory]:
-        state = new_state(self.tables, int(self._seeds.integers(2**63)))
-        return state, new_memory(self.tables, self.tuning.as_record(), self._kinds)
-
-    def _submit(self, pool: ThreadPoolExecutor) -> Future[tuple[Population, Memory]]:
-        if self.moves - self._improved_at > self.tuning.patience * self._cells and self._progress() < 0.8:
+    def _renew(self) -> None:
+        """A stalled population first meets the best of those before it, and then makes way for a new one."""
+        has_stalled = self.moves - self._improved_at > self.tuning.patience * self._cells
+        if self._is_heir_due and (has_stalled or self._progress() > 0.9):
+            for row in np.flatnonzero(np.isfinite(self.elite.scores["cost"])):
+                self._admit(self.elite.cells[row], self.elite.scores[row])
+            self._is_heir_due, self._improved_at = False, (self.moves + self._improved_at) // 2
+        elif has_stalled and self._progress() < _LAST_RESTART:
             self._restart()
+            self._is_heir_due = True
+
+    def _next_task(self, pool: ThreadPoolExecutor) -> Task:
+        self._renew()
+        state = new_state(self.tables, int(self._seeds.integers(2**63)))
+        memory = new_memory(self.tables, self.tuning.as_record(), self._kinds, self._stop)
         is_founding = self._founders < self.tuning.members and self._progress() < self._founding_until
-        if is_founding or np.isinf(self.population.scores["cost"][1:]).all():
-            # The very first is brief, so that there is a plan at once.
-            effort = self.tuning.founding_effort * (1.0 if self.moves else 0.1)
+        # A plan that was given is improved at once, in turns with the founders.
+        if is_founding and self._has_start and self._seeds.random() < 0.6:
+            is_founding = False
+        if is_founding or np.isinf(self.population.scores["cost"][BEST:]).all():
+            effort = self._founding_effort()
             self._founders += 1
-            self.moves += int(effort * self._cells)
-            return pool.submit(self._found, *self._workspace(), effort)
+            self.moves += int(effort * self._cells) + 1
+            return pool.submit(self._found, state, memory, effort)
         self.moves += _MOVES_PER_TASK
-        return pool.submit(self._breed, *self._workspace(), self.population.copy())
+        return pool.submit(self._breed, state, memory, self.population.copy())
+
+    def _founding_effort(self) -> float:
+        """The very first founder is brief, so that there is a plan at once, and none takes much of the budget."""
+        budget = self.budget
+        moves = (budget.deadline - self._started) * _MOVES_PER_SECOND
+        moves = moves if budget.iterations is None else budget.iterations * MOVES_PER_ITERATION
+        effort = self.tuning.founding_effort
+        return max(0.1 * effort, min(effort, 0.1 * moves / self._cells) if self.moves else 0.0)
 
     def _found(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
         tables, tuning = self.tables, self.tuning
@@ -106,59 +136,39 @@ class Evolution:
         for window in windows:
             memory.window[:] = tables.position_at[:, window]
             walk(tables, state, memory, window, effort, tuning.first_sample, tuning.founding_pace, False)
-            if self.budget.spent:
-                break
         founder = new_population(tables, 1)
         admit(tables, founder, state.cells, state.score[0], 0.0)
         return founder, memory
 
     def _breed(self, state: State, memory: Memory, population: Population) -> tuple[Population, Memory]:
         before = population.scores["cost"].copy()
-        if not self.budget.spent:
-            breed(self.tables, state, memory, population, _MOVES_PER_TASK)
+        breed(self.tables, state, memory, population, _MOVES_PER_TASK)
         population.scores["cost"][population.scores["cost"] == before] = inf
         return population, memory
 
-    def _merge(self, children: Population, memory: Memory) -> None:
-        self.evaluations += int(memory.counts[1])
-        for row in np.flatnonzero(np.isfinite(children.scores["cost"])):
-            self._admit(children.cells[row], children.scores[row])
+    def _rank(self, scores: np.ndarray | np.void) -> np.ndarray:
+        return scores["cost"] + scores["broken"] * TOP_WEIGHT * self.tables.scale["changeover"][0]
 
     def _admit(self, cells: np.ndarray, score: np.void) -> None:
         admit(self.tables, self.population, cells, score, self.tuning.kinship)
         admit(self.tables, self.elite, cells, score, 0.0)
-        rank = score["cost"] + score["broken"] * TOP_WEIGHT * self.tables.scale["changeover"][0]
-        if rank < self._record - 1e-6:
+        if (rank := float(self._rank(score))) < self._record - 1e-6:
             self._record, self._improved_at = rank, self.moves
 
 
-def compile_search() -> None:
-    """Call each entry on an empty case, whose types are those of every case."""
-    tables = new_tables(1, 1, 1, 1, 1, (1, 1))
-    state, population = new_state(tables, 0), new_population(tables, 1)
-    memory = new_memory(tables, Tuning().as_record(), np.zeros(1, np.int64))
-    load(tables, state, 1.0)
-    admit(tables, population, state.cells, state.score[0], 0.0)
-    walk(tables, state, memory, (0, 0), 0.0, 1.0, 1, False)
-    breed(tables, state, memory, population, 0)
-
-
-def search_alone(search: "Search", budget: "Budget") -> None:
+def search_alone(search: Search, budget: Budget) -> None:
     """For a case whose schedule fixes all flows."""
     encoding = Encoding(fixed_surroundings(search.problem))
     evolution = Evolution(encoding, budget)
-    for plan in (search.start, search.best and search.best.plan):
-        if plan:
-            evolution.adopt(encoding.cells(plan))
-    offered = np.full(2, inf)
+    for plan in filter(None, (search.start, search.best and search.best.plan)):
+        evolution.adopt(encoding.cells(plan))
+    offered: set[float] = set()
 
     def offer() -> None:
-        for row in (CLEAN, 1):
-            score = evolution.elite.scores[row]
-            if score["broken"] == 0 and score["cost"] < offered[row]:
-                if score["cost"] != offered[CLEAN]:
-                    search.offer(encoding.plan(evolution.elite.cells[row]))
-                offered[row] = score["cost"]
+        for cells, score in zip(evolution.elite.cells, evolution.elite.scores, strict=True):
+            if score["broken"] == 0 and score["cost"] < inf and score["cost"] not in offered:
+                offered.add(score["cost"])
+                search.offer(encoding.plan(cells))
 
     next_offer = 0.0
     for _ in evolution.run():
@@ -166,3 +176,14 @@ def search_alone(search: "Search", budget: "Budget") -> None:
             offer()
             next_offer = now + min(1.0, (time.monotonic() - now) / _CHECKING_SHARE)
     offer()
+
+
+def compile_search() -> None:
+    """Call each entry on an empty case, whose types are those of every case."""
+    tables = new_tables(1, 1, 1, 1, 1, (1, 1))
+    state, population = new_state(tables, 0), new_population(tables, 1)
+    memory = new_memory(tables, Tuning().as_record(), Tuning().kinds(False), np.zeros(1, bool))
+    load(tables, state, 1.0)
+    admit(tables, population, state.cells, state.score[0], 0.0)
+    walk(tables, state, memory, (0, 0), 0.0, 1.0, 1, False)
+    breed(tables, state, memory, population, 0)

@@ -64,7 +64,8 @@ class Line:
         firsts = []
         for position, (time, period) in enumerate(zip(self.slices.tolist(), self.periods.tolist(), strict=True)):
             pins = tuple((pin.mode, pin.recipe, repr(pin.days)) for pin in self.pins.get(time, ()))
-            key = (self.available[time], pins, self._is_frozen(time), *(table[period].tobytes() for table in dated))
+            rules = (pins, self._is_frozen(time), self._held_through_outage(position))
+            key = (self.available[time], rules, *(table[period].tobytes() for table in dated))
             firsts.append(first_of_kind.setdefault(key, position))
         examples = list(first_of_kind.values())
         return np.searchsorted(examples, firsts), examples
@@ -81,10 +82,14 @@ class Line:
         days = np.where(days > INSTANT, days, 0.0)
         fault |= (days > 0) & ((days < min_use * available - INSTANT) | (days > max_use * available + INSTANT))
         fault[:, IDLE] |= not reactor.may_idle
+        held = np.where(new == NONE, old, new)
+        for mode in self._held_through_outage(position):
+            fault |= held != mode
+        fault |= self._breaks_pins(time, held, days, changes)
         steps = np.zeros(changes.shape, STEP)
         steps["cost"] = changes * start_cost + between * reactor.change_cost[period][old, new]
         steps["cost"] *= self.problem.objective.cost_weight("changeover")
-        steps["days"], steps["changes"], steps["fault"] = days, changes, fault | self._breaks_pins(time, days, changes)
+        steps["days"], steps["changes"], steps["fault"] = days, changes, fault
         return steps
 
     def terms(self, unit_prices: np.ndarray) -> np.ndarray:
@@ -132,11 +137,15 @@ class Line:
     def _is_frozen(self, time: int) -> bool:
         return bool(self.reactor.grid.end[time] <= self.problem.pinned_until_day + INSTANT)
 
-    def _breaks_pins(self, time: int, days: np.ndarray, changes: np.ndarray) -> np.ndarray:
+    def _held_through_outage(self, position: int) -> tuple[int, ...]:
+        """The modes pinned in the slices without available time that follow this position."""
+        end = self.slices[position + 1] if position + 1 < len(self.slices) else len(self.available)
+        return tuple(pin.mode for time in range(self.slices[position] + 1, end) for pin in self.pins.get(time, ()))
+
+    def _breaks_pins(self, time: int, held: np.ndarray, days: np.ndarray, changes: np.ndarray) -> np.ndarray:
         pins, is_frozen = self.pins.get(time, []), self._is_frozen(time)
         if not pins:
             return ((days > 0) | changes) & is_frozen
-        held = np.where(self.modes[None, :] == NONE, self.modes[:, None], self.modes[None, :])
         breaks = held != pins[0].mode
         timed = [pin for pin in pins if not isnan(pin.days)]
         if timed:

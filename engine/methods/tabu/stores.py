@@ -57,6 +57,7 @@ def _set_tank(stock: np.ndarray, problem: Problem, tank: int, flows: Flows) -> N
     stock["inflow"][0] += tanks.opening[tank]
     stock["minimum"] = np.where(may_fall, minimum, -inf)
     stock["floor"] = np.where(may_fall, np.where(tanks.may_go_negative[tank, period], -inf, 0.0), minimum)
+    stock["floor"] = np.maximum(stock["floor"], np.where(flows.reserve > 0, flows.reserve, -inf))
     stock["capacity"] = capacity
     stock["ceiling"], stock["top"] = np.where(may_rise, ceiling, inf), np.where(may_rise, inf, ceiling)
     stock["shortfall_cost"] = np.nan_to_num(shortfall_cost) * per_day

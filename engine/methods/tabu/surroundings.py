@@ -20,6 +20,7 @@ class Flows:
     fill_cost: np.ndarray
     drain_limit: np.ndarray  # and how much more can go out to hold the upper
     drain_cost: np.ndarray
+    reserve: np.ndarray | float = 0.0  # what must be in stock, where it is above 0
     is_bought: bool = False  # so that its level says what could be there, and pays no holding
 
 
@@ -33,8 +34,8 @@ class Surroundings:
 
     def at(self, location: int, product: int) -> Flows:
         if (location, product) not in self.flows:
-            arrays = list(np.zeros((6, len(self.problem.locations[location].grid))))
-            self.flows[location, product] = Flows(*arrays)
+            slices = len(self.problem.locations[location].grid)
+            self.flows[location, product] = Flows(*np.zeros((6, slices)))
         return self.flows[location, product]
 
 

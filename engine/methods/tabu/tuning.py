@@ -1,18 +1,17 @@
 """The search's settings, the same for every case."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 
 import numpy as np
-
-# How often each kind of move is drawn, in the order of moves.py.
-FREE_COUNTS = (14, 6, 10, 8, 4, 4, 8, 10, 6, 8, 4, 2, 2)
-FIXED_COUNTS = (28, 12, 20, 16, 8, 8, 24, 2, 2, 2, 2, 1, 1)  # where end limits fix how much is made
 
 
 @dataclass(frozen=True)
 class Tuning:
     """Efforts are moves for each cell searched, and lengths are in reaches: the farthest that a move carries a run."""
 
+    # How often each kind of move is drawn, in the order of moves.py: usually, and where end limits fix what is made.
+    shares: tuple[int, ...] = (14, 6, 10, 8, 4, 4, 8, 10, 6, 8, 4, 2, 2)
+    shares_at_fixed_counts: tuple[int, ...] = (28, 12, 20, 16, 8, 8, 24, 2, 2, 2, 2, 1, 1)
     tenure: int = 5  # a start that was removed is tabu for 1 to this many steps
     first_weight: float = 5.0
     growth: float = 1.1  # of a weight while its limit is breached
@@ -38,4 +37,9 @@ class Tuning:
     patience: float = 1e5  # the effort without a better best after which the population starts afresh
 
     def as_record(self) -> np.ndarray:
-        return np.array([astuple(self)], dtype=[(field.name, field.type) for field in fields(self)])
+        numbers = [(field.name, field.type) for field in fields(self) if field.type in (int, float)]
+        return np.array([tuple(getattr(self, name) for name, _ in numbers)], dtype=numbers)
+
+    def kinds(self, fixes_counts: bool) -> np.ndarray:
+        shares = self.shares_at_fixed_counts if fixes_counts else self.shares
+        return np.repeat(np.arange(len(shares)), shares)

@@ -18,6 +18,7 @@ class Memory(NamedTuple):
 
     tuning: np.ndarray  # one record, with the fields of Tuning
     kinds: np.ndarray  # kinds of move, each as often as it is to be drawn
+    stop: np.ndarray  # set from another thread when time is up
     runs: Runs
     window: np.ndarray  # [reactor]: its first and last position
     lots: np.ndarray  # the reactors in the window, each as often as it has positions there
@@ -27,11 +28,12 @@ class Memory(NamedTuple):
     best: np.ndarray  # the best cells of this search
 
 
-def new_memory(tables: Tables, tuning: np.ndarray, kinds: np.ndarray) -> Memory:
+def new_memory(tables: Tables, tuning: np.ndarray, kinds: np.ndarray, stop: np.ndarray) -> Memory:
     shape = tables.positions.shape
     return Memory(
         tuning=tuning,
         kinds=kinds,
+        stop=stop,
         runs=new_runs(tables),
         window=np.zeros((shape[0], 2), np.int64),
         lots=np.zeros(tables.positions.size, np.int64),
@@ -112,7 +114,7 @@ def walk(
     state.pressure[0] = scale.changeover * tuning.least_pressure * tuning.pressure_range ** uniform(state.random)
     state.pressure[1] = _STRICT if strict else 1.0
     load(tables, state, tuning.first_weight)
-    if lots == 0:
+    if lots == 0 or memory.stop[0]:
         return 1
     fold(tables, state, ticks[1] + tuning.look_ahead)
     moves, drawn, weighed, best_rank = effort * lots, 0, 0, inf
@@ -134,6 +136,8 @@ def walk(
         if (progress > tuning.recorded_from or best_rank == inf) and reached < best_rank:
             best_rank = reached if progress > tuning.recorded_from else inf
             copy_cells(state.cells, memory.best, memory.window)
+        if memory.stop[0]:
+            break
     copy_cells(memory.best, state.cells, memory.window)
     load(tables, state, 1.0)
     return drawn
