@@ -1,7 +1,8 @@
 """The case that a scenario makes: its rows laid over the base rows, then its factors."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import cast
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
@@ -21,7 +22,8 @@ class Trace:
     rows: list[int]
     laid: dict[tuple[int, str], int] = field(default_factory=dict)
     unclear: list[int] = field(default_factory=list)  # scenario rows that could mean several base rows
-    changed: bool = False
+    has_own_rows: bool = False
+    is_scaled: bool = False
 
     def source(self, row: int, column: str) -> int:
         return self.laid.get((row, column), self.rows[row])
@@ -78,11 +80,11 @@ def narrowing_columns(sheet: str, narrower: str) -> list[str]:
     return own + (["reactor"] if narrower == "location" and "reactor" in columns else [])
 
 
-def scaled_cells(case: Case, factor: dict) -> Iterator[tuple[int, str]]:
-    """The rows and columns that a row of Scenarios multiplies."""
-    sheet, column = factor.get("sheet"), _folded(factor.get("column"))
+def scaled_cells(case: Case, factor: dict) -> tuple[list[int], str]:
+    """The rows and the column that a row of Scenarios multiplies."""
+    sheet, column = factor.get("sheet"), str(_folded(factor.get("column")))
     if sheet not in INPUT_SHEETS or column not in scalable_columns(sheet):
-        return
+        return [], column
     table = case[sheet]
     rows = list(range(len(table)))
     if sheet == "Settings":
@@ -91,8 +93,8 @@ def scaled_cells(case: Case, factor: dict) -> Iterator[tuple[int, str]]:
         if narrower in factor:
             about = _rows_about(case, table, narrower, _folded(factor[narrower]))
             rows = [row for row in rows if row in about]
-    cells = table.column(str(column))
-    yield from ((row, str(column)) for row in rows if isinstance(cells[row], float))
+    cells = table.column(column)
+    return [row for row in rows if isinstance(cells[row], float)], column
 
 
 def _rows_about(case: Case, table: Table, narrower: str, name: Hashable) -> set[int]:
@@ -107,12 +109,13 @@ def _rows_about(case: Case, table: Table, narrower: str, name: Hashable) -> set[
 
 
 def _multiply(case: Case, traces: dict[str, Trace], factor: dict) -> None:
-    if isinstance(factor.get("factor"), float):
-        for row, column in scaled_cells(case, factor):
-            cells = case[factor["sheet"]].column(column)
+    rows, column = scaled_cells(case, factor)
+    if rows and isinstance(by := factor.get("factor"), float):
+        cells = case[factor["sheet"]].columns[column]
+        for row in rows:
             # Rounding keeps 1.1 × 100 at 110, as a planner would write it out.
-            cells[row] = float(f"{cells[row] * factor['factor']:.15g}")
-            traces[factor["sheet"]].changed = True
+            cells[row] = float(f"{cast(float, cells[row]) * by:.15g}")
+        traces[factor["sheet"]].is_scaled = True
 
 
 def _folded(cell: Hashable) -> Hashable:
@@ -130,7 +133,7 @@ def _lay_rows(table: Table, name: str | None, made: Case) -> tuple[Table, Trace]
     own = _rows_of(table, name) if name else []
     matches = _matches(table, base, own, made) if own else []
     added = sorted(row for rows, targets in matches if not targets for row in rows)
-    trace = Trace(base + added, changed=bool(own))
+    trace = Trace(base + added, has_own_rows=bool(own))
     result = table.copy() if len(base) == len(table) else table.take(trace.rows)
     result.columns.pop("scenario", None)
     for rows, targets in matches:

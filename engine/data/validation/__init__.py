@@ -65,22 +65,23 @@ def _place(finding: Finding) -> tuple:
 def _judge(sound: Case, scenario: str | None, typed: Case) -> list[Finding]:
     made, traces = trace_scenario(sound, scenario)
     review = Review(made, typed, traces)
-    changed = {sheet for sheet in _SHEETS if scenario is None or traces[sheet].changed}
+    rekeyed = {sheet for sheet in _SHEETS if scenario is None or traces[sheet].has_own_rows}
+    scaled = {sheet for sheet in _SHEETS if traces[sheet].is_scaled}
     if scenario is not None:
         check_factors(review, sound["Scenarios"], scenario)
-        for sheet in changed:
+        for sheet in scaled:
             check_cells(review, sheet)
-    if changed & {"Settings", "Periods"}:
-        changed = set(_SHEETS)
+    if (rekeyed | scaled) & {"Settings", "Periods"}:
+        rekeyed = set(_SHEETS)
     check_horizon(review)
     for sheet in _SHEETS:
-        if sheet in changed:
+        if sheet in rekeyed:
             check_required(review, sheet)
             check_period_cells(review, sheet)
             check_references(review, sheet)
             check_keys(review, sheet)
     if size.check_size(review):
         for rule, sheets in _RULES:
-            if changed & sheets:
+            if (rekeyed | scaled) & sheets:
                 rule(review)
     return review.findings

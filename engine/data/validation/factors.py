@@ -14,7 +14,7 @@ def check_factors(review: Review, factors: Table, scenario: str) -> None:
         name = factor.get("scenario")
         if isinstance(name, str) and fold(name) == fold(scenario) and factor.get("sheet") in INPUT_SHEETS:
             faults: list[tuple[Severity, str, str]] = [("error", *fault) for fault in _faults(review, factor)]
-            if not faults and isinstance(factor.get("column"), str) and not any(scaled_cells(review.case, factor)):
+            if not faults and isinstance(factor.get("column"), str) and not scaled_cells(review.case, factor)[0]:
                 faults = [("warning", "column", f"No filled cell of {factor['sheet']} matches, so nothing changes.")]
             for severity, column, message in faults:
                 review.add(severity, "Scenarios", row, column, message)

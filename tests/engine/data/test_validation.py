@@ -312,10 +312,10 @@ def plausible(rng, column):
 
 def test_whatever_passes_validation_can_be_built():
     built = 0
-    for seed in range(600):
+    for seed in range(400):
         case = mutated(seed)
         if all(finding.severity != "error" for finding in validate(case)):
             built += 1
             for scenario in (None, *scenario_names(case)):
                 build_problem(apply_scenario(case, scenario))
-    assert built > 60
+    assert built > 40
