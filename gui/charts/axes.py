@@ -6,13 +6,14 @@ from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from gui.charts.text import moment
-from gui.theme import LIGHT, Colours
+from gui.theme import LIGHT
 
 _DAYS_IN_MONTH = 30.44
+_OVERHANG = 60  # pixels by which a label may pass the end of its axis
 _Align = Qt.AlignmentFlag
 
 
@@ -38,30 +39,36 @@ class Axis(pg.AxisItem):
     has_grid = True
 
     def __init__(self, side: str) -> None:
-        super().__init__(side, maxTickLength=0)
+        super().__init__(side)
         self.colours = LIGHT
-        self.setTickFont(small_font())
-        self.setStyle(tickTextOffset=5, hideOverlappingLabels=False, textFillLimits=[(0, 1.0)])
-        self.enableAutoSIPrefix(False)
         if side == "left":
             self.setWidth(62)
         else:
             self.setHeight(22)
 
-    def set_colours(self, colours: Colours) -> None:
-        self.colours = colours
-        self.setPen(colours.border)
-        self.setTextPen(colours.muted)
-
     def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
         raise NotImplementedError
 
-    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        self._marks = self.marks(min(low, high), max(low, high), max(pixels, 1.0))
-        return [(1.0, list(self._marks))]
+    def marks_in_sight(self) -> dict[float, str]:
+        """By their distance in pixels from the axis's left or top."""
+        (low, high), is_upright = self.range, self.orientation == "left"
+        pixels = max(self.size().height() if is_upright else self.size().width(), 1.0)
+        shares = {(value - low) / (high - low): text for value, text in self.marks(low, high, pixels).items()}
+        return {round(pixels * (1 - share if is_upright else share)): text for share, text in shares.items()}
 
-    def tickStrings(self, values: Sequence[float], *_: Any) -> list[str]:
-        return [self._marks[value] for value in values]
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.rect()).adjusted(-_OVERHANG, -8, _OVERHANG, 8)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setFont(small_font())
+        painter.setPen(QColor(self.colours.muted))
+        width, metrics = self.size().width(), QFontMetricsF(small_font())
+        for at, text in self.marks_in_sight().items():
+            length = metrics.horizontalAdvance(text)
+            if self.orientation == "left":
+                painter.drawText(QPointF(width - 6 - length, at + 4), text)
+            else:
+                painter.drawText(QPointF(min(at - length / 2, width + 22 - length), 16), text)
 
 
 class NumberAxis(Axis):
@@ -70,7 +77,7 @@ class NumberAxis(Axis):
         self._suffix = suffix
 
     def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
-        step = round_step((high - low) * (40 if self.orientation == "left" else 65) / pixels)
+        step = round_step((high - low) * (28 if self.orientation == "left" else 65) / pixels)
         scales = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
         largest = max(-low, high)
         size, letter = next((s for s in scales if largest >= max(s[0], 1e4) and step >= s[0] / 100), (1.0, ""))
@@ -134,7 +141,7 @@ class NameAxis(Axis):
         metrics = QFontMetricsF(small_font())
         self._names = [metrics.elidedText(name, Qt.TextElideMode.ElideRight, 110) for name in names]
         self._room = 12 + max(map(metrics.horizontalAdvance, self._names), default=0)
-        self.picture = None
+        self.update()
 
     def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
         step = ceil((high - low) * self._room / pixels)

@@ -57,9 +57,9 @@ class Bars:
         left, right = np.rint(scale.x(self._edges[:2])).clip(-2, scale.width + 2)
         top, bottom = np.sort(np.rint(scale.y(self._edges[2:])), axis=0).clip(-4, scale.height + 4)
         seen = np.flatnonzero((right >= 0) & (left <= scale.width) & (bottom >= 0) & (top <= scale.height))
-        width = (right - left)[seen]
+        width, height = (right - left)[seen], np.maximum(bottom - top, 1)[seen]
         # A pixel's gap parts neighbours, and no bar is too thin to see.
-        boxes = np.column_stack([left[seen], top[seen], np.maximum(width - (width > 4), 1), (bottom - top)[seen]])
+        boxes = np.column_stack([left[seen], top[seen], np.maximum(width - (width > 4), 1), height])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         for index, look in enumerate(self._looks):
             self._fill(painter, boxes[self._look[seen] == index], look)
@@ -89,10 +89,10 @@ class Bars:
     def _write(self, painter: QPainter, index: int, box: list[float], colours: Colours) -> None:
         left, top, width, height = box
         bar = self.bars[index]
-        label = bar.label if self._lengths[bar.label] <= width or width >= _ELIDED else bar.short_label
+        label = next((text for text in (bar.label, bar.short_label) if self._lengths[text] <= width), bar.label)
         length = self._lengths[label] - 4
         if length + 4 > width:
-            label = self._metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, width - 4)
+            label = self._metrics.elidedText(label, Qt.TextElideMode.ElideRight, width - 4)
             length = self._metrics.horizontalAdvance(label)
         left, middle = left + (width - length) / 2, top + height / 2
         if bar.look.is_hatched:

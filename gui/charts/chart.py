@@ -85,12 +85,12 @@ class Chart(QWidget):
 
     def redraw(self) -> None:
         self.view.setBackground(self.colours.surface)
-        for axis in self._axes.values():
-            axis.set_colours(self.colours)
         legend = self.draw()
         self.legend.show_entries({} if self.empty_text else legend, self.colours)
         for axis in self._axes.values():
+            axis.colours = self.colours
             axis.setOpacity(0.0 if self.empty_text else 1.0)
+            axis.update()
         self.refresh()
         self.drawn.emit()
 
@@ -162,13 +162,10 @@ class Chart(QWidget):
         menu.popup(on_screen)
 
     def paint_behind(self, painter: QPainter, scale: Scale) -> None:
+        painter.setPen(pen(self.colours.grid))
         for side, axis in self._axes.items():
-            if axis.has_grid:
-                painter.setPen(pen(self.colours.grid))
-                low, high = sorted(axis.range)
-                for mark in axis.marks(low, high, scale.height if side == "left" else scale.width):
-                    x, y = round(scale.x(mark)), round(scale.y(mark))
-                    painter.drawLine(QLineF(0, y, scale.width, y) if side == "left" else QLineF(x, 0, x, scale.height))
+            for at in axis.marks_in_sight() if axis.has_grid else ():
+                painter.drawLine(QLineF(0, at, scale.width, at) if side == "left" else QLineF(at, 0, at, scale.height))
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
         self.bars.paint(painter, scale, self.colours)

@@ -30,13 +30,15 @@ class Choice(QComboBox):
 
     def offer(self, names: Iterable[str]) -> None:
         names = list(dict.fromkeys(names))
+        if self.parent() is not None:
+            self.setHidden(len(names) < 2)  # there would be nothing to choose
         if names == self._names:
             return
         kept, self._names = self.name, names
         self.blockSignals(True)
         self.model().removeRows(1, self.count() - 1)
         self.addItems(names)
-        self.choose(kept)
+        self.choose(kept if names[1:] else None)
         self.blockSignals(False)
 
     def choose(self, name: str | None) -> None:

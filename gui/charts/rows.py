@@ -75,7 +75,8 @@ class RowChart(Chart):
 
     def _room_in_rows(self) -> float:
         height, (least, most) = max(self.box.height(), 1.0), self.row_pixels
-        return height / min(max(height / max(len(self.rows), 1), least), most)
+        whole_rows = max(1, min(len(self.rows), int(height / least + 0.01)))
+        return max(whole_rows, height / most)
 
     def _fit_rows(self) -> None:
         room = self._room_in_rows()

@@ -56,7 +56,7 @@ def _padded(low: float, high: float, before: float, after: float) -> Range:
 
 
 class StackedRows(RowChart):
-    row_pixels = (20, 32)
+    row_pixels = (17, 32)
     row_clicked = Signal(str)
 
     def __init__(self, title: str, suffix: str = "") -> None:

@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis import reports
-from gui.charts.chart import Chart
 from gui.charts.choice import Choice
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
 from gui.charts.text import percent
 from gui.results.page import ResultPage, ShowsResult, split
+from gui.theme import Colours
 from gui.widgets import STRETCH, button, column, row
 
 _FATES = ["ordered", "on time", "late", "lost"]
@@ -30,7 +30,9 @@ def demand_filters() -> Filters:
     return {name: Choice(everything) for name, everything in _EVERYTHING.items()}
 
 
-class _Demand(ShowsResult, Chart):
+class _Demand(ShowsResult):
+    title: str
+    colours: Colours
     by: str
     filters: Filters
 
@@ -44,10 +46,10 @@ class _Demand(ShowsResult, Chart):
         return " · ".join([self.title, *(choice.name for choice in self.filters.values() if choice.name)])
 
     def prepare(self) -> None:
-        self._orders = reports.demand(self.result)
+        self._orders = reports.demand(self.result).replace({"category": {"": "No category"}})
         self.filters["due"].offer(self.result.problem.calendar.names)
         for name in ("product", "location", "category"):
-            self.filters[name].offer(sorted(filter(None, self._orders[name].dropna().unique())))
+            self.filters[name].offer(sorted(self._orders[name].unique()))
 
     def table(self) -> pd.DataFrame:
         orders = self._orders
@@ -117,4 +119,3 @@ class DemandPage(ResultPage):
 
     def _offer(self) -> None:
         self._why.setVisible(not {"Late", "Lost"}.isdisjoint(self.by_period.legend.entries))
-        self.filters["category"].setVisible(self.filters["category"].count() > 1)

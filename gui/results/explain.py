@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from engine.analysis.shortages import explain_shortages
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.analysis.bottlenecks import find_bottlenecks
 from engine.analysis.diagnosis import Relaxation, diagnose, relax
+from engine.analysis.shortages import Shortage, explain_shortages
 from engine.check.result import Result
 from engine.data.findings import CaseError
 from gui.results import plan_lists
@@ -30,7 +30,8 @@ _TOPICS = {
     ),
     "changes": ("Changes", "How the schedule differs from the one before the last solve, or before your edits."),
 }
-_NEEDS_VALID_PLAN = Entry("note", "This can be worked out once the plan keeps every rule.")
+_MOST_ORDERS = 200
+_ON_TIME = Entry("good", "All demand is delivered on time.")
 
 
 class Topic(QWidget):
@@ -110,7 +111,7 @@ class ExplainPage(ResultPage):
             self.relax_button.setEnabled(False)
             topic.work_out(partial(diagnose, result), self._limits, plan_lists.ALL_KEPT)
         elif name == "demand":
-            topic.work_out(partial(explain_shortages, result), self._shortages, _NEEDS_VALID_PLAN)
+            topic.work_out(partial(explain_shortages, result, _MOST_ORDERS), self._shortages, _ON_TIME)
         else:
             none = Entry("good", "No limit was found whose easing would improve this plan.")
             topic.work_out(partial(find_bottlenecks, result), partial(self._linked, "note"), none)
@@ -124,8 +125,16 @@ class ExplainPage(ResultPage):
         self.relax_button.setVisible(not self.document.scenario)
         return self._linked("error", relaxations)
 
-    def _shortages(self, shortages: list[Any]) -> list[Entry]:
-        return self._linked("warning", shortages)
+    def _shortages(self, shortages: list[Shortage]) -> list[Entry]:
+        """Each leads to the cell of its nearest cause, or else to its order."""
+        entries = []
+        for shortage in shortages:
+            cells = ((cause.sheet, cause.row, cause.column) for cause in shortage.causes if cause.sheet)
+            link = cell_link(self.document, *next(cells, ("Demand", shortage.row, "quantity")))
+            entries.append(Entry("warning", shortage.message, link))
+        if len(entries) == _MOST_ORDERS:
+            entries.append(Entry("note", f"Only the {_MOST_ORDERS} largest orders are listed."))
+        return entries
 
     def _relax(self) -> None:
         try:

@@ -22,7 +22,7 @@ from gui.results.figures import Figure, Figures
 from gui.results.page import ResultPage, ShowsResult, split
 from gui.widgets import column
 
-_CHANGING = "Those that change"
+_STAYING, _CHANGING = "Those that stay", "Those that change"
 
 
 def cash_flows(result: Result) -> dict[str, np.ndarray]:
@@ -61,7 +61,7 @@ class OpeningsChart(ShowsResult, TimeChart):
     def prepare(self) -> None:
         problem = self.result.problem
         self.location.offer(problem.locations[reactor.location].name for reactor in problem.reactors)
-        self.which.offer([_CHANGING])
+        self.which.offer([_CHANGING, _STAYING])
 
     def draw(self) -> dict[str, Look]:
         problem, colours = self.result.problem, self.colours
@@ -78,7 +78,7 @@ class OpeningsChart(ShowsResult, TimeChart):
         for index in shown:
             reactor = problem.reactors[index]
             location = problem.locations[reactor.location].name
-            if self.location.allows(location) and (index in changing or not self.which.name):
+            if self.location.allows(location) and self.which.allows(_CHANGING if index in changing else _STAYING):
                 at = len(rows)
                 rows.append(Row(reactor.name, location + (", bought" if reactor.location in bought else "")))
                 for spell in _spells(self.result, index):
@@ -87,7 +87,7 @@ class OpeningsChart(ShowsResult, TimeChart):
                     )
         self.bars = Bars(bars)
         self.set_timeline(problem.calendar, rows)
-        self.empty_text = "" if rows else "No reactor opens or closes."
+        self.empty_text = "" if rows else "No reactor passes the filters."
         return {state: look for state, look in looks.items() if any(bar.look == look for bar in bars)}
 
     def explain(self, x: float, y: float) -> list[str]:

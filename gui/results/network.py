@@ -95,7 +95,7 @@ class NetworkChart(ShowsResult, Chart):
         return legend | {widest: Look(self.colours.border)}
 
     def _colour(self, means: str) -> str:
-        return self.colours.series[BLUE if means == "vessel" else ORANGE]
+        return self.colours.series[ORANGE if means == "vessel" else BLUE]
 
     def fit(self) -> None:
         self._is_zoomed = False

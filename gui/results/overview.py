@@ -20,6 +20,7 @@ from gui.results.figures import Figure, Figures
 from gui.results.notices import Entry, Link, NoticeList, cell_link
 from gui.results.page import ResultPage, ShowsResult, objective_unit, split
 from gui.results.pages import RESULT_PAGES
+from gui.results.stock import OUTSIDE
 from gui.solving.wording import nearness
 from gui.widgets import card, column, label, row
 
@@ -112,7 +113,9 @@ class OverviewPage(ResultPage):
         self.accounts.row_clicked.connect(self._go_to_account)
         self.utilisation.row_clicked.connect(self._go_to_unit)
         self._utilisation_frame = ChartFrame(self.utilisation)
-        charts = split(Qt.Orientation.Vertical, (ChartFrame(self.accounts), 1), (self._utilisation_frame, 1))
+        charts = self._charts = split(
+            Qt.Orientation.Vertical, (ChartFrame(self.accounts), 1), (self._utilisation_frame, 1)
+        )
         heading = row(label("Needs attention", "heading"), margin=8)
         attention = card(column(heading, self.attention, margin=2, spacing=0))
         content = QWidget()
@@ -122,6 +125,10 @@ class OverviewPage(ResultPage):
     def show_result(self, result: Result) -> None:
         super().show_result(result)
         self._utilisation_frame.setVisible(bool(result.problem.reactors or result.problem.vessels))
+        # Every account has to be in sight; a long list of reactors may scroll.
+        whole, accounts = self.height() - 94, 100 + 19 * len(self.accounts.rows)
+        accounts = max(accounts, min(whole // 2, whole - 100 - 19 * len(self.utilisation.rows)))
+        self._charts.setSizes([accounts, max(whole - accounts, 100)])
         self.figures.show_figures(list(self._figures(result)))
         entries = [Entry(each.severity, each.message, self._link(result, each)) for each in needs_attention(result)]
         self.attention.fill(entries, Entry("good", "Nothing. The plan keeps every rule and limit, and is on time."))
@@ -170,6 +177,8 @@ class OverviewPage(ResultPage):
             location, product = problem.tanks.location[notice.tank], problem.tanks.product[notice.tank]
             place = (problem.locations[location].name, problem.products[product])
             return Link("Show the stock", partial(go, "Stock", place))
+        if notice.topic == "stock" and not notice.sheet:
+            return Link("Show them", partial(go, "Stock", OUTSIDE))
         if notice.topic == "demand":
             return Link("Why?", partial(go, "Explain", "demand"))
         if notice.topic == "rules" and not notice.sheet:

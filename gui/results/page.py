@@ -1,5 +1,7 @@
 """What the pages of results share."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QWidget
@@ -15,11 +17,12 @@ class ShowsResult:
     """A chart of a Result."""
 
     result: Result
+    redraw: Callable[[], None]
 
     def show_result(self, result: Result) -> None:
         self.result = result
         self.prepare()
-        self.redraw()  # type: ignore[attr-defined]
+        self.redraw()
 
     def prepare(self) -> None:
         """Works out what the filters don't change, and offers their choices."""

@@ -1,6 +1,6 @@
 """Reactor Gantt: runs by mode, changeovers, idle time and outages."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +45,12 @@ def _runs(bars: list[ReactorBar]) -> dict[int, DrawnRun]:
     return runs
 
 
+def _telling_words(names: list[str]) -> list[str]:
+    """For each name, its first word that no other has: Heavy of Heavy crude, 2 of CDU 2."""
+    uses = Counter(word for name in names for word in set(name.split()))
+    return [next((word for word in name.split() if uses[word] == 1), "") for name in names]
+
+
 class ReactorGantt(Gantt):
     selected: DrawnRun | None
 
@@ -62,6 +68,7 @@ class ReactorGantt(Gantt):
             mode.name for each in problem.reactors for mode in each.modes if any(len(r.products) for r in mode.recipes)
         }
         self._series = {name: index for index, name in enumerate(name for name in names if name not in self._stops)}
+        self._short_names = [_telling_words([mode.name for mode in reactor.modes]) for reactor in problem.reactors]
         self.unit_choice.offer(reactor.name for reactor in problem.reactors)
         self.location.offer(problem.locations[reactor.location].name for reactor in problem.reactors)
         self.mode.offer(names)
@@ -86,10 +93,10 @@ class ReactorGantt(Gantt):
         ]
         row_of = {unit: row for row, unit in enumerate(self.units)}
         modes = {name: series_look(colours, index) for name, index in self._series.items()}
-        modes |= dict.fromkeys(sorted(self._stops), Look(colours.muted))
+        modes |= dict.fromkeys(sorted(self._stops), Look(colours.border))
         others = {
             "changeover": Look(colours.text, "hatched"),
-            "idle": Look(colours.border),
+            "idle": Look(colours.muted, "line"),
             "outage": Look(colours.error, "crossed"),
             "closed": Look(colours.border, "hatched"),
         }
@@ -111,8 +118,10 @@ class ReactorGantt(Gantt):
         if bar.kind == "run":
             name = self.mode_name(bar.reactor, bar.mode)
             look = modes[name] if self.mode.allows(name) else Look(self.colours.grid)
-            return Bar(bar.start, bar.end, row + TOP, row + FOOT, look, name, index, name.rpartition(" ")[2])
-        inset = {"idle": 0.46, "changeover": TOP - 0.07}.get(bar.kind, TOP)
+            return Bar(
+                bar.start, bar.end, row + TOP, row + FOOT, look, name, index, self._short_names[bar.reactor][bar.mode]
+            )
+        inset = {"idle": 0.48, "changeover": TOP - 0.07}.get(bar.kind, TOP)
         label = bar.kind.capitalize() if bar.kind in ("outage", "closed") else ""
         return Bar(bar.start, bar.end, row + inset, row + 1 - inset, others[bar.kind], label, index)
 

@@ -119,7 +119,7 @@ class RunEditor(Editor):
         self.gantt.ghost = ((start, end, row + TOP, row + FOOT), span(self.gantt.start_date, start, end))
 
     def _resized(self, held: int, x: float) -> tuple[float, float]:
-        """A run-mode reactor runs whole slices. Any other runs whole hours, or whole days if hours are too fine to see."""
+        """A run-mode reactor runs whole slices. Any other runs whole hours, or days if hours are too fine."""
         run, reactor, pixels = self._run, self._reactor(self._run.stretch.reactor), self.gantt.scale.x_pixels
         stops, ends = np.append(reactor.grid.start, reactor.grid.end[-1]), [run.start, run.end]
         nearest, step = float(stops[np.abs(stops - x).argmin()]), 1 / 24 if pixels >= 12 else 1.0

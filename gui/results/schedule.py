@@ -59,7 +59,7 @@ class SchedulePage(ResultPage):
         commands, self.stock = self.create_gantt(), StockChart()
         self.share_time(self.gantt, self.stock)
         self.gantt.selection_changed.connect(self._show_touch)
-        self._completing, self._had_breaches = Task(self), False
+        self._completing, self._had_breaches, self._is_laid_out = Task(self), False, False
         self.broken, self.changes = NoticeList("Broken rules"), NoticeList("Changes")
         self.lists = QTabWidget()
         self.lists.addTab(self.broken, "Broken rules")
@@ -93,6 +93,15 @@ class SchedulePage(ResultPage):
         self._stock_frame.setVisible(len(result.problem.tanks) > 0)
         self._name_stock()
         self._show_figures(result)
+        if not self._is_laid_out:
+            self._is_laid_out = True
+            self._share_room()
+
+    def _share_room(self) -> None:
+        """A short schedule leaves its spare room to the stock."""
+        whole = self.height() - 40
+        schedule = min(100 + len(self.gantt.rows) * (self.gantt.row_pixels[0] + 14), whole * 3 // 5)
+        self._charts.setSizes([schedule, whole - schedule])
 
     def _show_figures(self, result: Result) -> None:
         document, earlier, objective = self.document, self.document.earlier_result, result.problem.objective

@@ -34,7 +34,7 @@ class Touch(NamedTuple):
 
 
 class StockChart(ShowsResult, TimeChart):
-    row_pixels = (72, 260)
+    row_pixels = (64, 260)
 
     def __init__(self) -> None:
         super().__init__("Stock")
@@ -147,10 +147,10 @@ class StockPage(ResultPage):
         self.share_time(self.chart)
         return ChartFrame(self.chart)
 
-    def reveal(self, subject: tuple[str, str]) -> None:
-        """A location and a product."""
+    def reveal(self, subject: tuple[str, str] | str) -> None:
+        """A location and a product, or OUTSIDE."""
         self.catch_up()
         if self.result is not None:
-            self.chart.state.choose(None)
-            self.chart.location.choose(subject[0])
-            self.chart.product.choose(subject[1])
+            names = (None, None, subject) if isinstance(subject, str) else (*subject, None)
+            for choice, name in zip(self.chart.choices, names, strict=True):
+                choice.choose(name)
