@@ -11,12 +11,14 @@ from engine.methods.options import Options
 from engine.methods.search import Search
 from engine.methods.workbench import Workbench
 from engine.model.build import build_model
-from engine.model.tags import SCHEDULE
+from engine.model.tags import SCHEDULE, Decision
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
 
-def complete_plan(problem: Problem, plan: Plan, time_limit_s: float) -> Plan | None:
+def complete_plan(
+    problem: Problem, plan: Plan, time_limit_s: float, keep: tuple[Decision, ...] = SCHEDULE
+) -> Plan | None:
     """Keeps the plan's modes, lots, voyages and design. None if no flows were found that keep every rule."""
     deadline = time.monotonic() + time_limit_s
     routes = list(dict.fromkeys(voyage.route for voyage in plan.voyages))
@@ -24,7 +26,7 @@ def complete_plan(problem: Problem, plan: Plan, time_limit_s: float) -> Plan | N
     budget = search.budget(deadline, threads=1)
     model = build_model(search.problem, strong=False)
     x = model.integers_of(check_plan(problem, plan))
-    kept, program = model.tags.of(*SCHEDULE), model.program
+    kept, program = model.tags.of(*keep), model.program
     lower, upper = (
         np.where(kept, np.maximum(x, program.lower), program.lower),
         np.where(kept, np.minimum(x, program.upper), program.upper),

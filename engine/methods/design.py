@@ -1,5 +1,6 @@
 """Settles which reactors are open when. An opening pays over years, so no window can judge it."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -12,33 +13,45 @@ from engine.model.build import Model, build_model
 from engine.model.program import Program
 from engine.model.tags import Decision
 from engine.problem.coarse import coarse_problem
+from engine.problem.problem import Problem
 
 
-def settled_root(
-    bench: Workbench, budget: Budget, blocks: int = 3, gap: float = 2e-3
-) -> tuple[Program, np.ndarray] | None:
+_ROUGH, _FINE = (0.5,), (0.2, 0.35, 0.6)  # where blocks start, as shares of the periods
+
+
+def has_timed_design(model: Model) -> bool:
+    return bool(model.tags.of(Decision.DESIGN).any()) and len(model.problem.calendar) > 1 and not model.problem.vessels
+
+
+def settled_root(bench: Workbench, budget: Budget, fine: bool) -> tuple[Program, np.ndarray] | None:
     """The program with a good design fixed, and its LP optimum. Without such a design, the program as it is."""
     model, program = bench.model, bench.program
     is_design = model.tags.of(Decision.DESIGN)
-    if is_design.any() and len(model.problem.calendar) > 1 and not model.problem.vessels:
-        design = _coarse_design(model, budget.part(0.3), blocks, gap)
-        if design is not None:
-            lower, upper = np.where(is_design, design, program.lower), np.where(is_design, design, program.upper)
-            fixed = replace(program, lower=np.maximum(lower, program.lower), upper=np.minimum(upper, program.upper))
-            part = fixed.without_rules_of(model.tags.of(Decision.LANE)).relaxed().part(~is_design, design)
-            root = solver.solve(part.program, budget.seconds_left).x
-            if root is not None:
-                return fixed, part.whole(root)
+    if has_timed_design(model) and (design := _coarse_design(model, budget.part(0.3), fine)) is not None:
+        lower, upper = np.where(is_design, design, program.lower), np.where(is_design, design, program.upper)
+        fixed = replace(program, lower=np.maximum(lower, program.lower), upper=np.minimum(upper, program.upper))
+        part = fixed.without_rules_of(model.tags.of(Decision.LANE)).relaxed().part(~is_design, design)
+        root = solver.solve(part.program, budget.seconds_left).x
+        if root is not None and (fixed.lower <= fixed.upper).all():
+            return fixed, part.whole(root)
     root = bench.root(budget)
     return None if root is None else (program, root)
 
 
-def _coarse_design(model: Model, budget: Budget, blocks: int, gap: float) -> np.ndarray | None:
-    problem = model.problem
-    # Early blocks are shorter: they are discounted least, and most openings fall in them.
-    first_periods = np.unique((len(problem.calendar) * (np.arange(blocks) / blocks) ** 1.7).round().astype(int))
-    coarse = build_model(coarse_problem(problem, first_periods[first_periods < len(problem.calendar)]))
-    found = solver.solve(coarse.program, budget.seconds_left, gap).x
+def _first_periods(problem: Problem, fine: bool) -> np.ndarray:
+    """A block starts where most reactors can first be opened, since most openings pay from as early as they can."""
+    calendar = problem.calendar
+    days = [reactor.earliest_opening_day - INSTANT for reactor in problem.reactors if not reactor.is_open]
+    earliest = Counter(np.searchsorted(calendar.start, days).tolist()).most_common(2)
+    shares = np.round(len(calendar) * np.array(_FINE if fine else _ROUGH)).astype(int).tolist()
+    return np.array(sorted({0, *shares, *(period for period, _ in earliest)} - {len(calendar)}))
+
+
+def _coarse_design(model: Model, budget: Budget, fine: bool) -> np.ndarray | None:
+    coarse = build_model(coarse_problem(model.problem, _first_periods(model.problem, fine)))
+    found = solver.solve(
+        coarse.program, budget.seconds_left, 1e-3 if fine else 0.02, settings=None if fine else solver.QUICK
+    ).x
     if found is None:
         return None
     starts = coarse.problem.calendar.start

@@ -18,6 +18,7 @@ from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.program import Program
 from engine.model.tags import Decision
+from engine.problem.problem import Problem
 
 _WINDOW_INTEGERS = 100  # about what a window should hold
 _SMALL_FLEET = 1500  # voyages to choose from; with more, a window's MILP doesn't finish
@@ -35,12 +36,16 @@ class Windows:
 
 def run(bench: Workbench, budget: Budget) -> None:
     problem = bench.search.problem
-    if len(problem.vessels) * len(problem.routes) * problem.calendar.whole_days > _SMALL_FLEET:
+    if has_large_fleet(problem):
         voyages.roll(bench.search, budget)
         return
-    start = design.settled_root(bench, budget)
+    start = design.settled_root(bench, budget, fine=True)
     if start is not None:
         roll(bench, budget, *start, thorough=True)
+
+
+def has_large_fleet(problem: Problem) -> bool:
+    return len(problem.vessels) * len(problem.routes) * problem.calendar.whole_days > _SMALL_FLEET
 
 
 def roll(bench: Workbench, budget: Budget, program: Program, root: np.ndarray, thorough: bool) -> None:

@@ -8,12 +8,13 @@ from math import inf, isfinite
 
 from engine.check.checker import check_plan
 from engine.check.result import Result
-from engine.methods import auto, exact, rolling, tabu
+from engine.methods import auto, exact, rolling
 from engine.methods.options import Options
 from engine.methods.outcome import Outcome, Status
 from engine.methods.search import Budget, Search
 from engine.methods.unsolvable import least_breaking_plan, refuse_unbounded
 from engine.methods.workbench import Workbench
+from engine.model import solver
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Published
 
@@ -23,7 +24,7 @@ _METHODS: dict[str, Method] = {
     "auto": auto.run,
     "mip": exact.run,
     "rolling": rolling.run,
-    "tabu": lambda bench, budget: tabu.run(bench.search, budget),
+    "tabu": auto.with_tabu,
 }
 _FIRST_SHARE = 0.6  # of the time, where a second objective follows
 
@@ -74,6 +75,8 @@ def solve(
     if problem.second_objective is not None and search.best is not None:
         second = _SecondSearch(problem, options, report)
         _solve_second(bench, second, budget)
+    elif options.method == "auto":
+        _look_within_limits(bench, budget)
     outcome = _outcome(search, second)
     if outcome.status == "infeasible":
         outcome = replace(outcome, least_breaking_plan=least_breaking_plan(problem, budget))
@@ -83,6 +86,16 @@ def solve(
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _look_within_limits(bench: Workbench, budget: Budget) -> None:
+    """A solve that ends early on a plan with a penalty has time to look for the best without one."""
+    best = bench.search.best
+    if best is not None and best.accounts["penalty"] > 1e-6 and bench.search.is_proven and not budget.spent:
+        program = bench.program.with_row(bench.model.account("penalty"), 0.0)
+        x = solver.solve(program, budget.part(most_s=3.0).seconds_left, max(bench.search.options.gap, 1e-4)).x
+        if x is not None:
+            bench.search.offer(bench.model.plan(x))
 
 
 def _solve_second(first: Workbench, search: _SecondSearch, budget: Budget) -> None:

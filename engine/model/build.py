@@ -1,5 +1,6 @@
 """Puts the blocks together into the model of a whole case."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -39,6 +40,9 @@ class Model:
     def cost_of(self, objective: Objective) -> np.ndarray:
         return self._money.cost(objective, len(self.program))
 
+    def account(self, name: str) -> np.ndarray:
+        return self._money.total(name, len(self.program))
+
     def plan(self, x: np.ndarray) -> Plan:
         plan = Plan()
         for block in self._blocks:
@@ -54,12 +58,14 @@ class Model:
         return x
 
 
-def build_model(problem: Problem, strong: bool = True, elastic: bool = False) -> Model:
+def build_model(
+    problem: Problem, strong: bool = True, elastic: bool = False, vessels: Callable[[Draft], Block] = VesselsBlock
+) -> Model:
     """`strong` adds the tightenings. In an `elastic` model limits can be broken, and each stays a row with a dual."""
     draft = Draft(problem, elastic)
     design = DesignBlock(draft)
     blocks: list[Block] = [design, ProductionBlock(draft, design.is_open)]
-    blocks += [PurchasesBlock(draft), LanesBlock(draft), VesselsBlock(draft), DemandBlock(draft), StockBlock(draft)]
+    blocks += [PurchasesBlock(draft), LanesBlock(draft), vessels(draft), DemandBlock(draft), StockBlock(draft)]
     if strong and not elastic:
         tighten(draft)
     slacks = _add_slacks(draft) if elastic else []
