@@ -14,6 +14,7 @@ from engine.files.formats.delimited import Folder, sheet_title
 from engine.files.formats.grid import Book, Grid
 from engine.files.layout.finder import Finder, find_header, heading_text
 from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss
+from engine.files.layout.own_columns import RENAME
 from engine.files.limits import MAX_CELLS
 from engine.files.references import respell_references
 from engine.files.source import Original, Source, digest
@@ -91,8 +92,7 @@ class _Reader:
             near = near_miss(title, missing)
             sheet = near or mentioned(title, missing)
             if sheet and self._has_columns_of(name, sheet, 1 if near else 2):
-                advice = f"Rename it to {sheet}, or to something unlike it if it is your own."
-                message = f"The sheet '{title}' looks like {sheet}, which the case lacks. {advice}"
+                message = f"The sheet '{title}' looks like {sheet}, which the case lacks. {RENAME.format(sheet)}"
                 self.findings.append(Finding("error", message, title))
             else:
                 self.findings.append(Finding("note", f"The sheet '{name}' is kept but not used."))

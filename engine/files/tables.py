@@ -94,9 +94,9 @@ class RawTable:
         if changed := {raw for raw, value in parsed.items() if self._is_interpreted(column, raw, value)}:
             rows = [row for row, raw in enumerate(raws) if raw in changed]
             self._note(table, rows[0], column.name, len(rows) - 1)
-        if column.unit == SHARE and self.units.get(column.name) in _PERCENT:
-            if self._read_as_percent(table, column.name, range(len(table))):
-                self.layout.in_percent.add(column.name)
+        says_percent = column.unit == SHARE and self.units.get(column.name) in _PERCENT
+        if says_percent and self._read_as_percent(table, column.name, range(len(table))):
+            self.layout.in_percent.add(column.name)
 
     def _parse_settings(self, table: Table, convention: Convention) -> None:
         for row, (setting, raw) in enumerate(zip(table.column("setting"), self.raws["value"], strict=True)):

@@ -13,7 +13,8 @@ from engine.data.dates import date_readings
 from engine.data.findings import Finding, Severity
 from engine.data.names import fold
 from engine.files.formats.grid import Grid, cell_name, is_blank
-from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss, unit_of
+from engine.files.layout.headings import best_matches, match_name, near_miss, unit_of
+from engine.files.layout.own_columns import holds_data, holds_numbers, own_columns
 from engine.files.layout.places import SPREAD, WIDE_SHEETS, Layout
 from engine.files.layout.remarks import UNITS, Remarks, is_total_label
 
@@ -62,7 +63,7 @@ class Finder:
         self._match_columns(headings)
         if self.sheet.name in WIDE_SHEETS and not any(name in self.layout.columns for name in SPREAD):
             self._match_periods(headings)
-        self._list_own_columns(headings)
+        self.findings += own_columns(self.grid, self.sheet, self.layout, headings)
         return self._find_rows()
 
     def follow(self, header: int, columns: dict[str, int]) -> Layout:
@@ -90,7 +91,7 @@ class Finder:
         for name, (index, *others) in best_matches(headings, tuple(self.sheet.by_name)).items():
             self.layout.columns[name] = index
             self.units[name] = unit_of(headings[index], name)
-            for other in filter(self._holds_data, others):
+            for other in (other for other in others if holds_data(self.grid.columns[other], header)):
                 first = cell_name(header, index)
                 self.say(
                     "error",
@@ -120,60 +121,12 @@ class Finder:
             text = headings[index]
             alike = re.sub(r"\d+", "0", fold(text)) in shapes or text.isdigit() or sure[0] < index < sure[-1]
             is_sum = any(is_total_label(word) for word in text.split())
-            if index in sure or (alike and not is_sum and self._holds_numbers(index)):
+            if index in sure or (alike and not is_sum and holds_numbers(self.grid.columns[index], self.layout.header)):
                 self.layout.periods[index] = raws[index]
         if sure:
             self.say(
                 "note", f"{len(self.layout.periods)} columns are read as one period each.", self.layout.header, sure[0]
             )
-
-    def _list_own_columns(self, headings: list[str]) -> None:
-        layout = self.layout
-        missing = [name for name in self.sheet.by_name if name not in layout.columns]
-        if layout.periods:
-            missing = [name for name in missing if name not in SPREAD]
-        used, last = {*layout.columns.values(), *layout.periods}, max(i for i, text in enumerate(headings) if text)
-        for index, heading in enumerate(headings):
-            if index in used or not (heading or self._holds_data(index)):
-                continue
-            layout.own_columns[index] = heading
-            if heading:
-                self._judge_own_column(index, heading, missing)
-            else:
-                self._judge_headless_column(index, index > last)
-
-    def _judge_own_column(self, index: int, heading: str, missing: list[str]) -> None:
-        place, filled = (self.layout.header, index), self._holds_data(index)
-        if filled and isinstance(parse_cell(_TEXT, self.grid.columns[index][place[0]]), Unreadable):
-            self.say("error", f"The heading is {heading}, so what its column holds is unknown. Type its name.", *place)
-        elif filled and (name := near_miss(heading, missing)):
-            advice = f"Rename it to {name}, or to something unlike it if it is your own."
-            self.say("error", f"The column '{heading}' looks like {name}, which the sheet lacks. {advice}", *place)
-        elif self._holds_numbers(index) and (name := mentioned(heading, missing)):
-            self.say("warning", f"The column '{heading}' is kept but not used. Rename it if it means {name}.", *place)
-        elif self.layout.periods and self._holds_numbers(index) and not is_total_label(heading):
-            self.say("warning", f"The column '{heading}' is kept but not used, as it names no period.", *place)
-        else:
-            self.say("note", f"The column '{heading}' is kept but not used.", *place)
-
-    def _judge_headless_column(self, index: int, beyond_header: bool) -> None:
-        cells = self.grid.columns[index]
-        row = next(row for row in range(self.layout.header + 1, len(cells)) if not is_blank(cells[row]))
-        if self.grid.dialect and self.grid.dialect.separator == "," and beyond_header and index == max(
-            [*self.layout.columns.values(), *self.layout.periods, *(i for i, text in self.layout.own_columns.items() if text)]
-        ) + 1 and self._holds_numbers(index):  # fmt: skip
-            cause = "The row has more fields than the header. Put quotation marks around a value with a comma in it."
-            self.say("error", cause, row, index)
-        else:
-            severity: Severity = "warning" if beyond_header and self._holds_numbers(index) else "note"
-            self.say(severity, "This column has no heading. It is kept but not used.", row, index)
-
-    def _holds_data(self, index: int) -> bool:
-        return not all(map(is_blank, islice(self.grid.columns[index], self.layout.header + 1, None)))
-
-    def _holds_numbers(self, index: int) -> bool:
-        cells = islice(self.grid.columns[index], self.layout.header + 1, None)
-        return any(type(raw) is float or (type(raw) is str and re.fullmatch(r"[-\d.,' ]*\d", raw)) for raw in cells)
 
     def _find_rows(self) -> Layout:
         layout, grid = self.layout, self.grid

@@ -1,6 +1,7 @@
 """Excel's own charts, drawn from the report sheets so that they can be copied and changed."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from engine.data.schema import ACCOUNTS
@@ -9,7 +10,7 @@ from engine.files.report.content import Report
 from engine.files.report.looks import series_colour
 from engine.files.xlsx.draft import INK, MUTED, RULE, Draft
 
-WIDTH, HEIGHT = 760, 300  # pixels
+WIDTH, HEIGHT = 760, 260  # pixels
 _MOST_LINES = 10
 _FATES = {"on time": "#009E73", "late": "#E69F00", "lost": "#D55E00"}
 
@@ -43,12 +44,13 @@ def _chart(draft: Draft, kind: str, title: str, sheet: str, table: PlainSheet, s
         )
         # The data are given too, for viewers that show a chart without reading its cells.
         name = {"name": [sheet, 0, index], "name_data": [table.headings[index]]}
-        periods = {"categories": [sheet, 1, 0, table.height, 0], "categories_data": table.columns[0]}
+        periods = {"categories": [sheet, 1, 0, table.height, 0], "categories_data": list(map(str, table.columns[0]))}
         values = {"values": [sheet, 1, index, table.height, index], "values_data": table.columns[index]}
         chart.add_series(name | periods | values | look)
     font = {"size": 9, "color": MUTED}
     chart.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
-    chart.set_x_axis({"num_font": font, "line": {"color": RULE}, "label_position": "low", "text_axis": True})
+    dates = {"num_format": "d mmm yy"} if isinstance(table.columns[0][0], date) else {}
+    chart.set_x_axis(dates | {"num_font": font, "line": {"color": RULE}, "label_position": "low", "text_axis": True})
     grid = {"visible": True, "line": {"color": "#E4E8ED"}}
     chart.set_y_axis({"num_font": font, "num_format": "#,##0", "line": {"none": True}, "major_gridlines": grid})
     chart.set_legend({"position": "bottom", "font": font})

@@ -2,18 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
 from engine.data.case import Case
 from engine.data.cells import format_cell
+from engine.data.schema import SHEETS
 from engine.files.limits import MAX_ROWS
 from engine.files.plain import PlainSheet
+from engine.files.values import stored
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from engine.check.result import Result
+
+_PERIOD = SHEETS["Periods"].by_name["period"]
 
 
 @dataclass(eq=False)
@@ -104,7 +109,19 @@ def _table(name: str, frame: "pd.DataFrame") -> PlainSheet:
             )
         else:
             columns.append(list(map(_value, series.tolist())))
-    return PlainSheet(name, list(map(str, frame.columns)), columns)
+    return _with_dates(PlainSheet(name, list(map(str, frame.columns)), columns))
+
+
+def _with_dates(table: PlainSheet) -> PlainSheet:
+    """Periods that are named by their dates become real dates, and then need no column of dates beside them."""
+    for index, heading in enumerate(table.headings):
+        if heading in ("period", "due"):
+            dates = {name: stored(_PERIOD, name, None) for name in set(table.columns[index])}
+            if all(name is None or isinstance(day, date) for name, day in dates.items()):
+                table.columns[index] = list(map(dates.__getitem__, table.columns[index]))
+    if table.headings[:2] == ["period", "date"] and table.columns[0] == table.columns[1]:
+        del table.headings[1], table.columns[1]
+    return table
 
 
 def _value(value: Any) -> Any:

@@ -26,7 +26,8 @@ def text_colour(background: str) -> str:
 def number_format(numbers: list[float]) -> str:
     """Decimals where they tell something."""
     is_coarse = max(map(abs, numbers), default=0) >= 1000 or all(number == round(number) for number in numbers)
-    return "#,##0" if is_coarse else "#,##0.00"
+    shown = "#,##0" if is_coarse else "#,##0.00"
+    return f'{shown};-{shown};"–"' if len(numbers) > 1 else shown
 
 
 def column_look(heading: str, values: list[Any]) -> dict[str, Any]:
@@ -40,4 +41,4 @@ def column_look(heading: str, values: list[Any]) -> dict[str, Any]:
     if isinstance(first, float):
         numbers = [value for value in values if type(value) is float]
         return {"align": "right", "num_format": "0.0%" if heading in _SHARES else number_format(numbers)}
-    return {"align": "left", "indent": 1} | ({"text_wrap": True} if heading == "message" else {})
+    return {"align": "left", "indent": 1}

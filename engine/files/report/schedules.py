@@ -16,6 +16,7 @@ from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
 _MOST_STEPS, _STEPS_A_PAGE = 400, 46
 _FIRST_ROW = 4
 _STATES = {"changeover": "#3A4350", "outage": "#F3C1B4", "closed": "#C9CED6"}
+_STOP = "#E4E8ED"
 _VOYAGE = {
     "load": "#009E73", "laden": "#56B4E9", "discharge": "#E69F00", "ballast": "#DCE9F5", "outage": _STATES["outage"],
     "not free": _STATES["closed"],
@@ -46,8 +47,11 @@ def reactor_schedule(result: Result) -> Schedule:
     for bar in reactor_bars(result):
         label, colour = "", _STATES.get(bar.kind, "")
         if bar.kind == "run":
-            label = reactors[bar.reactor].modes[bar.mode].name
-            colour = colours.setdefault(label, series_colour(len(colours)))
+            mode = reactors[bar.reactor].modes[bar.mode]
+            label, is_stop = mode.name, not any(len(recipe.products) for recipe in mode.recipes)
+            colour = (
+                states.setdefault(label, _STOP) if is_stop else colours.setdefault(label, series_colour(len(colours)))
+            )
         elif colour:
             label, states[bar.kind] = "" if bar.kind == "changeover" else bar.kind, colour
         bars.append(Bar(bar.reactor, bar.start, bar.end, label, colour))
@@ -87,10 +91,13 @@ def write_schedule(draft: Draft, sheet: Worksheet, schedule: Schedule, calendar:
     draft.text(sheet, 0, 0, schedule.title, bold=True, font_size=14, font_color=INK)
     draft.text(sheet, 1, 1, "Each column shows what fills most of its time.", font_color=MUTED, font_size=9)
     _time_axis(draft, sheet, schedule.edges, calendar, width)
-    for line, (name, cells) in enumerate(zip(schedule.lines, _prevailing(schedule), strict=True)):
+    lines = _prevailing(schedule)
+    shown = {colour for cells in lines for _, colour in cells}
+    for line, (name, cells) in enumerate(zip(schedule.lines, lines, strict=True)):
         draft.text(sheet, _FIRST_ROW + line, 0, name, bold=True, valign="vcenter", bottom=1, bottom_color=RULE)
         _bars(draft, sheet, _FIRST_ROW + line, cells, width)
-    for row, (meaning, colour) in enumerate(schedule.legend, _FIRST_ROW + len(schedule.lines) + 1):
+    legend = [(meaning, colour) for meaning, colour in schedule.legend if colour in shown]
+    for row, (meaning, colour) in enumerate(legend, _FIRST_ROW + len(schedule.lines) + 1):
         draft.text(sheet, row, 0, meaning, bg_color=colour, font_color=text_colour(colour), font_size=9, shrink=True)
     sheet.freeze_panes(_FIRST_ROW, 1)
     sheet.repeat_rows(0, _FIRST_ROW - 1)

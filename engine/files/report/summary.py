@@ -29,15 +29,13 @@ def write_summary(draft: Draft, sheet: Worksheet, report: Report, titles: dict[s
         names = [f"{name} (not real money)" if name == "penalty" else name for name, _ in used]
         heading = "Accounts" + (f" ({currency})" if (currency := report.case.setting("currency")) else "")
         ends.append(_figures(draft, sheet, row, 4, heading, [names, [amount for _, amount in used]]))
-    row, breaks = max(ends) + 1, []
-    for count, chart in enumerate(summary_charts(draft, report, titles)):
-        if count == 1:
-            breaks.append(row)
+    row = max(ends) + 1
+    for chart in summary_charts(draft, report, titles):
         sheet.insert_chart(row, 0, chart)
         row += HEIGHT // _ROW_PIXELS + 1
     note = "Tankline replaces the sheets with blue tabs at each save. Rename or copy one to keep it as your own."
     draft.text(sheet, row, 0, note, font_color=MUTED, font_size=9)
-    sheet.set_h_pagebreaks(breaks)
+    sheet.fit_to_pages(1, 1)
     sheet.print_area(0, 0, row - 1, len(_WIDTHS) - 1)
 
 

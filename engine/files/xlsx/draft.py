@@ -51,9 +51,9 @@ class Draft:
         widths = [_width(*column) for column in zip(headings, columns, looks, strict=True)]
         for index, (heading, look) in enumerate(zip(headings, looks, strict=True)):
             sheet.set_column(index, index, widths[index], self.format(**look))
-            align = "right" if look.get("align") == "right" else "left"
+            place = {key: look[key] for key in ("align", "indent") if key in look}
             header = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True, "valign": "top"}
-            self.text(sheet, 0, index, heading, align=align, **header)
+            self.text(sheet, 0, index, heading, **place, **header)
         sheet.set_row(0, 34)  # the filter's button sits below the heading, not on it
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, max(map(len, columns)), len(headings) - 1)
@@ -76,7 +76,7 @@ def _width(heading: str, values: list[Any], look: dict[str, Any]) -> float:
     if "num_format" in look and (numbers := [value for value in values if type(value) is float]):
         sample += [min(numbers), max(numbers)]  # a number too wide for its format shows as ####
     longest = max((_length(value, "num_format" in look) for value in sample if value is not None), default=0)
-    return min(max(longest, min(len(heading), 22), 7) + 3, 100)
+    return min(max(longest, min(len(heading), 22), 7) + 4, 160)
 
 
 def _length(value: Any, is_formatted: bool) -> int:

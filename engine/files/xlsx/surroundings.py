@@ -50,7 +50,8 @@ def _follow(root: Element, name: str, references: References) -> None:
                 done.add(formula)
     for formula in root.iter(*_FORMULAS):
         if formula.text and formula not in done:
-            formula.text = references.follow(formula.text, name)
+            is_pattern = formula.tag.endswith("calculatedColumnFormula")  # written as for the table's first row
+            formula.text = references.follow(formula.text, name, only_fixed=is_pattern)
 
 
 def _areas(element: Element) -> str:

@@ -44,7 +44,9 @@ def _look(column: Column | None, sheet: str) -> dict[str, Any]:
     if column.kind in NUMERIC:
         return {"align": "right"} | ({"num_format": "#,##0.00"} if sheet in PLAN_SHEETS and column.unit else {})
     is_text = column.kind in (Kind.NAME, Kind.PORTS) and column.name != "period"
-    return {"align": "left"} | ({"num_format": "@"} if is_text else {})  # so that Excel leaves 007 as it is typed
+    return {"align": "left", "indent": 1} | (
+        {"num_format": "@"} if is_text else {}
+    )  # so that Excel leaves 007 as it is typed
 
 
 def _help(column: Column, labels: Mapping[str, str], validate: bool = True) -> dict[str, Any]:
