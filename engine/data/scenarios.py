@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import cast
+from typing import Any
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
@@ -23,7 +23,7 @@ class Trace:
     laid: dict[tuple[int, str], int] = field(default_factory=dict)
     unclear: list[int] = field(default_factory=list)  # scenario rows that could mean several base rows
     has_own_rows: bool = False
-    is_scaled: bool = False
+    scaled: set[str] = field(default_factory=set)  # the columns that factors changed
 
     def source(self, row: int, column: str) -> int:
         return self.laid.get((row, column), self.rows[row])
@@ -111,11 +111,12 @@ def _rows_about(case: Case, table: Table, narrower: str, name: Hashable) -> set[
 def _multiply(case: Case, traces: dict[str, Trace], factor: dict) -> None:
     rows, column = scaled_cells(case, factor)
     if rows and isinstance(by := factor.get("factor"), float):
-        cells = case[factor["sheet"]].columns[column]
+        table = case[factor["sheet"]]
+        cells: list[Any] = table.columns[column]
+        is_whole = table.sheet.by_name[column].kind is Kind.WHOLE
         for row in rows:
-            # Rounding keeps 1.1 × 100 at 110, as a planner would write it out.
-            cells[row] = float(f"{cast(float, cells[row]) * by:.15g}")
-        traces[factor["sheet"]].is_scaled = True
+            cells[row] = round(cells[row] * by, 9) if is_whole else cells[row] * by  # 1.1 × 100 is a hair above 110
+        traces[factor["sheet"]].scaled.add(column)
 
 
 def _folded(cell: Hashable) -> Hashable:

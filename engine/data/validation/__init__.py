@@ -41,7 +41,7 @@ def validate(case: Case) -> list[Finding]:
     findings = list(case.findings)
     typed = Review(case)
     for sheet in INPUT_SHEETS:
-        check_cells(typed, sheet)
+        check_cells(typed, sheet, case[sheet].columns)
     check_required(typed, "Scenarios")
     findings += typed.findings
     # Later checks pass over the cells found faulty so far, so that one slip gives one message.
@@ -66,11 +66,11 @@ def _judge(sound: Case, scenario: str | None, typed: Case) -> list[Finding]:
     made, traces = trace_scenario(sound, scenario)
     review = Review(made, typed, traces)
     rekeyed = {sheet for sheet in _SHEETS if scenario is None or traces[sheet].has_own_rows}
-    scaled = {sheet for sheet in _SHEETS if traces[sheet].is_scaled}
+    scaled = {sheet for sheet in _SHEETS if traces[sheet].scaled}
     if scenario is not None:
         check_factors(review, sound["Scenarios"], scenario)
         for sheet in scaled:
-            check_cells(review, sheet)
+            check_cells(review, sheet, traces[sheet].scaled)
     if (rekeyed | scaled) & {"Settings", "Periods"}:
         rekeyed = set(_SHEETS)
     check_horizon(review)

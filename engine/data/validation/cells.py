@@ -1,5 +1,6 @@
 """Each cell on its own: the right kind of value, within its column's range."""
 
+from collections.abc import Iterable
 from datetime import date
 from math import inf, isnan
 from typing import Any
@@ -28,10 +29,10 @@ def accepted(column: Column) -> str:
     return words.get(column.kind, f"a {column.kind.value}")
 
 
-def check_cells(review: Review, sheet: str) -> None:
+def check_cells(review: Review, sheet: str, columns: Iterable[str]) -> None:
     table = review.case[sheet]
-    for name, cells in table.columns.items():
-        column = table.sheet.by_name[name]
+    for name in columns:
+        column, cells = table.sheet.by_name[name], table.column(name)
         if column.kind is Kind.SETTING:
             settings = map(SETTINGS.get, table.column("setting"))
             found = [_setting_fault(setting, cell) for setting, cell in zip(settings, cells, strict=True)]
@@ -46,10 +47,10 @@ def check_cells(review: Review, sheet: str) -> None:
 def _faults(column: Column, cells: list[Any]) -> dict[int, str]:
     kinds = set(map(type, cells)) - {type(None)}
     if len(kinds) <= 1:  # or a set would take True for 1
-        distinct = set(cells) - {None}
-        if column.kind is Kind.NUMBER and kinds == {float} and not isnan(sum(distinct)):
-            distinct = {min(distinct), max(distinct)}
-        if not any(_fault(column, cell) for cell in distinct):
+        filled = [cell for cell in cells if cell is not None]
+        if column.kind is Kind.NUMBER and kinds == {float} and not isnan(sum(filled)):
+            filled = [min(filled), max(filled)]
+        if not any(_fault(column, cell) for cell in set(filled)):
             return {}
     known: dict[tuple, str] = {}
     keys = list(zip(map(type, cells), cells, strict=True))

@@ -25,7 +25,7 @@ def check_required(review: Review, sheet: str) -> None:
             review.findings.append(Finding("error", message, sheet, None, column.name))
         else:
             message = f"{column.name.capitalize()} is blank. It needs {takes}."
-            review.add_each("error", sheet, np.flatnonzero(missing), column.name, lambda _, text=message: text)
+            review.add_each("error", sheet, np.flatnonzero(missing), column.name, message)
 
 
 def check_keys(review: Review, sheet: str) -> None:
@@ -108,4 +108,4 @@ def _check_dated(review: Review, sheet: str, rows: list[int], keys: list[tuple],
             given = (row for row in rows if isinstance(cells[row], str | float) and keys[row] in base)
             changed = [row for row in given if cells[row] != cells[base[keys[row]]]]
             message = f"{column.name.capitalize()} can't change over time. Give it in the base row, without a period."
-            review.add_each("error", sheet, changed, column.name, lambda _, text=message: text)
+            review.add_each("error", sheet, changed, column.name, message)

@@ -6,7 +6,7 @@ from math import nan
 import numpy as np
 
 from engine.data.findings import Severity
-from engine.data.validation.review import BLANK, MAX_ALIKE, Review
+from engine.data.validation.review import BLANK, MAX_ALIKE, Message, Review
 
 
 def dated_spans(review: Review, sheet: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -67,9 +67,7 @@ class Layers:
             return np.full(len(self.key), nan)
         return np.append(calendar.days, pick(calendar.days))[self.period]
 
-    def report(
-        self, severity: Severity, faulty: np.ndarray, columns: tuple[str, ...], message: Callable[[int], str]
-    ) -> None:
+    def report(self, severity: Severity, faulty: np.ndarray, columns: tuple[str, ...], message: Message) -> None:
         """One finding for each cell to blame: that of the first column, unless a dated row changed another."""
         if not faulty.any():
             return
@@ -83,4 +81,5 @@ class Layers:
             state, row, calendar = int(states[place]), int(rows[place]), self._review.calendar
             dated = calendar and row != self.base[state]
             when = f"In period {calendar.names[self.period[state]]}: " if calendar and dated else ""
-            self._review.add(severity, self._sheet, row, columns[blamed[place]], when + message(state))
+            words = message if isinstance(message, str) else message(state)
+            self._review.add(severity, self._sheet, row, columns[blamed[place]], when + words)

@@ -35,8 +35,8 @@ def check_fixed_runs(review: Review) -> None:
     if not len(review.case["Fixed runs"]):
         return
     recipes: dict[tuple, dict[str, str]] = defaultdict(dict)
-    for row, (*mode, recipe) in enumerate(review.keys("Recipes", "reactor", "mode", "recipe")):
-        recipes[tuple(mode)][recipe if isinstance(recipe, str) else ""] = review.cell("Recipes", row, "recipe") or ""
+    for row, key in enumerate(review.keys("Recipes", "reactor", "mode", "recipe")):
+        recipes[key[:2]][key[2] if isinstance(key[2], str) else ""] = review.cell("Recipes", row, "recipe") or ""
     periods = review.periods("Fixed runs", "period").tolist()
     slices: dict[tuple[str, int], list[int]] = defaultdict(list)
     for row, mode in enumerate(review.keys("Fixed runs", "reactor", "mode")):

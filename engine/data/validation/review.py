@@ -15,7 +15,10 @@ from engine.data.scenarios import Trace
 from engine.data.schema import INPUT_SHEETS
 
 BLANK, UNKNOWN = -1, -2  # in place of a period
+ROUNDING = 1 + 1e-9  # a limit that was summed or scaled may be this much short
 MAX_ALIKE = 500  # findings of one kind; a column that is wrong throughout would bury the rest
+
+Message = str | Callable[[int], str]  # the same for all, or worded for each
 
 
 def show(number: float) -> str:
@@ -42,12 +45,10 @@ class Review:
     def warn(self, sheet: str, row: int, column: str, message: str) -> None:
         self.add("warning", sheet, row, column, message)
 
-    def add_each(
-        self, severity: Severity, sheet: str, rows: Iterable[int], column: str, message: Callable[[int], str]
-    ) -> None:
+    def add_each(self, severity: Severity, sheet: str, rows: Iterable[int], column: str, message: Message) -> None:
         rows = list(rows)
         for row in rows[:MAX_ALIKE]:
-            self.add(severity, sheet, int(row), column, message(row))
+            self.add(severity, sheet, int(row), column, message if isinstance(message, str) else message(row))
         if len(rows) > MAX_ALIKE:
             rest = f"{len(rows) - MAX_ALIKE:,} more rows, from here down, have a fault of the same kind in {column}."
             self.add(severity, sheet, int(rows[MAX_ALIKE]), column, rest)

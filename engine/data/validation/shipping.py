@@ -16,7 +16,7 @@ def check_fleet(review: Review) -> None:
     )  # fmt: skip
     review.add_each(
         "error", "Vessels", np.flatnonzero(review.given("Vessels", "last call") & ~review.given("Vessels", "start")),
-        "last call", lambda _: "A last call needs the port where it was made. Give that as the vessel's start.",
+        "last call", "A last call needs the port where it was made. Give that as the vessel's start.",
     )  # fmt: skip
     for location, row in review.rows["Locations"].items():
         if ">" in location and review.cell("Locations", row, "port"):

@@ -56,9 +56,9 @@ def model_size(review: Review, calendar: Calendar) -> Counter[str]:
     fine = np.array([review.slices.get(location, 1) for location in review.names("Demand", "location")])
     sizes["Demand"] = int((np.minimum(1 + late, periods) * fine).sum())
     sizes["Vessels"] = _voyages(review) * calendar.whole_days
-    for sheet in INPUT_SHEETS.values():
-        if sheet.dated and "until" in review.case[sheet.name].columns:
-            sizes[sheet.name] = max(sizes[sheet.name], int(dated_spans(review, sheet.name)[2].sum()))
+    for sheet in INPUT_SHEETS:
+        if INPUT_SHEETS[sheet].dated and "until" in review.case[sheet].columns:
+            sizes[sheet] = max(sizes[sheet], int(dated_spans(review, sheet)[2].sum()))
     return sizes
 
 

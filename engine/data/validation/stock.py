@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.validation.layers import Layers
-from engine.data.validation.review import BLANK, Review, show
+from engine.data.validation.review import BLANK, ROUNDING, Review, show
 
 
 def check_tanks(review: Review) -> None:
@@ -17,16 +17,16 @@ def check_tanks(review: Review) -> None:
         )
 
     tanks.report(
-        "error", minimum > room, ("minimum", "capacity", "rent limit"),
+        "error", minimum > room * ROUNDING, ("minimum", "capacity", "rent limit"),
         lambda s: f"The minimum of {show(minimum[s])} is above {top(s)}. Lower the minimum or raise the capacity.",
     )  # fmt: skip
     unlimited = ~np.isin(tanks.key, tanks.key[tanks.given("capacity")])
     for column in ("rent limit", "rent cost", "overflow cost"):
         message = f"{column.capitalize()} has no effect, since the tank has no capacity."
-        tanks.report("warning", unlimited & (tanks[column] > 0), (column,), lambda _, text=message: text)
+        tanks.report("warning", unlimited & (tanks[column] > 0), (column,), message)
     tanks.report(
         "warning", (tanks["may go negative"] > 0) & ~tanks.given("shortfall cost"), ("may go negative",),
-        lambda _: "May go negative has no effect without a shortfall cost.",
+        "May go negative has no effect without a shortfall cost.",
     )  # fmt: skip
 
     opening, first = tanks["opening"], _holds_in(tanks, 0)
@@ -46,7 +46,7 @@ def check_tanks(review: Review) -> None:
         lambda s: f"The end minimum of {show(low[s])} is above the end maximum of {show(high[s])}. Lower it.",
     )  # fmt: skip
     tanks.report(
-        "error", last & (low > room) & ~tanks.given("overflow cost"), ("end minimum",),
+        "error", last & (low > room * ROUNDING) & ~tanks.given("overflow cost"), ("end minimum",),
         lambda s: f"The end minimum of {show(low[s])} is above {top(s)}. Lower it or raise the capacity.",
     )  # fmt: skip
     tanks.report(

@@ -3,9 +3,7 @@
 import numpy as np
 
 from engine.data.validation.layers import Layers
-from engine.data.validation.review import Review, show
-
-_ROUNDING = 1 + 1e-9
+from engine.data.validation.review import ROUNDING, Review, show
 
 
 def check_purchases(review: Review) -> None:
@@ -13,15 +11,15 @@ def check_purchases(review: Review) -> None:
     limit, minimum = purchases["limit per day"], purchases["minimum"]
     purchases.report(
         "error", (purchases["take all"] > 0) & np.isinf(limit), ("take all",),
-        lambda _: "Take all buys exactly the limit, but there is none. Give a limit per day.",
+        "Take all buys exactly the limit, but there is none. Give a limit per day.",
     )  # fmt: skip
     purchases.report(
         "error", (purchases["idle fee"] > 0) & (minimum == 0), ("idle fee", "minimum"),
-        lambda _: "An idle fee needs a minimum above 0, or the smallest purchase would avoid it. Give a minimum.",
+        "An idle fee needs a minimum above 0, or the smallest purchase would avoid it. Give a minimum.",
     )  # fmt: skip
     most = limit * purchases.period_days(np.max)
     purchases.report(
-        "warning", (minimum > most * _ROUNDING) & (most > 0), ("minimum", "limit per day"),
+        "warning", (minimum > most * ROUNDING) & (most > 0), ("minimum", "limit per day"),
         lambda s: f"The minimum of {show(minimum[s])} is above the {show(most[s])} that the limit allows in a period, "
         "so nothing can be bought.",
     )  # fmt: skip
@@ -33,10 +31,10 @@ def _check_price_breaks(review: Review) -> None:
     keys = review.keys("Price breaks", "supplier", "location", "product")
     known = (row for row, key in enumerate(keys) if key[1] in review.slices and key[2] in review.rows["Products"])
     message = "Purchases has no row with this supplier, location and product. Add one there, or correct this row."
-    review.add_each("error", "Price breaks", (r for r in known if keys[r] not in bought), "supplier", lambda _: message)
+    review.add_each("error", "Price breaks", (r for r in known if keys[r] not in bought), "supplier", message)
     breaks = Layers(review, "Price breaks")
     unpriced = ~breaks.given("price") & (breaks.base < 0)
-    breaks.report("error", unpriced, ("price",), lambda _: "This break has no price and no base row. Give a price.")
+    breaks.report("error", unpriced, ("price",), "This break has no price and no base row. Give a price.")
 
 
 def check_demand(review: Review) -> None:
@@ -44,7 +42,7 @@ def check_demand(review: Review) -> None:
         return
     minimum, quantity = review.numbers("Demand", "minimum"), review.numbers("Demand", "quantity")
     review.add_each(
-        "error", "Demand", np.flatnonzero(minimum > quantity * _ROUNDING), "minimum",
+        "error", "Demand", np.flatnonzero(minimum > quantity * ROUNDING), "minimum",
         lambda row: f"The minimum of {show(minimum[row])} is above the quantity of {show(quantity[row])}. "
         "It takes at most the quantity.",
     )  # fmt: skip
@@ -53,14 +51,14 @@ def check_demand(review: Review) -> None:
 def check_lanes(review: Review) -> None:
     ends = review.keys("Lanes", "from", "to")
     loops = (row for row, (source, target) in enumerate(ends) if source == target and source in review.slices)
-    review.add_each("error", "Lanes", loops, "to", lambda _: "The lane ends where it starts. Name another location.")
+    review.add_each("error", "Lanes", loops, "to", "The lane ends where it starts. Name another location.")
     if not review.given("Lanes", "minimum").any():
         return
     lanes = Layers(review, "Lanes")
     slices = np.array([review.slices.get(source, 1) for source, _ in ends])[lanes.row]
     minimum, most = lanes["minimum"], lanes["limit per day"] * lanes.period_days(np.max) / slices
     lanes.report(
-        "warning", (minimum > most * _ROUNDING) & (most > 0), ("minimum", "limit per day"),
+        "warning", (minimum > most * ROUNDING) & (most > 0), ("minimum", "limit per day"),
         lambda s: f"The minimum of {show(minimum[s])} is above the {show(most[s])} that the limit allows in a slice, "
         "so nothing moves.",
     )  # fmt: skip
