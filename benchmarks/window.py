@@ -54,7 +54,7 @@ def longest_stall(window: MainWindow, act: Callable[[], object], at_least_s: flo
     def tick() -> None:
         nonlocal quiet_from
         turns.append(time.perf_counter())
-        if window.files.activity or window.solver.is_running or window.document.is_reviewing:
+        if window.is_busy:
             quiet_from = turns[-1]
         if turns[-1] - quiet_from > at_least_s:
             loop.quit()

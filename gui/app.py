@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from gui.collector import Collector
 from gui.errors import ErrorReporter, start_log
 from gui.main_window import MainWindow
 from gui.solving.warm_up import compile_searches, load_modules
@@ -37,6 +38,7 @@ def open_window(path: Path | None = None, example: str | None = None) -> MainWin
     """Shown at once. The case, and what is slow to load, follow."""
     window = MainWindow()
     window.show()
+    Collector(window, lambda: not window.is_busy)
 
     def begin() -> None:
         Task(window).start(load_modules, lambda _: gc.freeze())  # spares the collector a long walk through them

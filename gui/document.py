@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.check.checker import check_plan
@@ -23,6 +23,7 @@ from gui.review import Review, review_case
 from gui.tasks import Task
 
 UNDO_STEPS = 500
+REVIEW_PAUSE_MS = 30  # lets the edit be painted before a thread competes for the interpreter
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ class Document(QObject):
         self._pedigree = _Pedigree()
         self._review = Review()
         self._reviewing = Task(self)
+        self._pause = QTimer(self, singleShot=True, interval=REVIEW_PAUSE_MS)
+        self._pause.timeout.connect(self._review_now)
         if case is not None:
             self.open(case)
 
@@ -85,7 +88,7 @@ class Document(QObject):
     @property
     def is_reviewing(self) -> bool:
         """Whether findings and result have yet to catch up with an edit."""
-        return self._reviewing.is_busy
+        return self._pause.isActive() or self._reviewing.is_busy
 
     @property
     def out_of_date(self) -> bool:
@@ -141,6 +144,7 @@ class Document(QObject):
         self.opened.emit()
         self.findings_changed.emit()
         self.result_changed.emit()
+        self._pause.start()  # counted from now, since building the first page took time
 
     def select_scenario(self, name: str) -> None:
         if name != self.scenario:
@@ -191,6 +195,10 @@ class Document(QObject):
         return before
 
     def _start_review(self) -> None:
+        self._reviewing.cancel()
+        self._pause.start()
+
+    def _review_now(self) -> None:
         case, scenario = self.case, self.scenario
         self._reviewing.start(lambda: review_case(case, scenario), self._reviewed)
 

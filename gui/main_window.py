@@ -56,6 +56,10 @@ class MainWindow(QMainWindow):
         self._restore_size()
         self._update()
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.files.activity) or self.solver.is_running or self.document.is_reviewing
+
     def manual(self) -> Manual:
         self._manual = self._manual or Manual(self)
         return self._manual

@@ -92,8 +92,8 @@ class SolveController(QObject):
         )
         self._thread.progressed.connect(self._progress)
         self._thread.finished.connect(self._finish)
+        self.started.emit()  # first, so that the Solve page is built without a thread competing
         self._thread.start()
-        self.started.emit()
 
     def stop(self) -> None:
         if self._thread is not None:

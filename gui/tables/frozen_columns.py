@@ -5,7 +5,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from gui.tables.grid_model import GridModel
-from gui.tables.header import Header
+from gui.tables.header import Header, RowHeader
 
 
 class FrozenColumns(QTableView):
@@ -15,6 +15,7 @@ class FrozenColumns(QTableView):
         super().__init__(table, wordWrap=False, focusPolicy=Qt.FocusPolicy.NoFocus)
         self._table, self._model = table, model
         self.setHorizontalHeader(Header(model, self))
+        self.setVerticalHeader(RowHeader(model, self))
         self.setModel(model)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
@@ -24,7 +25,6 @@ class FrozenColumns(QTableView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(table.verticalHeader().defaultSectionSize())
         self.verticalHeader().hide()
         self.hide()
         self.pressed.connect(table.setCurrentIndex)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QRect, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.data.clipboard import block_text, split_block
 from engine.data.columns import Kind
@@ -12,7 +12,7 @@ from gui.tables.cell_editor import CellDelegate, CellEditor
 from gui.tables.cell_text import decimal_mark
 from gui.tables.frozen_columns import FrozenColumns
 from gui.tables.grid_model import GridModel, Index
-from gui.tables.header import Header
+from gui.tables.header import Header, RowHeader
 from gui.tables.list_model import holds
 from gui.theme import theme
 
@@ -29,6 +29,7 @@ class GridView(QTableView):
         self.grid = model
         self.header = Header(model, self)
         self.setHorizontalHeader(self.header)
+        self.setVerticalHeader(RowHeader(model, self))
         self.setModel(model)
         self._delegate = CellDelegate(model, self)
         self._delegate.moved_on.connect(self.keyPressEvent)
@@ -38,12 +39,6 @@ class GridView(QTableView):
         self.setEditTriggers(
             self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed | self.EditTrigger.AnyKeyPressed
         )
-        numbers = self.verticalHeader()
-        numbers.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        numbers.setDefaultSectionSize(self.fontMetrics().height() + 10)
-        numbers.setHighlightSections(False)
-        numbers.setMinimumWidth(40)
-        numbers.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._frozen = FrozenColumns(self, model)
         self._tabbed_from: int | None = None  # Enter goes back to the column where a run of Tabs began
         self._cursor = (0, 0)
@@ -190,6 +185,10 @@ class GridView(QTableView):
             self.drop_down()
         else:
             super().mousePressEvent(event)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        self.verticalHeader().viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

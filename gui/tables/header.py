@@ -1,4 +1,4 @@
-"""Column headings with their units, and an arrow for sorting and filtering."""
+"""Column headings with their units and an arrow for sorting and filtering, and row headings."""
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter
@@ -68,3 +68,29 @@ class Header(QHeaderView):
         font = self.font()
         font.setWeight(QFont.Weight.DemiBold)
         return font
+
+
+class RowHeader(QHeaderView):
+    """Measures the first and last headings only. Qt's own asks the model for hundreds, over and over."""
+
+    def __init__(self, model: GridModel, parent: QWidget) -> None:
+        super().__init__(Qt.Orientation.Vertical, parent)
+        self._model = model
+        self.setSectionsClickable(True)
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setDefaultSectionSize(self.fontMetrics().height() + 10)
+
+    def sizeHint(self) -> QSize:
+        model = self._model
+        texts = [f"{len(model.rows.table):03}"] if model.grows else map(model.row_heading, range(model.filled_rows))
+        return QSize(max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 3 * _PAD, 0)
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        colours, is_current = theme.colours, section == self.selectionModel().currentIndex().row()
+        painter.fillRect(rect, QColor(colours.selection if is_current else colours.stripe))
+        painter.setPen(QColor(colours.grid))
+        painter.drawLines([rect.topRight(), rect.bottomRight(), rect.bottomLeft(), rect.bottomRight()])
+        painter.setPen(QColor(colours.muted if self._model.grows else colours.text))
+        side = Qt.AlignmentFlag.AlignRight if self._model.grows else Qt.AlignmentFlag.AlignLeft
+        box = rect.adjusted(_PAD, 0, -_PAD, 0)
+        painter.drawText(box, side | Qt.AlignmentFlag.AlignVCenter, self._model.row_heading(section))

@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import pytest
@@ -18,6 +19,14 @@ def own_user_data(tmp_path, monkeypatch):
     QApplication.setOrganizationName("Tankline")
     QApplication.setApplicationName("Tankline")
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+
+
+@pytest.fixture(autouse=True)
+def no_collection_in_threads():
+    """As in the application: see gui.collector."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 @pytest.fixture

@@ -60,8 +60,7 @@ class Planner:
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
     def wait(self):
-        window = self.window
-        self.until(lambda: not (window.files.activity or window.solver.is_running or self.document.is_reviewing))
+        self.until(lambda: not self.window.is_busy)
 
     def open(self, case):
         self.document.open(case)

@@ -110,16 +110,20 @@ def test_a_file_that_is_held_open_loses_nothing_and_can_be_tried_again(planner, 
     assert quantities(book) == [31, 20]
 
 
-def test_a_save_that_cannot_keep_everything_says_so_first_and_offers_a_copy(planner, own_cases, tmp_path):
-    source = next((own_cases / "messy").glob("*.ods"))
-    path, copy = tmp_path / source.name, tmp_path / "copy.xlsx"
-    path.write_bytes(source.read_bytes())
-    planner.open_file(path)
-    with planner.answering("Save a copy…", copy) as asked:
+def test_a_save_that_cannot_keep_everything_says_so_first_and_offers_a_copy(planner, tmp_path):
+    folder, copy = tmp_path / "case", tmp_path / "copy.xlsx"
+    api.save(plant(), folder)
+    products = "product,remark\nResin,ask sales\nGlue,\n"
+    (folder / "Products.csv").write_text(products, encoding="utf-8")
+    planner.open_file(folder)
+    planner.go("Products")
+    with planner.answering("Delete these too"):
+        planner.do("Delete rows")
+    with planner.answering("Save a copy…", copy, "Save anyway") as asked:
         planner.do("Save")
-    assert "can't" in asked[0]
-    assert path.read_bytes() == source.read_bytes()
-    assert quantities(copy) == quantities(path)
+    assert "Products!B2" in asked[0]
+    assert (folder / "Products.csv").read_text(encoding="utf-8") == products
+    assert quantities(copy) == [20]
 
 
 def test_a_file_that_is_no_workbook_gets_one_sentence_and_the_open_case_stays(planner, tmp_path):
