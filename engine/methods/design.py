@@ -15,7 +15,6 @@ from engine.model.tags import Decision
 from engine.problem.coarse import coarse_problem
 from engine.problem.problem import Problem
 
-
 _ROUGH, _FINE = (0.5,), (0.2, 0.35, 0.6)  # where blocks start, as shares of the periods
 
 

@@ -5,7 +5,7 @@ the forecast everything keeps its value from the LP of the whole horizon: that i
 the horizon needs, without being asked for it again.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 
 import numpy as np

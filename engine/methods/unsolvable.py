@@ -13,6 +13,8 @@ from engine.model.program import Program
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Problem
 
+_DIAGNOSIS_S = 5.0
+
 
 def refuse_unbounded(problem: Problem, budget: Budget) -> None:
     """Raises CaseError, naming the purchases and lanes on which more is always better."""
@@ -76,12 +78,15 @@ def least_breaking_plan(problem: Problem, budget: Budget) -> Plan | None:
     """The plan that passes its limits by least, and the cheapest such plan if there is time."""
     model = build_model(problem, strong=False, elastic=True)
     breaking = replace(model.program, cost=model.breaches, offset=0.0)
-    least = solver.solve(breaking, 0.7 * budget.seconds_left, gap=1e-3)
+    # Proving the very least can take minutes, and changes the diagnosis little.
+    least = solver.solve(breaking, min(0.5 * budget.seconds_left, _DIAGNOSIS_S), gap=0.01)
+    if least.x is None:
+        least = solver.solve(breaking, 0.8 * budget.seconds_left, gap=0.5)
     if least.x is None:
         return None
     # Broken limits can pay without end, so the total stays capped while the cost is lowered.
     within = model.program.with_row(model.breaches, least.value + 1e-7 * (1 + least.value))
-    cheapest = solver.solve(within, min(budget.seconds_left, 3.0), gap=0.01, hint=least.x)
+    cheapest = solver.solve(within, min(budget.seconds_left, 2.0), gap=0.01, hint=least.x)
     x = least.x if cheapest.x is None else cheapest.x
     part = within.part(~within.integer, np.where(within.integer, np.round(x), x))
     flows = solver.solve(part.program, max(budget.seconds_left, 0.5)).x
