@@ -135,7 +135,7 @@ def _emptied(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice
     more = f" and {len(emptied) - _NAMED} more" if len(emptied) > _NAMED else ""
     message = (
         f"The plan ends with {'a tank' if len(emptied) == 1 else f'{len(emptied)} tanks'} empty or near the minimum "
-        f"({names}{more}): {words.quantity(end[emptied].sum().round(6))} left of "
+        f"({names}{more}): {words.quantity(np.maximum(end[emptied], 0).sum().round(6))} left of "
         f"{words.quantity(tanks.opening[emptied].sum())}. "
         "Nothing after the horizon counts; set end minimum in Tanks to leave stock for the time after"
     )

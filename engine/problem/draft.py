@@ -84,17 +84,15 @@ class Draft:
         last = self._was_in[at + 1] if self._was_in[at + 1] in modes else next(iter(modes))
         first = self._placed.get(at, last)
         kept = [first] if is_run_mode else [first, last if first == entering else entering]
-        modes = self._slices[at] = {mode: modes[mode] for mode in kept if mode in modes}
-        room = self._room(at, entering, next((mode for mode in modes if mode != entering), entering))
+        kept = [mode for mode in dict.fromkeys(kept) if mode in modes]
+        room = self._room(at, entering, next((mode for mode in kept if mode != entering), entering))
+        if len(kept) > 1 and room - sum(modes[first].values()) <= INSTANT:
+            kept, room = [first], self._room(at, entering, first)
+        modes = self._slices[at] = {mode: modes[mode] for mode in kept}
         if is_run_mode:
             modes[first] = _scaled(modes[first], room) if modes[first] else self.mix(first, room)
-            return
-        for mode in list(modes):
+        for mode in kept:
             room -= self._cap(at, mode, room)
-            if mode != first and sum(modes[mode].values()) <= INSTANT:
-                del modes[mode]
-                # A change that is dropped gives its time back.
-                return self._fit_slice(at, entering)
 
     def _room(self, at: int, old: int, new: int) -> float:
         reactor, period = self.reactor, self.reactor.grid.period[at]

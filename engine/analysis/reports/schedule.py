@@ -51,14 +51,15 @@ def calls(result: Result) -> pd.DataFrame:
 
 
 def utilisation(result: Result) -> pd.DataFrame:
-    """Reactors and vessels in days, and resources in their own unit.
+    """Reactors and vessels in days, and resources in their own unit. A stop is not work.
 
     Columns: kind, name, available, working, changing (changeovers, or ballast), utilisation (the share of both).
     """
     problem, rows = result.problem, []
     spent: dict[tuple[str, int], float] = defaultdict(float)
     for run in result.plan.runs:
-        spent["run", run.reactor] += run.days
+        if len(problem.reactors[run.reactor].modes[run.mode].recipes[run.recipe].products):
+            spent["run", run.reactor] += run.days
     for change in result.changeovers:
         spent["change", change.reactor] += change.days
     for index, reactor in enumerate(problem.reactors):

@@ -18,7 +18,7 @@ class Making(Steps):
         reactors = self.problem.reactors
         self._makers: dict[tuple[int, int], list[tuple[int, int, Recipe]]] = defaultdict(list)
         for index, reactor in enumerate(reactors):
-            for mode, recipe in ((m, recipe) for m, mode in enumerate(reactor.modes) for recipe in mode.recipes):
+            for mode, recipe in ((m, r) for m, each in enumerate(reactor.modes) for r in each.recipes):
                 for product in recipe.products[recipe.makes.any(axis=1)].tolist():
                     self._makers[reactor.location, product].append((index, mode, recipe))
         self._days = [np.zeros((len(reactor.grid), len(reactor.modes))) for reactor in reactors]

@@ -1,0 +1,39 @@
+import pytest
+
+from engine.analysis.bottlenecks import find_bottlenecks
+from tests.rules.production_rules import IN_M, TEN_A
+from tests.rules.small_print import checked, solved
+from tests.rules.stock_rules import EARLY, OPENING
+from tests.rules.transport_rules import BY_T2, NEED
+
+
+@pytest.mark.parametrize(
+    ("case", "column", "worth"),
+    [
+        (IN_M + "Demand: quantity=12", "availability", 10 / 24 * 5),
+        (IN_M + "Demand: period=T1,T2,T3; quantity=12\nReactors: operation=run-mode", "availability", 3 * 10 / 24 * 5),
+        (IN_M + TEN_A + "Resources: resource=Steam; limit per day=3\nResource use: resource=Steam; per day=5", "limit per day", 10),
+        ("Periods: days=2\nDemand: quantity=10; shortage cost=9\nPurchases: price=2; limit per day=3", "limit per day", 2 * 7),
+        (NEED + "Lanes: cost=1; limit per day=6", "limit per day", 4),
+        (NEED + "Lanes: cost=1\nLocations: location=Market; receiving limit=6", "receiving limit", 4),
+        (EARLY + "Tanks: capacity=10", "capacity", 4),
+        (OPENING + "Tanks: opening=10; end minimum=4", "end minimum", 4),
+        (OPENING + "Tanks: opening=10; minimum=4", "minimum", 4),
+        (BY_T2 + "Vessels: capacity=15\nLocations: largest vessel=15", "capacity", 5),
+        (BY_T2 + "Locations: handling limit=15", "handling limit", 5),
+        (NEED + "Lanes: cost=1; limit per day=9.5", "limit per day", 2),  # only half a unit more is wanted
+    ],
+)  # fmt: skip
+def test_one_more_unit_is_worth_its_hand_value(case, column, worth):
+    (bottleneck,) = find_bottlenecks(solved(case), time_limit_s=300)
+    assert (bottleneck.column, bottleneck.is_exact, bottleneck.worth) == (column, True, pytest.approx(worth))
+    assert bottleneck.row is not None
+
+
+def test_a_limit_that_another_stands_right_behind_is_worth_nothing():
+    result = solved(NEED, "Lanes: cost=1; limit per day=6\nLocations: location=Market; receiving limit=6")
+    assert find_bottlenecks(result, time_limit_s=300) == []
+
+
+def test_a_plan_that_breaks_rules_has_none():
+    assert find_bottlenecks(checked("Demand: quantity=1")) == []
