@@ -61,7 +61,7 @@ class CaseTools(QObject):
             except api.CaseError as error:
                 tell(self._window, "The plan can't be pinned.", str(error))
             else:
-                self._document.replace_tables(tables, f"Pin up to {until}")
+                self._document.add_pins(tables, f"Pin up to {until}")
                 self._document.message.emit(f"The schedule is pinned up to {until}. The pins are listed under Pins.")
 
     def remove_pins(self) -> None:

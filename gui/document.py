@@ -15,6 +15,7 @@ from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case, Table
 from engine.data.findings import Finding
+from engine.data.fingerprint import fingerprint
 from engine.data.schema import PLAN_SHEETS, SHEETS
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import plan_tables
@@ -167,6 +168,18 @@ class Document(QObject):
         self.replace_tables(plan_tables(result.problem, plan, self.case), text)
         self.result = result
         self.result_changed.emit()
+
+    def add_pins(self, tables: Mapping[str, Table], text: str) -> None:
+        """Pin parts of the plan as it stands. It keeps those pins, so they don't put it out of date."""
+        if self.out_of_date or self.is_reviewing or not self.case.setting("plan fingerprint"):
+            self.replace_tables(tables, text)
+            return
+        pinned = Case(self.case.tables | dict(tables))
+        pinned.tables["Settings"] = pinned["Settings"].copy()
+        pinned.set_setting("plan fingerprint", fingerprint(pinned))
+        # More pins can only make the best possible worse, so the bound holds. Moving their end may free something.
+        only_adds = self.case.setting("pinned until") in (None, pinned.setting("pinned until"))
+        self._push(pinned.tables, text, self._pedigree if only_adds else replace(self._pedigree, proof=None))
 
     def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:
         """A solve's plan, as one step of undo."""

@@ -14,7 +14,10 @@ from gui.theme import theme
 from gui.widgets import STRETCH, button, column, label, row
 from resources import ICON
 
-_ORDER = ("first-plan", "window", "results", "excel", "replanning", "scenarios", "sheets", "rules")
+_ORDER = (
+    "first-plan", "window", "results", "excel", "replanning", "scenarios", "refinery-scheduling", "lot-sizing",
+    "network-design", "shipping", "sheets", "rules",
+)  # fmt: skip
 _PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "openpyxl", "python-calamine")
 
 
@@ -39,7 +42,8 @@ class Manual(QDialog):
         self._pages = sorted(
             manual_folder().glob("*.md"), key=lambda page: ((*_ORDER, page.stem).index(page.stem), page)
         )
-        self.contents = QListWidget(wordWrap=True, spacing=2)
+        self.contents = QListWidget(wordWrap=True)
+        self.contents.setProperty("role", "roomy")
         self.contents.setFixedWidth(230)
         self.contents.addItems([_title(page) for page in self._pages])
         self.contents.currentRowChanged.connect(self._load)
@@ -113,7 +117,11 @@ def _dress(document: QTextDocument) -> None:
     for table in document.rootFrame().childFrames():
         if isinstance(table, QTextTable):
             look = table.format()
+            look.setBorder(1)
+            look.setBorderStyle(look.BorderStyle.BorderStyle_Solid)
             look.setBorderCollapse(True)
+            look.setTopMargin(6)
+            look.setBottomMargin(10)
             look.setBorderBrush(QColor(theme.colours.border))
             look.setCellPadding(5)
             table.setFormat(look)
@@ -125,6 +133,8 @@ def _dress(document: QTextDocument) -> None:
             form.setBottomMargin(6)
         elif form.nonBreakableLines():
             form.setBackground(QColor(theme.colours.window))
+        else:
+            form.setLineHeight(120, form.LineHeightTypes.ProportionalHeight.value)
         QTextCursor(block).setBlockFormat(form)
         block = block.next()
 

@@ -16,7 +16,7 @@ from gui.navigation import CASE, SOLVE
 from gui.scenario_selector import ScenarioSelector
 from gui.solving.bar import SolveBar
 from gui.solving.controller import SolveController
-from gui.solving.wording import plan_text, verdict
+from gui.solving.wording import plan_text, progress_text, verdict
 from gui.start_page import StartPage
 from gui.widgets import label
 from gui.workspace import Workspace
@@ -122,6 +122,7 @@ class MainWindow(QMainWindow):
         document.message.connect(self._say)
         document.solve_requested.connect(self.menus.actions["Solve"].trigger)
         self.files.disk_changed.connect(self._offer_reload)
+        solver.progressed.connect(self._summarise_plan)
         solver.ended.connect(self._announce)
         for signal in (
             document.result_changed, document.scenario_changed, document.saved, document.undo_stack.indexChanged,
@@ -166,6 +167,11 @@ class MainWindow(QMainWindow):
         text = f"{self.document.title} has changed on disk since it was opened." if differs else ""
         banner.say(text, ("Reload", self.files.reload), ("Keep mine", banner.hide))
 
+    def _summarise_plan(self) -> None:
+        document, solver = self.document, self.solver
+        text = f"Solving: {progress_text(document, solver.solution)}" if solver.is_running else plan_text(document)
+        self.plan_summary.setText(f"{text}  " if self.has_case else "")
+
     def _update(self) -> None:
         document, files = self.document, self.files
         self._pages.setCurrentWidget(self.workspace if self.has_case else self.start_page)
@@ -177,5 +183,5 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.is_modified)
         self.activity.setText(files.activity)
         self._spinner.setVisible(bool(files.activity))
-        self.plan_summary.setText(plan_text(document) + "  " if self.has_case else "")
+        self._summarise_plan()
         self.workspace.problems.counter.setVisible(self.has_case)

@@ -24,6 +24,10 @@ QLineEdit { background: $surface; border: 1px solid $border; border-radius: 4px;
 QLineEdit:focus { border-color: $accent; }
 QAbstractSpinBox QLineEdit, QComboBox QLineEdit { border: 0; padding: 0; }
 QTableView QLineEdit { border: 2px solid $accent; border-radius: 0; padding: 0; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+QListView[role="roomy"] { border: 1px solid $muted; }
+QListView[role="roomy"]::item, QTreeView[role="roomy"]::item { padding: 3px 2px; }
+QListView[role="roomy"]::item:selected, QTreeView[role="roomy"]::item:selected { background: $selection; color: $text; }
 QStatusBar { background: $surface; border-top: 1px solid $border; }
 QStatusBar::item { border: 0; }
 QTableView { gridline-color: $grid; border: 1px solid $border; }

@@ -34,6 +34,7 @@ def write(snapshot: api.Case, path: Path, proof: Proof | None, overwrite: bool) 
     if case.has_plan:
         with suppress(api.CaseError):
             result = api.check(case)
-    summary = {"status": proof.status, "bound": proof.bound} if proof else {}
+    known = {"status": proof.status, "bound": proof.bound, "note": proof.bound_note or None} if proof else {}
+    summary = {name: value for name, value in known.items() if value is not None}
     writing.write_case(case, path, result, overwrite=overwrite, summary=summary)
     return case.source

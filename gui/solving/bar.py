@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from gui.icons import icon
 from gui.solving.controller import SolveController
-from gui.solving.wording import progress_text
 from gui.theme import theme
 from gui.widgets import button, label, row
 
@@ -19,7 +18,7 @@ class SolveBar(QWidget):
         self.stop.setToolTip("End the solve and keep the best plan so far (Shift+F5)")
         self.stop.setIcon(icon("stop"))
         self._clock = QProgressBar(textVisible=False, maximum=1000)
-        self._clock.setFixedWidth(90)
+        self._clock.setFixedWidth(140)
         self._text = label(role="muted")
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         line = row(self.solve, self.stop, self._clock)
@@ -33,8 +32,9 @@ class SolveBar(QWidget):
     def _update(self) -> None:
         solver, solution = self._solver, self._solver.solution
         self.solve.setEnabled(not solver.is_running)
-        self.solve.setIcon(icon("solve", theme.colours.on_accent))
+        self.solve.setIcon(icon("solve") if solver.is_running else icon("solve", theme.colours.on_accent))
         self.stop.setEnabled(solver.is_running)
         self._clock.setVisible(solver.is_running)
-        self._clock.setValue(min(1000, int(1000 * solution.seconds / solver.options.time_limit_s)) if solution else 0)
-        self._text.setText(progress_text(solver.document, solution) if solver.is_running else "")
+        seconds, limit_s = solution.seconds if solution else 0.0, solver.options.time_limit_s
+        self._clock.setValue(min(1000, int(1000 * seconds / limit_s)))
+        self._text.setText(f"{seconds:,.0f} s of at most {limit_s:,.0f}" if solver.is_running else "")

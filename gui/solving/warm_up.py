@@ -6,7 +6,13 @@ from importlib import import_module
 
 from engine.methods import compiled
 
-_SLOW_TO_LOAD = ("engine.files.reading", "pandas", "gui.solving.page", "gui.results.overview", "engine.files.writing")
+_SLOW_TO_LOAD = (
+    "engine.files.reading",
+    "pandas",
+    "gui.solving.page",
+    *(f"gui.results.{page}" for page in ("overview", "schedule", "stock", "demand", "network", "explain")),
+    "engine.files.writing",
+)
 
 
 def load_modules() -> None:

@@ -39,6 +39,8 @@ class CellEditor(QLineEdit):
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setMaxVisibleItems(12)
             self.setCompleter(completer)
+            completer.popup().setProperty("role", "roomy")
+            completer.popup().setItemDelegate(QStyledItemDelegate(completer))  # the completer's own ignores styles
             if not takes_several:
                 completer.popup().clicked.connect(self.picked)
 
@@ -59,12 +61,23 @@ class CellEditor(QLineEdit):
             browses = key in (_KEY.Key_Up, _KEY.Key_Down) and self.is_dropped_down()
             if (key in _ENDS and not browses) or (key in _SIDEWAYS and self.overtypes):
                 if self.is_dropped_down():
+                    self._complete()
                     self.completer().popup().hide()
                 self.ended.emit(event)
                 event.accept()
                 return True
             self.overtypes &= key != _KEY.Key_F2
         return super().event(event)
+
+    def _complete(self) -> None:
+        """The beginning of a name is enough where the drop-down is left with that one name."""
+        completer = self.completer()
+        if (
+            completer.completionCount() == 1
+            and self.text()
+            and fold(completer.currentCompletion()).startswith(fold(self.text()))
+        ):
+            self.setText(completer.currentCompletion())
 
     def entered_text(self) -> str:
         """A known name is spelt as it was defined."""

@@ -24,6 +24,7 @@ class FilterMenu(QMenu):
         self.addSeparator()
         self.search = QLineEdit(placeholderText="Search the values")
         self.values = QListWidget()
+        self.values.setProperty("role", "roomy")
         self._more = label(role="muted")
         self.search.textChanged.connect(self._search)
         self.search.returnPressed.connect(self.apply)

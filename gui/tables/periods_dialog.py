@@ -39,6 +39,7 @@ class PeriodsDialog(QDialog):
         self.pattern.addItems(_PATTERNS)
         self.pattern.setCompleter(None)
         self._preview = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self._preview.setProperty("role", "roomy")
         self._preview.setHeaderLabels(["period", "first day", "days"])
         self._preview.header().setDefaultSectionSize(140)
         self.summary = label(wrap=True)

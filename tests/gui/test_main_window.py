@@ -71,9 +71,11 @@ def test_an_example_opens_from_the_start_page_and_every_sheet_of_it_fits_a_small
 
 
 def test_a_plan_is_pinned_up_to_a_date_and_unpinned(planner):
-    planner.open(plant(Plan_runs=RUNS, Plan_deliveries=DELIVERIES))
+    case = plant(Plan_runs=RUNS, Plan_deliveries=DELIVERIES)
+    planner.open(api.with_plan(case, api.check(case)))
     with planner.answering(lambda dialog: dialog.choice.setCurrentText("W1")):
         planner.do("Pin up to a date")
+    assert not planner.document.out_of_date
     assert planner.column("Fixed runs", "mode") == ["A"]
     planner.do("Remove all pins")
     assert planner.column("Fixed runs", "mode") == []

@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from engine.data.case import Unreadable
 from gui.tables.filter_menu import FilterMenu
@@ -17,7 +17,7 @@ def demand(planner):
 
 def test_tab_and_enter_fill_a_row_and_return_to_the_start_of_the_next(demand):
     demand.select(2, "location")
-    demand.type("plant\tglue\tW2\t1,250.5\nPlant\n")
+    demand.type("plant\tgl\tW2\t1,250.5\nPlant\n")
     rows = list(demand.document.case["Demand"].rows())
     assert rows[2:] == [
         {"location": "Plant", "product": "Glue", "period": "W2", "quantity": 1250.5},
@@ -160,6 +160,17 @@ def test_markup_in_a_name_stays_text_in_its_tooltip(demand):
     demand.paste("<b>x</b>")
     demand.wait()
     assert "&lt;b&gt;x" in demand.view.currentIndex().data(Qt.ItemDataRole.ToolTipRole)
+
+
+def test_markup_in_a_name_stays_text_in_a_question(planner):
+    planner.open(plant(Products=[{"product": "<b>x"}], Tanks=[{"location": "Plant", "product": "<b>x"}]))
+    planner.go("Products")
+    formats = []
+    with planner.answering(
+        lambda box: formats.extend(each.textFormat() for each in box.findChildren(QLabel) if each.text())
+    ):
+        planner.do("Delete rows")
+    assert formats == [Qt.TextFormat.PlainText] * 2
 
 
 def test_unused_sheets_and_columns_are_one_click_off(demand):
