@@ -12,7 +12,7 @@ from engine.methods.search import Budget, Search
 from engine.methods.tabu.breeding import BEST, CLEAN, Population, admit, breed, new_population
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.evaluation import load
-from engine.methods.tabu.layout import TOP_WEIGHT, State, new_state, new_tables
+from engine.methods.tabu.layout import TOP_WEIGHT, State, Tables, new_state, new_tables
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.methods.tabu.tuning import Tuning
 from engine.methods.tabu.walk import Memory, new_memory, walk
@@ -23,6 +23,7 @@ _MOVES_PER_TASK = 150_000  # long enough that waiting for the GIL between tasks 
 _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of threads doesn't change the plan
 _LONGEST_FOUNDING = 256  # ticks; a longer horizon is founded window by window
 _FOUNDING_WINDOW = 64
+_FOUNDING_STEP = 32
 _FOUNDING_SHARE = 0.3  # of what is left of the budget
 _LAST_RESTART = 0.75  # of the budget: a later population couldn't catch up
 _CHECKING_SHARE = 0.05  # of the time, at most, goes to the checker
@@ -128,14 +129,21 @@ class Evolution:
     def _found(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
         tables, tuning = self.tables, self.tuning
         ticks = tables.positions.shape[1]
-        windows = [(0, ticks)]
-        if ticks > _LONGEST_FOUNDING:
-            step, effort = _FOUNDING_WINDOW // 2, effort / 2
-            windows = [(first, min(ticks, first + 2 * step)) for first in range(0, ticks - step, step)]
+
+        def search(seen: Tables, first: int, last: int, share: float) -> None:
+            memory.window[:] = tables.position_at[:, (first, last)]
+            walk(seen, state, memory, (first, last), share * effort, tuning.first_sample, tuning.founding_pace, False)
+
         state.cells[:] = self.encoding.first_cells()
-        for window in windows:
-            memory.window[:] = tables.position_at[:, window]
-            walk(tables, state, memory, window, effort, tuning.first_sample, tuning.founding_pace, False)
+        if ticks <= _LONGEST_FOUNDING:
+            search(tables, 0, ticks, 1.0)
+        else:
+            # What follows a window isn't planned yet, and its shortages would mislead.
+            for first in range(0, ticks - _FOUNDING_WINDOW + _FOUNDING_STEP, _FOUNDING_STEP):
+                last = min(ticks, first + _FOUNDING_WINDOW)
+                if not self._stop[0]:
+                    search(self.encoding.until(last), first, last, _FOUNDING_STEP / _FOUNDING_WINDOW)
+            load(tables, state, 1.0)
         founder = new_population(tables, 1)
         admit(tables, founder, state.cells, state.score[0], 0.0)
         return founder, memory

@@ -5,7 +5,7 @@ import numpy as np
 from engine.methods.tabu.layout import CELL, IDLE, Tables, new_tables
 from engine.methods.tabu.lines import Line
 from engine.methods.tabu.scope import scheduled_reactors
-from engine.methods.tabu.stores import resource_stock, tank_stock
+from engine.methods.tabu.stores import resource_stock, tank_stock, unlimited
 from engine.methods.tabu.surroundings import Surroundings
 from engine.problem.plan import Delivery, Plan
 from engine.problem.problem import Run
@@ -38,6 +38,17 @@ class Encoding:
         stores = self.tables.stores[: len(self.places)]
         ends = self.tables.stock[np.arange(len(stores)), stores["slices"] - 1]
         return 2 * int((ends["high"] - ends["low"] < stores["day_rate"]).sum()) > len(stores)
+
+    def until(self, tick: int) -> Tables:
+        """The tables as if the horizon ended there: stock after it has neither limits nor costs."""
+        tables = self.tables._replace(stock=self.tables.stock.copy(), terms=self.tables.terms.copy())
+        ends = tick * tables.stores["slices"] // tables.positions.shape[1]
+        saved = tables.stock["later_price"][np.arange(len(ends)), ends - 1]
+        tables.stock["later_price"] -= saved[:, None]
+        tables.stock[np.arange(tables.stock.shape[1]) >= ends[:, None]] = unlimited(1)
+        rates = tables.rates[tables.positions["kind"]]
+        tables.terms["price"] -= np.einsum("rtcs,rs->rtc", rates, saved[tables.stores_of])
+        return tables
 
     def first_cells(self) -> np.ndarray:
         """Every reactor stands or, if it may not, stays in its mode."""

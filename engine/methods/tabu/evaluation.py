@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from engine.methods.tabu.layout import IDLE, SLACK, TOP_WEIGHT, State, Tables, entry, inlined, inner
+from engine.methods.tabu.layout import IDLE, SLACK, TOP_WEIGHT, State, Tables, entry, inlined, inlined_entry, inner
 
 _FAULT = 1e7  # changeovers: no gain in the tanks is worth a forbidden change, a short run or a broken pin
 
@@ -31,7 +31,7 @@ def surcharge(
     outside = max(0.0, stock["floor"] - kept, kept - stock["top"])
     adjustment = filled - drained + recovery * (short - over)
     cost = stock["holding"] * (max(0.0, kept) - level) + stock["later_price"] * adjustment
-    cost += stock["rent_cost"] * max(0.0, min(kept, stock["ceiling"]) - stock["capacity"])
+    cost += stock["rent_cost"] * min(stock["rent_limit"], max(0.0, kept - stock["capacity"]))
     cost += stock["fill_cost"] * filled + stock["drain_cost"] * drained
     penalty = stock["shortfall_cost"] * short + stock["overflow_cost"] * over
     size = 1.0 + max(short, over, outside) / day_rate
@@ -86,7 +86,7 @@ def _extra_flow(tables: Tables, state: State, reactor: int, at: int, own_store: 
     return new - tables.rates[kind, state.cells[reactor, at], own_store] * state.course[reactor, at].days
 
 
-@inlined
+@inlined_entry
 def evaluate(tables: Tables, state: State, reactor: int, first: int, last: int, limit: float) -> float:
     """What the move adds to the guided cost, or inf as soon as it is clear that this is not under `limit`."""
     value, faults, touched, end = _replay(tables, state, reactor, first, last)
@@ -239,7 +239,7 @@ def reweigh(tables: Tables, state: State, first_tick: int, growth: float, decay:
                 stock.weight = min(TOP_WEIGHT, max(1.0, stock.weight * decay))
 
 
-@inner
+@entry
 def fold(tables: Tables, state: State, tick: int) -> None:
     """Let one slice stand for all from that tick on, so that a move takes no longer on a long horizon.
 

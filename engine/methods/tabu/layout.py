@@ -16,6 +16,7 @@ from engine.methods.compiled import kernel
 entry = kernel(_nrt=False)
 inner = kernel(_nrt=False, no_cpython_wrapper=True)
 inlined = kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True)
+inlined_entry = kernel(_nrt=False, forceinline=True)
 
 IDLE = 0  # as the choice that a reactor holds: no mode yet
 CELL = np.int16
@@ -41,7 +42,7 @@ STOCK = _record(
     "level guide adjustment weight "  # these four change; an adjustment is added to the level after the slice
     "low high "  # between these, a level costs only the holding that is in the prices
     "minimum shortfall_cost ceiling overflow_cost floor top "  # the soft limits, then the hard ones
-    "holding capacity rent_cost later_price fill_limit fill_cost drain_limit drain_cost inflow"
+    "holding capacity rent_limit rent_cost later_price fill_limit fill_cost drain_limit drain_cost inflow"
 )
 ROOM = _record("down up")  # the shifts of a level that cost nothing; none if it pays a surcharge now
 SCORE = _record("cost penalty broken")  # cost includes penalty; broken measures the breaches of hard rules

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.methods.tabu.layout import State, Tables, below, inlined, inner
+from engine.methods.tabu.layout import State, Tables, below, entry, inlined, inlined_entry
 
 # These keep the number of cells of each choice,
 RELOCATE, RELOCATE_RUNS, SWAP_PIECES, SWAP_RUNS, SWAP_BLOCKS, SWITCH, JOIN = range(7)
@@ -30,7 +30,7 @@ def new_runs(tables: Tables) -> Runs:
     return Runs(*np.zeros((2, reactors, positions + 1), np.int64), np.zeros(reactors, np.int64))
 
 
-@inner
+@entry
 def find_runs(cells: np.ndarray, runs: Runs, reactor: int, first: int, last: int) -> None:
     count = 0
     for at in range(first, last):
@@ -123,7 +123,7 @@ def _write(state: State, reactor: int, at: int, start: int, end: int, paint: int
     return at + end - start
 
 
-@inlined
+@inlined_entry
 def propose(tables: Tables, state: State, runs: Runs, reactor: int, kind: int) -> tuple[int, int]:
     """Write a move of this kind into `state.trial`, and give the positions that differ, which may be none."""
     first, first_end, second, last, paint = _draw(tables, state, runs, reactor, kind)

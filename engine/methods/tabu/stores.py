@@ -11,7 +11,7 @@ from engine.problem.problem import Problem
 
 def tank_stock(around: Surroundings, place: Place) -> np.ndarray:
     problem, flows = around.problem, around.at(*place)
-    stock = _unlimited(len(flows.inflow))
+    stock = unlimited(len(flows.inflow))
     for name in ("inflow", "fill_limit", "fill_cost", "drain_limit", "drain_cost"):
         stock[name] = getattr(flows, name)
     if place in problem.tanks.index:
@@ -27,21 +27,21 @@ def tank_stock(around: Surroundings, place: Place) -> np.ndarray:
 def resource_stock(around: Surroundings, index: int) -> np.ndarray:
     problem, resource = around.problem, around.problem.resources[index]
     grid = problem.locations[resource.location].grid
-    stock = _unlimited(len(grid))
+    stock = unlimited(len(grid))
     stock["inflow"] = around.resource_use[index]
     limit = resource.limit_per_day[grid.period] * grid.days
     cost = (resource.excess_cost * problem.discount)[grid.period]
     is_hard = np.isnan(cost) | (not problem.objective.counts_costs)
     stock["ceiling"], stock["top"] = np.where(is_hard, inf, limit), np.where(is_hard, limit, inf)
     stock["overflow_cost"] = np.where(is_hard, 0.0, cost)
-    stock["low"], stock["high"] = -inf, limit + SLACK
+    stock["high"] = limit + SLACK
     return stock
 
 
-def _unlimited(slices: int) -> np.ndarray:
+def unlimited(slices: int) -> np.ndarray:
     stock = np.zeros(slices, STOCK)
-    stock["minimum"] = stock["floor"] = -inf
-    stock["ceiling"] = stock["top"] = stock["capacity"] = inf
+    stock["low"] = stock["minimum"] = stock["floor"] = -inf
+    stock["high"] = stock["ceiling"] = stock["top"] = stock["capacity"] = inf
     return stock
 
 
@@ -51,7 +51,8 @@ def _set_tank(stock: np.ndarray, problem: Problem, tank: int, flows: Flows) -> N
     period = grid.period
     per_day = grid.days * problem.discount[period] * problem.objective.cost_weight("holding")
     minimum, capacity = tanks.minimum[tank, period], tanks.capacity[tank, period]
-    ceiling = capacity + tanks.rent_limit[tank, period]
+    stock["rent_limit"] = tanks.rent_limit[tank, period]
+    ceiling = capacity + stock["rent_limit"]
     shortfall_cost, overflow_cost = tanks.shortfall_cost[tank, period], tanks.overflow_cost[tank, period]
     may_fall, may_rise = ~np.isnan(shortfall_cost), ~np.isnan(overflow_cost)
     stock["inflow"][0] += tanks.opening[tank]

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.check.checker import check_plan
 from engine.check.result import Result
-from engine.methods import exact
+from engine.methods import exact, rolling, voyages
 from engine.methods.dive import dive
 from engine.methods.fix_and_optimise import Improver
 from engine.methods.search import Budget
@@ -49,7 +49,7 @@ class _Rounds:
 
     def search(self, reference: Result, iterations: int, budget: Budget) -> None:
         encoding = Encoding(guessed_surroundings(reference, self._random), whole=False)
-        share = budget if budget.iterations is not None else budget.part(0.5)
+        share = _share(budget, 0.5)
         seed = int(self._random.integers(2**31))
         evolution = Evolution(encoding, replace(share, seed=seed, iterations=iterations), Tuning(members=10))
         for plan in [reference.plan] * reference.keeps_rules + self._earlier:
@@ -67,7 +67,7 @@ class _Rounds:
         """With the other whole decisions of the best plan if they fit, and otherwise with new ones."""
         bench, program = self._bench, self._bench.program
         x = bench.model.integers_of(check_plan(self._problem, schedule))
-        if bench.x is not None or not (program.integer & ~self._scheduled).any():
+        if bench.best(budget) is not None or not (program.integer & ~self._scheduled).any():
             kept = x if bench.x is None else np.where(self._scheduled, x, bench.x)
             found = bench.with_best_flows(kept, max(budget.seconds_left, 0.5))
             if found is not None and program.holds(found):
@@ -75,36 +75,52 @@ class _Rounds:
                 return
         part = program.part(~self._scheduled, x)
         if part.program.integer.any():
-            share = budget if budget.iterations is not None else budget.part(0.25)
-            found = dive(part.program, bench.model.tags.decision[part.columns], share)
+            found = dive(part.program, bench.model.tags.decision[part.columns], _share(budget, 0.25))
             if found is not None and program.holds(part.whole(found)):
                 bench.offer(part.whole(found), budget)
 
 
 def search_with_lp(bench: Workbench, budget: Budget) -> None:
     """With `budget.iterations`, the steps that go by the clock are left out."""
-    search, rounds, improver = bench.search, _Rounds(bench, budget), Improver(bench)
-    relaxed = None if bench.best(budget) is not None else bench.root(budget)
-    reference = search.best or check_plan(search.problem, Plan() if relaxed is None else bench.model.plan(relaxed))
-    left = budget.iterations
+    search = bench.search
+    if rolling.has_large_fleet(search.problem):
+        # The voyages come first, and take the model too long.
+        voyages.run(search, _share(budget, 0.7))
+    rounds, improver = _Rounds(bench, budget), Improver(bench)
+    reference, left = _first_reference(bench, budget), budget.iterations
     for number in count():
-        if budget.spent or (left is not None and left <= 0 and number):
-            break
         began, before, iterations = time.monotonic(), search.cost, rounds.iterations(number)
         if left is not None:
-            iterations, left = min(iterations, left), left - iterations
+            iterations, left = min(iterations, left), max(0, left - iterations)
         rounds.search(search.best or reference, iterations, budget)
-        if search.best is None and (number + 1 >= _ROUNDS_WITHOUT_PLAN or (left is not None and left <= 0)):
+        if search.best is None and (number + 1 >= _ROUNDS_WITHOUT_PLAN or left == 0):
             _first_plan(bench, budget)
         if left is None and search.best is not None:
-            # The turn of the model is longer after a round that found nothing.
-            turn = budget.part(most_s=(time.monotonic() - began) * (0.3 if search.cost < before else 1.5))
-            side_by_side(replace(turn, seed=budget.seed + number), [improver.run] * budget.threads)
+            # The others' turn is longer after a round that found nothing.
+            seconds = (time.monotonic() - began) * (0.3 if search.cost < before else 1.5)
+            turn = replace(budget.part(most_s=seconds), seed=budget.seed + number)
+            side_by_side(turn, [improver.run] * budget.threads)
+        if budget.spent or left == 0:
+            return
+
+
+def _share(budget: Budget, share: float) -> Budget:
+    """A run that must repeat can't cut its steps short by the clock."""
+    return budget if budget.iterations is not None else budget.part(share)
+
+
+def _first_reference(bench: Workbench, budget: Budget) -> Result:
+    """Until there is a plan, the LP relaxation says what lanes, vessels and the other reactors do."""
+    problem = bench.search.problem
+    if bench.search.best is not None:
+        return bench.search.best
+    has_others = len(problem.lanes) or problem.vessels or len(scheduled_reactors(problem)) < len(problem.reactors)
+    relaxed = bench.root(budget) if has_others or bench.model.tags.of(Decision.DESIGN).any() else None
+    return check_plan(problem, Plan() if relaxed is None else bench.model.plan(relaxed))
 
 
 def _first_plan(bench: Workbench, budget: Budget) -> None:
-    share = budget if budget.iterations is not None else budget.part(0.3)
-    if (x := dive(bench.program, bench.model.tags.decision, share)) is not None:
+    if (x := dive(bench.program, bench.model.tags.decision, _share(budget, 0.3))) is not None:
         bench.offer(x, budget)
     if bench.search.best is None and not budget.spent:
         exact.run(bench, budget, {"mip_max_improving_sols": 1})
