@@ -25,7 +25,10 @@ _USUAL = {
     "product": "A", "location": "Plant", "period": "T1", "due": "T1", "reactor": "R", "mode": "M",
     "vessel": "V", "route": "S", "from": "Plant", "to": "Market",
 }  # fmt: skip
-_BASE = "Settings: setting=start; value=2027-03-01\nPeriods: period=T1,T2,T3\nProducts: product=A,B\nLocations: location=Plant,Market"
+_BASE = (
+    "Settings: setting=start; value=2027-03-01\nPeriods: period=T1,T2,T3\nProducts: product=A,B\n"
+    "Locations: location=Plant,Market"
+)
 SOLVED_SEEDS = range(24)
 _MERGED = ("Settings", "Periods", "Products", "Locations", "Reactors", "Vessels")
 

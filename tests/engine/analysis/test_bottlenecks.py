@@ -12,8 +12,16 @@ from tests.rules.transport_rules import BY_T2, NEED
     [
         (IN_M + "Demand: quantity=12", "availability", 10 / 24 * 5),
         (IN_M + "Demand: period=T1,T2,T3; quantity=12\nReactors: operation=run-mode", "availability", 3 * 10 / 24 * 5),
-        (IN_M + TEN_A + "Resources: resource=Steam; limit per day=3\nResource use: resource=Steam; per day=5", "limit per day", 10),
-        ("Periods: days=2\nDemand: quantity=10; shortage cost=9\nPurchases: price=2; limit per day=3", "limit per day", 2 * 7),
+        (
+            IN_M + TEN_A + "Resources: resource=Steam; limit per day=3\nResource use: resource=Steam; per day=5",
+            "limit per day",
+            10,
+        ),
+        (
+            "Periods: days=2\nDemand: quantity=10; shortage cost=9\nPurchases: price=2; limit per day=3",
+            "limit per day",
+            2 * 7,
+        ),
         (NEED + "Lanes: cost=1; limit per day=6", "limit per day", 4),
         (NEED + "Lanes: cost=1\nLocations: location=Market; receiving limit=6", "receiving limit", 4),
         (EARLY + "Tanks: capacity=10", "capacity", 4),
@@ -23,7 +31,7 @@ from tests.rules.transport_rules import BY_T2, NEED
         (BY_T2 + "Locations: handling limit=15", "handling limit", 5),
         (NEED + "Lanes: cost=1; limit per day=9.5", "limit per day", 2),  # only half a unit more is wanted
     ],
-)  # fmt: skip
+)
 def test_one_more_unit_is_worth_its_hand_value(case, column, worth):
     (bottleneck,) = find_bottlenecks(solved(case), time_limit_s=300)
     assert (bottleneck.column, bottleneck.is_exact, bottleneck.worth) == (column, True, pytest.approx(worth))

@@ -52,11 +52,13 @@ def test_every_table_copes_with_a_bare_case_and_an_empty_plan(table):
 def test_a_slice_is_laid_out_around_its_outage():
     result = checked(
         IN_M + "Tanks: product=A,B\nPeriods: days=5\nOutages: reactor=R; period=2027-03-02\nReactors: closing cost=4",
-        "Changeovers: from=M; to=N; days=0.5\nPlan runs: mode=N,M; days=1,1.5\nPlan design: reactor=R; period=T3; action=close",
+        "Changeovers: from=M; to=N; days=0.5\nPlan runs: mode=N,M; days=1,1.5\n"
+        "Plan design: reactor=R; period=T3; action=close",
     )
     table = reports.runs(result)
     assert table[["activity", "start day", "end day"]].values.tolist() == [
-        ["run", 1, 2], ["outage", 2, 3], ["run", 3, 3.5], ["changeover", 3.5, 4], ["run", 4, 5], ["idle", 5, 7], ["closed", 7, 8],
+        ["run", 1, 2], ["outage", 2, 3], ["run", 3, 3.5], ["changeover", 3.5, 4], ["run", 4, 5],
+        ["idle", 5, 7], ["closed", 7, 8],
     ]  # fmt: skip
     assert table["end"][2] == pd.Timestamp("2027-03-03 12:00")
     assert reports.investments(result)[["action", "reactor", "day", "cost"]].values.tolist() == [["close", "R", 7, 4]]
@@ -73,7 +75,10 @@ def test_a_vessels_bars_show_ballast_calls_and_cargo():
 
 
 def test_a_plan_that_runs_its_tanks_empty_says_so_and_points_to_end_minimum():
-    case = "Tanks: location=Market; opening=10{}\nDemand: location=Market; quantity=10\nPlan deliveries: location=Market; quantity=10"
+    case = (
+        "Tanks: location=Market; opening=10{}\nDemand: location=Market; quantity=10\n"
+        "Plan deliveries: location=Market; quantity=10"
+    )
     (notice,) = needs_attention(checked(case.format("")))
     assert "A at Market" in notice.message and "end minimum" in notice.message
     assert (notice.sheet, notice.row, notice.column) == ("Tanks", 0, "end minimum")

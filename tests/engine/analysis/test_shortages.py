@@ -18,21 +18,34 @@ FED = IN_M + TEN_A + "Products: product=Feed\nRecipes: product=Feed; uses=10\n"
         (IN_M + TEN_A + "Modes: period=T1; max use=0.5", "reactor", "max use", "Modes max use"),
         (
             IN_M + "Demand: product=B; quantity=1\nChangeovers: from=M; to=N; forbidden=yes",
-            "reactor", "forbidden after M", "Changeovers forbidden",
+            "reactor",
+            "forbidden after M",
+            "Changeovers forbidden",
         ),
         (
             IN_M + TEN_A + "Resources: resource=Steam; limit per day=3\nResource use: resource=Steam; per day=5",
-            "resource", "Steam is used up", "Resources limit per day",
+            "resource",
+            "Steam is used up",
+            "Resources limit per day",
         ),
         (
             FED + "Purchases: product=Feed; limit per day=4",
-            "raw material", "no Feed to spare, as the purchase of Feed at Plant is at its limit", "Purchases limit per day",
+            "raw material",
+            "no Feed to spare, as the purchase of Feed at Plant is at its limit",
+            "Purchases limit per day",
         ),
         (
             "Purchases: period=T1\nTanks: capacity=4\nDemand: period=T2; quantity=10; shortage cost=5",
-            "tank", "the tank of A at Plant is full in T1", "Tanks capacity",
+            "tank",
+            "the tank of A at Plant is full in T1",
+            "Tanks capacity",
         ),
-        (IN_M + TEN_A + "Recipes: product=B; makes=10\nTanks: product=B; capacity=4", "tank", "co-product B", "Tanks capacity"),
+        (
+            IN_M + TEN_A + "Recipes: product=B; makes=10\nTanks: product=B; capacity=4",
+            "tank",
+            "co-product B",
+            "Tanks capacity",
+        ),
         (NEED + "Lanes: limit per day=6", "lane", "from Plant to Market is full", "Lanes limit per day"),
         (NEED + "Lanes: days=1", "lane", "nothing from Plant can reach Market by T1", "Lanes days"),
         (BY_T2 + "Vessels: capacity=15", "vessel", "V is full", "Vessels capacity"),
@@ -41,11 +54,13 @@ FED = IN_M + TEN_A + "Products: product=Feed\nRecipes: product=Feed; uses=10\n"
         (FED + "Purchases: product=Feed; price=6", "doesn't pay", "is worth only 5", "Demand shortage cost"),
         (
             "Purchases: period=T1,T2; price=9,1\nDemand: quantity=1; late days=1; late cost=2",
-            "doesn't pay", "a day late costs only 2", "Demand late cost",
+            "doesn't pay",
+            "a day late costs only 2",
+            "Demand late cost",
         ),
         ("Demand: quantity=1; shortage cost=5", "no source", "nothing can make, buy or bring in", " "),
     ],
-)  # fmt: skip
+)
 def test_the_cause_is_named_with_its_cell(case, kind, says, cell):
     (shortage,) = explain_shortages(solved(case))
     cause = shortage.causes[0]
