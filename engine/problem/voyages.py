@@ -44,6 +44,19 @@ def call_offsets(problem: Problem, vessel_index: int, route: Route) -> tuple[int
     return tuple(accumulate((leg or 0 for leg in legs), initial=0))
 
 
+def sailable_routes(problem: Problem, vessel_index: int) -> dict[Route, tuple[int, ...]]:
+    """The call offsets of the routes that a vessel may sail and can get to, directly or by way of other routes."""
+    start = problem.vessels[vessel_index].start
+    allowed = {route: at for route in problem.routes if (at := call_offsets(problem, vessel_index, route)) is not None}
+    firsts, reached, lying = {route.ports[0] for route in allowed}, set[int](), {start}
+    while more := {
+        port for port in firsts - reached if start == NONE or any((at, port) in problem.miles for at in lying)
+    }:
+        reached |= more
+        lying = {route.ports[-1] for route in allowed if route.ports[0] in more}
+    return {route: offsets for route, offsets in allowed.items() if route.ports[0] in reached}
+
+
 def route_cost(problem: Problem, vessel: Vessel, route: Route) -> float:
     """A voyage's cost without ballast and handling, undiscounted."""
     miles = sum(problem.miles[leg] for leg in pairwise(route.ports))

@@ -4,11 +4,12 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.blocks.quays import add_cargo
 from engine.model.matrix import ABSENT, ONE, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Cargo, Plan
 from engine.problem.problem import Voyage
-from engine.problem.voyages import ballast_cost, call_offsets, first_call_day, leg_days, outage_days, route_cost
+from engine.problem.voyages import ballast_cost, first_call_day, leg_days, outage_days, route_cost, sailable_routes
 
 
 class VesselsBlock:
@@ -52,8 +53,7 @@ class _Path:
         self._fleet, self._draft, self._index = fleet, fleet.draft, index
         problem = fleet.draft.problem
         self._vessel, self._tag = problem.vessels[index], Tag(fleet.days, vessel=index)
-        offsets = {route: call_offsets(problem, index, route) for route in problem.routes}
-        self._offsets = {route: days for route, days in offsets.items() if days is not None}
+        self._offsets = sailable_routes(problem, index)
         self._routes = list(self._offsets)
         self.route_index = {route: number for number, route in enumerate(self._routes)}
         periods = np.arange(len(problem.calendar))
@@ -159,10 +159,7 @@ class _Path:
         matrix.relate(matrix.rows(fleet.days >= 0, upper=0.0), (moved, 1.0), (calls, -most))
         matrix.put(fleet.berths[port], calls)
         matrix.put(fleet.handling[port], moved)
-        slots = draft.slots.first[port] + np.searchsorted(place.grid.start, fleet.days + INSTANT) - 1
-        draft.stock.move(slots, np.arange(len(moved))[:, None], moved, -way)
-        draft.money.pay("voyage", fleet.period, moved, place.handling_cost)
-        draft.money.count("moved", moved, float(way > 0))
+        add_cargo(draft, port, way > 0, moved)
         self._cargo.append((port, way, moved))
 
     def write(self, x: np.ndarray, plan: Plan) -> None:

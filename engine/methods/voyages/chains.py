@@ -1,0 +1,185 @@
+"""One chain of the annealing: guided by the estimate on the lean network, or priced move by move on the model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from math import inf, log
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.methods.search import Budget
+from engine.methods.voyages import moves
+from engine.methods.voyages.anneal import CAMPAIGN, CURRENT, RECORD, Pace, Walk, anneal, propose, seed_moves
+from engine.methods.voyages.fleet import Charts
+from engine.methods.voyages.flow import LeanFlows
+from engine.methods.voyages.general import GeneralFlows
+from engine.methods.voyages.ledger import new_ledger
+from engine.methods.voyages.mills import Mills, build_mills
+from engine.methods.voyages.network import Lean, Network
+from engine.methods.voyages.schedule import Schedule
+from engine.methods.voyages.timetable import fingerprint
+from engine.problem.plan import Plan
+
+REMEMBERED = 1 << 20  # schedules
+BATCH = 12_000  # steps of the estimate between two looks at the clock
+STEPS_PER_ITERATION = 100  # an iteration is one LP, or about the steps that it takes to accept a move
+LONGEST_STRIDE = 128  # moves accepted on their estimate alone
+STEPS = 110  # that a move's estimate must outlast, at a temperature of a tenth of a voyage's cost
+STEP_SIZE = 0.4  # the first, as a share of what a full load costs a unit
+TRUST = 0.1  # the share of a voyage's cost by which an estimate may fall short, besides twice the temperature
+CAMPAIGN_ODDS = 0.6  # against all moves of voyages
+_ODDS = {moves.SHIFT: 1.0, moves.CHANGE_DISCHARGES: 2.0, moves.PASS_PORT: 1.5, moves.SWAP_PORTS: 1.5}  # others: 1
+
+
+Listener = Callable[[float, Plan], None] | None
+
+
+class Found(NamedTuple):
+    cost: float
+    schedule: Schedule
+    plan: Plan | None  # None if it breaks a limit
+
+
+class Chain(ABC):
+    """`on_record(cost, plan)` hears of each plan that is the best since the last restart."""
+
+    flows: LeanFlows | GeneralFlows
+    makes_plans = True  # or only voyages, for the general model to complete
+
+    def __init__(self, charts: Charts, mills: Mills, seed: int, on_record: Listener) -> None:
+        self.fleet, self.mills, self.random, self._on_record = charts.fleet, mills, Random(seed), on_record
+        self.voyage_cost = charts.typical_voyage_cost()
+        self.iterations = 0.0
+        odds = [_ODDS.get(kind, 1.0) for kind in range(CAMPAIGN)]
+        odds.append(sum(odds) * (CAMPAIGN_ODDS if len(mills.modes) else 0.0))
+        self.walk = Walk(
+            *(charts.empty_schedule(mills) for _ in range(3)),
+            costs=np.full(2, inf),
+            calls=np.zeros_like(self.fleet.berths),
+            seen=np.zeros(REMEMBERED, dtype=np.int64),
+            seen_cost=np.zeros(REMEMBERED),
+            odds=np.cumsum(odds),
+        )
+
+    def restart(self, schedule: Schedule, budget: Budget) -> None:
+        seed_moves(self.random.getrandbits(31))
+        self.best = Found(inf, schedule, None)
+        self._move_to(schedule, self._price(schedule, budget))
+
+    @abstractmethod
+    def advance(self, temperature: float, budget: Budget) -> None:
+        """Walk for a moment."""
+
+    def _move_to(self, schedule: Schedule, cost: float) -> None:
+        for mine, theirs in zip(self.walk.current, schedule, strict=True):
+            mine[...] = theirs
+        self.walk.costs[CURRENT] = cost
+
+    def _price(self, schedule: Schedule, budget: Budget, cutoff: float = inf) -> float:
+        # A plan in hand is worth a moment's overrun.
+        cost = self.flows.cost(schedule, max(budget.seconds_left, 0.5), cutoff)
+        key, self.iterations = fingerprint(schedule), self.iterations + 1
+        self.walk.seen[key % REMEMBERED], self.walk.seen_cost[key % REMEMBERED] = key, min(cost, cutoff)
+        if cost < inf and (cost < self.best.cost - 1e-9 * abs(cost) or self.best.plan is None):
+            plan = self.flows.plan()
+            if plan is not None and self._on_record is not None and self.makes_plans:
+                self._on_record(cost, plan)
+            if plan is not None or (cost < self.best.cost and self.best.plan is None):
+                self.best = Found(cost, schedule.copy(), plan)
+        return cost
+
+    def _threshold(self, cost: float, temperature: float) -> float:
+        return cost - temperature * log(1.0 - self.random.random())
+
+
+class GuidedChain(Chain):
+    """Accepts moves on their estimate, and has the LP confirm where they lead.
+
+    The stride between two confirmations grows while the estimates hold. It shrinks when they don't, down to the LP
+    judging each move that the estimate lets through.
+    """
+
+    def __init__(self, lean: Lean, network: Network, seed: int, on_record: Listener) -> None:
+        super().__init__(lean.charts, lean.mills, seed, on_record)
+        self.network, self.flows = network, LeanFlows(lean, network)
+        self._ledger = new_ledger(self.fleet, network, len(self.walk.current.voyages))
+        self._step_size = STEP_SIZE * self.voyage_cost / max(float(self.fleet.capacity.max(initial=0)), 1e-9)
+        self._stride, self._unconfirmed = 8, 0
+
+    def restart(self, schedule: Schedule, budget: Budget) -> None:
+        super().restart(schedule, budget)
+        self._confirmed, self._unconfirmed = (schedule, self.walk.costs[CURRENT]), 0
+        for size in (30.0, 5.0, 1.0):
+            self._find_prices(size)
+
+    def advance(self, temperature: float, budget: Budget) -> None:
+        walk = self.walk
+        # The colder it gets, the more exact an estimate has to be.
+        steps = int(np.clip(STEPS * (0.1 * self.voyage_cost / temperature) ** 0.3, 50, 300))
+        pace = Pace(float(temperature), BATCH, self._stride - self._unconfirmed, steps, self._step_size)
+        walk.costs[RECORD] = record = self.best.cost - 0.5 * temperature
+        work, accepted = anneal(self.fleet, self.mills, self.network, self._ledger, walk, pace)
+        self._unconfirmed += accepted
+        is_record = walk.costs[RECORD] < record
+        is_current = is_record and fingerprint(walk.record) == fingerprint(walk.current)
+        if is_record and not is_current:
+            self._price(walk.record, budget, self.best.cost if self.best.plan is not None else inf)
+        if is_current or self._unconfirmed >= self._stride or (self._unconfirmed and accepted < 4):
+            self._confirm(temperature, budget)
+        self.iterations += work / STEPS_PER_ITERATION
+
+    def _confirm(self, temperature: float, budget: Budget) -> None:
+        walk, (confirmed, confirmed_cost) = self.walk, self._confirmed
+        trusted = walk.costs[CURRENT] + 2 * temperature + TRUST * self.voyage_cost
+        limit = max(trusted, self._threshold(confirmed_cost, temperature))
+        cost = self._price(walk.current, budget, limit)
+        self._stride = min(2 * self._stride, LONGEST_STRIDE) if cost <= trusted else max(1, self._stride // 2)
+        self._unconfirmed = 0
+        if cost <= limit:
+            self._confirmed = walk.current.copy(), cost
+            walk.costs[CURRENT] = cost
+        else:
+            self._move_to(confirmed, confirmed_cost)
+            self._find_prices(1.0)
+
+    def _find_prices(self, size: float) -> None:
+        pace = Pace(0.0, 0, 0, 200, size * self._step_size)
+        anneal(self.fleet, self.mills, self.network, self._ledger, self.walk, pace)
+
+
+class PlainChain(Chain):
+    """Moves voyages only, and solves the general model's LP for each move."""
+
+    flows: GeneralFlows
+
+    def __init__(self, charts: Charts, seed: int, on_record: Listener) -> None:
+        super().__init__(charts, build_mills(charts.problem, []), seed, on_record)
+        self.flows = self._strict = GeneralFlows(charts)
+        self.makes_plans = not self._strict.has_whole_numbers
+        self._elastic: GeneralFlows | None = None
+
+    def restart(self, schedule: Schedule, budget: Budget) -> None:
+        schedule = schedule._replace(modes=self.walk.current.modes)
+        self.flows = self._strict
+        super().restart(schedule, budget)
+        if self.best.plan is None and not budget.spent:
+            self.flows = self._elastic = self._elastic or GeneralFlows(self._strict.charts, elastic=True)
+            self.walk.seen[:] = 0
+            super().restart(schedule, budget)
+
+    def advance(self, temperature: float, budget: Budget) -> None:
+        walk = self.walk
+        self.iterations += 0.1
+        if not propose(self.fleet, self.mills, walk):
+            return
+        key, threshold = fingerprint(walk.trial), self._threshold(walk.costs[CURRENT], temperature)
+        is_known = walk.seen[key % REMEMBERED] == key and walk.seen_cost[key % REMEMBERED] > threshold
+        if is_known or key == fingerprint(walk.current):
+            return
+        cost = self._price(walk.trial, budget, threshold)
+        if cost <= threshold:
+            self._move_to(walk.trial, cost)
+        if self.flows.is_elastic and self.best.plan is not None:
+            self.flows = self._strict
+            super().restart(self.best.schedule, budget)

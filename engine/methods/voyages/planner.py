@@ -1,0 +1,95 @@
+"""What the chains of one search share: the tables, the schedule to start from, and the way to a checked plan."""
+
+from contextlib import suppress
+from math import inf
+
+import numpy as np
+
+from engine.check.checker import check_plan
+from engine.methods.complete import complete_plan
+from engine.methods.search import Budget, Search
+from engine.methods.voyages.chains import Chain, Found, GuidedChain, PlainChain
+from engine.methods.voyages.conditions import Unsuited, loses_nothing
+from engine.methods.voyages.fleet import Charts
+from engine.methods.voyages.mills import build_mills
+from engine.methods.voyages.network import Lean, Network
+from engine.methods.voyages.schedule import DAY, PINNED, Schedule
+from engine.methods.voyages.timetable import fingerprint, fit
+from engine.model.tags import SCHEDULE, Decision
+from engine.problem.plan import Plan
+from engine.problem.problem import NONE, Voyage
+
+
+class Planner:
+    def __init__(self, search: Search) -> None:
+        self.search, self.problem = search, search.problem
+        known = [voyage.route for plan in self._plans() for voyage in plan.voyages]
+        self.charts = Charts(self.problem, known)
+        self.lean: Lean | None = None
+        with suppress(Unsuited):
+            self.lean = Lean(self.problem, self.charts)
+        self.is_exact = self.lean is not None and loses_nothing(self.problem)
+        self.mills = self.lean.mills if self.lean else build_mills(self.problem, [])
+        self._completed: set[tuple[int, bool]] = set()
+
+    def guided_chain(self, seed: int, network: Network | None = None) -> GuidedChain:
+        """Flows on a network of the caller's, which sees only part of the horizon, make no plan."""
+        assert self.lean is not None
+        return GuidedChain(self.lean, network or self.lean.network, seed, self._offer if network is None else None)
+
+    def plain_chain(self, seed: int) -> PlainChain:
+        return PlainChain(self.charts, seed, self._offer)
+
+    def first_schedule(self) -> Schedule:
+        """The pins, with as much of the best plan so far, or else of the planner's own, as still fits."""
+        schedule, plans, best = self.charts.empty_schedule(self.mills), self._plans(), self.search.best
+        self._enter(schedule, self.problem.fixed_voyages, pinned=True)
+        if plans:
+            self._enter(schedule, [v for v in plans[0].voyages if v not in self.problem.fixed_voyages], pinned=False)
+        if plans and len(schedule.modes):
+            for reactor, modes in enumerate((best or check_plan(self.problem, plans[0])).modes):
+                schedule.modes[reactor] = np.where(modes.any(axis=1), modes.argmax(axis=1), NONE)
+        calls = np.zeros_like(self.charts.fleet.berths)
+        while True:
+            trial = schedule.copy()
+            misfit = fit(self.charts.fleet, trial, calls, False)
+            loose = np.flatnonzero(trial.rows[:, PINNED] == 0)
+            if misfit < 0 or not len(loose):
+                return trial
+            dropped = loose[np.abs(loose - misfit).argmin()]
+            schedule.size[0] -= 1
+            schedule.voyages[dropped : schedule.size[0]] = schedule.voyages[dropped + 1 : schedule.size[0] + 1]
+
+    def can_sail(self, schedule: Schedule) -> bool:
+        return fit(self.charts.fleet, schedule.copy(), np.zeros_like(self.charts.fleet.berths), False) < 0
+
+    def finish(self, chain: Chain, found: Found, budget: Budget) -> None:
+        """Let the general model make the most of a schedule, where the chain's own flows may fall short of that."""
+        is_guided = isinstance(chain, GuidedChain)
+        is_final = self.is_exact and found.plan is not None if is_guided else chain.makes_plans
+        key = fingerprint(found.schedule), is_guided
+        if is_final or key in self._completed or found.cost == inf:
+            return
+        self._completed.add(key)
+        plan = found.plan or Plan(voyages=[self.charts.voyage(row) for row in found.schedule.rows])
+        keep = SCHEDULE if is_guided and found.plan is not None else (Decision.VOYAGE,)
+        if (completed := complete_plan(self.problem, plan, budget.seconds_left, keep)) is not None:
+            self.search.offer(completed)
+
+    def _offer(self, cost: float, plan: Plan) -> None:
+        if cost < self.search.cost:
+            self.search.offer(plan)
+
+    def _plans(self) -> list[Plan]:
+        return [plan for plan in (self.search.best and self.search.best.plan, self.search.start) if plan]
+
+    def _enter(self, schedule: Schedule, voyages: list[Voyage], pinned: bool) -> None:
+        """Keeps the rows in the order of vessel and day."""
+        for voyage in voyages:
+            row = self.charts.row(voyage)
+            may_sail = voyage.route.vessel in (NONE, voyage.vessel) and voyage.day >= self.charts.fleet.open_day
+            if row is not None and (pinned or may_sail) and schedule.size[0] + 2 < len(schedule.voyages):
+                row[PINNED] = pinned
+                schedule.voyages[schedule.size[0]] = row
+                schedule.size[0] += 1
+        schedule.rows[:] = schedule.rows[np.lexsort(schedule.rows.T[DAY::-1])]

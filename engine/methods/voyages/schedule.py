@@ -1,0 +1,23 @@
+"""What the search moves: a table of voyages and the mode of each reactor in each slice."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+# The columns of a voyage. Its ports follow, load ports first, by their number in the Fleet.
+VESSEL, DAY, ROUTE, LOADS, CALLS, PINNED, MOVED, ORIGIN, PORTS = range(9)
+UNLISTED = -1  # the ROUTE of a voyage on a route that the search has made up
+NEW = -1  # the ORIGIN of a voyage that no row of the current schedule turned into
+
+
+class Schedule(NamedTuple):
+    voyages: np.ndarray  # [row, column], by vessel and day; rows from `size` on are spare
+    size: np.ndarray  # one number, so that kernels can change it
+    modes: np.ndarray  # [reactor, slice]
+
+    @property
+    def rows(self) -> np.ndarray:
+        return self.voyages[: self.size[0]]
+
+    def copy(self) -> "Schedule":
+        return Schedule(self.voyages.copy(), self.size.copy(), self.modes.copy())
