@@ -59,7 +59,7 @@ def link_tree(source: Path, target: Path) -> None:
     shutil.copytree(source, target, symlinks=True, copy_function=os.link)
 
 
-def cached(folder: Path, recipe: Iterable[Path | str], make: Callable[[Path], None]) -> Path:
+def cached(folder: Path, recipe: Iterable[Path | str], make: Callable[[Path], object]) -> Path:
     """Makes the folder, unless it was finished before from the same recipe."""
     parts = (part.read_bytes() if isinstance(part, Path) else part.encode() for part in recipe)
     digest, stamp = hashlib.sha256(b"".join(parts)).hexdigest(), folder.with_suffix(".stamp")

@@ -1,0 +1,90 @@
+"""The Python packages of a runtime: the pinned dependencies, pruned, and Tankline itself with its compiled searches."""
+
+import compileall
+import re
+import shutil
+import sys
+import tempfile
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from py_compile import PycInvalidationMode
+
+from installer.tools import REPOSITORY, UV, remove, require, run
+
+PYTHON = "3.11"
+RECIPE = (REPOSITORY / "constraints.txt", Path(__file__), Path(__file__).with_name("notices.py"))
+
+_UNUSED_IN_LIBRARY = (
+    "test", "idlelib", "tkinter", "turtledemo", "ensurepip", "lib2to3", "pydoc_data", "distutils", "venv", "curses",
+    "config-*", "site-packages/*",
+)  # fmt: skip
+_UNUSED_IN_PACKAGES = ("bin", ".lock", "**/tests", "pyqtgraph/examples", "lxml/includes/*/", "numpy/_core/include")
+_UNUSED_SUFFIXES = (".pyi", ".pxd", ".pyx", ".lib", ".a", ".pdb", ".h")
+
+# pyqtgraph imports OpenGL and Test; the Linux window needs DBus and XcbQpa.
+QT_MODULES = (
+    "Core", "Gui", "Widgets", "Svg", "SvgWidgets", "PrintSupport", "OpenGL", "OpenGLWidgets", "Test", "DBus", "XcbQpa",
+)  # fmt: skip
+_QT_PLUGINS = re.compile(r"(lib)?(q(windows|xcb|offscreen|svg|svgicon|ico|jpeg|modernwindowsstyle)|composeplatform.*)")
+_QT_TOOLS = (
+    "qml", "libexec", "metatypes", "translations", "resources", "typesystems", "include", "glue", "doc", "scripts",
+    "*.exe", "opengl32sw.dll", "*pyside6qml*", "lib/cmake",
+)  # fmt: skip
+
+
+def install_dependencies(library: Path, platform: str) -> None:
+    """`library` is the folder of the runtime's standard library."""
+    for pattern in _UNUSED_IN_LIBRARY:
+        remove(*library.glob(pattern))
+    run(
+        *UV, "pip", "install", "--quiet", "--target", library / "site-packages", "--link-mode", "copy",
+        "--python", sys.executable, "--python-version", PYTHON, "--python-platform", platform, "--only-binary", ":all:",
+        "--no-binary", "searoute",  # pure Python, and published as source only
+        "--requirements", REPOSITORY / "pyproject.toml", "--constraints", REPOSITORY / "constraints.txt",
+    )  # fmt: skip
+
+
+def prune_and_compile(library: Path) -> None:
+    packages = library / "site-packages"
+    for pattern in _UNUSED_IN_PACKAGES:
+        remove(*packages.glob(pattern))
+    remove(*(path for path in packages.rglob("*") if path.suffix in _UNUSED_SUFFIXES))
+    _prune_qt(packages / "PySide6")
+    _compile(library)
+
+
+def _prune_qt(qt: Path) -> None:
+    for pattern in _QT_TOOLS:
+        remove(*qt.glob(pattern), *(qt / "Qt").glob(pattern))
+    for path in [path for path in qt.rglob("*") if path.is_file()]:
+        module = re.match(r"(?:libQt6|Qt6|Qt)(\w+)\.", path.name)
+        unused_plugin = "plugins" in path.relative_to(qt).parts and not _QT_PLUGINS.fullmatch(path.stem)
+        linux_tool = path.parent == qt and not path.suffix
+        if unused_plugin or linux_tool or (module and module[1] not in QT_MODULES):
+            path.unlink()
+
+
+def _compile(folder: Path) -> None:
+    """A read-only installation can't keep bytecode of its own, and installers don't keep the files' times."""
+    require(sys.version.startswith(f"{PYTHON}."), f"Run the build with Python {PYTHON}, whose bytecode it ships.")
+    remove(*folder.rglob("__pycache__"))
+    compileall.compile_dir(folder, quiet=2, stripdir=str(folder), invalidation_mode=PycInvalidationMode.UNCHECKED_HASH)
+
+
+def add_tankline(packages: Path, kernels: Path, python: Callable[..., str]) -> None:
+    """`python` runs the runtime's own interpreter. `kernels` keeps the compiled searches from build to build."""
+    with tempfile.TemporaryDirectory() as folder:
+        run(*UV, "build", "--quiet", "--wheel", "--out-dir", folder, REPOSITORY)
+        unpacked = Path(folder, "unpacked")
+        with zipfile.ZipFile(next(Path(folder).glob("*.whl"))) as wheel:
+            wheel.extractall(unpacked)
+        _compile(unpacked)
+        shutil.copytree(unpacked, packages, dirs_exist_ok=True)
+    print("Compiling the searches", flush=True)
+    cache = packages / "engine" / "methods" / "kernel_cache"
+    if kernels.exists():
+        shutil.copytree(kernels, cache, ignore=shutil.ignore_patterns("*.warm"))
+    python("-m", "engine.methods.compiled", *([] if kernels.exists() else ["--portable"]))
+    remove(kernels)
+    shutil.copytree(cache, kernels)
