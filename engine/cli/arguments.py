@@ -91,18 +91,3 @@ def add_options(parser: Parser) -> None:
 def options_of(arguments: argparse.Namespace) -> Options:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
     return Options(**{name: value for name, value in given.items() if value is not None})  # type: ignore[arg-type]
-
-
-def require_writable(*paths: Path | None) -> None:
-    """Refuses before a long solve what would fail after it."""
-    from tempfile import TemporaryFile
-
-    for path in filter(None, paths):
-        folder = next(parent for parent in (path.absolute(), *path.absolute().parents) if parent.exists())
-        try:
-            if folder == path.absolute() and folder.is_file():
-                folder.open("r+b").close()
-            else:
-                TemporaryFile(dir=folder).close()
-        except OSError as error:
-            raise CaseError(f"{path} can't be written ({error.strerror}). Close it, or choose another.") from error

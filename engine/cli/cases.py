@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.cli.arguments import Commands, add_command, add_output, add_scenario
+from engine.cli.saving import save
 from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
 from engine.data.findings import CaseError, Finding
 
@@ -80,7 +81,7 @@ def _example(arguments: Namespace) -> Answer:
     from engine import api
 
     case = api.example(arguments.name)
-    api.save(case, arguments.output)
+    save(case, arguments.output)
     return Answer(lines=[f"Wrote the example {arguments.name} to {arguments.output}."])
 
 
@@ -95,7 +96,7 @@ def _convert(arguments: Namespace) -> Answer:
         raise CaseError(errors)
     faults = [finding for finding in findings if finding.severity == "error"]
     told["warnings"] += tell_findings(Finding("warning", f"to be mended: {fault}") for fault in faults)["warnings"]
-    api.save(case, arguments.output)
+    save(case, arguments.output)
     return Answer(lines=[f"Wrote {arguments.output}."], data=dict(told))
 
 
@@ -116,6 +117,6 @@ def _distances(arguments: Namespace) -> Answer:
     case = api.load(arguments.case)
     filled, findings = api.with_sea_distances(case)
     told = tell_findings([*case.findings, *findings])
-    api.save(filled, arguments.output)
+    save(filled, arguments.output)
     added = len(filled["Distances"]) - len(case["Distances"])
     return Answer(lines=[f"Added {added} rows to Distances in {arguments.output}."], data={"added": added, **told})

@@ -5,9 +5,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit, require_writable
+from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit
 from engine.cli.cases import load
+from engine.cli.saving import is_same_file, require_case_target, save
 from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, listed, stop_on_interrupt, tell
+from engine.data.findings import CaseError
 
 _TIMES = """\
 WHEN, FIRST and LAST are each a period's name, a date as YYYY-MM-DD, or a day as "day 12". WHEN is any time
@@ -80,7 +82,7 @@ def _edit(arguments: Namespace) -> Answer:
     editor = api.Editor(load(arguments.case))
     for method, words in arguments.steps:
         getattr(editor, method)(*words)
-    api.save(editor.case, arguments.output, editor.result)
+    save(editor.case, arguments.output, editor.result)
     answer = checked_answer(editor.result)
     hint = " `tankline complete` re-optimises the quantities around this schedule." * (answer.code == NO_VALID_PLAN)
     answer.lines.append(f"Wrote {arguments.output}.{hint}")
@@ -91,7 +93,7 @@ def _complete(arguments: Namespace) -> Answer:
     from engine import api
 
     case = load(arguments.case)
-    require_writable(arguments.output)
+    require_case_target(arguments.output)
     with stop_on_interrupt() as stop:
         solution = api.complete(case, arguments.time_limit_s, stop=stop)
     if solution.result is None:
@@ -100,7 +102,7 @@ def _complete(arguments: Namespace) -> Answer:
         return Answer(NO_VALID_PLAN, [f"Status: {solution.status}", problem, "Nothing was written."], data)
     if solution.failure:
         tell(f"error: {solution.failure}")
-    api.save(solution, arguments.output)
+    save(solution, arguments.output)
     answer = checked_answer(solution.result)
     answer.lines.append(f"Wrote {arguments.output}.")
     answer.data |= {"seconds": solution.seconds, "problems": solution.problems}
@@ -111,8 +113,10 @@ def _roll(arguments: Namespace) -> Answer:
     from engine import api
 
     rolled = api.roll_forward(load(arguments.case), arguments.to)
+    if is_same_file(arguments.case, arguments.output):
+        raise CaseError("Rolling forward makes a new case, without the past. Give it another name than the old one.")
     result = api.check(rolled)
-    api.save(rolled, arguments.output, result)
+    save(rolled, arguments.output, result)
     answer = checked_answer(result)
     answer.lines.append(f"Wrote {arguments.output}, which starts with {result.problem.calendar.names[0]}.")
     return answer

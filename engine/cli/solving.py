@@ -1,10 +1,7 @@
 """The command solve."""
 
-import os
-import shutil
 from argparse import Namespace
 from contextlib import ExitStack
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +12,8 @@ from engine.cli.arguments import (
     add_output,
     add_scenario,
     options_of,
-    require_writable,
 )
+from engine.cli.saving import require_case_target, require_writable, save
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     Answer,
@@ -30,6 +27,7 @@ from engine.cli.terminal import (
     tell_findings,
 )
 from engine.data.findings import CaseError
+from engine.methods.compiled import is_warm, warm_up
 
 if TYPE_CHECKING:
     from engine.api import Solution
@@ -44,12 +42,20 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("--within-limits", action="store_true", help="prefer the best plan found that pays no penalty")
     add_options(parser)
 
+    add_command(commands, "compile", _compile, "compile the searches, once after installing with pip", case="")
+
+
+def _compile(arguments: Namespace) -> Answer:
+    warm_up()
+    return Answer(lines=["The searches are compiled."])
+
 
 def _solve(arguments: Namespace) -> Answer:
     from engine import api
 
     case, options = api.load(arguments.case), options_of(arguments)
-    require_writable(arguments.output, arguments.write_model)
+    require_case_target(arguments.output)
+    require_writable(arguments.write_model)
     if arguments.write_model is not None:
         api.write_model(case, arguments.write_model, scenario=arguments.scenario)
     start = api.without_plan(case) if arguments.fresh else case
@@ -65,9 +71,8 @@ def _solve(arguments: Namespace) -> Answer:
         display.close()
         if arguments.within_limits:
             solution = solution.preferring_limits()
-        if solution.result is None and case.has_plan and _is_same(arguments.case, arguments.output):
-            _keep_previous_plan(arguments.case)
-        api.save(solution, arguments.output)
+        dropped = ["The plan that the case held is taken out."] * (solution.result is None and case.has_plan)
+        save(solution, arguments.output, losses=dropped)
     answer = _answer(solution)
     answer.data |= progress.told
     answer.lines.append(f"Wrote {arguments.output}{'' if solution.result else ', with no plan'}.")
@@ -95,6 +100,8 @@ class _Progress:
 def _answer(solution: "Solution") -> Answer:
     if solution.failure:
         tell(f"error: {solution.failure}")
+    if solution.status in ("feasible", "no plan") and not is_warm():
+        tell("note: The searches are not all compiled, which can cost a solve time. `tankline compile` does it once.")
     answer = _without_plan(solution) if solution.result is None else result_answer(solution.status, solution.result)
     if solution.bound is not None:
         answer.lines.append(f"Bound {solution.bound:,.2f}, gap {share(solution.gap)}. {solution.bound_note}".strip())
@@ -118,16 +125,3 @@ def _without_plan(solution: "Solution") -> Answer:
     elif not (solution.stopped or solution.failure):
         lines.append("No plan was found in the time. Give it a longer --time-limit.")
     return Answer(NO_VALID_PLAN, lines, {"status": solution.status, "problems": []})
-
-
-def _is_same(first: Path, second: Path) -> bool:
-    return second.exists() and os.path.samefile(first, second)
-
-
-def _keep_previous_plan(path: Path) -> None:
-    """The case's own file must not go on showing a stale plan, and the planner's edits must not be lost either."""
-    path = path.resolve()
-    copies = (path.with_name(f"{path.stem} previous plan {number}{path.suffix}") for number in count(1))
-    copy = next(copy for copy in copies if not copy.exists())
-    (shutil.copytree if path.is_dir() else shutil.copy2)(path, copy)
-    tell(f"The plan that {path.name} held is kept in {copy}.")

@@ -14,8 +14,8 @@ from engine.cli.arguments import (
     add_output,
     add_scenario,
     options_of,
-    require_writable,
 )
+from engine.cli.saving import require_writable
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     SUCCESS,

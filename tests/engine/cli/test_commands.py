@@ -3,12 +3,15 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 
 from engine import api
+from engine.cli.saving import save
 from main import main
 from tests.conftest import ROOT
 from tests.plant import demand, more_demand, planned, plant
@@ -75,7 +78,7 @@ def test_an_infeasible_case_names_its_limits_and_keeps_the_old_plan_aside(tankli
     assert all(words in problem for words in ("Resin", "Tue", "7 t"))
     assert not api.load("case").has_plan
     assert (tmp_path / "case" / "Least-breaking runs.csv").exists()
-    assert api.load("case previous plan 1").has_plan
+    assert api.load("case backup 1").has_plan
 
 
 def test_a_plan_is_edited_completed_compared_explained_pinned_and_rolled(tankline):
@@ -94,11 +97,11 @@ def test_a_plan_is_edited_completed_compared_explained_pinned_and_rolled(tanklin
 
 
 def test_lost_demand_is_explained_and_its_bottleneck_priced(tankline):
-    """Old and the supplier give 15 t of the 16 a day, so one more day of Old saves 10 t × (30 − 5)."""
+    """Old and the supplier give 15 t of the 16 a day, so an hour more of Old on both days saves 20/24 t × (30 − 5)."""
     settings = [{"setting": "shortage cost", "value": 30}, {"setting": "design", "value": "fixed"}]
     api.save(api.solve(plant(Demand=demand(16), Settings=settings)), "plan")
     assert "Old" in tankline("explain", "plan")[1]["shortages"][0]["message"]
-    assert tankline("bottlenecks", "plan")[1]["bottlenecks"][0]["worth"] == pytest.approx(250)
+    assert tankline("bottlenecks", "plan")[1]["bottlenecks"][0]["worth"] == pytest.approx(20 / 24 * 25)
 
 
 def test_compare_writes_its_tables_and_clears_its_runs(tankline, tmp_path):
@@ -117,6 +120,7 @@ def test_compare_writes_its_tables_and_clears_its_runs(tankline, tmp_path):
         ("solve case -o out --gap -1", "at least 0"),
         ("solve case -o out --scenario Boom", "no scenario"),
         ("solve case -o case/Demand.csv/out", "can't be written"),
+        ("solve case -o out.xls", "can't be saved as out.xls"),
         ("solve faulty -o out", "Demand!B2"),
         ("check faulty", "Demand!B2"),
         ("sovle case", "Did you mean solve?"),
@@ -145,6 +149,18 @@ def test_the_terminal_gets_the_import_report_apart_from_the_answer(capfd, own_ca
     assert "note: " in printed.err
 
 
+def test_a_plan_is_rescued_if_its_file_has_changed_meanwhile():
+    api.save(planned(), "case.xlsx")
+    stop = threading.Event()
+    stop.set()
+    solution = api.solve(api.load("case.xlsx"), stop=stop)
+    api.save(plant(Demand=demand(7)), "case.xlsx")
+    with pytest.raises(api.CaseError, match="case rescued 1"):
+        save(solution, Path("case.xlsx"))
+    assert api.load("case.xlsx")["Demand"].column("quantity") == [7, 7]
+    assert api.check(api.load("case rescued 1.xlsx")).objective == 100
+
+
 def test_there_need_be_no_console(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "stdout", None)
     monkeypatch.setattr(sys, "stderr", None)
@@ -157,7 +173,8 @@ def test_ctrl_c_saves_the_best_plan():
     api.save(planned(), "case")
     command = [sys.executable, ROOT / "main.py", "solve", "case", "-o", "out", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        while not (children := psutil.Process(process.pid).children()):
+        while not (children := [child for child in psutil.Process(process.pid).children() if "-P" in child.cmdline()]):
+            assert process.poll() is None
             time.sleep(0.005)
         children[0].suspend()  # so that the solve is still under way
         process.send_signal(signal.SIGINT)
