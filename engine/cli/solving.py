@@ -42,7 +42,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("--within-limits", action="store_true", help="prefer the best plan found that pays no penalty")
     add_options(parser)
 
-    add_command(commands, "compile", _compile, "compile the searches, once after installing with pip", case="")
+    add_command(commands, "compile", _compile, "compile the searches, if set-up has not", case="")
 
 
 def _compile(arguments: Namespace) -> Answer:
@@ -58,6 +58,10 @@ def _solve(arguments: Namespace) -> Answer:
     require_writable(arguments.write_model)
     if arguments.write_model is not None:
         api.write_model(case, arguments.write_model, scenario=arguments.scenario)
+    if options.method != "mip" and not is_warm():
+        tell(
+            "note: The searches are not compiled yet, which can cost a solve its time. `tankline compile` does it once."
+        )
     start = api.without_plan(case) if arguments.fresh else case
     with stop_on_interrupt() as stop, ExitStack() as display:
         progress = _Progress(options.time_limit_s, display)
@@ -100,8 +104,6 @@ class _Progress:
 def _answer(solution: "Solution") -> Answer:
     if solution.failure:
         tell(f"error: {solution.failure}")
-    if solution.status in ("feasible", "no plan") and not is_warm():
-        tell("note: The searches are not all compiled, which can cost a solve time. `tankline compile` does it once.")
     answer = _without_plan(solution) if solution.result is None else result_answer(solution.status, solution.result)
     if solution.bound is not None:
         answer.lines.append(f"Bound {solution.bound:,.2f}, gap {share(solution.gap)}. {solution.bound_note}".strip())

@@ -34,8 +34,12 @@ class Comparison:
 
     @property
     def verdicts(self) -> list[str]:
-        """A sentence for each pair of runs with plans."""
-        return [verdict(first, second) for first, second in combinations(self._planned, 2)]
+        """A sentence for each pair of runs with plans, and for each run that ended without one."""
+        without = [run for run in self.runs if run.state == "finished" and not run.has_plan]
+        return [verdict(first, second) for first, second in combinations(self._planned, 2)] + [
+            f"{run.name} {'is infeasible' if run.status == 'infeasible' else 'got no plan in the time'}."
+            for run in without
+        ]
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         runs = self._planned

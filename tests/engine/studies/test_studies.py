@@ -37,7 +37,7 @@ def test_scenarios_stand_side_by_side(case, comparison):
     base, high, impossible = comparison.runs
     assert (base.objective, high.objective) == pytest.approx((100, 250))
     assert impossible.status == "infeasible" and impossible.problems
-    assert comparison.verdicts == ["Base case beats High: cost is 150.00 lower."]
+    assert comparison.verdicts == ["Base case beats High: cost is 150.00 lower.", f"{FORMULA} is infeasible."]
     tables = {name: table.to_numpy().tolist() for name, table in comparison.tables().items()}
     assert tables["Design"] == [["open New", "no", "Mon"]]
     assert ["New", "Mon", "-", "Run"] in tables["Schedule differences"]
