@@ -3,12 +3,11 @@
 One thread finds plans from the start. A second proves what it can and then helps to find, as all further ones do.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from engine.methods import design, exact, rolling, tabu, voyages
+from engine.methods import design, exact, lots, rolling, tabu, voyages
 from engine.methods.compiled import is_warm
 from engine.methods.complete import complete_plan
 from engine.methods.fix_and_optimise import Improver
@@ -101,70 +100,95 @@ def _with_voyages(bench: Workbench, budget: Budget) -> None:
 
 
 def on_model(bench: Workbench, budget: Budget) -> None:
-    """The general methods, which take any mix of rules."""
-    program = bench.program
-    choices = np.count_nonzero(program.integer & bench.model.tags.of(Decision.MODE, Decision.LOT, Decision.DESIGN))
-    is_small = choices <= _SMALL_CHOICES and len(program.row_lower) <= _SMALL_ROWS
-    if not program.integer.any():
+    """The methods that work on the model, which takes any mix of rules."""
+    if not bench.program.integer.any():
         exact.run(bench, budget)
         return
-    improver = Improver(bench)
-
-    def find(own: Budget) -> None:
-        if is_small:
-            own.over.wait(min(1.0, 0.05 * own.seconds_left))
-        _first_plans(bench, own)
-        improve(own)
-
-    def improve(own: Budget) -> None:
-        while bench.best(own) is None and not own.spent:
-            if budget.threads == 1:
-                exact.run(bench, own)
-                return
-            own.over.wait(0.05)
-        improver.run(own)
-
-    if is_small and budget.threads == 1:
-        exact.run(bench, budget.part(0.6))
-        if not budget.spent:
-            find(budget)
-    else:
-        prove = _bound_job(bench, is_small)
-        _share_out(budget, find, prove, improve, first_share=0.6)
-
-
-def _bound_job(bench: Workbench, is_small: bool) -> Callable[[Budget], None]:
-    def prove(own: Budget) -> None:
-        if is_small:
-            exact.run(bench, own)
-            return
-        bench.root(own)
-        if design.has_timed_design(bench.model):
-            # Nearly all of the LP's gap lies in the design, so the other decisions stay relaxed.
-            tags = bench.model.tags
-            relaxation = bench.program.without_rules_of(tags.of(Decision.LANE))
-            exact.bound(bench.search, replace(relaxation, integer=relaxation.integer & ~tags.of(Decision.MODE)), own)
-
-    return prove
-
-
-def _first_plans(bench: Workbench, budget: Budget) -> None:
-    search = bench.search
-    if budget.spent or (search.start is not None and bench.best(budget) is not None):
+    crew = _Crew(bench, budget)
+    if budget.threads > 1:
+        _share_out(budget, crew.find, crew.prove, crew.join)
         return
-    if len(search.problem.calendar) == 1:
-        _around_root(bench, budget.part(0.6))
-    elif (start := design.settled_root(bench, budget, fine=False)) is not None:
-        rolling.roll(bench, budget.part(0.7 if search.best is None else 0.4), *start, thorough=False)
-    if design.has_timed_design(bench.model) and (start := design.settled_root(bench, budget, fine=True)) is not None:
-        rolling.roll(bench, budget.part(0.5), *start, thorough=True)
-    if search.best is None:
-        exact.run(bench, budget.part(0.5))
+    if crew.is_small:
+        exact.run(bench, budget.part(0.6))
+    crew.first_plans(budget.part(0.7))
+    if not crew.is_small:
+        crew.prove(budget.part(0.4))
+    if bench.best(budget) is None:
+        exact.run(bench, budget)
+    crew.improver.run(budget)
+
+
+class _Crew:
+    """The jobs of the threads that share one model."""
+
+    def __init__(self, bench: Workbench, budget: Budget) -> None:
+        self._bench, self._search, program = bench, bench.search, bench.program
+        choices = np.count_nonzero(program.integer & bench.model.tags.of(Decision.MODE, Decision.LOT, Decision.DESIGN))
+        self.is_small = choices <= _SMALL_CHOICES and len(program.row_lower) <= _SMALL_ROWS
+        # The annealing knows the first objective alone, and a small case is solved before it could be compiled.
+        is_first = program is bench.model.program
+        self._anneals = is_first and lots.suits(self._search.problem) and (is_warm("lots") or not self.is_small)
+        self._annealing = budget.part(0.15 if self.is_small else 0.6)
+        self.improver = Improver(bench)
+
+    def find(self, budget: Budget) -> None:
+        if self.is_small:
+            budget.over.wait(min(1.0, 0.05 * budget.seconds_left))
+        self.first_plans(budget)
+        if self._search.best is None and not self.is_small:
+            exact.run(self._bench, budget)
+        self.join(budget)
+
+    def join(self, budget: Budget) -> None:
+        self._anneal(budget)
+        while self._bench.best(budget) is None and not budget.spent:
+            budget.over.wait(0.05)
+        self.improver.run(budget)
+
+    def prove(self, budget: Budget) -> None:
+        bench = self._bench
+        if self.is_small:
+            exact.run(bench, budget)
+            return
+        bench.root(budget)
+        if design.has_timed_design(bench.model):
+            # Nearly all of the LP's gap lies in the design, so modes stay relaxed and lanes have no minimum.
+            relaxation = bench.program.without_rules_of(bench.model.tags.of(Decision.LANE))
+            integer = relaxation.integer & ~bench.model.tags.of(Decision.MODE)
+            exact.bound(self._search, replace(relaxation, integer=integer), budget)
+
+    def first_plans(self, budget: Budget) -> None:
+        bench, search = self._bench, self._search
+        if budget.spent or (search.start is not None and bench.best(budget) is not None):
+            return
+        if self._anneals:
+            lots.run(bench, budget.part(0.3, most_s=3.0))
+            self._anneals = search.best is not None
+            self._anneal(budget)
+        if self._anneals:
+            return
+        if len(search.problem.calendar) == 1:
+            _around_root(bench, budget.part(0.6))
+        elif (start := design.settled_root(bench, budget, fine=False)) is not None:
+            rolling.roll(bench, budget.part(0.7 if search.best is None else 0.4), *start, thorough=False)
+        if (
+            design.has_timed_design(bench.model)
+            and (start := design.settled_root(bench, budget, fine=True)) is not None
+        ):
+            rolling.roll(bench, budget.part(0.5), *start, thorough=True)
+
+    def _anneal(self, budget: Budget) -> None:
+        """Several coolings, since they end well apart."""
+        seconds = min(0.25 * budget.seconds_left, 30.0)
+        while self._anneals and min(self._annealing.seconds_left, budget.seconds_left) > 1.0:
+            budget = replace(budget, seed=budget.seed + 1)
+            lots.run(self._bench, budget.part(most_s=min(seconds, self._annealing.seconds_left)))
 
 
 def _around_root(bench: Workbench, budget: Budget) -> None:
     """With one period there is nothing to roll: solve over the decisions that the LP makes any use of."""
     if (root := bench.root(budget)) is not None:
-        part = bench.program.part(~(bench.program.integer & (root < 1e-6) & ~bench.model.tags.of(Decision.LANE)), root)
+        unused = bench.program.integer & (root < 1e-6) & ~bench.model.tags.of(Decision.LANE)
+        part = bench.program.part(~unused, root)
         if (x := solver.solve(part.program, budget.seconds_left, bench.search.options.gap).x) is not None:
             bench.offer(part.whole(x), budget, polish=True)

@@ -18,7 +18,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-SEARCHES = ("tabu", "voyages")  # packages beside this file, each with a compile_kernels()
+SEARCHES = ("tabu", "voyages", "lots")  # packages beside this file, each with a compile_kernels()
 METHODS_FOLDER = Path(__file__).parent
 INSTALLED_CACHE = METHODS_FOLDER / "kernel_cache"
 _PORTABLE = INSTALLED_CACHE / "portable"

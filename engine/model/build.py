@@ -23,7 +23,14 @@ from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
 # What breaking a limit by one unit weighs. Physical laws and pins give way only where no limit can.
-_LAST_RESORT = {"no tank": 100.0, "empty tank": 100.0, "rest days": 10.0, "pinned run": 1e4, "pinned voyage": 1e6}
+_LAST_RESORT = {
+    "no tank": 100.0,
+    "empty tank": 100.0,
+    "rest days": 10.0,
+    "needs": 1e3,
+    "pinned run": 1e4,
+    "pinned voyage": 1e6,
+}
 
 
 @dataclass(frozen=True, eq=False)

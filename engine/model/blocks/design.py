@@ -22,9 +22,9 @@ class DesignBlock:
         draft.money.count("design", self._bought, price)
         self._owned = np.where(for_sale, self._bought, ONE)
         self.is_open = [self._add_reactor(index, reactor) for index, reactor in enumerate(problem.reactors)]
-        for reactor, is_open in zip(problem.reactors, self.is_open, strict=True):
+        for index, (reactor, is_open) in enumerate(zip(problem.reactors, self.is_open, strict=True)):
             if reactor.needs != NONE:
-                rows = draft.matrix.rows(is_open != ABSENT, upper=0.0)
+                rows = draft.matrix.limit("needs", index, reactor.grid.start, is_open != ABSENT, upper=0.0)
                 draft.matrix.relate(rows, (is_open, 1.0), (self.is_open[reactor.needs], -1.0))
 
     def _at_first(self, reactor: Reactor) -> int:

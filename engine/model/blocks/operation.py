@@ -66,7 +66,9 @@ class Operation:
     def add_use_limits(self, set_up: np.ndarray | None = None) -> None:
         """`set_up` may give columns that already say whether a mode's only recipe runs."""
         matrix, available = self.matrix, self.available
-        self.mode_rows(self.longest < available[:, None], upper=self.longest)
+        is_capped = self.longest < available[:, None]
+        rows = matrix.limit("mode max use", self.index, self.grid.start[:, None], is_capped, upper=self.longest)
+        matrix.put(rows[:, self.mode_of], self.run)
         rows = matrix.limit(
             "reactor min use", self.index, self.grid.start, available * self.reactor.min_use > 0, lower=0.0
         )

@@ -1,0 +1,86 @@
+"""Cools the search while its capacities harden, and hands its lots to the LP."""
+
+import numpy as np
+
+from engine.check.checker import check_plan
+from engine.data.case import Case
+from engine.methods.lots import moves
+from engine.methods.lots.sourcing import Lots, Sourcing
+from engine.methods.search import Budget
+from engine.methods.workbench import Workbench
+from engine.problem.build import build_problem
+from engine.problem.plan import Plan
+from engine.problem.problem import Run
+
+_HOT, _COLD = 0.25, 0.012  # temperatures, in mean set-up costs
+_SOFT, _HARD = 0.003, 0.3  # the penalty for one mean piece too many, in the cost of a set-up or a piece if that is more
+_LEARNING = 0.1  # of a row's present penalty, added to its price after each sweep
+
+
+def cool(bench: Workbench, budget: Budget) -> None:
+    lots = Lots(bench.search.problem)
+    case = lots.sourcing()
+    if case is None:
+        return
+    state, piece_load = _start(case, budget.seed), _piece_loads(case)
+    piece_cost = float(np.abs(case.unit_cost[case.first_source[:-1]] * case.quantity).mean())
+    # Where set-ups take time but cost little, part of a piece's cost stands in.
+    setup_cost = max(float(case.setup_cost[case.lot].mean()), 0.1 * piece_cost, 1e-6)
+    seconds = max(budget.seconds_left, 1e-3)
+
+    def sweep(progress: float) -> None:
+        state.stiffness[:] = 2 * max(setup_cost, piece_cost) * _SOFT * (_HARD / _SOFT) ** progress / piece_load**2
+        moves.sweep(case, state, max(2000, len(case.quantity)), setup_cost * _HOT * (_COLD / _HOT) ** progress)
+        state.price[:] = np.maximum(0.0, state.price + _LEARNING * state.stiffness * (state.load - 1.0))
+
+    while (progress := (1 - budget.seconds_left / seconds) / 0.9) < 1:
+        sweep(progress)
+    # Where the LP finds no room for the lots, the capacities harden further.
+    for progress in (1.0, 1.3, 1.6, 2.0):
+        for _ in range(20):
+            sweep(progress)
+        if budget.over.is_set() or _offer(bench, lots, state, budget):
+            return
+
+
+def _start(case: Sourcing, seed: int) -> moves.State:
+    rows, pieces = len(case.row_scale), len(case.quantity)
+    state = moves.State(
+        np.zeros(pieces, dtype=np.int64), np.zeros(len(case.setup_cost), dtype=np.int64),
+        case.row_load * case.row_scale, np.zeros(rows), np.ones(rows), np.zeros(2 * pieces + 1, dtype=np.int64),
+    )  # fmt: skip
+    moves.start(case, state, seed % 2**32)
+    return state
+
+
+def _piece_loads(case: Sourcing) -> np.ndarray:
+    """[row]: the share of it that a mean piece takes."""
+    rows, days = case.lot_rows.ravel(), case.lot_days.ravel()
+    users = np.bincount(rows, days != 0, len(case.row_scale))
+    per_unit = np.where(users > 0, np.bincount(rows, np.abs(days), len(users)) / np.maximum(users, 1), 1.0)
+    return np.clip(case.quantity.mean() * per_unit * case.row_scale, 1e-4, 1.0)
+
+
+def _offer(bench: Workbench, lots: Lots, state: moves.State, budget: Budget) -> bool:
+    """Whether the LP finds quantities for the lots."""
+    lines, periods = np.divmod(np.flatnonzero(state.pieces[1:]), lots.periods)
+    set_up = [(*lots.lines[line], period) for line, period in zip(lines.tolist(), periods.tolist(), strict=True)]
+    plan = Plan(runs=[Run(reactor, period, mode, 0, 0.0) for reactor, mode, period in set_up])
+    x = bench.with_best_flows(bench.model.integers_of(check_plan(lots.problem, plan)), max(budget.seconds_left, 2.0))
+    if x is not None:
+        bench.offer(x, budget)
+    return x is not None
+
+
+def compile_moves() -> None:
+    sheets: dict[str, list[dict]] = {
+        "Periods": [{"period": "1"}],
+        "Products": [{"product": "A"}],
+        "Locations": [{"location": "Plant"}],
+        "Reactors": [{"reactor": "R", "location": "Plant", "operation": "lots"}],
+        "Recipes": [{"reactor": "R", "mode": "A", "product": "A", "makes": 2}],
+        "Demand": [{"location": "Plant", "product": "A", "period": "1", "quantity": 1}],
+    }
+    case = Lots(build_problem(Case.from_rows(sheets))).sourcing()
+    assert case is not None
+    moves.sweep(case, _start(case, 0), 1, 1.0)
