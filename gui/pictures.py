@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from math import ceil
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, qInstallMessageHandler
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
 from engine.check.result import Result
@@ -60,10 +61,20 @@ def write_tornado(study: Sensitivity, path: Path) -> None:
 
 
 def _start_qt() -> None:
-    if QApplication.instance() is None:
-        # Windows and macOS can always start their own platform, and only that one finds their fonts.
-        is_native = sys.platform in ("win32", "darwin") and "QT_QPA_PLATFORM" not in os.environ
-        QApplication(["tankline"] if is_native else ["tankline", "-platform", "offscreen"])
+    if QApplication.instance() is not None:
+        return
+    if sys.platform == "win32":  # where Qt finds no fonts by itself without a screen
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"]) / "Fonts"))
+    qInstallMessageHandler(_report)
+    QApplication(["tankline", "-platform", "offscreen"])
+    font = QFont()
+    font.setFamilies(["Segoe UI", "DejaVu Sans", font.family()])
+    QApplication.setFont(font)
+
+
+def _report(kind: object, context: object, message: str) -> None:
+    if "propagateSizeHints" not in message:  # Qt says of every unseen window that there is no screen to fit it to
+        print(message, file=sys.stderr)
 
 
 def _charts(result: Result) -> Iterator[tuple[str, Chart]]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from functools import cache
 from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QPainter
 
 from gui.charts.text import moment
 from gui.theme import LIGHT
@@ -17,9 +18,11 @@ _OVERHANG = 60  # pixels by which a label may pass the end of its axis
 _Align = Qt.AlignmentFlag
 
 
-def small_font(pixels: int = 11) -> QFont:
-    font = QFont()
+@cache
+def small_font(pixels: int = 11, bold: bool = False) -> QFont:
+    font = QFont(QFontInfo(QFont()).family())  # by its real name, which a drawing can pass on
     font.setPixelSize(pixels)
+    font.setBold(bold)
     return font
 
 
@@ -96,7 +99,7 @@ class CalendarAxis(Axis):
         self.start: date | None = None
 
     def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
-        least = (high - low) * 68 / pixels
+        least = (high - low) * 54 / pixels
         if least <= 0.5:
             hours = next(hours for hours in (1, 3, 6, 12) if hours >= least * 24)
             return {day: self._hour_name(day) for day in _multiples(low, high, hours / 24)}
@@ -107,7 +110,7 @@ class CalendarAxis(Axis):
             step = next(days for days in (1, 2, 7, 14) if days >= least)
             monday = -self.start.weekday() if step >= 7 else 0
             return {day: self._day_name(day) for day in _multiples(low, high, step, monday)}
-        return self._months(self.start, low, high, least / _DAYS_IN_MONTH)
+        return self._months(self.start, low, high, 1.25 * least / _DAYS_IN_MONTH)
 
     def _hour_name(self, day: float) -> str:
         return self._day_name(round(day)) if abs(day - round(day)) < 1e-6 else moment(None, day)[-5:]

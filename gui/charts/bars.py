@@ -15,7 +15,7 @@ from gui.theme import Colours
 
 _LABEL_HEIGHT = 13
 _ELIDED = 70  # pixels in which a shortened label still reads
-_BAND = 3
+_BAND = 2
 
 
 class Bar(NamedTuple):
@@ -38,7 +38,7 @@ class Bars:
         self._looks = list(looks)
         self._metrics = QFontMetricsF(small_font())
         labels = {label for bar in self.bars for label in (bar.label, bar.short_label)}
-        self._lengths = {label: self._metrics.horizontalAdvance(label) + 4 if label else np.inf for label in labels}
+        self._lengths = {label: self._metrics.horizontalAdvance(label) + 2 if label else np.inf for label in labels}
         self._least_width = np.array([self._room_needed(bar) for bar in self.bars])
         self._rectangles = PrimitiveArray(QRectF, 4)
 
@@ -71,12 +71,13 @@ class Bars:
     def _fill(self, painter: QPainter, boxes: np.ndarray, look: Look) -> None:
         painter.setPen(pen(look.colour) if look.is_hatched else QPen(Qt.PenStyle.NoPen))
         painter.setBrush(look.brush)
-        self._draw(painter, boxes - (0, 0, 1, 1) if look.is_hatched else boxes)
+        # The outline takes up a pixel, and SVG leaves out a rectangle of no width.
+        self._draw(painter, boxes - (0, 0, 0.99, 0.99) if look.is_hatched else boxes)
         painter.setBrush(ink_on(look.colour))
         for bit in (1, 2):
             if look.bands & bit:
                 bands = boxes.copy()
-                bands[:, 1] += bands[:, 3] - _BAND - 1 if bit == 1 else 1
+                bands[:, 1] += bands[:, 3] - _BAND - 2 if bit == 1 else 2
                 bands[:, 3] = _BAND
                 self._draw(painter, bands)
 
@@ -90,8 +91,8 @@ class Bars:
         left, top, width, height = box
         bar = self.bars[index]
         label = next((text for text in (bar.label, bar.short_label) if self._lengths[text] <= width), bar.label)
-        length = self._lengths[label] - 4
-        if length + 4 > width:
+        length = self._lengths[label] - 2
+        if length + 2 > width:
             label = self._metrics.elidedText(label, Qt.TextElideMode.ElideRight, width - 4)
             length = self._metrics.horizontalAdvance(label)
         left, middle = left + (width - length) / 2, top + height / 2

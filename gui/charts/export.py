@@ -97,8 +97,7 @@ def _size(chart: Chart) -> QSize:
 def _paint(chart: Chart, painter: QPainter) -> None:
     size, plot = _size(chart), QRectF(chart.view.rect())
     painter.fillRect(0, 0, size.width(), size.height(), QColor(chart.colours.surface))
-    font = small_font(14)
-    font.setBold(True)
+    font = small_font(14, bold=True)
     painter.setFont(font)
     painter.setPen(QColor(chart.colours.text))
     painter.drawText(8, 22, QFontMetricsF(font).elidedText(chart.heading, Qt.TextElideMode.ElideRight, plot.width()))

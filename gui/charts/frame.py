@@ -18,7 +18,7 @@ from gui.widgets import STRETCH, column, label, row, tell
 
 
 def action(owner: QWidget, text: str, run: Callable[[], object], tip: str = "", icon_name: str = "") -> QAction:
-    made = QAction(text, owner, toolTip=tip or text)
+    made = QAction(text, owner, toolTip=tip or text, iconText=text)
     made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
     if icon_name:
         made.setIcon(icon(icon_name))

@@ -61,9 +61,9 @@ class Look:
         painter.setPen(pen(self.colour) if self.is_hatched else QPen(Qt.PenStyle.NoPen))
         painter.setBrush(self.brush)
         painter.drawRect(box)
-        for bit, top in ((1, box.bottom() - 3), (2, box.top())):
+        for bit, top in ((1, box.bottom() - 4), (2, box.top() + 2)):
             if self.bands & bit:
-                painter.fillRect(QRectF(box.left(), top, box.width(), 3), ink_on(self.colour))
+                painter.fillRect(QRectF(box.left(), top, box.width(), 2), ink_on(self.colour))
 
 
 def series_look(colours: Colours, index: int) -> Look:

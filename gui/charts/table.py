@@ -95,7 +95,7 @@ class FigureTable(QTableView):
         self._figures.fill(frame)
         self._figures.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.resizeColumnsToContents()
-        for column in range(len(frame.columns)):
+        for column in range(len(frame.columns) - 1):  # the last may hold sentences
             self.setColumnWidth(column, min(self.columnWidth(column) + 8, _WIDEST))
 
     def source_row(self, index: QModelIndex) -> int:

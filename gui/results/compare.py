@@ -24,7 +24,9 @@ _PROGRESS_MS = 300
 
 
 def _spin_box(name: str, least: int, most: int, value: int, prefix: str = "", suffix: str = "") -> QSpinBox:
-    return QSpinBox(minimum=least, maximum=most, value=value, prefix=prefix, suffix=suffix, accessibleName=name)
+    box = QSpinBox(minimum=least, maximum=most, value=value, prefix=prefix, suffix=suffix)
+    box.setAccessibleName(name)
+    return box
 
 
 class StudyPanel(QWidget):
@@ -42,7 +44,8 @@ class StudyPanel(QWidget):
         self.time_limit = _spin_box("Time limit of each run", 1, 86_400, 30, suffix=" s")
         self.start_button, self.stop_button = button(verb, self.start, "primary"), button("Stop", self.stop)
         self.export_button = button("Export to Excel…", self._export)
-        self.progress, self.progress_text = QProgressBar(textVisible=False, maximumWidth=140), label(role="muted")
+        self.progress, self.progress_text = QProgressBar(textVisible=False), label(role="muted")
+        self.progress.setFixedWidth(140)
         self.warning, self.introduction = Banner("warning"), label(role="muted", wrap=True)
         self.introduction.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.tabs = QTabWidget()

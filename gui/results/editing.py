@@ -25,7 +25,9 @@ def drop_down(names: Sequence[str], chosen: int) -> QComboBox:
 
 def open_form(parent: QWidget, title: str, fields: Mapping[str, QWidget], accept: Callable[[], object]) -> None:
     """Its button bears the title's first word."""
-    dialog = QDialog(parent, windowTitle=title, minimumWidth=340)
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setMinimumWidth(340)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     form = QFormLayout(dialog)
     for name, field in fields.items():
@@ -90,7 +92,6 @@ class Editor(QObject):
             command.setEnabled(self.is_movable)
         self.pin_action.setEnabled(self.gantt.selected in self.gantt.pieces)
         self.pin_action.setChecked(self.is_pinned)
-        self.pin_action.setText("Pinned" if self.is_pinned else "Pin")
 
     def fill_menu(self, menu: QMenu, x: float, y: float) -> None:
         self.gantt.click(x, y)
@@ -141,7 +142,9 @@ class Editor(QObject):
             self.document.replace_plan(plan, text)
 
     def _toggle_pin(self) -> None:
-        pins = not self.is_pinned
         if self.may_edit():
-            self.document.replace_tables(self.pin_tables(pins), f"{'Pin' if pins else 'Unpin'} {self._noun}")
+            if self.is_pinned:
+                self.document.replace_tables(self.pin_tables(pins_it=False), f"Unpin {self._noun}")
+            else:
+                self.document.add_pins(self.pin_tables(pins_it=True), f"Pin {self._noun}")
         self.enable()

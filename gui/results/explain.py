@@ -6,7 +6,6 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.analysis.bottlenecks import find_bottlenecks
 from engine.analysis.diagnosis import Relaxation, diagnose, relax
 from engine.analysis.shortages import Shortage, explain_shortages
 from engine.check.result import Result
@@ -32,6 +31,12 @@ _TOPICS = {
 }
 _MOST_ORDERS = 200
 _ON_TIME = Entry("good", "All demand is delivered on time.")
+
+
+def _bottlenecks(result: Result) -> list[Any]:
+    from engine.analysis.bottlenecks import find_bottlenecks  # loads the solver
+
+    return find_bottlenecks(result)
 
 
 class Topic(QWidget):
@@ -114,7 +119,7 @@ class ExplainPage(ResultPage):
             topic.work_out(partial(explain_shortages, result, _MOST_ORDERS), self._shortages, _ON_TIME)
         else:
             none = Entry("good", "No limit was found whose easing would improve this plan.")
-            topic.work_out(partial(find_bottlenecks, result), partial(self._linked, "note"), none)
+            topic.work_out(partial(_bottlenecks, result), partial(self._linked, "note"), none)
 
     def _linked(self, kind: str, findings: list[Any]) -> list[Entry]:
         return [Entry(kind, f.message, cell_link(self.document, f.sheet, f.row, f.column)) for f in findings]

@@ -44,10 +44,8 @@ class FigureCard(QPushButton):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         figure, colours, width = self.figure, theme.colours, self.width() - 20
-        large = small_font(21)
-        large.setBold(True)
-        while QFontMetrics(large).horizontalAdvance(figure.value) > width and large.pixelSize() > 11:
-            large.setPixelSize(large.pixelSize() - 1)
+        fonts = [small_font(pixels, bold=True) for pixels in (21, 18, 15, 12)]
+        large = next((font for font in fonts if QFontMetrics(font).horizontalAdvance(figure.value) <= width), fonts[-1])
         with QPainter(self) as painter:
             for text, font, colour, top, height in (
                 (figure.name, small_font(12), colours.muted, 7, 18),

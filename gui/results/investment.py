@@ -68,7 +68,8 @@ class OpeningsChart(ShowsResult, TimeChart):
         bought = {step.subject for step in self.result.plan.design if step.action == "buy"}
         changing = {step.subject for step in self.result.plan.design if step.action != "buy"}
         changing |= {index for index, reactor in enumerate(problem.reactors) if reactor.location in bought}
-        shown, rows, bars = sorted(range(len(problem.reactors)), key=lambda index: index not in changing), [], []
+        shown = sorted(range(len(problem.reactors)), key=lambda index: index not in changing)
+        rows, bars = list[Row](), list[Bar]()
         looks = {
             "Open": Look(colours.series[BLUE]),
             "Opened": Look(colours.series[GREEN]),

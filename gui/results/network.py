@@ -22,6 +22,7 @@ from gui.charts.text import amount
 from gui.results.page import ResultPage, ShowsResult
 
 _WIDEST, _BEND = 12.0, 0.1  # pixels; share of a flow's length, so that flows both ways lie apart
+_CROWD = 10  # pixels within which a name could be taken for a neighbour's
 _SHAPES: dict[str, Shape] = {"plant": "square", "terminal": "diamond"}
 
 
@@ -131,7 +132,7 @@ class NetworkChart(ShowsResult, Chart):
 
     def _curves(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each flow's start, control point and end."""
-        starts, ends = (pixels[[flow[end] for flow in self.flows]] for end in (0, 1))
+        starts, ends = pixels[[flow.source for flow in self.flows]], pixels[[flow.target for flow in self.flows]]
         bends = np.array([_BEND * (2 if flow.means == "vessel" else 1) for flow in self.flows]).reshape(-1, 1)
         return starts, (starts + ends) / 2 + (ends - starts)[:, ::-1] * (1, -1) * bends, ends
 
@@ -165,21 +166,22 @@ class NetworkChart(ShowsResult, Chart):
 
     def _paint_names(self, painter: QPainter, scale: Scale, pixels: np.ndarray, order: list[int]) -> None:
         """The weightiest first, each on a side where it covers nothing. Zooming in makes room for the rest."""
-        painter.setFont(small_font())
-        painter.setPen(QColor(self.colours.text))
-        metrics, whole = QFontMetricsF(small_font()), QRectF(0, 0, scale.width, scale.height)
-        locations, taken = self.result.problem.locations, list[QRectF]()
-        weighty = np.array([location.kind != "customer" for location in locations])
+        whole, taken = QRectF(0, 0, scale.width, scale.height), list[QRectF]()
+        is_site = np.array([location.kind != "customer" for location in self.result.problem.locations])
         for at in order:
-            (x, y), width = pixels[at], metrics.horizontalAdvance(self._names[at]) + 4
-            others = pixels[weighty] if weighty[at] else pixels
+            (x, y), font = pixels[at], small_font(bold=bool(is_site[at]))
+            others = pixels[is_site] if is_site[at] else pixels
+            if not whole.contains(x, y) or (not is_site[at] and (np.hypot(*(others - (x, y)).T) < _CROWD).sum() > 1):
+                continue
+            width = QFontMetricsF(font).horizontalAdvance(self._names[at]) + 4
             for left, top in ((x + 7, y - 7), (x - 7 - width, y - 7), (x - width / 2, y - 21), (x - width / 2, y + 7)):
                 box = QRectF(left, top, width, 14)
-                if not whole.contains(box) or any(map(box.intersects, taken)):
-                    continue
-                if not (np.abs(others - (left + width / 2, top + 7)) < (width / 2 + 3, 10)).all(axis=1).any():
+                covers = (np.abs(others - (left + width / 2, top + 7)) < (width / 2 + 3, 10)).all(axis=1).any()
+                if whole.contains(box) and not covers and not any(map(box.intersects, taken)):
                     taken.append(box)
-                    painter.fillRect(box, faded(self.colours.surface, 0.75))
+                    painter.fillRect(box, faded(self.colours.surface, 0.8))
+                    painter.setFont(font)
+                    painter.setPen(QColor(self.colours.text))
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self._names[at])
                     break
 

@@ -37,7 +37,7 @@ def _runs(bars: list[ReactorBar]) -> dict[int, DrawnRun]:
                 groups[-1].append(index)
             else:
                 groups.append([index])
-    runs = {}
+    runs: dict[int, DrawnRun] = {}
     for group in groups:
         first, last = bars[group[0]], bars[group[-1]]
         stretch = Stretch(first.reactor, first.mode, range(first.slices.start, last.slices.stop))

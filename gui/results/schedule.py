@@ -77,7 +77,7 @@ class SchedulePage(ResultPage):
 
     def _command_row(self, commands: list[QAction]) -> QWidget:
         self.objective = label(role="heading")
-        self.show_lists = action(self, "", self._toggle_lists, "List the broken rules and the changes")
+        self.show_lists = action(self, "Rules and changes", self._toggle_lists, "List the broken rules and the changes")
         self.show_lists.setCheckable(True)
         self.complete_button = button(COMPLETE, self._complete)
         self.complete_button.setToolTip("Keep this schedule, and find the best quantities and flows around it")
@@ -113,7 +113,7 @@ class SchedulePage(ResultPage):
         self.changes.fill(changes, plan_lists.no_changes(document))
         self.broken.fill(plan_lists.broken_rules(document, result), plan_lists.ALL_KEPT)
         rules = count(len(result.breaches), "broken rule") if result.breaches else "All rules kept"
-        self.show_lists.setText(rules + (f", {count(len(changes), 'change')}" if changes else ""))
+        self.show_lists.setIconText(rules + (f", {count(len(changes), 'change')}" if changes else ""))
         self.show_lists.setIcon(
             icon("error", theme.colours.error) if result.breaches else icon("good", theme.colours.good)
         )

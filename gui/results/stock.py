@@ -73,7 +73,7 @@ class StockChart(ShowsResult, TimeChart):
     def draw(self) -> dict[str, Look]:
         self.curves = sorted(
             filter(self._is_wanted, self._all),
-            key=lambda curve: (not curve.is_broken.any(), not curve.is_outside, curve.is_unused),
+            key=lambda curve: (not curve.is_broken.any(), not curve.is_outside, curve.is_unused, curve.is_customers),
         )
         self.set_timeline(self.result.problem.calendar, [Row(curve.product, curve.location) for curve in self.curves])
         self.empty_text = "" if self.curves else self._why_empty()
@@ -138,7 +138,10 @@ class StockChart(ShowsResult, TimeChart):
 
     def table(self) -> pd.DataFrame:
         tank_of_row = np.repeat(np.arange(len(self._all)), [len(curve.levels) for curve in self._all])
-        return reports.stock(self.result)[np.isin(tank_of_row, [curve.tank for curve in self.curves])]
+        rows = reports.stock(self.result)
+        unused = [name for name in ("recovery", "rented", "shortfall", "overflow") if not rows[name].any()]
+        unused += ["slice"] * bool((rows["slice"] == 1).all()) + ["days passed"] * ("end" in rows)
+        return rows.drop(columns=unused)[np.isin(tank_of_row, [curve.tank for curve in self.curves])]
 
 
 class StockPage(ResultPage):

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
 from engine.data.schema import ACCOUNTS
-from engine.studies.comparison import Comparison
+from engine.studies.comparison import TOO_CLOSE, Comparison, differ_surely
 from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity
 from gui.charts.axes import NumberAxis, Row
@@ -19,9 +19,10 @@ from gui.charts.text import number, percent, signed
 from gui.results.accounts import account_look, account_name
 
 
-def _standing(run: Run) -> str:
+def _standing(base: Run, run: Run) -> str:
     gap = f", gap {percent(run.gap)}" if run.gap and run.status != "optimal" else ""
-    return f"{run.objective_name.capitalize()} {number(run.objective or 0.0)}{gap}"
+    is_close = run is not base and run.objective_name == base.objective_name and not differ_surely(base, run)
+    return f"{run.objective_name.capitalize()} {number(run.objective or 0.0)}{gap}" + f", {TOO_CLOSE}" * is_close
 
 
 class ScenarioChart(StackedRows):
@@ -51,7 +52,9 @@ class ScenarioChart(StackedRows):
             account_name(account): (account_look(self.colours, account), values * (account == "revenue" or cost_sign))
             for account, values in shown.items()
         }
-        notes = list(map(number, *shown.values()) if self.account.name else map(_standing, self._runs))
+        notes = [_standing(self._runs[0], run) for run in self._runs]
+        if self.account.name:
+            notes = list(map(number, *shown.values()))
         return self.show_stacks(Stacks([run.name for run in self._runs], series, notes=notes))
 
     def table(self) -> pd.DataFrame:
@@ -59,7 +62,7 @@ class ScenarioChart(StackedRows):
 
 
 class TornadoChart(RowChart):
-    row_pixels = (30, 60)
+    row_pixels = (20, 48)
 
     def __init__(self) -> None:
         super().__init__("Sensitivity", NumberAxis("bottom"))
@@ -93,16 +96,18 @@ class TornadoChart(RowChart):
         looks = [Look(self.colours.series[BLUE]), Look(self.colours.series[ORANGE])]
         bars = []
         for row, factor in enumerate(self._factors):
-            for top, value, look in zip((0.12, 0.5), (factor.low, factor.high), looks, strict=True):
-                if value is not None:
-                    left, right = sorted((0.0, value - study.base))
-                    bars.append(Bar(left, right, row + top, row + top + 0.38, look, signed(value - study.base)))
+            changes = [np.nan if value is None else value - study.base for value in (factor.low, factor.high)]
+            # Two changes the same way would hide each other.
+            places = ((0.15, 0.5), (0.5, 0.85)) if changes[0] * changes[1] > 0 else ((0.15, 0.85),) * 2
+            for (top, foot), change, look in zip(places, changes, looks, strict=True):
+                if not np.isnan(change):
+                    bars.append(Bar(min(change, 0), max(change, 0), row + top, row + foot, look, signed(change)))
         self.bars = Bars(bars)
         reach = 1.05 * max((max(-bar.left, bar.right) for bar in bars), default=0.0) or 1.0
         self.set_rows([Row(factor.name, factor.note) for factor in self._factors], (-reach, reach))
         self.row_axis.fit_names()
-        change = f"Change in {study.objective_name} from {number(study.base)}"
-        return dict(zip(self._ends(), looks, strict=True)) | {change: Look(self.colours.text, "line")}
+        middle = f"Change in {study.objective_name} from {number(study.base)}"
+        return dict(zip(self._ends(), looks, strict=True)) | {middle: Look(self.colours.text, "line")}
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
         super().paint(painter, scale)

@@ -38,7 +38,7 @@ class TankCurve:
         location = problem.locations[tanks.location[tank]]
         self.tank, self.location, self.product = tank, location.name, problem.products[tanks.product[tank]]
         self.grid, self.levels, self.recovered = location.grid, result.levels[tank], result.recovered[tank]
-        self._tanks = tanks
+        self._tanks, self.is_customers = tanks, location.kind == "customer"
         self.capacity, self.minimum = self._by_slice(tanks.capacity), self._by_slice(tanks.minimum)
         self.most = self.capacity + self._by_slice(tanks.rent_limit)
         self.end_limits = (float(tanks.end_minimum[tank]), float(tanks.end_maximum[tank]))

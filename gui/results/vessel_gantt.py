@@ -1,5 +1,7 @@
 """Vessel Gantt: ballast legs, laden legs and port calls, with their cargo."""
 
+from itertools import pairwise
+
 import pandas as pd
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
@@ -77,7 +79,11 @@ class VesselGantt(Gantt):
             if voyage.vessel in row_of and self._is_wanted(sailing)
         }
         shown = [b for b in self._timeline if (b.sailing.voyage in self.pieces if b.sailing else b.vessel in row_of)]
-        self.bars = Bars(self._bar(bar, row_of[bar.vessel], looks[bar.kind]) for bar in shown)
+        bars = [self._bar(bar, row_of[bar.vessel], looks[bar.kind]) for bar in shown]
+        for index, (bar, after) in enumerate(pairwise(shown)):
+            if bar.vessel == after.vessel and after.start < bar.end:  # an edit has made two voyages overlap
+                bars[index] = bars[index]._replace(label="", short_label="")
+        self.bars = Bars(bars)
         pins = {(pin.vessel, pin.day) for pin in problem.fixed_voyages}
         self.pinned = [voyage for voyage in self.pieces if (voyage.vessel, voyage.day) in pins]
         vessels = [problem.vessels[unit] for unit in self.units]
@@ -102,13 +108,13 @@ class VesselGantt(Gantt):
         metrics, next_start = QFontMetricsF(small_font()), dict[int, float]()
         for voyage, (left, _, top, _) in reversed(self.pieces.items()):
             start = max(scale.x(left), 0) if scale.x(self.pieces[voyage][1]) > 0 else scale.x(left)
-            room = min(next_start.get(voyage.vessel, scale.width), scale.width) - start - 6
+            room = min(next_start.get(voyage.vessel, scale.width), scale.width) - start - 10
             next_start[voyage.vessel] = start
             if start >= 0 and room > 30:
                 load, ports = amount(self.sailings[voyage].loaded, self.unit), voyage.route.ports
                 captions = (
                     f"{' › '.join(map(self._port, ports))}, {load}",
-                    f"{self._port(ports[-1])}, {load}",
+                    f"To {self._port(ports[-1])}, {load}",
                     load,
                 )
                 caption = next((text for text in captions if metrics.horizontalAdvance(text) <= room), load)

@@ -3,9 +3,11 @@ import pytest
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog
 
+from engine import api
 from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity
 from gui.pictures import write_tornado
+from gui.results.compare import ComparePage
 from gui.results.study_charts import TornadoChart
 from tests.gui.charts.mouse import LEFT, hover
 from tests.gui.results.works import works
@@ -57,6 +59,21 @@ def test_stop_ends_a_study(open_page, qtbot):
     finish(qtbot, panel)
     assert "stopped" in {run.state for run in panel.study.runs}
     assert panel.start_button.isVisible()
+
+
+def test_a_study_is_stopped_when_its_page_goes(document, qtbot, monkeypatch):
+    stops = []
+
+    def endless_study(*_, stop, **__):
+        stops.append(stop)
+        stop.wait(60)
+
+    monkeypatch.setattr(api, "sensitivity", endless_study)
+    page = ComparePage(document)
+    page.sensitivity.start()
+    qtbot.waitUntil(lambda: bool(stops))
+    page.deleteLater()
+    qtbot.waitUntil(stops[0].is_set)
 
 
 def test_a_case_with_errors_is_refused_in_words(open_page, qtbot):

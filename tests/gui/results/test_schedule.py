@@ -131,7 +131,7 @@ def test_a_broken_rule_shows_at_once_and_leads_to_its_cell(page, document, qtbot
     choose_from_menu(page.gantt, 5.5, 0.5, "Change mode", "Resin run")
     assert schedule(document, "Still") == "RRRRRRRSSS"
     assert page.broken.isVisible()
-    assert "broken rules" in page.show_lists.text()
+    assert "broken rules" in page.show_lists.iconText()
     assert page.stock.curves[0].is_broken.any()
     row = next(row for row, entry in enumerate(page.broken.entries) if "over its capacity" in entry.message)
     with qtbot.waitSignal(document.cell_requested) as asked:
