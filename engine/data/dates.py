@@ -62,7 +62,8 @@ def _unmistakable(plain: str) -> date | None:
 
 def _month(word: str) -> int | None:
     months = [month for month, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split())]
-    return months[0] if len(months) == 1 else None
+    english = [month for month in months if _MONTHS[month - 1].startswith(word)]  # Mar is not marraskuuta
+    return (english or months)[0] if english or len(months) == 1 else None
 
 
 def _date(year: str, month: str, day: str) -> date | None:

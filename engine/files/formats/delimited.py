@@ -17,7 +17,7 @@ from engine.files.layout.headings import match_name
 from engine.files.limits import MAX_COLUMNS
 
 SUFFIXES = (".csv", ".tsv", ".txt")
-REPORT_LIST = "Reports.txt"
+REPORT_LIST = "Tankline reports.txt"
 REPORT_LIST_HEADING = "Tankline wrote these files, and replaces them when the case is saved:"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),

@@ -44,7 +44,7 @@ class XlsxBook:
         for (row, column), fault in (scan.faults | placeholders).items():
             grid.put(row, column, fault)
         grid.merged = [area_of(area) for area in re.findall(r'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml.tail)]
-        grid.sums, grid.hidden_rows = scan.sums, scan.hidden_rows
+        grid.sums, grid.hidden_rows, grid.formulas = scan.sums, scan.hidden_rows, scan.formulas
         return grid
 
 
@@ -55,13 +55,14 @@ class _Scan:
         self.noughts: dict[tuple[int, int], Unreadable] = {}  # formulas whose stored value is 0
         self.has_results = False  # of a formula, other than 0
         self.sums: set[int] = set()
-        self.hidden_rows = 0
+        self.hidden_rows = self.formulas = 0
         self._letters = {"A"}
 
     def add(self, chunk: str) -> None:
         self._check_extent(chunk)
         self.hidden_rows += chunk.count(' hidden="1"') + chunk.count(' hidden="true"')
         for formula in _FORMULA.findall(chunk) if "<f" in chunk else ():
+            self.formulas += 1
             self._add_formula(*formula)
         for column, row, content in _ERROR.findall(chunk) if ' t="e"' in chunk else ():
             value = _VALUE.search(content)

@@ -84,6 +84,8 @@ class Finder:
             self.layout.header, self.layout.has_remarks = self.grid.height + 1, True
             wanted = ", ".join(self.sheet.keys)
             self.say("error", f"No row names the columns. Put a header such as '{wanted}' above the data.", first)
+        elif self.grid.dialect:
+            self.say("warning", f"{self.grid.name} is empty, without even a header. Did its export fail?")
         return self.layout
 
     def _match_columns(self, headings: list[str]) -> None:
@@ -154,6 +156,8 @@ class Finder:
         self._report_merged()
         if grid.hidden_rows:
             self.say("note", f"Hidden and filtered rows are read like the rest ({grid.hidden_rows}).")
+        if grid.formulas:
+            self.say("note", f"Formulas are read by the values that were last stored for them ({grid.formulas}).")
         self._place_rows()
         return layout
 

@@ -20,16 +20,17 @@ _ATOM = (
 _UNIT = re.compile(rf"{_ATOM}(?: ?(?:/|per ) ?{_ATOM})*")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _FILLERS = {
-    "max", "maximum", "min", "minimum", "tank", "unit", "per", "day", "daily", "initial", "stock", "level", "name",
-    "id", "code", "of", "in", "the", "list", "data", "table", "sheet", "csv", "storage", "order", "sales", "selling",
+    "max", "maximum", "min", "minimum", "tank", "unit", "per", "day", "daily", "initial", "stock", "level", "of", "in",
+    "the", "list", "data", "table", "sheet", "csv", "storage", "order", "sales", "selling",
 }  # fmt: skip
+_OTHER_WORDS = {"quantity": ("qty",), "capacity": ("max", "maximum"), "opening": ("initial", "starting")}
 
 
 @lru_cache(maxsize=4096)
 def _splits(heading: str) -> list[tuple[str, str]]:
     """The ways to read a heading as a name and a unit, the plainest first."""
     text = fold(heading)[:200]
-    splits = [(text, "%" if "%" in text else "")]
+    splits = [(text, "%" if "%" in text else ""), (text.replace("/", " per "), "")]
     if brackets := _BRACKETS.findall(text):
         splits.append((_BRACKETS.sub("", text), " ".join(brackets).strip()))
     for gap in reversed(list(re.finditer(r"[ ,_/:-]+(?:in[ _])?", text))):
@@ -61,7 +62,9 @@ def best_matches(headings: Sequence[str], names: tuple[str, ...]) -> dict[str, l
             found.setdefault(name, []).append(index)
     for name, indexes in found.items():
         units = {index: unit_of(headings[index], name) for index in indexes}
-        found[name] = [index for index in indexes if not units[index] or is_unit(units[index])] or indexes
+        bracketed = [index for index in indexes if is_unit(units[index]) and _BRACKETS.search(headings[index])]
+        plain = [index for index in indexes if not units[index] or index in bracketed]
+        found[name] = plain or [index for index in indexes if is_unit(units[index])] or indexes
     return found
 
 
@@ -79,6 +82,8 @@ def unit_conflict(column: Column, unit: str, case_unit: str, currency: str) -> t
         return True, "amounts per day"
     if ("mile" in column.unit + column.name and "km" in parts) or (column.unit == "knots" and "km" in parts):
         return True, "knots" if column.unit == "knots" else "nautical miles"
+    if "{" in column.unit and time and not column.unit.endswith("day"):
+        return False, "amounts that don't depend on time"
     if "{" not in column.unit or parts[0] in (fold(case_unit), fold(currency)):
         return None
     if re.search(rf"000|thousand|million|\b[km](?:{CURRENCY_CODES})", unit) or (parts[0] == "kt" and not case_unit):
@@ -101,6 +106,12 @@ def near_miss(heading: str, names: Iterable[str]) -> str | None:
     return min(near, key=lambda name: _distance("".join(words), squeeze(name)), default=None)
 
 
+def shortened(heading: str, names: Iterable[str]) -> str | None:
+    """A name of which the heading is only the first words, as `holding` is of `holding cost`."""
+    words = _words(heading)
+    return next((name for name in names if words and _words(name)[: len(words)] == words), None)
+
+
 def mentioned(heading: str, names: Iterable[str]) -> str | None:
     """A name that stands among the heading's words."""
     words = set(_words(heading))
@@ -113,7 +124,7 @@ def _words(heading: str) -> list[str]:
 
 
 def _misspelt(words: list[str], name: str) -> bool:
-    spelt, wanted = "".join(words), squeeze(name)
+    spelt, wanted = re.sub("ies$", "y", "".join(words)), squeeze(name)
     if len(words) > 1 and is_unit(words[-1]) and _misspelt(words[:-1], name):
         return True
     if len(wanted) <= 4:  # `code` is not a slip for `mode`
@@ -124,7 +135,7 @@ def _misspelt(words: list[str], name: str) -> bool:
 def _reworded(words: list[str], wanted: list[str]) -> bool:
     """Such as `cap`, `max capacity`, `cost of holding`, `limit` and `setup hours`."""
     words = ["days" if word in ("hours", "time", "weeks") and "days" in wanted[1:] else word for word in words]
-    words = ["quantity" if word == "qty" else word for word in words]
+    words = [wanted[0] if word in _OTHER_WORDS.get(" ".join(wanted), ()) else word for word in words]
 
     def spells(word: str, full: str) -> bool:
         return word == full or (len(word) >= 3 and full.startswith(word) and word not in ("per", "day", "pro"))

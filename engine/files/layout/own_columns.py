@@ -10,7 +10,7 @@ from engine.data.cells import ERROR_VALUES
 from engine.data.columns import Sheet
 from engine.data.findings import Finding, Severity
 from engine.files.formats.grid import Grid, cell_name, is_blank
-from engine.files.layout.headings import mentioned, near_miss
+from engine.files.layout.headings import mentioned, near_miss, shortened
 from engine.files.layout.places import SPREAD, Layout
 from engine.files.layout.remarks import is_total_label
 
@@ -37,12 +37,13 @@ def own_columns(grid: Grid, sheet: Sheet, layout: Layout, headings: list[str]) -
 
 def _judge(heading: str, cells: list[Any], layout: Layout, missing: list[str]) -> tuple[Severity, str]:
     unused = f"The column '{heading}' is kept but not used"
+    has_numbers = holds_numbers(cells, layout.header)
     if holds_data(cells, layout.header):
         if heading in ERROR_VALUES or isinstance(cells[layout.header], Unreadable):
             return "error", f"The heading is {heading}, so what its column holds is unknown. Type its name."
-        if name := near_miss(heading, missing):
+        if name := near_miss(heading, missing) or (has_numbers and shortened(heading, missing)):
             return "error", f"The column '{heading}' looks like {name}, which the sheet lacks. {RENAME.format(name)}"
-    if holds_numbers(cells, layout.header):
+    if has_numbers:
         if name := mentioned(heading, missing):
             return "warning", f"{unused}. Rename it if it means {name}."
         if layout.periods and not is_total_label(heading):

@@ -24,7 +24,7 @@ _FOOTNOTE = re.compile(
     r"(?::| on | by | at | from | \d)|page \d+ of|end of (?:report|file|list)|\(?\d+ (?:rows?|records?)\b"
 )
 UNITS = "the units"
-_MOST_SUMS = 2_000  # a sheet with more doubtful rows than this has faults, not totals
+_MOST_FAILED_SUMS = 20  # a sheet with more rows that might be totals and aren't has faults, not totals
 
 
 def is_total_label(raw: Any) -> bool:
@@ -43,26 +43,29 @@ class Remarks:
         self.defines = len(required) == 1 and bool(sheet.defines)
         self.is_calendar = sheet.name == "Periods"
         self.found: dict[int, str] = {}
+        used = [*layout.columns.values(), *layout.periods]
+        self._merged_across = {area.top for area in layout.merged if area.left <= min(used) < max(used) <= area.right}
+        self._failed_sums = 0
         self._block_start = 0  # in layout.lines, after the last total
 
     def find(self) -> dict[int, str]:
         """What each such row is."""
-        for count, row in enumerate(self._doubtful_rows()):
+        for row in self._doubtful_rows():
             if self._is_header(row):
                 self.found[row] = "the header again"
             elif row == self.layout.lines[0] and self._is_units(row):
                 self.found[row] = UNITS
-            elif self._is_total(row, may_add=count < _MOST_SUMS):
+            elif self._is_total(row):
                 self.found[row] = "a total"
                 self._block_start = bisect_left(self.layout.lines, row) + 1
-            elif self._is_section_title(row):
+            elif row in self._merged_across and type((self.texts + self.numbers)[0][row]) is str:
                 self.found[row] = "a title"
         self._find_footnotes()
         return self.found
 
     def _doubtful_rows(self) -> list[int]:
         """Nearly every row is plain data, and its keys show that."""
-        rows = {area.top for area in self.layout.merged if area.right > area.left}
+        rows = set(self._merged_across)
         for column in self.keys:
             heading = column[self.layout.header]
             marks = {raw for raw in set(column) if is_blank(raw) or raw == heading or _has_total_word(raw)}
@@ -78,7 +81,7 @@ class Remarks:
         keyless = all(is_blank(column[row]) or column[row] == column[self.layout.header] for column in self.keys)
         return keyless and any(type(unit) is str and is_unit(unit) for unit in units) and not any(map(_amounts, units))
 
-    def _is_total(self, row: int, may_add: bool) -> bool:
+    def _is_total(self, row: int) -> bool:
         # Total is also an oil company, so the word alone is not enough.
         texts = {column[row] for column in self.texts if not is_blank(column[row])}
         if self.defines and texts:
@@ -92,11 +95,13 @@ class Remarks:
             return False
         if len(texts) == 1 and all(map(_has_total_word, texts)):
             return True
-        return may_add and (not texts or any(map(_has_total_word, texts))) and self._adds_up(row, bool(texts))
+        return (not texts or any(map(_has_total_word, texts))) and self._adds_up(row, bool(texts))
 
     def _adds_up(self, row: int, labelled: bool = True) -> bool:
         if row in self.grid.sums:  # its stored value is out of date after an edit, until Excel calculates
             return True
+        if self._failed_sums > _MOST_FAILED_SUMS:
+            return False
         lines = self.layout.lines
         at = bisect_left(lines, row)
         blocks = [lines[self._block_start : at]] + ([lines] if at in (0, len(lines) - 1) else [])
@@ -107,15 +112,8 @@ class Remarks:
                     parts = (amounts[way] for line in rows if (amounts := _amounts(column[line])))
                     if total and isclose(total, sum(parts), rel_tol=1e-6, abs_tol=0.005):
                         return True
+        self._failed_sums += 1
         return False
-
-    def _is_section_title(self, row: int) -> bool:
-        cells = [column[row] for column in self.texts + self.numbers]
-        used = set(self.layout.columns.values()) | set(self.layout.periods)
-        across = any(
-            area.top == row and area.left <= min(used) < max(used) <= area.right for area in self.layout.merged
-        )
-        return across and type(cells[0]) is str
 
     def _find_footnotes(self) -> None:
         lines = self.layout.lines
