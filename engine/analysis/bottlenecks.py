@@ -119,7 +119,8 @@ def find_bottlenecks(result: Result, most: int = 12, time_limit_s: float = 20.0)
     candidates = _candidates(problem, result, deadline)
     cost = _least_cost(problem, result, deadline) if candidates else None
     noise = 1e-6 + 1e-10 * abs(result.objective)
-    cells, found = CellFinder(problem), []
+    cells = CellFinder(problem)
+    found: list[Bottleneck] = []
     for candidate in sorted(candidates, key=lambda candidate: -candidate.most):
         worths = sorted((bottleneck.worth for bottleneck in found), reverse=True)
         if candidate.most <= (worths[most - 1] if len(worths) >= most else noise):
@@ -199,7 +200,7 @@ def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth:
     name, key = kind.name(problem, candidate.subject)
     gift = kind.gift.format(unit=problem.case.setting("unit") or "unit", name=name)
     value = words.quantity(worth) if problem.objective.weights.keys() & MEASURES else words.money(worth)
-    when = ", ".join(map(words.period, periods)) if len(periods) <= 3 else f"{len(periods)} periods"
+    when = " and ".join(map(words.period, periods)) if len(periods) <= 2 else f"{len(periods)} periods"
     message = f"{gift} is worth {'' if is_exact else 'at most '}{value} in all. The limit binds in {when}"
     row = cells.row(kind.sheet, key, kind.column, periods[0] if periods else None)
     return Bottleneck(candidate.kind, name, message, worth, is_exact, periods, kind.sheet, row, kind.column)

@@ -57,8 +57,10 @@ def _run_changes(old: Result, new: Result) -> Iterator[Change]:
                 what = f"{' and '.join(now) or 'idle'} in place of {' and '.join(was) or 'idle'}"
                 yield Change("mode", reactor.name, f"{reactor.name} in {when}: {what}", start, end)
                 continue
-            totals = [(mode, *(sum(side[keys[at]][mode] for at in slices) for side in (after, before))) for mode in now]
-            parts = [f"{mode} runs {days(a)} in place of {days(b)}" for mode, a, b in totals if days(a) != days(b)]
+            totals = {mode: [sum(side[keys[at]][mode] for at in slices) for side in (after, before)] for mode in now}
+            parts = [
+                f"{mode} runs {days(a)} in place of {days(b)}" for mode, (a, b) in totals.items() if days(a) != days(b)
+            ]
             what = ", ".join(parts) or f"{' and '.join(now)} as long as before, but in other slices"
             yield Change("running time", reactor.name, f"{reactor.name} in {when}: {what}", start, end)
 

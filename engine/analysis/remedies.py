@@ -157,10 +157,7 @@ def _tank_minimum(result: Result, breaches: list[Breach]) -> Remedy:
 
 def _no_tank(result: Result, breaches: list[Breach]) -> Remedy:
     location, product = _place(result, breaches[0])
-    net = np.zeros(len(result.problem.locations[location].grid))
-    for moved in result.movements.values():
-        own = (moved.location == location) & (moved.product == product)
-        np.add.at(net, moved.slice[own], moved.quantity[own])
+    net = np.sum([result.moved(cause, location, product) for cause in result.movements], axis=0)
     words, over, short = Words(result.problem), net[net > 0].sum(), -net[net < 0].sum()
     parts = [f"let {words.quantity(over)} leave"] * bool(over > ABSOLUTE)
     parts += [f"add {words.quantity(short)}"] * bool(short > ABSOLUTE)

@@ -61,7 +61,7 @@ def _check_handling(replay: Replay, location: np.ndarray, day: np.ndarray, quant
     keys, handled = totals(location * problem.calendar.whole_days + day, quantity)
     location, day = np.divmod(keys, problem.calendar.whole_days)
     most = np.array([port.handling_limit for port in problem.locations])[location]
-    for row in np.flatnonzero(exceeds(handled, most)):
+    for row in np.flatnonzero(exceeds(handled, most)).tolist():
         name, over = problem.locations[location[row]].name, handled[row] - most[row]
         message = f"{name} on {words.day(day[row])} handles {words.quantity(over)} over its handling limit"
         limit = Limit("Locations", "handling limit", {"location": name})

@@ -16,10 +16,10 @@ def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
     replay.pay("revenue", period, quantity * orders.price[order])
     replay.pay("shortage", period, quantity * days_late * orders.late_cost[order])
     replay.measures["delivered"] += float(quantity.sum())
-    for row in np.flatnonzero(quantity < -ABSOLUTE):
+    for row in np.flatnonzero(quantity < -ABSOLUTE).tolist():
         replay.negative(f"A delivery of {_name(replay, order[row])}", quantity[row], period[row])
     early, too_late = period < orders.period[order], period > orders.last_period[order]
-    for row in np.flatnonzero((early | too_late) & (quantity > ABSOLUTE)):
+    for row in np.flatnonzero((early | too_late) & (quantity > ABSOLUTE)).tolist():
         message = (
             f"{_name(replay, order[row])} gets {words.quantity(quantity[row])} in {words.period(period[row])}, "
             + ("before it is due" if early[row] else "later than its late days allow")

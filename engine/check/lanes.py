@@ -85,7 +85,9 @@ def _check_rows(replay: Replay, sent: Shipments) -> None:
     carries |= (lanes.product[sent.lane] == NONE) & ~has_own
     missing = ~(carries & lanes.exists[sent.lane, sent.period])
     too_late = sent.first_arrival > problem.calendar.horizon_days - INSTANT
-    for row in np.flatnonzero((sent.quantity < -ABSOLUTE) | ((missing | too_late) & (sent.quantity > ABSOLUTE))):
+    for row in np.flatnonzero(
+        (sent.quantity < -ABSOLUTE) | ((missing | too_late) & (sent.quantity > ABSOLUTE))
+    ).tolist():
         lane, amount, period = sent.lane[row], sent.quantity[row], sent.period[row]
         name = _name(replay, lane, sent.slice[row])
         size = f"{replay.words.quantity(amount)} of {problem.products[sent.product[row]]}"
@@ -106,12 +108,12 @@ def _check_sizes(replay: Replay, sent: Shipments) -> None:
     period = at // slices
     days = replay.problem.calendar.days[period] / slices
     most, least = lanes.limit_per_day[lane, period] * days, lanes.minimum[lane, period]
-    for row in np.flatnonzero(exceeds(total, most)):
+    for row in np.flatnonzero(exceeds(total, most)).tolist():
         over, name = total[row] - most[row], _name(replay, lane[row], at[row])
         message = f"{name} is {words.quantity(over)} over the lane's limit of {words.quantity(most[row])}"
         limit = _limit(replay, lane[row], "limit per day")
         replay.breach("lane limit", message, over, period[row], limit, total[row] / days[row])
-    for row in np.flatnonzero((total > ABSOLUTE) & falls_short(total, least)):
+    for row in np.flatnonzero((total > ABSOLUTE) & falls_short(total, least)).tolist():
         short, name = least[row] - total[row], _name(replay, lane[row], at[row])
         message = f"{name} is {words.quantity(short)} short of the lane's minimum of {words.quantity(least[row])}"
         replay.breach("lane minimum", message, short, period[row], _limit(replay, lane[row], "minimum"), total[row])

@@ -74,7 +74,7 @@ def _check_pinned_alone(replay: Replay, schedule: Schedule) -> None:
     for pin in replay.problem.fixed_runs:
         if pin.reactor == schedule.index:
             may_run[pin.slice, pin.mode, slice(None) if isnan(pin.days) else pin.recipe] = True
-    unpinned = ((schedule.days > ABSOLUTE) & ~may_run).any(axis=2)
+    unpinned = np.where(may_run, 0.0, schedule.days).max(axis=2) > ABSOLUTE
     for change in schedule.changeovers:
         unpinned[change.slice, change.new_mode] |= not may_run[change.slice, change.new_mode].any()
     unpinned[reactor.grid.end > replay.problem.pinned_until_day + INSTANT] = False

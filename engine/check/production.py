@@ -60,7 +60,7 @@ def _replay_pipes(replay: Replay) -> tuple[Piped, Piped]:
     for pipe, row in zip(problem.pipes, flows, strict=True):
         grid = problem.locations[pipe.location].grid
         flow = row[: len(grid)]
-        for wrong in np.flatnonzero(flow < -ABSOLUTE):
+        for wrong in np.flatnonzero(flow < -ABSOLUTE).tolist():
             what = f"A pipe's flow of {replay.words.stock(pipe.location, pipe.product)}"
             replay.negative(f"{what} in {replay.words.slice(grid, wrong)}", flow[wrong], grid.period[wrong])
         for end, piped, cause, sign in ((pipe.source, piped_out, "used", -1), (pipe.target, piped_in, "made", 1)):
@@ -75,7 +75,7 @@ def _check_pipes(
     replay: Replay, schedule: Schedule, verb: str, product: int, amount: np.ndarray, carried: np.ndarray
 ) -> None:
     reactor, words, name = schedule.reactor, replay.words, replay.problem.products[product]
-    for at in np.flatnonzero(differs(amount, carried)):
+    for at in np.flatnonzero(differs(amount, carried)).tolist():
         message = (
             f"{reactor.name} in {words.slice(reactor.grid, at)} {verb} {words.quantity(amount[at])} of {name}, "
             f"but its pipes carry {words.quantity(carried[at])}"
@@ -96,7 +96,7 @@ def replay_resources(replay: Replay, schedules: list[Schedule]) -> list[np.ndarr
     for resource, grid, use in zip(problem.resources, grids, uses, strict=True):
         most, price = resource.limit_per_day[grid.period] * grid.days, resource.excess_cost[grid.period]
         replay.pay("penalty", grid.period, np.maximum(use - most, 0.0) * np.nan_to_num(price))
-        for at in np.flatnonzero(exceeds(use, most)):
+        for at in np.flatnonzero(exceeds(use, most)).tolist():
             if isnan(price[at]):
                 over = use[at] - most[at]
                 message = (

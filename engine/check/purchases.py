@@ -41,7 +41,7 @@ def _check_slices(replay: Replay, purchase: Purchase, bought: np.ndarray) -> Non
     exists = purchase.exists[grid.period]
     most = np.where(exists, purchase.limit_per_day[grid.period] * grid.days, 0.0)
     least = np.where(purchase.take_all[grid.period] & np.isfinite(most), most, 0.0)
-    for at in np.flatnonzero(exceeds(bought, most) | falls_short(bought, least)):
+    for at in np.flatnonzero(exceeds(bought, most) | falls_short(bought, least)).tolist():
         name, period, amount = _name(replay, purchase, words.slice(grid, at)), grid.period[at], bought[at]
         limit, rate = _limit(replay, purchase, "limit per day"), amount / grid.days[at]
         if amount < -ABSOLUTE:
@@ -64,7 +64,7 @@ def _burn(replay: Replay, purchase: Purchase, bought: np.ndarray, burned: np.nda
     value = purchase.burn_value[grid.period]
     replay.pay("purchase", grid.period, -burned * np.nan_to_num(value))
     most = np.where(np.isnan(value), 0.0, np.maximum(bought, 0.0))
-    for at in np.flatnonzero(exceeds(burned, most) | (burned < -ABSOLUTE)):
+    for at in np.flatnonzero(exceeds(burned, most) | (burned < -ABSOLUTE)).tolist():
         why = "it has no burn value" if np.isnan(value[at]) else f"0 to {words.quantity(most[at])} can be burned"
         message = f"{_name(replay, purchase, words.slice(grid, at))} burns {words.quantity(burned[at])}, but {why}"
         amount = max(burned[at] - most[at], -burned[at])

@@ -77,6 +77,14 @@ class Result:
     resource_use: list[np.ndarray]  # for each resource, [S]
     changes: int = 0  # from Problem.published
 
+    def moved(self, cause: str, location: int, product: int) -> np.ndarray:
+        """[S]: what enters (positive) or leaves one stock for that cause."""
+        total = np.zeros(len(self.problem.locations[location].grid))
+        if (movements := self.movements.get(cause)) is not None:
+            own = (movements.location == location) & (movements.product == product)
+            np.add.at(total, movements.slice[own], movements.quantity[own])
+        return total
+
     @property
     def keeps_rules(self) -> bool:
         return not self.breaches

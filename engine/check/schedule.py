@@ -133,15 +133,15 @@ def _check_time(replay: Replay, schedule: Schedule, is_open: np.ndarray) -> None
     for at, mode, recipe in np.argwhere(schedule.days < -ABSOLUTE).tolist():
         length = schedule.days[at, mode, recipe]
         _breach(replay, schedule, at, "negative quantity", f"runs {reactor.modes[mode].name} {days(length)}", -length)
-    for at in np.flatnonzero(stopped & (changes | (running > ABSOLUTE))):
+    for at in np.flatnonzero(stopped & (changes | (running > ABSOLUTE))).tolist():
         what = f"runs {days(running[at])}" if running[at] > ABSOLUTE else "changes its mode"
         why = "has no available time" if is_open[at] else "is closed"
         _breach(replay, schedule, at, "no available time", f"{what}, but {why}", busy[at])
-    for at in np.flatnonzero(~stopped & exceeds(busy, available)):
+    for at in np.flatnonzero(~stopped & exceeds(busy, available)).tolist():
         over = busy[at] - available[at]
         what = f"needs {days(busy[at])} for runs and changeovers, {days(over)} more than it has"
         _breach(replay, schedule, at, "available time", what, over, schedule.limit("availability"))
-    for at in np.flatnonzero(falls_short(running, reactor.min_use * available)):
+    for at in np.flatnonzero(falls_short(running, reactor.min_use * available)).tolist():
         short = reactor.min_use * available[at] - running[at]
         what = f"runs {days(running[at])}, {days(short)} short of its min use"
         share = max(running[at], 0.0) / max(available[at], INSTANT)
@@ -153,7 +153,7 @@ def _check_time(replay: Replay, schedule: Schedule, is_open: np.ndarray) -> None
 def _check_filled(replay: Replay, schedule: Schedule, busy: np.ndarray, changes: np.ndarray) -> None:
     reactor, available = schedule.reactor, schedule.available
     stands = reactor.may_idle & ~changes & (busy <= ABSOLUTE)
-    for at in np.flatnonzero(falls_short(busy, available) & ~stands):
+    for at in np.flatnonzero(falls_short(busy, available) & ~stands).tolist():
         idle = available[at] - busy[at]
         what = f"idles {days(idle)}, but a run-mode reactor fills its slice with one mode"
         _breach(replay, schedule, at, "run-mode fills slice", what, idle, schedule.limit("may idle"))
@@ -176,7 +176,7 @@ def _check_use(replay: Replay, schedule: Schedule) -> None:
                 _breach(replay, schedule, at, "mode min use", what, least[at] - length, limit, length / available[at])
         if mode.max_use.min() < 1:
             total, most = running.sum(axis=1), mode.max_use[period] * available
-            for at in np.flatnonzero(exceeds(total, most) & (most < available)):
+            for at in np.flatnonzero(exceeds(total, most) & (most < available)).tolist():
                 what = f"runs {mode.name} {days(total[at])}, {days(total[at] - most[at])} over its max use"
                 limit, share = schedule.mode_limit(index, "max use"), min(total[at] / available[at], 1.0)
                 _breach(replay, schedule, at, "mode max use", what, total[at] - most[at], limit, share)

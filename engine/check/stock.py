@@ -124,7 +124,7 @@ def _check_ends(replay: Replay, end: np.ndarray, involved: np.ndarray) -> None:
         ("end minimum", tanks.end_minimum, falls_short(end, tanks.end_minimum, involved), "short of"),
         ("end maximum", tanks.end_maximum, exceeds(end, tanks.end_maximum, involved), "over"),
     ):
-        for tank in np.flatnonzero(wrong):
+        for tank in np.flatnonzero(wrong).tolist():
             place, amount = (tanks.location[tank], tanks.product[tank]), abs(end[tank] - bound[tank])
             message = (
                 f"{words.stock(*place)} ends {words.period(last)} {words.quantity(amount)} {side} "
@@ -173,7 +173,7 @@ def _check_rest(replay: Replay, flows: _Flows, levels: list[np.ndarray]) -> None
         resting += problem.resting.get((location, product), 0.0)
         level = levels[stock] if stock < len(tanks) else np.zeros(len(grid))
         involved = np.maximum.accumulate(flows.gross[stock, : len(grid)])
-        for at in np.flatnonzero((resting > ABSOLUTE) & falls_short(level, resting, involved)):
+        for at in np.flatnonzero((resting > ABSOLUTE) & falls_short(level, resting, involved)).tolist():
             short = resting[at] - level[at]
             message = (
                 f"{words.stock(location, product)} in {words.slice(grid, at)} is {words.quantity(short)} short of "

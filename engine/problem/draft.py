@@ -1,6 +1,6 @@
 """One reactor's runs while they are edited, and their repair afterwards."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 
 from engine.data.calendar import INSTANT
@@ -8,6 +8,7 @@ from engine.problem.plan import PipeFlow, Plan
 from engine.problem.problem import NONE, Problem, Run
 
 Recipes = dict[int, float]  # days by recipe
+Amounts = dict[tuple[int, int, int], float]  # by reactor, product and slice
 
 
 class Draft:
@@ -139,10 +140,9 @@ def _reroute(problem: Problem, plan: Plan, location: int, slices: set[int]) -> l
     return kept + [PipeFlow(index, at, quantity) for (index, at), quantity in flows.items() if quantity > INSTANT]
 
 
-def _made_and_used(problem: Problem, plan: Plan, location: int, slices: set[int]) -> tuple[Counter, Counter]:
-    """Each by reactor, product and slice."""
-    made: Counter = Counter()
-    used: Counter = Counter()
+def _made_and_used(problem: Problem, plan: Plan, location: int, slices: set[int]) -> tuple[Amounts, Amounts]:
+    made: Amounts = defaultdict(float)
+    used: Amounts = defaultdict(float)
     for run in plan.runs:
         reactor = problem.reactors[run.reactor]
         if reactor.location == location and run.slice in slices:

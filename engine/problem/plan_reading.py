@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
-from math import isfinite
 from typing import Any
 
 from engine.data.calendar import Grid
@@ -13,6 +12,7 @@ from engine.problem.plan import Bought, Cargo, Delivery, DesignStep, PipeFlow, P
 from engine.problem.problem import NONE, Problem, Run, Voyage
 
 Row = dict[str, Any]
+_LARGEST = 1e15  # sums of larger numbers lose whole units
 _LAST_DAY = 1_000_000  # beyond any horizon, and still a date
 
 
@@ -56,7 +56,7 @@ def _cell(row: Row, column: str) -> Any:
 
 def _number(row: Row, column: str) -> float:
     value = _cell(row, column) or 0.0
-    if not isinstance(value, float) or not isfinite(value):
+    if not isinstance(value, float) or not abs(value) <= _LARGEST:
         raise _Misfit(column, f"'{value}' is not a number that {column} can take")
     return value
 

@@ -36,14 +36,13 @@ def carry_stock(cut: Cut, case: Case) -> None:
     problem, tanks, result = cut.problem, cut.problem.tanks, cut.result
     openings: dict[tuple[str, ...], dict[str, float]] = {}
     resting: BySlice = {}
-    made = result.movements.get("made")
     for tank, (location, product) in enumerate(tanks.index):
         place, at = problem.locations[location], cut.first_slice[location]
         level = result.levels[tank][at - 1] + result.recovered[tank][at]
         openings[place.name, problem.products[product]] = {"opening": _tidy(level)}
-        if made is not None and problem.rest_days[product] > 0:
-            own = (made.location == location) & (made.product == product) & (made.slice < at)
-            put_in = np.bincount(made.slice[own], made.quantity[own], len(place.grid))
+        if problem.rest_days[product] > 0:
+            put_in = result.moved("made", location, product)
+            put_in[at:] = 0.0
             amounts = resting_stock(place.grid, put_in, problem.rest_days[product])
             resting |= {(location, product, later): amount for later, amount in enumerate(amounts.tolist())}
     set_state(case["Tanks"], openings)
@@ -114,7 +113,8 @@ def _design_state(cut: Cut, index: int, reactor: Reactor, row: dict[str, Any]) -
 
 
 def carry_vessels(cut: Cut, case: Case) -> None:
-    shift, states = round(cut.day), {}
+    shift = round(cut.day)
+    states: dict[tuple[str, ...], dict[str, Any]] = {}
     last = {sailing.voyage.vessel: sailing for sailing in cut.result.sailings if sailing.voyage.day < shift}
     for index, vessel in enumerate(cut.problem.vessels):
         if index in last:
@@ -123,7 +123,7 @@ def carry_vessels(cut: Cut, case: Case) -> None:
         else:
             state = _unsailed(cut, vessel, shift)
         states[(vessel.name,)] = state
-    set_state(case["Vessels"], states)  # type: ignore[arg-type]
+    set_state(case["Vessels"], states)
 
 
 def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> dict[str, Any]:

@@ -57,6 +57,10 @@ def explain_shortages(result: Result, most: int = 200) -> list[Shortage]:
 def _does_not_pay(result: Result, order: int, way: str, is_lost: bool) -> Cause:
     problem, orders, words = result.problem, result.problem.orders, Words(result.problem)
     weights, unit = problem.objective.weights, problem.case.setting("unit") or "unit"
+    earns = "delivered" in weights or ("revenue" in weights and orders.price[order] > 0)
+    if not problem.objective.counts_costs and earns and is_lost:
+        message = f"of the plan's other choices, not of one limit: it would take {way}"
+        return Cause("other choices", message, "Demand", orders.rows[order][0], "quantity")
     if not problem.objective.counts_costs:
         column, gain = "quantity", f"the objective, {problem.objective.name}, would gain nothing"
     elif is_lost:

@@ -83,6 +83,10 @@ class Making(Steps):
         if not has_room(self._busy[index][at], available):
             return self.cause("reactor", f"{reactor.name} is full in {when}", "Reactors", "availability", key, period)
         share, name = reactor.modes[mode].max_use[period], reactor.modes[mode].name
+        least = 0.0 if self._days[index][at, mode] else reactor.modes[mode].min_use[period] * available
+        if self._busy[index][at] + least > available + INSTANT:
+            message = f"{reactor.name} is too full for the min use of {name} in {when}"
+            return self.cause("reactor", message, "Modes", "min use", key | {"mode": name}, period)
         if not has_room(self._days[index][at, mode], share * available):
             message = f"{name} on {reactor.name} is at its max use in {when}"
             return self.cause("reactor", message, "Modes", "max use", key | {"mode": name}, period)

@@ -54,7 +54,8 @@ class Shipping(Steps):
         # What leaves here can stay, if its target gets it from elsewhere.
         for lane in self._leaving.get(node, ()):
             target = int(self.problem.lanes.target[lane])
-            if origins := tuple((target, product, arrived) for left, arrived, _ in self._links(lane) if left == at):
+            origins = tuple((target, product, arrived) for left, arrived, _ in self._links(lane) if left == at)
+            if len(origins) == 1:
                 yield Step(origins, f"less from {self.problem.locations[location].name} to {self._key(lane)['to']}")
 
     def _key(self, lane: int) -> dict[str, str]:
@@ -73,6 +74,10 @@ class Shipping(Steps):
         )
         return Step(((int(self.problem.lanes.source[lane]), node[1], 0),), "", cause)
 
+    def _straddles(self, lane: int, left: int) -> bool:
+        grid = self.problem.locations[self.problem.lanes.target[lane]].grid
+        return len({arrived // grid.slices for leaves, arrived, _ in self._links(lane) if leaves == left}) > 1
+
     def _ship(self, lane: int, node: Node, left: int, share: float) -> Step:
         lanes, (location, product, at) = self.problem.lanes, node
         source, target, cause = int(lanes.source[lane]), self.problem.locations[location], None
@@ -84,6 +89,9 @@ class Shipping(Steps):
         elif not has_room(self._received[location, at], target.receiving_limit * target.grid.days[at]):
             message = f"{target.name} receives all that it can in {self.when(location, at)[1]}"
             cause = self.cause("lane", message, "Locations", "receiving limit", {"location": target.name}, period)
+        elif (location, product) not in self.problem.tanks.index and self._straddles(lane, left):
+            message = f"a shipment {name} arrives over several periods, and there is no tank for the rest of it"
+            cause = self.cause("tank", message, "Lanes", "days", key, period)
         least = 0.0 if self._load[lane, left] else lanes.minimum[lane, period]
         size = f" of at least {self.words.quantity(least)}" if least else ""
         part = f" ({share:.0%} of it there in time)" if share < 0.995 else ""

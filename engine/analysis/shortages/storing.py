@@ -61,13 +61,9 @@ class Storing(Steps):
 
     def _rests(self, tank: int, location: int, product: int) -> np.ndarray:
         if tank not in self._resting:
-            grid, made = self.problem.locations[location].grid, self.result.movements.get("made")
-            resting = np.zeros(len(grid)) + self.problem.resting.get((location, product), 0.0)
-            if made is not None and self.problem.rest_days[product] > 0:
-                own = (made.location == location) & (made.product == product)
-                put_in = np.bincount(made.slice[own], made.quantity[own], len(grid))
-                resting += resting_stock(grid, put_in, self.problem.rest_days[product])
-            self._resting[tank] = resting
+            grid, made = self.problem.locations[location].grid, self.result.moved("made", location, product)
+            resting = resting_stock(grid, made, self.problem.rest_days[product])
+            self._resting[tank] = resting + self.problem.resting.get((location, product), 0.0)
         return self._resting[tank]
 
 

@@ -47,6 +47,13 @@ FED = IN_M + TEN_A + "Products: product=Feed\nRecipes: product=Feed; uses=10\n"
             "Tanks capacity",
         ),
         (NEED + "Lanes: limit per day=6", "lane", "from Plant to Market is full", "Lanes limit per day"),
+        (NEED + "Lanes: days=0.5", "tank", "no tank for the rest of it", "Lanes days"),
+        (
+            NEED + "Lanes: minimum=12\nSettings: setting=objective; value=sales",
+            "other choices",
+            "of at least 12",
+            "Demand quantity",
+        ),
         (NEED + "Lanes: days=1", "lane", "nothing from Plant can reach Market by T1", "Lanes days"),
         (BY_T2 + "Vessels: capacity=15", "vessel", "V is full", "Vessels capacity"),
         (BY_T2 + "Vessels: free from=T2", "vessel", "no vessel is free to reach Market in T2", "Vessels "),

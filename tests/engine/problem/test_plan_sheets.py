@@ -35,6 +35,7 @@ def test_a_plan_survives_its_sheets_exactly(name):
         ("Plan runs: period=2028-01-01", "period", "not a period or a date in one"),
         ("Plan runs: slice=2", "slice", "there is no slice 2"),
         ("Plan runs: days=inf", "days", "not a number"),
+        ("Plan runs: days=1e300", "days", "not a number"),
         ("Plan pipes: from=R", "product", "no pipe for A from R to stock"),
         ("Plan purchases: supplier=Rival", "supplier", "offers no A at Plant from Rival"),
         ("Plan shipments: product=B", "to", "no lane for B from Plant to Market"),
