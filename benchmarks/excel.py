@@ -1,6 +1,6 @@
 """Times opening and saving a large case, beside openpyxl's own load and save of the same workbook.
 
-    python benchmarks/excel.py [--million]
+    python -m benchmarks.excel [--million]
 
 Each size runs in a process of its own, so that its peak memory is its own too.
 """
@@ -15,8 +15,6 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path
 from typing import TypeVar
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from engine.data.case import NEW_ROW, Case, Table
 from engine.data.schema import SHEETS

@@ -11,6 +11,7 @@ CURRENCY_CODES = (
 _CURRENCY = re.compile(rf"(?<![a-z])(?:{CURRENCY_CODES})(?![a-z])")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "’": "'", "٫": ",", "٬": "'", "\u200e": "",
                         "\u200f": "", "\u200b": "", "\ufeff": ""})  # fmt: skip
+_THREE_DECIMALS = re.compile(r"(-?[1-9][0-9]{0,2})[.,]([0-9]{3})")
 _NEGATIVE = re.compile(r"\((.*)\)|<(.*)>|-(.*)|(.*)-|(.*)cr", re.DOTALL)
 
 
@@ -25,6 +26,9 @@ _WITH_POINT, _WITH_COMMA = _pattern(".", ", '"), _pattern(",", ". '")
 
 def number_readings(text: str) -> tuple[float | None, float | None]:
     """What the text means if the decimal mark is a point, and if it is a comma; None where it means nothing."""
+    if doubtful := _THREE_DECIMALS.fullmatch(text):  # so common that it pays to skip the rest
+        small, large = float(text.replace(",", ".")), float(doubtful[1] + doubtful[2])
+        return (small, large) if "." in text else (large, small)
     if len(text) > 400 or any(unicodedata.category(letter) == "No" for letter in text):  # 10² is not 102
         return None, None
     text = " ".join(unicodedata.normalize("NFKC", text).translate(_SIGNS).casefold().split())

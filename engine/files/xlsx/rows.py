@@ -14,7 +14,7 @@ from engine.files.xlsx.formulas import BROKEN, References, filled, moved_area
 from engine.files.xlsx.sheet_xml import CELL, ROW, SheetXml, area_of, column_index
 
 _FORMULA = re.compile(r'(<c r="([A-Z]+)\d+"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
-_ADDRESS = re.compile(r'(<c r="[A-Z]+)\d+')
+_ROW_NUMBER = re.compile(r'(<c r="[A-Z]+)\d+')
 
 
 class RowPatch:
@@ -67,7 +67,7 @@ class RowPatch:
             self._note_deleted(old, body)
             return
         if new != old:
-            body = _ADDRESS.sub(rf"\g<1>{new + 1}", body)
+            body = _ROW_NUMBER.sub(lambda cell: f"{cell[1]}{new + 1}", body)
         if new in self.cells:
             attributes, body = re.sub(r' spans="[^"]*"', "", attributes), self._with_cells(old, new, body)
         yield new, f'<row r="{new + 1}"{attributes}>{body}</row>'
