@@ -69,6 +69,7 @@ class SchedulePage(ResultPage):
         self._stock_frame = ChartFrame(self.stock)
         self._charts = split(Qt.Orientation.Vertical, (ChartFrame(self.gantt), 1), (self._stock_frame, 1))
         self.banner = Banner("warning")
+        self.document.tables_changed.connect(self._clear_banner)
         content, whole = QWidget(), column(self._command_row(commands), self.banner, spacing=4)
         whole.addWidget(split(Qt.Orientation.Horizontal, (self._charts, 3), (self._side, 1)), 1)
         content.setLayout(whole)
@@ -121,6 +122,8 @@ class SchedulePage(ResultPage):
             self.show_lists.setChecked(True)
             self._toggle_lists()
         self._had_breaches = bool(result.breaches)
+
+    def _clear_banner(self) -> None:
         self.banner.say("")
 
     def _toggle_lists(self) -> None:

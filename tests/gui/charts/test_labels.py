@@ -31,7 +31,7 @@ def test_spans_name_whole_days_inclusively_and_parts_by_the_hour():
 @pytest.mark.parametrize(
     ("start", "days", "first_marks"),
     [
-        (START, 2, {0: "3 Mar", 0.25: "06:00"}),
+        (START, 2, {0: "3 Mar", 0.125: "03:00"}),
         (START, 12, {0: "3 Mar", 1: "4 Mar"}),
         (START, 61, {5: "8 Mar", 12: "15 Mar"}),
         (START, 365, {29: "Apr 2027", 59: "May 2027"}),
