@@ -1,12 +1,8 @@
-"""The Python packages of a runtime: the pinned dependencies, pruned, and Tankline itself with its compiled searches."""
+"""The Python packages of a runtime: the pinned dependencies, less what Tankline never loads."""
 
 import compileall
 import re
-import shutil
 import sys
-import tempfile
-import zipfile
-from collections.abc import Callable
 from pathlib import Path
 from py_compile import PycInvalidationMode
 
@@ -51,7 +47,7 @@ def prune_and_compile(library: Path) -> None:
         remove(*packages.glob(pattern))
     remove(*(path for path in packages.rglob("*") if path.suffix in _UNUSED_SUFFIXES))
     _prune_qt(packages / "PySide6")
-    _compile(library)
+    compile_bytecode(library)
 
 
 def _prune_qt(qt: Path) -> None:
@@ -65,26 +61,8 @@ def _prune_qt(qt: Path) -> None:
             path.unlink()
 
 
-def _compile(folder: Path) -> None:
+def compile_bytecode(folder: Path) -> None:
     """A read-only installation can't keep bytecode of its own, and installers don't keep the files' times."""
     require(sys.version.startswith(f"{PYTHON}."), f"Run the build with Python {PYTHON}, whose bytecode it ships.")
     remove(*folder.rglob("__pycache__"))
     compileall.compile_dir(folder, quiet=2, stripdir=str(folder), invalidation_mode=PycInvalidationMode.UNCHECKED_HASH)
-
-
-def add_tankline(packages: Path, kernels: Path, python: Callable[..., str]) -> None:
-    """`python` runs the runtime's own interpreter. `kernels` keeps the compiled searches from build to build."""
-    with tempfile.TemporaryDirectory() as folder:
-        run(*UV, "build", "--quiet", "--wheel", "--out-dir", folder, REPOSITORY)
-        unpacked = Path(folder, "unpacked")
-        with zipfile.ZipFile(next(Path(folder).glob("*.whl"))) as wheel:
-            wheel.extractall(unpacked)
-        _compile(unpacked)
-        shutil.copytree(unpacked, packages, dirs_exist_ok=True)
-    print("Compiling the searches", flush=True)
-    cache = packages / "engine" / "methods" / "kernel_cache"
-    if kernels.exists():
-        shutil.copytree(kernels, cache, ignore=shutil.ignore_patterns("*.warm"))
-    python("-m", "engine.methods.compiled", *([] if kernels.exists() else ["--portable"]))
-    remove(kernels)
-    shutil.copytree(cache, kernels)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from engine import __version__
 from installer import notices, packages
+from installer.product import add_tankline
 from installer.tools import cached, conda_create, link_tree, megabytes, remove, require, run
 from resources import ICON
 
@@ -37,7 +38,7 @@ def build(folder: Path) -> None:
     link_tree(runtime, image / "runtime")
     (image / "runtime" / notices.NAME).rename(image / notices.NAME)
     python = partial(run, image / "runtime" / "bin" / f"python{packages.PYTHON}", "-I")
-    packages.add_tankline(_library(image / "runtime") / "site-packages", folder / "linux-kernels", python)
+    add_tankline(_library(image / "runtime") / "site-packages", folder / "linux-kernels", python)
     for name in ("tankline", "desktop-entry"):
         shutil.copyfile(HERE / name, image / name)
         (image / name).chmod(0o755)

@@ -51,7 +51,7 @@ def check(folder: Path) -> None:
         entry = (home / ".local" / "share" / "applications" / "tankline.desktop").read_text(encoding="utf-8")
         require(f'Exec="{inside(bundle / "tankline")}"' in entry, "The desktop entry doesn't start the bundle.")
         case = inside(documents / "lots.xlsx")
-        with _screen(folder) as display, _running(*user, f"DISPLAY={display}", inside(bundle / "tankline"), case):
+        with _screen() as display, _running(*user, f"DISPLAY={display}", inside(bundle / "tankline"), case):
             _solve_in_window(display, lambda: json.loads(tankline("check", case, "--json"))["objective"] is not None)
     print(f"The window solved and saved a case. The bundle passes; its pictures are in {documents}")
 
@@ -66,10 +66,9 @@ def _running(*command: str) -> Iterator[subprocess.Popen[str]]:
 
 
 @contextmanager
-def _screen(folder: Path) -> Iterator[str]:
-    """A display of its own, whose picture is the file Xvfb_screen0 while it runs."""
+def _screen() -> Iterator[str]:
     # With no socket file, it is reached through this check's own network alone, also from within the root.
-    options = ("-displayfd", "1", "-nolisten", "unix", "-screen", "0", "1440x900x24", "-fbdir", str(folder))
+    options = ("-displayfd", "1", "-nolisten", "unix", "-screen", "0", "1440x900x24")
     with _running("Xvfb", *options) as server:
         assert server.stdout
         yield f":{server.stdout.readline().strip()}"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from engine import __version__
 from installer import notices, packages
+from installer.product import add_tankline
 from installer.tools import cached, conda_create, link_tree, megabytes, need, remove, require, run
 from installer.windows.wine import Wine
 from resources import ICON
@@ -44,7 +45,7 @@ def build(folder: Path) -> None:
     (image / RUNTIME / notices.NAME).rename(image / notices.NAME)
     with Wine(folder) as wine:
         python = partial(wine.run, image / RUNTIME / "python.exe")
-        packages.add_tankline(image / RUNTIME / "Lib" / "site-packages", folder / "windows-kernels", python)
+        add_tankline(image / RUNTIME / "Lib" / "site-packages", folder / "windows-kernels", python)
     shutil.copy(ICON.with_suffix(".ico"), image / "tankline.ico")
     (image / "tankline.cmd").write_text(f'@"%~dp0{RUNTIME}\\python.exe" -m main %*\n', "ascii", newline="\r\n")
     print("Packing", flush=True)
