@@ -5,7 +5,6 @@ import shutil
 from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import TYPE_CHECKING
 
 from engine.cli.terminal import tell
@@ -56,7 +55,9 @@ def require_writable(*paths: Path | None) -> None:
             if path.is_file():
                 path.open("r+b").close()
             else:
-                TemporaryFile(dir=nearest).close()
+                # Not tempfile: on Windows it keeps trying new names in a folder that it may not write to.
+                (probe := nearest / f".tankline-{os.getpid()}.tmp").touch()
+                probe.unlink()
         except OSError as error:
             raise CaseError(f"{path} can't be written ({error.strerror}). Close it, or choose another.") from error
 
