@@ -52,17 +52,14 @@ class CaseTools(QObject):
         self._task.start(find, self._add_distances, self._refusal("The sea distances can't be filled in."))
 
     def pin_up_to(self) -> None:
+        if (result := self._current_result()) is None:
+            return
         text = "Every later solve keeps the runs and voyages up to the end of this day or period exactly as they are."
-        if (result := self._current_result()) and (
-            until := DateDialog(self._window, "Pin", "Pin up to", text, pin_ends(result.problem.calendar)).answer()
-        ):
-            try:
-                tables = pin_until(self._document.case, result.problem, result.plan, until)
-            except api.CaseError as error:
-                tell(self._window, "The plan can't be pinned.", str(error))
-            else:
-                self._document.add_pins(tables, f"Pin up to {until}")
-                self._document.message.emit(f"The schedule is pinned up to {until}. The pins are listed under Pins.")
+        until = DateDialog(self._window, "Pin", "Pin up to", text, pin_ends(result.problem.calendar)).answer()
+        if until:
+            tables = pin_until(self._document.case, result.problem, result.plan, until)
+            self._document.add_pins(tables, f"Pin up to {until}")
+            self._document.message.emit(f"The schedule is pinned up to {until}. The pins are listed under Pins.")
 
     def remove_pins(self) -> None:
         case = self._document.case
@@ -71,22 +68,22 @@ class CaseTools(QObject):
         self._document.message.emit("Nothing is pinned now.")
 
     def roll_forward(self) -> None:
+        if (result := self._current_result()) is None:
+            return
         text = (
             "A new case starts then, with the stock, reactor modes, vessels and late orders that this plan leads to. "
             "Correct them with the actual figures, add periods at the end, and solve."
         )
-        case = self._document.case
-        if (result := self._current_result()) and (
-            to := DateDialog(
-                self._window, "Roll forward", "Start on", text, period_starts(result.problem.calendar)
-            ).answer()
-        ):
+        case, starts = self._document.case, period_starts(result.problem.calendar)
 
-            def roll() -> api.Case:
-                from engine.analysis.roll import roll_forward  # loads pandas
+        def roll() -> api.Case:
+            from engine.analysis.roll import roll_forward  # slow to load
 
-                return roll_forward(result, to, case)
+            return roll_forward(result, to, case)
 
+        if not starts:
+            tell(self._window, "A case of one period can't be rolled forward.")
+        elif to := DateDialog(self._window, "Roll forward", "Start on", text, starts).answer():
             self._task.start(roll, self._files.open_unsaved, self._refusal("The case can't be rolled forward."))
 
     def _current_result(self) -> api.Result | None:

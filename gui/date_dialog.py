@@ -8,7 +8,8 @@ from gui.widgets import column, confirm_buttons, label
 
 class DateDialog(QDialog):
     def __init__(self, parent: QWidget, verb: str, prompt: str, text: str, choices: dict[str, str]) -> None:
-        super().__init__(parent, windowTitle=verb)
+        super().__init__(parent)
+        self.setWindowTitle(verb)
         self.choice = QComboBox(maxVisibleItems=16)
         self.choice.setStyleSheet("combobox-popup: 0")  # a list that scrolls, not one as tall as the screen
         for shown, cell in choices.items():

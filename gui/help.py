@@ -38,11 +38,13 @@ def _title(page: Path) -> str:
 
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Tankline manual")
+        super().__init__(parent)
+        self.setWindowTitle("Tankline manual")
         self._pages = sorted(
             manual_folder().glob("*.md"), key=lambda page: ((*_ORDER, page.stem).index(page.stem), page)
         )
-        self.contents = QListWidget(wordWrap=True)
+        self.contents = QListWidget()
+        self.contents.setWordWrap(True)
         self.contents.setProperty("role", "roomy")
         self.contents.setFixedWidth(230)
         self.contents.addItems([_title(page) for page in self._pages])
@@ -151,7 +153,8 @@ def versions() -> str:
 
 class About(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="About Tankline")
+        super().__init__(parent)
+        self.setWindowTitle("About Tankline")
         picture = QLabel()
         picture.setPixmap(QIcon(str(ICON)).pixmap(72, 72))
         self.versions = label(versions(), "muted")

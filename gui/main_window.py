@@ -111,7 +111,6 @@ class MainWindow(QMainWindow):
         self.activity, self.plan_summary = label(), label(role="muted")
         self._spinner = QProgressBar(maximum=0, textVisible=False)
         self._spinner.setFixedWidth(90)
-        self.workspace.problems.counter.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.statusBar().setSizeGripEnabled(False)
         for widget in (self.activity, self._spinner, self.plan_summary, self.workspace.problems.counter):
             self.statusBar().addPermanentWidget(widget)

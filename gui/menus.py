@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QSettings, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -69,7 +69,8 @@ class Menus(QObject):
         action.setIconText(name)
         if picture:
             action.setIcon(icon(picture))
-        action.triggered.connect(lambda: (self._window.workspace.commit(), run()))
+        action.triggered.connect(self._window.workspace.commit)
+        action.triggered.connect(lambda: run())
         self.actions[name] = action
         if when is not None:
             self._conditions[action] = when
@@ -80,6 +81,9 @@ class Menus(QObject):
 
     def _editor(self) -> SheetEditor | None:
         return self._window.workspace.editor if self._has_case() else None
+
+    def _printer(self) -> Any:
+        return getattr(self._window.workspace.page, "print_page", None)
 
     def _file(self, menu: QMenu) -> None:
         window, files, has_case = self._window, self._window.files, self._has_case
@@ -97,13 +101,7 @@ class Menus(QObject):
         self._add(menu, "Save as CS&V folder…", files.save_as_folder, when=has_case)
         menu.addSeparator()
         self._add(menu, "&Import a table…", window.tools.import_table, "Ctrl+I", when=has_case)
-        self._add(
-            menu,
-            "&Print…",
-            lambda: window.workspace.page.print_page(),
-            _KEY.Print,
-            when=lambda: has_case() and hasattr(window.workspace.page, "print_page"),
-        )  # type: ignore[union-attr]
+        self._add(menu, "&Print…", lambda: self._printer()(), _KEY.Print, when=lambda: has_case() and self._printer())
         menu.addSeparator()
         self._add(menu, "&Close case", window.close_case, "Ctrl+W", when=has_case)
         self._add(menu, "E&xit", window.close, "Ctrl+Q")
@@ -139,7 +137,9 @@ class Menus(QObject):
         delete = self._on_table(menu, "D&elete rows", SheetEditor.delete_rows, "Ctrl+-")
         self._conditions[insert] = lambda: (editor := self._editor()) and editor.view.grid is editor.list
         self._conditions[delete] = lambda: (editor := self._editor()) and editor.view.grid.grows
-        QMenu(self._window, objectName="table menu").addActions(menu.actions()[before:])
+        on_right_click = QMenu(self._window)
+        on_right_click.setObjectName("table menu")
+        on_right_click.addActions(menu.actions()[before:])
         menu.addSeparator()
         self._on_table(menu, "&Find", SheetEditor.start_find, _KEY.Find)
         self._on_table(menu, "Find &next", SheetEditor.find_next, "F3")

@@ -1,13 +1,13 @@
 """The panel under the pages: the case's faults, and the report of how its file was read."""
 
-from PySide6.QtWidgets import QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from engine.data.findings import Finding
 from gui.document import Document
 from gui.findings_list import FindingsList
 from gui.icons import icon
 from gui.theme import theme
-from gui.widgets import STRETCH, column, counted, label, row
+from gui.widgets import STRETCH, column, counted, flat_button, label, row
 
 FAULTS, REPORT = 0, 1
 
@@ -24,11 +24,11 @@ class ProblemsPanel(QWidget):
         self.tabs.addTab("")
         self._nothing = label(role="muted")
         self.list.viewport().setLayout(column(self._nothing, STRETCH, margin=8))
-        close = QToolButton(icon=icon("down"), toolTip="Hide")
+        close = flat_button("Hide", "down")
         close.clicked.connect(self.hide)
         self.setLayout(column(row(self.tabs, STRETCH, close), self.list, spacing=2))
         self.layout().setContentsMargins(14, 0, 14, 8)  # type: ignore[union-attr]
-        self.counter = QToolButton()  # for the status bar
+        self.counter = flat_button()  # for the status bar
         self.counter.clicked.connect(self.toggle)
         self.tabs.currentChanged.connect(self._update)
         document.opened.connect(self._start_afresh)

@@ -14,7 +14,8 @@ from gui.widgets import ask, counted, tell
 
 class ScenarioSelector(QComboBox):
     def __init__(self, document: Document) -> None:
-        super().__init__(minimumContentsLength=16, accessibleName="Scenario")
+        super().__init__(minimumContentsLength=16)
+        self.setAccessibleName("Scenario")
         self._document = document
         self.activated.connect(self._choose)
         for signal in (document.opened, document.scenario_changed, document.findings_changed):

@@ -31,6 +31,8 @@ QListView[role="roomy"]::item:selected, QTreeView[role="roomy"]::item:selected {
 QStatusBar { background: $surface; border-top: 1px solid $border; }
 QStatusBar::item { border: 0; }
 QTableView { gridline-color: $grid; border: 1px solid $border; }
+QTableView::item { padding: 0 3px; }
+QTableView::item:selected { background: $selection; color: $text; }
 QHeaderView { background: $stripe; }
 QHeaderView::section, QTableCornerButton::section {
     background: $stripe; color: $muted; padding: 3px 6px;

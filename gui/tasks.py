@@ -2,24 +2,26 @@
 
 import threading
 from collections.abc import Callable
+from queue import SimpleQueue
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QTimer
 
 Handler = Callable[[Any], object]
+_POLL_MS = 8
 
 
 class Task(QObject):
     """Runs one piece of work at a time. Newer work replaces older, whose answer never reaches the window."""
 
-    _ended = Signal(object, object)
-
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._running = False
         self._next: Callable[[], Any] | None = None
         self._handlers: tuple[Handler, Handler | None] | None = None
-        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        # The thread touches nothing of Qt's: a signal from it would crash if this object were being deleted.
+        self._answers: SimpleQueue[tuple[Any, Exception | None]] = SimpleQueue()
+        self._poll = QTimer(self, interval=_POLL_MS)
+        self._poll.timeout.connect(self._deliver)
 
     @property
     def is_busy(self) -> bool:
@@ -28,29 +30,22 @@ class Task(QObject):
     def start(self, work: Callable[[], Any], on_done: Handler, on_error: Handler | None = None) -> None:
         """The handlers are called in the window's thread. An error with no handler is raised there."""
         self._next, self._handlers = work, (on_done, on_error)
-        if not self._running:
+        if not self._poll.isActive():
             self._start_next()
 
     def cancel(self) -> None:
         self._next = self._handlers = None
 
     def _start_next(self) -> None:
-        work, self._next, self._running = self._next, None, True
-        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+        work, self._next = self._next, None
+        threading.Thread(target=_run, args=(work, self._answers), daemon=True).start()
+        self._poll.start()
 
-    def _run(self, work: Callable[[], Any]) -> None:
-        answer = error = None
-        try:
-            answer = work()
-        except Exception as raised:
-            error = raised
-        try:
-            self._ended.emit(answer, error)
-        except RuntimeError:
-            return  # the window was closed meanwhile
-
-    def _deliver(self, answer: Any, error: Exception | None) -> None:
-        self._running = False
+    def _deliver(self) -> None:
+        if self._answers.empty():
+            return
+        answer, error = self._answers.get()
+        self._poll.stop()
         if self._next is not None:
             self._start_next()
         elif self._handlers is not None:
@@ -61,3 +56,10 @@ class Task(QObject):
                 on_error(error)
             else:
                 raise error
+
+
+def _run(work: Callable[[], Any], answers: SimpleQueue) -> None:
+    try:
+        answers.put((work(), None))
+    except Exception as error:
+        answers.put((None, error))

@@ -14,9 +14,12 @@ from PySide6.QtWidgets import (
     QLayout,
     QMessageBox,
     QPushButton,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
+
+from gui.icons import icon
 
 Offer = tuple[str, Callable[[], object]]  # a button's text, and what it does
 STRETCH = None
@@ -36,6 +39,16 @@ def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushBu
     widget.setProperty("role", role)
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def flat_button(text: str = "", picture: str = "", checkable: bool = False) -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setCheckable(checkable)
+    widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    if picture:
+        widget.setIcon(icon(picture))
     return widget
 
 
@@ -136,5 +149,6 @@ class Banner(QFrame):
         self._buttons = [button(*offer) for offer in offers] if text else []
         for new in self._buttons:
             self._line.addWidget(new)
+            new.show()
         self.text.setText(text)
         self.setVisible(bool(text))

@@ -34,6 +34,7 @@ class Workspace(QWidget):
         self.file_banner, self.scenario_banner = Banner("warning"), Banner("scenario")
         self.plan_banner = PlanBanner(document, solver)
         self._title, self._stack = label(role="title"), QStackedWidget()
+        self._stack.setMinimumSize(640, 240)  # or the largest page would keep the window from fitting a small screen
         page = QWidget()
         page.setLayout(column(self._title, self._stack, spacing=4))
         page.layout().setContentsMargins(14, 8, 14, 8)  # type: ignore[union-attr]

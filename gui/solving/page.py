@@ -1,7 +1,7 @@
 """The Solve page: options, the live chart, and the result in plain words."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from engine.data.findings import Finding
 from gui.charts.frame import ChartFrame
@@ -27,8 +27,10 @@ class SolvePage(QWidget):
         words = row(margin=14)
         words.addLayout(column(self.headline, self.notes, spacing=4), 1)
         words.addWidget(self._overview)
-        settings = card(column(label("Options", "heading"), self.options, STRETCH, margin=14))
-        settings.setFixedWidth(290)
+        settings = QScrollArea(widgetResizable=True)
+        settings.setFrameShape(QFrame.Shape.NoFrame)
+        settings.setWidget(card(column(label("Options", "heading"), self.options, STRETCH, margin=14)))
+        settings.setFixedWidth(max(300, self.options.minimumSizeHint().width() + 44))
         right = column(card(words), spacing=10)
         right.addWidget(self.obstacles, 1)
         right.addWidget(self._frame, 1)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.data.columns import Kind
 from engine.data.names import fold
@@ -33,16 +33,20 @@ class CellEditor(QLineEdit):
         super().__init__(parent)
         self.choices = choices
         self.overtypes = False  # begun by typing, so the arrow keys move on as in a spreadsheet
+        self._list: QListView | None = None
         if choices:
             completer = (_PortCompleter if takes_several else QCompleter)(choices, self)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setMaxVisibleItems(12)
             self.setCompleter(completer)
-            completer.popup().setProperty("role", "roomy")
-            completer.popup().setItemDelegate(QStyledItemDelegate(completer))  # the completer's own ignores styles
+            self._list = QListView()
+            self._list.setProperty("role", "roomy")
+            self._list.setUniformItemSizes(True)
+            completer.setPopup(self._list)
+            self._list.setItemDelegate(QStyledItemDelegate(completer))  # the completer's own ignores styles
             if not takes_several:
-                completer.popup().clicked.connect(self.picked)
+                self._list.clicked.connect(self.picked)
 
     def drop_down(self) -> None:
         if completer := self.completer():
@@ -50,7 +54,7 @@ class CellEditor(QLineEdit):
             completer.complete()
 
     def is_dropped_down(self) -> bool:
-        return self.completer() is not None and self.completer().popup().isVisible()
+        return self._list is not None and self._list.isVisible()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
@@ -60,9 +64,9 @@ class CellEditor(QLineEdit):
                 return True
             browses = key in (_KEY.Key_Up, _KEY.Key_Down) and self.is_dropped_down()
             if (key in _ENDS and not browses) or (key in _SIDEWAYS and self.overtypes):
-                if self.is_dropped_down():
+                if self._list is not None and self.is_dropped_down():
                     self._complete()
-                    self.completer().popup().hide()
+                    self._list.hide()
                 self.ended.emit(event)
                 event.accept()
                 return True
@@ -95,7 +99,8 @@ class CellDelegate(QStyledItemDelegate):
         place = index.row(), index.column()
         editor = CellEditor(self._model.choices(*place), self._model.spec(*place).kind is Kind.PORTS, parent)
         editor.picked.connect(lambda: self.finish(editor))
-        editor.ended.connect(lambda event: (self.finish(editor), self.moved_on.emit(event)))
+        editor.ended.connect(lambda _: self.finish(editor))
+        editor.ended.connect(self.moved_on)
         return editor
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:

@@ -36,7 +36,7 @@ def shown_text(value: Cell) -> str:
 
 def unit_text(column: Column, case: Case) -> str:
     if "{" not in column.unit:
-        return column.unit
+        return "" if column.name.endswith(column.unit) else column.unit
     return column.unit.format(unit=case.setting("unit") or "unit", currency=case.setting("currency") or "money")
 
 

@@ -12,7 +12,8 @@ class FrozenColumns(QTableView):
     """Lies over the table while that is scrolled sideways. A click on it goes back to the real cell."""
 
     def __init__(self, table: QTableView, model: GridModel) -> None:
-        super().__init__(table, wordWrap=False, focusPolicy=Qt.FocusPolicy.NoFocus)
+        super().__init__(table, wordWrap=False)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._table, self._model = table, model
         self.setHorizontalHeader(Header(model, self))
         self.setVerticalHeader(RowHeader(model, self))

@@ -1,6 +1,6 @@
 """A table with a spreadsheet's keys, clipboard and cursor."""
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QRect, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QTableView
 
@@ -20,6 +20,7 @@ _KEY = Qt.Key
 _STEPS: dict[int, tuple[int, int]] = {
     _KEY.Key_Up: (-1, 0), _KEY.Key_Down: (1, 0), _KEY.Key_Left: (0, -1), _KEY.Key_Right: (0, 1),
 }  # fmt: skip
+_SELECT = QItemSelectionModel.SelectionFlag.ClearAndSelect
 _SAMPLED_ROWS, _WIDEST, _ARROW = 40, 320, 16
 
 
@@ -49,10 +50,10 @@ class GridView(QTableView):
 
     def go_to(self, row: int, column: int, extend: bool = False) -> None:
         index = self.grid.index(_within(row, self.grid.rowCount()), _within(column, self.grid.columnCount()))
-        if extend:
-            self.setCurrentIndex(index)
-        else:
-            self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        anchor = self._far_corner() if extend else index
+        self.selectionModel().setCurrentIndex(index, _SELECT)
+        if anchor != index:
+            self.selectionModel().select(QItemSelection(anchor, index), _SELECT)
         self.scrollTo(index)
 
     def editor(self) -> CellEditor | None:
@@ -64,16 +65,20 @@ class GridView(QTableView):
         if editor := self.editor():
             self._delegate.finish(editor)
 
+    def selected_ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(place) for place in range(selection.count())]
+
     def selected(self) -> tuple[list[int], list[int]]:
         """The rows and columns that the selection touches. Asking Qt for each index would be slow in a long table."""
-        ranges = list(self.selectionModel().selection())
+        ranges = self.selected_ranges()
         rows = {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
         return sorted(rows), sorted({at for each in ranges for at in range(each.left(), each.right() + 1)})
 
     def selected_cells(self) -> list[tuple[int, int]]:
         return [
             (row, column)
-            for each in self.selectionModel().selection()
+            for each in self.selected_ranges()
             for row in range(each.top(), min(each.bottom() + 1, self.grid.filled_rows))
             for column in range(each.left(), each.right() + 1)
         ]
@@ -118,9 +123,11 @@ class GridView(QTableView):
 
     def fill_down(self) -> None:
         rows, columns = self.selected()
+        if not rows:
+            return
         if len(rows) == 1 and rows[0] > 0:
             rows.insert(0, rows[0] - 1)
-        elif len(rows) == self.grid.rowCount():
+        elif len(rows) == self.grid.rowCount() > 1:  # a whole column, which takes in the spare row
             rows = rows[: self.grid.filled_rows]
         values = {column: self.grid.value(rows[0], column) for column in columns}
         self.grid.put([(row, column, values[column]) for row in rows[1:] for column in columns], "Fill down")
@@ -199,6 +206,13 @@ class GridView(QTableView):
             painter.setPen(QPen(QColor(theme.colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.drawRect(self.visualRect(self.currentIndex()).adjusted(1, 1, -1, -1))
 
+    def _far_corner(self) -> QModelIndex:
+        """Of the selection, from the cursor."""
+        (rows, columns), current = self.selected(), self.currentIndex()
+        if not rows:
+            return current
+        return self.grid.index(rows[-(current.row() == rows[0])], columns[-(current.column() == columns[0])])
+
     def _arrow_box(self) -> QRect:
         index = self.currentIndex()
         spec = self.grid.spec(index.row(), index.column()) if index.isValid() else None
@@ -232,7 +246,7 @@ class GridView(QTableView):
         for column in range(self.grid.columnCount()):
             if self._fitted.get(column, self.columnWidth(column)) == self.columnWidth(column):
                 texts = {self.grid.text(row, column) for row in rows if row < filled}
-                content = min(_WIDEST, max(map(width_of, texts), default=0) + _ARROW + 12)
+                content = min(_WIDEST, max(map(width_of, texts), default=0) + _ARROW + 16)
                 least = 110 if self.grid.spec(0, column).kind in (Kind.NAME, Kind.PORTS, Kind.PERIOD) else 72
                 self._fitted[column] = max(content, least, self.header.width_for(column), self._fitted.get(column, 0))
                 self.setColumnWidth(column, self._fitted[column])

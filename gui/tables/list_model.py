@@ -1,6 +1,6 @@
 """A sheet as a list of rows. Sorting and filtering change the view alone, since the order of rows has meaning."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from engine.data.case import Cell
@@ -51,6 +51,7 @@ class ListModel(GridModel):
         self._order: Sequence[int] = ()
         self._arranged: tuple[object, Sequence[int]] | None = None  # the settings and rows that `_order` was made for
         self._is_appending = False
+        self._typed: tuple[str, int] | None = None  # the scenario and row last added by typing
 
     @property
     def is_arranged(self) -> bool:
@@ -93,11 +94,14 @@ class ListModel(GridModel):
             elif value is not None:
                 added.setdefault(row, {})[name] = value
         if added:
-            draft.append(self.sheet, *map(self.rows.new_row, added.values()))
+            first = draft.append(self.sheet, *map(self.rows.new_row, added.values()))
+            self._typed = (self.rows.scenario, first) if len(entries) == 1 else None
             self._is_appending = True
 
     def insert_rows(self, at: int, count: int) -> int:
         """Blank rows above that one. Returns where they stand, once sorting and filters are out of the way."""
+        if self.rows.scenario:
+            return self.filled_rows  # a scenario's own rows always come last
         before = self._order[at] if at < len(self._order) else len(self.rows.table)
         self.show_all()
         self.edit(lambda draft: draft.insert(self.sheet, before, [self.rows.new_row({})] * count), "Insert rows")
@@ -128,15 +132,24 @@ class ListModel(GridModel):
 
     def _arrange(self) -> None:
         """As in a spreadsheet, a row keeps its place while it is edited, and new rows stay where they were typed."""
-        shown, settings = self.rows.shown, (self.sorting, dict(self.filters), self.filter_text)
+        shown, settings = self._with_typed_row(), (self.sorting, dict(self.filters), self.filter_text)
         before = self._arranged[1] if self._arranged and self._arranged[0] == settings else None
         if not self.is_arranged:
             self._order = shown
-        elif before is not None and self._is_appending:
+        elif before is not None and self._is_appending and shown[: len(before)] == before:
             self._order = [*self._order, *shown[len(before) :]]
         elif before != shown:
             self._order = self._sorted(self._filtered(shown))
         self._arranged, self._is_appending = (settings, shown), False
+
+    def _with_typed_row(self) -> Sequence[int]:
+        """A scenario's half-typed row may have a base row's key. It mustn't merge into that from under the cursor."""
+        rows, last = self.rows, len(self.rows.table) - 1
+        if rows.scenario and self._typed == (rows.scenario, last) and last not in rows.shown:
+            return [*rows.shown, last]
+        if self._typed != (rows.scenario, last):
+            self._typed = None
+        return rows.shown
 
     def _filtered(self, rows: Sequence[int]) -> Sequence[int]:
         for name, texts in self.filters.items():
@@ -161,16 +174,16 @@ class ListModel(GridModel):
         rank = {cell: place for place, cell in enumerate([*ordered, None])}
         return sorted(rows, key=list(map(rank.__getitem__, cells)).__getitem__)
 
-    def _sort_key(self, column: str) -> Any:
+    def _sort_key(self, column: str) -> Callable[[Cell], tuple[int, float, str]]:
         """Numbers by size, periods as the calendar has them, then text."""
         names = self.document.case["Periods"].column("period")
         is_period = SHEETS[self.sheet].by_name[column].kind is Kind.PERIOD
         places = {name: place for place, name in enumerate(names)} if is_period else {}
 
         def key(cell: Cell) -> tuple[int, float, str]:
-            if type(cell) is float or cell in places:
-                return 0, places.get(cell, cell), ""  # type: ignore[return-value]
-            return 1, 0.0, fold(shown_text(cell))
+            if type(cell) is float:
+                return 0, cell, ""
+            return (0, places[cell], "") if cell in places else (1, 0.0, fold(shown_text(cell)))
 
         return key
 

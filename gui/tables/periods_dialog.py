@@ -22,23 +22,27 @@ from gui.widgets import column, confirm_buttons, counted, label
 _PATTERNS = ("31 days", "13 weeks", "12 months", "4 weeks, then 11 months", "8 quarters", "10 years")
 
 
-def date_box(day: date) -> QDateEdit:
-    box = QDateEdit(QDate(day.year, day.month, day.day), calendarPopup=True)
+def _date_box(day: date) -> QDateEdit:
+    box = QDateEdit(QDate(day.year, day.month, day.day))
+    box.setCalendarPopup(True)
     box.setDisplayFormat("d MMM yyyy")
     return box
 
 
 class PeriodsDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Generate periods")
+        super().__init__(parent)
+        self.setWindowTitle("Generate periods")
         self._document = document
         self._periods: list[NewPeriod] = []
         start = document.case.setting("start")
-        self.start = date_box(date.fromisoformat(start) if start else date.today())
+        self.start = _date_box(date.fromisoformat(start) if start else date.today())
         self.pattern = QComboBox(editable=True)
         self.pattern.addItems(_PATTERNS)
-        self.pattern.setCompleter(None)
-        self._preview = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.pattern.setCompleter(None)  # type: ignore[arg-type]
+        self._preview = QTreeWidget()
+        self._preview.setRootIsDecorated(False)
+        self._preview.setUniformRowHeights(True)
         self._preview.setProperty("role", "roomy")
         self._preview.setHeaderLabels(["period", "first day", "days"])
         self._preview.header().setDefaultSectionSize(140)

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QStackedWidget, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from engine.data.case import Case
 from engine.data.schema import PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
@@ -13,7 +12,7 @@ from gui.document import Document
 from gui.icons import icon
 from gui.tables.sheet_editor import SheetEditor
 from gui.theme import theme
-from gui.widgets import STRETCH, Offer, column, counted, label, row, tooltip
+from gui.widgets import STRETCH, Offer, column, counted, flat_button, label, row, tooltip
 
 
 class Section(NamedTuple):
@@ -55,7 +54,7 @@ class SectionPage(QWidget):
         self.tabs = QTabBar(drawBase=False, expanding=False)
         for sheet in self._sheets:
             self.tabs.setTabToolTip(self.tabs.addTab(sheet), tooltip(SHEETS[sheet].help))
-        self.more = QToolButton(self, icon=icon("more"), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more = flat_button(picture="more")
         self.more.clicked.connect(self._show_all)
         used = [sheet for sheet in self._sheets if len(document.case[sheet])]
         self._shown = {*used, *_EXPECTED, *REQUIRED_SHEETS, (used or self._sheets)[0]}

@@ -37,7 +37,7 @@ class SettingsModel(GridModel):
     def row_heading(self, row: int) -> str:
         setting = _SETTINGS[row]
         unit = unit_text(setting, self.document.case)
-        return f"{setting.name} ({unit})" if unit and unit not in setting.name else setting.name
+        return f"{setting.name} ({unit})" if unit else setting.name
 
     def write(self, draft: Draft, entries: list[Entry]) -> None:
         for row, column, value in entries:

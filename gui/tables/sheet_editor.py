@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QButtonGroup, QComboBox, QLineEdit, QMenu, QStackedWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QComboBox, QLineEdit, QMenu, QStackedWidget, QWidget
 
 from engine.data.schema import SHEETS
 from gui.document import Document
@@ -19,7 +19,7 @@ from gui.tables.list_model import ListModel
 from gui.tables.matrix_model import MatrixModel
 from gui.tables.period_grid_model import PeriodGridModel
 from gui.tables.settings_model import SettingsModel
-from gui.widgets import STRETCH, Banner, Offer, button, column, counted, label, row, tooltip
+from gui.widgets import STRETCH, Banner, Offer, button, column, counted, flat_button, label, row, tooltip
 
 _OTHER_LAYOUT: dict[str, tuple[str, Callable[[Document, str], GridModel]]] = {
     "Settings": ("Form", SettingsModel),
@@ -27,6 +27,7 @@ _OTHER_LAYOUT: dict[str, tuple[str, Callable[[Document, str], GridModel]]] = {
     "Supply": ("By period", PeriodGridModel),
     "Changeovers": ("Matrix", MatrixModel),
 }
+_Pivot = MatrixModel | PeriodGridModel
 _MOST_SUMMED = 20_000  # cells
 
 
@@ -98,10 +99,11 @@ class SheetEditor(QWidget):
 
     def _tool_bar(self, offers: list[Offer]) -> QWidget:
         names = ["List", *_OTHER_LAYOUT.get(self.sheet, ())[:1]]
-        self.layout_buttons = {name: QToolButton(self, text=name, checkable=True) for name in names}
+        self.layout_buttons = {name: flat_button(name, checkable=True) for name in names}
         group = QButtonGroup(self)
         for name, each in self.layout_buttons.items():
             group.addButton(each)
+            each.setParent(self)
             each.setVisible(len(names) > 1)
             each.clicked.connect(lambda _=False, name=name: self.show_layout(name))
         self.reactor, self.measure = (
@@ -114,7 +116,7 @@ class SheetEditor(QWidget):
         typing_pause = QTimer(self, singleShot=True, interval=150)
         typing_pause.timeout.connect(self._filter)
         self.filter.textChanged.connect(lambda: typing_pause.start())
-        self.more_columns = QToolButton(checkable=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more_columns = flat_button(checkable=True)
         self.more_columns.clicked.connect(self._show_columns)
         self._clear = button("Show all rows", self._show_all)
         bar = QWidget()
@@ -156,8 +158,7 @@ class SheetEditor(QWidget):
         self.filter.setVisible(grid is self.list)
         self._clear.setVisible(grid is self.list and bool(self.list.filters or self.list.filter_text))
         _offer(self.reactor, *((grid.reactors(), grid.reactor) if isinstance(grid, MatrixModel) else ([], "")))
-        is_pivot = isinstance(grid, MatrixModel | PeriodGridModel)
-        _offer(self.measure, *((grid.options(), grid.measure) if is_pivot else ([], "")))  # type: ignore[attr-defined]
+        _offer(self.measure, *((grid.options(), grid.measure) if isinstance(grid, _Pivot) else ([], "")))
         self._summarise()
 
     def _summarise(self) -> None:
@@ -165,7 +166,7 @@ class SheetEditor(QWidget):
         parts = [counted(len(grid.rows.shown), "row")] if grid.grows else []
         if grid is self.list and grid.filled_rows < len(grid.rows.shown):
             parts[0] = f"{grid.filled_rows:,} of {parts[0]}"
-        if 1 < sum(each.width() * each.height() for each in self.view.selectionModel().selection()) <= _MOST_SUMMED:
+        if 1 < sum(each.width() * each.height() for each in self.view.selected_ranges()) <= _MOST_SUMMED:
             values = [value for cell in self.view.selected_cells() if type(value := grid.value(*cell)) is float]
             parts += [f"Sum {number_text(sum(values))}"] if len(values) > 1 else []
         self._summary.setText("    ".join(parts))
@@ -178,7 +179,7 @@ class SheetEditor(QWidget):
         grid = self.view.grid
         if isinstance(grid, MatrixModel):
             grid.reactor = self.reactor.currentText()
-        if isinstance(grid, MatrixModel | PeriodGridModel):
+        if isinstance(grid, _Pivot):
             grid.measure = self.measure.currentText()
         grid.refresh()
 

@@ -24,6 +24,7 @@ class SheetRows:
         self.scenario = scenario if "scenario" in self.table.sheet.by_name and sheet != "Scenarios" else ""
         self.shown: Sequence[int] = range(len(self.table))
         self.laid: dict[tuple[int, str], int] = {}  # by base row and column: the scenario's row that replaces the cell
+        self._places: dict[int, int] = {}  # in the table that the scenario makes
         self._key_columns = self.table.sheet.keys + (("period",) if self.table.sheet.dated else ())
         if self.scenario:
             made, traces = _traced(case, scenario)
@@ -42,7 +43,7 @@ class SheetRows:
 
     def effective(self, row: int, column: str) -> Cell:
         """The cell as a solve gets it, after the scenario's factors."""
-        return self._made.get(self._places[row], column) if self.scenario else self.get(row, column)
+        return self._made.get(self._places[row], column) if row in self._places else self.get(row, column)
 
     def cells(self, row: int) -> dict[str, Any]:
         return {name: value for name in self.table.columns if (value := self.get(row, name)) is not None}

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox,
 from engine.data.case import Case
 from gui.navigation import key_of_sheet
 
-PATIENCE_MS = 180_000  # for a busy machine; nothing here takes more than seconds
+PATIENCE_MS = 90_000  # for a busy machine; nothing here takes more than seconds
 CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 # The best plan of `plant`.
 RUNS = [

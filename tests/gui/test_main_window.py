@@ -64,6 +64,8 @@ def test_a_case_is_built_from_nothing_solved_edited_saved_and_reopened(planner, 
 def test_an_example_opens_from_the_start_page_and_every_sheet_of_it_fits_a_small_screen(planner):
     planner.window.start_page.tiles["integrated"].click()
     planner.wait()
+    planner.workspace.show_page(SOLVE)
+    planner.do("Faults")
     for sheet in planner.document.case.tables:
         planner.workspace.show_cell(sheet)
         size = planner.window.minimumSizeHint()
@@ -102,6 +104,17 @@ def test_sea_distances_are_filled_in_as_one_step_of_undo(planner):
     assert 450 < planner.column("Distances", "miles")[0] < 750
     planner.do("Undo")
     assert planner.column("Distances", "miles") == []
+
+
+def test_an_imported_order_list_is_one_step_of_undo(planner, tmp_path):
+    orders = tmp_path / "orders.csv"
+    orders.write_text("location;product;period;quantity\nPlant;Glue;W2;12,5\n", encoding="utf-8")
+    planner.open(plant())
+    with planner.answering(orders, lambda dialog: dialog.refresh()):
+        planner.do("Import a table")
+    assert planner.column("Demand", "quantity") == [30, 20, 12.5]
+    planner.do("Undo")
+    assert planner.column("Demand", "quantity") == [30, 20]
 
 
 def test_f1_opens_the_manual_at_the_current_page(planner):

@@ -119,9 +119,9 @@ def test_a_save_that_cannot_keep_everything_says_so_first_and_offers_a_copy(plan
     planner.go("Products")
     with planner.answering("Delete these too"):
         planner.do("Delete rows")
-    with planner.answering("Save a copy…", copy, "Save anyway") as asked:
+    with planner.answering("Save a copy…", copy) as asked:
         planner.do("Save")
-    assert "Products!B2" in asked[0]
+    assert "Products.csv!B2" in asked[0]
     assert (folder / "Products.csv").read_text(encoding="utf-8") == products
     assert quantities(copy) == [20]
 

@@ -1,17 +1,18 @@
 """Real solves, in a real child process."""
 
+import random
+
 import psutil
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from engine import api
 from gui.navigation import SOLVE
 from tests.gui.planner import DELIVERIES, RUNS, click_button, plant
 
 
 def choose_exact(planner):
-    """The exact method needs no compiling, and at gap 0 it is slow enough on the refinery to be interrupted."""
+    """The exact method needs no compiling."""
     options = planner.workspace.show_page(SOLVE).options
     options.method.setCurrentText("Exact")
     options.boxes["gap"].setValue(0)
@@ -19,9 +20,36 @@ def choose_exact(planner):
     options.boxes["threads"].setValue(1)
 
 
+def hard_case():
+    """Tight lot sizing with setup times: a plan comes at once, and a proof at gap 0 takes far longer than a test."""
+    chance, products, periods = random.Random(1), [f"P{n}" for n in range(20)], [f"W{n}" for n in range(20)]
+    return plant(
+        Settings=[{"setting": "shortage cost", "value": 500}],
+        Periods=[{"period": period, "days": 7} for period in periods],
+        Products=[{"product": name} for name in products],
+        Tanks=[{"location": "Plant", "product": name, "holding cost": 0.3} for name in products],
+        Reactors=[{"reactor": "R1", "location": "Plant", "operation": "lots"}],
+        Modes=[
+            {
+                "reactor": "R1",
+                "mode": name,
+                "start cost": chance.randint(50, 400),
+                "setup days": chance.uniform(0.1, 0.4),
+            }
+            for name in products
+        ],
+        Recipes=[{"reactor": "R1", "mode": name, "product": name, "makes": 200} for name in products],
+        Demand=[
+            {"location": "Plant", "product": name, "period": period, "quantity": chance.randint(20, 90)}
+            for name in products
+            for period in periods
+        ],
+    )
+
+
 def start_long_solve(planner):
     """Gives the solver's process, once it has sent a plan."""
-    planner.open(api.example("refinery"))
+    planner.open(hard_case())
     choose_exact(planner)
     before, solver = set(psutil.Process().children()), planner.window.solver
     planner.do("Solve")

@@ -103,7 +103,7 @@ def test_a_name_like_a_formula_is_copied_safely_and_pasted_back_as_it_was(planne
 
 def test_fill_down_insert_clear_and_delete(demand):
     demand.select(0, "quantity")
-    demand.select(1, "quantity", SHIFT)
+    demand.press(Qt.Key.Key_Down, CONTROL | SHIFT)
     demand.press(Qt.Key.Key_D, CONTROL)
     assert demand.column("Demand", "quantity") == [30, 30]
     demand.select(1, "quantity")

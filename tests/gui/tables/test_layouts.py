@@ -70,6 +70,18 @@ def test_editing_with_a_scenario_selected_makes_it_and_marks_its_cells(planner):
     assert len(planner.document.case["Demand"]) == 2
 
 
+def test_a_scenarios_dated_row_can_be_typed_cell_by_cell(planner):
+    planner.open(plant())
+    start_scenario(planner, "Repair")
+    planner.go("Tanks")
+    planner.editor.more_columns.click()
+    planner.select(2, "location")
+    planner.type("Plant\tResin\t\t40\t")
+    planner.select(2, "period")
+    planner.type("W2\n")
+    assert apply_scenario(planner.document.case, "Repair")["Tanks"].column("capacity") == [100, 100, 40]
+
+
 def test_a_scenario_never_changes_the_base_case(planner):
     planner.open(plant())
     start_scenario(planner, "Boom")
