@@ -5,8 +5,7 @@ the forecast everything keeps its value from the LP of the whole horizon: that i
 the horizon needs, without being asked for it again.
 """
 
-from dataclasses import dataclass
-from math import inf
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,35 +48,62 @@ def has_large_fleet(problem: Problem) -> bool:
 
 
 def roll(bench: Workbench, budget: Budget, program: Program, root: np.ndarray, thorough: bool) -> None:
-    """`program` is the bench's, perhaps with some decisions fixed. Unless `thorough`, a dive's result is enough."""
+    """`program` is the bench's, perhaps with its design fixed. Unless `thorough`, a dive's result is enough.
+
+    The schedule is settled in a pass of its own. Were minimums frozen along with it, a window could no longer go back
+    and ship or make a little more before a campaign ends.
+    """
+    tags, x = bench.model.tags, None
+    is_minor = program.integer & tags.of(Decision.MIN_USE, Decision.LANE, Decision.TANK)
+    is_major = program.integer & ~is_minor
+    if is_minor.any() and is_major.any():
+        loose = program.without_rules_of(tags.of(Decision.LANE))
+        schedule = _sweep(bench, budget.part(0.6), replace(loose, integer=is_major), root, thorough)
+        flows = None if schedule is None else _relaxed_flows(loose, is_major, schedule, budget)
+        if flows is not None:
+            lower, upper = np.where(is_major, flows, program.lower), np.where(is_major, flows, program.upper)
+            x = _sweep(bench, budget.part(0.8), replace(program, lower=lower, upper=upper), flows, thorough)
+    if x is None:
+        x = _sweep(bench, budget, program, root, thorough)
+    if x is None and program is not bench.program and (free_root := bench.root(budget)) is not None:
+        x = _sweep(bench, budget, bench.program, free_root, thorough)
+    if x is not None:
+        bench.offer(x, budget, polish=True)
+
+
+def _relaxed_flows(program: Program, kept: np.ndarray, x: np.ndarray, budget: Budget) -> np.ndarray | None:
+    part = program.part(~kept, x, whole=False)
+    flows = solver.solve(part.program, budget.seconds_left).x
+    return None if flows is None else part.whole(flows)
+
+
+def _sweep(bench: Workbench, budget: Budget, program: Program, x: np.ndarray, thorough: bool) -> np.ndarray | None:
+    """Makes the program's integers whole, window by window, from the LP solution x."""
     starts = _step_starts(bench)
     step = np.searchsorted(starts, bench.model.tags.day + INSTANT) - 1
-    windows = _windows(bench, starts, program)
-    x, at, widened, stuck_at = root, 0, 0, -1
+    windows, is_open = _windows(bench, starts), program.lower < program.upper
+    at, dead_ends, dead_end = 0, 0, 0
     while at < len(starts) and not budget.spent:
-        end = max(at + windows.window, stuck_at + 1) if widened else at + windows.window
-        forecast = windows.forecast << widened
-        near = (step >= at - forecast) & (step < end + forecast)
-        is_whole = at == 0 and end >= len(starts)
-        if is_whole and widened:
-            program = bench.program
-        frozen = end - at if widened or end >= len(starts) else windows.frozen
-        share = 0.9 * min(1.0, (1 << widened) * frozen / (len(starts) - at))
-        part = program.part(near & ~(program.integer & (step < at)), x, whole=step < end)
-        inner = part.program
-        solved = _solve_window(inner, bench.model.tags.decision[part.columns], windows.gap, budget, share, thorough)
+        reach = 1 << dead_ends
+        end = max(at + windows.window, dead_end + reach // 4 if dead_ends else 0)
+        frozen = end - at if dead_ends or end >= len(starts) else windows.frozen
+        near = (step >= at - windows.forecast * reach) & (step < end + windows.forecast * reach)
+        part = program.part(near & is_open & ~(program.integer & (step < at)), x, whole=step < end)
+        share = 0.9 * min(1.0, reach * frozen / (len(starts) - at))
+        decision = bench.model.tags.decision[part.columns]
+        solved = _solve_window(part.program, decision, windows.gap, budget, share, thorough)
         if solved.x is not None:
-            x = part.whole(np.where(inner.integer, np.round(solved.x), solved.x))
-            at, widened = at + frozen, 0
-        elif is_whole and widened:
-            bench.search.prove(solved.bound)
-            return
+            x = part.whole(np.where(part.program.integer, np.round(solved.x), solved.x))
+            at, dead_ends = at + frozen, 0
+        elif at == 0 and end >= len(starts):
+            if program is bench.program:
+                bench.search.prove(solved.bound)
+            return None
         else:
-            # A dead end: first look further ahead, then take back more and more of what was frozen.
-            stuck_at, at, widened = max(at, stuck_at), max(0, at - (1 << widened) // 2), widened + 1
-            stuck_at = len(starts) if at == 0 and (1 << widened) > len(starts) else stuck_at
-    if at >= len(starts):
-        bench.offer(x, budget, polish=True)
+            # First look further ahead, then take back more and more of what was frozen.
+            dead_end = dead_end if dead_ends else end
+            at, dead_ends = max(0, at - reach // 2), dead_ends + 1
+    return x if at >= len(starts) else None
 
 
 def _solve_window(
@@ -86,7 +112,7 @@ def _solve_window(
     own = budget.part(share)
     x = dive(program, decision, budget.part(min(1.0, 3 * share)))
     if x is None:
-        return solver.solve(program, budget.part(min(1.0, 2 * share)).seconds_left, gap if thorough else inf)
+        return solver.solve(program, budget.part(min(1.0, 2 * share)).seconds_left, gap if thorough else 0.01)
     solved = solver.solve(program, own.seconds_left, gap, x, solver.QUICK) if thorough else solver.Solved()
     return solved if solved.value < program.value(x) else solver.Solved(x)
 
@@ -98,14 +124,15 @@ def _step_starts(bench: Workbench) -> np.ndarray:
     return np.unique(np.append(0.0, bench.model.tags.day[bench.program.integer].round(9)))
 
 
-def _windows(bench: Workbench, starts: np.ndarray, program: Program) -> Windows:
+def _windows(bench: Workbench, starts: np.ndarray) -> Windows:
     options, tags = bench.search.options, bench.model.tags
     step_days = bench.search.problem.calendar.horizon_days / len(starts)
 
     def steps(days: float | None, default: float, least: int = 1) -> int:
         return max(least, round(default if days is None else days / step_days))
 
-    integers = max(1, np.count_nonzero(program.integer & (program.lower < program.upper)))
+    # Minimums mostly round by themselves, but fill the window's LP all the same.
+    integers = max(1, np.count_nonzero(bench.program.integer))
     window = steps(options.window_days, min(len(starts) / 2, _WINDOW_INTEGERS * len(starts) / integers))
     # A lot serves several steps; a campaign's flows are mostly settled within the next one.
     forecast = steps(options.forecast_days, max(window, 3 if tags.of(Decision.LOT).any() else 1))

@@ -51,7 +51,7 @@ class Workbench:
         """The best vector with the integers of x."""
         integer = self.program.integer
         part = self.program.part(~integer, np.where(integer, np.round(x), x))
-        flows = solver.solve(part.program, seconds).x
+        flows = solver.solve(part.program, seconds, settings=solver.simplex_if_small(part.program)).x
         return None if flows is None else part.whole(flows)
 
     def offer(self, x: np.ndarray, budget: Budget, polish: bool = False) -> bool:

@@ -51,6 +51,11 @@ class Solved:
     reduced_costs: np.ndarray | None = None
 
 
+def simplex_if_small(program: Program) -> Settings:
+    """With the integers fixed most rows fall away in presolve, and the simplex wins up to a larger size."""
+    return {"solver": "simplex"} if len(program.row_lower) <= 3 * _LARGE_LP else {}
+
+
 def solve(
     program: Program,
     seconds: float,
