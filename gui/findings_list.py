@@ -15,6 +15,7 @@ from gui.widgets import tooltip
 
 _ROLE = Qt.ItemDataRole
 _NO_PARENT = QModelIndex()
+_MOST_WRAPPED = 40
 
 
 def _place(finding: Finding) -> str:
@@ -48,7 +49,7 @@ class FindingsList(QTableView):
     chosen = Signal(str, object, str)  # sheet, row or None, column
 
     def __init__(self) -> None:
-        super().__init__(showGrid=False, wordWrap=False)
+        super().__init__(showGrid=False)
         self.setTabKeyNavigation(False)
         self._model = _Model(self)
         self.setModel(self._model)
@@ -58,6 +59,7 @@ class FindingsList(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.setColumnWidth(0, 250)
+        self.horizontalHeader().sectionResized.connect(self._wrap)
         self.clicked.connect(self._choose)
 
     @property
@@ -69,6 +71,7 @@ class FindingsList(QTableView):
             self._model.beginResetModel()
             self._model.findings = findings
             self._model.endResetModel()
+            self._wrap()
 
     def step(self) -> None:
         """Go to the next one."""
@@ -91,6 +94,11 @@ class FindingsList(QTableView):
             QApplication.clipboard().setText(block_text([str(self.findings[row])] for row in rows))
         else:
             super().keyPressEvent(event)
+
+    def _wrap(self) -> None:
+        """Long messages get the lines that they need. Further down a very long list, the tooltip has them in full."""
+        for row in range(min(len(self.findings), _MOST_WRAPPED)):
+            self.setRowHeight(row, max(self.sizeHintForRow(row) + 4, self.verticalHeader().defaultSectionSize()))
 
     def _choose(self, index: QModelIndex) -> None:
         finding = self.findings[index.row()]

@@ -23,7 +23,6 @@ from gui.workspace import Workspace
 from resources import ICON
 
 _MESSAGE_MS = 10_000
-_HELP = {"Explain": "replanning", "Compare": "scenarios"}  # other result pages are under results
 
 
 class MainWindow(QMainWindow):
@@ -73,7 +72,7 @@ class MainWindow(QMainWindow):
         elif key == SOLVE:
             self.manual().open_at("window", "Solving")
         else:
-            self.manual().open_at(_HELP.get(key[1], "results"), key[1])
+            self.manual().open_at("scenarios" if key[1] == "Compare" else "results", key[1])
 
     def show_about(self) -> None:
         About(self).exec()

@@ -35,6 +35,7 @@ class Navigation(QListWidget):
         self._shows_unused = False
         self._current: Key | None = None
         self.setProperty("role", "navigation")
+        self.setIconSize(QSize(20, 20))
         self.setAccessibleName("Pages")
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("Hide unused sheets") + 78)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -101,6 +101,8 @@ class Recovery(QObject):
             unfinished = self.file.with_suffix(".part")
             with unfinished.open("wb") as file:
                 pickle.dump(edits, file, pickle.HIGHEST_PROTOCOL)
+                file.flush()
+                os.fsync(file.fileno())
             os.replace(unfinished, self.file)
 
     def _warn(self, error: Exception) -> None:
