@@ -47,6 +47,8 @@ def write_pictures(result: Result, folder: Path) -> list[Path]:
         for sheet in _sheets(chart):
             paths.append(folder / f"{name}{f'-{sheet + 1:02}' if sheet else ''}.png")
             export.save(chart, paths[-1])
+        for path in set(folder.glob(f"{name}-[0-9][0-9].png")).difference(paths):
+            path.unlink()  # an earlier plan's further pictures would pass for this one's
     return paths
 
 

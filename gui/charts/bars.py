@@ -76,7 +76,7 @@ class Bars:
         painter.setBrush(ink_on(look.colour))
         for bit in (1, 2):
             if look.bands & bit:
-                bands = boxes.copy()
+                bands = boxes[boxes[:, 2] >= 8]  # on narrower bars they are only noise
                 bands[:, 1] += bands[:, 3] - _BAND - 2 if bit == 1 else 2
                 bands[:, 3] = _BAND
                 self._draw(painter, bands)

@@ -1,11 +1,13 @@
-"""Where the locations of a network stand in its picture."""
+"""Where the locations of a network and their names stand in its picture."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from math import cos, pi, radians, sin, sqrt
 
 import numpy as np
+from PySide6.QtCore import QRectF
 
 _GOLDEN_ANGLE = pi * (3 - sqrt(5))
+_CROWD = 10  # pixels within which a name could be taken for a neighbour's
 _WIDE = 1.9  # the shape of a page
 
 
@@ -72,3 +74,27 @@ def _in_tiers(size: int, links: list[tuple[int, int]]) -> np.ndarray:
         points[members, 1] = 0.5 - (np.arange(len(members)) + 0.5) / len(members)
         points[members, 1] += 0.12 * (-1) ** each * (len(members) == 1)  # or a lane would run through it
     return points
+
+
+def name_boxes(
+    pixels: np.ndarray, widths: Sequence[float], order: list[int], is_site: np.ndarray, pull: np.ndarray, whole: QRectF
+) -> Iterator[tuple[int, QRectF]]:
+    """In that order, each on a free side, away from its pull if it can. Only a site's name may cover a customer."""
+    taken: list[QRectF] = []
+    for at in order:
+        (x, y), width = pixels[at], widths[at]
+        if not whole.contains(x, y) or (not is_site[at] and (np.hypot(*(pixels - (x, y)).T) < _CROWD).sum() > 1):
+            continue
+        sides = [(x + 7, y - 7), (x - 7 - width, y - 7)][:: -1 if pull[at] > 0 else 1]
+        best, least = None, len(pixels) if is_site[at] else 1
+        for left, top in (*sides, (x - width / 2, y - 21), (x - width / 2, y + 7)):
+            box = QRectF(left, top, width, 14)
+            covered = (np.abs(pixels - (left + width / 2, top + 7)) < (width / 2 + 3, 10)).all(axis=1)
+            is_free = whole.contains(box) and not covered[is_site].any() and not any(map(box.intersects, taken))
+            if is_free and covered.sum() < least:
+                best, least = box, covered.sum()
+            if not least:
+                break
+        if best is not None:
+            taken.append(best)
+            yield at, best

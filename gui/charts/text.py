@@ -1,5 +1,6 @@
 """Numbers, days and tooltips as a planner reads them."""
 
+import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 from html import escape
@@ -41,6 +42,11 @@ def percent(share: float) -> str:
 def count(things: float, noun: str) -> str:
     text = number(things)
     return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
+
+
+def natural_order(name: str) -> tuple[str, str]:
+    """Sorts Grade 2 before Grade 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name
 
 
 def day_name(start: date | None, day: float) -> str:

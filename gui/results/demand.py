@@ -10,7 +10,7 @@ from gui.charts.choice import Choice
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
-from gui.charts.text import percent
+from gui.charts.text import natural_order, percent
 from gui.results.page import ResultPage, ShowsResult, split
 from gui.theme import Colours
 from gui.widgets import STRETCH, button, column, row
@@ -49,7 +49,7 @@ class _Demand(ShowsResult):
         self._orders = reports.demand(self.result).replace({"category": {"": "No category"}})
         self.filters["due"].offer(self.result.problem.calendar.names)
         for name in ("product", "location", "category"):
-            self.filters[name].offer(sorted(self._orders[name].unique()))
+            self.filters[name].offer(sorted(self._orders[name].unique(), key=natural_order))
 
     def table(self) -> pd.DataFrame:
         orders = self._orders

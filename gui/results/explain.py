@@ -1,5 +1,6 @@
 """Explain: the limits to relax, why demand is late or lost, the bottlenecks, and what has changed."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -29,14 +30,17 @@ _TOPICS = {
     ),
     "changes": ("Changes", "How the schedule differs from the one before the last solve, or before your edits."),
 }
-_MOST_ORDERS = 200
+_MOST_ORDERS, _BOTTLENECK_LIMIT_S = 200, 25.0
 _ON_TIME = Entry("good", "All demand is delivered on time.")
 
 
-def _bottlenecks(result: Result) -> list[Any]:
+def _find_bottlenecks(result: Result) -> list[Any] | None:
+    """None if the time ran out before any was found."""
     from engine.analysis.bottlenecks import find_bottlenecks  # loads the solver
 
-    return find_bottlenecks(result)
+    deadline = time.monotonic() + 0.9 * _BOTTLENECK_LIMIT_S  # a solver may give up a little early
+    found = find_bottlenecks(result, time_limit_s=_BOTTLENECK_LIMIT_S)
+    return found if found or time.monotonic() < deadline else None
 
 
 class Topic(QWidget):
@@ -50,7 +54,7 @@ class Topic(QWidget):
 
     def work_out(self, work: Callable[[], Any], entries: Callable[[Any], list[Entry]], otherwise: Entry) -> None:
         """In a thread, as it may take a solver's time."""
-        self.list.fill([], Entry("note", "Working it out…"))
+        self.list.fill([], Entry("note", "Working it out… A large case can take half a minute."))
         self.task.start(
             work,
             lambda answer: self.list.fill(entries(answer), otherwise),
@@ -119,10 +123,15 @@ class ExplainPage(ResultPage):
             topic.work_out(partial(explain_shortages, result, _MOST_ORDERS), self._shortages, _ON_TIME)
         else:
             none = Entry("good", "No limit was found whose easing would improve this plan.")
-            topic.work_out(partial(_bottlenecks, result), partial(self._linked, "note"), none)
+            topic.work_out(partial(_find_bottlenecks, result), self._bottlenecks, none)
 
     def _linked(self, kind: str, findings: list[Any]) -> list[Entry]:
         return [Entry(kind, f.message, cell_link(self.document, f.sheet, f.row, f.column)) for f in findings]
+
+    def _bottlenecks(self, found: list[Any] | None) -> list[Entry]:
+        if found is None:
+            return [Entry("warning", "The time ran out before the bottlenecks of this plan were found.")]
+        return self._linked("note", found)
 
     def _limits(self, relaxations: list[Relaxation]) -> list[Entry]:
         self._relaxations = relaxations

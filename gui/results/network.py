@@ -17,12 +17,11 @@ from gui.charts.chart import Chart
 from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look, Shape, faded, pen
-from gui.charts.placing import place
+from gui.charts.placing import name_boxes, place
 from gui.charts.text import amount
 from gui.results.page import ResultPage, ShowsResult
 
 _WIDEST, _BEND = 12.0, 0.1  # pixels; share of a flow's length, so that flows both ways lie apart
-_CROWD = 10  # pixels within which a name could be taken for a neighbour's
 _SHAPES: dict[str, Shape] = {"plant": "square", "terminal": "diamond"}
 
 
@@ -89,11 +88,14 @@ class NetworkChart(ShowsResult, Chart):
         for flow in self.flows:
             self._throughput[[flow.source, flow.target]] += flow.quantity
         kinds = (location.kind or "location" for location in self.result.problem.locations)
-        legend = {kind.capitalize(): Look(self.colours.text, _SHAPES.get(kind, "dot")) for kind in kinds}
+        legend = {kind.capitalize(): Look(self._ink(kind), _SHAPES.get(kind, "dot")) for kind in kinds}
         for means in dict.fromkeys(flow.means for flow in self.flows):
             legend[f"By {means}"] = Look(self._colour(means), "line")
         widest = f"Widest: {amount(self.flows[0].quantity, self.unit)}" if self.flows else "Nothing moves"
         return legend | {widest: Look(self.colours.border)}
+
+    def _ink(self, kind: str) -> str:
+        return self.colours.muted if kind == "customer" else self.colours.text
 
     def _colour(self, means: str) -> str:
         return self.colours.series[ORANGE if means == "vessel" else BLUE]
@@ -147,7 +149,7 @@ class NetworkChart(ShowsResult, Chart):
         locations = self.result.problem.locations
         order = sorted(range(len(pixels)), key=lambda at: (locations[at].kind == "customer", -self._throughput[at]))
         for at in reversed(order):
-            colour = self.colours.text if self._throughput[at] else self.colours.border
+            colour = self._ink(locations[at].kind) if self._throughput[at] else self.colours.border
             colour = self.colours.series[GREEN] if locations[at].name == self.location.name else colour
             Look(colour, _SHAPES.get(locations[at].kind, "dot")).paint_mark(painter, QPointF(*pixels[at]))
         self._paint_names(painter, scale, pixels, order)
@@ -165,25 +167,21 @@ class NetworkChart(ShowsResult, Chart):
             painter.drawPolygon(QPolygonF([middle + along, middle - along + across, middle - along - across]))
 
     def _paint_names(self, painter: QPainter, scale: Scale, pixels: np.ndarray, order: list[int]) -> None:
-        """The weightiest first, each on a side where it covers nothing. Zooming in makes room for the rest."""
-        whole, taken = QRectF(0, 0, scale.width, scale.height), list[QRectF]()
         is_site = np.array([location.kind != "customer" for location in self.result.problem.locations])
-        for at in order:
-            (x, y), font = pixels[at], small_font(bold=bool(is_site[at]))
-            others = pixels[is_site] if is_site[at] else pixels
-            if not whole.contains(x, y) or (not is_site[at] and (np.hypot(*(others - (x, y)).T) < _CROWD).sum() > 1):
-                continue
-            width = QFontMetricsF(font).horizontalAdvance(self._names[at]) + 4
-            for left, top in ((x + 7, y - 7), (x - 7 - width, y - 7), (x - width / 2, y - 21), (x - width / 2, y + 7)):
-                box = QRectF(left, top, width, 14)
-                covers = (np.abs(others - (left + width / 2, top + 7)) < (width / 2 + 3, 10)).all(axis=1).any()
-                if whole.contains(box) and not covers and not any(map(box.intersects, taken)):
-                    taken.append(box)
-                    painter.fillRect(box, faded(self.colours.surface, 0.8))
-                    painter.setFont(font)
-                    painter.setPen(QColor(self.colours.text))
-                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self._names[at])
-                    break
+        fonts = [small_font(bold=bold) for bold in is_site.tolist()]
+        widths = [
+            QFontMetricsF(font).horizontalAdvance(name) + 4 for font, name in zip(fonts, self._names, strict=True)
+        ]
+        pull = np.zeros(len(pixels))  # positive where most flows lie to the right
+        for flow in self.flows:
+            pull[[flow.source, flow.target]] += np.sign(pixels[flow.target, 0] - pixels[flow.source, 0]) * np.array(
+                [1, -1]
+            )
+        painter.setPen(QColor(self.colours.text))
+        for at, box in name_boxes(pixels, widths, order, is_site, pull, QRectF(0, 0, scale.width, scale.height)):
+            painter.fillRect(box, faded(self.colours.surface, 0.8))
+            painter.setFont(fonts[at])
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self._names[at])
 
     def _location_at(self, x: float, y: float) -> int | None:
         away = np.hypot(*(self.points - (x, y)).T) / self._pixel

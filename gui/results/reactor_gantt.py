@@ -14,7 +14,7 @@ from engine.problem.problem import NONE
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.looks import Look, series_look
-from gui.charts.text import amount, count, span
+from gui.charts.text import amount, count, natural_order, span
 from gui.results.gantt import Gantt
 from gui.results.stock import Touch
 
@@ -63,11 +63,13 @@ class ReactorGantt(Gantt):
         self._timeline = reactor_bars(self.result)
         self._runs = _runs(self._timeline)
         # A mode keeps its colour from plan to plan, and on every reactor that has it.
-        names = dict.fromkeys(mode.name for reactor in problem.reactors for mode in reactor.modes)
+        uses = Counter(mode.name for reactor in problem.reactors for mode in reactor.modes)
+        names = sorted(uses, key=natural_order)
         self._stops = set(names) - {
             mode.name for each in problem.reactors for mode in each.modes if any(len(r.products) for r in mode.recipes)
         }
-        self._series = {name: index for index, name in enumerate(name for name in names if name not in self._stops)}
+        commonest = sorted((name for name in names if name not in self._stops), key=lambda name: -uses[name])
+        self._series = {name: commonest.index(name) for name in names if name in commonest}
         self._short_names = [_telling_words([mode.name for mode in reactor.modes]) for reactor in problem.reactors]
         self.unit_choice.offer(reactor.name for reactor in problem.reactors)
         self.location.offer(problem.locations[reactor.location].name for reactor in problem.reactors)
@@ -95,7 +97,7 @@ class ReactorGantt(Gantt):
         modes = {name: series_look(colours, index) for name, index in self._series.items()}
         modes |= dict.fromkeys(sorted(self._stops), Look(colours.border))
         others = {
-            "changeover": Look(colours.text, "hatched"),
+            "changeover": Look(colours.muted, "hatched"),
             "idle": Look(colours.muted, "line"),
             "outage": Look(colours.error, "crossed"),
             "closed": Look(colours.border, "hatched"),

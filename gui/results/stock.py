@@ -15,7 +15,7 @@ from gui.charts.axes import Row
 from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, faded, pen
-from gui.charts.text import amount, short_number, signed, span
+from gui.charts.text import amount, natural_order, short_number, signed, span
 from gui.charts.timeline import TimeChart
 from gui.results.page import ResultPage, ShowsResult
 from gui.results.tank_curve import TankCurve, curve_looks
@@ -51,8 +51,8 @@ class StockChart(ShowsResult, TimeChart):
 
     def prepare(self) -> None:
         self._all = [TankCurve(self.result, tank) for tank in range(len(self.result.problem.tanks))]
-        self.location.offer(curve.location for curve in self._all)
-        self.product.offer(curve.product for curve in self._all)
+        self.location.offer(sorted({curve.location for curve in self._all}, key=natural_order))
+        self.product.offer(sorted({curve.product for curve in self._all}, key=natural_order))
         self.state.offer((OUTSIDE, IN_USE))
 
     def show_touch(self, touch: Touch | None) -> None:

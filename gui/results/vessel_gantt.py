@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import pandas as pd
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from engine.analysis import reports
@@ -110,15 +110,10 @@ class VesselGantt(Gantt):
             start = max(scale.x(left), 0) if scale.x(self.pieces[voyage][1]) > 0 else scale.x(left)
             room = min(next_start.get(voyage.vessel, scale.width), scale.width) - start - 10
             next_start[voyage.vessel] = start
-            if start >= 0 and room > 30:
-                load, ports = amount(self.sailings[voyage].loaded, self.unit), voyage.route.ports
-                captions = (
-                    f"{' › '.join(map(self._port, ports))}, {load}",
-                    f"To {self._port(ports[-1])}, {load}",
-                    load,
-                )
-                caption = next((text for text in captions if metrics.horizontalAdvance(text) <= room), load)
-                caption = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, room)
+            if 0 <= start < scale.width:
+                load, ports = amount(self.sailings[voyage].loaded, self.unit), list(map(self._port, voyage.route.ports))
+                captions = (f"{' › '.join(ports)}, {load}", f"To {ports[-1]}, {load}", load)
+                caption = next((text for text in captions if metrics.horizontalAdvance(text) <= room), "")
                 painter.drawText(QPointF(start, scale.y(top) - 4), caption)
         super().paint(painter, scale)
 
