@@ -4,10 +4,15 @@ import threading
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from engine.data.calendar import INSTANT
+from engine.methods.steps import Steps
+from engine.model.program import Program
 from engine.model.tags import Decision, Tags
 from engine.problem.problem import NONE
+
+_FIRST_INTEGERS = 150
+_LINKED_PRODUCTS = 5  # whose quantities move along with the chosen ones
 
 
 @dataclass
@@ -19,64 +24,85 @@ class Kind:
     share: float  # of the integers that are freed; it adapts to the time that a solve takes
     gain: float = 0.0  # recent, as is the time that it took
     seconds: float = 0.0
-    tries: int = 0
+    is_tried: bool = False
 
 
 class Neighbourhoods:
-    def __init__(self, tags: Tags, integer: np.ndarray, period_starts: np.ndarray) -> None:
-        self._tags, self._integer = tags, integer
-        starts = period_starts if len(period_starts) >= 4 else np.unique(np.append(0.0, tags.day[integer].round(9)))
-        self._step, self._steps = np.searchsorted(starts, tags.day + INSTANT) - 1, len(starts)
+    def __init__(self, program: Program, tags: Tags, steps: Steps) -> None:
+        self._tags, self._steps = tags, steps
+        self._integer = integer = program.integer & (program.lower < program.upper)
+        self._links = _ProductLinks(program, tags)
+        scheduled = integer & tags.of(Decision.MODE, Decision.LOT)
         self._subjects = {
-            name: np.setdiff1d(getattr(tags, name)[integer], [NONE])
-            for name in ("product", "location", "reactor", "vessel")
+            name: np.setdiff1d(getattr(tags, name)[among], [NONE])
+            for name, among in (
+                ("product", integer),
+                ("location", integer),
+                ("reactor", scheduled),
+                ("vessel", integer),
+            )
         }
-        if not tags.of(Decision.MODE, Decision.LOT).any() or len(self._subjects["reactor"]) <= len(
-            self._subjects["location"]
-        ):
-            self._subjects["reactor"] = np.zeros(0, dtype=int)
-        share = min(0.5, 150 / max(1, np.count_nonzero(integer)))
-        weights = (0.0, 0.5) if self._steps > 1 else (0.0,)
+        share = min(0.5, _FIRST_INTEGERS / max(1, np.count_nonzero(integer)))
+        weights = (0.0, 0.5) if len(steps) > 1 else (0.0,)
         self.kinds = [Kind(name, w, share) for name, known in self._subjects.items() if len(known) > 1 for w in weights]
-        if self._steps > 1 or not self.kinds:
+        if len(steps) > 1 or not self.kinds:
             self.kinds.append(Kind(None, 1.0, share))
         self._lock = threading.Lock()
 
     def pick(self, random: np.random.Generator) -> Kind:
-        """Mostly those that have lately gained most per second, but every kind now and then."""
+        """Time goes mostly to those that have lately gained most per second, but some to every kind."""
         with self._lock:
             for kind in self.kinds:
-                if not kind.tries:
-                    kind.tries = 1
+                if not kind.is_tried:
+                    kind.is_tried = True
                     return kind
-            rates = np.array([kind.gain / max(kind.seconds, 1e-3) for kind in self.kinds])
-            cost = np.array([max(kind.seconds, 1e-3) for kind in self.kinds])
-            odds = (rates + 0.1 * rates.max() + 1e-12) / cost
+            seconds = np.array([max(kind.seconds, 0.05) for kind in self.kinds])
+            rates = np.array([kind.gain for kind in self.kinds]) / seconds
+            odds = (rates + 0.1 * rates.max() + 1e-12) / seconds
             return self.kinds[random.choice(len(odds), p=odds / odds.sum())]
 
     def record(self, kind: Kind, gain: float, seconds: float, was_easy: bool) -> None:
         with self._lock:
-            kind.tries += 1
             kind.gain, kind.seconds = 0.8 * kind.gain + gain, 0.8 * kind.seconds + seconds
-            kind.share = min(1.0, kind.share * (1.15 if was_easy else 0.8))
+            kind.share = min(1.0, kind.share * (1.2 if was_easy else 0.75))
 
     def draw(self, kind: Kind, random: np.random.Generator) -> np.ndarray:
         """The free columns: the chosen integers, and the quantities around them."""
-        share, chosen = kind.share, np.ones(len(self._step), dtype=bool)
-        around = chosen
-        if kind.subject is not None:
-            known, tag = self._subjects[kind.subject], getattr(self._tags, kind.subject)
+        share, tags, steps = kind.share, self._tags, self._steps
+        chosen = around = np.ones(len(self._integer), dtype=bool)
+        if kind.subject is not None and share < 1:
+            known, tag = self._subjects[kind.subject], getattr(tags, kind.subject)
             count = _rounded(len(known) * share ** (1 - kind.time_weight), len(known), random)
             share *= len(known) / count
             chosen = np.isin(tag, random.choice(known, count, replace=False))
-            if kind.subject == "product":
-                around = chosen | (tag == NONE)
-        length = _rounded(self._steps * share, self._steps, random)
-        first = int(np.clip(random.integers(-(length // 2), self._steps - (length - 1) // 2), 0, self._steps - length))
-        margin = 3 if self._tags.of(Decision.LOT).any() else 1
-        within = (self._step >= first) & (self._step < first + length)
-        near = (self._step >= first - margin) & (self._step < first + length + margin)
-        return np.where(self._integer, chosen & within, around & near)
+            if kind.subject in ("product", "reactor"):
+                around = np.isin(tags.product, self._links.around(np.unique(tags.product[chosen]), random))
+        length = _rounded(len(steps) * share, len(steps), random)
+        first = int(np.clip(random.integers(-(length // 2), len(steps) - (length - 1) // 2), 0, len(steps) - length))
+        near = steps.between(first - steps.reach, first + length + steps.reach)
+        return np.where(self._integer, chosen & steps.between(first, first + length), around & near)
+
+
+class _ProductLinks:
+    """Products that meet in an equation: one is made from the other, or with it."""
+
+    def __init__(self, program: Program, tags: Tags) -> None:
+        columns = np.flatnonzero(tags.product != NONE)
+        self._sizes = np.bincount(tags.product[columns], minlength=1)
+        of_column = sparse.csr_array(
+            (np.ones(len(columns)), (columns, tags.product[columns])), (len(program), len(self._sizes))
+        )
+        in_row = abs(program.matrix[program.row_lower == program.row_upper]) @ of_column
+        self._linked = (in_row.T @ in_row).toarray() > 0
+
+    def around(self, products: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """These, some linked ones, and NONE. Those with few columns come first, as they slow the solve least."""
+        taken = np.isin(np.arange(len(self._sizes)), products)
+        for _ in range(_LINKED_PRODUCTS):
+            odds = (self._linked[taken].any(axis=0) & ~taken) / np.maximum(self._sizes, 1.0) ** 2
+            if odds.any():
+                taken[random.choice(len(odds), p=odds / odds.sum())] = True
+        return np.append(np.flatnonzero(taken), NONE)
 
 
 def _rounded(value: float, most: int, random: np.random.Generator) -> int:

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.data.calendar import INSTANT
 from engine.methods import design, voyages
 from engine.methods.dive import dive
 from engine.methods.search import Budget
+from engine.methods.steps import Steps
 from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.program import Program
@@ -79,23 +79,22 @@ def _relaxed_flows(program: Program, kept: np.ndarray, x: np.ndarray, budget: Bu
 
 def _sweep(bench: Workbench, budget: Budget, program: Program, x: np.ndarray, thorough: bool) -> np.ndarray | None:
     """Makes the program's integers whole, window by window, from the LP solution x."""
-    starts = _step_starts(bench)
-    step = np.searchsorted(starts, bench.model.tags.day + INSTANT) - 1
-    windows, is_open = _windows(bench, starts), program.lower < program.upper
+    steps, is_open = Steps(bench.model), program.lower < program.upper
+    windows = _windows(bench, steps)
     at, dead_ends, dead_end = 0, 0, 0
-    while at < len(starts) and not budget.spent:
+    while at < len(steps) and not budget.spent:
         reach = 1 << dead_ends
         end = max(at + windows.window, dead_end + reach // 4 if dead_ends else 0)
-        frozen = end - at if dead_ends or end >= len(starts) else windows.frozen
-        near = (step >= at - windows.forecast * reach) & (step < end + windows.forecast * reach)
-        part = program.part(near & is_open & ~(program.integer & (step < at)), x, whole=step < end)
-        share = 0.9 * min(1.0, reach * frozen / (len(starts) - at))
+        frozen = end - at if dead_ends or end >= len(steps) else windows.frozen
+        near = steps.between(at - windows.forecast * reach, end + windows.forecast * reach) & is_open
+        part = program.part(near & ~(program.integer & steps.between(0, at)), x, whole=steps.between(0, end))
+        share = 0.9 * min(1.0, reach * frozen / (len(steps) - at))
         decision = bench.model.tags.decision[part.columns]
         solved = _solve_window(part.program, decision, windows.gap, budget, share, thorough)
         if solved.x is not None:
             x = part.whole(np.where(part.program.integer, np.round(solved.x), solved.x))
             at, dead_ends = at + frozen, 0
-        elif at == 0 and end >= len(starts):
+        elif at == 0 and end >= len(steps):
             if program is bench.program:
                 bench.search.prove(solved.bound)
             return None
@@ -103,7 +102,7 @@ def _sweep(bench: Workbench, budget: Budget, program: Program, x: np.ndarray, th
             # First look further ahead, then take back more and more of what was frozen.
             dead_end = dead_end if dead_ends else end
             at, dead_ends = max(0, at - reach // 2), dead_ends + 1
-    return x if at >= len(starts) else None
+    return x if at >= len(steps) else None
 
 
 def _solve_window(
@@ -117,24 +116,14 @@ def _solve_window(
     return solved if solved.value < program.value(x) else solver.Solved(x)
 
 
-def _step_starts(bench: Workbench) -> np.ndarray:
-    calendar = bench.search.problem.calendar
-    if len(calendar) >= 4:
-        return calendar.start
-    return np.unique(np.append(0.0, bench.model.tags.day[bench.program.integer].round(9)))
+def _windows(bench: Workbench, steps: Steps) -> Windows:
+    options = bench.search.options
 
+    def counted(days: float | None, default: float) -> int:
+        return max(1, round(default if days is None else days / steps.mean_days))
 
-def _windows(bench: Workbench, starts: np.ndarray) -> Windows:
-    options, tags = bench.search.options, bench.model.tags
-    step_days = bench.search.problem.calendar.horizon_days / len(starts)
-
-    def steps(days: float | None, default: float, least: int = 1) -> int:
-        return max(least, round(default if days is None else days / step_days))
-
-    # Minimums mostly round by themselves, but fill the window's LP all the same.
     integers = max(1, np.count_nonzero(bench.program.integer))
-    window = steps(options.window_days, min(len(starts) / 2, _WINDOW_INTEGERS * len(starts) / integers))
-    # A lot serves several steps; a campaign's flows are mostly settled within the next one.
-    forecast = steps(options.forecast_days, max(window, 3 if tags.of(Decision.LOT).any() else 1))
-    frozen = min(window, steps(options.frozen_days, window / 2))
+    window = counted(options.window_days, len(steps) * min(0.5, _WINDOW_INTEGERS / integers))
+    frozen = min(window, counted(options.frozen_days, window / 2))
+    forecast = counted(options.forecast_days, max(window, steps.reach))
     return Windows(window, frozen, forecast, 1e-5 if options.window_gap is None else options.window_gap)
