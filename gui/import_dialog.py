@@ -74,14 +74,18 @@ class ImportDialog(QDialog):
         self._read = Imported(Table(INPUT_SHEETS[sheet]), [])
         self.source, self.target = _choices(dict.fromkeys(file.sheets)), _choices(dict.fromkeys(INPUT_SHEETS))
         self.target.setCurrentText(sheet)
-        self.header = QSpinBox(specialValueText="none")
+        self.header = QSpinBox()
+        self.header.setSpecialValueText("none")
         self.decimal, self.day_order = _choices(_DECIMALS), _choices(_DAY_ORDERS)
-        self.append, self.replace = QRadioButton(checked=True), QRadioButton()
+        self.append, self.replace = QRadioButton(), QRadioButton()
+        self.append.setChecked(True)
         self.pickers: dict[str, QComboBox] = {}
         self.constants: dict[str, QLineEdit] = {}
-        self.preview = QTableWidget(editTriggers=QTableWidget.EditTrigger.NoEditTriggers, alternatingRowColors=True)
+        self.preview = QTableWidget()
+        self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.status, self._recalled = label(wrap=True), label(role="muted")
-        self._form = QScrollArea(widgetResizable=True, minimumWidth=430)
+        self._form = QScrollArea(widgetResizable=True)
+        self._form.setMinimumWidth(430)
         buttons = confirm_buttons(self, "Import")
         self.import_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
         # Typing a value or choosing a file's sheet sets off several changes, and a long file takes a moment to read.

@@ -51,6 +51,7 @@ class _Reader:
             what = "CSV files" if self.path.is_dir() else "sheets"
             raise CaseError(f"{self.path.name} is not a case: it has no {what} named Periods, Products and Locations.")
         raws = self._find_tables()
+        self.findings += _dialect_notes(list(raws.values()))
         case = Case()
         settled = dict(
             zip(raws, conventions(list(raws.values()), Convention(from_1904=self.book.from_1904)), strict=True)
@@ -81,8 +82,8 @@ class _Reader:
                 self.findings.append(
                     Finding("error", f"Both '{name}' and '{others[0]}' are {sheet}. Rename one.", sheet)
                 )
-            elif self._title(name) != sheet:
-                self.findings.append(Finding("note", f"It is read from '{name}'.", sheet))
+        if respelt := [f"'{name}' as {sheet}" for sheet, name in found.items() if self._title(name) != sheet]:
+            self.findings.append(Finding("note", f"Sheets are read by their names: {', '.join(respelt)}."))
         return found
 
     def _list_own_sheets(self) -> None:
@@ -123,15 +124,22 @@ class _Reader:
             if self.cells > MAX_CELLS:
                 raise CaseError(f"{self.path.name} fills more than {MAX_CELLS:,} cells, which is the limit for a case.")
             finder = Finder(grid, SHEETS[sheet], periods)
-            if grid.dialect and (grid.dialect.separator != "," or not grid.dialect.encoding.startswith("utf-8")):
-                separator = "tabs" if grid.dialect.separator == "\t" else f"'{grid.dialect.separator}'"
-                between = f", with {separator} between fields" if len(grid.columns) > 1 else ""
-                finder.say("note", f"{name} is read as {grid.dialect.encoding.removesuffix('-sig')} text{between}.")
             finder.find()
             raws[sheet] = RawTable(finder)
             if sheet == "Periods":
                 periods = frozenset(fold(heading_text(raw)) for raw in raws[sheet].raws.get("period", ()))
         return raws
+
+
+def _dialect_notes(tables: list[RawTable]) -> list[Finding]:
+    files: dict[str, list[str]] = {}
+    for table in tables:
+        if table.dialect and table.dialect.separator != "," and table.layout.width > 1:
+            separator = "tabs" if table.dialect.separator == "\t" else f"'{table.dialect.separator}'"
+            files.setdefault(f"with {separator} between fields", []).append(table.layout.name)
+        if table.dialect and not table.dialect.encoding.startswith(("ascii", "utf-8")):
+            files.setdefault(f"in the encoding {table.dialect.encoding}", []).append(table.layout.name)
+    return [Finding("note", f"Read {how}: {', '.join(names)}.") for how, names in files.items()]
 
 
 def _take_version(case: Case, name: str) -> None:

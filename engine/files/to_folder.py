@@ -71,8 +71,8 @@ class FolderSave:
                 self.losses.append(f"Your own cell {grid.name}!{cell_name(old, own[0])} is deleted with its row.")
         width = max([len(grid.columns), *(max(cells) + 1 for cells in edit.cells.values())])
         lines = [rows.get(row, []) for row in range(max([-1, *rows, *edit.cells]) + 1)]
-        for fields in lines:
-            fields += [""] * (width - len(fields))
+        for line in lines:
+            line += [""] * (width - len(line))
         for row, cells in edit.cells.items():
             for index, value in cells.items():
                 lines[row][index] = _unmistakable(_field(value, decimal)) if isinstance(value, float) else _field(value)
@@ -129,9 +129,7 @@ def _encoded(rows: Iterable[Sequence[str]], dialect: Dialect, header: Sequence[s
     writer.writerows([header] if header else [])
     writer.writerows(rows)
     text = file.getvalue()
-    if dialect == Dialect() and text.isascii():
-        return text.encode()  # only Excel needs the mark, and only for accents, while scripts trip over it
     try:
         return text.encode(dialect.encoding)
-    except UnicodeError:
+    except UnicodeError:  # Excel needs the mark to read accents; plain text goes without, as scripts trip over it
         return codecs.BOM_UTF8 + text.encode(errors="replace")

@@ -63,6 +63,15 @@ class WorkbookSave:
         if self._has_edits or draft.names:
             workbook.recalculate_on_opening()
         patch.replace_reports(draft)
+        # A copy is made to be handed on, so it opens at the summary, unless that would touch a sheet of the planner's.
+        original = self.original
+        if (
+            original
+            and original.path != self.path
+            and draft.reports
+            and workbook.active_sheet() not in original.own_sheets
+        ):
+            patch.open_at(draft.reports[0])
         return patch
 
     def _afresh(self, report: Report) -> Patch:

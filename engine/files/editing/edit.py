@@ -118,8 +118,8 @@ class _Editor:
             home = lines.get(layout.rows[old]) if old != NEW_ROW else None
             choices = alike.setdefault(terms[row], [])
             free = (line for line in ([home] if home in choices else []) + choices if (line, index) not in taken)
-            if (line := next(free, None)) is None:
-                line = _Line(None, row, {i: self._stored(row, name) for name, i in self.columns.items()})
+            line = next(free, None) or _Line(None, row, {i: self._stored(row, n) for n, i in self.columns.items()})
+            if line not in choices:
                 choices.append(line)
                 added.setdefault(home.old if home else above, []).append(line)
             above = above if line.old is None else line.old

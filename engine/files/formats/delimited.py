@@ -69,7 +69,7 @@ def _unicode_encoding(data: bytes) -> str | None:
         data.decode()
     except UnicodeError:
         return None
-    return "utf-8"
+    return "ascii" if data.isascii() else "utf-8"
 
 
 def _code_page(files: Iterable[bytes]) -> str:

@@ -25,7 +25,7 @@ class Dialect:
     """How a CSV file is written."""
 
     separator: str = ","
-    encoding: str = "utf-8-sig"
+    encoding: str = "ascii"
     preamble: str = ""  # Excel's line "sep=;"
     newline: str = "\r\n"
 
@@ -51,7 +51,7 @@ class Grid:
             check_extent(name, height + len(batch), width)
             grid.columns += [[""] * height for _ in range(width - len(grid.columns))]
             for column, cells in zip_longest(grid.columns, zip_longest(*batch, fillvalue="")):
-                column += _shared(cells, texts) if cells else [""] * len(batch)
+                column.extend(_shared(cells, texts) if cells else [""] * len(batch))
             height += len(batch)
         return grid
 

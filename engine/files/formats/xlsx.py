@@ -8,8 +8,9 @@ from python_calamine import CalamineWorkbook
 
 from engine.data.case import Unreadable
 from engine.data.cells import error_value
+from engine.data.findings import CaseError
 from engine.files.formats.grid import Grid, uncalculated
-from engine.files.limits import check_extent
+from engine.files.limits import MAX_CELLS, check_extent
 from engine.files.xlsx.package import Package
 from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index
 from engine.files.xlsx.workbook import Workbook
@@ -56,6 +57,7 @@ class _Scan:
         self.has_results = False  # of a formula, other than 0
         self.sums: set[int] = set()
         self.hidden_rows = self.formulas = 0
+        self._cells = 0
         self._letters = {"A"}
 
     def add(self, chunk: str) -> None:
@@ -82,6 +84,9 @@ class _Scan:
 
     def _check_extent(self, chunk: str) -> None:
         """Calamine sets aside the whole rectangle, so one stray cell could take all the memory."""
+        self._cells += chunk.count("</c>")
+        if self._cells > MAX_CELLS:
+            raise CaseError(f"{self.name} has more than {MAX_CELLS:,} cells, which is the limit for a case.")
         known = "|".join(sorted(self._letters)[:30])
         self._letters.update(re.findall(rf'<c r="(?!(?:{known})\d)([A-Z]+)\d+"[^>/]*>(?!</c>)', chunk))
         if "</c>" in chunk:

@@ -10,7 +10,7 @@ from engine.files.report.content import Report
 from engine.files.report.looks import series_colour
 from engine.files.xlsx.draft import INK, MUTED, RULE, Draft
 
-WIDTH, HEIGHT = 760, 260  # pixels
+WIDTH, HEIGHT = 750, 260  # pixels
 _MOST_LINES = 10
 _FATES = {"on time": "#009E73", "late": "#E69F00", "lost": "#D55E00"}
 
@@ -52,7 +52,9 @@ def _chart(draft: Draft, kind: str, title: str, sheet: str, table: PlainSheet, s
     dates = {"num_format": "d mmm yy"} if isinstance(table.columns[0][0], date) else {}
     chart.set_x_axis(dates | {"num_font": font, "line": {"color": RULE}, "label_position": "low", "text_axis": True})
     grid = {"visible": True, "line": {"color": "#E4E8ED"}}
-    chart.set_y_axis({"num_font": font, "num_format": "#,##0", "line": {"none": True}, "major_gridlines": grid})
+    # Left to itself, a spreadsheet cuts the foot off columns of about one height.
+    floor = {"min": 0} if all(min(table.columns[index]) >= 0 for index in series) else {}
+    chart.set_y_axis(floor | {"num_font": font, "num_format": "#,##0", "line": {"none": True}, "major_gridlines": grid})
     chart.set_legend({"position": "bottom", "font": font})
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": WIDTH, "height": HEIGHT})

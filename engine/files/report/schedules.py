@@ -71,13 +71,14 @@ def vessel_schedule(result: Result) -> Schedule:
 
 
 def _edges(calendar: Calendar, slices: int) -> np.ndarray:
-    """A column is a day; a slice where those are shorter, and a period or more where the days are too many."""
+    """A column is a day; a slice where those are shorter, and a share of the periods where the days are too many."""
     if calendar.whole_days < len(calendar) * slices <= _MOST_STEPS:
         starts = calendar.grid(slices).start
     elif calendar.whole_days <= _MOST_STEPS:
         starts = np.arange(calendar.whole_days, dtype=float)
     else:
-        grid = calendar.grid(slices if 0 < len(calendar) * slices <= _MOST_STEPS else 1)
+        parts = [count for count in (12, 4, 2) if len(calendar) * count <= _STEPS_A_PAGE]
+        grid = calendar.grid(max([1, *parts]) if slices < 2 or len(calendar) * slices > _MOST_STEPS else slices)
         starts = grid.start[:: ceil(len(grid) / _MOST_STEPS)]
     return np.append(starts, calendar.horizon_days)
 

@@ -63,6 +63,12 @@ class Patch:
         if active in workbook.names():
             workbook.activate(active)
 
+    def open_at(self, name: str) -> None:
+        """Two selected sheets would be edited as one, so the old selection has to go."""
+        part = self.workbook.part(self.workbook.active_sheet())
+        self.package.write(part, [re.sub(rb' tabSelected="(?:1|true)"', b"", self.package.read(part), count=1)])
+        self.workbook.activate(name)
+
     def fill(self, draft: Draft) -> None:
         """Gives the draft's sheets, once they are in this workbook, their rows and their marks."""
         for name in draft.reports:

@@ -94,8 +94,10 @@ class Workbook:
 
     def activate(self, name: str) -> None:
         for view in self._root.findall("{*}bookViews/{*}workbookView"):
-            view.set("activeTab", str(self.names().index(name)))
-            view.attrib.pop("firstSheet", None)
+            position = self.names().index(name)
+            if position != int(view.get("activeTab", 0)):
+                view.set("activeTab", str(position))
+                view.set("firstSheet", str(position))
 
     def recalculate_on_opening(self) -> None:
         self._section("calcPr", (*_BEFORE_NAMES, "definedNames")).set("fullCalcOnLoad", "1")

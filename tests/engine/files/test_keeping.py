@@ -225,3 +225,12 @@ def test_only_references_to_the_moved_sheet_are_rewritten():
     assert references.follow(kept, "Elsewhere") == kept
     assert references.follow("SUM('my DATA'!$A$3:B4,'My data'!3:9)") == "SUM('my DATA'!$A$4:B5,'My data'!4:10)"
     assert filled("$A1+B$1+SUM(Z:Z)+'A1'!C3", 1, 1) == "$A2+C$1+SUM(AA:AA)+'A1'!D4"
+
+
+@pytest.mark.parametrize(
+    "lines", [[], [["Location", "Product"]], [["Mill", "Resin"]]], ids=["empty", "header", "no header"]
+)
+def test_rows_can_be_added_to_a_sheet_that_had_none(tmp_path, lines):
+    case = read_book(tmp_path, {"Tanks": lines})
+    case["Tanks"].insert(0, [{"location": "Port", "product": "Feed", "capacity": size} for size in (1, 2)])
+    assert list(saved(case, tmp_path / "case.xlsx")["Tanks"].values)[-1][-3:] == ("Port", "Feed", 2)

@@ -121,3 +121,11 @@ def test_a_blank_workbook_has_help_on_every_column_and_drop_downs(tmp_path):
     }
     assert "Locations!" in lists["B"] and lists["C"] == '"campaign,run-mode,lots"'
     assert book["Products"].column_dimensions["A"].number_format == "@"
+
+
+def test_a_copy_with_reports_opens_at_its_summary_alone(planned, tmp_path):
+    write_case(planned[0].copy(), tmp_path / "case.xlsx")
+    write_case(read_case(tmp_path / "case.xlsx"), tmp_path / "copy.xlsx", planned[1])
+    book = openpyxl.load_workbook(tmp_path / "copy.xlsx")
+    assert book.active.title == "Summary"
+    assert not any(sheet.sheet_view.tabSelected for sheet in book if sheet.title != "Summary")
