@@ -5,7 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from engine.model.blocks.common import NOTHING, Draft, Replay
-from engine.model.blocks.operation import Lots, Operation, Sequenced
+from engine.model.blocks.lots import Lots
+from engine.model.blocks.operation import Operation
+from engine.model.blocks.sequenced import Sequenced
 from engine.model.ledgers import ReactorFlow
 from engine.model.matrix import ABSENT
 from engine.model.tags import Tag

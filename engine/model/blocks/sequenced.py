@@ -1,0 +1,110 @@
+"""Campaign and run-mode reactors. Arrays are [slice, mode] unless they say otherwise."""
+
+from math import inf
+
+import numpy as np
+
+from engine.data.calendar import INSTANT
+from engine.model.blocks.common import Draft, Replay
+from engine.model.blocks.operation import Operation
+from engine.model.matrix import ABSENT, ONE, assign, values_of
+from engine.model.tags import Decision, Tag
+from engine.problem.problem import NONE, Run
+
+
+class Sequenced(Operation):
+    """A reactor that keeps its mode from slice to slice, modelled as one unit that flows through its states."""
+
+    def __init__(self, draft: Draft, index: int, is_open: np.ndarray) -> None:
+        super().__init__(draft, index, is_open)
+        reactor, count = self.reactor, len(self.reactor.modes)
+        self.initial = np.where(np.arange(count) == reactor.initial_mode, ONE, ABSENT)
+        # [slice, old, new]; the last old state is "no mode yet".
+        no_mode = ((0, 0), (0, 1), (0, 0))
+        self.lost = np.pad(reactor.change_days[self.grid.period], no_mode) + self.by_slice("setup_days")[:, None, :]
+        if count == 1 and reactor.initial_mode != NONE:
+            self.state = self.stays = np.full(self.longest.shape, ONE)
+            self.change = np.full(self.lost.shape, ABSENT)
+        else:
+            self._add_states(no_mode)
+        self.entered = self.change.transpose(0, 2, 1)  # [slice, new, old]
+        self.running = np.full(self.longest.shape, ABSENT)
+        if reactor.operation == "run-mode":
+            self._add_run_modes()
+        else:
+            self._add_campaigns()
+        self.add_use_limits()
+        if (published := draft.problem.published) is not None:
+            had_mode = published.modes[index].any(axis=1)[:, None]
+            draft.money.count("changes", self.state, np.where(had_mode, -1.0 * published.modes[index], 1.0))
+            draft.money.count("changes", ONE, had_mode.sum())
+
+    def _add_states(self, no_mode: tuple[tuple[int, int], ...]) -> None:
+        matrix, reactor, grid, count = self.matrix, self.reactor, self.grid, len(self.reactor.modes)
+        self.state = matrix.binaries(self.tag, Decision.MODE)
+        self.stays = matrix.columns(self.tag, upper=1.0)
+        possible = ~np.pad(reactor.forbidden[grid.period], no_mode) & ~np.eye(count + 1, count, dtype=bool)
+        possible &= (self.lost <= self.available[:, None, None] + INSTANT) & self.may_set_up[:, None, :]
+        possible &= (grid.start >= reactor.first_change_day - INSTANT)[:, None, None]
+        possible[:, count] &= reactor.initial_mode == NONE
+        tag = Tag(grid.start[:, None, None], reactor.location, reactor=self.index)
+        self.change = matrix.columns(tag, upper=1.0, where=possible)
+        every = self.state != ABSENT
+        leaving, reaching = (matrix.rows(every, lower=0.0, upper=0.0) for _ in range(2))
+        matrix.relate(leaving, (np.vstack([self.initial, self.state[:-1]]), -1.0), (self.stays, 1.0))
+        matrix.put(leaving[:, :, None], self.change[:, :count])
+        matrix.relate(reaching, (self.state, -1.0), (self.stays, 1.0))
+        matrix.put(reaching[:, None, :], self.change)
+        matrix.put(matrix.rows(every[:, 0] & (reactor.initial_mode == NONE), upper=1.0)[:, None], self.state)
+        rows = matrix.rows(self.is_open > ONE, upper=0.0)
+        matrix.put(rows[:, None, None], self.change)
+        matrix.put(rows, self.is_open, -1.0)
+        matrix.put(self.time[:, None, None], self.change, self.lost)
+        cost = np.pad(reactor.change_cost[grid.period], no_mode) + self.by_slice("start_cost")[:, None, :]
+        self.draft.money.pay("changeover", grid.period[:, None, None], self.change, cost)
+        for mode, least_days in enumerate(self.by_slice("min_run_days").T):
+            entry, held = grid.held_for(least_days)
+            rows = matrix.rows(np.bincount(held) > 1, upper=0.0)
+            matrix.put(rows[held, None], self.change[entry, :, mode])
+            matrix.put(rows, self.state[:, mode], -1.0)
+
+    def _add_campaigns(self) -> None:
+        count, slack = len(self.reactor.modes), self.draft.slack
+        if (self.state != ONE).any():
+            left = np.maximum(self.available[:, None, None] - self.lost, 0.0)
+            rows = self.mode_rows(self.longest > 0, upper=0.0)
+            self.matrix.put(rows, self.stays, -slack * self.longest)
+            self.matrix.put(rows[:, None, :], self.change, -slack * np.minimum(left, self.longest[:, None, :]))
+            before = np.minimum(left[:, :count], self.longest[:, :, None])
+            self.matrix.put(rows[:, :, None], self.change[:, :count], -slack * before)
+            self.gates = np.concatenate([self.state[:, :, None], self.change[:, :count]], axis=2)
+        self.add_pins(np.concatenate([self.state[:, :, None], self.change[:, :count]], axis=2))
+
+    def _add_run_modes(self) -> None:
+        matrix, works = self.matrix, self.available > 0
+        if self.reactor.may_idle or (self.is_open > ONE).any():
+            self.running = running = matrix.binaries(self.tag, Decision.MODE, self.may_set_up)
+            matrix.relate(matrix.rows(running != ABSENT, upper=0.0), (running, 1.0), (self.state, -1.0))
+            rows = matrix.rows((self.entered != ABSENT).any(axis=2), upper=0.0)
+            matrix.put(rows[:, :, None], self.entered)
+            matrix.put(rows, running, -1.0)
+        else:
+            running = np.where(works[:, None], self.state, ABSENT)
+        rows = matrix.rows(works, lower=-inf if self.reactor.may_idle else 0.0, upper=0.0)
+        matrix.put(rows[:, None], running)
+        matrix.put(rows, self.is_open, -1.0)
+        rows = self.mode_rows(np.broadcast_to(works[:, None], running.shape), lower=0.0, upper=0.0)
+        matrix.put(rows, running, -self.available[:, None])
+        matrix.put(rows[:, None, :], self.change, self.lost)
+        self.gates = running[:, :, None]
+        self.add_pins(self.state[:, :, None])
+
+    def is_set_up(self, x: np.ndarray) -> np.ndarray:
+        return values_of(x, self.entered).sum(axis=2) > 0.5
+
+    def read(self, replay: Replay, runs: list[Run], x: np.ndarray) -> None:
+        super().read(replay, runs, x)
+        assign(x, self.state, replay.modes[self.index])
+        has_row = np.zeros(self.state.shape, dtype=bool)
+        has_row[[run.slice for run in runs], [run.mode for run in runs]] = True
+        assign(x, self.running, has_row)
