@@ -4,6 +4,8 @@ import sys
 import time
 from math import inf
 
+import numpy as np
+
 from benchmarks.targets import CASES
 from engine import api
 from engine.check.checker import check_plan
@@ -13,7 +15,10 @@ from engine.methods.search import Budget
 from engine.methods.tabu.breeding import BEST
 from engine.methods.tabu.control import Evolution
 from engine.methods.tabu.encoding import Encoding
+from engine.methods.tabu.layout import new_state
 from engine.methods.tabu.surroundings import fixed_surroundings
+from engine.methods.tabu.tuning import Tuning
+from engine.methods.tabu.walk import new_memory, walk
 from engine.problem.build import build_problem
 from engine.problem.problem import Problem
 
@@ -27,7 +32,22 @@ def main() -> None:
     print("| case | days | moves a CPU second | ns a move | cost | penalty |\n|" + " --- |" * 6)
     for name in ("public/psp-200-2", "paper/refinery-31-full", "paper/refinery-61-rules", "paper/refinery-61"):
         result = _report(name.split("/")[1], build_problem(api.load(CASES / name)), _ITERATIONS)
-    _report("refinery-61, ten times over", repeated(result, 10), 5 * _ITERATIONS)
+    _report("refinery-61, ten times over", repeated(result, 10), 2 * _ITERATIONS)
+    print("\n| the same plan, repeated | ns a move in its first 40 days |\n| --- | --- |")
+    for times in (1, 10):
+        print(f"| {times} × 61 days | {_one_move_ns(result, times):.0f} |")
+
+
+def _one_move_ns(result: Result, times: int) -> float:
+    """Without what a search costs to set up, which does grow with the horizon."""
+    cells = np.tile(Encoding(fixed_surroundings(result.problem)).cells(result.plan), times)
+    tables, tuning, window = Encoding(fixed_surroundings(repeated(result, times))).tables, Tuning(), (0, 40)
+    state, memory = new_state(tables, 0), new_memory(tables, tuning.as_record(), tuning.kinds(False), np.zeros(1, bool))
+    memory.window[:], began = tables.position_at[:, window], time.process_time()
+    for _ in range(10):
+        state.cells[:] = cells
+        walk(tables, state, memory, window, tuning.founding_effort, tuning.first_sample, tuning.pace, False)
+    return 1e9 * (time.process_time() - began) / memory.counts[1]
 
 
 def _report(name: str, problem: Problem, iterations: int) -> Result:

@@ -21,6 +21,7 @@ MOVES_PER_ITERATION = 1000
 _MOVES_PER_SECOND = 1_500_000  # a cautious guess, by which founders are fitted into a time limit
 _MOVES_PER_TASK = 150_000  # long enough that waiting for the GIL between tasks costs little
 _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of threads doesn't change the plan
+_FEWEST_MEMBERS = 3
 _LONGEST_FOUNDING = 256  # ticks; a longer horizon is founded window by window
 _FOUNDING_WINDOW = 64
 _FOUNDING_STEP = 32
@@ -36,12 +37,17 @@ class Evolution:
 
     def __init__(self, encoding: Encoding, budget: Budget, tuning: Tuning | None = None) -> None:
         self.encoding, self.tables, self.budget, self.tuning = encoding, encoding.tables, budget, tuning or Tuning()
-        self.population = new_population(self.tables, self.tuning.members)
+        self._cells = max(1, int(self.tables.reactors["positions"].sum()))
+        moves = budget.seconds_left * budget.threads * _MOVES_PER_SECOND
+        self._effort = (moves if budget.iterations is None else budget.iterations * MOVES_PER_ITERATION) / self._cells
+        # A large population needs a large budget to converge.
+        affordable = _FOUNDING_SHARE * self._effort / self.tuning.founding_effort
+        self._members = int(min(self.tuning.members, max(_FEWEST_MEMBERS, affordable)))
+        self.population = new_population(self.tables, self._members)
         self.elite = new_population(self.tables, 1)  # the CLEAN and the BEST of all populations
         self.moves = self.evaluations = 0
         self._kinds = self.tuning.kinds(encoding.fixes_counts)
         self._seeds = np.random.default_rng(abs(budget.seed))
-        self._cells = max(1, int(self.tables.reactors["positions"].sum()))
         self._started, self._stop = time.monotonic(), np.zeros(1, bool)
         self._is_heir_due = self._has_start = False
         self._restart()
@@ -106,7 +112,7 @@ class Evolution:
         self._renew()
         state = new_state(self.tables, int(self._seeds.integers(2**63)))
         memory = new_memory(self.tables, self.tuning.as_record(), self._kinds, self._stop)
-        is_founding = self._founders < self.tuning.members and self._progress() < self._founding_until
+        is_founding = self._founders < self._members and self._progress() < self._founding_until
         # A plan that was given is improved at once, in turns with the founders.
         if is_founding and self._has_start and self._seeds.random() < 0.6:
             is_founding = False
@@ -120,11 +126,8 @@ class Evolution:
 
     def _founding_effort(self) -> float:
         """The very first founder is brief, so that there is a plan at once, and none takes much of the budget."""
-        budget = self.budget
-        moves = (budget.deadline - self._started) * _MOVES_PER_SECOND
-        moves = moves if budget.iterations is None else budget.iterations * MOVES_PER_ITERATION
         effort = self.tuning.founding_effort
-        return max(0.1 * effort, min(effort, 0.1 * moves / self._cells) if self.moves else 0.0)
+        return max(0.1 * effort, min(effort, 0.15 * self._effort) if self.moves else 0.0)
 
     def _found(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
         tables, tuning = self.tables, self.tuning

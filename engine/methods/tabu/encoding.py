@@ -99,7 +99,7 @@ class Encoding:
             own_stores=max(line.rates.shape[2] for line in lines),
             stock_shape=(len(stock), max(map(len, stock), default=0)),
         )
-        tables.scale["ticks"], tables.scale["reach"] = ticks, _reach(ticks)
+        tables.scale["ticks"], tables.scale["reach"] = ticks, _reach(tables.terms.shape[2])
         tables.stores["carry"][: len(self.places)] = 1.0
         for store, slices in enumerate(stock):
             tables.stock[store, : len(slices)], tables.stores["slices"][store] = slices, len(slices)
@@ -113,7 +113,7 @@ class Encoding:
         first_choice = IDLE if line.reactor.may_idle else 1
         lock = line.first_position(line.reactor.first_change_day)
         counts = (len(line.slices), slices, len(line.choices), first_choice, len(stores))
-        tables.reactors[row] = (*counts, line.initial_choice, lock, _reach(slices))
+        tables.reactors[row] = (*counts, line.initial_choice, lock, _reach(len(line.choices)))
         tables.position_at[row] = np.searchsorted(line.slices, np.arange(ticks + 1) * slices // ticks)
         tables.stores_of[row, : len(stores)] = stores
         for choice, own in np.argwhere(line.rates.any(axis=0)):
@@ -167,5 +167,6 @@ class Encoding:
         return float(max(costs.mean() if len(costs) else 0.0, 0.2 * max(spreads))) or 1.0
 
 
-def _reach(slices: int) -> int:
-    return int(np.clip(slices // 4, 15, 30))
+def _reach(choices: int) -> int:
+    """How far a move carries a run: about one round through a reactor's modes."""
+    return int(np.clip(2.3 * choices - 3, 15, 30))

@@ -240,14 +240,16 @@ def reweigh(tables: Tables, state: State, first_tick: int, growth: float, decay:
 
 
 @entry
-def fold(tables: Tables, state: State, tick: int) -> None:
-    """Let one slice stand for all from that tick on, so that a move takes no longer on a long horizon.
+def fold(tables: Tables, state: State, first_tick: int, tick: int) -> None:
+    """Let one slice stand for all from `tick` on, so that a move takes no longer on a long horizon.
 
     It gets the tightest of their limits, relative to its own level. That is exact while none of them is breached,
-    and otherwise steers the right way. `load` makes the score exact again.
+    and otherwise steers the right way. `load` makes the score exact again. No move may start before `first_tick`.
     """
     for store in range(len(tables.stores)):
         slices = state.horizon[store]
+        for time in range(first_tick * slices // tables.scale[0].ticks):
+            state.burden[store] -= state.stock[store, time].guide
         last = tick * slices // tables.scale[0].ticks
         if last + 1 >= slices:
             continue

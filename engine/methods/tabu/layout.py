@@ -72,7 +72,7 @@ class State(NamedTuple):
     course: np.ndarray  # [reactor, position]
     stock: np.ndarray
     room: np.ndarray  # [store, slice]
-    burden: np.ndarray  # [store]: the sum of its guides
+    burden: np.ndarray  # [store]: the sum of the guides that a move can change
     horizon: np.ndarray  # [store]: the slices that count in this search
     score: np.ndarray  # one SCORE
     pressure: np.ndarray  # what a breach of weight 1 costs, and the factor on the true penalties that cap it

@@ -12,7 +12,8 @@ class Tuning:
     # How often each kind of move is drawn, in the order of moves.py: usually, and where end limits fix what is made.
     shares: tuple[int, ...] = (14, 6, 10, 8, 4, 4, 8, 10, 6, 8, 4, 2, 2)
     shares_at_fixed_counts: tuple[int, ...] = (28, 12, 20, 16, 8, 8, 24, 2, 2, 2, 2, 1, 1)
-    tenure: int = 5  # a start that was removed is tabu for 1 to this many steps
+    shortest_tenure: int = 1  # the steps for which a start that was removed is tabu
+    longest_tenure: int = 5
     first_weight: float = 5.0
     growth: float = 1.1  # of a weight while its limit is breached
     decay: float = 0.02  # the share that it loses otherwise, at the start of a search
@@ -21,9 +22,10 @@ class Tuning:
     first_sample: float = 50.0
     last_sample: float = 400.0
     sample_per_cell: float = 30.0  # a small window has few moves
+    descent: float = 0.1  # the further share of moves that closes a search, at true costs
     descent_slack: float = 0.02  # changeovers by which a step of the closing descent may be worse
     recorded_from: float = 0.5  # the share of a search after which its best counts: before, it is near its parent
-    look_ahead: int = 24  # ticks after a window that are not folded
+    look_ahead: int = 16  # ticks after a window that are not folded
     members: int = 20
     founding_effort: float = 2500.0
     founding_pace: int = 1000

@@ -9,7 +9,6 @@ from engine.methods.tabu.evaluation import apply, evaluate, fold, load, rank, re
 from engine.methods.tabu.layout import CELL, TOP_WEIGHT, State, Tables, below, entry, inlined, inner, uniform
 from engine.methods.tabu.moves import Runs, find_runs, new_runs, propose
 
-_DESCENT = 0.1  # the further share of moves that is tried at true costs
 _STRICT = 1e6  # on the true penalties, where limits are to be kept whatever they cost
 
 
@@ -78,8 +77,9 @@ def _step(tables: Tables, state: State, memory: Memory, lots: int, sample: int, 
     memory.counts[0] += 1
     if best_first == best_last:
         return
-    cells, longest = state.cells[best_reactor], memory.tuning[0].tenure
-    until = memory.counts[0] + min(1, longest) + below(state.random, longest)
+    cells, tuning = state.cells[best_reactor], memory.tuning[0]
+    until = memory.counts[0] + tuning.longest_tenure
+    until -= below(state.random, tuning.longest_tenure - tuning.shortest_tenure + 1)
     for at in range(best_first, best_last):
         state.trial[at] = memory.chosen[at]
         if cells[at] != memory.chosen[at] and (at == 0 or cells[at] != cells[at - 1]):
@@ -116,9 +116,9 @@ def walk(
     load(tables, state, tuning.first_weight)
     if lots == 0 or memory.stop[0]:
         return 1
-    fold(tables, state, ticks[1] + tuning.look_ahead)
+    fold(tables, state, ticks[0], ticks[1] + tuning.look_ahead)
     moves, drawn, weighed, best_rank = effort * lots, 0, 0, inf
-    while drawn < moves * (1 + _DESCENT):
+    while drawn < moves * (1 + tuning.descent):
         progress, limit = drawn / moves, inf
         if progress >= 1:
             limit = tuning.descent_slack * scale.changeover

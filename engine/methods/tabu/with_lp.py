@@ -20,7 +20,7 @@ from engine.methods.side_by_side import side_by_side
 from engine.methods.tabu.control import MOVES_PER_ITERATION, Evolution
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.guesses import guessed_surroundings
-from engine.methods.tabu.scope import scheduled_reactors
+from engine.methods.tabu.scope import scheduled_reactors, suits
 from engine.methods.tabu.tuning import Tuning
 from engine.methods.workbench import Workbench
 from engine.model.tags import Decision
@@ -29,7 +29,7 @@ from engine.problem.plan import Plan
 _FIRST_EFFORT = 2000  # moves for each cell in the first round,
 _GROWTH = 1.6  # and this many times as many in each round after it,
 _MOST_EFFORT = 100_000  # up to this
-_FEWEST_MOVES = 200_000
+_FEWEST_MOVES = 50_000
 _COMPLETED = 3  # schedules of a round
 _ROUNDS_WITHOUT_PLAN = 3  # after which the whole model is asked for a first one
 
@@ -58,13 +58,13 @@ class _Rounds:
             pass
         self._earlier = [Plan(runs=encoding.runs(cells)) for cells in evolution.ranking()]
         fresh = [plan for plan in self._earlier if tuple(plan.runs) not in self._tried]
-        for plan in fresh[:_COMPLETED]:
+        for place, plan in enumerate(fresh[:_COMPLETED]):
             if not budget.spent or self._bench.search.best is None:
                 self._tried.add(tuple(plan.runs))
-                self._complete(replace(plan, design=reference.plan.design), budget)
+                self._complete(plan, budget, afresh=place == 0)
 
-    def _complete(self, schedule: Plan, budget: Budget) -> None:
-        """With the other whole decisions of the best plan if they fit, and otherwise with new ones."""
+    def _complete(self, schedule: Plan, budget: Budget, afresh: bool) -> None:
+        """With the best plan's other whole decisions and, if those don't fit or if asked to, with new ones."""
         bench, program = self._bench, self._bench.program
         x = bench.model.integers_of(check_plan(self._problem, schedule))
         if bench.best(budget) is not None or not (program.integer & ~self._scheduled).any():
@@ -72,7 +72,8 @@ class _Rounds:
             found = bench.with_best_flows(kept, max(budget.seconds_left, 0.5))
             if found is not None and program.holds(found):
                 bench.offer(found, budget)
-                return
+                if not afresh:
+                    return
         part = program.part(~self._scheduled, x)
         if part.program.integer.any():
             found = dive(part.program, bench.model.tags.decision[part.columns], _share(budget, 0.25))
@@ -110,17 +111,24 @@ def _share(budget: Budget, share: float) -> Budget:
 
 
 def _first_reference(bench: Workbench, budget: Budget) -> Result:
-    """Until there is a plan, the LP relaxation says what lanes, vessels and the other reactors do."""
+    """What the rest of the case does: from a dive where it has whole decisions of its own, or else from the LP."""
     problem = bench.search.problem
+    has_design = (bench.program.integer & bench.model.tags.of(Decision.DESIGN)).any()
+    if bench.search.best is None and (has_design or not suits(problem)):
+        _dive(bench, budget)
     if bench.search.best is not None:
         return bench.search.best
     has_others = len(problem.lanes) or problem.vessels or len(scheduled_reactors(problem)) < len(problem.reactors)
-    relaxed = bench.root(budget) if has_others or bench.model.tags.of(Decision.DESIGN).any() else None
+    relaxed = bench.root(budget) if has_others or has_design else None
     return check_plan(problem, Plan() if relaxed is None else bench.model.plan(relaxed))
 
 
-def _first_plan(bench: Workbench, budget: Budget) -> None:
+def _dive(bench: Workbench, budget: Budget) -> None:
     if (x := dive(bench.program, bench.model.tags.decision, _share(budget, 0.3))) is not None:
         bench.offer(x, budget)
+
+
+def _first_plan(bench: Workbench, budget: Budget) -> None:
+    _dive(bench, budget)
     if bench.search.best is None and not budget.spent:
         exact.run(bench, budget, {"mip_max_improving_sols": 1})

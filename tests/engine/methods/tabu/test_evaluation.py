@@ -105,7 +105,7 @@ def test_a_folded_tail_still_prices_stock_and_sees_its_limits():
     schedule = Schedule(two_inks(Demand=[red, red | {"product": "Blue", "period": "D4"}]))
     schedule.state.cells[0] = (2, 0, 1, 0)
     load(schedule.tables, schedule.state, TRUE_COSTS)
-    fold(schedule.tables, schedule.state, 2)
+    fold(schedule.tables, schedule.state, 0, 2)
     assert schedule.state.horizon.tolist() == [3, 3]
     schedule.apply((0, 0, 2), (0, 2, 1, 0))
     assert schedule.score.tolist() == pytest.approx((22, 0, 0))
