@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Protocol
 
 from engine.runner.process import POLL_S, Stop
-from engine.studies.run import Job, Run, do_job
+from engine.studies.run import Job, Run, do_job, with_best_plan
 from engine.studies.store import Store
 
 Report = Callable[[Run], None]
@@ -58,6 +58,18 @@ class Batch:
                     except KeyboardInterrupt:
                         self._stopped = True
         self.runs |= {name: Run(name, "stopped") for name in left}
+
+    def share_plans(self, jobs: list[Job]) -> None:
+        """The first job's run takes the best plan of any, and the others take its plan where that is better.
+
+        Otherwise a run that found a good plan by luck would show that luck as an effect of its own inputs.
+        """
+        for job in jobs:
+            if self._is_stopped():
+                return
+            others = list(self.runs.values()) if job is jobs[0] else [self.runs[jobs[0].name]]
+            if (run := self.runs[job.name]).state == "finished" and run.status != "optimal":
+                self.runs[job.name] = with_best_plan(job, run, others)
 
     def _follow(self, workers: Workers, news: queue.SimpleQueue[Run], left: dict[str, Job]) -> None:
         if self._is_stopped():

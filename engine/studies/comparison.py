@@ -84,6 +84,7 @@ def compare(
     report = on_progress or (lambda study: None)
     batch = Batch([job.name for job in jobs], lambda runs: report(Comparison(runs)), stop, folder, cluster)
     batch.do(jobs)
+    batch.share_plans(jobs)
     return Comparison(list(batch.runs.values()))
 
 

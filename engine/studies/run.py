@@ -1,15 +1,20 @@
 """One solve of a study, and what is kept of it. A Run is plain data, so that it can be stored and sent."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError
+from engine.data.scenarios import apply_scenario
 from engine.data.schema import PLAN_SHEETS
 from engine.methods.options import Options
-from engine.runner.cases import PLAN_SETTINGS
+from engine.problem.build import build_problem
+from engine.problem.plan_sheets import read_plan
+from engine.runner.cases import PLAN_SETTINGS, with_plan
 from engine.runner.process import Stop
 from engine.runner.solution import Solution, relative_gap
 from engine.runner.solving import solve
@@ -64,14 +69,34 @@ def do_job(job: Job, on_progress: Callable[[Run], None], stop: Stop) -> Run:
         return Run(job.name, "failed", problems=[str(finding) for finding in error.findings])
     state: State = "failed" if solution.failure else "stopped" if solution.stopped else "finished"
     run = replace(_figures(job, solution), state=state, problems=solution.problems)
-    if (result := solution.result) is None:
+    return run if solution.result is None else _with_result(run, job, solution.result)
+
+
+def with_best_plan(job: Job, run: Run, others: list[Run]) -> Run:
+    """The run with another's plan, where that keeps the rules of this job and beats its own."""
+    problem = build_problem(apply_scenario(job.case, job.scenario))
+    # With a second objective or a cost for each change, the objective alone doesn't say which plan is better.
+    if run.status not in ("feasible", "no plan") or problem.second_objective or job.options.change_cost:
         return run
+    results = []
+    for other in others:
+        if other.has_plan and other.name != run.name:
+            with suppress(CaseError):
+                results.append(check_plan(problem, read_plan(problem, other.plan)))
+    best = min((result for result in results if result.keeps_rules), key=lambda result: result.cost, default=None)
+    if best is None or (run.objective is not None and best.cost >= problem.objective.sign * run.objective):
+        return run
+    return _with_result(replace(run, status="feasible"), job, best)
+
+
+def _with_result(run: Run, job: Job, result: Result) -> Run:
     return replace(
         run,
+        objective=result.objective,
         objective_name=result.problem.objective.name,
         accounts={account: float(amount) for account, amount in result.accounts.items()},
         service=_service(result),
-        sheets=_plan_rows(solution.case),
+        sheets=_plan_rows(with_plan(job.case, result, job.scenario)),
     )
 
 

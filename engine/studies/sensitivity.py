@@ -161,11 +161,12 @@ def sensitivity(
     batch = Batch(
         [BASE, *variants], lambda runs: on_progress(study(runs)) if on_progress else None, stop, folder, cluster
     )
-    batch.do([Job(BASE, case, None, options)])
-    # Starting from the base plan keeps the luck of a short search from passing for an effect of the factor.
+    batch.do([base := Job(BASE, case, None, options)])
     if batch.runs[BASE].has_plan and not options.change_cost:
         case = with_plan_of(case, batch.runs[BASE].plan)
-    batch.do([Job(name, varied(case, *variant), None, options) for name, variant in variants.items()])
+    jobs = [Job(name, varied(case, *variant), None, options) for name, variant in variants.items()]
+    batch.do(jobs)
+    batch.share_plans([base, *jobs])
     return study(list(batch.runs.values()))
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from engine import api
 from engine.studies.comparison import verdict
+from engine.studies.run import Job, with_best_plan
 from engine.studies.sensitivity import FACTORS, varied
 from tests.plant import demand, more_demand, plant
 
@@ -101,6 +102,17 @@ def test_sensitivity_gives_the_tornado_and_the_investments_that_hold(tmp_path):
     api.save_study(study, tmp_path / "study.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "study.xlsx")["Tornado"]
     assert (sheet["D1"].value, sheet["D2"].value, len(sheet._charts)) == ("change at -20%", pytest.approx(-70), 1)
+
+
+def test_a_run_takes_anothers_plan_only_if_it_is_valid_and_better(case, comparison):
+    base, high, _ = comparison.runs
+    job = Job("Base case", case, None, OPTIONS)
+    unlucky = api.Run("Unlucky", "finished", "feasible", "cost", objective=130, bound=90)
+    better = with_best_plan(job, unlucky, [high, base])
+    assert (better.objective, better.bound, better.accounts) == (pytest.approx(100), 90, base.accounts)
+    assert with_best_plan(job, unlucky, [high]) is unlucky
+    lucky = api.Run("Lucky", "finished", "feasible", "cost", objective=99)
+    assert with_best_plan(job, lucky, [base]) is lucky
 
 
 def test_less_demand_lowers_its_minimums_too():
