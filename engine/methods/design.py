@@ -49,7 +49,7 @@ def _first_periods(problem: Problem, fine: bool) -> np.ndarray:
 def _coarse_design(model: Model, budget: Budget, fine: bool) -> np.ndarray | None:
     coarse = build_model(coarse_problem(model.problem, _first_periods(model.problem, fine)))
     found = solver.solve(
-        coarse.program, budget.seconds_left, 1e-3 if fine else 0.02, settings=None if fine else solver.QUICK
+        coarse.program, budget.seconds_left, 2e-3 if fine else 0.02, settings=None if fine else solver.QUICK
     ).x
     if found is None:
         return None

@@ -8,7 +8,7 @@ from math import inf, isfinite
 
 from engine.check.checker import check_plan
 from engine.check.result import Result
-from engine.methods import auto, exact, rolling
+from engine.methods import auto, exact, general, rolling
 from engine.methods.options import Options
 from engine.methods.outcome import Outcome, Status
 from engine.methods.search import Budget, Search
@@ -105,7 +105,7 @@ def _solve_second(first: Workbench, search: _SecondSearch, budget: Budget) -> No
     for plan in filter(None, (best.plan, first.search.start)):
         search.offer(plan)
     bench = first.for_search(search, first.model.cost_of(problem.second_objective), search.most)
-    method = exact.run if search.options.method == "mip" else auto.on_model
+    method = exact.run if search.options.method == "mip" else general.run
     method(bench, search.budget(budget.deadline, budget.threads))
 
 
