@@ -1,5 +1,7 @@
 """Cools the search while its capacities harden, and hands its lots to the LP."""
 
+from math import inf
+
 import numpy as np
 
 from engine.check.checker import check_plan
@@ -33,8 +35,10 @@ def cool(bench: Workbench, budget: Budget) -> None:
         moves.sweep(case, state, max(2000, len(case.quantity)), setup_cost * _HOT * (_COLD / _HOT) ** progress)
         state.price[:] = np.maximum(0.0, state.price + _LEARNING * state.stiffness * (state.load - 1.0))
 
-    while (progress := (1 - budget.seconds_left / seconds) / 0.9) < 1:
+    sweeps = 0
+    while (progress := max((1 - budget.seconds_left / seconds) / 0.9, sweeps / (budget.iterations or inf))) < 1:
         sweep(progress)
+        sweeps += 1
     # Where the LP finds no room for the lots, the capacities harden further.
     for progress in (1.0, 1.3, 1.6, 2.0):
         for _ in range(20):

@@ -1,0 +1,74 @@
+"""Fix and optimise, the annealing of lots, and completing a schedule."""
+
+import time
+
+import numpy as np
+import pytest
+
+from engine.check.checker import check_plan
+from engine.data.case import Case
+from engine.methods import lots
+from engine.methods.complete import complete_plan
+from engine.methods.fix_and_optimise import Improver
+from engine.methods.options import Options
+from engine.methods.search import Search
+from engine.methods.solve import solve
+from engine.methods.workbench import Workbench
+from engine.problem.build import build_problem
+from engine.problem.plan import Plan
+from tests.small_cases import VALUES, small_problem, small_result
+
+
+def lot_sizing(seed):
+    """Two plants make three products for a market, with resting, small tanks and opening stock."""
+    random, periods, products, plants = np.random.default_rng(seed), "123456", "ABC", ("North", "South")
+    lines = [(plant, product) for plant in plants for product in products]
+    return build_problem(Case.from_rows({
+        "Periods": [{"period": period} for period in periods],
+        "Products": [{"product": product, "rest days": int(product == "A")} for product in products],
+        "Locations": [{"location": name} for name in (*plants, "Market")],
+        "Reactors": [{"reactor": plant, "location": plant, "operation": "lots"} for plant in plants],
+        "Modes": [{"reactor": r, "mode": p, "start cost": random.uniform(40, 90), "setup days": 0.1} for r, p in lines],
+        "Recipes": [{"reactor": r, "mode": p, "product": p, "makes": 90, "cost": random.uniform(1, 2)} for r, p in lines],
+        "Tanks": [{"location": r, "product": p, "opening": 5, "capacity": 70, "holding cost": 0.4} for r, p in lines],
+        "Lanes": [{"from": plant, "to": "Market", "cost": 0.5} for plant in plants],
+        "Demand": [
+            {"location": "Market", "product": p, "period": t, "quantity": random.uniform(15, 40), "shortage cost": 12}
+            for p in products for t in periods
+        ],
+    }))  # fmt: skip
+
+
+def bench_and_budget(problem, seconds, iterations=None):
+    search = Search(problem, Options(iterations=iterations))
+    return Workbench(search), search.budget(time.monotonic() + seconds, threads=1)
+
+
+def test_fix_and_optimise_gets_from_an_empty_plan_to_the_optimum():
+    problem = lot_sizing(0)
+    bench, budget = bench_and_budget(problem, 600, iterations=60)
+    idle = bench.search.offer(Plan())
+    Improver(bench).run(budget)
+    optimum = solve(problem, Options(method="mip", time_limit_s=600)).objective
+    assert idle.keeps_rules and idle.objective > 2 * optimum
+    assert bench.search.cost == pytest.approx(optimum, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_annealing_alone_comes_close_to_the_optimum(seed):
+    problem = lot_sizing(seed)
+    assert lots.suits(problem)
+    bench, budget = bench_and_budget(problem, 600, iterations=300)
+    lots.run(bench, budget)
+    assert bench.search.cost <= 1.04 * solve(problem, Options(method="mip", time_limit_s=600)).objective
+
+
+def test_annealing_leaves_other_cases_alone():
+    assert not lots.suits(small_problem("mix-07"))
+
+
+@pytest.mark.parametrize("name", ["mix-01", "mix-02", "mix-03", "mix-07", "mix-08"])
+def test_completing_an_optimal_schedule_gives_the_optimum_back(name):
+    problem, plan = small_problem(name), small_result(name).plan
+    completed = complete_plan(problem, Plan(runs=plan.runs, voyages=plan.voyages, design=plan.design), 600)
+    assert check_plan(problem, completed).objective == pytest.approx(float(VALUES[name]["objective"]), abs=1e-2)
