@@ -12,6 +12,7 @@ from installer.windows.wine import USER, Wine, windows_path
 from resources import ICON
 
 _ENTRY = r"Software\\Microsoft\\Windows\\CurrentVersion\\Uninstall\\Tankline"
+_SET_UP_AGAIN = "import subprocess, sys; assert subprocess.call([sys.argv[1], '/S']) == 2, 'Set-up went ahead.'"
 
 
 def check(folder: Path) -> None:
@@ -31,6 +32,8 @@ def check(folder: Path) -> None:
         require(f'"DisplayVersion"="{__version__}"' in _registered(wine), "The upgrade isn't registered.")
         require(shortcut.exists() and (program / notices.NAME).exists(), "The shortcut or the notices are missing.")
         print("Installed silently over an older version.", flush=True)
+        wine.run_on_screen(program / RUNTIME / "python.exe", "-c", _SET_UP_AGAIN, windows_path(setup_file(folder)))
+        print("Set-up refuses to upgrade a Tankline that is running.", flush=True)
 
         with trial.read_only(program):
             _try_program(wine, program, cache, home / trial.DOCUMENTS)
@@ -52,7 +55,7 @@ def _registered(wine: Wine) -> str:
 
 def _install_older_version(wine: Wine, program: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        image, setup = Path(folder, "image"), Path(folder, "setup.exe")
+        image, setup = Path(folder, "image"), Path(folder, "Tankline-0.0.1-setup.exe")
         (image / RUNTIME).mkdir(parents=True)
         (image / RUNTIME / "older.py").touch()
         (image / "tankline.ico").write_bytes(ICON.with_suffix(".ico").read_bytes())
