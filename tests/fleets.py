@@ -1,10 +1,40 @@
-"""Seeded small shipping cases with every port rule, in the shape that the lean network can stand for."""
+"""Shipping cases: one to work out by hand, and seeded ones with every port rule that suit the lean network."""
 
+from math import inf
 from random import Random
 
 from engine.data.case import Case
+from engine.methods import voyages
+from engine.methods.options import Options
+from engine.methods.search import Search
 
 MILLS, TERMINALS, CUSTOMERS, PRODUCTS = ("North", "South"), ("East", "West"), ("Ann", "Bob", "Cy"), ("A", "B")
+
+
+def searched(problem, method=voyages.run, iterations=200, start=None, **options):
+    """The Search after one method has run on it alone, for so many iterations."""
+    search = Search(problem, Options(iterations=iterations, **options))
+    search.start = start
+    method(search, search.budget(inf, threads=1))
+    return search
+
+
+def one_ship(**sheets):
+    """Ada takes 50 t for 100 a voyage and a day each way. The quay wants 100 t on day 8, or 10 for each tonne short."""
+    return Case.from_rows(
+        {
+            "Settings": [{"setting": "shortage cost", "value": 10}],
+            "Periods": [{"period": f"D{day + 1}"} for day in range(8)],
+            "Products": [{"product": "Pulp"}],
+            "Locations": [{"location": "Mill"}, {"location": "Quay"}],
+            "Tanks": [{"location": "Mill", "product": "Pulp", "opening": 100}, {"location": "Quay", "product": "Pulp"}],
+            "Demand": [{"location": "Quay", "product": "Pulp", "period": "D8", "quantity": 100}],
+            "Vessels": [{"vessel": "Ada", "capacity": 50, "speed": 10, "voyage cost": 100}],
+            "Routes": [{"route": "Out", "load at": "Mill", "discharge at": "Quay"}],
+            "Distances": [{"from": "Mill", "to": "Quay", "miles": 200}],
+        }
+        | {name.replace("_", " "): rows for name, rows in sheets.items()}
+    )
 
 
 def random_fleet_case(seed, *, days=12, reactors=None, tank_limits=True, routes=None):

@@ -24,7 +24,8 @@ from engine.problem.plan import Plan
 REMEMBERED = 1 << 20  # schedules
 BATCH = 12_000  # steps of the estimate between two looks at the clock
 STEPS_PER_ITERATION = 100  # an iteration is one LP, or about the steps that it takes to accept a move
-LONGEST_STRIDE = 128  # moves accepted on their estimate alone
+LONGEST_STRIDE = 256  # moves accepted on their estimate alone
+PATIENCE = 250  # steps, for each move of the stride, after which the LP confirms what there is
 STEPS = 110  # that a move's estimate must outlast, at a temperature of a tenth of a voyage's cost
 STEP_SIZE = 0.4  # the first, as a share of what a full load costs a unit
 TRUST = 0.1  # the share of a voyage's cost by which an estimate may fall short, besides twice the temperature
@@ -32,7 +33,7 @@ CAMPAIGN_ODDS = 0.6  # against all moves of voyages
 _ODDS = {moves.SHIFT: 1.0, moves.CHANGE_DISCHARGES: 2.0, moves.PASS_PORT: 1.5, moves.SWAP_PORTS: 1.5}  # others: 1
 
 
-Listener = Callable[[float, Plan], None] | None
+Listener = Callable[[float, Plan], None]
 
 
 class Found(NamedTuple):
@@ -66,10 +67,18 @@ class Chain(ABC):
         seed_moves(self.random.getrandbits(31))
         self.best = Found(inf, schedule, None)
         self._move_to(schedule, self._price(schedule, budget))
+        self.walk.costs[RECORD] = inf
 
     @abstractmethod
-    def advance(self, temperature: float, budget: Budget) -> None:
-        """Walk for a moment."""
+    def advance(self, temperature: float, iterations: float, budget: Budget) -> None:
+        """Walk for a moment, and for no more than about so many iterations."""
+
+    def conclude(self, budget: Budget) -> None:
+        """Price the best schedule that has only been estimated, if there is one."""
+        walk = self.walk
+        if walk.costs[RECORD] < self.best.cost and fingerprint(walk.record) != self._priced:
+            self._price(walk.record, budget, inf if self.best.plan is None else self.best.cost)
+        walk.costs[RECORD] = self.best.cost
 
     def _move_to(self, schedule: Schedule, cost: float) -> None:
         for mine, theirs in zip(self.walk.current, schedule, strict=True):
@@ -80,10 +89,11 @@ class Chain(ABC):
         # A plan in hand is worth a moment's overrun.
         cost = self.flows.cost(schedule, max(budget.seconds_left, 0.5), cutoff)
         key, self.iterations = fingerprint(schedule), self.iterations + 1
+        self._priced = key
         self.walk.seen[key % REMEMBERED], self.walk.seen_cost[key % REMEMBERED] = key, min(cost, cutoff)
         if cost < inf and (cost < self.best.cost - 1e-9 * abs(cost) or self.best.plan is None):
             plan = self.flows.plan()
-            if plan is not None and self._on_record is not None and self.makes_plans:
+            if plan is not None and self.makes_plans:
                 self._on_record(cost, plan)
             if plan is not None or (cost < self.best.cost and self.best.plan is None):
                 self.best = Found(cost, schedule.copy(), plan)
@@ -105,29 +115,29 @@ class GuidedChain(Chain):
         self.network, self.flows = network, LeanFlows(lean, network)
         self._ledger = new_ledger(self.fleet, network, len(self.walk.current.voyages))
         self._step_size = STEP_SIZE * self.voyage_cost / max(float(self.fleet.capacity.max(initial=0)), 1e-9)
-        self._stride, self._unconfirmed = 8, 0
+        self._stride, self._unconfirmed, self._waited = 8, 0, 0
 
     def restart(self, schedule: Schedule, budget: Budget) -> None:
         super().restart(schedule, budget)
         self._confirmed, self._unconfirmed = (schedule, self.walk.costs[CURRENT]), 0
+        self.walk.costs[RECORD] = self.best.cost
         for size in (30.0, 5.0, 1.0):
             self._find_prices(size)
 
-    def advance(self, temperature: float, budget: Budget) -> None:
+    def advance(self, temperature: float, iterations: float, budget: Budget) -> None:
         walk = self.walk
         # The colder it gets, the more exact an estimate has to be.
         steps = int(np.clip(STEPS * (0.1 * self.voyage_cost / temperature) ** 0.3, 50, 300))
-        pace = Pace(float(temperature), BATCH, self._stride - self._unconfirmed, steps, self._step_size)
-        walk.costs[RECORD] = record = self.best.cost - 0.5 * temperature
+        batch = int(np.clip(iterations * STEPS_PER_ITERATION, 1, BATCH))
+        pace = Pace(float(temperature), batch, self._stride - self._unconfirmed, steps, self._step_size)
         work, accepted = anneal(self.fleet, self.mills, self.network, self._ledger, walk, pace)
-        self._unconfirmed += accepted
-        is_record = walk.costs[RECORD] < record
-        is_current = is_record and fingerprint(walk.record) == fingerprint(walk.current)
-        if is_record and not is_current:
-            self._price(walk.record, budget, self.best.cost if self.best.plan is not None else inf)
-        if is_current or self._unconfirmed >= self._stride or (self._unconfirmed and accepted < 4):
-            self._confirm(temperature, budget)
         self.iterations += work / STEPS_PER_ITERATION
+        self._unconfirmed, self._waited = self._unconfirmed + accepted, self._waited + work
+        if self._unconfirmed >= self._stride or self._waited >= PATIENCE * self._stride:
+            if self._unconfirmed:
+                self._confirm(temperature, budget)
+            self.conclude(budget)
+            self._waited = 0
 
     def _confirm(self, temperature: float, budget: Budget) -> None:
         walk, (confirmed, confirmed_cost) = self.walk, self._confirmed
@@ -168,7 +178,7 @@ class PlainChain(Chain):
             self.walk.seen[:] = 0
             super().restart(schedule, budget)
 
-    def advance(self, temperature: float, budget: Budget) -> None:
+    def advance(self, temperature: float, iterations: float, budget: Budget) -> None:
         walk = self.walk
         self.iterations += 0.1
         if not propose(self.fleet, self.mills, walk):

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.data.calendar import Grid
 from engine.methods.voyages.fleet import Charts
-from engine.problem.problem import NONE, Problem
+from engine.problem.problem import NONE, Problem, Tanks
 
 
 class Unsuited(Exception):
@@ -62,7 +62,11 @@ def _lands_whole(grid: Grid, days: float) -> bool:
     return bool(days == 0 or (np.allclose(grid.days, grid.days[0]) and abs(slices - round(slices)) < 1e-9))
 
 
-def loses_nothing(problem: Problem) -> bool:
+def is_unlimited(tanks: Tanks, tank: int) -> bool:
+    return bool(np.all(np.isinf(tanks.capacity[tank])) and np.isinf(tanks.end_maximum[tank]))
+
+
+def loses_nothing(problem: Problem, charts: Charts) -> bool:
     """Whether just-in-time delivery is as good as any, so that the general model can't improve the lean flows.
 
     That needs constant terms, no limit that early shipments could dodge, and stock that is no cheaper downstream.
@@ -74,6 +78,8 @@ def loses_nothing(problem: Problem) -> bool:
         problem.discount_rate != 0
         or any(np.any(values != values[:, :1]) for values in terms)
         or np.any(np.isfinite(lanes.limit_per_day))
+        or any(np.isfinite(location.receiving_limit) for location in problem.locations)
+        or np.any(lanes.cost < lanes.days * tanks.holding_cost.max(initial=0))
         or np.any(np.isfinite(tanks.shortfall_cost) | (tanks.rent_limit > 0))
         or np.any(worth != worth[:1])
         or np.any(orders.last_period > orders.period)
@@ -81,13 +87,14 @@ def loses_nothing(problem: Problem) -> bool:
         or any(reactor.operation != "run-mode" or reactor.may_idle for reactor in problem.reactors)
     ):
         return False
+    makers = {maker.location for maker in (*problem.reactors, *problem.purchases)}
+    receivers = {*charts.discharges, *lanes.target.tolist(), *makers}
     for (location, product), tank in tanks.index.items():
         for lane in np.flatnonzero((lanes.target == location) & np.isin(lanes.product, (NONE, product))):
-            source = tanks.index.get((int(lanes.source[lane]), product))
-            if source is not None and (
-                np.any(np.isfinite(tanks.capacity[source]))
-                or np.isfinite(tanks.end_maximum[source])
-                or tanks.holding_cost[tank, 0] < tanks.holding_cost[source, 0]
-            ):
+            key = int(lanes.source[lane]), product
+            if (source := tanks.index.get(key)) is None:
+                if key[0] in receivers or key in problem.supply:
+                    return False
+            elif not is_unlimited(tanks, source) or tanks.holding_cost[tank, 0] < tanks.holding_cost[source, 0]:
                 return False
     return True

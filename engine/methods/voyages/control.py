@@ -1,4 +1,4 @@
-"""The voyage search: coolings of growing length on each thread, most of them from the best schedule so far."""
+"""The voyage search: coolings of growing length on each thread, from the best schedule so far."""
 
 import time
 from itertools import count
@@ -6,9 +6,10 @@ from math import inf
 
 from engine.methods.search import Budget, Search
 from engine.methods.side_by_side import side_by_side
-from engine.methods.voyages.chains import Chain, Found
+from engine.methods.voyages.chains import Chain, Found, GuidedChain
 from engine.methods.voyages.cooling import COLD, HOT, MILD, WARM, Allowance, cool
 from engine.methods.voyages.planner import Planner
+from engine.methods.voyages.schedule import Schedule
 
 ITERATIONS_PER_VESSEL_DAY = 12  # of the first cooling
 LONGEST = 8  # times the first
@@ -24,50 +25,55 @@ def search_voyages(search: Search, budget: Budget) -> None:
 
 class _Thread:
     def __init__(self, planner: Planner, budget: Budget) -> None:
-        self.planner, self.seed, self.left = planner, budget.seed, Allowance.of(budget)
+        self.planner, self.seed, self.left = planner, budget.seed, Allowance(budget)
         problem = planner.problem
         self.length = ITERATIONS_PER_VESSEL_DAY * len(problem.vessels) * problem.calendar.whole_days
         self.is_small = len(problem.tanks) * len(problem.calendar) <= SMALL_CASE
         self.finishing_s = 0.0  # the longest that the general model has taken over a schedule
+        self.latest: Schedule | None = None  # to go on from, for as long as there is no plan
 
     def work(self) -> None:
-        planner = self.planner
+        """The guided chain has all the time, unless it may miss something that the plain one can find."""
+        planner, left = self.planner, self.left
         if planner.lean is not None:
-            guided = planner.guided_chain(self.seed)
-            if planner.is_exact or not self.is_small:
-                self._repeat(guided, inf, needs_plan=True)
-            else:
-                self._repeat(guided, 2, needs_plan=True, share=0.3)
-        if not self.left.spent:
-            self._repeat(planner.plain_chain(self.seed), inf, needs_plan=False)
+            is_enough = planner.is_exact or not (self.is_small or planner.is_stand_in)
+            self._repeat(planner.guided_chain(self.seed), left if is_enough else left.part(0.4), may_shake=True)
+        if not left.spent:
+            self._repeat(planner.plain_chain(self.seed), left, may_shake=self.is_small or planner.lean is None)
 
-    def _repeat(self, chain: Chain, coolings: float, needs_plan: bool, share: float = 1.0) -> None:
-        """With `needs_plan`, a chain that has led to no plan in two coolings gives way to the next."""
-        planner, left, rate = self.planner, self.left, inf
+    def _repeat(self, chain: Chain, left: Allowance, may_shake: bool) -> None:
+        """A guided chain that has led to no plan in two coolings gives way."""
+        planner, rate = self.planner, inf
         for number in count():
-            if left.spent or number >= coolings or (needs_plan and number >= 2 and planner.search.best is None):
+            if left.spent or (isinstance(chain, GuidedChain) and number >= 2 and planner.search.best is None):
                 return
-            start = planner.first_schedule()
+            start = self.latest if self.latest and planner.search.best is None else planner.first_schedule()
             length: float = self.length * min(2**number, LONGEST)
-            heat = HOT if number % 2 == 0 or chain.random.random() < 0.2 else WARM
+            heat = (WARM if number % 2 else HOT) if may_shake else MILD / 2
             if number == 0 and start.size[0] > len(planner.problem.fixed_voyages):
-                length, heat = self.length / 4, MILD  # mend the plan that there is before looking for another
-            seconds = left.budget.seconds_left
-            own = share * (1 - min(0.15, 2 * self.finishing_s / max(seconds, 1e-9)))
-            if number == 0 and not chain.makes_plans:
-                own = min(own, 0.3)
-            if left.budget.iterations is None and number > 0 and 2 * length / rate > seconds:
-                length = inf  # the last takes all the time there is
+                length, heat = self.length / 4, min(heat, MILD)  # mend the plan there is before looking for another
+            seconds = max(left.budget.seconds_left, 1e-9)
+            share = 0.4 if number == 0 else 1 - min(0.3, 1.3 * self.finishing_s / seconds)
+            is_last = left.budget.iterations is None and 2 * length / rate > seconds
+            if is_last:
+                length, heat = inf, min(heat, WARM) if number > 2 else heat
             started, before = time.monotonic(), chain.iterations
-            found = cool(chain, start, (heat, COLD), length, left, own)
+            found = cool(chain, start, (heat, min(COLD, heat / 2)), length, left, share)
             rate = max(chain.iterations - before, 1.0) / max(time.monotonic() - started, 1e-9)
-            self._finish(chain, found)
+            self.latest = found.schedule
+            self._finish(chain, found, is_last)
 
-    def _finish(self, chain: Chain, found: Found) -> None:
-        started, search = time.monotonic(), self.planner.search
-        if found.cost < search.cost + 0.2 * chain.voyage_cost or found.plan is None:
-            budget = self.left.budget
-            self.planner.finish(
-                chain, found, budget if search.best is None else budget.part(most_s=max(2.0, budget.seconds_left / 4))
-            )
+    def _finish(self, chain: Chain, found: Found, is_last: bool) -> None:
+        """Only for a schedule that may then be the best. Where that has gained nothing, not again until the end."""
+        planner, budget, started = self.planner, self.left.budget, time.monotonic()
+        search, crumb = planner.search, 1e-4 * chain.voyage_cost
+        if not isinstance(chain, GuidedChain):
+            is_promising = found.cost < search.cost
+        elif found.plan is not None and chain.makes_plans:
+            is_promising = found.cost - 1.5 * planner.gain < search.cost + crumb and (planner.gain > crumb or is_last)
+        else:
+            is_promising = True
+        if is_promising and (search.best is None or budget.seconds_left > 0.7 * self.finishing_s):
+            patience_s = max(3.0, budget.seconds_left / (2 if search.best is None else 4))
+            planner.finish(chain, found, budget.part(most_s=patience_s))
         self.finishing_s = max(self.finishing_s, time.monotonic() - started)

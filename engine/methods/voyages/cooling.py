@@ -1,7 +1,6 @@
 """One cooling of a chain, from a schedule to the best that it meets."""
 
 import time
-from dataclasses import dataclass
 from math import inf
 
 from engine.methods.search import Budget
@@ -9,23 +8,33 @@ from engine.methods.voyages.chains import Chain, Found
 from engine.methods.voyages.schedule import Schedule
 
 # Temperatures are shares of a typical voyage's cost.
-HOT, WARM, MILD, COLD = 0.3, 0.14, 0.05, 0.012
+HOT, WARM, MILD, COLD = 0.22, 0.11, 0.05, 0.015
 
 
-@dataclass
+STAGES = 20  # of temperature, at the least
+LINGER = 1.4  # above 1, the warm half takes longer than the cold: it settles which ports are served at all
+
+
 class Allowance:
     """What a thread has left: the budget's time, and its iterations if it counts them."""
 
-    budget: Budget
-    iterations: float
-
-    @classmethod
-    def of(cls, budget: Budget) -> "Allowance":
-        return cls(budget, inf if budget.iterations is None else budget.iterations)
+    def __init__(self, budget: Budget, whole: "Allowance | None" = None) -> None:
+        self.budget, self._whole = budget, whole
+        self.iterations: float = inf if budget.iterations is None else budget.iterations
 
     @property
     def spent(self) -> bool:
         return self.budget.spent or self.iterations <= 0
+
+    def part(self, share: float) -> "Allowance":
+        part = Allowance(self.budget.part(share), self)
+        part.iterations = share * self.iterations
+        return part
+
+    def spend(self, iterations: float) -> None:
+        self.iterations -= iterations
+        if self._whole is not None:
+            self._whole.spend(iterations)
 
 
 def cool(
@@ -36,7 +45,7 @@ def cool(
     left: Allowance,
     share: float = 1.0,
 ) -> Found:
-    """Cools geometrically over so many iterations, or over that share of what is left if that ends sooner."""
+    """Cools over so many iterations, or over that share of what is left if that ends sooner."""
     budget, (first, last) = left.budget.part(share), temperatures
     started, seconds = time.monotonic(), budget.seconds_left
     iterations, before = min(iterations, share * left.iterations), chain.iterations
@@ -45,6 +54,9 @@ def cool(
         progress = done / iterations
         if budget.iterations is None:  # otherwise the clock must have no say, for a run to repeat exactly
             progress = max(progress, (time.monotonic() - started) / seconds)
-        chain.advance(chain.voyage_cost * first * (last / first) ** progress, left.budget)
-    left.iterations -= max(done, 1.0)
+        chain.advance(
+            chain.voyage_cost * first * (last / first) ** (progress**LINGER), iterations / STAGES, left.budget
+        )
+    chain.conclude(left.budget)
+    left.spend(max(done, 1.0))
     return chain.best

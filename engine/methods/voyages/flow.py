@@ -1,11 +1,13 @@
 """The flow LP on the lean network: the exact cost of a schedule, and the plan that goes with it."""
 
 from collections import defaultdict
-from math import inf
+from collections.abc import Iterable
+from math import inf, isnan
 
 import numpy as np
 
 from engine.methods.voyages.campaigns import BROKEN_RULE, campaign_cost
+from engine.methods.voyages.deliveries import Limit, limits_on
 from engine.methods.voyages.holds import Call, Handling, Holds
 from engine.methods.voyages.network import Lean, Network
 from engine.methods.voyages.schedule import Schedule
@@ -24,7 +26,7 @@ class LeanFlows:
         self.lp = ChangingLP()
         self._breaches: list[int] = []
         self._holds = Holds(self.lp, lean.charts, self._quay, network.penalty)
-        self._handling_rows: dict[Call, int] = {}
+        self._limit_rows: dict[Limit, int] = {}
         self._least, self._most = network.feed_least.copy(), network.feed_most.copy()
         self._add_levels()
         self._ways = self._add_ways()
@@ -50,7 +52,7 @@ class LeanFlows:
         if not self._keeps_modes or np.any(values[self._breaches + underloads] > 1e-5) or np.any(missing > 1e-5):
             return None
         plan = Plan(voyages=[lean.charts.voyage(row) for row in self._schedule.rows])
-        self._read_ways(plan, values[self._ways])
+        self._read_ways(plan, values)
         plan.cargo = self._holds.cargo(values)
         self._read_feeds(plan, values[self._feeds])
         return plan
@@ -98,10 +100,9 @@ class LeanFlows:
                 row = lp.add_row(0.0, quantity)
                 for way in own:
                     entries[way].append((row, 1.0))
-        for limit in self.lean.limits:
-            row = lp.add_row(0.0, limit.most)
-            for way in limit.ways:
-                entries[way].append((row, 1.0))
+        for way, own_entries in zip(ways, entries, strict=True):
+            for shipment in way.shipments:
+                own_entries += self._count_against(limits_on(self.lean.problem, *shipment))
         return [
             lp.add_column(cost - network.shortage_cost[way.need], 0.0, network.quantity[way.need], own)
             for way, cost, own in zip(ways, network.way_cost, entries, strict=True)
@@ -113,30 +114,38 @@ class LeanFlows:
         entries = zip(network.entry_node[own].tolist(), -network.entry_rate[own], strict=True)
         return self.lp.add_column(network.feed_cost[feed], self._least[feed], self._most[feed], entries)
 
-    def _quay(self, call: Call, loads: bool) -> dict[int, Handling]:
+    def _count_against(self, limits: Iterable[Limit]) -> list[tuple[int, float]]:
+        entries = []
+        for limit in limits:
+            if limit not in self._limit_rows:
+                self._limit_rows[limit] = self.lp.add_row(0.0, limit.most)
+            entries.append((self._limit_rows[limit], 1.0))
+        return entries
+
+    def _quay(self, call: Call, loads: bool) -> list[Handling]:
         network, fleet, (port, day) = self.network, self.fleet, call
-        if fleet.handling_limit[port] < inf and call not in self._handling_rows:
-            self._handling_rows[call] = self.lp.add_row(0.0, fleet.handling_limit[port])
-        limit = [(self._handling_rows[call], 1.0)] if call in self._handling_rows else []
-        at, sign, cost = (
-            network.slice_of_day[day],
-            1.0 if loads else -1.0,
-            fleet.handling_cost[port] * fleet.discount[day],
-        )
-        return {
-            int(network.product[stock]): Handling(
-                cost - sign * network.holding_to_end[at, stock], [(network.node[at, stock], sign), *limit]
-            )
-            for stock in range(*network.port_stocks[port])
-        }
+        at, sign, most = int(network.slice_of_day[day]), 1.0 if loads else -1.0, fleet.handling_limit[port]
+        quay, handlings = self._count_against([Limit("port", port, day, most)] if most < inf else []), []
+        for number in range(*network.port_stocks[port]):
+            stock = self.lean.stocks[number]
+            if not isnan(stock.holding_to_end[at]):
+                cost = fleet.handling_cost[port] * fleet.discount[day] - sign * stock.holding_to_end[at]
+                entries = [(network.node[at, number], sign), *quay]
+                if stock.onward != NONE:
+                    entries += self._count_against(limits_on(self.lean.problem, stock.onward, at))
+                handlings.append(Handling(stock.key[1], cost, entries, stock.onward))
+        return handlings
 
     def _read_ways(self, plan: Plan, values: np.ndarray) -> None:
         shipped: dict[tuple[int, int, int], float] = defaultdict(float)
         delivered: dict[tuple[int, int], float] = defaultdict(float)
         for order, at, quantity in self.lean.netted:
             delivered[order, at] += quantity
-        for index in np.flatnonzero(values > CRUMB):
-            way, quantity = self.lean.ways[index], float(values[index])
+        for _, _, (_, day), handling, quantity in self._holds.carried(values):
+            if handling.onward != NONE:
+                shipped[handling.onward, handling.product, int(self.network.slice_of_day[day])] += quantity
+        for index in np.flatnonzero(values[self._ways] > CRUMB):
+            way, quantity = self.lean.ways[index], float(values[self._ways[index]])
             need = self.lean.needs[way.need]
             for lane, at in way.shipments:
                 shipped[lane, need.key[1], at] += quantity

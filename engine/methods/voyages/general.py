@@ -64,10 +64,6 @@ class GeneralFlows:
         self._quays = QuaysBlock(draft, self.charts.loads, self.charts.discharges)
         return self._quays
 
-    def _quay(self, call: Call, loads: bool) -> dict[int, Handling]:
-        columns = self._quays.moved[self.charts.ports[call[0]], loads][:, call[1]].tolist()
-        return {
-            product: Handling(0.0, [(self._ties[column], 1.0)])
-            for product, column in enumerate(columns)
-            if column != ABSENT
-        }
+    def _quay(self, call: Call, loads: bool) -> list[Handling]:
+        columns = enumerate(self._quays.moved[self.charts.ports[call[0]], loads][:, call[1]].tolist())
+        return [Handling(product, 0.0, [(self._ties[tied], 1.0)]) for product, tied in columns if tied != ABSENT]

@@ -1,7 +1,7 @@
 """Voyages in a flow LP: a row for each, and a column for each product from each load call to each discharge call."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import product as pairs
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from engine.methods.voyages.schedule import CALLS, DAY, LOADS, PORTS, VESSEL, Sc
 from engine.methods.voyages.stocks import CRUMB
 from engine.model.solver_flow import ChangingLP
 from engine.problem.plan import Cargo
+from engine.problem.problem import NONE
 
 Call = tuple[int, int]  # a port and a day
 
@@ -20,8 +21,10 @@ Call = tuple[int, int]  # a port and a day
 class Handling(NamedTuple):
     """What it means for the LP that a unit is loaded or discharged."""
 
+    product: int
     cost: float
     entries: list[tuple[int, float]]
+    onward: int = NONE  # a lane that it is shipped on at once
 
 
 @dataclass
@@ -29,14 +32,14 @@ class _Hold:
     row: int
     vessel: int
     columns: list[int] = field(default_factory=list)
-    cargo: list[tuple[int, Call, Call]] = field(default_factory=list)  # for each column: the product, from and to
+    cargo: list[tuple[Call, Call, Handling]] = field(default_factory=list)  # for each column: from, to, discharge
 
 
 class Holds:
     """`quay(call, loads)` gives the Handling of each product. A load below the minimum costs `penalty` a unit."""
 
     def __init__(
-        self, lp: ChangingLP, charts: Charts, quay: Callable[[Call, bool], dict[int, Handling]], penalty: float
+        self, lp: ChangingLP, charts: Charts, quay: Callable[[Call, bool], list[Handling]], penalty: float
     ) -> None:
         self._lp, self._charts, self._quay, self._penalty = lp, charts, quay, penalty
         self._holds: dict[tuple[int, ...], _Hold] = {}
@@ -68,12 +71,18 @@ class Holds:
         """The columns that make up for loads below the minimum."""
         return [column for hold in self._holds.values() for column in hold.columns[len(hold.cargo) :]]
 
+    def carried(self, values: np.ndarray) -> Iterator[tuple[int, Call, Call, Handling, float]]:
+        """Vessel, from, to, how it is discharged, and the quantity."""
+        for hold in self._holds.values():
+            for cargo, quantity in zip(hold.cargo, values[hold.columns].tolist(), strict=False):
+                if quantity > CRUMB:
+                    yield hold.vessel, *cargo, quantity
+
     def cargo(self, values: np.ndarray) -> list[Cargo]:
         moved: dict[tuple[int, int, int, int], list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for hold in self._holds.values():
-            for (product, *calls), quantity in zip(hold.cargo, values[hold.columns].tolist(), strict=False):
-                for side, (port, day) in enumerate(calls if quantity > CRUMB else ()):
-                    moved[hold.vessel, day, self._charts.ports[port], product][side] += quantity
+        for vessel, source, target, handling, quantity in self.carried(values):
+            for side, (port, day) in enumerate((source, target)):
+                moved[vessel, day, self._charts.ports[port], handling.product][side] += quantity
         return [Cargo(*key, loaded, discharged) for key, (loaded, discharged) in sorted(moved.items())]
 
     def _add(self, voyage: np.ndarray) -> _Hold:
@@ -82,11 +91,12 @@ class Holds:
         lp.set_row(hold.row, fleet.min_load[vessel], fleet.capacity[vessel])
         quays = [(call, self._quay(call, bool(number < voyage[LOADS]))) for number, call in enumerate(calls)]
         for (source, loads), (target, discharges) in pairs(quays[: voyage[LOADS]], quays[voyage[LOADS] :]):
-            for product in sorted(loads.keys() & discharges.keys()):
-                load, discharge = loads[product], discharges[product]
+            for load, discharge in pairs(loads, discharges):
+                if load.product != discharge.product:
+                    continue
                 entries = [(hold.row, 1.0), *load.entries, *discharge.entries]
                 hold.columns.append(lp.add_column(load.cost + discharge.cost, 0.0, fleet.capacity[vessel], entries))
-                hold.cargo.append((product, source, target))
+                hold.cargo.append((source, target, discharge))
         if fleet.min_load[vessel] > 0:
             hold.columns.append(lp.add_column(self._penalty, 0.0, fleet.min_load[vessel], [(hold.row, 1.0)]))
         return hold

@@ -118,8 +118,20 @@ def _reverse(voyage: np.ndarray, side: int) -> None:
 
 
 @inner_kernel
+def _copy_side(fleet: Fleet, source: np.ndarray, target: np.ndarray, side: int) -> None:
+    for _ in range(_side(target, side)[1]):
+        _take_port(target, _side(target, side)[0])
+    first, count = _side(source, side)
+    for column in range(first, first + count):
+        _add_port(fleet, target, side, source[column])
+
+
+@inner_kernel
 def _change_ports(fleet: Fleet, voyage: np.ndarray, side: int) -> None:
-    """Replace, add or drop a port, or turn their order round."""
+    """Replace, add or drop a port, turn their order round, or take those of any route."""
+    if chance(0.3):
+        _copy_side(fleet, fleet.routes[below(float(len(fleet.routes)))], voyage, side)
+        return
     column, count = _any_column(voyage, side), _side(voyage, side)[1]
     choices = len(fleet.load_ports if side == LOADING else fleet.discharge_ports)
     rank = below(float(choices)) if chance(0.4) else (1 + below(np.random.random() * 10)) % choices
@@ -150,18 +162,14 @@ def _copy_ports(source: np.ndarray, target: np.ndarray) -> None:
 @inner_kernel
 def _swap_side(fleet: Fleet, one: np.ndarray, other: np.ndarray, side: int, spare: np.ndarray) -> None:
     """Exchange one load or discharge port, or all."""
-    if chance(0.6):
+    if chance(0.5):
         mine, theirs = _take_port(one, _any_column(one, side)), _take_port(other, _any_column(other, side))
         _add_port(fleet, one, side, theirs)
         _add_port(fleet, other, side, mine)
-        return
-    copy_row(one, spare)
-    for target, source in ((one, other), (other, spare)):
-        for _ in range(_side(target, side)[1]):
-            _take_port(target, _side(target, side)[0])
-        first, count = _side(source, side)
-        for column in range(first, first + count):
-            _add_port(fleet, target, side, source[column])
+    else:
+        copy_row(one, spare)
+        _copy_side(fleet, other, one, side)
+        _copy_side(fleet, spare, other, side)
 
 
 @inner_kernel
@@ -268,15 +276,40 @@ def _change_two(fleet: Fleet, schedule: Schedule, kind: int, row: int, other_row
 
 
 @inner_kernel
+def _likeness(voyage: np.ndarray, route: np.ndarray) -> float:
+    """Ports in common, less a little for each other port of the route."""
+    shared = 0
+    for column in range(PORTS, PORTS + route[CALLS]):
+        for own in range(PORTS, PORTS + voyage[CALLS]):
+            shared += voyage[own] == route[column]
+    return shared - 0.1 * (route[CALLS] - shared)
+
+
+@inner_kernel
+def _most_alike(routes: np.ndarray, voyage: np.ndarray) -> int:
+    """Among the routes from its first port, with chance deciding between those about equally alike."""
+    best, most = 0, -1.0
+    for route in range(len(routes)):
+        if routes[route, PORTS] == voyage[PORTS]:
+            likeness = _likeness(voyage, routes[route]) + 0.3 * np.random.random()
+            if likeness > most:
+                best, most = route, likeness
+    return best
+
+
+@inner_kernel
 def _settle_route(fleet: Fleet, voyage: np.ndarray) -> bool:
-    """Find a route for its ports, in another order if need be."""
+    """Find a route for its ports, in another order if need be, or now and then the listed route most like it."""
     if voyage[LOADS] == 0 or voyage[LOADS] == voyage[CALLS]:
         return False
     for attempt in range(4):
         if find_route(fleet, voyage):
             return True
         _reverse(voyage, LOADING if attempt % 2 else DISCHARGING)
-    return False
+    if fleet.generates or chance(0.7):
+        return False
+    _copy_ports(fleet.routes[_most_alike(fleet.routes, voyage)], voyage)
+    return find_route(fleet, voyage)
 
 
 @inner_kernel

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.methods.voyages.conditions import require_lean
-from engine.methods.voyages.deliveries import list_limits, list_ways
+from engine.methods.voyages.deliveries import list_ways
 from engine.methods.voyages.fleet import Charts
 from engine.methods.voyages.mills import build_mills, list_feeds
 from engine.methods.voyages.stocks import CRUMB, Stocks
-from engine.problem.problem import Problem
+from engine.problem.problem import NONE, Problem
 
 PENALTY = 10.0  # a unit beyond a hard limit costs this many times the most that a unit is worth
 
@@ -66,8 +66,7 @@ class Lean:
         sorted_stocks = Stocks(problem, charts, self.feeds)
         self.netted, self.sources = sorted_stocks.netted, len(sorted_stocks.sources)
         self._keep_useful(sorted_stocks)
-        self.limits = list_limits(problem, self.needs, self.ways)
-        self.number = {stock.key: index for index, stock in enumerate(self.stocks)}
+        self.number = {stock.key: index for index, stock in enumerate(self.stocks[: self.sources])}
         self.network = self._network(sorted_stocks.constant + _standing_cost(problem))
 
     def until(self, end: int) -> Network:
@@ -94,7 +93,10 @@ class Lean:
         kept = [
             index
             for index, stock in enumerate(candidates)
-            if index < self.sources or index in used or stock.upper.any() or stock.supply.any()
+            if index < self.sources
+            or index in used
+            or (stock.upper.any() and stock.onward == NONE)
+            or stock.supply.any()
         ]
         self.stocks, renumbered = [candidates[index] for index in kept], {old: new for new, old in enumerate(kept)}
         by_need = {need: list(group) for need, group in groupby(ways, key=lambda way: way.need)}
@@ -139,7 +141,8 @@ class Lean:
         stock, at = (np.array([way[column] for way in ways], dtype=np.int64) for column in (1, 2))
         is_source, port = stock < self.sources, port_of[stock]
         first_stock = np.append(port_stocks[:, 0], 0)[port]
-        penalty = PENALTY * self._top_worth(holding)
+        penalty = PENALTY * self._top_worth(np.nan_to_num(holding))
+        holding = np.nan_to_num(holding, nan=penalty)
         entries = [(feed.slice, self.number[key], rate) for feed in feeds for key, rate in feed.rates.items()]
         held = [sum(rate * holding[feed.slice, self.number[key]] for key, rate in feed.rates.items()) for feed in feeds]
 

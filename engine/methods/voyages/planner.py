@@ -1,6 +1,5 @@
 """What the chains of one search share: the tables, the schedule to start from, and the way to a checked plan."""
 
-from contextlib import suppress
 from math import inf
 
 import numpy as np
@@ -14,10 +13,18 @@ from engine.methods.voyages.fleet import Charts
 from engine.methods.voyages.mills import build_mills
 from engine.methods.voyages.network import Lean, Network
 from engine.methods.voyages.schedule import DAY, PINNED, Schedule
+from engine.methods.voyages.stand_in import stand_in
 from engine.methods.voyages.timetable import fingerprint, fit
 from engine.model.tags import SCHEDULE, Decision
 from engine.problem.plan import Plan
-from engine.problem.problem import NONE, Voyage
+from engine.problem.problem import NONE, Problem, Voyage
+
+
+def _lean(problem: Problem, charts: Charts) -> Lean | None:
+    try:
+        return Lean(problem, charts)
+    except Unsuited:
+        return None
 
 
 class Planner:
@@ -25,17 +32,21 @@ class Planner:
         self.search, self.problem = search, search.problem
         known = [voyage.route for plan in self._plans() for voyage in plan.voyages]
         self.charts = Charts(self.problem, known)
-        self.lean: Lean | None = None
-        with suppress(Unsuited):
-            self.lean = Lean(self.problem, self.charts)
-        self.is_exact = self.lean is not None and loses_nothing(self.problem)
+        self.lean = _lean(self.problem, self.charts)
+        self.is_stand_in = self.lean is None
+        if self.is_stand_in:
+            self.lean = _lean(stand_in(self.problem, self.charts), self.charts)
+        self.is_exact = not self.is_stand_in and loses_nothing(self.problem, self.charts)
         self.mills = self.lean.mills if self.lean else build_mills(self.problem, [])
-        self._completed: set[tuple[int, bool]] = set()
+        self._completed: set[int] = set()
+        self.gain = inf  # the most that the general model has saved on a schedule's lean flows, once it has tried
 
     def guided_chain(self, seed: int, network: Network | None = None) -> GuidedChain:
         """Flows on a network of the caller's, which sees only part of the horizon, make no plan."""
         assert self.lean is not None
-        return GuidedChain(self.lean, network or self.lean.network, seed, self._offer if network is None else None)
+        chain = GuidedChain(self.lean, network or self.lean.network, seed, self._offer)
+        chain.makes_plans = network is None and not self.is_stand_in
+        return chain
 
     def plain_chain(self, seed: int) -> PlainChain:
         return PlainChain(self.charts, seed, self._offer)
@@ -46,7 +57,7 @@ class Planner:
         self._enter(schedule, self.problem.fixed_voyages, pinned=True)
         if plans:
             self._enter(schedule, [v for v in plans[0].voyages if v not in self.problem.fixed_voyages], pinned=False)
-        if plans and len(schedule.modes):
+        if plans and len(schedule.modes) and not self.is_stand_in:
             for reactor, modes in enumerate((best or check_plan(self.problem, plans[0])).modes):
                 schedule.modes[reactor] = np.where(modes.any(axis=1), modes.argmax(axis=1), NONE)
         calls = np.zeros_like(self.charts.fleet.berths)
@@ -56,25 +67,24 @@ class Planner:
             loose = np.flatnonzero(trial.rows[:, PINNED] == 0)
             if misfit < 0 or not len(loose):
                 return trial
-            dropped = loose[np.abs(loose - misfit).argmin()]
-            schedule.size[0] -= 1
-            schedule.voyages[dropped : schedule.size[0]] = schedule.voyages[dropped + 1 : schedule.size[0] + 1]
+            schedule = schedule.only(np.arange(schedule.size[0]) != loose[np.abs(loose - misfit).argmin()])
 
     def can_sail(self, schedule: Schedule) -> bool:
         return fit(self.charts.fleet, schedule.copy(), np.zeros_like(self.charts.fleet.berths), False) < 0
 
     def finish(self, chain: Chain, found: Found, budget: Budget) -> None:
         """Let the general model make the most of a schedule, where the chain's own flows may fall short of that."""
-        is_guided = isinstance(chain, GuidedChain)
-        is_final = self.is_exact and found.plan is not None if is_guided else chain.makes_plans
-        key = fingerprint(found.schedule), is_guided
-        if is_final or key in self._completed or found.cost == inf:
+        plan = found.plan if chain.makes_plans else None
+        is_final = plan is not None and (self.is_exact or isinstance(chain, PlainChain))
+        if is_final or found.cost == inf or (key := fingerprint(found.schedule)) in self._completed:
             return
         self._completed.add(key)
-        plan = found.plan or Plan(voyages=[self.charts.voyage(row) for row in found.schedule.rows])
-        keep = SCHEDULE if is_guided and found.plan is not None else (Decision.VOYAGE,)
-        if (completed := complete_plan(self.problem, plan, budget.seconds_left, keep)) is not None:
-            self.search.offer(completed)
+        voyages = Plan(voyages=[self.charts.voyage(row) for row in found.schedule.rows])
+        keep = SCHEDULE if plan else (Decision.VOYAGE,)
+        if (completed := complete_plan(self.problem, plan or voyages, budget.seconds_left, keep)) is not None:
+            gain = found.cost - self.search.offer(completed).cost
+            if plan is not None:
+                self.gain = gain if self.gain == inf else max(gain, self.gain)
 
     def _offer(self, cost: float, plan: Plan) -> None:
         if cost < self.search.cost:

@@ -17,7 +17,7 @@ from engine.methods.voyages.network import Lean
 from engine.model import solver
 from engine.problem.problem import NONE, Problem, Tanks
 
-WORTHWHILE = 2e-4  # the share by which a round of cuts must raise the bound for another to follow
+WORTHWHILE = 1e-3  # the share by which a round of cuts must raise the bound for another to follow
 PRECISION = 1e-7  # of the solver's optimum
 
 

@@ -44,7 +44,7 @@ def roll_windows(search: Search, budget: Budget) -> None:
         return
     rolling = _Rolling(planner, budget)
     if planner.lean is not None:
-        rolling.roll(is_guided=True, share=1.0 if planner.is_exact else 0.9)
+        rolling.roll(is_guided=True, share=1.0 if planner.is_exact else 0.8)
     if planner.lean is None or search.best is None:
         rolling.roll(is_guided=False, share=0.8)
 
@@ -74,8 +74,8 @@ class _Rolling:
                     self.planner.finish(chain, found, self.budget)
 
     def _search(self, window: Window, schedule: Schedule, is_guided: bool, budget: Budget) -> None:
-        planner, results = self.planner, self._results
-        problem, grid = planner.problem, planner.problem.locations[0].grid
+        planner, results, problem = self.planner, self._results, self.planner.problem
+        grid = (planner.lean.problem if planner.lean else problem).locations[0].grid
         if is_guided and planner.lean is not None:
             is_whole = window.sight >= problem.calendar.whole_days
             network = None if is_whole else planner.lean.until(int(np.searchsorted(grid.start, window.sight)))
@@ -87,7 +87,8 @@ class _Rolling:
         chain.mills = chain.mills._replace(open_slice=first if window is not self.windows[0] else 0, focus_slice=last)
         iterations = ITERATIONS_PER_VESSEL_DAY * len(problem.vessels) * (window.sight - window.start + 1)
         heat = HOT if window is self.windows[0] else WARM
-        found = cool(chain, schedule, (heat, COLD), iterations * self._effort(), Allowance.of(budget))
+        schedule = schedule.only((schedule.rows[:, DAY] < window.sight) | (schedule.rows[:, PINNED] > 0))
+        found = cool(chain, schedule, (heat, COLD), iterations * self._effort(), Allowance(budget))
         if found.cost < inf:
             results.append((chain, found))
 

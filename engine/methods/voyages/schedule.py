@@ -21,3 +21,10 @@ class Schedule(NamedTuple):
 
     def copy(self) -> "Schedule":
         return Schedule(self.voyages.copy(), self.size.copy(), self.modes.copy())
+
+    def only(self, kept: np.ndarray) -> "Schedule":
+        """A copy with these rows."""
+        schedule = self.copy()
+        schedule.size[0] = np.count_nonzero(kept)
+        schedule.rows[:] = self.rows[kept]
+        return schedule

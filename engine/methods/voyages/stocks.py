@@ -5,12 +5,13 @@ stock remain: terminals, which vessels fill, and sources, which supply, reactors
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
 import numpy as np
 
-from engine.methods.voyages.conditions import Unsuited
+from engine.methods.voyages.conditions import Unsuited, is_unlimited
 from engine.methods.voyages.fleet import Charts
 from engine.methods.voyages.mills import Feed, Key
 from engine.problem.plan import Delivery
@@ -28,7 +29,8 @@ class Stock:
     lower: np.ndarray
     upper: np.ndarray
     overflow_cost: np.ndarray  # inf where the upper limit is hard
-    holding_to_end: np.ndarray  # what a unit costs that stays from this slice on
+    holding_to_end: np.ndarray  # what a unit costs that stays from this slice on; NaN if none can come in
+    onward: int = NONE  # a lane: the port has no tank, so the goods go straight on to the tank at its end
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class Stocks:
             if not is_mill:
                 self._set_minimum_aside(stock)
             if key[0] in discharges:
-                self.terminals.append(stock)
+                self.terminals += [stock, *self._inland_stocks(key)]
             elif is_mill or key[0] in senders:
                 if key in fed or stock.supply.any() or stock.lower.any():
                     self.sources.append(stock)
@@ -93,6 +95,21 @@ class Stocks:
         if np.any(lower > upper) or np.any(lower < 0):
             raise Unsuited("a tank whose limits only hold with a penalty or rent")
         return Stock(key, supply, lower, upper, overflow, np.cumsum(holding[::-1])[::-1])
+
+    def _inland_stocks(self, key: Key) -> Iterator[Stock]:
+        """For a port with no tank, the unlimited tanks one lane away, each on the port's clock."""
+        problem, lanes, period, slices = self.problem, self.problem.lanes, self.grid.period, len(self.grid)
+        if key in problem.tanks.index:
+            return
+        for target in np.unique(lanes.target[lanes.source == key[0]]).tolist():
+            lane, tank = lanes.find(key[0], target, key[1]), problem.tanks.index.get((target, key[1]))
+            if lane == NONE or tank is None or not is_unlimited(problem.tanks, tank) or np.ptp(lanes.days[lane]) != 0:
+                continue
+            arrival = np.arange(slices) + round(lanes.days[lane, 0] / self.grid.days[0])
+            cost = (lanes.cost[lane] * problem.discount)[period] * problem.objective.cost_weight("transport")
+            cost += self._stock((target, key[1])).holding_to_end[np.minimum(arrival, slices - 1)]
+            cost[(arrival >= slices) | ~lanes.exists[lane, period]] = np.nan
+            yield Stock(key, np.zeros(slices), np.zeros(slices), np.full(slices, inf), np.full(slices, inf), cost, lane)
 
     def _set_minimum_aside(self, stock: Stock) -> None:
         """Count the level from its minimum: where that rises, or goods leave, there is a need that must be met."""

@@ -25,5 +25,5 @@ def compile_search() -> None:
     planner, budget = Planner(Search(build_problem(Case.from_rows(sheets)), Options())), Budget(inf)
     chain = planner.guided_chain(seed=0)
     chain.restart(planner.first_schedule(), budget)
-    chain.advance(1.0, budget)
+    chain.advance(1.0, 1.0, budget)
     propose(chain.fleet, chain.mills, chain.walk)
