@@ -56,7 +56,7 @@ def _period(name: str, help: str, **more: Any) -> Column:
 def _input(name: str, help: str, *columns: Column, dated: bool = False, **more: Any) -> Sheet:
     if dated:
         columns += (
-            _period("period", "The first period in which this row's cells replace the base row's. Blank: the base row."),
+            _period("period", "From this period, the row's cells replace the base row's. Blank: the base row."),
             _period("until", "The last period in which this row holds. Blank: that one period."),
         )
     scenario = _name("scenario", "The scenario that this row belongs to. Blank: the base case.")
@@ -335,7 +335,7 @@ _SCENARIOS = Sheet(
         _choice("sheet", "The sheet to change.", tuple(sheet.name for sheet in _INPUT), key=True, required=True),
         _key("column", "The column whose non-blank cells are multiplied."),
         _amount("factor", "", "What they are multiplied by.", None, required=True),
-        *(replace(key, required=False, help=f"Only this {key.name}'s rows.") for key in (_LOCATION, _PRODUCT, _REACTOR)),
+        *(replace(c, required=False, help=f"Only this {c.name}'s rows.") for c in (_LOCATION, _PRODUCT, _REACTOR)),
     ),
     unique=False,
 )  # fmt: skip

@@ -29,7 +29,9 @@ def lot_sizing(seed):
         "Locations": [{"location": name} for name in (*plants, "Market")],
         "Reactors": [{"reactor": plant, "location": plant, "operation": "lots"} for plant in plants],
         "Modes": [{"reactor": r, "mode": p, "start cost": random.uniform(40, 90), "setup days": 0.1} for r, p in lines],
-        "Recipes": [{"reactor": r, "mode": p, "product": p, "makes": 90, "cost": random.uniform(1, 2)} for r, p in lines],
+        "Recipes": [
+            {"reactor": r, "mode": p, "product": p, "makes": 90, "cost": random.uniform(1, 2)} for r, p in lines
+        ],
         "Tanks": [{"location": r, "product": p, "opening": 5, "capacity": 70, "holding cost": 0.4} for r, p in lines],
         "Lanes": [{"from": plant, "to": "Market", "cost": 0.5} for plant in plants],
         "Demand": [

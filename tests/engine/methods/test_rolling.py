@@ -17,7 +17,8 @@ CROSSING = {
     # N would be left after a day, but must be kept for three; the A of T3 is then made ahead or lost.
     "a shortest run": (
         DAYS + "Reactors: operation=run-mode; initial mode=M; may idle=yes\nModes: mode=M,N; min run days=0,3\n"
-        "Recipes: mode=M,N; product=A,B; makes=10\nDemand: product=B,A; period=T1,T3; quantity=10,10; shortage cost=9,5",
+        "Recipes: mode=M,N; product=A,B; makes=10\n"
+        "Demand: product=B,A; period=T1,T3; quantity=10,10; shortage cost=9,5",
         50,
     ),
     "a voyage at sea": (
@@ -67,5 +68,5 @@ def test_a_dead_end_steps_back():
 
 
 def test_a_case_whose_lp_is_feasible_but_no_plan_is_proven_infeasible():
-    text = "Periods: period=T4,T5,T6\nReactors: operation=lots\nModes: min use=1\nRecipes: makes=10\nDemand: period=T5; quantity=6"
+    text = "Reactors: operation=lots\nModes: min use=1\nRecipes: makes=10\nDemand: period=T3; quantity=6"
     assert rolled(text)[1].status == "infeasible"

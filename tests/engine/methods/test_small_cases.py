@@ -38,10 +38,10 @@ def test_an_infeasible_case_is_proven_so_and_has_no_plan(name):
     assert (outcome.status, outcome.plan, outcome.objective) == ("infeasible", None, None)
 
 
-@pytest.mark.parametrize("name", [name for name in FEASIBLE if not VALUES[name]["second objective"]])
+@pytest.mark.parametrize("name", FEASIBLE)
 def test_rolling_gives_a_plan_that_keeps_every_rule(name):
     problem, optimum = small_problem(name), float(VALUES[name]["objective"])
-    outcome = solve(problem, Options(method="rolling", window_gap=0.05, time_limit_s=600))
+    outcome = solve(problem, Options(method="rolling", gap=0.05, window_gap=0.05, time_limit_s=600))
     assert check_plan(problem, outcome.plan).keeps_rules
     assert bounds_hold(problem, [outcome], optimum)
 
