@@ -46,7 +46,8 @@ def missing_sea_distances(case: Case) -> tuple[list[dict[str, Any]], list[Findin
         for row in case["Distances"].rows()
         if "scenario" not in row
     }
-    rows, inland = [], {}
+    rows = []
+    inland: dict[_Port, float] = {}
     for one, other in combinations(ports, 2):
         if frozenset((fold(one.name), fold(other.name))) in known:
             continue

@@ -55,7 +55,9 @@ class Chain(ABC):
         odds = [_ODDS.get(kind, 1.0) for kind in range(CAMPAIGN)]
         odds.append(sum(odds) * (CAMPAIGN_ODDS if len(mills.modes) else 0.0))
         self.walk = Walk(
-            *(charts.empty_schedule(mills) for _ in range(3)),
+            current=charts.empty_schedule(mills),
+            trial=charts.empty_schedule(mills),
+            record=charts.empty_schedule(mills),
             costs=np.full(2, inf),
             calls=np.zeros_like(self.fleet.berths),
             seen=np.zeros(REMEMBERED, dtype=np.int64),

@@ -44,9 +44,7 @@ def require_lean(problem: Problem, charts: Charts) -> None:
         "lanes with a minimum": bool(np.any(lanes.minimum[lanes.exists] > 0)),
         "lanes into a load port": bool(np.isin(lanes.target, charts.loads).any()),
         "a port that both loads and discharges": not terminals.isdisjoint(charts.loads),
-        "production or purchases at a discharge port": any(
-            maker.location in terminals for maker in (*problem.reactors, *problem.purchases)
-        ),
+        "production or purchases at a discharge port": not terminals.isdisjoint(_feeding_locations(problem)),
         "lanes into a plant": bool(np.isin(lanes.target, [reactor.location for reactor in problem.reactors]).any()),
         "shipments that arrive in two slices": not all(
             _lands_whole(grid, days) for days in np.unique(lanes.days[lanes.exists])
@@ -55,6 +53,10 @@ def require_lean(problem: Problem, charts: Charts) -> None:
     for cause, applies in causes.items():
         if applies:
             raise Unsuited(cause)
+
+
+def _feeding_locations(problem: Problem) -> set[int]:
+    return {reactor.location for reactor in problem.reactors} | {purchase.location for purchase in problem.purchases}
 
 
 def _lands_whole(grid: Grid, days: float) -> bool:
@@ -87,8 +89,7 @@ def loses_nothing(problem: Problem, charts: Charts) -> bool:
         or any(reactor.operation != "run-mode" or reactor.may_idle for reactor in problem.reactors)
     ):
         return False
-    makers = {maker.location for maker in (*problem.reactors, *problem.purchases)}
-    receivers = {*charts.discharges, *lanes.target.tolist(), *makers}
+    receivers = {*charts.discharges, *lanes.target.tolist(), *_feeding_locations(problem)}
     for (location, product), tank in tanks.index.items():
         for lane in np.flatnonzero((lanes.target == location) & np.isin(lanes.product, (NONE, product))):
             key = int(lanes.source[lane]), product

@@ -4,6 +4,8 @@ With a price on every row of the ledger, each need takes its cheapest way. Subgr
 the bound towards the optimum of the flow LP, at a thousandth of the time of a simplex solve for each step.
 """
 
+from typing import Any
+
 import numpy as np
 
 from engine.methods.voyages.fleet import Fleet
@@ -39,7 +41,7 @@ from engine.methods.voyages.network import Network
 
 MOMENTUM, MEMORY = 0.87, 0.95  # how much of a row's drift, and of its swing, outlasts a step
 GROWTH = 0.1  # of a price, added to the size of its first step
-index = np.uint64  # numba checks a signed index for being negative, which halves the speed of the inner loops
+index: Any = np.uint64  # numba checks a signed index for being negative, which halves the speed of the inner loops
 
 
 @fast_kernel

@@ -108,7 +108,7 @@ class Charts:
     def typical_voyage_cost(self) -> float:
         """Out and back on a direct route: the scale of temperatures and prices."""
         fleet = self.fleet
-        legs = np.ix_(range(len(fleet.capacity)), fleet.load_ports, fleet.discharge_ports)
+        legs = np.ix_(np.arange(len(fleet.capacity)), fleet.load_ports, fleet.discharge_ports)
         fees = fleet.port_fee[fleet.load_ports, None] + fleet.port_fee[fleet.discharge_ports]
         costs = (fleet.leg_cost + fleet.ballast_cost)[legs] + fees + fleet.voyage_cost[:, None, None]
         costs = costs[fleet.leg_days[legs] < NEVER] + (np.abs(fleet.route_cost).mean() if self.routes else 0.0)

@@ -98,8 +98,8 @@ class LeanFlows:
             own = range(network.first_way[need], network.first_way[need + 1])
             if len(own) > 1:
                 row = lp.add_row(0.0, quantity)
-                for way in own:
-                    entries[way].append((row, 1.0))
+                for number in own:
+                    entries[number].append((row, 1.0))
         for way, own_entries in zip(ways, entries, strict=True):
             for shipment in way.shipments:
                 own_entries += self._count_against(limits_on(self.lean.problem, *shipment))

@@ -136,8 +136,8 @@ class Lean:
         self.node_slice = np.nonzero(mask.T)[1]
         port_stocks = np.array([self._stocks_at(port) for port in self.charts.ports], dtype=np.int64).reshape(-1, 2)
         port_of = np.zeros(len(self.stocks), dtype=np.int64)
-        for port, (first, end) in enumerate(port_stocks):
-            port_of[first:end] = port
+        for number, (first, end) in enumerate(port_stocks):
+            port_of[first:end] = number
         stock, at = (np.array([way[column] for way in ways], dtype=np.int64) for column in (1, 2))
         is_source, port = stock < self.sources, port_of[stock]
         first_stock = np.append(port_stocks[:, 0], 0)[port]

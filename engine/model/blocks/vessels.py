@@ -126,7 +126,7 @@ class _Path:
             for call, (port, offset) in enumerate(zip(route.ports, offsets, strict=True)):
                 calls.setdefault((port, 1.0 if call < len(route.load_at) else -1.0), []).append((number, offset))
         loadable = draft.reach.arrives[[port for port, way in calls if way > 0]].any(axis=0)
-        carried = loadable & draft.reach.leaves[[port for port, way in calls if way < 0]].any(axis=0)
+        carried = np.asarray(loadable & draft.reach.leaves[[port for port, way in calls if way < 0]].any(axis=0))
         products = np.arange(len(carried))[:, None]
         on_board = matrix.columns(Tag(days, product=products, vessel=self._index), where=carried[:, None])
         balance = matrix.rows(on_board != ABSENT, lower=0.0, upper=0.0)
