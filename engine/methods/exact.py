@@ -1,6 +1,8 @@
 """Branch and cut on the whole model, or on a relaxation of it for its bound alone."""
 
+import ctypes
 import re
+import sys
 import tempfile
 import threading
 from collections.abc import Callable
@@ -23,7 +25,7 @@ def run(bench: Workbench, budget: Budget, settings: solver.Settings | None = Non
     program, hint = bench.program, bench.best(budget)
     with tempfile.TemporaryDirectory(prefix="tankline-", ignore_cleanup_errors=True) as folder:
         # OR-Tools passes on no incumbent before the solve ends, but HiGHS can write each to a file.
-        path, is_over = Path(folder) / "plans", threading.Event()
+        path, is_over = _plain(folder) / "plans", threading.Event()
         watcher = threading.Thread(target=_watch, args=(bench, budget, path, is_over), daemon=True)
         watcher.start()
         saving: solver.Settings = {"mip_improving_solution_save": True, "mip_improving_solution_file": str(path)}
@@ -33,6 +35,15 @@ def run(bench: Workbench, budget: Budget, settings: solver.Settings | None = Non
     if solved.x is not None:
         bench.offer(solved.x, budget, polish=bool(program.integer.any()))
     bench.search.prove(solved.bound)
+
+
+def _plain(folder: str) -> Path:
+    """HiGHS on Windows can't open a path with accents, as in many users' names, but can open its short form."""
+    if sys.platform == "win32" and not folder.isascii():
+        short = ctypes.create_unicode_buffer(1024)
+        if ctypes.windll.kernel32.GetShortPathNameW(folder, short, len(short)):
+            return Path(short.value)
+    return Path(folder)
 
 
 def bound(search: Search, relaxation: Program, budget: Budget) -> solver.Solved:

@@ -42,7 +42,7 @@ class Neighbourhoods:
                 ("vessel", integer),
             )
         }
-        share = min(0.5, _FIRST_INTEGERS / max(1, np.count_nonzero(integer)))
+        share = min(0.5, _FIRST_INTEGERS / max(1, int(integer.sum())))
         weights = (0.0, 0.5) if len(steps) > 1 else (0.0,)
         self.kinds = [Kind(name, w, share) for name, known in self._subjects.items() if len(known) > 1 for w in weights]
         if len(steps) > 1 or not self.kinds:

@@ -1,5 +1,6 @@
 """What a planner can set for a solve."""
 
+import os
 from dataclasses import dataclass
 
 METHODS = ("auto", "mip", "rolling", "tabu")
@@ -20,3 +21,8 @@ class Options:
     forecast_days: float | None = None  # how far the relaxed part looks ahead,
     window_gap: float | None = None  # and how exactly a window is solved
     change_cost: float = 0.0  # for each difference from the start plan's schedule
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -107,7 +107,7 @@ def _windows(bench: Workbench, steps: Steps, forecast: int, thorough: bool) -> W
     def counted(days: float | None, default: float) -> int:
         return max(1, round(default if days is None else days / steps.mean_days))
 
-    integers = max(1, np.count_nonzero(bench.program.integer))
+    integers = max(1, int(bench.program.integer.sum()))
     window = counted(options.window_days, len(steps) * min(0.5, _WINDOW_INTEGERS / integers))
     frozen = min(window, counted(options.frozen_days, window / 2))
     forecast = counted(options.forecast_days, max(window, steps.reach, forecast))

@@ -1,6 +1,5 @@
 """One solve from start to end: the method asked for, the second objective, and an honest status."""
 
-import os
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,7 +8,7 @@ from math import inf, isfinite
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods import auto, exact, general, rolling
-from engine.methods.options import Options
+from engine.methods.options import Options, core_count
 from engine.methods.outcome import Outcome, Status
 from engine.methods.search import Budget, Search
 from engine.methods.unsolvable import least_breaking_plan, refuse_unbounded
@@ -17,6 +16,7 @@ from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Published
+from engine.problem.routes import has_every_route
 
 Method = Callable[[Workbench, Budget], None]
 
@@ -64,7 +64,7 @@ def solve(
             on_progress(_outcome(search, second))
 
     search = Search(problem, options, report)
-    bench, budget = Workbench(search), search.budget(deadline, options.threads or _cores())
+    bench, budget = Workbench(search), search.budget(deadline, options.threads or core_count())
     refuse_unbounded(problem, budget)
     if start is not None:
         search.start = start
@@ -82,10 +82,6 @@ def solve(
         outcome = replace(outcome, least_breaking_plan=least_breaking_plan(problem, budget))
     is_open = False  # a solver that couldn't be interrupted may still be running
     return outcome
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _look_within_limits(bench: Workbench, budget: Budget) -> None:
@@ -116,7 +112,9 @@ def _outcome(search: Search, second: Search | None) -> Outcome:
     bound = min(search.bound, search.cost) if problem.published is None else -inf
     shown = problem.objective.sign * bound + 0.0 if isfinite(bound) else None
     if best is None:
-        return Outcome("infeasible" if search.is_proven else "no plan", bound=shown)
+        # That no plan sails a choice of the possible routes doesn't prove that there is none.
+        is_infeasible = search.is_proven and has_every_route(problem)
+        return Outcome("infeasible" if is_infeasible else "no plan", bound=shown)
     is_proven = search.is_proven and (problem.second_objective is None or (second is not None and second.is_proven))
     status: Status = "optimal" if is_proven else "feasible"
     clean = search.best_within_limits if best.accounts["penalty"] > 1e-6 else None

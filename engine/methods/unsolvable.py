@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
+from engine.methods.dive import dive
 from engine.methods.search import Budget
 from engine.model import solver
 from engine.model.build import build_model
@@ -13,7 +14,7 @@ from engine.model.program import Program
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Problem
 
-_DIAGNOSIS_S = 5.0
+_DIAGNOSIS_S = 3.0
 
 
 def refuse_unbounded(problem: Problem, budget: Budget) -> None:
@@ -79,7 +80,10 @@ def least_breaking_plan(problem: Problem, budget: Budget) -> Plan | None:
     model = build_model(problem, strong=False, elastic=True)
     breaking = replace(model.program, cost=model.breaches, offset=0.0)
     # Proving the very least can take minutes, and changes the diagnosis little.
-    least = solver.solve(breaking, min(0.5 * budget.seconds_left, _DIAGNOSIS_S), gap=0.01)
+    hint = dive(breaking, model.tags.decision, budget.part(0.3, most_s=3.0))
+    least = solver.solve(breaking, min(0.5 * budget.seconds_left, _DIAGNOSIS_S), 0.01, hint)
+    if least.x is None and hint is not None:
+        least = solver.Solved(hint, breaking.value(hint))
     if least.x is None:
         least = solver.solve(breaking, 0.8 * budget.seconds_left, gap=0.5)
     if least.x is None:

@@ -4,6 +4,7 @@ from math import inf, isnan
 
 import numpy as np
 
+from engine.data.calendar import INSTANT
 from engine.problem.problem import NONE, Problem
 
 
@@ -85,6 +86,23 @@ def most_quantities(problem: Problem) -> np.ndarray:
     if problem.routes:
         forced[0] += sum(vessel.min_load for vessel in problem.vessels) * problem.calendar.whole_days / 2
     needed += 0.0 if isnan(problem.total_end_stock) else abs(problem.total_end_stock)
-    # Lanes that lose part of a shipment past the horizon, or spread it over slices, can need several times the need.
-    spill = 4.0 if (lanes.days > 0).any() or len(set(slice_count.tolist())) > 1 else 1.0
-    return given + kept + forced[0] + forced[1:] + is_unlimited * needed * spill
+    return given + kept + forced[0] + forced[1:] + is_unlimited * needed * _spill(problem)
+
+
+def _spill(problem: Problem) -> float:
+    """How many times its need a shipment may have to be, since only a part of it may land in the right slice."""
+    lanes, calendar = problem.lanes, problem.calendar
+    slices = np.array([location.grid.slices for location in problem.locations])
+    kinds = np.column_stack(
+        [np.repeat(slices[end], len(calendar)) for end in (lanes.source, lanes.target)] + [lanes.days.ravel()]
+    )
+    least = 1.0
+    for source, target, days in np.unique(kinds[(kinds[:, 2] > 0) | (kinds[:, 0] != kinds[:, 1])], axis=0).tolist():
+        leaving = calendar.grid(int(source))
+        arrivals = np.append(leaving.start, calendar.horizon_days) + days
+        cuts = np.union1d(arrivals, calendar.grid(int(target)).end)
+        cuts = cuts[(cuts >= days) & (cuts <= calendar.horizon_days + INSTANT)]
+        shares = np.diff(cuts) / leaving.days[np.searchsorted(arrivals, cuts[:-1], "right").clip(1, len(leaving)) - 1]
+        least = min(least, shares[shares > 1e-6].min(initial=1.0))
+    # The square allows for two such lanes in a row. Beyond a thousand, the solver's tolerance would decide anyway.
+    return min(least**-2, 1e3)

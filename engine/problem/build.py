@@ -12,6 +12,7 @@ from engine.problem.build_transport import build_fixed_voyages, build_lanes, bui
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.problem.problem import Location, Problem, Tanks
 from engine.problem.reading import Dated, Reading, days_of, filled_rows, numbers
+from engine.problem.routes import candidate_routes
 
 
 def build_problem(case: Case) -> Problem:
@@ -59,7 +60,7 @@ def build_problem(case: Case) -> Problem:
         fixed_voyages=build_fixed_voyages(reading, routes),
         pinned_until_day=days_of(reading.calendar, pinned_until)[1] if pinned_until else 0.0,
     )
-    return _with_generated_routes(problem) if problem.generates_routes else problem
+    return replace(problem, routes=routes + candidate_routes(problem)) if problem.generates_routes else problem
 
 
 def _base_rows(case: Case) -> Case:
@@ -68,14 +69,6 @@ def _base_rows(case: Case) -> Case:
         if any(table.columns.get("scenario", ())):
             tables[name] = table.take(row for row, scenario in enumerate(table.column("scenario")) if scenario is None)
     return replace(case, tables=tables)
-
-
-def _with_generated_routes(problem: Problem) -> Problem:
-    from engine.problem.routes import candidate_routes
-
-    known = {(route.load_at, route.discharge_at) for route in problem.routes}
-    new = [route for route in candidate_routes(problem) if (route.load_at, route.discharge_at) not in known]
-    return replace(problem, routes=problem.routes + new)
 
 
 def _locations(reading: Reading) -> list[Location]:

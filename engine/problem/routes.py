@@ -36,6 +36,10 @@ def candidate_routes(problem: Problem) -> list[Route]:
     return routes
 
 
+def has_every_route(problem: Problem) -> bool:
+    return not problem.generates_routes or _every_route(problem) is not None
+
+
 def generated_route(problem: Problem, load_at: Ports, discharge_at: Ports, taken: Collection[str]) -> Route:
     """A route named after its ports, such as "Varberg + Drammen to Hull". `taken` holds folded names to avoid."""
     plain = " to ".join(" + ".join(problem.locations[port].name for port in ports) for ports in (load_at, discharge_at))

@@ -27,7 +27,7 @@ class Sequenced(Operation):
             self.change = np.full(self.lost.shape, ABSENT)
         else:
             self._add_states(no_mode)
-        self.entered = self.change.transpose(0, 2, 1)  # [slice, new, old]
+        self.entered: np.ndarray = self.change.transpose(0, 2, 1)  # [slice, new, old]
         self.running = np.full(self.longest.shape, ABSENT)
         if reactor.operation == "run-mode":
             self._add_run_modes()

@@ -62,6 +62,12 @@ def test_an_unbounded_case_names_what_has_no_limit(text, sheet, words):
     assert words in finding.message
 
 
+def test_a_purchase_may_be_many_times_the_need_when_little_of_it_arrives_in_time():
+    text = "Purchases: period=T3; price=1; contract fee=1\nLanes: days=0.9\n"
+    text += "Demand: location=Market; period=T3; quantity=10"
+    assert solved(text).objective == pytest.approx(101)
+
+
 def test_a_gain_that_a_limit_ends_is_not_unbounded():
     assert solved("Purchases: price=2; burn value=3; limit per day=4").objective == pytest.approx(-12)
     assert solved("Purchases: price=-1\nTanks: capacity=5").objective == pytest.approx(-5)
