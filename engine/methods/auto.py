@@ -62,7 +62,9 @@ def _with_voyages(bench: Workbench, budget: Budget) -> None:
 
     def prove(own: Budget) -> None:
         own.over.wait(min(0.15 * own.seconds_left, 15.0))  # good plans come first
-        if not voyages.bound(search, own.part(0.6)) and not search.problem.generates_routes:
+        is_bounded = voyages.bound(search, own.part(0.6))
+        # The model's LP can also show that there is no plan, but it doesn't know the routes that the search makes up.
+        if (not is_bounded or search.best is None) and not search.problem.generates_routes:
             bench.root(own.part(0.5))
 
     if budget.iterations is not None:
@@ -73,3 +75,5 @@ def _with_voyages(bench: Workbench, budget: Budget) -> None:
         voyages.run(search, budget)
     else:
         side_by_side(budget, [lambda own: voyages.run(search, replace(own, threads=budget.threads)), prove])
+    if search.best is None and not budget.spent:  # the pins don't fit as they stand
+        general.run(bench, budget)
