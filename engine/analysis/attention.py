@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.check.cells import CellFinder
+from engine.check.cells import CellFinder, stock_key
 from engine.check.replay import ABSOLUTE, exceeds, falls_short
 from engine.check.result import Result
 from engine.check.words import Words, days, number
@@ -47,6 +47,23 @@ def lost_demand(result: Result) -> np.ndarray:
     return np.where(falls_short(delivered, ordered), ordered - delivered, 0.0)
 
 
+def _owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    orders = result.problem.orders
+    owed = np.where(orders.shortage_cost > 0, orders.quantity, orders.minimum)
+    missed = np.where(falls_short(result.on_time, owed), owed - result.on_time, 0.0)
+    late = np.minimum(missed, result.late)
+    return owed, late, missed - late
+
+
+def owed_demand(result: Result) -> tuple[float, float, float]:
+    """What is owed, and how much of it is late and lost.
+
+    Of an order with no shortage cost only the minimum is owed. The rest is an outlet, used where it pays.
+    """
+    owed, late, lost = _owed_misses(result)
+    return float(owed.sum()), float(late.sum()), float(lost.sum())
+
+
 def _broken_rules(result: Result) -> Iterator[Notice]:
     alike = defaultdict(list)
     for breach in result.breaches:
@@ -61,7 +78,8 @@ def _broken_rules(result: Result) -> Iterator[Notice]:
 def _unserved(result: Result, words: Words) -> Iterator[Notice]:
     problem, orders = result.problem, result.problem.orders
     stock = orders.location * len(problem.products) + orders.product
-    for amounts, fate in ((lost_demand(result), "is not delivered"), (result.late, "is delivered late")):
+    _, _, lost = _owed_misses(result)
+    for amounts, fate in ((lost, "is not delivered"), (result.late, "is delivered late")):
         by_stock = np.bincount(stock, amounts)
         worst = [key for key in np.argsort(-by_stock, kind="stable")[: _NAMED + 1] if by_stock[key] > ABSOLUTE]
         if len(worst) > _NAMED:
@@ -76,11 +94,15 @@ def _unserved(result: Result, words: Words) -> Iterator[Notice]:
             yield Notice(
                 "warning", "demand", message, int(orders.period[first]), "Demand", orders.rows[first][0], "quantity"
             )
+    if (unsold := lost_demand(result).sum() - lost.sum()) > ABSOLUTE:
+        yield Notice(
+            "note", "demand", f"{words.quantity(unsold)} of optional demand (no shortage cost) is not taken up"
+        )
 
 
 def _tank_row(result: Result, cells: CellFinder, tank: int, column: str, period: int) -> int | None:
-    problem, tanks = result.problem, result.problem.tanks
-    key = {"location": problem.locations[tanks.location[tank]].name, "product": problem.products[tanks.product[tank]]}
+    tanks = result.problem.tanks
+    key = stock_key(result.problem, tanks.location[tank], tanks.product[tank])
     return cells.row("Tanks", key, column, period)
 
 

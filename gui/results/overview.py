@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis import reports
-from engine.analysis.attention import Notice, lost_demand, needs_attention
+from engine.analysis.attention import Notice, needs_attention, owed_demand
 from engine.check.result import Result
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
@@ -134,24 +134,15 @@ class OverviewPage(ResultPage):
         self.attention.fill(entries, Entry("good", "Nothing. The plan keeps every rule and limit, and is on time."))
 
     def _figures(self, result: Result) -> Iterator[Figure]:
-        problem, go, unit, currency = (
-            result.problem,
-            self.document.show_page,
-            self.accounts.unit,
-            self.accounts.currency,
-        )
+        problem, go, currency = result.problem, self.document.show_page, self.accounts.currency
         value = amount(result.objective, objective_unit(result))
         yield Figure(problem.objective.name.capitalize(), value, self._standing(result), partial(go, "Explain"))
         if problem.second_objective and result.second_objective is not None:
             yield Figure(
                 problem.second_objective.name.capitalize(), number(result.second_objective), "Second objective"
             )
-        if ordered := problem.orders.quantity.sum():
-            late, lost = result.late.sum(), lost_demand(result).sum()
-            misses = [f"{amount(part, unit)} {fate}" for part, fate in ((late, "late"), (lost, "lost")) if part > 1e-4]
-            detail = ", ".join(misses) or f"All {amount(ordered, unit)} on time"
-            level = percent(result.on_time.sum() / ordered if misses else 1.0)
-            yield Figure("Service level", level, detail, partial(go, "Demand"))
+        if problem.orders.quantity.sum():
+            yield Figure(*self._service(result), partial(go, "Demand"))
         penalty = result.accounts["penalty"]
         detail = "Not real money" if penalty > 1e-4 else "No limit is passed at a penalty"
         tone = "warning" if penalty > 1e-4 else "text"
@@ -160,6 +151,15 @@ class OverviewPage(ResultPage):
             yield Figure("Rules", f"{len(result.breaches):,} broken", "See which", partial(go, "Explain"), "error")
         else:
             yield Figure("Rules", "All kept", "Replayed by the checker", None, "good")
+
+    def _service(self, result: Result) -> tuple[str, str, str]:
+        """Outlets don't count: leaving one unused lets nobody down."""
+        orders, unit, (owed, late, lost) = result.problem.orders, self.accounts.unit, owed_demand(result)
+        if not owed:
+            return "Delivered", amount((result.on_time + result.late).sum(), unit), "All demand is optional"
+        misses = [f"{amount(part, unit)} {fate}" for part, fate in ((late, "late"), (lost, "lost")) if part > 1e-4]
+        whole = f"All {amount(owed, unit)} {'owed is ' * bool(owed < orders.quantity.sum() - 1e-4)}on time"
+        return "Service level", percent(1 - (late + lost) / owed), ", ".join(misses) or whole
 
     def _standing(self, result: Result) -> str:
         problem, bound = result.problem, self.document.bound

@@ -101,17 +101,17 @@ def _fates(result: Result) -> dict[str, np.ndarray]:
 
 
 def demand_by_period(result: Result) -> pd.DataFrame:
-    """By the period due. The service level is the share delivered on time."""
+    """By the period due."""
     calendar, period = result.problem.calendar, result.problem.orders.period
     sums = {fate: np.bincount(period, amounts, len(calendar)) for fate, amounts in _fates(result).items()}
     when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
-    return pd.DataFrame({**when, **sums, "service level": ratio(sums["on time"], sums["ordered"])})
+    return pd.DataFrame({**when, **sums, "share on time": ratio(sums["on time"], sums["ordered"])})
 
 
 def service(result: Result) -> pd.DataFrame:
     """By location and product."""
     table = demand(result).groupby(["location", "product"], as_index=False, sort=False)[_FATES].sum()
-    return table.assign(**{"service level": ratio(table["on time"], table["ordered"])})
+    return table.assign(**{"share on time": ratio(table["on time"], table["ordered"])})
 
 
 def production(result: Result) -> pd.DataFrame:

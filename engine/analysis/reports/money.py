@@ -5,7 +5,7 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import lost_demand, needs_attention
+from engine.analysis.attention import lost_demand, needs_attention, owed_demand
 from engine.analysis.reports.labels import moments, with_moments
 from engine.check.result import Result
 from engine.problem.problem import Problem
@@ -35,8 +35,10 @@ def summary(result: Result) -> pd.DataFrame:
             ("delivered on time", result.on_time.sum(), unit),
             ("delivered late", result.late.sum(), unit),
             ("not delivered", lost_demand(result).sum(), unit),
-            ("service level", 100 * result.on_time.sum() / ordered, "% on time"),
         ]
+    owed, late, lost = owed_demand(result)
+    if owed:
+        rows += [("service level", 100 * (1 - (late + lost) / owed), "% of owed demand on time")]
     if problem.reactors:
         rows += [("made", result.measures["made"], unit), ("changeovers", len(result.changeovers), "")]
     if problem.vessels:

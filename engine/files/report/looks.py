@@ -8,7 +8,7 @@ from engine.files.xlsx.cell_xml import DATE_FORMAT, MOMENT_FORMAT
 REPORT_TAB = "#0B63B0"
 # Okabe and Ito's palette, then Paul Tol's: both are made for colour-blind readers.
 _SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#332288", "#999933", "#882255")
-_SHARES = ("service level", "utilisation", "share full")
+_SHARES = ("share on time", "utilisation", "share full")
 
 
 def series_colour(index: int) -> str:

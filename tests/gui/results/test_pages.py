@@ -8,6 +8,7 @@ from gui.charts.frame import ChartFrame
 from gui.results.pages import RESULT_PAGES
 from gui.theme import theme
 from tests.gui.charts.mouse import LEFT, click, click_entry, drag, hover, wheel
+from tests.gui.planner import DELIVERIES, RUNS, plant
 from tests.gui.results.works import WAX, works
 from tests.small_cases import small_result
 
@@ -149,3 +150,18 @@ def test_charts_follow_the_theme(open_page):
         assert chart.grab().toImage().pixelColor(1, 1).name() == theme.colours.surface != "#ffffff"
     finally:
         theme.set_mode("light")
+
+
+@pytest.mark.parametrize(
+    ("minimum", "figure"),
+    [(None, ("Delivered", "50 t", "All demand is optional")), (40, ("Service level", "75%", "10 t lost"))],
+)
+def test_an_outlet_that_is_left_unused_does_not_lower_the_service_level(open_page, minimum, figure):
+    orders = [
+        {"location": "Plant", "product": "Resin", "period": "W1", "quantity": 900, "price": 5, "minimum": minimum},
+        {"location": "Plant", "product": "Glue", "period": "W3", "quantity": 20, "price": 5},
+    ]
+    settings = [{"setting": "objective", "value": "profit"}, {"setting": "unit", "value": "t"}]
+    page = open_page("Overview", plant(Settings=settings, Demand=orders, Plan_runs=RUNS, Plan_deliveries=DELIVERIES))
+    assert page._service(page.result) == figure
+    assert not any("870" in entry.message for entry in page.attention.entries if entry.kind != "note")
