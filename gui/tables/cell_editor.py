@@ -52,6 +52,7 @@ class CellEditor(QLineEdit):
         if completer := self.completer():
             completer.setCompletionPrefix("")
             completer.complete()
+            self._release_keyboard()
 
     def is_dropped_down(self) -> bool:
         return self._list is not None and self._list.isVisible()
@@ -71,7 +72,18 @@ class CellEditor(QLineEdit):
                 event.accept()
                 return True
             self.overtypes &= key != _KEY.Key_F2
+            is_handled = super().event(event)
+            self._release_keyboard()
+            return is_handled
         return super().event(event)
+
+    def _release_keyboard(self) -> None:
+        """X11 sends keys to a drop-down that holds the keyboard, and those typed ahead would be lost as it closes.
+
+        Qt hands them to an open drop-down anyway.
+        """
+        if self._list is not None and self.is_dropped_down():
+            self._list.windowHandle().setKeyboardGrabEnabled(False)
 
     def _complete(self) -> None:
         """The beginning of a name is enough where the drop-down is left with that one name."""

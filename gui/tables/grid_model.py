@@ -83,6 +83,10 @@ class GridModel(QAbstractTableModel):
         """The cells that narrow a drop-down in that row."""
         return {}
 
+    def show_named(self, headings: list[str]) -> list[int] | None:
+        """If these all name columns of the sheet, bring those into the layout and give their places."""
+        return None
+
     def is_editable(self, row: int, column: int) -> bool:
         return True
 

@@ -100,6 +100,10 @@ class GridView(QTableView):
         if not block or not rows:
             return
         top, left = rows[0], columns[0]
+        if len(block) > 1 and (named := self.grid.show_named(block[0])):
+            lines = enumerate(block[1:], top)
+            self.grid.enter(((row, *cell) for row, line in lines for cell in zip(named, line, strict=True)), "Paste")
+            return
         names = [fold(name) for name, _ in self.grid.headings[left:]]
         if len(block) > 1 and [fold(text) for text in block[0]] == names[: len(block[0])]:
             del block[0]  # the headings were copied too

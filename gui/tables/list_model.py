@@ -12,7 +12,7 @@ from gui.document import Document
 from gui.tables.cell_text import shown_text, unit_text
 from gui.tables.draft import Draft
 from gui.tables.grid_model import Entry, GridModel
-from gui.tables.references import carry_rename
+from gui.tables.references import carry_renames
 from gui.widgets import counted
 
 # Beside keys and required columns, what an empty sheet offers to begin with.
@@ -20,7 +20,7 @@ _USUAL = {
     "Settings": ("value",),
     "Periods": ("days",),
     "Locations": ("kind",),
-    "Tanks": ("opening", "capacity", "minimum", "holding cost"),
+    "Tanks": ("opening", "capacity", "minimum", "holding cost", "end minimum"),
     "Supply": ("quantity",),
     "Reactors": ("operation", "initial mode"),
     "Modes": ("cost per day", "start cost", "setup days", "min run days"),
@@ -88,11 +88,11 @@ class ListModel(GridModel):
         for row, column, value in entries:
             name = self.columns[column].name
             if row < len(self._order):
-                if len(entries) == 1 and not self.rows.scenario:
-                    self._rename(draft, self._order[row], name, value)
                 self.rows.write(draft, self._order[row], name, value)
             elif value is not None:
                 added.setdefault(row, {})[name] = value
+        if not self.rows.scenario and (count := carry_renames(draft, self.sheet)):
+            self.document.message.emit(f"Renamed in {counted(count, 'other cell')} too.")
         if added:
             first = draft.append(self.sheet, *map(self.rows.new_row, added.values()))
             self._typed = (self.rows.scenario, first) if len(entries) == 1 else None
@@ -106,6 +106,15 @@ class ListModel(GridModel):
         self.show_all()
         self.edit(lambda draft: draft.insert(self.sheet, before, [self.rows.new_row({})] * count), "Insert rows")
         return self._order.index(before)
+
+    def show_named(self, headings: list[str]) -> list[int] | None:
+        names = [fold(heading) for heading in headings]
+        known = SHEETS[self.sheet].by_name.keys() - ({"scenario"} if self.rows.scenario else set())
+        if len(known & set(names)) < len(names):
+            return None
+        self.wanted.update(names)
+        self.refresh()
+        return [[column.name for column in self.columns].index(name) for name in names]
 
     def show_all(self) -> None:
         self.sorting, self.filters, self.filter_text = None, {}, ""
@@ -125,10 +134,6 @@ class ListModel(GridModel):
         """The column's distinct values, for its filter."""
         values = set(self.rows.column(column))
         return list(dict.fromkeys(map(shown_text, sorted(values, key=self._sort_key(column)))))
-
-    def _rename(self, draft: Draft, row: int, column: str, value: Cell) -> None:
-        if value != self.rows.get(row, column) and (count := carry_rename(draft, self.sheet, row, column, value)):
-            self.document.message.emit(f"Renamed to {value} in {counted(count, 'other cell')}.")
 
     def _arrange(self) -> None:
         """As in a spreadsheet, a row keeps its place while it is edited, and new rows stay where they were typed."""

@@ -53,6 +53,7 @@ class PeriodsDialog(QDialog):
         form.addRow("Pattern", self.pattern)
         self.setLayout(column(form, self._preview, self.summary, self._buttons, margin=14))
         self.resize(480, 460)
+        (self.pattern if start else self.start).setFocus()
         self.start.dateChanged.connect(self._update)
         self.pattern.currentTextChanged.connect(self._update)
         self._update()

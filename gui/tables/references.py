@@ -1,7 +1,7 @@
 """Where names are used: for drop-downs, for renaming through all sheets, and for deleting what is in use."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from engine.data.case import Case, Cell, Table
@@ -16,6 +16,9 @@ _DEFINITIONS: dict[str, tuple[str, tuple[str, ...]]] = {
     "Modes": ("mode", ("reactor",)),
     "Purchases": ("supplier", ("location", "product")),
 }
+# Names that several rows of a sheet share, with no row of their own.
+_LABELS = {"Recipes": ("recipe", ("reactor", "mode")), "Demand": ("category", ("location", "product"))}
+_NAMES = _DEFINITIONS | _LABELS
 Name = tuple[str, ...]  # folded: a name's scope, then the name
 
 
@@ -29,25 +32,39 @@ def known_names(case: Case, column: Column, row: dict[str, Cell]) -> list[str]:
     return [name for name in dict.fromkeys(names) if isinstance(name, str)]
 
 
-def carry_rename(draft: Draft, sheet: str, row: int, column: str, new: Cell) -> int:
-    """If that cell defines a name, give the new name to every cell that uses it. Returns how many did."""
-    table = draft.case[sheet]
-    if sheet not in _DEFINITIONS or _DEFINITIONS[sheet][0] != column or not isinstance(new, str):
+def carry_renames(draft: Draft, sheet: str) -> int:
+    """Give the names that the draft has written over in that sheet to every cell that uses them. Returns how many."""
+    if sheet not in _NAMES:
         return 0
-    names = _defined(table)
-    old = names.get(row)
-    if old is None or list(names.values()).count(old) > 1:
-        return 0
-    if fold(new) != old[-1] and (*old[:-1], fold(new)) in names.values():
-        return 0  # two things would become one, and no later edit could tell them apart
-    uses = [use for use in _uses(draft.case, sheet, {old}) if (use[0].sheet.name, use[1]) != (sheet, row)]
-    for user, used_in, by in uses:
-        value = new
-        if by.kind is Kind.PORTS:
-            ports = split_ports(str(user.get(used_in, by.name)))
-            value = " > ".join(new if fold(port) == old[-1] else port for port in ports)
-        draft.set(user.sheet.name, used_in, "value" if user.sheet.name == "Settings" else by.name, value)
-    return len(uses)
+    before, after, (column, scope) = draft.case[sheet], draft[sheet], _NAMES[sheet]
+    renames = _renames(before, after) if before.column(column) != after.column(column) else {}
+    count = 0
+    for user, row, by in _uses(draft.case, sheet, set(renames)):
+        name, place = user.sheet.name, "value" if user.sheet.name == "Settings" else by.name
+        cell, within = user.get(row, place), tuple(_folded(user.get(row, part)) for part in scope)
+        if draft[name].get(row, place) == cell:  # or else it was written itself
+            parts = split_ports(str(cell)) if by.kind is Kind.PORTS else [str(cell)]
+            draft.set(name, row, place, " > ".join(renames.get((*within, fold(part)), part) for part in parts))
+            count += 1
+    return count
+
+
+def _renames(before: Table, after: Table) -> Mapping[Name, str]:
+    """A name is renamed once all its rows bear one other name."""
+    column, old, new = _NAMES[before.sheet.name][0], _defined(before), _defined(after)
+    written = [row for row in old if row in new and before.get(row, column) != after.get(row, column)]
+    moves = {(old[row], new[row]): str(after.get(row, column)) for row in written}
+    existing, bearers = set(old.values()), Counter(new.values())
+    if before.sheet.name in _DEFINITIONS and any(
+        to != name and (to in existing or bearers[to] > 1) for name, to in moves
+    ):
+        return {}  # a list in another order, or two things made one, which no later edit could tell apart
+    successors = Counter(name for name, _ in moves)
+    return {
+        name: text
+        for (name, to), text in moves.items()
+        if name[:-1] == to[:-1] and successors[name] == 1 and (to == name or name not in bearers)
+    }
 
 
 @dataclass
@@ -95,7 +112,7 @@ def _folded(cell: Cell) -> str:
 
 def _defined(table: Table) -> dict[int, Name]:
     """The name that each base row defines. Dated rows and a scenario's rows follow it."""
-    column, scope = _DEFINITIONS[table.sheet.name]
+    column, scope = _NAMES[table.sheet.name]
     return {
         row: (*(_folded(table.get(row, part)) for part in scope), fold(name))
         for row, name in enumerate(table.column(column))
@@ -106,14 +123,14 @@ def _defined(table: Table) -> dict[int, Name]:
 
 
 def _referring_columns(sheet: Sheet, source: str) -> Iterator[Column]:
-    defining = _DEFINITIONS[source][0]
+    defining, scope = _NAMES[source]
     for column in sheet.columns:
-        if column.refers == source or (column.name == defining and (sheet.name == source or defining == "supplier")):
+        if column.refers == source or (column.name == defining and (sheet.name == source or scope)):
             yield column
 
 
 def _uses(case: Case, source: str, names: set[Name]) -> Iterator[tuple[Table, int, Column]]:
-    scope, bare = _DEFINITIONS[source][1], {name[-1] for name in names}
+    scope, bare = _NAMES[source][1], {name[-1] for name in names}
     for table in case.tables.values() if names else ():
         for column in _referring_columns(table.sheet, source):
             cells = table.columns.get(column.name, ())

@@ -41,7 +41,7 @@ CASE_SECTIONS = (
 )
 PLAN_SECTION = Section("Plan sheets", "table", tuple(PLAN_SHEETS))
 SECTION_OF = {sheet: section for section in (*CASE_SECTIONS, PLAN_SECTION) for sheet in section.sheets}
-_EXPECTED = ("Tanks", "Modes", "Recipes")  # hardly a case does without
+_EXPECTED = ("Tanks", "Modes", "Recipes", "Outages")  # hardly a case does without for long
 
 
 class SectionPage(QWidget):

@@ -84,6 +84,18 @@ def test_headings_copied_along_are_not_taken_for_a_row(demand):
     assert demand.column("Demand", "quantity") == [30, 20, 5]
 
 
+def test_a_block_with_headings_goes_to_the_columns_that_they_name(demand):
+    demand.select(2, "period")
+    demand.paste("Product\tLate cost\tQuantity\tLocation\nGlue\t3\t5\tPlant\n")
+    assert demand.document.case["Demand"].row(2) == {
+        "location": "Plant",
+        "product": "Glue",
+        "quantity": 5,
+        "late cost": 3,
+    }
+    assert "late cost" in demand.headings()
+
+
 def test_a_block_that_does_not_fit_is_refused_whole(demand):
     demand.select(0, "quantity")
     demand.paste("1\t2\t3")
@@ -191,6 +203,9 @@ def test_renaming_carries_through_all_sheets_in_one_step(planner):
     assert [planner.column(sheet, "product")[0] for sheet in ("Tanks", "Recipes", "Demand")] == ["Resin B"] * 3
     planner.do("Undo")
     assert planner.column("Demand", "product")[0] == "Resin"
+    planner.select(0, "product")
+    planner.paste("Gloss\nPaste\n")
+    assert planner.column("Demand", "product") == ["Gloss", "Paste"]
 
 
 @pytest.mark.parametrize(

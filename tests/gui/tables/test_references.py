@@ -1,11 +1,13 @@
 from gui.tables.draft import Draft
-from gui.tables.references import carry_rename, dependents
+from gui.tables.references import carry_renames, dependents
 from tests.gui.planner import plant
 
 
-def renamed(case, sheet, row, column, name):
+def renamed(case, sheet, row, column, *names):
     draft = Draft(case)
-    carry_rename(draft, sheet, row, column, name)
+    for at, name in enumerate(names, row):
+        draft.set(sheet, at, column, name)
+    carry_renames(draft, sheet)
     return draft
 
 
@@ -34,7 +36,41 @@ def test_a_period_is_renamed_in_settings_and_the_plan():
 
 
 def test_a_rename_never_merges_two_things():
-    assert renamed(plant(), "Products", 0, "product", "glue").finish() == {}
+    assert renamed(plant(), "Products", 0, "product", "glue").finish().keys() == {"Products"}
+    assert renamed(plant(), "Products", 0, "product", "Wax", "Wax").finish().keys() == {"Products"}
+
+
+def test_pasted_names_are_carried_through_together():
+    ports = [{"location": "Plant"}, {"location": "Hull"}]
+    case = plant(Locations=ports, Routes=[{"route": "R", "load at": "Plant > Hull"}])
+    draft = renamed(case, "Locations", 0, "location", "Mill", "Goole")
+    assert (draft["Routes"].get(0, "load at"), draft["Reactors"].get(0, "location")) == ("Mill > Goole", "Mill")
+
+
+def test_a_list_pasted_in_another_order_renames_nothing():
+    for names in (("Glue", "Resin"), ("Glue", "Wax")):
+        assert renamed(plant(), "Products", 0, "product", *names).finish().keys() == {"Products"}
+
+
+def test_a_recipe_is_renamed_once_none_of_its_rows_has_the_old_name():
+    recipe = {"reactor": "R1", "mode": "A", "recipe": "Hot"}
+    case = plant(
+        Recipes=[recipe | {"product": "Resin"}, recipe | {"product": "Glue"}],
+        Plan_runs=[recipe, recipe | {"mode": "B"}],
+    )
+    half = renamed(case, "Recipes", 0, "recipe", "Fast").finish()
+    assert half.keys() == {"Recipes"}
+    case.tables |= half
+    assert renamed(case, "Recipes", 1, "recipe", "Fast")["Plan runs"].column("recipe") == ["Fast", "Hot"]
+
+
+def test_a_category_is_renamed_in_scenarios_and_the_plan():
+    order = {"location": "Plant", "product": "Resin", "category": "Spot"}
+    case = plant(
+        Demand=[order | {"period": "W1"}, order | {"period": "W1", "scenario": "Boom"}], Plan_deliveries=[order]
+    )
+    draft = renamed(case, "Demand", 0, "category", "Export")
+    assert draft["Demand"].column("category") + draft["Plan deliveries"].column("category") == ["Export"] * 3
 
 
 def test_dependents_are_followed_through_other_rows():
