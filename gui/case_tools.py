@@ -58,13 +58,13 @@ class CaseTools(QObject):
         until = DateDialog(self._window, "Pin", "Pin up to", text, pin_ends(result.problem.calendar)).answer()
         if until:
             tables = pin_until(self._document.case, result.problem, result.plan, until)
-            self._document.add_pins(tables, f"Pin up to {until}")
+            self._document.change_pins(tables, f"Pin up to {until}")
             self._document.message.emit(f"The schedule is pinned up to {until}. The pins are listed under Pins.")
 
     def remove_pins(self) -> None:
         case = self._document.case
         if len(case["Fixed runs"]) or len(case["Fixed voyages"]) or case.setting("pinned until"):
-            self._document.replace_tables(unpin_all(case), "Remove all pins")
+            self._document.change_pins(unpin_all(case), "Remove all pins", frees=True)
         self._document.message.emit("Nothing is pinned now.")
 
     def roll_forward(self) -> None:

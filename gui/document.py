@@ -120,6 +120,12 @@ class Document(QObject):
         return self.status == "infeasible" and self.result is not None
 
     @property
+    def holds_least_breaking(self) -> bool:
+        """Whether the plan came from an infeasible solve and still breaks rules, even if inputs have changed since."""
+        proof, result = self._pedigree.proof, self.result
+        return proof is not None and proof.status == "infeasible" and not (result and result.keeps_rules)
+
+    @property
     def title(self) -> str:
         return self.path.name if self.path else self.case.setting("name") or "New case"
 
@@ -169,17 +175,18 @@ class Document(QObject):
         self.result = result
         self.result_changed.emit()
 
-    def add_pins(self, tables: Mapping[str, Table], text: str) -> None:
-        """Pin parts of the plan as it stands. It keeps those pins, so they don't put it out of date."""
-        if self.out_of_date or self.is_reviewing or not self.case.setting("plan fingerprint"):
+    def change_pins(self, tables: Mapping[str, Table], text: str, frees: bool = False) -> None:
+        """Pin or unpin parts of the plan as it stands. It stays as valid as it was, so it isn't put out of date."""
+        is_current = self.case.setting("plan fingerprint") and not (self.out_of_date or self.is_reviewing)
+        if not is_current or (frees and self.holds_least_breaking):
             self.replace_tables(tables, text)
             return
         pinned = Case(self.case.tables | dict(tables))
         pinned.tables["Settings"] = pinned["Settings"].copy()
         pinned.set_setting("plan fingerprint", fingerprint(pinned))
         # More pins can only make the best possible worse, so the bound holds. Moving their end may free something.
-        only_adds = self.case.setting("pinned until") in (None, pinned.setting("pinned until"))
-        self._push(pinned.tables, text, self._pedigree if only_adds else replace(self._pedigree, proof=None))
+        frees = frees or self.case.setting("pinned until") not in (None, pinned.setting("pinned until"))
+        self._push(pinned.tables, text, replace(self._pedigree, proof=None) if frees else self._pedigree)
 
     def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:
         """A solve's plan, as one step of undo."""

@@ -33,7 +33,7 @@ class MainWindow(QMainWindow):
         self.document = document = Document(parent=self)
         self.solver = SolveController(document, self)
         self.workspace = Workspace(document, self.solver)
-        self.files = FileController(document, self, self._settle)
+        self.files = FileController(document, self.solver, self, self.workspace.commit)
         self.tools = CaseTools(document, self.workspace, self.files, self)
         self.scenarios, self.solve_bar = ScenarioSelector(document), SolveBar(self.solver)
         self.start_page = StartPage(self.files)
@@ -134,12 +134,6 @@ class MainWindow(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             room = self.screen().availableSize()
             self.resize(min(1440, room.width()), min(900, room.height()))
-
-    def _settle(self, ends_case: bool) -> None:
-        """A solve's best plan so far counts as an edit of a case that is about to be closed."""
-        self.workspace.commit()
-        if ends_case:
-            self.solver.stop_and_wait(keep_plan=True)
 
     def _show_case(self) -> None:
         self.has_case = True

@@ -22,6 +22,7 @@ class Task(QObject):
         self._answers: SimpleQueue[tuple[Any, Exception | None]] = SimpleQueue()
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._deliver)
+        self._stop = threading.Event()
 
     @property
     def is_busy(self) -> bool:
@@ -29,11 +30,20 @@ class Task(QObject):
 
     def start(self, work: Callable[[], Any], on_done: Handler, on_error: Handler | None = None) -> None:
         """The handlers are called in the window's thread. An error with no handler is raised there."""
+        self._stop.set()
         self._next, self._handlers = work, (on_done, on_error)
         if not self._poll.isActive():
             self._start_next()
 
+    def start_stoppable(self, work: Callable[[threading.Event], Any], on_done: Handler, on_error: Handler) -> None:
+        """The work is handed an event, which is set once nobody waits for its answer."""
+        stop = threading.Event()
+        self.start(lambda: work(stop), on_done, on_error)
+        self._stop = stop
+        self.destroyed.connect(lambda: stop.set())
+
     def cancel(self) -> None:
+        self._stop.set()
         self._next = self._handlers = None
 
     def _start_next(self) -> None:

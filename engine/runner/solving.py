@@ -51,16 +51,16 @@ def complete(case: Case, time_limit_s: float = Options.time_limit_s, *, stop: St
     )
 
 
-def analyse(function: str, result: Result) -> list[Any]:
+def analyse(function: str, result: Result, stop: Stop | None = None) -> list[Any]:
     """Call an analysis ("module:function") that needs a solver, away from this process and its output."""
     answers: list[Any] = []
     with Child("engine.runner.job:analysis_job") as child:
         arguments = (function, replace(result, problem=_portable(result.problem)))
         try:
-            ending = child.run(arguments, lambda answer: answers.extend(answer or ()), None, inf)
+            ending = child.run(arguments, lambda answer: answers.extend(answer or ()), stop, inf)
         except ChildFailed as failure:
             raise CaseError(f"The solver failed: {failure}.") from failure
-    if ending == "stopped":
+    if ending == "stopped" and not (stop and stop.is_set()):
         raise KeyboardInterrupt
     return answers
 

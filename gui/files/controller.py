@@ -15,6 +15,7 @@ from gui.document import Document
 from gui.files import disk
 from gui.files.recent import set_recent, usual_folder
 from gui.files.recovery import Recovery, abandoned_files, read_edits
+from gui.solving.controller import SolveController
 from gui.tasks import Task
 from gui.widgets import ask, tell
 
@@ -36,10 +37,10 @@ class FileController(QObject):
     activity_changed = Signal()
     disk_changed = Signal(bool)  # whether the file now differs from the one that was read
 
-    def __init__(self, document: Document, window: QWidget, settle: Callable[[bool], None]) -> None:
-        """`settle` takes in what is still under way, and is told whether the case is about to be closed."""
+    def __init__(self, document: Document, solver: SolveController, window: QWidget, commit: Then) -> None:
+        """`commit` takes in a cell that is still being typed."""
         super().__init__(window)
-        self._document, self._window, self._settle = document, window, settle
+        self._document, self._solver, self._window, self._commit = document, solver, window, commit
         self.activity = ""  # what is being read or written
         self.is_loading = False
         self.recovery = Recovery(document, self)
@@ -49,6 +50,10 @@ class FileController(QObject):
         self._watch = QTimer(self, interval=WATCH_MS)
         self._watch.timeout.connect(self.look_at_disk)
         self._watch.start()
+
+    @property
+    def _has_unsaved_work(self) -> bool:
+        return self._document.is_modified or self._solver.is_running
 
     def new(self) -> None:
         self.after_edits_are_safe(lambda: self._show(api.Case(), None))
@@ -73,12 +78,12 @@ class FileController(QObject):
             self.open(Path(name))
 
     def reload(self) -> None:
-        self._settle(True)
+        self._commit()
         path, more = self._document.path, "Your unsaved edits here are lost. Save a copy first to keep both."
         if (
             path
             and not self.activity
-            and (not self._document.is_modified or ask(self._window, f"Reload {path.name}?", more, "Reload"))
+            and (not self._has_unsaved_work or ask(self._window, f"Reload {path.name}?", more, "Reload"))
         ):
             self._load(f"Opening {path.name}…", lambda: api.load(path), path)
 
@@ -109,7 +114,10 @@ class FileController(QObject):
             self.save_to(Path(name))
 
     def save_to(self, path: Path, then: Then | None = None) -> None:
-        self._settle(False)
+        """`then` closes the case, so a solve under way ends first and its best plan is saved too."""
+        self._commit()
+        if then is not None:
+            self._solver.stop_and_wait(keep_plan=True)
         if self.activity:
             self._waiting = lambda: self.save_to(path, then)
             return
@@ -132,14 +140,16 @@ class FileController(QObject):
 
     def after_edits_are_safe(self, then: Then) -> None:
         """Go on once there is nothing unsaved, or the planner has said that it may go."""
-        self._settle(True)
+        self._commit()
         if self.activity:
             self._waiting = lambda: self.after_edits_are_safe(then)
             return
         answer = DISCARD
-        if self._document.is_modified:
-            text = f"Save the changes to {self._document.title}?"
-            answer = ask(self._window, text, "They are lost if you don't.", SAVE, DISCARD)
+        if self._has_unsaved_work:
+            text, more = f"Save the changes to {self._document.title}?", "They are lost if you don't."
+            if self._solver.is_running:
+                more = "A solve is under way. Save stops it and keeps its best plan so far; Cancel lets it go on."
+            answer = ask(self._window, text, more, SAVE, DISCARD)
         if answer == DISCARD:
             then()
         elif answer == SAVE:
@@ -218,19 +228,20 @@ class FileController(QObject):
 
     def _write(self, path: Path, then: Then | None, overwrite: bool = False) -> None:
         document = self._document
-        case, proof = document.case, document.proof
+        case, proof, is_stand_in = document.case, document.proof, document.holds_least_breaking
 
         def saved(source: object) -> None:
             document.mark_saved(case, path, source)
             set_recent(path)
             self._note_disk(False)
-            document.message.emit(f"Saved {path}")
+            apart = ". The plan that breaks least is in the Least-breaking sheets, for reference only."
+            document.message.emit(f"Saved {path}{apart if is_stand_in else ''}")
             if then is not None:
                 then()
 
         self._run(
             f"Saving {path.name}…",
-            lambda: disk.write(case, path, proof, overwrite),
+            lambda: disk.write(case, path, proof, is_stand_in, overwrite),
             saved,
             lambda e: self._not_saved(path, then, e),
         )

@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine import api
+from engine.methods.outcome import Outcome
+from engine.runner.reports import diagnosis_of
 from gui.document import Proof
 
 
@@ -26,15 +28,20 @@ def is_conflict(error: Exception) -> bool:
     return isinstance(error, writing.ChangedOnDisk)
 
 
-def write(snapshot: api.Case, path: Path, proof: Proof | None, overwrite: bool) -> object:
+def write(snapshot: api.Case, path: Path, proof: Proof | None, is_least_breaking: bool, overwrite: bool) -> object:
     """The case, with reports if its plan can be checked. Returns the case's source from now on."""
     from engine.files import writing
 
-    case, result = replace(snapshot), None
+    case, result, extra = replace(snapshot), None, {}
     if case.has_plan:
         with suppress(api.CaseError):
             result = api.check(case)
+    if is_least_breaking:  # as on the command line, it goes under names that are never read as a plan
+        if result is not None:
+            outcome = Outcome("infeasible", least_breaking_plan=result.plan)
+            extra = diagnosis_of(api.Solution(case, result.problem, outcome, None, 0.0, []))
+        case, result = api.without_plan(case), None
     known = {"status": proof.status, "bound": proof.bound, "note": proof.bound_note or None} if proof else {}
     summary = {name: value for name, value in known.items() if value is not None}
-    writing.write_case(case, path, result, overwrite=overwrite, summary=summary)
+    writing.write_case(case, path, result, overwrite=overwrite, summary=summary, extra=extra)
     return case.source

@@ -143,8 +143,7 @@ class Editor(QObject):
 
     def _toggle_pin(self) -> None:
         if self.may_edit():
-            if self.is_pinned:
-                self.document.replace_tables(self.pin_tables(pins_it=False), f"Unpin {self._noun}")
-            else:
-                self.document.add_pins(self.pin_tables(pins_it=True), f"Pin {self._noun}")
+            frees = self.is_pinned
+            text = f"{'Unpin' if frees else 'Pin'} {self._noun}"
+            self.document.change_pins(self.pin_tables(pins_it=not frees), text, frees)
         self.enable()

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from threading import Event
 from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -11,8 +12,9 @@ from engine.analysis.diagnosis import Relaxation, diagnose, relax
 from engine.analysis.shortages import Shortage, explain_shortages
 from engine.check.result import Result
 from engine.data.findings import CaseError
+from engine.runner.solving import analyse
 from gui.results import plan_lists
-from gui.results.notices import Entry, NoticeList, cell_link
+from gui.results.notices import Entry, Link, NoticeList, cell_link
 from gui.results.page import ResultPage
 from gui.tasks import Task
 from gui.widgets import button, card, column, label, row, tell
@@ -30,16 +32,15 @@ _TOPICS = {
     ),
     "changes": ("Changes", "How the schedule differs from the one before the last solve, or before your edits."),
 }
-_MOST_ORDERS, _BOTTLENECK_LIMIT_S = 200, 25.0
+_MOST_ORDERS = 200
+_BOTTLENECK_LIMIT_S = 20.0  # that of find_bottlenecks
 _ON_TIME = Entry("good", "All demand is delivered on time.")
 
 
-def _find_bottlenecks(result: Result) -> list[Any] | None:
+def _find_bottlenecks(result: Result, stop: Event) -> list[Any] | None:
     """None if the time ran out before any was found."""
-    from engine.analysis.bottlenecks import find_bottlenecks  # loads the solver
-
     deadline = time.monotonic() + 0.9 * _BOTTLENECK_LIMIT_S  # a solver may give up a little early
-    found = find_bottlenecks(result, time_limit_s=_BOTTLENECK_LIMIT_S)
+    found = analyse("engine.analysis.bottlenecks:find_bottlenecks", result, stop)
     return found if found or time.monotonic() < deadline else None
 
 
@@ -50,16 +51,29 @@ class Topic(QWidget):
         self.answered: Result | None = None
         self.heading = row(margin=8)
         self.heading.addWidget(label(introduction, "muted", wrap=True), 1)
+        self.cancel_button = button("Cancel", self._cancel)
+        self.heading.addWidget(self.cancel_button)
+        self.cancel_button.hide()
         self.setLayout(column(self.heading, card(column(self.list, margin=2)), spacing=0))
 
-    def work_out(self, work: Callable[[], Any], entries: Callable[[Any], list[Entry]], otherwise: Entry) -> None:
+    def work_out(self, work: Callable[[Event], Any], entries: Callable[[Any], list[Entry]], otherwise: Entry) -> None:
         """In a thread, as it may take a solver's time."""
+        self._again = partial(self.work_out, work, entries, otherwise)
         self.list.fill([], Entry("note", "Working it out… A large case can take half a minute."))
-        self.task.start(
+        self.cancel_button.show()
+        self.task.start_stoppable(
             work,
-            lambda answer: self.list.fill(entries(answer), otherwise),
-            lambda error: self.list.fill([], Entry("error", f"This could not be worked out. {error}")),
+            lambda answer: self._end(entries(answer), otherwise),
+            lambda error: self._end([], Entry("error", f"This could not be worked out. {error}")),
         )
+
+    def _cancel(self) -> None:
+        self.task.cancel()
+        self._end([], Entry("note", "Cancelled.", Link("Work it out", self._again)))
+
+    def _end(self, entries: list[Entry], otherwise: Entry) -> None:
+        self.cancel_button.hide()
+        self.list.fill(entries, otherwise)
 
 
 class ExplainPage(ResultPage):
@@ -118,9 +132,9 @@ class ExplainPage(ResultPage):
             topic.list.fill(plan_lists.changes(document, result), plan_lists.no_changes(document))
         elif name == "limits":
             self.relax_button.setEnabled(False)
-            topic.work_out(partial(diagnose, result), self._limits, plan_lists.ALL_KEPT)
+            topic.work_out(lambda _: diagnose(result), self._limits, plan_lists.ALL_KEPT)
         elif name == "demand":
-            topic.work_out(partial(explain_shortages, result, _MOST_ORDERS), self._shortages, _ON_TIME)
+            topic.work_out(lambda _: explain_shortages(result, _MOST_ORDERS), self._shortages, _ON_TIME)
         else:
             none = Entry("good", "No limit was found whose easing would improve this plan.")
             topic.work_out(partial(_find_bottlenecks, result), self._bottlenecks, none)

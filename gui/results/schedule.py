@@ -1,17 +1,16 @@
 """The Gantt pages: the schedule to edit above, and its stock, cost and broken rules following at once."""
 
 from functools import partial
+from threading import Event
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
 from engine import api
-from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.schema import PLAN_SHEETS
-from engine.problem.plan import Plan
 from gui.charts.frame import ChartFrame, action, tool_button
 from gui.charts.text import amount, count, signed
 from gui.document import Proof
@@ -34,10 +33,11 @@ COMPLETE = "Complete the plan"
 _COMPLETE_LIMIT_S = 60.0
 
 
-def _completed(result: Result) -> Plan | None:
-    from engine.methods.complete import complete_plan  # loads the solver
-
-    return complete_plan(result.problem, result.plan, _COMPLETE_LIMIT_S)
+def _completed(case: Case, result: Result, scenario: str, stop: Event) -> Case | None:
+    solution = api.complete(api.with_plan(case, result, scenario or None), _COMPLETE_LIMIT_S, stop=stop)
+    if solution.failure:
+        raise api.CaseError(solution.failure)
+    return None if solution.result is None else solution.case
 
 
 def _text_button(does: QAction) -> QToolButton:
@@ -149,34 +149,29 @@ class SchedulePage(ResultPage):
         if self._completing.is_busy:
             self._completing.cancel()
         elif self.editor.may_edit():
-            done = partial(self._take_completed, document.case)
-            self._completing.start(partial(_completed, self.gantt.result), done, self._fail)
+            work = partial(_completed, document.case, self.gantt.result, document.scenario)
+            self._completing.start_stoppable(work, partial(self._take_completed, document.case), self._fail)
         self._say_if_busy()
 
     def _say_if_busy(self) -> None:
         self.complete_button.setText("Completing… Cancel" if self._completing.is_busy else COMPLETE)
 
-    def _take_completed(self, case: Case, plan: Plan | None) -> None:
+    def _take_completed(self, case: Case, completed: Case | None) -> None:
         self._say_if_busy()
         document = self.document
         if document.case is not case:
             self.banner.say(
                 "The case was edited meanwhile, so the plan was not completed.", ("Try again", self._complete)
             )
-        elif plan is None:
+        elif completed is None:
             text = "No quantities were found that keep every rule with this schedule. Change it, or pin what must stay"
             self.banner.say(f"{text} and solve.", ("Solve", document.solve_requested.emit))
-        elif document.out_of_date:
-            self._take_for_new_inputs(plan)
         else:
-            document.replace_plan(plan, COMPLETE)
-
-    def _take_for_new_inputs(self, plan: Plan) -> None:
-        """The plan is now made for the inputs as they stand, and the last solve's bound is not."""
-        document = self.document
-        planned = api.with_plan(document.case, check_plan(self.gantt.result.problem, plan), document.scenario or None)
-        tables = {sheet: planned[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
-        document.accept_solved(tables, COMPLETE, Proof("feasible", None))
+            tables = {sheet: completed[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
+            if document.out_of_date or document.is_least_breaking:  # what the last solve proved no longer holds
+                document.accept_solved(tables, COMPLETE, Proof("feasible", None))
+            else:
+                document.replace_tables(tables, COMPLETE)
 
     def _fail(self, error: Exception) -> None:
         self._say_if_busy()

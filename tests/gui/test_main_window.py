@@ -1,6 +1,10 @@
 """Whole jobs, from the start page on."""
 
 import logging
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QDate
@@ -156,3 +160,26 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_edits_are_kept(planner,
     assert "KeyError: 'lost'" in caplog.text
     planner.until(recovery.file.exists)
     assert read_edits(recovery.file).case["Products"].get(0, "product") == "Lacquer"
+
+
+def test_the_application_logs_an_error_in_a_slot_to_its_file_and_leaves_dialogs_to_the_system(tmp_path):
+    script = """
+from PySide6.QtCore import Qt, QTimer
+from gui import app, errors
+application = app.create_application()
+assert not application.testAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+assert not application.testAttribute(Qt.ApplicationAttribute.AA_DontUseNativeMenuBar)
+app.compile_searches = app.load_modules = lambda: None
+errors.ask = lambda *_, **__: application.exit()
+QTimer.singleShot(0, lambda: {}["Kärnten"])
+app.run()
+print(errors.log_file())
+"""
+    environment = os.environ | {"XDG_CONFIG_HOME": str(tmp_path), "PYTHONIOENCODING": "utf-8"}
+    ran = subprocess.run(
+        [sys.executable, "-c", script], cwd=Path(__file__).parents[2], env=environment, capture_output=True, timeout=90
+    )
+    assert ran.returncode == 0, ran.stderr
+    log = Path(ran.stdout.decode().strip()).read_text(encoding="utf-8")
+    assert "KeyError: 'Kärnten'" in log
+    assert "Python" in log

@@ -16,11 +16,16 @@ def test_late_and_lost_demand_is_explained_largest_first(open_page, qtbot):
     assert "20 t late, because" in late
 
 
-def test_bottlenecks_lead_to_their_cells(open_page, document, qtbot, settle):
+def test_bottlenecks_can_be_cancelled_and_lead_to_their_cells(open_page, document, qtbot, settle):
     lanes = document.case["Lanes"].copy()
     lanes.set(0, "limit per day", 40)
     document.replace_tables({"Lanes": lanes}, "Type")
     page = open_page("Explain")
+    page.reveal("bottlenecks")
+    topic = page.topics["bottlenecks"]
+    qtbot.mouseClick(topic.cancel_button, LEFT)
+    assert not topic.task.is_busy
+    click_entry(topic.list, 0)  # works it out after all
     row = next(row for row, text in enumerate(answers(qtbot, page, "bottlenecks")) if "lane" in text)
     with qtbot.waitSignal(document.cell_requested) as asked:
         click_entry(page.topics["bottlenecks"].list, row)

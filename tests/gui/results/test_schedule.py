@@ -1,10 +1,12 @@
 """Editing in the Gantt charts. Row 0 is Still or Tern, row 1 Kettle or Petrel, and day 1 lies from 0 to 1."""
 
+import psutil
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox
 
 from engine import api
+from gui.document import Proof
 from tests.gui.charts.mouse import LEFT, choose_from_menu, click, click_entry, days_in_sight, drag, hover, wheel
 from tests.gui.results.works import WAX, works
 
@@ -215,6 +217,7 @@ def complete(qtbot, page):
     qtbot.mouseClick(page.complete_button, LEFT)
     assert "Cancel" in page.complete_button.text()
     qtbot.waitUntil(lambda: "Cancel" not in page.complete_button.text(), timeout=120_000)
+    qtbot.waitUntil(lambda: not page.document.is_reviewing, timeout=60_000)
 
 
 def test_completing_keeps_the_edited_voyage_and_mends_the_flows(fleet, document, qtbot):
@@ -244,3 +247,26 @@ def test_completing_brings_an_out_of_date_plan_up_to_date(open_page, document, q
     settle()
     assert document.result.keeps_rules
     assert not document.out_of_date
+
+
+def test_cancelling_ends_the_process_that_completes_the_plan(fleet, document, qtbot):
+    before = set(psutil.Process().children())
+    qtbot.mouseClick(fleet.complete_button, LEFT)
+    qtbot.waitUntil(lambda: bool(set(psutil.Process().children()) - before), timeout=60_000)
+    (child,) = set(psutil.Process().children()) - before
+    child.suspend()  # so that only Cancel can end it
+    qtbot.mouseClick(fleet.complete_button, LEFT)
+    qtbot.waitUntil(lambda: not child.is_running(), timeout=30_000)
+    assert document.undo_stack.count() == 0
+
+
+def test_unpinning_leaves_the_plan_up_to_date_but_drops_its_bound(open_page, document, qtbot, settle):
+    page = open_page("Reactor Gantt")
+    document.accept_solved(api.with_plan(works(), api.check(works())).tables, "Solve", Proof("feasible", 1.0))
+    settle()
+    choose_from_menu(page.gantt, 1.5, 1.5, "Pin")
+    settle()
+    assert (document.out_of_date, document.bound) == (False, 1.0)
+    press(qtbot, page, Qt.Key.Key_P)
+    settle()
+    assert (len(document.case["Fixed runs"]), document.out_of_date, document.bound) == (0, False, None)

@@ -4,9 +4,11 @@ import random
 
 import psutil
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
+from engine import api
 from gui.navigation import SOLVE
 from tests.gui.planner import DELIVERIES, RUNS, click_button, plant
 
@@ -84,6 +86,62 @@ def test_closing_the_window_during_a_solve_ends_the_solver_and_asks_about_its_pl
         planner.window.close()
     assert not planner.window.isVisible()
     assert not child.is_running()
+
+
+def test_cancel_lets_the_solve_go_on_and_save_keeps_its_plan(planner, tmp_path):
+    child = start_long_solve(planner)
+    for command in ("New", "Close case", "Exit"):
+        QTimer.singleShot(0, lambda: click_button(QApplication.activeModalWidget(), "Cancel"))
+        planner.do(command)
+        assert planner.window.solver.is_running
+        assert child.is_running()
+    with planner.answering("Save", tmp_path / "lots.xlsx"):
+        planner.do("Close case")
+    assert api.load(tmp_path / "lots.xlsx").has_plan
+
+
+def test_the_plan_that_breaks_least_is_never_saved_as_a_plan(planner, tmp_path):
+    planner.open(plant(Demand=[{"location": "Plant", "product": "Resin", "period": "W1", "quantity": 90}]))
+    choose_exact(planner)
+    planner.solve()
+    for quantity, is_valid in ((90, False), (80, False), (70, True)):
+        planner.go("Demand", 0, "quantity")
+        planner.type(f"{quantity}\n")
+        planner.wait()
+        planner.window.files.save_to(tmp_path / "case")
+        planner.wait()
+        assert api.load(tmp_path / "case").has_plan == is_valid
+        assert (tmp_path / "case" / "Least-breaking runs.csv").exists() != is_valid
+
+
+def test_a_cost_per_change_keeps_a_schedule_that_a_free_solve_would_change(planner):
+    """Making the glue a week later saves 14 in stock."""
+    tanks = [{"location": "Plant", "product": "Resin"}, {"location": "Plant", "product": "Glue", "holding cost": 0.1}]
+    reactors = [{"reactor": "R1", "location": "Plant", "operation": "lots"}]
+    for change_cost, week in ((1000, "W2"), (0, "W3")):
+        planner.open(plant(Tanks=tanks, Reactors=reactors, Plan_runs=RUNS, Plan_deliveries=DELIVERIES))
+        choose_exact(planner)
+        planner.workspace.page.options.boxes["change_cost"].setValue(change_cost)
+        planner.solve()
+        runs = planner.document.case["Plan runs"].rows()
+        assert [run["period"] for run in runs if run["mode"] == "B" and run.get("days")] == [week]
+
+
+def test_the_rolling_horizon_takes_its_fields_and_refuses_to_keep_more_than_a_window(planner):
+    planner.open(plant())
+    options = planner.workspace.show_page(SOLVE).options
+    assert not options.boxes["window_days"].isVisible()
+    options.method.setCurrentText("Rolling horizon")
+    for name, value in {"window_days": 14, "frozen_days": 21, "forecast_days": 7, "window_gap": 2}.items():
+        options.boxes[name].setValue(value)
+    planner.solve()
+    assert "can't be more than the window" in planner.window.solver.refusal[0].message
+    options.boxes["frozen_days"].setValue(7)
+    planner.solve()
+    assert planner.window.solver.options == api.Options(
+        method="rolling", window_days=14, frozen_days=7, forecast_days=7, window_gap=0.02
+    )
+    assert planner.document.result.objective == pytest.approx(170)
 
 
 def test_a_case_with_errors_is_not_solved_and_the_fault_leads_to_its_cell(planner):
