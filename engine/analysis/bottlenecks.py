@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.check.cells import CellFinder
+from engine.check.cells import CellFinder, lane_key, purchase_key, stock_key
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.calendar import INSTANT
@@ -18,7 +18,7 @@ from engine.model.build import build_model
 from engine.model.solver import solve
 from engine.problem.build import build_problem
 from engine.problem.objective import MEASURES
-from engine.problem.problem import NONE, Problem
+from engine.problem.problem import Problem
 
 _HOUR = 1 / 24
 
@@ -55,26 +55,18 @@ def _vessel(problem: Problem, index: int) -> tuple[str, Key]:
     return problem.vessels[index].name, {"vessel": problem.vessels[index].name}
 
 
-def _stock(problem: Problem, location: int, product: int) -> tuple[str, Key]:
-    key = {"location": problem.locations[location].name, "product": problem.products[product]}
-    return f"{key['product']} at {key['location']}", key
-
-
 def _tank(problem: Problem, index: int) -> tuple[str, Key]:
-    return _stock(problem, problem.tanks.location[index], problem.tanks.product[index])
+    place = problem.tanks.location[index], problem.tanks.product[index]
+    return Words(problem).stock(*place), stock_key(problem, *place)
 
 
 def _purchase(problem: Problem, index: int) -> tuple[str, Key]:
-    purchase = problem.purchases[index]
-    name, key = _stock(problem, purchase.location, purchase.product)
-    return name + (f" from {purchase.supplier}" if purchase.supplier else ""), key | {"supplier": purchase.supplier}
+    return Words(problem).purchase(problem.purchases[index]), purchase_key(problem, problem.purchases[index])
 
 
 def _lane(problem: Problem, index: int) -> tuple[str, Key]:
-    source, target = (problem.locations[ends[index]].name for ends in (problem.lanes.source, problem.lanes.target))
-    product = "" if problem.lanes.product[index] == NONE else problem.products[problem.lanes.product[index]]
-    name = f"{source} to {target}" + (f" for {product}" if product else "")
-    return name, {"from": source, "to": target, "product": product}
+    key = lane_key(problem, index)
+    return f"{key['from']} to {key['to']}" + (f" for {key['product']}" if key["product"] else ""), key
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,24 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from engine.data.names import fold
-from engine.problem.problem import Problem
+from engine.problem.problem import NONE, Problem, Purchase
+
+
+def stock_key(problem: Problem, location: int, product: int) -> dict[str, str]:
+    return {"location": problem.locations[location].name, "product": problem.products[product]}
+
+
+def purchase_key(problem: Problem, purchase: Purchase) -> dict[str, str]:
+    return {"supplier": purchase.supplier} | stock_key(problem, purchase.location, purchase.product)
+
+
+def lane_key(problem: Problem, lane: int) -> dict[str, str]:
+    lanes = problem.lanes
+    return {
+        "from": problem.locations[lanes.source[lane]].name,
+        "to": problem.locations[lanes.target[lane]].name,
+        "product": "" if lanes.product[lane] == NONE else problem.products[lanes.product[lane]],
+    }
 
 
 class CellFinder:
@@ -39,11 +56,5 @@ class CellFinder:
         return self._spans[sheet, row]
 
     def _read_periods(self, sheet: str, row: int) -> range | None:
-        first, last = (self._case[sheet].get(row, column) for column in ("period", "until"))
-        if first is None:
-            return None
-        start, end = self._calendar.span(str(first)), self._calendar.span(str(last or first))
-        if start is None or end is None or start[0] >= self._calendar.horizon_days:
-            return range(0)
-        grid = self._calendar.grid(1)
-        return range(max(grid.slice_at(start[0]), 0), grid.slice_at(end[0]) + 1)
+        first, last = (self._case[sheet].row(row).get(column) for column in ("period", "until"))
+        return None if first is None else self._calendar.covered(first, last)

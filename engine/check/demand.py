@@ -17,12 +17,11 @@ def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
     replay.pay("shortage", period, quantity * days_late * orders.late_cost[order])
     replay.measures["delivered"] += float(quantity.sum())
     for row in np.flatnonzero(quantity < -ABSOLUTE).tolist():
-        replay.negative(f"A delivery of {_name(replay, order[row])}", quantity[row], period[row])
+        replay.negative(f"A delivery of {words.order(order[row])}", quantity[row], period[row])
     early, too_late = period < orders.period[order], period > orders.last_period[order]
     for row in np.flatnonzero((early | too_late) & (quantity > ABSOLUTE)).tolist():
-        message = (
-            f"{_name(replay, order[row])} gets {words.quantity(quantity[row])} in {words.period(period[row])}, "
-            + ("before it is due" if early[row] else "later than its late days allow")
+        message = f"{words.order(order[row])} gets {words.quantity(quantity[row])} in {words.period(period[row])}, " + (
+            "before it is due" if early[row] else "later than its late days allow"
         )
         limit = _limit(replay, order[row], "period" if early[row] else "late days")
         replay.breach("delivery time", message, quantity[row], period[row], limit)
@@ -33,15 +32,6 @@ def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
     return delivered - late, late
 
 
-def _name(replay: Replay, order: int) -> str:
-    problem, orders = replay.problem, replay.problem.orders
-    category = f" ({orders.category[order]})" if orders.category[order] else ""
-    return (
-        f"{problem.products[orders.product[order]]}{category} for {problem.locations[orders.location[order]].name} "
-        f"in {replay.words.period(orders.period[order])}"
-    )
-
-
 def _limit(replay: Replay, order: int, column: str) -> Limit:
     return Limit("Demand", column, {}, replay.problem.orders.rows[order][0])
 
@@ -50,7 +40,7 @@ def _check_totals(replay: Replay, delivered: np.ndarray) -> None:
     orders, words = replay.problem.orders, replay.words
     for order in np.flatnonzero(exceeds(delivered, orders.quantity)).tolist():
         over = delivered[order] - orders.quantity[order]
-        message = f"{_name(replay, order)} gets {words.quantity(over)} more than was ordered"
+        message = f"{words.order(order)} gets {words.quantity(over)} more than was ordered"
         limit = _limit(replay, order, "quantity")
         replay.breach("order quantity", message, over, orders.period[order], limit, delivered[order])
     for order in np.flatnonzero(falls_short(delivered, orders.minimum)).tolist():
@@ -58,6 +48,6 @@ def _check_totals(replay: Replay, delivered: np.ndarray) -> None:
         typed = sum(table.column("minimum")[row] or 0.0 for row in orders.rows[order])
         in_full = typed < orders.minimum[order] - ABSOLUTE or not replay.problem.case.setting("keep minimums")
         what = "its quantity, which must be met in full as it has no shortage cost" if in_full else "its minimum"
-        message = f"{_name(replay, order)} is {words.quantity(short)} short of {what}"
+        message = f"{words.order(order)} is {words.quantity(short)} short of {what}"
         limit = _limit(replay, order, "quantity" if in_full else "minimum")
         replay.breach("order minimum", message, short, orders.period[order], limit, max(delivered[order], 0.0))

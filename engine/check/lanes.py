@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.check.cells import lane_key
 from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short, totals
 from engine.data.calendar import INSTANT, Grid
 from engine.problem.plan import Plan
@@ -68,13 +69,7 @@ def _name(replay: Replay, lane: int, at: int) -> str:
 
 
 def _limit(replay: Replay, lane: int, column: str) -> Limit:
-    problem, lanes = replay.problem, replay.problem.lanes
-    key = {
-        "from": problem.locations[lanes.source[lane]].name,
-        "to": problem.locations[lanes.target[lane]].name,
-        "product": "" if lanes.product[lane] == NONE else problem.products[lanes.product[lane]],
-    }
-    return Limit("Lanes", column, key)
+    return Limit("Lanes", column, lane_key(replay.problem, lane))
 
 
 def _check_rows(replay: Replay, sent: Shipments) -> None:

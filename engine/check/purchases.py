@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.check.cells import purchase_key
 from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short
 from engine.problem.problem import Purchase
 
@@ -27,13 +28,11 @@ def replay_purchases(replay: Replay) -> None:
 
 
 def _limit(replay: Replay, purchase: Purchase, column: str) -> Limit:
-    location, product = replay.problem.locations[purchase.location].name, replay.problem.products[purchase.product]
-    return Limit("Purchases", column, {"supplier": purchase.supplier, "location": location, "product": product})
+    return Limit("Purchases", column, purchase_key(replay.problem, purchase))
 
 
 def _name(replay: Replay, purchase: Purchase, when: str) -> str:
-    supplier = f" from {purchase.supplier}" if purchase.supplier else ""
-    return f"The purchase of {replay.words.stock(purchase.location, purchase.product)}{supplier} in {when}"
+    return f"The purchase of {replay.words.purchase(purchase)} in {when}"
 
 
 def _check_slices(replay: Replay, purchase: Purchase, bought: np.ndarray) -> None:

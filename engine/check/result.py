@@ -49,7 +49,6 @@ class Sailing:
 
     voyage: Voyage
     call_days: tuple[int, ...]  # for each of the route's ports
-    ballast_from: int  # a location, or NONE
     ballast_days: int
     loaded: float
     cost: float

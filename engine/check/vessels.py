@@ -65,7 +65,7 @@ def _sail(replay: Replay, voyage: Voyage, before: Sailing | None) -> Sailing:
     cost = vessel.voyage_cost + voyage.route.cost + sum(problem.locations[port].port_fee for port in ports)
     cost += vessel.cost_per_mile * (miles + (0.0 if vessel.is_spot else ballast_miles))
     replay.money["voyage"][period_of(problem, voyage.day)] += cost
-    return Sailing(voyage, call_days(problem, voyage), origin, ballast_days, 0.0, cost)
+    return Sailing(voyage, call_days(problem, voyage), ballast_days, 0.0, cost)
 
 
 def _miles(replay: Replay, voyage: Voyage, legs: Iterable[tuple[int, int]]) -> float:

@@ -1,7 +1,7 @@
 """Amounts, places and times in the planner's words."""
 
 from engine.data.calendar import Grid
-from engine.problem.problem import Problem
+from engine.problem.problem import Problem, Purchase
 
 
 def number(value: float) -> str:
@@ -44,3 +44,13 @@ class Words:
 
     def stock(self, location: int, product: int) -> str:
         return f"{self._problem.products[product]} at {self._problem.locations[location].name}"
+
+    def purchase(self, purchase: Purchase) -> str:
+        supplier = f" from {purchase.supplier}" if purchase.supplier else ""
+        return self.stock(purchase.location, purchase.product) + supplier
+
+    def order(self, order: int) -> str:
+        problem, orders = self._problem, self._problem.orders
+        category = f" ({orders.category[order]})" if orders.category[order] else ""
+        customer, due = problem.locations[orders.location[order]].name, self.period(orders.period[order])
+        return f"{problem.products[orders.product[order]]}{category} for {customer} in {due}"

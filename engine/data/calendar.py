@@ -88,5 +88,12 @@ class Calendar:
             return None
         return self.grid(1).slice_at(span[0])
 
+    def covered(self, period: str, until: str | None) -> range:
+        """The periods of a dated row, which may start before the horizon or end after it."""
+        first, last = self.span(period), self.span(until or period)
+        if first is None or last is None or first[0] >= self.horizon_days - INSTANT:
+            return range(0)
+        return range(max(0, self.grid(1).slice_at(first[0])), self.grid(1).slice_at(last[0]) + 1)
+
     def date_of(self, day: float) -> date | None:
         return self.start_date + timedelta(days=int(day + INSTANT)) if self.start_date else None

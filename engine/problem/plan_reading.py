@@ -7,12 +7,12 @@ from typing import Any
 from engine.data.calendar import Grid
 from engine.data.case import Case, Unreadable
 from engine.data.findings import Finding
+from engine.data.limits import MAX_NUMBER
 from engine.data.names import fold
 from engine.problem.plan import Bought, Cargo, Delivery, DesignStep, PipeFlow, Plan, Shipment
 from engine.problem.problem import NONE, Problem, Run, Voyage
 
 Row = dict[str, Any]
-_LARGEST = 1e15  # sums of larger numbers lose whole units
 _LAST_DAY = 1_000_000  # beyond any horizon, and still a date
 
 
@@ -56,7 +56,7 @@ def _cell(row: Row, column: str) -> Any:
 
 def _number(row: Row, column: str) -> float:
     value = _cell(row, column) or 0.0
-    if not isinstance(value, float) or not abs(value) <= _LARGEST:
+    if not isinstance(value, float) or not abs(value) <= MAX_NUMBER:
         raise _Misfit(column, f"'{value}' is not a number that {column} can take")
     return value
 

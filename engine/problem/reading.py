@@ -5,7 +5,7 @@ from math import nan
 
 import numpy as np
 
-from engine.data.calendar import INSTANT, Calendar
+from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
 from engine.data.names import fold
 from engine.problem.problem import NONE, Span
@@ -60,7 +60,7 @@ class Dated:
         self._entry = np.array([self.index.setdefault(key, len(self.index)) for key in keys], dtype=int)
         self._shape = (len(self.index), len(calendar))
         cells = list(zip(table.column("period"), table.column("until"), strict=True))
-        spans = {pair: _periods(calendar, *pair) for pair in set(cells) if pair[0] is not None}
+        spans = {pair: calendar.covered(*pair) for pair in set(cells) if pair[0] is not None}
         self._dated = [(row, spans[pair]) for row, pair in enumerate(cells) if pair[0] is not None]
         self._is_base = np.array([first is None for first, _ in cells], dtype=bool)
 
@@ -81,7 +81,7 @@ class Dated:
         if (given & ~base).any():
             for row, periods in self._dated:
                 if given[row]:
-                    values[self._entry[row], periods] = cells[row]
+                    values[self._entry[row], periods.start : periods.stop] = cells[row]
         return values
 
 
@@ -89,13 +89,6 @@ def days_of(calendar: Calendar, first: str, last: str | None = None) -> Span:
     start, end = calendar.span(first), calendar.span(last or first)
     assert start is not None and end is not None, "validation refuses unknown periods"
     return start[0], end[1]
-
-
-def _periods(calendar: Calendar, first: str, last: str | None) -> slice:
-    start, end = days_of(calendar, first)[0], days_of(calendar, last or first)[0]
-    if start >= calendar.horizon_days - INSTANT:
-        return slice(0, 0)
-    return slice(max(0, calendar.grid(1).slice_at(start)), calendar.grid(1).slice_at(end) + 1)
 
 
 class Reading:

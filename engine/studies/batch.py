@@ -1,6 +1,5 @@
 """Does a study's jobs side by side, on this machine's cores or on a cluster."""
 
-import os
 import queue
 import threading
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Protocol
 
+from engine.methods.options import core_count
 from engine.runner.process import POLL_S, Stop
 from engine.studies.run import Job, Run, do_job, with_best_plan
 from engine.studies.store import Store
@@ -103,7 +103,7 @@ class _Cores:
         self._pool: ThreadPoolExecutor | None = None
 
     def start(self, jobs: list[Job], report: Report) -> None:
-        cores = jobs[0].options.threads or _core_count()
+        cores = jobs[0].options.threads or core_count()
         at_once = min(cores, len(jobs))
         self._pool = ThreadPoolExecutor(at_once)
         for job in jobs:
@@ -122,7 +122,3 @@ class _Cores:
             report(Run(job.name, "stopped") if self._stop.is_set() else do_job(job, report, self._stop))
         except Exception as error:  # one run's fault must not cost the others
             report(Run(job.name, "failed", problems=[f"{type(error).__name__}: {error}"]))
-
-
-def _core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
