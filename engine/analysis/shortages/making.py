@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.analysis.shortages.steps import Cause, Node, Step, Steps, has_room
-from engine.check.cells import CellFinder
+from engine.check.cells import CellFinder, stock_key
 from engine.check.result import Changeover, Result
 from engine.data.calendar import INSTANT
 from engine.problem.problem import NONE, Recipe
@@ -62,11 +62,25 @@ class Making(Steps):
         )
         name = reactor.modes[mode].name
         start = "another lot of" if reactor.operation == "lots" else "a change to"
-        inputs = recipe.products[recipe.uses[:, reactor.grid.period[at]] > 0].tolist()
+        period = reactor.grid.period[at]
+        rate = recipe.makes[recipe.products == product, period].sum()
+        # What co-products are worth isn't known here, and they may well pay for the whole run.
+        days = 1 / rate if np.count_nonzero(recipe.makes[:, period]) == 1 else 0.0
+        cost = (
+            reactor.modes[mode].cost_per_day[period] + (recipe.makes + recipe.uses)[:, period] @ recipe.cost[:, period]
+        )
+        cost *= days
+        if days and not is_set_up:
+            batch = rate * (
+                reactor.available_days[at] if reactor.operation == "lots" else reactor.available_days[at:].sum()
+            )
+            cost += self.shared(reactor.modes[mode].start_cost[period], product, batch)
+        uses = zip(recipe.products.tolist(), recipe.uses[:, period].tolist(), strict=True)
         return Step(
             takes=f"{'a longer run of' if is_set_up else start} {name} on {reactor.name}",
             blocked_by=cause,
-            inputs=tuple((reactor.location, used, at) for used in inputs),
+            inputs=tuple(((reactor.location, used, at), days * amount) for used, amount in uses if amount > 0),
+            cost=cost * self.problem.discount[period],
         )
 
     def _lacks_time(self, index: int, mode: int, at: int) -> Cause | None:
@@ -142,5 +156,7 @@ class Making(Steps):
             if full is not None:
                 period, when = self.when(location, full)
                 message = f"the tank of the co-product {self.words.stock(location, other)} is full in {when}"
-                return self.cause("tank", message, "Tanks", "capacity", self.place(location, other), period)
+                return self.cause(
+                    "tank", message, "Tanks", "capacity", stock_key(self.problem, location, other), period
+                )
         return None

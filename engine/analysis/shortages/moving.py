@@ -7,12 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from engine.analysis.shortages.steps import Cause, Node, Step, Steps, has_room
-from engine.check.cells import CellFinder
+from engine.check.cells import CellFinder, lane_key
 from engine.check.lanes import split_over
 from engine.check.result import Result, Sailing
 from engine.data.calendar import INSTANT
-from engine.problem.problem import NONE, Route
-from engine.problem.voyages import call_offsets, first_call_day, leg_days, outage_days
+from engine.problem.problem import NONE, Route, Vessel
+from engine.problem.voyages import call_offsets, first_call_day, leg_days, outage_days, route_cost
+
+# By slice of arrival, then by load port and slice of loading: each vessel that could sail, and the voyage's cost.
+Extra = dict[int, dict[tuple[int, int], dict[Vessel, float]]]
 
 
 class Shipping(Steps):
@@ -56,19 +59,14 @@ class Shipping(Steps):
             target = int(self.problem.lanes.target[lane])
             origins = tuple((target, product, arrived) for left, arrived, _ in self._links(lane) if left == at)
             if len(origins) == 1:
-                yield Step(origins, f"less from {self.problem.locations[location].name} to {self._key(lane)['to']}")
+                takes = "less from {from} to {to}".format_map(lane_key(self.problem, lane))
+                yield Step(origins, takes, cost=-self._freight(lane, self.when(location, at)[0]))
 
-    def _key(self, lane: int) -> dict[str, str]:
-        lanes, locations = self.problem.lanes, self.problem.locations
-        product = "" if lanes.product[lane] == NONE else self.problem.products[lanes.product[lane]]
-        return {
-            "from": locations[lanes.source[lane]].name,
-            "to": locations[lanes.target[lane]].name,
-            "product": product,
-        }
+    def _freight(self, lane: int, period: int) -> float:
+        return self.problem.lanes.cost[lane, period] * self.problem.discount[period]
 
     def _too_far(self, lane: int, node: Node) -> Step:
-        key, when = self._key(lane), self.when(node[0], node[2])[1]
+        key, when = lane_key(self.problem, lane), self.when(node[0], node[2])[1]
         cause = self.cause(
             "lane", f"nothing from {key['from']} can reach {key['to']} by {when}", "Lanes", "days", key, 0
         )
@@ -81,7 +79,7 @@ class Shipping(Steps):
     def _ship(self, lane: int, node: Node, left: int, share: float) -> Step:
         lanes, (location, product, at) = self.problem.lanes, node
         source, target, cause = int(lanes.source[lane]), self.problem.locations[location], None
-        (period, when), key = self.when(source, left), self._key(lane)
+        (period, when), key = self.when(source, left), lane_key(self.problem, lane)
         most = lanes.limit_per_day[lane, period] * self.problem.locations[source].grid.days[left]
         name = f"from {key['from']} to {key['to']}"
         if not has_room(max(self._load[lane, left], lanes.minimum[lane, period] - 0.01), most):
@@ -95,7 +93,9 @@ class Shipping(Steps):
         least = 0.0 if self._load[lane, left] else lanes.minimum[lane, period]
         size = f" of at least {self.words.quantity(least)}" if least else ""
         part = f" ({share:.0%} of it there in time)" if share < 0.995 else ""
-        return Step(((source, product, left),), f"a shipment{size} {name}{part}", cause)
+        return Step(
+            ((source, product, left),), f"a shipment{size} {name}{part}", cause, cost=self._freight(lane, period)
+        )
 
 
 class Voyaging(Steps):
@@ -111,7 +111,7 @@ class Voyaging(Steps):
         self._handled: dict[tuple[int, int], float] = defaultdict(float)
         for row in result.plan.cargo:
             self._handled[row.location, row.day] += row.loaded + row.discharged
-        self._extra: dict[int, dict[int, dict[tuple[int, int], str]]] = {}
+        self._extra: dict[int, Extra] = {}
 
     def _slice(self, port: int, day: int) -> int:
         return self.problem.locations[port].grid.slice_at(day)
@@ -123,8 +123,10 @@ class Voyaging(Steps):
         if location not in self._extra:
             self._extra[location] = self._extra_voyages(location)
         if by_slice := self._extra[location]:
-            for (port, loaded_at), name in by_slice[at].items():
-                yield Step(((port, product, loaded_at),), f"another voyage of {name}")
+            for (port, loaded_at), offers in by_slice[at].items():
+                cost, name = min((self.shared(lump, product, v.capacity), v.name) for v, lump in offers.items())
+                cost = (cost + self._handling(port, location)) * self.problem.discount[self.when(location, at)[0]]
+                yield Step(((port, product, loaded_at),), f"another voyage of {name}", cost=cost)
             if not by_slice[at]:
                 name, when = self.problem.locations[location].name, self.when(location, at)[1]
                 yield Step(blocked_by=Cause("vessel", f"no vessel is free to reach {name} in {when}", "Vessels"))
@@ -137,7 +139,13 @@ class Voyaging(Steps):
             full = self.cause("vessel", message, "Vessels", "capacity", {"vessel": vessel.name}, 0)
         for port, load_day in zip(route.load_at, sailing.call_days, strict=False):
             cause = full or self._lacks_handling(node[0], day) or self._lacks_handling(port, load_day)
-            yield Step(((port, node[1], self._slice(port, load_day)),), f"more cargo on {vessel.name}", cause)
+            cost = self._handling(port, node[0]) * self.problem.discount[self.when(node[0], node[2])[0]]
+            yield Step(
+                ((port, node[1], self._slice(port, load_day)),), f"more cargo on {vessel.name}", cause, cost=cost
+            )
+
+    def _handling(self, *ports: int) -> float:
+        return sum(self.problem.locations[port].handling_cost for port in ports)
 
     def _lacks_handling(self, location: int, day: int) -> Cause | None:
         port = self.problem.locations[location]
@@ -146,24 +154,26 @@ class Voyaging(Steps):
         message = f"{port.name} handles all that it can on {self.words.day(day)}"
         return self.cause("port", message, "Locations", "handling limit", {"location": port.name}, 0)
 
-    def _extra_voyages(self, location: int) -> dict[int, dict[tuple[int, int], str]]:
-        """By slice of arrival: the load ports and slices of voyages that fit between the planned ones, and by whom."""
+    def _extra_voyages(self, location: int) -> Extra:
+        """The voyages to a location that fit between the planned ones."""
         problem, shortest = self.problem, dict[tuple[int, int], Route]()
         for route in sorted(problem.routes, key=lambda route: -len(route.ports)):
             if location in route.discharge_at:
                 shortest |= {(port, route.vessel): route for port in route.load_at}
         if not shortest or not problem.vessels:
             return {}
-        found: dict[int, dict[tuple[int, int], str]] = {at: {} for at in range(len(problem.locations[location].grid))}
+        found: Extra = {at: {} for at in range(len(problem.locations[location].grid))}
         for (port, _), route in shortest.items():
             for index, vessel in enumerate(problem.vessels):
                 if (offsets := call_offsets(problem, index, route)) is None:
                     continue
                 loads = offsets[route.load_at.index(port)]
                 arrives = offsets[len(route.load_at) + route.discharge_at.index(location)]
+                cost = route_cost(problem, vessel, route)
                 for day in self._free_days(index, route, offsets):
                     origin = (port, self._slice(port, day + loads))
-                    found[self._slice(location, day + arrives)].setdefault(origin, vessel.name)
+                    offers = found[self._slice(location, day + arrives)].setdefault(origin, {})
+                    offers[vessel] = min(cost, offers.get(vessel, cost))
         return found
 
     def _free_days(self, index: int, route: Route, offsets: tuple[int, ...]) -> Iterator[int]:

@@ -3,7 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
+from engine.analysis.attention import lost_demand
 from engine.check.cells import CellFinder
 from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
@@ -28,7 +30,8 @@ class Step:
     origins: tuple[Node, ...] = ()
     takes: str = ""  # what doing so involves, if that is worth telling
     blocked_by: Cause | None = None
-    inputs: tuple[Node, ...] = ()  # of a recipe: all of them are needed
+    inputs: tuple[tuple[Node, float], ...] = ()  # of a recipe: all are needed, and so much of each is paid for
+    cost: float = 0.0  # of a unit, discounted. It errs on the low side, so that no way is wrongly called too dear
 
 
 def has_room(used: float, limit: float) -> bool:
@@ -51,5 +54,15 @@ class Steps(ABC):
     def cause(self, kind: str, message: str, sheet: str, column: str, key: dict[str, str], period: int) -> Cause:
         return Cause(kind, message, sheet, self._cells.row(sheet, key, column, period), column)
 
-    def place(self, location: int, product: int) -> dict[str, str]:
-        return {"location": self.problem.locations[location].name, "product": self.problem.products[product]}
+    def shared(self, lump: float, product: int, batch: float) -> float:
+        """A unit's share of a cost that is paid once, if all the demand that is missed helps to bear it."""
+        return lump / max(batch if product in self._raw_materials else min(batch, self._missed), ABSOLUTE)
+
+    @cached_property
+    def _missed(self) -> float:
+        return float((lost_demand(self.result) + self.result.late).sum())
+
+    @cached_property
+    def _raw_materials(self) -> set[int]:
+        recipes = (recipe for reactor in self.problem.reactors for mode in reactor.modes for recipe in mode.recipes)
+        return {product for recipe in recipes for product in recipe.products[recipe.uses.any(axis=1)].tolist()}

@@ -7,9 +7,10 @@ from math import isnan
 import numpy as np
 
 from engine.analysis.shortages.steps import Node, Step, Steps, has_room
-from engine.check.cells import CellFinder
+from engine.check.cells import CellFinder, purchase_key, stock_key
 from engine.check.result import Result
 from engine.check.stock import resting_stock
+from engine.problem.problem import Purchase
 
 
 class Storing(Steps):
@@ -28,10 +29,12 @@ class Storing(Steps):
         tanks, (location, product, at) = self.problem.tanks, node
         (period, when), earlier = self.when(location, at - 1), ((location, product, at - 1),)
         if has_room(self.result.levels[tank][at - 1], tanks.capacity[tank, period] + tanks.rent_limit[tank, period]):
-            return Step(earlier)
+            return Step(earlier, cost=self._holding(tank, location, at - 1))
         message = f"the tank of {self.words.stock(location, product)} is full in {when}"
         return Step(
-            earlier, "", self.cause("tank", message, "Tanks", "capacity", self.place(location, product), period)
+            earlier,
+            "",
+            self.cause("tank", message, "Tanks", "capacity", stock_key(self.problem, location, product), period),
         )
 
     def _draw_down(self, tank: int, node: Node) -> Iterator[Step]:
@@ -39,7 +42,7 @@ class Storing(Steps):
         tanks, (location, product, at) = self.problem.tanks, node
         level, is_last = self.result.levels[tank][at], at == len(self.result.levels[tank]) - 1
         (period, when), name = self.when(location, at), self.words.stock(location, product)
-        later, key = () if is_last else ((location, product, at + 1),), self.place(location, product)
+        later, key = () if is_last else ((location, product, at + 1),), stock_key(self.problem, location, product)
         floors = (
             (tanks.end_minimum[tank] if is_last else 0.0, "end minimum", f"{name} must keep its end minimum"),
             (tanks.minimum[tank, period], "minimum", f"{name} has no stock above its minimum in {when}"),
@@ -57,7 +60,12 @@ class Storing(Steps):
             key = {"setting": "keep total stock"}
             yield Step((), "", self.cause("tank", "the total stock must be kept", "Settings", "value", key, period))
         else:
-            yield Step(later, f"stock of {name}" if is_last else "")
+            yield Step(later, f"stock of {name}" if is_last else "", cost=-self._holding(tank, location, at))
+
+    def _holding(self, tank: int, location: int, at: int) -> float:
+        grid = self.problem.locations[location].grid
+        period = grid.period[at]
+        return self.problem.tanks.holding_cost[tank, period] * grid.days[at] * self.problem.discount[period]
 
     def _rests(self, tank: int, location: int, product: int) -> np.ndarray:
         if tank not in self._resting:
@@ -83,11 +91,18 @@ class Buying(Steps):
             purchase, (period, when) = self.problem.purchases[index], self.when(location, at)
             if not purchase.exists[period]:
                 continue
-            name = self.words.stock(location, product) + (f" from {purchase.supplier}" if purchase.supplier else "")
+            name = self.words.purchase(purchase)
             most = purchase.limit_per_day[period] * self.problem.locations[location].grid.days[at]
             if has_room(self._kept[index, at], most):
-                yield Step(takes=f"buying {name} at {self.words.money(purchase.price[period])}")
+                takes = f"buying {name} at {self.words.money(purchase.price[period])}"
+                yield Step(takes=takes, cost=_lowest_price(purchase, period) * self.problem.discount[period])
             else:
-                key = self.place(location, product) | {"supplier": purchase.supplier}
+                key = purchase_key(self.problem, purchase)
                 message = f"the purchase of {name} is at its limit in {when}"
                 yield Step(blocked_by=self.cause("purchase", message, "Purchases", "limit per day", key, period))
+
+
+def _lowest_price(purchase: Purchase, period: int) -> float:
+    if purchase.idle_fee[period] or purchase.take_all[period]:
+        return 0.0  # buying may save a fee, or be paid for already
+    return min([purchase.price[period], *(price for _, price in purchase.breaks[period])])

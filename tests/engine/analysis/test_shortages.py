@@ -2,11 +2,12 @@ import pytest
 
 from engine.analysis.shortages import explain_shortages
 from tests.rules.production_rules import IN_M, TEN_A
-from tests.rules.small_print import solved
+from tests.rules.small_print import checked, solved
 from tests.rules.transport_rules import BY_T2, NEED
 from tests.small_cases import FEASIBLE, small_result
 
 FED = IN_M + TEN_A + "Products: product=Feed\nRecipes: product=Feed; uses=10\n"
+_AT_MARKET = "Demand: location=Market; quantity=1; shortage cost=5"
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,12 @@ FED = IN_M + TEN_A + "Products: product=Feed\nRecipes: product=Feed; uses=10\n"
         (BY_T2 + "Vessels: capacity=15", "vessel", "V is full", "Vessels capacity"),
         (BY_T2 + "Vessels: free from=T2", "vessel", "no vessel is free to reach Market in T2", "Vessels "),
         (BY_T2 + "Vessels: voyage cost=500", "doesn't pay", "another voyage of V", "Demand shortage cost"),
-        (FED + "Purchases: product=Feed; price=6", "doesn't pay", "is worth only 5", "Demand shortage cost"),
+        (
+            FED + "Purchases: product=Feed; price=6",
+            "doesn't pay",
+            "6 or more a unit, and one more unit is worth only 5",
+            "Demand shortage cost",
+        ),
         (
             "Purchases: period=T1,T2; price=9,1\nDemand: quantity=1; late days=1; late cost=2",
             "doesn't pay",
@@ -87,3 +93,22 @@ def test_every_late_or_lost_order_gets_a_cause(name):
     missed = result.problem.orders.quantity.sum() - result.on_time.sum()
     assert sum(shortage.late + shortage.lost for shortage in shortages) == pytest.approx(missed, abs=1e-2)
     assert all(shortage.causes for shortage in shortages)
+
+
+@pytest.mark.parametrize(
+    ("case", "plan"),
+    [
+        ("Purchases: price=4\nDemand: quantity=1; shortage cost=5", ""),
+        ("Purchases: price=9\nPrice breaks: above=1; price=1\nDemand: quantity=9; shortage cost=5", ""),
+        ("Purchases: location=Plant,Market; price=1,9\nLanes: cost=1\n" + _AT_MARKET, ""),
+        (FED + "Purchases: product=Feed; price=4", ""),
+        (BY_T2, ""),
+        (
+            "Purchases: period=T1,T2; price=2,1\nDemand: quantity=1; late days=1; late cost=2",
+            "Plan purchases: period=T2; quantity=1\nPlan deliveries: due=T1; period=T2; quantity=1",
+        ),
+    ],
+)
+def test_an_order_that_would_pay_is_never_said_not_to(case, plan):
+    (shortage,) = explain_shortages(checked(case, plan))
+    assert [cause.kind for cause in shortage.causes] == ["other choices"]
