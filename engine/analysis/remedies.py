@@ -15,6 +15,8 @@ from engine.check.words import Words, days, number
 from engine.data.case import Case, Table
 from engine.data.names import fold
 
+_LISTED = 3  # periods that get their own figure in one piece of advice
+
 
 @dataclass(frozen=True)
 class Edit:
@@ -102,20 +104,33 @@ def _move_limit(result: Result, breaches: list[Breach]) -> Remedy:
     return f"{advice} in {'that period' if len(edits) == 1 else 'those periods'}.", edits
 
 
-def _order(result: Result, breaches: list[Breach]) -> Remedy:
-    breach, table = breaches[0], result.problem.case["Demand"]
-    rows = next(rows for rows in result.problem.orders.rows if breach.row in rows)
+def _orders(result: Result, breaches: list[Breach]) -> Remedy:
+    """For one customer's orders of a product."""
+    column, words = breaches[0].column, Words(result.problem)
     # A quantity is met exactly, so it can't be rounded to either side.
-    delivered = breach.relaxed or 0.0
-    left = value = round(delivered, 9) if breach.column == "quantity" else _outward(delivered, up=False)
-    edits = []
-    for row in rows:
+    values = [
+        round(b.relaxed or 0.0, 9) if column == "quantity" else _outward(b.relaxed or 0.0, False) for b in breaches
+    ]
+    pairs = list(zip(breaches, values, strict=True))
+    if len(pairs) == 1:
+        how_far = f"to {number(values[0])}"
+    elif len(pairs) <= _LISTED:
+        how_far = "to " + " and ".join(f"{number(value)} in {words.period(b.period or 0)}" for b, value in pairs)
+    else:
+        how_far = f"in those periods, by {words.quantity(sum(breach.amount for breach in breaches))} in all"
+    other_way = ", or give it a shortage cost" if column == "quantity" else ""
+    edits = [edit for breach, value in pairs for edit in _lower_order(result, breach, value)]
+    return f"Lower its {column} in Demand {how_far}{other_way}.", edits
+
+
+def _lower_order(result: Result, breach: Breach, left: float) -> list[Edit]:
+    table, edits = result.problem.case["Demand"], []
+    for row in next(rows for rows in result.problem.orders.rows if breach.row in rows):
         part = min(table.column(breach.column)[row] or 0.0, left)
         left -= part
         least = table.column("minimum")[row]
         edits.append(Edit("Demand", row, ({"minimum": min(least, part)} if least else {}) | {breach.column: part}))
-    other_way = ", or give it a shortage cost" if breach.column == "quantity" else ""
-    return f"Lower its {breach.column} in Demand to {number(value)}{other_way}.", edits
+    return edits
 
 
 def _take_all(result: Result, breaches: list[Breach]) -> Remedy:
@@ -202,7 +217,7 @@ def _needs(result: Result, breaches: list[Breach]) -> Remedy:
 
 
 _SPECIAL: dict[str, Callable[[Result, list[Breach]], Remedy]] = {
-    "order minimum": _order,
+    "order minimum": _orders,
     "take all": _take_all,
     "tank minimum": _tank_minimum,
     "no tank": _no_tank,

@@ -3,12 +3,13 @@ import pytest
 from engine.analysis.diagnosis import diagnose, relax
 from engine.check.checker import check_plan
 from engine.data.findings import CaseError
+from engine.data.scenarios import apply_scenario
 from engine.data.validation import validate
 from engine.methods.options import Options
 from engine.methods.solve import solve
 from engine.problem.build import build_problem
 from tests.rules.production_rules import IN_M
-from tests.rules.small_print import case_of, checked
+from tests.rules.small_print import case_of, checked, replayed
 from tests.small_cases import INFEASIBLE, small_problem
 
 
@@ -72,3 +73,16 @@ def test_limits_are_not_changed_among_scenario_rows():
     case = "Demand: quantity=9,5; scenario=High,"
     with pytest.raises(CaseError, match="scenario rows"):
         relax(case_of(case), diagnose(checked(case)))
+
+
+def test_a_customers_orders_are_one_limit_and_the_largest_limit_leads():
+    orders = "Demand: period=T1,T2; quantity=12,15\nDemand: product=B; period=T3; quantity=40"
+    first, second = diagnosed(build_problem(case_of("Purchases: limit per day=10\n" + orders)))
+    assert first.message.startswith("B for Plant in T3 is 40 short")
+    assert "Lower its quantity in Demand to 10 in T1 and 10 in T2" in second.message
+
+
+def test_a_scenarios_limits_are_not_written_into_the_base_case():
+    case = case_of("Demand: quantity=9\nScenarios: scenario=High; sheet=Demand; column=quantity; factor=2")
+    with pytest.raises(CaseError, match="other figures in Demand"):
+        relax(case, diagnose(replayed(apply_scenario(case, "High"))))
