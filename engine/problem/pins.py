@@ -17,12 +17,17 @@ Tables = dict[str, Table]
 
 
 def pin_run(case: Case, problem: Problem, plan: Plan, run: Stretch) -> Tables:
-    tables = unpin_run(case, problem, run)
+    tables = _without_run(case, problem, run)
     _add_runs(tables, problem, (row for row in plan.runs if _is_part(row, run)))
     return tables
 
 
 def unpin_run(case: Case, problem: Problem, run: Stretch) -> Tables:
+    start_day = problem.reactors[run.reactor].grid.start[run.slices.start]
+    return _without_run(case, problem, run) | _free_from(case, problem, start_day)
+
+
+def _without_run(case: Case, problem: Problem, run: Stretch) -> Tables:
     reactor = problem.reactors[run.reactor]
 
     def is_part(row: Row) -> bool:
@@ -40,12 +45,16 @@ def is_pinned(problem: Problem, run: Stretch) -> bool:
 
 
 def pin_voyage(case: Case, problem: Problem, voyage: Voyage) -> Tables:
-    tables = unpin_voyage(case, problem, voyage)
+    tables = _without_voyage(case, problem, voyage)
     _add_voyages(tables, case, problem, [voyage])
     return tables
 
 
 def unpin_voyage(case: Case, problem: Problem, voyage: Voyage) -> Tables:
+    return _without_voyage(case, problem, voyage) | _free_from(case, problem, voyage.day)
+
+
+def _without_voyage(case: Case, problem: Problem, voyage: Voyage) -> Tables:
     def is_it(row: Row) -> bool:
         return _names(row, "vessel", problem.vessels[voyage.vessel].name) and row.get("day") == voyage.day + 1
 
@@ -98,6 +107,15 @@ def _slice_of(problem: Problem, row: Row) -> int | None:
 def _without(table: Table, goes: Callable[[Row], bool]) -> Table:
     """A scenario's own pins stay."""
     return table.take(index for index, row in enumerate(table.rows()) if not row or "scenario" in row or not goes(row))
+
+
+def _free_from(case: Case, problem: Problem, day: float) -> Tables:
+    """Up to `pinned until` only pins may run, so what is unpinned there would be forbidden rather than free."""
+    if day >= problem.pinned_until_day - INSTANT:
+        return {}
+    calendar = problem.calendar
+    period = calendar.grid(1).slice_at(day)
+    return {"Settings": _with_pinned_until(case, calendar.names[period - 1] if period else None)}
 
 
 def _with_pinned_until(case: Case, until: str | None) -> Table:

@@ -55,3 +55,13 @@ def test_pinning_the_start_of_an_optimal_plan_keeps_its_value(seed):
     cost, result = optimum_of(with_tables(case, pins.pin_until(case, best.problem, best.plan, "T2")))
     assert [breach.message for breach in result.breaches] == []
     assert cost == pytest.approx(best.cost, abs=1e-3, rel=1e-6)
+
+
+def test_a_run_that_is_unpinned_before_pinned_until_is_free_and_not_forbidden():
+    result = checked(
+        IN_M, "Demand: period=T2; quantity=10", "Plan runs: period=T2; days=1\nPlan deliveries: period=T2; quantity=10"
+    )
+    pinned = with_tables(result.problem.case, pins.pin_until(result.problem.case, result.problem, result.plan, "T3"))
+    freed = with_tables(pinned.case, pins.unpin_run(pinned.case, pinned, Stretch(0, 0, range(1, 2))))
+    assert (freed.fixed_runs, freed.case.setting("pinned until")) == ([], "T1")
+    assert optimum_of(freed)[0] == pytest.approx(0)
