@@ -144,7 +144,12 @@ def write_model(case: Case, path: File, *, scenario: str | None = None) -> None:
     from engine.model.build import build_model
     from engine.model.mps import write_mps
 
-    write_mps(build_model(prepare(case, scenario)[0]), Path(path))
+    path = Path(path)
+    if path.suffix.lower() != ".mps" and path.is_file():
+        with path.open("rb") as file:
+            if (start := file.read(200)) and b"\nNAME " not in start:
+                raise CaseError(f"{path} holds something other than a model, which would be lost. Name a .mps file.")
+    write_mps(build_model(prepare(case, scenario)[0]), path)
 
 
 def save_study(study: Comparison | Sensitivity, path: File) -> None:

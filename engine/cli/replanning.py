@@ -1,7 +1,6 @@
 """The commands that change a plan and explain it."""
 
 from argparse import Action, Namespace
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +25,18 @@ _EDITS = {
     "delete-voyage": ("VESSEL WHEN", "take a voyage out"),
 }
 _PINS = {
-    "until": ("LAST", "pin the whole schedule to the end of this period or date"),
+    "until": ("PERIOD_OR_DATE", "pin the whole schedule to the end of this period or date"),
     "run": ("REACTOR MODE WHEN", "pin a run"),
     "voyage": ("VESSEL WHEN", "pin a voyage"),
     "unpin-run": ("REACTOR MODE WHEN", "free a run"),
     "unpin-voyage": ("VESSEL WHEN", "free a voyage"),
     "unpin-all": ("", "remove every pin"),
+}
+# Scripts rely on these for good, so the items' indices into the engine's arrays stay out.
+_JSON_FIELDS = {
+    "changes": ("message", "kind", "subject"),
+    "shortages": ("message", "late", "lost"),
+    "bottlenecks": ("message", "kind", "subject", "worth", "is_exact"),
 }
 
 
@@ -47,7 +52,7 @@ def add_commands(commands: Commands) -> None:
     _add_steps(parser, _PINS, "pin_")
 
     parser = add_command(commands, "roll", _roll, "make a new case that starts later, in the state that the plan gives")
-    parser.add_argument("--to", metavar="WHEN", required=True, help="the new first period, by name or date")
+    parser.add_argument("--to", metavar="PERIOD_OR_DATE", required=True, help="the new first period, by name or date")
     add_output(parser, "gets the new case, with the rest of the plan")
 
     parser = add_command(commands, "changes", _changes, "list how the schedule differs between two plans", case="OLD")
@@ -134,10 +139,15 @@ def _changes(arguments: Namespace) -> Answer:
 
 def _explain(arguments: Namespace) -> Answer:
     from engine import api
+    from engine.analysis.shortages import MOST_SHORTAGES
     from engine.runner.cases import check_planned
 
     result = check_planned(load(arguments.case))
-    return _sentences(result, "shortages", api.shortages(result), "All demand is served on time.")
+    shortages = api.shortages(result)
+    answer = _sentences(result, "shortages", shortages, "All demand is served on time.")
+    if len(shortages) == MOST_SHORTAGES:
+        answer.lines.append(f"Only the {MOST_SHORTAGES} largest are explained.")
+    return answer
 
 
 def _bottlenecks(arguments: Namespace) -> Answer:
@@ -153,5 +163,5 @@ def _sentences(result: Any, key: str, items: list[Any], if_none: str) -> Answer:
     answer = checked_answer(result)
     answer.lines = [item.message for item in items] or [if_none]
     answer.lines += listed("Broken rules:", answer.data["problems"])
-    answer.data[key] = [asdict(item) for item in items]
+    answer.data[key] = [{name.replace("_", " "): getattr(item, name) for name in _JSON_FIELDS[key]} for item in items]
     return answer

@@ -182,3 +182,10 @@ def test_ctrl_c_saves_the_best_plan():
     assert (process.returncode, answer["stopped"], answer["objective"]) == (0, True, 100)
     assert api.check(api.load("out")).objective == 100
     assert not children[0].is_running()
+
+
+def test_a_model_never_replaces_the_case(tankline, tmp_path):
+    api.save(plant(), "case.xlsx")
+    before = (tmp_path / "case.xlsx").read_bytes()
+    assert tankline("solve", "case.xlsx", "-o", "plan.xlsx", "--write-model", "case.xlsx")[0] == 2
+    assert (tmp_path / "case.xlsx").read_bytes() == before
