@@ -70,7 +70,7 @@ class _Crew:
         is_fresh = self._search.start is None and not self._anneals and len(self._search.problem.calendar) > 1
         if is_fresh and not budget.spent and (root := self._bench.root(budget)) is not None:
             # Slower than the first dive, but its campaigns see more of what follows them.
-            rolling.roll(self._bench, budget.part(0.65), self._bench.program, root, forecast=5)
+            rolling.roll(self._bench, budget.part(0.65), self._bench.program, root, forecast=3)
         self.join(budget)
 
     def prove(self, budget: Budget) -> None:

@@ -35,7 +35,7 @@ class Sequenced(Operation):
             self._add_campaigns()
         self.add_use_limits()
         if (published := draft.problem.published) is not None:
-            had_mode = published.modes[index].any(axis=1)[:, None]
+            had_mode = np.any(published.modes[index], axis=1, keepdims=True)
             draft.money.count("changes", self.state, np.where(had_mode, -1.0 * published.modes[index], 1.0))
             draft.money.count("changes", ONE, had_mode.sum())
 
