@@ -26,15 +26,19 @@ def save(subject: "Case | Solution", path: Path, result: "Result | None" = None,
         for loss in lost:
             tell(f"warning: {loss}")
         if (lost or losses) and case.source is not None and is_same_file(case.source.path, path):
-            backup = _beside(path, "backup")
-            (shutil.copytree if path.is_dir() else shutil.copy2)(path, backup)
-            tell(" ".join(["note:", *losses, f"{path.name} as it was is kept in {backup}."]))
+            back_up(path, losses)
         api.save(subject, path, result)
     except CaseError as error:
         if not (isinstance(subject, api.Solution) and subject.result is not None):
             raise
         api.save(subject, rescue := _beside(path, "rescued"))
         raise CaseError(f"{error} The plan is saved in {rescue} instead.") from error
+
+
+def back_up(path: Path, reasons: Sequence[str] = ()) -> None:
+    backup = _beside(path, "backup")
+    (shutil.copytree if path.is_dir() else shutil.copy2)(path, backup)
+    tell(" ".join(["note:", *reasons, f"{path.name} as it was is kept in {backup}."]))
 
 
 def require_case_target(path: Path) -> None:

@@ -189,3 +189,10 @@ def test_a_model_never_replaces_the_case(tankline, tmp_path):
     before = (tmp_path / "case.xlsx").read_bytes()
     assert tankline("solve", "case.xlsx", "-o", "plan.xlsx", "--write-model", "case.xlsx")[0] == 2
     assert (tmp_path / "case.xlsx").read_bytes() == before
+
+
+def test_an_example_keeps_the_workbook_that_it_replaces(tankline, tmp_path):
+    api.save(plant(), "case.xlsx")
+    before = (tmp_path / "case.xlsx").read_bytes()
+    assert tankline("example", "blank", "case.xlsx")[0] == 0
+    assert (tmp_path / "case backup 1.xlsx").read_bytes() == before
