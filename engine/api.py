@@ -29,7 +29,6 @@ from engine.runner.reports import diagnosis_of, summary_of
 from engine.runner.solution import Solution
 from engine.runner.solving import analyse, complete, solve
 from engine.studies.comparison import Comparison, compare
-from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity, sensitivity
 
 if TYPE_CHECKING:
@@ -47,7 +46,6 @@ __all__ = [
     "Finding",
     "Options",
     "Result",
-    "Run",
     "Sensitivity",
     "Solution",
     "bottlenecks",
