@@ -10,6 +10,7 @@ from gui.tables.grid_model import GridModel, Index
 
 _KEY = Qt.Key
 _ENDS = (_KEY.Key_Return, _KEY.Key_Enter, _KEY.Key_Tab, _KEY.Key_Backtab, _KEY.Key_Up, _KEY.Key_Down)
+_BROWSES = (_KEY.Key_Up, _KEY.Key_Down, _KEY.Key_PageUp, _KEY.Key_PageDown)
 _SIDEWAYS = (_KEY.Key_Left, _KEY.Key_Right)
 
 
@@ -29,11 +30,12 @@ class CellEditor(QLineEdit):
     ended = Signal(QKeyEvent)  # by a key that also moves on
     picked = Signal()
 
+    _list: QListView | None = None
+
     def __init__(self, choices: list[str], takes_several: bool, parent: QWidget) -> None:
         super().__init__(parent)
         self.choices = choices
         self.overtypes = False  # begun by typing, so the arrow keys move on as in a spreadsheet
-        self._list: QListView | None = None
         if choices:
             completer = (_PortCompleter if takes_several else QCompleter)(choices, self)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
@@ -44,6 +46,8 @@ class CellEditor(QLineEdit):
             self._list.setProperty("role", "roomy")
             self._list.setUniformItemSizes(True)
             completer.setPopup(self._list)
+            # A real popup would grab the keyboard, and on X11 keys typed ahead for the next cell would die with it.
+            self._list.setWindowFlags(Qt.WindowType.ToolTip)
             self._list.setItemDelegate(QStyledItemDelegate(completer))  # the completer's own ignores styles
             if not takes_several:
                 self._list.clicked.connect(self.picked)
@@ -63,11 +67,13 @@ class CellEditor(QLineEdit):
             if key == _KEY.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:
                 self.drop_down()
                 return True
-            browses = key in (_KEY.Key_Up, _KEY.Key_Down) and self.is_dropped_down()
-            if (key in _ENDS and not browses) or (key in _SIDEWAYS and self.overtypes):
-                if self._list is not None and self.is_dropped_down():
+            if self._list is not None and self.is_dropped_down() and key in _BROWSES:
+                self._list.keyPressEvent(event)
+                event.accept()
+                return True
+            if key in _ENDS or (key in _SIDEWAYS and self.overtypes):
+                if self.is_dropped_down():
                     self._complete()
-                    self._list.hide()
                 self.ended.emit(event)
                 event.accept()
                 return True
@@ -75,6 +81,8 @@ class CellEditor(QLineEdit):
             is_handled = super().event(event)
             self._release_keyboard()
             return is_handled
+        if event.type() == QEvent.Type.Hide and self._list is not None:
+            self._list.hide()
         return super().event(event)
 
     def _release_keyboard(self) -> None:
@@ -127,7 +135,7 @@ class CellDelegate(QStyledItemDelegate):
         self.closeEditor.emit(editor, QStyledItemDelegate.EndEditHint.NoHint)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        # The editor sees to these keys itself: a drop-down hands them straight to it, past any filter.
+        # The editor sees to these keys itself, since they depend on its drop-down.
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ENDS:
             return False
         return super().eventFilter(watched, event)

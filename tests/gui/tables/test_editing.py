@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from engine.data.case import Unreadable
@@ -31,6 +32,17 @@ def test_escape_leaves_the_cell_as_it_was(demand):
     demand.press(Qt.Key.Key_Escape)
     assert demand.column("Demand", "quantity") == [30, 20]
     assert not demand.document.is_modified
+
+
+def test_the_drop_down_leaves_the_keyboard_alone_and_closes_with_its_cell(demand):
+    """On X11, keys typed ahead while a popup holds the keyboard are lost when it closes."""
+    demand.select(0, "product")
+    demand.type("gl")
+    drop_down = demand.view.editor().completer().popup()
+    assert drop_down.isVisible()
+    assert QApplication.activePopupWidget() is None
+    demand.view.commit()
+    assert drop_down not in [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
 
 
 def test_a_name_is_picked_from_the_drop_down(demand):
@@ -194,6 +206,13 @@ def test_unused_sheets_and_columns_are_one_click_off(demand):
     assert fleet.isHidden()
     demand.click_item(navigation.unused)
     assert not fleet.isHidden()
+
+
+def test_a_click_on_the_open_page_leaves_the_keyboard_with_its_table(demand):
+    navigation = demand.workspace.navigation
+    QTest.mouseMove(demand.window.windowHandle(), navigation.mapTo(demand.window, navigation.rect().center()))
+    demand.click_item(navigation.currentItem())
+    assert demand.view.hasFocus()
 
 
 def test_renaming_carries_through_all_sheets_in_one_step(planner):
