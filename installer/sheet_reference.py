@@ -11,12 +11,13 @@ from installer.tools import REPOSITORY
 
 PAGE = REPOSITORY / "docs" / "sheets.md"
 
+_REQUIRED = f"{', '.join(REQUIRED_SHEETS[:-1])} and {REQUIRED_SHEETS[-1]}"
 _INTRODUCTION = f"""# Sheets and columns
 
 <!-- Made from the schema by `python -m installer.sheet_reference`. Don't edit it here. -->
 
-A case is a workbook, or a folder with one CSV file for each sheet. It needs {", ".join(REQUIRED_SHEETS)}; leave out
-any other sheet, and any column that you don't fill. [The planning rules](rules.md) say how the columns work together.
+A case is a workbook, or a folder with one CSV file for each sheet. It needs {_REQUIRED}.
+Leave out any other sheet, and any column that you don't fill. [The planning rules](rules.md) say how the columns work together.
 
 Columns in **bold** are a sheet's key: together they tell its rows apart. A reference finds its name whatever the letter
 case or stray spaces. "Unit" and "currency" stand for the labels in Settings. Every input sheet also takes a `scenario`
@@ -34,7 +35,7 @@ A case beyond one of these is refused before its model is built.
 | decisions, estimated from the sheets | {limits.MAX_MODEL_SIZE:,} |
 | any number | {limits.MAX_NUMBER:.0e} |
 
-[Working with Excel](excel.md) gives the limits on files.
+[Excel and CSV files](excel.md) gives the limits on files.
 """
 
 

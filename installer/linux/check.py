@@ -5,7 +5,7 @@ import os
 import subprocess
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -76,10 +76,13 @@ def _screen() -> Iterator[str]:
 
 def _solve_in_window(display: str, is_saved: Callable[[], bool]) -> None:
     xdotool = partial(run, "xdotool", env=os.environ | {"DISPLAY": display}, timeout=_PATIENCE_S)
-    window = xdotool("search", "--sync", "--onlyvisible", "--name", "lots").split()[0]
-    xdotool("windowfocus", "--sync", window, "sleep", 3, "key", "F5")
     deadline = time.monotonic() + _PATIENCE_S
+    window = ""
+    while not window:
+        require(time.monotonic() < deadline, "The window didn't open its case.")
+        with suppress(InstallerError):  # the search fails if it finds nothing, or if a window closes meanwhile
+            window = xdotool("sleep", 1, "search", "--onlyvisible", "--name", "lots").split()[0]
+    xdotool("windowfocus", "--sync", window, "sleep", 3, "key", "F5")
     while not is_saved():
-        if time.monotonic() > deadline:
-            raise InstallerError("The window didn't solve and save its case.")
+        require(time.monotonic() < deadline, "The window didn't solve and save its case.")
         xdotool("sleep", 5, "key", "ctrl+s", "sleep", 2)
