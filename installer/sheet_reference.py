@@ -17,7 +17,7 @@ _INTRODUCTION = f"""# Sheets and columns
 <!-- Made from the schema by `python -m installer.sheet_reference`. Don't edit it here. -->
 
 A case is a workbook, or a folder with one CSV file for each sheet. It needs {_REQUIRED}.
-Leave out any other sheet, and any column that you don't fill. [The planning rules](rules.md) say how the columns work together.
+Leave out any other sheet, and any column that you don't fill. [The planning rules](rules.md) say how they work.
 
 Columns in **bold** are a sheet's key: together they tell its rows apart. A reference finds its name whatever the letter
 case or stray spaces. "Unit" and "currency" stand for the labels in Settings. Every input sheet also takes a `scenario`
