@@ -20,13 +20,15 @@ def run(bench: Workbench, budget: Budget) -> None:
             search.offer(completed)
     if rolling.has_large_fleet(problem):
         _with_voyages(bench, budget)
-    elif tabu.suits(problem) and (is_warm("tabu") or not _has_few_choices(problem)):
+    elif tabu.suits(problem) and (is_warm("tabu") or not has_few_choices(problem)):
         with_tabu(bench, budget, is_asked_for=False)
     else:
+        if problem.vessels and is_warm("voyages"):
+            voyages.run(search, budget.part(0.1, most_s=0.5))
         general.run(bench, budget)
 
 
-def _has_few_choices(problem: Problem) -> bool:
+def has_few_choices(problem: Problem) -> bool:
     return sum(len(reactor.grid) * len(reactor.modes) for reactor in problem.reactors) <= general.SMALL_CHOICES
 
 
@@ -41,8 +43,11 @@ def with_tabu(bench: Workbench, budget: Budget, is_asked_for: bool = True) -> No
         tabu.bound(search, own.part(0.3))
         if is_asked_for or own.spent:
             return
-        if _has_few_choices(problem):
+        if has_few_choices(problem):
             exact.run(bench, own.part(0.8))
+        elif search.best is None:
+            bench.root(own.part(0.5))  # which can show that there is no plan
+            exact.run(bench, own.part(0.3))
         elif search.cost - search.bound > 0.05 * abs(search.cost):
             exact.run(bench, own.part(0.1))
 

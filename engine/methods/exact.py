@@ -22,6 +22,8 @@ _LOOK_EVERY_S = 0.2
 
 
 def run(bench: Workbench, budget: Budget, settings: solver.Settings | None = None) -> None:
+    if budget.spent:
+        return
     program, hint = bench.program, bench.best(budget)
     with tempfile.TemporaryDirectory(prefix="tankline-", ignore_cleanup_errors=True) as folder:
         # OR-Tools passes on no incumbent before the solve ends, but HiGHS can write each to a file.

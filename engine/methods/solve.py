@@ -8,10 +8,11 @@ from math import inf, isfinite
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods import auto, exact, general, rolling
+from engine.methods.least_breaking import least_breaking_plan
 from engine.methods.options import Options, core_count
 from engine.methods.outcome import Outcome, Status
 from engine.methods.search import Budget, Search
-from engine.methods.unsolvable import least_breaking_plan, refuse_unbounded
+from engine.methods.unbounded import refuse_unbounded
 from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.problem.plan import Plan

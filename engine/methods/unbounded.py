@@ -1,4 +1,4 @@
-"""Cases with no best plan: those that can gain without end, and those that can't keep every rule."""
+"""Refuses a case that can gain without end, which big-M values would otherwise hide."""
 
 from dataclasses import replace
 
@@ -6,15 +6,12 @@ import numpy as np
 
 from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
-from engine.methods.dive import dive
 from engine.methods.search import Budget
 from engine.model import solver
 from engine.model.build import build_model
 from engine.model.program import Program
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Problem
-
-_DIAGNOSIS_S = 3.0
 
 
 def refuse_unbounded(problem: Problem, budget: Budget) -> None:
@@ -73,25 +70,3 @@ def _finding(problem: Problem, sheet: str, key: dict[str, str], what: str) -> Fi
     row = next(row for row, cells in rows if all(fold(cells.get(name, "")) == fold(key[name]) for name in key))
     message = f"The case is unbounded: {what} has no limit, and more of it always pays. Give it a limit per day."
     return table.finding("error", row, "limit per day", message)
-
-
-def least_breaking_plan(problem: Problem, budget: Budget) -> Plan | None:
-    """The plan that passes its limits by least, and the cheapest such plan if there is time."""
-    model = build_model(problem, strong=False, elastic=True)
-    breaking = replace(model.program, cost=model.breaches, offset=0.0)
-    # Proving the very least can take minutes, and changes the diagnosis little.
-    hint = dive(breaking, model.tags.decision, budget.part(0.3, most_s=3.0))
-    least = solver.solve(breaking, min(0.5 * budget.seconds_left, _DIAGNOSIS_S), 0.01, hint)
-    if least.x is None and hint is not None:
-        least = solver.Solved(hint, breaking.value(hint))
-    if least.x is None:
-        least = solver.solve(breaking, 0.8 * budget.seconds_left, gap=0.5)
-    if least.x is None:
-        return None
-    # Broken limits can pay without end, so the total stays capped while the cost is lowered.
-    within = model.program.with_row(model.breaches, least.value + 1e-7 * (1 + least.value))
-    cheapest = solver.solve(within, min(budget.seconds_left, 2.0), gap=0.01, hint=least.x)
-    x = least.x if cheapest.x is None else cheapest.x
-    part = within.part(~within.integer, np.where(within.integer, np.round(x), x))
-    flows = solver.solve(part.program, max(budget.seconds_left, 0.5)).x
-    return model.plan(x if flows is None else part.whole(flows))
