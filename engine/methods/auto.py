@@ -40,7 +40,7 @@ def with_tabu(bench: Workbench, budget: Budget, is_asked_for: bool = True) -> No
             tabu.run(search, own, bench)
 
     def prove(own: Budget) -> None:
-        tabu.bound(search, own.part(0.3))
+        tabu.bound(search, own.part(0.3, most_s=10.0))
         if is_asked_for or own.spent:
             return
         if has_few_choices(problem):
