@@ -17,6 +17,7 @@ from gui.theme import MODES, theme
 
 # Qt calls into Python for every cell that it paints, and each call waits this long for a thread that is at work.
 SWITCH_INTERVAL_S = 0.0005
+BUILD_PAUSE_MS = 150
 
 
 def create_application() -> QApplication:
@@ -40,8 +41,18 @@ def open_window(path: Path | None = None, example: str | None = None) -> MainWin
     window.show()
     Collector(window, lambda: not window.is_busy)
 
+    def build_ahead() -> None:
+        if window.has_case and not (window.files.activity or window.document.is_reviewing):
+            window.workspace.build_ahead()
+
+    def modules_loaded(_: None) -> None:
+        gc.freeze()  # spares the collector a long walk through them
+        builder = QTimer(window, interval=BUILD_PAUSE_MS)
+        builder.timeout.connect(build_ahead)
+        builder.start()
+
     def begin() -> None:
-        Task(window).start(load_modules, lambda _: gc.freeze())  # spares the collector a long walk through them
+        Task(window).start(load_modules, modules_loaded)
         if window.files.offer_recovery():
             return
         if path is not None:

@@ -106,6 +106,10 @@ class Document(QObject):
         return self._pedigree.earlier
 
     @property
+    def is_edited_by_hand(self) -> bool:
+        return self._pedigree.by_hand
+
+    @property
     def bound(self) -> float | None:
         return self.proof.bound if self.proof else None
 

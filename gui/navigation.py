@@ -87,6 +87,8 @@ class Navigation(QListWidget):
         if item is self.unused and self._current is not None:
             self.toggle_unused()
             self.select(self._current)
+        elif self._current is not None and self.hasFocus():
+            self.chosen.emit(self._current)  # the page that is already open takes the keyboard back
 
     def _start_afresh(self) -> None:
         self._shows_unused = not len(self._document.case["Demand"])  # a case that is still being built

@@ -28,6 +28,7 @@ class Workspace(QWidget):
         self.offers: Mapping[str, list[Offer]] = {}  # by sheet: the buttons above its table
         self.key: Key = (CASE, "Settings")
         self._pages: dict[Key, QWidget] = {}
+        self._built: set[Key] = set()
         self._after_solve: Key | None = None
         self.navigation = Navigation(document)
         self.problems = ProblemsPanel(document)
@@ -70,9 +71,7 @@ class Workspace(QWidget):
         self.commit()
         key = (key[0], key[1])
         by_keyboard = self.navigation.hasFocus() and not self.navigation.underMouse()
-        if key not in self._pages:
-            self._pages[key] = self._create(key)
-            self._stack.addWidget(self._pages[key])
+        self._add(key)
         self.key = key
         self._title.setText(key[1])
         self._stack.setCurrentWidget(self._pages[key])
@@ -92,6 +91,21 @@ class Workspace(QWidget):
             assert isinstance(page, SectionPage)
             page.show_sheet(sheet).reveal(row, column)
 
+    def build_ahead(self) -> None:
+        """One more page of the plan, if any is left. Building and filling it at the click would be felt."""
+        keys = (key for key in (SOLVE, *_RESULTS) if not self.navigation.items_by_key[key].isHidden())
+        key = next((key for key in keys if key not in self._built), None)
+        if key is not None:
+            self._built.add(key)
+            self._add(key)
+            if build := getattr(self._pages[key], "build_once", None):
+                build()
+
+    def _add(self, key: Key) -> None:
+        if key not in self._pages:
+            self._pages[key] = self._create(key)
+            self._stack.addWidget(self._pages[key])
+
     def _create(self, key: Key) -> QWidget:
         if key in _SECTIONS:
             return SectionPage(self._document, _SECTIONS[key], self.offers)
@@ -110,7 +124,7 @@ class Workspace(QWidget):
         for page in self._pages.values():
             self._stack.removeWidget(page)
             page.deleteLater()
-        self._pages, case = {}, self._document.case
+        self._pages, self._built, case = {}, set(), self._document.case
         first = next((sheet for sheet in ("Demand", "Reactors") if len(case[sheet])), "Settings")
         self.show_page((PLAN, "Overview") if case.has_plan else key_of_sheet(first))
 

@@ -47,6 +47,11 @@ def lost_demand(result: Result) -> np.ndarray:
     return np.where(falls_short(delivered, ordered), ordered - delivered, 0.0)
 
 
+def optional_left(result: Result) -> np.ndarray:
+    """For each order, the part of `lost_demand` that was never owed."""
+    return np.maximum(lost_demand(result) - _owed_misses(result)[2], 0.0)
+
+
 def _owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     orders = result.problem.orders
     owed = np.where(orders.shortage_cost > 0, orders.quantity, orders.minimum)
@@ -94,7 +99,7 @@ def _unserved(result: Result, words: Words) -> Iterator[Notice]:
             yield Notice(
                 "warning", "demand", message, int(orders.period[first]), "Demand", orders.rows[first][0], "quantity"
             )
-    if (unsold := lost_demand(result).sum() - lost.sum()) > ABSOLUTE:
+    if (unsold := optional_left(result).sum()) > ABSOLUTE:
         yield Notice(
             "note", "demand", f"{words.quantity(unsold)} of optional demand (no shortage cost) is not taken up"
         )

@@ -43,6 +43,7 @@ class Axis(pg.AxisItem):
 
     def __init__(self, side: str) -> None:
         super().__init__(side)
+        self.enableAutoSIPrefix(False)  # it would lay out a hidden title at every change of range
         self.colours = LIGHT
         if side == "left":
             self.setWidth(62)

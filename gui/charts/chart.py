@@ -33,6 +33,7 @@ class Chart(QWidget):
         self.choices: list[Choice] = []
         self.bars = Bars()
         self.empty_text = ""  # said in place of the chart
+        self._is_drawn = False  # a chart may be built before it has data
         self._extent: tuple[Range, Range] = ((0.0, 1.0), (0.0, 1.0))
         self._axes = {side: axis for side, axis in (("left", left), ("bottom", bottom)) if axis}
         self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
@@ -85,7 +86,7 @@ class Chart(QWidget):
 
     def redraw(self) -> None:
         self.view.setBackground(self.colours.surface)
-        legend = self.draw()
+        legend, self._is_drawn = self.draw(), True
         self.legend.show_entries({} if self.empty_text else legend, self.colours)
         for axis in self._axes.values():
             axis.colours = self.colours
@@ -98,8 +99,8 @@ class Chart(QWidget):
         self._layer.update()
 
     def set_colours(self, colours: Colours) -> None:
-        if colours != self.colours:
-            self.colours = colours
+        is_stale, self.colours = self._is_drawn and colours != self.colours, colours
+        if is_stale:
             self.redraw()
 
     def _follow_theme(self) -> None:

@@ -1,5 +1,6 @@
 """A chart as it stands, on the clipboard, in a file or on paper."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,7 +44,10 @@ def save(chart: Chart, path: Path) -> None:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     {".png": _write_png, ".svg": _write_svg, ".pdf": _write_pdf}[kind](chart, buffer)
-    path.write_bytes(buffer.data().data())
+    content = bytes(buffer.data().data())
+    if kind == ".svg":  # a viewer that lacks the font would otherwise choose one with serifs
+        content = re.sub(rb'(font-family="[^"]*)" font-size', rb'\1, sans-serif" font-size', content)
+    path.write_bytes(content)
 
 
 def print_on(chart: Chart, paper: QPagedPaintDevice) -> None:

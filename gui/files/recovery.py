@@ -14,6 +14,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from engine.data.case import Case
 from engine.data.schema import SHEETS
+from engine.runner.cases import without_plan
 from gui.document import Document
 from gui.files.recent import data_folder
 from gui.tasks import Task
@@ -66,7 +67,9 @@ class Recovery(QObject):
 
     def keep(self) -> None:
         document = self._document
-        edits = Edits(document.case, document.path, document.title, datetime.now()) if document.is_modified else None
+        # Recovered, a plan that breaks least would pass for an ordinary one.
+        case = without_plan(document.case) if document.holds_least_breaking else document.case
+        edits = Edits(case, document.path, document.title, datetime.now()) if document.is_modified else None
         self._task.start(lambda: self._write(edits), lambda _: None, self._warn)
 
     def adopt(self, file: Path) -> None:

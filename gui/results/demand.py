@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis import reports
+from engine.analysis.attention import optional_left
 from gui.charts.choice import Choice
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, ORANGE, Look
@@ -15,7 +16,7 @@ from gui.results.page import ResultPage, ShowsResult, split
 from gui.theme import Colours
 from gui.widgets import STRETCH, button, column, row
 
-_FATES = ["ordered", "on time", "late", "lost"]
+_FATES = ["ordered", "on time", "late", "lost", "not taken up"]
 _EVERYTHING = {
     "product": "All products",
     "location": "All customers",
@@ -47,6 +48,8 @@ class _Demand(ShowsResult):
 
     def prepare(self) -> None:
         self._orders = reports.demand(self.result).replace({"category": {"": "No category"}})
+        left = optional_left(self.result)
+        self._orders = self._orders.assign(lost=self._orders["lost"] - left, **{"not taken up": left})
         self.filters["due"].offer(self.result.problem.calendar.names)
         for name in ("product", "location", "category"):
             self.filters[name].offer(sorted(self._orders[name].unique(), key=natural_order))
@@ -66,7 +69,12 @@ class _Demand(ShowsResult):
     def stacks_of_demand(self) -> Stacks:
         sums, colours = self.table(), self.colours
         self.empty_text = "" if sums["ordered"].any() else "No demand passes the filters."
-        looks = (Look(colours.series[BLUE]), Look(colours.series[ORANGE]), Look(colours.error, "crossed"))
+        looks = (
+            Look(colours.series[BLUE]),
+            Look(colours.series[ORANGE]),
+            Look(colours.error, "crossed"),
+            Look(colours.border),
+        )
         series = {
             fate.capitalize(): (look, sums[fate].to_numpy()) for fate, look in zip(_FATES[1:], looks, strict=True)
         }
@@ -118,4 +126,4 @@ class DemandPage(ResultPage):
         return content
 
     def _offer(self) -> None:
-        self._why.setVisible(not {"Late", "Lost"}.isdisjoint(self.by_period.legend.entries))
+        self._why.setVisible(not {"Late", "Lost", "Not taken up"}.isdisjoint(self.by_period.legend.entries))

@@ -61,7 +61,7 @@ def print_chart_of(page: QWidget) -> None:
 
 
 class ResultPage(QStackedWidget):
-    """It is built for the first plan that it shows, and follows the document only while it is in sight."""
+    """It is built ahead or for its first plan, and follows the document only while it is in sight."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -98,12 +98,16 @@ class ResultPage(QStackedWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.catch_up()
 
+    def build_once(self) -> None:
+        if self.count() == 1:
+            self.addWidget(self.build())
+
     def catch_up(self) -> None:
         result = self.document.result
         if result is None:
             self._say_why_empty()
-        elif self.count() == 1:
-            self.addWidget(self.build())
+        else:
+            self.build_once()
         self.setCurrentIndex(0 if result is None else 1)
         is_new, self.result = result is not self.result, result
         if result is not None and is_new:

@@ -8,9 +8,10 @@ import pandas as pd
 
 from engine.analysis import reports
 from engine.analysis.timeline import ReactorBar, reactor_bars
+from engine.data.calendar import INSTANT
 from engine.problem.edits import Stretch
 from engine.problem.pins import is_pinned
-from engine.problem.problem import NONE
+from engine.problem.problem import NONE, Problem
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.looks import Look, series_look
@@ -45,6 +46,17 @@ def _runs(bars: list[ReactorBar]) -> dict[int, DrawnRun]:
     return runs
 
 
+def _hidden_outages(problem: Problem, bars: list[ReactorBar]) -> list[ReactorBar]:
+    """Outages that the plan works through, against the rules."""
+    work = [bar for bar in bars if bar.kind in ("run", "changeover") and problem.reactors[bar.reactor].outages]
+    return [
+        ReactorBar(index, "outage", start, end, NONE, range(0), end - start)
+        for index, reactor in enumerate(problem.reactors)
+        for start, end in reactor.outages
+        if any(bar.reactor == index and min(bar.end, end) - max(bar.start, start) > INSTANT for bar in work)
+    ]
+
+
 def _telling_words(names: list[str]) -> list[str]:
     """For each name, its first word that no other has: Heavy of Heavy crude, 2 of CDU 2."""
     uses = Counter(word for name in names for word in set(name.split()))
@@ -62,6 +74,8 @@ class ReactorGantt(Gantt):
         problem = self.result.problem
         self._timeline = reactor_bars(self.result)
         self._runs = _runs(self._timeline)
+        self._first_clash = len(self._timeline)
+        self._timeline += _hidden_outages(problem, self._timeline)
         # A mode keeps its colour from plan to plan, and on every reactor that has it.
         uses = Counter(mode.name for reactor in problem.reactors for mode in reactor.modes)
         names = sorted(uses, key=natural_order)
@@ -123,6 +137,8 @@ class ReactorGantt(Gantt):
             return Bar(
                 bar.start, bar.end, row + TOP, row + FOOT, look, name, index, self._short_names[bar.reactor][bar.mode]
             )
+        if index >= self._first_clash:  # at the run's foot, so that both show
+            return Bar(bar.start, bar.end, row + FOOT - 0.14, row + 1, others["outage"], "", index)
         inset = {"idle": 0.48, "changeover": TOP - 0.07}.get(bar.kind, TOP)
         label = bar.kind.capitalize() if bar.kind in ("outage", "closed") else ""
         return Bar(bar.start, bar.end, row + inset, row + 1 - inset, others[bar.kind], label, index)

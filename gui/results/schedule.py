@@ -2,6 +2,7 @@
 
 from functools import partial
 from threading import Event
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -11,6 +12,7 @@ from engine import api
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.schema import PLAN_SHEETS
+from engine.problem.pins import pin_until
 from gui.charts.frame import ChartFrame, action, tool_button
 from gui.charts.text import amount, count, signed
 from gui.document import Proof
@@ -33,11 +35,22 @@ COMPLETE = "Complete the plan"
 _COMPLETE_LIMIT_S = 60.0
 
 
-def _completed(case: Case, result: Result, scenario: str, stop: Event) -> Case | None:
-    solution = api.complete(api.with_plan(case, result, scenario or None), _COMPLETE_LIMIT_S, stop=stop)
+class _Completed(NamedTuple):
+    case: Case | None
+    holds_runs: bool
+
+
+def _completed(case: Case, result: Result, scenario: str | None, holds_runs: bool, stop: Event) -> _Completed:
+    """Free run lengths could take back the very edit that is being completed, so they are the second choice."""
+    planned, problem = api.with_plan(case, result, scenario), result.problem
+    if holds_runs:
+        planned.tables |= pin_until(planned, problem, result.plan, problem.calendar.names[-1])
+    solution = api.complete(planned, _COMPLETE_LIMIT_S, stop=stop)
     if solution.failure:
         raise api.CaseError(solution.failure)
-    return None if solution.result is None else solution.case
+    if solution.result is not None:
+        return _Completed(api.with_plan(case, solution.result, scenario), holds_runs)
+    return _completed(case, result, scenario, False, stop) if holds_runs else _Completed(None, False)
 
 
 def _text_button(does: QAction) -> QToolButton:
@@ -80,7 +93,7 @@ class SchedulePage(ResultPage):
         self.objective = label(role="heading")
         self.show_lists = action(self, "Rules and changes", self._toggle_lists, "List the broken rules and the changes")
         self.show_lists.setCheckable(True)
-        self.complete_button = button(COMPLETE, self._complete)
+        self.complete_button = button(COMPLETE, lambda: self._complete())
         self.complete_button.setToolTip("Keep this schedule, and find the best quantities and flows around it")
         edits = row(*map(_text_button, commands), spacing=0)
         bar = QWidget()
@@ -144,34 +157,45 @@ class SchedulePage(ResultPage):
         if self.result is not None:
             self.gantt.reveal(*((subject,) if isinstance(subject, str) else subject))
 
-    def _complete(self) -> None:
+    @property
+    def has_edited_lengths(self) -> bool:
+        """Whether there are run lengths that the planner may have set, and that completing is free to change."""
+        return False
+
+    def _complete(self, frees_runs: bool = False) -> None:
         document = self.document
         if self._completing.is_busy:
             self._completing.cancel()
         elif self.editor.may_edit():
-            work = partial(_completed, document.case, self.gantt.result, document.scenario)
-            self._completing.start_stoppable(work, partial(self._take_completed, document.case), self._fail)
+            holds = self.has_edited_lengths and not frees_runs
+            work = partial(_completed, document.case, self.gantt.result, document.scenario or None, holds)
+            self._completing.start_stoppable(work, partial(self._take_completed, document.case, holds), self._fail)
         self._say_if_busy()
 
     def _say_if_busy(self) -> None:
         self.complete_button.setText("Completing… Cancel" if self._completing.is_busy else COMPLETE)
 
-    def _take_completed(self, case: Case, completed: Case | None) -> None:
+    def _take_completed(self, case: Case, was_to_hold: bool, completed: _Completed) -> None:
         self._say_if_busy()
         document = self.document
         if document.case is not case:
             self.banner.say(
-                "The case was edited meanwhile, so the plan was not completed.", ("Try again", self._complete)
+                "The case was edited meanwhile, so the plan was not completed.", ("Try again", lambda: self._complete())
             )
-        elif completed is None:
+        elif completed.case is None:
             text = "No quantities were found that keep every rule with this schedule. Change it, or pin what must stay"
             self.banner.say(f"{text} and solve.", ("Solve", document.solve_requested.emit))
         else:
-            tables = {sheet: completed[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
+            tables = {sheet: completed.case[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
             if document.out_of_date or document.is_least_breaking:  # what the last solve proved no longer holds
                 document.accept_solved(tables, COMPLETE, Proof("feasible", None))
             else:
                 document.replace_tables(tables, COMPLETE)
+            if completed.holds_runs:
+                free = ("Optimise their lengths too", lambda: self._complete(frees_runs=True))
+                self.banner.say("The runs are exactly as you left them.", free)
+            elif was_to_hold:
+                self.banner.say("The runs as you left them couldn't keep every rule, so their lengths were changed.")
 
     def _fail(self, error: Exception) -> None:
         self._say_if_busy()
@@ -183,6 +207,11 @@ class ReactorPage(SchedulePage):
         gantt = self.gantt = ReactorGantt()
         editor = self.editor = RunEditor(self.document, gantt)
         return [editor.add_action, *editor.commands]
+
+    @property
+    def has_edited_lengths(self) -> bool:
+        are_free = any(reactor.operation != "run-mode" for reactor in self.gantt.result.problem.reactors)
+        return are_free and self.document.is_edited_by_hand and not self.document.out_of_date
 
 
 class VesselPage(SchedulePage):

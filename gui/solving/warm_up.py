@@ -6,11 +6,12 @@ from importlib import import_module
 
 from engine.methods import compiled
 
+_PAGES = ("overview", "schedule", "stock", "demand", "network", "investment", "explain", "compare")
 _SLOW_TO_LOAD = (
     "engine.files.reading",
     "pandas",
     "gui.solving.page",
-    *(f"gui.results.{page}" for page in ("overview", "schedule", "stock", "demand", "network", "explain")),
+    *(f"gui.results.{page}" for page in _PAGES),
     "engine.files.writing",
 )
 

@@ -58,7 +58,9 @@ def verdict(document: Document, solution: api.Solution) -> tuple[str, str]:
         return "No plan was found", " ".join(notes).strip()
     if solution.failure or solution.stopped:
         notes.append("The best plan so far is kept.")
-    if solution.bound is None:
+    if solution.bound is None and solution.status == "optimal":
+        notes.append("No plan is better once the cost per change is counted.")
+    elif solution.bound is None:
         notes.append("How near it is to the best possible isn't known.")
     elif solution.status == "feasible":
         notes.append("Solve again to go on from this plan.")

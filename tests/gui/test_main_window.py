@@ -183,3 +183,18 @@ print(errors.log_file())
     log = Path(ran.stdout.decode().strip()).read_text(encoding="utf-8")
     assert "KeyError: 'Kärnten'" in log
     assert "Python" in log
+
+
+def test_pages_built_before_there_is_a_plan_follow_the_colours_and_then_show_it(planner):
+    planner.open(plant())
+    for _ in range(10):
+        planner.workspace.build_ahead()
+    assert planner.editor.sheet == "Demand"
+    planner.do("Dark")
+    planned = plant(Plan_runs=RUNS, Plan_deliveries=DELIVERIES)
+    planner.document.replace_tables({name: planned[name] for name in ("Plan runs", "Plan deliveries")}, "Paste")
+    planner.wait()
+    planner.document.show_page("Reactor Gantt")
+    gantt = planner.workspace.page.gantt
+    assert (len(gantt.pieces), gantt.colours.is_dark) == (2, True)
+    planner.do("Light")

@@ -97,6 +97,7 @@ def test_svg_holds_shapes_and_text(frame, save_as, tmp_path):
     drawing = save_as(tmp_path / "chart.svg").read_text("utf-8")
     assert FILL in drawing
     assert "=&lt;i&gt;first" in drawing
+    assert drawing.count(", sans-serif") >= drawing.count("<text") > 0
     assert "<image" not in drawing
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox
 from engine import api
 from gui.document import Proof
 from tests.gui.charts.mouse import LEFT, choose_from_menu, click, click_entry, days_in_sight, drag, hover, wheel
+from tests.gui.planner import RUNS, click_button, plant
 from tests.gui.results.works import WAX, works
 
 
@@ -270,3 +271,27 @@ def test_unpinning_leaves_the_plan_up_to_date_but_drops_its_bound(open_page, doc
     press(qtbot, page, Qt.Key.Key_P)
     settle()
     assert (len(document.case["Fixed runs"]), document.out_of_date, document.bound) == (0, False, None)
+
+
+def test_completing_leaves_a_moved_run_where_it_was_put_until_asked_otherwise(open_page, document, qtbot, settle):
+    """Resin is due in W2 and costs to keep, so free run lengths take the run back from W1."""
+    tanks = [{"location": "Plant", "product": "Resin", "holding cost": 1}]
+    order = {"location": "Plant", "product": "Resin", "period": "W2", "quantity": 30}
+    page = open_page("Reactor Gantt", plant(Tanks=tanks, Demand=[order], Plan_runs=[RUNS[0] | {"period": "W2"}]))
+
+    def weeks():
+        return [run["period"] for run in document.case["Plan runs"].rows() if run.get("days")]
+
+    click(page.gantt, 8, 0.5)
+    drag(page.gantt, (8.5, 0.5), (1.5, 0.5))
+    settle()
+    complete(qtbot, page)
+    assert (weeks(), document.result.keeps_rules, len(document.case["Fixed runs"])) == (["W1"], True, 0)
+    click_button(page.banner, "Optimise their lengths too")
+    qtbot.waitUntil(lambda: weeks() == ["W2"], timeout=120_000)
+
+
+def test_an_outage_shows_under_a_run_that_ignores_it(open_page):
+    page = open_page("Reactor Gantt", plant(Outages=[{"reactor": "R1", "period": "W1"}], Plan_runs=RUNS))
+    assert hover(page.gantt, 1, 0.4).startswith("A on R1")
+    assert hover(page.gantt, 1, 0.92).startswith("R1: outage")

@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import api
+from gui.files.recovery import read_edits
 from gui.navigation import SOLVE
 from tests.gui.planner import DELIVERIES, RUNS, click_button, plant
 
@@ -104,6 +105,10 @@ def test_the_plan_that_breaks_least_is_never_saved_as_a_plan(planner, tmp_path):
     planner.open(plant(Demand=[{"location": "Plant", "product": "Resin", "period": "W1", "quantity": 90}]))
     choose_exact(planner)
     planner.solve()
+    recovery = planner.window.files.recovery
+    recovery.keep()
+    planner.until(recovery.file.exists)
+    assert not read_edits(recovery.file).case.has_plan
     for quantity, is_valid in ((90, False), (80, False), (70, True)):
         planner.go("Demand", 0, "quantity")
         planner.type(f"{quantity}\n")
@@ -125,6 +130,7 @@ def test_a_cost_per_change_keeps_a_schedule_that_a_free_solve_would_change(plann
         planner.solve()
         runs = planner.document.case["Plan runs"].rows()
         assert [run["period"] for run in runs if run["mode"] == "B" and run.get("days")] == [week]
+        assert ("cost per change" in planner.workspace.page.notes.text()) == bool(change_cost)
 
 
 def test_the_rolling_horizon_takes_its_fields_and_refuses_to_keep_more_than_a_window(planner):
