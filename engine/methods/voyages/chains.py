@@ -16,7 +16,7 @@ from engine.methods.voyages.flow import LeanFlows
 from engine.methods.voyages.general import GeneralFlows
 from engine.methods.voyages.ledger import new_ledger
 from engine.methods.voyages.mills import Mills, build_mills
-from engine.methods.voyages.network import Lean, Network
+from engine.methods.voyages.network import PENALTY, Lean, Network
 from engine.methods.voyages.schedule import Schedule
 from engine.methods.voyages.timetable import fingerprint
 from engine.problem.plan import Plan
@@ -29,7 +29,7 @@ PATIENCE = 250  # steps, for each move of the stride, after which the LP confirm
 STEPS = 110  # that a move's estimate must outlast, at a temperature of a tenth of a voyage's cost
 STEP_SIZE = 0.4  # the first, as a share of what a full load costs a unit
 TRUST = 0.1  # the share of a voyage's cost by which an estimate may fall short, besides twice the temperature
-CAMPAIGN_ODDS = 0.6  # against all moves of voyages
+CAMPAIGN_ODDS = 1.0  # against all moves of voyages
 _ODDS = {moves.SHIFT: 1.0, moves.CHANGE_DISCHARGES: 2.0, moves.PASS_PORT: 1.5, moves.SWAP_PORTS: 1.5}  # others: 1
 
 
@@ -121,7 +121,9 @@ class GuidedChain(Chain):
 
     def restart(self, schedule: Schedule, budget: Budget) -> None:
         super().restart(schedule, budget)
-        self._confirmed, self._unconfirmed = (schedule, self.walk.costs[CURRENT]), 0
+        if self.best.plan is None:
+            super().restart(self._approach(budget), budget)
+        self._confirmed, self._unconfirmed = (self.walk.current.copy(), self.walk.costs[CURRENT]), 0
         self.walk.costs[RECORD] = self.best.cost
         for size in (30.0, 5.0, 1.0):
             self._find_prices(size)
@@ -140,6 +142,21 @@ class GuidedChain(Chain):
                 self._confirm(temperature, budget)
             self.conclude(budget)
             self._waited = 0
+
+    def _approach(self, budget: Budget) -> Schedule:
+        """Walk towards the limits while breaking them is cheap: far out, the full penalty blinds the estimate."""
+        walk, network = self.walk, self.network
+        for rent in (1.0, 4.0, 16.0):
+            mild = network._replace(
+                penalty=network.penalty / PENALTY,
+                overflow_cost=np.minimum(network.overflow_cost, rent * self._step_size),
+                node_overflow_cost=np.minimum(network.node_overflow_cost, rent * self._step_size),
+            )
+            walk.costs[CURRENT], walk.seen[:] = inf, 0
+            pace = Pace(0.1 * self.voyage_cost, BATCH, BATCH, 50, self._step_size)
+            if not budget.spent:
+                anneal(self.fleet, self.mills, mild, self._ledger, walk, pace)
+        return walk.current.copy()
 
     def _confirm(self, temperature: float, budget: Budget) -> None:
         walk, (confirmed, confirmed_cost) = self.walk, self._confirmed

@@ -8,7 +8,7 @@ from engine.methods.voyages.chains import Chain, Found
 from engine.methods.voyages.schedule import Schedule
 
 # Temperatures are shares of a typical voyage's cost.
-HOT, WARM, MILD, COLD = 0.22, 0.11, 0.05, 0.015
+HOT, WARM, MILD, COLD = 0.26, 0.12, 0.05, 0.017
 
 
 STAGES = 20  # of temperature, at the least

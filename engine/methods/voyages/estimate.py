@@ -41,6 +41,7 @@ from engine.methods.voyages.network import Network
 
 MOMENTUM, MEMORY = 0.87, 0.95  # how much of a row's drift, and of its swing, outlasts a step
 GROWTH = 0.1  # of a price, added to the size of its first step
+SCARCITY_STEP = 2  # most moves are rejected before it, which saves them the look
 index: Any = np.uint64  # numba checks a signed index for being negative, which halves the speed of the inner loops
 
 
@@ -163,6 +164,42 @@ def _meet_needs(network: Network, ledger: Ledger) -> float:
 
 
 @fast_kernel
+def _scarcity_cost(network: Network, ledger: Ledger) -> float:
+    """What the bound at the present prices lacks, at least, where more of a product is served than there is.
+
+    To find that by steps, all prices of the product would have to climb together to its shortage cost.
+    """
+    excess, loss = ledger.by_product[0], ledger.by_product[1]  # the loss on a unit that is given up
+    for product in range(len(excess)):
+        excess[product], loss[product] = 0.0, UNLIMITED
+    for stock in range(len(network.product)):
+        product, end = network.product[stock], network.first_node[stock + 1]
+        for node in range(network.first_node[stock], end):
+            excess[product] -= ledger.inflow[node] if stock < network.sources else network.node_supply[node]
+        if stock < network.sources:  # its last level may also break its limit
+            excess[product] += network.node_lower[end - 1]
+            loss[product] = min(loss[product], network.penalty + min(ledger.rows[PRICE, end - 1], 0.0))
+    for free in range(ledger.sizes[FEEDS]):
+        feed = ledger.free_feeds[free]
+        for entry in range(network.first_entry[feed], network.first_entry[feed + 1]):
+            more = (ledger.feed_most[feed] - ledger.feed_least[feed]) * max(network.entry_rate[entry], 0.0)
+            excess[network.entry_product[entry]] -= more
+    for need in range(len(network.quantity)):
+        product, margin = network.need_product[need], 0.0
+        for way in range(network.first_way[need], network.first_way[need + 1]):
+            margin = max(
+                margin, network.shortage_cost[need] - ledger.price[ledger.way_node[way]] - network.way_cost[way]
+            )
+        if margin > 0:
+            excess[product] += network.quantity[need]
+            loss[product] = min(loss[product], margin)
+    total = 0.0
+    for product in range(len(excess)):
+        total += max(excess[product], 0.0) * loss[product]
+    return total
+
+
+@fast_kernel
 def _trace_terminal(network: Network, ledger: Ledger, terminal: int, port: int) -> None:
     """Follow what left the terminal back to its supply, its voyages and their sources.
 
@@ -280,7 +317,10 @@ def raise_bound(
     """
     best = -UNLIMITED
     for step in range(steps):
-        best = max(best, _relaxed_cost(fleet, network, ledger))
+        bound = _relaxed_cost(fleet, network, ledger)
+        if bound <= enough and step in (SCARCITY_STEP, steps - 1):
+            bound += _scarcity_cost(network, ledger)
+        best = max(best, bound)
         if best > enough:
             return best, step + 1
         _trace(fleet, network, ledger)

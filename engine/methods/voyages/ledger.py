@@ -51,11 +51,15 @@ class Ledger(NamedTuple):
     spare_price: np.ndarray  # [voyage]: of the best cargo that no order takes
     spare_node: np.ndarray
     running: np.ndarray  # [2, stock of a terminal]
+    by_product: np.ndarray  # [2, product]
 
 
 def new_ledger(fleet: Fleet, network: Network, most_voyages: int) -> Ledger:
     (slices, stocks), (ports, days) = network.supply.shape, fleet.berths.shape
-    products, width = int(network.product.max(initial=0)) + 1, int(np.diff(network.port_stocks).max(initial=0))
+    products, width = (
+        int(max(network.product.max(initial=0), network.need_product.max(initial=0))) + 1,
+        int(np.diff(network.port_stocks).max(initial=0)),
+    )
     source_nodes, calls = int(network.first_node[network.sources]), most_voyages * (fleet.routes.shape[1] - PORTS)
     events = calls + 2 * ports * (slices + 1)
     nodes = source_nodes + 1 + events * width
@@ -98,6 +102,7 @@ def new_ledger(fleet: Fleet, network: Network, most_voyages: int) -> Ledger:
         spare_price=np.zeros(most_voyages),
         spare_node=whole(most_voyages),
         running=np.zeros((2, width)),
+        by_product=np.zeros((2, products)),
     )
 
 

@@ -42,6 +42,7 @@ class Network(NamedTuple):
     node_upper: np.ndarray
     node_overflow_cost: np.ndarray
     quantity: np.ndarray  # [need]
+    need_product: np.ndarray
     shortage_cost: np.ndarray
     first_way: np.ndarray  # and the end
     way_cost: np.ndarray  # [way]
@@ -52,6 +53,7 @@ class Network(NamedTuple):
     feed_most: np.ndarray
     first_entry: np.ndarray  # and the end
     entry_node: np.ndarray  # [entry]
+    entry_product: np.ndarray
     entry_rate: np.ndarray
 
 
@@ -170,6 +172,7 @@ class Lean:
             node_upper=upper.T[mask.T],
             node_overflow_cost=np.where(np.isfinite(overflow_cost), overflow_cost, penalty).T[mask.T],
             quantity=np.array([need.quantity for need in self.needs], dtype=float),
+            need_product=np.array([need.key[1] for need in self.needs], dtype=np.int64),
             shortage_cost=np.array([min(need.shortage_cost, penalty) for need in self.needs], dtype=float),
             first_way=np.searchsorted([way.need for way in ways], np.arange(len(self.needs) + 1)).astype(np.uint32),
             way_cost=np.array([way.cost for way in ways], dtype=float) - holding[at, stock],
@@ -180,6 +183,7 @@ class Lean:
             feed_most=np.array([feed.most for feed in feeds], dtype=float),
             first_entry=np.cumsum([0, *(len(feed.rates) for feed in feeds)]),
             entry_node=np.array([node[at, stock] for at, stock, _ in entries], dtype=np.int64),
+            entry_product=np.array([key[1] for feed in feeds for key in feed.rates], dtype=np.int64),
             entry_rate=np.array([rate for _, _, rate in entries], dtype=float),
         )
 
