@@ -61,6 +61,8 @@ class ListModel(GridModel):
         table = self.rows.table
         used = {name for name, cells in table.columns.items() if cells.count(None) < len(cells)}
         keys = {c.name for c in table.sheet.columns if c.required or (c.key and c.name not in _RARE_KEYS)}
+        if self.sheet == "Outages" and not len(self.document.case["Vessels"]):
+            keys -= {"vessel", "port"}
         return used | keys
 
     def lay_out(self) -> tuple[int, list[tuple[str, str]]]:

@@ -215,6 +215,11 @@ def test_a_click_on_the_open_page_leaves_the_keyboard_with_its_table(demand):
     assert demand.view.hasFocus()
 
 
+def test_outages_of_a_case_without_a_fleet_ask_for_no_vessel_or_port(demand):
+    demand.go("Outages")
+    assert demand.headings() == ["reactor", "period", "until"]
+
+
 def test_renaming_carries_through_all_sheets_in_one_step(planner):
     planner.open(plant())
     planner.go("Products")
