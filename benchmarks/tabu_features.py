@@ -1,12 +1,14 @@
-"""What each feature of the tabu search contributes: python -m benchmarks.tabu_features [ITERATIONS [SEEDS]]
+"""What each feature of the tabu search contributes: python -m benchmarks.tabu_features [SEARCHES [RUNS]]
 
-Prints how far the median plan is above the best known with one feature off. Runs end by their iterations, so the
-figures don't depend on the machine's speed. The default takes about three CPU minutes.
+Prints by how many per cent the mean plan is above the best known with one feature off, and its standard error. Runs
+end by their moves, so the figures don't depend on the machine's speed. The default takes about five CPU minutes.
 """
 
 import sys
+from collections.abc import Callable
 from math import inf
-from statistics import median
+
+import numpy as np
 
 from benchmarks.targets import CASES, read_targets
 from engine.methods.search import Budget
@@ -19,43 +21,56 @@ from engine.methods.tabu.tuning import Tuning
 from engine.problem.build import build_problem
 
 _CASES = ("refinery-61", "psp-100-2")
+_ITERATIONS = 15_000
 _PUBLISHED_MOVES = (0, 0, 0, 0, 0, 4, 0, 0, 0, 8, 4, 2, 2)
-_VARIANTS = {
+_ONE_SEARCH = {
     "everything": Tuning(),
     "only the five published moves": Tuning(shares=_PUBLISHED_MOVES, shares_at_fixed_counts=_PUBLISHED_MOVES),
-    "true penalties for weights": Tuning(first_weight=TOP_WEIGHT, decay=0.0),
+    "true penalties, no weights": Tuning(first_weight=TOP_WEIGHT, decay=0.0),
     "fixed weights": Tuning(growth=1.0, decay=0.0),
     "no tabu list": Tuning(shortest_tenure=0, longest_tenure=0),
     "a fixed tabu length": Tuning(shortest_tenure=3, longest_tenure=3),
-    "a fixed sample": Tuning(first_sample=150.0, crossing_sample=150.0, last_sample=150.0),
-    "no closing descent": Tuning(descent=0.0),
+    "a fixed sample": Tuning(first_sample=150.0, last_sample=150.0),
+}
+_WHOLE_RUN = {
+    "everything": Tuning(),
     "no splicing": Tuning(crossing_share=0.0),
     "no population": Tuning(members=1),
-    "no restarts": Tuning(patience=inf),
+    "no population, no restarts": Tuning(members=1, patience=inf),
 }
 
 
-def main(iterations: int = 4000, seeds: int = 5) -> None:
+def main(searches: int = 30, runs: int = 3) -> None:
     if not CASES.is_dir():
         sys.exit(f"The benchmark cases are not in {CASES}.")
+    _table("one search", _ONE_SEARCH, _one_search, searches)
+    _table(f"{_ITERATIONS:,} iterations", _WHOLE_RUN, _whole_run, runs)
+
+
+def _table(title: str, variants: dict[str, Tuning], run: Callable[[Evolution], np.void], seeds: int) -> None:
     targets = {target.label: target for target in read_targets()}
     encodings = {name: Encoding(fixed_surroundings(build_problem(targets[name].load()))) for name in _CASES}
-    print(f"| search | {' | '.join(_CASES)} |\n|" + " --- |" * (1 + len(_CASES)))
-    for label, tuning in _VARIANTS.items():
+    print(f"\n| {title} | {' | '.join(_CASES)} |\n|" + " --- |" * (1 + len(_CASES)))
+    for label, tuning in variants.items() if seeds else ():
         cells = []
         for name, encoding in encodings.items():
-            costs = [_cost(encoding, tuning, Budget(inf, seed=seed, iterations=iterations)) for seed in range(seeds)]
-            gaps = [100 * (cost / targets[name].best_known - 1) for cost in costs]
-            cells.append(f"{median(gaps):.1f}% ({min(gaps):.1f} to {max(gaps):.1f})")
+            budgets = [Budget(inf, seed=seed, iterations=_ITERATIONS) for seed in range(seeds)]
+            scores = np.array([run(Evolution(encoding, budget, tuning)) for budget in budgets])
+            gaps = 100 * (scores["cost"][scores["broken"] == 0] / targets[name].best_known - 1)
+            failed = f", {seeds - len(gaps)} without a plan" * (len(gaps) < seeds)
+            cells.append(f"{gaps.mean():.2f} ± {gaps.std(ddof=1) / len(gaps) ** 0.5:.2f}{failed}")
         print(f"| {label} | {' | '.join(cells)} |", flush=True)
 
 
-def _cost(encoding: Encoding, tuning: Tuning, budget: Budget) -> float:
-    evolution = Evolution(encoding, budget, tuning)
+def _one_search(evolution: Evolution) -> np.void:
+    founder, _ = evolution.found(*evolution.workspace(), evolution.tuning.founding_effort)
+    return founder.scores[BEST]
+
+
+def _whole_run(evolution: Evolution) -> np.void:
     for _ in evolution.run():
         pass
-    score = evolution.elite.scores[BEST]
-    return inf if score["broken"] else float(score["cost"])
+    return evolution.elite.scores[BEST]
 
 
 if __name__ == "__main__":

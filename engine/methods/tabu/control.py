@@ -85,6 +85,10 @@ class Evolution:
                     self._admit(children.cells[row], children.scores[row])
                 yield
 
+    def workspace(self) -> tuple[State, Memory]:
+        state = new_state(self.tables, int(self._seeds.integers(2**63)))
+        return state, new_memory(self.tables, self.tuning.as_record(), self._kinds, self._stop)
+
     def _progress(self) -> float:
         if self.budget.spent:
             return 1.0
@@ -110,8 +114,7 @@ class Evolution:
 
     def _next_task(self, pool: ThreadPoolExecutor) -> Task:
         self._renew()
-        state = new_state(self.tables, int(self._seeds.integers(2**63)))
-        memory = new_memory(self.tables, self.tuning.as_record(), self._kinds, self._stop)
+        state, memory = self.workspace()
         is_founding = self._founders < self._members and self._progress() < self._founding_until
         # A plan that was given is improved at once, in turns with the founders.
         if is_founding and self._has_start and self._seeds.random() < 0.6:
@@ -120,7 +123,7 @@ class Evolution:
             effort = self._founding_effort()
             self._founders += 1
             self.moves += int(effort * self._cells) + 1
-            return pool.submit(self._found, state, memory, effort)
+            return pool.submit(self.found, state, memory, effort)
         self.moves += _MOVES_PER_TASK
         return pool.submit(self._breed, state, memory, self.population.copy())
 
@@ -129,7 +132,8 @@ class Evolution:
         effort = self.tuning.founding_effort
         return max(0.1 * effort, min(effort, 0.15 * self._effort) if self.moves else 0.0)
 
-    def _found(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
+    def found(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
+        """A population of one, searched from nothing."""
         tables, tuning = self.tables, self.tuning
         ticks = tables.positions.shape[1]
 

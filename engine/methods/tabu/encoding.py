@@ -168,5 +168,5 @@ class Encoding:
 
 
 def _reach(choices: int) -> int:
-    """How far a move carries a run: about one round through a reactor's modes."""
-    return int(np.clip(2.3 * choices - 3, 15, 30))
+    """How far a move carries a run. The more modes a reactor has, the longer until it returns to one."""
+    return int(np.clip(5 * choices - 25, 15, 30))
