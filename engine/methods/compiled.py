@@ -36,7 +36,8 @@ def kernel(function: Callable | None = None, **options: Any) -> Any:
     cache_class = _cache_class()
     import numba
 
-    compiled = numba.njit(**{"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True} | options)(function)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    compiled: Any = numba.njit(**options)(function)
     compiled._cache = cache_class(function)
     return compiled
 

@@ -175,7 +175,7 @@ def search_alone(search: Search, budget: Budget) -> None:
     """For a case whose schedule fixes all flows."""
     encoding = Encoding(fixed_surroundings(search.problem))
     evolution = Evolution(encoding, budget)
-    for plan in filter(None, (search.start, search.best and search.best.plan)):
+    for plan in filter(None, (search.start, search.best.plan if search.best else None)):
         evolution.adopt(encoding.cells(plan))
     offered: set[float] = set()
 

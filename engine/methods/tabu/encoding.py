@@ -77,7 +77,8 @@ class Encoding:
             ):
                 if cell != IDLE:
                     days = float(self.tables.steps["days"][kind, held, cell])
-                    runs.append(Run(line.index, time, *line.choices[cell], days))
+                    mode, recipe = line.choices[cell]
+                    runs.append(Run(line.index, time, mode, recipe, days))
                     held = cell
         return runs
 

@@ -49,7 +49,7 @@ def _slot(levels: np.ndarray, count: int, slots: np.ndarray) -> int:
     """In a hash table of states, the slot of the one with the levels of state `count`, or a free one."""
     code = 0
     for level in levels[count]:
-        code = (code + np.int64(np.rint(level * 1e5))) * 0x2545F4914F6CDD1D
+        code = (code + int(np.rint(level * 1e5))) * 0x2545F4914F6CDD1D
     slot = (code >> 32) & (len(slots) - 1)
     while slots[slot] >= 0:
         apart = 0.0
@@ -87,7 +87,7 @@ def _expand(
     for state in range(count):
         tolls[state], penalty = _pay(tables, stores, next_levels[state], slices[0], slices[1])
         next_paid[state] += penalty if tolls[state] < inf else inf
-    return count
+    return int(count)
 
 
 def _savings(tables: Tables, stores: np.ndarray, slices: int) -> np.ndarray:

@@ -128,7 +128,8 @@ def prove_bound(search: Search, budget: Budget) -> None:
 
 def _ascend(search: Search, budget: Budget, relaxation: _Relaxation, day_rate: np.ndarray) -> None:
     multipliers, direction = np.zeros((2, *relaxation.most.shape))
-    best, history, share, stalled = -inf, [], 1.0, 0
+    best, share, stalled = -inf, 1.0, 0
+    history: list[float] = []
     while len(history) < _MOST_ROUNDS and not budget.spent:
         value, breaches = relaxation.solve(multipliers)
         if not isfinite(value):

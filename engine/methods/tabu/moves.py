@@ -22,12 +22,13 @@ class Runs(NamedTuple):
 
     starts: np.ndarray  # [reactor, run], followed by the window's end
     run_at: np.ndarray  # [reactor, position]
-    count: np.ndarray  # [reactor]
+    number: np.ndarray  # [reactor]
 
 
 def new_runs(tables: Tables) -> Runs:
     reactors, positions = tables.positions.shape
-    return Runs(*np.zeros((2, reactors, positions + 1), np.int64), np.zeros(reactors, np.int64))
+    starts = np.zeros((reactors, positions + 1), np.int64)
+    return Runs(starts, starts.copy(), np.zeros(reactors, np.int64))
 
 
 @entry
@@ -39,7 +40,7 @@ def find_runs(cells: np.ndarray, runs: Runs, reactor: int, first: int, last: int
             count += 1
         runs.run_at[reactor, at] = count - 1
     runs.starts[reactor, count] = last
-    runs.count[reactor] = count
+    runs.number[reactor] = count
 
 
 @inlined
@@ -53,7 +54,7 @@ def _same_choice(state: State, runs: Runs, reactor: int, run: int) -> int:
     """The next or the previous run of the same choice, or the run itself."""
     choice, way = state.cells[reactor, runs.starts[reactor, run]], 2 * below(state.random, 2) - 1
     other = run + way
-    while 0 <= other < runs.count[reactor]:
+    while 0 <= other < runs.number[reactor]:
         if state.cells[reactor, runs.starts[reactor, other]] == choice:
             return other
         other += way
@@ -63,7 +64,7 @@ def _same_choice(state: State, runs: Runs, reactor: int, run: int) -> int:
 @inlined
 def _draw(tables: Tables, state: State, runs: Runs, reactor: int, kind: int) -> tuple[int, int, int, int, int]:
     """A piece, the piece that it changes places with, and the choice that the first is painted with."""
-    random, facts, count = state.random, tables.reactors[reactor], runs.count[reactor]
+    random, facts, count = state.random, tables.reactors[reactor], runs.number[reactor]
     starts, cells = runs.starts[reactor], state.cells[reactor]
     run = below(random, count)
     start, end = starts[run], starts[run + 1]
