@@ -42,7 +42,7 @@ def open_window(path: Path | None = None, example: str | None = None) -> MainWin
     Collector(window, lambda: not window.is_busy)
 
     def build_ahead() -> None:
-        if window.has_case and not (window.files.activity or window.document.is_reviewing):
+        if window.has_case and not window.is_busy:
             window.workspace.build_ahead()
 
     def modules_loaded(_: None) -> None:
