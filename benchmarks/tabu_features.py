@@ -31,12 +31,12 @@ _ONE_SEARCH = {
     "no tabu list": Tuning(shortest_tenure=0, longest_tenure=0),
     "a fixed tabu length": Tuning(shortest_tenure=3, longest_tenure=3),
     "a fixed sample": Tuning(first_sample=150.0, last_sample=150.0),
+    "no closing descent": Tuning(descent=0.0),
 }
 _WHOLE_RUN = {
     "everything": Tuning(),
     "no splicing": Tuning(crossing_share=0.0),
     "no population": Tuning(members=1),
-    "no population, no restarts": Tuning(members=1, patience=inf),
 }
 
 

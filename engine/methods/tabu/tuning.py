@@ -22,6 +22,8 @@ class Tuning:
     first_sample: float = 50.0
     last_sample: float = 400.0
     sample_per_cell: float = 30.0  # a small window has few moves
+    descent: float = 0.1  # the further share of moves that closes a search, at true costs
+    descent_slack: float = 0.02  # changeovers by which a step of that descent may be worse
     recorded_from: float = 0.5  # the share of a search after which its best counts: before, it is near its parent
     look_ahead: int = 24  # ticks after a window that are not folded
     members: int = 20

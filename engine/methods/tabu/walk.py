@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.methods.tabu.evaluation import apply, evaluate, fold, load, rank, reweigh
-from engine.methods.tabu.layout import CELL, State, Tables, below, entry, inlined, inner, uniform
+from engine.methods.tabu.layout import CELL, TOP_WEIGHT, State, Tables, below, entry, inlined, inner, uniform
 from engine.methods.tabu.moves import Runs, find_runs, new_runs, propose
 
 _STRICT = 1e6  # on the true penalties, where limits are to be kept whatever they cost
@@ -60,9 +60,8 @@ def _is_tabu(state: State, memory: Memory, reactor: int, first: int, last: int) 
 
 
 @inner
-def _step(tables: Tables, state: State, memory: Memory, lots: int, sample: int) -> None:
-    """Take the best of `sample` moves that isn't tabu, even if it makes the schedule worse."""
-    limit = inf
+def _step(tables: Tables, state: State, memory: Memory, lots: int, sample: int, limit: float) -> None:
+    """Take the best of `sample` moves that isn't tabu, if it adds less than `limit`."""
     best_reactor = best_first = best_last = np.int64(0)
     for _ in range(sample):
         reactor = memory.lots[below(state.random, lots)]
@@ -119,14 +118,19 @@ def walk(
         return 1
     fold(tables, state, ticks[0], ticks[1] + tuning.look_ahead)
     moves, drawn, weighed, best_rank = effort * lots, 0, 0, inf
-    while drawn < moves:
-        progress = drawn / moves
-        if drawn - weighed >= pace:
+    while drawn < moves * (1 + tuning.descent):
+        progress, limit = drawn / moves, inf
+        if progress >= 1:
+            limit = tuning.descent_slack * scale.changeover
+            if weighed >= 0:
+                state.pressure[0], weighed = scale.changeover, -1
+                reweigh(tables, state, ticks[0], TOP_WEIGHT, TOP_WEIGHT)
+        elif drawn - weighed >= pace:
             times, weighed = (drawn - weighed) / pace, drawn
             reweigh(tables, state, ticks[0], tuning.growth**times, (1 - tuning.decay * (1 - 0.9 * progress)) ** times)
-        sample = int(first_sample * (tuning.last_sample / first_sample) ** progress)
+        sample = int(first_sample * (tuning.last_sample / first_sample) ** progress) if progress < 1 else 100
         sample = min(sample, 4 + int(tuning.sample_per_cell * lots))
-        _step(tables, state, memory, lots, sample)
+        _step(tables, state, memory, lots, sample, limit)
         drawn += sample
         reached = rank(tables, state.score[0]) + (state.pressure[1] - 1) * state.score[0].penalty
         if (progress > tuning.recorded_from or best_rank == inf) and reached < best_rank:
