@@ -40,10 +40,12 @@ def with_tabu(bench: Workbench, budget: Budget, is_asked_for: bool = True) -> No
             tabu.run(search, own, bench)
 
     def prove(own: Budget) -> None:
-        tabu.bound(search, own.part(0.3, most_s=10.0))
+        first = own.part(0.3, most_s=1.0 if has_few_choices(problem) and not is_asked_for else 10.0)
+        tabu.bound(search, first)
         if is_asked_for or own.spent:
             return
         if has_few_choices(problem):
+            own.over.wait(first.seconds_left)  # branch and cut is several times quicker from the search's plan
             exact.run(bench, own.part(0.8))
         elif search.best is None:
             bench.root(own.part(0.5))  # which can show that there is no plan
