@@ -22,6 +22,7 @@ _MOVES_PER_SECOND = 1_500_000  # a cautious guess, by which founders are fitted 
 _MOVES_PER_TASK = 150_000  # long enough that waiting for the GIL between tasks costs little
 _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of threads doesn't change the plan
 _FEWEST_MEMBERS = 3
+_STRICT_FOUNDERS, _STRICT_EFFORT = 6, 0.15
 _LONGEST_FOUNDING = 256  # ticks; a longer horizon is founded window by window
 _FOUNDING_WINDOW = 64
 _FOUNDING_STEP = 32
@@ -120,26 +121,33 @@ class Evolution:
         if is_founding and self._has_start and self._seeds.random() < 0.6:
             is_founding = False
         if is_founding or np.isinf(self.population.scores["cost"][BEST:]).all():
-            effort = self._founding_effort()
+            is_strict = self._lacks_clean_plan()
+            effort = _STRICT_EFFORT * self.tuning.founding_effort if is_strict else self._founding_effort()
             self._founders += 1
             self.moves += int(effort * self._cells) + 1
-            return pool.submit(self.found, state, memory, effort)
+            return pool.submit(self.found, state, memory, effort, is_strict)
         self.moves += _MOVES_PER_TASK
         return pool.submit(self._breed, state, memory, self.population.copy())
+
+    def _lacks_clean_plan(self) -> bool:
+        """The first few founders are brief and keep soft limits at any cost, until one of them has kept them all."""
+        stock = self.tables.stock
+        has_soft_limits = bool((stock["shortfall_cost"] > 0).any() or (stock["overflow_cost"] > 0).any())
+        return has_soft_limits and self._founders < _STRICT_FOUNDERS and self.elite.scores["cost"][CLEAN] == inf
 
     def _founding_effort(self) -> float:
         """The very first founder is brief, so that there is a plan at once, and none takes much of the budget."""
         effort = self.tuning.founding_effort
         return max(0.1 * effort, min(effort, 0.15 * self._effort) if self.moves else 0.0)
 
-    def found(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
+    def found(self, state: State, memory: Memory, effort: float, strict: bool = False) -> tuple[Population, Memory]:
         """A population of one, searched from nothing."""
         tables, tuning = self.tables, self.tuning
         ticks = tables.positions.shape[1]
 
         def search(seen: Tables, first: int, last: int, share: float) -> None:
             memory.window[:] = tables.position_at[:, (first, last)]
-            walk(seen, state, memory, (first, last), share * effort, tuning.first_sample, tuning.founding_pace, False)
+            walk(seen, state, memory, (first, last), share * effort, tuning.first_sample, tuning.founding_pace, strict)
 
         state.cells[:] = self.encoding.first_cells()
         if ticks <= _LONGEST_FOUNDING:
