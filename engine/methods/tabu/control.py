@@ -130,10 +130,14 @@ class Evolution:
         return pool.submit(self._breed, state, memory, self.population.copy())
 
     def _lacks_clean_plan(self) -> bool:
-        """The first few founders are brief and keep soft limits at any cost, until one of them has kept them all."""
+        """After the first, a few founders are brief and keep soft limits at any cost, until one has kept them all.
+
+        Where that can't be done their schedules are of no use, so they get only a small part of the budget.
+        """
         stock = self.tables.stock
         has_soft_limits = bool((stock["shortfall_cost"] > 0).any() or (stock["overflow_cost"] > 0).any())
-        return has_soft_limits and self._founders < _STRICT_FOUNDERS and self.elite.scores["cost"][CLEAN] == inf
+        most = min(_STRICT_FOUNDERS, 0.1 * self._effort / (_STRICT_EFFORT * self.tuning.founding_effort))
+        return has_soft_limits and 0 < self._founders <= most and self.elite.scores["cost"][CLEAN] == inf
 
     def _founding_effort(self) -> float:
         """The very first founder is brief, so that there is a plan at once, and none takes much of the budget."""

@@ -5,7 +5,7 @@ import pytest
 
 from engine import api
 from engine.studies.comparison import verdict
-from engine.studies.run import Job, with_best_plan
+from engine.studies.run import Job, Run, with_best_plan
 from engine.studies.sensitivity import FACTORS, varied
 from tests.plant import demand, more_demand, plant
 
@@ -83,7 +83,7 @@ def test_an_unknown_scenario_is_refused(case):
 )
 def test_a_winner_must_beat_the_others_bound(objective, first, second, words):
     pairs = (("A", first), ("B", second))
-    runs = [api.Run(name, objective_name=objective, objective=value, bound=bound) for name, (value, bound) in pairs]
+    runs = [Run(name, objective_name=objective, objective=value, bound=bound) for name, (value, bound) in pairs]
     assert words in verdict(*runs)
 
 
@@ -107,11 +107,11 @@ def test_sensitivity_gives_the_tornado_and_the_investments_that_hold(tmp_path):
 def test_a_run_takes_anothers_plan_only_if_it_is_valid_and_better(case, comparison):
     base, high, _ = comparison.runs
     job = Job("Base case", case, None, OPTIONS)
-    unlucky = api.Run("Unlucky", "finished", "feasible", "cost", objective=130, bound=90)
+    unlucky = Run("Unlucky", "finished", "feasible", "cost", objective=130, bound=90)
     better = with_best_plan(job, unlucky, [high, base])
     assert (better.objective, better.bound, better.accounts) == (pytest.approx(100), 90, base.accounts)
     assert with_best_plan(job, unlucky, [high]) is unlucky
-    lucky = api.Run("Lucky", "finished", "feasible", "cost", objective=99)
+    lucky = Run("Lucky", "finished", "feasible", "cost", objective=99)
     assert with_best_plan(job, lucky, [base]) is lucky
 
 
