@@ -23,6 +23,7 @@ _MOVES_PER_TASK = 150_000  # long enough that waiting for the GIL between tasks 
 _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of threads doesn't change the plan
 _FEWEST_MEMBERS = 3
 _STRICT_FOUNDERS, _STRICT_EFFORT = 6, 0.15
+_DESCENDANTS, _DESCENDANT_EFFORT = 0.7, 0.6  # shares of the founders and of their effort, where a plan was given
 _LONGEST_FOUNDING = 256  # ticks; a longer horizon is founded window by window
 _FOUNDING_WINDOW = 64
 _FOUNDING_STEP = 32
@@ -44,21 +45,23 @@ class Evolution:
         # A large population needs a large budget to converge.
         affordable = _FOUNDING_SHARE * self._effort / self.tuning.founding_effort
         self._members = int(min(self.tuning.members, max(_FEWEST_MEMBERS, affordable)))
-        self.population = new_population(self.tables, self._members)
         self.elite = new_population(self.tables, 1)  # the CLEAN and the BEST of all populations
         self.moves = self.evaluations = 0
         self._kinds = self.tuning.kinds(encoding.fixes_counts)
         self._seeds = np.random.default_rng(abs(budget.seed))
         self._started, self._stop = time.monotonic(), np.zeros(1, bool)
-        self._is_heir_due = self._has_start = False
+        self._is_heir_due = False
         self._restart()
 
     def adopt(self, cells: np.ndarray) -> None:
         state = new_state(self.tables, 0)
         state.cells[:] = cells
         load(self.tables, state, 1.0)
+        if self._start is None:
+            # Schedules that descend from one plan share most of it, so fewer of them cover the ground.
+            self.population = new_population(self.tables, max(_FEWEST_MEMBERS, 2 * self._members // 3))
+        self._start = state.cells
         self._admit(state.cells, state.score[0])
-        self._has_start = True
 
     def ranking(self) -> list[np.ndarray]:
         """The best schedule, then the members from best to worst."""
@@ -98,8 +101,9 @@ class Evolution:
         return (time.monotonic() - self._started) / (self.budget.deadline - self._started)
 
     def _restart(self) -> None:
-        self.population.scores["cost"] = inf
-        self._founders, self._record, self._improved_at, self._has_start = 0, inf, self.moves, False
+        self.population = new_population(self.tables, self._members)
+        self._start: np.ndarray | None = None  # the plan that was given, for the first population alone
+        self._founders, self._record, self._improved_at = 0, inf, self.moves
         self._founding_until = _FOUNDING_SHARE + (1 - _FOUNDING_SHARE) * (self._progress() if self.moves else 0.0)
 
     def _renew(self) -> None:
@@ -116,14 +120,18 @@ class Evolution:
     def _next_task(self, pool: ThreadPoolExecutor) -> Task:
         self._renew()
         state, memory = self.workspace()
-        is_founding = self._founders < self._members and self._progress() < self._founding_until
+        is_founding = self._founders < len(self.population.scores) - BEST and self._progress() < self._founding_until
         # A plan that was given is improved at once, in turns with the founders.
-        if is_founding and self._has_start and self._seeds.random() < 0.6:
+        if is_founding and self._start is not None and self._seeds.random() < 0.6:
             is_founding = False
         if is_founding or np.isinf(self.population.scores["cost"][BEST:]).all():
             is_strict = self._lacks_clean_plan()
             effort = _STRICT_EFFORT * self.tuning.founding_effort if is_strict else self._founding_effort()
             self._founders += 1
+            if not is_strict and self._draw_descendant(state, memory):
+                effort *= _DESCENDANT_EFFORT
+                self.moves += int(effort * np.ptp(memory.window, axis=1).sum()) + 1
+                return pool.submit(self._descend, state, memory, effort)
             self.moves += int(effort * self._cells) + 1
             return pool.submit(self.found, state, memory, effort, is_strict)
         self.moves += _MOVES_PER_TASK
@@ -163,9 +171,28 @@ class Evolution:
                 if not self._stop[0]:
                     search(self.encoding.until(last), first, last, _FOUNDING_STEP / _FOUNDING_WINDOW)
             load(tables, state, 1.0)
-        founder = new_population(tables, 1)
-        admit(tables, founder, state.cells, state.score[0], 0.0)
-        return founder, memory
+        return self._alone(state), memory
+
+    def _draw_descendant(self, state: State, memory: Memory) -> bool:
+        """Most founders keep half the reactors of the given plan, or of the best so far, and plan the others anew."""
+        reactors, ticks = self.tables.positions.shape
+        if self._start is None or reactors == 1 or ticks > _LONGEST_FOUNDING or self._seeds.random() > _DESCENDANTS:
+            return False
+        state.cells[:] = self._start if self._seeds.random() < 0.5 else self.elite.cells[BEST]
+        memory.window[:] = self.tables.position_at[:, (0, ticks)]
+        kept = self._seeds.permutation(reactors)[: reactors // 2]
+        memory.window[kept, 1] = memory.window[kept, 0]
+        return True
+
+    def _descend(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
+        ticks, tuning = (0, self.tables.positions.shape[1]), self.tuning
+        walk(self.tables, state, memory, ticks, effort, tuning.first_sample, tuning.founding_pace, False)
+        return self._alone(state), memory
+
+    def _alone(self, state: State) -> Population:
+        founder = new_population(self.tables, 1)
+        admit(self.tables, founder, state.cells, state.score[0], 0.0)
+        return founder
 
     def _breed(self, state: State, memory: Memory, population: Population) -> tuple[Population, Memory]:
         before = population.scores["cost"].copy()
