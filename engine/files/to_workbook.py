@@ -15,6 +15,7 @@ from engine.files.source import Original, digest
 from engine.files.xlsx.draft import Draft
 from engine.files.xlsx.package import Package
 from engine.files.xlsx.patch import Patch
+from engine.files.xlsx.stale import stale_values
 from engine.files.xlsx.template import add_case_sheets
 from engine.files.xlsx.workbook import PART, Workbook
 
@@ -45,6 +46,7 @@ class WorkbookSave:
         self.places = {name: edit.places for name, edit in edits.items()}
         self._patch, self._has_edits = patch, any(edits.values())
         patch.edit([edit for edit in edits.values() if edit])
+        patch.losses += stale_values(patch.workbook, list(edits.values()))
         if patch.workbook.allow_macros(self.path.suffix.lower() == ".xlsm"):
             patch.losses.append("An .xlsx file can't hold the workbook's macros. Save it as .xlsm to keep them.")
         if patch.package.related("", "/digital-signature/origin"):

@@ -1,10 +1,12 @@
-"""Rewrites the references in formulas, as Excel does when rows move or a formula is filled down."""
+"""Reads the references in formulas, and rewrites them as Excel does when rows move or a formula is filled down."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from engine.data.case import column_letters
 from engine.files.editing.moves import Moves
+from engine.files.formats.grid import Area
+from engine.files.limits import MAX_ROWS
 from engine.files.xlsx.sheet_xml import column_index
 
 BROKEN = "#REF!"
@@ -21,11 +23,25 @@ def _rewrite(formula: str, change: Callable[[str | None, str], str]) -> str:
     def replace(token: re.Match[str]) -> str:
         if not token["area"]:
             return token[0]
-        prefix = token["sheet"] or ""
-        sheet = prefix[1:-2].replace("''", "'") if prefix.startswith("'") else prefix[:-1]
-        return prefix + change(sheet or None, token["area"])
+        return (token["sheet"] or "") + change(_sheet_of(token), token["area"])
 
     return _TOKEN.sub(replace, formula)
+
+
+def _sheet_of(token: re.Match[str]) -> str | None:
+    prefix = token["sheet"] or ""
+    return (prefix[1:-2].replace("''", "'") if prefix.startswith("'") else prefix[:-1]) or None
+
+
+def areas_in(formula: str, home: str, names: Mapping[str, str]) -> Iterator[tuple[str, Area]]:
+    """The cells that a formula on the sheet `home` reads, also through the defined `names`, given in lower case."""
+    for token in _TOKEN.finditer(formula):
+        if token["area"]:
+            rows = [int(row) - 1 for row in re.findall(r"\d+", token["area"])] or [0, MAX_ROWS]
+            columns = list(map(column_index, re.findall("[A-Z]+", token["area"]))) or [0, column_index("XFD")]
+            yield _sheet_of(token) or home, Area(min(rows), min(columns), max(rows), max(columns))
+        elif token[0].casefold() in names:
+            yield from areas_in(names[token[0].casefold()], home, {})
 
 
 def filled(formula: str, down: int, across: int = 0) -> str:
