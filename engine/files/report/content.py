@@ -32,9 +32,14 @@ def make_report(
     case: Case, result: "Result | None", summary: Mapping[str, object], extra: Mapping[str, "pd.DataFrame"]
 ) -> Report:
     report = Report(Case(dict(case.tables)), result)
-    frames = _frames(result) if result else {}
-    report.tables = {name: _table(name, frame) for name, frame in {**frames, **extra}.items()}
-    if given := {figure: value for figure, value in summary.items() if _value(value) is not None}:
+    frames = {**(_frames(result) if result else {}), **extra}
+    report.tables = {name: _table(name, frame) for name, frame in frames.items()}
+    cut = {
+        f"{name} is cut short": f"A sheet holds only the first {MAX_ROWS - 1:,} of its {len(frame):,} rows."
+        for name, frame in frames.items()
+        if len(frame) >= MAX_ROWS
+    }
+    if given := {figure: value for figure, value in {**summary, **cut}.items() if _value(value) is not None}:
         table = report.tables.pop("Summary", PlainSheet("Summary", ["figure", "value", "unit"], [[], [], []]))
         for column, more in zip(table.columns, (given, map(_value, given.values()), [None] * len(given)), strict=True):
             column += more
