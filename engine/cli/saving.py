@@ -25,14 +25,32 @@ def save(subject: "Case | Solution", path: Path, result: "Result | None" = None,
         lost = writing.losses(case, path)
         for loss in lost:
             tell(f"warning: {loss}")
-        if (lost or losses) and case.source is not None and is_same_file(case.source.path, path):
-            back_up(path, losses)
+        if case.source is not None and is_same_file(case.source.path, path):
+            if lost or losses:
+                back_up(path, losses)
+        elif path.is_file() and _holds_other_work(path, case):
+            back_up(path)
         api.save(subject, path, result)
     except CaseError as error:
         if not (isinstance(subject, api.Solution) and subject.result is not None):
             raise
         api.save(subject, rescue := _beside(path, "rescued"))
         raise CaseError(f"{error} The plan is saved in {rescue} instead.") from error
+
+
+def _holds_other_work(path: Path, case: "Case") -> bool:
+    """Whether a workbook is anything but an earlier output of much the same case."""
+    from engine.files.reading import read_case
+
+    try:
+        found = read_case(path)
+    except CaseError:
+        return path.stat().st_size > 0
+
+    def own_sheets(of: "Case") -> set[str]:
+        return set(of.source.original.own_sheets) if of.source and of.source.original else set()
+
+    return not own_sheets(found) <= own_sheets(case) or found.setting("name") != case.setting("name")
 
 
 def back_up(path: Path, reasons: Sequence[str] = ()) -> None:

@@ -7,6 +7,7 @@ import threading
 import time
 from pathlib import Path
 
+import openpyxl
 import psutil
 import pytest
 
@@ -196,3 +197,18 @@ def test_an_example_keeps_the_workbook_that_it_replaces(tankline, tmp_path):
     before = (tmp_path / "case.xlsx").read_bytes()
     assert tankline("example", "blank", "case.xlsx")[0] == 0
     assert (tmp_path / "case backup 1.xlsx").read_bytes() == before
+
+
+@pytest.mark.parametrize("in_the_way", ["a budget", "another case", "notes in the last output", "the last output"])
+def test_a_plan_keeps_any_other_work_that_it_replaces(tankline, tmp_path, in_the_way):
+    api.save(plant(), "case.xlsx")
+    name = [{"setting": "name", "value": "Other works"}] * (in_the_way == "another case")
+    api.save(planned(Settings=name), "plan.xlsx")
+    if in_the_way in ("a budget", "notes in the last output"):
+        book = openpyxl.Workbook() if in_the_way == "a budget" else openpyxl.load_workbook("plan.xlsx")
+        book.create_sheet("Mine").append(["keep this"])
+        book.save("plan.xlsx")
+    before = (tmp_path / "plan.xlsx").read_bytes()
+    assert tankline("solve", "case.xlsx", "-o", "plan.xlsx")[0] == 0
+    backups = [path.read_bytes() for path in tmp_path.glob("plan backup*")]
+    assert backups == [before] * (in_the_way != "the last output")
