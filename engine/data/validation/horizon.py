@@ -32,6 +32,7 @@ def check_horizon(review: Review) -> None:
         review.error("Periods", limits.MAX_PERIODS, "period", message)
     elif names and _lengths_fit(review, days) and all(isinstance(name, str) for name in names):
         review.calendar = Calendar(names, days.tolist(), _start(review, float(days.sum())))
+        _check_dated_names(review, review.calendar)
     for row, setting in enumerate(review.case["Settings"].column("setting")):
         cell = review.cell("Settings", row, "value")
         if setting == "pinned until" and cell and (fault := _fault(review, Known(review, "Periods"), True, cell)):
@@ -47,6 +48,22 @@ def _lengths_fit(review: Review, days: np.ndarray) -> bool:
         message = f"The periods add up to {show(np.nansum(days))} days. The most is {limits.MAX_HORIZON_DAYS:,}."
         review.error("Periods", int(beyond[0]), "days", message)
     return not (len(short) or len(beyond) or np.isnan(days).any())
+
+
+def _check_dated_names(review: Review, calendar: Calendar) -> None:
+    """A period may be named after its first day or its last, but one named after a day outside it misleads."""
+    counted = Calendar([], [], calendar.start_date)
+    for row, name in enumerate(calendar.names):
+        span, first = counted.span(name), calendar.start[row]
+        if span is not None and not first - 1 < span[0] < first + calendar.days[row]:
+            review.warn(
+                "Periods",
+                row,
+                "period",
+                f"The period {name} begins on {calendar.date_of(first)}, by the start in Settings and the days of "
+                "the periods before it. Plans and reports go by that date: check the start and the days.",
+            )
+            return
 
 
 def _start(review: Review, horizon_days: float) -> date | None:

@@ -319,3 +319,18 @@ def test_whatever_passes_validation_can_be_built():
             for scenario in (None, *scenario_names(case)):
                 build_problem(apply_scenario(case, scenario))
     assert built > 40
+
+
+@pytest.mark.parametrize(
+    ("names", "warned"),
+    [
+        (("2027-03-01", "2027-03-08"), []),
+        (("2027-03-07", "2027-03-14"), []),  # weeks named after their last day
+        (("2027-03-01", "2027-03-15"), ["The period 2027-03-15 begins on 2027-03-08"]),
+        (("2026-03-01", "2026-03-08"), ["The period 2026-03-01 begins on 2027-03-01"]),
+    ],
+)
+def test_a_period_named_after_a_day_outside_it_is_warned_of(names, warned):
+    sheets = {name: SOUND[name] for name in ("Settings", "Products", "Locations")}
+    case = Case.from_rows(sheets | {"Periods": [{"period": name, "days": 7} for name in names]})
+    assert [finding.message.split(",")[0] for finding in validate(case) if finding.sheet == "Periods"] == warned
