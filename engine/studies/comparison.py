@@ -127,8 +127,8 @@ def _service(runs: list[Run]) -> list[list[Any]]:
     if not any(run.service["ordered"] for run in runs):
         return []
     rows: list[list[Any]] = [[name, *(run.service[name] for run in runs)] for name in runs[0].service]
-    shares = (run.service["on time"] / run.service["ordered"] if run.service["ordered"] else None for run in runs)
-    return [*rows, ["on time %", *map(percent, shares)]]
+    shares = (run.service["owed and on time"] / run.service["owed"] if run.service["owed"] else None for run in runs)
+    return [*rows, ["service level %", *map(percent, shares)]]
 
 
 def _design(runs: list[Run]) -> list[list[Any]]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from engine.analysis.attention import owed_demand
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
@@ -41,7 +42,7 @@ class Run:
     bound: float | None = None
     seconds: float = 0.0
     accounts: dict[str, float] = field(default_factory=dict)
-    service: dict[str, float] = field(default_factory=dict)  # quantities ordered, on time, late and short
+    service: dict[str, float] = field(default_factory=dict)  # quantities ordered, on time, late, short and owed
     problems: list[str] = field(default_factory=list)
     sheets: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)  # the rows of `plan`
 
@@ -114,7 +115,9 @@ def _figures(job: Job, solution: Solution) -> Run:
 
 def _service(result: Result) -> dict[str, float]:
     ordered, on_time, late = (float(q.sum()) for q in (result.problem.orders.quantity, result.on_time, result.late))
-    return {"ordered": ordered, "on time": on_time, "late": late, "short": max(0.0, ordered - on_time - late)}
+    owed, *missed = owed_demand(result)
+    amounts = {"ordered": ordered, "on time": on_time, "late": late, "short": max(0.0, ordered - on_time - late)}
+    return amounts | {"owed": owed, "owed and on time": owed - sum(missed)}
 
 
 def _plan_rows(case: Case) -> dict[str, list[dict[str, Any]]]:

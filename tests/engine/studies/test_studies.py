@@ -119,3 +119,13 @@ def test_less_demand_lowers_its_minimums_too():
     case = plant(Demand=[row | {"minimum": 10} for row in demand(10)])
     assert varied(case, FACTORS[0], -0.2)["Demand"].column("minimum") == [8, 8]
     assert case["Demand"].column("minimum") == [10, 10]
+
+
+def test_an_unused_outlet_does_not_lower_a_runs_service_level(tmp_path):
+    outlet = {"location": "Lyon", "product": "Resin", "period": "Mon", "category": "Spot", "quantity": 50, "price": 1}
+    owed = [order | {"price": 50, "shortage cost": 10} for order in demand(10)]
+    profit = [{"setting": "objective", "value": "profit"}]
+    case = plant(Settings=profit, Demand=[*owed, outlet], Scenarios=more_demand(High=1.5))
+    service = api.compare(case, options=OPTIONS, folder=tmp_path).tables()["Service"].to_numpy().tolist()
+    assert ["on time", pytest.approx(20), pytest.approx(30)] in service
+    assert ["service level %", pytest.approx(100), pytest.approx(100)] in service
