@@ -133,6 +133,13 @@ def test_a_start_plan_is_never_lost():
     assert searched(problem, 1, start=good.plan).cost <= good.cost + 1e-6
 
 
+def test_a_re_plan_improves_its_start_and_repeats_on_any_number_of_threads():
+    problem = run_mode_problem(2, periods=70, reactors=3, modes=5)
+    old = searched(problem, 1)
+    alone, together = (searched(problem, 3000, threads=threads, start=old.best.plan) for threads in (1, 2))
+    assert alone.cost < old.cost and alone.best.plan.runs == together.best.plan.runs
+
+
 def test_a_start_plan_that_breaks_rules_is_mended():
     assert searched(two_inks(), start=Plan(runs=[Run(0, 3, 0, 0, 0.4)])).cost == pytest.approx(20)
 
