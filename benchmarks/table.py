@@ -119,9 +119,10 @@ def _reached(point: Checkpoint, runs: list[Record]) -> str:
 
 def _peer_cell(runs: list[Record], peer: Record | None) -> str:
     excess = _peer_excess(runs, peer)
-    if excess is None:
+    if peer is None or excess is None:
         return "failed" if peer is not None and peer.failure else "not run"
-    return f"{_excess(excess)} in {_seconds(peer_seconds(runs))}"
+    seconds = min(peer_seconds(runs), peer.seconds if peer.gap <= Options.gap else inf)  # a proof ends it sooner
+    return f"{_excess(excess)} in {_seconds(seconds)}"
 
 
 def _excess(share: float) -> str:
