@@ -27,6 +27,7 @@ class Draft:
         self.switches = Switches(self.matrix)
         self.reach = Reach(problem)
         self.most = most_quantities(problem)
+        self.openings: dict[int, np.ndarray] = {}  # by reactor, for each slice: it is opened at its start
         # Where limits are to be broken or priced, no other row may repeat one.
         self.slack = 2.0 if elastic else 1.0
 

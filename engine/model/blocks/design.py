@@ -47,7 +47,7 @@ class DesignBlock:
         is_open = matrix.binaries(tag, Decision.DESIGN)
         in_time = grid.start >= reactor.first_switch_day - INSTANT
         may_open = in_time & (grid.start >= reactor.earliest_opening_day - INSTANT) & (not isnan(reactor.opening_cost))
-        opens = matrix.columns(tag, upper=1.0, where=may_open)
+        opens = self._draft.openings[index] = matrix.columns(tag, upper=1.0, where=may_open)
         closes = matrix.columns(tag, upper=1.0, where=in_time & (not isnan(reactor.closing_cost)))
         before, every = np.append(self._at_first(reactor), is_open[:-1]), is_open != ABSENT
         matrix.relate(matrix.rows(every, lower=0.0, upper=0.0), (is_open, 1), (before, -1), (opens, -1), (closes, 1))

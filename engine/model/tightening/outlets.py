@@ -11,51 +11,64 @@ from engine.model.tightening.period_flows import PeriodFlows, positive
 _LINKED_LANES = 20  # for each market: its cheapest lanes are the ones that the LP wants to use
 
 
-def link_outlets(flows: PeriodFlows) -> None:
-    """In a period, a plant gives a market at most the market's demand if it may make the product, plus a share of
-    its other inflows, plus what the market keeps or passes on. So one cheap sliver of a mode or of an open reactor
-    can't serve a whole market.
-    """
-    draft, matrix = flows.draft, flows.draft.matrix
+class Outlets:
+    """The pairs of a plant's place and a market's, with what arrives in the period in which it left."""
+
+    def __init__(self, flows: PeriodFlows, gates: list[ReactorFlow]) -> None:
+        self.flows, self.gates, self.allowed = flows, gates, _allowed(flows, gates)
+        self._other_inflow = positive(flows.net - flows.made(gates))
+        outflow = positive(-flows.net)
+        self._escape = positive(outflow - flows.delivered)
+        is_move = np.isin(np.arange(flows.width), flows.draft.stock.moves.arrays()[1])
+        leaving = outflow.tocoo()
+        source = np.full(flows.width, ABSENT)
+        source[leaving.col] = leaving.row
+        arriving = self._other_inflow.tocoo()
+        origin, in_period = source[arriving.col], flows.periods * flows.products
+        linked = is_move[arriving.col] & (origin != ABSENT) & (origin % in_period == arriving.row % in_period)
+        linked &= (np.diff(self.allowed.indptr) > 0)[origin] & (flows.demand[arriving.row] > 0)
+        self._column, self._part = arriving.col[linked], arriving.data[linked]
+        pairs, first, self._pair = np.unique(
+            origin[linked].astype(np.int64) * flows.size + arriving.row[linked], return_index=True, return_inverse=True
+        )
+        self.origin, self._target = np.divmod(pairs, flows.size)
+        cost = flows.draft.money.total("transport", flows.draft.matrix.width)[self._column[first]]
+        self._rank = np.empty(len(pairs), dtype=int)
+        self._rank[np.lexsort((cost, self._target))] = spread(np.unique(self._target, return_counts=True)[1])[1]
+
+    def link(self, allowed: sparse.csr_array, has_more_inflow: bool = False) -> np.ndarray:
+        """In a period, a plant gives a market at most the market's demand if `allowed`, plus a share of its other
+        inflows, plus what the market keeps or passes on.
+
+        Gives, by place, the rows that add up the shares. With `has_more_inflow` the caller enters more there.
+        """
+        flows, matrix, origin = self.flows, self.flows.draft.matrix, self.origin
+        rows = matrix.rows((self._rank < _LINKED_LANES) & (np.diff(allowed.indptr) > 0)[origin], upper=0.0)
+        matrix.put(rows[self._pair], self._column, self._part)
+        flows.put(rows, allowed[origin], -flows.demand[self._target])
+        flows.put(rows, self._escape[self._target], -1.0)
+        has_share = (rows != ABSENT) & ((np.diff(self._other_inflow.indptr) > 0)[origin] | has_more_inflow)
+        shares = matrix.columns(self.tag(origin), where=has_share)
+        matrix.put(rows, shares, -1.0)
+        totals = matrix.rows(np.isin(np.arange(flows.size), origin[has_share]), upper=0.0)
+        matrix.put(totals[origin], shares)
+        flows.put(totals, self._other_inflow, -1.0)
+        return totals
+
+    def tag(self, places: np.ndarray) -> Tag:
+        flows = self.flows
+        location, rest = np.divmod(places, flows.periods * flows.products)
+        return Tag(flows.draft.problem.calendar.start[rest // flows.products], location, rest % flows.products)
+
+
+def link_outlets(flows: PeriodFlows) -> Outlets | None:
+    """So one cheap sliver of a mode or of an open reactor can't serve a whole market."""
     # Lots have their own form, and a run-mode slice is full or empty, which already ties it to its binary.
     gates = [gate for gate in flows.gates if flows.operation(gate) == "campaign"]
-    if not gates:
-        return
-    allowed = _allowed(flows, gates)
-    other_inflow = positive(flows.net - flows.made(gates))
-    outflow = positive(-flows.net)
-    escape = positive(outflow - flows.delivered)
-    # What arrives in the period in which it left, for each pair of a plant's place and a market's.
-    is_move = np.isin(np.arange(flows.width), draft.stock.moves.arrays()[1])
-    leaving = outflow.tocoo()
-    source = np.full(flows.width, ABSENT)
-    source[leaving.col] = leaving.row
-    arriving = other_inflow.tocoo()
-    origin, in_period = source[arriving.col], flows.periods * flows.products
-    linked = is_move[arriving.col] & (origin != ABSENT) & (origin % in_period == arriving.row % in_period)
-    linked &= (np.diff(allowed.indptr) > 0)[origin] & (flows.demand[arriving.row] > 0)
-    origin, target, column, part = origin[linked], arriving.row[linked], arriving.col[linked], arriving.data[linked]
-    if not len(origin):
-        return
-    pairs, first, pair = np.unique(
-        origin.astype(np.int64) * flows.size + target, return_index=True, return_inverse=True
-    )
-    origin, target = np.divmod(pairs, flows.size)
-    order = np.lexsort((draft.money.total("transport", matrix.width)[column[first]], target))
-    rank = np.empty(len(pairs), dtype=int)
-    rank[order] = spread(np.unique(target, return_counts=True)[1])[1]
-    rows = matrix.rows(rank < _LINKED_LANES, upper=0.0)
-    matrix.put(rows[pair], column, part)
-    flows.put(rows, allowed[origin], -flows.demand[target])
-    flows.put(rows, escape[target], -1.0)
-    location, rest = np.divmod(origin, in_period)
-    tag = Tag(draft.problem.calendar.start[rest // flows.products], location, rest % flows.products)
-    shares = matrix.columns(tag, where=(rows != ABSENT) & (np.diff(other_inflow.indptr) > 0)[origin])
-    matrix.put(rows, shares, -1.0)
-    plants, plant = np.unique(origin, return_inverse=True)
-    rows = matrix.rows(np.diff(other_inflow.indptr)[plants] > 0, upper=0.0)
-    matrix.put(rows[plant], shares)
-    flows.put(rows, other_inflow[plants], -1.0)
+    if not gates or not len((outlets := Outlets(flows, gates)).origin):
+        return None
+    outlets.link(outlets.allowed)
+    return outlets
 
 
 def _allowed(flows: PeriodFlows, gates: list[ReactorFlow]) -> sparse.csr_array:

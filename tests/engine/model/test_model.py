@@ -60,6 +60,13 @@ def test_the_strong_model_holds_each_given_optimal_plan(name):
             id="open reactors",
         ),
         pytest.param(
+            "Reactors: reactor=R,Finish; status=closed,open; opening cost=50,; initial mode=M\n"
+            "Modes: reactor=Finish; mode=M,N\nRecipes: reactor=R,Finish; product=A,B; makes=1000\n"
+            "Recipes: reactor=Finish; uses=1000\nLanes: product=B\nDemand: location=Market; product=B; quantity=10",
+            50,
+            id="feeders",
+        ),
+        pytest.param(
             "Purchases: price=5\nPrice breaks: above=20; price=1\nDemand: quantity=10",
             50,
             id="price breaks",
