@@ -3,8 +3,9 @@
     python -m benchmarks.replan [--outage] [--seed N] [CASE ...]
 
 The default cases are refinery-61 and pulp-27 of ../shared/cases/paper. Without --outage only the edits are timed, on
-a plan solved briefly. With it, each case takes 135 s more: a plan is made in 60 s, a three-day outage is added where
-it upsets that plan, and a re-plan of 15 s is set against a fresh solve of 60 s. Exits with 1 if a target is missed.
+a plan solved briefly. With it, each case takes 195 s: a plan is made in 60 s, a three-day outage is added where it
+upsets that plan, and the median of five re-plans of 15 s is set against a fresh solve of 60 s. Exits with 1 if a
+target is missed.
 """
 
 import argparse
@@ -23,7 +24,7 @@ from engine.problem import edits
 from engine.problem.plan import Plan
 
 PAPER_CASES = Path(__file__).resolve().parents[2] / "shared" / "cases" / "paper"
-MOST_EDIT_MS, BRIEF_S, FRESH_S, REPLAN_S, OUTAGE_DAYS = 100, 15, 60, 15, 3
+MOST_EDIT_MS, BRIEF_S, FRESH_S, REPLAN_S, OUTAGE_DAYS, SEEDS = 100, 15, 60, 15, 3, 5
 
 
 def runs_of(result: api.Result) -> list[ReactorBar]:
@@ -71,17 +72,18 @@ def compare_replan(name: str, old: api.Result, planned: api.Case, seed: int) -> 
     row, upset = outage(old), planned.copy()
     upset["Outages"].insert(len(upset["Outages"]), [row])
     fresh = api.solve(api.without_plan(upset), api.Options(time_limit_s=FRESH_S, seed=seed))
-    again = api.solve(upset, api.Options(time_limit_s=REPLAN_S, seed=seed))
+    again = [api.solve(upset, api.Options(time_limit_s=REPLAN_S, seed=seed + more)) for more in range(SEEDS)]
     print(f"{name}: the old plan has {old.objective:,.0f}; outage of {', '.join(row.values())}")
-    if fresh.objective is None or again.objective is None:
-        print(f"{name}: the fresh solve gives {fresh.status}, and the re-plan {again.status}")
-        return again.objective is not None
-    behind = old.problem.objective.sign * (again.objective - fresh.objective) / abs(fresh.objective)
+    values = [solution.objective for solution in again if solution.objective is not None]
+    if fresh.objective is None or len(values) < SEEDS:
+        print(f"{name}: the fresh solve gives {fresh.status}, and {len(values)} of {SEEDS} re-plans give a plan")
+        return len(values) == SEEDS
+    behind = [old.problem.objective.sign * (value - fresh.objective) / abs(fresh.objective) for value in values]
     print(
-        f"{name}: fresh {fresh.objective:,.0f} in {FRESH_S} s, re-plan {again.objective:,.0f} in {REPLAN_S} s, "
-        f"{abs(behind):.2%} {'worse' if behind > 0 else 'better'}; target: no worse"
+        f"{name}: fresh {fresh.objective:,.0f} in {FRESH_S} s; re-plans of {REPLAN_S} s are behind it by "
+        f"{', '.join(f'{share:.2%}' for share in behind)}, median {median(behind):.2%}; target: no worse"
     )
-    return behind <= 1e-9
+    return median(behind) <= 1e-9
 
 
 def main() -> int:

@@ -23,7 +23,7 @@ _MOVES_PER_TASK = 150_000  # long enough that waiting for the GIL between tasks 
 _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of threads doesn't change the plan
 _FEWEST_MEMBERS = 3
 _STRICT_FOUNDERS, _STRICT_EFFORT = 6, 0.15
-_DESCENDANTS, _DESCENDANT_EFFORT = 0.7, 0.6  # shares of the founders and of their effort, where a plan was given
+_DESCENDANTS, _REPLAN_EFFORT = 0.8, 0.5  # where a plan was given: shares of the founders, and of their effort
 _LONGEST_FOUNDING = 256  # ticks; a longer horizon is founded window by window
 _FOUNDING_WINDOW = 64
 _FOUNDING_STEP = 32
@@ -121,15 +121,14 @@ class Evolution:
         self._renew()
         state, memory = self.workspace()
         is_founding = self._founders < len(self.population.scores) - BEST and self._progress() < self._founding_until
-        # A plan that was given is improved at once, in turns with the founders.
-        if is_founding and self._start is not None and self._seeds.random() < 0.6:
+        # A plan that was given is improved at once, but sparingly: its children would crowd out the founders.
+        if is_founding and self._start is not None and self._seeds.random() < 0.15:
             is_founding = False
         if is_founding or np.isinf(self.population.scores["cost"][BEST:]).all():
             is_strict = self._lacks_clean_plan()
             effort = _STRICT_EFFORT * self.tuning.founding_effort if is_strict else self._founding_effort()
             self._founders += 1
             if not is_strict and self._draw_descendant(state, memory):
-                effort *= _DESCENDANT_EFFORT
                 self.moves += int(effort * np.ptp(memory.window, axis=1).sum()) + 1
                 return pool.submit(self._descend, state, memory, effort)
             self.moves += int(effort * self._cells) + 1
@@ -149,7 +148,7 @@ class Evolution:
 
     def _founding_effort(self) -> float:
         """The very first founder is brief, so that there is a plan at once, and none takes much of the budget."""
-        effort = self.tuning.founding_effort
+        effort = self.tuning.founding_effort * (1.0 if self._start is None else _REPLAN_EFFORT)
         return max(0.1 * effort, min(effort, 0.15 * self._effort) if self.moves else 0.0)
 
     def found(self, state: State, memory: Memory, effort: float, strict: bool = False) -> tuple[Population, Memory]:
@@ -174,11 +173,11 @@ class Evolution:
         return self._alone(state), memory
 
     def _draw_descendant(self, state: State, memory: Memory) -> bool:
-        """Most founders keep half the reactors of the given plan, or of the best so far, and plan the others anew."""
+        """Most founders keep half the reactors of the given plan, and plan the others anew."""
         reactors, ticks = self.tables.positions.shape
         if self._start is None or reactors == 1 or ticks > _LONGEST_FOUNDING or self._seeds.random() > _DESCENDANTS:
             return False
-        state.cells[:] = self._start if self._seeds.random() < 0.5 else self.elite.cells[BEST]
+        state.cells[:] = self._start
         memory.window[:] = self.tables.position_at[:, (0, ticks)]
         kept = self._seeds.permutation(reactors)[: reactors // 2]
         memory.window[kept, 1] = memory.window[kept, 0]
