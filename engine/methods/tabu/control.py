@@ -51,6 +51,7 @@ class Evolution:
         self._seeds = np.random.default_rng(abs(budget.seed))
         self._started, self._stop = time.monotonic(), np.zeros(1, bool)
         self._is_heir_due = False
+        self._start: np.ndarray | None = None  # the plan that was given, for the first population alone
         self._restart()
 
     def adopt(self, cells: np.ndarray) -> None:
@@ -102,7 +103,7 @@ class Evolution:
 
     def _restart(self) -> None:
         self.population = new_population(self.tables, self._members)
-        self._start: np.ndarray | None = None  # the plan that was given, for the first population alone
+        self._start = None
         self._founders, self._record, self._improved_at = 0, inf, self.moves
         self._founding_until = _FOUNDING_SHARE + (1 - _FOUNDING_SHARE) * (self._progress() if self.moves else 0.0)
 
