@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.cli.arguments import Commands, add_command, add_output, add_scenario
-from engine.cli.saving import back_up, require_case_target, save
+from engine.cli.saving import save
 from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
 from engine.data.findings import CaseError, Finding
 
@@ -81,10 +81,7 @@ def _example(arguments: Namespace) -> Answer:
     from engine import api
 
     case = api.example(arguments.name)
-    require_case_target(arguments.output)
-    if arguments.output.is_file():  # a command copied from the manual must not cost a planner's own case.xlsx
-        back_up(arguments.output)
-    save(case, arguments.output)
+    save(case, arguments.output, is_new=True)  # a command copied from the manual must not cost a planner's case.xlsx
     return Answer(lines=[f"Wrote the example {arguments.name} to {arguments.output}."])
 
 

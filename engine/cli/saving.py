@@ -14,8 +14,14 @@ if TYPE_CHECKING:
     from engine.api import Case, Result, Solution
 
 
-def save(subject: "Case | Solution", path: Path, result: "Result | None" = None, losses: Sequence[str] = ()) -> None:
-    """`losses` are what the command itself takes out of the case."""
+def save(
+    subject: "Case | Solution",
+    path: Path,
+    result: "Result | None" = None,
+    losses: Sequence[str] = (),
+    is_new: bool = False,
+) -> None:
+    """`losses` are what the command itself takes out of the case. A case that `is_new` has no earlier output."""
     from engine import api
     from engine.files import writing
 
@@ -28,7 +34,7 @@ def save(subject: "Case | Solution", path: Path, result: "Result | None" = None,
         if case.source is not None and is_same_file(case.source.path, path):
             if lost or losses:
                 back_up(path, losses)
-        elif path.is_file() and _holds_other_work(path, case):
+        elif path.is_file() and (is_new or _holds_other_work(path, case)):
             back_up(path)
         api.save(subject, path, result)
     except CaseError as error:

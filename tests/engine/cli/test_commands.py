@@ -197,6 +197,7 @@ def test_an_example_keeps_the_workbook_that_it_replaces(tankline, tmp_path):
     before = (tmp_path / "case.xlsx").read_bytes()
     assert tankline("example", "blank", "case.xlsx")[0] == 0
     assert (tmp_path / "case backup 1.xlsx").read_bytes() == before
+    assert not (tmp_path / "case backup 2.xlsx").exists()
 
 
 @pytest.mark.parametrize("in_the_way", ["a budget", "another case", "notes in the last output", "the last output"])
