@@ -55,6 +55,20 @@ def filled(formula: str, down: int, across: int = 0) -> str:
     return _rewrite(formula, lambda _, area: re.sub(f"{_COLUMN}|{_ROW}", move, area))
 
 
+class SharedFormulas:
+    """A sheet stores a filled formula once, in its first cell. Cells have to be given in the sheet's order."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, tuple[str, int, int]] = {}
+
+    def text(self, attributes: str, text: str, row: int, column: int) -> str:
+        if 't="shared"' not in attributes:
+            return text
+        number = re.search(r'si="(\d+)"', attributes)
+        first = self._first.setdefault(number[1] if number else "", (text, row, column))
+        return text or filled(first[0], row - first[1], column - first[2])
+
+
 def moved_area(area: str, moves: Moves, grows: bool = True) -> str | None:
     """None if all its rows are deleted."""
     rows = [int(row) - 1 for row in re.findall(r"\d+", area)]

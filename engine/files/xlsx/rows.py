@@ -10,10 +10,9 @@ from engine.files.editing.edit import Edit
 from engine.files.formats.grid import cell_name
 from engine.files.values import Value
 from engine.files.xlsx.cell_xml import CellWriter, column_styles, style_of
-from engine.files.xlsx.formulas import BROKEN, References, filled, moved_area
-from engine.files.xlsx.sheet_xml import CELL, ROW, SheetXml, area_of, column_index
+from engine.files.xlsx.formulas import BROKEN, References, SharedFormulas, moved_area
+from engine.files.xlsx.sheet_xml import CELL, FORMULA, ROW, SheetXml, area_of, column_index
 
-_FORMULA = re.compile(r'(<c r="([A-Z]+)\d+"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
 _ROW_NUMBER = re.compile(r'(<c r="[A-Z]+)\d+')
 
 
@@ -25,7 +24,7 @@ class RowPatch:
         self.losses: list[str] = []
         self.formulas_changed = False
         self.height = 0
-        self._shared: dict[str, tuple[str, int, int]] = {}
+        self._shared = SharedFormulas()
         self._column_styles = column_styles(xml.head)
         self._model = ""  # the row of data whose look new rows take
         self._lines = set(edit.layout.lines) if edit else set()
@@ -54,7 +53,7 @@ class RowPatch:
         """The new rows that go above this one, and then the row itself."""
         place, new = (self.moves.slot(old), self.moves.follow(old)) if self.moves else (old, old)
         if "<f" in body:
-            body = _FORMULA.sub(lambda formula: self._formula(formula, old, new), body)
+            body = FORMULA.sub(lambda formula: self._formula(formula, old, new), body)
         if old in self._lines and not self._model:
             self._model = body
         while self._to_add and self._to_add[0] < place:
@@ -73,12 +72,10 @@ class RowPatch:
         yield new, f'<row r="{new + 1}"{attributes}>{body}</row>'
 
     def _formula(self, match: re.Match[str], old: int, new: int | None) -> str:
-        opening, column, attributes, text = match[1], column_index(match[2]), match[3], unescape(match[4] or "")
+        opening, column, attributes, text = match[1], column_index(match[2]), match[4], unescape(match[5] or "")
         if 't="shared"' in attributes:
             # Each cell gets its own copy, since the first of them may be moved, overwritten or deleted.
-            number = re.search(r'si="(\d+)"', attributes)
-            first = self._shared.setdefault(number[1] if number else "", (text, old, column))
-            text = text or filled(first[0], old - first[1], column - first[2])
+            text = self._shared.text(attributes, text, old, column)
             attributes = re.sub(r' (?:t|si|ref)="[^"]*"', "", attributes)
         elif (extent := re.search(r'ref="([^"]*)"', attributes)) and new is not None:
             moved = (moved_area(extent[1], self.moves, grows=False) if self.moves else None) or extent[1]

@@ -12,6 +12,7 @@ from engine.files.xlsx.package import Package
 
 ROW = re.compile(r'<row r="(\d+)"([^>]*?)(?:/>|>(.*?)</row>)', re.DOTALL)
 CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
+FORMULA = re.compile(r'(<c r="([A-Z]+)(\d+)"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
 _ANY_TAG = re.compile(r"<(row|c)(?=[\s/>])([^>]*)>")
 _PLACE = re.compile(r'\sr="([A-Z]*)(\d+)"')
 _BLOCK = 1 << 21

@@ -1,6 +1,5 @@
 """Finds the case's cells whose formulas depend on an edit. Their stored values are out of date until Excel has run."""
 
-import re
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,11 +8,10 @@ from typing import NamedTuple
 
 from engine.files.editing.edit import Edit
 from engine.files.formats.grid import Area, cell_name
-from engine.files.xlsx.formulas import areas_in, filled
-from engine.files.xlsx.sheet_xml import SheetXml, column_index
+from engine.files.xlsx.formulas import SharedFormulas, areas_in
+from engine.files.xlsx.sheet_xml import FORMULA, SheetXml, column_index
 from engine.files.xlsx.workbook import Workbook
 
-_FORMULA = re.compile(r'<c r="([A-Z]+)(\d+)"[^>/]*>\s*<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
 _PASSES = 10  # a chain of formulas that runs against the order of the sheets takes one for each link
 
 
@@ -62,15 +60,11 @@ def stale_values(workbook: Workbook, edits: list[Edit]) -> list[str]:
 
 
 def _formulas(workbook: Workbook, sheet: str) -> Iterator[_Formula]:
-    shared: dict[str, _Formula] = {}
+    shared = SharedFormulas()
     for chunk in SheetXml(workbook.package, workbook.part(sheet)).chunks():
-        for letters, number, attributes, text in _FORMULA.findall(chunk) if "<f" in chunk else ():
-            formula = _Formula(sheet, int(number) - 1, column_index(letters), unescape(text))
-            if group := re.search(r'si="(\d+)"', attributes):
-                first = shared.setdefault(group[1], formula)
-                copied = filled(first.text, formula.row - first.row, formula.column - first.column)
-                formula = formula._replace(text=formula.text or copied)
-            yield formula
+        for _, letters, number, attributes, text in FORMULA.findall(chunk) if "<f" in chunk else ():
+            row, column = int(number) - 1, column_index(letters)
+            yield _Formula(sheet, row, column, shared.text(attributes, unescape(text), row, column))
 
 
 def _in_table(formulas: list[_Formula], edit: Edit) -> list[_Formula]:
