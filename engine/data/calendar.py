@@ -75,11 +75,15 @@ class Calendar:
         period = self._index.get(fold(cell))
         if period is not None:
             return float(self.start[period]), float(self.start[period] + self.days[period])
+        day = self.day_of(cell)
+        return None if day is None else (float(day), day + 1.0)
+
+    def day_of(self, cell: str) -> int | None:
+        """None unless the cell is a date and the calendar has a start."""
         try:
-            day = (date.fromisoformat(cell) - self.start_date).days if self.start_date and len(cell) == 10 else None
+            return (date.fromisoformat(cell) - self.start_date).days if self.start_date and len(cell) == 10 else None
         except ValueError:
             return None
-        return None if day is None else (float(day), day + 1.0)
 
     def period(self, cell: str) -> int | None:
         """The period that a cell names or dates; None if there is none."""

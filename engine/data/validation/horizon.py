@@ -52,10 +52,9 @@ def _lengths_fit(review: Review, days: np.ndarray) -> bool:
 
 def _check_dated_names(review: Review, calendar: Calendar) -> None:
     """A period may be named after its first day or its last, but one named after a day outside it misleads."""
-    counted = Calendar([], [], calendar.start_date)
     for row, name in enumerate(calendar.names):
-        span, first = counted.span(name), calendar.start[row]
-        if span is not None and not first - 1 < span[0] < first + calendar.days[row]:
+        day, first = calendar.day_of(name), calendar.start[row]
+        if day is not None and not first - 1 < day < first + calendar.days[row]:
             review.warn(
                 "Periods",
                 row,
