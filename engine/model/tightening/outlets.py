@@ -62,7 +62,7 @@ class Outlets:
 
 
 def link_outlets(flows: PeriodFlows) -> Outlets | None:
-    """So one cheap sliver of a mode or of an open reactor can't serve a whole market."""
+    """Keeps one cheap sliver of a mode or of an open reactor from serving a whole market."""
     # Lots have their own form, and a run-mode slice is full or empty, which already ties it to its binary.
     gates = [gate for gate in flows.gates if flows.operation(gate) == "campaign"]
     if not gates or not len((outlets := Outlets(flows, gates)).origin):
