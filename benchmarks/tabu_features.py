@@ -15,6 +15,7 @@ from engine.methods.search import Budget
 from engine.methods.tabu.breeding import BEST
 from engine.methods.tabu.control import Evolution
 from engine.methods.tabu.encoding import Encoding
+from engine.methods.tabu.founding import found
 from engine.methods.tabu.layout import TOP_WEIGHT
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.methods.tabu.tuning import Tuning
@@ -63,7 +64,7 @@ def _table(title: str, variants: dict[str, Tuning], run: Callable[[Evolution], n
 
 
 def _one_search(evolution: Evolution) -> np.void:
-    founder, _ = evolution.found(*evolution.workspace(), evolution.tuning.founding_effort)
+    founder, _ = found(evolution.encoding, *evolution.workspace(), evolution.tuning.founding_effort)
     return founder.scores[BEST]
 
 

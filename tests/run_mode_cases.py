@@ -1,10 +1,15 @@
 """Seeded cases whose schedule fixes all flows, and that mix every rule that touches a run-mode reactor."""
 
+import itertools
 from collections import defaultdict
 from datetime import date, timedelta
 from random import Random
 
+import numpy as np
+
 from engine.data.case import Case
+from engine.methods.tabu.evaluation import load
+from engine.methods.tabu.layout import CELL, new_state
 from engine.problem.build import build_problem
 
 _PRODUCTS = ("Crude", "Distillate", "Oil", "Bitumen")
@@ -31,6 +36,23 @@ def two_inks(**sheets):
         ],
     }
     return build_problem(Case.from_rows(rows | {name.replace("_", " "): more for name, more in sheets.items()}))
+
+
+def all_schedules(tables):
+    rows = [itertools.product(range(r["first_choice"], r["choices"]), repeat=r["positions"]) for r in tables.reactors]
+    for schedule in itertools.product(*rows):
+        cells = np.zeros(tables.positions.shape, CELL)
+        for reactor, row in enumerate(schedule):
+            cells[reactor, : len(row)] = row
+        yield cells
+
+
+def loaded(tables, cells, state=None):
+    """Passing a state saves the time of making one."""
+    state = state or new_state(tables, 0)
+    state.cells[:] = cells
+    load(tables, state, 1.0)
+    return state
 
 
 class _Maker:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.methods.tabu.evaluation import rank
-from engine.methods.tabu.layout import CELL, SCORE, State, Tables, below, entry, inlined, inner, uniform
-from engine.methods.tabu.walk import Memory, copy_cells, walk
+from engine.methods.tabu.layout import CELL, SCORE, TOP_WEIGHT, State, Tables, below, entry, inlined, inner, uniform
+from engine.methods.tabu.walk import Memory, copy_cells, copy_schedule, walk
 
 CLEAN = 0  # the row of the best schedule that pays no penalty
 BEST = 1  # the first member's row, and so the best's in a population of one
@@ -31,11 +31,16 @@ def new_population(tables: Tables, members: int) -> Population:
     return Population(cells, scores, np.zeros(tables.position_at.shape[1]), np.zeros(tables.terms.shape[2], np.int64))
 
 
-@inlined
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    for reactor in range(source.shape[0]):
-        for at in range(source.shape[1]):
-            target[reactor, at] = source[reactor, at]
+def rank_of(tables: Tables, scores: np.ndarray | np.void) -> np.ndarray:
+    """As `rank`, outside the kernels."""
+    return scores["cost"] + scores["broken"] * TOP_WEIGHT * tables.scale["changeover"][0]
+
+
+def population_of(tables: Tables, state: State) -> Population:
+    """Of the one schedule that is loaded."""
+    population = new_population(tables, 1)
+    admit(tables, population, state.cells, state.score[0], 0.0)
+    return population
 
 
 @inlined
@@ -52,7 +57,7 @@ def admit(tables: Tables, population: Population, cells: np.ndarray, score: np.v
     """A child must beat all its close kin, and replaces them; without kin, it replaces the worst member."""
     scores, own = population.scores, rank(tables, score) + 1e-6
     if score["penalty"] <= NO_PENALTY and score["broken"] == 0 and own < scores[CLEAN].cost:
-        _copy(cells, population.cells[CLEAN])
+        copy_schedule(cells, population.cells[CLEAN])
         scores[CLEAN] = score
     near = kinship * min(cells.size, 8 * tables.scale[0].reach * len(cells))
     place, has_kin = 1, False
@@ -63,7 +68,7 @@ def admit(tables: Tables, population: Population, cells: np.ndarray, score: np.v
         if (is_kin and not has_kin) or (is_kin == has_kin and rank(tables, scores[row]) > rank(tables, scores[place])):
             place, has_kin = row, is_kin
     if own < rank(tables, scores[place]):
-        _copy(cells, population.cells[place])
+        copy_schedule(cells, population.cells[place])
         scores[place] = score
 
 
@@ -131,7 +136,7 @@ def breed(tables: Tables, state: State, memory: Memory, population: Population, 
         strict = population.scores[best].penalty > NO_PENALTY and uniform(random) < _STRICT_SHARE
         if strict and population.scores[CLEAN].cost < np.inf and below(random, 2):
             parent = CLEAN
-        _copy(population.cells[parent], state.cells)
+        copy_schedule(population.cells[parent], state.cells)
         draw, mate = uniform(random), _member(population, random)
         one = below(random, reactors) if draw < 0.9 else everyone
         other = (one + 1 + below(random, reactors - 1)) % reactors if draw > 0.6 else one

@@ -1,18 +1,19 @@
-"""Founds a population, breeds it on several threads, and starts afresh when it stalls."""
+"""Founds a population, breeds and merges it on several threads, and starts afresh when it stalls."""
 
 import time
-from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from math import inf
 
 import numpy as np
 
 from engine.methods.search import Budget, Search
-from engine.methods.tabu.breeding import BEST, CLEAN, Population, admit, breed, new_population
+from engine.methods.tabu.breeding import BEST, CLEAN, Population, admit, breed, new_population, rank_of
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.evaluation import load
-from engine.methods.tabu.layout import TOP_WEIGHT, State, Tables, new_state, new_tables
+from engine.methods.tabu.founding import can_descend, descend, found, open_half
+from engine.methods.tabu.layout import State, new_state, new_tables
+from engine.methods.tabu.merging import Merging, compile_merging
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.methods.tabu.tuning import Tuning
 from engine.methods.tabu.walk import Memory, new_memory, walk
@@ -24,9 +25,6 @@ _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of
 _FEWEST_MEMBERS = 3
 _STRICT_FOUNDERS, _STRICT_EFFORT = 6, 0.15
 _DESCENDANTS, _REPLAN_EFFORT = 0.8, 0.5  # where a plan was given: shares of the founders, and of their effort
-_LONGEST_FOUNDING = 256  # ticks; a longer horizon is founded window by window
-_FOUNDING_WINDOW = 64
-_FOUNDING_STEP = 32
 _FOUNDING_SHARE = 0.3  # of what is left of the budget
 _LAST_RESTART = 0.75  # of the budget: a later population couldn't catch up
 _CHECKING_SHARE = 0.05  # of the time, at most, goes to the checker
@@ -35,7 +33,7 @@ Task = Future[tuple[Population, Memory]]
 
 
 class Evolution:
-    """Tasks work on copies of the population and are merged in the order they were given, so that runs repeat."""
+    """Tasks work on copies of the population. Where a run must repeat, they are taken in the order they were given."""
 
     def __init__(self, encoding: Encoding, budget: Budget, tuning: Tuning | None = None) -> None:
         self.encoding, self.tables, self.budget, self.tuning = encoding, encoding.tables, budget, tuning or Tuning()
@@ -50,6 +48,8 @@ class Evolution:
         self._kinds = self.tuning.kinds(encoding.fixes_counts)
         self._seeds = np.random.default_rng(abs(budget.seed))
         self._started, self._stop = time.monotonic(), np.zeros(1, bool)
+        self._merging = Merging(self.tables, self.tuning)
+        self._merge: Task | None = None
         self._is_heir_due = False
         self._start: np.ndarray | None = None  # the plan that was given, for the first population alone
         self._restart()
@@ -58,15 +58,13 @@ class Evolution:
         state = new_state(self.tables, 0)
         state.cells[:] = cells
         load(self.tables, state, 1.0)
-        if self._start is None:
-            # Schedules that descend from one plan share most of it, so fewer of them cover the ground.
-            self.population = new_population(self.tables, max(_FEWEST_MEMBERS, 2 * self._members // 3))
         self._start = state.cells
+        self._merging.trails.add(state.cells[None])
         self._admit(state.cells, state.score[0])
 
     def ranking(self) -> list[np.ndarray]:
         """The best schedule, then the members from best to worst."""
-        ranks = self._rank(self.population.scores)
+        ranks = rank_of(self.tables, self.population.scores)
         rows = [row for row in np.argsort(ranks, kind="stable") if row != CLEAN and ranks[row] < inf]
         best = self.elite.cells[BEST]
         return [best, *(cells for cells in self.population.cells[rows] if (cells != best).any())]
@@ -75,20 +73,28 @@ class Evolution:
         """Yields after each task, until the budget is spent."""
         budget = self.budget
         in_flight = _REPEATABLE_TASKS if budget.iterations is not None else budget.threads + (budget.threads > 1)
-        tasks: deque[Task] = deque()
+        tasks: list[Task] = []
         with ThreadPoolExecutor(budget.threads) as pool:
             while True:
                 while len(tasks) < in_flight and (self._progress() < 1 or not self.moves):
                     tasks.append(self._next_task(pool))
                 if not tasks:
                     return
-                while not wait([tasks[0]], 0.05).done:
+                awaited = tasks if budget.iterations is None else tasks[:1]
+                while not (done := wait(awaited, 0.05, FIRST_COMPLETED).done):
                     self._stop[0] = budget.spent
-                children, memory = tasks.popleft().result()
-                self.evaluations += int(memory.counts[1])
-                for row in np.flatnonzero(np.isfinite(children.scores["cost"])):
-                    self._admit(children.cells[row], children.scores[row])
+                tasks.remove(task := done.pop())
+                self._take(task)
                 yield
+
+    def _take(self, task: Task) -> None:
+        children, memory = task.result()
+        self.evaluations += int(memory.counts[1])
+        self._merging.trails.add(memory.found[: memory.counts[2]])
+        for row in np.flatnonzero(np.isfinite(children.scores["cost"])):
+            self._admit(children.cells[row], children.scores[row])
+        if task is self._merge:
+            self.moves += self._merging.finish(self.moves, np.array(self.ranking()))
 
     def workspace(self) -> tuple[State, Memory]:
         state = new_state(self.tables, int(self._seeds.integers(2**63)))
@@ -121,21 +127,30 @@ class Evolution:
     def _next_task(self, pool: ThreadPoolExecutor) -> Task:
         self._renew()
         state, memory = self.workspace()
-        is_founding = self._founders < len(self.population.scores) - BEST and self._progress() < self._founding_until
+        if self._merging.is_due(self.moves) and self.elite.scores["cost"][BEST] < inf:
+            state.cells[:] = self.elite.cells[BEST]
+            self._merge = pool.submit(self._merging.prepare(state, memory, self.moves, self._seeds))
+            return self._merge
+        is_founding = self._founders < self._members and self._progress() < self._founding_until
         # A plan that was given is improved at once, but sparingly: its children would crowd out the founders.
         if is_founding and self._start is not None and self._seeds.random() < 0.15:
             is_founding = False
         if is_founding or np.isinf(self.population.scores["cost"][BEST:]).all():
-            is_strict = self._lacks_clean_plan()
-            effort = _STRICT_EFFORT * self.tuning.founding_effort if is_strict else self._founding_effort()
-            self._founders += 1
-            if not is_strict and self._draw_descendant(state, memory):
-                self.moves += int(effort * np.ptp(memory.window, axis=1).sum()) + 1
-                return pool.submit(self._descend, state, memory, effort)
-            self.moves += int(effort * self._cells) + 1
-            return pool.submit(self.found, state, memory, effort, is_strict)
+            return self._next_founder(pool, state, memory)
         self.moves += _MOVES_PER_TASK
         return pool.submit(self._breed, state, memory, self.population.copy())
+
+    def _next_founder(self, pool: ThreadPoolExecutor, state: State, memory: Memory) -> Task:
+        is_strict = self._lacks_clean_plan()
+        effort = _STRICT_EFFORT * self.tuning.founding_effort if is_strict else self._founding_effort()
+        self._founders += 1
+        may_descend = not is_strict and can_descend(self.tables)
+        if self._start is not None and may_descend and self._seeds.random() < _DESCENDANTS:
+            state.cells[:] = self._start
+            self.moves += int(effort * open_half(self.tables, memory, self._seeds)) + 1
+            return pool.submit(descend, self.tables, state, memory, effort)
+        self.moves += int(effort * self._cells) + 1
+        return pool.submit(found, self.encoding, state, memory, effort, is_strict)
 
     def _lacks_clean_plan(self) -> bool:
         """After the first, a few founders are brief and keep soft limits at any cost, until one has kept them all.
@@ -152,61 +167,16 @@ class Evolution:
         effort = self.tuning.founding_effort * (1.0 if self._start is None else _REPLAN_EFFORT)
         return max(0.1 * effort, min(effort, 0.15 * self._effort) if self.moves else 0.0)
 
-    def found(self, state: State, memory: Memory, effort: float, strict: bool = False) -> tuple[Population, Memory]:
-        """A population of one, searched from nothing."""
-        tables, tuning = self.tables, self.tuning
-        ticks = tables.positions.shape[1]
-
-        def search(seen: Tables, first: int, last: int, share: float) -> None:
-            memory.window[:] = tables.position_at[:, (first, last)]
-            walk(seen, state, memory, (first, last), share * effort, tuning.first_sample, tuning.founding_pace, strict)
-
-        state.cells[:] = self.encoding.first_cells()
-        if ticks <= _LONGEST_FOUNDING:
-            search(tables, 0, ticks, 1.0)
-        else:
-            # What follows a window isn't planned yet, and its shortages would mislead.
-            for first in range(0, ticks - _FOUNDING_WINDOW + _FOUNDING_STEP, _FOUNDING_STEP):
-                last = min(ticks, first + _FOUNDING_WINDOW)
-                if not self._stop[0]:
-                    search(self.encoding.until(last), first, last, _FOUNDING_STEP / _FOUNDING_WINDOW)
-            load(tables, state, 1.0)
-        return self._alone(state), memory
-
-    def _draw_descendant(self, state: State, memory: Memory) -> bool:
-        """Most founders keep half the reactors of the given plan, and plan the others anew."""
-        reactors, ticks = self.tables.positions.shape
-        if self._start is None or reactors == 1 or ticks > _LONGEST_FOUNDING or self._seeds.random() > _DESCENDANTS:
-            return False
-        state.cells[:] = self._start
-        memory.window[:] = self.tables.position_at[:, (0, ticks)]
-        kept = self._seeds.permutation(reactors)[: reactors // 2]
-        memory.window[kept, 1] = memory.window[kept, 0]
-        return True
-
-    def _descend(self, state: State, memory: Memory, effort: float) -> tuple[Population, Memory]:
-        ticks, tuning = (0, self.tables.positions.shape[1]), self.tuning
-        walk(self.tables, state, memory, ticks, effort, tuning.first_sample, tuning.founding_pace, False)
-        return self._alone(state), memory
-
-    def _alone(self, state: State) -> Population:
-        founder = new_population(self.tables, 1)
-        admit(self.tables, founder, state.cells, state.score[0], 0.0)
-        return founder
-
     def _breed(self, state: State, memory: Memory, population: Population) -> tuple[Population, Memory]:
         before = population.scores["cost"].copy()
         breed(self.tables, state, memory, population, _MOVES_PER_TASK)
         population.scores["cost"][population.scores["cost"] == before] = inf
         return population, memory
 
-    def _rank(self, scores: np.ndarray | np.void) -> np.ndarray:
-        return scores["cost"] + scores["broken"] * TOP_WEIGHT * self.tables.scale["changeover"][0]
-
     def _admit(self, cells: np.ndarray, score: np.void) -> None:
         admit(self.tables, self.population, cells, score, self.tuning.kinship)
         admit(self.tables, self.elite, cells, score, 0.0)
-        if (rank := float(self._rank(score))) < self._record - 1e-6:
+        if (rank := float(rank_of(self.tables, score))) < self._record - 1e-6:
             self._record, self._improved_at = rank, self.moves
 
 
@@ -241,3 +211,4 @@ def compile_search() -> None:
     admit(tables, population, state.cells, state.score[0], 0.0)
     walk(tables, state, memory, (0, 0), 0.0, 1.0, 1, False)
     breed(tables, state, memory, population, 0)
+    compile_merging(tables, state, memory)

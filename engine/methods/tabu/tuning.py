@@ -26,7 +26,7 @@ class Tuning:
     descent_slack: float = 0.02  # changeovers by which a step of that descent may be worse
     recorded_from: float = 0.5  # the share of a search after which its best counts: before, it is near its parent
     look_ahead: int = 24  # ticks after a window that are not folded
-    members: int = 20
+    members: int = 6
     founding_effort: float = 2500.0
     founding_pace: int = 1000
     pace: int = 200
@@ -36,7 +36,13 @@ class Tuning:
     longest_span: float = 3.0
     window_effort: float = 375.0
     kinship: float = 0.08  # schedules that differ in a smaller share of their cells compete for one place
-    patience: float = 1e5  # the effort without a better best after which the population starts afresh
+    patience: float = 1.5e4  # the effort without a better best after which the population starts afresh
+    trail_pace: int = 700  # moves between two schedules that a search leaves on the trails
+    merging_share: float = 0.25  # of the moves, at most, that merges take as long as
+    merging_pause: float = 4000.0  # the least effort between two
+    merged_reactors: int = 5
+    pricing_rounds: int = 100
+    labels_per_move: float = 0.08  # that a merge's beam keeps, for each move of the run so far
 
     def as_record(self) -> np.ndarray:
         numbers = [(field.name, field.type) for field in fields(self) if field.type in (int, float)]

@@ -10,6 +10,7 @@ from engine.methods.tabu.layout import CELL, TOP_WEIGHT, State, Tables, below, e
 from engine.methods.tabu.moves import Runs, find_runs, new_runs, propose
 
 _STRICT = 1e6  # on the true penalties, where limits are to be kept whatever they cost
+_MOST_FOUND = 1024
 
 
 class Memory(NamedTuple):
@@ -22,9 +23,10 @@ class Memory(NamedTuple):
     window: np.ndarray  # [reactor]: its first and last position
     lots: np.ndarray  # the reactors in the window, each as often as it has positions there
     tabu_until: np.ndarray  # [reactor, position, choice]: the step from which that run may start there again
-    counts: np.ndarray  # the steps taken, and the moves tried
+    counts: np.ndarray  # the steps taken, the moves tried, and the schedules found
     chosen: np.ndarray  # [position]: the cells of the best move in a sample
     best: np.ndarray  # the best cells of this search
+    found: np.ndarray  # [schedule, reactor, position]: the last that it came by, for the trails
 
 
 def new_memory(tables: Tables, tuning: np.ndarray, kinds: np.ndarray, stop: np.ndarray) -> Memory:
@@ -37,9 +39,10 @@ def new_memory(tables: Tables, tuning: np.ndarray, kinds: np.ndarray, stop: np.n
         window=np.zeros((shape[0], 2), np.int64),
         lots=np.zeros(tables.positions.size, np.int64),
         tabu_until=np.zeros(tables.terms.shape, np.int64),
-        counts=np.zeros(2, np.int64),
+        counts=np.zeros(3, np.int64),
         chosen=np.zeros(shape[1], CELL),
         best=np.zeros(shape, CELL),
+        found=np.zeros((_MOST_FOUND, *shape), CELL),
     )
 
 
@@ -48,6 +51,19 @@ def copy_cells(source: np.ndarray, target: np.ndarray, window: np.ndarray) -> No
     for reactor in range(len(window)):
         for at in range(window[reactor, 0], window[reactor, 1]):
             target[reactor, at] = source[reactor, at]
+
+
+@inlined
+def copy_schedule(source: np.ndarray, target: np.ndarray) -> None:
+    for reactor in range(source.shape[0]):
+        for at in range(source.shape[1]):
+            target[reactor, at] = source[reactor, at]
+
+
+@inner
+def _note(state: State, memory: Memory) -> None:
+    copy_schedule(state.cells, memory.found[memory.counts[2] % len(memory.found)])
+    memory.counts[2] += 1
 
 
 @inlined
@@ -132,6 +148,8 @@ def walk(
         sample = min(sample, 4 + int(tuning.sample_per_cell * lots))
         _step(tables, state, memory, lots, sample, limit)
         drawn += sample
+        if drawn % tuning.trail_pace < sample and progress > tuning.recorded_from:
+            _note(state, memory)
         reached = rank(tables, state.score[0]) + (state.pressure[1] - 1) * state.score[0].penalty
         if (progress > tuning.recorded_from or best_rank == inf) and reached < best_rank:
             best_rank = reached if progress > tuning.recorded_from else inf
@@ -140,4 +158,5 @@ def walk(
             break
     copy_cells(memory.best, state.cells, memory.window)
     load(tables, state, 1.0)
+    _note(state, memory)
     return drawn

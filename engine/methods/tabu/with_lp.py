@@ -21,7 +21,6 @@ from engine.methods.tabu.control import MOVES_PER_ITERATION, Evolution
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.guesses import guessed_surroundings
 from engine.methods.tabu.scope import scheduled_reactors, suits
-from engine.methods.tabu.tuning import Tuning
 from engine.methods.workbench import Workbench
 from engine.model.tags import Decision
 from engine.problem.plan import Plan
@@ -51,7 +50,7 @@ class _Rounds:
         encoding = Encoding(guessed_surroundings(reference, self._random), whole=False)
         share = _share(budget, 0.5)
         seed = int(self._random.integers(2**31))
-        evolution = Evolution(encoding, replace(share, seed=seed, iterations=iterations), Tuning(members=10))
+        evolution = Evolution(encoding, replace(share, seed=seed, iterations=iterations))
         for plan in [reference.plan] * reference.keeps_rules + self._earlier:
             evolution.adopt(encoding.cells(plan))
         for _ in evolution.run():

@@ -2,7 +2,6 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
-from itertools import product
 from math import inf
 from pathlib import Path
 
@@ -16,13 +15,12 @@ from engine.methods.options import Options
 from engine.methods.search import Search
 from engine.methods.tabu import graphs
 from engine.methods.tabu.encoding import Encoding
-from engine.methods.tabu.evaluation import load
 from engine.methods.tabu.layout import new_state
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.problem.build import build_problem
 from engine.problem.plan import Plan
 from engine.problem.problem import Published, Run
-from tests.run_mode_cases import run_mode_problem, two_inks
+from tests.run_mode_cases import all_schedules, loaded, run_mode_problem, two_inks
 from tests.small_cases import small_problem
 
 
@@ -40,15 +38,9 @@ def days_run(result):
 def least_cost(problem):
     """By trying every schedule."""
     tables = Encoding(fixed_surroundings(problem)).tables
-    state, least = new_state(tables, 0), inf
-    rows = [product(range(r["first_choice"], r["choices"]), repeat=r["positions"]) for r in tables.reactors]
-    for schedule in product(*rows):
-        for reactor, cells in enumerate(schedule):
-            state.cells[reactor, : len(cells)] = cells
-        load(tables, state, 1.0)
-        cost, _, broken = state.score[0].tolist()
-        least = least if broken else min(least, cost)
-    return least
+    state = new_state(tables, 0)
+    scores = (loaded(tables, cells, state).score[0] for cells in all_schedules(tables))
+    return min((score["cost"] for score in scores if not score["broken"]), default=inf)
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,165 @@
+"""A beam search for the paths through a lattice that are cheapest together.
+
+A label is a node for each reactor. It is worth the true cost so far and the nodes' values, so it never costs less
+in the end. A stage takes all labels through one slice of one reactor, and keeps the cheapest.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.methods.tabu.lattice import NO_CELL, Lattice, toll
+from engine.methods.tabu.layout import State, Tables, entry, inner
+from engine.methods.tabu.trails import MIX, slot_of
+
+_OFFERS_PER_LABEL = 4  # there is room for this many on average
+_BANDS = 1024
+
+STEP_BACK = np.dtype([("label", "i4"), ("arc", "i4")])
+OFFER = np.dtype([("worth", "f8"), ("label", "i4"), ("arc", "i4"), ("slot", "i8")])
+
+
+class _Beam(NamedTuple):
+    worth: np.ndarray  # [label]
+    nodes: np.ndarray  # [parity of the stage, label, line]
+    steps_back: np.ndarray  # [stage, label]
+    offers: np.ndarray  # the labels that a stage can reach
+    keys: np.ndarray  # a hash table of the offers,
+    places: np.ndarray  # and their places among them
+    bands: np.ndarray  # how many offers there are, by their worth
+    closing: np.ndarray  # [line, column]: whether it is the last to touch that store
+    others: np.ndarray  # [column]: the shift by all lines but the stage's
+
+
+def cheapest_together(
+    tables: Tables,
+    parent: State,
+    lattice: Lattice,
+    charges: np.ndarray,
+    costs: tuple[float, float],
+    width: int,
+    stop: np.ndarray,
+) -> tuple[np.ndarray | None, int]:
+    """The parent's cells with those paths, if they cost less than the aim, and the number of labels that it took.
+
+    `costs` are the bound that goes with the charges, and the aim.
+    """
+    (bound, aim), lines, slices = costs, len(lattice.reactors), len(charges)
+    last_line = np.zeros(len(tables.stores), np.int64)
+    for line, reactor in enumerate(lattice.reactors):
+        last_line[tables.stores_of[reactor, : tables.reactors["stores"][reactor]]] = line
+    offers = _OFFERS_PER_LABEL * width + tables.terms.shape[2]
+    keys = np.zeros(2 << offers.bit_length(), np.int64)
+    beam = _Beam(
+        worth=np.full(width, bound),
+        nodes=np.zeros((2, width, lines), np.int32),
+        steps_back=np.zeros((slices * lines, width), STEP_BACK),
+        offers=np.zeros(offers, OFFER),
+        keys=keys,
+        places=np.zeros(len(keys), np.int32),
+        bands=np.zeros(_BANDS, np.int64),
+        closing=last_line[lattice.shared] == np.arange(lines)[:, None],
+        others=np.zeros(len(lattice.shared)),
+    )
+    beam.nodes[0, 0] = lattice.layers[:, 0]
+    count, labels = _sweep(tables, parent, lattice, charges, beam, aim, stop)
+    if not count:
+        return None, labels
+    label, path = int(beam.worth[:count].argmin()), np.zeros(slices * lines, np.int64)
+    for stage in reversed(range(len(path))):
+        label, path[stage] = beam.steps_back[stage, label].item()
+    cells = parent.cells.copy()
+    for reactor, row in zip(lattice.reactors, lattice.arcs["cell"][path].reshape(slices, lines).T, strict=True):
+        cells[reactor, : tables.reactors["positions"][reactor]] = row[row != NO_CELL]
+    return cells, labels
+
+
+@inner
+def _offer(
+    tables: Tables,
+    parent: State,
+    lattice: Lattice,
+    charges: np.ndarray,
+    beam: _Beam,
+    stage: int,
+    count: int,
+    aim: float,
+) -> int:
+    """Follow every arc from the labels, and give the number of different offers under `aim`."""
+    lines, nodes, arcs, offers = len(lattice.reactors), lattice.nodes, lattice.arcs, np.int64(0)
+    time, line = stage // lines, stage % lines
+    for label in range(count):
+        node, key = beam.nodes[stage & 1, label, line], 1
+        for other in range(lines):
+            if other != line:
+                key = (key + beam.nodes[stage & 1, label, other]) * MIX
+        for column in range(len(lattice.shared)):
+            if beam.closing[line, column]:
+                beam.others[column] = 0.0
+                for other in range(line):
+                    beam.others[column] += lattice.shifts[beam.nodes[stage & 1, label, other], column]
+        for arc in range(nodes[node].first_arc, nodes[node + 1].first_arc):
+            head = arcs[arc].head
+            worth = beam.worth[label] + arcs[arc].cost + nodes[head].priced - nodes[node].value
+            for column in range(len(lattice.shared) if worth < aim else 0):
+                if beam.closing[line, column]:
+                    shift, charge = beam.others[column] + lattice.shifts[head, column], charges[time, column]
+                    worth += toll(tables, parent, lattice.shared[column], time, shift)
+                    worth -= charge.price * shift + charge.base
+            if worth >= aim:
+                continue
+            slot = slot_of(beam.keys, (key + head) * 2 + 1)
+            if beam.keys[slot] == 0:
+                if offers == len(beam.offers):
+                    continue
+                beam.keys[slot], beam.places[slot] = (key + head) * 2 + 1, offers
+                beam.offers[offers].slot, beam.offers[offers].worth = slot, inf
+                offers += 1
+            offer = beam.offers[beam.places[slot]]
+            if worth < offer.worth:
+                offer.worth, offer.label, offer.arc = worth, label, arc
+    return int(offers)
+
+
+@inner
+def _keep(lattice: Lattice, beam: _Beam, stage: int, offers: int) -> int:
+    """Make the cheapest offers the labels, and give their number. Counting them by bands spares a sort."""
+    least, most, width, lines = inf, -inf, len(beam.worth), len(lattice.reactors)
+    for place in range(offers):
+        least, most = min(least, beam.offers[place].worth), max(most, beam.offers[place].worth)
+        beam.keys[beam.offers[place].slot] = 0
+    per_cost = (_BANDS - 1) / max(1e-9, most - least)
+    for band in range(_BANDS):
+        beam.bands[band] = 0
+    for place in range(offers):
+        beam.bands[int((beam.offers[place].worth - least) * per_cost)] += 1
+    before = 0
+    for band in range(_BANDS):
+        beam.bands[band], before = before, before + beam.bands[band]
+    for place in range(offers):
+        offer = beam.offers[place]
+        band = int((offer.worth - least) * per_cost)
+        label = beam.bands[band]
+        if label < width:
+            beam.bands[band] += 1
+            beam.worth[label] = offer.worth
+            beam.steps_back[stage, label].label, beam.steps_back[stage, label].arc = offer.label, offer.arc
+            for line in range(lines):
+                beam.nodes[~stage & 1, label, line] = beam.nodes[stage & 1, offer.label, line]
+            beam.nodes[~stage & 1, label, stage % lines] = lattice.arcs[offer.arc].head
+    return min(width, offers)
+
+
+@entry
+def _sweep(
+    tables: Tables, parent: State, lattice: Lattice, charges: np.ndarray, beam: _Beam, aim: float, stop: np.ndarray
+) -> tuple[int, int]:
+    """The number of labels at the end, and of all."""
+    count, labels = np.int64(1), 0
+    for stage in range(len(beam.steps_back)):
+        count = _keep(lattice, beam, stage, _offer(tables, parent, lattice, charges, beam, stage, count, aim))
+        labels += count
+        if count == 0 or stop[0]:
+            return 0, labels
+    return int(count), labels
