@@ -60,6 +60,12 @@ def _owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return owed, late, missed - late
 
 
+def owed_by_order(result: Result) -> tuple[np.ndarray, np.ndarray]:
+    """For each order, what is owed and how much of that is on time."""
+    owed, late, lost = _owed_misses(result)
+    return owed, owed - late - lost
+
+
 def owed_demand(result: Result) -> tuple[float, float, float]:
     """What is owed, and how much of it is late and lost.
 

@@ -31,6 +31,12 @@ def demand_filters() -> Filters:
     return {name: Choice(everything) for name, everything in _EVERYTHING.items()}
 
 
+def _note(ordered: float, on_time_percent: float) -> str:
+    if np.isnan(on_time_percent):
+        return "All optional" if ordered else "No demand"
+    return f"{percent(on_time_percent / 100)} on time"
+
+
 class _Demand(ShowsResult):
     title: str
     colours: Colours
@@ -58,13 +64,13 @@ class _Demand(ShowsResult):
         orders = self._orders
         for name, choice in self.filters.items():
             orders = orders[orders[name] == choice.name] if choice.name else orders
-        sums = orders.groupby(self.by)[_FATES].sum()
+        sums = orders.groupby(self.by)[[*_FATES, "owed", "owed and on time"]].sum()
         if self.by == "due":
             periods = filter(self.filters["due"].allows, self.result.problem.calendar.names)
             sums = sums.reindex(pd.Index(periods, name="due"), fill_value=0.0)
         else:
             sums = sums.sort_values(["lost", "late", "ordered"], ascending=False)
-        return sums.assign(**{"on time %": 100 * sums["on time"] / sums["ordered"]}).reset_index()
+        return sums.assign(**{"on time %": 100 * sums["owed and on time"] / sums["owed"]}).reset_index()
 
     def stacks_of_demand(self) -> Stacks:
         sums, colours = self.table(), self.colours
@@ -78,7 +84,7 @@ class _Demand(ShowsResult):
         series = {
             fate.capitalize(): (look, sums[fate].to_numpy()) for fate, look in zip(_FATES[1:], looks, strict=True)
         }
-        notes = ["No demand" if np.isnan(share) else f"{percent(share / 100)} on time" for share in sums["on time %"]]
+        notes = list(map(_note, sums["ordered"], sums["on time %"]))
         return Stacks(list(sums[self.by]), series, self.unit, notes)
 
 

@@ -5,13 +5,13 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import lost_demand
+from engine.analysis.attention import lost_demand, owed_by_order
 from engine.analysis.reports.labels import moments, names, places, ratio
 from engine.check.lanes import shipments_of
 from engine.check.replay import exceeds, falls_short
 from engine.check.result import Result
 
-_FATES = ["ordered", "on time", "late", "lost"]
+_FATES = ["ordered", "on time", "late", "lost", "owed", "owed and on time"]
 
 
 def stock(result: Result) -> pd.DataFrame:
@@ -96,7 +96,7 @@ def demand(result: Result) -> pd.DataFrame:
 
 
 def _fates(result: Result) -> dict[str, np.ndarray]:
-    amounts = (result.problem.orders.quantity, result.on_time, result.late, lost_demand(result))
+    amounts = (result.problem.orders.quantity, result.on_time, result.late, lost_demand(result), *owed_by_order(result))
     return dict(zip(_FATES, amounts, strict=True))
 
 
@@ -105,13 +105,18 @@ def demand_by_period(result: Result) -> pd.DataFrame:
     calendar, period = result.problem.calendar, result.problem.orders.period
     sums = {fate: np.bincount(period, amounts, len(calendar)) for fate, amounts in _fates(result).items()}
     when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
-    return pd.DataFrame({**when, **sums, "share on time": ratio(sums["on time"], sums["ordered"])})
+    return _with_share(pd.DataFrame({**when, **sums}))
 
 
 def service(result: Result) -> pd.DataFrame:
     """By location and product."""
-    table = demand(result).groupby(["location", "product"], as_index=False, sort=False)[_FATES].sum()
-    return table.assign(**{"share on time": ratio(table["on time"], table["ordered"])})
+    return _with_share(demand(result).groupby(["location", "product"], as_index=False, sort=False)[_FATES].sum())
+
+
+def _with_share(sums: pd.DataFrame) -> pd.DataFrame:
+    """The service level: optional demand that the plan leaves is no failing."""
+    sums.insert(len(sums.columns) - 2, "share on time", ratio(sums["owed and on time"], sums["owed"]))
+    return sums
 
 
 def production(result: Result) -> pd.DataFrame:

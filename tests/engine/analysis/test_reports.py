@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from engine.analysis import reports
-from engine.analysis.attention import needs_attention
+from engine.analysis.attention import needs_attention, owed_demand
 from engine.analysis.timeline import reactor_bars, vessel_bars
 from engine.check.checker import check_plan
 from engine.problem.plan import Plan
@@ -22,6 +22,8 @@ def test_tables_add_up_to_the_checkers_figures(name):
     assert costs[list(result.accounts)].sum().to_dict() == pytest.approx(result.accounts)
     np.testing.assert_allclose(demand[["on time", "late", "lost"]].sum(axis=1), demand["ordered"], atol=1e-3)
     assert reports.demand_by_period(result)["late"].sum() == pytest.approx(reports.service(result)["late"].sum())
+    (owed, late, lost), service = owed_demand(result), reports.service(result)
+    assert (service["share on time"] * service["owed"]).sum() == pytest.approx(owed - late - lost)
     assert reports.production(result)["made"].sum() == pytest.approx(result.measures["made"])
     assert reports.flows(result)["quantity"].sum() == pytest.approx(result.measures["moved"])
     change = (stock["in"] - stock["out"] + stock["recovery"]).groupby([stock["location"], stock["product"]], sort=False)

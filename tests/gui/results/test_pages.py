@@ -97,7 +97,7 @@ def test_a_penalty_stands_apart_and_its_tank_comes_first(open_page):
 def test_demand_is_split_by_fate_and_a_click_narrows_all_three_charts(open_page):
     page = open_page("Demand")
     assert hover(page.by_period, 7.5, 10).splitlines() == ["D8", "On time: 40 t", "Late: 20 t", "66.7% on time"]
-    assert page.by_product.table().iloc[0].tolist() == [WAX, 200, 30, 0, 170, 0, 15]
+    assert page.by_product.table().iloc[0].tolist() == [WAX, 200, 30, 0, 170, 0, 200, 30, 15]
     click(page.by_product, 10, 1.5)
     assert page.filters["product"].currentText() == "Resin"
     assert page.by_customer.stacks.names == ["Lyon"]
@@ -167,3 +167,4 @@ def test_an_outlet_that_is_left_unused_does_not_lower_the_service_level(open_pag
     assert not any("870" in entry.message for entry in page.attention.entries if entry.kind != "note")
     sums = open_page("Demand").by_product.table().set_index("product").loc["Resin"]
     assert (sums["lost"], sums["not taken up"]) == ((10, 860) if minimum else (0, 870))
+    assert sums["on time %"] == pytest.approx(75 if minimum else float("nan"), nan_ok=True)
