@@ -9,7 +9,7 @@ from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
 from engine.data.scenarios import Trace, trace_scenario
-from engine.data.schema import PLAN_SHEETS
+from engine.data.validation import spoils
 from engine.problem.build import build_problem
 from engine.problem.plan_reading import salvage_plan
 from engine.problem.problem import Problem
@@ -29,7 +29,7 @@ def review_case(case: Case, scenario: str) -> Review:
     out_of_date = case.has_plan and (
         api.is_out_of_date(case) or fold(scenario) != fold(case.setting("plan scenario") or "")
     )
-    if any(finding.severity == "error" and finding.sheet not in PLAN_SHEETS for finding in findings):
+    if spoils(findings, case, scenario):
         return Review(findings, out_of_date=out_of_date)
     applied, traces = trace_scenario(case, scenario)
     try:

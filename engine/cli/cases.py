@@ -51,13 +51,14 @@ def _findings(case: "Case") -> list[Finding]:
 
 def _check(arguments: Namespace) -> Answer:
     from engine import api
-    from engine.runner.cases import prepare, with_plan_of
+    from engine.runner.cases import prepare, require_inputs, with_plan_of
 
     started = time.monotonic()
     case = api.load(arguments.case)
     if arguments.plan is not None:
         case = with_plan_of(case, _load_plan(arguments.plan))
     told = tell_findings(_findings(case))
+    require_inputs(case, *api.scenario_names(case))  # this command vouches for the whole workbook
     if case.has_plan or arguments.plan is not None:
         answer = checked_answer(api.check(case, scenario=arguments.scenario))
         answer.data["out of date"] = api.is_out_of_date(case)

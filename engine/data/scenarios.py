@@ -1,7 +1,7 @@
 """The case that a scenario makes: its rows laid over the base rows, then its factors."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from engine.data.calendar import Calendar
@@ -46,6 +46,17 @@ def apply_scenario(case: Case, name: str | None) -> Case:
         accepted = f"Choose one of: {', '.join(names)}." if names else "It has no scenarios."
         raise CaseError(f'The case has no scenario "{name}". {accepted}')
     return trace_scenario(case, name)[0]
+
+
+def with_scenarios_only(case: Case, names: Iterable[str | None]) -> Case:
+    """The case without the rows of other scenarios. A row whose scenario can't be read might be anyone's, and stays."""
+    kept, tables = {fold(name) for name in names if name}, dict(case.tables)
+    for sheet in INPUT_SHEETS:
+        cells = case[sheet].columns.get("scenario", ())
+        others = {cell for cell in set(cells) if isinstance(cell, str) and fold(cell) not in kept}
+        if others:
+            tables[sheet] = case[sheet].take(row for row, cell in enumerate(cells) if cell not in others)
+    return replace(case, tables=tables)
 
 
 def trace_scenario(case: Case, name: str | None) -> tuple[Case, dict[str, Trace]]:

@@ -1,5 +1,6 @@
 """From a case to its problem and checked plan, and from a plan back into the case."""
 
+from dataclasses import replace
 from typing import Any
 
 from engine.check.checker import check_plan
@@ -10,19 +11,32 @@ from engine.data.fingerprint import fingerprint
 from engine.data.names import fold
 from engine.data.scenarios import apply_scenario
 from engine.data.schema import PLAN_SHEETS
-from engine.data.validation import validate
+from engine.data.validation import spoils, validate
 from engine.problem.build import build_problem
 from engine.problem.plan_sheets import plan_tables, read_plan
 from engine.problem.problem import Problem
 
 PLAN_SETTINGS = ("plan fingerprint", "plan scenario")
+_ELSEWHERE = "This stops only the scenario that it is in."
 
 
 def prepare(case: Case, scenario: str | None) -> tuple[Problem, list[Finding]]:
     """The problem, with notes and warnings. Faults in the plan sheets don't count: a solve replaces those."""
-    findings = [finding for finding in validate(case) if finding.sheet not in PLAN_SHEETS]
-    _refuse_errors(findings)
+    findings = require_inputs(case, scenario)
     return build_problem(apply_scenario(case, scenario)), findings
+
+
+def require_inputs(case: Case, *scenarios: str | None) -> list[Finding]:
+    """The findings of the input sheets. Errors raise CaseError, unless they all lie in other scenarios than these."""
+    findings = [finding for finding in validate(case) if finding.sheet not in PLAN_SHEETS]
+    if spoils(findings, case, *scenarios):
+        _refuse_errors(findings)
+    return [
+        replace(finding, severity="warning", message=f"{finding.message} {_ELSEWHERE}")
+        if finding.severity == "error"
+        else finding
+        for finding in findings
+    ]
 
 
 def check(case: Case, plan: Case | None = None, *, scenario: str | None = None) -> Result:
@@ -32,8 +46,10 @@ def check(case: Case, plan: Case | None = None, *, scenario: str | None = None) 
     """
     if plan is not None:
         case = with_plan_of(case, plan)
-    _refuse_errors(validate(case))
-    problem = build_problem(apply_scenario(case, scenario or case.setting("plan scenario")))
+    scenario, findings = scenario or case.setting("plan scenario"), validate(case)
+    is_spoilt = spoils(findings, case, scenario)
+    _refuse_errors([finding for finding in findings if is_spoilt or finding.sheet in PLAN_SHEETS])
+    problem = build_problem(apply_scenario(case, scenario))
     return check_plan(problem, read_plan(problem, case))
 
 

@@ -14,7 +14,7 @@ from engine.data.scenarios import apply_scenario, scenario_names
 from engine.data.schema import ACCOUNTS
 from engine.methods.options import Options
 from engine.problem.objective import OBJECTIVE_BY_NAME
-from engine.runner.cases import prepare
+from engine.runner.cases import prepare, require_inputs
 from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import Batch
@@ -78,8 +78,10 @@ def compare(
     options = options or Options()
     check_options(options)
     prepare(case, None)
+    chosen = _chosen(case, scenarios)
+    require_inputs(case, *chosen)
     jobs = [Job(BASE, case, None, options)]
-    for scenario in _chosen(case, scenarios):
+    for scenario in chosen:
         jobs.append(Job(f"{scenario} (scenario)" if scenario == BASE else scenario, case, scenario, options))
     report = on_progress or (lambda study: None)
     batch = Batch([job.name for job in jobs], lambda runs: report(Comparison(runs)), stop, folder, cluster)

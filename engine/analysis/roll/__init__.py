@@ -10,7 +10,9 @@ from engine.data.calendar import INSTANT
 from engine.data.case import NEW_ROW, Case, Table
 from engine.data.findings import CaseError
 from engine.data.fingerprint import fingerprint
+from engine.data.scenarios import scenario_names
 from engine.data.schema import INPUT_SHEETS
+from engine.data.validation import validate
 from engine.problem.build import build_problem
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import plan_tables
@@ -26,6 +28,9 @@ def roll_forward(result: Result, to: str, case: Case | None = None) -> Case:
     """
     cut = Cut(result, _first_period(result, to))
     typed = case if case is not None and not case.setting("plan scenario") else result.problem.case
+    # The plan's own inputs are sound, but the rows of other scenarios move too.
+    if scenario_names(typed) and (errors := [found for found in validate(typed) if found.severity == "error"]):
+        raise CaseError(errors)
     rolled = Case({name: _detached(typed[name]) for name in INPUT_SHEETS})
     drop_past(cut, rolled)
     carry_stock(cut, rolled)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from engine.data.case import Case
 from engine.data.findings import Finding
-from engine.data.scenarios import scenario_names, trace_scenario
-from engine.data.schema import INPUT_SHEETS
+from engine.data.scenarios import scenario_names, trace_scenario, with_scenarios_only
+from engine.data.schema import INPUT_SHEETS, PLAN_SHEETS
 from engine.data.validation import pins, production, shipping, size, stock, trade
 from engine.data.validation.cells import check_cells
 from engine.data.validation.factors import check_factors
@@ -15,7 +15,7 @@ from engine.data.validation.keys import check_keys, check_required
 from engine.data.validation.references import check_references
 from engine.data.validation.review import Review
 
-__all__ = ["validate"]
+__all__ = ["spoils", "validate"]
 
 # Each rule, with the sheets that it reads: a scenario that changes none of them needn't be judged by it again.
 _RULES: tuple[tuple[Callable[[Review], None], set[str]], ...] = (
@@ -56,6 +56,17 @@ def validate(case: Case) -> list[Finding]:
         dict.fromkeys(findings),
         key=lambda finding: (_SEVERITIES.index(finding.severity), order.get(finding.sheet, -1), finding.row or 0),
     )
+
+
+def spoils(findings: list[Finding], case: Case, *scenarios: str | None) -> bool:
+    """Whether these findings of the case hold an error that bears on the base case or on these scenarios."""
+    if not _has_input_error(findings):
+        return False
+    return not scenario_names(case) or _has_input_error(validate(with_scenarios_only(case, scenarios)))
+
+
+def _has_input_error(findings: list[Finding]) -> bool:
+    return any(finding.severity == "error" and finding.sheet not in PLAN_SHEETS for finding in findings)
 
 
 def _place(finding: Finding) -> tuple:
