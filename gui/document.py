@@ -20,6 +20,7 @@ from engine.data.schema import PLAN_SHEETS, SHEETS
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import plan_tables
 from engine.problem.problem import Problem
+from engine.runner.cases import with_plan_of
 from gui.review import Review, review_case
 from gui.tasks import Task
 
@@ -195,6 +196,11 @@ class Document(QObject):
     def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:
         """A solve's plan, as one step of undo."""
         self._push(tables, text, _Pedigree(proof, self.result))
+
+    def accept_plan_of(self, planned: Case, text: str, proof: Proof) -> None:
+        """Only the plan is taken over, so what the planner has typed since that case was solved stays."""
+        merged = with_plan_of(self.case, planned)
+        self.accept_solved({name: merged[name] for name in (*PLAN_SHEETS, "Routes", "Settings")}, text, proof)
 
     def show_cell(self, sheet: str, row: int | None = None, column: str = "") -> None:
         """`row` counts in the table of `problem.case`, as a breach's does."""

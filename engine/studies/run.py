@@ -45,6 +45,7 @@ class Run:
     service: dict[str, float] = field(default_factory=dict)  # quantities ordered, on time, late, short and owed
     problems: list[str] = field(default_factory=list)
     sheets: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)  # the rows of `plan`
+    bound_note: str = ""
 
     @property
     def gap(self) -> float | None:
@@ -109,6 +110,7 @@ def _figures(job: Job, solution: Solution) -> Run:
         objective=solution.objective,
         second_objective=solution.second_objective,
         bound=solution.bound,
+        bound_note=solution.bound_note,
         seconds=solution.seconds,
     )
 

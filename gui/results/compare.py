@@ -3,22 +3,25 @@
 import threading
 from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QCoreApplication, QStandardPaths, Qt, QTimer
-from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QSpinBox, QTabWidget, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QPushButton, QSpinBox, QTabWidget, QWidget
 
 from engine import api
+from engine.data.names import fold
 from engine.data.schema import PLAN_SHEETS
 from gui.charts.frame import ChartFrame, ask_file
 from gui.charts.table import FigureTable
 from gui.charts.text import count
-from gui.document import Document
+from gui.document import Document, Proof
 from gui.results.page import print_chart_of, split
 from gui.results.study_charts import ScenarioChart, TornadoChart
 from gui.tasks import Task
-from gui.widgets import STRETCH, Banner, button, column, label, menu_text, row, tell
+from gui.widgets import STRETCH, Banner, button, column, label, menu_text, row, tell, tooltip
 
 _PROGRESS_MS = 300
 
@@ -27,6 +30,17 @@ def _spin_box(name: str, least: int, most: int, value: int, prefix: str = "", su
     box = QSpinBox(minimum=least, maximum=most, value=value, prefix=prefix, suffix=suffix)
     box.setAccessibleName(name)
     return box
+
+
+def _cluster_field() -> QLineEdit:
+    """It isn't remembered, so that no study leaves this computer unless it is told to."""
+    field = QLineEdit(placeholderText="on this computer", clearButtonEnabled=True)
+    field.setAccessibleName("Cluster address")
+    field.setToolTip(tooltip("To run on a cluster, type its Dask scheduler's address, such as tcp://127.0.0.1:8786."))
+    field.setMaximumWidth(180)
+    if find_spec("distributed") is None:
+        field.hide()
+    return field
 
 
 class StudyPanel(QWidget):
@@ -42,6 +56,7 @@ class StudyPanel(QWidget):
         self._timer = QTimer(self, interval=_PROGRESS_MS)
         self._timer.timeout.connect(self._show_news)
         self.time_limit = _spin_box("Time limit of each run", 1, 86_400, 30, suffix=" s")
+        self.cluster = _cluster_field()
         self.start_button, self.stop_button = button(verb, self.start, "primary"), button("Stop", self.stop)
         self.export_button = button("Export to Excel…", self._export)
         self.progress, self.progress_text = QProgressBar(textVisible=False), label(role="muted")
@@ -51,8 +66,11 @@ class StudyPanel(QWidget):
         self.tabs = QTabWidget()
         self.tables: dict[str, FigureTable] = {}
         self._results = split(Qt.Orientation.Vertical, (ChartFrame(chart), 3), (self.tabs, 2))
-        controls = row(*settings, label("Each run at most"), self.time_limit, self.start_button, self.stop_button)
-        controls.addLayout(row(self.progress, self.progress_text, STRETCH, self.export_button))
+        controls = row(*settings, label("Each run at most"), self.time_limit, self.cluster)
+        self.outputs = row(self.export_button)
+        controls.addLayout(
+            row(self.start_button, self.stop_button, self.progress, self.progress_text, STRETCH, self.outputs)
+        )
         whole = column(controls, self.warning)
         whole.addWidget(self.introduction, 1)
         whole.addWidget(self._results, 1)
@@ -81,6 +99,7 @@ class StudyPanel(QWidget):
             on_progress=partial(news.__setitem__, 0),
             stop=self._stop,
             folder=Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.CacheLocation)) / "studies",
+            cluster=self.cluster.text().strip() or None,
         )
         self.warning.say("")
         self._running.start(work, self._finish, self._fail)
@@ -132,6 +151,7 @@ class StudyPanel(QWidget):
         self.stop_button.setVisible(self.is_running)
         self.stop_button.setEnabled(not self._stop.is_set())
         self.export_button.setEnabled(bool(runs) and not self.is_running)
+        self.export_button.setHidden(self.is_running)  # the progress needs the room
         self.introduction.setVisible(not runs)
         self._results.setVisible(bool(runs))
 
@@ -147,13 +167,37 @@ class StudyPanel(QWidget):
 
 class ScenarioPanel(StudyPanel):
     def __init__(self, document: Document) -> None:
-        self.picker = QPushButton()
+        self.picker, self.take_button = QPushButton(), QPushButton("Take a plan")
+        self._plans = QMenu(self.take_button)
         super().__init__(document, "Compare", ScenarioChart(), self.picker)
         self._menu = QMenu(self)
         self._menu.triggered.connect(self._count_chosen)
         self.picker.setMenu(self._menu)
+        self._plans.triggered.connect(self._take)
+        self.take_button.setMenu(self._plans)
+        self.outputs.insertWidget(0, self.take_button)
         document.findings_changed.connect(self._offer_scenarios)
         self._offer_scenarios()
+
+    def _enable(self) -> None:
+        super()._enable()
+        self._plans.clear()
+        for place, run in enumerate(self.study.runs if self.study and not self.is_running else []):
+            if run.has_plan:
+                self._plans.addAction(menu_text(run.name)).setData(place)
+        self.take_button.setEnabled(not self._plans.isEmpty())
+        self.take_button.setHidden(self.is_running)
+
+    def _take(self, action: QAction) -> None:
+        run, document = self.study.runs[action.data()], self.document
+        plan = run.plan
+        scenario = plan.setting("plan scenario") or ""
+        if scenario and fold(scenario) not in map(fold, api.scenario_names(document.case)):
+            self.warning.say(f'The case no longer has the scenario "{scenario}".')
+            return
+        document.select_scenario(scenario)
+        document.accept_plan_of(plan, "Take a plan", Proof(run.status, run.bound, run.bound_note))
+        document.show_page("Overview")
 
     def _chosen(self) -> list[str]:
         return [action.data() for action in self._menu.actions() if action.isChecked()]
@@ -169,7 +213,7 @@ class ScenarioPanel(StudyPanel):
             action.setChecked(name not in left_out)
         self.introduction.setText(
             "Compare solves the base case and each chosen scenario, and sets their accounts, service,\n"
-            "investments and schedules side by side. The plan in the workbook stays as it is."
+            "investments and schedules side by side. You can then take any run's plan into the workbook."
             if names
             else "The case has no scenarios yet. Make one with the scenario list in the toolbar,\n"
             "then edit the cells that differ."

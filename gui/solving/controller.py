@@ -8,8 +8,6 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from engine import api
 from engine.data.names import fold
-from engine.data.schema import PLAN_SHEETS
-from engine.runner.cases import with_plan_of
 from gui.document import Document, Proof
 
 
@@ -109,7 +107,7 @@ class SolveController(QObject):
 
     def take_plan_within_limits(self) -> None:
         if self._answer is not None and self._answer.within_limits is not None and self._proof is not None:
-            self._accept(
+            self.document.accept_plan_of(
                 self._answer.within_limits, "Take the plan within limits", replace(self._proof, status="feasible")
             )
 
@@ -142,14 +140,9 @@ class SolveController(QObject):
             self._record(solution)
             self._proof = Proof(solution.status, solution.bound, solution.bound_note)
             if answer.planned is not None:
-                self._accept(answer.planned, "Solve", self._proof)
+                self.document.accept_plan_of(answer.planned, "Solve", self._proof)
         elif isinstance(answer, api.CaseError):
             self.refusal = answer.findings
         self.ended.emit()
         if isinstance(answer, Exception) and not self.refusal:
             raise answer
-
-    def _accept(self, planned: api.Case, text: str, proof: Proof) -> None:
-        """Only the plan is taken over, so what the planner typed during the solve stays."""
-        merged = with_plan_of(self.document.case, planned)
-        self.document.accept_solved({name: merged[name] for name in (*PLAN_SHEETS, "Routes", "Settings")}, text, proof)

@@ -50,6 +50,47 @@ def test_scenarios_are_solved_side_by_side_and_exported(open_page, document, qtb
     assert "has been edited" in panel.warning.text.text()
 
 
+def test_a_runs_plan_is_taken_with_its_scenario_and_can_be_undone(open_page, document, qtbot, settle):
+    panel = open_page("Compare", works(with_plan=False, Scenarios=DEAR)).scenarios
+    assert not panel.take_button.isEnabled()
+    panel.time_limit.setValue(100)
+    panel.start()
+    finish(qtbot, panel)
+    for action, run, scenario in zip(
+        panel.take_button.menu().actions(), panel.study.runs, ("", "Dear lanes"), strict=True
+    ):
+        action.trigger()
+        settle()
+        assert (document.scenario, document.status, document.out_of_date) == (scenario, "optimal", False)
+        assert (document.result.objective, document.bound) == pytest.approx((run.objective, run.bound))
+    document.undo_stack.setIndex(0)
+    assert not document.case.has_plan
+
+    document.replace_tables({"Scenarios": document.case["Scenarios"].take([])}, "Delete rows")
+    panel.take_button.menu().actions()[1].trigger()
+    assert "no longer has" in panel.warning.text.text() and not document.case.has_plan
+
+
+@pytest.mark.parametrize(("typed", "address"), [("", None), (" tcp://127.0.0.1:8786 ", "tcp://127.0.0.1:8786")])
+def test_a_study_goes_to_a_cluster_only_if_an_address_is_typed(open_page, qtbot, monkeypatch, typed, address):
+    asked = []
+    monkeypatch.setattr(api, "sensitivity", lambda *_, cluster, **__: asked.append(cluster))
+    panel = open_page("Compare").sensitivity
+    qtbot.keyClicks(panel.cluster, typed)
+    panel.start()
+    finish(qtbot, panel)
+    assert asked == [address]
+
+
+def test_a_fault_in_one_scenario_leaves_the_plan_of_the_base_case_on_show(document, settle):
+    document.open(works(Scenarios=[DEAR[0] | {"factor": "five"}]))
+    settle()
+    assert document.result.keeps_rules and [finding.severity for finding in document.findings].count("error") == 1
+    document.select_scenario("Dear lanes")
+    settle()
+    assert document.problem is None
+
+
 def test_stop_ends_a_study(open_page, qtbot):
     page = open_page("Compare")
     panel = page.sensitivity
