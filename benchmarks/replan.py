@@ -81,7 +81,8 @@ def compare_replan(name: str, old: api.Result, planned: api.Case, seed: int) -> 
     behind = [old.problem.objective.sign * (value - fresh.objective) / abs(fresh.objective) for value in values]
     print(
         f"{name}: fresh {fresh.objective:,.0f} in {FRESH_S} s; re-plans of {REPLAN_S} s are behind it by "
-        f"{', '.join(f'{share:.2%}' for share in behind)}, median {median(behind):.2%}; target: no worse"
+        f"{', '.join(f'{share:.2%}' for share in behind)}, median {median(behind):.2%}; "
+        f"{sum(share <= 1e-9 for share in behind)} of {SEEDS} are no worse, as the median is to be"
     )
     return median(behind) <= 1e-9
 

@@ -1,7 +1,7 @@
 """What each feature of the tabu search contributes: python -m benchmarks.tabu_features [SEARCHES [RUNS]]
 
 Prints by how many per cent the mean plan is above the best known with one feature off, and its standard error. Runs
-end by their moves, so the figures don't depend on the machine's speed. The default takes about five CPU minutes.
+end by their moves, so the figures don't depend on the machine's speed. The default takes about twelve CPU minutes.
 """
 
 import sys
@@ -22,7 +22,7 @@ from engine.methods.tabu.tuning import Tuning
 from engine.problem.build import build_problem
 
 _CASES = ("refinery-61", "psp-100-2")
-_ITERATIONS = 15_000
+_ITERATIONS = 25_000
 _PUBLISHED_MOVES = (0, 0, 0, 0, 0, 4, 0, 0, 0, 8, 4, 2, 2)
 _ONE_SEARCH = {
     "everything": Tuning(),
@@ -36,12 +36,14 @@ _ONE_SEARCH = {
 }
 _WHOLE_RUN = {
     "everything": Tuning(),
+    "no merging": Tuning(merging_share=0.0),
+    "no restarts": Tuning(patience=inf),
     "no splicing": Tuning(crossing_share=0.0),
     "no population": Tuning(members=1),
 }
 
 
-def main(searches: int = 30, runs: int = 3) -> None:
+def main(searches: int = 30, runs: int = 6) -> None:
     if not CASES.is_dir():
         sys.exit(f"The benchmark cases are not in {CASES}.")
     _table("one search", _ONE_SEARCH, _one_search, searches)

@@ -53,11 +53,6 @@ def with_tabu(bench: Workbench, budget: Budget, is_asked_for: bool = True) -> No
         elif search.cost - search.bound > 0.05 * abs(search.cost):
             exact.run(bench, own.part(0.1))
 
-    def prove_beside(own: Budget) -> None:
-        if search.start is not None and not has_few_choices(problem):
-            own.over.wait(min(0.6 * own.seconds_left, 10.0))  # a re-plan is wanted soon, and its bound can follow
-        prove(own)
-
     if budget.iterations is not None or not tabu.suits(problem):
         tabu.run(search, budget, bench)
     elif budget.threads == 1:
@@ -66,7 +61,7 @@ def with_tabu(bench: Workbench, budget: Budget, is_asked_for: bool = True) -> No
         find(budget)
     else:
         # The search breeds plans across its threads, so it keeps them all and the bound squeezes in beside it.
-        side_by_side(budget, [lambda own: find(replace(own, threads=budget.threads)), prove_beside])
+        side_by_side(budget, [lambda own: find(replace(own, threads=budget.threads)), prove])
 
 
 def _with_voyages(bench: Workbench, budget: Budget) -> None:
