@@ -21,9 +21,10 @@ from engine.methods.tabu.walk import Memory
 
 # Work is counted in moves that would take as long, so that runs repeat.
 _MOVES_PER_LABEL, _MOVES_PER_NODE, _MOVES_PER_VALUE = 0.25, 1.0, 0.04
-_NARROWEST, _MOST_LABELS = 200, 6_000_000
+_NARROWEST, _MOST_LABELS = 200, 12_000_000
+_FEWEST_ROUNDS = 0.12  # of the most
 _LEAST_GAIN = 1e-6  # changeovers
-_LONGEST_REST = 4.0  # times the usual, after merges that found nothing
+_MOST_THOROUGH = 4.0  # after merges that found nothing, the next come up to this many times later and wider
 
 
 class Merging:
@@ -34,7 +35,7 @@ class Merging:
         self.trails = Trails(tables)
         self._cells = int(tables.reactors["positions"].sum())
         self._due = tuning.merging_pause * self._cells if self._cells and tuning.merging_share else np.inf
-        self._rest, self._work, self._has_found, self._has_fitted = 1.0, 0.0, False, True
+        self._thoroughness, self._work, self._has_found, self._has_fitted = 1.0, 0.0, False, True
 
     def is_due(self, moves: int) -> bool:
         return moves >= self._due
@@ -46,16 +47,19 @@ class Merging:
         self._due = np.inf
         reactors = self._draw_reactors(random)
         stages = len(reactors) * int(self._tables.reactors["slices"][reactors[0]])
-        width = max(_NARROWEST, int(min(_MOST_LABELS, self._tuning.labels_per_move * moves) / stages))
-        return partial(self._merge, state, memory, reactors, self.trails.points_with(state.cells), width)
+        labels = min(_MOST_LABELS, self._thoroughness * self._tuning.labels_per_move * moves)
+        # Rough prices mislead the beam in other ways than good ones do, so each merge draws its own.
+        rounds = int(self._tuning.pricing_rounds * _FEWEST_ROUNDS ** random.random()) if len(reactors) > 1 else 0
+        points = self.trails.points_with(state.cells)
+        return partial(self._merge, state, memory, reactors, points, rounds, max(_NARROWEST, int(labels / stages)))
 
     def finish(self, moves: int, members: np.ndarray) -> int:
         """Gives its work. Full trails start afresh from the `members`."""
         if self.trails.is_full or not self._has_fitted:
             self.trails.start_afresh(members, shrink=not self._has_fitted)
-        self._rest = 1.0 if self._has_found else min(_LONGEST_REST, 1.3 * self._rest)
-        pause = max(self._tuning.merging_pause * self._cells, self._work / self._tuning.merging_share)
-        self._due = moves + self._rest * pause
+        self._thoroughness = 1.0 if self._has_found else min(_MOST_THOROUGH, 1.3 * self._thoroughness)
+        pause = self._thoroughness * self._tuning.merging_pause * self._cells
+        self._due = moves + max(pause, self._work / self._tuning.merging_share)
         return int(self._work)
 
     def _draw_reactors(self, random: np.random.Generator) -> np.ndarray:
@@ -72,9 +76,9 @@ class Merging:
         return np.array(drawn)
 
     def _merge(
-        self, state: State, memory: Memory, reactors: np.ndarray, points: np.ndarray, width: int
+        self, state: State, memory: Memory, reactors: np.ndarray, points: np.ndarray, rounds: int, width: int
     ) -> tuple[Population, Memory]:
-        tables, rounds = self._tables, self._tuning.pricing_rounds if len(reactors) > 1 else 0
+        tables = self._tables
         load(tables, state, 1.0)
         lattice = build_lattice(tables, state, reactors, self.trails.codes, points)
         self._has_found, self._has_fitted = False, lattice is not None

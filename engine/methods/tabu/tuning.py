@@ -41,7 +41,7 @@ class Tuning:
     merging_share: float = 0.25  # of the moves, at most, that merges take as long as
     merging_pause: float = 4000.0  # the least effort between two
     merged_reactors: int = 5
-    pricing_rounds: int = 100
+    pricing_rounds: int = 150  # at most
     labels_per_move: float = 0.08  # that a merge's beam keeps, for each move of the run so far
 
     def as_record(self) -> np.ndarray:
