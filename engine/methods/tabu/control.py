@@ -194,9 +194,11 @@ def search_alone(search: Search, budget: Budget) -> None:
                 offered.add(score["cost"])
                 search.offer(encoding.plan(cells))
 
-    next_offer = 0.0
+    next_offer, has_clean = 0.0, False
     for _ in evolution.run():
-        if (now := time.monotonic()) >= next_offer or budget.iterations is not None:
+        # The first plan within all limits is news that can't wait for the checker's turn.
+        is_first_clean = not has_clean and (has_clean := bool(evolution.elite.scores["cost"][CLEAN] < inf))
+        if (now := time.monotonic()) >= next_offer or is_first_clean or budget.iterations is not None:
             offer()
             next_offer = now + min(1.0, (time.monotonic() - now) / _CHECKING_SHARE)
     offer()
