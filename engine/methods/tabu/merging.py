@@ -84,7 +84,7 @@ class Merging:
         self._has_found, self._has_fitted = False, lattice is not None
         if lattice is not None:
             aim = parent_cost(tables, state, lattice) - _LEAST_GAIN * tables.scale["changeover"][0]
-            charges, bound = set_prices(tables, state, lattice, aim, rounds)
+            charges, bound = set_prices(tables, state, lattice, aim, rounds, memory.stop)
             cells, labels = cheapest_together(tables, state, lattice, charges, (bound, aim), width, memory.stop)
             nodes = int(lattice.layers[-1, -1])
             self._work = labels * _MOVES_PER_LABEL + nodes * (_MOVES_PER_NODE + rounds * _MOVES_PER_VALUE)

@@ -22,11 +22,13 @@ LIMIT = np.dtype([(name, "f8") for name in ("room", "most", "price", "direction"
 CHARGE = np.dtype([(name, "f8") for name in ("price", "base", "shift")])
 
 
-def set_prices(tables: Tables, parent: State, lattice: Lattice, aim: float, rounds: int) -> tuple[np.ndarray, float]:
+def set_prices(
+    tables: Tables, parent: State, lattice: Lattice, aim: float, rounds: int, stop: np.ndarray
+) -> tuple[np.ndarray, float]:
     """Value the nodes. Gives the charges [slice, column], and a bound on the cost of the paths together."""
     shape = (lattice.layers.shape[1] - 2, len(lattice.shared))
     limits, charges = np.zeros((*shape, 2), LIMIT), np.zeros(shape, CHARGE)
-    _ascend(tables, parent, lattice, limits, charges, aim, rounds)
+    _ascend(tables, parent, lattice, limits, charges, aim, rounds, stop)
     limits["price"] = limits["best_price"]
     return charges, _value(lattice, limits, charges)
 
@@ -107,7 +109,14 @@ def _move(tables: Tables, lattice: Lattice, limits: np.ndarray, step: float) -> 
 
 @entry
 def _ascend(
-    tables: Tables, parent: State, lattice: Lattice, limits: np.ndarray, charges: np.ndarray, aim: float, rounds: int
+    tables: Tables,
+    parent: State,
+    lattice: Lattice,
+    limits: np.ndarray,
+    charges: np.ndarray,
+    aim: float,
+    rounds: int,
+    stop: np.ndarray,
 ) -> None:
     """Deflected subgradient steps, towards a bound of `aim`."""
     _measure(tables, parent, lattice, limits)
@@ -118,7 +127,7 @@ def _ascend(
         if stalled and stalled % _PATIENCE == 0:
             share *= _SLOWING
         best, length = max(best, bound), _turn(tables, lattice, limits, charges, stalled == 0)
-        if best >= aim or length == 0:
+        if best >= aim or length == 0 or stop[0]:
             return
         gap = min(aim - best, _HIGHEST_AIM * tables.scale[0].changeover * len(lattice.reactors))
         _move(tables, lattice, limits, share * (1 - _MEMORY) * gap / length)

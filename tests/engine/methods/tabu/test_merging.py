@@ -24,6 +24,7 @@ from engine.problem.build import build_problem
 from tests.run_mode_cases import all_schedules, loaded, run_mode_problem, two_inks
 
 IDLE, RED, BLUE = range(3)
+GO_ON = np.zeros(1, bool)
 
 
 def tables_of(problem):
@@ -95,7 +96,7 @@ def test_prices_raise_the_bound_but_never_above_the_best_schedule(enumerated):
             tables, parent, np.arange(len(tables.reactors)), trails.codes, trails.points_with(parent.cells)
         )
         aim = parent_cost(tables, parent, lattice)
-        plain, priced = (set_prices(tables, parent, lattice, aim, rounds)[1] for rounds in (0, 100))
+        plain, priced = (set_prices(tables, parent, lattice, aim, rounds, GO_ON)[1] for rounds in (0, 100))
         assert plain <= priced <= aim - (costs[-1] - costs[0]) + 1e-6
         raised += priced > plain + 1e-3
     assert raised > 5
@@ -109,8 +110,8 @@ def test_reactors_left_out_go_on_as_in_the_parent(enumerated):
         others = np.arange(1, len(tables.reactors))
         lattice = build_lattice(tables, parent, others, trails.codes, trails.points_with(parent.cells))
         aim = parent_cost(tables, parent, lattice) + 1e-6
-        charges, bound = set_prices(tables, parent, lattice, aim, 20)
-        cells, _ = cheapest_together(tables, parent, lattice, charges, (bound, aim), 1000, np.zeros(1, bool))
+        charges, bound = set_prices(tables, parent, lattice, aim, 20, GO_ON)
+        cells, _ = cheapest_together(tables, parent, lattice, charges, (bound, aim), 1000, GO_ON)
         least = costs[(schedules[:, 0] == parent.cells[0]).all(axis=1)].min()
         assert (cells[0] == parent.cells[0]).all()
         assert loaded(tables, cells).score["cost"][0] == pytest.approx(least)
