@@ -107,7 +107,7 @@ def _offer(
                     shift, charge = beam.others[column] + lattice.shifts[head, column], charges[time, column]
                     worth += toll(tables, parent, lattice.shared[column], time, shift)
                     worth -= charge.price * shift + charge.base
-            if worth >= aim:
+            if not worth < aim:  # also NaN, which a reactor without any way through gives
                 continue
             slot = slot_of(beam.keys, (key + head) * 2 + 1)
             if beam.keys[slot] == 0:

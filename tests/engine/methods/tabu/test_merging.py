@@ -119,6 +119,12 @@ def test_reactors_left_out_go_on_as_in_the_parent(enumerated):
     assert improved > 5
 
 
+def test_a_merge_gives_nothing_where_no_way_through_the_trails_keeps_the_rules():
+    tables = tables_of(two_inks(Fixed_runs=[{"reactor": "Mill", "period": "D3", "mode": "Red", "days": 1}]))
+    misses_the_pin = [[IDLE, RED, IDLE, BLUE]]
+    assert merged(tables, misses_the_pin, [misses_the_pin]) is None
+
+
 def test_the_good_halves_of_two_schedules_are_joined():
     tables = tables_of(two_inks())
     early_red, early_blue = [[RED, IDLE, IDLE, BLUE]], [[IDLE, RED, BLUE, IDLE]]
