@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QComboBox, QInputDialog
 
 from engine.data.names import fold
-from engine.data.scenarios import scenario_names
+from engine.data.scenarios import find_scenario, scenario_names
 from engine.data.schema import INPUT_SHEETS
 from gui.document import Document
 from gui.icons import icon
@@ -28,7 +28,7 @@ class ScenarioSelector(QComboBox):
     def rename_scenario(self) -> None:
         old = self._document.scenario
         name = self._ask_name("Rename scenario", old)
-        if name and fold(name) != fold(old) and fold(name) in map(fold, scenario_names(self._document.case)):
+        if name and fold(name) != fold(old) and find_scenario(self._document.case, name) is not None:
             tell(self, f"There is already a scenario {name}.")
         elif name:
             draft = Draft(self._document.case)

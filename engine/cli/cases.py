@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from engine.cli.arguments import Commands, add_command, add_output, add_scenario
 from engine.cli.saving import save
 from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
-from engine.data.findings import CaseError, Finding
+from engine.data.findings import CaseError, Finding, refuse_errors
 
 if TYPE_CHECKING:
     from engine.data.case import Case
@@ -51,14 +51,17 @@ def _findings(case: "Case") -> list[Finding]:
 
 def _check(arguments: Namespace) -> Answer:
     from engine import api
-    from engine.runner.cases import prepare, require_inputs, with_plan_of
+    from engine.data.schema import PLAN_SHEETS
+    from engine.runner.cases import prepare, with_plan_of
 
     started = time.monotonic()
     case = api.load(arguments.case)
     if arguments.plan is not None:
         case = with_plan_of(case, _load_plan(arguments.plan))
-    told = tell_findings(_findings(case))
-    require_inputs(case, *api.scenario_names(case))  # this command vouches for the whole workbook
+    findings = _findings(case)
+    told = tell_findings(findings)
+    # This command vouches for every scenario.
+    refuse_errors(finding for finding in findings if finding.sheet not in PLAN_SHEETS)
     if case.has_plan or arguments.plan is not None:
         answer = checked_answer(api.check(case, scenario=arguments.scenario))
         answer.data["out of date"] = api.is_out_of_date(case)
@@ -93,8 +96,7 @@ def _convert(arguments: Namespace) -> Answer:
     findings = api.validate(case)
     told = tell_findings(findings)
     # What the reader couldn't place, such as a misspelt column, would be missing from the copy without a word.
-    if errors := [finding for finding in case.findings if finding.severity == "error"]:
-        raise CaseError(errors)
+    refuse_errors(case.findings)
     faults = [finding for finding in findings if finding.severity == "error"]
     told["warnings"] += tell_findings(Finding("warning", f"to be mended: {fault}") for fault in faults)["warnings"]
     save(case, arguments.output)

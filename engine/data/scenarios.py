@@ -39,10 +39,15 @@ def scenario_names(case: Case) -> list[str]:
     return list(names.values())
 
 
+def find_scenario(case: Case, name: str) -> str | None:
+    """The scenario of that name as the case spells it, if there is one."""
+    return next((known for known in scenario_names(case) if fold(known) == fold(name)), None)
+
+
 def apply_scenario(case: Case, name: str | None) -> Case:
     """A new case without scenarios: the named one written out in full, or the base case if there is no name."""
-    names = scenario_names(case)
-    if name and fold(name) not in map(fold, names):
+    if name and find_scenario(case, name) is None:
+        names = scenario_names(case)
         accepted = f"Choose one of: {', '.join(names)}." if names else "It has no scenarios."
         raise CaseError(f'The case has no scenario "{name}". {accepted}')
     return trace_scenario(case, name)[0]

@@ -6,7 +6,7 @@ from typing import Any
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
-from engine.data.findings import CaseError, Finding
+from engine.data.findings import CaseError, Finding, refuse_errors
 from engine.data.fingerprint import fingerprint
 from engine.data.names import fold
 from engine.data.scenarios import apply_scenario
@@ -30,7 +30,7 @@ def require_inputs(case: Case, *scenarios: str | None) -> list[Finding]:
     """The findings of the input sheets. Errors raise CaseError, unless they all lie in other scenarios than these."""
     findings = [finding for finding in validate(case) if finding.sheet not in PLAN_SHEETS]
     if spoils(findings, case, *scenarios):
-        _refuse_errors(findings)
+        refuse_errors(findings)
     return [
         replace(finding, severity="warning", message=f"{finding.message} {_ELSEWHERE}")
         if finding.severity == "error"
@@ -48,7 +48,7 @@ def check(case: Case, plan: Case | None = None, *, scenario: str | None = None) 
         case = with_plan_of(case, plan)
     scenario, findings = scenario or case.setting("plan scenario"), validate(case)
     is_spoilt = spoils(findings, case, scenario)
-    _refuse_errors([finding for finding in findings if is_spoilt or finding.sheet in PLAN_SHEETS])
+    refuse_errors([finding for finding in findings if is_spoilt or finding.sheet in PLAN_SHEETS])
     problem = build_problem(apply_scenario(case, scenario))
     return check_plan(problem, read_plan(problem, case))
 
@@ -96,11 +96,6 @@ def without_plan(case: Case) -> Case:
     names = enumerate(settings.column("setting"))
     bare.tables["Settings"] = settings.take(row for row, name in names if name not in PLAN_SETTINGS)
     return bare
-
-
-def _refuse_errors(findings: list[Finding]) -> None:
-    if errors := [finding for finding in findings if finding.severity == "error"]:
-        raise CaseError(errors)
 
 
 def _add_routes(case: Case, rows: list[dict[str, Any]]) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from engine.analysis.attention import owed_demand
+from engine.analysis.attention import owed_by_order
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
@@ -117,9 +117,9 @@ def _figures(job: Job, solution: Solution) -> Run:
 
 def _service(result: Result) -> dict[str, float]:
     ordered, on_time, late = (float(q.sum()) for q in (result.problem.orders.quantity, result.on_time, result.late))
-    owed, *missed = owed_demand(result)
+    owed, owed_on_time = (float(amounts.sum()) for amounts in owed_by_order(result))
     amounts = {"ordered": ordered, "on time": on_time, "late": late, "short": max(0.0, ordered - on_time - late)}
-    return amounts | {"owed": owed, "owed and on time": owed - sum(missed)}
+    return amounts | {"owed": owed, "owed and on time": owed_on_time}
 
 
 def _plan_rows(case: Case) -> dict[str, list[dict[str, Any]]]:

@@ -12,7 +12,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QPushButton, QSpinBox, QTabWidget, QWidget
 
 from engine import api
-from engine.data.names import fold
+from engine.data.scenarios import find_scenario
 from engine.data.schema import PLAN_SHEETS
 from gui.charts.frame import ChartFrame, ask_file
 from gui.charts.table import FigureTable
@@ -192,7 +192,7 @@ class ScenarioPanel(StudyPanel):
         run, document = self.study.runs[action.data()], self.document
         plan = run.plan
         scenario = plan.setting("plan scenario") or ""
-        if scenario and fold(scenario) not in map(fold, api.scenario_names(document.case)):
+        if scenario and find_scenario(document.case, scenario) is None:
             self.warning.say(f'The case no longer has the scenario "{scenario}".')
             return
         document.select_scenario(scenario)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QThread, Signal
 
 from engine import api
-from engine.data.names import fold
+from engine.data.scenarios import find_scenario
 from gui.document import Document, Proof
 
 
@@ -79,9 +79,9 @@ class SolveController(QObject):
     def start(self) -> None:
         if self.is_running:
             return
-        case, wanted = self.document.case, fold(self.document.scenario)
+        case = self.document.case
         # A scenario in which nothing has been changed yet is the base case.
-        scenario = next((name for name in api.scenario_names(case) if fold(name) == wanted), None)
+        scenario = find_scenario(case, self.document.scenario)
         if scenario is None:
             self.document.select_scenario("")
         self._clear()

@@ -8,7 +8,7 @@ from engine.analysis.roll.state import carry_orders, carry_reactors, carry_stock
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
 from engine.data.case import NEW_ROW, Case, Table
-from engine.data.findings import CaseError
+from engine.data.findings import CaseError, refuse_errors
 from engine.data.fingerprint import fingerprint
 from engine.data.scenarios import scenario_names
 from engine.data.schema import INPUT_SHEETS
@@ -29,8 +29,8 @@ def roll_forward(result: Result, to: str, case: Case | None = None) -> Case:
     cut = Cut(result, _first_period(result, to))
     typed = case if case is not None and not case.setting("plan scenario") else result.problem.case
     # The plan's own inputs are sound, but the rows of other scenarios move too.
-    if scenario_names(typed) and (errors := [found for found in validate(typed) if found.severity == "error"]):
-        raise CaseError(errors)
+    if scenario_names(typed):
+        refuse_errors(validate(typed))
     rolled = Case({name: _detached(typed[name]) for name in INPUT_SHEETS})
     drop_past(cut, rolled)
     carry_stock(cut, rolled)

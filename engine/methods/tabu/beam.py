@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.methods.tabu.lattice import NO_CELL, Lattice, toll
-from engine.methods.tabu.layout import State, Tables, entry, inner
+from engine.methods.tabu.layout import State, Tables, entry, inner, record, stores_touched
 from engine.methods.tabu.trails import MIX, slot_of
 
 _OFFERS_PER_LABEL = 4  # there is room for this many on average
 _BANDS = 1024
 
-STEP_BACK = np.dtype([("label", "i4"), ("arc", "i4")])
+STEP_BACK = record("", "label arc")
 OFFER = np.dtype([("worth", "f8"), ("label", "i4"), ("arc", "i4"), ("slot", "i8")])
 
 
@@ -48,7 +48,7 @@ def cheapest_together(
     (bound, aim), lines, slices = costs, len(lattice.reactors), len(charges)
     last_line = np.zeros(len(tables.stores), np.int64)
     for line, reactor in enumerate(lattice.reactors):
-        last_line[tables.stores_of[reactor, : tables.reactors["stores"][reactor]]] = line
+        last_line[stores_touched(tables, reactor)] = line
     offers = _OFFERS_PER_LABEL * width + tables.terms.shape[2]
     keys = np.zeros(2 << offers.bit_length(), np.int64)
     beam = _Beam(

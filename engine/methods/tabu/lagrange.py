@@ -8,7 +8,7 @@ import numpy as np
 from engine.methods.search import Budget, Search
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.graphs import Graph, build_graph, cheapest_path
-from engine.methods.tabu.layout import CELL, IDLE, Tables, new_tables
+from engine.methods.tabu.layout import CELL, IDLE, Tables, new_tables, stores_touched
 from engine.methods.tabu.surroundings import fixed_surroundings
 
 _MOST_STEPS = 2_000_000  # positions × choices² of one reactor
@@ -27,7 +27,7 @@ class _Pricer:
         positions, choices = tables.positions[reactor, : facts["positions"]], facts["choices"]
         steps, terms = _steps(tables, reactor), tables.terms[reactor, : len(positions), :choices]
         self._graph, self._held, self._slices = graph, int(facts["initial_choice"]), positions["slice"]
-        self._stores = tables.stores_of[reactor, : facts["stores"]]
+        self._stores = stores_touched(tables, reactor)
         self.tracked = self._stores[own]
         self._rates = tables.rates[positions["kind"], :choices, : facts["stores"]]
         self._days = steps["days"]
@@ -62,7 +62,7 @@ def _pricer(tables: Tables, reactor: int, is_private: np.ndarray) -> _Pricer | N
     """It tracks the reactor's private tanks or, if their states are too many, the narrowest of them."""
     steps = _steps(tables, reactor)
     days = np.where(steps["fault"] > 0, -inf, steps["days"]).max(axis=2)
-    stores = tables.stores_of[reactor, : tables.reactors["stores"][reactor]]
+    stores = stores_touched(tables, reactor)
     stock = tables.stock[stores, 0]
     own = np.flatnonzero(is_private[stores])
     own = own[np.argsort(((stock["high"] - stock["low"]) / tables.stores["day_rate"][stores])[own], kind="stable")]
@@ -116,7 +116,7 @@ def prove_bound(search: Search, budget: Budget) -> None:
     sizes = reactors["positions"].astype(float) * reactors["choices"] ** 2
     if sizes.max() > _MOST_STEPS or (stock["holding"] < 0).any() or (stock["rent_cost"] < 0).any():
         return
-    touched = [tables.stores_of[reactor, :count] for reactor, count in enumerate(reactors["stores"])]
+    touched = [stores_touched(tables, reactor) for reactor in range(len(reactors))]
     is_private = (np.bincount(np.concatenate(touched), minlength=len(stock)) == 1) & (tables.stores["carry"] > 0)
     pricers = []
     for reactor in range(len(reactors)):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.methods.tabu.evaluation import surcharge
-from engine.methods.tabu.layout import IDLE, TOP_WEIGHT, State, Tables, entry, inlined, inner
+from engine.methods.tabu.layout import IDLE, TOP_WEIGHT, State, Tables, entry, inlined, inner, record, stores_touched
 from engine.methods.tabu.trails import MIX, slot_of
 
 NO_CELL = -1  # of an arc through a slice without available time
@@ -18,7 +18,7 @@ _MOST_NODES, _MOST_ARCS, _MOST_SHIFTS, _WIDEST = 400_000, 1_200_000, 8_000_000, 
 
 # value: of the cheapest way on from the node. priced: that, with the price of the node's own shifts.
 NODE = np.dtype([("value", "f8"), ("priced", "f8"), ("first_arc", "i8")])
-ARC = np.dtype([("cost", "f8"), ("head", "i4"), ("cell", "i4")])
+ARC = record("cost", "head cell")
 _FACTS = np.dtype([("point", "i8"), ("toll", "f8"), ("slot", "i8"), ("held", "i4"), ("lock", "i4")])
 
 
@@ -47,7 +47,7 @@ def build_lattice(
     tables: Tables, parent: State, reactors: np.ndarray, codes: np.ndarray, points: np.ndarray
 ) -> Lattice | None:
     """For reactors on one grid, and a loaded parent. None if it is too large."""
-    touched = [tables.stores_of[reactor, : tables.reactors["stores"][reactor]] for reactor in reactors]
+    touched = [stores_touched(tables, reactor) for reactor in reactors]
     is_shared = np.bincount(np.concatenate(touched), minlength=len(tables.stores)) > 1
     # Those that share most go first, so that the beam meets each store's cost as early as it can.
     order = np.argsort([-is_shared[stores].sum() for stores in touched], kind="stable")

@@ -24,29 +24,29 @@ SLACK = 1e-7  # quantities this close are equal
 TOP_WEIGHT = 1e4
 
 
-def _record(floats: str, integers: str = "") -> np.dtype:
+def record(floats: str, integers: str = "") -> np.dtype:
     fields = [(name, "f8") for name in floats.split()] + [(name, "i4") for name in integers.split()]
     return np.dtype(fields, align=True)
 
 
-REACTOR = _record("", "positions slices choices first_choice stores initial_choice initial_lock reach")
-POSITION = _record("discount", "slice kind")  # positions of one kind share their steps and rates
+REACTOR = record("", "positions slices choices first_choice stores initial_choice initial_lock reach")
+POSITION = record("discount", "slice kind")  # positions of one kind share their steps and rates
 # From the choice held to a cell: the changeover's cost, the running time, and whether it breaks a rule.
-STEP = _record("cost days", "fault changes")
+STEP = record("cost days", "fault changes")
 # price: a day's running, with the holding that it causes. drift: the changes from the published schedule while the
 # choice is held. lock: the first position of the next change, after a change to it here.
-TERMS = _record("price drift", "lock")
-COURSE = _record("cost days", "held lock fault")  # what a position costs, and the reactor's state after it
-STORE = _record("carry day_rate", "slices")
-STOCK = _record(
+TERMS = record("price drift", "lock")
+COURSE = record("cost days", "held lock fault")  # what a position costs, and the reactor's state after it
+STORE = record("carry day_rate", "slices")
+STOCK = record(
     "level guide adjustment weight "  # these four change; an adjustment is added to the level after the slice
     "low high "  # between these, a level costs only the holding that is in the prices
     "minimum shortfall_cost ceiling overflow_cost floor top "  # the soft limits, then the hard ones
     "holding capacity rent_limit rent_cost later_price fill_limit fill_cost drain_limit drain_cost inflow"
 )
-ROOM = _record("down up")  # the shifts of a level that cost nothing; none if it pays a surcharge now
-SCORE = _record("cost penalty broken")  # cost includes penalty; broken measures the breaches of hard rules
-SCALE = _record("changeover recovery constant", "ticks reach")
+ROOM = record("down up")  # the shifts of a level that cost nothing; none if it pays a surcharge now
+SCORE = record("cost penalty broken")  # cost includes penalty; broken measures the breaches of hard rules
+SCALE = record("changeover recovery constant", "ticks reach")
 
 
 class Tables(NamedTuple):
@@ -97,6 +97,10 @@ def new_tables(
         stores=np.zeros(stock_shape[0], STORE),
         stock=np.zeros(stock_shape, STOCK),
     )
+
+
+def stores_touched(tables: Tables, reactor: int) -> np.ndarray:
+    return tables.stores_of[reactor, : tables.reactors["stores"][reactor]]
 
 
 def new_state(tables: Tables, seed: int) -> State:

@@ -13,7 +13,7 @@ from engine.methods.tabu.beam import cheapest_together
 from engine.methods.tabu.breeding import Population, new_population, population_of, rank_of
 from engine.methods.tabu.evaluation import load
 from engine.methods.tabu.lattice import build_lattice, parent_cost
-from engine.methods.tabu.layout import State, Tables
+from engine.methods.tabu.layout import State, Tables, stores_touched
 from engine.methods.tabu.prices import set_prices
 from engine.methods.tabu.trails import Trails
 from engine.methods.tabu.tuning import Tuning
@@ -65,7 +65,7 @@ class Merging:
     def _draw_reactors(self, random: np.random.Generator) -> np.ndarray:
         """One, and as many more as the beam can manage that are linked to it by stores, and so share its grid."""
         tables = self._tables
-        stores = [set(tables.stores_of[reactor, :count]) for reactor, count in enumerate(tables.reactors["stores"])]
+        stores = [set(stores_touched(tables, reactor)) for reactor in range(len(tables.reactors))]
         drawn = [int(random.choice(np.flatnonzero(tables.reactors["positions"])))]
         while len(drawn) < self._tuning.merged_reactors:
             touched = set().union(*(stores[reactor] for reactor in drawn))

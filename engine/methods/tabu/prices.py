@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from engine.methods.tabu.lattice import Lattice, toll
-from engine.methods.tabu.layout import State, Tables, entry, inner
+from engine.methods.tabu.layout import State, Tables, entry, inner, record
 
 _PATIENCE, _SLOWING = 8, 0.6  # rounds without a better bound, and what is then left of the step
 _MEMORY = 0.7  # of the last direction in the next
@@ -17,9 +17,9 @@ _FARTHEST = 3.0  # days' flow: a limit that is further off than this pulls no ha
 _HIGHEST_AIM = 8.0  # changeovers above the bound, for each reactor
 
 # room: the shift at which the limit is met. most: the price beyond which a breach would be cheaper.
-LIMIT = np.dtype([(name, "f8") for name in ("room", "most", "price", "direction", "best_price")])
+LIMIT = record("room most price direction best_price")
 # The two limits of a slice together charge `price` for each unit of shift, and `base` besides.
-CHARGE = np.dtype([(name, "f8") for name in ("price", "base", "shift")])
+CHARGE = record("price base shift")
 
 
 def set_prices(

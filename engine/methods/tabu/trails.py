@@ -6,7 +6,7 @@ a code, the sum of its steps' codes, which doesn't depend on their order.
 
 import numpy as np
 
-from engine.methods.tabu.layout import IDLE, Tables, entry, inlined
+from engine.methods.tabu.layout import IDLE, Tables, entry, inlined, stores_touched
 
 _POINTS_PER_CELL, _MOST_POINTS = 300, 120_000
 _GRAIN = 1e-6  # flows that are this close share a code
@@ -49,7 +49,7 @@ def _step_codes(tables: Tables) -> np.ndarray:
         stores = facts["stores"]
         kinds = np.unique(tables.positions["kind"][reactor, : facts["positions"]])
         weights = random.integers(2**62, size=stores + 1) | 1
-        carries = tables.stores["carry"][tables.stores_of[reactor, :stores]] > 0
+        carries = tables.stores["carry"][stores_touched(tables, reactor)] > 0
         for kind in kinds:
             flows = tables.steps["days"][kind, :, :, None] * tables.rates[kind, :, :stores]
             parts = np.rint(flows / _GRAIN).astype(np.int64) * weights[:-1]  # wrapping round does no harm
