@@ -44,12 +44,20 @@ def find_scenario(case: Case, name: str) -> str | None:
     return next((known for known in scenario_names(case) if fold(known) == fold(name)), None)
 
 
-def apply_scenario(case: Case, name: str | None) -> Case:
-    """A new case without scenarios: the named one written out in full, or the base case if there is no name."""
-    if name and find_scenario(case, name) is None:
+def require_scenario(case: Case, name: str) -> str:
+    """As find_scenario, but an unknown name raises CaseError."""
+    known = find_scenario(case, name)
+    if known is None:
         names = scenario_names(case)
         accepted = f"Choose one of: {', '.join(names)}." if names else "It has no scenarios."
         raise CaseError(f'The case has no scenario "{name}". {accepted}')
+    return known
+
+
+def apply_scenario(case: Case, name: str | None) -> Case:
+    """A new case without scenarios: the named one written out in full, or the base case if there is no name."""
+    if name:
+        require_scenario(case, name)
     return trace_scenario(case, name)[0]
 
 

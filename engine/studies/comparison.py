@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.data.scenarios import apply_scenario, scenario_names
+from engine.data.scenarios import find_scenario, require_scenario, scenario_names
 from engine.data.schema import ACCOUNTS
 from engine.methods.options import Options
 from engine.problem.objective import OBJECTIVE_BY_NAME
@@ -115,14 +115,12 @@ def differ_surely(first: Run, second: Run) -> bool:
 
 
 def _chosen(case: Case, scenarios: Sequence[str] | None) -> list[str]:
-    known = {fold(name): name for name in scenario_names(case)}
+    known = scenario_names(case)
     if not known and not scenarios:
         raise CaseError("The case has no scenarios. Add rows with a `scenario`, or rows in the sheet Scenarios.")
-    names = [scenarios] if isinstance(scenarios, str) else scenarios or known.values()
-    names = [name for name in names if fold(name) in known or fold(name) not in ("base", fold(BASE))]
-    for name in names:
-        apply_scenario(case, name)  # refuses an unknown name
-    return list(dict.fromkeys(known[fold(name)] for name in names))
+    names = [scenarios] if isinstance(scenarios, str) else scenarios or known
+    names = [name for name in names if fold(name) not in ("base", fold(BASE)) or find_scenario(case, name)]
+    return list(dict.fromkeys(require_scenario(case, name) for name in names))
 
 
 def _service(runs: list[Run]) -> list[list[Any]]:

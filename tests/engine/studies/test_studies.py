@@ -65,9 +65,10 @@ def test_the_export_keeps_names_as_text_and_never_replaces_a_case(case, comparis
             api.save_study(comparison, tmp_path / name)
 
 
-def test_an_unknown_scenario_is_refused(case):
+@pytest.mark.parametrize("name", ["Hihg", ""])
+def test_an_unknown_scenario_is_refused(case, name):
     with pytest.raises(api.CaseError, match="no scenario"):
-        api.compare(case, ["Hihg"])
+        api.compare(case, [name])
 
 
 @pytest.mark.parametrize(
