@@ -10,7 +10,8 @@ import numpy as np
 from engine.check.cells import CellFinder, stock_key
 from engine.check.replay import ABSOLUTE, exceeds, falls_short
 from engine.check.result import Result
-from engine.check.words import Words, days, number
+from engine.check.words import Words, days
+from engine.data.numbers import number
 
 _NAMED = 3  # of many alike, this many get a sentence of their own
 _NEARLY_EMPTY = 0.1  # of the opening stock above the minimum

@@ -11,9 +11,10 @@ from engine.check.cells import CellFinder
 from engine.check.checker import check_plan
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Breach, Result
-from engine.check.words import Words, days, number
+from engine.check.words import Words, days
 from engine.data.case import Case, Table
 from engine.data.names import fold
+from engine.data.numbers import number
 
 _LISTED = 3  # periods that get their own figure in one piece of advice
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.check.replay import ABSOLUTE, Limit, Replay, columns, differs, exceeds
 from engine.check.schedule import Schedule
-from engine.check.words import number
+from engine.data.numbers import number
 from engine.problem.problem import NONE
 
 

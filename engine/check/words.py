@@ -1,15 +1,8 @@
 """Amounts, places and times in the planner's words."""
 
 from engine.data.calendar import Grid
+from engine.data.numbers import number
 from engine.problem.problem import Problem, Purchase
-
-
-def number(value: float) -> str:
-    """Such as 7,900 or 0.25: no more digits than a planner reads, and never 0 for something."""
-    if value and abs(value) < 0.01:
-        return f"{value:.2g}"
-    text = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}".rstrip("0").rstrip(".")
-    return "0" if text == "-0" else text
 
 
 def days(value: float) -> str:

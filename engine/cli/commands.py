@@ -1,7 +1,6 @@
 """Finds the command, runs it, and turns what it has to say into output and an exit code."""
 
 import argparse
-import difflib
 import io
 import os
 import sys
@@ -13,6 +12,7 @@ from engine.cli import cases, replanning, solving, studies
 from engine.cli.arguments import Commands, Display, Parser
 from engine.cli.terminal import BAD_INPUT, INTERRUPTED, Answer, tell
 from engine.data.findings import CaseError
+from engine.data.names import likely_name
 
 _EPILOG = """\
 CASE, PLAN and OUT are each a workbook (.xlsx) or a folder of CSV files. `tankline COMMAND --help` tells more.
@@ -63,7 +63,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
         return parser.parse_args(words)
     if len(words) == 1 and Path(words[0]).exists():
         return argparse.Namespace(command=_window, case=Path(words[0]), example=None)
-    likely = "".join(f" Did you mean {name}?" for name in difflib.get_close_matches(words[0], commands.choices, 1))
+    likely = f" Did you mean {name}?" if (name := likely_name(words[0], commands.choices)) else ""
     what = "neither a command nor a case that exists" if len(words) == 1 else "not a command"
     raise CaseError(f"{words[0]} is {what}.{likely} `tankline --help` lists the commands.")
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
+from engine.data import numbers
 from engine.data.findings import Finding
 
 if TYPE_CHECKING:
@@ -86,9 +87,7 @@ def printable(line: str) -> str:
 
 
 def number(value: float | None) -> str:
-    if value is None or value != value:
-        return "-"
-    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{round(value, 3) + 0.0:,.10g}"
+    return "-" if value is None or value != value else numbers.number(round(value, 3), 3)
 
 
 def share(value: float | None) -> str:

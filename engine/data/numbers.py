@@ -59,3 +59,13 @@ def _value(pattern: re.Pattern[str], text: str, negative: bool, percent: bool) -
 def number_text(value: float) -> str:
     """The shortest text that reads back as exactly this number."""
     return str(int(value)) if abs(value) < 1e16 and value == int(value) else repr(float(value))
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """For the eye, such as 7,900 or 0.25: no more digits than a planner reads, and never 0 for something."""
+    size = abs(value)
+    if size and not 0.01 <= size < 1e15:
+        return f"{value:.{decimals}g}"
+    if size >= 10 ** (decimals + 1):
+        return f"{value:,.0f}"
+    return f"{value + 0.0:,.{decimals}f}".rstrip("0").rstrip(".")

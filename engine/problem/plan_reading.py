@@ -1,14 +1,13 @@
 """Reads the plan sheets row by row, and says where a row names something that the case doesn't have."""
 
 from collections.abc import Callable, Iterable
-from difflib import get_close_matches
 from typing import Any
 
 from engine.data.calendar import Grid
 from engine.data.case import Case, Unreadable
 from engine.data.findings import Finding
 from engine.data.limits import MAX_NUMBER
-from engine.data.names import fold
+from engine.data.names import choose_from, fold
 from engine.problem.plan import Bought, Cargo, Delivery, DesignStep, PipeFlow, Plan, Shipment
 from engine.problem.problem import NONE, Problem, Run, Voyage
 
@@ -84,9 +83,7 @@ class _Names:
         name = str(_cell(row, column) or "")
         if (index := self._index.get(fold(name))) is not None:
             return index
-        likely = get_close_matches(fold(name), self._index, 1)
-        listed = ", ".join(self._names[:8]) + (", …" if len(self._names) > 8 else "")
-        hint = f"Did you mean '{self._names[self._index[likely[0]]]}'?" if likely else f"Accepted: {listed or 'none'}"
+        hint = choose_from(name, self._names) if self._names else "The case has none."
         fault = f"'{name}' is not a {self._what}" if name else f"{column} is blank, but must name a {self._what}"
         raise _Misfit(column, f"{fault}. {hint}")
 

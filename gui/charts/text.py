@@ -6,16 +6,13 @@ from datetime import date, timedelta
 from html import escape
 from math import floor, isfinite
 
+from engine.data import numbers
 from engine.data.calendar import INSTANT
 
 
 def number(value: float) -> str:
-    """Whole numbers from 100 up, and three significant digits below."""
-    if not isfinite(value):
-        return ""
-    size = abs(value)
-    text = f"{size:,.0f}" if size >= 100 else f"{round(size, 1 if size >= 10 else 2 if size >= 1 else 3):g}"
-    return "−" + text if value < 0 and text != "0" else text
+    """Short enough for a chart, and with a proper minus sign."""
+    return numbers.number(round(value, 3), 1 if abs(value) >= 10 else 2).replace("-", "−") if isfinite(value) else ""
 
 
 def short_number(value: float) -> str:

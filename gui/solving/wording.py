@@ -3,7 +3,7 @@
 from math import ceil, floor, log10
 
 from engine import api
-from engine.check.words import number
+from engine.data.numbers import number
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from gui.document import Document
 

@@ -9,6 +9,7 @@ from PySide6.QtCore import QLocale
 from engine.data.case import Case, Cell
 from engine.data.cells import Convention, format_cell
 from engine.data.columns import Column
+from engine.data.numbers import number
 
 
 @cache
@@ -22,11 +23,7 @@ def typing_convention(case: Case) -> Convention:
 
 
 def number_text(value: float) -> str:
-    size = abs(value)
-    if size and not 1e-6 <= size < 1e15:
-        text = f"{value:.3g}"
-    else:
-        text = f"{value + 0.0:,.{2 if size >= 1000 else 4 if size >= 0.01 else 7}f}".rstrip("0").rstrip(".")
+    text = number(value, 4)
     return text if decimal_mark() == "." else text.replace(",", "\u202f").replace(".", ",")
 
 

@@ -2,10 +2,10 @@
 
 from engine.data.case import Table
 from engine.data.findings import Severity
-from engine.data.names import fold
+from engine.data.names import choose_from, fold
 from engine.data.scenarios import NARROWERS, narrowing_columns, scalable_columns, scaled_cells
 from engine.data.schema import INPUT_SHEETS
-from engine.data.validation.references import Known, choose_from
+from engine.data.validation.references import Known
 from engine.data.validation.review import Review
 
 
@@ -25,7 +25,7 @@ def _faults(review: Review, factor: dict) -> list[tuple[str, str]]:
     faults = []
     columns = {name: name for name in scalable_columns(sheet)}
     if isinstance(column, str) and fold(column) not in columns:
-        advice = choose_from(column, columns) if columns else "Name another sheet."
+        advice = choose_from(column, columns.values()) if columns else "Name another sheet."
         what = "setting" if sheet == "Settings" else "column"
         faults.append(("column", f'{sheet} has no {what} "{column}" with numbers to multiply. {advice}'))
     for narrower in NARROWERS:

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from math import ceil, isfinite
 
 from engine.data.calendar import INSTANT, Calendar
-from engine.data.validation.references import choose_from
+from engine.data.names import choose_from
 from engine.data.validation.review import Review, show
 from engine.data.validation.shipping import distances, missing_leg, ports
 from engine.data.validation.stock import check_slice
@@ -56,11 +56,11 @@ def _check_recipe(review: Review, row: int, recipes: dict[str, str]) -> None:
     recipe, mode = review.names("Fixed runs", "recipe")[row], review.cell("Fixed runs", row, "mode")
     named = {key: name for key, name in recipes.items() if key}
     if isinstance(recipe, str) and recipe not in recipes:
-        advice = choose_from(recipe, named) if named else "Leave the cell blank."
+        advice = choose_from(recipe, named.values()) if named else "Leave the cell blank."
         message = f'{mode} has no recipe "{review.cell("Fixed runs", row, "recipe")}" in Recipes. {advice}'
         review.error("Fixed runs", row, "recipe", message)
     elif recipe is None and "" not in recipes and len(recipes) > 1 and review.number("Fixed runs", row, "days") > 0:
-        message = f"{mode} has several recipes, so fixed days need one. {choose_from('', named, guess=False)}"
+        message = f"{mode} has several recipes, so fixed days need one. {choose_from('', named.values(), guess=False)}"
         review.error("Fixed runs", row, "recipe", message)
 
 

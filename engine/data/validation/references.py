@@ -1,25 +1,13 @@
 """Names that refer to another sheet, with the likely one where they are unknown."""
 
 from collections.abc import Callable
-from difflib import get_close_matches
 
 from engine.data.columns import Kind
-from engine.data.names import fold, split_ports
+from engine.data.names import choose_from, fold, split_ports
 from engine.data.schema import INPUT_SHEETS
 from engine.data.validation.review import Review
 
-_LISTED = 8  # names shown in a message
 _COMPARISONS = 20_000  # spent on guesses for one column, so that thousands of unknown names stay quick
-
-
-def choose_from(name: str, spellings: dict[str, str], guess: bool = True) -> str:
-    """The likely name, or else those that are accepted. `spellings` is by folded name."""
-    likely = get_close_matches(fold(name), spellings, n=1) if guess else []
-    if likely:
-        return f'Did you mean "{spellings[likely[0]]}"?'
-    names = list(spellings.values())
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return f"Accepted: {', '.join(names[:_LISTED])}{more}." if names else "There is none yet: add it there."
 
 
 class Known:
@@ -40,7 +28,7 @@ class Known:
         self._spellings = self._spellings or {key: self._review.spelt(self._sheet, key) for key in self._rows}
         if self._comparisons < _COMPARISONS:
             self._comparisons += len(self._spellings)
-            advice = choose_from(name, self._spellings)
+            advice = choose_from(name, self._spellings.values())
         else:
             advice = "Correct it, or add it there."
         return f'The {INPUT_SHEETS[self._sheet].defines} "{name}" is not in {self._sheet}. {advice}'
@@ -81,7 +69,7 @@ def _check_modes(review: Review, sheet: str, column: str) -> None:
 
     def message(row: int) -> str:
         reactor, mode = keys[row][0], review.cell(sheet, row, column)
-        advice = choose_from(mode, spellings.get(reactor, {}))
+        advice = choose_from(mode, spellings.get(reactor, {}).values())
         return f'{review.spelt("Reactors", reactor)} has no mode "{mode}" in Modes. {advice}'
 
     review.add_each("error", sheet, (row for row, key in enumerate(keys) if key in unknown), column, message)

@@ -27,7 +27,7 @@ def test_a_plan_survives_its_sheets_exactly(name):
 @pytest.mark.parametrize(
     ("line", "column", "cause"),
     [
-        ("Plan runs: reactor=RR", "reactor", "'RR' is not a reactor. Did you mean 'R'?"),
+        ("Plan runs: reactor=RR", "reactor", "'RR' is not a reactor. Did you mean \"R\"?"),
         ("Plan runs: reactor=", "reactor", "reactor is blank"),
         ("Plan runs: mode=X", "mode", "'X' is not a mode of R. Accepted: M, N"),
         ("Plan runs: recipe=X", "recipe", "not a recipe of M"),
