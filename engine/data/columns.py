@@ -36,6 +36,8 @@ class Column:
     high: float | None = None
     positive: bool = False
     base_only: bool = False  # can't change over time
+    # The rule that a filled cell brings in, from problem/features.py. A choice may have one for each option.
+    feature: str | tuple[str, ...] = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class Sheet:
     defines: str = ""  # the column whose names other sheets refer to
     dated: bool = False  # rows with a period lay their cells over the base row
     unique: bool = True  # two rows with one key conflict
+    feature: str = ""  # the rule that any row brings in, which also stands for its keys and dates
 
     @cached_property
     def by_name(self) -> dict[str, Column]:

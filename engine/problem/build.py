@@ -9,6 +9,7 @@ from engine.data.case import Case
 from engine.problem.build_reactors import build_fixed_runs, build_pipes, build_reactors, build_resources
 from engine.problem.build_trade import build_orders, build_purchases, build_supply
 from engine.problem.build_transport import build_fixed_voyages, build_lanes, build_miles, build_routes, build_vessels
+from engine.problem.features import features_of
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.problem.problem import Location, Problem, Tanks
 from engine.problem.reading import Dated, Reading, days_of, filled_rows, numbers
@@ -29,6 +30,7 @@ def build_problem(case: Case) -> Problem:
     total, pinned_until = case.setting("total stock"), case.setting("pinned until")
     problem = Problem(
         case=case,
+        features=features_of(case),
         calendar=reading.calendar,
         objective=objective,
         second_objective=OBJECTIVE_BY_NAME.get(case.setting("second objective")),
@@ -40,6 +42,7 @@ def build_problem(case: Case) -> Problem:
         total_end_stock=float(tanks.opening.sum() if total is None else total)
         if case.setting("keep total stock")
         else nan,
+        ends_as_it_opens=total is None,
         products=reading.products.names,
         rest_days=numbers(case["Products"], "rest days"),
         locations=_locations(reading),

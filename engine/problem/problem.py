@@ -254,6 +254,7 @@ class Published:
 @dataclass(frozen=True, eq=False)
 class Problem:
     case: Case = field(repr=False)  # with its scenario applied
+    features: frozenset[str]  # the rules that it uses
     calendar: Calendar
     objective: Objective
     second_objective: Objective | None
@@ -263,6 +264,7 @@ class Problem:
     design_is_free: bool  # the objective is taken into account
     recovery: float  # the objective is taken into account
     total_end_stock: float  # if given: what all tanks together end with
+    ends_as_it_opens: bool  # that total is the opening stock, so a location that isn't bought has no part in it
     products: list[str]
     rest_days: np.ndarray
     locations: list[Location]

@@ -1,0 +1,86 @@
+"""The rules that a case can use, each under the name that its columns give in the schema.
+
+Whatever simplifies a case (a search, a bound, a tightening, rolling forward) lists the features that it knows. So a
+new rule is unknown to all of them until it is entered there, and forgetting one costs speed, never a wrong result.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+
+from engine.data.case import Case, Cell
+from engine.data.columns import Column
+from engine.data.schema import INPUT_SHEETS, SETTINGS
+
+
+class Effect(Enum):
+    """On the best plan's cost. Only a rule that restricts may be left out of a bound."""
+
+    RESTRICTS = "it can only forbid plans, or add to their cost"
+    WIDENS = "it can only allow more plans"
+    CHANGES = "it can do either"
+
+
+def _all(effect: Effect, *names: str) -> dict[str, Effect]:
+    return dict.fromkeys(names, effect)
+
+
+FEATURES = {
+    **_all(
+        Effect.RESTRICTS, "change cost", "contracts", "end limits", "lane limits", "lane minimums", "min run days",
+        "pins", "port limits", "receiving limits", "resources", "rest days", "second objective", "total stock",
+        "use limits",
+    ),
+    **_all(Effect.WIDENS, "burning", "lanes", "negative stock", "rent", "soft limits"),
+    # A minimum with recovery brings goods in, and an outage stops a reactor that would have had to run.
+    **_all(
+        Effect.CHANGES, "basics", "campaigns", "changeovers", "design", "discounting", "late orders",
+        "locations for sale", "lots", "outages", "pipes", "ports", "price breaks", "purchases", "recovery",
+        "run-modes", "slices", "supply", "tank minimums", "vessels",
+    ),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The features that something knows."""
+
+    known: frozenset[str]
+
+    @classmethod
+    def of(cls, *features: str) -> "Scope":
+        return cls(frozenset({"basics"})).plus(*features)
+
+    def plus(self, *features: str) -> "Scope":
+        if unknown := set(features) - set(FEATURES):
+            raise KeyError(f"No such features: {sorted(unknown)}")
+        return Scope(self.known | set(features))
+
+    def covers(self, used: frozenset[str]) -> bool:
+        return used <= self.known
+
+    def can_bound(self, used: frozenset[str]) -> bool:
+        """Whether what holds for the known rules alone also holds for every plan of the case."""
+        return all(FEATURES.get(feature) is Effect.RESTRICTS for feature in used - self.known)
+
+
+def features_of(case: Case) -> frozenset[str]:
+    return frozenset(_used(case))
+
+
+def _used(case: Case) -> Iterator[str]:
+    for name, setting in SETTINGS.items():
+        yield from _brought_in(name, setting, {case.setting(name)})
+    for name, sheet in INPUT_SHEETS.items():
+        if name != "Scenarios" and len(table := case[name]):
+            yield sheet.feature or name
+            for column in sheet.columns:
+                if column.feature or not column.key:
+                    yield from _brought_in(f"{name}: {column.name}", column, set(table.column(column.name)))
+
+
+def _brought_in(label: str, column: Column, cells: set[Cell]) -> set[str]:
+    """A column that names no feature counts as one that nothing knows."""
+    if isinstance(column.feature, tuple):
+        return {column.feature[column.choices.index(str(cell or column.default))] for cell in cells}
+    return {column.feature or label} if cells - {None, column.default} else set()
