@@ -1,5 +1,6 @@
 """The `tankline` command: the window, or the command line. Qt is loaded only for what needs it."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +11,8 @@ from typing import Any
 from engine.cli.commands import run
 from engine.data.findings import CaseError
 
+_ERROR_ICON = 0x10
+
 
 class QtDisplay:
     """Gives the command line what only Qt can draw."""
@@ -17,13 +20,19 @@ class QtDisplay:
     def window(self, path: Path | None, example: str | None) -> int:
         if not has_screen():
             raise CaseError("There is no screen for the window. `tankline --help` lists what works without one.")
-        return _load("gui.app").run(path, example)
+        try:
+            application = _load("gui.app")
+        except CaseError as error:
+            if sys.platform == "win32":  # started from its shortcut, Tankline has no console to say it on
+                ctypes.windll.user32.MessageBoxW(None, str(error), "Tankline", _ERROR_ICON)
+            raise
+        return application.run(path, example)
 
-    def pictures(self, result: Any, folder: Path) -> list[Path]:
-        return _load("gui.pictures").write_pictures(result, folder)
+    def pictures(self, result: Any) -> dict[str, bytes]:
+        return _load("gui.pictures").draw_pictures(result)
 
-    def tornado(self, study: Any, path: Path) -> None:
-        _load("gui.pictures").write_tornado(study, path)
+    def tornado(self, study: Any, kind: str) -> bytes:
+        return _load("gui.pictures").draw_tornado(study, kind)
 
 
 def has_screen() -> bool:

@@ -73,6 +73,7 @@ __all__ = [
 ]
 
 File = str | PathLike[str]
+_SAME = 1e-9  # of an objective's value: a smaller difference is rounding
 
 
 def load(path: File) -> Case:
@@ -91,21 +92,52 @@ def example(name: str) -> Case:
     return example_case(name)
 
 
-def save(subject: Case | Solution, path: File, result: Result | None = None) -> None:
+def save(subject: Case | Solution, path: File, result: Result | None = None) -> Path | None:
     """Write a workbook (.xlsx) or else a CSV folder: the case, and its plan with reports if it has one.
 
     A solution's summary also has its status and bound. For a case, `result` is the check of its plan if that is at
-    hand. A case with faults is saved too, without reports.
+    hand. A case with faults is saved too, without reports. What would be lost at `path` is copied first, and the
+    copy's path is returned.
     """
     from engine.files.writing import write_case
 
     if isinstance(subject, Solution):
-        write_case(subject.case, Path(path), subject.result, summary=summary_of(subject), extra=diagnosis_of(subject))
-        return
+        return write_case(
+            subject.case,
+            Path(path),
+            subject.result,
+            summary=summary_of(subject),
+            extra=diagnosis_of(subject),
+            keeps_old=_replaces_better_plan(subject, Path(path)),
+        )
     if result is None and subject.has_plan:
         with suppress(CaseError):
             result = check(subject)
-    write_case(subject, Path(path), result)
+    return write_case(subject, Path(path), result)
+
+
+def _replaces_better_plan(solution: Solution, path: Path) -> bool:
+    """Whether the case's own file holds a plan that the solution's is no substitute for."""
+    case, new = solution.case, solution.result
+    if case.source is None or path.resolve() not in case.source.digests:
+        return False
+    try:
+        original = case.source.original
+        is_as_read = original and case.source.is_as_read(path.resolve())
+        held = Case(dict(original.tables)) if is_as_read else load(path)
+        if not held.has_plan:
+            return False
+        if new is None or held.setting("plan scenario") != case.setting("plan scenario"):
+            return True
+        old = check(case, held)
+    except CaseError:
+        return False  # that plan no longer fits the case
+    problem = new.problem
+    lead = problem.objective.sign * (new.objective - old.objective)
+    if abs(lead) <= _SAME * max(1.0, abs(old.objective)) and problem.second_objective is not None:
+        lead = problem.second_objective.sign * ((new.second_objective or 0.0) - (old.second_objective or 0.0))
+        return old.keeps_rules and lead > _SAME * max(1.0, abs(old.second_objective or 0.0))
+    return old.keeps_rules and lead > _SAME * max(1.0, abs(old.objective))
 
 
 def report(result: Result, name: str) -> "pd.DataFrame":
@@ -137,24 +169,31 @@ def bottlenecks(result: Result) -> list["Bottleneck"]:
     return analyse("engine.analysis.bottlenecks:find_bottlenecks", result)
 
 
-def write_model(case: Case, path: File, *, scenario: str | None = None) -> None:
+def write_model(case: Case, path: File, *, scenario: str | None = None) -> Path | None:
     """Write the case's model as an MPS file, for another solver."""
+    from engine.files.backups import write_output
+    from engine.files.source import readers_of
     from engine.model.build import build_model
-    from engine.model.mps import write_mps
+    from engine.model.mps import mps_lines
 
     path = Path(path)
     if path.suffix.lower() != ".mps" and path.is_file():
         with path.open("rb") as file:
             if (start := file.read(200)) and b"\nNAME " not in start:
                 raise CaseError(f"{path} holds something other than a model, which would be lost. Name a .mps file.")
-    write_mps(build_model(prepare(case, scenario)[0]), path)
+    text = "".join(mps_lines(build_model(prepare(case, scenario)[0])))
+    return write_output(path, text.encode("ascii"), "mps", readers_of(case))
 
 
-def save_study(study: Comparison | Sensitivity, path: File) -> None:
-    """Write a study's tables as a workbook (.xlsx) or else a CSV folder. It never replaces a case."""
+def save_study(study: Comparison | Sensitivity, path: File, case: Case | None = None) -> Path | None:
+    """Write a study's tables as a workbook (.xlsx) or else a CSV folder. It never replaces a case.
+
+    Given the study's `case`, the file is no more readable than the case's own.
+    """
+    from engine.files.source import readers_of
     from engine.files.study_workbook import write_study
 
-    write_study(study.tables(), Path(path))
+    return write_study(study.tables(), Path(path), readers_of(case))
 
 
 def with_sea_distances(case: Case) -> tuple[Case, list[Finding]]:

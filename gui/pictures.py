@@ -30,12 +30,10 @@ from gui.theme import LIGHT
 _WIDTH, _HEIGHT, _MOST_HEIGHT = 1200, 640, 1650
 
 
-def write_pictures(result: Result, folder: Path) -> list[Path]:
+def draw_pictures(result: Result) -> dict[str, bytes]:
     """PNG files of every chart that the case has a use for. Rows that overfill one go on in the next."""
     _start_qt()
-    folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    paths = []
+    pictures = {}
     for name, chart in _charts(result):
         assert isinstance(chart, ShowsResult)
         chart.colours = LIGHT
@@ -45,21 +43,18 @@ def write_pictures(result: Result, folder: Path) -> list[Path]:
                 IN_USE if any(curve.is_unused and not curve.is_outside for curve in chart.curves) else None
             )
         for sheet in _sheets(chart):
-            paths.append(folder / f"{name}{f'-{sheet + 1:02}' if sheet else ''}.png")
-            export.save(chart, paths[-1])
-        for path in set(folder.glob(f"{name}-[0-9][0-9].png")).difference(paths):
-            path.unlink()  # an earlier plan's further pictures would pass for this one's
-    return paths
+            pictures[f"{name}{f'-{sheet + 1:02}' if sheet else ''}.png"] = export.drawn(chart, "png")
+    return pictures
 
 
-def write_tornado(study: Sensitivity, path: Path) -> None:
-    """As PNG, SVG or PDF, by the name's ending. Raises OSError if it can't be written."""
+def draw_tornado(study: Sensitivity, kind: str) -> bytes:
+    """As png, svg or pdf."""
     _start_qt()
     chart = TornadoChart()
     chart.colours = LIGHT
     chart.show_study(study)
-    for _ in _sheets(chart):
-        export.save(chart, Path(path))
+    *_, last = (export.drawn(chart, kind) for _ in _sheets(chart))
+    return last
 
 
 def _start_qt() -> None:

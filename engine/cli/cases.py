@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.cli.arguments import Commands, add_command, add_output, add_scenario
-from engine.cli.saving import save
+from engine.cli.saving import save, tell_backup
 from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
 from engine.data.findings import CaseError, Finding, refuse_errors
 
@@ -85,7 +85,7 @@ def _example(arguments: Namespace) -> Answer:
     from engine import api
 
     case = api.example(arguments.name)
-    save(case, arguments.output, is_new=True)  # a command copied from the manual must not cost a planner's case.xlsx
+    save(case, arguments.output)
     return Answer(lines=[f"Wrote the example {arguments.name} to {arguments.output}."])
 
 
@@ -104,10 +104,14 @@ def _convert(arguments: Namespace) -> Answer:
 
 
 def _pictures(arguments: Namespace) -> Answer:
+    from engine.files.backups import write_picture_folder
+    from engine.files.source import readers_of
     from engine.runner.cases import check_planned
 
-    result = check_planned(load(arguments.case))
-    paths = [str(path) for path in arguments.display.pictures(result, arguments.folder)]
+    result = check_planned(case := load(arguments.case))
+    pictures = arguments.display.pictures(result)
+    tell_backup(write_picture_folder(arguments.folder, pictures, readers_of(case)))
+    paths = [str(arguments.folder / name) for name in pictures]
     answer = checked_answer(result)
     answer.lines = paths + (["The plan breaks rules; `tankline check` lists them."] * (answer.code == NO_VALID_PLAN))
     answer.data["pictures"] = paths

@@ -1,6 +1,7 @@
 """Finds the command, runs it, and turns what it has to say into output and an exit code."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -35,7 +36,9 @@ def run(words: Sequence[str], display: Display) -> int:
         answer = _refusal(["Interrupted."], INTERRUPTED, "no plan")
     try:
         answer.show(as_json)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the latter is a closed pipe on Windows
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader, such as head, has had enough
     return answer.code
 

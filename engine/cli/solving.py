@@ -13,7 +13,7 @@ from engine.cli.arguments import (
     add_scenario,
     options_of,
 )
-from engine.cli.saving import require_case_target, require_writable, save
+from engine.cli.saving import require_case_target, require_writable, save, tell_backup
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     Answer,
@@ -57,7 +57,7 @@ def _solve(arguments: Namespace) -> Answer:
     require_case_target(arguments.output)
     require_writable(arguments.write_model)
     if arguments.write_model is not None:
-        api.write_model(case, arguments.write_model, scenario=arguments.scenario)
+        tell_backup(api.write_model(case, arguments.write_model, scenario=arguments.scenario))
     if options.method != "mip" and not is_warm():
         tell(
             "note: The searches are not compiled yet, which can cost a solve its time. `tankline compile` does it once."
@@ -75,8 +75,7 @@ def _solve(arguments: Namespace) -> Answer:
         display.close()
         if arguments.within_limits:
             solution = solution.preferring_limits()
-        dropped = ["The plan that the case held is taken out."] * (solution.result is None and case.has_plan)
-        save(solution, arguments.output, losses=dropped)
+        save(solution, arguments.output)
     answer = _answer(solution)
     answer.data |= progress.told
     answer.lines.append(f"Wrote {arguments.output}{'' if solution.result else ', with no plan'}.")

@@ -15,7 +15,7 @@ from engine.cli.arguments import (
     add_scenario,
     options_of,
 )
-from engine.cli.saving import require_writable
+from engine.cli.saving import require_writable, tell_backup
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     SUCCESS,
@@ -29,7 +29,7 @@ from engine.cli.terminal import (
 from engine.data.findings import CaseError
 
 if TYPE_CHECKING:
-    from engine.api import Comparison, Sensitivity
+    from engine.api import Case, Comparison, Sensitivity
 
 
 def add_commands(commands: Commands) -> None:
@@ -56,30 +56,36 @@ def _add_study_arguments(parser: Parser) -> None:
 def _compare(arguments: Namespace) -> Answer:
     from engine import api
 
-    return _study(arguments, api.compare, scenarios=arguments.scenarios + arguments.scenario)[1]
+    return _study(arguments, api.load(arguments.case), api.compare, scenarios=arguments.scenarios + arguments.scenario)[
+        1
+    ]
 
 
 def _sensitivity(arguments: Namespace) -> Answer:
     from engine import api
+    from engine.files.backups import write_output
+    from engine.files.source import readers_of
 
     if arguments.chart is not None and arguments.chart.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise CaseError(f"The chart {arguments.chart} must end in .png, .svg or .pdf.")
     require_writable(arguments.chart)
     settings = {"spread": arguments.spread, "steps": arguments.steps, "scenario": arguments.scenario}
-    study, answer = _study(arguments, api.sensitivity, **settings)
+    case = api.load(arguments.case)
+    study, answer = _study(arguments, case, api.sensitivity, **settings)
     if arguments.chart is not None and study.base is not None:
-        arguments.display.tornado(study, arguments.chart)
+        kind = arguments.chart.suffix.lower()[1:]
+        tell_backup(write_output(arguments.chart, arguments.display.tornado(study, kind), kind, readers_of(case)))
         answer.lines.append(f"Drew {arguments.chart}.")
     return answer
 
 
-def _study(arguments: Namespace, make: Callable[..., Any], **settings: Any) -> tuple[Any, Answer]:
+def _study(arguments: Namespace, case: "Case", make: Callable[..., Any], **settings: Any) -> tuple[Any, Answer]:
     from engine import api
     from engine.files.study_workbook import require_study_target
     from engine.studies import store
 
     started, output = time.monotonic(), arguments.output
-    case, options = api.load(arguments.case), options_of(arguments)
+    options = options_of(arguments)
     told = tell_findings(api.validate(case))
     require_writable(output, arguments.keep)
     if output is not None:
@@ -91,7 +97,7 @@ def _study(arguments: Namespace, make: Callable[..., Any], **settings: Any) -> t
             study = make(case, options=options, folder=folder, cluster=arguments.cluster, **settings)
         answer = _answer(study)
         if output is not None:
-            api.save_study(study, output)
+            tell_backup(api.save_study(study, output, case))
             answer.lines += ["", f"Wrote {output}."]
     if folder and folder.exists() and any(run.state != "finished" for run in study.runs):
         tell(f"The finished runs are kept in {folder}. The same command goes on from there.")

@@ -11,6 +11,7 @@ from engine.files.editing.matching import original_rows
 from engine.files.formats.books import open_book, unpacking
 from engine.files.formats.delimited import sheet_title
 from engine.files.formats.grid import Book, Grid
+from engine.files.hidden import hidden_columns, hidden_sheets
 from engine.files.layout.places import Places
 from engine.files.limits import MAX_ROWS
 from engine.files.source import Original
@@ -24,6 +25,7 @@ class PlainSheet:
     headings: list[str]  # none for a sheet of the planner's, whose cells are kept as they stand
     columns: list[list[Any]]
     sheet: Sheet | None = None
+    is_hidden: bool = False
 
     @property
     def height(self) -> int:
@@ -57,7 +59,8 @@ def plain_case(case: Case, original: Original | None, decimal: str | None) -> li
         for sheet, layout in with_own:
             grid = _values(book, layout.name, original)
             rows = original_rows(case[sheet.name], original.tables[sheet.name])
-            for index, heading in layout.own_columns.items():
+            hidden = hidden_columns(original.content, layout.name)
+            for index, heading in (column for column in layout.own_columns.items() if column[0] not in hidden):
                 sheet.headings.append(heading)
                 sheet.columns.append([None if row < 0 else grid.columns[index][layout.rows[row]] for row in rows])
     return sheets
@@ -66,10 +69,12 @@ def plain_case(case: Case, original: Original | None, decimal: str | None) -> li
 def own_sheets(original: Original) -> list[PlainSheet]:
     """The values of the planner's own sheets, and of any whose table could not be found."""
     book = open_book(original.path.name, original.content)
-    sheets = []
+    sheets, hidden = [], hidden_sheets(original.content)
     for name in original.own_sheets:
         title = sheet_title(name) if isinstance(original.content, dict) else name
-        sheets.append(PlainSheet(title, [], _values(book, name, original).columns))
+        columns, unseen = _values(book, name, original).columns, hidden_columns(original.content, name)
+        columns = [[None] * len(cells) if index in unseen else cells for index, cells in enumerate(columns)]
+        sheets.append(PlainSheet(title, [], columns, is_hidden=name in hidden))
     for sheet in original.tables:
         if (layout := original.layout(sheet)) and layout.has_remarks and not layout.columns:
             sheets.append(PlainSheet(f"Unread {sheet}", [], _values(book, layout.name, original).columns))
@@ -96,8 +101,12 @@ def plain_losses(original: Original | None, to_folder: bool) -> list[str]:
     if isinstance(original.content, bytes):
         holder = "CSV files hold" if to_folder else "A workbook made from this kind of file holds"
         losses.append(
-            f"{holder} values only: formulas, formats, charts, pictures and macros stay in {original.path.name}."
+            f"{holder} values only: formulas, formats, charts, pictures, macros and your own hidden columns "
+            f"stay in {original.path.name}."
         )
+    hidden = [name for name in original.own_sheets if to_folder and name in hidden_sheets(original.content)]
+    if hidden:
+        losses.append(f"Hidden sheets are left out, as a CSV file can't be hidden: {', '.join(hidden)}.")
     if remarked := [sheet for sheet in original.tables if (layout := original.layout(sheet)) and layout.has_remarks]:
         losses.append(f"Titles, total rows and footnotes are left out of {', '.join(remarked)}.")
     return losses

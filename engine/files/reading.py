@@ -8,7 +8,7 @@ from engine.data.cells import Convention, format_cell
 from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
 from engine.data.schema import FORMAT_VERSION, SHEETS
-from engine.files.atomic import finish_interrupted_save
+from engine.files.atomic import read_whole
 from engine.files.formats.books import load_content, open_book, unpacking
 from engine.files.formats.delimited import Folder, sheet_title
 from engine.files.formats.grid import Book, Grid
@@ -26,8 +26,7 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 def read_case(path: str | Path) -> Case:
     """The case with its faults and its import report. Raises CaseError only if the file can't be read at all."""
     path = Path(path).resolve()
-    finish_interrupted_save(path)
-    content = load_content(path)
+    content = read_whole(path, load_content)
     reader = _Reader(path, open_book(path.name, content))
     case = reader.read()
     original = Original(path, content, case.copy().tables, reader.own_sheets)

@@ -1,13 +1,15 @@
 """What a case remembers of its file, so that a save can keep the planner's work and never overwrites another's."""
 
-from dataclasses import dataclass, field
+import os
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
+from engine.files.atomic import ANYONE, OWNER, stamp
 from engine.files.editing.edit import Edit, edit_of
-from engine.files.formats.books import Content, load_content
+from engine.files.formats.books import Content, load_content, text_files
 from engine.files.layout.places import Layout
 
 
@@ -43,10 +45,45 @@ class Source:
     digests: dict[Path, str] = field(default_factory=dict)  # of each file as it was when last read or saved
     accepted: dict[Path, set[str]] = field(default_factory=dict)  # the losses that each file has already taken
 
+    _seen: tuple[object, bool] | None = None  # the size and time of the file at the last look, and the answer then
+
+    def continued(self, case: Case) -> Case:
+        """For a new case that is made from this file's, as by rolling forward. It has not been saved anywhere."""
+        return replace(case, source=Source(self.path, self.original))
+
+    def is_as_read(self, path: Path) -> bool:
+        """Whether no save has replaced the original there."""
+        return self.original is not None and self.digests.get(path) == digest(self.original.content)
+
     def has_changed(self, path: Path) -> bool:
-        if path not in self.digests or not path.exists():
+        if path not in self.digests or not os.path.exists(path):
             return False
         try:
             return digest(load_content(path)) != self.digests[path]
         except CaseError:
             return False  # another program has it locked; a save would be refused for that
+
+    def seems_changed(self) -> bool:
+        """For asking often. On Windows an open file blocks another program's save, so it is read only on a sign."""
+        state = self.path, self.digests.get(self.path), stamp(self.path)
+        if self._seen is None or self._seen[0] != state:
+            try:
+                content = load_content(self.path)
+            except CaseError:
+                return False
+            self._seen = state, state[1] not in (None, digest(content))
+        return self._seen[1]
+
+
+def readers_of(case: Case | None) -> int:
+    """The permissions that keep what is made from the case no more readable than its file."""
+    if case is None or case.source is None:
+        return ANYONE
+    path = (case.source.original or case.source).path
+    try:
+        is_folder = path.is_dir()
+        modes = [file.stat().st_mode for file in (text_files(path) if is_folder else [path])]
+        modes += [path.stat().st_mode << 2] * is_folder  # a folder's files are read by those who may enter it
+    except OSError:
+        return OWNER
+    return OWNER | sum(0o7 << shift for shift in (3, 0) if all(mode >> shift & 0o4 for mode in modes))

@@ -9,12 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 from engine.data.clipboard import safe_text
 from engine.data.findings import CaseError
-from engine.files.atomic import replace_file, replace_files
+from engine.files.atomic import ANYONE, locked, replace_file, replace_files
+from engine.files.backups import backed_up
+from engine.files.formats.books import load_content
+from engine.files.formats.delimited import REPORT_LIST
+from engine.files.seals import report_list, sealed_workbook, unedited_files, workbook_subject
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MARK = "Tankline study"
+_MARK, _SUBJECT = "Tankline study", "study"
 _CHANGE_COLUMNS = (3, 4)  # of the table Tornado
 
 
@@ -30,13 +34,29 @@ def require_study_target(path: Path) -> None:
         raise CaseError(f"A study can't be written as {path.suffix}. Give a name that ends in .xlsx, or a folder.")
 
 
-def write_study(tables: Mapping[str, "pd.DataFrame"], path: Path) -> None:
+def write_study(tables: Mapping[str, "pd.DataFrame"], path: Path, readers: int = ANYONE) -> Path | None:
+    """Gives the backup, if anything but an unedited study was in the way."""
+    path, sheets = path.resolve(), {name: _rows(table) for name, table in tables.items()}
+    is_folder = path.suffix.lower() != ".xlsx"
     require_study_target(path)
-    sheets = {name: _rows(table) for name, table in tables.items()}
-    if path.suffix.lower() == ".xlsx":
-        replace_file(path, lambda file: file.write(_workbook(sheets)))
-    else:
-        replace_files(path, {f"{name}.csv": _csv(rows) for name, rows in sheets.items()}, ())
+    with locked(path, is_folder, readers):
+        if is_folder:
+            return _write_folder(path, {f"{name}.csv": _csv(rows) for name, rows in sheets.items()}, readers)
+        with backed_up(path, path.is_file() and workbook_subject(path.read_bytes()) != _SUBJECT) as backup:
+            replace_file(path, sealed_workbook(_workbook(sheets), _SUBJECT), readers)
+    return backup
+
+
+def _write_folder(path: Path, tables: dict[str, bytes], readers: int) -> Path | None:
+    present = load_content(path)
+    assert isinstance(present, dict)
+    subject, unedited = unedited_files(present)
+    earlier = unedited if subject == _SUBJECT else set()
+    files = tables | {REPORT_LIST: report_list(tables, {}, _SUBJECT)}
+    in_the_way = [name for name in files if name not in earlier and (path / name).is_file()]
+    with backed_up(path, bool(in_the_way), in_the_way) as backup:
+        replace_files(path, files, earlier - set(files), readers)
+    return backup
 
 
 def _is_study(path: Path) -> bool:

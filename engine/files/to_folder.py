@@ -13,20 +13,25 @@ from engine.data.clipboard import safe_text
 from engine.data.numbers import number_readings
 from engine.data.schema import SHEETS
 from engine.files.atomic import replace_files
+from engine.files.backups import backed_up
 from engine.files.editing.edit import Edit
 from engine.files.formats.books import load_content
-from engine.files.formats.delimited import REPORT_LIST, REPORT_LIST_HEADING, Folder, sheet_title
+from engine.files.formats.delimited import REPORT_LIST, Folder, sheet_title
 from engine.files.formats.grid import Dialect, Grid, cell_name, is_blank
 from engine.files.layout.headings import best_matches
 from engine.files.layout.places import Places
 from engine.files.names import Names
 from engine.files.plain import PlainSheet, own_sheets, plain_case, plain_losses, plain_table
 from engine.files.report.content import Report
+from engine.files.seals import report_list, unedited_files
 from engine.files.source import Original, digest
+from engine.files.target import Target
 
 
 class FolderSave:
     """Making one works out `losses` and touches nothing on disk."""
+
+    is_folder = True
 
     def __init__(self, case: Case, original: Original | None, path: Path) -> None:
         self.case, self.original, self.path = case, original, path
@@ -39,20 +44,32 @@ class FolderSave:
         else:
             self.losses = plain_losses(original, to_folder=True)
 
-    def write(self, report: Report) -> str:
-        """Gives the digest of what is now on disk."""
-        content = load_content(self.path) if self.path.is_dir() else {}
+    def write(self, report: Report, target: Target) -> tuple[str, Path | None]:
+        """Gives the digest of what is now on disk, and the backup if one was needed."""
+        content = load_content(self.path)
         present = Folder(content if isinstance(content, dict) else {})
         files = self._files | self._case_files()
         spared = self.original.own_sheets if self.original and self._in_place else []
         others = [name for name in present.names if name not in present.reports and name not in spared]
         # A sheet that the case doesn't have must go, or it would be read as part of it.
         matches = best_matches(list(map(sheet_title, others)), tuple(SHEETS))
-        stale = present.reports | {others[index] for indexes in matches.values() for index in indexes}
-        files |= _report_files(report, [name for name in (*present.names, *files) if name not in present.reports])
+        sheets = {others[index] for indexes in matches.values() for index in indexes}
+        stale = present.reports | sheets
+        reports = _report_files(report, [name for name in (*present.names, *files) if name not in present.reports])
+        files |= reports | ({REPORT_LIST: report_list(reports, files, target.subject)} if reports else {})
         changed = {name: data for name, data in files.items() if present.files.get(name) != data}
-        replace_files(self.path, changed, stale - set(files))
-        return digest({name: data for name, data in present.files.items() if name not in stale} | files)
+        removed = stale - set(files)
+
+        subject, unedited = unedited_files(present.files)
+        expendable = unedited if subject in target.replaceable else unedited & present.reports
+        if target.is_own:
+            expendable |= set(present.names) - present.reports
+        # Windows takes notes.csv and Notes.csv for one file.
+        touched = {name.casefold() for name in (*changed, *removed)}
+        at_risk = {name for name in present.names if name.casefold() in touched} - expendable
+        with backed_up(self.path, bool(at_risk), at_risk | stale) as backup:
+            replace_files(self.path, changed, removed, target.readers)
+        return digest(load_content(self.path)), backup
 
     def _edit(self, folder: Folder, original: Original) -> None:
         for sheet, edit in original.edits(self.case).items():
@@ -91,14 +108,17 @@ class FolderSave:
             files = {name: original.content[name] for name in original.own_sheets}
         elif original and not self._in_place:
             names = Names(list(self.places))
-            files = {f"{names.claim(sheet.name)}.csv": _plain_file(sheet) for sheet in own_sheets(original)}
+            files = {
+                f"{names.claim(sheet.name)}.csv": _plain_file(sheet)
+                for sheet in own_sheets(original)
+                if not sheet.is_hidden
+            }
         return files | {f"{sheet.name}.csv": _plain_file(sheet) for sheet in sheets}
 
 
 def _report_files(report: Report, taken: list[str]) -> dict[str, bytes]:
     names = Names(list(map(sheet_title, taken)))
-    files = {f"{names.claim(table.name)}.csv": _plain_file(table) for table in report.tables.values()}
-    return files | {REPORT_LIST: "\r\n".join([REPORT_LIST_HEADING, *files, ""]).encode()} if files else {}
+    return {f"{names.claim(table.name)}.csv": _plain_file(table) for table in report.tables.values()}
 
 
 def _plain_file(sheet: PlainSheet) -> bytes:

@@ -5,16 +5,20 @@ from pathlib import Path
 from engine.data.case import Case
 from engine.data.schema import SHEETS
 from engine.files.atomic import replace_file
+from engine.files.backups import backed_up
 from engine.files.formats.books import unpacking
 from engine.files.layout.places import Places
 from engine.files.names import Names
 from engine.files.plain import own_sheets, plain_case, plain_losses, plain_table
 from engine.files.report.content import Report
 from engine.files.report.sheets import add_reports
+from engine.files.seals import sealed_workbook, workbook_subject
 from engine.files.source import Original, digest
+from engine.files.target import Target
 from engine.files.xlsx.draft import Draft
 from engine.files.xlsx.package import Package
 from engine.files.xlsx.patch import Patch
+from engine.files.xlsx.report_marks import has_edited_reports
 from engine.files.xlsx.stale import stale_values
 from engine.files.xlsx.template import add_case_sheets
 from engine.files.xlsx.workbook import PART, Workbook
@@ -22,6 +26,8 @@ from engine.files.xlsx.workbook import PART, Workbook
 
 class WorkbookSave:
     """Making one works out `losses` and touches nothing on disk."""
+
+    is_folder = False
 
     def __init__(self, case: Case, original: Original | None, path: Path) -> None:
         self.case, self.original, self.path = case, original, path
@@ -34,12 +40,22 @@ class WorkbookSave:
         else:
             self.losses = plain_losses(original, to_folder=False)
 
-    def write(self, report: Report) -> str:
-        """Gives the digest of what is now on disk."""
+    def write(self, report: Report, target: Target) -> tuple[str, Path | None]:
+        """Gives the digest of what is now on disk, and the backup if one was needed."""
         patch = self._add_to(self._patch, report) if self._patch else self._afresh(report)
-        data = patch.package.packed()
-        replace_file(self.path, lambda file: file.write(data))
-        return digest(data)
+        data = sealed_workbook(patch.package.packed(), target.subject)
+        with backed_up(self.path, self._would_lose_work(target)) as backup:
+            replace_file(self.path, data, target.readers)
+        return digest(data), backup
+
+    def _would_lose_work(self, target: Target) -> bool:
+        if not self.path.is_file() or not (present := self.path.read_bytes()):
+            return False
+        subject = workbook_subject(present)
+        if not target.is_own:
+            return subject not in target.replaceable
+        with unpacking(self.path.name):
+            return subject is None and self._patch is not None and has_edited_reports(present)
 
     def _edit(self, patch: Patch, original: Original) -> list[str]:
         edits = original.edits(self.case)

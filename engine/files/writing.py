@@ -1,5 +1,6 @@
 """Saves a case, with the reports of its plan, as a workbook or a folder of CSV files."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +9,10 @@ from typing import TYPE_CHECKING
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.data.schema import FORMAT_VERSION
+from engine.files.atomic import ANYONE, explained, locked
 from engine.files.layout.places import Layout, Places
-from engine.files.source import Source
+from engine.files.source import Source, readers_of
+from engine.files.target import Target, subjects_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,13 +31,13 @@ class ChangedOnDisk(CaseError):
 
 
 def changed_on_disk(case: Case) -> bool:
-    return isinstance(case.source, Source) and case.source.has_changed(case.source.path)
+    return isinstance(case.source, Source) and case.source.seems_changed()
 
 
 def losses(case: Case, path: str | Path) -> list[str]:
     """What saving there can't keep, in sentences, leaving out what an earlier save there has already lost."""
     path = Path(path).resolve()
-    if path.suffix.lower() in _READ_ONLY_SUFFIXES and not path.is_dir():
+    if path.suffix.lower() in _READ_ONLY_SUFFIXES and not os.path.isdir(path):
         return [_not_writable(path)]
     accepted = case.source.accepted.get(path, ()) if case.source else ()
     found = [loss for loss in dict.fromkeys(_prepare(case, path).losses) if loss not in accepted]
@@ -49,27 +52,42 @@ def write_case(
     summary: Mapping[str, object] | None = None,
     extra: "Mapping[str, pd.DataFrame] | None" = None,
     overwrite: bool = False,
-) -> None:
+    accepts_losses: bool = False,
+    keeps_old: bool = False,
+) -> Path | None:
     """Writes the case's tables, and in place of any earlier reports those of `result`.
 
     `summary` has further rows for the Summary, and `extra` further report sheets. The tables are left as they are, and
     `case.source` comes to describe the saved file. Raises CaseError, with nothing on disk changed, if it can't be done.
+
+    What would be lost at `path` is backed up first, and the backup's path is returned. Of the case's own file that
+    is its `losses`, unless the planner `accepts_losses`, and all of it with `keeps_old`.
     """
     from engine.files.report.content import make_report
 
     path = Path(path).resolve()
-    if case.source and not overwrite and case.source.has_changed(path):
-        raise ChangedOnDisk(
-            f"{path.name} has changed on disk since it was opened. Reload it, or save under another name."
+    save, report = _prepare(case, path), make_report(case, result, summary or {}, extra or {})
+    known = case.source or Source(path)
+    has_new_losses = not accepts_losses and not set(save.losses) <= known.accepted.get(path, set())
+    readers = ANYONE if path in known.digests else readers_of(case)
+    with locked(path, save.is_folder, readers):
+        has_changed = known.has_changed(path)
+        if has_changed and not overwrite:
+            raise ChangedOnDisk(
+                f"{path.name} has changed on disk since it was opened. Reload it, or save under another name."
+            )
+        is_own = path in known.digests and not (has_changed or has_new_losses or keeps_old)
+        subjects = subjects_of(case, path)
+        written, backup = save.write(
+            report, Target(is_own, subjects[0], [] if path in known.digests else subjects, readers)
         )
-    save = _prepare(case, path)
-    written = save.write(make_report(case, result, summary or {}, extra or {}))
     source = case.source = case.source or Source(path)
     source.path, source.digests[path], source.accepted[path] = path, written, set(save.losses)
     for name, places in save.places.items():
         table = save.case[name]
         if isinstance(table.origin, Layout):
             table.origin.saved = _by_row_id(places, table.row_ids)
+    return backup
 
 
 def _prepare(case: Case, path: Path) -> "WorkbookSave | FolderSave":
@@ -77,9 +95,11 @@ def _prepare(case: Case, path: Path) -> "WorkbookSave | FolderSave":
     from engine.files.to_workbook import WorkbookSave
 
     original = case.source.original if case.source else None
-    if path.suffix.lower() in WORKBOOK_SUFFIXES and not path.is_dir():
+    with explained(path):
+        is_folder, exists = path.is_dir(), path.exists()
+    if path.suffix.lower() in WORKBOOK_SUFFIXES and not is_folder:
         return WorkbookSave(_with_version(case), original, path)
-    if not path.is_dir() and (path.suffix.lower() in _READ_ONLY_SUFFIXES or path.exists()):
+    if not is_folder and (path.suffix.lower() in _READ_ONLY_SUFFIXES or exists):
         raise CaseError(_not_writable(path))
     return FolderSave(_with_version(case), original, path)
 

@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator
 from math import inf
-from pathlib import Path
 
 from engine.model.build import Model
 from engine.model.program import Program
 from engine.model.tags import Decision
 
 
-def write_mps(model: Model, path: Path | str) -> None:
+def mps_lines(model: Model) -> Iterator[str]:
     kinds = [decision.name.lower() for decision in Decision]
     names = [f"{kinds[decision]}_{column}" for column, decision in enumerate(model.tags.decision.tolist())]
     objective = model.problem.objective
-    with Path(path).open("w", encoding="ascii", newline="\n") as file:
-        file.write(f"* Minimises {'minus ' if objective.maximise else ''}{objective.name}\nNAME tankline\n")
-        for section in (_rows(model.program), _columns(model.program, names), _sides(model.program)):
-            file.writelines(section)
-        file.writelines(_bounds(model.program, names))
-        file.write("ENDATA\n")
+    yield f"* Minimises {'minus ' if objective.maximise else ''}{objective.name}\nNAME tankline\n"
+    yield from _rows(model.program)
+    yield from _columns(model.program, names)
+    yield from _sides(model.program)
+    yield from _bounds(model.program, names)
+    yield "ENDATA\n"
 
 
 def _row_bounds(program: Program) -> Iterator[tuple[int, tuple[float, float]]]:

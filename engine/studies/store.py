@@ -2,14 +2,16 @@
 
 import hashlib
 import json
-import os
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from engine import __version__
+from engine.data.findings import CaseError
 from engine.data.fingerprint import fingerprint
 from engine.data.scenarios import apply_scenario
+from engine.files.atomic import replace_file
+from engine.files.source import readers_of
 from engine.runner.cases import without_plan
 from engine.studies.run import Job, Run
 
@@ -29,12 +31,8 @@ class Store:
 
     def keep(self, job: Job, run: Run) -> None:
         if self._folder is not None and run.state == "finished":
-            file = _file(self._folder, job)
-            draft = file.with_suffix(f".{os.getpid()}")
-            with suppress(OSError):  # a full disk must not end the study, whose runs are still in memory
-                self._folder.mkdir(parents=True, exist_ok=True)
-                draft.write_text(json.dumps(asdict(run)), encoding="utf-8")
-                draft.replace(file)
+            with suppress(CaseError):  # a full disk must not end the study, whose runs are still in memory
+                replace_file(_file(self._folder, job), json.dumps(asdict(run)).encode(), readers_of(job.case))
 
 
 def clear(folder: Path) -> None:

@@ -35,19 +35,23 @@ def picture(chart: Chart) -> QImage:
     return image
 
 
-def save(chart: Chart, path: Path) -> None:
-    """The name's ending chooses the format. Raises OSError if the file can't be written."""
-    kind = path.suffix.lower()
-    if kind not in FILE_KINDS:
-        raise OSError(f"a chart's file name must end in {', '.join(FILE_KINDS)}")
+def save(chart: Chart, path: Path) -> Path | None:
+    """The name's ending chooses the format. Gives the backup of a file that was in the way, and may raise CaseError."""
+    from engine.files.backups import write_output
+
+    kind = path.suffix.lower()[1:]
+    return write_output(path, drawn(chart, kind), kind)
+
+
+def drawn(chart: Chart, kind: str) -> bytes:
     # Qt's writers fail in silence, so Python writes the file.
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    {".png": _write_png, ".svg": _write_svg, ".pdf": _write_pdf}[kind](chart, buffer)
+    {"png": _write_png, "svg": _write_svg, "pdf": _write_pdf}[kind](chart, buffer)
     content = bytes(buffer.data().data())
-    if kind == ".svg":  # a viewer that lacks the font would otherwise choose one with serifs
+    if kind == "svg":  # a viewer that lacks the font would otherwise choose one with serifs
         content = re.sub(rb'(font-family="[^"]*)" font-size', rb'\1, sans-serif" font-size', content)
-    path.write_bytes(content)
+    return content
 
 
 def print_on(chart: Chart, paper: QPagedPaintDevice) -> None:

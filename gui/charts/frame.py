@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QKeySequence, QPageLayout
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication, QFileDialog, QFrame, QMenu, QSplitter, QToolButton, QWidget
 
+from engine.data.findings import CaseError
 from gui.charts import export
 from gui.charts.chart import Chart
 from gui.charts.table import FigureTable
@@ -115,6 +116,7 @@ class ChartFrame(QFrame):
         path = ask_file(self, "Save chart", self.chart.heading, export.FILE_KINDS[ending], ending)
         if path is not None:
             try:
-                export.save(self.chart, path)
-            except OSError as error:
-                tell(self, f"{path.name} could not be saved.", error.strerror or str(error))
+                if backup := export.save(self.chart, path):
+                    tell(self, f"{path.name} is saved.", f"What was there before is kept in {backup.name}.")
+            except CaseError as error:
+                tell(self, f"{path.name} could not be saved.", str(error))

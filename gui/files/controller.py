@@ -1,6 +1,8 @@
 """New, Open and Save. Files are read and written in a thread, and no edit or outside change is lost unasked."""
 
+import glob
 import logging
+import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -66,7 +68,7 @@ class FileController(QObject):
 
     def open(self, path: Path) -> None:
         """A CSV file stands for its folder."""
-        path = (path.parent if path.suffix.lower() == ".csv" and path.is_file() else path).absolute()
+        path = (path.parent if path.suffix.lower() == ".csv" and os.path.isfile(path) else path).absolute()
         self.after_edits_are_safe(lambda: self._load(f"Opening {path.name}…", lambda: api.load(path), path))
 
     def ask_open(self) -> None:
@@ -101,15 +103,15 @@ class FileController(QObject):
         name = QFileDialog.getSaveFileName(self._window, "Save as", str(offered), f"Excel workbook (*{ending})")[0]
         if name and not name.lower().endswith(_WRITTEN):
             name += ending  # the dialog has asked about another name
-            if Path(name).exists() and not ask(self._window, f"{Path(name).name} exists.", "", OVERWRITE):
+            if os.path.exists(name) and not ask(self._window, f"{Path(name).name} exists.", "", OVERWRITE):
                 return
         if name:
             self.save_to(Path(name), then)
 
     def save_as_folder(self) -> None:
         name = QFileDialog.getExistingDirectory(self._window, "Save as CSV files in a folder", str(usual_folder()))
-        is_taken = name and Path(name) != self._document.path and any(Path(name).glob("*.csv"))
-        more = "Those with the name of a sheet or a report are replaced."
+        is_taken = name and Path(name) != self._document.path and glob.glob("*.csv", root_dir=name)
+        more = "Those with the name of a sheet or a report are replaced, and kept in a backup beside the folder."
         if name and (not is_taken or ask(self._window, f"{Path(name).name} holds CSV files.", more, OVERWRITE)):
             self.save_to(Path(name))
 
@@ -126,7 +128,7 @@ class FileController(QObject):
         def weigh(losses: list[str]) -> None:
             text, listed = f"Saving as {path.name} can't keep everything.", "\n".join(f"•  {loss}" for loss in losses)
             answers = (COPY, ANYWAY) if path == self._document.path else (ANYWAY,)
-            if not (path.is_dir() or path.suffix.lower() in _WRITTEN):
+            if not (os.path.isdir(path) or path.suffix.lower() in _WRITTEN):
                 text, answers = f"Tankline reads {path.suffix} files, but can't write them.", (COPY,)
             answer = ask(self._window, text, listed, *answers) if losses else ANYWAY
             if answer == ANYWAY:
@@ -210,7 +212,7 @@ class FileController(QObject):
         def refuse(error: Exception) -> None:
             if not isinstance(error, api.CaseError | OSError):
                 raise error
-            if path is not None and not path.exists():
+            if path is not None and not os.path.exists(path):
                 set_recent(path, False)
             tell(self._window, f"{path.name if path else 'The example'} can't be opened.", str(error))
 
@@ -230,12 +232,14 @@ class FileController(QObject):
         document = self._document
         case, proof, is_stand_in = document.case, document.proof, document.holds_least_breaking
 
-        def saved(source: object) -> None:
+        def saved(answer: tuple[object, Path | None]) -> None:
+            source, backup = answer
             document.mark_saved(case, path, source)
             set_recent(path)
             self._note_disk(False)
+            kept = f", and kept what was there in {backup.name}" if backup else ""
             apart = ". The plan that breaks least is in the Least-breaking sheets, for reference only."
-            document.message.emit(f"Saved {path}{apart if is_stand_in else ''}")
+            document.message.emit(f"Saved {path}{kept}{apart if is_stand_in else ''}")
             if then is not None:
                 then()
 
@@ -250,7 +254,7 @@ class FileController(QObject):
         if not isinstance(error, api.CaseError | OSError):
             raise error
         if disk.is_conflict(error):
-            more = "Overwriting it loses that change. A copy keeps both."
+            more = "Overwriting it moves that change to a backup. A copy leaves the file as it is."
             answer = ask(self._window, f"{path.name} was changed outside Tankline.", more, COPY, OVERWRITE)
         else:
             answer = ask(

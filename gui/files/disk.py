@@ -28,8 +28,10 @@ def is_conflict(error: Exception) -> bool:
     return isinstance(error, writing.ChangedOnDisk)
 
 
-def write(snapshot: api.Case, path: Path, proof: Proof | None, is_least_breaking: bool, overwrite: bool) -> object:
-    """The case, with reports if its plan can be checked. Returns the case's source from now on."""
+def write(
+    snapshot: api.Case, path: Path, proof: Proof | None, is_least_breaking: bool, overwrite: bool
+) -> tuple[object, Path | None]:
+    """The case, with reports if its plan can be checked. Returns the case's source from now on, and any backup."""
     from engine.files import writing
 
     case, result, extra = replace(snapshot), None, {}
@@ -43,5 +45,7 @@ def write(snapshot: api.Case, path: Path, proof: Proof | None, is_least_breaking
         case, result = api.without_plan(case), None
     known = {"status": proof.status, "bound": proof.bound, "note": proof.bound_note or None} if proof else {}
     summary = {name: value for name, value in known.items() if value is not None}
-    writing.write_case(case, path, result, overwrite=overwrite, summary=summary, extra=extra)
-    return case.source
+    backup = writing.write_case(
+        case, path, result, overwrite=overwrite, accepts_losses=True, summary=summary, extra=extra
+    )
+    return case.source, backup

@@ -1,5 +1,6 @@
 """The files last opened or saved."""
 
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
@@ -19,7 +20,7 @@ def set_recent(path: Path, is_recent: bool = True) -> None:
 def usual_folder() -> Path:
     documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
     folders = [*(path.parent for path in recent_files()[:1]), documents]
-    return next((folder for folder in folders if folder.is_dir()), Path.home())
+    return next((folder for folder in folders if os.path.isdir(folder)), Path.home())  # a share may have dropped
 
 
 def data_folder(name: str) -> Path:

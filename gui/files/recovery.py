@@ -14,6 +14,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from engine.data.case import Case
 from engine.data.schema import SHEETS
+from engine.files.atomic import OWNER, replace_file
 from engine.runner.cases import without_plan
 from gui.document import Document
 from gui.files.recent import data_folder
@@ -101,12 +102,7 @@ class Recovery(QObject):
                 self.file.unlink(missing_ok=True)
                 return
             self._claim()
-            unfinished = self.file.with_suffix(".part")
-            with unfinished.open("wb") as file:
-                pickle.dump(edits, file, pickle.HIGHEST_PROTOCOL)
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(unfinished, self.file)
+            replace_file(self.file, pickle.dumps(edits, pickle.HIGHEST_PROTOCOL), OWNER)
 
     def _warn(self, error: Exception) -> None:
         logging.getLogger(__name__).warning("No recovery copy was written", exc_info=error)

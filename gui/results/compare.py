@@ -159,7 +159,7 @@ class StudyPanel(QWidget):
         path = ask_file(self, "Export to Excel", self.chart.title, "Excel workbook", ".xlsx")
         if path is not None:
             self._saving.start(
-                partial(api.save_study, self.study, path),
+                partial(api.save_study, self.study, path, self.document.case),
                 lambda _: self.document.message.emit(f"Exported to {path.name}"),
                 lambda error: tell(self, f"{path.name} could not be saved.", str(error)),
             )

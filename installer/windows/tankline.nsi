@@ -60,8 +60,10 @@ VIAddVersionKey LegalCopyright "See THIRD-PARTY-NOTICES.txt"
 !macroend
 
 Function .onInit
+    ; Qt needs version 1809, which is this build.
     ${IfNot} ${AtLeastWin10}
-        MessageBox MB_OK|MB_ICONSTOP "Tankline needs Windows 10 or later." /SD IDOK
+    ${OrIfNot} ${AtLeastBuild} 17763
+        MessageBox MB_OK|MB_ICONSTOP "Tankline needs Windows 10 version 1809 or later." /SD IDOK
         Abort
     ${EndIf}
 FunctionEnd

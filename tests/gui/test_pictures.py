@@ -1,8 +1,15 @@
 from PySide6.QtGui import QImage
 
 from engine import api
-from gui.pictures import write_pictures
+from engine.files.backups import write_picture_folder
+from gui.pictures import draw_pictures
 from tests.gui.results.works import works
+
+
+def write_pictures(result, folder):
+    pictures = draw_pictures(result)
+    assert write_picture_folder(folder, pictures) is None
+    return [folder / name for name in pictures]
 
 
 def test_every_chart_is_written_and_many_tanks_go_on_in_further_pictures(qapp, tmp_path):

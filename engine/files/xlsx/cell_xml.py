@@ -10,12 +10,14 @@ from typing import Any
 
 from engine.data.case import column_letters
 from engine.data.dates import epoch
+from engine.data.findings import CaseError
 from engine.data.numbers import number_text
 from engine.files.xlsx.styles import Styles
 
 DATE_FORMAT, MOMENT_FORMAT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _BATCH = 5_000
+_LONGEST_TEXT = 32_767  # Excel calls a workbook with a longer cell damaged
 
 
 class CellWriter:
@@ -35,6 +37,14 @@ class CellWriter:
         elif isinstance(value, int | float) and isfinite(value):
             style = self.styles.fitting(style, "")
         else:
+            if (
+                len(str(value)) > _LONGEST_TEXT // 2
+                and len(str(value).encode("utf-16-le", "replace")) > _LONGEST_TEXT * 2
+            ):
+                raise CaseError(
+                    f"The text that begins '{str(value)[:40]}' is longer than the {_LONGEST_TEXT:,} characters that a "
+                    "workbook's cell holds. Shorten it, or save the case as a folder of CSV files."
+                )
             text = _NOT_IN_XML.sub(lambda letter: f"_x{ord(letter[0]):04X}_", escape(str(value), quote=False))
             spaces = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
             return f'{_style(style)} t="inlineStr"><is><t{spaces}>{text}</t></is></c>'

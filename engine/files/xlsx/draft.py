@@ -67,7 +67,8 @@ class Draft:
         self.bodies[sheet.name] = 1, columns
 
     def finish(self) -> bytes:
-        self.book.close()
+        if not self.book.fileclosed:
+            self.book.close()
         return self._file.getvalue()
 
 

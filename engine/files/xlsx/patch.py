@@ -8,6 +8,7 @@ from engine.files.xlsx.cell_xml import CellWriter, column_styles, with_dimension
 from engine.files.xlsx.draft import Draft
 from engine.files.xlsx.formulas import References
 from engine.files.xlsx.package import Package
+from engine.files.xlsx.report_marks import cells_of, drawn, report_checksum
 from engine.files.xlsx.rows import RowPatch
 from engine.files.xlsx.sheet_xml import SheetXml
 from engine.files.xlsx.styles import Styles
@@ -71,8 +72,9 @@ class Patch:
 
     def fill(self, draft: Draft) -> None:
         """Gives the draft's sheets, once they are in this workbook, their rows and their marks."""
-        for name in draft.reports:
-            self.workbook.mark_as_report(name)
+        for name, rows in cells_of(draft.finish(), draft.reports).items():
+            cells = report_checksum([*rows, *draft.bodies.get(name, (0, []))[1]])
+            self.workbook.mark_as_report(name, f"{cells}-{drawn(self.package, self.workbook.part(name))}")
         for name, (first, columns) in draft.bodies.items():
             part = self.workbook.part(name)
             xml = SheetXml(self.package, part)

@@ -22,6 +22,8 @@ def add_case_sheets(draft: Draft, sheets: list[PlainSheet], case: Case) -> None:
     for plain in sheets:
         sheet = draft.sheet(plain.name, _PLAN_TAB if plain.name in PLAN_SHEETS else "")
         if plain.sheet is None:
+            if plain.is_hidden:
+                sheet.hide()
             draft.bodies[plain.name] = 0, plain.columns
             sheet.set_column(0, max(len(plain.columns) - 1, 0), 14)
             continue

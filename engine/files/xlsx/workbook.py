@@ -12,7 +12,7 @@ MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 _PLAIN = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
-_REPORT_MARK = "Tankline_report"
+_REPORT_MARK, _REPORT_CHECKSUM = "Tankline_report", "Tankline_checksum"
 _TRUE = ("1", "true")
 
 
@@ -63,8 +63,13 @@ class Workbook:
         }
         return {sheet for position, sheet in enumerate(self.names()) if (str(position), f'"{sheet}"') in marks}
 
-    def mark_as_report(self, sheet: str) -> None:
+    def mark_as_report(self, sheet: str, checksum: str) -> None:
         self.define(sheet, {"name": _REPORT_MARK}, f'"{sheet}"')
+        self.define(sheet, {"name": _REPORT_CHECKSUM, "hidden": "1"}, f'"{checksum}"')
+
+    def report_checksum(self, sheet: str) -> str:
+        names = self.defined_names(sheet)
+        return next((name.text.strip('"') for name in names if name.get("name") == _REPORT_CHECKSUM), "")
 
     def add_sheet(self, name: str, part: str, position: int) -> None:
         number = 1 + max((int(sheet.get("sheetId")) for sheet in self._sheets), default=0)

@@ -1,5 +1,9 @@
 import errno
 import os
+import time
+from itertools import count
+from math import inf
+from pathlib import Path
 
 import pytest
 
@@ -25,6 +29,19 @@ def on_disk(folder):
     return {file: file.is_file() and file.read_bytes() for file in folder.rglob("*")}
 
 
+def hold(monkeypatch, file, times=inf):
+    """Another program has the file open, and lets go after so many attempts to replace it."""
+    real, attempts = os.replace, count(1)
+
+    def blocked(source, target):
+        if Path(target) == file and next(attempts) <= times:
+            raise PermissionError(errno.EACCES, "In use")
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", blocked)
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+
+
 def fail_at(monkeypatch, name, call, error):
     """That call of the function fails, and the others go through."""
     real, calls = getattr(os, name), []
@@ -48,15 +65,17 @@ def test_a_full_disk_leaves_everything_as_it_was(path, monkeypatch):
 
 def test_a_file_that_excel_holds_leaves_everything_as_it_was(path, monkeypatch):
     before, case = on_disk(path.parent), edited(path)
-    fail_at(monkeypatch, "replace", 5 if path.is_dir() else 1, PermissionError(errno.EACCES, "In use"))
+    hold(monkeypatch, path / "Products.csv" if path.is_dir() else path)
     with pytest.raises(CaseError, match="open in Excel"):
         write_case(case, path)
     assert on_disk(path.parent) == before
+    monkeypatch.undo()
+    hold(monkeypatch, path / "Products.csv" if path.is_dir() else path, times=2)  # a virus scanner's short look
     write_case(case, path)
     assert rows(read_case(path)) == rows(case)
 
 
-@pytest.mark.parametrize("step", range(1, 7))
+@pytest.mark.parametrize("step", range(1, 5))
 def test_after_a_crash_a_folder_is_all_old_or_all_new(tmp_path, monkeypatch, step):
     old, case = rows(read_case(save_folder(tmp_path, {}))), edited(tmp_path)
     fail_at(monkeypatch, "replace", step, SystemExit())

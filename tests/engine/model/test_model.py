@@ -8,7 +8,7 @@ import pytest
 
 from engine.model import solver
 from engine.model.build import build_model
-from engine.model.mps import write_mps
+from engine.model.mps import mps_lines
 from engine.problem.build import build_problem
 from tests.rules.small_print import case_of
 from tests.small_cases import FEASIBLE, VALUES, small_problem, small_result
@@ -17,7 +17,7 @@ from tests.small_cases import FEASIBLE, VALUES, small_problem, small_result
 @pytest.mark.parametrize("name", ["mix-03", "mix-06", "mix-08"])
 def test_another_solver_finds_the_optimum_in_the_written_model(name, tmp_path):
     problem, highs = small_problem(name), highspy.Highs()
-    write_mps(build_model(problem), tmp_path / "model.mps")
+    (tmp_path / "model.mps").write_text("".join(mps_lines(build_model(problem))))
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.readModel(str(tmp_path / "model.mps"))

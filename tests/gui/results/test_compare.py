@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog
 from engine import api
 from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity
-from gui.pictures import write_tornado
+from gui.pictures import draw_tornado
 from gui.results.compare import ComparePage
 from gui.results.study_charts import TornadoChart
 from tests.gui.charts.mouse import LEFT, hover
@@ -134,5 +134,5 @@ def test_the_tornado_puts_the_widest_factor_first_and_can_be_written(qtbot, tmp_
     chart.show()
     assert [(bar.left, bar.right) for bar in chart.bars.bars] == [(-30, 0), (-5, 0), (0, 5)]
     assert "Demand\nBase case: 100\nAt −20%: 70 (−30)\nAt +20%: no plan" in hover(chart, 0, 0.5)
-    write_tornado(study, tmp_path / "tornado.svg")
+    (tmp_path / "tornado.svg").write_bytes(draw_tornado(study, "svg"))
     assert "change in cost from 100" in (tmp_path / "tornado.svg").read_text("utf-8")
