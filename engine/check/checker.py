@@ -4,6 +4,7 @@ from engine.check.cargo import replay_cargo
 from engine.check.demand import replay_deliveries
 from engine.check.design import book_value, replay_design
 from engine.check.lanes import replay_shipments
+from engine.check.ownership import as_owned, check_unbought
 from engine.check.pins import check_pins, count_changes
 from engine.check.production import replay_production, replay_resources
 from engine.check.purchases import replay_purchases
@@ -19,7 +20,7 @@ from engine.problem.problem import Problem
 
 def check_plan(problem: Problem, plan: Plan) -> Result:
     """Stock, accounts and broken rules. A plan that breaks rules is still replayed to its end."""
-    replay = Replay(problem, plan)
+    replay = Replay(as_owned(problem, plan), plan)
     is_open = replay_design(replay)
     schedules = replay_schedules(replay, is_open)
     replay_production(replay, schedules)
@@ -31,6 +32,7 @@ def check_plan(problem: Problem, plan: Plan) -> Result:
     book_supply(replay)
     movements = replay.movements()
     levels, recovered = replay_stock(replay, movements)
+    check_unbought(replay, movements, sailings)
     check_pins(replay, schedules)
 
     by_period = {account: amounts * problem.discount for account, amounts in replay.money.items()}

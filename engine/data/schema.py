@@ -178,7 +178,7 @@ _INPUT = (
         ),
         *_of(
             "locations for sale",
-            _amount("purchase cost", MONEY, "If given, the location is for sale: its reactors run only if bought.", None),
+            _amount("purchase cost", MONEY, "If given, the location is for sale: it takes part only if bought.", None),
         ),
         *_of("receiving limits", _amount("receiving limit", RATE, "The most that lanes may bring in.", inf)),
         *_of(

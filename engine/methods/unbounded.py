@@ -16,7 +16,7 @@ from engine.problem.problem import NONE, Problem
 
 def refuse_unbounded(problem: Problem, budget: Budget) -> None:
     """Raises CaseError, naming the purchases and lanes on which more is always better."""
-    pays = [(np.fmax(purchase.burn_value, 0.0) > purchase.price).any() for purchase in problem.purchases]
+    pays = [purchase.pays_by_itself.any() for purchase in problem.purchases]
     if not (any(pays) or (problem.lanes.cost < 0).any()):
         return  # all else that earns is held by an order's quantity or a reactor's time
     # Vessels carry only so much, and so have no part in an endless gain.

@@ -16,6 +16,7 @@ from engine.model.blocks.vessels import VesselsBlock
 from engine.model.ledgers import MoneyLedger
 from engine.model.matrix import ONE, Limit
 from engine.model.program import Program
+from engine.model.switches import Links
 from engine.model.tags import Tag, Tags
 from engine.model.tightening import tighten
 from engine.problem.objective import Objective
@@ -41,6 +42,7 @@ class Model:
     limits: list[Limit]  # in an elastic model only, as are the two below
     breaches: np.ndarray  # for each column, its weight as a broken limit; 0 for the others
     switched_rows: int  # the last rows hold big-M values, which may hide that a case is unbounded
+    links: Links
     _money: MoneyLedger
     _blocks: list[Block]
 
@@ -77,7 +79,7 @@ def build_model(
         tighten(draft)
     slacks = _add_slacks(draft) if elastic else []
     rules = draft.matrix.height
-    draft.switches.close(strong and not elastic, draft.slack)
+    links = draft.switches.close(strong and not elastic, draft.slack)
     width = draft.matrix.width
     cost = draft.money.cost(problem.objective, width)
     if problem.published is not None:
@@ -90,7 +92,7 @@ def build_model(
     if not elastic:
         program = program.with_single_rows_as_bounds()
     limits = draft.matrix.limits if elastic else []
-    return Model(problem, program, draft.matrix.tags(), limits, breaches, switched, draft.money, blocks)
+    return Model(problem, program, draft.matrix.tags(), limits, breaches, switched, links, draft.money, blocks)
 
 
 def _add_slacks(draft: Draft) -> list[tuple[np.ndarray, float]]:

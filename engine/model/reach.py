@@ -1,10 +1,7 @@
-"""Where each product can be, and how much of it a plan can have use for."""
-
-from math import inf, isnan
+"""Where each product can be."""
 
 import numpy as np
 
-from engine.data.calendar import INSTANT
 from engine.problem.problem import NONE, Problem
 
 
@@ -51,58 +48,3 @@ class Reach:
             np.logical_or.at(self.leaves, (source, product), self.leaves[target, product])
             self.arrives[discharges] |= self.arrives[loads].any(axis=0)
             self.leaves[loads] |= self.leaves[discharges].any(axis=0)
-
-
-def most_quantities(problem: Problem) -> np.ndarray:
-    """For each product, a quantity that no level, purchase or shipment passes in some best plan.
-
-    It is all that limited sources can give. With an unlimited source it also holds all that can be delivered or
-    used, and all that a minimum can force: to take more pays only in a case that is unbounded.
-    """
-    count, days = len(problem.products), problem.calendar.days
-    tanks, orders, lanes = problem.tanks, problem.orders, problem.lanes
-    given = np.bincount(tanks.product, np.abs(tanks.opening), count).astype(float)
-    needed = np.bincount(orders.product, orders.quantity, count).astype(float)
-    is_unlimited = np.zeros(count, dtype=bool)
-    for (_, product), amounts in (*problem.supply.items(), *problem.resting.items()):
-        given[product] += np.abs(amounts).sum()
-    for reactor in problem.reactors:
-        makes, uses = np.zeros((2, count, len(days)))
-        for recipe in (recipe for mode in reactor.modes for recipe in mode.recipes):
-            makes[recipe.products] = np.maximum(makes[recipe.products], recipe.makes)
-            uses[recipe.products] = np.maximum(uses[recipe.products], recipe.uses)
-        given += makes @ days
-        needed += uses @ days
-    for purchase in problem.purchases:
-        limit = np.where(purchase.exists, purchase.limit_per_day * days, 0.0)
-        is_unlimited[purchase.product] |= (limit == inf).any()
-        given[purchase.product] += limit[limit < inf].sum()
-        needed[purchase.product] += purchase.minimum.sum() + sum(steps[-1][0] for steps in purchase.breaks if steps)
-    slice_count = np.array([len(location.grid) for location in problem.locations], dtype=int)
-    refills = 1 + problem.recovery * slice_count[tanks.location]
-    kept = np.bincount(tanks.product, tanks.minimum.max(axis=1) * refills + np.maximum(tanks.end_minimum, 0), count)
-    np.logical_or.at(is_unlimited, tanks.product, tanks.may_go_negative.any(axis=1))
-    forced = np.bincount(lanes.product + 1, lanes.minimum.max(axis=1) * slice_count[lanes.source], count + 1)
-    if problem.routes:
-        forced[0] += sum(vessel.min_load for vessel in problem.vessels) * problem.calendar.whole_days / 2
-    needed += 0.0 if isnan(problem.total_end_stock) else abs(problem.total_end_stock)
-    return given + kept + forced[0] + forced[1:] + is_unlimited * needed * _spill(problem)
-
-
-def _spill(problem: Problem) -> float:
-    """How many times its need a shipment may have to be, since only a part of it may land in the right slice."""
-    lanes, calendar = problem.lanes, problem.calendar
-    slices = np.array([location.grid.slices for location in problem.locations])
-    kinds = np.column_stack(
-        [np.repeat(slices[end], len(calendar)) for end in (lanes.source, lanes.target)] + [lanes.days.ravel()]
-    )
-    least = 1.0
-    for source, target, days in np.unique(kinds[(kinds[:, 2] > 0) | (kinds[:, 0] != kinds[:, 1])], axis=0).tolist():
-        leaving = calendar.grid(int(source))
-        arrivals = np.append(leaving.start, calendar.horizon_days) + days
-        cuts = np.union1d(arrivals, calendar.grid(int(target)).end)
-        cuts = cuts[(cuts >= days) & (cuts <= calendar.horizon_days + INSTANT)]
-        shares = np.diff(cuts) / leaving.days[np.searchsorted(arrivals, cuts[:-1], "right").clip(1, len(leaving)) - 1]
-        least = min(least, shares[shares > 1e-6].min(initial=1.0))
-    # The square allows for two such lanes in a row. Beyond a thousand, the solver's tolerance would decide anyway.
-    return min(least**-2, 1e3)

@@ -1,61 +1,75 @@
 """Quantities that are 0 unless a binary is 1. Their big-M values are found last, from the rest of the model."""
 
 from dataclasses import replace
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.model.extent import Extent
 from engine.model.matrix import ABSENT, Matrix
 from engine.model.program import Program
 
 _PASSES = 5
 
 
+class Links(NamedTuple):
+    """One entry for each quantity that needs a binary."""
+
+    binary: np.ndarray
+    column: np.ndarray
+    most: np.ndarray  # its big-M value
+
+
 class Switches:
-    def __init__(self, matrix: Matrix) -> None:
-        self._matrix = matrix
-        self._members: list[list[np.ndarray]] = []
-        self._assumed: list[list[np.ndarray]] = []
+    def __init__(self, matrix: Matrix, extent: Extent) -> None:
+        self._matrix, self._extent = matrix, extent
+        none = np.zeros(0, dtype=np.int64)
+        self._members = [[none, none, none, np.zeros(0), none, np.zeros(0)]]
+        self._assumed = [none]
         self._count = 0
 
     def add(
         self,
-        binaries: np.ndarray,
+        binaries: ArrayLike,
         columns: np.ndarray,
-        most: ArrayLike,
+        most: ArrayLike = inf,
         part_of: np.ndarray | None = None,
         above: ArrayLike = 0.0,
+        apart: bool = False,
     ) -> None:
-        """The columns of one binary add up. `most` is a finite bound on each in some best plan.
+        """The columns of one binary add up, unless each has a row `apart`. `most` bounds each in some best plan.
 
         A column may be known as the part of another that lies `above` a quantity.
         """
         arrays = np.broadcast_arrays(binaries, columns, most, columns if part_of is None else part_of, above)
         members = [array[(arrays[0] != ABSENT) & (arrays[1] != ABSENT)] for array in arrays]
-        distinct, switch = np.unique(members[0], return_inverse=True)
+        distinct, switch = np.unique(np.arange(len(members[0])) if apart else members[0], return_inverse=True)
         self._members.append([self._count + switch, *members])
         self._count += len(distinct)
 
-    def assume(self, columns: np.ndarray, most: ArrayLike) -> None:
-        """Some best plan keeps these columns within ± most. That narrows the switches, and adds no rule."""
-        self._assumed.append([array[columns != ABSENT] for array in np.broadcast_arrays(columns, most)])
+    def assume(self, columns: np.ndarray) -> None:
+        """Some best plan keeps these columns within ± their product's extent. That sizes switches, and adds no rule."""
+        self._assumed.append(columns[columns != ABSENT])
 
-    def close(self, tighten: bool, slack: float = 1.0) -> None:
-        if not self._count:
-            return
+    def close(self, tighten: bool, slack: float = 1.0) -> Links:
         switch, binaries, columns, most, wholes, above = map(np.concatenate, zip(*self._members, strict=True))
+        if not self._count:
+            return Links(binaries, columns, most)
+        assumed, size = np.concatenate(self._assumed), np.full(self._matrix.width, inf)
+        size[assumed] = self._extent.most()[self._matrix.tags().product[assumed]]
+        most = np.maximum(np.minimum(most, size[wholes] - above), 0.0)
         if tighten:
-            most = np.minimum(most, self._implied(columns, most)[wholes] - above)
+            program = self._matrix.program()
+            upper = np.minimum(program.upper, size)
+            np.minimum.at(upper, columns, most)
+            implied = _implied_upper_bounds(replace(program, lower=np.maximum(program.lower, -size), upper=upper))
+            most = np.maximum(np.minimum(most, implied[columns]), 0.0)
+            most = np.where(above > 0, np.clip(implied[wholes] - above, 0.0, most), most)
         rows = self._matrix.rows(np.ones(self._count, dtype=bool), upper=0.0)[switch]
-        self._matrix.relate(rows, (columns, 1.0), (binaries, -slack * np.maximum(most, 0.0)))
-
-    def _implied(self, columns: np.ndarray, most: np.ndarray) -> np.ndarray:
-        program = self._matrix.program()
-        lower, upper = program.lower.copy(), program.upper.copy()
-        for assumed, size in self._assumed:
-            upper[assumed], lower[assumed] = np.minimum(upper[assumed], size), np.maximum(lower[assumed], -size)
-        np.minimum.at(upper, columns, np.maximum(most, 0.0))
-        return _implied_upper_bounds(replace(program, lower=lower, upper=upper))
+        self._matrix.relate(rows, (columns, 1.0), (binaries, -slack * most))
+        return Links(binaries, columns, slack * most)
 
 
 def _implied_upper_bounds(program: Program) -> np.ndarray:

@@ -144,6 +144,14 @@ class Purchase:
     idle_fee: np.ndarray
     breaks: tuple[tuple[tuple[float, float], ...], ...]  # for each period: (above, price), ascending
 
+    @property
+    def pays_by_itself(self) -> np.ndarray:
+        """[P]: whether a unit can earn more than its price without being of any use."""
+        lowest = [
+            min([price, *(later for _, later in steps)]) for price, steps in zip(self.price, self.breaks, strict=True)
+        ]
+        return np.fmax(self.burn_value, 0.0) > np.array(lowest)
+
 
 @dataclass(frozen=True, eq=False)
 class Orders:

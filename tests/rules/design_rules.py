@@ -69,6 +69,26 @@ RULES = [
         "a location is bought at the start", FOR_SALE, BUY + "\n" + RUN, 20 + 3, BUY + "; period=T2\n" + RUN, "buying"
     ),
     Rule(
+        "an unbought location has no stock to sell",
+        "Locations: purchase cost=100\nTanks: opening=10\nLanes: cost=1\n"
+        "Demand: location=Market; quantity=10; shortage cost=5",
+        "",
+        50,
+        "Plan shipments: quantity=0.5\nPlan shipments: from=Market; to=Plant; quantity=0.5\n"
+        "Lanes: from=Market; to=Plant",
+        "not bought",
+    ),
+    Rule(
+        "an unbought location has no supply, limits or contracts",
+        "Locations: purchase cost=100\nTanks: opening=1; minimum=3; end minimum=4; holding cost=1\nSupply: quantity=9\n"
+        "Purchases: supplier=X,Y; price=1; limit per day=2; take all=yes,no; minimum=,1; idle fee=,7; burn value=0\n"
+        "Demand: quantity=2; shortage cost=3\nSettings: setting=keep total stock; value=yes",
+        "",
+        6,
+        "Plan purchases: supplier=X; quantity=2; burned=2",
+        "not bought",
+    ),
+    Rule(
         "under fixed design a location stays unbought",
         FOR_SALE + "Settings: setting=design; value=fixed",
         "",

@@ -1,12 +1,15 @@
 """What every block is given, and what it gives back."""
 
+from math import inf
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from engine.model.extent import Extent
 from engine.model.ledgers import MoneyLedger, StockLedger
-from engine.model.matrix import Matrix
-from engine.model.reach import Reach, most_quantities
+from engine.model.matrix import ABSENT, ONE, Matrix
+from engine.model.reach import Reach
 from engine.model.switches import Switches
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
@@ -24,12 +27,24 @@ class Draft:
         self.stock = StockLedger(problem)
         self.slots = self.stock.slots
         self.money = MoneyLedger(problem)
-        self.switches = Switches(self.matrix)
+        self.extent = Extent(len(problem.products))
+        self.switches = Switches(self.matrix, self.extent)
         self.reach = Reach(problem)
-        self.most = most_quantities(problem)
+        self.owned = np.full(len(problem.locations), ONE)  # for each location, the column that says it takes part
         self.openings: dict[int, np.ndarray] = {}  # by reactor, for each slice: it is opened at its start
         # Where limits are to be broken or priced, no other row may repeat one.
         self.slack = 2.0 if elastic else 1.0
+
+    def only_if_owned(self, location: ArrayLike, columns: np.ndarray, most: ArrayLike = inf) -> None:
+        """These quantities are 0 at a location for sale that isn't bought."""
+        owned = self.owned[location]
+        self.matrix.put(self.matrix.rows((owned == ABSENT) & (columns != ABSENT), upper=0.0), columns)
+        self.switches.add(np.where(owned == ONE, ABSENT, owned), columns, most, apart=True)
+
+    def waive_unless_owned(self, location: ArrayLike, rows: np.ndarray, side: ArrayLike) -> None:
+        """These rows have 0 in place of their `side` at a location for sale that isn't bought."""
+        rows = np.where(self.owned[location] == ONE, ABSENT, rows)
+        self.matrix.relate(rows, (ONE, side), (self.owned[location], -np.asarray(side)))
 
 
 class Replay(Protocol):

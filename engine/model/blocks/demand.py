@@ -17,6 +17,8 @@ class DemandBlock:
         period, product = slots.period[slot], orders.product[order]
         delivered = draft.matrix.columns(Tag(slots.start[slot], orders.location[order], product))
         draft.stock.post(slot, product, delivered, -1.0)
+        draft.extent.use(orders.product, orders.quantity)
+        draft.only_if_owned(orders.location[order], delivered, orders.quantity[order])
         draft.stock.deliveries.add(draft.stock.node(slot, product), delivered, order + 1)
         draft.matrix.put(draft.matrix.rows(upper=orders.quantity)[order], delivered)
         day = problem.calendar.start[orders.period]

@@ -20,7 +20,7 @@ class DesignBlock:
         tag = Tag(location=np.arange(len(price)))
         self._bought = draft.matrix.binaries(tag, Decision.DESIGN, for_sale & problem.design_is_free)
         draft.money.count("design", self._bought, price)
-        self._owned = np.where(for_sale, self._bought, ONE)
+        self._owned = draft.owned = np.where(for_sale, self._bought, ONE)
         self.is_open = [self._add_reactor(index, reactor) for index, reactor in enumerate(problem.reactors)]
         for index, (reactor, is_open) in enumerate(zip(problem.reactors, self.is_open, strict=True)):
             if reactor.needs != NONE:

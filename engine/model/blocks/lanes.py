@@ -7,6 +7,7 @@ from engine.model.blocks.common import NOTHING, Draft, Replay
 from engine.model.matrix import ABSENT, assign, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan, Shipment
+from engine.problem.problem import Problem
 
 
 class LanesBlock:
@@ -24,7 +25,12 @@ class LanesBlock:
         draft.stock.move(self._slot, self._product, self._flow, -1.0)
         draft.money.pay("transport", period[possible], self._flow, lanes.cost[lane, period][possible])
         draft.money.count("moved", self._flow, 1.0)
-        draft.switches.assume(self._flow, draft.most[self._product])
+        draft.switches.assume(self._flow)
+        draft.extent.force(lanes.product, lanes.minimum.max(axis=1, initial=0.0) * slots.count[lanes.source])
+        draft.extent.spill(_spill(draft.problem))
+        draft.extent.surplus_may_pay |= bool((lanes.cost < 0).any())
+        for end in (lanes.source, lanes.target):
+            draft.only_if_owned(end[self._lane], self._flow)
         self._add_arrivals(arrival[possible])
         self._add_lane_limits()
 
@@ -60,7 +66,7 @@ class LanesBlock:
         rows = matrix.rows(minimum > 0, lower=0.0)
         matrix.put(rows[group], self._flow)
         matrix.put(rows, self._used, -minimum)
-        draft.switches.add(self._used_by_flow, self._flow, np.minimum(draft.most[self._product], limit[group]))
+        draft.switches.add(self._used_by_flow, self._flow, limit[group])
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         moves = (x[self._flow] > NOTHING) & ((self._used_by_flow == ABSENT) | (x[self._used_by_flow] > 0.5))
@@ -75,3 +81,22 @@ class LanesBlock:
             if row.quantity > NOTHING
         ]
         assign(x, self._used, np.isin(self._keys, used))
+
+
+def _spill(problem: Problem) -> float:
+    """How many times its need a shipment may have to be, since only a part of it may land in the right slice."""
+    lanes, calendar = problem.lanes, problem.calendar
+    slices = np.array([location.grid.slices for location in problem.locations])
+    kinds = np.column_stack(
+        [np.repeat(slices[end], len(calendar)) for end in (lanes.source, lanes.target)] + [lanes.days.ravel()]
+    )
+    least = 1.0
+    for source, target, days in np.unique(kinds[(kinds[:, 2] > 0) | (kinds[:, 0] != kinds[:, 1])], axis=0).tolist():
+        leaving = calendar.grid(int(source))
+        arrivals = np.append(leaving.start, calendar.horizon_days) + days
+        cuts = np.union1d(arrivals, calendar.grid(int(target)).end)
+        cuts = cuts[(cuts >= days) & (cuts <= calendar.horizon_days + INSTANT)]
+        shares = np.diff(cuts) / leaving.days[np.searchsorted(arrivals, cuts[:-1], "right").clip(1, len(leaving)) - 1]
+        least = min(least, shares[shares > 1e-6].min(initial=1.0))
+    # The square allows for two such lanes in a row. Beyond a thousand, the solver's tolerance would decide anyway.
+    return min(least**-2, 1e3)

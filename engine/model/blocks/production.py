@@ -30,6 +30,7 @@ class ProductionBlock:
         for operation in self._operations:
             for recipe in range(len(operation.recipes)):
                 self._add_recipe(operation, recipe)
+            self._post_extent(operation)
 
     def _slots(self, location: int) -> np.ndarray:
         return self._draft.slots.first[location] + np.arange(self._draft.slots.count[location])
@@ -80,6 +81,15 @@ class ProductionBlock:
                     draft.stock.reactor_flows.append(
                         ReactorFlow(product, operation.index, slots, run, is_made, rate, gates, operation.is_open)
                     )
+
+    def _post_extent(self, operation: Operation) -> None:
+        problem = self._draft.problem
+        makes, uses = np.zeros((2, len(problem.products), len(problem.calendar)))
+        for recipe in operation.recipes:
+            makes[recipe.products] = np.maximum(makes[recipe.products], recipe.makes)
+            uses[recipe.products] = np.maximum(uses[recipe.products], recipe.uses)
+        self._draft.extent.force(np.arange(len(makes)), makes @ problem.calendar.days)
+        self._draft.extent.use(np.arange(len(uses)), uses @ problem.calendar.days)
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         for operation in self._operations:

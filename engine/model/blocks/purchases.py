@@ -33,20 +33,22 @@ class PurchasesBlock:
         exists, limit = purchase.exists[grid.period], purchase.limit_per_day[grid.period] * grid.days
         bought = matrix.columns(tag, where=exists)
         matrix.put(matrix.limit("purchase limit", index, grid.start, exists, upper=limit), bought)
-        matrix.put(
-            matrix.limit("take all", index, grid.start, exists & purchase.take_all[grid.period], lower=limit), bought
-        )
+        rows = matrix.limit("take all", index, grid.start, exists & purchase.take_all[grid.period], lower=limit)
+        matrix.put(rows, bought)
+        draft.waive_unless_owned(purchase.location, rows, limit)
+        draft.only_if_owned(purchase.location, bought, limit)
         burned = matrix.columns(tag, where=exists & ~np.isnan(purchase.burn_value[grid.period]))
         matrix.relate(matrix.rows(burned != ABSENT, upper=0.0), (burned, 1.0), (bought, -1.0))
         slots = draft.slots.first[purchase.location] + np.arange(len(grid))
         draft.stock.post(slots, purchase.product, bought, 1.0)
         draft.stock.post(slots, purchase.product, burned, -1.0)
         draft.money.pay("purchase", grid.period, burned, -purchase.burn_value[grid.period])
-        draft.switches.assume(bought, draft.most[purchase.product])
+        self._post_extent(purchase)
 
         tag = Tag(calendar.start, purchase.location, purchase.product)
-        most = np.minimum(purchase.limit_per_day * calendar.days, draft.most[purchase.product])
+        most = purchase.limit_per_day * calendar.days
         total = matrix.columns(tag, where=purchase.exists)
+        draft.switches.assume(np.append(bought, total))
         rows = matrix.rows(purchase.exists, lower=0.0, upper=0.0)
         matrix.put(rows[grid.period], bought)
         matrix.put(rows, total, -1.0)
@@ -56,8 +58,16 @@ class PurchasesBlock:
         draft.switches.add(contract, total, most)
         matrix.relate(matrix.rows(contract != ABSENT, lower=0.0), (total, 1.0), (contract, -purchase.minimum))
         draft.money.pay("purchase", periods, contract, purchase.contract_fee - purchase.idle_fee)
-        draft.money.pay("purchase", periods, ONE, purchase.idle_fee * purchase.exists)
+        draft.money.pay("purchase", periods, draft.owned[purchase.location], purchase.idle_fee * purchase.exists)
         return _Columns(bought, burned, contract, *self._add_tiers(purchase, total, contract, most))
+
+    def _post_extent(self, purchase: Purchase) -> None:
+        extent = self._draft.extent
+        limit = np.where(purchase.exists, purchase.limit_per_day * self._draft.problem.calendar.days, 0.0)
+        is_forced = (purchase.take_all | purchase.pays_by_itself) & (limit < inf)
+        extent.force(purchase.product, limit[is_forced])
+        extent.offer(purchase.product, limit[~is_forced])
+        extent.use(purchase.product, purchase.minimum.sum() + sum(steps[-1][0] for steps in purchase.breaks if steps))
 
     def _add_tiers(
         self, purchase: Purchase, total: np.ndarray, contract: np.ndarray, most: np.ndarray

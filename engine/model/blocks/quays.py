@@ -7,6 +7,7 @@ from engine.model.blocks.common import Draft, Replay
 from engine.model.matrix import ONE
 from engine.model.tags import Tag
 from engine.problem.plan import Plan
+from engine.problem.problem import NONE
 
 
 def add_cargo(draft: Draft, port: int, loads: bool, moved: np.ndarray) -> None:
@@ -19,6 +20,13 @@ def add_cargo(draft: Draft, port: int, loads: bool, moved: np.ndarray) -> None:
     draft.money.count("moved", moved, float(loads))
 
 
+def post_min_loads(draft: Draft) -> None:
+    """A voyage takes at least two days."""
+    problem = draft.problem
+    if problem.routes:
+        draft.extent.force(NONE, sum(vessel.min_load for vessel in problem.vessels) * problem.calendar.whole_days / 2)
+
+
 class QuaysBlock:
     """The search ties each column of `moved` to the cargo of its voyages."""
 
@@ -28,6 +36,7 @@ class QuaysBlock:
         hire = sum(vessel.hire_per_day for vessel in problem.vessels)
         draft.money.pay("fixed", np.arange(len(problem.calendar)), ONE, hire * problem.calendar.days)
         carried = reach.arrives[loads].any(axis=0) & reach.leaves[discharges].any(axis=0)
+        post_min_loads(draft)
         most = sum(vessel.capacity for vessel in problem.vessels)
         self.moved: dict[tuple[int, bool], np.ndarray] = {}  # by port and whether it is loaded: [product, day]
         for port in sorted({*loads, *discharges}):
@@ -39,6 +48,7 @@ class QuaysBlock:
                         Tag(days, port, products), upper=most, where=here
                     )
                     matrix.put(handling, moved)
+                    draft.only_if_owned(port, moved, most)
                     add_cargo(draft, port, is_loaded, moved)
 
     def write(self, x: np.ndarray, plan: Plan) -> None:

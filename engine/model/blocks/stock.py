@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import Draft, Replay
-from engine.model.matrix import ABSENT, ONE, assign, spread
+from engine.model.matrix import ABSENT, assign, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan
+from engine.problem.problem import NONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +32,12 @@ class StockBlock:
         self._period, self._product = slots.period[self._slot], tanks.product[self._tank]
         self._is_last = self._slice == slots.count[tanks.location[self._tank]] - 1
         self._tag = Tag(slots.start[self._slot], slots.location[self._slot], self._product)
-        self._most = draft.most[self._product]
+        self._location = tanks.location[self._tank]
         self._sides: list[_Sides] = []
         self._may_owe = self._of(tanks.may_go_negative) | draft.elastic
         self._level = self._matrix.columns(self._tag, lower=np.where(self._may_owe, -inf, 0.0))
-        draft.switches.assume(self._level, self._most)
+        draft.switches.assume(self._level)
+        self._post_extent()
         draft.stock.levels.add(draft.stock.node(self._slot, self._product), self._level, 1.0)
         self._add_floor()
         self._add_ceiling()
@@ -43,6 +45,23 @@ class StockBlock:
         self._add_ends()
         self._add_rest()
         self._add_balances()
+
+    def _post_extent(self) -> None:
+        problem, extent, tanks = self._draft.problem, self._draft.extent, self._draft.problem.tanks
+        refills = 1 + problem.recovery * self._draft.slots.count[tanks.location]
+        kept = tanks.minimum.max(axis=1, initial=0.0) * refills + np.maximum(tanks.end_minimum, 0)
+        extent.force(tanks.product, np.abs(tanks.opening) + kept)
+        extent.use(tanks.product, kept + np.maximum(-tanks.opening, 0.0))
+        extent.offer(tanks.product[tanks.may_go_negative.any(axis=1)], inf)
+        for (_, product), amounts in problem.supply.items():
+            extent.force(product, np.abs(amounts))
+            extent.use(product, np.maximum(-amounts, 0.0))
+        for (_, product), amounts in problem.resting.items():
+            extent.force(product, amounts)
+        if not isnan(problem.total_end_stock):
+            extent.use(NONE, abs(problem.total_end_stock))
+            # What one tank owes or loses, another must then hold.
+            extent.surplus_may_pay |= bool(problem.recovery or tanks.may_go_negative.any())
 
     def _of(self, values: np.ndarray) -> np.ndarray:
         return values[self._tank, self._period]
@@ -55,6 +74,8 @@ class StockBlock:
     ) -> np.ndarray:
         rows = self._matrix.limit(kind, self._tank, self._tag.day, where, lower=lower, upper=upper)
         self._matrix.put(rows, self._level)
+        # An empty tank keeps any upper limit that isn't below 0.
+        self._draft.waive_unless_owned(self._location, rows, np.where(np.isinf(lower), np.minimum(upper, 0.0), lower))
         return rows
 
     def _either(self, where: np.ndarray, threshold: np.ndarray, if_below: np.ndarray, if_above: np.ndarray) -> None:
@@ -62,9 +83,8 @@ class StockBlock:
         below, above = (self._matrix.binaries(self._tag, Decision.TANK, where) for _ in range(2))
         self._matrix.relate(self._matrix.rows(where, lower=1.0, upper=1.0), (below, 1.0), (above, 1.0))
         threshold = np.where(where, threshold, 0.0)
-        floor = np.where(self._may_owe, -self._most, 0.0)
-        self._draft.switches.add(below, if_below, threshold - floor)
-        self._draft.switches.add(above, if_above, self._most - threshold)
+        self._draft.switches.add(below, if_below, np.where(self._may_owe, inf, threshold), self._level, -threshold)
+        self._draft.switches.add(above, if_above, inf, self._level, threshold)
         self._sides.append(_Sides(threshold, below, above))
 
     def _make_exact(self, where: np.ndarray, threshold: np.ndarray, breach: np.ndarray, side: float) -> None:
@@ -72,6 +92,8 @@ class StockBlock:
         inside = self._matrix.columns(self._tag, where=where)
         rows = self._matrix.rows(where, lower=threshold, upper=threshold)
         self._matrix.relate(rows, (self._level, 1.0), (breach, -side), (inside, side))
+        if side < 0:
+            self._draft.waive_unless_owned(self._location, rows, threshold)
         self._either(where, threshold, *((inside, breach) if side > 0 else (breach, inside)))
 
     def _recover(self, breach: np.ndarray, side: float) -> np.ndarray:
@@ -116,9 +138,9 @@ class StockBlock:
         self._limit("end minimum", self._is_last, lower=tanks.end_minimum[self._tank])
         self._limit("end maximum", self._is_last, upper=tanks.end_maximum[self._tank])
         if not isnan(total):
-            self._matrix.put(
-                self._matrix.limit("total stock", 0, 0.0, lower=total, upper=total), self._level[self._is_last]
-            )
+            row = self._matrix.limit("total stock", 0, 0.0, lower=total, upper=total)
+            self._matrix.put(row, self._level[self._is_last])
+            self._draft.waive_unless_owned(tanks.location, row, tanks.opening * self._draft.problem.ends_as_it_opens)
 
     def _add_rest(self) -> None:
         problem, matrix, stock, slots = self._draft.problem, self._matrix, self._draft.stock, self._draft.slots
@@ -137,9 +159,8 @@ class StockBlock:
         entries = [(stock.node(later, product[made]), columns[made], rates[made] * share)]
         for (location, resting_product), amounts in problem.resting.items():
             at = np.flatnonzero(amounts)
-            entries.append(
-                (stock.node(slots.first[location] + at, resting_product), np.full(len(at), ONE), amounts[at])
-            )
+            owned = np.full(len(at), self._draft.owned[location])
+            entries.append((stock.node(slots.first[location] + at, resting_product), owned, amounts[at]))
         nodes, columns, amounts = (np.concatenate(part) for part in zip(*entries, strict=True))
         resting_nodes, number = np.unique(nodes, return_inverse=True)
         rows = matrix.limit("rest days", *self._product_and_day(resting_nodes), upper=0.0)
@@ -158,10 +179,11 @@ class StockBlock:
 
     def _add_balances(self) -> None:
         problem, matrix, stock, slots = self._draft.problem, self._matrix, self._draft.stock, self._draft.slots
+        owned = self._draft.owned
         for (location, product), amounts in problem.supply.items():
-            stock.post(slots.first[location] + np.arange(len(amounts)), product, ONE, amounts)
+            stock.post(slots.first[location] + np.arange(len(amounts)), product, owned[location], amounts)
         first, goes_on = self._slice == 0, ~self._is_last
-        stock.post(self._slot[first], self._product[first], ONE, problem.tanks.opening)
+        stock.post(self._slot[first], self._product[first], owned[problem.tanks.location], problem.tanks.opening)
         stock.post(self._slot[goes_on] + 1, self._product[goes_on], self._level[goes_on], 1.0)
         stock.post(self._slot, self._product, self._level, -1.0)
         nodes, columns, gains = stock.flows.arrays()

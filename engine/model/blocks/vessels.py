@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import NOTHING, Draft, Replay
-from engine.model.blocks.quays import add_cargo
+from engine.model.blocks.quays import add_cargo, post_min_loads
 from engine.model.matrix import ABSENT, ONE, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Cargo, Plan
@@ -24,6 +24,7 @@ class VesselsBlock:
             self.is_closed[port] = outage_days(problem, place.outages)[: len(self.days)]
             self.berths[port] = matrix.limit("berths", port, self.days, upper=place.berths)
             self.handling[port] = matrix.limit("handling limit", port, self.days, upper=place.handling_limit)
+        post_min_loads(draft)
         self._paths = [_Path(self, index) for index in range(len(problem.vessels))]
         for pin in problem.fixed_voyages:
             matrix.put(matrix.limit("pinned voyage", pin.vessel, pin.day, lower=1.0), self.column(pin))
@@ -157,6 +158,7 @@ class _Path:
         self._put_voyages(rows, at, 1.0)
         most = draft.slack * min(self._vessel.capacity, place.handling_limit)
         matrix.relate(matrix.rows(fleet.days >= 0, upper=0.0), (moved, 1.0), (calls, -most))
+        draft.only_if_owned(port, calls, 1.0)
         matrix.put(fleet.berths[port], calls)
         matrix.put(fleet.handling[port], moved)
         add_cargo(draft, port, way > 0, moved)

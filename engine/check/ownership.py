@@ -1,0 +1,66 @@
+"""A location for sale that isn't bought takes no part in a plan."""
+
+from dataclasses import replace
+from math import inf, isnan
+
+import numpy as np
+
+from engine.check.replay import ABSOLUTE, Limit, Replay
+from engine.check.result import Movements, Sailing
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem
+
+
+def unbought_locations(problem: Problem, plan: Plan) -> list[int]:
+    bought = {step.subject for step in plan.design if step.action == "buy"}
+    return [at for at, place in enumerate(problem.locations) if not isnan(place.purchase_cost) and at not in bought]
+
+
+def as_owned(problem: Problem, plan: Plan) -> Problem:
+    """The problem without the stock, supply, tank limits and contracts of the locations that the plan doesn't buy."""
+    if not (unbought := unbought_locations(problem, plan)):
+        return problem
+    tanks, is_out = problem.tanks, np.isin(problem.tanks.location, unbought)
+    return replace(
+        problem,
+        tanks=replace(
+            tanks,
+            opening=np.where(is_out, 0.0, tanks.opening),
+            minimum=np.where(is_out[:, None], 0.0, tanks.minimum),
+            end_minimum=np.where(is_out, -inf, tanks.end_minimum),
+            end_maximum=np.where(is_out, inf, tanks.end_maximum),
+        ),
+        total_end_stock=problem.total_end_stock - problem.ends_as_it_opens * float(tanks.opening[is_out].sum()),
+        supply={place: amounts for place, amounts in problem.supply.items() if place[0] not in unbought},
+        resting={place: amounts for place, amounts in problem.resting.items() if place[0] not in unbought},
+        purchases=[
+            replace(purchase, idle_fee=0 * purchase.idle_fee, take_all=np.zeros_like(purchase.take_all))
+            if purchase.location in unbought
+            else purchase
+            for purchase in problem.purchases
+        ],
+    )
+
+
+def check_unbought(replay: Replay, movements: dict[str, Movements], sailings: list[Sailing]) -> None:
+    problem, words = replay.problem, replay.words
+    for index in unbought_locations(problem, replay.plan):
+        place = problem.locations[index]
+        limit = Limit("Locations", "purchase cost", {"location": place.name})
+        for cause, moved in movements.items():
+            there = (moved.location == index) & (np.abs(moved.quantity) > ABSOLUTE)
+            if there.any():
+                amount, first = np.abs(moved.quantity[there]).sum(), int(moved.slice[there].min())
+                message = (
+                    f"{place.name} is not bought, but {words.quantity(amount)} is {cause} there, "
+                    f"from {words.slice(place.grid, first)}"
+                )
+                replay.breach("not bought", message, amount, place.grid.period[first], limit)
+        # What is bought and burned never reaches a stock.
+        for row in replay.plan.purchases:
+            if problem.purchases[row.purchase].location == index and row.burned > ABSOLUTE:
+                message = f"{place.name} is not bought, but burns {words.quantity(row.burned)}"
+                replay.breach("not bought", message, row.burned, place.grid.period[row.slice], limit)
+        for voyage in (sailing.voyage for sailing in sailings if index in sailing.voyage.route.ports):
+            message = f"{place.name} is not bought, but {problem.vessels[voyage.vessel].name} calls there"
+            replay.breach("not bought", message, 1, max(problem.calendar.grid(1).slice_at(voyage.day), 0), limit)
