@@ -203,8 +203,7 @@ def test_an_example_keeps_the_workbook_that_it_replaces(tankline, tmp_path):
 @pytest.mark.parametrize("in_the_way", ["a budget", "another case", "notes in the last output", "the last output"])
 def test_a_plan_keeps_any_other_work_that_it_replaces(tankline, tmp_path, in_the_way):
     api.save(plant(), "case.xlsx")
-    name = [{"setting": "name", "value": "Other works"}] * (in_the_way == "another case")
-    api.save(planned(Settings=name), "plan.xlsx")
+    api.save(plant(Demand=demand(7)) if in_the_way == "another case" else planned(), "plan.xlsx")
     if in_the_way in ("a budget", "notes in the last output"):
         book = openpyxl.Workbook() if in_the_way == "a budget" else openpyxl.load_workbook("plan.xlsx")
         book.create_sheet("Mine").append(["keep this"])
