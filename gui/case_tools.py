@@ -76,15 +76,11 @@ class CaseTools(QObject):
         )
         case, starts = self._document.case, period_starts(result.problem.calendar)
 
-        def roll() -> api.Case:
-            from engine.analysis.roll import roll_forward  # slow to load
-
-            return roll_forward(result, to, case)
-
         if not starts:
             tell(self._window, "A case of one period can't be rolled forward.")
         elif to := DateDialog(self._window, "Roll forward", "Start on", text, starts).answer():
-            self._task.start(roll, self._files.open_unsaved, self._refusal("The case can't be rolled forward."))
+            refusal = self._refusal("The case can't be rolled forward.")
+            self._task.start(lambda: api.roll_forward(case, to), self._files.open_unsaved, refusal)
 
     def _current_result(self) -> api.Result | None:
         document = self._document

@@ -60,8 +60,12 @@ def _check_handling(replay: Replay, location: np.ndarray, day: np.ndarray, quant
     problem, words = replay.problem, replay.words
     keys, handled = totals(location * problem.calendar.whole_days + day, quantity)
     location, day = np.divmod(keys, problem.calendar.whole_days)
+    under_way = np.zeros(len(keys))
+    for call in problem.due_calls:
+        under_way[(location == call.location) & (day == call.day)] += call.handled
+    handled = handled + under_way
     most = np.array([port.handling_limit for port in problem.locations])[location]
-    for row in np.flatnonzero(exceeds(handled, most)).tolist():
+    for row in np.flatnonzero(exceeds(handled, np.maximum(most, under_way))).tolist():
         name, over = problem.locations[location[row]].name, handled[row] - most[row]
         message = f"{name} on {words.day(day[row])} handles {words.quantity(over)} over its handling limit"
         limit = Limit("Locations", "handling limit", {"location": name})

@@ -116,11 +116,23 @@ def _check_sizes(replay: Replay, sent: Shipments) -> None:
 
 def _check_receiving(replay: Replay, grid: Grid, target: np.ndarray, at: np.ndarray, quantity: np.ndarray) -> None:
     locations, words = replay.problem.locations, replay.words
-    received = np.bincount(target * len(grid) + at, quantity, len(locations) * len(grid)).reshape(-1, len(grid))
+    under_way = _under_way(replay.problem, grid)
+    received = np.bincount(target * len(grid) + at, quantity, under_way.size).reshape(under_way.shape) + under_way
     most = np.outer([location.receiving_limit for location in locations], grid.days)
-    for location, full in np.argwhere(exceeds(received, most)).tolist():
+    # No plan can hold back what is under way, so that alone breaks no rule.
+    for location, full in np.argwhere(exceeds(received, np.maximum(most, under_way))).tolist():
         name, over = locations[location].name, received[location, full] - most[location, full]
         message = f"{name} in {words.slice(grid, full)} receives {words.quantity(over)} over its receiving limit"
         limit = Limit("Locations", "receiving limit", {"location": name})
         rate = received[location, full] / grid.days[full]
         replay.breach("receiving limit", message, over, grid.period[full], limit, rate)
+
+
+def _under_way(problem: Problem, grid: Grid) -> np.ndarray:
+    """[location, S]: what comes in of the shipments that left before the start."""
+    rows = [(shipment.location, *shipment.span, shipment.quantity) for shipment in problem.inbound]
+    location, first, last, quantity = columns(rows, 1, 3)
+    span, at, share = split_over(grid, first, last - first)
+    arrivals = np.zeros((len(problem.locations), len(grid)))
+    np.add.at(arrivals, (location[span], at), quantity[span] * share)
+    return arrivals

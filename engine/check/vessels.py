@@ -128,8 +128,9 @@ def _check_berths(replay: Replay, sailings: list[Sailing]) -> None:
     calls = Counter(
         call for sailing in sailings for call in zip(sailing.voyage.route.ports, sailing.call_days, strict=True)
     )
-    for (location, day), count in calls.items():
-        port = replay.problem.locations[location]
+    under_way = Counter((call.location, call.day) for call in replay.problem.due_calls)
+    for (location, day), planned in calls.items():
+        port, count = replay.problem.locations[location], planned + under_way[location, day]
         if count > port.berths:
             message = f"{port.name} on {replay.words.day(day)} has {count} calls, but berths for {port.berths:.0f}"
             limit = Limit("Locations", "berths", {"location": port.name})

@@ -7,7 +7,7 @@ from typing import Any
 from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit
 from engine.cli.cases import load
 from engine.cli.saving import is_same_file, require_case_target, save
-from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, listed, stop_on_interrupt, tell
+from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, listed, stop_on_interrupt, tell, tell_findings
 from engine.data.findings import CaseError
 
 _TIMES = """\
@@ -120,10 +120,11 @@ def _roll(arguments: Namespace) -> Answer:
     rolled = api.roll_forward(load(arguments.case), arguments.to)
     if is_same_file(arguments.case, arguments.output):
         raise CaseError("Rolling forward makes a new case, without the past. Give it another name than the old one.")
-    result = api.check(rolled)
+    result, told = api.check(rolled), tell_findings(rolled.findings)
     save(rolled, arguments.output, result)
     answer = checked_answer(result)
     answer.lines.append(f"Wrote {arguments.output}, which starts with {result.problem.calendar.names[0]}.")
+    answer.data |= told
     return answer
 
 

@@ -26,7 +26,7 @@ def fingerprint(case: Case) -> str:
 def is_out_of_date(case: Case) -> bool:
     """Whether the inputs have changed since the plan was made. A plan without a fingerprint can't tell."""
     recorded = case.setting("plan fingerprint")
-    return bool(recorded) and recorded != fingerprint(case)
+    return bool(recorded) and recorded.partition(" ")[0] != fingerprint(case)  # its status may follow
 
 
 def _rows_that_count(table: Table, scenario: str) -> list[int]:

@@ -13,6 +13,8 @@ from engine.data.schema import INPUT_SHEETS, SETTINGS
 
 NARROWERS = ("location", "product", "reactor")
 _ADDED_UP = {"Demand": ("quantity", "minimum"), "Supply": ("quantity", "leaves", "resting")}
+# In a row that rolling forward wrote, these follow from the past, which is the same in every scenario.
+_HAS_HAPPENED = ("quantity", "minimum", "leaves", "resting", "arrives after", "arrives over", "overdue days")
 
 
 @dataclass
@@ -117,6 +119,8 @@ def scaled_cells(case: Case, factor: dict) -> tuple[list[int], str]:
         if narrower in factor:
             about = _rows_about(case, table, narrower, _folded(factor[narrower]))
             rows = [row for row in rows if row in about]
+    if column in _HAS_HAPPENED:
+        rows = [row for row in rows if table.get(row, "rolled from") is None]
     cells = table.column(column)
     return [row for row in rows if isinstance(cells[row], float)], column
 

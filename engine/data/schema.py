@@ -83,6 +83,9 @@ _FROM = _key("from", "The location left.", "Locations")
 _TO = _key("to", "The location reached.", "Locations")
 _VESSEL = _key("vessel", "The vessel.", "Vessels")
 _PERIOD = _period("period", "The period, or a date in it.", key=True, required=True)
+_ROLLED = _key(
+    "rolled from", "Written by rolling forward: where the row comes from. No factor scales its amounts.", required=False
+)
 _SLICE = _whole("slice", "The slice of the period, from 1.", 1.0, key=True)
 _PIPE = (
     _PRODUCT,
@@ -105,7 +108,7 @@ SETTINGS = {
             _name("currency", "The label of money, such as EUR."),
             _name("unit", "The label of quantities, such as t."),
             _whole("format version", "Written by Tankline.", 1.0),
-            _name("plan fingerprint", "Written by Tankline: tells whether the plan is out of date."),
+            _name("plan fingerprint", "Written by Tankline: whether the plan is out of date, and its status."),
             _name("plan scenario", "Written by Tankline: the scenario that the plan was made for."),
             Column("start", Kind.DATE, "The date of day 1. Needed wherever a date stands for a period."),
             _choice("objective", "What is optimised.", OBJECTIVES, "cost"),
@@ -237,6 +240,12 @@ _INPUT = (
             "rest days",
             _amount("resting", QUANTITY, "Stock made before the start that is still resting at the slice's end."),
         ),
+        _ROLLED,
+        *_of(
+            "goods under way",
+            _amount("arrives after", DAYS, "If given, it is under way, and due this long into the period.", None),
+            _amount("arrives over", DAYS, "How long it then takes to come in. Blank: a call.", None, positive=True),
+        ),
         unique=False,
     ),
     _input(
@@ -250,7 +259,7 @@ _INPUT = (
         *_of("basics", _name("initial mode", "The mode that it is in at the start.", "Modes")),
         *_of(
             "min run days",
-            _amount("days in mode", DAYS, "If given, counts towards the initial mode's min run days.", None),
+            _signed("days in mode", DAYS, "If given, counts towards the initial mode's min run days.", None),
         ),
         *_of(
             "basics",
@@ -382,6 +391,7 @@ _INPUT = (
             _amount("late cost", HOLDING, "Paid for each unit and day late."),
             _amount("overdue days", DAYS, "How late the order already is when its period starts."),
         ),
+        _ROLLED,
         unique=False,
     ),
     _input(

@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.data.case import Case
 from engine.problem.build_reactors import build_fixed_runs, build_pipes, build_reactors, build_resources
-from engine.problem.build_trade import build_orders, build_purchases, build_supply
+from engine.problem.build_supply import build_supply
+from engine.problem.build_trade import build_orders, build_purchases
 from engine.problem.build_transport import build_fixed_voyages, build_lanes, build_miles, build_routes, build_vessels
 from engine.problem.features import features_of
 from engine.problem.objective import OBJECTIVE_BY_NAME
@@ -26,7 +27,7 @@ def build_problem(case: Case) -> Problem:
     resources = build_resources(reading)
     if not objective.counts_costs:
         resources = [replace(resource, excess_cost=resource.excess_cost * nan) for resource in resources]
-    supply, resting = build_supply(reading)
+    supply = build_supply(reading)
     total, pinned_until = case.setting("total stock"), case.setting("pinned until")
     problem = Problem(
         case=case,
@@ -47,8 +48,10 @@ def build_problem(case: Case) -> Problem:
         rest_days=numbers(case["Products"], "rest days"),
         locations=_locations(reading),
         tanks=tanks,
-        supply=supply,
-        resting=resting,
+        supply=supply.net,
+        resting=supply.resting,
+        inbound=supply.inbound,
+        due_calls=supply.due_calls,
         reactors=reactors,
         pipes=build_pipes(reading, reactors),
         resources=resources,

@@ -1,4 +1,4 @@
-"""What is bought, supplied and ordered."""
+"""What is bought and ordered."""
 
 from collections import Counter, defaultdict
 from math import isnan
@@ -8,30 +8,6 @@ import numpy as np
 from engine.data.calendar import INSTANT
 from engine.problem.problem import NONE, Orders, Purchase
 from engine.problem.reading import Dated, Names, Reading, numbers
-
-BySlice = dict[tuple[int, int], np.ndarray]
-
-
-def build_supply(reading: Reading) -> tuple[BySlice, BySlice]:
-    """Fixed arrivals less fixed departures, and the stock that is still resting."""
-    table = reading.case["Supply"]
-    supply: BySlice = {}
-    resting: BySlice = {}
-    rows = zip(
-        reading.places(table),
-        reading.periods(table.column("period")),
-        table.column("slice"),
-        (numbers(table, "quantity") - numbers(table, "leaves")).tolist(),
-        numbers(table, "resting").tolist(),
-        strict=True,
-    )
-    for place, period, number, net, rests in rows:
-        grid = reading.grids[place[0]]
-        first, count = (period * grid.slices + int(number) - 1, 1) if number else (period * grid.slices, grid.slices)
-        for target, amount in ((supply, net / count), (resting, rests)):
-            if amount and period != NONE:
-                target.setdefault(place, np.zeros(len(grid)))[first : first + count] += amount
-    return supply, resting
 
 
 def build_purchases(reading: Reading) -> list[Purchase]:

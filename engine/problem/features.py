@@ -27,9 +27,9 @@ def _all(effect: Effect, *names: str) -> dict[str, Effect]:
 
 FEATURES = {
     **_all(
-        Effect.RESTRICTS, "change cost", "contracts", "end limits", "lane limits", "lane minimums", "min run days",
-        "pins", "port limits", "receiving limits", "resources", "rest days", "second objective", "total stock",
-        "use limits",
+        Effect.RESTRICTS, "change cost", "contracts", "end limits", "goods under way", "lane limits", "lane minimums",
+        "min run days", "pins", "port limits", "receiving limits", "resources", "rest days", "second objective",
+        "total stock", "use limits",
     ),
     **_all(Effect.WIDENS, "burning", "lanes", "negative stock", "rent", "soft limits"),
     # A minimum with recovery brings goods in, and an outage stops a reactor that would have had to run.

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.data.calendar import Calendar, Grid
+from engine.data.calendar import INSTANT, Calendar, Grid
 from engine.data.case import Case
 from engine.problem.objective import Objective
 
@@ -248,6 +248,24 @@ class Voyage:
     day: int  # of the first call, from 0
 
 
+@dataclass(frozen=True)
+class Inbound:
+    """A shipment that left before the start, and comes in evenly over a span."""
+
+    location: int
+    span: Span
+    quantity: float
+
+
+@dataclass(frozen=True)
+class DueCall:
+    """A call of a voyage that began before the start."""
+
+    location: int
+    day: int
+    handled: float
+
+
 @dataclass(frozen=True, eq=False)
 class Published:
     """A schedule to stay close to. Each difference from it costs `change_cost`, on no account."""
@@ -293,6 +311,8 @@ class Problem:
     fixed_voyages: list[Voyage]
     pinned_until_day: float  # slices that end by then, and voyages that start before then, are pinned ones alone
     published: Published | None = None
+    inbound: tuple[Inbound, ...] = ()  # their goods are in `supply`, as are those of the calls
+    due_calls: tuple[DueCall, ...] = ()
 
     def discount_at(self, day: float | np.ndarray) -> np.ndarray:
         return np.power(1.0 + self.discount_rate, -np.asarray(day) / 365.0)
@@ -301,3 +321,32 @@ class Problem:
     def discount(self) -> np.ndarray:
         """[P]: what an amount in that period counts."""
         return self.discount_at(self.calendar.start)
+
+    def receiving_left(self, location: int) -> np.ndarray:
+        """[S]: what lanes may bring in beside the shipments under way."""
+        place = self.locations[location]
+        left = place.receiving_limit * place.grid.days
+        for shipment in self.inbound:
+            if shipment.location == location:
+                left -= shipment.quantity * shares_of(place.grid, shipment.span)
+        return np.maximum(left, 0.0)
+
+    def berths_left(self, port: int) -> np.ndarray:
+        """For each day: the calls that a port can take beside those of the voyages under way."""
+        days = [call.day for call in self.due_calls if call.location == port]
+        return np.maximum(self.locations[port].berths - self._by_day(days, [1.0] * len(days)), 0.0)
+
+    def handling_left(self, port: int) -> np.ndarray:
+        """For each day: what a port can handle beside the cargo of the voyages under way."""
+        calls = [call for call in self.due_calls if call.location == port]
+        handled = self._by_day([call.day for call in calls], [call.handled for call in calls])
+        return np.maximum(self.locations[port].handling_limit - handled, 0.0)
+
+    def _by_day(self, days: list[int], amounts: list[float]) -> np.ndarray:
+        return np.bincount(np.array(days, dtype=int), amounts, self.calendar.whole_days)
+
+
+def shares_of(grid: Grid, span: Span) -> np.ndarray:
+    """[S]: the part of a span that lies in each slice."""
+    overlap = np.minimum(grid.end, span[1]) - np.maximum(grid.start, span[0])
+    return np.where(overlap > INSTANT, overlap / (span[1] - span[0]), 0.0)

@@ -35,7 +35,7 @@ _USUAL = {
     "Vessels": ("cost per mile", "hire per day", "start"),
     "Fixed runs": ("days",),
 }
-_RARE_KEYS = ("recipe", "category", "slice", "order")
+_RARE_KEYS = ("recipe", "category", "slice", "order", "rolled from")
 
 
 class ListModel(GridModel):

@@ -1,22 +1,30 @@
 """The moment at which a plan is cut in two."""
 
 from collections.abc import Mapping
+from functools import cached_property
+from math import isnan
 from typing import Any
 
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
-from engine.data.case import Table
+from engine.data.case import Case
 from engine.data.names import fold
+from engine.data.scenarios import Trace, trace_scenario
+
+NOISE = 1e-7  # what a solver's rounding leaves
+Row = dict[str, Any]
 
 
 class Cut:
-    def __init__(self, result: Result, period: int) -> None:
-        self.result, self.problem, self.period = result, result.problem, period
+    def __init__(self, result: Result, period: int, typed: Case) -> None:
+        self.result, self.problem, self.period, self.typed = result, result.problem, period, typed
+        self.scenario: str | None = typed.setting("plan scenario")
         self.calendar = result.problem.calendar
         self.name = self.calendar.names[period]
         self.day = float(self.calendar.start[period])
         self.is_midnight = abs(self.day - round(self.day)) <= INSTANT
         self.first_slice = [period * location.grid.slices for location in self.problem.locations]  # of the rest
+        self.bought = {step.subject for step in result.plan.design if step.action == "buy"}
 
     def days_of(self, cell: Any) -> tuple[float, float]:
         """A cell that names no period of this calendar, as a scenario's may, counts as lying ahead."""
@@ -28,17 +36,43 @@ class Cut:
     def ends_by(self, cell: Any) -> bool:
         return self.days_of(cell)[1] <= self.day + INSTANT
 
+    def takes_part(self, location: int) -> bool:
+        """Nothing has happened at a location that is still for sale."""
+        return isnan(self.problem.locations[location].purchase_cost) or location in self.bought
+
+    def is_plans(self, row: Mapping[str, Any]) -> bool:
+        """Whether a row belongs to the scenario that the plan was made for."""
+        return self.scenario is not None and fold(row.get("scenario", "")) == fold(self.scenario)
+
+    def base_has(self, *names: str, of: str) -> bool:
+        """Whether the base case, and so every scenario, has this location, product, or reactor's mode."""
+        return self.scenario is None or (of, *map(fold, names)) in self._base_names
+
+    @cached_property
+    def _base_names(self) -> set[tuple[str, ...]]:
+        mode = ("reactor", "mode")
+        sources = (("Locations", ("location",)), ("Products", ("product",)), ("Modes", mode), ("Recipes", mode))
+        return {
+            (columns[-1], *key_of(row, columns))
+            for sheet, columns in sources
+            for row in self.typed[sheet].rows()
+            if "scenario" not in row
+        }
+
 
 def key_of(row: Mapping[str, Any], columns: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(fold(str(row.get(column, ""))) for column in columns)
 
 
-def set_state(table: Table, states: Mapping[tuple[str, ...], Mapping[str, Any]]) -> None:
-    """Writes cells into the base rows with these names. What has happened is the same in every scenario."""
-    by_key = {tuple(map(fold, names)): cells for names, cells in states.items()}
-    for index, row in enumerate(list(table.rows())):
-        if "period" not in row:
-            for column, value in by_key.get(key_of(row, table.sheet.keys), {}).items():
-                cell = None if "scenario" in row else value
-                if cell is not None or column in row:
-                    table.set(index, column, cell)
+def tidy(amount: float) -> float:
+    return 0.0 if abs(amount) < NOISE else round(float(amount), 9)
+
+
+def laid_rows(case: Case, sheet: str, scenario: str | None) -> tuple[list[Row], Trace]:
+    """One sheet with a scenario's rows laid over it, before any factor."""
+    made, traces = trace_scenario(Case({name: case[name] for name in ("Settings", "Periods", sheet)}), scenario)
+    return list(made[sheet].rows()), traces[sheet]
+
+
+def scenarios_in(case: Case, sheet: str) -> list[str]:
+    return list({fold(name): name for name in case[sheet].column("scenario") if name}.values())

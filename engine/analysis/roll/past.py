@@ -1,29 +1,41 @@
 """Takes the past out of a case's sheets."""
 
 from engine.analysis.roll.cut import Cut, key_of
+from engine.analysis.roll.dated import clip_dated, clip_outages
+from engine.analysis.roll.under_way import move_on
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.schema import INPUT_SHEETS
 
-_PURCHASE = ("supplier", "location", "product")
+_PURCHASE = ("supplier", "location", "product", "scenario")
 _LANE = ("from", "to", "product")
 
 
 def drop_past(cut: Cut, case: Case) -> None:
+    """Of all sheets but Demand, whose overdue orders have to move on first."""
     before = dict(case.tables)
     if not cut.is_midnight:
         _name_dates(cut, case)
-    for name in ("Periods", "Supply", "Demand", "Fixed runs"):
-        cells = case[name].column("period")
-        past = {cell for cell in set(cells) if cut.starts_before(cell)}
-        case.tables[name] = case[name].take(row for row, cell in enumerate(cells) if cell not in past)
+    clip_outages(cut, case)
     for name, sheet in INPUT_SHEETS.items():
-        if sheet.dated or name == "Outages":
-            case.tables[name] = _clipped(cut, case[name])
+        if sheet.dated:
+            clip_dated(cut, case, name)
+    move_on(cut, case)
+    for name in ("Periods", "Supply", "Fixed runs"):
+        drop_rows_before(cut, case, name)
     _keep_keys(before, case)
-    _shift_fixed_voyages(cut, case)
+    _shift_days(cut, case)
     _clear_first_days(cut, case)
     _move_settings(cut, case)
+
+
+def drop_rows_before(cut: Cut, case: Case, sheet: str) -> list[int]:
+    """Gives the rows that are kept."""
+    cells = case[sheet].column("period")
+    past = {cell for cell in set(cells) if cut.starts_before(cell)}
+    kept = [row for row, cell in enumerate(cells) if cell not in past]
+    case.tables[sheet] = case[sheet].take(kept)
+    return kept
 
 
 def _name_dates(cut: Cut, case: Case) -> None:
@@ -41,30 +53,13 @@ def _name_dates(cut: Cut, case: Case) -> None:
                     case[name].set(row, column, cut.calendar.names[period])
 
 
-def _clipped(cut: Cut, table: Table) -> Table:
-    is_over = cut.ends_by if table.sheet.name == "Outages" else cut.starts_before
-    spans = enumerate(zip(table.column("period"), table.column("until"), strict=True))
-    table = table.take(row for row, (first, last) in spans if first is None or not is_over(last or first))
-    clipped = [row for row, first in enumerate(table.column("period")) if first and cut.starts_before(first)]
-    for row in clipped:
-        table.set(row, "period", _first_day(cut, table))
-    return table
-
-
-def _first_day(cut: Cut, table: Table) -> str:
-    # An outage may end on a date within the period.
-    date = cut.calendar.date_of(cut.day)
-    return date.isoformat() if date and cut.is_midnight and table.sheet.name == "Outages" else cut.name
-
-
 def _keep_keys(before: dict[str, Table], case: Case) -> None:
     """Where the past held all rows of a thing, what followed from their being there must stay."""
     for name in ("Tanks", "Modes", "Recipes"):
-        table = case[name]
-        left = {key_of(row, table.sheet.keys) for row in table.rows()}
-        gone = {key_of(row, table.sheet.keys): row for row in before[name].rows()}
-        kept = (*table.sheet.keys, "scenario")
-        rows = [{c: row[c] for c in kept if c in row} for key, row in gone.items() if key not in left]
+        table, kept = case[name], (*case[name].sheet.keys, "scenario")
+        left = {key_of(row, kept) for row in table.rows()}
+        old = {key_of(row, kept): row for row in before[name].rows()}
+        rows = [{c: row[c] for c in kept if c in row} for key, row in old.items() if not _is_among(key, left)]
         table.insert(len(table), rows)
     lanes = {key_of(row, _LANE) for row in case["Lanes"].rows()}
     ended = {key_of(row, _LANE): row for row in before["Lanes"].rows() if key_of(row, _LANE) not in lanes}
@@ -74,28 +69,36 @@ def _keep_keys(before: dict[str, Table], case: Case) -> None:
     case["Lanes"].insert(len(case["Lanes"]), rows)
     offers, breaks = {key_of(row, _PURCHASE) for row in case["Purchases"].rows()}, case["Price breaks"]
     case.tables["Price breaks"] = breaks.take(
-        i for i, row in enumerate(breaks.rows()) if key_of(row, _PURCHASE) in offers
+        i for i, row in enumerate(breaks.rows()) if _is_among(key_of(row, _PURCHASE), offers)
     )
 
 
-def _shift_fixed_voyages(cut: Cut, case: Case) -> None:
+def _is_among(key: tuple[str, ...], keys: set[tuple[str, ...]]) -> bool:
+    """Each key ends with its scenario, and the base case's rows are every scenario's."""
+    return key in keys or (*key[:-1], "") in keys
+
+
+def _shift_days(cut: Cut, case: Case) -> None:
     table, shift = case["Fixed voyages"], round(cut.day)
     table = case.tables["Fixed voyages"] = table.take(i for i, day in enumerate(table.column("day")) if day > shift)
-    for row, day in enumerate(list(table.column("day"))):
-        table.set(row, "day", day - shift)
+    for days, column in ((table, "day"), (case["Vessels"], "last call")):
+        for row, day in enumerate(list(days.column(column))):
+            if day is not None:
+                days.set(row, column, day - shift)
 
 
 def _clear_first_days(cut: Cut, case: Case) -> None:
     for name, column in (("Reactors", "earliest opening"), ("Vessels", "free from")):
         for row, cell in enumerate(list(case[name].column(column))):
             if cell is not None and cut.starts_before(cell):
-                case[name].set(row, column, None)
+                # A blank in a scenario's row would bring the base case's day back.
+                case[name].set(row, column, cut.name if case[name].get(row, "scenario") else None)
 
 
 def _move_settings(cut: Cut, case: Case) -> None:
-    if date := cut.calendar.date_of(cut.day):
-        case.set_setting("start", date.isoformat())
-    table = case["Settings"]
+    table, date = case["Settings"], cut.calendar.date_of(cut.day)
     for index, row in enumerate(list(table.rows())):
-        if row.get("setting") == "pinned until" and cut.ends_by(row.get("value")):
+        if row.get("setting") == "start" and "value" in row and date:
+            table.set(index, "value", date.isoformat())
+        elif row.get("setting") == "pinned until" and cut.ends_by(row.get("value")):
             table.set(index, "value", None)

@@ -1,91 +1,63 @@
-"""Writes what the plan has done before the cut into the opening state of the new case."""
+"""Writes what the plan has done before the cut into the opening cells of the new case."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from math import ceil, isnan
 from typing import Any
 
 import numpy as np
 
-from engine.analysis.roll.cut import Cut, set_state
-from engine.check.lanes import shipments_of, split_over
-from engine.check.stock import resting_stock
+from engine.analysis.roll.cut import Cut, Row, key_of, tidy
+from engine.check.ownership import as_owned
 from engine.data.calendar import INSTANT
 from engine.data.case import Case
+from engine.data.findings import Finding
+from engine.data.names import fold
 from engine.problem.problem import NONE, Reactor, Vessel
 
-_NOISE = 1e-7  # what a solver's rounding leaves
-BySlice = dict[tuple[int, int, int], float]  # by location, product and slice
-
-
-def _tidy(amount: float) -> float:
-    return 0.0 if abs(amount) < _NOISE else round(float(amount), 9)
-
-
-def _add_supply(cut: Cut, case: Case, column: str, amounts: BySlice) -> None:
-    problem, rows = cut.problem, []
-    for (location, product, at), amount in sorted(amounts.items()):
-        place = problem.locations[location]
-        if at >= cut.first_slice[location] and _tidy(amount) > 0:
-            period, within = divmod(at, place.grid.slices)
-            row = {"location": place.name, "product": problem.products[product], "period": cut.calendar.names[period]}
-            rows.append(row | {column: _tidy(amount)} | ({"slice": within + 1} if place.grid.slices > 1 else {}))
-    case["Supply"].insert(len(case["Supply"]), rows)
+States = Mapping[Any, Row]  # by the names in a row's key
 
 
 def carry_stock(cut: Cut, case: Case) -> None:
-    problem, tanks, result = cut.problem, cut.problem.tanks, cut.result
-    openings: dict[tuple[str, ...], dict[str, float]] = {}
-    resting: BySlice = {}
-    for tank, (location, product) in enumerate(tanks.index):
-        place, at = problem.locations[location], cut.first_slice[location]
-        level = result.levels[tank][at - 1] + result.recovered[tank][at]
-        openings[place.name, problem.products[product]] = {"opening": _tidy(level)}
-        if problem.rest_days[product] > 0:
-            put_in = result.moved("made", location, product)
-            put_in[at:] = 0.0
-            amounts = resting_stock(place.grid, put_in, problem.rest_days[product])
-            resting |= {(location, product, later): amount for later, amount in enumerate(amounts.tolist())}
-    set_state(case["Tanks"], openings)
-    _add_supply(cut, case, "resting", resting)
-    if not isnan(problem.total_end_stock):
-        case.set_setting("total stock", problem.total_end_stock)
+    problem, result, openings = cut.problem, cut.result, {}
+    for (location, product), tank in problem.tanks.index.items():
+        if cut.takes_part(location):
+            at = cut.first_slice[location]
+            level = result.levels[tank][at - 1] + result.recovered[tank][at]
+            openings[problem.locations[location].name, problem.products[product]] = {"opening": tidy(level)}
+    _set_state(cut, case, "Tanks", openings)
 
 
-def carry_transit(cut: Cut, case: Case) -> None:
-    """Shipments under way, and the calls still to come of voyages that have begun, become fixed Supply."""
-    problem, sent = cut.problem, shipments_of(cut.problem, cut.result.plan)
-    arriving: BySlice = defaultdict(float)
-    leaving: BySlice = defaultdict(float)
-    under_way = (sent.period < cut.period) & (sent.first_arrival + sent.days > cut.day + INSTANT)
-    for row in np.flatnonzero(under_way).tolist():
-        target = int(problem.lanes.target[sent.lane[row]])
-        _, slices, shares = split_over(problem.locations[target].grid, sent.first_arrival[[row]], sent.days[[row]])
-        for at, share in zip(slices.tolist(), shares.tolist(), strict=True):
-            arriving[target, int(sent.product[row]), at] += share * sent.quantity[row]
-    begun = [sailing for sailing in cut.result.sailings if sailing.voyage.day < cut.day - INSTANT]
-    calls = {(sailing.voyage.vessel, day) for sailing in begun for day in sailing.call_days}
-    for cargo in cut.result.plan.cargo:
-        if (cargo.vessel, cargo.day) in calls and cargo.day < cut.calendar.whole_days:
-            key = (cargo.location, cargo.product, problem.locations[cargo.location].grid.slice_at(cargo.day))
-            arriving[key] += cargo.discharged
-            leaving[key] += cargo.loaded
-    _add_supply(cut, case, "quantity", arriving)
-    _add_supply(cut, case, "leaves", leaving)
+def carry_total_stock(cut: Cut, case: Case) -> None:
+    """What is to be kept is what the old case opened with."""
+    if not isnan(cut.problem.total_end_stock) and cut.problem.case.setting("total stock") is None:
+        case.set_setting("total stock", as_owned(cut.problem, cut.result.plan).total_end_stock)
+        _stop_scaling(case, "Settings", {"total stock"})
 
 
-def carry_reactors(cut: Cut, case: Case) -> None:
-    problem, typed = cut.problem, cut.problem.case["Reactors"]
-    bought = {step.subject for step in cut.result.plan.design if step.action == "buy"}
-    states: dict[tuple[str, ...], dict[str, Any]] = {}
-    for index, reactor in enumerate(problem.reactors):
-        state = states[(reactor.name,)] = _mode_state(cut, index, reactor, typed.row(index))
-        if isnan(problem.locations[reactor.location].purchase_cost) or reactor.location in bought:
-            state |= _design_state(cut, index, reactor, typed.row(index))
-    set_state(case["Reactors"], states)
-    set_state(case["Locations"], {(problem.locations[location].name,): {"purchase cost": None} for location in bought})
+def carry_modes(cut: Cut, case: Case) -> None:
+    planned = cut.problem.case["Reactors"]
+    states = {
+        (reactor.name,): _mode_state(cut, index, reactor, planned.row(index))
+        for index, reactor in enumerate(cut.problem.reactors)
+        if cut.takes_part(reactor.location)
+    }
+    _set_state(cut, case, "Reactors", states)
 
 
-def _mode_state(cut: Cut, index: int, reactor: Reactor, row: dict[str, Any]) -> dict[str, Any]:
+def carry_design(cut: Cut, case: Case) -> None:
+    problem, planned = cut.problem, cut.problem.case["Reactors"]
+    states = {
+        (reactor.name,): _design_state(cut, index, reactor, planned.row(index))
+        for index, reactor in enumerate(problem.reactors)
+        if cut.takes_part(reactor.location)
+    }
+    _set_state(cut, case, "Reactors", states)
+    paid = {(problem.locations[location].name,): {"purchase cost": None} for location in cut.bought}
+    _set_state(cut, case, "Locations", paid)
+
+
+def _mode_state(cut: Cut, index: int, reactor: Reactor, row: Row) -> Row:
     at = cut.first_slice[reactor.location]
     modes = np.flatnonzero(cut.result.modes[index][at - 1])
     if reactor.operation == "lots" or not len(modes):
@@ -97,24 +69,23 @@ def _mode_state(cut: Cut, index: int, reactor: Reactor, row: dict[str, Any]) -> 
     days = cut.day - grid.start[changes[-1]] if changes else cut.day + row["days in mode"]
     # The min run that counts is that of the change's period, but the new case reads its own first period's.
     days += mode.min_run_days[cut.period] - mode.min_run_days[grid.period[changes[-1]] if changes else 0]
-    return {"initial mode": mode.name, "days in mode": _tidy(max(days, 0.0))}
+    return {"initial mode": mode.name, "days in mode": tidy(days)}
 
 
-def _design_state(cut: Cut, index: int, reactor: Reactor, row: dict[str, Any]) -> dict[str, Any]:
+def _design_state(cut: Cut, index: int, reactor: Reactor, row: Row) -> Row:
     is_open = cut.result.is_open[index][: cut.first_slice[reactor.location]]
     switches = np.flatnonzero(is_open != np.append(reactor.is_open, is_open[:-1]))
-    state: dict[str, Any] = {"continuation cost": None}  # it is paid by now
+    state: Row = {"continuation cost": None}  # it is paid by now
     if len(switches):
         days = cut.day - reactor.grid.start[switches[-1]]
-        state |= {"status": "open" if is_open[-1] else "closed", "days in status": _tidy(days)}
+        state |= {"status": "open" if is_open[-1] else "closed", "days in status": tidy(days)}
     elif "days in status" in row:
-        state["days in status"] = _tidy(row["days in status"] + cut.day)
+        state["days in status"] = tidy(row["days in status"] + cut.day)
     return state
 
 
 def carry_vessels(cut: Cut, case: Case) -> None:
-    shift = round(cut.day)
-    states: dict[tuple[str, ...], dict[str, Any]] = {}
+    shift, states = round(cut.day), {}
     last = {sailing.voyage.vessel: sailing for sailing in cut.result.sailings if sailing.voyage.day < shift}
     for index, vessel in enumerate(cut.problem.vessels):
         if index in last:
@@ -123,14 +94,12 @@ def carry_vessels(cut: Cut, case: Case) -> None:
         else:
             state = _unsailed(cut, vessel, shift)
         states[(vessel.name,)] = state
-    set_state(case["Vessels"], states)
+    _set_state(cut, case, "Vessels", states)
 
 
-def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> dict[str, Any]:
+def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> Row:
     """A vessel with no voyage so far may be on its way to the first."""
-    if vessel.last_call_day is not None:
-        return {"last call": vessel.last_call_day + 1 - shift}
-    if vessel.start == NONE or vessel.free_day >= shift:
+    if vessel.last_call_day is not None or vessel.start == NONE or vessel.free_day >= shift:
         return {}
     free_day = ceil(vessel.free_day - INSTANT)
     if date := cut.calendar.date_of(free_day):
@@ -140,23 +109,39 @@ def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> dict[str, Any]:
     return {"last call": free_day - in_port + 1 - shift}
 
 
-def carry_orders(cut: Cut, case: Case) -> list[int]:
-    """Adds a Demand row for each overdue order that can still be delivered, and gives those orders."""
-    orders, typed = cut.problem.orders, cut.problem.case["Demand"]
-    delivered = np.zeros(len(orders))
-    for order, at, quantity in cut.result.plan.deliveries:
-        if at < cut.first_slice[orders.location[order]]:
-            delivered[order] += quantity
-    is_alive = (orders.period < cut.period) & (orders.last_period >= cut.period)
-    carried, rows = np.flatnonzero(is_alive & (orders.quantity - delivered > _NOISE)).tolist(), []
-    for order in carried:
-        minimum = sum(typed.column("minimum")[row] or 0.0 for row in orders.rows[order])
-        left = {
-            "period": cut.name,
-            "quantity": _tidy(orders.quantity[order] - delivered[order]),
-            "minimum": _tidy(max(minimum - delivered[order], 0.0)) or None,
-            "overdue days": _tidy(cut.day - orders.due_day[order]),
-        }
-        rows.append(typed.row(orders.rows[order][0]) | left)
-    case["Demand"].insert(len(case["Demand"]), rows)
-    return carried
+def _set_state(cut: Cut, case: Case, sheet: str, states: States) -> None:
+    """What has happened is the same in every scenario, so it goes into the base row wherever that can hold it."""
+    table, rows_of = case[sheet], defaultdict(list)
+    for index, row in enumerate(table.rows()):
+        if "period" not in row:
+            rows_of[key_of(row, table.sheet.keys)].append(index)
+    for names, state in states.items():
+        rows = rows_of[tuple(map(fold, names))]
+        homes = [row for row in rows if table.get(row, "scenario") is None]
+        if not homes or not _suits_base(cut, names, state):
+            rows = homes = [row for row in rows if cut.is_plans(table.row(row))] or [len(table)]
+            if homes == [len(table)]:
+                table.insert(len(table), [dict(zip(table.sheet.keys, names, strict=True), scenario=cut.scenario)])
+        for index in rows:
+            for column, value in state.items():
+                if (cell := value if index in homes else None) != table.get(index, column):
+                    table.set(index, column, cell)
+    _stop_scaling(case, sheet, {column for state in states.values() for column in state if state[column] is not None})
+
+
+def _suits_base(cut: Cut, names: tuple[str, ...], state: Row) -> bool:
+    if "initial mode" in state:
+        return cut.base_has(*names, state["initial mode"], of="mode")
+    return "start" not in state or cut.base_has(state["start"], of="location")
+
+
+def _stop_scaling(case: Case, sheet: str, columns: set[str]) -> None:
+    table = case["Scenarios"]
+    for index, row in enumerate(list(table.rows())):
+        if row["sheet"] == sheet and fold(row["column"]) in columns and row["factor"] != 1:
+            table.set(index, "factor", 1.0)
+            message = (
+                f'The factor of "{row["scenario"]}" on {row["column"]} was {row["factor"]:g}, and is now 1: '
+                "that column holds what the plan has led to, which is the same in every scenario."
+            )
+            case.findings.append(Finding("note", message, "Scenarios", index, "factor"))

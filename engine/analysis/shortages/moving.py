@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -35,6 +36,7 @@ class Shipping(Steps):
             for location, _, at, quantity in zip(*(column.tolist() for column in moved), strict=True):
                 self._received[location, at] += quantity
         self._overlaps: dict[int, list[tuple[int, int, float]]] = {}
+        self._receiving_left = cache(self.problem.receiving_left)
 
     def _links(self, lane: int) -> list[tuple[int, int, float]]:
         """Each slice of leaving, with each in which some of that shipment arrives, and what share."""
@@ -84,7 +86,7 @@ class Shipping(Steps):
         name = f"from {key['from']} to {key['to']}"
         if not has_room(max(self._load[lane, left], lanes.minimum[lane, period] - 0.01), most):
             cause = self.cause("lane", f"the lane {name} is full in {when}", "Lanes", "limit per day", key, period)
-        elif not has_room(self._received[location, at], target.receiving_limit * target.grid.days[at]):
+        elif not has_room(self._received[location, at], self._receiving_left(location)[at]):
             message = f"{target.name} receives all that it can in {self.when(location, at)[1]}"
             cause = self.cause("lane", message, "Locations", "receiving limit", {"location": target.name}, period)
         elif (location, product) not in self.problem.tanks.index and self._straddles(lane, left):
@@ -111,6 +113,8 @@ class Voyaging(Steps):
         self._handled: dict[tuple[int, int], float] = defaultdict(float)
         for row in result.plan.cargo:
             self._handled[row.location, row.day] += row.loaded + row.discharged
+        for call in self.problem.due_calls:
+            self._handled[call.location, call.day] += call.handled
         self._extra: dict[int, Extra] = {}
 
     def _slice(self, port: int, day: int) -> int:

@@ -145,7 +145,10 @@ class Charts:
             0 if day is None else sailing.ballast_cost(problem, v, v.start, port) for v, port, day in arrivals
         ]
         outages = [[0, *np.cumsum(sailing.outage_days(problem, vessel.outages))] for vessel in vessels]
-        berths = [np.where(sailing.outage_days(problem, port.outages), 0, min(port.berths, NEVER)) for port in places]
+        berths = [
+            np.where(sailing.outage_days(problem, place.outages), 0, np.minimum(problem.berths_left(port), NEVER))
+            for port, place in zip(ports, places, strict=True)
+        ]
         periods = [problem.calendar.grid(1).slice_at(day) for day in range(days)]
         kept = [[v.vessel, v.day, self._route_number.get(v.route, NEVER)] for v in published]
         loads, discharges = (_whole([self._port_number[p] for p in kind]) for kind in (self.loads, self.discharges))

@@ -47,7 +47,7 @@ class LanesBlock:
         end = np.minimum(slots.start[slot] + slots.days[slot], (arrival + days)[flow])
         share = np.round((end - np.maximum(slots.start[slot], arrival[flow])) / days[flow], 12)
         draft.stock.post(slot, self._product[flow], self._flow[flow], share)
-        limit = np.array([location.receiving_limit for location in problem.locations])[slots.location] * slots.days
+        limit = np.concatenate([problem.receiving_left(location) for location in range(len(problem.locations))])
         rows = draft.matrix.limit("receiving limit", slots.location, slots.start, upper=limit)
         draft.matrix.put(rows[slot], self._flow[flow], share)
 

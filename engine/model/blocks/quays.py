@@ -40,7 +40,7 @@ class QuaysBlock:
         most = sum(vessel.capacity for vessel in problem.vessels)
         self.moved: dict[tuple[int, bool], np.ndarray] = {}  # by port and whether it is loaded: [product, day]
         for port in sorted({*loads, *discharges}):
-            handling = matrix.limit("handling limit", port, days, upper=problem.locations[port].handling_limit)
+            handling = matrix.limit("handling limit", port, days, upper=problem.handling_left(port))
             for is_loaded, ports, useful in ((True, loads, reach.arrives), (False, discharges, reach.leaves)):
                 if port in ports:
                     here = (carried & useful[port])[:, None]

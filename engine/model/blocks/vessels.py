@@ -22,8 +22,8 @@ class VesselsBlock:
         for port in {port for route in problem.routes for port in route.ports}:
             place = problem.locations[port]
             self.is_closed[port] = outage_days(problem, place.outages)[: len(self.days)]
-            self.berths[port] = matrix.limit("berths", port, self.days, upper=place.berths)
-            self.handling[port] = matrix.limit("handling limit", port, self.days, upper=place.handling_limit)
+            self.berths[port] = matrix.limit("berths", port, self.days, upper=problem.berths_left(port))
+            self.handling[port] = matrix.limit("handling limit", port, self.days, upper=problem.handling_left(port))
         post_min_loads(draft)
         self._paths = [_Path(self, index) for index in range(len(problem.vessels))]
         for pin in problem.fixed_voyages:

@@ -56,23 +56,33 @@ def test_time_in_mode_still_binds_the_new_case():
 
 def test_resting_stock_still_rests():
     whole = checked(IN_M, "Products: rest days=1.5\nTanks:\nPlan runs: days=1")
-    assert list(roll_forward(whole, "T2")["Supply"].rows()) == [
-        {"location": "Plant", "product": "A", "period": "T2", "resting": 5.0}
-    ]
+    assert replayed(roll_forward(whole, "T2")).problem.resting[0, 0].tolist() == [5, 0]
+
+
+def test_stock_that_rests_beyond_the_horizon_still_rests_once_the_horizon_is_longer():
+    rolled = roll_forward(checked(IN_M, "Products: rest days=3.5\nTanks:\nPlan runs: days=1"), "T3")
+    rolled["Periods"].insert(1, [{"period": "T4"}, {"period": "T5"}])
+    assert replayed(rolled).problem.resting[0, 0].tolist() == [10, 5, 0]
+
+
+def test_a_min_run_that_was_longer_in_the_past_still_binds():
+    whole = checked(IN_M, "Modes: mode=N; period=T1; min run days=3", "Plan runs: mode=N")
+    assert replayed(roll_forward(whole, "T2")).problem.reactors[0].first_change_day == 2
 
 
 def test_an_overdue_order_keeps_its_minimum_and_its_clock():
     case = IN_M + "Demand: quantity=20; minimum=15; late days=2; late cost=1\nDemand: period=T2; quantity=3"
     whole = checked(case, made(1), "Plan runs: period=T3; days=1\nPlan deliveries: due=T1; period=T3; quantity=10")
     rolled = roll_forward(whole, "T2")
-    assert rolled["Demand"].row(1).items() >= {"period": "T2", "quantity": 10, "minimum": 5, "overdue days": 1}.items()
+    assert rolled["Demand"].row(0).items() >= {"period": "T2", "quantity": 10, "minimum": 5, "overdue days": 1}.items()
     assert replayed(rolled).accounts["shortage"] == whole.accounts["shortage"] == 3 * 5 + 10 * 2
 
 
 def test_cargo_under_way_arrives_and_its_vessel_sails_on_from_there():
     whole = checked(SEA, "Demand: location=Market; period=T2; quantity=20", sailed(1))
     rolled = roll_forward(whole, "T2")
-    assert list(rolled["Supply"].rows()) == [{"location": "Market", "product": "A", "period": "T2", "quantity": 20.0}]
+    cargo = {"location": "Market", "product": "A", "period": "T2", "quantity": 20.0}
+    assert list(rolled["Supply"].rows()) == [cargo | {"rolled from": "V", "arrives after": 0.0}]
     assert rolled["Vessels"].row(0).items() >= {"start": "Market", "last call": 1.0}.items()
 
 

@@ -1,0 +1,43 @@
+"""For each feature, what it carries into the next case. A case with a feature that isn't here can't be rolled."""
+
+from collections.abc import Callable
+
+from engine.analysis.roll.cut import Cut
+from engine.analysis.roll.orders import carry_orders
+from engine.analysis.roll.state import carry_design, carry_modes, carry_stock, carry_total_stock, carry_vessels
+from engine.analysis.roll.under_way import carry_calls, carry_resting, carry_shipments
+from engine.data.case import Case
+from engine.data.findings import CaseError
+
+Carry = Callable[[Cut, Case], None]
+
+_WITH_STATE: dict[str, tuple[Carry, ...]] = {
+    "basics": (carry_stock,),
+    "recovery": (carry_stock,),
+    "total stock": (carry_total_stock,),
+    "rest days": (carry_resting,),
+    "campaigns": (carry_modes,),
+    "run-modes": (carry_modes,),
+    "changeovers": (carry_modes,),
+    "min run days": (carry_modes,),
+    "design": (carry_design,),
+    "locations for sale": (carry_design,),
+    "late orders": (carry_orders,),
+    "lanes": (carry_shipments,),
+    "receiving limits": (carry_shipments,),
+    "vessels": (carry_vessels, carry_calls),
+    "port limits": (carry_calls,),
+}
+# Each of these holds within a slice or a period, or for the level alone, or is all in rows whose past is dropped.
+_WITHOUT_STATE = (
+    "burning", "change cost", "contracts", "discounting", "end limits", "goods under way", "lane limits",
+    "lane minimums", "lots", "negative stock", "outages", "pins", "pipes", "ports", "price breaks", "purchases",
+    "rent", "resources", "second objective", "slices", "soft limits", "supply", "tank minimums", "use limits",
+)  # fmt: skip
+CARRIES = _WITH_STATE | dict.fromkeys(_WITHOUT_STATE, ())
+
+
+def carries_for(features: frozenset[str]) -> list[Carry]:
+    if unknown := sorted(features - CARRIES.keys()):
+        raise CaseError(f"A case with {', '.join(unknown)} can't be rolled forward: the new case would lose its state.")
+    return list(dict.fromkeys(carry for name, carries in CARRIES.items() if name in features for carry in carries))

@@ -1,0 +1,78 @@
+"""Orders that are overdue and can still be delivered move to the first period, each in its own row."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from engine.analysis.roll.cut import NOISE, Cut, Row, key_of, laid_rows, scenarios_in, tidy
+from engine.data.case import Case, Table
+
+_TERMS = ("price", "shortage cost", "late days", "late cost")
+
+
+def carry_orders(cut: Cut, case: Case) -> None:
+    orders, planned, table = cut.problem.orders, cut.problem.case["Demand"], case["Demand"]
+    delivered = np.zeros(len(orders))
+    for order, at, quantity in cut.result.plan.deliveries:
+        if at < cut.first_slice[orders.location[order]]:
+            delivered[order] += quantity
+    typed_row, moved = typed_rows(cut, cut.typed), []
+    for order in np.flatnonzero((orders.period < cut.period) & (orders.last_period >= cut.period)).tolist():
+        rows = [planned.row(row) for row in orders.rows[order]]
+        for row, left in zip(orders.rows[order], _left_of(rows, delivered[order]), strict=True):
+            if left["quantity"] > NOISE:
+                cells = left | {
+                    "period": cut.name,
+                    "overdue days": tidy(cut.day - orders.due_day[order]),
+                    "rolled from": planned.get(row, "rolled from") or cut.calendar.names[orders.period[order]],
+                }
+                moved.append(typed_row[row])
+                for column, cell in cells.items():
+                    if cell != table.get(moved[-1], column):
+                        table.set(moved[-1], column, cell)
+    for scenario in scenarios_in(case, "Demand") if moved else ():
+        table.insert(len(table), _own_terms(cut, table, sorted(moved), scenario))
+
+
+def typed_rows(cut: Cut, case: Case) -> list[int]:
+    """For each row of Demand in the plan's scenario, its row as typed."""
+    return laid_rows(case, "Demand", cut.scenario)[1].rows
+
+
+def _left_of(rows: list[Row], delivered: float) -> list[Row]:
+    """The rows of one order are served from the top."""
+    owed = max(sum(row.get("minimum", 0.0) for row in rows) - delivered, 0.0)
+    quantities = []
+    for row in rows:
+        quantities.append(max(row["quantity"] - delivered, 0.0))
+        delivered = max(delivered - row["quantity"], 0.0)
+    minimums = []
+    for row, quantity in reversed(list(zip(rows, quantities, strict=True))):
+        minimums.append(min(row.get("minimum", 0.0), quantity, owed))
+        owed -= minimums[-1]
+    return [
+        {"quantity": tidy(quantity), "minimum": tidy(minimum) or None}
+        for quantity, minimum in zip(quantities, reversed(minimums), strict=True)
+    ]
+
+
+def _own_terms(cut: Cut, table: Table, moved: list[int], scenario: str) -> list[Row]:
+    """What is still owed is the same in every scenario, but a scenario keeps its prices and costs for it."""
+    rows, trace = laid_rows(cut.typed, "Demand", scenario)
+    laid = dict(zip(trace.rows, rows, strict=True))
+    groups = defaultdict(list)
+    for index in moved:
+        if index in laid:
+            groups[key_of(table.row(index), table.sheet.keys)].append(index)
+    added = []
+    for group in groups.values():
+        # Rows with one key are matched in their order, so either all get a scenario's row or none does.
+        base = [index for index in group if table.get(index, "scenario") is None]
+        if any(laid[index].get(term) != table.get(index, term) for index in base for term in _TERMS):
+            for index in base:
+                keys = {
+                    name: cell for name, cell in table.row(index).items() if name in (*table.sheet.keys, "quantity")
+                }
+                terms = {term: laid[index][term] for term in _TERMS if term in laid[index]}
+                added.append(keys | terms | {"scenario": scenario})
+    return added

@@ -1,0 +1,61 @@
+"""The part of the plan after the cut, as the new case's plan."""
+
+from dataclasses import replace
+
+from engine.analysis.roll.cut import Cut
+from engine.analysis.roll.orders import typed_rows
+from engine.data.case import Case
+from engine.data.scenarios import apply_scenario
+from engine.problem.build_trade import build_orders
+from engine.problem.plan import Plan
+from engine.problem.plan_sheets import plan_tables
+from engine.problem.reading import Reading
+
+
+def add_rest_of_plan(cut: Cut, rolled: Case, kept_demand: list[int]) -> None:
+    """`kept_demand` has, for each row of Demand, its row in the old case."""
+    rest, new_orders = _rest_of_plan(cut), _new_orders(cut, rolled, kept_demand)
+    rest.deliveries = sorted(row for row in rest.deliveries if row.order in new_orders)
+    rolled.tables |= plan_tables(cut.problem, rest, rolled)
+    table, orders = rolled["Plan deliveries"], cut.problem.orders
+    for row, delivery in enumerate(rest.deliveries):
+        if orders.period[delivery.order] < cut.period:
+            table.set(row, "due", cut.name)
+        if new_orders[delivery.order] != orders.number[delivery.order]:
+            table.set(row, "order", new_orders[delivery.order])
+
+
+def _new_orders(cut: Cut, rolled: Case, kept_demand: list[int]) -> dict[int, int]:
+    """For each old order that goes on, its new number: those that are overdue have joined the first period's."""
+    old_rows, new_rows = typed_rows(cut, cut.typed), typed_rows(cut, rolled)
+    old_order = {old_rows[row]: order for order, rows in enumerate(cut.problem.orders.rows) for row in rows}
+    new = build_orders(Reading(apply_scenario(rolled, cut.scenario)))
+    return {
+        old_order[kept_demand[new_rows[row]]]: number
+        for rows, number in zip(new.rows, new.number.tolist(), strict=True)
+        for row in rows
+    }
+
+
+def _rest_of_plan(cut: Cut) -> Plan:
+    """Slices keep their numbers, since the sheets name their periods; days count from the new start."""
+    problem, plan, first = cut.problem, cut.result.plan, cut.first_slice
+    shift = round(cut.day)
+    later = [sailing for sailing in cut.result.sailings if sailing.voyage.day >= shift]
+    calls = {(sailing.voyage.vessel, day) for sailing in later for day in sailing.call_days}
+    return Plan(
+        runs=[row for row in plan.runs if row.slice >= first[problem.reactors[row.reactor].location]],
+        pipes=[row for row in plan.pipes if row.slice >= first[problem.pipes[row.pipe].location]],
+        purchases=[row for row in plan.purchases if row.slice >= first[problem.purchases[row.purchase].location]],
+        shipments=[row for row in plan.shipments if row.slice >= first[problem.lanes.source[row.lane]]],
+        voyages=[replace(sailing.voyage, day=sailing.voyage.day - shift) for sailing in later],
+        cargo=[row._replace(day=row.day - shift) for row in plan.cargo if (row.vessel, row.day) in calls],
+        deliveries=[
+            row for row in plan.deliveries if row.quantity and row.slice >= first[problem.orders.location[row.order]]
+        ],
+        design=[
+            step
+            for step in plan.design
+            if step.action != "buy" and step.slice >= first[problem.reactors[step.subject].location]
+        ],
+    )

@@ -1,0 +1,64 @@
+"""What is fixed to arrive or leave, goods under way included."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from math import floor, isnan
+
+import numpy as np
+
+from engine.data.calendar import INSTANT, Grid
+from engine.data.names import fold
+from engine.problem.problem import NONE, DueCall, Inbound, shares_of
+from engine.problem.reading import Reading, numbers
+
+Place = tuple[int, int]  # location and product
+
+
+@dataclass
+class Supply:
+    """As in Problem."""
+
+    net: dict[Place, np.ndarray] = field(default_factory=dict)
+    resting: dict[Place, np.ndarray] = field(default_factory=dict)
+    inbound: tuple[Inbound, ...] = ()
+    due_calls: tuple[DueCall, ...] = ()
+
+
+def build_supply(reading: Reading) -> Supply:
+    table, calendar, supply = reading.case["Supply"], reading.calendar, Supply()
+    inbound = []
+    handled: dict[tuple[int, int, str], float] = defaultdict(float)  # by port, day and vessel
+    amounts = (
+        numbers(table, name).tolist() for name in ("quantity", "leaves", "resting", "arrives after", "arrives over")
+    )
+    rows = zip(
+        reading.places(table), reading.periods(table.column("period")), table.column("slice"),
+        table.column("rolled from"), *amounts, strict=True,
+    )  # fmt: skip
+    for place, period, number, carrier, quantity, leaves, rests, after, over in rows:
+        if period == NONE:
+            continue
+        grid, day = reading.grids[place[0]], float(calendar.start[period]) + after
+        if isnan(after):
+            first, count = period * grid.slices + int(number or 1) - 1, 1 if number else grid.slices
+            _add(supply.net, place, grid, slice(first, first + count), (quantity - leaves) / count)
+            _add(supply.resting, place, grid, slice(first, first + count), rests)
+        elif not isnan(over):
+            shares = shares_of(grid, (day, day + over))
+            still_ahead = np.clip(day + over - grid.end, 0.0, over)
+            _add(supply.net, place, grid, slice(None), (quantity - leaves) * shares)
+            _add(supply.resting, place, grid, slice(None), rests * (still_ahead > INSTANT) * still_ahead / over)
+            inbound += [Inbound(place[0], (day, day + over), quantity)] * bool(quantity)
+        elif day < calendar.horizon_days - INSTANT:
+            _add(supply.net, place, grid, grid.slice_at(day), quantity - leaves)
+            handled[place[0], floor(day + INSTANT), fold(carrier or "")] += quantity + leaves
+    supply.inbound = tuple(inbound)
+    supply.due_calls = tuple(DueCall(port, day, amount) for (port, day, _), amount in handled.items())
+    return supply
+
+
+def _add(
+    target: dict[Place, np.ndarray], place: Place, grid: Grid, at: int | slice, amount: float | np.ndarray
+) -> None:
+    if amount.any() if isinstance(amount, np.ndarray) else amount:
+        target.setdefault(place, np.zeros(len(grid)))[at] += amount
