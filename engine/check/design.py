@@ -32,16 +32,18 @@ def replay_design(replay: Replay) -> list[np.ndarray]:
 
 
 def book_value(replay: Replay, is_open: list[np.ndarray]) -> float:
-    """What the reactors opened by the plan are worth at its end, discounted."""
+    """What the reactors opened by the plan, or by one that it follows, are worth at its end, discounted."""
     problem = replay.problem
     if isnan(problem.depreciation_years):
         return 0.0
     end, value = problem.calendar.horizon_days, 0.0
     openings = sorted((step.slice, step.subject) for step in replay.plan.design if step.action == "open")
-    for index, at in {index: at for at, index in openings}.items():
+    opened = {index: -r.days_since_opening for index, r in enumerate(problem.reactors) if r.is_open}
+    opened |= {index: problem.reactors[index].grid.start[at] for at, index in openings}
+    for index, day in opened.items():
         reactor = problem.reactors[index]
-        if is_open[index][-1] and not isnan(reactor.opening_cost):
-            years = (end - reactor.grid.start[at]) / 365
+        if is_open[index][-1] and not isnan(reactor.opening_cost + day):
+            years = (end - day) / 365
             value += reactor.opening_cost * max(0.0, 1 - years / problem.depreciation_years)
     return float(value * problem.discount_at(end))
 

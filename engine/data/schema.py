@@ -283,6 +283,10 @@ _INPUT = (
             _amount("min closed days", DAYS, "After closing it stays closed this long."),
             _name("needs", "It is open only while this reactor, at the same location, is open.", "Reactors"),
         ),
+        *_of(
+            "book value",
+            _amount("days since opening", DAYS, "Written by rolling forward, for its book value.", None),
+        ),
         defines="reactor",
     ),
     _input(

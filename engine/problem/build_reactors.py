@@ -53,6 +53,7 @@ def build_reactors(reading: Reading) -> list[Reactor]:
                 min_open_days=row["min open days"],
                 min_closed_days=row["min closed days"],
                 needs=reading.reactors[row["needs"]],
+                days_since_opening=row["days since opening"],
             )
         )
     return reactors

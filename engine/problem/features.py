@@ -34,7 +34,7 @@ FEATURES = {
     **_all(Effect.WIDENS, "burning", "lanes", "negative stock", "rent", "soft limits"),
     # A minimum with recovery brings goods in, and an outage stops a reactor that would have had to run.
     **_all(
-        Effect.CHANGES, "basics", "campaigns", "changeovers", "design", "discounting", "late orders",
+        Effect.CHANGES, "basics", "book value", "campaigns", "changeovers", "design", "discounting", "late orders",
         "locations for sale", "lots", "outages", "pipes", "ports", "price breaks", "purchases", "recovery",
         "run-modes", "slices", "supply", "tank minimums", "vessels",
     ),

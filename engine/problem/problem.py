@@ -6,6 +6,7 @@ and a value that counts only "if given" is NaN where it isn't. Days count from 0
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import nan
 
 import numpy as np
 
@@ -111,6 +112,7 @@ class Reactor:
     min_open_days: float
     min_closed_days: float
     needs: int
+    days_since_opening: float = nan  # if given: an earlier plan opened it, so it has a book value
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,7 @@ _WITH_STATE: dict[str, tuple[Carry, ...]] = {
     "changeovers": (carry_modes,),
     "min run days": (carry_modes,),
     "design": (carry_design,),
+    "book value": (carry_design,),
     "locations for sale": (carry_design,),
     "late orders": (carry_orders,),
     "lanes": (carry_shipments,),

@@ -79,8 +79,10 @@ def _design_state(cut: Cut, index: int, reactor: Reactor, row: Row) -> Row:
     if len(switches):
         days = cut.day - reactor.grid.start[switches[-1]]
         state |= {"status": "open" if is_open[-1] else "closed", "days in status": tidy(days)}
-    elif "days in status" in row:
-        state["days in status"] = tidy(row["days in status"] + cut.day)
+        has_book_value = is_open[-1] and not isnan(cut.problem.depreciation_years)
+        state["days since opening"] = tidy(days) if has_book_value else None
+    else:
+        state |= {name: tidy(row[name] + cut.day) for name in ("days in status", "days since opening") if name in row}
     return state
 
 

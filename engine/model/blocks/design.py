@@ -39,7 +39,18 @@ class DesignBlock:
             is_open = np.full(len(grid), self._at_first(reactor))
         money.pay("fixed", grid.period, is_open, reactor.fixed_cost_per_day * grid.days)
         money.count("design", is_open[0], reactor.continuation_cost * reactor.is_open)
+        self._add_earlier_book_value(index, reactor, is_open)
         return is_open
+
+    def _add_earlier_book_value(self, index: int, reactor: Reactor, is_open: np.ndarray) -> None:
+        """An opening before the start is the last one only if the reactor is open throughout."""
+        problem, matrix = self._draft.problem, self._draft.matrix
+        horizon = problem.calendar.horizon_days
+        value = reactor.opening_cost * (1 - (reactor.days_since_opening + horizon) / 365 / problem.depreciation_years)
+        if reactor.is_open and value > 0:
+            stays = matrix.columns(Tag(0.0, reactor.location, reactor=index), upper=1.0)
+            matrix.relate(matrix.rows(np.full(len(is_open), True), upper=0.0), (stays, 1.0), (is_open, -1.0))
+            self._draft.money.count("design", stays, -value * problem.discount_at(horizon))
 
     def _add_switching(self, index: int, reactor: Reactor) -> np.ndarray:
         problem, matrix, grid = self._draft.problem, self._draft.matrix, reactor.grid

@@ -237,3 +237,28 @@ def test_own_columns_and_sheets_stay(tmp_path):
     api.save(sample("own-work"), tmp_path / "next")
     assert (tmp_path / "next" / "Notes.csv").read_text().strip() == "my notes"
     assert (tmp_path / "next" / "Demand.csv").read_text().split()[-2:] == ["P,A,W2,100,SO-2", "P,A,W3,100,SO-3"]
+
+
+def test_a_reactor_that_was_opened_keeps_its_book_value_while_it_stays_open():
+    """Closing would save 2 in fixed costs, and forfeit a book value of 70."""
+    case = case_of(
+        IN_M + "Settings: setting=depreciation years; value=" + str(10 / 365),
+        "Reactors: status=closed; opening cost=100; closing cost=0; fixed cost per day=1",
+        "Plan design: reactor=R; action=open",
+    )
+    rolled = api.roll_forward(case, "T2")
+    cost, result = optimum_of(problem_of(rolled))
+    assert (cost, result.objective, result.plan.design) == (pytest.approx(2 - 70), pytest.approx(2 - 70), [])
+    assert best(rolled_from(rolled, "T3")).objective == pytest.approx(1 - 70)
+    rolled["Plan design"].insert(0, [{"reactor": "R", "period": "T3", "action": "close"}])
+    assert api.check(rolled).objective == 1
+
+
+def test_a_location_that_is_not_bought_stays_for_sale_with_its_stock():
+    case = case_of(
+        "Locations: location=Market; purchase cost=50\nTanks: location=Plant,Market; opening=3,7",
+        "Supply: location=Market; quantity=2\nSettings: setting=keep total stock; value=yes",
+    )
+    rolled = rolled_from(case)
+    assert (rolled["Tanks"].column("opening"), rolled["Locations"].column("purchase cost")) == ([3, 7], [None, 50])
+    assert api.check(rolled).keeps_rules
