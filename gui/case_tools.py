@@ -24,6 +24,7 @@ class CaseTools(QObject):
         self._document, self._workspace, self._files, self._window = document, workspace, files, window
         self._task = Task(self)
         document.opened.connect(self._task.cancel)
+        workspace.problems.fill_distances.clicked.connect(self.fill_sea_distances)
 
     def generate_periods(self) -> None:
         if PeriodsDialog(self._document, self._window).exec():
@@ -33,10 +34,11 @@ class CaseTools(QObject):
         from gui.import_dialog import ask_import  # loads the file readers
 
         editor = self._workspace.editor
-        imported = ask_import(self._window, self._document.case, editor.sheet if editor else "Demand")
+        document = self._document
+        imported = ask_import(self._window, document.case, editor.sheet if editor else "Demand", document.scenario)
         if imported is not None:
             sheet = imported.table.sheet.name
-            self._document.replace_tables({sheet: imported.table}, f"Import into {sheet}")
+            document.replace_tables(imported.others | {sheet: imported.table}, f"Import into {sheet}")
             self._workspace.show_cell(sheet)
             self._workspace.problems.report(list(imported.findings))
 

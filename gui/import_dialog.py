@@ -24,12 +24,15 @@ from PySide6.QtWidgets import (
 
 from engine.data.case import Case, Table
 from engine.data.cells import NUMERIC, format_cell
+from engine.data.conversion import slots
 from engine.data.findings import CaseError
 from engine.data.schema import INPUT_SHEETS
 from engine.files import importing
 from engine.files.formats.grid import Grid
 from engine.files.importing import ForeignFile, Imported, Mapping
+from engine.files.layout.headings import any_unit
 from gui.files.recent import usual_folder
+from gui.tables.cell_text import unit_text
 from gui.theme import theme
 from gui.widgets import STRETCH, column, confirm_buttons, counted, label, row, tell, tooltip
 
@@ -40,7 +43,7 @@ _DAY_ORDERS = {"As the file shows": None, "Day first: 31/01": True, "Month first
 _NOT_MAPPED, _CONSTANT = -1, -2
 
 
-def ask_import(parent: QWidget, case: Case, sheet: str = "Demand") -> Imported | None:
+def ask_import(parent: QWidget, case: Case, sheet: str = "Demand", scenario: str = "") -> Imported | None:
     """The sheet as it is to be, with the import's notes; None if the planner cancels."""
     folder = str(QSettings().value("import/folder", str(usual_folder())))
     name, _ = QFileDialog.getOpenFileName(parent, "Import a table", folder, _FILES)
@@ -48,7 +51,8 @@ def ask_import(parent: QWidget, case: Case, sheet: str = "Demand") -> Imported |
         return None
     QSettings().setValue("import/folder", str(Path(name).parent))
     try:
-        dialog = ImportDialog(parent, case, ForeignFile(Path(name)), sheet if sheet in INPUT_SHEETS else "Demand")
+        file = ForeignFile(Path(name))
+        dialog = ImportDialog(parent, case, file, sheet if sheet in INPUT_SHEETS else "Demand", scenario)
     except CaseError as error:
         tell(parent, str(error))
         return None
@@ -67,10 +71,10 @@ def _choices(options: dict[str, Any]) -> QComboBox:
 
 
 class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget | None, case: Case, file: ForeignFile, sheet: str) -> None:
+    def __init__(self, parent: QWidget | None, case: Case, file: ForeignFile, sheet: str, scenario: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import from {file.name}")
-        self._case, self._file, self._grid = case, file, Grid("")
+        self._case, self._file, self._grid, self._scenario = case, file, Grid(""), scenario
         self._read = Imported(Table(INPUT_SHEETS[sheet]), [])
         self.source, self.target = _choices(dict.fromkeys(file.sheets)), _choices(dict.fromkeys(INPUT_SHEETS))
         self.target.setCurrentText(sheet)
@@ -81,6 +85,11 @@ class ImportDialog(QDialog):
         self.append.setChecked(True)
         self.pickers: dict[str, QComboBox] = {}
         self.constants: dict[str, QLineEdit] = {}
+        self.units: dict[str, QLineEdit] = {}
+        self.conversions = QLineEdit(case.setting("conversions") or "")
+        self.conversions.setPlaceholderText("such as 1 USD = 0.92 EUR; 1 m3 of Diesel = 0.84 t")
+        self.conversions.setToolTip(tooltip("They are kept in the case's Settings."))
+        self._conversions_row = QWidget()
         self.preview = QTableWidget()
         self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.status, self._recalled = label(wrap=True), label(role="muted")
@@ -97,6 +106,7 @@ class ImportDialog(QDialog):
         self.header.valueChanged.connect(self._build_form)
         for box in (self.decimal, self.day_order):
             box.currentIndexChanged.connect(self._refresh_soon)
+        self.conversions.textChanged.connect(self._refresh_soon)
         self._open_source()
 
     def mapping(self) -> Mapping:
@@ -107,12 +117,17 @@ class ImportDialog(QDialog):
             INPUT_SHEETS[self.target.currentText()],
             (self.decimal.currentData(), self.day_order.currentData()),
         )
+        constants = {name: text for name, text in typed.items() if text}
+        units = {name: box.text().strip() for name, box in self.units.items() if name in columns and box.text().strip()}
         return Mapping(
-            sheet, self.header.value() - 1, columns, {n: text for n, text in typed.items() if text}, *formats
+            sheet, self.header.value() - 1, columns, constants, *formats, units, self.conversions.text().strip()
         )
 
     def imported(self) -> Imported:
-        return Imported(importing.merged(self._case, self._read.table, self.append.isChecked()), self._read.findings)
+        others = importing.with_conversions(self._case, self.conversions.text().strip())
+        case = Case(self._case.tables | others)
+        table = importing.merged(case, self._read.table, self.append.isChecked(), self._scenario)
+        return Imported(table, self._read.findings, others)
 
     def accept(self) -> None:
         if self._soon.isActive():
@@ -126,6 +141,10 @@ class ImportDialog(QDialog):
         mapping = self.mapping()
         for name, picker in self.pickers.items():
             self.constants[name].setVisible(picker.currentData() == _CONSTANT)
+        headings = self._headings()
+        for name, box in self.units.items():
+            box.setVisible(name in mapping.columns)
+            box.setPlaceholderText((name in mapping.columns and any_unit(headings[mapping.columns[name]])) or "unit")
         try:
             self._read, obstacle = self._file.read(self.source.currentText(), mapping, self._case), ""
         except CaseError as error:
@@ -133,6 +152,10 @@ class ImportDialog(QDialog):
         table = self._read.table
         faults, obstacle = importing.faults(table, self._case), obstacle or self._obstacle()
         self._show(table, faults)
+        self._show_choices(table)
+        self._conversions_row.setVisible(
+            bool(mapping.conversions) or any("Conversions" in f.message for f in self._read.findings)
+        )
         self.import_button.setEnabled(not obstacle)
         self.status.setText(obstacle or self._outlook(table, faults))
 
@@ -144,8 +167,11 @@ class ImportDialog(QDialog):
             label("Read"), self.source, label("with headings in row"), self.header, label("into"), self.target, STRETCH
         )
         formats = row(label("Numbers"), self.decimal, label("Dates"), self.day_order, STRETCH)
+        self._conversions_row.setLayout(row(label("Conversions"), self.conversions))
         left = column(row(label("Columns", "heading"), STRETCH, self._recalled), self._form)
-        middle = row(left, column(label("Preview", "heading"), self.preview, formats), spacing=14)
+        middle = row(
+            left, column(label("Preview", "heading"), self.preview, formats, self._conversions_row), spacing=14
+        )
         middle.setStretch(1, 1)
         self.setLayout(
             column(top, middle, self.status, row(self.append, self.replace, STRETCH, buttons), margin=14, spacing=12)
@@ -166,9 +192,9 @@ class ImportDialog(QDialog):
 
     def _build_form(self) -> None:
         sheet, headings = INPUT_SHEETS[self.target.currentText()], self._headings()
-        columns, constants = self._recall() or (importing.guess_columns(headings, sheet), {})
-        form, self.pickers, self.constants = QGridLayout(), {}, {}
-        for at, (name, declared) in enumerate(sheet.by_name.items()):
+        columns, constants, units = self._recall() or (importing.guess_columns(headings, sheet), {}, {})
+        form, self.pickers, self.constants, self.units = QGridLayout(), {}, {}, {}
+        for at, (name, declared) in enumerate(sheet.offered.items()):
             picker = self.pickers[name] = _choices({"(leave blank)": _NOT_MAPPED, "(same for all rows)": _CONSTANT})
             for index, heading in enumerate(headings):
                 picker.addItem(heading, index)
@@ -180,16 +206,30 @@ class ImportDialog(QDialog):
             title.setToolTip(tooltip(declared.help))
             picker.setAccessibleName(name)
             form.addWidget(title, at, 0)
-            form.addLayout(row(picker, constant), at, 1)
+            form.addLayout(line := row(picker, constant), at, 1)
+            if slots(declared):
+                unit = self.units[name] = QLineEdit(units.get(name, ""))
+                unit.setFixedWidth(80)
+                unit.setAccessibleName(f"unit of {name}")
+                unit.setToolTip(
+                    tooltip(
+                        "The unit of the file's figures, if the file doesn't say.", "Such as kg, hours, USD/t or per t."
+                    )
+                )
+                unit.textChanged.connect(self._refresh_soon)
+                line.addWidget(unit)
         form.setColumnStretch(1, 1)
         form.setRowStretch(len(sheet.columns), 1)
         holder = QWidget()
         holder.setLayout(form)
         self._form.setWidget(holder)
-        present = counted(len(self._case.tables.get(sheet.name, ())), "row")
-        self.append.setText(f"&Add to the {present} of {sheet.name}")
-        self.replace.setText("&Replace them")
         self.refresh()
+
+    def _show_choices(self, table: Table) -> None:
+        present = counted(len(importing.replaced_rows(self._case, table, self._scenario)), "row")
+        owner = f" in the scenario {self._scenario}".replace("&", "&&") if self._scenario else ""
+        self.append.setText(f"&Add to the {present} of {table.sheet.name}{owner}")
+        self.replace.setText("&Replace them")
 
     def _obstacle(self) -> str:
         table = self._read.table
@@ -202,17 +242,24 @@ class ImportDialog(QDialog):
     def _outlook(self, table: Table, faults: dict[str, dict[object, str]]) -> str:
         count = sum(cell in found for name, found in faults.items() if found for cell in table.columns[name])
         sentences = [f"{counted(len(table), 'row')} will be imported."]
+        if self._scenario:
+            sentences.append("The base case stays as it is. In the scenario, a row replaces the base row with its key.")
         if count:
             first = next(found[cell] for name, found in faults.items() for cell in table.columns[name] if cell in found)
             sentences.append(f"{counted(count, 'cell')} will be marked for you to mend. {first}")
-        return " ".join(sentences + [note.message for note in self._read.findings if note.severity == "warning"][:1])
+        return " ".join(
+            sentences + [note.message for note in self._read.findings if "is converted" in note.message][:3]
+        )
 
     def _show(self, table: Table, faults: dict[str, dict[object, str]]) -> None:
         names = [name for name in table.sheet.by_name if name in table.columns]
         self.preview.clear()
         self.preview.setColumnCount(len(names))
         self.preview.setRowCount(min(len(table), PREVIEW_ROWS))
-        self.preview.setHorizontalHeaderLabels(names)
+        units = [unit_text(table.sheet.by_name[name], self._case) for name in names]
+        self.preview.setHorizontalHeaderLabels(
+            [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
+        )
         for index, name in enumerate(names):
             side = (
                 Qt.AlignmentFlag.AlignRight if table.sheet.by_name[name].kind in NUMERIC else Qt.AlignmentFlag.AlignLeft
@@ -236,13 +283,14 @@ class ImportDialog(QDialog):
         choices = {
             "columns": {name: headings[index] for name, index in mapping.columns.items()},
             "constants": mapping.constants,
+            "units": mapping.units,
             "formats": [self.decimal.currentIndex(), self.day_order.currentIndex()],
             "append": self.append.isChecked(),
         }
         QSettings().setValue(f"{self._memory_key()}/sheet", mapping.sheet.name)
         QSettings().setValue(f"{self._memory_key()}/{mapping.sheet.name}", json.dumps(choices))
 
-    def _recall(self) -> tuple[dict[str, int], dict[str, str]] | None:
+    def _recall(self) -> tuple[dict[str, int], dict[str, str], dict[str, str]] | None:
         """The choices last made for a file with these headings."""
         self._recalled.clear()
         headings = self._headings()
@@ -253,6 +301,6 @@ class ImportDialog(QDialog):
                 box.setCurrentIndex(index)
             (self.append if choices["append"] else self.replace).setChecked(True)
             self._recalled.setText("As you chose last time")
-            return columns, choices["constants"]
+            return columns, choices["constants"], choices.get("units", {})
         except (ValueError, KeyError, TypeError):
             return None

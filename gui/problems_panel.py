@@ -1,8 +1,9 @@
 """The panel under the pages: the case's faults, and the report of how its file was read."""
 
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtWidgets import QPushButton, QTabBar, QWidget
 
 from engine.data.findings import Finding
+from engine.data.validation.shipping import NO_DISTANCES
 from gui.document import Document
 from gui.findings_list import FindingsList
 from gui.icons import icon
@@ -26,7 +27,8 @@ class ProblemsPanel(QWidget):
         self.list.viewport().setLayout(column(self._nothing, STRETCH, margin=8))
         close = flat_button("Hide", "down")
         close.clicked.connect(self.hide)
-        self.setLayout(column(row(self.tabs, STRETCH, close), self.list, spacing=2))
+        self.fill_distances = QPushButton("Fill sea distances")
+        self.setLayout(column(row(self.tabs, STRETCH, self.fill_distances, close), self.list, spacing=2))
         self.layout().setContentsMargins(14, 0, 14, 8)  # type: ignore[union-attr]
         self.counter = flat_button()  # for the status bar
         self.counter.clicked.connect(self.toggle)
@@ -75,6 +77,7 @@ class ProblemsPanel(QWidget):
         self.tabs.setTabText(REPORT, f"Import report ({len(notes):,})")
         shows_faults = self.tabs.currentIndex() == FAULTS
         self.list.show_findings(errors + warnings if shows_faults else notes)
+        self.fill_distances.setVisible(any(NO_DISTANCES in error.message for error in errors))
         self._nothing.setText("The case has no faults." if shows_faults else "Everything was read as it stands.")
         self._nothing.setVisible(not self.list.findings)
         counts = [counted(len(found), noun) for found, noun in ((errors, "error"), (warnings, "warning")) if found]

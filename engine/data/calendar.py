@@ -1,13 +1,14 @@
 """Periods, their slices, and the days and dates that cells name. Days count from 0 at the start of the horizon."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from math import ceil
 
 import numpy as np
 
 from engine.data.case import Case
+from engine.data.dates import moment_of
 from engine.data.names import fold
 
 INSTANT = 1e-9  # days; sums of slice lengths miss whole days by rounding
@@ -71,12 +72,22 @@ class Calendar:
         return self._grids[slices]
 
     def span(self, cell: str) -> tuple[float, float] | None:
-        """From the start to the end of a named period or of a date, which may lie outside the horizon."""
+        """From the start to the end of a named period, a date or a moment, which may lie outside the horizon."""
         period = self._index.get(fold(cell))
         if period is not None:
             return float(self.start[period]), float(self.start[period] + self.days[period])
+        if self.start_date and (moment := moment_of(cell)):
+            at = (moment - datetime.combine(self.start_date, time())) / timedelta(1)
+            return at, at
         day = self.day_of(cell)
         return None if day is None else (float(day), day + 1.0)
+
+    def between(self, first: str, last: str | None) -> tuple[float, float] | None:
+        """From the start of one cell to the end of another. With no other, to the end of that period or day."""
+        start, end = self.span(first), self.span(last or first)
+        if start and not last and start[0] == start[1]:
+            return start[0], float(ceil(start[0]))
+        return (start[0], end[1]) if start and end else None
 
     def day_of(self, cell: str) -> int | None:
         """None unless the cell is a date and the calendar has a start."""

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from engine.data.columns import Sheet
 from engine.data.findings import Finding, Severity
 from engine.data.schema import PLAN_SHEETS, SETTINGS, SHEETS
+
+if TYPE_CHECKING:
+    from engine.data.written import Written
 
 NEW_ROW = -1
 
@@ -43,7 +46,8 @@ class Table:
 
     sheet: Sheet
     columns: dict[str, list[Cell]] = field(default_factory=dict)
-    row_ids: list[int] = field(default_factory=list)  # follow the rows through edits; only `origin` reads them
+    row_ids: list[int] = field(default_factory=list)  # follow the rows through edits; `origin` and `written` read them
+    written: "Written | None" = field(default=None, kw_only=True)  # the units that the file names
     origin: Origin | None = None
 
     @classmethod

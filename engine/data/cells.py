@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from datetime import date, datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
 from math import isfinite
 from typing import Any
 
+from engine.data.calendar import Calendar
 from engine.data.case import Case, Cell, Unreadable
 from engine.data.columns import Column, Kind
-from engine.data.dates import date_readings, serial_date
+from engine.data.dates import date_readings, duration_of, duration_text, moment_text, month_of, serial_date, time_of_day
 from engine.data.names import fold
-from engine.data.numbers import number_readings, number_text
+from engine.data.numbers import currency_in, number_readings, number_text
 from engine.data.schema import SETTINGS, SHEETS
+from engine.data.units import MONEY, named, same_base
 
 NUMERIC = (Kind.NUMBER, Kind.WHOLE)
 DATED = (Kind.DATE, Kind.PERIOD)
@@ -26,6 +28,7 @@ _YES = (
 _NO = "no n false f 0 0.0 off nein falsch non faux não nao falso nee onwaar nej nei falskt falsk usann ei epätosi ☐"
 _YES_NO = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _NO_LIMIT = ("inf", "+inf", "infinity", "∞", "unlimited", "no limit")
+_LENGTHS = {"days": 86_400, "hours": 3_600}  # in seconds
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 # Most numbers in a big file need no thought: no sign of any convention but a decimal mark that can't be grouping.
 PLAIN_NUMBER = re.compile(r"-?(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,20}(?:[.,][0-9]{1,30})?")
@@ -41,10 +44,28 @@ class Convention:
     day_first: bool | None = None
     periods: frozenset[str] = frozenset()  # folded; a period's name stays a name even if it looks like a date
     from_1904: bool = False
+    currency: str = ""  # a number with the sign of another is refused
+    months: dict[date, str] = field(default_factory=dict, compare=False)  # the periods that are a calendar month
 
-    def with_periods(self, case: Case) -> "Convention":
+    def with_case(self, case: Case) -> "Convention":
+        """With the case's periods and currency."""
         names = case["Periods"].column("period")
-        return replace(self, periods=frozenset(fold(name) for name in names if isinstance(name, str)))
+        periods = frozenset(fold(name) for name in names if isinstance(name, str))
+        return replace(self, periods=periods, months=_months(case), currency=str(case.setting("currency") or ""))
+
+
+def _months(case: Case) -> dict[date, str]:
+    """By their dates, and otherwise by their names."""
+    lengths = enumerate(case["Periods"].column("days"))
+    names = case["Periods"].column("period")
+    whole = {row: names[row] for row, days in lengths if days in (28, 29, 30, 31) and isinstance(names[row], str)}
+    named = {month: name for name in whole.values() if (month := month_of(name))}
+    try:
+        calendar = Calendar.of(case) if whole else None
+        starts = {calendar.date_of(calendar.start[row]): name for row, name in whole.items()} if calendar else {}
+    except (TypeError, ValueError, OverflowError):  # validation names the faulty cells
+        return named
+    return {day: name for day, name in starts.items() if day and day.day == 1} | named
 
 
 @dataclass
@@ -161,13 +182,24 @@ def _text(raw: Any) -> str:
         return number_text(raw)
     if isinstance(raw, datetime):
         return raw.isoformat(" ").removesuffix(" 00:00:00")
-    return str(raw)
+    return duration_text(duration) if not isinstance(raw, str) and (duration := duration_in(raw)) else str(raw)
+
+
+def duration_in(raw: Any) -> timedelta | None:
+    """What a cell that shows hours and minutes holds."""
+    if isinstance(raw, time):
+        return timedelta(hours=raw.hour, minutes=raw.minute, seconds=raw.second)
+    return duration_of(raw.strip()) if isinstance(raw, str) else raw if isinstance(raw, timedelta) else None
 
 
 def _number(column: Column, raw: Any, convention: Convention) -> Cell:
     text = _text(raw)
+    if column.name == "discount rate" and text == "1":
+        return Unreadable(text, "1 could be 1% or 100%. For 1 percent, write 1% or 0.01.")
     if isinstance(raw, int | float) and not isinstance(raw, bool) and isfinite(raw):
         return float(raw)
+    if column.unit in _LENGTHS and (duration := duration_in(raw)) is not None:
+        return round(duration.total_seconds()) / _LENGTHS[column.unit]
     if isinstance(raw, date):
         return Unreadable(text, f"The cell holds the date {text}, and {column.name} takes a number.")
     if column.default == float("inf") and fold(text) in _NO_LIMIT:
@@ -177,6 +209,10 @@ def _number(column: Column, raw: Any, convention: Convention) -> Cell:
     point, comma = number_readings(text) if isinstance(raw, str) else (None, None)
     if point is None and comma is None:
         return Unreadable(text, f"'{text}' is not a number. Type one such as 1250.5, or leave the cell blank.")
+    sign, currency = named(currency_in(text), MONEY), named(convention.currency, MONEY)
+    if sign and currency and not same_base(sign, currency):
+        advice = "Convert it, or name its currency in the heading or in a column called currency."
+        return Unreadable(text, f"'{text}' is in {sign.spelt}, and {column.name} in {currency.spelt}. {advice}")
     if point is None or comma is None or point == comma:
         return comma if point is None else point
     if convention.decimal:
@@ -189,19 +225,27 @@ def _date_or_period(column: Column, raw: Any, convention: Convention) -> Cell:
     text, takes_names = _text(raw), column.kind is Kind.PERIOD
     if takes_names and fold(text) in convention.periods:
         return text
-    if isinstance(raw, date):
-        return raw.isoformat()[:10]
+    if takes_names and convention.months and (month := month_of(text)) in convention.months:
+        return convention.months[month]
+    clock = time_of_day(text) if column.timed else timedelta()
     day_first, month_first = date_readings(text)
-    if day_first and month_first and day_first != month_first:
+    day = day_first or month_first
+    if isinstance(raw, date):
+        day = date(raw.year, raw.month, raw.day)
+        if column.timed and isinstance(raw, datetime):  # a spreadsheet's 14:00 may be a hair short of it
+            clock = raw - datetime.combine(day, time(), raw.tzinfo)
+    elif day_first and month_first and day_first != month_first:
         if convention.day_first is None:
             return Unreadable(text, f"'{text}' could be {day_first} or {month_first}. Write it in one of these ways.")
-        return str(day_first if convention.day_first else month_first)
-    day = day_first or month_first
-    if not day and re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text) and (convention.periods or not takes_names):
+        day = day_first if convention.day_first else month_first
+    elif not day and re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text) and (convention.periods or not takes_names):
         day = serial_date(int(text[:5]), convention.from_1904)
-    if day:
-        return day.isoformat()
-    return text if takes_names else Unreadable(text, f"'{text}' is not a date. Write it as 2027-01-31.")
+        clock = timedelta(float(text.replace(",", ".")) % 1 * column.timed)
+    if not day:
+        return text if takes_names else Unreadable(text, f"'{text}' is not a date. Write it as 2027-01-31.")
+    if clock is None or (clock == timedelta(1) and column.name != "until"):
+        return Unreadable(text, f"'{text}' has no valid time of day. Write it as 2027-01-31 14:00.")
+    return moment_text(day, clock)
 
 
 def _period_name(text: str, convention: Convention) -> str:

@@ -36,6 +36,8 @@ class Column:
     high: float | None = None
     positive: bool = False
     base_only: bool = False  # can't change over time
+    timed: bool = False  # a date may have a time of day
+    by_roll: bool = False  # rolling forward fills it, so it is out of sight until then
     # The rule that a filled cell brings in, from problem/features.py. A choice may have one for each option.
     feature: str | tuple[str, ...] = ""
 
@@ -53,6 +55,11 @@ class Sheet:
     @cached_property
     def by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
+
+    @cached_property
+    def offered(self) -> dict[str, Column]:
+        """The columns that a planner fills."""
+        return {name: column for name, column in self.by_name.items() if not column.by_roll}
 
     @cached_property
     def keys(self) -> tuple[str, ...]:

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 # English, German, French, Spanish, Portuguese, Italian, Dutch, the Nordic languages and Finnish, without accents.
 _MONTHS = (
@@ -30,6 +31,15 @@ _NAMED = [
     re.compile(_WORD + _GAP + _DAY + r"[-/., ]+" + _YEAR),
     re.compile(r"(?P<year>\d{4})" + _GAP + _WORD + _GAP + _DAY),
 ]
+_CLOCK = re.compile(r"(?:t|\s)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s?([ap](?=\.?m))?")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d(:\d\d)?")
+_DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
+_MONTH_AND_YEAR = [
+    re.compile(_WORD + r"[-/.,' ]*" + _YEAR),
+    re.compile(r"(?P<year>\d{4})[-/. ]*" + _WORD),
+    re.compile(r"(?P<year>\d{4})(?:[-/.]| ?m)(?P<month>\d\d?)"),
+    re.compile(r"(?P<month>\d\d?)[-/.](?P<year>\d{4})"),
+]
 _WEEK_DATE = re.compile(r"\d{4}-w\d\d-[1-7]")
 
 
@@ -37,8 +47,7 @@ def date_readings(text: str) -> tuple[date | None, date | None]:
     """What the text means if the day comes first, and if the month does; None where it means nothing."""
     if len(text) > 80:
         return None, None
-    plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    plain = _WEEKDAY.sub("", _TIME.sub("", " ".join(plain.casefold().split())))
+    plain = _WEEKDAY.sub("", _TIME.sub("", _plain(text)))
     if match := _YEAR_LAST.fullmatch(plain):
         first, mark, second, year = match.groups()
         day_first = _date(year, second, first)
@@ -46,6 +55,57 @@ def date_readings(text: str) -> tuple[date | None, date | None]:
         return day_first, day_first if mark == "." else _date(year, first, second)
     day = _unmistakable(plain)
     return day, day
+
+
+@lru_cache(maxsize=1 << 14)
+def month_of(text: str) -> date | None:
+    """The first day of a month written as Jan 2027, Jan-27, 2027-01 or the like."""
+    for pattern in _MONTH_AND_YEAR:
+        if match := pattern.fullmatch(_plain(text[:80])):
+            month = int(match["month"]) if match["month"].isdigit() else _month(match["month"])
+            return _date(match["year"], str(month), "1") if month else None
+    return None
+
+
+def time_of_day(text: str) -> timedelta | None:
+    """The time that follows a date: nought if there is none, and None if no clock shows it."""
+    match = _CLOCK.search(text.casefold())
+    if not match:
+        return timedelta()
+    hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
+    hours = hours % 12 + 12 * (match[4] == "p") if match[4] and hours <= 12 else hours
+    time = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return time if max(minutes, seconds) < 60 and time <= timedelta(1) else None
+
+
+def moment_text(day: date, time: timedelta) -> str:
+    """As a cell holds it. Midnight, at either end of the day, leaves just the date."""
+    seconds = round(time.total_seconds()) % 86_400
+    return f"{day} {duration_text(timedelta(seconds=seconds), 2)}" if seconds else day.isoformat()
+
+
+def moment_of(cell: str) -> datetime | None:
+    """None unless the cell holds a date with a time of day."""
+    try:
+        return datetime.fromisoformat(cell) if _MOMENT.fullmatch(cell) else None
+    except ValueError:
+        return None
+
+
+def duration_of(text: str) -> timedelta | None:
+    """Hours and minutes, as in 36:00."""
+    match = _DURATION.fullmatch(text)
+    return match and timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=int(match[3] or 0))
+
+
+def duration_text(duration: timedelta, digits: int = 1) -> str:
+    minutes, seconds = divmod(round(abs(duration.total_seconds())), 60)
+    return f"{'-' * (duration.days < 0)}{minutes // 60:0{digits}}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+
+
+def _plain(text: str) -> str:
+    letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return " ".join("".join(letters).casefold().split())
 
 
 def _unmistakable(plain: str) -> date | None:

@@ -34,6 +34,10 @@ class CaseError(Exception):
         return "\n".join(map(str, self.findings))
 
 
+class NotACase(CaseError):
+    """A sound workbook or folder with none of a case's sheets."""
+
+
 def refuse_errors(findings: Iterable[Finding]) -> None:
     if errors := [finding for finding in findings if finding.severity == "error"]:
         raise CaseError(errors)

@@ -4,10 +4,11 @@ import hashlib
 from operator import itemgetter
 
 from engine.data.case import Case, Cell, Table, Unreadable
+from engine.data.dates import moment_of
 from engine.data.names import fold
 from engine.data.schema import INPUT_SHEETS
 
-_NO_BEARING = ("name", "currency", "unit", "format version", "plan fingerprint", "plan scenario")
+_NO_BEARING = ("name", "currency", "unit", "conversions", "format version", "plan fingerprint", "plan scenario")
 
 
 def fingerprint(case: Case) -> str:
@@ -15,7 +16,7 @@ def fingerprint(case: Case) -> str:
     scenario = _text(case.setting("plan scenario"))
     digest = hashlib.sha256(scenario.encode("utf-8", "replace"))
     for name in INPUT_SHEETS:
-        table = case[name]
+        table = _in_whole_days(case[name]) if name == "Outages" else case[name]
         rows = _rows_that_count(table, scenario)
         if rows:
             content = _content(table if len(rows) == len(table) else table.take(rows))
@@ -27,6 +28,16 @@ def is_out_of_date(case: Case) -> bool:
     """Whether the inputs have changed since the plan was made. A plan without a fingerprint can't tell."""
     recorded = case.setting("plan fingerprint")
     return bool(recorded) and recorded.partition(" ")[0] != fingerprint(case)  # its status may follow
+
+
+def _in_whole_days(outages: Table) -> Table:
+    """A vessel or a port loses each day that an outage touches, so its times of day have no bearing."""
+    table = outages.copy()
+    for row, outage in enumerate(outages.rows()):
+        for name in ("period", "until"):
+            if "reactor" not in outage and isinstance(cell := outage.get(name), str) and moment_of(cell):
+                table.set(row, name, cell[:10])
+    return table
 
 
 def _rows_that_count(table: Table, scenario: str) -> list[int]:

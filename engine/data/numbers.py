@@ -43,6 +43,11 @@ def number_readings(text: str) -> tuple[float | None, float | None]:
     return point, comma
 
 
+def currency_in(text: str) -> str:
+    match = _CURRENCY.search(text.casefold())
+    return match[0].upper() if match else ""
+
+
 def _value(pattern: re.Pattern[str], text: str, negative: bool, percent: bool) -> float | None:
     match = pattern.fullmatch(text)
     if not match or not (match["whole"] or match["part"]):

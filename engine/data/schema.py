@@ -83,8 +83,11 @@ _FROM = _key("from", "The location left.", "Locations")
 _TO = _key("to", "The location reached.", "Locations")
 _VESSEL = _key("vessel", "The vessel.", "Vessels")
 _PERIOD = _period("period", "The period, or a date in it.", key=True, required=True)
-_ROLLED = _key(
-    "rolled from", "Written by rolling forward: where the row comes from. No factor scales its amounts.", required=False
+_ROLLED = _name(
+    "rolled from",
+    "Written by rolling forward: where the row comes from. No factor scales its amounts.",
+    key=True,
+    by_roll=True,
 )
 _SLICE = _whole("slice", "The slice of the period, from 1.", 1.0, key=True)
 _PIPE = (
@@ -105,8 +108,8 @@ SETTINGS = {
         *_of(
             "basics",
             _name("name", "The case's title."),
-            _name("currency", "The label of money, such as EUR."),
-            _name("unit", "The label of quantities, such as t."),
+            _name("currency", "What money is counted in, such as EUR."),
+            _name("unit", "What quantities are counted in, such as t."),
             _whole("format version", "Written by Tankline.", 1.0),
             _name("plan fingerprint", "Written by Tankline: whether the plan is out of date, and its status."),
             _name("plan scenario", "Written by Tankline: the scenario that the plan was made for."),
@@ -116,9 +119,9 @@ SETTINGS = {
         *_of(
             "second objective",
             _choice("second objective", "Optimised next, while the first stays within the tolerance.", OBJECTIVES),
-            _amount("tolerance", SHARE, "How much of its best value the first objective may give up for the second."),
+            _share("tolerance", "How much of its best value the first objective may give up for the second.", 0.0),
         ),
-        *_of("discounting", _amount("discount rate", SHARE, "A year. Later money counts less.")),
+        *_of("discounting", _share("discount rate", "A year, such as 8% or 0.08. Later money counts less.", 0.0)),
         *_of(
             "design",
             _amount("depreciation years", "years", "If given, new reactors keep a book value.", None, positive=True),
@@ -147,6 +150,10 @@ SETTINGS = {
         *_of(
             "pins",
             _period("pinned until", "To the end of this period or date, a plan has the pinned runs and voyages alone."),
+        ),
+        *_of(
+            "basics",
+            _name("conversions", "Factors for other units in the sheets: 1 USD = 0.92 EUR; 1 m3 of Diesel = 0.84 t."),
         ),
     )
 }
@@ -243,8 +250,10 @@ _INPUT = (
         _ROLLED,
         *_of(
             "goods under way",
-            _amount("arrives after", DAYS, "If given, it is under way, and due this long into the period.", None),
-            _amount("arrives over", DAYS, "How long it then takes to come in. Blank: a call.", None, positive=True),
+            _amount("arrives after", DAYS, "If given, it is under way, and due this long into the period.", None,
+                    by_roll=True),
+            _amount("arrives over", DAYS, "How long it then takes to come in. Blank: a call.", None, positive=True,
+                    by_roll=True),
         ),
         unique=False,
     ),
@@ -285,7 +294,7 @@ _INPUT = (
         ),
         *_of(
             "book value",
-            _amount("days since opening", DAYS, "Written by rolling forward, for its book value.", None),
+            _amount("days since opening", DAYS, "Written by rolling forward, for its book value.", None, by_roll=True),
         ),
         defines="reactor",
     ),
@@ -350,8 +359,11 @@ _INPUT = (
         _key("reactor", "The reactor that is down.", "Reactors", required=False),
         _key("vessel", "The vessel that is off hire.", "Vessels", required=False),
         _key("port", "The port that is closed.", "Locations", required=False),
-        _period("period", "The first day or period.", key=True, required=True),
-        *_of("outages", _period("until", "The last day or period. Blank: the same as the first.")),
+        _period("period", "The first day or period, or a date and time.", key=True, required=True, timed=True),
+        *_of(
+            "outages",
+            _period("until", "The last day or period, or a date and time. Blank: the end of the first.", timed=True),
+        ),
         unique=False,
     ),
     _input(

@@ -1,19 +1,24 @@
 """One table from another system, such as an order list, read into a sheet of the case."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.data.case import NEW_ROW, Case, Table, Unreadable, column_letters
 from engine.data.cells import Convention, parse_cell, squeeze
 from engine.data.columns import Kind, Sheet
+from engine.data.conversion import UnitError, parse_conversions
 from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
-from engine.files.formats.books import load_content, open_book, unpacking
-from engine.files.formats.delimited import SUFFIXES
+from engine.data.units import parse_unit
+from engine.data.written import converted, converted_tables, measures_of, outcomes
+from engine.files.formats.books import is_workbook, load_content, open_book, unpacking
 from engine.files.formats.grid import Grid, is_blank
 from engine.files.layout.finder import Finder, heading_text, top_rows
 from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss
+from engine.files.layout.other_words import other_word_for
 from engine.files.references import respell_references
+from engine.files.table_units import conversion_notes
 from engine.files.tables import RawTable, conventions
 
 # What business systems call our columns. These are only proposed, and the planner sees them before they count.
@@ -25,6 +30,7 @@ _OTHER_NAMES = {
     "price": ("net price",),
     "supplier": ("vendor",),
     "vessel": ("ship",),
+    "reactor": ("line",),
 }
 
 
@@ -38,18 +44,24 @@ class Mapping:
     constants: dict[str, str] = field(default_factory=dict)  # as typed, for every row
     decimal: str | None = None
     day_first: bool | None = None
+    units: dict[str, str] = field(default_factory=dict)  # as typed, in place of what the headings say
+    conversions: str | None = None  # in place of the case's
 
 
 @dataclass(frozen=True)
 class Imported:
     table: Table
     findings: list[Finding]
+    others: dict[str, Table] = field(default_factory=dict)  # the sheets that change with it
 
 
 class ForeignFile:
     def __init__(self, path: Path) -> None:
         self.name, content = path.name, load_content(path)
-        if isinstance(content, bytes) and path.suffix.lower() in SUFFIXES and not content.startswith(b"PK\3\4"):
+        # Business systems call their text exports .xls, so the content decides.
+        if isinstance(content, bytes) and not is_workbook(content):
+            if re.match(rb"(?i)\W*(<(!doctype|html|\?xml|table)|mime-version)", content[:200]):
+                raise CaseError(f"{path.name} is a web page or XML; open it in Excel and save it as .xlsx.")
             content = {path.name: content}
         self._book = open_book(path.name, content)
         self.sheets = self._book.names
@@ -65,10 +77,11 @@ class ForeignFile:
 
     def read(self, sheet: str, mapping: Mapping, case: Case) -> Imported:
         """The file's rows alone, with notes that name the file's cells."""
-        grid, base = self.grid(sheet), Convention(from_1904=self._book.from_1904).with_periods(case)
+        grid, base = self.grid(sheet), Convention(from_1904=self._book.from_1904).with_case(case)
         finder = Finder(replace(grid, columns=[cells.copy() for cells in grid.columns]), mapping.sheet, base.periods)
         if mapping.columns:
             finder.follow(mapping.header, dict(mapping.columns))
+            finder.units |= mapping.units
         raw = RawTable(finder)
         [convention] = conventions([raw], base)
         day_first = convention.day_first if mapping.day_first is None else mapping.day_first
@@ -76,10 +89,32 @@ class ForeignFile:
         table = raw.parse(convention)
         for name, text in mapping.constants.items():
             table.columns.setdefault(name, [parse_cell(table.sheet.by_name[name], text, convention)] * len(table))
-        raw.check_units(case.setting("unit") or "", case.setting("currency") or "")
-        notes = raw.findings + respell_references(table, case)
+        measures = measures_of(case, table)
+        table = converted(
+            table, measures if mapping.conversions is None else replace(measures, conversions=mapping.conversions)
+        )
+        notes = [
+            *_unit_faults(table, mapping),
+            *raw.findings,
+            *conversion_notes(table),
+            *respell_references(table, case),
+        ]
         place = f"{self.name}, {sheet}" if sheet != self.name else sheet
         return Imported(table, [Finding(note.severity, note.message, place, cell=note.cell) for note in notes])
+
+
+def _unit_faults(table: Table, mapping: Mapping) -> list[Finding]:
+    faults = [
+        f'"{unit}" is not a unit that Tankline knows.'
+        for unit in mapping.units.values()
+        if unit and not parse_unit(unit)
+    ]
+    faults += filter(None, [parse_conversions(mapping.conversions or "")[1]])
+    return [Finding("error", fault) for fault in faults] + [
+        table.finding("error", rows[0], name, str(fault).replace("under conversions in Settings", "under Conversions"))
+        for name, rows, _, fault in outcomes(table)
+        if isinstance(fault, UnitError)
+    ]
 
 
 def guess_header(grid: Grid) -> int:
@@ -103,6 +138,7 @@ def guess_columns(headings: list[str], sheet: Sheet) -> dict[str, int]:
         fits += [index for index, text in free.items() if near_miss(text, [name])]
         if name in _OTHER_NAMES:
             fits += [index for word in words for index, text in free.items() if mentioned(text, [word])]
+        fits += [index for index, text in free.items() if other_word_for(text, sheet.name, [name])]
         if name not in columns and fits:
             columns[name] = fits[0]
     return columns
@@ -127,10 +163,29 @@ def faults(table: Table, case: Case) -> dict[str, dict[object, str]]:
     return found
 
 
-def merged(case: Case, rows: Table, append: bool) -> Table:
-    """The case's sheet with these rows after its own, or in their place."""
+def replaced_rows(case: Case, rows: Table, scenario: str = "") -> list[int]:
+    """Those that the imported rows would replace: the base case's or the scenario's, and never another's."""
     present = case.tables.get(rows.sheet.name, Table(rows.sheet))
-    table = present.copy() if append else replace(present, columns={}, row_ids=[])
-    table.columns = {name: table.column(name) + rows.column(name) for name in {**table.columns, **rows.columns}}
+    owners = {fold(str(owner or scenario)) for owner in set(rows.column("scenario")) or [None]}
+    return [row for row, owner in enumerate(present.column("scenario")) if fold(str(owner or "")) in owners]
+
+
+def merged(case: Case, rows: Table, append: bool, scenario: str = "") -> Table:
+    """The case's sheet with these rows after its own, or in their place. Rows that name no scenario go to this one."""
+    present = case.tables.get(rows.sheet.name, Table(rows.sheet))
+    gone = set() if append else set(replaced_rows(case, rows, scenario))
+    table = present.take(row for row in range(len(present)) if row not in gone)
+    added = rows.columns | ({"scenario": [owner or scenario for owner in rows.column("scenario")]} if scenario else {})
+    names = {**(table.columns if len(table) else {}), **added}
+    table.columns = {name: table.column(name) + added.get(name, [None] * len(rows)) for name in names}
     table.row_ids += [NEW_ROW] * len(rows)
     return table
+
+
+def with_conversions(case: Case, conversions: str) -> dict[str, Table]:
+    """The tables that change when the case takes up these factors."""
+    if conversions == (case.setting("conversions") or ""):
+        return {}
+    changed = Case(case.tables | {"Settings": case["Settings"].copy()})
+    changed.set_setting("conversions", conversions or None)
+    return {"Settings": changed["Settings"]} | converted_tables(changed)

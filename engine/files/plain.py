@@ -1,6 +1,6 @@
 """A case laid out afresh: each header in row 1, then the rows, with the planner's own columns to the right."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from engine.data.case import Case, Table, Unreadable
@@ -16,7 +16,7 @@ from engine.files.layout.places import Places
 from engine.files.limits import MAX_ROWS
 from engine.files.source import Original
 from engine.files.tables import csv_text
-from engine.files.values import stored_column
+from engine.files.values import as_written, stored_column
 
 
 @dataclass(eq=False)
@@ -26,6 +26,12 @@ class PlainSheet:
     columns: list[list[Any]]
     sheet: Sheet | None = None
     is_hidden: bool = False
+    spellings: dict[str, str] = field(default_factory=dict)  # of the headings that say a unit
+
+    @property
+    def header(self) -> list[str]:
+        """The headings as they are written."""
+        return [self.spellings.get(name, name) for name in self.headings]
 
     @property
     def height(self) -> int:
@@ -41,7 +47,9 @@ def plain_table(table: Table, decimal: str | None, every_column: bool = False) -
     if len(table) >= MAX_ROWS:
         raise CaseError(f"{table.sheet.name} has {len(table):,} rows, and a sheet holds {MAX_ROWS - 1:,}.")
     columns = table.sheet.columns
-    names = [c.name for c in columns if every_column or c.name in table.columns or (c.key and c.required)]
+    names = [
+        c.name for c in columns if (every_column and not c.by_roll) or c.name in table.columns or (c.key and c.required)
+    ]
     return PlainSheet(table.sheet.name, names, [stored_column(table, name, decimal) for name in names], table.sheet)
 
 
@@ -52,7 +60,11 @@ def plain_case(case: Case, original: Original | None, decimal: str | None) -> li
     for name in SHEETS:
         table, to_fill_in = case[name], is_blank and name in INPUT_SHEETS
         if len(table) or to_fill_in or name in REQUIRED_SHEETS or (table.columns and name not in PLAN_SHEETS):
-            sheets.append(plain_table(table, decimal, to_fill_in))
+            old = original.tables.get(name) if original else None
+            if old and old.written:
+                sheets.append(_in_units_of(old, table, decimal, to_fill_in))
+            else:
+                sheets.append(plain_table(table, decimal, to_fill_in))
     layouts = [(sheet, original.layout(sheet.name)) for sheet in sheets] if original else []
     if original and (with_own := [(sheet, layout) for sheet, layout in layouts if layout and layout.own_columns]):
         book = open_book(original.path.name, original.content)
@@ -64,6 +76,20 @@ def plain_case(case: Case, original: Original | None, decimal: str | None) -> li
                 sheet.headings.append(heading)
                 sheet.columns.append([None if row < 0 else grid.columns[index][layout.rows[row]] for row in rows])
     return sheets
+
+
+def _in_units_of(old: Table, table: Table, decimal: str | None, every_column: bool) -> PlainSheet:
+    """With the planner's figures, under headings that say their units."""
+    assert old.written is not None
+    rows = original_rows(table, old)
+    sheet = plain_table(as_written(table, old, rows), decimal, every_column)
+    sheet.spellings = old.written.headings
+    if table.sheet.name == "Settings":
+        units = (old.written.labels["value"][row].heading for row in rows)
+        sheet.columns[0] = [
+            f"{name} ({unit})" if unit else name for name, unit in zip(sheet.columns[0], units, strict=True)
+        ]
+    return sheet
 
 
 def own_sheets(original: Original) -> list[PlainSheet]:

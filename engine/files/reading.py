@@ -5,30 +5,36 @@ from pathlib import Path
 
 from engine.data.case import Case, Unreadable
 from engine.data.cells import Convention, format_cell
-from engine.data.findings import CaseError, Finding
+from engine.data.findings import CaseError, Finding, NotACase
 from engine.data.names import fold
 from engine.data.schema import FORMAT_VERSION, SHEETS
+from engine.data.written import converted_tables
 from engine.files.atomic import read_whole
 from engine.files.formats.books import load_content, open_book, unpacking
 from engine.files.formats.delimited import Folder, sheet_title
 from engine.files.formats.grid import Book, Grid
 from engine.files.layout.finder import Finder, find_header, heading_text
 from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss
+from engine.files.layout.other_words import other_title_for
 from engine.files.layout.own_columns import RENAME
 from engine.files.limits import MAX_CELLS
 from engine.files.references import respell_references
 from engine.files.source import Original, Source, digest
+from engine.files.table_units import conversion_notes
 from engine.files.tables import RawTable, conventions
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_UNREAD = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".tab", ".dat", ".prn", ".json", ".xml", "")
 
 
-def read_case(path: str | Path) -> Case:
-    """The case with its faults and its import report. Raises CaseError only if the file can't be read at all."""
+def read_case(path: str | Path, may_be_blank: bool = False) -> Case:
+    """The case with its faults and its import report. Raises CaseError only if the file can't be read at all.
+
+    With `may_be_blank`, a workbook with none of the sheets is a new case, and saving adds them to it.
+    """
     path = Path(path).resolve()
     content = read_whole(path, load_content)
     reader = _Reader(path, open_book(path.name, content))
-    case = reader.read()
+    case = reader.read(may_be_blank)
     original = Original(path, content, case.copy().tables, reader.own_sheets)
     case.source = Source(path, original, {path: digest(content)})
     _take_version(case, path.name)
@@ -44,27 +50,28 @@ class _Reader:
         self.found = self._match_sheets()
         self.own_sheets = [name for name in self.names if name not in self.found.values()]
 
-    def read(self) -> Case:
+    def read(self, may_be_blank: bool) -> Case:
         self._list_own_sheets()
-        if not self.found and not any(finding.severity == "error" for finding in self.findings):
+        if not self.found and not may_be_blank and not any(finding.severity == "error" for finding in self.findings):
             what = "CSV files" if self.path.is_dir() else "sheets"
-            raise CaseError(f"{self.path.name} is not a case: it has no {what} named Periods, Products and Locations.")
+            raise NotACase(f"{self.path.name} is not a case: it has no {what} named Periods, Products and Locations.")
         raws = self._find_tables()
         self.findings += _dialect_notes(list(raws.values()))
         case = Case()
         settled = dict(
             zip(raws, conventions(list(raws.values()), Convention(from_1904=self.book.from_1904)), strict=True)
         )
-        periods = frozenset[str]()
-        for name in sorted(raws, key=lambda name: name != "Periods"):
-            case.tables[name] = raws[name].parse(replace(settled[name], periods=periods))
-            if name == "Periods":
-                periods = Convention().with_periods(case).periods
+        calendar = Convention()
+        for name in sorted(raws, key=lambda name: (name != "Periods", name != "Settings")):
+            case.tables[name] = raws[name].parse(
+                replace(settled[name], periods=calendar.periods, months=calendar.months, currency=calendar.currency)
+            )
+            if name in ("Periods", "Settings"):
+                calendar = Convention().with_case(Case(dict(case.tables)))
+        case.tables |= converted_tables(Case(dict(case.tables)))
         case.tables = {name: case.tables[name] for name in raws}
-        labels = Case(dict(case.tables))
         for name, raw in raws.items():
-            raw.check_units(labels.setting("unit") or "", labels.setting("currency") or "")
-            self.findings += raw.findings + respell_references(case[name], case)
+            self.findings += [*raw.findings, *conversion_notes(case[name]), *respell_references(case[name], case)]
         case.findings = self.findings
         return case
 
@@ -90,14 +97,14 @@ class _Reader:
         for name in self.own_sheets:
             title = self._title(name)
             near = near_miss(title, missing)
-            sheet = near or mentioned(title, missing)
-            if sheet and self._has_columns_of(name, sheet, 1 if near else 2):
+            sheet = near or mentioned(title, missing) or other_title_for(title, missing)
+            if sheet and self._has_columns_of(name, sheet, 1 if near else 2 if mentioned(title, [sheet]) else 3):
                 message = f"The sheet '{title}' looks like {sheet}, which the case lacks. {RENAME.format(sheet)}"
                 self.findings.append(Finding("error", message, title))
             else:
                 self.findings.append(Finding("note", f"The sheet '{name}' is kept but not used."))
         for file in sorted(self.path.iterdir()) if self.path.is_dir() else ():
-            if file.suffix.lower() in _WORKBOOKS and (sheet := match_name(file.stem, tuple(missing))):
+            if file.suffix.lower() in _UNREAD and file.is_file() and (sheet := match_name(file.stem, tuple(missing))):
                 self.findings.append(Finding("error", f"{file.name} is not read. Save it as {sheet}.csv.", sheet))
 
     def _has_columns_of(self, name: str, sheet: str, count: int) -> bool:
@@ -108,7 +115,8 @@ class _Reader:
             return False
         header = find_header(grid, SHEETS[sheet])
         headings = [] if header is None else list(map(heading_text, grid.row(header)))
-        return len(best_matches(headings, tuple(SHEETS[sheet].by_name))) >= min(count, len(SHEETS[sheet].keys))
+        matches = best_matches(headings, tuple(SHEETS[sheet].by_name))
+        return len(matches) >= min(count, len(SHEETS[sheet].keys) + (count > 2))
 
     def _grid(self, name: str) -> Grid:
         with unpacking(self.path.name):

@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
 
 from engine.data.case import Cell, Table, Unreadable
 from engine.data.cells import (
+    DATED,
     NUMERIC,
     Convention,
     Evidence,
@@ -17,15 +19,16 @@ from engine.data.cells import (
 )  # fmt: skip
 from engine.data.clipboard import unguard
 from engine.data.columns import Column, Kind
+from engine.data.conversion import slots
 from engine.data.dates import date_readings
-from engine.data.findings import Finding
 from engine.data.numbers import number_readings
 from engine.data.schema import SHARE
+from engine.data.units import MONEY, PERCENT, parse_unit
 from engine.files.layout.finder import Finder, heading_text
-from engine.files.layout.headings import unit_conflict, unit_of
+from engine.files.layout.headings import unit_of
+from engine.files.table_units import written_units
 
 _PLAIN = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
-_PERCENT = ("%", "pct", "percent", "in %")
 
 
 class RawTable:
@@ -33,8 +36,9 @@ class RawTable:
 
     def __init__(self, finder: Finder) -> None:
         self.sheet, self.layout, self.units = finder.sheet, finder.layout, finder.units
-        self.dialect, self.findings = finder.grid.dialect, finder.findings
+        self.dialect, self.findings, self._finder = finder.grid.dialect, finder.findings, finder
         layout, cells = finder.layout, finder.grid.columns
+        layout.unit_cells = {index: [*_texts(cells[index], layout.rows), ""] for index in layout.unit_columns}
         self.raws = {name: list(map(cells[index].__getitem__, layout.rows)) for name, index in layout.columns.items()}
         if layout.periods:
             self.raws["period"] = [layout.periods[index] for index in layout.period_columns]
@@ -55,20 +59,9 @@ class RawTable:
                 self._parse_column(table, column, convention)
         period = self.sheet.by_name.get("period")
         layout.periods = {i: parse_cell(period, raw, convention) for i, raw in layout.periods.items() if period}
-        layout.decimal = convention.decimal
+        layout.decimal, layout.convention = convention.decimal, convention
+        table.written = written_units(table, self._finder, self.raws)
         return table
-
-    def check_units(self, unit: str, currency: str) -> None:
-        for name, written in self.units.items():
-            conflict = written and unit_conflict(self.sheet.by_name[name], written, unit, currency)
-            if conflict and self.distinct[name] - {""}:
-                certain, wanted = conflict
-                message = f"The heading says {written}, but {name} is read in {wanted}. Convert the values if need be"
-                cell = replace(self.layout, rows=[self.layout.header]).address(0, name)
-                ending = ", and mend the heading." if certain else "."
-                self.findings.append(
-                    Finding("error" if certain else "warning", message + ending, self.sheet.name, cell=cell)
-                )
 
     def _unguard(self) -> None:
         for name, texts in self.distinct.items():
@@ -89,14 +82,22 @@ class RawTable:
 
     def _parse_column(self, table: Table, column: Column, convention: Convention) -> None:
         raws = self.raws[column.name]
+        if MONEY in slots(column) and (named := self._currencies(column.name)):
+            convention = replace(convention, currency=named.pop() if len(named) == 1 else "")
         parsed = parse_distinct(column, self.distinct[column.name], convention)
         table.columns[column.name] = list(map(parsed.get, raws, raws))
         if changed := {raw for raw, value in parsed.items() if self._is_interpreted(column, raw, value)}:
             rows = [row for row, raw in enumerate(raws) if raw in changed]
             self._note(table, rows[0], column.name, len(rows) - 1)
-        says_percent = column.unit == SHARE and self.units.get(column.name) in _PERCENT
-        if says_percent and self._read_as_percent(table, column.name, range(len(table))):
-            self.layout.in_percent.add(column.name)
+        if (column.unit == SHARE or column.name == "factor") and _says_percent(self.units.get(column.name, "")):
+            self._read_as_percent(table, column.name, range(len(table)), column.name)
+
+    def _currencies(self, name: str) -> set[str]:
+        """Those that the heading or the unit columns name."""
+        texts = {self.units.get(name, "")}.union(*self.layout.unit_cells.values())
+        return {
+            atom.spelt for unit in filter(None, map(parse_unit, texts)) for atom in unit.atoms if atom.kind == MONEY
+        }
 
     def _parse_settings(self, table: Table, convention: Convention) -> None:
         for row, (setting, raw) in enumerate(zip(table.column("setting"), self.raws["value"], strict=True)):
@@ -104,14 +105,18 @@ class RawTable:
             table.set(row, "value", value := parse_cell(column, raw, convention))
             if self._is_interpreted(column, raw, value):
                 self._note(table, row, "value", 0)
-            if column.unit == SHARE and unit_of(heading_text(self.raws["setting"][row]), column.name) in _PERCENT:
-                self._read_as_percent(table, "value", range(row, row + 1))
+            units = [unit_of(heading_text(self.raws["setting"][row]), column.name)]
+            if column.unit == SHARE and _says_percent(*units, *(c[row] for c in self.layout.unit_cells.values())):
+                self._read_as_percent(table, "value", range(row, row + 1), column.name)
 
     def _is_interpreted(self, column: Column, raw: Any, value: Cell) -> bool:
         if isinstance(value, Unreadable):
             return False
         if type(raw) is not str:
-            return type(raw) is float and column.kind in (Kind.DATE, Kind.PERIOD) and value != format_cell(raw)
+            if isinstance(raw, datetime) and column.kind in DATED:
+                return raw.time() != time() and not column.timed
+            is_serial = type(raw) is float and column.kind in DATED and value != format_cell(raw)
+            return is_serial or (column.kind in NUMERIC and isinstance(raw, time | timedelta))
         if column.kind in NUMERIC and value is not None:
             # In a CSV file every number is text, and only its spelling is worth a word.
             return not (self.dialect and _PLAIN.fullmatch(raw) and float(raw) == value)
@@ -123,25 +128,36 @@ class RawTable:
         more = f", and {others:,} more in the column {name} likewise." if others else "."
         self.findings.append(table.finding("note", row, name, message + more))
 
-    def _read_as_percent(self, table: Table, name: str, rows: range) -> bool:
+    def _read_as_percent(self, table: Table, name: str, rows: range, subject: str) -> None:
         """Under a heading with %, 95 is 95%. But Excel stores a cell that shows 95% as 0.95."""
-        cells = table.columns[name]
+        cells, layout = table.columns[name], self.layout
+        shown = self._finder.grid.percent_rows(layout.columns[name])
         bare = {
             row: cell
             for row in rows
-            if type(cell := cells[row]) is float and cell and "%" not in str(self.raws[name][row])
+            if type(cell := cells[row]) is float
+            and cell
+            and "%" not in str(self.raws[name][row])
+            and layout.rows[row] not in shown
         }
-        if not bare:
-            return False
-        first, scaled = next(iter(bare)), max(bare.values()) > 1
-        if scaled:
-            for row, number in bare.items():
-                cells[row] = number_readings(f"{number:.12f}%")[0]
-            self._note(table, first, name, len(bare) - 1)
-        else:
-            message = f"The heading says %, and {bare[first]:g} is read as {bare[first] * 100:g}%."
-            self.findings.append(table.finding("warning", first, name, message))
-        return scaled
+        if bare or shown.isdisjoint(layout.rows[row] for row in rows):
+            layout.in_percent.add(subject)
+        is_clear = max(bare.values(), default=0) > 1
+        for row, number in bare.items():
+            text = format_cell(number)
+            cause = f"The unit is %, so {text} could be {text}% or {number * 100:g}%. Write it with its % sign."
+            cells[row] = number_readings(f"{number:.12f}%")[0] if is_clear else Unreadable(f"{text} ?", cause)
+        if is_clear:
+            self._note(table, next(iter(bare)), name, len(bare) - 1)
+
+
+def _says_percent(*texts: str) -> bool:
+    return any(atom.kind == PERCENT for unit in filter(None, map(parse_unit, texts)) for atom in unit.atoms)
+
+
+def _texts(cells: list[Any], rows: list[int]) -> list[str]:
+    texts = {raw: heading_text(raw) for raw in set(cells)}
+    return [texts[cells[row]] for row in rows]
 
 
 def csv_text(field: str) -> str:

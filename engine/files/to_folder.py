@@ -127,7 +127,7 @@ def _plain_file(sheet: PlainSheet) -> bytes:
         fields = {value: _field(value) for value in set(values)}
         columns.append(map(fields.__getitem__, values))
     rows = zip(*columns, strict=True)
-    return _encoded(rows, Dialect(), [_field(heading) for heading in sheet.headings])
+    return _encoded(rows, Dialect(), [_field(heading) for heading in sheet.header])
 
 
 def _field(value: Any, decimal: str = ".") -> str:

@@ -86,9 +86,9 @@ class Dated:
 
 
 def days_of(calendar: Calendar, first: str, last: str | None = None) -> Span:
-    start, end = calendar.span(first), calendar.span(last or first)
-    assert start is not None and end is not None, "validation refuses unknown periods"
-    return start[0], end[1]
+    span = calendar.between(first, last)
+    assert span is not None, "validation refuses unknown periods"
+    return span
 
 
 class Reading:

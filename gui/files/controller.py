@@ -13,6 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine import api
+from engine.data.findings import NotACase
 from gui.document import Document
 from gui.files import disk
 from gui.files.recent import set_recent, usual_folder
@@ -212,6 +213,13 @@ class FileController(QObject):
         def refuse(error: Exception) -> None:
             if not isinstance(error, api.CaseError | OSError):
                 raise error
+            if isinstance(error, NotACase) and path is not None and path.suffix.lower() in _WRITTEN:
+                more = (
+                    "They can be added after your own sheets, which stay as they are. Each is added once it has rows."
+                )
+                if ask(self._window, f"{path.name} has none of Tankline's sheets.", more, "Add Tankline's sheets"):
+                    self._load(activity, lambda: disk.load_as_blank(path), path)
+                return
             if path is not None and not os.path.exists(path):
                 set_recent(path, False)
             tell(self._window, f"{path.name if path else 'The example'} can't be opened.", str(error))

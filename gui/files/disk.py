@@ -49,3 +49,9 @@ def write(
         case, path, result, overwrite=overwrite, accepts_losses=True, summary=summary, extra=extra
     )
     return case.source, backup
+
+
+def load_as_blank(path: Path) -> api.Case:
+    from engine.files.reading import read_case
+
+    return read_case(path, may_be_blank=True)

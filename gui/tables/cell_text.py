@@ -19,7 +19,7 @@ def decimal_mark() -> str:
 
 def typing_convention(case: Case) -> Convention:
     """The planner's own system settles numbers. Dates that read both ways are refused: a guess could go unseen."""
-    return replace(Convention().with_periods(case), decimal=decimal_mark())
+    return replace(Convention().with_case(case), decimal=decimal_mark())
 
 
 def number_text(value: float) -> str:

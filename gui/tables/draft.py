@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.data.case import Case, Cell, Table
+from engine.data.written import converted_tables
 
 
 class RefusedEdit(Exception):
@@ -63,7 +64,10 @@ class Draft:
             for sheet, rows in self._dropped.items()
             if rows
         }
-        return self._tables | kept
+        changed = self._tables | kept
+        if changed.keys() & {"Settings", "Periods"}:  # a heading's kt stays kt, whatever the case now counts in
+            changed |= converted_tables(Case(self.case.tables | changed))
+        return changed
 
     def _own(self, sheet: str, columns: Iterable[str]) -> Table:
         original = self.case[sheet]

@@ -29,7 +29,7 @@ class PeriodGridModel(GridModel):
         self._lines: list[dict[Cell, list[int]]] = []  # by period: the sheet's rows
 
     def options(self) -> list[str]:
-        return [column.name for column in SHEETS[self.sheet].columns if column.unit]
+        return [column.name for column in SHEETS[self.sheet].offered.values() if column.unit]
 
     def lay_out(self) -> tuple[int, list[tuple[str, str]]]:
         table, case = self.rows.table, self.document.case

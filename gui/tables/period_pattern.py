@@ -5,6 +5,8 @@ from calendar import monthrange
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from engine.data.calendar import Calendar
+
 MOST_PERIODS = 5000
 _DAYS = {"day": 1, "week": 7, "fortnight": 14}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
@@ -33,6 +35,13 @@ def generate_periods(start: date, pattern: str) -> list[NewPeriod]:
         periods.append(NewPeriod(_name(day, unit), day, (end - day).days))
         day = end
     return periods
+
+
+def named_as_before(periods: list[NewPeriod], calendar: Calendar) -> list[NewPeriod]:
+    """A period that the case has already keeps its name, so that the rows that name it still find it."""
+    spans = zip(calendar.start.tolist(), calendar.days.tolist(), calendar.names, strict=True)
+    names = {(calendar.date_of(start), days): name for start, days, name in spans if start.is_integer()}
+    return [period._replace(name=names.get((period.first_day, period.days), period.name)) for period in periods]
 
 
 def _units(pattern: str) -> list[str]:

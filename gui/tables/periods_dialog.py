@@ -9,15 +9,20 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QRadioButton,
     QTreeWidget,
     QTreeWidgetItem,
     QWidget,
 )
 
+from engine.data.calendar import INSTANT, Calendar
+from engine.data.case import Case
+from engine.data.names import fold
+from engine.data.scenarios import apply_scenario
 from gui.document import Document
 from gui.tables.draft import Draft
-from gui.tables.period_pattern import NewPeriod, generate_periods
-from gui.widgets import column, confirm_buttons, counted, label
+from gui.tables.period_pattern import NewPeriod, generate_periods, named_as_before
+from gui.widgets import STRETCH, column, confirm_buttons, counted, label, row
 
 _PATTERNS = ("31 days", "13 weeks", "12 months", "4 weeks, then 11 months", "8 quarters", "10 years")
 
@@ -29,6 +34,16 @@ def _date_box(day: date) -> QDateEdit:
     return box
 
 
+def _calendar_of(case: Case) -> Calendar | None:
+    """None unless the case has periods that end with a known day."""
+    try:
+        calendar = Calendar.of(apply_scenario(case, None))
+        is_whole = len(calendar) and abs(calendar.horizon_days - calendar.whole_days) < INSTANT
+        return calendar if is_whole and calendar.date_of(calendar.horizon_days) else None
+    except (TypeError, ValueError, OverflowError):  # the faults are listed elsewhere
+        return None
+
+
 class PeriodsDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
@@ -37,6 +52,9 @@ class PeriodsDialog(QDialog):
         self._periods: list[NewPeriod] = []
         start = document.case.setting("start")
         self.start = _date_box(date.fromisoformat(start) if start else date.today())
+        self._calendar = _calendar_of(document.case)
+        self.extend, self.replace = QRadioButton("&Add after the last period"), QRadioButton("&Replace the periods")
+        (self.extend if self._calendar else self.replace).setChecked(True)
         self.pattern = QComboBox(editable=True)
         self.pattern.addItems(_PATTERNS)
         self.pattern.setCompleter(None)  # type: ignore[arg-type]
@@ -49,6 +67,8 @@ class PeriodsDialog(QDialog):
         self.summary = label(wrap=True)
         self._buttons = confirm_buttons(self, "Generate")
         form = QFormLayout()
+        if self._calendar:
+            form.addRow(row(self.extend, self.replace, STRETCH, spacing=14))
         form.addRow("First day", self.start)
         form.addRow("Pattern", self.pattern)
         self.setLayout(column(form, self._preview, self.summary, self._buttons, margin=14))
@@ -56,22 +76,40 @@ class PeriodsDialog(QDialog):
         (self.pattern if start else self.start).setFocus()
         self.start.dateChanged.connect(self._update)
         self.pattern.currentTextChanged.connect(self._update)
-        self._update()
+        self.extend.toggled.connect(self._choose_start)
+        self._choose_start()
 
     def accept(self) -> None:
         draft = Draft(self._document.case)
-        draft.drop("Periods", range(len(draft["Periods"])))
+        if not self.extend.isChecked():
+            draft.drop("Periods", (row for row, owner in enumerate(draft["Periods"].column("scenario")) if not owner))
+            draft.set_setting("start", self._periods[0].first_day.isoformat())
         draft.append("Periods", *({"period": period.name, "days": period.days} for period in self._periods))
-        draft.set_setting("start", self._periods[0].first_day.isoformat())
         self._document.replace_tables(draft.finish(), "Generate periods")
         super().accept()
+
+    def _choose_start(self) -> None:
+        calendar, extends = self._calendar, self.extend.isChecked()
+        if calendar and (day := calendar.date_of(calendar.horizon_days * extends)):
+            self.start.setDate(QDate(day.year, day.month, day.day))
+        self.start.setEnabled(not extends)
+        self._update()
 
     def _update(self) -> None:
         try:
             self._periods = generate_periods(date(*self.start.date().getDate()), self.pattern.currentText())
+            if self._calendar:
+                self._periods = named_as_before(self._periods, self._calendar)
             text = f"{counted(len(self._periods), 'period')}, {sum(period.days for period in self._periods):,} days."
-            if existing := len(self._document.case["Periods"]):
-                text += f" They replace the {existing:,} that the case has; rows that name those will show as faults."
+            old = {fold(str(name)) for name in self._document.case["Periods"].column("period")}
+            if self.extend.isChecked():
+                # The rest of a month that the horizon ends in has that month's name.
+                self._periods = [
+                    period._replace(name=period.first_day.isoformat()) if fold(period.name) in old else period
+                    for period in self._periods
+                ]
+            elif gone := old - {fold(period.name) for period in self._periods}:
+                text += f" {len(gone):,} of the case's periods will go; rows that name those will show as faults."
         except ValueError as error:
             self._periods, text = [], str(error)
         self.summary.setText(text)

@@ -149,7 +149,7 @@ class SheetEditor(QWidget):
 
     def _update_tools(self) -> None:
         grid = self.view.grid
-        hidden = [name for name in SHEETS[self.sheet].by_name if name not in self.list.wanted]
+        hidden = [name for name in SHEETS[self.sheet].offered if name not in self.list.wanted]
         self.more_columns.setChecked(not hidden)
         self.more_columns.setText(counted(len(hidden), "more column") if hidden else "Hide unused columns")
         self.more_columns.setIcon(icon("more" if hidden else "less"))
@@ -184,7 +184,7 @@ class SheetEditor(QWidget):
         grid.refresh()
 
     def _show_columns(self, everything: bool) -> None:
-        self.list.wanted = set(SHEETS[self.sheet].by_name) if everything else set()
+        self.list.wanted = set(SHEETS[self.sheet].offered) if everything else set()
         self.list.refresh()
 
     def _filter(self) -> None:

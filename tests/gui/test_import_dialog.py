@@ -1,9 +1,13 @@
+from datetime import date
+
 import pytest
 from PySide6.QtCore import Qt
 
+from engine.data.case import Case
 from engine.files.importing import ForeignFile
 from engine.files.reading import read_case
 from gui.import_dialog import ImportDialog
+from gui.tables.period_pattern import generate_periods
 
 ORDERS = """Open orders
 
@@ -74,3 +78,69 @@ def test_nothing_is_imported_until_the_needed_columns_are_chosen(open_dialog):
 def test_one_column_a_period_is_imported_too(open_dialog):
     dialog = open_dialog("Customer,Item,2027-03-01,2027-03-08\nLyon,Resin A,5,6\n")
     assert dialog.imported().table.column("quantity")[10:] == [5, 6]
+
+
+@pytest.fixture
+def open_sample(qtbot, own_cases):
+    def opened(name, case=None, sheet="Demand", scenario=""):
+        folder = own_cases / "reading" / "imports"
+        dialog = ImportDialog(None, case or read_case(folder / "case"), ForeignFile(folder / name), sheet, scenario)
+        qtbot.addWidget(dialog)
+        return dialog
+
+    return opened
+
+
+@pytest.mark.parametrize(
+    ("name", "quantities"),
+    [("titles-and-semicolons.csv", [12.5, 7.5]), ("ruled-list.txt", [12.5] * 4), ("text-named.xls", [5])],
+)
+def test_a_business_systems_list_is_imported_as_it_comes(open_sample, name, quantities):
+    dialog = open_sample(name)
+    table = dialog.imported().table
+    assert dialog.import_button.isEnabled()
+    assert (table.column("quantity"), table.get(0, "period")) == (quantities, "2027-03-15")
+
+
+def test_the_import_stops_until_each_unit_is_certain(open_sample, case):
+    case.set_setting("unit", "t")
+    case.set_setting("currency", "EUR")
+    dialog = open_sample("erp-orders.csv", case)
+    dialog.pickers["location"].setCurrentText("Region")
+    dialog.refresh()
+    assert not dialog.import_button.isEnabled() and "1 USD = … EUR" in dialog.status.text()
+    assert dialog.conversions.isVisibleTo(dialog)
+    dialog.conversions.setText("1 USD = 0.5 EUR")
+    dialog.refresh()
+    assert not dialog.import_button.isEnabled() and "per KG or per t" in dialog.status.text()
+    dialog.units["price"].setText("per t")
+    dialog.replace.click()
+    dialog.refresh()
+    imported = dialog.imported()
+    assert dialog.import_button.isEnabled()
+    assert [imported.table.get(9, name) for name in ("quantity", "price")] == [77.947, 2583.31]
+    assert imported.table.get(6, "price") == 1148.405
+    assert Case(imported.others).setting("conversions") == "1 USD = 0.5 EUR"
+
+
+def test_month_names_find_generated_months_and_hours_stay_hours(open_sample):
+    months = generate_periods(date(2027, 1, 1), "3 months")
+    case = Case.from_rows({"Periods": [{"period": month.name, "days": month.days} for month in months]})
+    for name in ("month-names.csv", "own-layout.xlsx"):
+        table = open_sample(name, case).imported().table
+        assert (table.column("period")[:3], len(table)) == ([month.name for month in months], 9)
+    dialog = open_sample("own-layout.xlsx", case, "Modes")
+    dialog.source.setCurrentText("Line rates")
+    dialog.pickers["mode"].setCurrentText("Product")
+    dialog.pickers["cost per day"].setCurrentText("(leave blank)")
+    dialog.refresh()
+    assert dialog.imported().table.column("setup days") == [0.5, 0.5]
+
+
+@pytest.mark.parametrize(("scenario", "owners"), [("High", [None, "Low", "High"]), ("", ["High", "Low", None])])
+def test_replacing_touches_only_the_rows_of_the_selected_scenario(open_sample, scenario, owners):
+    case = Case.from_rows({"Demand": [{"quantity": 1, "scenario": owner} for owner in (None, "High", "Low")]})
+    dialog = open_sample("text-named.xls", case, scenario=scenario)
+    dialog.replace.click()
+    table = dialog.imported().table
+    assert (table.column("scenario"), table.column("quantity")) == (owners, [1, 1, 5])

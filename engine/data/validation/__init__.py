@@ -14,6 +14,7 @@ from engine.data.validation.horizon import check_horizon, check_period_cells
 from engine.data.validation.keys import check_keys, check_required
 from engine.data.validation.references import check_references
 from engine.data.validation.review import Review
+from engine.data.validation.units import check_units
 
 __all__ = ["spoils", "validate"]
 
@@ -40,6 +41,7 @@ def validate(case: Case) -> list[Finding]:
     """What reading found, then the faults of the base case and of each scenario. Errors come first."""
     findings = list(case.findings)
     typed = Review(case)
+    check_units(typed)
     for sheet in INPUT_SHEETS:
         check_cells(typed, sheet, case[sheet].columns)
     check_required(typed, "Scenarios")

@@ -91,7 +91,7 @@ def _number_fault(column: Column, number: float) -> str:
     too_high = column.high is not None and number > column.high
     if too_low or too_high or (column.kind is Kind.WHOLE and not number.is_integer()):
         percent = column.high == 1 and 1 < number <= 100
-        advice = f" For {show(number)} percent, write {show(number / 100)}." if percent else ""
+        advice = f" For {show(number)} percent, write {show(number)}% or {show(number / 100)}." if percent else ""
         return f"{show(number)} is not possible. {_takes(column)}{advice}"
     return ""
 

@@ -1,6 +1,7 @@
 """The periods, and the cells that name or date one."""
 
-from datetime import date
+from calendar import monthrange
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from engine.data import limits
 from engine.data.calendar import INSTANT, Calendar
 from engine.data.columns import Kind
+from engine.data.dates import moment_of, month_of
 from engine.data.findings import Finding, Severity
 from engine.data.schema import REQUIRED_SHEETS
 from engine.data.validation.cells import is_date
@@ -51,18 +53,36 @@ def _lengths_fit(review: Review, days: np.ndarray) -> bool:
 
 
 def _check_dated_names(review: Review, calendar: Calendar) -> None:
-    """A period may be named after its first day or its last, but one named after a day outside it misleads."""
-    for row, name in enumerate(calendar.names):
-        day, first = calendar.day_of(name), calendar.start[row]
-        if day is not None and not first - 1 < day < first + calendar.days[row]:
-            review.warn(
-                "Periods",
-                row,
-                "period",
-                f"The period {name} begins on {calendar.date_of(first)}, by the start in Settings and the days of "
-                "the periods before it. Plans and reports go by that date: check the start and the days.",
-            )
+    """A period that doesn't lie where its name says takes other periods' orders. The rest follow from the first."""
+    for row in range(len(calendar)):
+        if fault := _misplaced_date(calendar, row) or _misplaced_month(calendar, row):
+            advice = "Dates in the sheets and reports go by the start in Settings and the days here: check both."
+            review.warn("Periods", row, "period", f"The period {calendar.names[row]} {fault}. {advice}")
             return
+
+
+def _misplaced_date(calendar: Calendar, row: int) -> str:
+    """A period may be named after its first day or its last."""
+    day, start = calendar.day_of(calendar.names[row]), calendar.start[row]
+    if day is None or day in (int(start + INSTANT), int(start + calendar.days[row] - INSTANT)):
+        return ""
+    return f"begins on {_spelt(calendar.date_of(start))}"
+
+
+def _misplaced_month(calendar: Calendar, row: int) -> str:
+    month, days = month_of(calendar.names[row]), calendar.days[row]
+    if month is None or not 27 <= days <= 32:  # Mar 27 may be a day, and a part of a month is no slip
+        return ""
+    length, first = monthrange(month.year, month.month)[1], calendar.date_of(calendar.start[row])
+    if first and first + timedelta(days) == month + timedelta(length) and first >= month:
+        return ""
+    if first and first != month:
+        return f"begins on {_spelt(first)}"
+    return f"has {show(days)} days, and that month has {length}" if days != length else ""
+
+
+def _spelt(day: date | None) -> str:
+    return f"{day.day} {day:%B %Y}" if day else ""
 
 
 def _start(review: Review, horizon_days: float) -> date | None:
@@ -81,18 +101,18 @@ def check_period_cells(review: Review, sheet: str) -> None:
     for column in table.sheet.columns:
         if column.kind is Kind.PERIOD and column.name in table.columns:
             any_day = "until" in table.sheet.by_name or column.name in _DAY_COLUMNS
-            periods.report(sheet, column.name, partial(_fault, review, periods, any_day))
+            periods.report(sheet, column.name, partial(_fault, review, periods, any_day, timed=column.timed))
     if "until" in table.sheet.by_name and table.columns.keys() & {"period", "until"}:
         _check_spans(review, sheet)
     if sheet == "Outages":
         _check_outages(review)
 
 
-def _fault(review: Review, periods: Known, any_day: bool, cell: str) -> str:
+def _fault(review: Review, periods: Known, any_day: bool, cell: str, timed: bool = False) -> str:
     calendar = review.calendar
     if cell in periods:
         return ""
-    if not is_date(cell):
+    if not is_date(cell) and not (timed and moment_of(cell)):
         return periods.fault(cell)
     settings = review.case["Settings"]
     if not any(row.get("setting") == "start" and "value" in row for row in settings.rows()):
@@ -121,12 +141,12 @@ def _check_spans(review: Review, sheet: str) -> None:
 def _span_fault(review: Review, sheet: str, period: Any, until: Any) -> tuple[str, str] | None:
     if period is None and until is not None and sheet != "Outages":
         return "until", "Until needs a period to start from. Give one, or leave both blank for the base row."
-    first, last = review.span(period), review.span(period if until is None else until)
-    if not (review.calendar and first and last):
+    span = review.between(period, until)
+    if not (review.calendar and span):
         return None
-    if last[1] <= first[0] + INSTANT:
+    if span[1] <= span[0] + INSTANT:
         return "until", f'"{until}" is before the row\'s period, "{period}". Until takes that one or a later one.'
-    if last[1] <= 0 or first[0] >= review.calendar.horizon_days - INSTANT:
+    if span[1] <= 0 or span[0] >= review.calendar.horizon_days - INSTANT:
         return "period", _outside(review.calendar, period)
     return None
 

@@ -17,9 +17,8 @@ _MODES_IN_A_SLICE = {"run-mode": 1, "campaign": 2}
 def _outages(review: Review, column: str) -> dict[str, list[Span]]:
     spans = defaultdict(list)
     for name, outage in zip(review.names("Outages", column), review.case["Outages"].rows(), strict=True):
-        first, last = review.span(outage.get("period")), review.span(outage.get("until", outage.get("period")))
-        if first and last:
-            spans[name].append((first[0], last[1]))
+        if span := review.between(outage.get("period"), outage.get("until")):
+            spans[name].append(span)
     return spans
 
 

@@ -117,6 +117,10 @@ class Review:
     def span(self, cell: Any) -> tuple[float, float] | None:
         return self.calendar.span(cell) if self.calendar and isinstance(cell, str) else None
 
+    def between(self, first: Any, last: Any) -> tuple[float, float] | None:
+        is_sound = isinstance(first, str) and isinstance(last, str | None)
+        return self.calendar.between(first, last) if self.calendar and is_sound else None
+
     def covered(self, period: Any, until: Any) -> range:
         """The periods of a dated row, which may start before the horizon or end after it."""
         first, last = self.span(period), self.span(period if until is None else until)

@@ -1,11 +1,13 @@
 """Vessels, routes and distances."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from engine.data.names import fold, split_ports
 from engine.data.validation.review import Review, show
+
+NO_DISTANCES = "No vessel can sail, as Distances has no miles"
 
 
 def check_fleet(review: Review) -> None:
@@ -31,11 +33,23 @@ def _check_routes(review: Review) -> None:
         row: gap for row in review.rows["Routes"].values() if (gap := missing_leg(review, ports(review, row), miles))
     }
     review.add_each("warning", "Routes", gaps, "route", lambda row: f"{gaps[row]}, so this route can't be sailed.")
-    listed = (review.numbers("Routes", "generated") != 1).any()
-    kinds = set(review.names("Locations", "port"))
-    if len(review.case["Vessels"]) and not listed and not (kinds & {"load", "both"} and kinds & {"discharge", "both"}):
+    if not len(review.case["Vessels"]):
+        return
+    listed = [row for row in review.rows["Routes"].values() if review.cell("Routes", row, "generated") is not True]
+    kinds = dict(zip(review.names("Locations", "location"), review.names("Locations", "port"), strict=True))
+    loads, discharges = (
+        [port for port, kind in kinds.items() if kind in (way, "both")] for way in ("load", "discharge")
+    )
+    legs = [leg for leg in product(loads[:300], discharges[:300]) if leg[0] != leg[1]]
+    is_cut_off = bool(legs) and miles.keys().isdisjoint(legs)
+    if listed:
+        is_cut_off = gaps.keys() >= set(listed) and not len(review.case["Distances"])
+    if not listed and not (loads and discharges):
         message = "No vessel can sail. List routes in Routes, or mark load and discharge ports in Locations."
         review.warn("Vessels", 0, "vessel", message)
+    elif is_cut_off:
+        advice = "Type them in, or have Tankline fill them from the ports' coordinates (`tankline distances`)."
+        review.error("Vessels", 0, "vessel", f"{NO_DISTANCES} from a load port to a discharge port. {advice}")
 
 
 def distances(review: Review) -> dict[tuple, float]:

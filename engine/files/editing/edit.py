@@ -14,7 +14,7 @@ from engine.files.editing.moves import Moves
 from engine.files.formats.grid import Area, cell_name
 from engine.files.layout.places import SPREAD, Layout, Places
 from engine.files.limits import MAX_ROWS
-from engine.files.values import Value, stored
+from engine.files.values import Value, as_written, stored
 
 
 @dataclass(eq=False)
@@ -45,8 +45,8 @@ def edit_of(table: Table, old: Table, layout: Layout) -> Edit:
 
 class _Editor:
     def __init__(self, table: Table, old: Table, layout: Layout) -> None:
-        self.table, self.old, self.layout = table, old, layout
-        self.ids = original_rows(table, old)
+        self.ids, self.layout = original_rows(table, old), layout
+        self.table, self.old = as_written(table, old, self.ids), as_written(old, old, old.row_ids)
         self.columns = dict(layout.columns)
         self.headings: dict[int, Value] = {}
         self.losses: list[str] = []
@@ -82,7 +82,8 @@ class _Editor:
 
     def _stored(self, row: int, name: str) -> Value:
         column, cell = self.table.sheet.by_name[name], self.table.get(row, name)
-        if name in self.layout.in_percent and isinstance(cell, float):
+        subject = self.table.get(row, "setting") if column.kind is Kind.SETTING else name
+        if subject in self.layout.in_percent and isinstance(cell, float):
             return f"{cell * 100:.12g}%" if cell <= 0.01 else round(cell * 100, 12)  # a bare 1 or less is a share
         if column.kind is Kind.SETTING:
             column = value_column(self.table.get(row, "setting"))
@@ -100,7 +101,7 @@ class _Editor:
 
     def _wide_lines(self) -> tuple[list[_Line], list[_Line]]:
         """Orders share a row for as long as all but their period and quantity is the same."""
-        layout, terms = self.layout, self._terms(self.table)
+        layout, terms = self.layout, self._terms(self.table, self.ids)
         own = self._surviving_lines(terms)
         lines = dict(own)
         alike: dict[tuple[Cell, ...], list[_Line]] = {}
@@ -118,7 +119,7 @@ class _Editor:
             home = lines.get(layout.rows[old]) if old != NEW_ROW else None
             choices = alike.setdefault(terms[row], [])
             free = (line for line in ([home] if home in choices else []) + choices if (line, index) not in taken)
-            line = next(free, None) or _Line(None, row, {i: self._stored(row, n) for n, i in self.columns.items()})
+            line = next(free, None) or self._new_line(row)
             if line not in choices:
                 choices.append(line)
                 added.setdefault(home.old if home else above, []).append(line)
@@ -130,12 +131,18 @@ class _Editor:
         ordered = [*added.get(None, ()), *(line for at, first in own.items() for line in (first, *added.get(at, ())))]
         return ordered, homes
 
-    def _terms(self, table: Table) -> list[tuple[Cell, ...]]:
-        return list(zip(*map(table.column, self.columns), strict=True))
+    def _terms(self, table: Table, ids: list[int]) -> list[tuple[Cell, ...]]:
+        """With the row's units at the end, as orders in different units can't share a line."""
+        units = (map(cells.__getitem__, ids) for cells in self.layout.unit_cells.values())
+        return list(zip(*map(table.column, self.columns), *units, strict=True))
+
+    def _new_line(self, row: int) -> _Line:
+        units = {index: cells[self.ids[row]] or None for index, cells in self.layout.unit_cells.items()}
+        return _Line(None, row, {**units, **{index: self._stored(row, name) for name, index in self.columns.items()}})
 
     def _surviving_lines(self, terms: list[tuple[Cell, ...]]) -> dict[int, _Line]:
         """A line keeps its terms if any of its orders does. One whose orders have all gone is deleted."""
-        layout, old_terms = self.layout, self._terms(self.old)
+        layout, old_terms = self.layout, self._terms(self.old, self.old.row_ids)
         speakers: dict[int, int] = {}
         for row, old in enumerate(self.ids):
             if old != NEW_ROW and (layout.rows[old] not in speakers or terms[row] == old_terms[old]):
@@ -144,7 +151,7 @@ class _Editor:
         lines = {at: _Line(at, speakers.get(at)) for at in layout.lines if at in speakers or at not in had_orders}
         for at, row in speakers.items():
             for (name, index), now, before in zip(
-                self.columns.items(), terms[row], old_terms[self.ids[row]], strict=True
+                self.columns.items(), terms[row], old_terms[self.ids[row]], strict=False
             ):
                 if now != before:
                     lines[at].cells[index] = self._stored(row, name)

@@ -51,6 +51,10 @@ def unpacking(name: str) -> Iterator[None]:
         ) from error
 
 
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND))
+
+
 def open_book(name: str, content: Content) -> Book:
     if isinstance(content, dict):
         return Folder(content)

@@ -4,10 +4,10 @@ import codecs
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
 from pathlib import PurePath
 
 from engine.data.findings import CaseError
@@ -19,11 +19,13 @@ from engine.files.limits import MAX_COLUMNS
 SUFFIXES = (".csv", ".tsv", ".txt")
 REPORT_LIST = "Tankline reports.txt"
 REPORT_LIST_HEADING = "Tankline wrote these files, and replaces them when the case is saved:"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+# What spreadsheets and business systems write. The many rarer ones would only win on a short list of names.
+_ENCODINGS = (
+    "ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1250", "cp1251", "cp1252", "cp1253",
+    "cp1254", "cp1255", "cp1256", "cp850", "cp932", "cp949", "gb18030", "big5hkscs", "mac_roman",
 )  # fmt: skip
-_CODE_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1251", "cp932", "gbk")
+_NOT_TEXT = "{} is not a text file; save it from Excel as CSV UTF-8."
+_UNICODE = ("ascii", "utf")
 _COLUMN_NAMES = tuple({name: None for sheet in SHEETS.values() for name in sheet.by_name})
 _SAMPLE_ROWS = 60
 
@@ -38,18 +40,24 @@ class Folder:
         listed = files.get(REPORT_LIST, b"").decode("utf-8", "replace").splitlines()
         self.reports = {REPORT_LIST, *listed[1:]} & set(files) if listed[:1] == [REPORT_LIST_HEADING] else set()
         self.names = list(files)
-        self._encodings = {name: _unicode_encoding(data) for name, data in files.items()}
-        # One code page for all the files, so that a name is spelt alike in each.
-        self._code_page = _code_page(data for name, data in files.items() if not self._encodings[name])
+
+    @cached_property
+    def _code_page(self) -> str:
+        """One for all the files that aren't Unicode, so that a name is spelt alike in each."""
+        samples = map(_sample, self.files.values())
+        return _encoding_of(b"\n".join(sample for sample in samples if not _encoding_of(sample).startswith(_UNICODE)))
 
     def grid(self, name: str) -> Grid:
-        encoding = self._encodings[name] or self._code_page
+        if self.files[name].startswith(b"PK\3\4"):
+            raise CaseError(_NOT_TEXT.format(name))
+        encoding = _encoding_of(_sample(self.files[name]))
+        encoding = encoding if encoding.startswith(_UNICODE) else self._code_page
         try:
             text = self.files[name].decode(encoding).removesuffix("\x1a")
         except UnicodeError:
             raise CaseError(f"{name} is cut short or mixes encodings; save it again as CSV UTF-8.") from None
-        if "\0" in text or text.startswith("PK\3\4"):
-            raise CaseError(f"{name} is not a text file; save it from Excel as CSV UTF-8.")
+        if "\0" in text:
+            raise CaseError(_NOT_TEXT.format(name))
         return _read(name, text, encoding)
 
 
@@ -58,44 +66,19 @@ def sheet_title(name: str) -> str:
     return PurePath(name).stem if name.lower().endswith(SUFFIXES) else name
 
 
-def _unicode_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    start = data[:200]
-    if start.count(0) > len(start) / 3:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeError:
-        return None
-    return "ascii" if data.isascii() else "utf-8"
+def _encoding_of(sample: bytes) -> str:
+    import chardet  # slow to load
+
+    return codecs.lookup(chardet.detect(sample, include_encodings=_ENCODINGS)["encoding"] or "utf-8").name
 
 
-def _code_page(files: Iterable[bytes]) -> str:
-    lines = (line for data in files for line in data[:2_000_000].splitlines()[:20_000] if not line.isascii())
-    sample = b"\n".join(line for line in islice(lines, 300) if len(line) < 2_000)
-    return min(_CODE_PAGES, key=lambda page: _oddness(sample.decode(page, "replace")))
-
-
-def _oddness(text: str) -> int:
-    """Counts what the wrong code page makes of words: symbols, capitals and other scripts in their midst."""
-    odd = 10 * text.count("\ufffd") + len(re.findall("[À-ɏ]{4}|[\uff61-\uff9f]|[ŠšŽžŸƒ](?![a-zA-Z])", text))
-    for first, second in pairwise(f" {text} "):
-        if first.isascii() and second.isascii():
-            continue
-        if first.isalpha() and second.isalpha():
-            odd += (first.islower() and second.isupper()) + 2 * (_script(first) != _script(second))
-        elif first.isalpha() or second.isalpha():
-            symbol = second if first.isalpha() else first
-            harmless = "’–€£\xa0°" + ("³²®™" if symbol is second and first in "m" else "")
-            odd += 2 * (not symbol.isascii() and symbol not in harmless)
-    return odd
-
-
-def _script(letter: str) -> str:
-    script = unicodedata.name(letter, "?").split()[0]
-    return script if script in ("LATIN", "CYRILLIC") else "other"
+def _sample(data: bytes) -> bytes:
+    """The first line and those with accents. Rows of plain figures would drown the few names that tell."""
+    if b"\0" in data[:200]:  # lines of UTF-16 can't be cut apart as bytes
+        return data[:2_000]
+    lines = (data[:200] if data.isascii() else data).splitlines()
+    telling = [*lines[:1], *islice((line for line in lines[1:] if not line.isascii()), 300)]
+    return re.sub(rb"[\0-\x1f\x7f]", b"\n", b"\n".join(telling))
 
 
 def _read(name: str, text: str, encoding: str) -> Grid:
@@ -140,5 +123,6 @@ def _fit(text: str, separator: str) -> tuple[int, ...]:
     if max(known):
         width = len(rows[known.index(max(known))])
         return max(known), -sum(any(row[width:]) for row in rows), width
-    width, count = Counter(map(len, rows)).most_common(1)[0]
-    return 0, count * (width > 1), width
+    widths = Counter(len(row) for row in rows if len(row) > 1)  # titles have one field
+    width, count = widths.most_common(1)[0] if widths else (1, 0)
+    return 0, count * (count > 1), width if count > 1 else 1

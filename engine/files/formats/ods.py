@@ -1,7 +1,9 @@
 """OpenDocument spreadsheets. They are read here because the usual readers give an error value as a blank."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from itertools import repeat
 from typing import Any
 from zipfile import ZipFile
@@ -16,6 +18,11 @@ _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_DURATION = re.compile(r"PT(\d{1,6})H(\d\d?)M([\d.]{1,15})S")
+
+
+class _Percentage(float):
+    """A number that is shown as one."""
 
 
 class OdsBook:
@@ -30,12 +37,20 @@ class OdsBook:
             for event, table in events:
                 if event == "start" and table.tag == tags[0]:
                     name, merged = table.get(f"{_TABLE}name", ""), list[Area]()
-                    self._grids[name] = Grid.from_rows(name, _rows(name, events, merged))
-                    self._grids[name].merged = merged
+                    percents: dict[int, set[int]] = defaultdict(set)
+                    grid = self._grids[name] = Grid.from_rows(name, _plain(_rows(name, events, merged), percents))
+                    grid.merged, grid.percent_rows = merged, percents.__getitem__
         self.names = list(self._grids)
 
     def grid(self, name: str) -> Grid:
         return self._grids[name]
+
+
+def _plain(rows: Iterator[list[Any]], percents: dict[int, set[int]]) -> Iterator[list[Any]]:
+    for row, cells in enumerate(rows):
+        for column in (column for column, cell in enumerate(cells) if type(cell) is _Percentage):
+            percents[column].add(row)
+        yield [float(cell) if type(cell) is _Percentage else cell for cell in cells]
 
 
 def _rows(name: str, events: Any, merged: list[Area]) -> Iterator[list[Any]]:
@@ -79,7 +94,11 @@ def _value(cell: Any) -> Any:
     formula = cell.get(f"{_TABLE}formula")
     if cell.get(_CALC_TYPE) == "error" or kind == "error" or (formula and text.startswith(("#", "Err:"))):
         return error_value(text)
-    if kind in ("float", "percentage", "currency"):
+    if kind == "time" and (parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
+        return timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
+    if kind == "percentage":
+        return _Percentage(cell.get(f"{_OFFICE}value"))
+    if kind in ("float", "currency"):
         return float(cell.get(f"{_OFFICE}value"))
     if kind == "date":
         moment = datetime.fromisoformat(cell.get(f"{_OFFICE}date-value"))

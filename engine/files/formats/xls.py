@@ -1,12 +1,13 @@
 """Workbooks from Excel 97 to 2003."""
 
 import io
+from datetime import timedelta
 from typing import Any
 
 import xlrd
 
 from engine.data.cells import error_value
-from engine.files.formats.grid import Area, Grid
+from engine.files.formats.grid import Area, Grid, shows_percent
 
 
 class XlsBook:
@@ -22,13 +23,24 @@ class XlsBook:
         sheet = self._book.sheet_by_name(name)
         grid = Grid.from_rows(name, ([self._value(cell) for cell in row] for row in sheet.get_rows()))
         grid.merged = [Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+        grid.percent_rows = lambda column: {
+            row
+            for row, cells in enumerate(sheet.get_rows())
+            if column < len(cells) and shows_percent(self._format(cells[column]))
+        }
         return grid
+
+    def _format(self, cell: Any) -> str:
+        style = self._book.format_map.get(self._book.xf_list[cell.xf_index or 0].format_key)
+        return (style and style.format_str) or ""
 
     def _value(self, cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_value(xlrd.error_text_from_code.get(cell.value, "#N/A"))
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 1e6 and "[h" in self._format(cell).lower():
+            return timedelta(cell.value)
         if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_900_000:
             moment = xlrd.xldate_as_datetime(cell.value, self._book.datemode)
             return moment.time() if cell.value < 1 else moment if cell.value % 1 else moment.date()

@@ -2,18 +2,19 @@
 
 import io
 import re
+from functools import partial
 from html import unescape
 
 from python_calamine import CalamineWorkbook
 
-from engine.data.case import Unreadable
+from engine.data.case import Unreadable, column_letters
 from engine.data.cells import error_value
 from engine.data.findings import CaseError
-from engine.files.formats.grid import Grid, uncalculated
+from engine.files.formats.grid import Grid, shows_percent, uncalculated
 from engine.files.limits import MAX_CELLS, check_extent
 from engine.files.xlsx.package import Package
 from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index
-from engine.files.xlsx.workbook import Workbook
+from engine.files.xlsx.workbook import PART, Workbook
 
 _ERROR = re.compile(r'<c r="([A-Z]+)(\d+)"[^>]*? t="e"[^>/]*>(.*?)</c>', re.DOTALL)
 _FORMULA = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*)>\s*<f\b[^>]*?(?:/>|>([^<]*)</f>)(.*?)</c>', re.DOTALL)
@@ -46,7 +47,21 @@ class XlsxBook:
             grid.put(row, column, fault)
         grid.merged = [area_of(area) for area in re.findall(r'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml.tail)]
         grid.sums, grid.hidden_rows, grid.formulas = scan.sums, scan.hidden_rows, scan.formulas
+        grid.percent_rows = partial(self._percent_rows, name)
         return grid
+
+    def _percent_rows(self, name: str, column: int) -> set[int]:
+        parts = list(self._package.related(PART, "/styles").values())
+        if not parts:
+            return set()
+        styles = self._package.tree(parts[0])
+        codes = {"9": "0%", "10": "0.00%"}
+        codes |= {entry.get("numFmtId"): entry.get("formatCode") for entry in styles.findall("{*}numFmts/{*}numFmt")}
+        percent = [shows_percent(codes.get(style.get("numFmtId"), "")) for style in styles.findall("{*}cellXfs/{*}xf")]
+        wanted = {str(style) for style, is_percent in enumerate(percent) if is_percent}
+        cell = re.compile(rf'<c r="{column_letters(column)}(\d+)"[^>]*? s="(\d+)"')
+        chunks = SheetXml(self._package, self._workbook.part(name)).chunks() if wanted else ()
+        return {int(row) - 1 for chunk in chunks for row, style in cell.findall(chunk) if style in wanted}
 
 
 class _Scan:

@@ -7,16 +7,17 @@ from itertools import compress, islice
 from typing import Any
 
 from engine.data.case import Unreadable
-from engine.data.cells import format_cell, parse_cell
+from engine.data.cells import NUMERIC, format_cell, parse_cell
 from engine.data.columns import Column, Kind, Sheet
-from engine.data.dates import date_readings
+from engine.data.dates import date_readings, month_of
 from engine.data.findings import Finding, Severity
 from engine.data.names import fold
 from engine.files.formats.grid import Grid, cell_name, is_blank
-from engine.files.layout.headings import best_matches, match_name, near_miss, unit_of
-from engine.files.layout.own_columns import holds_data, holds_numbers, own_columns
+from engine.files.layout.headings import any_unit, best_matches, match_name, near_miss, unit_of
+from engine.files.layout.own_columns import holds_data, holds_numbers, own_columns, stray_periods
 from engine.files.layout.places import SPREAD, WIDE_SHEETS, Layout
 from engine.files.layout.remarks import UNITS, Remarks, is_total_label
+from engine.files.layout.unit_labels import unit_columns
 
 _TEXT = Column("heading", Kind.NAME, "")
 _HEADER_SEARCH = 50  # rows that hold something
@@ -25,6 +26,10 @@ _MERGED_QUANTITY = "The cell is merged, so its quantity could be for each of its
 
 def heading_text(raw: Any) -> str:
     return format_cell(parse_cell(_TEXT, raw))
+
+
+def _is_dated(heading: str) -> bool:
+    return any(date_readings(heading)) or month_of(heading) is not None
 
 
 def top_rows(grid: Grid) -> Iterator[int]:
@@ -52,6 +57,7 @@ class Finder:
         self.layout = Layout(name=grid.name, width=len(grid.columns))
         self.findings: list[Finding] = []
         self.units: dict[str, str] = {}
+        self.remarks: list[int] = []  # the rows of titles and footnotes
         self._fill_merged(across=False)
 
     def find(self) -> Layout:
@@ -63,16 +69,21 @@ class Finder:
         self._match_columns(headings)
         if self.sheet.name in WIDE_SHEETS and not any(name in self.layout.columns for name in SPREAD):
             self._match_periods(headings)
-        self.findings += own_columns(self.grid, self.sheet, self.layout, headings)
+        self.layout.unit_columns = unit_columns(self.grid, self.sheet, self.layout, headings)
+        self.findings += own_columns(self.grid, self.sheet, self.layout, headings, self.periods)
+        self._check_above()
         return self._find_rows()
 
     def follow(self, header: int, columns: dict[str, int]) -> Layout:
         """For columns that the planner has matched by hand."""
         self.layout.header, self.layout.columns = header, columns
         headings = list(map(heading_text, self.grid.row(header))) if header >= 0 else []
-        self.units = {name: unit_of(headings[index], name) for name, index in columns.items() if headings}
+        self.units = {name: any_unit(headings[index]) for name, index in columns.items() if headings}
         if self.sheet.name in WIDE_SHEETS and not any(name in columns for name in SPREAD):
             self._match_periods(headings)
+            strays = stray_periods(self.grid, self.layout, headings, self.periods)
+            self.findings += [Finding("error", message, cell=cell_name(header, i)) for i, message in strays.items()]
+        self.layout.unit_columns = unit_columns(self.grid, self.sheet, self.layout, headings)
         return self._find_rows()
 
     def say(self, severity: Severity, message: str, row: int | None = None, column: int = 0) -> None:
@@ -85,8 +96,24 @@ class Finder:
             wanted = ", ".join(self.sheet.keys)
             self.say("error", f"No row names the columns. Put a header such as '{wanted}' above the data.", first)
         elif self.grid.dialect:
-            self.say("warning", f"{self.grid.name} is empty, without even a header. Did its export fail?")
+            advice = "If its export failed, make it again. If the case has no such rows, delete the file."
+            self.say("error", f"{self.grid.name} is empty: it has no bytes of data, not even a header. {advice}")
         return self.layout
+
+    def _check_above(self) -> None:
+        """Sorting a table along with its header leaves rows of data above it."""
+        cells = {name: self.grid.columns[index] for name, index in self.layout.columns.items()}
+        keys = [cells[name] for name in self.sheet.keys if name in cells and self.sheet.by_name[name].required]
+        numbers = [column for name, column in cells.items() if self.sheet.by_name[name].kind in NUMERIC]
+        numbers += [self.grid.columns[index] for index in self.layout.periods]
+        row = self.layout.header - 1
+        is_named = row >= 0 and keys and not any(is_blank(key[row]) or is_total_label(key[row]) for key in keys)
+        is_known = is_named and (len(keys) > 1 or len(numbers) > 1) and all(key[row] != key[row + 1] for key in keys)
+        is_full = is_known and all(not is_blank(column[row]) for column in cells.values())
+        is_data = is_full or (is_known and all(key[row] in key[row + 2 :] for key in keys))
+        if is_data and any(holds_numbers(column[row : row + 1], -1) for column in numbers):
+            message = "This row looks like data, but stands above the header. Move the header to the top."
+            self.say("error", message, row, min(self.layout.columns.values()))
 
     def _match_columns(self, headings: list[str]) -> None:
         header, respelt = self.layout.header, []
@@ -113,17 +140,27 @@ class Finder:
         free = [index for index, text in enumerate(headings) if text and index not in self.layout.columns.values()]
         raws = self.grid.row(self.layout.header) if free else []
         sure = [
+            i for i in free if isinstance(raws[i], date) or fold(headings[i]) in self.periods or _is_dated(headings[i])
+        ]
+        # Rolling forward empties the columns of past periods.
+        empty = [
             i
             for i in free
-            if isinstance(raws[i], date) or fold(headings[i]) in self.periods or any(date_readings(headings[i]))
+            if re.search(r"\d", headings[i]) and not holds_data(self.grid.columns[i], self.layout.header)
         ]
+        sure = sure or empty
         shapes = {re.sub(r"\d+", "0", fold(headings[index])) for index in sure}
         # A column that looks like the others is taken too, so that validation reports its unknown period.
         for index in free if sure else ():
             text = headings[index]
             alike = re.sub(r"\d+", "0", fold(text)) in shapes or text.isdigit() or sure[0] < index < sure[-1]
             is_sum = any(is_total_label(word) for word in text.split())
-            if index in sure or (alike and not is_sum and holds_numbers(self.grid.columns[index], self.layout.header)):
+            is_past = index in empty and re.sub(r"\d+", "0", fold(text)) in shapes
+            if (
+                index in sure
+                or is_past
+                or (alike and not is_sum and holds_numbers(self.grid.columns[index], self.layout.header))
+            ):
                 self.layout.periods[index] = raws[index]
         if sure:
             self.say(
@@ -146,9 +183,13 @@ class Finder:
             self.say("note", f"Row {rows[0] + 1} is {what} and is not read as data{more}.", rows[0], min(used))
             if what == UNITS:
                 self.units |= {
-                    name: fold(heading_text(grid.columns[i][rows[0]])).strip("()[]")
+                    name: heading_text(grid.columns[i][rows[0]]).strip("()[]") or self.units.get(name, "")
                     for name, i in layout.columns.items()
                 }
+        titles = [row for row in top_rows(grid) if row < layout.header]
+        self.remarks = titles + [row for row, what in remarks.items() if what == "a footnote"]
+        if units_row := [row for row, what in remarks.items() if what == UNITS]:
+            self._take_period_units(units_row[0])
         if remarks:
             layout.has_remarks = True
             layout.lines = [row for row in layout.lines if row not in remarks]
@@ -160,6 +201,13 @@ class Finder:
             self.say("note", f"Formulas are read by the values that were last stored for them ({grid.formulas}).")
         self._place_rows()
         return layout
+
+    def _take_period_units(self, row: int) -> None:
+        units = {heading_text(self.grid.columns[index][row]).strip("()[]") for index in self.layout.periods} - {""}
+        if len(units) > 1:
+            self.say("error", "The periods have different units. Give them all in one.", row, min(self.layout.periods))
+        elif units:
+            self.units["quantity"] = units.pop()
 
     def _filled_rows(self, used: list[int]) -> list[int]:
         empty = list(range(self.layout.header + 1, self.grid.height))

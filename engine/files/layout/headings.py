@@ -1,42 +1,56 @@
 """Which sheet or column a heading means, and which it nearly means."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from engine.data.cells import squeeze
-from engine.data.columns import Column
 from engine.data.names import fold
-from engine.data.numbers import CURRENCY_CODES
+from engine.data.units import is_unit, parse_unit
 
-_AMOUNTS = "t|mt|kt|kg|tons?|tonnes?|adt|m3|cbm|l|litres?|liters?|k?bbl|barrels?|gal|lbs?|pcs|units?"
-_TIMES = {
-    "minutes": "mins?|minutes?", "hours": "h|hrs?|hours?", "days": "d|days?", "weeks": "wk|weeks?",
-    "months": "mo|months?", "years": "a|y|yr|years?",
-}  # fmt: skip
-_ATOM = (
-    rf"(?:[km]?(?:{CURRENCY_CODES})|{_AMOUNTS}|{'|'.join(_TIMES.values())}|%|pct|percent|share|kn|knots?|nm|miles?|km)"
-)
-_UNIT = re.compile(rf"{_ATOM}(?: ?(?:/|per ) ?{_ATOM})*")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _FILLERS = {
     "max", "maximum", "min", "minimum", "tank", "unit", "per", "day", "daily", "initial", "stock", "level", "of", "in",
     "the", "list", "data", "table", "sheet", "csv", "storage", "order", "sales", "selling",
 }  # fmt: skip
 _OTHER_WORDS = {"quantity": ("qty",), "capacity": ("max", "maximum"), "opening": ("initial", "starting")}
+_ASIDE = re.compile(
+    r"old|last|previous|prev|prior|was|original|orig|former|budget(ed)?|actuals?|ref|reference|notes?|comments?|check|"
+    r"invoice|target|proposed|alt|alternative|ly|py|ytd|historic(al)?|copy|backup|(19|20)\d\d"
+)
+# Names that hold their unit, and how they are spelt with another: `setup hours` is `setup days (hours)`.
+_UNIT_IN_NAME = (
+    (re.compile(r"(.*\bper )(hour|week|month|year)", re.IGNORECASE), r"\1day", r"per \2"),
+    (re.compile(r"(.*\bper )(km)", re.IGNORECASE), r"\1mile", r"per \2"),
+    (re.compile(r"(.+ )(hours|hrs|weeks|minutes)", re.IGNORECASE), r"\1days", r"\2"),
+    (re.compile(r"(port )(days|minutes)", re.IGNORECASE), r"\1hours", r"\2"),
+)
 
 
 @lru_cache(maxsize=4096)
 def _splits(heading: str) -> list[tuple[str, str]]:
     """The ways to read a heading as a name and a unit, the plainest first."""
-    text = fold(heading)[:200]
-    splits = [(text, "%" if "%" in text else ""), (text.replace("/", " per "), "")]
+    text = " ".join(unicodedata.normalize("NFKC", heading[:200]).split())
+    splits = [(text, "%" if "%" in text else "".join(re.findall("[$€£¥]", text))), (text.replace("/", " per "), "")]
     if brackets := _BRACKETS.findall(text):
         splits.append((_BRACKETS.sub("", text), " ".join(brackets).strip()))
-    for gap in reversed(list(re.finditer(r"[ ,_/:-]+(?:in[ _])?", text))):
-        if _UNIT.fullmatch(unit := text[gap.end() :].replace("_", " ")):
-            splits.append((text[: gap.start()], unit))
-    return [(squeeze(name), unit) for name, unit in splits]
+    for gap in reversed(list(re.finditer(r"(?i)[ ,_:-]+(?:in[ _])?|(?=/)", text))):
+        unit = text[gap.end() :].replace("_", " ").strip(" *")
+        if is_unit(unit) and not _is_placeholder(unit):
+            splits.append((text[: gap.start()], unit.strip("()[]")))
+    # Before the rest, or `port days` would be the column `port`.
+    splits[2:2] = [
+        (match.expand(usual), f"{unit} {match.expand(other)}".strip())
+        for name, unit in splits
+        for pattern, usual, other in _UNIT_IN_NAME
+        if (match := pattern.fullmatch(name.replace("_", " ").strip()))
+    ]
+    # A sign such as € or / is lost in squeezing, so several splits may spell one name. The fullest unit counts.
+    units: dict[str, str] = {}
+    for name, unit in splits:
+        units[squeeze(name)] = max(units.get(squeeze(name), ""), unit, key=len)
+    return list(units.items())
 
 
 @lru_cache(maxsize=256)
@@ -54,6 +68,21 @@ def unit_of(heading: str, name: str) -> str:
     return next((unit for spelt, unit in _splits(heading) if spelt == squeeze(name)), "")
 
 
+def any_unit(heading: str) -> str:
+    """The unit in a heading that may spell no name of ours, such as "Changeover h"."""
+    units = [unit for _, unit in _splits(heading) if parse_unit(unit)]
+    return heading if is_unit(heading) and not _is_placeholder(heading) else max(units, key=len, default="")
+
+
+def _is_placeholder(unit: str) -> bool:
+    return fold(unit) in ("unit", "units", "uom", "period", "to")
+
+
+def is_aside(heading: str) -> bool:
+    """Whether the heading marks its column as one to compare with, such as `price last year`."""
+    return any(map(_ASIDE.fullmatch, re.findall(r"[^\W_]+", fold(heading))))
+
+
 def best_matches(headings: Sequence[str], names: tuple[str, ...]) -> dict[str, list[int]]:
     """For each name, the headings that spell it. `capacity` goes before `capacity (old)`."""
     found: dict[str, list[int]] = {}
@@ -62,41 +91,10 @@ def best_matches(headings: Sequence[str], names: tuple[str, ...]) -> dict[str, l
             found.setdefault(name, []).append(index)
     for name, indexes in found.items():
         units = {index: unit_of(headings[index], name) for index in indexes}
-        bracketed = [index for index in indexes if is_unit(units[index]) and _BRACKETS.search(headings[index])]
+        bracketed = [index for index in indexes if parse_unit(units[index]) and _BRACKETS.search(headings[index])]
         plain = [index for index in indexes if not units[index] or index in bracketed]
-        found[name] = plain or [index for index in indexes if is_unit(units[index])] or indexes
+        found[name] = plain or [index for index in indexes if parse_unit(units[index])] or indexes
     return found
-
-
-def is_unit(text: str) -> bool:
-    return _UNIT.fullmatch(fold(text).strip("()[] ")) is not None
-
-
-def unit_conflict(column: Column, unit: str, case_unit: str, currency: str) -> tuple[bool, str] | None:
-    """What the column is counted in, if the heading says otherwise, and whether that is certain to matter."""
-    parts = [part.strip() for part in re.split(r"/|\bper\b", unit)]
-    time = next((name for name, pattern in _TIMES.items() if re.fullmatch(pattern, parts[-1])), None)
-    if column.unit in _TIMES and time and time != column.unit and len(parts) == 1 and parts != ["min"]:
-        return True, column.unit
-    if column.unit.endswith("day") and time and time != "days" and len(parts) > 1:
-        return True, "amounts per day"
-    if ("mile" in column.unit + column.name and "km" in parts) or (column.unit == "knots" and "km" in parts):
-        return True, "knots" if column.unit == "knots" else "nautical miles"
-    if "{" in column.unit and time and not column.unit.endswith("day"):
-        return False, "amounts that don't depend on time"
-    if "{" not in column.unit or parts[0] in (fold(case_unit), fold(currency)):
-        return None
-    if re.search(rf"000|thousand|million|\b[km](?:{CURRENCY_CODES})", unit) or (parts[0] == "kt" and not case_unit):
-        return False, "the case's one unit and currency"
-    if case_unit and any(re.fullmatch(_AMOUNTS, part) and _amount(part) != _amount(fold(case_unit)) for part in parts):
-        return False, case_unit
-    if re.fullmatch("[a-z]{3}", fold(currency)) and re.fullmatch("(?=[a-z]{3}$)(?:" + CURRENCY_CODES + ")", parts[0]):
-        return False, currency
-    return None
-
-
-def _amount(unit: str) -> str:
-    return "t" if re.fullmatch("mt|tons?|tonnes?", unit) else unit.removesuffix("s")
 
 
 def near_miss(heading: str, names: Iterable[str]) -> str | None:
@@ -116,6 +114,13 @@ def mentioned(heading: str, names: Iterable[str]) -> str | None:
     """A name that stands among the heading's words."""
     words = set(_words(heading))
     return next((name for name in names if words.issuperset(_words(name))), None)
+
+
+def ends_in(heading: str, names: Iterable[str]) -> str | None:
+    """The name that the heading is a kind of, as `purchase price` is of `price`, and `cost centre` is not of `cost`."""
+    spellings = [_words(heading), _words(heading.removesuffix(any_unit(heading)))]
+    fitting = (name for name in names if any(words[-len(_words(name)) :] == _words(name) for words in spellings))
+    return max(fitting, key=len, default=None)
 
 
 def _words(heading: str) -> list[str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from uuid import uuid4
 
 from engine.data.case import Cell
+from engine.data.cells import Convention
 from engine.files.formats.grid import Area, cell_name
 
 WIDE_SHEETS = ("Demand", "Supply")
@@ -36,10 +37,13 @@ class Layout(Places):
     lines: list[int] = field(default_factory=list)  # the rows that hold data
     periods: dict[int, Cell] = field(default_factory=dict)  # the period that heads each column of a wide sheet
     own_columns: dict[int, str] = field(default_factory=dict)  # the planner's, with their headings
+    unit_columns: dict[int, str] = field(default_factory=dict)  # those of them that give units; and for which column
+    unit_cells: dict[int, list[str]] = field(default_factory=dict)  # by row id, with a blank for new rows at the end
     has_remarks: bool = False  # titles, totals or notes around the data
     merged: list[Area] = field(default_factory=list)  # among the data
-    in_percent: set[str] = field(default_factory=set)  # columns where 95 stands for 95%
+    in_percent: set[str] = field(default_factory=set)  # columns and settings where 95 stands for 95%
     decimal: str | None = None
+    convention: Convention = Convention()  # noqa: RUF009 (it is frozen)
     saved: Places | None = None  # where the cells have stood since the last save
     token: str = field(default_factory=lambda: uuid4().hex)  # tells this reading's row ids from another's
 

@@ -9,8 +9,8 @@ from engine.data.cells import NUMERIC
 from engine.data.columns import Sheet
 from engine.data.names import fold
 from engine.data.numbers import number_readings
+from engine.data.units import is_unit
 from engine.files.formats.grid import Grid, is_blank
-from engine.files.layout.headings import is_unit
 from engine.files.layout.places import SPREAD, Layout
 
 _WORD = (
@@ -53,6 +53,8 @@ class Remarks:
         for row in self._doubtful_rows():
             if self._is_header(row):
                 self.found[row] = "the header again"
+            elif _is_rule(self.grid.row(row)):
+                self.found[row] = "a ruled line"
             elif row == self.layout.lines[0] and self._is_units(row):
                 self.found[row] = UNITS
             elif self._is_total(row):
@@ -68,7 +70,7 @@ class Remarks:
         rows = set(self._merged_across)
         for column in self.keys:
             heading = column[self.layout.header]
-            marks = {raw for raw in set(column) if is_blank(raw) or raw == heading or _has_total_word(raw)}
+            marks = {raw for raw in set(column) if is_blank(raw) or raw == heading or _is_mark(raw)}
             rows.update(row for row, raw in enumerate(column) if raw in marks)
         return sorted(rows.intersection(self.layout.lines))
 
@@ -130,6 +132,15 @@ class Remarks:
             is_sentence = ": " in text or len(text.split()) >= (6 if self.defines else 3)
             if (_FOOTNOTE.match(text) and (apart or not self.defines)) or (apart and is_sentence):
                 self.found[row] = "a footnote"
+
+
+def _is_mark(raw: Any) -> bool:
+    return _has_total_word(raw) or _is_rule([raw])
+
+
+def _is_rule(raws: list[Any]) -> bool:
+    line = "".join(map(str, raws))
+    return re.fullmatch(r"[-=_+|:─═\s]*", line) is not None and re.search("[-=_─═]{3}", line) is not None
 
 
 def _has_total_word(raw: Any) -> bool:

@@ -28,7 +28,7 @@ def add_case_sheets(draft: Draft, sheets: list[PlainSheet], case: Case) -> None:
             sheet.set_column(0, max(len(plain.columns) - 1, 0), 14)
             continue
         columns = [plain.sheet.by_name.get(heading) for heading in plain.headings]
-        draft.table(sheet, plain.headings, plain.columns, [_look(column, plain.name) for column in columns])
+        draft.table(sheet, plain.header, plain.columns, [_look(column, plain.name) for column in columns])
         for index, column in enumerate(columns):
             if column:
                 sheet.data_validation(0, index, 0, index, _help(column, labels))

@@ -72,7 +72,7 @@ ERRORS = [
     ([("Tanks", 0, {"capacity": nan})], "capacity", "out of range"),
     ([("Tanks", 0, {"capacity": 1e30})], "capacity", "leave the cell blank"),
     ([("Tanks", 0, {"capacity": True})], "capacity", "a number"),
-    ([("Reactors", 0, {"availability": 90})], "availability", "write 0.9"),
+    ([("Reactors", 0, {"availability": 90})], "availability", "write 90% or 0.9"),
     ([("Reactors", 0, {"operation": "batch"})], "operation", "campaign, run-mode, lots"),
     ([("Locations", 0, {"slices": 2.5})], "slices", "whole number"),
     ([("Periods", 1, {"days": 0})], "days", "above 0"),
@@ -326,11 +326,11 @@ def test_whatever_passes_validation_can_be_built():
     [
         (("2027-03-01", "2027-03-08"), []),
         (("2027-03-07", "2027-03-14"), []),  # weeks named after their last day
-        (("2027-03-01", "2027-03-15"), ["The period 2027-03-15 begins on 2027-03-08"]),
-        (("2026-03-01", "2026-03-08"), ["The period 2026-03-01 begins on 2027-03-01"]),
+        (("2027-03-01", "2027-03-15"), ["The period 2027-03-15 begins on 8 March 2027"]),
+        (("2026-03-01", "2026-03-08"), ["The period 2026-03-01 begins on 1 March 2027"]),
     ],
 )
 def test_a_period_named_after_a_day_outside_it_is_warned_of(names, warned):
     sheets = {name: SOUND[name] for name in ("Settings", "Products", "Locations")}
     case = Case.from_rows(sheets | {"Periods": [{"period": name, "days": 7} for name in names]})
-    assert [finding.message.split(",")[0] for finding in validate(case) if finding.sheet == "Periods"] == warned
+    assert [finding.message.split(".")[0] for finding in validate(case) if finding.sheet == "Periods"] == warned

@@ -22,6 +22,9 @@ def test_any_usual_separator_and_encoding_is_read(tmp_path, separator, encoding)
         (["Płock", "Łódź", "Gdańsk"], "cp1250"),
         (["Москва", "Омск"], "cp1251"),
         (["Århus", "Ærø", "São Luís"], "cp1252"),
+        (["İzmir", "Aliağa", "Kırıkkale"], "cp1254"),
+        (["Győr"], "cp1250"),
+        (["Tromsø"], "cp1252"),
         (["横浜の工場"], "cp932"),
     ],
 )
@@ -61,11 +64,6 @@ def test_files_from_two_countries_are_each_read_in_their_own_way(tmp_path):
 def test_a_decimal_comma_that_splits_a_field_is_an_error(tmp_path):
     [error] = said(read_case(save_folder(tmp_path, {"Lanes.csv": "from,to,cost\nMill,Port,48,5"})), "error")
     assert "Lanes!D2" in error
-
-
-def test_a_file_with_nothing_in_it_earns_a_warning(tmp_path):
-    [warning] = said(read_case(save_folder(tmp_path, {"Demand.csv": ""})), "warning")
-    assert "Demand.csv is empty" in warning
 
 
 def test_saving_in_place_keeps_each_files_dialect_and_the_planners_lines(tmp_path):

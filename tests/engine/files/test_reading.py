@@ -156,22 +156,11 @@ def test_a_near_miss_of_a_missing_sheet_is_an_error(tmp_path, name):
         ({"Tanks": [TANKS], "TANKS ": [TANKS]}, "Both"),
         ({"Tanks": [["Mill", "Resin", 5]]}, "No row names the columns"),
         ({"Tanks": [["location", "product", "#REF!"], ["Mill", "Resin", 5]]}, "#REF!"),
-        ({"Lanes": [["from", "to", "days (hours)"], ["Mill", "Port", 36]]}, "says hours"),
-        ({"Lanes": [["from", "to", "limit per day (t/week)"], ["Mill", "Port", 36]]}, "per day"),
     ],
 )
 def test_a_layout_that_could_be_misread_is_an_error(tmp_path, sheets, words):
     [error] = said(read_book(tmp_path, sheets), "error")
     assert words in error
-
-
-def test_a_heading_in_another_unit_than_the_cases_earns_a_warning(tmp_path):
-    sheets = {
-        "Settings": [["setting", "value"], ["unit", "t"]],
-        "Tanks": [["location", "product", "capacity (kt)", "opening (tonnes)"], ["Mill", "Resin", 5, 1]],
-    }
-    [warning] = said(read_book(tmp_path, sheets), "warning")
-    assert "Tanks!C1" in warning
 
 
 def test_shares_under_a_heading_with_a_percent_sign_are_percentages(tmp_path):

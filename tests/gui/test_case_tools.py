@@ -1,0 +1,75 @@
+"""Generating periods, importing, and the offers that come with a fault."""
+
+import shutil
+
+from PySide6.QtCore import QDate
+
+from engine import api
+from tests.engine.files.books import save_book
+from tests.gui.planner import plant
+
+
+def test_periods_are_added_at_the_end_and_those_that_stay_keep_their_names(planner):
+    def add(dialog):
+        dialog.pattern.setEditText("2 days")
+
+    def replace(dialog):
+        dialog.replace.click()
+        assert dialog.start.date() == QDate(2027, 3, 1)
+        dialog.pattern.setEditText("4 weeks")
+
+    planner.open(plant(Settings=[{"setting": "start", "value": "2027-03-01"}]))
+    for answer, added in ((add, ["2027-03-22", "2027-03-23"]), (replace, ["2027 W12"])):
+        with planner.answering(answer):
+            planner.do("Generate periods")
+        assert (planner.column("Periods", "period"), planner.document.findings) == (["W1", "W2", "W3", *added], [])
+
+
+def test_an_import_goes_to_the_selected_scenario_and_leaves_the_base_case(planner, tmp_path):
+    (tmp_path / "orders.csv").write_text("Plant,Material,Week,Qty kg\nPlant,Resin,W1,45000\n")
+    planner.open(plant(Scenarios=[{"scenario": "High", "sheet": "Recipes", "column": "cost", "factor": 2}]))
+    planner.document.select_scenario("High")
+    planner.go("Demand")
+    with planner.answering(tmp_path / "orders.csv", lambda dialog: dialog.replace.click()):
+        planner.window.tools.import_table()
+    assert planner.column("Demand", "quantity") == [30, 20, 45]
+    assert planner.document.problem.case["Demand"].column("quantity") == [45, 20]
+
+
+def test_typing_the_factor_converts_the_figures_at_once_and_undo_takes_it_back(planner, tmp_path):
+    sheets = {
+        "Settings": [["setting", "value"], ["unit", "t"]],
+        "Tanks": [["location", "product", "capacity (m3)"], ["Mill", "Resin", 100]],
+    }
+    planner.open_file(save_book(tmp_path / "case.xlsx", sheets))
+    assert "1 m3 = … t" in planner.document.findings[0].message
+    planner.go("Settings", 16)
+    planner.type("1 m3 = 0.8 t\n")
+    planner.wait()
+    assert planner.column("Tanks", "capacity") == [80] and planner.document.problem is not None
+    planner.document.undo_stack.undo()
+    planner.wait()
+    assert planner.column("Tanks", "capacity") == [100] and planner.document.problem is None
+
+
+def test_missing_distances_come_with_a_button_that_fills_them(planner, own_cases):
+    planner.open_file(own_cases / "reading" / "no-distances")
+    button = planner.workspace.problems.fill_distances
+    assert button.isVisible()
+    button.click()
+    planner.until(lambda: len(planner.document.case["Distances"]) == 21)
+    planner.wait()
+    assert button.isHidden() and planner.document.problem is not None
+
+
+def test_the_window_offers_to_add_its_sheets_to_a_workbook_of_the_planners(planner, own_cases, tmp_path):
+    path = tmp_path / "own.xlsx"
+    shutil.copy(own_cases / "reading" / "own-workbook.xlsx", path)
+    with planner.answering("Add Tankline's sheets"):
+        planner.window.files.open(path)
+    planner.go("Products")
+    planner.type("Resin\n")
+    planner.do("Save")
+    planner.wait()
+    saved = api.load(path)
+    assert (saved["Products"].column("product"), saved.source.original.own_sheets) == (["Resin"], ["Budget"])
