@@ -271,6 +271,7 @@ class ImportDialog(QDialog):
                     item.setBackground(QColor(theme.colours.error_fill))
                     item.setToolTip(tooltip(cause))
                 self.preview.setItem(at, index, item)
+        self.preview.resizeColumnsToContents()
 
     def _headings(self) -> list[str]:
         return importing.headings_of(self._grid, self.header.value() - 1)

@@ -109,7 +109,9 @@ def _stated(column: Column, label: Label, measures: Measures) -> tuple[dict[str,
     kinds, row_amount = slots(column), None
     if kinds == [TIME] and fold(label.heading) == "min":
         raise UnitError('"min" could be minutes or a minimum. Write "minutes", or remove it.')
-    units = [parse_unit(label.heading), parse_unit(label.own, True) if label.own else None]
+    given = {atom.base for known in parse_conversions(measures.conversions)[0] for atom in (known.source, known.target)}
+    is_given = any(atom.base in given for atom in (parse_unit(label.heading, True) or Unit(None, ())).atoms)
+    units = [parse_unit(label.heading, is_given), parse_unit(label.own, True) if label.own else None]
     if units[1] and units[1].above and not units[1].above.base:
         raise UnitError(f'The unit of {column.name} is just "{label.own}". Write it in full, such as EUR/1000 kg.')
     for unit in filter(None, (parse_unit(text, True) for text in label.shared)):

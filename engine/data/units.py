@@ -30,8 +30,9 @@ class Unit(NamedTuple):
 
 _SIZES = {
     (AMOUNT, "t"): {
-        "t|to|te|mt|tons?|tonnes?|tonnen|metric ton(ne)?s?|adt|admt": "1", "kt|ktons?|kilotonn?e?s?|kadt": "1000",
-        "kgs?|kilos?|kilogramm?e?s?": "0.001", "g|grams?": "0.000001", "lbs?|pounds?": "0.00045359237",
+        "t|to|te|mt|tons?|tonnes?|tonnen|toneladas?|tonnellate|т|metric ton(ne)?s?|adt|admt": "1",
+        "kt|ktons?|kilotonn?e?s?|kadt": "1000",
+        "kgs?|кг|kilos?|kilogramm?e?s?": "0.001", "g|grams?": "0.000001", "lbs?|pounds?": "0.00045359237",
         "klbs?": "0.45359237", "short tons?": "0.90718474", "long tons?": "1.0160469088",
     },
     (AMOUNT, "m3"): {
@@ -57,7 +58,8 @@ _SIZES = {
 # Each of these is a base of its own. Mbbl is a thousand barrels to some and a million to others.
 _OTHER_AMOUNTS = re.compile(
     "(drum|pallet|bag|sack|ibc|tote|bale|roll|reel|can|pail|truck|truckload|wagon|railcar|container|teu|cargo|pc|piece|"
-    "ea|stk|gal|gallon|m?mbbl|nm3|sm3|scf|mcf|mmscf|mmbtu|therm|bdt|bdmt|odt|dmt|cwt|oz|bushel|m2|ft3|cord)s?"
+    "ea|stk|gal|gallon|m?mbbl|nm3|sm3|scf|mcf|mmscf|mmbtu|therm|bdt|bdmt|odt|dmt|cwt|oz|bushel|m2|ft3|cord|"
+    "keg|box|boxe|carton|crate|jerrycan|tanker|barge|stück|fass|fässer|palette|paletten)s?"
 )
 _CURRENCIES = re.compile(
     "eur|usd|gbp|sek|nok|dkk|isk|chf|cad|aud|nzd|brl|cny|jpy|inr|pln|czk|huf|ron|bgn|zar|mxn|sgd|hkd|krw|rub|aed|sar|"
@@ -99,6 +101,11 @@ def is_unit(text: str) -> bool:
     words = [word for part in _parts(text) for word in part]
     is_plain = all(_known(word) or _multiple(word) for word in words)
     return is_plain and any(len(word) > 2 or _known(word) for word in words if not word[0].isdigit())
+
+
+def is_currency(text: str) -> bool:
+    unit = parse_unit(text)
+    return bool(unit and unit.above and unit.above.kind == MONEY)
 
 
 def named(label: str, kind: str) -> Atom | None:

@@ -87,18 +87,15 @@ class ForeignFile:
         day_first = convention.day_first if mapping.day_first is None else mapping.day_first
         convention = replace(convention, decimal=mapping.decimal or convention.decimal, day_first=day_first)
         table = raw.parse(convention)
-        for name, text in mapping.constants.items():
-            table.columns.setdefault(name, [parse_cell(table.sheet.by_name[name], text, convention)] * len(table))
         measures = measures_of(case, table)
         table = converted(
             table, measures if mapping.conversions is None else replace(measures, conversions=mapping.conversions)
         )
-        notes = [
-            *_unit_faults(table, mapping),
-            *raw.findings,
-            *conversion_notes(table),
-            *respell_references(table, case),
-        ]
+        notes = [*_unit_faults(table, mapping), *raw.findings, *conversion_notes(table)]
+        # These are typed in the case's units, whatever the rows have.
+        for name, text in mapping.constants.items():
+            table.columns.setdefault(name, [parse_cell(table.sheet.by_name[name], text, convention)] * len(table))
+        notes += respell_references(table, case)
         place = f"{self.name}, {sheet}" if sheet != self.name else sheet
         return Imported(table, [Finding(note.severity, note.message, place, cell=note.cell) for note in notes])
 

@@ -6,10 +6,11 @@ from typing import Any
 
 from engine.data.case import Table
 from engine.data.cells import duration_in, value_column
+from engine.data.columns import Column
 from engine.data.conversion import Label, Measures, UnitError, factor, slots
 from engine.data.findings import Finding
 from engine.data.numbers import number
-from engine.data.units import AMOUNT, MONEY, PERCENT, TIME, Unit, parse_unit
+from engine.data.units import AMOUNT, MONEY, PERCENT, TIME, Unit, is_currency, parse_unit
 from engine.data.written import Written, outcomes
 from engine.files.formats.delimited import sheet_title
 from engine.files.layout.finder import Finder, heading_text
@@ -19,12 +20,13 @@ from engine.files.layout.unit_labels import row_labels, title_units
 
 def written_units(table: Table, finder: Finder, raws: dict[str, list[Any]]) -> Written | None:
     sheet, layout = table.sheet, finder.layout
-    units = _from_titles(table, finder) | {name: unit for name, unit in finder.units.items() if _is_named(unit)}
+    # An unknown word may yet turn out to be a unit, if the planner gives a factor for it.
+    units = {name: unit for name, unit in finder.units.items() if unit} | _from_titles(table, finder)
     labels = {name: row_labels(sheet, name, units.get(name, ""), layout.unit_cells, layout) for name in sheet.by_name}
     if sheet.name == "Settings" and {"setting", "value"} <= raws.keys():
         labels["value"] = _setting_labels(table, raws["setting"], labels["value"])
     # Percentages are scaled as they are parsed.
-    labels |= {name: [] for name, unit in units.items() if name in layout.in_percent or _is_percent(table, name, unit)}
+    labels |= {name: [] for name, unit in units.items() if _is_percent(sheet.by_name[name], unit)}
     for name in raws:
         column = sheet.by_name[name]
         if slots(column) == [TIME] and labels[name]:
@@ -37,13 +39,14 @@ def written_units(table: Table, finder: Finder, raws: dict[str, list[Any]]) -> W
 def conversion_notes(table: Table) -> Iterator[Finding]:
     said = set()
     for name, rows, label, by in outcomes(table):
-        if not isinstance(by, UnitError) and by != 1 and (name, label, by) not in said:
-            said.add((name, label, by))
-            unit = ", ".join(filter(None, (label.heading, label.own, *label.shared)))
-            message = (
-                f"{name.capitalize()} is converted from {unit}: its figures are multiplied by {number(float(by), 6)}."
+        if not isinstance(by, UnitError) and by != 1 and (name, by) not in said:
+            said.add((name, by))
+            is_money = MONEY in slots(table.sheet.by_name[name])
+            shared = [text for text in label.shared if is_money == is_currency(text)] or label.shared
+            unit = " ".join(filter(None, (*shared, label.heading, label.own)))
+            yield table.finding(
+                "note", rows[0], name, f"{name.capitalize()} is converted from {unit}, times {number(float(by), 6)}."
             )
-            yield table.finding("note", rows[0], name, message)
 
 
 def _is_named(text: str) -> bool:
@@ -51,9 +54,10 @@ def _is_named(text: str) -> bool:
     return text.casefold() == "min" or (unit is not None and bool(unit.atoms))
 
 
-def _is_percent(table: Table, name: str, text: str) -> bool:
-    unit = parse_unit(text)
-    return slots(table.sheet.by_name[name]) == [PERCENT] and unit is not None and unit.atoms[0].kind == PERCENT
+def _is_percent(column: Column, text: str) -> bool:
+    """Such as % or % a year."""
+    atoms = unit.atoms if (unit := parse_unit(text)) else ()
+    return slots(column) == [PERCENT] and all(atom.kind == PERCENT or atom[1:3] == ("month", 12) for atom in atoms)
 
 
 def _heading(finder: Finder, name: str, unit: str) -> str:
@@ -71,7 +75,7 @@ def _setting_labels(table: Table, raws: list[Any], labels: list[Label]) -> list[
     labels = labels or [Label()] * (len(table) + 1)
     for row, (setting, raw) in enumerate(zip(table.column("setting"), raws, strict=True)):
         unit = unit_of(heading_text(raw), str(setting))
-        if _is_named(unit) and slots(value_column(setting)) not in ([], [PERCENT]):
+        if _is_named(unit) and not _is_percent(value_column(setting), unit):
             labels[row] = labels[row]._replace(heading=unit)
     return labels if any(map(any, labels)) else []
 

@@ -9,7 +9,7 @@ from engine.data.columns import Kind
 from engine.data.names import fold
 from gui.icons import icon
 from gui.tables.cell_editor import CellDelegate, CellEditor
-from gui.tables.cell_text import decimal_mark
+from gui.tables.cell_text import decimal_mark, in_another_unit
 from gui.tables.frozen_columns import FrozenColumns
 from gui.tables.grid_model import GridModel, Index
 from gui.tables.header import Header, RowHeader
@@ -100,6 +100,10 @@ class GridView(QTableView):
         if not block or not rows:
             return
         top, left = rows[0], columns[0]
+        if len(block) > 1 and (heading := in_another_unit(block[0], self.grid.sheet, self.grid.document.case)):
+            advice = "Use File > Import a table, which converts it, or copy the figures alone."
+            self.grid.refused.emit(f"“{heading}” is not in the case's units, so nothing was pasted. {advice}")
+            return
         if len(block) > 1 and (named := self.grid.show_named(block[0])):
             lines = enumerate(block[1:], top)
             self.grid.enter(((row, *cell) for row, line in lines for cell in zip(named, line, strict=True)), "Paste")

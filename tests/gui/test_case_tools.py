@@ -73,3 +73,10 @@ def test_the_window_offers_to_add_its_sheets_to_a_workbook_of_the_planners(plann
     planner.wait()
     saved = api.load(path)
     assert (saved["Products"].column("product"), saved.source.original.own_sheets) == (["Resin"], ["Budget"])
+
+
+def test_a_block_with_a_heading_in_another_unit_is_not_pasted(planner):
+    planner.open(plant())
+    planner.go("Tanks", 2)
+    planner.paste("location\tproduct\tcapacity (kt)\nPlant\tResin\t2")
+    assert planner.column("Tanks", "capacity") == [100, 100]

@@ -12,6 +12,7 @@ from engine.data.columns import Column, Kind, Sheet
 from engine.data.dates import date_readings, month_of
 from engine.data.findings import Finding, Severity
 from engine.data.names import fold
+from engine.data.units import parse_unit
 from engine.files.formats.grid import Grid, cell_name, is_blank
 from engine.files.layout.headings import any_unit, best_matches, match_name, near_miss, unit_of
 from engine.files.layout.own_columns import holds_data, holds_numbers, own_columns, stray_periods
@@ -182,14 +183,9 @@ class Finder:
             more = f", like {len(rows) - 1} more below it" if len(rows) > 1 else ""
             self.say("note", f"Row {rows[0] + 1} is {what} and is not read as data{more}.", rows[0], min(used))
             if what == UNITS:
-                self.units |= {
-                    name: heading_text(grid.columns[i][rows[0]]).strip("()[]") or self.units.get(name, "")
-                    for name, i in layout.columns.items()
-                }
+                self._take_units(rows[0])
         titles = [row for row in top_rows(grid) if row < layout.header]
         self.remarks = titles + [row for row, what in remarks.items() if what == "a footnote"]
-        if units_row := [row for row, what in remarks.items() if what == UNITS]:
-            self._take_period_units(units_row[0])
         if remarks:
             layout.has_remarks = True
             layout.lines = [row for row in layout.lines if row not in remarks]
@@ -202,12 +198,17 @@ class Finder:
         self._place_rows()
         return layout
 
-    def _take_period_units(self, row: int) -> None:
-        units = {heading_text(self.grid.columns[index][row]).strip("()[]") for index in self.layout.periods} - {""}
-        if len(units) > 1:
-            self.say("error", "The periods have different units. Give them all in one.", row, min(self.layout.periods))
-        elif units:
-            self.units["quantity"] = units.pop()
+    def _take_units(self, row: int) -> None:
+        """A row of units adds to what the headings say."""
+        for name, index in [*self.layout.columns.items(), *(("quantity", index) for index in self.layout.periods)]:
+            known, spelt = self.units.get(name, ""), heading_text(self.grid.columns[index][row]).strip("()[]")
+            old, new = (
+                {atom[:3] for atom in unit.atoms} if unit else set() for unit in map(parse_unit, (known, spelt))
+            )
+            if new > old:
+                self.units[name] = spelt
+            elif not new <= old:
+                self.say("error", f"The unit of {name} is both {known} and {spelt}. Give it one.", row, index)
 
     def _filled_rows(self, used: list[int]) -> list[int]:
         empty = list(range(self.layout.header + 1, self.grid.height))

@@ -8,7 +8,7 @@ from typing import Any
 from engine.data.cells import squeeze
 from engine.data.columns import Kind, Sheet
 from engine.data.conversion import Label, slots
-from engine.data.units import AMOUNT, MONEY, TIME, Unit, is_unit, parse_unit
+from engine.data.units import AMOUNT, MONEY, TIME, Unit, is_currency, is_unit, parse_unit
 from engine.files.formats.grid import Grid, is_blank
 from engine.files.layout.headings import is_aside
 from engine.files.layout.places import Layout
@@ -76,14 +76,9 @@ def row_labels(sheet: Sheet, name: str, heading: str, cells: dict[int, list[Any]
     labels = {
         row: Label(
             heading,
-            "/".join(sorted(filter(None, row[: len(own)]), key=_is_divisor)),
+            "/".join(sorted(filter(None, row[: len(own)]), key=is_currency, reverse=True)),
             tuple(filter(None, row[len(own) :])),
         )
         for row in set(rows)
     }
     return [*map(labels.__getitem__, rows), Label(heading)]
-
-
-def _is_divisor(text: str) -> bool:
-    unit = parse_unit(text)
-    return not (unit and unit.above and unit.above.kind == MONEY)

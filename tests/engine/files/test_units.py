@@ -127,6 +127,11 @@ def test_the_planner_gives_the_factors_in_settings(tmp_path):
     assert (errors(case), case["Purchases"].column("price")) == ([], [1000, 1600])
 
 
+def test_any_word_is_a_unit_once_it_has_a_factor(tmp_path):
+    case = one_cell(tmp_path, "Tanks", "capacity (firkins)", 100, ["conversions", "1 firkin = 40 kg"])
+    assert (errors(case), case["Tanks"].get(0, "capacity")) == ([], 4)
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [("USD 0.9", "not a conversion"), ("1 kt = 900 t", "known already"), ("1 m3 of Fed = 1 t", 'mean "Feed"')],
@@ -161,6 +166,35 @@ def test_a_unit_counts_wherever_the_sheet_names_it(tmp_path, sheets):
     assert (errors(case), case["Supply"].column("quantity")) == ([], [2000])
     write_case(case, tmp_path / "copy")
     assert rows(read_case(tmp_path / "copy")) == rows(case)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "words"),
+    [
+        (
+            {"Supply": [[*ORDER[:3], "quantity (t)"], [None, None, None, "kg"], ["Mill", "Resin", "W1", 2]]},
+            "both t and kg",
+        ),
+        ({"Supply": [[*ORDER[:3], "quantity (t)", "unit"], ["Mill", "Resin", "W1", 2, "kg"]]}, "both t and kg"),
+        ({"Demand": [["In thousands"], [*ORDER, "price"], ["Mill", "Resin", "W1", 2, 3]]}, "unclear for which"),
+        ({"Settings": [*SETTINGS, ["discount rate (% per month)", 2]]}, "can't be per month"),
+    ],
+)
+def test_units_that_disagree_or_leave_a_doubt_are_refused(tmp_path, sheets, words):
+    [error] = errors(read_book(tmp_path, {"Settings": SETTINGS} | sheets))
+    assert words in error
+
+
+def test_a_rolled_case_keeps_its_units(tmp_path):
+    sheets = {
+        "Settings": SETTINGS,
+        "Tanks": [["location", "product", "opening (kt)"], ["Mill", "Resin", 2]],
+        "Demand": [[*ORDER, "unit"], ["Mill", "Resin", "W1", 500, "t"], ["Mill", "Resin", "W2", 700, "kg"]],
+    }
+    solved = api.solve(read_book(tmp_path, sheets), api.Options(method="mip")).case
+    api.save(api.roll_forward(solved, "W2"), tmp_path / "next.xlsx")
+    assert cells(tmp_path / "next.xlsx", "Tanks")[1][2] == 1.5
+    assert read_case(tmp_path / "next.xlsx")["Demand"].column("quantity") == [0.7]
 
 
 def test_a_setting_can_name_its_unit(tmp_path):
@@ -224,7 +258,7 @@ def test_figures_follow_a_change_of_the_cases_unit_and_never_go_stale(tmp_path):
     assert (errors(case), case["Tanks"].get(0, "capacity")) == ([], 2e6)
     write_case(case, tmp_path / "case.xlsx")
     assert cells(tmp_path / "case.xlsx", "Tanks")[1][2] == 2
-    assert said(case, "note")[-1].endswith("multiplied by 1,000.")
+    assert said(case, "note")[-1].endswith("from kt, times 1,000.")
 
 
 @pytest.mark.parametrize(("shown", "share"), [("0%", 0.95), ("General", None), ('0.00"%"', None)])
