@@ -1,4 +1,4 @@
-"""Times opening and saving a large case, beside openpyxl's own load and save of the same workbook.
+"""Times opening and saving a large case, with and without formulas, beside openpyxl's own load and save.
 
     python -m benchmarks.excel [--million]
 
@@ -8,18 +8,24 @@ Each size runs in a process of its own, so that its peak memory is its own too.
 import argparse
 import multiprocessing
 import random
+import re
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from engine.data.case import NEW_ROW, Case, Table
 from engine.data.schema import SHEETS
+from engine.files.calculation.following import recalculated
 from engine.files.reading import read_case
 from engine.files.writing import write_case
+from engine.files.xlsx.package import Package
+from engine.files.xlsx.sheet_xml import put_cells
+from engine.files.xlsx.workbook import PART, Workbook
 
 Answer = TypeVar("Answer")
 
@@ -40,6 +46,42 @@ def large_case(rows: int) -> Case:
     for key, decimals in (("quantity", 3), ("price", 2), ("minimum", 0), ("shortage cost", 1)):
         demand.columns[key] = [round(chance.uniform(1, 2000), decimals) for _ in range(rows)]
     return case
+
+
+def with_formulas(workbook: bytes, quantities: list[float], is_calculated: bool) -> bytes:
+    """Every tenth quantity becomes twice the one above. Excel marks a workbook as calculated, and other tools don't."""
+
+    def formula(row: int, old: str) -> str:
+        return re.sub("<v>.*</v>", f"<f>E{row}*2</f><v>{quantities[row - 2] * 2}</v>", old)
+
+    package = Package(workbook)
+    cells = {row: {4: partial(formula, row)} for row in range(2, len(quantities) + 1, 10)}
+    put_cells(package, Workbook(package).part("Demand"), cells)
+    if is_calculated:
+        package.tree(PART).find("{*}calcPr").attrib.clear()
+    else:
+        package.tree(PART).find("{*}calcPr").set("calcId", "191029")
+    return package.packed()
+
+
+def measure_formulas(rows: int) -> None:
+    print(f"{rows:,} rows of Demand, with {rows // 10:,} formulas")
+    with tempfile.TemporaryDirectory() as folder:
+        workbook, made = Path(folder, "case.xlsx"), large_case(rows)
+        write_case(made, workbook)
+        plain, quantities = workbook.read_bytes(), made["Demand"].column("quantity")
+        workbook.write_bytes(with_formulas(plain, quantities, is_calculated=False))
+        timed("open it, if it was saved uncalculated", lambda: read_case(workbook))
+        for moves, what in ((0, "one cell changed"), (1, "every row moved down")):
+            workbook.write_bytes(with_formulas(plain, quantities, is_calculated=True))
+            case = timed("open the workbook", lambda: read_case(workbook))
+            case["Demand"].set(0, "quantity", 1.0)
+            case["Demand"].insert(0, [case["Demand"].row(5)] * moves)
+            timed(f"save it with {what}", partial(write_case, case, workbook))
+            if read_case(workbook)["Demand"].get(1 + moves, "quantity") != 2:
+                raise SystemExit("The formula was not saved with its new value.")
+            case["Demand"].set(moves, "quantity", 3.0)
+            timed("recalculate after a further edit", partial(recalculated, case))
 
 
 def timed(label: str, work: Callable[[], Answer]) -> Answer:
@@ -78,8 +120,9 @@ def measure(rows: int, with_openpyxl: bool) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--million", action="store_true", help="also a million rows, without openpyxl")
-    for size in [(100_000, True), (1_000_000, False)][: 1 + parser.parse_args().million]:
-        process = multiprocessing.get_context("spawn").Process(target=measure, args=size)
+    runs = [partial(measure, 100_000, True), partial(measure_formulas, 100_000), partial(measure, 1_000_000, False)]
+    for run in runs[: 2 + parser.parse_args().million]:
+        process = multiprocessing.get_context("spawn").Process(target=run)
         process.start()
         process.join()
         if process.exitcode:

@@ -9,27 +9,31 @@
 Bad input raises CaseError, whose `findings` name sheet, cell and cause. No function changes the case that it is given.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 
+from engine import editor
+from engine.analysis import diagnosis
 from engine.analysis.changes import list_changes as changes
-from engine.analysis.diagnosis import relax
 from engine.check.result import Breach, Result
+from engine.data import fingerprint, validation
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
-from engine.data.fingerprint import is_out_of_date
 from engine.data.scenarios import scenario_names
-from engine.data.validation import validate
-from engine.editor import Editor
 from engine.methods.options import Options
-from engine.runner.cases import check, check_planned, prepare, with_plan, without_plan
+from engine.runner import cases, solving
+from engine.runner.cases import check_planned, prepare, without_plan
 from engine.runner.reports import diagnosis_of, summary_of
 from engine.runner.solution import Solution
-from engine.runner.solving import analyse, complete, solve
-from engine.studies.comparison import Comparison, compare
-from engine.studies.sensitivity import Sensitivity, sensitivity
+from engine.runner.solving import analyse
+from engine.studies import comparison
+from engine.studies.comparison import Comparison
+from engine.studies.sensitivity import Sensitivity
+from engine.studies.sensitivity import sensitivity as vary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,6 +60,7 @@ __all__ = [
     "example",
     "is_out_of_date",
     "load",
+    "recalculate",
     "relax",
     "report",
     "roll_forward",
@@ -74,6 +79,45 @@ __all__ = [
 
 File = str | PathLike[str]
 _SAME = 1e-9  # of an objective's value: a smaller difference is rounding
+_Rest = ParamSpec("_Rest")
+_Answer = TypeVar("_Answer")
+
+
+def recalculate(case: Case) -> Case:
+    """The case with the values that its workbook's formulas give after its edits. Other calls do this themselves."""
+    if case.source is None:
+        return case
+    from engine.files.calculation.following import recalculated
+
+    return recalculated(case)
+
+
+def _recalculating(
+    function: Callable[Concatenate[Case, _Rest], _Answer],
+) -> Callable[Concatenate[Case, _Rest], _Answer]:
+    @wraps(function)
+    def call(case: Case, *arguments: _Rest.args, **settings: _Rest.kwargs) -> _Answer:
+        return function(recalculate(case), *arguments, **settings)
+
+    return call
+
+
+validate = _recalculating(validation.validate)
+is_out_of_date = _recalculating(fingerprint.is_out_of_date)
+check = _recalculating(cases.check)
+with_plan = _recalculating(cases.with_plan)
+solve = _recalculating(solving.solve)
+complete = _recalculating(solving.complete)
+relax = _recalculating(diagnosis.relax)
+compare = _recalculating(comparison.compare)
+sensitivity = _recalculating(vary)
+
+
+class Editor(editor.Editor):
+    __doc__ = editor.Editor.__doc__
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(recalculate(case))
 
 
 def load(path: File) -> Case:
@@ -150,6 +194,7 @@ def report(result: Result, name: str) -> "pd.DataFrame":
     return getattr(reports, name.replace(" ", "_"))(result)
 
 
+@_recalculating
 def roll_forward(case: Case, to: str) -> Case:
     """A new case that starts with the period of this name or ISO date, in the state that the plan gives by then."""
     from engine.analysis import roll
@@ -169,6 +214,7 @@ def bottlenecks(result: Result) -> list["Bottleneck"]:
     return analyse("engine.analysis.bottlenecks:find_bottlenecks", result)
 
 
+@_recalculating
 def write_model(case: Case, path: File, *, scenario: str | None = None) -> Path | None:
     """Write the case's model as an MPS file, for another solver."""
     from engine.files.backups import write_output
@@ -196,6 +242,7 @@ def save_study(study: Comparison | Sensitivity, path: File, case: Case | None = 
     return write_study(study.tables(), Path(path), readers_of(case))
 
 
+@_recalculating
 def with_sea_distances(case: Case) -> tuple[Case, list[Finding]]:
     """A copy of the case with the missing Distances rows worked out from the ports' coordinates, and notes on them."""
     from engine.analysis.sea_distances import fill_sea_distances

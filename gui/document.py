@@ -11,6 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine import api
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case, Table
@@ -67,6 +68,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_STEPS)
         self.case = Case()
+        self._as_typed: Case | None = None  # the snapshot before its formulas followed, until the next edit
         self.path: Path | None = None
         self.scenario = ""  # empty for the base case
         self.result: Result | None = None  # the last that could be checked
@@ -140,7 +142,7 @@ class Document(QObject):
 
     def mark_saved(self, snapshot: Case, path: Path, source: object) -> None:
         """The planner may have typed on while that snapshot was being written."""
-        if self.case is snapshot:
+        if snapshot is self.case or snapshot is self._as_typed:
             self.undo_stack.setClean()
         else:
             self.undo_stack.resetClean()
@@ -225,19 +227,32 @@ class Document(QObject):
         return before
 
     def _start_review(self) -> None:
+        self._as_typed = None
         self._reviewing.cancel()
         self._pause.start()
 
     def _review_now(self) -> None:
         case, scenario = self.case, self.scenario
-        self._reviewing.start(lambda: review_case(case, scenario), self._reviewed)
+        self._reviewing.start(lambda: _followed(case, scenario), lambda answer: self._reviewed(*answer))
 
-    def _reviewed(self, review: Review) -> None:
+    def _reviewed(self, followed: dict[str, Table], review: Review) -> None:
+        """Formulas follow from what is typed, so their new values are no step of undo."""
+        if followed:
+            self._as_typed = self._as_typed or self.case
+            self.case = replace(self.case, tables=self.case.tables | followed)
+            self.tables_changed.emit(list(followed))
         self._review = review
         if review.result is not None or not self.case.has_plan:
             self.result = review.result
         self.findings_changed.emit()
         self.result_changed.emit()
+
+
+def _followed(case: Case, scenario: str) -> tuple[dict[str, Table], Review]:
+    """The tables in which formulas have new values, and the review of the case with those."""
+    followed = api.recalculate(case)
+    tables = {name: table for name, table in followed.tables.items() if table is not case.tables.get(name)}
+    return tables, review_case(followed, scenario)
 
 
 class _Edit(QUndoCommand):

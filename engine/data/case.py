@@ -49,6 +49,7 @@ class Table:
     row_ids: list[int] = field(default_factory=list)  # follow the rows through edits; `origin` and `written` read them
     written: "Written | None" = field(default=None, kw_only=True)  # the units that the file names
     origin: Origin | None = None
+    calculated: dict[tuple[int, str], Cell] | None = None  # by row id and column: what formulas give since edits
 
     @classmethod
     def from_rows(cls, sheet: str, rows: Iterable[Mapping[str, Any]]) -> "Table":

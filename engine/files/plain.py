@@ -1,5 +1,6 @@
 """A case laid out afresh: each header in row 1, then the rows, with the planner's own columns to the right."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +18,9 @@ from engine.files.limits import MAX_ROWS
 from engine.files.source import Original
 from engine.files.tables import csv_text
 from engine.files.values import as_written, stored_column
+
+Fresh = Mapping[tuple[str, int, int], Any]  # the new values of formulas, by sheet, row and column
+_NONE: Fresh = {}
 
 
 @dataclass(eq=False)
@@ -53,7 +57,7 @@ def plain_table(table: Table, decimal: str | None, every_column: bool = False) -
     return PlainSheet(table.sheet.name, names, [stored_column(table, name, decimal) for name in names], table.sheet)
 
 
-def plain_case(case: Case, original: Original | None, decimal: str | None) -> list[PlainSheet]:
+def plain_case(case: Case, original: Original | None, decimal: str | None, fresh: Fresh = _NONE) -> list[PlainSheet]:
     """A case with nothing in it yet gets every sheet and column, to be filled in."""
     is_blank = not any(len(case[name]) for name in SHEETS if name not in ("Settings", *REQUIRED_SHEETS))
     sheets = []
@@ -69,9 +73,9 @@ def plain_case(case: Case, original: Original | None, decimal: str | None) -> li
     if original and (with_own := [(sheet, layout) for sheet, layout in layouts if layout and layout.own_columns]):
         book = open_book(original.path.name, original.content)
         for sheet, layout in with_own:
-            grid = _values(book, layout.name, original)
+            grid = _values(book, layout.name, original, fresh)
             rows = original_rows(case[sheet.name], original.tables[sheet.name])
-            hidden = hidden_columns(original.content, layout.name)
+            hidden = hidden_columns(original.content, layout.name) - layout.unit_columns.keys()
             for index, heading in (column for column in layout.own_columns.items() if column[0] not in hidden):
                 sheet.headings.append(heading)
                 sheet.columns.append([None if row < 0 else grid.columns[index][layout.rows[row]] for row in rows])
@@ -92,24 +96,27 @@ def _in_units_of(old: Table, table: Table, decimal: str | None, every_column: bo
     return sheet
 
 
-def own_sheets(original: Original) -> list[PlainSheet]:
+def own_sheets(original: Original, fresh: Fresh = _NONE) -> list[PlainSheet]:
     """The values of the planner's own sheets, and of any whose table could not be found."""
     book = open_book(original.path.name, original.content)
     sheets, hidden = [], hidden_sheets(original.content)
     for name in original.own_sheets:
         title = sheet_title(name) if isinstance(original.content, dict) else name
-        columns, unseen = _values(book, name, original).columns, hidden_columns(original.content, name)
+        columns, unseen = _values(book, name, original, fresh).columns, hidden_columns(original.content, name)
         columns = [[None] * len(cells) if index in unseen else cells for index, cells in enumerate(columns)]
         sheets.append(PlainSheet(title, [], columns, is_hidden=name in hidden))
     for sheet in original.tables:
         if (layout := original.layout(sheet)) and layout.has_remarks and not layout.columns:
-            sheets.append(PlainSheet(f"Unread {sheet}", [], _values(book, layout.name, original).columns))
+            sheets.append(PlainSheet(f"Unread {sheet}", [], _values(book, layout.name, original, fresh).columns))
     return sheets
 
 
-def _values(book: Book, name: str, original: Original) -> Grid:
+def _values(book: Book, name: str, original: Original, fresh: Fresh) -> Grid:
     with unpacking(original.path.name):
         grid = book.grid(name)
+    for (sheet, row, index), raw in fresh.items():
+        if sheet == name:
+            grid.put(row, index, raw)
 
     def value(raw: Any) -> Any:
         if isinstance(raw, Unreadable):

@@ -10,6 +10,7 @@ from engine.data.names import fold
 from engine.data.schema import FORMAT_VERSION, SHEETS
 from engine.data.written import converted_tables
 from engine.files.atomic import read_whole
+from engine.files.calculation.following import caught_up
 from engine.files.formats.books import load_content, open_book, unpacking
 from engine.files.formats.delimited import Folder, sheet_title
 from engine.files.formats.grid import Book, Grid
@@ -38,7 +39,7 @@ def read_case(path: str | Path, may_be_blank: bool = False) -> Case:
     original = Original(path, content, case.copy().tables, reader.own_sheets)
     case.source = Source(path, original, {path: digest(content)})
     _take_version(case, path.name)
-    return case
+    return caught_up(case)
 
 
 class _Reader:

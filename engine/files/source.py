@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from engine.files.atomic import ANYONE, OWNER, stamp
 from engine.files.editing.edit import Edit, edit_of
 from engine.files.formats.books import Content, load_content, text_files
 from engine.files.layout.places import Layout
+from engine.files.xlsx.package import Package
+from engine.files.xlsx.workbook import PART, Workbook
 
 
 def digest(content: Content) -> str:
@@ -27,6 +30,15 @@ class Original:
     content: Content = field(repr=False)
     tables: dict[str, Table] = field(repr=False)  # each with its Layout as origin
     own_sheets: list[str]
+    is_continued: bool = False  # by a new case, which needs the values of formulas whose rows it has left behind
+
+    @cached_property
+    def workbook(self) -> bytes | None:
+        """The content, if it is a workbook that can be changed in place."""
+        if not isinstance(self.content, bytes) or not self.content.startswith(b"PK"):
+            return None
+        package = Package(self.content)
+        return self.content if PART in package.names and not Workbook(package).is_strict else None
 
     def layout(self, sheet: str) -> Layout | None:
         origin = self.tables[sheet].origin if sheet in self.tables else None
@@ -35,7 +47,18 @@ class Original:
     def edits(self, case: Case) -> dict[str, Edit]:
         """For each sheet that the file has, what has to change in it."""
         layouts = {sheet: self.layout(sheet) for sheet in self.tables}
-        return {sheet: edit_of(case[sheet], self.tables[sheet], layout) for sheet, layout in layouts.items() if layout}
+        return {sheet: _edit(case[sheet], self.tables[sheet], layout) for sheet, layout in layouts.items() if layout}
+
+
+def _edit(table: Table, old: Table, layout: Layout) -> Edit:
+    """A value that a formula has given is no edit."""
+    if table.calculated and getattr(table.origin, "token", None) == layout.token:
+        old, layout = old.copy(), replace(layout, periods=dict(layout.periods))
+        for (row, name), cell in table.calculated.items():
+            old.set(row, name, cell)
+            if name == "period" and layout.periods:
+                layout.periods[layout.period_columns[row]] = cell
+    return edit_of(table, old, layout)
 
 
 @dataclass(eq=False)
@@ -48,8 +71,11 @@ class Source:
     _seen: tuple[object, bool] | None = None  # the size and time of the file at the last look, and the answer then
 
     def continued(self, case: Case) -> Case:
-        """For a new case that is made from this file's, as by rolling forward. It has not been saved anywhere."""
-        return replace(case, source=Source(self.path, self.original))
+        """For a new case that is made from this file's, as by rolling forward. Its cells stand as they are."""
+        from engine.files.calculation.following import held
+
+        original = self.original and replace(self.original, is_continued=True)
+        return held(replace(case, source=Source(self.path, original)))
 
     def is_as_read(self, path: Path) -> bool:
         """Whether no save has replaced the original there."""

@@ -14,6 +14,7 @@ from engine.data.numbers import number_readings
 from engine.data.schema import SHEETS
 from engine.files.atomic import replace_files
 from engine.files.backups import backed_up
+from engine.files.calculation.following import new_values
 from engine.files.editing.edit import Edit
 from engine.files.formats.books import load_content
 from engine.files.formats.delimited import REPORT_LIST, Folder, sheet_title
@@ -97,12 +98,12 @@ class FolderSave:
         return _encoded(lines, dialect)
 
     def _case_files(self) -> dict[str, bytes]:
-        original, files = self.original, {}
+        original, files, fresh = self.original, {}, new_values(self.case)
         if self._in_place:
             new = [self.case[name] for name in SHEETS if name not in self.places and len(self.case[name])]
             sheets = [plain_table(table, ".") for table in new]
         else:
-            sheets = plain_case(self.case, original, ".")
+            sheets = plain_case(self.case, original, ".", fresh)
         self.places |= {sheet.name: sheet.places() for sheet in sheets}
         if original and not self._in_place and isinstance(original.content, dict):
             files = {name: original.content[name] for name in original.own_sheets}
@@ -110,7 +111,7 @@ class FolderSave:
             names = Names(list(self.places))
             files = {
                 f"{names.claim(sheet.name)}.csv": _plain_file(sheet)
-                for sheet in own_sheets(original)
+                for sheet in own_sheets(original, fresh)
                 if not sheet.is_hidden
             }
         return files | {f"{sheet.name}.csv": _plain_file(sheet) for sheet in sheets}

@@ -6,6 +6,8 @@ from engine.data.case import Case
 from engine.data.schema import SHEETS
 from engine.files.atomic import replace_file
 from engine.files.backups import backed_up
+from engine.files.calculation.following import store_new_values
+from engine.files.editing.edit import Edit
 from engine.files.formats.books import unpacking
 from engine.files.layout.places import Places
 from engine.files.names import Names
@@ -16,12 +18,9 @@ from engine.files.seals import sealed_workbook, workbook_subject
 from engine.files.source import Original, digest
 from engine.files.target import Target
 from engine.files.xlsx.draft import Draft
-from engine.files.xlsx.package import Package
 from engine.files.xlsx.patch import Patch
 from engine.files.xlsx.report_marks import has_edited_reports
-from engine.files.xlsx.stale import stale_values
 from engine.files.xlsx.template import add_case_sheets
-from engine.files.xlsx.workbook import PART, Workbook
 
 
 class WorkbookSave:
@@ -33,8 +32,8 @@ class WorkbookSave:
         self.case, self.original, self.path = case, original, path
         self.places: dict[str, Places] = {}
         self._patch: Patch | None = None
-        self._has_edits = False
-        if original and (data := _patchable(original)):
+        self._edits: list[Edit] = []
+        if original and (data := original.workbook):
             with unpacking(original.path.name):
                 self.losses = self._edit(Patch(data), original)
         else:
@@ -59,10 +58,10 @@ class WorkbookSave:
 
     def _edit(self, patch: Patch, original: Original) -> list[str]:
         edits = original.edits(self.case)
+        self._patch, self._edits = patch, list(edits.values())
+        patch.fit(self._edits)
+        patch.edit(self._edits, original.is_continued)
         self.places = {name: edit.places for name, edit in edits.items()}
-        self._patch, self._has_edits = patch, any(edits.values())
-        patch.edit([edit for edit in edits.values() if edit])
-        patch.losses += stale_values(patch.workbook, list(edits.values()))
         if patch.workbook.allow_macros(self.path.suffix.lower() == ".xlsm"):
             patch.losses.append("An .xlsx file can't hold the workbook's macros. Save it as .xlsm to keep them.")
         if patch.package.related("", "/digital-signature/origin"):
@@ -70,15 +69,19 @@ class WorkbookSave:
         return patch.losses
 
     def _add_to(self, patch: Patch, report: Report) -> Patch:
-        workbook, draft = patch.workbook, Draft()
+        workbook, draft = patch.workbook, Draft(patch.workbook.from_1904)
+        has_new_values = store_new_values(self.case, self._edits, patch)
+        patch.keep_tables_on_reports({name: table.headings for name, table in report.tables.items()})
         names = Names([name for name in workbook.names() if name not in workbook.reports()])
         sheets = [
             plain_table(self.case[name], None) for name in SHEETS if name not in self.places and len(self.case[name])
         ]
         self.places |= {sheet.name: sheet.places() for sheet in sheets}
+        for sheet in sheets:
+            sheet.name = names.claim(sheet.name)  # a sheet that is only a chart may have the name
         add_case_sheets(draft, sheets, self.case)
         add_reports(draft, report, names, patch.referenced_reports())
-        if self._has_edits or draft.names:
+        if any(self._edits) or has_new_values or draft.names:
             workbook.recalculate_on_opening()
         patch.replace_reports(draft)
         # A copy is made to be handed on, so it opens at the summary, unless that would touch a sheet of the planner's.
@@ -104,11 +107,3 @@ class WorkbookSave:
         patch.fill(draft)
         patch.workbook.allow_macros(self.path.suffix.lower() == ".xlsm")
         return patch
-
-
-def _patchable(original: Original) -> bytes | None:
-    data = original.content
-    if not isinstance(data, bytes) or not data.startswith(b"PK"):
-        return None
-    package = Package(data)
-    return data if PART in package.names and not Workbook(package).is_strict else None

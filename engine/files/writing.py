@@ -91,6 +91,7 @@ def write_case(
 
 
 def _prepare(case: Case, path: Path) -> "WorkbookSave | FolderSave":
+    from engine.files.calculation.following import recalculated
     from engine.files.to_folder import FolderSave
     from engine.files.to_workbook import WorkbookSave
 
@@ -101,7 +102,7 @@ def _prepare(case: Case, path: Path) -> "WorkbookSave | FolderSave":
         return WorkbookSave(_with_version(case), original, path)
     if not is_folder and (path.suffix.lower() in _READ_ONLY_SUFFIXES or exists):
         raise CaseError(_not_writable(path))
-    return FolderSave(_with_version(case), original, path)
+    return FolderSave(_with_version(recalculated(case)), original, path)
 
 
 def _not_writable(path: Path) -> str:
@@ -110,7 +111,7 @@ def _not_writable(path: Path) -> str:
 
 def _with_version(case: Case) -> Case:
     """The version's row stays where the file has it, and otherwise goes last."""
-    stamped = Case(dict(case.tables))
+    stamped = Case(dict(case.tables), source=case.source)
     settings = stamped.tables["Settings"] = stamped["Settings"].copy()
     if "format version" not in settings.column("setting"):
         original = case.source.original if case.source else None

@@ -1,8 +1,8 @@
-"""Where a sheet's rows go when rows of data are inserted, deleted or put in another order."""
+"""Where a sheet's cells go when rows of data are inserted, deleted or put in another order, or columns are added."""
 
 from bisect import bisect_left
 
-from engine.files.limits import MAX_ROWS
+from engine.files.limits import MAX_COLUMNS, MAX_ROWS
 
 
 class Moves:
@@ -18,6 +18,11 @@ class Moves:
         self._first, self._last = (lines[0], lines[-1]) if lines else (header + 1, header)
         self.inserted_after: list[int] = []  # an old row for each new one
         self.rows: list[int] = []  # where each row of `order` ends up
+        self.added: list[int] = []  # the new ones among them
+        self.beside: set[int] = set()  # the columns of another table, whose cells stay in their rows
+        self.new_columns = range(0)
+        self.widens_from = 0  # a range from here to the column before the new ones takes them in
+        self.widens_rows = False  # also a range within one row, such as a total over the periods
         above, remaining = self._first - 1, iter(slots)
         for row in order:
             if row is None:
@@ -25,9 +30,25 @@ class Moves:
             else:
                 above = next(remaining)
             self.rows.append(above + len(self.inserted_after) - bisect_left(self._deleted, above + 1))
+            if row is None:
+                self.added.append(self.rows[-1])
 
     def __bool__(self) -> bool:
-        return bool(self.swapped or self.deleted or self.inserted_after)
+        return bool(self.swapped or self.deleted or self.inserted_after or self.new_columns)
+
+    def column(self, index: int) -> int:
+        return index + len(self.new_columns) * (index >= self.new_columns.start)
+
+    def place(self, row: int, column: int) -> tuple[int, int] | None:
+        """Where that cell ends up."""
+        new = row if column in self.beside else self.follow(row)
+        return None if new is None else (new, self.column(column))
+
+    def column_span(self, left: int, right: int, is_one_row: bool) -> tuple[int, int]:
+        widens = left < right and left <= self.widens_from and (self.widens_rows or not is_one_row)
+        if widens and right == self.new_columns.start - 1:
+            return left, self.new_columns.stop - 1
+        return self.column(left), min(self.column(right), MAX_COLUMNS - 1)
 
     def slot(self, row: int) -> int:
         """Where that place in the sheet ends up; for a deleted row, the place that closes the gap."""

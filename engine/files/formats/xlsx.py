@@ -13,11 +13,10 @@ from engine.data.findings import CaseError
 from engine.files.formats.grid import Grid, shows_percent, uncalculated
 from engine.files.limits import MAX_CELLS, check_extent
 from engine.files.xlsx.package import Package
-from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index
+from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index, formula_cells
 from engine.files.xlsx.workbook import PART, Workbook
 
 _ERROR = re.compile(r'<c r="([A-Z]+)(\d+)"[^>]*? t="e"[^>/]*>(.*?)</c>', re.DOTALL)
-_FORMULA = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*)>\s*<f\b[^>]*?(?:/>|>([^<]*)</f>)(.*?)</c>', re.DOTALL)
 _VALUE = re.compile(r"<v\b[^>/]*>([^<]*)</v>")
 _SUM = re.compile(r"(?:SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)")
 
@@ -78,9 +77,10 @@ class _Scan:
     def add(self, chunk: str) -> None:
         self._check_extent(chunk)
         self.hidden_rows += chunk.count(' hidden="1"') + chunk.count(' hidden="true"')
-        for formula in _FORMULA.findall(chunk) if "<f" in chunk else ():
+        for formula in formula_cells(chunk):
             self.formulas += 1
-            self._add_formula(*formula)
+            column, row, attributes, _, text, rest = formula.groups("")
+            self._add_formula(column, row, attributes, text, rest)
         for column, row, content in _ERROR.findall(chunk) if ' t="e"' in chunk else ():
             value = _VALUE.search(content)
             self.faults[int(row) - 1, column_index(column)] = error_value(value[1] if value else "#N/A")

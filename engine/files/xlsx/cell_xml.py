@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from html import escape
 from itertools import chain, repeat
 from math import isfinite
@@ -17,35 +17,26 @@ from engine.files.xlsx.styles import Styles
 DATE_FORMAT, MOMENT_FORMAT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _BATCH = 5_000
+_LAST_SERIAL = 2_900_000
 _LONGEST_TEXT = 32_767  # Excel calls a workbook with a longer cell damaged
 
 
 class CellWriter:
     def __init__(self, styles: Styles, from_1904: bool) -> None:
         self.styles = styles
-        self._epoch = datetime.combine(epoch(from_1904), time())
+        self._from_1904 = from_1904
 
     def ending(self, value: Any, style: int) -> str:
         """All of a cell that follows its address."""
         if value is None:
             return f' s="{style}"/>' if style else "/>"
         if isinstance(value, date):
-            has_time = isinstance(value, datetime)
-            moment = value.replace(tzinfo=None) if isinstance(value, datetime) else datetime.combine(value, time())
-            style = self.styles.fitting(style, MOMENT_FORMAT if has_time else DATE_FORMAT)
-            value = (moment - self._epoch).total_seconds() / 86_400
+            style = self.styles.fitting(style, MOMENT_FORMAT if isinstance(value, datetime) else DATE_FORMAT)
+            value = serial_of(value, self._from_1904)
         elif isinstance(value, int | float) and isfinite(value):
             style = self.styles.fitting(style, "")
         else:
-            if (
-                len(str(value)) > _LONGEST_TEXT // 2
-                and len(str(value).encode("utf-16-le", "replace")) > _LONGEST_TEXT * 2
-            ):
-                raise CaseError(
-                    f"The text that begins '{str(value)[:40]}' is longer than the {_LONGEST_TEXT:,} characters that a "
-                    "workbook's cell holds. Shorten it, or save the case as a folder of CSV files."
-                )
-            text = _NOT_IN_XML.sub(lambda letter: f"_x{ord(letter[0]):04X}_", escape(str(value), quote=False))
+            text = xml_text(str(value))
             spaces = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
             return f'{_style(style)} t="inlineStr"><is><t{spaces}>{text}</t></is></c>'
         return f"{_style(style)}><v>{number_text(value)}</v></c>"
@@ -62,6 +53,28 @@ class CellWriter:
                 cells = zip(numbers, map(endings.get, values), strict=True)
                 parts.append([f'{opening}{number}"{ending}' if ending else "" for number, ending in cells])
             yield "".join(chain.from_iterable(zip(*parts, repeat("</row>"), strict=False))).encode()
+
+
+def serial_of(day: date, from_1904: bool) -> float:
+    moment = day.replace(tzinfo=None) if isinstance(day, datetime) else datetime.combine(day, time())
+    return (moment - datetime.combine(epoch(from_1904), time())) / timedelta(days=1)
+
+
+def moment_at(serial: float, from_1904: bool) -> date | float:
+    """The date, with its time if it has one. A number that no date has stays as it is."""
+    if not 1 <= serial < _LAST_SERIAL:
+        return serial
+    moment = datetime.combine(epoch(from_1904), time()) + timedelta(seconds=round(serial * 86_400))
+    return moment.date() if moment.time() == time() else moment
+
+
+def xml_text(text: str) -> str:
+    if len(text) > _LONGEST_TEXT // 2 and len(text.encode("utf-16-le", "replace")) > _LONGEST_TEXT * 2:
+        raise CaseError(
+            f"The text that begins '{text[:40]}' is longer than the {_LONGEST_TEXT:,} characters that a workbook's "
+            "cell holds. Shorten it, or save the case as a folder of CSV files."
+        )
+    return _NOT_IN_XML.sub(lambda letter: f"_x{ord(letter[0]):04X}_", escape(text, quote=False))
 
 
 def _style(style: int) -> str:

@@ -13,9 +13,9 @@ Worksheet = Any
 
 
 class Draft:
-    def __init__(self) -> None:
+    def __init__(self, from_1904: bool = False) -> None:
         self._file = io.BytesIO()
-        self.book = Workbook(self._file, {"in_memory": True})
+        self.book = Workbook(self._file, {"in_memory": True, "date_1904": from_1904})
         self.names: list[str] = []
         self.reports: list[str] = []
         self.bodies: dict[str, tuple[int, list[list[Any]]]] = {}  # each with the row that it starts in

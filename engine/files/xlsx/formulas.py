@@ -1,16 +1,16 @@
 """Reads the references in formulas, and rewrites them as Excel does when rows move or a formula is filled down."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 
 from engine.data.case import column_letters
 from engine.files.editing.moves import Moves
-from engine.files.formats.grid import Area
-from engine.files.limits import MAX_ROWS
 from engine.files.xlsx.sheet_xml import column_index
 
 BROKEN = "#REF!"
 _COLUMN, _ROW, _QUOTED = r"\$?[A-Z]{1,3}", r"\$?\d+", r"'(?:[^']|'')+'"
+_DIGITS, _LETTERS = re.compile(r"\d+"), re.compile("[A-Z]+")
+_OWN_ROWS = re.compile(r"[A-Z:](\d+)")  # those with no $, which follow the formula's own row
 _TOKEN = re.compile(
     rf"""(?P<sheet>(?:\[\d+\])?(?:{_QUOTED}|[\w.]+(?::[\w.]+)?)!)?
     (?P<area>{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_ROW}:{_ROW}|{_COLUMN}:{_COLUMN})(?![\w.(!\[])
@@ -33,15 +33,47 @@ def _sheet_of(token: re.Match[str]) -> str | None:
     return (prefix[1:-2].replace("''", "'") if prefix.startswith("'") else prefix[:-1]) or None
 
 
-def areas_in(formula: str, home: str, names: Mapping[str, str]) -> Iterator[tuple[str, Area]]:
-    """The cells that a formula on the sheet `home` reads, also through the defined `names`, given in lower case."""
+def sheets_in(formula: str) -> set[str]:
+    return {sheet for token in _TOKEN.finditer(formula) if (sheet := _sheet_of(token))}
+
+
+def functions_in(formula: str) -> set[str]:
+    tokens = _TOKEN.finditer(formula) if "(" in formula else ()
+    return {token[0].upper() for token in tokens if formula.startswith("(", token.end())}
+
+
+def operands(formula: str, names: Container[str]) -> Iterator[str]:
+    """What a formula reads in its own workbook, as it spells them. `names` are the defined names, in lower case."""
     for token in _TOKEN.finditer(formula):
         if token["area"]:
-            rows = [int(row) - 1 for row in re.findall(r"\d+", token["area"])] or [0, MAX_ROWS]
-            columns = list(map(column_index, re.findall("[A-Z]+", token["area"]))) or [0, column_index("XFD")]
-            yield _sheet_of(token) or home, Area(min(rows), min(columns), max(rows), max(columns))
-        elif token[0].casefold() in names:
-            yield from areas_in(names[token[0].casefold()], home, {})
+            if "[" not in (token["sheet"] or ""):
+                yield token[0]
+        elif formula.startswith("[", token.end()):
+            yield token[0] + next(_TOKEN.finditer(formula, token.end()), [""])[0]
+        elif token[0].casefold() in names or (token[0][0] == "[" and _is_bare_column(formula, token)):
+            yield token[0]
+
+
+def _is_bare_column(formula: str, token: re.Match[str]) -> bool:
+    """Brackets that follow no table's name, and are not the number of another workbook."""
+    return not (token[0][1:-1].isdigit() or re.match(r"[\w.]", formula[: token.start()][-1:]))
+
+
+def is_reference(formula: str) -> bool:
+    token = _TOKEN.fullmatch(formula)
+    return bool(token and token["area"] and "[" not in formula)
+
+
+def with_names_spelt_out(formula: str, names: Mapping[str, str]) -> str:
+    """`names` has the formula of each, by its name in lower case."""
+
+    def replace(token: re.Match[str]) -> str:
+        name = token[0].casefold()
+        if name not in names or formula.startswith(("(", "[", "!"), token.end()):
+            return token[0]
+        return f"({with_names_spelt_out(names[name], {other: names[other] for other in names if other != name})})"
+
+    return _TOKEN.sub(replace, formula) if names else formula
 
 
 def filled(formula: str, down: int, across: int = 0) -> str:
@@ -71,14 +103,27 @@ class SharedFormulas:
 
 def moved_area(area: str, moves: Moves, grows: bool = True) -> str | None:
     """None if all its rows are deleted."""
-    rows = [int(row) - 1 for row in re.findall(r"\d+", area)]
-    if not rows:
+    rows = [int(row) - 1 for row in _DIGITS.findall(area)]
+    if rows and not _lies_beside(area, moves):
+        span = moves.span(min(rows), max(rows), grows and len(rows) > 1)
+        if span is None:
+            return None
+        ends = iter(span if rows[0] <= rows[-1] else span[::-1])
+        area = _DIGITS.sub(lambda _: str(next(ends) + 1), area)
+    return moved_across(area, moves)
+
+
+def moved_across(area: str, moves: Moves) -> str:
+    columns = list(map(column_index, _LETTERS.findall(area))) if moves.new_columns else []
+    if not columns:
         return area
-    span = moves.span(min(rows), max(rows), grows and len(rows) > 1)
-    if span is None:
-        return None
-    ends = iter(span if rows[0] <= rows[-1] else span[::-1])
-    return re.sub(r"\d+", lambda _: str(next(ends) + 1), area)
+    ends = iter(moves.column_span(min(columns), max(columns), len(set(_DIGITS.findall(area))) == 1))
+    return _LETTERS.sub(lambda _: column_letters(next(ends)), area)
+
+
+def _lies_beside(area: str, moves: Moves) -> bool:
+    columns = list(map(column_index, _LETTERS.findall(area))) if moves.beside else []
+    return bool(columns) and moves.beside.issuperset(range(min(columns), max(columns) + 1))
 
 
 class References:
@@ -96,10 +141,12 @@ class References:
 
         def change(sheet: str | None, area: str) -> str:
             moves = self.moves(sheet or home)
-            if moves is None or (only_fixed and not re.search(r"\$\d", area)):
+            if moves is None:
                 return area
+            if only_fixed and not re.search(r"\$\d", area):
+                return moved_across(area, moves)
             # A running total ends at its own row, and must not take in the rows that are added below it.
-            ends_here = sheet is None and row is not None and re.search(rf"[A-Z:]{row + 1}(?!\d)", area) is not None
+            ends_here = sheet is None and row is not None and str(row + 1) in _OWN_ROWS.findall(area)
             return moved_area(area, moves, grows=not ends_here) or BROKEN
 
         return _rewrite(formula, change) if self._moves else formula

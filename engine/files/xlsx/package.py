@@ -3,6 +3,7 @@
 import io
 import posixpath
 from collections.abc import Iterator
+from copy import copy
 from itertools import count
 from shutil import copyfileobj
 from typing import IO, Any
@@ -38,6 +39,12 @@ class Package:
         for name, part in self._stored.items():
             if "sharedstrings" in name.lower():
                 check_bytes("The workbook's text", part.file_size, MAX_PIECE_BYTES, "unpacks to")
+
+    def copy(self) -> "Package":
+        """One whose parts can be written anew without touching this. The two share their trees."""
+        twin = copy(self)
+        twin._written, twin._trees, twin.names = dict(self._written), dict(self._trees), list(self.names)
+        return twin
 
     def open(self, name: str) -> IO[bytes]:
         if name in self._written:
@@ -116,9 +123,9 @@ class Package:
             override = add_child(self.tree(_TYPES), "Override", PartName=f"/{name}")
         override.set("ContentType", content_type)
 
-    def packed(self) -> bytes:
+    def packed(self, compression: int = ZIP_DEFLATED) -> bytes:
         file = io.BytesIO()
-        with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=2) as archive:
+        with ZipFile(file, "w", compression, compresslevel=2) as archive:
             for name in self.names:
                 with archive.open(name, "w") as part:
                     if name in self._trees and (xml := _serialise(self._trees[name][0])) != self._trees[name][1]:

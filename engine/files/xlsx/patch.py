@@ -1,18 +1,26 @@
 """Changes a workbook in place: edits its sheets, and takes in new ones from a draft."""
 
 import re
+from collections.abc import Callable, Mapping
 from html import escape
 
 from engine.files.editing.edit import Edit
 from engine.files.xlsx.cell_xml import CellWriter, column_styles, with_dimension
 from engine.files.xlsx.draft import Draft
-from engine.files.xlsx.formulas import References
-from engine.files.xlsx.package import Package
+from engine.files.xlsx.formulas import References, sheets_in
+from engine.files.xlsx.package import Element, Package
 from engine.files.xlsx.report_marks import cells_of, drawn, report_checksum
 from engine.files.xlsx.rows import RowPatch
-from engine.files.xlsx.sheet_xml import SheetXml
+from engine.files.xlsx.sheet_xml import SheetXml, put_cells, write_sheet
 from engine.files.xlsx.styles import Styles
-from engine.files.xlsx.surroundings import around_rows, follow_attachments, follow_in_workbook
+from engine.files.xlsx.surroundings import (
+    around_rows,
+    follow_attachments,
+    follow_in_workbook,
+    follow_within,
+    pivot_sources,
+)
+from engine.files.xlsx.tables import calculated_cells, fit, fits_report, lay_over_report, name_new_columns, tables_of
 from engine.files.xlsx.workbook import Workbook
 
 
@@ -22,27 +30,53 @@ class Patch:
         self.workbook = Workbook(self.package)
         self.writer = CellWriter(Styles(self.package), self.workbook.from_1904)
         self.losses: list[str] = []
+        self._report_tables: dict[str, Element] = {}
 
-    def edit(self, edits: list[Edit]) -> None:
-        by_name = {edit.layout.name: edit for edit in edits}
+    def fit(self, edits: list[Edit]) -> None:
+        """Suits the edits to the sheets' tables. It comes before `edit`."""
+        for edit in filter(None, edits):
+            fit(self.package, self.workbook.part(edit.layout.name), edit)
+
+    def edit(self, edits: list[Edit], mends: bool) -> None:
+        """With `mends`, a formula that would point to a deleted row gives way to its value."""
+        by_name = {edit.layout.name: edit for edit in edits if edit}
         references = References({name: edit.moves for name, edit in by_name.items()})
         reports = self.workbook.reports()
         for name in self.workbook.worksheets():
             part = self.workbook.part(name)
             if name in by_name or (name not in reports and self._mentions(part, references.sheets)):
-                self._edit_sheet(name, part, by_name.get(name), references)
+                self._edit_sheet(name, part, by_name.get(name), references, mends)
         if references.sheets:
             self.losses += follow_in_workbook(self.workbook, references)
 
     def referenced_reports(self) -> list[str]:
-        """The report sheets that the planner's formulas or charts draw on."""
+        """The report sheets that the planner's formulas, names, charts or pivot tables draw on."""
         reports = self.workbook.reports()
         own = [self.workbook.part(name) for name in self.workbook.names() if name not in reports]
         parts = (
             {part for sheet in own for part in self.package.reach(sheet) if part.endswith(".xml")} if reports else ()
         )
         drawing_on = [part for part in parts if self._mentions(part, sorted(reports))]
-        return [name for name in sorted(reports) if any(self._mentions(part, [name]) for part in drawing_on)]
+        own_names = [name for name in self.workbook.defined_names() if self.workbook.sheet_of(name) not in reports]
+        named = {sheet.casefold() for name in own_names for sheet in sheets_in(name.text or "")}
+        named |= {source.get("sheet", "").casefold() for source in pivot_sources(self.package)}
+        return [
+            name
+            for name in sorted(reports)
+            if name.casefold() in named or any(self._mentions(part, [name]) for part in drawing_on)
+        ]
+
+    def keep_tables_on_reports(self, headings: Mapping[str, list[str]]) -> None:
+        """Formulas may use a table that the planner has made of a report, so it goes on to the report's next edition.
+
+        `headings` are those of the reports to come. Where the table doesn't fit them, its sheet becomes the planner's.
+        """
+        for name in self.workbook.reports():
+            tables = tables_of(self.package, self.workbook.part(name))
+            if len(tables) == 1 and fits_report(tables[0], headings.get(name, [])):
+                self._report_tables[name] = tables[0]
+            elif tables:
+                self.workbook.release_report(name)
 
     def replace_reports(self, draft: Draft) -> None:
         """Removes our earlier report sheets and adds the draft's sheets, the reports where the old ones stood."""
@@ -61,6 +95,9 @@ class Patch:
                 else:
                     self._take_sheet(source, name, styles, len(workbook.names()))
             self.fill(draft)
+        for name, table in self._report_tables.items():
+            lay_over_report(self.package, workbook.part(name), table, max(map(len, draft.bodies[name][1])))
+            workbook.undefine(name, "_xlnm._FilterDatabase")
         if active in workbook.names():
             workbook.activate(active)
 
@@ -72,15 +109,15 @@ class Patch:
 
     def fill(self, draft: Draft) -> None:
         """Gives the draft's sheets, once they are in this workbook, their rows and their marks."""
-        for name, rows in cells_of(draft.finish(), draft.reports).items():
-            cells = report_checksum([*rows, *draft.bodies.get(name, (0, []))[1]])
+        for name, lines in cells_of(draft.finish(), draft.reports).items():
+            cells = report_checksum([*lines, *draft.bodies.get(name, (0, []))[1]])
             self.workbook.mark_as_report(name, f"{cells}-{drawn(self.package, self.workbook.part(name))}")
         for name, (first, columns) in draft.bodies.items():
             part = self.workbook.part(name)
             xml = SheetXml(self.package, part)
             rows = ["".join(xml.chunks()).encode(), *self.writer.rows(first, columns, column_styles(xml.head))]
             head = with_dimension(xml.head, first + max(map(len, columns), default=0), len(columns))
-            self._write_sheet(part, head, rows, xml.tail)
+            write_sheet(self.package, part, head, rows, xml.tail)
 
     def _mentions(self, part: str, sheets: list[str]) -> bool:
         if not sheets or part not in self.package.names:
@@ -97,23 +134,32 @@ class Patch:
                 carried = block[-200:]
         return False
 
-    def _edit_sheet(self, name: str, part: str, edit: Edit | None, references: References) -> None:
+    def _edit_sheet(self, name: str, part: str, edit: Edit | None, references: References, mends: bool) -> None:
+        if edit:
+            name_new_columns(self.package, part, edit)
         xml = SheetXml(self.package, part)
-        patch = RowPatch(name, xml, edit, references, self.writer)
+        patch = RowPatch(name, xml, edit, references, self.writer, mends)
         rows = list(patch.chunks())
         head, tail = around_rows(xml.head, xml.tail, name, references, edit.unmerged if edit else [])
         self.losses += patch.losses
+        cells = {row: {i: _instead(cell) for i, cell in cells.items()} for row, cells in patch.displaced.items()}
         if edit:
-            width = max(edit.layout.width, *(max(cells) + 1 for cells in edit.cells.values()), 1)
-            head = with_dimension(head, patch.height, width)
+            width = max(
+                edit.layout.width + len(edit.moves.new_columns), *(max(row) + 1 for row in edit.cells.values()), 1
+            )
+            head = with_dimension(head, max([patch.height, *(row + 1 for row in cells)]), width)
             self.losses += edit.losses
             if edit.moves:
                 self.losses += follow_attachments(self.package, part, name, references, edit.moves)
+            for row, column, make in calculated_cells(self.package, part, edit):
+                cells.setdefault(row, {})[column] = make
+        if not (edit and edit.moves):
+            for table in tables_of(self.package, part):
+                follow_within(table, name, references)
         if edit or patch.formulas_changed or (head, tail) != (xml.head, xml.tail):
-            self._write_sheet(part, head, rows, tail)
-
-    def _write_sheet(self, part: str, head: str, rows: list[bytes], tail: str) -> None:
-        self.package.write(part, [f"{head}<sheetData>".encode(), *rows, f"</sheetData>{tail}".encode()])
+            write_sheet(self.package, part, head, rows, tail)
+        if cells:
+            put_cells(self.package, part, cells)
 
     def _take_sheet(self, source: Workbook, name: str, styles: list[int], position: int) -> None:
         strings = source.package.related("xl/workbook.xml", "/sharedStrings").values()
@@ -133,3 +179,7 @@ class Patch:
             for link_id, target in source.related(name, f"/{kind}").items():
                 self.package.relate(part, self._take_part(source, target, source.read(target)), kind, link_id)
         return part
+
+
+def _instead(cell: str) -> Callable[[str], str]:
+    return lambda _: cell

@@ -7,25 +7,36 @@ from html import escape, unescape
 
 from engine.data.case import column_letters
 from engine.files.editing.edit import Edit
-from engine.files.formats.grid import cell_name
+from engine.files.formats.grid import Area, cell_name
 from engine.files.values import Value
 from engine.files.xlsx.cell_xml import CellWriter, column_styles, style_of
 from engine.files.xlsx.formulas import BROKEN, References, SharedFormulas, moved_area
-from engine.files.xlsx.sheet_xml import CELL, FORMULA, ROW, SheetXml, area_of, column_index
+from engine.files.xlsx.sheet_xml import CELL, FORMULA, SheetXml, area_of, column_index, moved_cell, rows_in
 
-_ROW_NUMBER = re.compile(r'(<c r="[A-Z]+)\d+')
+_ADDRESS = re.compile(r'<c r="([A-Z]+)\d+')
+_ARRAY = re.compile(r'<f\b[^>]*?\bref="[^>]*?(?:/>|>[^<]*</f>)')
 
 
 class RowPatch:
-    def __init__(self, name: str, xml: SheetXml, edit: Edit | None, references: References, writer: CellWriter) -> None:
+    """`displaced` has the cells that don't move with their rows, by row and column, to be put in afterwards."""
+
+    def __init__(
+        self, name: str, xml: SheetXml, edit: Edit | None, references: References, writer: CellWriter, mends: bool
+    ) -> None:
+        """With `mends`, a formula that would point to a deleted row gives way to its value."""
+        self.mends = mends
+        self.displaced: dict[int, dict[int, str]] = {}
+        self._arrays: list[Area] = []
         self.name, self.xml, self.edit, self.references, self.writer = name, xml, edit, references, writer
         self.moves = references.moves(name)
+        self._out_of_line = self.moves.deleted | self.moves.swapped.keys() if self.moves else set()
         self.cells = edit.cells if edit else {}
         self.losses: list[str] = []
         self.formulas_changed = False
         self.height = 0
         self._shared = SharedFormulas()
-        self._column_styles = column_styles(xml.head)
+        styles = column_styles(xml.head).items()
+        self._column_styles = {self.moves.column(index) if self.moves else index: style for index, style in styles}
         self._model = ""  # the row of data whose look new rows take
         self._lines = set(edit.layout.lines) if edit else set()
         # A row with a cell to write may be missing from the XML: it is new, or held only part of a merged cell.
@@ -37,8 +48,8 @@ class RowPatch:
         """Rows are passed on as they come, unless they change places: then all wait to be sorted at the end."""
         rows: list[tuple[int, str]] = []
         for chunk in self.xml.chunks():
-            for number, attributes, body in ROW.findall(chunk):
-                rows += self._rows(int(number) - 1, attributes, body)
+            for row in rows_in(chunk):
+                rows += self._rows(*row)
             if not (self.moves and self.moves.swapped):
                 yield self._joined(rows)
                 rows = []
@@ -51,9 +62,13 @@ class RowPatch:
 
     def _rows(self, old: int, attributes: str, body: str) -> Iterator[tuple[int, str]]:
         """The new rows that go above this one, and then the row itself."""
-        place, new = (self.moves.slot(old), self.moves.follow(old)) if self.moves else (old, old)
+        place = self.moves.slot(old) if self.moves is not None else old
+        new = self.moves.follow(old) if self.moves is not None and old in self._out_of_line else place
         if "<f" in body:
-            body = FORMULA.sub(lambda formula: self._formula(formula, old, new), body)
+            body = FORMULA.sub(lambda formula: self._formula(formula, old), body)
+        if self.moves is not None and (self.moves.beside or self.moves.new_columns or ' ref="' in body):
+            attributes = re.sub(r' spans="[^"]*"', "", attributes)
+            body = CELL.sub(lambda cell: self._in_its_column(cell, old, new), body)
         if old in self._lines and not self._model:
             self._model = body
         while self._to_add and self._to_add[0] < place:
@@ -66,27 +81,52 @@ class RowPatch:
             self._note_deleted(old, body)
             return
         if new != old:
-            body = _ROW_NUMBER.sub(lambda cell: f"{cell[1]}{new + 1}", body)
+            body = _renumbered(body, old, new)
         if new in self.cells:
             attributes, body = re.sub(r' spans="[^"]*"', "", attributes), self._with_cells(old, new, body)
         yield new, f'<row r="{new + 1}"{attributes}>{body}</row>'
 
-    def _formula(self, match: re.Match[str], old: int, new: int | None) -> str:
+    def _in_its_column(self, cell: re.Match[str], old: int, new: int | None) -> str:
+        """The cell, if it goes with its row. An array's formula goes to the first cell of its range."""
+        assert self.moves
+        column, xml = column_index(cell[1]), cell[0]
+        across = self.moves.column(column)
+        if column in self.moves.beside:
+            self.displaced.setdefault(old, {})[across] = moved_cell(xml, old, across)
+            return ""
+        if array := _ARRAY.search(xml):
+            top = area_of(array[0].partition('ref="')[2].partition('"')[0]).top
+            if top != new and across not in self.cells.get(top, ()):
+                self.displaced.setdefault(top, {})[across] = moved_cell(xml, top, across)
+                xml = re.sub(r' cm="\d+"', "", xml.replace(array[0], ""), count=1)
+        return moved_cell(xml, old, across)
+
+    def _formula(self, match: re.Match[str], old: int) -> str:
         opening, column, attributes, text = match[1], column_index(match[2]), match[4], unescape(match[5] or "")
+        row: int | None = old
+        place = self.moves.place(old, column) if self.moves else (old, column)
         if 't="shared"' in attributes:
             # Each cell gets its own copy, since the first of them may be moved, overwritten or deleted.
             text = self._shared.text(attributes, text, old, column)
             attributes = re.sub(r' (?:t|si|ref)="[^"]*"', "", attributes)
-        elif (extent := re.search(r'ref="([^"]*)"', attributes)) and new is not None:
-            moved = (moved_area(extent[1], self.moves, grows=False) if self.moves else None) or extent[1]
-            attributes = attributes.replace(extent[0], f'ref="{moved}"')
-            self._note_array(moved, new, column)
-        followed = self.references.follow(text, self.name, old)
+        elif extent := re.search(r'ref="([^"]*)"', attributes):
+            area = area_of(extent[1])
+            self._arrays.append(area)
+            moved = moved_area(extent[1], self.moves) if self.moves else extent[1]
+            if moved is None:
+                if area.top < area.bottom:
+                    self.losses.append(f"The array formula in {self._place(old, column)} is deleted with its rows.")
+                return opening
+            attributes, place = attributes.replace(extent[0], f'ref="{moved}"'), area_of(moved)[:2]
+            self._note_array(moved, *place)
+            row = old if area.top == area.bottom else None
+        followed = self.references.follow(text, self.name, row)
         self.formulas_changed |= followed != text
-        if new is not None and followed.count(BROKEN) > text.count(BROKEN) and column not in self.cells.get(new, ()):
-            self.losses.append(
-                f"The formula in {self._place(old, column)} points to a deleted row and will show {BROKEN}."
-            )
+        if place and followed.count(BROKEN) > text.count(BROKEN) and place[1] not in self.cells.get(place[0], ()):
+            fate = "is replaced by its value" if self.mends else f"will show {BROKEN}"
+            self.losses.append(f"The formula in {self._place(old, column)} points to a deleted row and {fate}.")
+            if self.mends:
+                return re.sub(r' cm="\d+"', "", opening)
         return f"{opening}<f{attributes}>{escape(followed, quote=False)}</f>"
 
     def _note_array(self, extent: str, first_row: int, first_column: int) -> None:
@@ -98,10 +138,13 @@ class RowPatch:
                     self.losses.append(f"{self._place(row, column)} {cause}.")
 
     def _note_deleted(self, old: int, body: str) -> None:
-        own = self.edit.layout.own_columns if self.edit else {}
-        cells = [(column_index(letters), content) for letters, _, content in CELL.findall(body)] if own else []
+        if not (self.edit and self.edit.layout.own_columns):
+            return
         # A formula beside the data works on its row, and is no loss once that row has gone.
-        typed = [index for index, content in cells if index in own and content and "<f" not in content]
+        constants = {column_index(cell[0]) for cell in CELL.findall(body) if cell[2] and "<f" not in cell[2]}
+        arrays = (range(area.left, area.right + 1) for area in self._arrays if area.top <= old <= area.bottom)
+        own = sorted(set(self.edit.layout.own_columns).difference(*arrays))
+        typed = [index for index in own if self.edit.moves.column(index) in constants]
         if typed:
             self.losses.append(f"Your own cell {self._place(old, typed[0])} is deleted with its row.")
 
@@ -114,9 +157,8 @@ class RowPatch:
                 style = style_of(cell[2])
                 if "<f" in (cell[3] or ""):
                     self.losses.append(f"The formula in {self._place(old, index)} is replaced by the edited value.")
-            elif self.edit and new == self.edit.layout.header and self.edit.layout.columns:
-                neighbour = cells.get(max(self.edit.layout.columns.values()))
-                style = style_of(neighbour[2]) if neighbour else style
+            elif self.edit and new == self.edit.layout.header and (before := [i for i in cells if i < index]):
+                style = style_of(cells[max(before)][2])
             xml[index] = self._cell(new, index, value, style)
         return "".join(xml[index] for index in sorted(xml))
 
@@ -134,3 +176,10 @@ class RowPatch:
 
     def _place(self, row: int, column: int) -> str:
         return f"{self.name}!{cell_name(row, column)}"
+
+
+def _renumbered(cells: str, old: int, new: int) -> str:
+    before, after = f'{old + 1}"', f'{new + 1}"'
+    if cells.count(before) == cells.count('<c r="'):  # the number stands nowhere but in the addresses
+        return cells.replace(before, after)
+    return _ADDRESS.sub(lambda cell: f'<c r="{cell[1]}{new + 1}', cells)

@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 
 from engine.data.case import column_letters
@@ -10,9 +11,12 @@ from engine.files.formats.grid import Area
 from engine.files.limits import MAX_PIECE_BYTES, check_bytes
 from engine.files.xlsx.package import Package
 
-ROW = re.compile(r'<row r="(\d+)"([^>]*?)(?:/>|>(.*?)</row>)', re.DOTALL)
+_ROW_START = re.compile(r'<row r="(\d+)"([^>]*)>')
+_FORMULA_START = re.compile(r"<f[\s/>]")
+_FORMULA_CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*)>\s*<f\b([^>]*?)(?:/>|>([^<]*)</f>)(.*?)</c>', re.DOTALL)
 CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
 FORMULA = re.compile(r'(<c r="([A-Z]+)(\d+)"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
+_SPANS = re.compile(r' spans="[^"]*"')
 _ANY_TAG = re.compile(r"<(row|c)(?=[\s/>])([^>]*)>")
 _PLACE = re.compile(r'\sr="([A-Z]*)(\d+)"')
 _BLOCK = 1 << 21
@@ -27,6 +31,24 @@ def area_of(reference: str) -> Area:
     corners = re.findall(r"([A-Z]+)\$?(\d+)", reference)
     (left, top), (right, bottom) = corners[0], corners[-1]
     return Area(int(top) - 1, column_index(left), int(bottom) - 1, column_index(right))
+
+
+def rows_in(chunk: str) -> Iterator[tuple[int, str, str]]:
+    """Each row's number from 0, its other attributes, and its cells."""
+    pieces = _ROW_START.split(chunk)
+    for number, attributes, rest in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        yield int(number) - 1, attributes.removesuffix("/"), rest.rpartition("</row>")[0]
+
+
+def formula_cells(chunk: str) -> Iterator[re.Match[str]]:
+    """With the groups column, row, the cell's attributes, the formula's, its text, and what follows it."""
+    for start in _FORMULA_START.finditer(chunk):  # far quicker than trying every cell
+        if cell := _FORMULA_CELL.match(chunk, chunk.rfind("<c ", 0, start.start())):
+            yield cell
+
+
+def moved_cell(xml: str, row: int, column: int) -> str:
+    return f'<c r="{column_letters(column)}{row + 1}' + xml[xml.index('"', len('<c r="')) :]
 
 
 class SheetXml:
@@ -67,6 +89,10 @@ class SheetXml:
             raise EOFError
         yield self._numbered(self._usual(rows))
 
+    def read_tail(self) -> str:
+        deque(self.chunks(), maxlen=0)
+        return self.tail
+
     def _more(self, text: str) -> str:
         check_bytes("One row of the workbook", len(text), MAX_PIECE_BYTES // 5, "unpacks to")
         if not (more := self._file.read(_BLOCK)):
@@ -81,7 +107,8 @@ class SheetXml:
         return text
 
     def _numbered(self, rows: str) -> str:
-        if not re.search(r'<(?:c|row)(?! r=")[\s/>]', rows):
+        is_usual = rows.count("<c") == rows.count('<c r="') and rows.count("<row") == rows.count('<row r="')
+        if is_usual or not re.search(r'<(?:c|row)(?! r=")[\s/>]', rows):
             if last := _PLACE.search(rows, max(rows.rfind("<row "), 0)):
                 self._row = int(last[2])
             return rows
@@ -94,3 +121,31 @@ class SheetXml:
             return f'<row r="{self._row}"{rest}>'
         self._column = column_index(place[1]) if place else self._column + 1
         return f'<c r="{column_letters(self._column)}{self._row}"{rest}>'
+
+
+def write_sheet(package: Package, part: str, head: str, rows: Iterable[bytes], tail: str) -> None:
+    package.write(part, [f"{head}<sheetData>".encode(), *rows, f"</sheetData>{tail}".encode()])
+
+
+def put_cells(package: Package, part: str, cells: Mapping[int, Mapping[int, Callable[[str], str]]]) -> None:
+    """By row and column, each function makes a cell's XML from what is there, which may be nothing."""
+    waiting = deque(sorted(cells))
+
+    def rewritten(row: int, attributes: str, body: str) -> str:
+        present = {column_index(cell[1]): cell[0] for cell in CELL.finditer(body)}
+        present |= {column: make(present.get(column, "")) for column, make in cells[row].items()}
+        attributes = _SPANS.sub("", attributes)
+        return f'<row r="{row + 1}"{attributes}>{"".join(present[column] for column in sorted(present))}</row>'
+
+    def with_cells(chunk: str) -> Iterator[str]:
+        for row, attributes, body in rows_in(chunk):
+            while waiting and waiting[0] < row:
+                yield rewritten(waiting.popleft(), "", "")
+            if waiting and waiting[0] == row:
+                yield rewritten(waiting.popleft(), attributes, body)
+            else:
+                yield f'<row r="{row + 1}"{attributes}>{body}</row>'
+
+    xml = SheetXml(package, part)
+    rows = [("".join(with_cells(chunk)) if waiting else chunk).encode() for chunk in xml.chunks()]
+    write_sheet(package, part, xml.head, [*rows, *(rewritten(row, "", "").encode() for row in waiting)], xml.tail)

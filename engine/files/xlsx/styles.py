@@ -10,6 +10,7 @@ from engine.files.xlsx.package import Element, Package, add_child
 from engine.files.xlsx.workbook import MAIN, PART
 
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_DURATIONS = {46: "[h]:mm:ss"}
 _FIRST_CUSTOM = 164
 _SECTIONS = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _LEAST = {
@@ -51,6 +52,12 @@ class Styles:
             self._fitting[style, date_format] = fitting
         return self._fitting[style, date_format]
 
+    def date_code(self, style: int) -> str | None:
+        """The number format of a style that shows a date or a time, as far as it is spelt out."""
+        formats = self._section("cellXfs")
+        number = int(formats[style if style < len(formats) else 0].get("numFmtId", 0))
+        return self._codes().get(number, _DURATIONS.get(number, "")) if self._is_date(number) else None
+
     def adopt(self, other: "Styles") -> list[int]:
         """Takes in another workbook's styles, and gives their numbers here."""
         numbers = {
@@ -82,7 +89,9 @@ class Styles:
         codes = self._codes()
         number = next((number for number, known in codes.items() if known == code), None)
         if number is None:
-            number, section = max([_FIRST_CUSTOM - 1, *codes]) + 1, self._section("numFmts")
+            # Conditional formats have number formats of their own, whose numbers are from the same series.
+            taken = [int(entry.get("numFmtId")) for entry in self._root.iter("{*}numFmt")]
+            number, section = max([_FIRST_CUSTOM - 1, *taken]) + 1, self._section("numFmts")
             add_child(section, "numFmt", numFmtId=str(number), formatCode=code)
             section.set("count", str(len(section)))
         return number

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from xlsxwriter.utility import quote_sheetname
+
 from engine.data.case import Case, column_letters
 from engine.data.cells import NUMERIC, value_column
 from engine.data.columns import Column, Kind
-from engine.data.schema import PLAN_SHEETS, SETTINGS, SHEETS
+from engine.data.schema import PLAN_SHEETS, SETTINGS
 from engine.data.validation.cells import accepted
 from engine.files.limits import MAX_ROWS
 from engine.files.plain import PlainSheet
@@ -18,9 +20,9 @@ _LONGEST_MESSAGE = 255
 
 def add_case_sheets(draft: Draft, sheets: list[PlainSheet], case: Case) -> None:
     labels = {name: case.setting(name) or fallback for name, fallback in (("unit", "unit"), ("currency", "money"))}
-    lists = {plain.name: _list_of_names(plain) for plain in sheets if plain.sheet and plain.sheet.defines}
+    lists = {plain.sheet.name: _list_of_names(plain) for plain in sheets if plain.sheet and plain.sheet.defines}
     for plain in sheets:
-        sheet = draft.sheet(plain.name, _PLAN_TAB if plain.name in PLAN_SHEETS else "")
+        sheet = draft.sheet(plain.name, _PLAN_TAB if plain.sheet and plain.sheet.name in PLAN_SHEETS else "")
         if plain.sheet is None:
             if plain.is_hidden:
                 sheet.hide()
@@ -28,12 +30,12 @@ def add_case_sheets(draft: Draft, sheets: list[PlainSheet], case: Case) -> None:
             sheet.set_column(0, max(len(plain.columns) - 1, 0), 14)
             continue
         columns = [plain.sheet.by_name.get(heading) for heading in plain.headings]
-        draft.table(sheet, plain.header, plain.columns, [_look(column, plain.name) for column in columns])
+        draft.table(sheet, plain.header, plain.columns, [_look(column, plain.sheet.name) for column in columns])
         for index, column in enumerate(columns):
             if column:
                 sheet.data_validation(0, index, 0, index, _help(column, labels))
                 _restrict(sheet, (1, index, MAX_ROWS - 1, index), column, _rule(column, lists))
-        if plain.name == "Settings" and "value" in plain.headings:
+        if plain.sheet.name == "Settings" and "value" in plain.headings:
             index = plain.headings.index("value")
             for row, setting in enumerate(map(value_column, plain.columns[0]), 1):
                 rule = {"validate": "any", **_rule(setting, lists), **_help(setting, labels, validate=False)}
@@ -84,5 +86,6 @@ def _restrict(sheet: Worksheet, area: tuple[int, int, int, int], column: Column,
 
 def _list_of_names(plain: PlainSheet) -> str:
     """A range that grows as names are added."""
-    letter = column_letters(plain.headings.index(SHEETS[plain.name].defines))
-    return f"=OFFSET({plain.name}!${letter}$1,1,0,MAX(1,COUNTA({plain.name}!${letter}:${letter})-1),1)"
+    assert plain.sheet
+    letter, sheet = column_letters(plain.headings.index(plain.sheet.defines)), quote_sheetname(plain.name)
+    return f"=OFFSET({sheet}!${letter}$1,1,0,MAX(1,COUNTA({sheet}!${letter}:${letter})-1),1)"

@@ -13,6 +13,7 @@ _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 _PLAIN = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _REPORT_MARK, _REPORT_CHECKSUM = "Tankline_report", "Tankline_checksum"
+_OUR_CALCULATION = "1"  # as the version of Excel that last calculated: older than any, which all calculate anew
 _TRUE = ("1", "true")
 
 
@@ -37,6 +38,19 @@ class Workbook:
         marks = [(entry.get("calcId"), entry.get("fullCalcOnLoad")) for entry in self._root.findall("{*}calcPr")]
         return marks == [("124519", "1")]
 
+    @property
+    def awaits_calculation(self) -> bool:
+        """Whether the program that saved it left the formulas for the next one to calculate."""
+        return any(
+            entry.get("fullCalcOnLoad") in _TRUE
+            or (entry.get("calcMode") == "manual" and entry.get("calcOnSave") in ("0", "false"))
+            for entry in self._root.findall("{*}calcPr")
+        )
+
+    @property
+    def was_calculated_here(self) -> bool:
+        return any(entry.get("calcId") == _OUR_CALCULATION for entry in self._root.findall("{*}calcPr"))
+
     def names(self) -> list[str]:
         return [sheet.get("name") for sheet in self._sheets]
 
@@ -56,6 +70,11 @@ class Workbook:
             return names
         return [name for name in names if name.get("localSheetId") == str(self.names().index(sheet))]
 
+    def sheet_of(self, name: Element) -> str | None:
+        """The sheet that a defined name belongs to, unless it is the whole workbook's."""
+        position = name.get("localSheetId")
+        return None if position is None else self.names()[int(position)]
+
     def reports(self) -> set[str]:
         """Our sheets carry a defined name that holds their title. One that is renamed or copied is the planner's."""
         marks = {
@@ -66,6 +85,10 @@ class Workbook:
     def mark_as_report(self, sheet: str, checksum: str) -> None:
         self.define(sheet, {"name": _REPORT_MARK}, f'"{sheet}"')
         self.define(sheet, {"name": _REPORT_CHECKSUM, "hidden": "1"}, f'"{checksum}"')
+
+    def release_report(self, sheet: str) -> None:
+        """It is the planner's from now on."""
+        self.undefine(sheet, _REPORT_MARK, _REPORT_CHECKSUM)
 
     def report_checksum(self, sheet: str) -> str:
         names = self.defined_names(sheet)
@@ -80,10 +103,14 @@ class Workbook:
 
     def remove_sheet(self, name: str) -> None:
         self.package.unrelate(PART, self.part(name))
-        for defined in self.defined_names(name):
-            defined.getparent().remove(defined)
+        self.undefine(name, *(defined.get("name") for defined in self.defined_names(name)))
         with self._reordering():
             del self._sheets[self.names().index(name)]
+
+    def undefine(self, sheet: str, *names: str) -> None:
+        for defined in self.defined_names(sheet):
+            if defined.get("name") in names:
+                defined.getparent().remove(defined)
         for empty in self._root.findall("{*}definedNames"):
             if not len(empty):
                 self._root.remove(empty)
@@ -103,9 +130,13 @@ class Workbook:
             if position != int(view.get("activeTab", 0)):
                 view.set("activeTab", str(position))
                 view.set("firstSheet", str(position))
+            elif int(view.get("firstSheet", 0)) >= len(self._sheets):
+                view.set("firstSheet", str(position))
 
     def recalculate_on_opening(self) -> None:
-        self._section("calcPr", (*_BEFORE_NAMES, "definedNames")).set("fullCalcOnLoad", "1")
+        settings = self._section("calcPr", (*_BEFORE_NAMES, "definedNames"))
+        settings.set("fullCalcOnLoad", "1")
+        settings.set("calcId", _OUR_CALCULATION)
         # Excel calls a file damaged if this lists a formula that has gone, and rebuilds it when it is absent.
         for chain in self.package.related(PART, "/calcChain").values():
             self.package.unrelate(PART, chain)

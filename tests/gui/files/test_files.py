@@ -8,6 +8,7 @@ import pytest
 from engine import api
 from gui.files.recent import recent_files
 from gui.files.recovery import abandoned_files
+from tests.engine.files.test_formulas import book as workbook_with
 from tests.gui.planner import click_button, plant
 
 
@@ -177,3 +178,20 @@ def test_edits_are_recovered_after_the_application_is_killed(planner, tmp_path):
     planner.do("Save")
     planner.until(lambda: not list(folder.glob("*.edits")))
     assert quantities(path) == [4711, 20]
+
+
+def test_a_formula_follows_the_typing_and_its_undo_and_is_saved_with_its_new_value(planner, tmp_path):
+    path = workbook_with(tmp_path, {"Demand!D3": ("=D2*2", 20), "Demand!D4": ("=MYMACRO(D3)", 1)})
+    planner.open_file(path)
+    planner.go("Demand", 0, "quantity")
+    planner.type("31\n")
+    planner.wait()
+    assert planner.column("Demand", "quantity")[:2] == [31, 62]
+    assert [finding.cell for finding in planner.document.findings if finding.severity == "error"] == ["D4"]
+    planner.do("Undo")
+    planner.wait()
+    assert planner.column("Demand", "quantity") == [10, 20, 1] and not planner.document.is_modified
+    planner.do("Redo")
+    planner.do("Save")
+    planner.wait()
+    assert quantities(path)[:2] == [31, 62] and not planner.document.is_modified

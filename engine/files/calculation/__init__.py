@@ -1,0 +1,1 @@
+"""Formulas follow the edits: IronCalc calculates them, where it can be trusted."""
