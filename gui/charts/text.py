@@ -12,7 +12,8 @@ from engine.data.calendar import INSTANT
 
 def number(value: float) -> str:
     """Short enough for a chart, and with a proper minus sign."""
-    return numbers.number(round(value, 3), 1 if abs(value) >= 10 else 2).replace("-", "−") if isfinite(value) else ""
+    decimals = 1 if abs(value) >= 10 else 2 if abs(value) >= 1 else 3
+    return numbers.number(round(value, 3), decimals).replace("-", "−") if isfinite(value) else ""
 
 
 def short_number(value: float) -> str:
