@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from engine import api
 from engine.data.fingerprint import fingerprint
@@ -13,7 +14,7 @@ from engine.data.written import converted_tables
 from engine.files.reading import read_case
 from engine.files.writing import write_case
 from engine.problem.build import build_problem
-from tests.engine.files.books import errors, read_book, rows, said, save_book, save_folder
+from tests.engine.files.books import BASE, errors, read_book, rows, said, save_book, save_folder
 
 SETTINGS = [["setting", "value"], ["unit", "t"], ["currency", "EUR"]]
 KEYS = {
@@ -183,6 +184,25 @@ def test_a_unit_counts_wherever_the_sheet_names_it(tmp_path, sheets):
 def test_units_that_disagree_or_leave_a_doubt_are_refused(tmp_path, sheets, words):
     [error] = errors(read_book(tmp_path, {"Settings": SETTINGS} | sheets))
     assert words in error
+
+
+def test_a_formula_follows_an_edit_in_the_planners_unit(tmp_path):
+    sheets = BASE | {
+        "Settings": SETTINGS,
+        "Supply": [[*ORDER[:3], "quantity (kt)"], ["Mill", "Resin", "W1", 1], ["Mill", "Resin", "W2"]],
+    }
+    with xlsxwriter.Workbook(tmp_path / "case.xlsx") as book:
+        for name, lines in sheets.items():
+            sheet = book.add_worksheet(name)
+            for row, line in enumerate(lines):
+                sheet.write_row(row, 0, line)
+        sheet.write_formula("D3", "=D2+1", None, 2)
+    case = read_case(tmp_path / "case.xlsx")
+    case["Supply"].set(0, "quantity", 1500)
+    assert api.recalculate(case)["Supply"].column("quantity") == [1500, 2500]
+    api.save(case, tmp_path / "case.xlsx")
+    assert read_case(tmp_path / "case.xlsx")["Supply"].column("quantity") == [1500, 2500]
+    assert cells(tmp_path / "case.xlsx", "Supply")[2][3] == "=D2+1"
 
 
 def test_a_rolled_case_keeps_its_units(tmp_path):
