@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from engine.analysis.roll.cut import Cut
-from engine.analysis.roll.orders import carry_orders
+from engine.analysis.roll.orders import carry_demanded, carry_orders
 from engine.analysis.roll.state import carry_design, carry_modes, carry_stock, carry_total_stock, carry_vessels
 from engine.analysis.roll.under_way import carry_calls, carry_resting, carry_shipments
 from engine.data.case import Case
@@ -11,8 +11,10 @@ from engine.data.findings import CaseError
 
 Carry = Callable[[Cut, Case], None]
 
+# They are carried in this order.
 _WITH_STATE: dict[str, tuple[Carry, ...]] = {
-    "basics": (carry_stock,),
+    "late orders": (carry_orders,),
+    "basics": (carry_stock, carry_demanded),
     "recovery": (carry_stock,),
     "total stock": (carry_total_stock,),
     "rest days": (carry_resting,),
@@ -23,7 +25,6 @@ _WITH_STATE: dict[str, tuple[Carry, ...]] = {
     "design": (carry_design,),
     "book value": (carry_design,),
     "locations for sale": (carry_design,),
-    "late orders": (carry_orders,),
     "lanes": (carry_shipments,),
     "receiving limits": (carry_shipments,),
     "vessels": (carry_vessels, carry_calls),

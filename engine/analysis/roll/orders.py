@@ -34,6 +34,20 @@ def carry_orders(cut: Cut, case: Case) -> None:
         table.insert(len(table), _own_terms(cut, table, sorted(moved), scenario))
 
 
+def carry_demanded(cut: Cut, case: Case) -> None:
+    """Demanded production counts the products that occur in Demand, so each keeps a row, with nothing ordered."""
+    if "demanded production" not in case["Settings"].column("value"):
+        return
+    table, typed_row = case["Demand"], typed_rows(cut, cut.typed)
+    rows = {index: table.row(index) for index in typed_row}
+    ahead = {key_of(row, ("product",)) for row in rows.values() if not cut.starts_before(row["period"])}
+    for product, index in {key_of(row, ("product",)): index for index, row in rows.items()}.items():
+        if product not in ahead:
+            cells = {"period": cut.name, "quantity": 0.0, "minimum": None, "rolled from": rows[index]["period"]}
+            for column, cell in cells.items():
+                table.set(index, column, cell)
+
+
 def typed_rows(cut: Cut, case: Case) -> list[int]:
     """For each row of Demand in the plan's scenario, its row as typed."""
     return laid_rows(case, "Demand", cut.scenario)[1].rows

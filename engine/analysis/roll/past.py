@@ -3,6 +3,7 @@
 from engine.analysis.roll.cut import Cut, key_of
 from engine.analysis.roll.dated import clip_dated, clip_outages
 from engine.analysis.roll.under_way import move_on
+from engine.data.calendar import INSTANT
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.schema import INPUT_SHEETS
@@ -43,7 +44,7 @@ def _name_dates(cut: Cut, case: Case) -> None:
     for name, sheet in INPUT_SHEETS.items():
         for column in (column.name for column in sheet.columns if column.refers == "Periods" and name != "Periods"):
             for row, cell in enumerate(list(case[name].column(column))):
-                if cell is None or cell in cut.calendar.names or cut.ends_by(cell):
+                if cell is None or cell in cut.calendar.names or _is_over(cut, case[name], row, cell):
                     continue
                 if name == "Outages" or column == "earliest opening":
                     cause = f"{cut.name} starts in the middle of a day, so the date {cell} can't be kept"
@@ -51,6 +52,12 @@ def _name_dates(cut: Cut, case: Case) -> None:
                     raise CaseError([case[name].finding("error", row, column, f"{cause}. {advice}.")])
                 if (period := cut.calendar.period(cell)) is not None:
                     case[name].set(row, column, cut.calendar.names[period])
+
+
+def _is_over(cut: Cut, table: Table, row: int, cell: str) -> bool:
+    # An outage from a time of day, with no until, lasts to the end of that day.
+    span = cut.calendar.between(cell, None if table.get(row, "until") is None else cell)
+    return span is not None and span[1] <= cut.day + INSTANT
 
 
 def _keep_keys(before: dict[str, Table], case: Case) -> None:

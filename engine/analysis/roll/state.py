@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from datetime import timedelta
 from math import ceil, isnan
 from typing import Any
 
@@ -104,8 +105,8 @@ def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> Row:
     if vessel.last_call_day is not None or vessel.start == NONE or vessel.free_day >= shift:
         return {}
     free_day = ceil(vessel.free_day - INSTANT)
-    if date := cut.calendar.date_of(free_day):
-        return {"free from": date.isoformat()}
+    if start := cut.calendar.start_date:
+        return {"free from": (start + timedelta(days=free_day)).isoformat()}
     # Without dates no cell can name a day before the start, so a call that ends on that day stands for it.
     in_port = max(1, ceil(cut.problem.locations[vessel.start].port_hours / 24))
     return {"last call": free_day - in_port + 1 - shift}

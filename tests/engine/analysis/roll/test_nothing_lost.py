@@ -262,3 +262,9 @@ def test_a_location_that_is_not_bought_stays_for_sale_with_its_stock():
     rolled = rolled_from(case)
     assert (rolled["Tanks"].column("opening"), rolled["Locations"].column("purchase cost")) == ([3, 7], [None, 50])
     assert api.check(rolled).keeps_rules
+
+
+def test_an_outage_keeps_its_time_of_day():
+    case = case_of(IN_M, "Outages: reactor=R; period=2027-03-01 14:00; until=2027-03-02 06:00")
+    rolled = api.roll_forward(api.with_plan(case, api.check(case)), "T2")
+    assert problem_of(rolled).reactors[0].available_days.tolist() == [0.75, 1]

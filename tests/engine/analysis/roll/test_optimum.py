@@ -16,7 +16,7 @@ from engine.problem.plan import Plan
 from tests.random_cases import random_case
 from tests.rules.small_print import optimum_of
 
-SEEDS = range(20)
+SEEDS = [*range(20), 38]  # in the last, a product is demanded in the past alone
 
 
 def case_for(seed):
@@ -41,7 +41,7 @@ def joined(whole, period, rest):
     """The plan of `whole` before that period, and of `rest` from then on."""
     problem, old, new = whole.problem, whole.plan, rest.plan
     day = problem.calendar.start[period]
-    order = [order_names(problem, 0).index(name) for name in order_names(rest.problem, day)]
+    old_orders, new_orders = order_names(problem, 0), order_names(rest.problem, day)
 
     def rows(before, after, location):
         def first(row):
@@ -55,7 +55,7 @@ def joined(whole, period, rest):
 
     begun = [sailing for sailing in whole.sailings if sailing.voyage.day < day]
     calls = {(sailing.voyage.vessel, call) for sailing in begun for call in sailing.call_days}
-    deliveries = [row._replace(order=order[row.order]) for row in new.deliveries]
+    deliveries = [row._replace(order=old_orders.index(new_orders[row.order])) for row in new.deliveries]
     return Plan(
         rows(old.runs, new.runs, lambda row: problem.reactors[row.reactor].location),
         rows(old.pipes, new.pipes, lambda row: problem.pipes[row.pipe].location),

@@ -92,6 +92,8 @@ def test_a_vessel_on_its_way_to_its_first_voyage_is_in_time(start):
     case.set_setting("start", start)
     whole = replayed(case)
     assert_goes_on(whole, roll_forward(whole, "T3"))
+    twice = roll_forward(replayed(roll_forward(whole, "T2")), "T3")
+    assert list(twice["Vessels"].rows()) == list(roll_forward(whole, "T3")["Vessels"].rows())
 
 
 def test_a_lane_that_has_ended_does_not_open_the_blank_one():
