@@ -33,15 +33,15 @@ def cluster(tmp_path_factory):
             processes.callback(process.kill)
             return psutil.Process(process.pid)
 
-        start("scheduler", "--port", "0")
+        scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
         with distributed.Client(scheduler_file=file, timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield json.loads(file.read_text())["address"], workers
+        yield json.loads(file.read_text())["address"], workers, scheduler
 
 
 def test_a_study_finishes_though_a_worker_is_killed_midway(cluster):
-    address, workers = cluster
+    address, workers, _ = cluster
     killed, seen = [], []
 
     def kill_once_it_solves():
@@ -73,6 +73,54 @@ def test_stop_reaches_the_workers(cluster):
     options = api.Options(gap=0, time_limit_s=600)
     study = api.compare(case, ["Low"], options, cluster=cluster[0], on_progress=stop_once_it_runs, stop=stop)
     assert "stopped" in [run.state for run in study.runs]
+
+
+def test_no_name_or_figure_stays_on_the_scheduler(cluster):
+    def kept(dask_scheduler):
+        extensions = dask_scheduler.extensions
+        return len(extensions["variables"].variables), repr(dask_scheduler.get_events())
+
+    api.compare(plant(Scenarios=more_demand(Secret=0.5)), options=api.Options(method="mip"), cluster=cluster[0])
+    with distributed.Client(cluster[0], set_as_default=False) as client:
+        patience = time.monotonic() + 60
+        while client.run_on_scheduler(kept)[0] and time.monotonic() < patience:
+            time.sleep(0.05)
+        variables, events = client.run_on_scheduler(kept)
+    assert variables == 0 and "Secret" not in events and "objective" not in events
+
+
+_FREEZE_AND_STOP = """
+import sys, threading, psutil
+from engine import api
+from tests.plant import more_demand, plant
+
+stop, case = threading.Event(), api.example("network")
+case.tables["Scenarios"] = plant(Scenarios=more_demand(Low=0.9))["Scenarios"]
+
+def freeze_once_it_runs(study):
+    if any(run.state == "running" for run in study.runs) and not stop.is_set():
+        psutil.Process(int(sys.argv[2])).suspend()
+        stop.set()
+
+options = api.Options(gap=0, time_limit_s=600)
+study = api.compare(case, ["Low"], options, cluster=sys.argv[1], on_progress=freeze_once_it_runs, stop=stop)
+print(*(run.state for run in study.runs))
+"""
+
+
+def test_stop_ends_a_study_and_its_process_though_the_scheduler_has_frozen(cluster):
+    address, _, scheduler = cluster
+    command = [sys.executable, "-c", _FREEZE_AND_STOP, address, str(scheduler.pid)]
+    try:
+        told = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120, check=True).stdout
+    finally:
+        scheduler.resume()
+    assert told.split() == ["stopped"] * 2
+
+
+def test_tls_without_certificates_says_what_to_set(cluster):
+    with pytest.raises(api.CaseError, match="needs certificates"):
+        api.compare(plant(Scenarios=more_demand(Low=0.5)), cluster=cluster[0].replace("tcp:", "tls:"))
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
