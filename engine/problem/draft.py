@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 
 from engine.data.calendar import INSTANT
+from engine.data.findings import CaseError
 from engine.problem.plan import PipeFlow, Plan
 from engine.problem.problem import NONE, Problem, Run
 
@@ -24,16 +26,18 @@ class Draft:
         for modes in self._slices:
             self._was_in.append(next((mode for mode in modes if mode != self._was_in[-1]), self._was_in[-1]))
         self._placed: dict[int, int] = {}  # by slice: the mode that has the right of way
-        self._lifted: set[int] = set()
+        self._lifted: dict[int, int] = {}  # by slice: the mode that was taken out
 
     def lift(self, mode: int, slices: range) -> dict[int, Recipes]:
         """Takes the mode's runs out of these slices."""
         lifted = {at: self._slices[at].pop(mode) for at in slices if mode in self._slices[at]}
-        self._lifted.update(lifted)
+        self._lifted |= dict.fromkeys(lifted, mode)
         return lifted
 
-    def mix(self, mode: int, days: float) -> Recipes:
-        """The days split among the mode's recipes as elsewhere in the plan."""
+    def mix(self, mode: int, days: float, like: Recipes | None = None) -> Recipes:
+        """The days split among the mode's recipes as in `like`, or else as elsewhere in the plan."""
+        if like and sum(like.values()) > INSTANT:
+            return _scaled(like, days)
         used: dict[int, float] = defaultdict(float)
         if len(self.reactor.modes[mode].recipes) > 1:
             for run in self._plan.runs:
@@ -63,7 +67,7 @@ class Draft:
     def _fit_lots(self) -> set[int]:
         for at, mode in self._placed.items():
             self._cap(at, mode, self._room(at, NONE, mode))
-        return self._lifted | set(self._placed)
+        return {*self._lifted, *self._placed}
 
     def _fit_modes(self) -> set[int]:
         current, changed = self.reactor.initial_mode, set()
@@ -78,8 +82,7 @@ class Draft:
         """Leaves at most one change in the slice, and fits the runs into the time that it leaves."""
         modes, is_run_mode = self._slices[at], self.reactor.operation == "run-mode"
         if not modes and is_run_mode and not self.reactor.may_idle:
-            following = (mode for later in self._slices[at:] for mode in later)
-            modes[entering if entering != NONE else next(following, self._was_in[at + 1])] = {}
+            modes[self._filler(at, entering)] = {}
         if not modes:
             return
         last = self._was_in[at + 1] if self._was_in[at + 1] in modes else next(iter(modes))
@@ -94,6 +97,20 @@ class Draft:
             modes[first] = _scaled(modes[first], room) if modes[first] else self.mix(first, room)
         for mode in kept:
             room -= self._cap(at, mode, room)
+
+    def _filler(self, at: int, entering: int) -> int:
+        """For a reactor that may not idle: the mode before, or else the next, but never the one that was taken out."""
+        following = (mode for later in self._slices[at:] for mode in later)
+        earlier = reversed(self._was_in[: at + 1])
+        for mode in chain([entering], following, earlier):
+            if mode not in (NONE, self._lifted.get(at)):
+                return mode
+        if at not in self._lifted:
+            return self._was_in[at + 1]
+        name = self.reactor.name
+        raise CaseError(
+            f"{name} may not idle, and has no other run to take this one's place. Add one, or change its mode."
+        )
 
     def _room(self, at: int, old: int, new: int) -> float:
         reactor, period = self.reactor, self.reactor.grid.period[at]

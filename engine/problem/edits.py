@@ -13,7 +13,7 @@ import numpy as np
 from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.problem.draft import Draft
+from engine.problem.draft import Draft, Recipes
 from engine.problem.plan import Cargo, Plan
 from engine.problem.problem import Problem, Voyage
 from engine.problem.voyages import leg_days
@@ -30,21 +30,21 @@ class Stretch(NamedTuple):
 def add_run(problem: Problem, plan: Plan, reactor: int, mode: int, start_day: float, end_day: float) -> Plan:
     """Runs the mode between these days, in place of what ran then. A run-mode reactor takes whole slices."""
     draft = Draft(problem, plan, reactor)
-    _cover(draft, mode, start_day, end_day)
+    _cover(draft, mode, start_day, end_day, {})
     return draft.finish()
 
 
 def delete_run(problem: Problem, plan: Plan, run: Stretch) -> Plan:
-    """The reactor idles instead or, if it may not, stays in the mode before."""
+    """The reactor idles instead or, if it may not, stays in the mode before. Its first run gives way to the next."""
     draft = Draft(problem, plan, run.reactor)
     draft.lift(run.mode, run.slices)
     return draft.finish()
 
 
 def resize_run(problem: Problem, plan: Plan, run: Stretch, start_day: float, end_day: float) -> Plan:
+    """The slices that it keeps also keep their recipes."""
     draft = Draft(problem, plan, run.reactor)
-    draft.lift(run.mode, run.slices)
-    _cover(draft, run.mode, start_day, end_day)
+    _cover(draft, run.mode, start_day, end_day, draft.lift(run.mode, run.slices))
     return draft.finish()
 
 
@@ -116,11 +116,11 @@ def _same_mode(problem: Problem, run: Stretch, reactor: int) -> int:
     raise CaseError(f"{problem.reactors[reactor].name} has no mode {name}, so the run can't move there.")
 
 
-def _cover(draft: Draft, mode: int, start_day: float, end_day: float) -> None:
+def _cover(draft: Draft, mode: int, start_day: float, end_day: float, before: dict[int, Recipes]) -> None:
     reactor, grid = draft.reactor, draft.reactor.grid
     share = np.maximum(np.minimum(grid.end, end_day) - np.maximum(grid.start, start_day), 0.0) / grid.days
     if reactor.operation == "run-mode":
         share = ((share >= min(0.5, share.max())) & (share > INSTANT)).astype(float)
     share = np.minimum(share, reactor.modes[mode].max_use[grid.period])
     for at in np.flatnonzero(share > INSTANT).tolist():
-        draft.put(at, mode, draft.mix(mode, float(share[at] * reactor.available_days[at])))
+        draft.put(at, mode, draft.mix(mode, float(share[at] * reactor.available_days[at]), before.get(at)))

@@ -111,3 +111,30 @@ def test_no_edit_leaves_a_slice_with_two_changes_or_harms_the_old_plan(name):
         result = check_plan(problem, edit(problem, plan, *arguments))
         assert plan == before
         assert not {"one change", "one mode", "run-mode fills slice"} & {breach.rule for breach in result.breaches}
+
+
+M_THEN_N = PLANT + "Reactors: operation=run-mode\nPlan runs: period=T1,T2,T3; mode=M,M,N; days=1,1,0.75"
+
+
+@pytest.mark.parametrize(
+    ("edit", "arguments", "runs"),
+    [
+        (edits.resize_run, (0, 1), [(0, M, 1), (1, N, 0.75), (2, N, 1)]),
+        (edits.resize_run, (1, 2), [(0, N, 0.75), (1, M, 0.75), (2, N, 0.75)]),
+        (edits.delete_run, (), [(0, N, 0.75), (1, N, 1), (2, N, 1)]),
+    ],
+)
+def test_the_slices_that_a_run_leaves_never_go_back_to_it(edit, arguments, runs):
+    assert runs_after(checked(M_THEN_N), edit, Stretch(0, M, range(2)), *arguments) == runs
+
+
+def test_a_run_that_is_moved_earlier_keeps_its_length():
+    result = checked(PLANT, "Reactors: operation=run-mode\nPlan runs: period=T1,T2,T3; mode=M,N,N; days=1,0.75,1")
+    after = runs_after(result, edits.move_run, Stretch(0, N, range(1, 3)), 0)
+    assert after == [(0, N, 0.75), (1, N, 1), (2, M, 0.75)]
+
+
+def test_the_only_run_of_a_reactor_that_may_not_idle_cannot_be_shortened():
+    result = checked(PLANT, "Reactors: operation=run-mode\nPlan runs: period=T1,T2,T3; days=1")
+    with pytest.raises(CaseError, match="R may not idle"):
+        edits.resize_run(result.problem, result.plan, Stretch(0, M, range(3)), 0, 2)
