@@ -19,15 +19,17 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 from engine import editor
 from engine.analysis import diagnosis
 from engine.analysis.changes import list_changes as changes
+from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Breach, Result
 from engine.data import fingerprint, validation
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.data.scenarios import scenario_names
 from engine.methods.options import Options
-from engine.runner import cases, solving
+from engine.runner import cases, proof, solving, within_limits
 from engine.runner.cases import check_planned, prepare, without_plan
-from engine.runner.reports import diagnosis_of, summary_of
+from engine.runner.proof import Proof
+from engine.runner.reports import diagnosis_of, summary_of, summary_of_plan
 from engine.runner.solution import Solution
 from engine.runner.solving import analyse
 from engine.studies import comparison
@@ -49,6 +51,7 @@ __all__ = [
     "Editor",
     "Finding",
     "Options",
+    "Proof",
     "Result",
     "Sensitivity",
     "Solution",
@@ -60,6 +63,8 @@ __all__ = [
     "example",
     "is_out_of_date",
     "load",
+    "passed_limits",
+    "proof_of",
     "recalculate",
     "relax",
     "report",
@@ -70,6 +75,7 @@ __all__ = [
     "sensitivity",
     "shortages",
     "solve",
+    "solve_within_limits",
     "validate",
     "with_plan",
     "with_sea_distances",
@@ -107,6 +113,8 @@ is_out_of_date = _recalculating(fingerprint.is_out_of_date)
 check = _recalculating(cases.check)
 with_plan = _recalculating(cases.with_plan)
 solve = _recalculating(solving.solve)
+solve_within_limits = _recalculating(within_limits.solve_within_limits)
+proof_of = _recalculating(proof.proof_of)
 complete = _recalculating(solving.complete)
 relax = _recalculating(diagnosis.relax)
 compare = _recalculating(comparison.compare)
@@ -139,7 +147,7 @@ def example(name: str) -> Case:
 def save(subject: Case | Solution, path: File, result: Result | None = None) -> Path | None:
     """Write a workbook (.xlsx) or else a CSV folder: the case, and its plan with reports if it has one.
 
-    A solution's summary also has its status and bound. For a case, `result` is the check of its plan if that is at
+    Status and bound are kept while the plan is current. For a case, `result` is the check of its plan if that is at
     hand. A case with faults is saved too, without reports. What would be lost at `path` is copied first, and the
     copy's path is returned.
     """
@@ -157,7 +165,7 @@ def save(subject: Case | Solution, path: File, result: Result | None = None) -> 
     if result is None and subject.has_plan:
         with suppress(CaseError):
             result = check(subject)
-    return write_case(subject, Path(path), result)
+    return write_case(subject, Path(path), result, summary=summary_of_plan(subject, result))
 
 
 def _replaces_better_plan(solution: Solution, path: Path) -> bool:

@@ -15,6 +15,7 @@ from engine.problem import edits, pins
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Span, Voyage
 from engine.runner.cases import check_planned, with_plan
+from engine.runner.proof import saved_proof, survives_pins, with_proof
 
 When = str | int  # a period's name, an ISO date, or a day from 1: 12 or "day 12"
 
@@ -60,20 +61,20 @@ class Editor:
         self._pin(pins.pin_run(self.case, *self._now, self._run(reactor, mode, when)))
 
     def unpin_run(self, reactor: str, mode: str, when: When) -> None:
-        self._pin(pins.unpin_run(self.case, self._problem, self._run(reactor, mode, when)))
+        self._pin(pins.unpin_run(self.case, self._problem, self._run(reactor, mode, when)), frees=True)
 
     def pin_voyage(self, vessel: str, when: When) -> None:
         self._pin(pins.pin_voyage(self.case, self._problem, self._voyage(vessel, when)))
 
     def unpin_voyage(self, vessel: str, when: When) -> None:
-        self._pin(pins.unpin_voyage(self.case, self._problem, self._voyage(vessel, when)))
+        self._pin(pins.unpin_voyage(self.case, self._problem, self._voyage(vessel, when)), frees=True)
 
     def pin_until(self, last: str) -> None:
         """Pins the whole schedule to the end of a period or an ISO date."""
         self._pin(pins.pin_until(self.case, *self._now, last))
 
     def unpin_all(self) -> None:
-        self._pin(pins.unpin_all(self.case))
+        self._pin(pins.unpin_all(self.case), frees=True)
 
     @property
     def _problem(self) -> Problem:
@@ -84,18 +85,22 @@ class Editor:
         return self.result.problem, self.result.plan
 
     def _set(self, plan: Plan) -> None:
-        recorded = self.case.setting("plan fingerprint")
+        recorded, proof = self.case.setting("plan fingerprint"), saved_proof(self.case)
         self.result = check_plan(self._problem, plan)
         self.case = with_plan(self.case, self.result, self.case.setting("plan scenario"))
         if recorded:  # an edit doesn't bring a stale plan up to date
             self.case.set_setting("plan fingerprint", recorded)
+            self.case = with_proof(self.case, proof and proof.after_edit(), self.result)
 
-    def _pin(self, tables: dict[str, Table]) -> None:
+    def _pin(self, tables: dict[str, Table], frees: bool = False) -> None:
         case = self.case.copy()
         case.tables |= tables
+        self.result = check_planned(case)
         if not is_out_of_date(self.case):
             case.set_setting("plan fingerprint", fingerprint(case))
-        self.result, self.case = check_planned(case), case
+            if not frees and survives_pins(self.case, case):
+                case = with_proof(case, saved_proof(self.case), self.result)
+        self.case = case
 
     def _reactor(self, name: str) -> int:
         return _find(name, "reactor", (reactor.name for reactor in self._problem.reactors))

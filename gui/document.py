@@ -22,24 +22,12 @@ from engine.problem.plan import Plan
 from engine.problem.plan_sheets import plan_tables
 from engine.problem.problem import Problem
 from engine.runner.cases import with_plan_of
+from engine.runner.proof import Proof, saved_proof, survives_pins
 from gui.review import Review, review_case
 from gui.tasks import Task
 
 UNDO_STEPS = 500
 REVIEW_PAUSE_MS = 30  # lets the edit be painted before a thread competes for the interpreter
-
-
-@dataclass(frozen=True)
-class Proof:
-    """What a solve established. It holds for as long as the plan's inputs stay the same."""
-
-    status: str
-    bound: float | None
-    bound_note: str = ""
-
-    def after_edit(self) -> "Proof":
-        """The bound still holds for a plan that was changed by hand, but the plan may no longer reach it."""
-        return replace(self, status="feasible") if self.status == "optimal" else self
 
 
 @dataclass(frozen=True)
@@ -104,6 +92,11 @@ class Document(QObject):
         return None if self.out_of_date else self._pedigree.proof
 
     @property
+    def last_proof(self) -> Proof | None:
+        """For the inputs that the plan was made for, even if others are shown. It is saved with their fingerprint."""
+        return self._pedigree.proof
+
+    @property
     def earlier_result(self) -> Result | None:
         """What to list changes from: the plan before the last solve, or before this row of edits by hand."""
         return self._pedigree.earlier
@@ -114,12 +107,13 @@ class Document(QObject):
 
     @property
     def bound(self) -> float | None:
-        return self.proof.bound if self.proof else None
+        return self.proof.about(self.result).bound if self.proof and self.result else None
 
     @property
     def status(self) -> str:
         """The last solve's, while it holds. Empty otherwise."""
-        return self.proof.status if self.proof else ""
+        proof = self.proof
+        return (proof.about(self.result) if self.result else proof).status if proof else ""
 
     @property
     def is_least_breaking(self) -> bool:
@@ -152,7 +146,7 @@ class Document(QObject):
     def open(self, case: Case, path: Path | None = None) -> None:
         self.undo_stack.clear()
         self.case = replace(case, tables={name: case[name] for name in SHEETS})
-        self.path, self.result, self._pedigree, self._review = path, None, _Pedigree(), Review()
+        self.path, self.result, self._pedigree, self._review = path, None, _Pedigree(saved_proof(case)), Review()
         self.scenario = case.setting("plan scenario") or ""
         self._start_review()
         self.opened.emit()
@@ -191,8 +185,7 @@ class Document(QObject):
         pinned = Case(self.case.tables | dict(tables))
         pinned.tables["Settings"] = pinned["Settings"].copy()
         pinned.set_setting("plan fingerprint", fingerprint(pinned))
-        # More pins can only make the best possible worse, so the bound holds. Moving their end may free something.
-        frees = frees or self.case.setting("pinned until") not in (None, pinned.setting("pinned until"))
+        frees = frees or not survives_pins(self.case, pinned)
         self._push(pinned.tables, text, replace(self._pedigree, proof=None) if frees else self._pedigree)
 
     def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:

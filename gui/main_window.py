@@ -18,7 +18,7 @@ from gui.solving.bar import SolveBar
 from gui.solving.controller import SolveController
 from gui.solving.wording import plan_text, progress_text, verdict
 from gui.start_page import StartPage
-from gui.widgets import label
+from gui.widgets import button, label
 from gui.workspace import Workspace
 from resources import ICON
 
@@ -108,10 +108,13 @@ class MainWindow(QMainWindow):
 
     def _build_status_bar(self) -> None:
         self.activity, self.plan_summary = label(), label(role="muted")
+        self.plan_summary.setMinimumWidth(1)  # long names must not widen the window
+        self.within_limits = button("", self._go_within_limits)
         self._spinner = QProgressBar(maximum=0, textVisible=False)
         self._spinner.setFixedWidth(90)
         self.statusBar().setSizeGripEnabled(False)
-        for widget in (self.activity, self._spinner, self.plan_summary, self.workspace.problems.counter):
+        counter = self.workspace.problems.counter
+        for widget in (self.activity, self._spinner, self.plan_summary, self.within_limits, counter):
             self.statusBar().addPermanentWidget(widget)
 
     def _connect(self) -> None:
@@ -163,6 +166,14 @@ class MainWindow(QMainWindow):
         document, solver = self.document, self.solver
         text = f"Solving: {progress_text(document, solver.solution)}" if solver.is_running else plan_text(document)
         self.plan_summary.setText(f"{text}  " if self.has_case else "")
+        offer = solver.way_within_limits
+        self.within_limits.setText(offer[0] if offer else "")
+        self.within_limits.setVisible(offer is not None)
+
+    def _go_within_limits(self) -> None:
+        self.workspace.commit()
+        if offer := self.solver.way_within_limits:
+            offer[1]()
 
     def _update(self) -> None:
         document, files = self.document, self.files

@@ -2,7 +2,7 @@
 
 from gui.document import Document
 from gui.solving.controller import SolveController
-from gui.solving.wording import amount_text
+from gui.solving.wording import amount_text, passing
 from gui.widgets import Banner, Offer
 
 
@@ -38,9 +38,14 @@ class PlanBanner(Banner):
         if result is not None and not result.keeps_rules and document.is_least_breaking:
             text = "No plan can keep every rule. This is the plan that breaks least: it can't be carried out as it is."
             return "alarm", text, [("Limits to relax", lambda: document.show_page("Explain"))]
-        if solver.offers_plan_within_limits and solver.solution and (clean := solver.solution.within_limits):
-            name = clean.problem.objective.name
-            value = amount_text(document.case, name, clean.objective)
-            text = f"This plan pays penalties for passing limits. The best found within all limits has {name} {value}."
-            return "note", text, [("Take that plan", solver.take_plan_within_limits)]
+        if result is not None and (offer := solver.way_within_limits):
+            text = passing(result)
+            if solver.offers_plan_within_limits and solver.solution and (clean := solver.solution.within_limits):
+                name = clean.problem.objective.name
+                text += (
+                    f" The best found within all limits has {name} {amount_text(document.case, name, clean.objective)}."
+                )
+            elif solver.sought_within_limits:
+                text += " The last solve found no plan within all limits."
+            return "warning", text, [offer]
         return "note", "", []

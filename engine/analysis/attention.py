@@ -7,10 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from engine.analysis.soft_limits import passed_limits
 from engine.check.cells import CellFinder, stock_key
-from engine.check.replay import ABSOLUTE, exceeds, falls_short
+from engine.check.ownership import as_owned
+from engine.check.replay import ABSOLUTE, falls_short
 from engine.check.result import Result
-from engine.check.words import Words, days
+from engine.check.words import Words
 from engine.data.numbers import number
 
 _NAMED = 3  # of many alike, this many get a sentence of their own
@@ -35,8 +37,7 @@ def needs_attention(result: Result) -> list[Notice]:
     return [
         *_broken_rules(result),
         *_unserved(result, words),
-        *_soft_limits(result, words, cells),
-        *_excess_use(result, words, cells),
+        *_soft_limits(result),
         *_emptied(result, words, cells),
         *_recovery(result, words, cells),
     ]
@@ -118,47 +119,15 @@ def _tank_row(result: Result, cells: CellFinder, tank: int, column: str, period:
     return cells.row("Tanks", key, column, period)
 
 
-def _soft_limits(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
-    tanks, found = result.problem.tanks, []
-    is_soft = ~(np.isnan(tanks.shortfall_cost) & np.isnan(tanks.overflow_cost)).all(axis=1)
-    for tank in np.flatnonzero(is_soft).tolist():
-        grid, level = result.problem.locations[tanks.location[tank]].grid, result.levels[tank]
-        low, high = tanks.minimum[tank, grid.period], (tanks.capacity[tank] + tanks.rent_limit[tank])[grid.period]
-        for column, side, amount, cost in (
-            ("minimum", "below", np.where(falls_short(level, low), low - level, 0.0), tanks.shortfall_cost),
-            ("capacity", "over", np.where(exceeds(level, high), level - high, 0.0), tanks.overflow_cost),
-        ):
-            hit = np.flatnonzero((amount > 0) & ~np.isnan(cost[tank, grid.period]))
-            if len(hit):
-                worst = hit[np.argmax(amount[hit])]
-                message = (
-                    f"{words.stock(tanks.location[tank], tanks.product[tank])} is {side} its {column} for "
-                    f"{days(grid.days[hit].sum())}, by {words.quantity(amount[worst])} in {words.slice(grid, worst)}"
-                )
-                period = int(grid.period[worst])
-                row = _tank_row(result, cells, tank, column, period)
-                notice = Notice("warning", "stock", message, period, "Tanks", row, column, tank)
-                found.append((float(amount[hit] @ grid.days[hit]), notice))
-    yield from (notice for _, notice in sorted(found, key=lambda pair: -pair[0])[:_NAMED])
-    if len(found) > _NAMED:
-        yield Notice("warning", "stock", f"In all, {len(found)} tank limits are passed at a penalty")
-
-
-def _excess_use(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
-    for resource, use in zip(result.problem.resources, result.resource_use, strict=True):
-        grid = result.problem.locations[resource.location].grid
-        most = resource.limit_per_day[grid.period] * grid.days
-        hit = np.flatnonzero(exceeds(use, most) & ~np.isnan(resource.excess_cost[grid.period]))
-        if len(hit):
-            over, period = number((use - most)[hit].sum()), int(grid.period[hit[0]])
-            message = f"{resource.name} is used {over} over its limit in all, first in {words.slice(grid, hit[0])}"
-            row = cells.row("Resources", {"resource": resource.name}, "limit per day", period)
-            yield Notice("warning", "resources", message, period, "Resources", row, "limit per day")
+def _soft_limits(result: Result) -> Iterator[Notice]:
+    for limit in passed_limits(result):
+        topic: Literal["stock", "resources"] = "resources" if limit.tank is None else "stock"
+        yield Notice("warning", topic, limit.message, limit.period, limit.sheet, limit.row, limit.column, limit.tank)
 
 
 def _emptied(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
     """Nothing after the horizon counts, so an optimal plan sells the stock that the next one will need."""
-    problem, tanks = result.problem, result.problem.tanks
+    problem, tanks = result.problem, as_owned(result.problem, result.plan).tanks
     end, low = np.array([level[-1] for level in result.levels]), tanks.minimum[:, -1]
     spare = tanks.opening - low
     emptied = np.flatnonzero((spare > ABSOLUTE) & (end - low <= _NEARLY_EMPTY * spare) & np.isinf(tanks.end_minimum))

@@ -6,14 +6,18 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from engine.analysis.horizons import shared_periods
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.check.words import Words, days
+from engine.data.calendar import INSTANT
+
+Kind = Literal["mode", "running time", "recipe", "voyage", "design"]
 
 
 @dataclass(frozen=True)
 class Change:
-    kind: Literal["mode", "running time", "voyage", "design"]
+    kind: Kind
     subject: str  # a reactor, vessel or location
     message: str
     start: float  # days from 0, in the new plan's horizon
@@ -22,53 +26,92 @@ class Change:
 
 def list_changes(old: Result, new: Result) -> list[Change]:
     """In order of time, over the periods that both have."""
-    changes = [*_design_changes(old, new), *_run_changes(old, new), *_voyage_changes(old, new)]
+    before, after = old.problem.calendar, new.problem.calendar
+    if not (shared := shared_periods(before, after)):
+        return []
+    first, last = min(shared), max(shared)
+    common = _Common(before.start[shared[first]] - after.start[first], after.start[first], after.grid(1).end[last])
+    changes = [*_design_changes(old, new, common), *_run_changes(old, new, shared), *_voyage_changes(old, new, common)]
     return sorted(changes, key=lambda change: change.start)
 
 
-def _running(result: Result) -> dict[tuple[str, str, int, int], dict[str, float]]:
-    """Days by mode, for each reactor, period, slice within it, and number of slices."""
+class _Common(NamedTuple):
+    """The time that both plans cover, in the new plan's days."""
+
+    shift: float  # how much earlier the old horizon starts
+    start: float
+    end: float
+
+    def holds(self, day: float) -> bool:
+        return self.start - INSTANT <= day < self.end - INSTANT
+
+
+_Slice = tuple[str, int, int, int]  # reactor, period, slice within it, and number of slices
+_Days = dict[str, float]  # by mode, or by recipe
+_NOTICED_DAYS = 0.005
+
+
+def _running(result: Result) -> dict[_Slice, dict[str, _Days]]:
+    """Days by mode and recipe."""
     problem = result.problem
-    running: dict[tuple[str, str, int, int], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    running: dict[_Slice, dict[str, _Days]] = defaultdict(lambda: defaultdict(lambda: defaultdict(float)))
     changed_to = {(change.reactor, change.slice, change.new_mode) for change in result.changeovers}
     for run in result.plan.runs:
         if run.days > ABSOLUTE or (run.reactor, run.slice, run.mode) in changed_to:
             reactor = problem.reactors[run.reactor]
-            period, within = divmod(run.slice, reactor.grid.slices)
-            key = (reactor.name, problem.calendar.names[period], within, reactor.grid.slices)
-            running[key][reactor.modes[run.mode].name] += run.days
+            key, mode = (
+                (reactor.name, *divmod(run.slice, reactor.grid.slices), reactor.grid.slices),
+                reactor.modes[run.mode],
+            )
+            running[key][mode.name][mode.recipes[run.recipe].name] += run.days
     return running
 
 
-def _run_changes(old: Result, new: Result) -> Iterator[Change]:
-    before, after = _running(old), _running(new)
-    words, shared = Words(new.problem), set(old.problem.calendar.names)
+def _run_changes(old: Result, new: Result, shared: dict[int, int]) -> Iterator[Change]:
+    before, after, words = _running(old), _running(new), Words(new.problem)
     for reactor in new.problem.reactors:
-        grid, names = reactor.grid, new.problem.calendar.names
-        keys = [(reactor.name, names[at // grid.slices], at % grid.slices, grid.slices) for at in range(len(grid))]
-        differences = [_difference(before[key], after[key]) if key[1] in shared else None for key in keys]
+        grid, pairs = reactor.grid, {}
+        for at in range(len(grid)):
+            period, within = divmod(at, grid.slices)
+            if period in shared:
+                sides = ((before, shared[period]), (after, period))
+                pairs[at] = [side[reactor.name, place, within, grid.slices] for side, place in sides]
+        differences = [_difference(*pairs[at]) if at in pairs else None for at in range(len(grid))]
         for difference, group in groupby(range(len(grid)), differences.__getitem__):
             if difference is None:
                 continue
-            slices, (was, now) = list(group), difference
+            slices, (kind, was, now) = list(group), difference
             when = words.slice(grid, slices[0]) + (f" to {words.slice(grid, slices[-1])}" if slices[1:] else "")
-            start, end = float(grid.start[slices[0]]), float(grid.end[slices[-1]])
-            if was != now:
+            if kind == "mode":
                 what = f"{' and '.join(now) or 'idle'} in place of {' and '.join(was) or 'idle'}"
-                yield Change("mode", reactor.name, f"{reactor.name} in {when}: {what}", start, end)
-                continue
-            totals = {mode: [sum(side[keys[at]][mode] for at in slices) for side in (after, before)] for mode in now}
-            parts = [
-                f"{mode} runs {days(a)} in place of {days(b)}" for mode, (a, b) in totals.items() if days(a) != days(b)
-            ]
-            what = ", ".join(parts) or f"{' and '.join(now)} as long as before, but in other slices"
-            yield Change("running time", reactor.name, f"{reactor.name} in {when}: {what}", start, end)
+            else:
+                what = _other_days(now, [pairs[at] for at in slices], by_recipe=kind == "recipe")
+            start, end = float(grid.start[slices[0]]), float(grid.end[slices[-1]])
+            yield Change(kind, reactor.name, f"{reactor.name} in {when}: {what}", start, end)
 
 
-def _difference(was: dict[str, float], now: dict[str, float]) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
-    if was.keys() == now.keys() and all(abs(was[mode] - now[mode]) < 0.005 for mode in now):
-        return None
-    return tuple(sorted(was)), tuple(sorted(now))
+def _difference(was: dict[str, _Days], now: dict[str, _Days]) -> tuple[Kind, tuple[str, ...], tuple[str, ...]] | None:
+    modes = tuple(sorted(was)), tuple(sorted(now))
+    if was.keys() != now.keys():
+        return "mode", *modes
+    if any(abs(sum(was[mode].values()) - sum(now[mode].values())) >= _NOTICED_DAYS for mode in now):
+        return "running time", *modes
+    recipes = [(mode, recipe) for mode in now for recipe in {*was[mode], *now[mode]}]
+    if any(abs(was[mode][recipe] - now[mode][recipe]) >= _NOTICED_DAYS for mode, recipe in recipes):
+        return "recipe", *modes
+    return None
+
+
+def _other_days(modes: tuple[str, ...], pairs: list[list[dict[str, _Days]]], by_recipe: bool) -> str:
+    totals: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for pair in pairs:
+        for side, running in enumerate(pair):
+            for mode in modes:
+                for recipe, length in running[mode].items():
+                    totals[f"{mode} ({recipe})" if by_recipe and recipe else mode][side] += length
+    parts = [f"{name} runs {days(b)} in place of {days(a)}" for name, (a, b) in totals.items() if days(a) != days(b)]
+    same = "with its recipes in other slices" if by_recipe else "as long as before, but in other slices"
+    return ", ".join(parts) or f"{' and '.join(modes)} {same}"
 
 
 class _Trip(NamedTuple):
@@ -78,16 +121,7 @@ class _Trip(NamedTuple):
     days: int
 
 
-def _days_earlier(old: Result, new: Result) -> float:
-    """How much earlier the old horizon starts."""
-    before, after = old.problem.calendar, new.problem.calendar
-    for name, start in zip(after.names, after.start.tolist(), strict=True):
-        if (span := before.span(name)) is not None:
-            return span[0] - start
-    return 0.0
-
-
-def _trips(result: Result, shift: int) -> list[_Trip]:
+def _trips(result: Result, shift: int, common: _Common) -> list[_Trip]:
     problem = result.problem
     return sorted(
         _Trip(
@@ -97,12 +131,12 @@ def _trips(result: Result, shift: int) -> list[_Trip]:
             sailing.call_days[-1] + 1 - sailing.voyage.day,
         )
         for sailing in result.sailings
-        if sailing.voyage.day >= shift
+        if common.holds(sailing.voyage.day - shift)
     )
 
 
-def _voyage_changes(old: Result, new: Result) -> Iterator[Change]:
-    words, before, after = Words(new.problem), _trips(old, round(_days_earlier(old, new))), _trips(new, 0)
+def _voyage_changes(old: Result, new: Result, common: _Common) -> Iterator[Change]:
+    words, before, after = Words(new.problem), _trips(old, round(common.shift), common), _trips(new, 0, common)
     kept = {trip[:3] for trip in before} & {trip[:3] for trip in after}
     dropped, added = ([trip for trip in trips if trip[:3] not in kept] for trips in (before, after))
 
@@ -121,17 +155,19 @@ def _voyage_changes(old: Result, new: Result) -> Iterator[Change]:
     yield from (change(trip, "is new") for trip in added)
 
 
-def _steps(result: Result, shift: float) -> set[tuple[float, str, str]]:
+def _steps(result: Result, shift: float, common: _Common) -> set[tuple[float, str, str]]:
     steps = set()
     for action, index, at in result.plan.design:
         subject = result.problem.locations[index] if action == "buy" else result.problem.reactors[index]
-        if (day := round(float(subject.grid.start[at]) - shift, 6)) >= 0:
-            steps.add((day, subject.name, {"buy": "bought", "open": "opened", "close": "closed"}[action]))
+        if common.holds(day := float(subject.grid.start[at] - shift)):
+            steps.add(
+                (round(day, 6) + 0.0, subject.name, {"buy": "bought", "open": "opened", "close": "closed"}[action])
+            )
     return steps
 
 
-def _design_changes(old: Result, new: Result) -> Iterator[Change]:
-    before, after = _steps(old, _days_earlier(old, new)), _steps(new, 0.0)
+def _design_changes(old: Result, new: Result, common: _Common) -> Iterator[Change]:
+    before, after = _steps(old, common.shift, common), _steps(new, 0.0, common)
     words, periods = Words(new.problem), new.problem.calendar.grid(1)
     for step in sorted(before ^ after):
         day, name, done = step

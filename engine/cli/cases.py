@@ -63,7 +63,7 @@ def _check(arguments: Namespace) -> Answer:
     # This command vouches for every scenario.
     refuse_errors(finding for finding in findings if finding.sheet not in PLAN_SHEETS)
     if case.has_plan or arguments.plan is not None:
-        answer = checked_answer(api.check(case, scenario=arguments.scenario))
+        answer = checked_answer(api.check(case, scenario=arguments.scenario), case)
         answer.data["out of date"] = api.is_out_of_date(case)
     else:
         prepare(case, arguments.scenario)

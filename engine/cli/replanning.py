@@ -7,7 +7,7 @@ from typing import Any
 from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit
 from engine.cli.cases import load
 from engine.cli.saving import is_same_file, require_case_target, save
-from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, listed, stop_on_interrupt, tell, tell_findings
+from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, faults_of, stop_on_interrupt, tell, tell_findings
 from engine.data.findings import CaseError
 
 _TIMES = """\
@@ -88,7 +88,7 @@ def _edit(arguments: Namespace) -> Answer:
     for method, words in arguments.steps:
         getattr(editor, method)(*words)
     save(editor.case, arguments.output, editor.result)
-    answer = checked_answer(editor.result)
+    answer = checked_answer(editor.result, editor.case)
     hint = " `tankline complete` re-optimises the quantities around this schedule." * (answer.code == NO_VALID_PLAN)
     answer.lines.append(f"Wrote {arguments.output}.{hint}")
     return answer
@@ -130,11 +130,21 @@ def _roll(arguments: Namespace) -> Answer:
 
 def _changes(arguments: Namespace) -> Answer:
     from engine import api
+    from engine.analysis.horizons import same_periods, shared_periods
     from engine.runner.cases import check_planned
 
     old, new = (check_planned(load(path)) for path in (arguments.case, arguments.new))
-    answer = _sentences(new, "changes", api.changes(old, new), "The schedule is the same.")
-    answer.lines.append(f"The {new.problem.objective.name} was {old.objective:,.2f}, and is {new.objective:,.2f}.")
+    calendars, name = (old.problem.calendar, new.problem.calendar), new.problem.objective.name
+    is_comparable = same_periods(*calendars)
+    same = f"The schedule is the same{'' if is_comparable else ' in the periods that both plans have'}."
+    none = same if shared_periods(*calendars) else "The plans have no period in common, so nothing is compared."
+    answer = _sentences(new, "changes", api.changes(old, new), none)
+    if not is_comparable:
+        answer.lines.append(f"The plans cover different periods, so their {name} is not compared.")
+    elif old.problem.objective.name != name:
+        answer.lines.append("The plans have different objectives, so those are not compared.")
+    else:
+        answer.lines.append(f"The {name} was {old.objective:,.2f}, and is {new.objective:,.2f}.")
     return answer
 
 
@@ -163,6 +173,6 @@ def _bottlenecks(arguments: Namespace) -> Answer:
 def _sentences(result: Any, key: str, items: list[Any], if_none: str) -> Answer:
     answer = checked_answer(result)
     answer.lines = [item.message for item in items] or [if_none]
-    answer.lines += listed("Broken rules:", answer.data["problems"])
+    answer.lines += faults_of(answer)
     answer.data[key] = [{name.replace("_", " "): getattr(item, name) for name in _JSON_FIELDS[key]} for item in items]
     return answer

@@ -15,8 +15,10 @@ from engine.cli.arguments import (
 )
 from engine.cli.saving import require_case_target, require_writable, save, tell_backup
 from engine.cli.terminal import (
+    LOOK_WITHIN_LIMITS,
     NO_VALID_PLAN,
     Answer,
+    bound_line,
     listed,
     number,
     progress_bar,
@@ -39,7 +41,7 @@ def add_commands(commands: Commands) -> None:
     add_scenario(parser, "the scenario to solve (the base case)")
     parser.add_argument("--write-model", metavar="FILE", type=Path, help="save the model as MPS, for another solver")
     parser.add_argument("--fresh", action="store_true", help="don't start from the current plan")
-    parser.add_argument("--within-limits", action="store_true", help="prefer the best plan found that pays no penalty")
+    parser.add_argument("--within-limits", action="store_true", help="look for the best plan that passes no soft limit")
     add_options(parser)
 
     add_command(commands, "compile", _compile, "compile the searches, if set-up has not", case="")
@@ -63,20 +65,19 @@ def _solve(arguments: Namespace) -> Answer:
             "note: The searches are not compiled yet, which can cost a solve its time. `tankline compile` does it once."
         )
     start = api.without_plan(case) if arguments.fresh else case
+    solve = api.solve_within_limits if arguments.within_limits else api.solve
     with stop_on_interrupt() as stop, ExitStack() as display:
         progress = _Progress(options.time_limit_s, display)
         try:
-            solution = api.solve(start, options, scenario=arguments.scenario, on_progress=progress.show, stop=stop)
+            solution = solve(start, options, scenario=arguments.scenario, on_progress=progress.show, stop=stop)
         except CaseError:
             if not progress.told:
                 tell_findings(api.validate(case))
             raise
         progress.show(solution)
         display.close()
-        if arguments.within_limits:
-            solution = solution.preferring_limits()
         save(solution, arguments.output)
-    answer = _answer(solution)
+    answer = _answer(solution, arguments.within_limits)
     answer.data |= progress.told
     answer.lines.append(f"Wrote {arguments.output}{'' if solution.result else ', with no plan'}.")
     return answer
@@ -100,16 +101,17 @@ class _Progress:
         self._bar.update(min(1.0, solution.seconds / (self._time_limit_s or 1.0)) - self._bar.n)
 
 
-def _answer(solution: "Solution") -> Answer:
+def _answer(solution: "Solution", within_limits: bool) -> Answer:
     if solution.failure:
         tell(f"error: {solution.failure}")
     answer = _without_plan(solution) if solution.result is None else result_answer(solution.status, solution.result)
-    if solution.bound is not None:
-        answer.lines.append(f"Bound {solution.bound:,.2f}, gap {share(solution.gap)}. {solution.bound_note}".strip())
+    answer.lines += bound_line(solution.bound, solution.gap, solution.bound_note)
     answer.lines.append(f"{'Stopped after' if solution.stopped else 'Took'} {solution.seconds:.1f} s.")
     if (clean := solution.within_limits) is not None:
         answer.lines.append(f"The best plan found with no penalty has {clean.objective:,.2f}: see --within-limits.")
         answer.data["objective within limits"] = clean.objective
+    elif answer.data.get("soft limits passed"):
+        answer.lines.append("No plan within these limits was found." if within_limits else LOOK_WITHIN_LIMITS)
     answer.data |= {"bound": solution.bound, "gap": solution.gap, "bound note": solution.bound_note or None}
     answer.data |= {"seconds": solution.seconds, "stopped": solution.stopped, "scenario": solution.scenario}
     answer.data["problems"] += solution.problems

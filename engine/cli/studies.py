@@ -120,7 +120,7 @@ def _answer(study: "Comparison | Sensitivity") -> Answer:
     is_whole = all(run.state == "finished" and run.has_plan for run in study.runs)
     answer = Answer(SUCCESS if is_whole else NO_VALID_PLAN)
     for title, table in study.tables().items():
-        if title in ("Verdicts", "Problems"):
+        if title in ("Verdicts", "Soft limits", "Problems"):
             answer.data[title.lower()] = sentences = [": ".join(row) for row in table.itertuples(index=False)]
             answer.lines += ["", *listed(title, sentences)] if sentences else []
         else:

@@ -17,9 +17,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from engine.check.result import Result
+    from engine.data.case import Case
 
 SUCCESS, NO_VALID_PLAN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 MOST_LINES = 40  # of one list in the terminal; JSON and reports hold all
+LOOK_WITHIN_LIMITS = "`tankline solve --within-limits` looks for the best plan that passes none."
 _KEYS = ("status", "objective", "second objective", "bound", "seconds", "accounts")
 
 
@@ -45,6 +47,8 @@ class Answer:
 
 def result_answer(status: str, result: "Result") -> Answer:
     """A checked plan: its figures and the rules that it breaks."""
+    from engine.analysis.soft_limits import passed_limits, soft_limits
+
     problem, problems = result.problem, [breach.message for breach in result.breaches]
     figures = {f"{problem.objective.name} (objective)": result.objective}
     if problem.second_objective is not None and result.second_objective is not None:
@@ -52,14 +56,44 @@ def result_answer(status: str, result: "Result") -> Answer:
     for account, amount in result.accounts.items():
         if abs(amount) >= 0.005:
             figures["  penalty (not real money)" if account == "penalty" else f"  {account}"] = amount
-    lines = [f"Status: {status}", *(f"{label:<34}{amount:>20,.2f}" for label, amount in figures.items())]
+    passed = passed_limits(result)
+    headline = f"Status: {status}" + (f", but it passes {soft_limits(passed)}" if passed else "")
+    lines = [headline, *(f"{label:<34}{amount:>20,.2f}" for label, amount in figures.items())]
     data = {"status": status, "objective": result.objective, "second objective": result.second_objective}
-    data |= {"accounts": result.accounts, "problems": problems}
-    return Answer(NO_VALID_PLAN if problems else SUCCESS, lines + listed("Broken rules:", problems), data)
+    data |= {"accounts": result.accounts, "problems": problems, "soft limits passed": [one.message for one in passed]}
+    answer = Answer(NO_VALID_PLAN if problems else SUCCESS, lines, data)
+    answer.lines += faults_of(answer)
+    return answer
 
 
-def checked_answer(result: "Result") -> Answer:
-    return result_answer("feasible" if result.keeps_rules else "breaks rules", result)
+def faults_of(answer: Answer) -> list[str]:
+    passed = listed("Soft limits passed, at a penalty:", answer.data["soft limits passed"])
+    return listed("Broken rules:", answer.data["problems"]) + passed
+
+
+def checked_answer(result: "Result", case: "Case | None" = None) -> Answer:
+    """Given the case that holds the plan, also what still holds of its solve."""
+    from engine.runner.proof import bound_note, proof_of
+
+    answer = result_answer("feasible" if result.keeps_rules else "breaks rules", result)
+    if case is not None and result.keeps_rules and (proof := proof_of(case, result)) is not None:
+        note = bound_note(result.problem, proof.bound)
+        answer.data |= {
+            "solve status": proof.status,
+            "bound": proof.bound,
+            "gap": proof.gap,
+            "bound note": note or None,
+        }
+        words = ["Its solve proved it optimal."] * (proof.status == "optimal") + bound_line(
+            proof.bound, proof.gap, note
+        )
+        answer.lines += [" ".join(words)] * bool(words)
+    answer.lines += [LOOK_WITHIN_LIMITS] * bool(answer.data["soft limits passed"] and result.keeps_rules)
+    return answer
+
+
+def bound_line(bound: float | None, gap: float | None, note: str) -> list[str]:
+    return [] if bound is None else [f"Bound {bound:,.2f}, gap {share(gap)}. {note}".strip()]
 
 
 def listed(title: str, sentences: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ from engine.methods.outcome import Outcome, Status
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 from engine.runner.cases import with_plan, without_plan
+from engine.runner.proof import Proof, bound_note, relative_gap, with_proof
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +47,7 @@ class Solution:
     @property
     def bound_note(self) -> str:
         """What the bound holds for, if not for every possible plan."""
-        is_partial = self.bound is not None and self._problem.generates_routes and bool(self._problem.vessels)
-        return "The bound holds for the generated routes." if is_partial else ""
+        return bound_note(self._problem, self.bound)
 
     @property
     def gap(self) -> float | None:
@@ -80,8 +80,11 @@ class Solution:
 
     @cached_property
     def case(self) -> Case:
-        """A copy of the case with the best plan in it, or with no plan at all."""
-        return without_plan(self._case) if self.result is None else with_plan(self._case, self.result, self.scenario)
+        """A copy of the case with the best plan in it, and its status and bound, or with no plan at all."""
+        if self.result is None:
+            return without_plan(self._case)
+        planned = with_plan(self._case, self.result, self.scenario)
+        return with_proof(planned, Proof(self.status, self.bound), self.result)
 
     def preferring_limits(self) -> "Solution":
         """This solution with the best plan that pays no penalty as its plan, if one was found."""
@@ -93,11 +96,3 @@ class Solution:
 
     def _checked(self, plan: Plan | None) -> Result | None:
         return None if plan is None else check_plan(self._problem, plan)
-
-
-def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    """From objective to bound, as a share of the objective."""
-    if objective is None or bound is None:
-        return None
-    distance = abs(objective - bound)
-    return 0.0 if distance <= 1e-6 else distance / abs(objective) if objective else None

@@ -19,7 +19,7 @@ from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import Batch
 from engine.studies.run import Job, Run
-from engine.studies.tables import design_decisions, frame, percent, problems_table, runs_table
+from engine.studies.tables import design_decisions, frame, percent, problems_table, runs_table, soft_limits_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,15 +34,19 @@ class Comparison:
 
     @property
     def verdicts(self) -> list[str]:
-        """A sentence for each pair of runs with plans, and for each run that ended without one."""
+        """A sentence for each pair of runs with plans, and for each run that ended without one or failed."""
         without = [run for run in self.runs if run.state == "finished" and not run.has_plan]
-        return [verdict(first, second) for first, second in combinations(self._planned, 2)] + [
-            f"{run.name} {'is infeasible' if run.status == 'infeasible' else 'got no plan in the time'}."
-            for run in without
+        return [
+            *(verdict(first, second) for first, second in combinations(self._planned, 2)),
+            *(
+                f"{r.name} {'is infeasible' if r.status == 'infeasible' else 'got no plan in the time'}."
+                for r in without
+            ),
+            *(f"{run.name} failed, so it is not compared." for run in self.runs if run.state == "failed"),
         ]
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
-        runs = self._planned
+        runs = self.comparable
         names = [run.name for run in runs]
         accounts = [[account, *(run.accounts[account] for run in runs)] for account in ACCOUNTS]
         return {
@@ -52,12 +56,18 @@ class Comparison:
             "Service": frame(_service(runs), ["demand", *names]),
             "Design": frame(_design(runs), ["decision", *names]),
             "Schedule differences": frame(_schedule_differences(runs), ["reactor or vessel", "when", *names]),
+            "Soft limits": soft_limits_table(self.runs),
             "Problems": problems_table(self.runs),
         }
 
     @property
+    def comparable(self) -> list[Run]:
+        """The results that cover the same periods as the first."""
+        return [run for run in self._planned if run.periods == self._planned[0].periods]
+
+    @property
     def _planned(self) -> list[Run]:
-        return [run for run in self.runs if run.has_plan]
+        return [run for run in self.runs if run.is_result]
 
 
 def compare(
@@ -97,12 +107,16 @@ def verdict(first: Run, second: Run) -> str:
         return f"{pair} have different objectives."
     if first.objective is None or second.objective is None:
         return f"{pair} don't both have a plan."
+    if first.periods != second.periods:
+        return f"{pair} cover different periods, so they are not compared."
     sign, difference = OBJECTIVE_BY_NAME[objective].sign, abs(first.objective - second.objective)
     better, worse = (first, second) if sign * first.objective <= sign * second.objective else (second, first)
     if not differ_surely(first, second):
         why = "within the gap" if worse.bound is not None else f"and {worse.name} has no bound"
         return f"{pair} are {TOO_CLOSE}: {objective} differs by {difference:,.2f}, {why}."
-    return f"{better.name} beats {worse.name}: {objective} is {difference:,.2f} {'lower' if sign > 0 else 'higher'}."
+    but = f" But {better.name} passes soft limits." * bool(better.soft_limits)
+    side = "lower" if sign > 0 else "higher"
+    return f"{better.name} beats {worse.name}: {objective} is {difference:,.2f} {side}.{but}"
 
 
 def differ_surely(first: Run, second: Run) -> bool:

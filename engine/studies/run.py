@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from hashlib import sha256
 from typing import Any, Literal
 
 from engine.analysis.attention import owed_by_order
+from engine.analysis.soft_limits import passed_limits
 from engine.check.checker import check_plan
 from engine.check.result import Result
+from engine.data.calendar import Calendar
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.data.scenarios import apply_scenario
@@ -17,7 +20,8 @@ from engine.problem.build import build_problem
 from engine.problem.plan_sheets import read_plan
 from engine.runner.cases import PLAN_SETTINGS, with_plan
 from engine.runner.process import Stop
-from engine.runner.solution import Solution, relative_gap
+from engine.runner.proof import relative_gap
+from engine.runner.solution import Solution
 from engine.runner.solving import solve
 
 State = Literal["waiting", "running", "finished", "stopped", "failed"]
@@ -46,6 +50,8 @@ class Run:
     problems: list[str] = field(default_factory=list)
     sheets: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)  # the rows of `plan`
     bound_note: str = ""
+    periods: str = ""  # a digest: runs are compared only if theirs agree
+    soft_limits: list[str] = field(default_factory=list)  # those that the plan passes
 
     @property
     def gap(self) -> float | None:
@@ -54,6 +60,11 @@ class Run:
     @property
     def has_plan(self) -> bool:
         return bool(self.sheets)
+
+    @property
+    def is_result(self) -> bool:
+        """What a failed solver had reached is a valid plan, but may be far from what these inputs allow."""
+        return self.has_plan and self.state != "failed"
 
     @property
     def plan(self) -> Case:
@@ -98,6 +109,8 @@ def _with_result(run: Run, job: Job, result: Result) -> Run:
         objective_name=result.problem.objective.name,
         accounts={account: float(amount) for account, amount in result.accounts.items()},
         service=_service(result),
+        periods=_periods(result.problem.calendar),
+        soft_limits=[limit.message for limit in passed_limits(result)],
         sheets=_plan_rows(with_plan(job.case, result, job.scenario)),
     )
 
@@ -113,6 +126,10 @@ def _figures(job: Job, solution: Solution) -> Run:
         bound_note=solution.bound_note,
         seconds=solution.seconds,
     )
+
+
+def _periods(calendar: Calendar) -> str:
+    return sha256(repr((calendar.start_date, calendar.days.round(9).tolist())).encode()).hexdigest()[:16]
 
 
 def _service(result: Result) -> dict[str, float]:

@@ -16,7 +16,7 @@ from engine.runner.solving import check_options
 from engine.studies.batch import Batch
 from engine.studies.comparison import BASE, TOO_CLOSE, differ_surely
 from engine.studies.run import Job, Run
-from engine.studies.tables import design_decisions, frame, problems_table, runs_table
+from engine.studies.tables import design_decisions, frame, problems_table, runs_table, soft_limits_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +69,7 @@ class Sensitivity:
 
     @property
     def base(self) -> float | None:
-        return self.runs[0].objective
+        return _objective(self.runs[0])
 
     @property
     def objective_name(self) -> str:
@@ -83,7 +83,7 @@ class Sensitivity:
     @property
     def investments(self) -> "pd.DataFrame":
         """Each design decision of any run. It holds if every run has a plan that takes it."""
-        taken = {run.name: design_decisions(run) for run in self.runs if run.has_plan}
+        taken = {run.name: design_decisions(run) for run in self.runs if run.is_result}
         rows = []
         for decision in dict.fromkeys(decision for each in taken.values() for decision in each):
             without = [name for name, each in taken.items() if decision not in each]
@@ -104,6 +104,7 @@ class Sensitivity:
             ),
             "Investments": self.investments,
             "Runs": runs_table(self.runs),
+            "Soft limits": soft_limits_table(self.runs),
             "Problems": problems_table(self.runs),
         }
 
@@ -113,12 +114,12 @@ class Sensitivity:
         for label, run in ends.items():
             if run.state in ("waiting", "running"):
                 continue
-            if not run.has_plan:
+            if not run.is_result:
                 notes.append(f"{label}: {run.status if run.state == 'finished' else run.state}")
-            elif self.runs[0].has_plan and not differ_surely(self.runs[0], run):
+            elif self.runs[0].is_result and not differ_surely(self.runs[0], run):
                 notes.append(f"{label}: {TOO_CLOSE}")
         low, high = ends.values()
-        return Bar(factor, low.objective, high.objective, "; ".join(notes))
+        return Bar(factor, _objective(low), _objective(high), "; ".join(notes))
 
     def _width(self, bar: Bar) -> float:
         values = [value for value in (bar.low, bar.high, self.base) if value is not None]
@@ -187,6 +188,10 @@ def _bears_on(problem: Problem, factor: Factor) -> bool:
     objectives = filter(None, (problem.objective, problem.second_objective))
     counted = not factor.accounts or any(name in each.weights for each in objectives for name in factor.accounts)
     return counted and any(any(problem.case[sheet].column(n)) for sheet, names in factor.columns.items() for n in names)
+
+
+def _objective(run: Run) -> float | None:
+    return None if run.state == "failed" else run.objective
 
 
 def _label(change: float) -> str:

@@ -47,5 +47,5 @@ def _file(folder: Path, job: Job) -> Path:
     inputs = fingerprint(without_plan(apply_scenario(job.case, job.scenario)))
     # With a cost for each change, the schedule that changes are counted from is an input too.
     start = [list(job.case[name].rows()) for name in ("Plan runs", "Plan voyages")] if job.options.change_cost else None
-    key = repr((__version__, inputs, job.scenario, replace(job.options, threads=None), start))
+    key = repr((__version__, list(asdict(Run(""))), inputs, job.scenario, replace(job.options, threads=None), start))
     return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}{SUFFIX}"

@@ -30,6 +30,10 @@ def problems_table(runs: list[Run]) -> "pd.DataFrame":
     return frame([[run.name, problem] for run in runs for problem in run.problems], ["run", "problem"])
 
 
+def soft_limits_table(runs: list[Run]) -> "pd.DataFrame":
+    return frame([[run.name, limit] for run in runs for limit in run.soft_limits], ["run", "soft limit passed"])
+
+
 def percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 

@@ -238,7 +238,7 @@ class FileController(QObject):
 
     def _write(self, path: Path, then: Then | None, overwrite: bool = False) -> None:
         document = self._document
-        case, proof, is_stand_in = document.case, document.proof, document.holds_least_breaking
+        case, proof, is_stand_in = document.case, document.last_proof, document.holds_least_breaking
 
         def saved(answer: tuple[object, Path | None]) -> None:
             source, backup = answer

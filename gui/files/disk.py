@@ -6,8 +6,8 @@ from pathlib import Path
 
 from engine import api
 from engine.methods.outcome import Outcome
-from engine.runner.reports import diagnosis_of
-from gui.document import Proof
+from engine.runner.proof import Proof, with_proof
+from engine.runner.reports import diagnosis_of, summary_of_plan
 
 
 def losses(case: api.Case, path: Path) -> list[str]:
@@ -43,8 +43,9 @@ def write(
             outcome = Outcome("infeasible", least_breaking_plan=result.plan)
             extra = diagnosis_of(api.Solution(case, result.problem, outcome, None, 0.0, []))
         case, result = api.without_plan(case), None
-    known = {"status": proof.status, "bound": proof.bound, "note": proof.bound_note or None} if proof else {}
-    summary = {name: value for name, value in known.items() if value is not None}
+    if result is not None:
+        case = with_proof(case, proof, result)
+    summary = {"status": "infeasible"} if is_least_breaking else summary_of_plan(case, result)
     backup = writing.write_case(
         case, path, result, overwrite=overwrite, accepts_losses=True, summary=summary, extra=extra
     )

@@ -17,7 +17,7 @@ from engine.data.schema import PLAN_SHEETS
 from gui.charts.frame import ChartFrame, ask_file
 from gui.charts.table import FigureTable
 from gui.charts.text import count
-from gui.document import Document, Proof
+from gui.document import Document
 from gui.results.page import print_chart_of, split
 from gui.results.study_charts import ScenarioChart, TornadoChart
 from gui.tasks import Task
@@ -117,6 +117,8 @@ class StudyPanel(QWidget):
     def _finish(self, study: Any) -> None:
         self._timer.stop()
         self._show(study)
+        if failed := [run.name for run in (study.runs if study else []) if run.state == "failed"]:
+            self.warning.say(f"Failed, and left out: {', '.join(failed)}. Problems says why. Run it again to retry.")
 
     def _fail(self, error: Exception) -> None:
         self._timer.stop()
@@ -184,7 +186,7 @@ class ScenarioPanel(StudyPanel):
         self._plans.clear()
         for place, run in enumerate(self.study.runs if self.study and not self.is_running else []):
             if run.has_plan:
-                self._plans.addAction(menu_text(run.name)).setData(place)
+                self._plans.addAction(menu_text(run.name + " (failed)" * (not run.is_result))).setData(place)
         self.take_button.setEnabled(not self._plans.isEmpty())
         self.take_button.setHidden(self.is_running)
 
@@ -196,7 +198,7 @@ class ScenarioPanel(StudyPanel):
             self.warning.say(f'The case no longer has the scenario "{scenario}".')
             return
         document.select_scenario(scenario)
-        document.accept_plan_of(plan, "Take a plan", Proof(run.status, run.bound, run.bound_note))
+        document.accept_plan_of(plan, "Take a plan", api.Proof(run.status, run.bound))
         document.show_page("Overview")
 
     def _chosen(self) -> list[str]:

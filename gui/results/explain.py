@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.analysis.diagnosis import Relaxation, diagnose, relax
 from engine.analysis.shortages import Shortage, explain_shortages
+from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Result
 from engine.data.findings import CaseError
 from engine.runner.solving import analyse
@@ -24,7 +25,7 @@ _TOPICS = {
         "Limits to relax",
         "No plan keeps every limit. With these changes, the plan that breaks least would keep them all.",
     ),
-    "rules": ("Broken rules", "Every place where the plan breaks a rule, with the cell that holds the limit."),
+    "rules": ("Rules and limits", "Every place where the plan breaks a rule or passes a soft limit, with its cell."),
     "demand": ("Late or lost demand", "What holds each order back, or that serving it doesn't pay."),
     "bottlenecks": (
         "Bottlenecks",
@@ -93,7 +94,7 @@ class ExplainPage(ResultPage):
         is_short = bool((result.on_time < result.problem.orders.quantity * (1 - 1e-5) - 1e-4).any())
         wanted = {
             "limits": self.document.is_least_breaking and not result.keeps_rules,
-            "rules": not result.keeps_rules,
+            "rules": not result.keeps_rules or bool(passed_limits(result)),
             "demand": is_short,
             "bottlenecks": result.keeps_rules,
             "changes": True,

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.analysis import reports
 from engine.analysis.attention import Notice, needs_attention, owed_demand
+from engine.analysis.soft_limits import in_brief, passed_limits
 from engine.check.result import Result
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
@@ -144,11 +145,14 @@ class OverviewPage(ResultPage):
         if problem.orders.quantity.sum():
             yield Figure(*self._service(result), partial(go, "Demand"))
         penalty = result.accounts["penalty"]
-        detail = "Not real money" if penalty > 1e-4 else "No limit is passed at a penalty"
+        detail = "Not real money" if penalty > 1e-4 else "No penalty is paid"
         tone = "warning" if penalty > 1e-4 else "text"
         yield Figure("Penalty", amount(penalty, currency), detail, partial(self._go, "Stock", "Explain"), tone)
         if result.breaches:
             yield Figure("Rules", f"{len(result.breaches):,} broken", "See which", partial(go, "Explain"), "error")
+        elif passed := passed_limits(result):
+            see = partial(go, "Explain", "rules")
+            yield Figure("Soft limits", f"{len(passed):,} passed", in_brief(passed), see, "warning")
         else:
             yield Figure("Rules", "All kept", "Replayed by the checker", None, "good")
 

@@ -3,6 +3,8 @@
 from functools import partial
 
 from engine.analysis.changes import list_changes
+from engine.analysis.horizons import shared_periods
+from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Result
 from gui.document import Document
 from gui.results.notices import Entry, Link, cell_link
@@ -11,7 +13,12 @@ ALL_KEPT = Entry("good", "The plan keeps every rule.")
 
 
 def broken_rules(document: Document, result: Result) -> list[Entry]:
-    return [Entry("error", b.message, cell_link(document, b.sheet, b.row, b.column)) for b in result.breaches]
+    """And then the soft limits that are passed."""
+    return [
+        Entry(kind, each.message, cell_link(document, each.sheet, each.row, each.column))
+        for kind, found in (("error", result.breaches), ("warning", passed_limits(result)))
+        for each in found
+    ]
 
 
 def changes(document: Document, result: Result) -> list[Entry]:
@@ -29,4 +36,8 @@ def changes(document: Document, result: Result) -> list[Entry]:
 def no_changes(document: Document) -> Entry:
     if document.earlier_result is None:
         return Entry("note", "Edit the plan or solve again, and what has changed in the schedule is listed here.")
+    if document.result and not shared_periods(
+        document.earlier_result.problem.calendar, document.result.problem.calendar
+    ):
+        return Entry("note", "The plan before covered other periods, so nothing is compared.")
     return Entry("good", "The schedule is the same as before.")

@@ -9,13 +9,13 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
 from engine import api
+from engine.analysis.horizons import same_periods
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.schema import PLAN_SHEETS
 from engine.problem.pins import pin_until
 from gui.charts.frame import ChartFrame, action, tool_button
 from gui.charts.text import amount, count, signed
-from gui.document import Proof
 from gui.icons import icon
 from gui.results import plan_lists
 from gui.results.editing import Editor
@@ -120,17 +120,24 @@ class SchedulePage(ResultPage):
     def _show_figures(self, result: Result) -> None:
         document, earlier, objective = self.document, self.document.earlier_result, result.problem.objective
         text = f"{objective.name.capitalize()} {amount(result.objective, objective_unit(result))}"
-        if earlier and earlier.problem.objective is objective and signed(result.objective - earlier.objective) != "0":
+        is_alike = (
+            earlier
+            and earlier.problem.objective is objective
+            and same_periods(earlier.problem.calendar, result.problem.calendar)
+        )
+        if earlier and is_alike and signed(result.objective - earlier.objective) != "0":
             text += f" ({signed(result.objective - earlier.objective)})"
         self.objective.setText(text)
         changes = plan_lists.changes(document, result)
         self.changes.fill(changes, plan_lists.no_changes(document))
         self.broken.fill(plan_lists.broken_rules(document, result), plan_lists.ALL_KEPT)
-        rules = count(len(result.breaches), "broken rule") if result.breaches else "All rules kept"
+        kind, rules = "good", "All rules kept"
+        if result.breaches:
+            kind, rules = "error", count(len(result.breaches), "broken rule")
+        elif passed := api.passed_limits(result):
+            kind, rules = "warning", f"{count(len(passed), 'soft limit')} passed"
         self.show_lists.setIconText(rules + (f", {count(len(changes), 'change')}" if changes else ""))
-        self.show_lists.setIcon(
-            icon("error", theme.colours.error) if result.breaches else icon("good", theme.colours.good)
-        )
+        self.show_lists.setIcon(icon(kind, getattr(theme.colours, kind)))
         if result.breaches and not self._had_breaches:
             self.show_lists.setChecked(True)
             self._toggle_lists()
@@ -141,7 +148,7 @@ class SchedulePage(ResultPage):
 
     def _toggle_lists(self) -> None:
         self._side.setVisible(self.show_lists.isChecked())
-        self.lists.setCurrentWidget(self.broken if self.gantt.result.breaches else self.changes)
+        self.lists.setCurrentWidget(self.changes if self.broken.entries == [plan_lists.ALL_KEPT] else self.broken)
 
     def _show_touch(self) -> None:
         self.stock.show_touch(self.gantt.touch())
@@ -188,7 +195,7 @@ class SchedulePage(ResultPage):
         else:
             tables = {sheet: completed.case[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
             if document.out_of_date or document.is_least_breaking:  # what the last solve proved no longer holds
-                document.accept_solved(tables, COMPLETE, Proof("feasible", None))
+                document.accept_solved(tables, COMPLETE, api.Proof("feasible", None))
             else:
                 document.replace_tables(tables, COMPLETE)
             if completed.holds_runs:

@@ -15,14 +15,17 @@ from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, ORANGE, Look, pen
 from gui.charts.rows import RowChart
 from gui.charts.stacks import StackedRows, Stacks
-from gui.charts.text import number, percent, signed
+from gui.charts.text import count, number, percent, signed
 from gui.results.accounts import account_look, account_name
 
 
 def _standing(base: Run, run: Run) -> str:
-    gap = f", gap {percent(run.gap)}" if run.gap and run.status != "optimal" else ""
     is_close = run is not base and run.objective_name == base.objective_name and not differ_surely(base, run)
-    return f"{run.objective_name.capitalize()} {number(run.objective or 0.0)}{gap}" + f", {TOO_CLOSE}" * is_close
+    parts = [f"{run.objective_name.capitalize()} {number(run.objective or 0.0)}"]
+    parts += [f"gap {percent(run.gap)}"] if run.gap and run.status != "optimal" else []
+    parts += ["stopped"] * (run.state == "stopped") + [TOO_CLOSE] * is_close
+    parts += [f"passes {count(len(run.soft_limits), 'soft limit')}"] * bool(run.soft_limits)
+    return ", ".join(parts)
 
 
 class ScenarioChart(StackedRows):
@@ -35,7 +38,13 @@ class ScenarioChart(StackedRows):
 
     def show_study(self, study: Comparison | None) -> None:
         self._study = study
-        self._runs = [run for run in study.runs if run.has_plan] if study else []
+        self._runs = study.comparable if study else []
+        left_out = [run for run in study.runs if run not in self._runs] if study else []
+        self._left_out = {
+            run.name: "Other periods, not compared" if run.is_result else "Failed"
+            for run in left_out
+            if run.has_plan or run.state == "failed"
+        }
         self._accounts = [account for account in ACCOUNTS if any(run.accounts[account] for run in self._runs)]
         self.account.offer(map(account_name, self._accounts))
         self.redraw()
@@ -49,13 +58,19 @@ class ScenarioChart(StackedRows):
         shown = self._shown()
         cost_sign = -1 if "revenue" in shown else 1
         series = {
-            account_name(account): (account_look(self.colours, account), values * (account == "revenue" or cost_sign))
+            account_name(account): (
+                account_look(self.colours, account),
+                np.pad(values * (account == "revenue" or cost_sign), (0, len(self._left_out))),
+            )
             for account, values in shown.items()
         }
         notes = [_standing(self._runs[0], run) for run in self._runs]
         if self.account.name:
             notes = list(map(number, *shown.values()))
-        return self.show_stacks(Stacks([run.name for run in self._runs], series, notes=notes))
+        names = [run.name for run in self._runs]
+        if names:
+            names, notes = [*names, *self._left_out], [*notes, *self._left_out.values()]
+        return self.show_stacks(Stacks(names, series, notes=notes))
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame({"run": [run.name for run in self._runs]} | self._shown())

@@ -7,6 +7,7 @@ from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
+from engine.check.ownership import as_owned
 from engine.check.result import Result
 from gui.charts.layer import Scale
 from gui.charts.looks import GREEN, ORANGE, Look, faded, pen
@@ -34,7 +35,7 @@ def _polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
 
 class TankCurve:
     def __init__(self, result: Result, tank: int) -> None:
-        problem, tanks = result.problem, result.problem.tanks
+        problem, tanks = result.problem, as_owned(result.problem, result.plan).tanks
         location = problem.locations[tanks.location[tank]]
         self.tank, self.location, self.product = tank, location.name, problem.products[tanks.product[tank]]
         self.grid, self.levels, self.recovered = location.grid, result.levels[tank], result.recovered[tank]

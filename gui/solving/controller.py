@@ -1,6 +1,7 @@
 """A solve in a child process, watched from a thread, and what becomes of its plan."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -8,7 +9,9 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from engine import api
 from engine.data.scenarios import find_scenario
-from gui.document import Document, Proof
+from gui.document import Document
+
+_Solve = Callable[..., api.Solution]
 
 
 class Point(NamedTuple):
@@ -27,15 +30,18 @@ class _Answer:
 class _SolveThread(QThread):
     progressed = Signal(object)
 
-    def __init__(self, case: api.Case, options: api.Options, scenario: str | None, parent: QObject) -> None:
+    def __init__(
+        self, solve: _Solve, case: api.Case, options: api.Options, scenario: str | None, parent: QObject
+    ) -> None:
         super().__init__(parent)
+        self._solve = solve
         self.stop = threading.Event()
         self.answer: _Answer | Exception | None = None
         self._case, self._options, self._scenario = case, options, scenario
 
     def run(self) -> None:
         try:
-            solution = api.solve(
+            solution = self._solve(
                 self._case, self._options, scenario=self._scenario, on_progress=self.progressed.emit, stop=self.stop
             )
             best = solution.result or solution.least_breaking
@@ -57,12 +63,13 @@ class SolveController(QObject):
         self.document = document
         self.options = api.Options()
         self.from_current_plan = True
+        self.sought_within_limits = False  # in the last solve
         self.solution: api.Solution | None = None  # of the solve under way, or the last
         self.refusal: list[api.Finding] = []  # why the last solve couldn't start
         self.history: list[Point] = []
         self._thread: _SolveThread | None = None
         self._answer: _Answer | None = None
-        self._proof: Proof | None = None
+        self._proof: api.Proof | None = None
         document.opened.connect(self._forget)
 
     @property
@@ -76,7 +83,24 @@ class SolveController(QObject):
             self._answer is not None and self._answer.within_limits is not None and self.document.proof is self._proof
         )
 
+    @property
+    def way_within_limits(self) -> tuple[str, Callable[[], None]] | None:
+        """What to offer for a current plan that keeps the rules but passes soft limits."""
+        result = self.document.result
+        if (
+            self.is_running
+            or self.document.out_of_date
+            or not (result and result.keeps_rules and api.passed_limits(result))
+        ):
+            return None
+        if self.offers_plan_within_limits:
+            return "Take the plan within limits", self.take_plan_within_limits
+        return "Solve within limits", lambda: self._start(api.solve_within_limits)
+
     def start(self) -> None:
+        self._start(api.solve)
+
+    def _start(self, solve: _Solve) -> None:
         if self.is_running:
             return
         case = self.document.case
@@ -85,8 +109,9 @@ class SolveController(QObject):
         if scenario is None:
             self.document.select_scenario("")
         self._clear()
+        self.sought_within_limits = solve is api.solve_within_limits
         self._thread = _SolveThread(
-            case if self.from_current_plan else api.without_plan(case), self.options, scenario, self
+            solve, case if self.from_current_plan else api.without_plan(case), self.options, scenario, self
         )
         self._thread.progressed.connect(self._progress)
         self._thread.finished.connect(self._finish)
@@ -113,6 +138,7 @@ class SolveController(QObject):
 
     def _clear(self) -> None:
         self.solution, self.refusal, self.history, self._answer = None, [], [], None
+        self.sought_within_limits = False
 
     def _forget(self) -> None:
         self.stop_and_wait(keep_plan=False)
@@ -138,7 +164,7 @@ class SolveController(QObject):
         if isinstance(answer, _Answer):
             solution, self._answer = answer.solution, answer
             self._record(solution)
-            self._proof = Proof(solution.status, solution.bound, solution.bound_note)
+            self._proof = api.Proof(solution.status, solution.bound)
             if answer.planned is not None:
                 self.document.accept_plan_of(answer.planned, "Solve", self._proof)
         elif isinstance(answer, api.CaseError):

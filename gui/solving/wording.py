@@ -3,6 +3,7 @@
 from math import ceil, floor, log10
 
 from engine import api
+from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
 from engine.data.numbers import number
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from gui.document import Document
@@ -56,6 +57,8 @@ def verdict(document: Document, solution: api.Solution) -> tuple[str, str]:
     if solution.objective is None:
         notes.append("" if solution.failure else "That doesn't mean that there is none: allow more time.")
         return "No plan was found", " ".join(notes).strip()
+    if solution.result is not None and (passes := passing(solution.result)):
+        notes.insert(0, passes)
     if solution.failure or solution.stopped:
         notes.append("The best plan so far is kept.")
     if solution.bound is None and solution.status == "optimal":
@@ -76,4 +79,11 @@ def plan_text(document: Document) -> str:
         return "The plan is out of date"
     if not result.keeps_rules:
         return f"The plan breaks {len(result.breaches):,} of the rules"
-    return standing(document.case, result.problem.objective.name, result.objective, document.bound)
+    text = standing(document.case, result.problem.objective.name, result.objective, document.bound)
+    return f"{in_brief(passed)}. {text}" if (passed := passed_limits(result)) else text
+
+
+def passing(result: api.Result) -> str:
+    """Empty if the plan passes no soft limit."""
+    passed = passed_limits(result)
+    return f"This plan passes {soft_limits(passed)}: {in_brief(passed)}." if passed else ""

@@ -8,6 +8,7 @@ import pandas as pd
 from engine.analysis.attention import lost_demand, owed_by_order
 from engine.analysis.reports.labels import moments, names, places, ratio
 from engine.check.lanes import shipments_of
+from engine.check.ownership import as_owned
 from engine.check.replay import exceeds, falls_short
 from engine.check.result import Result
 
@@ -16,7 +17,7 @@ _FATES = ["ordered", "on time", "late", "lost", "owed", "owed and on time"]
 
 def stock(result: Result) -> pd.DataFrame:
     """A row for each tank and slice, with its level at the slice's end. Level = last level + recovery + in − out."""
-    problem, limits = result.problem, result.problem.tanks
+    problem, limits = result.problem, as_owned(result.problem, result.plan).tanks
     tank, at, period, slices = _tank_slices(result)
     level, recovered = (np.concatenate([np.zeros(0), *parts]) for parts in (result.levels, result.recovered))
     level = level.round(8) + 0.0  # an empty tank shows 0, not a solver's -1e-11
@@ -45,7 +46,7 @@ def stock(result: Result) -> pd.DataFrame:
 
 def tanks(result: Result) -> pd.DataFrame:
     """A row for each tank, over the whole horizon."""
-    limits = result.problem.tanks
+    limits = as_owned(result.problem, result.plan).tanks
     by_tank = stock(result).groupby(_tank_slices(result)[0])
     table = by_tank.agg(
         lowest=("level", "min"),
@@ -69,7 +70,7 @@ def _tank_slices(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray, np
 
 
 def _turnover(result: Result) -> tuple[np.ndarray, np.ndarray]:
-    problem, limits = result.problem, result.problem.tanks
+    problem, limits = result.problem, as_owned(result.problem, result.plan).tanks
     counts = np.array([len(level) for level in result.levels], dtype=np.intp)
     first_row = np.full((len(problem.locations), len(problem.products)), -1)
     first_row[limits.location, limits.product] = np.cumsum(counts) - counts

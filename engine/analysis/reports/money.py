@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.analysis.attention import lost_demand, needs_attention, owed_demand
 from engine.analysis.reports.labels import moments, with_moments
+from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Result
 from engine.problem.problem import Problem
 
@@ -50,6 +51,8 @@ def summary(result: Result) -> pd.DataFrame:
             ("removed by recovery", np.maximum(-recovered, 0).sum(), unit),
         ]
     rows += [("broken rules", len(result.breaches), "")]
+    if passed := passed_limits(result):
+        rows += [("soft limits passed", len(passed), "")]
     return pd.DataFrame(rows, columns=["figure", "value", "unit"]).astype({"value": float})
 
 

@@ -6,8 +6,10 @@ from datetime import date
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
+from engine.analysis.soft_limits import passed_limits
 from engine.data.case import Case
 from engine.data.cells import format_cell
+from engine.data.numbers import number
 from engine.data.schema import SHEETS
 from engine.files.limits import MAX_ROWS
 from engine.files.plain import PlainSheet
@@ -26,12 +28,20 @@ class Report:
     case: Case
     result: "Result | None"
     tables: dict[str, PlainSheet] = field(default_factory=dict)
+    offer: str = ""  # how to get a plan within the soft limits that this one passes
 
 
 def make_report(
     case: Case, result: "Result | None", summary: Mapping[str, object], extra: Mapping[str, "pd.DataFrame"]
 ) -> Report:
     report = Report(Case(dict(case.tables)), result)
+    if result is not None and result.keeps_rules and passed_limits(result):
+        clean = summary.get("objective within limits")
+        found = f"has {result.problem.objective.name} {number(clean)}" if isinstance(clean, float) else ""
+        report.offer = (
+            f"{f'A plan within all limits {found}. For that' if found else 'To look for a plan within all limits'}, "
+            "choose Solve within limits in the window, or solve with --within-limits."
+        )
     frames = {**(_frames(result) if result else {}), **extra}
     report.tables = {name: _table(name, frame) for name, frame in frames.items()}
     cut = {
@@ -73,17 +83,23 @@ def _frames(result: "Result") -> dict[str, "pd.DataFrame"]:
 
 
 def _problems(result: "Result") -> "pd.DataFrame":
-    """Every broken rule, and then what else needs attention."""
+    """Every broken rule, every soft limit that is passed, and then what else needs attention."""
     import pandas as pd
 
     from engine.analysis import reports
+    from engine.analysis.reports.money import cell_name
 
     broken, notices = reports.problems(result), reports.attention(result)
     rows = [("broken rule", row.rule, row.period, row.amount, row.cell, row.message) for row in broken.itertuples()]
+    problem, passed = result.problem, passed_limits(result)
+    for limit in passed:
+        period, cell = problem.calendar.names[limit.period], cell_name(problem, limit.sheet, limit.row, limit.column)
+        rows.append(("soft limit", limit.rule, period, limit.amount, cell, limit.message))
+    listed = {limit.message for limit in passed}
     rows += [
         (row.severity, row.topic, None, None, row.cell, row.message)
         for row in notices.itertuples()
-        if row.topic != "rules"
+        if row.topic != "rules" and row.message not in listed
     ]
     return pd.DataFrame(rows, columns=["severity", "topic", "period", "amount", "cell", "message"])
 

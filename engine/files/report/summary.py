@@ -1,18 +1,20 @@
 """The page that a manager reads first."""
 
+from collections import Counter
 from datetime import timedelta
 from math import ceil
 from typing import Any
 
+from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
 from engine.files.report.charts import HEIGHT, summary_charts
 from engine.files.report.content import Report
 from engine.files.report.looks import number_format
 from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
 
 _WIDTHS = (30, 16, 11, 4, 26, 17)
-_ROW_PIXELS, _LINE_LETTERS, _MOST_NOTICES = 20, 112, 6
+_ROW_PIXELS, _LINE_LETTERS, _MOST_NOTICES = 20, 112, 6  # of broken rules, of soft limits, and of the rest
 _LINE = {"bottom": 1, "bottom_color": RULE}
-_RED = "#B83A00"
+_RED, _AMBER = "#B83A00", "#8A5A00"
 
 
 def write_summary(draft: Draft, sheet: Worksheet, report: Report, titles: dict[str, str]) -> None:
@@ -75,12 +77,21 @@ def _notices(draft: Draft, sheet: Worksheet, report: Report, titles: dict[str, s
     """Gives the row in which the next block starts."""
     if report.result is None:
         return row
-    problems, broken = report.tables["Problems"], len(report.result.breaches)
-    verdict = f"The plan breaks {broken:,} rule{'s' * (broken > 1)}." if broken else "The plan keeps every rule."
-    draft.text(sheet, row - 1, 0, verdict, bold=True, font_color=_RED if broken else "#00795A")
-    messages = problems.columns[-1][:_MOST_NOTICES]
-    if problems.height > _MOST_NOTICES:
-        messages.append(f"{problems.height - _MOST_NOTICES:,} more are on the sheet {titles['Problems']}.")
+    problems, broken, passed = report.tables["Problems"], len(report.result.breaches), passed_limits(report.result)
+    verdict, colour = "The plan keeps every rule.", "#00795A"
+    if passed:
+        verdict, colour = f"The plan passes {soft_limits(passed)}: {in_brief(passed)}.", _AMBER
+    if broken:
+        also = f", and passes {soft_limits(passed)}" * bool(passed)
+        verdict, colour = f"The plan breaks {broken:,} rule{'s' * (broken > 1)}{also}.", _RED
+    draft.text(sheet, row - 1, 0, verdict, bold=True, font_color=colour)
+    messages, shown = [], Counter[str]()
+    for severity, message in zip(problems.columns[0], problems.columns[-1], strict=True):
+        shown[kind := severity if severity in ("broken rule", "soft limit") else ""] += 1
+        messages += [message] * (shown[kind] <= _MOST_NOTICES)
+    if problems.height > len(messages):
+        messages.append(f"{problems.height - len(messages):,} more are on the sheet {titles['Problems']}.")
+    messages += [report.offer] * bool(report.offer)
     if not messages:
         return row + 1
     _heading(draft, sheet, row + 1, range(len(_WIDTHS)), "Needs attention")

@@ -33,3 +33,11 @@ def test_a_plan_that_is_only_rolled_forward_has_no_changes():
     for name in ("mix-45", "mix-49", "mix-23"):
         result = small_result(name)
         assert list_changes(result, replayed(roll_forward(result, "T2"))) == []
+
+
+def test_other_recipes_for_the_same_time_are_a_change():
+    case = IN_M + "Recipes: mode=N; recipe=Light,Heavy; product=B; makes=1"
+    old, new = (f"Plan runs: mode=N; recipe=Light,Heavy; days={days}" for days in ("0.25,0.5", "0.5,0.25"))
+    assert messages(case, old, new) == [
+        "R in T1: N (Light) runs 0.5 days in place of 0.25 days, N (Heavy) runs 0.25 days in place of 0.5 days"
+    ]

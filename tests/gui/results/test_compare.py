@@ -1,14 +1,17 @@
+from dataclasses import replace
+
 import openpyxl
 import pytest
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog
 
 from engine import api
+from engine.data.schema import ACCOUNTS
 from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity
 from gui.pictures import draw_tornado
 from gui.results.compare import ComparePage
-from gui.results.study_charts import TornadoChart
+from gui.results.study_charts import ScenarioChart, TornadoChart
 from tests.gui.charts.mouse import LEFT, hover
 from tests.gui.results.works import works
 
@@ -136,3 +139,13 @@ def test_the_tornado_puts_the_widest_factor_first_and_can_be_written(qtbot, tmp_
     assert "Demand\nBase case: 100\nAt −20%: 70 (−30)\nAt +20%: no plan" in hover(chart, 0, 0.5)
     (tmp_path / "tornado.svg").write_bytes(draw_tornado(study, "svg"))
     assert "change in cost from 100" in (tmp_path / "tornado.svg").read_text("utf-8")
+
+
+def test_a_run_whose_solver_failed_gets_no_bar(qtbot):
+    accounts = dict.fromkeys(ACCOUNTS, 0.0) | {"purchase": 5.0}
+    base = Run("Base case", "finished", "optimal", "cost", 5.0, bound=5.0, accounts=accounts, sheets={"Plan runs": []})
+    chart = ScenarioChart()
+    qtbot.addWidget(chart)
+    chart.show_study(api.Comparison([base, replace(base, name="Dear", state="failed")]))
+    assert chart.table()["run"].tolist() == ["Base case"]
+    assert (chart.stacks.names, chart.stacks.notes) == (["Base case", "Dear"], ["Cost 5", "Failed"])

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from engine import api
 from gui.files.recovery import read_edits
 from gui.navigation import SOLVE
+from tests.conftest import ROOT
 from tests.gui.planner import DELIVERIES, RUNS, click_button, plant
 
 
@@ -185,7 +186,26 @@ def test_the_best_plan_within_all_limits_is_offered(planner):
     planner.workspace.show_page(SOLVE).options.method.setCurrentText("Exact")
     planner.solve()
     assert planner.document.result.objective == pytest.approx(172.1)
-    click_button(planner.workspace.plan_banner, "Take that plan")
+    click_button(planner.workspace.plan_banner, "Take the plan within limits")
     planner.wait()
     assert planner.document.result.objective == pytest.approx(190)
     assert planner.document.status == "feasible"
+
+
+def test_an_overflow_is_named_after_reopening_and_can_be_solved_away(planner, tmp_path):
+    planner.open_file(ROOT / "tests" / "cases" / "described" / "overflow")
+    planner.workspace.show_page(SOLVE).options.method.setCurrentText("Exact")
+    planner.solve()
+    planner.window.files.save_to(tmp_path / "plan.xlsx")
+    planner.wait()
+    planner.open_file(tmp_path / "plan.xlsx")
+    assert planner.document.status == "optimal"
+    assert (
+        planner.window.plan_summary.text().strip() == "A at P is 900 over its capacity. Cost 10,900, the best possible"
+    )
+    shown = [card.figure[:2] for card in planner.workspace.page.figures.cards]
+    assert ("Soft limits", "1 passed") in shown and ("Rules", "All kept") not in shown
+    click_button(planner.window.statusBar(), "Solve within limits")
+    planner.wait()
+    assert (planner.document.result.objective, planner.document.bound) == (11_800, 10_900)
+    assert planner.window.within_limits.isHidden()

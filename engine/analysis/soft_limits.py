@@ -1,0 +1,89 @@
+"""The limits that a plan passes at a penalty. It breaks no rule by that, but nobody may be left to overlook it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.check.cells import CellFinder, stock_key
+from engine.check.ownership import as_owned
+from engine.check.replay import exceeds, falls_short
+from engine.check.result import Result
+from engine.check.words import Words, days
+from engine.data.numbers import number
+
+
+@dataclass(frozen=True)
+class PassedLimit:
+    rule: str  # tank capacity, tank minimum or resource limit
+    brief: str  # the place and the amount
+    message: str  # with the limit and the time too
+    amount: float  # a tank's largest; a resource's in all
+    period: int
+    sheet: str
+    row: int | None  # in Problem.case's table
+    column: str
+    tank: int | None = None
+
+
+def passed_limits(result: Result) -> list[PassedLimit]:
+    """The kinds take turns, each with its largest first, so that a list which is cut short still shows them all."""
+    words, cells = Words(result.problem), CellFinder(result.problem)
+    passed = sorted([*_tanks(result, words, cells), *_resources(result, words, cells)], key=lambda one: -one.amount)
+    seen: Counter[str] = Counter()
+    turns = {}
+    for limit in passed:
+        turns[limit] = (seen[limit.rule], limit.rule != "tank capacity")
+        seen[limit.rule] += 1
+    return sorted(passed, key=turns.__getitem__)
+
+
+def soft_limits(passed: list[PassedLimit]) -> str:
+    return f"{len(passed):,} soft limit{'s' * (len(passed) != 1)}"
+
+
+def in_brief(passed: list[PassedLimit]) -> str:
+    """For where there is room for one line."""
+    return passed[0].brief + (f", and {len(passed) - 1:,} more" if passed[1:] else "")
+
+
+def _tanks(result: Result, words: Words, cells: CellFinder) -> Iterator[PassedLimit]:
+    problem, tanks = result.problem, as_owned(result.problem, result.plan).tanks
+    is_soft = ~(np.isnan(tanks.shortfall_cost) & np.isnan(tanks.overflow_cost)).all(axis=1)
+    for tank in np.flatnonzero(is_soft).tolist():
+        place, level = (tanks.location[tank], tanks.product[tank]), result.levels[tank]
+        grid = problem.locations[place[0]].grid
+        low, high = tanks.minimum[tank, grid.period], (tanks.capacity[tank] + tanks.rent_limit[tank])[grid.period]
+        for column, side, limit, is_passed, cost in (
+            ("minimum", "below", low, falls_short(level, low), tanks.shortfall_cost),
+            ("capacity", "over", high, exceeds(level, high), tanks.overflow_cost),
+        ):
+            if len(hit := np.flatnonzero(is_passed & ~np.isnan(cost[tank, grid.period]))):
+                worst = hit[np.argmax(np.abs(level - limit)[hit])]
+                amount, period = float(abs(level[worst] - limit[worst])), int(grid.period[worst])
+                name = column + " and rent limit" * bool(side == "over" and tanks.rent_limit[tank, period])
+                brief = f"{words.stock(*place)} is {words.quantity(amount)} {side} its {name}"
+                message = (
+                    f"{words.stock(*place)} is {side} its {name} for {days(grid.days[hit].sum())}, "
+                    f"by {words.quantity(amount)} in {words.slice(grid, worst)}"
+                )
+                if side == "over":
+                    message += (
+                        f": it holds {words.quantity(level[worst])}, with room for {words.quantity(limit[worst])}"
+                    )
+                row = cells.row("Tanks", stock_key(problem, *place), column, period)
+                yield PassedLimit(f"tank {column}", brief, message, amount, period, "Tanks", row, column, tank)
+
+
+def _resources(result: Result, words: Words, cells: CellFinder) -> Iterator[PassedLimit]:
+    for resource, use in zip(result.problem.resources, result.resource_use, strict=True):
+        location = result.problem.locations[resource.location]
+        grid = location.grid
+        most = resource.limit_per_day[grid.period] * grid.days
+        if len(hit := np.flatnonzero(exceeds(use, most) & ~np.isnan(resource.excess_cost[grid.period]))):
+            amount, period = float((use - most)[hit].sum()), int(grid.period[hit[0]])
+            brief = f"{resource.name} at {location.name} is used {number(amount)} over its limit"
+            message = f"{brief} in all, first in {words.slice(grid, hit[0])}"
+            row = cells.row("Resources", {"resource": resource.name}, "limit per day", period)
+            yield PassedLimit("resource limit", brief, message, amount, period, "Resources", row, "limit per day")
