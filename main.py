@@ -23,7 +23,7 @@ class QtDisplay:
         try:
             application = _load("gui.app")
         except CaseError as error:
-            if sys.platform == "win32":  # started from its shortcut, Tankline has no console to say it on
+            if sys.platform == "win32" and sys.__stderr__ is None:  # from its shortcut, Tankline has no console
                 ctypes.windll.user32.MessageBoxW(None, str(error), "Tankline", _ERROR_ICON)
             raise
         return application.run(path, example)

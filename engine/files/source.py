@@ -101,11 +101,12 @@ class Source:
         return self._seen[1]
 
 
-def readers_of(case: Case | None) -> int:
-    """The permissions that keep what is made from the case no more readable than its file."""
+def readers_of(case: Case | None, target: Path | None = None) -> int:
+    """The permissions that keep what is made from the case no more readable than its file, which may be the target."""
     if case is None or case.source is None:
         return ANYONE
-    path = (case.source.original or case.source).path
+    is_own = target is not None and target in case.source.digests and os.path.exists(target)
+    path = target if target and is_own else (case.source.original or case.source).path
     try:
         is_folder = path.is_dir()
         modes = [file.stat().st_mode for file in (text_files(path) if is_folder else [path])]

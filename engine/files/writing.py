@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.data.schema import FORMAT_VERSION
-from engine.files.atomic import ANYONE, explained, locked
+from engine.files.atomic import explained, locked
 from engine.files.layout.places import Layout, Places
 from engine.files.source import Source, readers_of
 from engine.files.target import Target, subjects_of
@@ -69,7 +69,7 @@ def write_case(
     save, report = _prepare(case, path), make_report(case, result, summary or {}, extra or {})
     known = case.source or Source(path)
     has_new_losses = not accepts_losses and not set(save.losses) <= known.accepted.get(path, set())
-    readers = ANYONE if path in known.digests else readers_of(case)
+    readers = readers_of(case, path)
     with locked(path, save.is_folder, readers):
         has_changed = known.has_changed(path)
         if has_changed and not overwrite:

@@ -57,7 +57,7 @@ def is_error(value: Result) -> bool:
 def is_same(first: Result, second: Result) -> bool:
     if type(first) is float and type(second) is float:
         return isclose(first, second, rel_tol=1e-11, abs_tol=1e-11)
-    return first == second and type(first) is type(second)
+    return first == second  # LibreOffice stores TRUE as 1
 
 
 def literal(value: Result) -> str:

@@ -21,8 +21,8 @@ class Moves:
         self.added: list[int] = []  # the new ones among them
         self.beside: set[int] = set()  # the columns of another table, whose cells stay in their rows
         self.new_columns = range(0)
-        self.widens_from = 0  # a range from here to the column before the new ones takes them in
-        self.widens_rows = False  # also a range within one row, such as a total over the periods
+        self.widens_from = 0  # a table or filter from here to the column before the new ones takes them in
+        self.adds_periods = False  # then so does any such range, as in a total over the periods
         above, remaining = self._first - 1, iter(slots)
         for row in order:
             if row is None:
@@ -44,8 +44,8 @@ class Moves:
         new = row if column in self.beside else self.follow(row)
         return None if new is None else (new, self.column(column))
 
-    def column_span(self, left: int, right: int, is_one_row: bool) -> tuple[int, int]:
-        widens = left < right and left <= self.widens_from and (self.widens_rows or not is_one_row)
+    def column_span(self, left: int, right: int, is_frame: bool) -> tuple[int, int]:
+        widens = left < right and left <= self.widens_from and (is_frame or self.adds_periods)
         if widens and right == self.new_columns.start - 1:
             return left, self.new_columns.stop - 1
         return self.column(left), min(self.column(right), MAX_COLUMNS - 1)

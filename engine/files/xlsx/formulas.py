@@ -101,8 +101,8 @@ class SharedFormulas:
         return text or filled(first[0], row - first[1], column - first[2])
 
 
-def moved_area(area: str, moves: Moves, grows: bool = True) -> str | None:
-    """None if all its rows are deleted."""
+def moved_area(area: str, moves: Moves, grows: bool = True, is_frame: bool = False) -> str | None:
+    """None if all its rows are deleted. A frame, such as a table's range, takes in new columns at its edge."""
     rows = [int(row) - 1 for row in _DIGITS.findall(area)]
     if rows and not _lies_beside(area, moves):
         span = moves.span(min(rows), max(rows), grows and len(rows) > 1)
@@ -110,14 +110,14 @@ def moved_area(area: str, moves: Moves, grows: bool = True) -> str | None:
             return None
         ends = iter(span if rows[0] <= rows[-1] else span[::-1])
         area = _DIGITS.sub(lambda _: str(next(ends) + 1), area)
-    return moved_across(area, moves)
+    return moved_across(area, moves, is_frame)
 
 
-def moved_across(area: str, moves: Moves) -> str:
+def moved_across(area: str, moves: Moves, is_frame: bool = False) -> str:
     columns = list(map(column_index, _LETTERS.findall(area))) if moves.new_columns else []
     if not columns:
         return area
-    ends = iter(moves.column_span(min(columns), max(columns), len(set(_DIGITS.findall(area))) == 1))
+    ends = iter(moves.column_span(min(columns), max(columns), is_frame))
     return _LETTERS.sub(lambda _: column_letters(next(ends)), area)
 
 
@@ -136,7 +136,9 @@ class References:
     def moves(self, sheet: str) -> Moves | None:
         return self._moves.get(sheet.casefold())
 
-    def follow(self, formula: str, home: str = "", row: int | None = None, only_fixed: bool = False) -> str:
+    def follow(
+        self, formula: str, home: str = "", row: int | None = None, only_fixed: bool = False, is_frame: bool = False
+    ) -> str:
         """`home` and `row` are where the formula stands. With `only_fixed`, rows without $ are left alone."""
 
         def change(sheet: str | None, area: str) -> str:
@@ -147,6 +149,6 @@ class References:
                 return moved_across(area, moves)
             # A running total ends at its own row, and must not take in the rows that are added below it.
             ends_here = sheet is None and row is not None and str(row + 1) in _OWN_ROWS.findall(area)
-            return moved_area(area, moves, grows=not ends_here) or BROKEN
+            return moved_area(area, moves, not ends_here, is_frame) or BROKEN
 
         return _rewrite(formula, change) if self._moves else formula

@@ -15,6 +15,7 @@ from engine.files.xlsx.workbook import Workbook
 
 _FORMULAS = ("{*}formula", "{*}formula1", "{*}formula2", "{*}f", "{*}calculatedColumnFormula", "{*}totalsRowFormula")
 _RULES = ("conditionalFormatting", "dataValidation")  # their formulas are written as for their first cell
+_FRAMES = ("table", "autoFilter", "sortState", "conditionalFormatting")
 _NEED_CHILDREN = (
     "mergeCells", "dataValidations", "hyperlinks", "ignoredErrors", "protectedRanges", "conditionalFormattings",
     "sparklines", "sparklineGroup", "sparklineGroups", "ext", "extLst",
@@ -73,7 +74,9 @@ def follow_within(root: Element, name: str, references: References) -> None:
     for element in list(root.iter("{*}*")) if moves else ():
         tag = etree.QName(element).localname
         if moves and tag not in ("dimension", "selection") and (areas := _areas(element)):
-            moved = [new for area in areas.split() if (new := moved_area(area, moves, grows=tag != "mergeCell"))]
+            moved = [
+                new for area in areas.split() if (new := moved_area(area, moves, tag != "mergeCell", tag in _FRAMES))
+            ]
             if not moved or (tag == "mergeCell" and len(set(moved[0].split(":"))) == 1):
                 _remove(element)
                 continue
@@ -170,10 +173,11 @@ def follow_in_workbook(workbook: Workbook, references: References) -> list[str]:
             formulas += [("A chart", formula) for formula in package.tree(part).iter("{*}f")]
     for source in pivot_sources(package):
         if (moves := references.moves(source.get("sheet", ""))) and source.get("ref"):
-            source.set("ref", moved_area(source.get("ref"), moves) or source.get("ref"))
+            source.set("ref", moved_area(source.get("ref"), moves, is_frame=True) or source.get("ref"))
     for owner, formula in formulas:
         if formula.text:
-            before, formula.text = formula.text, references.follow(formula.text)
+            is_frame = formula.get("name", "").startswith("_xlnm.")  # the filter's range, or the area to print
+            before, formula.text = formula.text, references.follow(formula.text, is_frame=is_frame)
             if formula.text.count(BROKEN) > before.count(BROKEN):
                 losses.append(f"{owner} points to a deleted row ({before}).")
     return losses

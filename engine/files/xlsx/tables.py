@@ -49,7 +49,7 @@ def _insert_columns(edit: Edit, count: int, frame_right: int | None) -> None:
     right = max(*layout.columns.values(), *layout.periods, 0)
     moves.widens_from = min((*layout.columns.values(), *layout.periods))
     if layout.periods and right in layout.periods and max(edit.places.columns.values(), default=0) < layout.width:
-        moves.widens_from, moves.widens_rows = min(layout.periods), True  # more periods go before any total
+        moves.widens_from, moves.adds_periods = min(layout.periods), True  # more periods go before any total
     elif frame_right is not None:
         right = max(right, frame_right)
     else:
@@ -70,7 +70,7 @@ def name_new_columns(package: Package, part: str, edit: Edit) -> None:
     moves, headings = edit.moves, edit.cells.get(edit.layout.header, {})
     for table in tables_of(package, part) if moves.new_columns else ():
         area = area_of(table.get("ref"))
-        left, right = moves.column_span(area.left, area.right, area.top == area.bottom)
+        left, right = moves.column_span(area.left, area.right, is_frame=True)
         if right - left == area.right - area.left:
             continue
         columns = table.find("{*}tableColumns")

@@ -1,3 +1,4 @@
+import errno
 import json
 import os
 import signal
@@ -6,6 +7,8 @@ import sys
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import openpyxl
 import psutil
@@ -13,6 +16,7 @@ import pytest
 
 from engine import api
 from engine.cli.saving import save
+from engine.cli.terminal import Answer
 from main import main
 from tests.conftest import ROOT
 from tests.plant import demand, more_demand, planned, plant
@@ -160,6 +164,25 @@ def test_a_plan_is_rescued_if_its_file_has_changed_meanwhile():
         save(solution, Path("case.xlsx"))
     assert api.load("case.xlsx")["Demand"].column("quantity") == [7, 7]
     assert api.check(api.load("case rescued 1.xlsx")).objective == 100
+
+
+@pytest.mark.parametrize("code", [errno.EPIPE, errno.EINVAL], ids=["Linux", "Windows"])
+def test_a_reader_that_has_closed_the_pipe_is_no_error(monkeypatch, tmp_path, code):
+    def closed(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(Answer, "show", closed)
+    with (tmp_path / "pipe").open("w") as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert main(["example", "blank", "blank"]) == 0
+
+
+def test_without_a_console_windows_says_in_a_dialog_that_qt_cant_start(monkeypatch):
+    monkeypatch.setattr("main.sys", SimpleNamespace(platform="win32", __stderr__=None))
+    monkeypatch.setattr("main.ctypes", windows := Mock())
+    monkeypatch.setitem(sys.modules, "PySide6.QtWidgets", None)
+    assert main([]) == 2
+    assert "Qt can't start" in windows.windll.user32.MessageBoxW.call_args.args[1]
 
 
 def test_there_need_be_no_console(monkeypatch, tmp_path):

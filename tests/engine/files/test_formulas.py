@@ -266,3 +266,9 @@ def test_a_workbook_that_the_library_refuses_is_solved_until_it_is_edited(tmp_pa
     assert quantities(saved(api.with_plan(case, api.check(case)), path)) == [10, 10, 20]
     case["Demand"].set(0, "quantity", 11)
     assert quantities(case) == [11, 10, "unknown"] == quantities(saved(case, path))
+
+
+def test_a_new_row_counts_in_a_sum_by_name(tmp_path):
+    case = api.load(book(tmp_path, {"Purchases!C2": ('=SUMIF(Demand!B2:B4,"R&D <1>",Demand!D2:D4)+1', 1)}))
+    case["Demand"].insert(3, [NEW | {"product": "R&D <1>"}])
+    assert api.recalculate(case)["Purchases"].get(0, "price") == 6

@@ -67,12 +67,16 @@ def test_a_new_column_pushes_aside_what_stands_to_the_right(tmp_path, out, has_t
         if has_table:
             as_table(made)
 
-    case = api.load(book(tmp_path, {"Demand!D4": ("=$G$3*G2", 6), "Mine!A1": ("=SUM(Demand!G:G)", 5)}, prepare=prepare))
+    count = {"Mine!A2": ("=COUNTA(Demand!A2:D4)", 12)}
+    case = api.load(
+        book(tmp_path, {"Demand!D4": ("=$G$3*G2", 6), "Mine!A1": ("=SUM(Demand!G:G)", 5)} | count, prepare=prepare)
+    )
     case["Demand"].set(0, "price", 5)
     made = saved(case, out)
     demand = made["Demand"]
     assert (demand["E1"].value, demand["F1"].value, demand.tables["Rates"].ref) == ("price", None, "G1:H3")
     assert (demand["D4"].value, made["Mine"]["A1"].value) == ("=$H$3*H2", "=SUM(Demand!H:H)")
+    assert made["Mine"]["A2"].value == "=COUNTA(Demand!A2:D4)"
     assert demand["H2"].comment.text == "of Monday"
     assert [(size.min, size.max) for size in demand.column_dimensions.values()] == [(4, 4), (5, 5), (6, 8)]
     assert not has_table or demand.tables["Orders"].ref == "A1:E4"
