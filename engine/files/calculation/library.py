@@ -5,7 +5,7 @@ import re
 import tempfile
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 from html import escape, unescape
 from pathlib import Path
@@ -13,6 +13,7 @@ from zipfile import ZIP_STORED
 
 import ironcalc
 
+from engine.data.dates import epoch
 from engine.files.calculation.cells import Place, Result, Results, has_value
 from engine.files.formats.grid import Area
 from engine.files.xlsx.cell_xml import serial_of
@@ -38,9 +39,8 @@ class Calculator:
     @classmethod
     def load(cls, workbook: Workbook, sheets: Container[str], places: Iterable[Place]) -> tuple["Calculator", Results]:
         """With the values that are stored in these places. Other sheets are left empty, which saves time."""
-        data = _for_library(workbook, sheets)
         with tempfile.TemporaryDirectory() as folder, _failing():
-            (file := Path(folder, "case.xlsx")).write_bytes(data)
+            (file := Path(folder, "case.xlsx")).write_bytes(_for_library(workbook, sheets))
             model = ironcalc.load_from_xlsx(os.fspath(file))
             stored = cls(model).values(places)
             model.add_sheet(SCRATCH)  # which calculates
@@ -124,11 +124,11 @@ def _failing() -> Iterator[None]:
 def _for_library(workbook: Workbook, sheets: Container[str]) -> bytes:
     package, names = workbook.package.copy(), formula_names(workbook)
     for sheet in workbook.worksheets():
-        _simplify(package, workbook.part(sheet), sheet in sheets, names)
+        _simplify(package, workbook.part(sheet), sheet in sheets, names, workbook.from_1904)
     return package.packed(ZIP_STORED)
 
 
-def _simplify(package: Package, part: str, is_needed: bool, names: Mapping[str, str]) -> None:
+def _simplify(package: Package, part: str, is_needed: bool, names: Mapping[str, str], from_1904: bool) -> None:
     def cell(match: re.Match[str]) -> str:
         letters, number, attributes, kind, text, content = match.groups("")
         if 't="dataTable"' in kind:
@@ -138,7 +138,13 @@ def _simplify(package: Package, part: str, is_needed: bool, names: Mapping[str, 
         text = escape(in_library_terms(with_names_spelt_out(unescape(text), names)), quote=False)
         return f'<c r="{letters}{number}"{attributes}><f{kind}>{text}</f>{content}</c>'
 
+    def day_number(match: re.Match[str]) -> str:
+        day = match[2] if "-" in match[2] else f"{epoch(from_1904)}T{match[2]}"
+        return f"{match[1]}{serial_of(datetime.fromisoformat(day), from_1904)}"
+
     def pieces(chunk: str) -> Iterator[str]:
+        if ' t="d"' in chunk:  # dates as text, which the library lacks
+            chunk = re.sub(r' t="d"([^>/]*>(?:<f.*?(?:/>|</f>))?<v>)([^<]+)', day_number, chunk)
         done = 0
         for match in formula_cells(chunk):
             yield chunk[done : match.start()] + cell(match)

@@ -75,7 +75,7 @@ def test_a_formula_that_an_earlier_save_left_behind_is_calculated_on_opening(nam
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Demand"]["D3"].value.endswith("*2")
 
 
-@pytest.mark.parametrize("moves_rows", [False, True])
+@pytest.mark.parametrize("moves_rows", [False, True], ids=["typed", "moved"])
 @pytest.mark.parametrize(
     ("formula", "before", "after"),
     [
@@ -249,7 +249,7 @@ def test_a_result_of_nought_is_not_taken_for_a_placeholder(tmp_path):
 
 def test_a_formula_without_a_value_stays_refused_and_nothing_is_printed(tmp_path, capfd):
     made = openpyxl.load_workbook(path := book(tmp_path, {}))
-    made["Demand"]["D4"] = "=D2*2"
+    made["Demand"]["D4"], made["Demand"]["F1"], made.iso_dates = "=D2*2", date(2027, 1, 1), True
     made.save(path)
     case = api.load(path)
     case["Demand"].set(0, "quantity", 11)
