@@ -12,6 +12,7 @@ Bad input raises CaseError, whose `findings` name sheet, cell and cause. No func
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
+from math import isclose
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
@@ -84,7 +85,6 @@ __all__ = [
 ]
 
 File = str | PathLike[str]
-_SAME = 1e-9  # of an objective's value: a smaller difference is rounding
 _Rest = ParamSpec("_Rest")
 _Answer = TypeVar("_Answer")
 
@@ -184,12 +184,17 @@ def _replaces_better_plan(solution: Solution, path: Path) -> bool:
         old = check(case, held)
     except CaseError:
         return False  # that plan no longer fits the case
-    problem = new.problem
-    lead = problem.objective.sign * (new.objective - old.objective)
-    if abs(lead) <= _SAME * max(1.0, abs(old.objective)) and problem.second_objective is not None:
-        lead = problem.second_objective.sign * ((new.second_objective or 0.0) - (old.second_objective or 0.0))
-        return old.keeps_rules and lead > _SAME * max(1.0, abs(old.second_objective or 0.0))
-    return old.keeps_rules and lead > _SAME * max(1.0, abs(old.objective))
+    return old.keeps_rules and _is_worse(new, old)
+
+
+def _is_worse(new: Result, old: Result) -> bool:
+    for objective, now, before in (
+        (new.problem.objective, new.objective, old.objective),
+        (new.problem.second_objective, new.second_objective, old.second_objective),
+    ):
+        if objective and now is not None and before is not None and not isclose(now, before, abs_tol=1e-6):
+            return objective.sign * (now - before) > 0
+    return False
 
 
 def report(result: Result, name: str) -> "pd.DataFrame":

@@ -118,5 +118,6 @@ def test_pdf_and_print_leave_a_dark_chart_dark(frame, save_as, tmp_path, monkeyp
 def test_a_file_that_cannot_be_written_is_reported(save_as, tmp_path, monkeypatch):
     told = []
     monkeypatch.setattr(frame_module, "tell", lambda _, text, more: told.append(text))
-    save_as(tmp_path / "no such folder" / "chart.png")
+    (tmp_path / "a file").touch()
+    save_as(tmp_path / "a file" / "chart.png")
     assert told == ["chart.png could not be saved."]
