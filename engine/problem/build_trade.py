@@ -6,6 +6,7 @@ from math import isnan
 import numpy as np
 
 from engine.data.calendar import INSTANT
+from engine.data.names import fold
 from engine.problem.problem import NONE, Orders, Purchase
 from engine.problem.reading import Dated, Names, Reading, numbers
 
@@ -58,10 +59,12 @@ def build_orders(reading: Reading) -> Orders:
         if key[1] != NONE:
             rows_of[key, term].append(row)
     seen: Counter = Counter()
-    number, order_of = [], np.full(len(table), len(rows_of))
-    for order, ((key, _), rows) in enumerate(rows_of.items()):
+    number, order_of = [0] * len(rows_of), np.full(len(table), len(rows_of))
+    # Overdue orders from a roll count last, wherever a sheet with one column a period has put their rows.
+    rolled = [fold(cell or "") for cell in table.column("rolled from")]
+    for order, ((key, _), rows) in sorted(enumerate(rows_of.items()), key=lambda item: rolled[item[1][1][0]]):
         seen[key] += 1
-        number.append(seen[key])
+        number[order] = seen[key]
         for row in rows:
             order_of[row] = order
     first = np.array([rows[0] for rows in rows_of.values()], dtype=int)

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import ironcalc
+import openpyxl
 import pytest
 
 from engine import api
@@ -268,3 +270,29 @@ def test_an_outage_keeps_its_time_of_day():
     case = case_of(IN_M, "Outages: reactor=R; period=2027-03-01 14:00; until=2027-03-02 06:00")
     rolled = api.roll_forward(api.with_plan(case, api.check(case)), "T2")
     assert problem_of(rolled).reactors[0].available_days.tolist() == [0.75, 1]
+
+
+def test_a_late_order_keeps_its_deliveries_in_a_sheet_with_one_column_a_period(tmp_path):
+    api.save(case_of("Purchases: period=T2; price=1"), tmp_path / "old")
+    (tmp_path / "old" / "Demand.csv").write_text("location,product,late days,T1,T2,T3,Buyer\nPlant,A,1,10,3,,Kim\n")
+    api.save(rolled_from(api.load(tmp_path / "old")), tmp_path / "next")
+    reopened = api.load(tmp_path / "next")
+    result = api.check(reopened)
+    assert result.keeps_rules and (result.on_time.sum(), result.late.sum()) == (3, 10)
+    assert not api.is_out_of_date(reopened) and "Kim" in (tmp_path / "next" / "Demand.csv").read_text()
+
+
+def test_formulas_stay_unless_they_read_the_past(tmp_path):
+    api.save(case_of("Purchases: price=1\nDemand: period=T1,T2,T3; quantity=10,20,21"), path := tmp_path / "old.xlsx")
+    book = ironcalc.load_from_xlsx(str(path), "en", "UTC")
+    sheet = [each["name"] for each in book.get_worksheets_properties()].index("Demand")
+    column = [book.get_formatted_cell_value(sheet, 1, at) for at in range(1, 5)].index("quantity") + 1
+    letter = "ABCD"[column - 1]
+    for row, formula in ((3, f"={letter}2*2"), (4, f"={letter}3+1")):
+        book.set_user_input(sheet, row, column, formula)
+    book.evaluate()
+    book.save_to_xlsx(str(path := tmp_path / "formulas.xlsx"))
+    api.save(rolled_from(api.load(path)), tmp_path / "next.xlsx")
+    cells = openpyxl.load_workbook(tmp_path / "next.xlsx")["Demand"][letter]
+    assert [cell.value for cell in cells[1:]] == [20, f"={letter}2+1"]
+    assert api.load(tmp_path / "next.xlsx")["Demand"].column("quantity") == [20, 21]
