@@ -1,5 +1,6 @@
 """Formulas among a case's cells follow its edits, or stop the solve."""
 
+import random
 import re
 from datetime import date
 from pathlib import Path
@@ -272,3 +273,32 @@ def test_a_new_row_counts_in_a_sum_by_name(tmp_path):
     case = api.load(book(tmp_path, {"Purchases!C2": ('=SUMIF(Demand!B2:B4,"R&D <1>",Demand!D2:D4)+1', 1)}))
     case["Demand"].insert(3, [NEW | {"product": "R&D <1>"}])
     assert api.recalculate(case)["Purchases"].get(0, "price") == 6
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_after_random_edits_the_case_and_its_file_agree_with_the_arithmetic(tmp_path, seed):
+    """Each order's shortage cost is a formula on its quantity, and a price one on their sum."""
+    chance, lines = random.Random(seed), [[*HEADER, "shortage cost"], *ORDERS[1:]]
+    formulas = {f"Demand!E{row}": (f"=D{row}*$H$3", 30) for row in (2, 3, 4)} | {
+        "Purchases!C2": ("=SUM(Demand!D:D)", 30)
+    }
+
+    def prepare(made):
+        made.get_worksheet_by_name("Demand").add_table("G2:H3", {"data": [["rate", 3]]})
+
+    case = api.load(book(tmp_path, formulas, {"Demand": lines}, prepare))
+    for step in range(8):
+        case, size = case.copy(), len(case["Demand"])
+        edit, row = chance.choice(["type", "type", "insert", "take", "column"]), chance.randrange(size)
+        if edit == "insert":
+            case["Demand"].insert(row, [NEW])
+        elif edit == "take":
+            case.tables["Demand"] = case["Demand"].take(chance.sample(range(size), max(1, size - 1)))
+        else:
+            case["Demand"].set(row, "quantity" if edit == "type" else "price", chance.randint(1, 99))
+        case = api.recalculate(case)
+        orders = list(case["Demand"].rows())
+        assert all(order["shortage cost"] == 3 * order["quantity"] for order in orders if order["location"] == "Mill")
+        assert case["Purchases"].get(0, "price") == sum(order["quantity"] for order in orders)
+        if step % 4 == 3:
+            assert rows(saved(case, tmp_path / "out.xlsx")) == rows(case)
