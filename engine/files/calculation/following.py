@@ -32,6 +32,7 @@ _UNKNOWN = (
     "Save the workbook, then open, calculate and save it in Excel, or type the value."
 )
 _RESHAPED = "This formula's new value changes the table's rows or headings. Save the case and open it again."
+_SPARING_ROUNDS = 3
 _known: "WeakKeyDictionary[Original, _Formulas]" = WeakKeyDictionary()
 
 
@@ -69,14 +70,25 @@ def caught_up(case: Case) -> Case:
 
 def held(case: Case) -> Case:
     """The case with its cells as they stand: one whose formula would give another value counts as typed over."""
+    rounds = 0
     while (followed := recalculated(case)).tables != case.tables:
-        tables = {
-            name: replace(case[name], calculated=followed[name].calculated)
-            for name in followed.tables
-            if followed[name] is not case[name]
-        }
+        rounds += 1
+        changed = [name for name, table in followed.tables.items() if table is not case[name]]
+        tables = {name: _holding(case[name], followed[name], rounds <= _SPARING_ROUNDS) for name in changed}
         case = replace(case, tables=case.tables | tables)
     return case
+
+
+def _holding(table: Table, followed: Table, is_sparing: bool) -> Table:
+    """Formulas mostly run on down a column, or along a row of periods. With the first held, the rest may be right."""
+    layout, before, after = table.origin, table.calculated or {}, followed.calculated or {}
+    if not (is_sparing and isinstance(layout, Layout)):
+        return replace(table, calculated=after)
+    differing = sorted(cell for cell in before.keys() | after.keys() if before.get(cell, ...) != after.get(cell, ...))
+    firsts = {(layout.rows[row] if layout.periods else 0, name): (row, name) for row, name in reversed(differing)}
+    held = set(firsts.values())
+    record = {cell: value for cell, value in before.items() if cell not in held}
+    return replace(table, calculated=record | {cell: after[cell] for cell in held & after.keys()})
 
 
 def store_new_values(case: Case, edits: list[Edit], patch: "Patch") -> bool:

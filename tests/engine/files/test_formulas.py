@@ -174,6 +174,14 @@ def test_a_continued_case_keeps_its_values_and_the_formulas_that_still_give_them
     assert quantities(case) == [30, 31]
 
 
+def test_a_continued_wide_sheet_holds_only_the_first_formula_of_a_chain(tmp_path):
+    wide = {"Demand": [["location", "product", "W1", "W2", "W3"], ["Mill", "Resin", 10]]}
+    old = api.load(book(tmp_path, {"Demand!D2": ("=C2*2", 20), "Demand!E2": ("=D2+1", 21)}, wide))
+    old.tables["Demand"] = old["Demand"].take([1, 2])
+    assert quantities(saved(old.source.continued(old), tmp_path / "next.xlsx")) == [20, 21]
+    assert list(openpyxl.load_workbook(tmp_path / "next.xlsx")["Demand"].values)[1][2:] == (None, 20, "=D2+1")
+
+
 def test_dates_names_percentages_and_units_are_read_as_in_the_file(tmp_path):
     sheets = {
         "Settings": [["setting", "value"], ["start", None], ["name", None], ["unit", "t"]],
