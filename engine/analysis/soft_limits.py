@@ -34,7 +34,7 @@ def passed_limits(result: Result) -> list[PassedLimit]:
     seen: Counter[str] = Counter()
     turns = {}
     for limit in passed:
-        turns[limit] = (seen[limit.rule], limit.rule != "tank capacity")
+        turns[limit] = seen[limit.rule]
         seen[limit.rule] += 1
     return sorted(passed, key=turns.__getitem__)
 

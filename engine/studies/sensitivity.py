@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.data.case import Case
 from engine.data.findings import CaseError
-from engine.data.scenarios import apply_scenario
+from engine.data.scenarios import apply_scenario, scaled_cells
 from engine.methods.options import Options
 from engine.problem.problem import Problem
 from engine.runner.cases import prepare, with_plan_of
@@ -174,13 +174,10 @@ def sensitivity(
 def varied(case: Case, factor: Factor, change: float) -> Case:
     tables = dict(case.tables)
     for sheet, names in factor.columns.items():
-        table = case[sheet]
-        columns = {
-            name: [cell * (1 + change) if isinstance(cell, float) else cell for cell in table.columns[name]]
-            for name in names
-            if name in table.columns
-        }
-        tables[sheet] = replace(table, columns=table.columns | columns)
+        table = tables[sheet] = case[sheet].copy()
+        for name in names:
+            for row in scaled_cells(case, {"sheet": sheet, "column": name})[0]:
+                table.columns[name][row] = table.column(name)[row] * (1 + change)
     return replace(case, tables=tables)
 
 

@@ -152,7 +152,7 @@ class OverviewPage(ResultPage):
             yield Figure("Rules", f"{len(result.breaches):,} broken", "See which", partial(go, "Explain"), "error")
         elif passed := passed_limits(result):
             see = partial(go, "Explain", "rules")
-            yield Figure("Soft limits", f"{len(passed):,} passed", in_brief(passed), see, "warning")
+            yield Figure("Soft limits", f"{len(passed):,} not kept", in_brief(passed), see, "warning")
         else:
             yield Figure("Rules", "All kept", "Replayed by the checker", None, "good")
 

@@ -135,7 +135,7 @@ class SchedulePage(ResultPage):
         if result.breaches:
             kind, rules = "error", count(len(result.breaches), "broken rule")
         elif passed := api.passed_limits(result):
-            kind, rules = "warning", f"{count(len(passed), 'soft limit')} passed"
+            kind, rules = "warning", f"{count(len(passed), 'soft limit')} not kept"
         self.show_lists.setIconText(rules + (f", {count(len(changes), 'change')}" if changes else ""))
         self.show_lists.setIcon(icon(kind, getattr(theme.colours, kind)))
         if result.breaches and not self._had_breaches:

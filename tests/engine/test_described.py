@@ -61,7 +61,7 @@ def test_every_soft_limit_is_listed(tmp_path):
     api.save(solution, tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     rows = [row[1:4:2] for row in book["Problems"].values if row[0] == "soft limit"]
-    assert rows == [("tank capacity", 60), *[("tank minimum", 100)] * 3]
+    assert rows == [("tank minimum", 100), ("tank capacity", 60), *[("tank minimum", 100)] * 2]
     for text in (api.report(solution.result, "attention")["message"], summary_text(tmp_path / "plan.xlsx")):
         assert all(any(line.startswith(f"{name} at Site is") for line in text) for name in "ABCD")
 

@@ -204,7 +204,7 @@ def test_an_overflow_is_named_after_reopening_and_can_be_solved_away(planner, tm
         planner.window.plan_summary.text().strip() == "A at P is 900 over its capacity. Cost 10,900, the best possible"
     )
     shown = [card.figure[:2] for card in planner.workspace.page.figures.cards]
-    assert ("Soft limits", "1 passed") in shown and ("Rules", "All kept") not in shown
+    assert ("Soft limits", "1 not kept") in shown and ("Rules", "All kept") not in shown
     click_button(planner.window.statusBar(), "Solve within limits")
     planner.wait()
     assert (planner.document.result.objective, planner.document.bound) == (11_800, 10_900)
