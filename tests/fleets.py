@@ -4,14 +4,19 @@ from math import inf
 from random import Random
 
 from engine.data.case import Case
-from engine.methods import voyages
+from engine.methods import auto
 from engine.methods.options import Options
 from engine.methods.search import Search
+from engine.methods.workbench import Workbench
 
 MILLS, TERMINALS, CUSTOMERS, PRODUCTS = ("North", "South"), ("East", "West"), ("Ann", "Bob", "Cy"), ("A", "B")
 
 
-def searched(problem, method=voyages.run, iterations=200, start=None, **options):
+def with_voyages(search, budget):
+    auto.with_voyages(Workbench(search), budget)
+
+
+def searched(problem, method=with_voyages, iterations=200, start=None, **options):
     """The Search after one method has run on it alone, for so many iterations."""
     search = Search(problem, Options(iterations=iterations, **options))
     search.start = start

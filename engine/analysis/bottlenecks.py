@@ -17,10 +17,9 @@ from engine.data.calendar import INSTANT
 from engine.model.build import build_model
 from engine.model.solver import solve
 from engine.problem.build import build_problem
+from engine.problem.limits import LIMITS
 from engine.problem.objective import MEASURES
 from engine.problem.problem import Problem
-
-_HOUR = 1 / 24
 
 
 @dataclass(frozen=True)
@@ -69,29 +68,10 @@ def _lane(problem: Problem, index: int) -> tuple[str, Key]:
     return f"{key['from']} to {key['to']}" + (f" for {key['product']}" if key["product"] else ""), key
 
 
-@dataclass(frozen=True)
-class _Kind:
-    sheet: str
-    column: str
-    name: Callable[[Problem, int], tuple[str, Key]]
-    gift: str  # what is given, with {unit} and {name}
-    step: float = 1.0  # of the cell
-    per_day: bool = False
-
-
-_KINDS = {
-    "reactor time": _Kind("Reactors", "availability", _reactor, "One more hour a day on {name}", _HOUR, True),
-    "resource": _Kind("Resources", "limit per day", _resource, "One more unit of {name} a day", per_day=True),
-    "purchase limit": _Kind("Purchases", "limit per day", _purchase, "One more {unit} a day of {name}", per_day=True),
-    "lane limit": _Kind("Lanes", "limit per day", _lane, "One more {unit} a day on the lane {name}", per_day=True),
-    "receiving limit": _Kind("Locations", "receiving limit", _location, "One more {unit} a day into {name}", 1.0, True),
-    "handling limit": _Kind("Locations", "handling limit", _location, "One more {unit} of handling a day at {name}"),
-    "vessel capacity": _Kind("Vessels", "capacity", _vessel, "One more {unit} of capacity on {name}"),
-    "tank capacity": _Kind("Tanks", "capacity", _tank, "One more {unit} of room for {name}"),
-    "tank minimum": _Kind("Tanks", "minimum", _tank, "One {unit} less of minimum stock of {name}", -1.0),
-    "end minimum": _Kind("Tanks", "end minimum", _tank, "One {unit} less of end minimum of {name}", -1.0),
-    "end maximum": _Kind("Tanks", "end maximum", _tank, "One more {unit} of end maximum of {name}"),
-}
+_NAMED: dict[str, Callable[[Problem, int], tuple[str, Key]]] = {
+    "reactor": _reactor, "resource": _resource, "location": _location, "vessel": _vessel, "tank": _tank,
+    "purchase": _purchase, "lane": _lane,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -136,29 +116,29 @@ def _candidates(problem: Problem, result: Result, deadline: float) -> list[_Cand
         return []
     candidates, periods = {}, problem.calendar.grid(1)
     for limit in model.limits:
-        if limit.kind not in _KINDS:
+        if not LIMITS[limit.kind].gift:
             continue
-        kind, period = _KINDS[limit.kind], np.searchsorted(periods.start, limit.day + INSTANT) - 1
+        kind, period = LIMITS[limit.kind], np.searchsorted(periods.start, limit.day + INSTANT) - 1
         gain = np.abs(duals[limit.rows] * kind.step)
         for subject in np.unique(limit.subject[gain > 1e-9]).tolist():
             own = (limit.subject == subject) & (gain > 1e-9)
-            days = periods.days[period[own]] / _slices(problem, limit.kind, subject) if kind.per_day else 1.0
+            days = periods.days[period[own]] / _slices(problem, kind.subject, subject) if kind.per_day else 1.0
             binds = tuple(np.unique(period[own]).tolist())
             candidates[limit.kind, subject] = _Candidate(limit.kind, subject, float((gain[own] * days).sum()), binds)
     # A run-mode reactor's time is an equation with its mode, so no row of its own prices it.
     for index, reactor in enumerate(problem.reactors):
         if reactor.operation == "run-mode":
             busy = {run.slice // reactor.grid.slices for run in result.plan.runs if run.reactor == index}
-            candidates["reactor time", index] = _Candidate("reactor time", index, np.inf, tuple(sorted(busy)))
+            candidates["available time", index] = _Candidate("available time", index, np.inf, tuple(sorted(busy)))
     return list(candidates.values())
 
 
 def _slices(problem: Problem, kind: str, subject: int) -> int:
-    if kind == "receiving limit":
+    if kind == "location":
         return problem.locations[subject].grid.slices
-    if kind == "lane limit":
+    if kind == "lane":
         return problem.locations[problem.lanes.source[subject]].grid.slices
-    owners: dict[str, list] = {"reactor time": problem.reactors, "resource": problem.resources}
+    owners: dict[str, list] = {"reactor": problem.reactors, "resource": problem.resources}
     return problem.locations[owners.get(kind, problem.purchases)[subject].location].grid.slices
 
 
@@ -171,14 +151,14 @@ def _least_cost(problem: Problem, result: Result, deadline: float) -> float | No
 
 
 def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Problem:
-    kind = _KINDS[candidate.kind]
+    kind = LIMITS[candidate.kind]
     table = problem.case[kind.sheet].copy()
-    for row in cells.rows(kind.sheet, kind.name(problem, candidate.subject)[1]):
+    for row in cells.rows(kind.sheet, _NAMED[kind.subject](problem, candidate.subject)[1]):
         value = table.column(kind.column)[row]
         if kind.column == "availability" and value is None:
             value = 1.0
         if value is not None:
-            table.set(row, kind.column, max(value + kind.step, min(value, 0.0)))
+            table.set(row, kind.column, max(value + kind.step * (1 if kind.is_upper else -1), min(value, 0.0)))
     eased = build_problem(replace(problem.case, tables=problem.case.tables | {kind.sheet: table}))
     # The question is what room on board is worth, not which ports would turn the vessel away.
     ports = [replace(port, largest_vessel=port.largest_vessel + 1) for port in eased.locations]
@@ -188,11 +168,13 @@ def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Proble
 
 
 def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth: float, is_exact: bool) -> Bottleneck:
-    kind, words, periods = _KINDS[candidate.kind], Words(problem), candidate.periods
-    name, key = kind.name(problem, candidate.subject)
+    kind, words, periods = LIMITS[candidate.kind], Words(problem), candidate.periods
+    name, key = _NAMED[kind.subject](problem, candidate.subject)
     gift = kind.gift.format(unit=problem.case.setting("unit") or "unit", name=name)
     value = words.quantity(worth) if problem.objective.weights.keys() & MEASURES else words.money(worth)
     when = " and ".join(map(words.period, periods)) if len(periods) <= 2 else f"{len(periods)} periods"
     message = f"{gift} is worth {'' if is_exact else 'at most '}{value} in all. The limit binds in {when}"
     row = cells.row(kind.sheet, key, kind.column, periods[0] if periods else None)
-    return Bottleneck(candidate.kind, name, message, worth, is_exact, periods, kind.sheet, row, kind.column)
+    return Bottleneck(
+        kind.bottleneck or candidate.kind, name, message, worth, is_exact, periods, kind.sheet, row, kind.column
+    )

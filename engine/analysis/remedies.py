@@ -15,6 +15,7 @@ from engine.check.words import Words, days
 from engine.data.case import Case, Table
 from engine.data.names import fold
 from engine.data.numbers import number
+from engine.problem.limits import LIMITS
 
 _LISTED = 3  # periods that get their own figure in one piece of advice
 
@@ -68,7 +69,7 @@ def remedy(result: Result, breaches: list[Breach]) -> Remedy:
     first = breaches[0]
     if first.rule in _SPECIAL:
         return _SPECIAL[first.rule](result, breaches)
-    if first.relaxed is None or (first.row is None and first.sheet):
+    if first.rule not in LIMITS or first.relaxed is None or (first.row is None and first.sheet):
         return "", []
     return _move_limit(result, breaches)
 
@@ -94,7 +95,7 @@ def _dated(result: Result, breach: Breach, cells: dict[str, Any]) -> Edit:
 def _move_limit(result: Result, breaches: list[Breach]) -> Remedy:
     first = breaches[0]
     sheet, column = result.problem.case[first.sheet].sheet, first.column
-    up = not (column.startswith("min") or column == "end minimum")
+    up = LIMITS[first.rule].is_upper
     by_need = sorted(breaches, key=lambda breach: breach.relaxed or 0.0, reverse=not up)
     furthest = _outward(by_need[-1].relaxed or 0.0, up)
     advice = f"{'Raise' if up else 'Lower'} {column} in {sheet.name} to {number(furthest)}"

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, Limit, Replay, columns, differs, exceeds, falls_short, totals
+from engine.check.replay import ABSOLUTE, Replay, columns, differs, exceeds, falls_short, totals
 from engine.check.result import Sailing
 from engine.check.vessels import period_of, voyage_name
 from engine.data.calendar import INSTANT
@@ -68,8 +68,7 @@ def _check_handling(replay: Replay, location: np.ndarray, day: np.ndarray, quant
     for row in np.flatnonzero(exceeds(handled, np.maximum(most, under_way))).tolist():
         name, over = problem.locations[location[row]].name, handled[row] - most[row]
         message = f"{name} on {words.day(day[row])} handles {words.quantity(over)} over its handling limit"
-        limit = Limit("Locations", "handling limit", {"location": name})
-        replay.breach("handling limit", message, over, period_of(problem, day[row]), limit, handled[row])
+        replay.breach("handling limit", message, over, period_of(problem, day[row]), {"location": name}, handled[row])
 
 
 def _report_row(replay: Replay, row: Cargo, loads: bool, amount: float) -> None:
@@ -101,5 +100,5 @@ def _check_loads(replay: Replay, sailings: list[Sailing], loaded: np.ndarray, di
         for index in np.flatnonzero(wrong).tolist():
             voyage, amount = sailings[index].voyage, abs(load[index] - bound[index])
             message = f"{voyage_name(replay, voyage)} loads {words.quantity(amount)} {side} the vessel's {column}"
-            limit = Limit("Vessels", column, {"vessel": vessels[index].name})
-            replay.breach(f"vessel {column}", message, amount, period_of(problem, voyage.day), limit, load[index])
+            key = {"vessel": vessels[index].name}
+            replay.breach(f"vessel {column}", message, amount, period_of(problem, voyage.day), key, load[index])

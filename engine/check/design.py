@@ -115,7 +115,7 @@ def _check_timing(replay: Replay, reactor: Reactor, step: DesignStep, last: int 
     early = (reactor.first_switch_day if last is None else reactor.grid.start[last] + least) - day
     if early > INSTANT:
         message = f"{event}, {days(early)} before its {column} are over"
-        replay.breach(column, message, early, period, Limit("Reactors", column, key), least - early)
+        replay.breach(column, message, early, period, key, least - early)
 
 
 def _check_needs(replay: Replay, is_open: list[np.ndarray]) -> None:

@@ -68,10 +68,6 @@ def _name(replay: Replay, lane: int, at: int) -> str:
     return f"The shipment{product} from {source.name} to {target.name} in {replay.words.slice(source.grid, at)}"
 
 
-def _limit(replay: Replay, lane: int, column: str) -> Limit:
-    return Limit("Lanes", column, lane_key(replay.problem, lane))
-
-
 def _check_rows(replay: Replay, sent: Shipments) -> None:
     problem, lanes = replay.problem, replay.problem.lanes
     carries = lanes.product[sent.lane] == sent.product
@@ -92,7 +88,7 @@ def _check_rows(replay: Replay, sent: Shipments) -> None:
             replay.breach("no lane", f"{name} is {size}, but no lane carries it then", amount, period)
         else:
             message = f"{name} is {size}, none of which arrives within the horizon"
-            replay.breach("arrives too late", message, amount, period, _limit(replay, lane, "days"))
+            replay.breach("arrives too late", message, amount, period, Limit("Lanes", "days", lane_key(problem, lane)))
 
 
 def _check_sizes(replay: Replay, sent: Shipments) -> None:
@@ -106,12 +102,12 @@ def _check_sizes(replay: Replay, sent: Shipments) -> None:
     for row in np.flatnonzero(exceeds(total, most)).tolist():
         over, name = total[row] - most[row], _name(replay, lane[row], at[row])
         message = f"{name} is {words.quantity(over)} over the lane's limit of {words.quantity(most[row])}"
-        limit = _limit(replay, lane[row], "limit per day")
-        replay.breach("lane limit", message, over, period[row], limit, total[row] / days[row])
+        key = lane_key(replay.problem, lane[row])
+        replay.breach("lane limit", message, over, period[row], key, total[row] / days[row])
     for row in np.flatnonzero((total > ABSOLUTE) & falls_short(total, least)).tolist():
         short, name = least[row] - total[row], _name(replay, lane[row], at[row])
         message = f"{name} is {words.quantity(short)} short of the lane's minimum of {words.quantity(least[row])}"
-        replay.breach("lane minimum", message, short, period[row], _limit(replay, lane[row], "minimum"), total[row])
+        replay.breach("lane minimum", message, short, period[row], lane_key(replay.problem, lane[row]), total[row])
 
 
 def _check_receiving(replay: Replay, grid: Grid, target: np.ndarray, at: np.ndarray, quantity: np.ndarray) -> None:
@@ -123,9 +119,8 @@ def _check_receiving(replay: Replay, grid: Grid, target: np.ndarray, at: np.ndar
     for location, full in np.argwhere(exceeds(received, np.maximum(most, under_way))).tolist():
         name, over = locations[location].name, received[location, full] - most[location, full]
         message = f"{name} in {words.slice(grid, full)} receives {words.quantity(over)} over its receiving limit"
-        limit = Limit("Locations", "receiving limit", {"location": name})
         rate = received[location, full] / grid.days[full]
-        replay.breach("receiving limit", message, over, grid.period[full], limit, rate)
+        replay.breach("receiving limit", message, over, grid.period[full], {"location": name}, rate)
 
 
 def _under_way(problem: Problem, grid: Grid) -> np.ndarray:

@@ -103,6 +103,6 @@ def replay_resources(replay: Replay, schedules: list[Schedule]) -> list[np.ndarr
                     f"{resource.name} at {problem.locations[resource.location].name} in "
                     f"{replay.words.slice(grid, at)} is used {number(over)} over its limit of {number(most[at])}"
                 )
-                limit = Limit("Resources", "limit per day", {"resource": resource.name})
-                replay.breach("resource limit", message, over, grid.period[at], limit, use[at] / grid.days[at])
+                key = {"resource": resource.name}
+                replay.breach("resource limit", message, over, grid.period[at], key, use[at] / grid.days[at])
     return uses

@@ -27,10 +27,6 @@ def replay_purchases(replay: Replay) -> None:
         _settle_periods(replay, purchase, own.reshape(len(problem.calendar), -1).sum(axis=1))
 
 
-def _limit(replay: Replay, purchase: Purchase, column: str) -> Limit:
-    return Limit("Purchases", column, purchase_key(replay.problem, purchase))
-
-
 def _name(replay: Replay, purchase: Purchase, when: str) -> str:
     return f"The purchase of {replay.words.purchase(purchase)} in {when}"
 
@@ -42,7 +38,7 @@ def _check_slices(replay: Replay, purchase: Purchase, bought: np.ndarray) -> Non
     least = np.where(purchase.take_all[grid.period] & np.isfinite(most), most, 0.0)
     for at in np.flatnonzero(exceeds(bought, most) | falls_short(bought, least)).tolist():
         name, period, amount = _name(replay, purchase, words.slice(grid, at)), grid.period[at], bought[at]
-        limit, rate = _limit(replay, purchase, "limit per day"), amount / grid.days[at]
+        key, rate = purchase_key(replay.problem, purchase), amount / grid.days[at]
         if amount < -ABSOLUTE:
             replay.negative(name, amount, period)
         elif not exists[at]:
@@ -51,11 +47,11 @@ def _check_slices(replay: Replay, purchase: Purchase, bought: np.ndarray) -> Non
             )
         elif amount > most[at]:
             message = f"{name} is {words.quantity(amount - most[at])} over its limit of {words.quantity(most[at])}"
-            replay.breach("purchase limit", message, amount - most[at], period, limit, rate)
+            replay.breach("purchase limit", message, amount - most[at], period, key, rate)
         else:
             short = most[at] - amount
             message = f"{name} is {words.quantity(short)} short of the {words.quantity(most[at])} that must be taken"
-            replay.breach("take all", message, short, period, limit, rate)
+            replay.breach("take all", message, short, period, key, rate)
 
 
 def _burn(replay: Replay, purchase: Purchase, bought: np.ndarray, burned: np.ndarray) -> None:
@@ -67,7 +63,13 @@ def _burn(replay: Replay, purchase: Purchase, bought: np.ndarray, burned: np.nda
         why = "it has no burn value" if np.isnan(value[at]) else f"0 to {words.quantity(most[at])} can be burned"
         message = f"{_name(replay, purchase, words.slice(grid, at))} burns {words.quantity(burned[at])}, but {why}"
         amount = max(burned[at] - most[at], -burned[at])
-        replay.breach("burning", message, amount, grid.period[at], _limit(replay, purchase, "burn value"))
+        replay.breach(
+            "burning",
+            message,
+            amount,
+            grid.period[at],
+            Limit("Purchases", "burn value", purchase_key(replay.problem, purchase)),
+        )
 
 
 def _settle_periods(replay: Replay, purchase: Purchase, total: np.ndarray) -> None:
@@ -85,4 +87,4 @@ def _settle_periods(replay: Replay, purchase: Purchase, total: np.ndarray) -> No
             f"{_name(replay, purchase, words.period(period))} is {words.quantity(short)} "
             f"short of its minimum of {words.quantity(purchase.minimum[period])}"
         )
-        replay.breach("purchase minimum", message, short, period, _limit(replay, purchase, "minimum"), total[period])
+        replay.breach("purchase minimum", message, short, period, purchase_key(replay.problem, purchase), total[period])

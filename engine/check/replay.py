@@ -11,6 +11,7 @@ from engine.check.cells import CellFinder
 from engine.check.result import Breach, Movements
 from engine.check.words import Words
 from engine.data.schema import ACCOUNTS
+from engine.problem.limits import LIMITS
 from engine.problem.objective import MEASURES
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
@@ -90,14 +91,17 @@ class Replay:
         message: str,
         amount: float = 0.0,
         period: Any = None,
-        limit: Limit | None = None,
+        limit: Limit | Mapping[str, str] | None = None,
         relaxed: float | None = None,
     ) -> None:
+        """For a rule in problem/limits.py, the key of its row is enough as `limit`."""
         period = None if period is None else int(period)
         if limit is None:
             self.breaches.append(Breach(rule, message, float(amount), period))
             return
-        sheet, column, key, row = limit
+        sheet, column, key, row = (
+            limit if isinstance(limit, Limit) else Limit(LIMITS[rule].sheet, LIMITS[rule].column, limit)
+        )
         if row is None:
             row = self.cells.row(sheet, key, column, period)
         relaxed = None if relaxed is None else float(relaxed)

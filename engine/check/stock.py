@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.check.cells import stock_key
 from engine.check.replay import ABSOLUTE, Limit, Replay, exceeds, falls_short
 from engine.check.result import Movements
 from engine.data.calendar import Grid
@@ -91,11 +92,6 @@ def _charge(replay: Replay, grid: Grid, group: np.ndarray, level: np.ndarray) ->
     replay.pay("penalty", grid.period, penalty.sum(axis=0) * grid.days)
 
 
-def _limit(replay: Replay, location: int, product: int, column: str) -> Limit:
-    problem = replay.problem
-    return Limit("Tanks", column, {"location": problem.locations[location].name, "product": problem.products[product]})
-
-
 def _check_limits(replay: Replay, grid: Grid, group: np.ndarray, level: np.ndarray, involved: np.ndarray) -> None:
     tanks, words, cells = replay.problem.tanks, replay.words, np.ix_(group, grid.period)
     soft_floor = np.where(tanks.may_go_negative[cells], -np.inf, 0.0)
@@ -109,12 +105,12 @@ def _check_limits(replay: Replay, grid: Grid, group: np.ndarray, level: np.ndarr
             short = low[row, at] - value
             floor = f"its minimum of {words.quantity(low[row, at])}" if low[row, at] else "empty"
             message = f"{name} is {words.quantity(short)} below {floor}"
-            replay.breach("tank minimum", message, short, period, _limit(replay, *place, "minimum"), value)
+            replay.breach("tank minimum", message, short, period, stock_key(replay.problem, *place), value)
         else:
             over, rent = value - high[row, at], tanks.rent_limit[tank, period]
             room = f"its capacity{' and rent limit' if rent else ''} of {words.quantity(high[row, at])}"
             message = f"{name} is {words.quantity(over)} over {room}"
-            replay.breach("tank capacity", message, over, period, _limit(replay, *place, "capacity"), value - rent)
+            replay.breach("tank capacity", message, over, period, stock_key(replay.problem, *place), value - rent)
 
 
 def _check_ends(replay: Replay, end: np.ndarray, involved: np.ndarray) -> None:
@@ -130,7 +126,7 @@ def _check_ends(replay: Replay, end: np.ndarray, involved: np.ndarray) -> None:
                 f"{words.stock(*place)} ends {words.period(last)} {words.quantity(amount)} {side} "
                 f"its {column} of {words.quantity(bound[tank])}"
             )
-            replay.breach(column, message, amount, last, _limit(replay, *place, column), end[tank])
+            replay.breach(column, message, amount, last, stock_key(problem, *place), end[tank])
     total, target = float(end.sum()), problem.total_end_stock
     if not isnan(target) and exceeds(abs(total - target), 0.0, max(abs(target), involved.max(initial=0.0))):
         message = (
@@ -152,7 +148,7 @@ def _check_untanked(replay: Replay, flows: _Flows) -> None:
             f"{words.stock(location, product)} in {words.slice(grid, at)}: {words.quantity(abs(left))} {what}, "
             "and there is no tank for it"
         )
-        limit = _limit(replay, location, product, "capacity" if left > 0 else "opening")
+        limit = Limit("Tanks", "capacity" if left > 0 else "opening", stock_key(problem, location, product))
         replay.breach("no tank", message, abs(left), grid.period[at], limit, left)
 
 

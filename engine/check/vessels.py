@@ -133,5 +133,5 @@ def _check_berths(replay: Replay, sailings: list[Sailing]) -> None:
         port, count = replay.problem.locations[location], planned + under_way[location, day]
         if count > port.berths:
             message = f"{port.name} on {replay.words.day(day)} has {count} calls, but berths for {port.berths:.0f}"
-            limit = Limit("Locations", "berths", {"location": port.name})
-            replay.breach("berths", message, count - port.berths, period_of(replay.problem, day), limit, count)
+            key = {"location": port.name}
+            replay.breach("berths", message, count - port.berths, period_of(replay.problem, day), key, count)

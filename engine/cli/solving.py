@@ -104,6 +104,8 @@ class _Progress:
 def _answer(solution: "Solution", within_limits: bool) -> Answer:
     if solution.failure:
         tell(f"error: {solution.failure}")
+    for note in solution.notes:
+        tell(f"warning: {note}")
     answer = _without_plan(solution) if solution.result is None else result_answer(solution.status, solution.result)
     answer.lines += bound_line(solution.bound, solution.gap, solution.bound_note)
     answer.lines.append(f"{'Stopped after' if solution.stopped else 'Took'} {solution.seconds:.1f} s.")

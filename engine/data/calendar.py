@@ -34,12 +34,9 @@ class Grid:
         """The slice in which that day begins."""
         return int(np.searchsorted(self.start, day + INSTANT)) - 1
 
-    def held_for(self, days: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Pairs of slices: the second is the first, or starts less than `days` after it."""
-        own = np.arange(len(self))
-        counts = np.maximum(1, np.searchsorted(self.start, self.start + days - INSTANT) - own)
-        first = np.repeat(own, counts)
-        return first, first + np.arange(len(first)) - (np.cumsum(counts) - counts)[first]
+    def held_until(self, days: float | np.ndarray) -> np.ndarray:
+        """For each slice, the first later one that starts at least `days` after it."""
+        return np.maximum(np.arange(len(self)) + 1, np.searchsorted(self.start, self.start + days - INSTANT))
 
 
 class Calendar:

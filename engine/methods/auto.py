@@ -1,86 +1,183 @@
-"""Picks and chains the methods by what a case contains."""
+"""The portfolio of a case: every method that has anything to say about it, with its first claim to time."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from functools import cache, partial
+from threading import Lock
+from typing import TypeVar
 
-from engine.methods import exact, general, rolling, tabu, voyages
-from engine.methods.compiled import is_warm
-from engine.methods.complete import complete_plan
+import numpy as np
+
+from engine.data.findings import CaseError
+from engine.methods import bounds, first_plans, lots, portfolio, projected, rolling, scope, tabu, voyages
+from engine.methods.compiled import is_warm, warm_up
+from engine.methods.fix_and_optimise import Improver
+from engine.methods.portfolio import Method
 from engine.methods.search import Budget
-from engine.methods.side_by_side import side_by_side
 from engine.methods.workbench import Workbench
+from engine.model.tags import Decision
 from engine.problem.problem import Problem
+
+# Weights. Where a search takes the case as it is, the model's methods are a reserve.
+_EASIEST, _LEADING, _USUAL, _RESERVE = 16.0, 4.0, 1.0, 0.1
+_PROVABLE, _VOYAGES_TO_A_MODE = 500, 4  # choices; most voyages exclude each other
+_COMPILE_AFTER_S = 3.0  # a search that isn't compiled yet would hold up a case that is solved by then
+_WINDOW_VOYAGES = 1500  # to choose from; with more, a window's MILP doesn't finish
+
+Shared = TypeVar("Shared")
 
 
 def run(bench: Workbench, budget: Budget) -> None:
-    search, problem = bench.search, bench.search.problem
-    # The planner's schedule is the best start there is, even where new data have broken its quantities.
-    if search.start is not None and search.best is None:
-        completed = complete_plan(problem, search.start, budget.part(0.1, most_s=3.0).seconds_left)
-        if completed is not None:
-            search.offer(completed)
-    if rolling.has_large_fleet(problem):
-        _with_voyages(bench, budget)
-    elif tabu.suits(problem) and (is_warm("tabu") or not has_few_choices(problem)):
-        with_tabu(bench, budget, is_asked_for=False)
+    problem = bench.search.problem
+    if budget.iterations is not None and scope.tabu_settles(problem):
+        with_tabu(bench, budget)
+    elif budget.iterations is not None and problem.vessels:
+        with_voyages(bench, budget)
     else:
-        if problem.vessels and is_warm("voyages"):
-            voyages.run(search, budget.part(0.1, most_s=0.5))
-        general.run(bench, budget)
+        own, leads = _own_searches(bench, budget), _projection_leads(bench)
+        methods = [*own, *_projections(bench, leads), *on_the_model(bench, is_reserve=bool(own))]
+        methods += [] if own or leads else [Method(partial(first_plans.with_care, bench), _LEADING)]
+        portfolio.run(bench.search, budget, methods, bench.has_start)
 
 
-def has_few_choices(problem: Problem) -> bool:
-    return sum(len(reactor.grid) * len(reactor.modes) for reactor in problem.reactors) <= general.SMALL_CHOICES
+def on_the_model(bench: Workbench, is_reserve: bool = False) -> list[Method]:
+    """The methods that work from the model alone, and so for any rules and any objective.
+
+    The fewer choices a case has, the likelier it is that branch and cut ends it.
+    """
+    ease = float(np.clip((_PROVABLE / max(1, choices(bench.search.problem))) ** 2, _RESERVE, _EASIEST))
+    weight = min(ease, _USUAL) if is_reserve else _USUAL
+    return [
+        Method(partial(first_plans.at_once, bench), max(ease, weight / 2), is_first=weight == _USUAL),
+        Method(partial(bounds.by_relaxations, bench), max(ease, weight), is_first=weight == _USUAL),
+        Method(Improver(bench).run, weight, is_parallel=True),
+        Method(partial(bounds.by_major_decisions, bench, is_worthwhile=ease < _EASIEST), max(ease, 6 * weight)),
+        Method(partial(bounds.by_branch_and_cut, bench), max(ease, weight / 2)),
+    ]
 
 
-def with_tabu(bench: Workbench, budget: Budget, is_asked_for: bool = True) -> None:
-    search, problem = bench.search, bench.search.problem
-
-    def find(own: Budget) -> None:
-        if not own.spent:
-            tabu.run(search, own, bench)
-
-    def prove(own: Budget) -> None:
-        first = own.part(0.3, most_s=1.0 if has_few_choices(problem) and not is_asked_for else 10.0)
-        tabu.bound(search, first)
-        if is_asked_for or own.spent:
-            return
-        if has_few_choices(problem):
-            own.over.wait(first.seconds_left)  # branch and cut is several times quicker from the search's plan
-            exact.run(bench, own.part(0.8))
-        elif search.best is None:
-            bench.root(own.part(0.5))  # which can show that there is no plan
-            exact.run(bench, own.part(0.3))
-        elif search.cost - search.bound > 0.05 * abs(search.cost):
-            exact.run(bench, own.part(0.1))
-
-    if budget.iterations is not None or not tabu.suits(problem):
-        tabu.run(search, budget, bench)
-    elif budget.threads == 1:
-        find(budget.part(0.15))
-        prove(budget.part(0.4))
-        find(budget)
-    else:
-        # The search breeds plans across its threads, so it keeps them all and the bound squeezes in beside it.
-        side_by_side(budget, [lambda own: find(replace(own, threads=budget.threads)), prove])
+def choices(problem: Problem) -> int:
+    """Of modes, lots and voyages."""
+    modes = sum(len(reactor.grid) * len(reactor.modes) for reactor in problem.reactors)
+    return modes + _voyages(problem) // _VOYAGES_TO_A_MODE
 
 
-def _with_voyages(bench: Workbench, budget: Budget) -> None:
+def _voyages(problem: Problem) -> int:
+    return len(problem.vessels) * len(problem.routes) * problem.calendar.whole_days
+
+
+def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
+    """Those that take the case as it is, and their bounds."""
     search = bench.search
+    if scope.tabu_settles(search.problem):
+        shared = _once(lambda: tabu.prepared(search, budget))
+        return [
+            Method(_compiled("tabu", lambda own: shared().run(own)), _LEADING, is_parallel=True),
+            Method(_compiled("tabu", partial(tabu.bound, search)), _LEADING / 2),
+        ]
+    if not search.problem.vessels:
+        return []
+    planner = _once(lambda: voyages.planner_of(search))
 
-    def prove(own: Budget) -> None:
-        own.over.wait(min(0.15 * own.seconds_left, 15.0))  # good plans come first
-        is_bounded = voyages.bound(search, own.part(0.6))
-        # The model's LP can also show that there is no plan, but it doesn't know the routes that the search makes up.
-        if (not is_bounded or search.best is None) and not search.problem.generates_routes:
-            bench.root(own.part(0.5))
+    def sail(own: Budget) -> None:
+        if planner().needs_projection:
+            projected.run(bench, voyages.projection_of(search), own)
+        else:
+            voyages.guided(planner(), own)
 
-    if budget.iterations is not None:
-        voyages.run(search, budget)
-    elif budget.threads == 1:
-        voyages.run(search, budget.part(0.75))
-        voyages.bound(search, budget)
-        voyages.run(search, budget)
+    return [
+        Method(_compiled("voyages", sail), _LEADING, is_parallel=True),
+        Method(_compiled("voyages", lambda own: voyages.plain(planner(), own)), _USUAL / 2),
+        Method(_compiled("voyages", partial(voyages.bound, search)), _USUAL),
+        Method(partial(bounds.by_pooled_fleet, bench), _USUAL),
+    ]
+
+
+def _projection_leads(bench: Workbench) -> bool:
+    """A search that settles the whole schedule, and with it most of the model's decisions, is expected to do well."""
+    problem = bench.search.problem
+    if len(kinds := projected.kinds_of_schedule(problem)) != 1 or problem.vessels or scope.tabu_settles(problem):
+        return False
+    is_settled = bench.plain.tags.of(*kinds & {Decision.MODE, Decision.LOT})[bench.plain.program.integer]
+    return bool(2 * is_settled.sum() > len(is_settled))
+
+
+def _projections(bench: Workbench, is_first: bool) -> list[Method]:
+    search, problem, kinds = bench.search, bench.search.problem, projected.kinds_of_schedule(bench.search.problem)
+    weight = _LEADING if is_first else _RESERVE
+    methods = []
+    if Decision.MODE in kinds and not scope.tabu_settles(problem):
+        modes = _compiled("tabu", lambda own: projected.run(bench, tabu.projection_of(search), own, leads=is_first))
+        methods.append(Method(modes, weight, is_first, is_first))
+        methods += [Method(_compiled("tabu", partial(tabu.bound, search)), _USUAL)] * scope.tabu_can_bound(problem)
+    if Decision.LOT in kinds and problem.objective.counts_costs:
+        sizes = _compiled("lots", lambda own: projected.run(bench, lots.projection_of(search), own, leads=is_first))
+        methods.append(Method(sizes, weight, is_first, is_first))
+    return methods
+
+
+def _compiled(name: str, run: Callable[[Budget], object]) -> Callable[[Budget], None]:
+    def when_ready(budget: Budget) -> None:
+        if not is_warm(name):
+            with budget.seat.away():
+                if not budget.over.wait(min(_COMPILE_AFTER_S, budget.seconds_left)) and not budget.spent:
+                    warm_up(name)
+        if not budget.spent:
+            run(budget)
+
+    return when_ready
+
+
+def _once(make: Callable[[], Shared]) -> Callable[[], Shared]:
+    lock, made = Lock(), cache(make)
+
+    def shared() -> Shared:
+        with lock:
+            return made()
+
+    return shared
+
+
+def with_tabu(bench: Workbench, budget: Budget) -> None:
+    """Tabu search and its bound. With `iterations`, whatever goes by the clock is left out."""
+    search, problem = bench.search, bench.search.problem
+    if Decision.MODE not in projected.kinds_of_schedule(problem):
+        raise CaseError(
+            "Tabu search schedules reactors whose operation is run-mode or campaign, and this case has none. "
+            "Use the method auto, or mip for a small case and rolling for a long horizon."
+        )
+    warm_up("tabu")
+    if budget.iterations is None and scope.tabu_settles(problem):
+        portfolio.run(search, budget, _own_searches(bench, budget), bench.has_start)
+    elif budget.iterations is None:
+        run(bench, budget)
+    elif scope.tabu_settles(problem):
+        tabu.prepared(search, budget).run(budget)
     else:
-        side_by_side(budget, [lambda own: voyages.run(search, replace(own, threads=budget.threads)), prove])
-    if search.best is None and not budget.spent:  # the pins don't fit as they stand
-        general.run(bench, budget)
+        projected.run(bench, tabu.projection_of(search), budget)
+        if search.best is None:
+            first_plans.at_once(bench, budget)
+
+
+def with_voyages(bench: Workbench, budget: Budget) -> None:
+    """The voyage search alone, for so many iterations."""
+    planner = voyages.planner_of(bench.search)
+    if planner.needs_projection:
+        projected.run(bench, voyages.projection_of(bench.search), budget)
+    voyages.guided(planner, budget)
+    voyages.plain(planner, budget)
+
+
+def with_rolling(bench: Workbench, budget: Budget) -> None:
+    search, problem = bench.search, bench.search.problem
+    if not has_large_fleet(problem):
+        rolling.run(bench, budget)
+        return
+    if voyages.planner_of(search).lean is None:
+        projected.run(bench, voyages.projection_of(search, is_rolling=True), budget, rounds=1)
+    if search.best is None or voyages.planner_of(search).lean is not None:
+        voyages.roll(search, budget)
+    bounds.by_pooled_fleet(bench, budget)
+
+
+def has_large_fleet(problem: Problem) -> bool:
+    return _voyages(problem) > _WINDOW_VOYAGES

@@ -10,7 +10,6 @@ from engine.methods.search import Budget
 from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.build import Model, build_model
-from engine.model.program import Program
 from engine.model.tags import Decision
 from engine.problem.coarse import coarse_problem
 from engine.problem.problem import Problem
@@ -22,19 +21,19 @@ def has_timed_design(model: Model) -> bool:
     return bool(model.tags.of(Decision.DESIGN).any()) and len(model.problem.calendar) > 1 and not model.problem.vessels
 
 
-def settled_root(bench: Workbench, budget: Budget, fine: bool) -> tuple[Program, np.ndarray] | None:
-    """The program with a good design fixed, and its LP optimum. Without such a design, the program as it is."""
-    model, program = bench.model, bench.program
+def settled_root(
+    bench: Workbench, model: Model, for_design: Budget, budget: Budget, fine: bool
+) -> tuple[Model, np.ndarray] | None:
+    """The model with a good design fixed, and its LP optimum. Without such a design, the model as it is."""
     is_design = model.tags.of(Decision.DESIGN)
-    if has_timed_design(model) and (design := _coarse_design(model, budget.part(0.3), fine)) is not None:
-        lower, upper = np.where(is_design, design, program.lower), np.where(is_design, design, program.upper)
-        fixed = replace(program, lower=np.maximum(lower, program.lower), upper=np.minimum(upper, program.upper))
+    if has_timed_design(model) and (design := _coarse_design(model, for_design, fine)) is not None:
+        fixed = model.program.held(is_design, design)
         part = fixed.without_rules_of(model.tags.of(Decision.LANE)).relaxed().part(~is_design, design)
-        root = solver.solve(part.program, budget.seconds_left).x
+        root = solver.solve(part.program, budget.seconds_left, on_log=budget.on_log).x
         if root is not None and (fixed.lower <= fixed.upper).all():
-            return fixed, part.whole(root)
-    root = bench.root(budget)
-    return None if root is None else (program, root)
+            return replace(model, program=fixed), part.whole(root)
+    root = bench.root(budget, model).x
+    return None if root is None else (model, root)
 
 
 def _first_periods(problem: Problem, fine: bool) -> np.ndarray:
@@ -48,9 +47,8 @@ def _first_periods(problem: Problem, fine: bool) -> np.ndarray:
 
 def _coarse_design(model: Model, budget: Budget, fine: bool) -> np.ndarray | None:
     coarse = build_model(coarse_problem(model.problem, _first_periods(model.problem, fine)))
-    found = solver.solve(
-        coarse.program, budget.seconds_left, 2e-3 if fine else 0.02, settings=None if fine else solver.QUICK
-    ).x
+    gap, settings = (2e-3, None) if fine else (0.02, solver.QUICK)
+    found = solver.solve(coarse.program, budget.seconds_left, gap, None, settings, budget.on_log).x
     if found is None:
         return None
     starts = coarse.problem.calendar.start

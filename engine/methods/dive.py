@@ -7,6 +7,7 @@ import numpy as np
 from engine.methods.search import Budget
 from engine.model.program import FEASIBLE, Program
 from engine.model.solver import Solved, WarmLp
+from engine.model.tags import Decision, Tags
 
 _NEARLY_ONE = 0.9
 
@@ -15,7 +16,7 @@ def dive(program: Program, decision: np.ndarray, budget: Budget) -> np.ndarray |
     """A vector with whole integers, or None at a dead end. Lower `decision` values are settled first."""
     lp, room = WarmLp(program), _Room(program)
     solved = lp.solve(budget.seconds_left)
-    while solved.x is not None and not budget.spent:
+    while solved.x is not None and budget.goes_on():
         x, open_columns, leaning = room.round(solved.x, lp.lower, lp.upper)
         if not len(open_columns):
             if program.holds(x):
@@ -46,6 +47,42 @@ def _settle(lp: WarmLp, columns: np.ndarray, leaning: np.ndarray, budget: Budget
         return down
     lp.lower[column] = lp.upper[column] = 1.0
     return up
+
+
+def hasty_dive(program: Program, tags: Tags, budget: Budget) -> np.ndarray | None:
+    """As `dive`, with few LPs: it settles a batch of fractions at a time, the earliest first, and compares nothing."""
+    lp, room = WarmLp(program), _Room(program)
+    solved = lp.solve(budget.seconds_left)
+    while solved.x is not None and budget.goes_on():
+        x, columns, _ = room.round(solved.x, lp.lower, lp.upper)
+        if not len(columns):
+            columns = np.flatnonzero(program.integer & (np.abs(solved.x - x) > FEASIBLE))
+            if program.holds(x) or not len(columns):
+                return x
+        columns = _batch(columns[tags.decision[columns] == tags.decision[columns].min()], solved.x, tags)
+        solved = _raise_or_drop(lp, columns, budget)
+    return None
+
+
+def _batch(columns: np.ndarray, x: np.ndarray, tags: Tags) -> np.ndarray:
+    """Those to be set to 1, the largest first. A reactor's or a vessel's choices exclude each other."""
+    columns = columns[np.argsort(-x[columns], kind="stable")]
+    if tags.decision[columns[0]] not in (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.TANK):
+        return columns[x[columns] >= 0.5 * x[columns[0]]] if tags.decision[columns[0]] != Decision.LOT else columns
+    columns = columns[tags.day[columns] == tags.day[columns].min()]
+    owners = np.column_stack([tags.reactor[columns], tags.vessel[columns], tags.location[columns]])
+    return columns[np.sort(np.unique(owners, axis=0, return_index=True)[1])]
+
+
+def _raise_or_drop(lp: WarmLp, columns: np.ndarray, budget: Budget) -> Solved:
+    """Sets as many to 1 as it finds room for by halving, or else the first to 0."""
+    while len(columns):
+        first, lp.lower[columns] = columns[0], 1.0
+        if (solved := lp.solve(budget.seconds_left)).x is not None:
+            return solved
+        lp.lower[columns], columns = 0.0, columns[: len(columns) // 2]
+    lp.upper[first] = 0.0
+    return lp.solve(budget.seconds_left)
 
 
 class _Room:

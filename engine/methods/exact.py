@@ -1,4 +1,4 @@
-"""Branch and cut on the whole model, or on a relaxation of it for its bound alone."""
+"""Branch and cut on the whole model, or on its major decisions alone."""
 
 import ctypes
 import re
@@ -6,14 +6,21 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from contextvars import copy_context
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from engine.methods.search import Budget, Search
+from engine.methods.completion import complete_vector
+from engine.methods.search import Budget, Seat
 from engine.methods.workbench import Workbench
 from engine.model import solver
+from engine.model.build import Model
 from engine.model.program import Program
+from engine.model.tags import MAJOR, Decision
 
 # A row of HiGHS's progress table: the share of the tree explored, then the bound.
 _BOUND = re.compile(r"\d%\s+(-?[\d.]+(?:e[-+]\d+)?)\s")
@@ -21,22 +28,69 @@ _LOG_PRECISION = 1e-6
 _LOOK_EVERY_S = 0.2
 
 
-def run(bench: Workbench, budget: Budget, settings: solver.Settings | None = None) -> None:
-    if budget.spent:
-        return
-    program, hint = bench.program, bench.best(budget)
+def run(bench: Workbench, budget: Budget) -> None:
+    """Where HiGHS ends with a proof that the checker doesn't bear out, it is asked again more strictly."""
+    for source, settings in (("Branch and cut", {}), ("Strict branch and cut", solver.STRICT)):
+        if budget.spent or not _search(bench, budget, source, settings).is_finished or not bench.is_whole:
+            return
+
+
+def on_major_decisions(bench: Workbench, budget: Budget) -> None:
+    """With lots and minimums relaxed. That proves a bound, and its schedules are completed as they come."""
+    model = bench.working
+    program = _relaxed(model, Decision.LOT, Decision.MIN_USE, Decision.TANK)
+
+    def offer(x: np.ndarray) -> None:
+        if program.value(x) < bench.search.cost:
+            complete_vector(bench, x[: len(bench.plain.program)], MAJOR, replace(budget, seat=Seat()))
+
+    hint = bench.best(budget, model)
+    settings = {**solver.TREE, "mip_heuristic_effort": 0.0} if hint is not None else {}
+    _branch(bench, program, budget, "Branch and cut on the major decisions", hint, settings, offer)
+
+
+def on_design(bench: Workbench, budget: Budget) -> None:
+    """For a bound alone. Where reactors open and close, most of the LP's gap lies there, so modes stay relaxed."""
+    source = "Branch and cut on the design"
+    bench.prove(_solve(bench, _relaxed(bench.working, Decision.MODE), budget, source, None, {}), source)
+
+
+def _relaxed(model: Model, *kinds: Decision) -> Program:
+    program = model.program.without_rules_of(model.tags.of(Decision.LANE))
+    return replace(program, integer=program.integer & ~model.tags.of(*kinds))
+
+
+def _search(bench: Workbench, budget: Budget, source: str, settings: solver.Settings) -> solver.Solved:
+    model = bench.working
+    offer = partial(bench.offer, budget=budget, polish=bool(model.program.integer.any()))
+    return _branch(bench, model.program, budget, source, bench.best(budget, model), settings, offer)
+
+
+def _branch(
+    bench: Workbench,
+    program: Program,
+    budget: Budget,
+    source: str,
+    hint: np.ndarray | None,
+    settings: solver.Settings,
+    offer: Callable[[np.ndarray], object],
+) -> solver.Solved:
     with tempfile.TemporaryDirectory(prefix="tankline-", ignore_cleanup_errors=True) as folder:
         # OR-Tools passes on no incumbent before the solve ends, but HiGHS can write each to a file.
         path, is_over = _plain(folder) / "plans", threading.Event()
-        watcher = threading.Thread(target=_watch, args=(bench, budget, path, is_over), daemon=True)
+        watch = partial(copy_context().run, _watch, offer, len(program), budget, path, is_over)
+        watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()
         saving: solver.Settings = {"mip_improving_solution_save": True, "mip_improving_solution_file": str(path)}
-        solved = _solve(bench.search, program, budget, hint, {**saving, **(settings or {})})
+        solved = _solve(bench, program, budget, source, hint, {**saving, **settings})
         is_over.set()
         watcher.join()
+    if solved.x is not None and not solved.is_finished:
+        bench.prove(solved, source)  # first, as time is up
     if solved.x is not None:
-        bench.offer(solved.x, budget, polish=bool(program.integer.any()))
-    bench.search.prove(solved.bound)
+        offer(solved.x)
+    bench.prove(solved, source)
+    return solved
 
 
 def _plain(folder: str) -> Path:
@@ -48,36 +102,28 @@ def _plain(folder: str) -> Path:
     return Path(folder)
 
 
-def bound(search: Search, relaxation: Program, budget: Budget) -> solver.Solved:
-    solved = _solve(search, relaxation, budget, None, {})
-    search.prove(solved.bound)
-    return solved
-
-
 def _solve(
-    search: Search, program: Program, budget: Budget, hint: np.ndarray | None, settings: solver.Settings
+    bench: Workbench, program: Program, budget: Budget, source: str, hint: np.ndarray | None, settings: solver.Settings
 ) -> solver.Solved:
-    # HiGHS measures its gap slightly otherwise, and the plan's checked cost must still fall within ours.
-    gap = 0.98 * search.options.gap
-    on_log = _bound_reader(search) if program.integer.any() else None
-    return solver.solve(program, budget.seconds_left, gap, hint, {"mip_min_logging_interval": 0.5, **settings}, on_log)
-
-
-def _bound_reader(search: Search) -> Callable[[list[str]], None]:
     def read(lines: list[str]) -> None:
-        try:
-            for match in filter(None, map(_BOUND.search, lines)):
+        # An exception that reached the solver would abort the process. The final bound still comes.
+        with suppress(Exception):
+            for match in filter(None, map(_BOUND.search, lines if program.integer.any() else ())):
                 value = float(match[1])
-                search.prove(value - _LOG_PRECISION * (1 + abs(value)))
-        except Exception:  # one that reached the solver would abort the process; the final bound still comes
-            return
+                bench.prove(solver.Solved(bound=value - _LOG_PRECISION * (1 + abs(value))), source)
+        budget.on_log(lines)
 
-    return read
+    # HiGHS measures its gap slightly otherwise, and the plan's checked cost must still fall within ours.
+    gap = 0.98 * bench.search.options.gap
+    settings = {"mip_min_logging_interval": 0.25, "random_seed": budget.seed % 2**31, **settings}
+    return solver.solve_for_proof(program, budget.seconds_left, gap, hint, settings, read)
 
 
-def _watch(bench: Workbench, budget: Budget, path: Path, is_over: threading.Event) -> None:
+def _watch(
+    offer: Callable[[np.ndarray], object], width: int, budget: Budget, path: Path, is_over: threading.Event
+) -> None:
     done = 0
-    while not is_over.wait(_LOOK_EVERY_S):
+    while not (is_over.wait(_LOOK_EVERY_S) or budget.over.is_set()):
         if not path.exists() or path.stat().st_size == done:
             continue
         with path.open("rb") as file:
@@ -85,6 +131,6 @@ def _watch(bench: Workbench, budget: Budget, path: Path, is_over: threading.Even
             text = file.read()
         start = text.rfind(b"# Columns")
         lines = text[start:].split(b"\n")[1:-1]
-        if start >= 0 and len(lines) >= len(bench.program):
+        if start >= 0 and len(lines) >= width:
             done += len(text)
-            bench.offer(np.array([float(line.split()[-1]) for line in lines[: len(bench.program)]]), budget)
+            offer(np.array([float(line.split()[-1]) for line in lines[:width]]))

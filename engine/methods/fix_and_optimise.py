@@ -1,19 +1,29 @@
 """Improves the best plan by solving one part of it after another exactly, while the rest stays fixed."""
 
 import time
+from dataclasses import replace
+from functools import partial
 from math import inf
 
 import numpy as np
 
+from engine.check.result import Result
+from engine.methods.dive import dive, hasty_dive
 from engine.methods.neighbourhoods import Neighbourhoods
-from engine.methods.search import Budget
+from engine.methods.search import Budget, Search, Seat
 from engine.methods.steps import Steps
 from engine.methods.workbench import Workbench
 from engine.model import solver
+from engine.model.build import Model
+from engine.model.tags import MAJOR
 
 _FIRST_AIM_S = 0.3
 _PATIENCE = 15  # fruitless parts after which larger ones are tried
 _REFLOW_SHARE = 0.15  # of one thread's time
+
+
+def _has_left(search: Search, plan: Result | None) -> bool:
+    return search.best is not plan
 
 
 class Improver:
@@ -21,37 +31,79 @@ class Improver:
 
     def __init__(self, bench: Workbench) -> None:
         self._bench = bench
-        self.neighbourhoods = Neighbourhoods(bench.program, bench.model.tags, Steps(bench.model))
+        self._neighbourhoods: dict[int, Neighbourhoods] = {}  # by the model's rows
         self._aim_s, self._fruitless = _FIRST_AIM_S, 0
         self._reflow_at, self._reflowed_value = 0.0, inf
 
     def run(self, budget: Budget) -> None:
         bench, random = self._bench, np.random.default_rng(budget.seed)
         tries = 0
-        while not budget.spent and tries != budget.iterations and (x := bench.best(budget)) is not None:
+        if not budget.wait_for(bench.has_start):
+            return
+        while budget.goes_on() and tries != budget.iterations:
+            model, plan = bench.working, bench.search.best
+            if (x := bench.best(budget, model)) is None:
+                # Such as a plan on routes that the model doesn't have.
+                if budget.wait_for(partial(_has_left, bench.search, plan)):
+                    continue
+                return
             tries += 1
-            kind, began, cpu = self.neighbourhoods.pick(random), bench.program.value(x), time.thread_time()
-            free = self.neighbourhoods.draw(kind, random)
-            part = bench.program.part(free, x)
-            seconds = min(budget.seconds_left, 3 * self._aim_s)
-            solved = solver.solve(part.program, seconds, 1e-7, x[part.columns], solver.QUICK)
-            gain = began - solved.value if solved.value < began - 1e-8 * abs(began) else 0.0
-            if solved.x is not None and gain:
-                self._merge(part.columns, x, part.whole(solved.x), budget)
-            if kind.share >= 1 and free.all() and solved.x is not None:
-                bench.search.prove(solved.bound)
+            if (rows := len(model.program.row_lower)) not in self._neighbourhoods:
+                self._neighbourhoods[rows] = Neighbourhoods(model.program, model.tags, Steps(model))
+            neighbourhoods = self._neighbourhoods[rows]
+            kind, began, cpu = neighbourhoods.pick(random), model.program.value(x), time.thread_time()
+            free = neighbourhoods.draw(kind, random)
+            found, is_finished = (
+                self._solve_in_two(model, x, free, kind.dives, budget)
+                if kind.is_major
+                else self._solve(model, x, free, budget)
+            )
+            gain = 0.0 if found is None else began - model.program.value(found)
+            gain *= gain > 1e-8 * abs(began)
             spent = time.thread_time() - cpu
-            self.neighbourhoods.record(kind, gain, spent, solved.is_finished and spent < self._aim_s)
+            if found is not None and gain:
+                self._merge(np.flatnonzero(free), x, found, budget)
+            neighbourhoods.record(kind, gain, spent, is_finished and spent < self._aim_s * (1 + 1.5 * kind.is_major))
             self._fruitless = 0 if gain else self._fruitless + 1
             if self._fruitless >= _PATIENCE:
                 self._aim_s, self._fruitless = 1.5 * self._aim_s, 0
             self._reflow(budget)
 
+    def _solve(self, model: Model, x: np.ndarray, free: np.ndarray, budget: Budget) -> tuple[np.ndarray | None, bool]:
+        """The best vector found, and whether the part was solved to the end."""
+        part = model.program.part(free, x)
+        solved = solver.solve(part.program, budget.at_most(3 * self._aim_s), 1e-7, x[part.columns], solver.QUICK)
+        return None if solved.x is None else part.whole(solved.x), solved.is_finished
+
+    def _solve_in_two(
+        self, model: Model, x: np.ndarray, free: np.ndarray, dives: bool, budget: Budget
+    ) -> tuple[np.ndarray | None, bool]:
+        """First the major decisions with the minor ones relaxed, and then those of the minor ones that moved."""
+        program, is_minor = model.program, model.program.integer & ~model.tags.of(*MAJOR)
+        part = program.part(free, x, whole=~is_minor)
+        seconds = budget.at_most(4 * self._aim_s)
+        if dives:
+            own = replace(budget.part(most_s=seconds), seat=Seat())
+            solved = solver.Solved(dive(part.program, model.tags.decision[part.columns], own), is_finished=True)
+        else:
+            solved = solver.solve(part.program, seconds, 1e-5, x[part.columns], solver.QUICK)
+        if solved.x is None or part.program.value(solved.x) >= program.value(x):
+            return None, solved.is_finished
+        rough = part.whole(np.where(part.program.integer, solved.x.round(), solved.x))
+        has_moved = program.integer & (np.abs(rough - x) > 1e-6)
+        if not (has_moved & ~is_minor).any():
+            return None, solved.is_finished
+        part = program.part(free & (~program.integer | (has_moved & is_minor)), np.where(is_minor, x, rough))
+        found = hasty_dive(part.program, model.tags.take(part.columns), budget)
+        better = solver.solve(part.program, budget.at_most(1.5 * self._aim_s), 1e-5, found, solver.QUICK).x
+        found = found if better is None else better
+        return None if found is None else part.whole(found), solved.is_finished
+
     def _merge(self, columns: np.ndarray, old: np.ndarray, new: np.ndarray, budget: Budget) -> None:
         """Another thread may have improved the plan meanwhile, mostly elsewhere."""
-        bench, program = self._bench, self._bench.program
-        current = bench.x
-        if current is not None and current is not old:
+        bench, model = self._bench, self._bench.model_of(old)
+        program, current = model.program, bench.best(budget, model)
+        if current is not None and not np.array_equal(current, old):
             both = current + (new - old)
             if not program.holds(both):
                 free = ~program.integer & (np.abs(current - old) > 1e-9)

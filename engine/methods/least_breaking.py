@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.check.checker import check_plan
-from engine.methods import auto, tabu
+from engine.methods import auto, scope
 from engine.methods.dive import dive
 from engine.methods.options import Options
-from engine.methods.rolling import has_large_fleet
 from engine.methods.search import Budget, Search
 from engine.methods.workbench import Workbench
 from engine.model import solver
@@ -20,6 +19,7 @@ from engine.problem.problem import Problem
 
 _DIAGNOSIS_S = 3.0  # proving the very least can take minutes, and changes the diagnosis little
 _SEARCH_S = 10.0
+_DIVED_CHOICES = 400  # of modes: up to here the elastic model finds a good schedule by itself
 _DEAR = 1e4  # for a unit of a broken limit, where that is a penalty: far above the price of any bulk product
 
 
@@ -56,10 +56,10 @@ def least_breaking_plan(problem: Problem, budget: Budget) -> Plan | None:
 def _searched_schedule(problem: Problem, budget: Budget) -> Plan | None:
     """Where branch and cut finds no schedule worth the name, the searches do, with hard limits as dear penalties."""
     tanks, orders = problem.tanks, problem.orders
-    if has_large_fleet(problem):
+    if auto.has_large_fleet(problem):
         dear = np.where(orders.minimum > 0, np.maximum(orders.shortage_cost, _DEAR), orders.shortage_cost)
         orders = replace(orders, minimum=0 * orders.minimum, shortage_cost=dear)
-    elif tabu.fixes_flows(problem) and not auto.has_few_choices(problem):
+    elif scope.tabu_settles(problem) and auto.choices(problem) > _DIVED_CHOICES:
         shortfall, overflow = (np.nan_to_num(cost, nan=_DEAR) for cost in (tanks.shortfall_cost, tanks.overflow_cost))
         tanks = replace(tanks, shortfall_cost=shortfall, overflow_cost=overflow, may_go_negative=shortfall >= 0)
     else:

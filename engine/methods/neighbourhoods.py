@@ -8,10 +8,12 @@ from scipy import sparse
 
 from engine.methods.steps import Steps
 from engine.model.program import Program
-from engine.model.tags import Decision, Tags
+from engine.model.tags import MAJOR, Decision, Tags
 from engine.problem.problem import NONE
 
-_FIRST_INTEGERS = 150
+_FIRST_INTEGERS, _FIRST_SHARE = 150, 0.2  # of a part at first: so many, but no more than this share
+_FREE_COLUMNS = 4000  # on each side of a window of major decisions, whose effects carry far
+_FOLLOWING = 2  # steps on each side of it in which the minor decisions follow
 _LINKED_PRODUCTS = 5  # whose quantities move along with the chosen ones
 
 
@@ -22,9 +24,17 @@ class Kind:
     subject: str | None  # a field of Tags; None for everything
     time_weight: float  # how much of the narrowing falls on the span rather than on the subjects
     share: float  # of the integers that are freed; it adapts to the time that a solve takes
+    is_major: bool = False  # it chooses only major decisions, and frees all else around them
+    dives: bool = False  # which is quicker than branch and cut, and less thorough
     gain: float = 0.0  # recent, as is the time that it took
     seconds: float = 0.0
     is_tried: bool = False
+    misses: int = 0  # in a row
+
+    @property
+    def claim(self) -> float:
+        """To time without any gain, against the best kind's. Major decisions gain seldom, but much."""
+        return max(0.1, self.is_major * (0.5 if self.subject else 1.0) * 0.75**self.misses)
 
 
 class Neighbourhoods:
@@ -42,12 +52,21 @@ class Neighbourhoods:
                 ("vessel", integer),
             )
         }
-        share = min(0.5, _FIRST_INTEGERS / max(1, int(integer.sum())))
+        share = min(_FIRST_SHARE, _FIRST_INTEGERS / max(1, int(integer.sum())))
         weights = (0.0, 0.5) if len(steps) > 1 else (0.0,)
         self.kinds = [Kind(name, w, share) for name, known in self._subjects.items() if len(known) > 1 for w in weights]
         if len(steps) > 1 or not self.kinds:
             self.kinds.append(Kind(None, 1.0, share))
+        self._is_major = integer & tags.of(*MAJOR)
+        if self._is_major.any():
+            share = min(_FIRST_SHARE, _FIRST_INTEGERS / int(self._is_major.sum()))
+            owners = [name for name in ("reactor", "location", "vessel") if len(self._owners(name)) > 1]
+            self.kinds[:0] = [Kind(None, 1.0, share, True, dives) for dives in (True, False)]
+            self.kinds[2:2] = [Kind(name, 0.5, share, True) for name in owners]
         self._lock = threading.Lock()
+
+    def _owners(self, subject: str) -> np.ndarray:
+        return np.setdiff1d(getattr(self._tags, subject)[self._is_major], [NONE])
 
     def pick(self, random: np.random.Generator) -> Kind:
         """Time goes mostly to those that have lately gained most per second, but some to every kind."""
@@ -58,12 +77,13 @@ class Neighbourhoods:
                     return kind
             seconds = np.array([max(kind.seconds, 0.05) for kind in self.kinds])
             rates = np.array([kind.gain for kind in self.kinds]) / seconds
-            odds = (rates + 0.1 * rates.max() + 1e-12) / seconds
+            odds = (rates + np.array([kind.claim for kind in self.kinds]) * (rates.max() + 1e-12)) / seconds
             return self.kinds[random.choice(len(odds), p=odds / odds.sum())]
 
     def record(self, kind: Kind, gain: float, seconds: float, was_easy: bool) -> None:
         with self._lock:
             kind.gain, kind.seconds = 0.8 * kind.gain + gain, 0.8 * kind.seconds + seconds
+            kind.misses = 0 if gain else kind.misses + 1
             kind.share = min(1.0, kind.share * (1.2 if was_easy else 0.75))
 
     def draw(self, kind: Kind, random: np.random.Generator) -> np.ndarray:
@@ -71,16 +91,22 @@ class Neighbourhoods:
         share, tags, steps = kind.share, self._tags, self._steps
         chosen = around = np.ones(len(self._integer), dtype=bool)
         if kind.subject is not None and share < 1:
-            known, tag = self._subjects[kind.subject], getattr(tags, kind.subject)
+            known = self._owners(kind.subject) if kind.is_major else self._subjects[kind.subject]
+            tag = getattr(tags, kind.subject)
             count = _rounded(len(known) * share ** (1 - kind.time_weight), len(known), random)
             share *= len(known) / count
             chosen = np.isin(tag, random.choice(known, count, replace=False))
-            if kind.subject in ("product", "reactor"):
+            if kind.subject in ("product", "reactor") and not kind.is_major:
                 around = np.isin(tags.product, self._links.around(np.unique(tags.product[chosen]), random))
         length = _rounded(len(steps) * share, len(steps), random)
         first = int(np.clip(random.integers(-(length // 2), len(steps) - (length - 1) // 2), 0, len(steps) - length))
-        near = steps.between(first - steps.reach, first + length + steps.reach)
-        return np.where(self._integer, chosen & steps.between(first, first + length), around & near)
+        reach = max(steps.reach, length, _FREE_COLUMNS * len(steps) // len(chosen)) if kind.is_major else steps.reach
+        near = steps.between(first - reach, first + length + reach)
+        inside = chosen & steps.between(first, first + length)
+        if not kind.is_major:
+            return np.where(self._integer, inside, around & near)
+        follows = np.where(self._integer, steps.between(first - _FOLLOWING, first + length + _FOLLOWING), near)
+        return np.where(self._is_major, inside, follows)
 
 
 class _ProductLinks:

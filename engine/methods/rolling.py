@@ -9,17 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.methods import design, voyages
-from engine.methods.dive import dive
+from engine.methods import design
+from engine.methods.dive import dive, hasty_dive
 from engine.methods.search import Budget
 from engine.methods.steps import Steps
 from engine.methods.workbench import Workbench
 from engine.model import solver
+from engine.model.build import Model
 from engine.model.program import Program
-from engine.problem.problem import Problem
+from engine.model.tags import Decision
 
 _WINDOW_INTEGERS = 100  # about what a window should hold
-_SMALL_FLEET = 1500  # voyages to choose from; with more, a window's MILP doesn't finish
+_HASTY_COLUMNS = 10_000  # and the most that a warm LP solves in a moment
 
 
 @dataclass(frozen=True)
@@ -34,53 +35,67 @@ class Windows:
 
 
 def run(bench: Workbench, budget: Budget) -> None:
-    problem = bench.search.problem
-    if has_large_fleet(problem):
-        voyages.roll(bench.search, budget)
-        return
-    start = design.settled_root(bench, budget, fine=True)
-    if start is not None:
+    if (start := design.settled_root(bench, bench.model, budget.part(0.3), budget, fine=True)) is not None:
         roll(bench, budget, *start, thorough=True)
 
 
-def has_large_fleet(problem: Problem) -> bool:
-    return len(problem.vessels) * len(problem.routes) * problem.calendar.whole_days > _SMALL_FLEET
-
-
 def roll(
-    bench: Workbench, budget: Budget, program: Program, root: np.ndarray, forecast: int = 3, thorough: bool = False
-) -> None:
-    """`program` is the bench's, perhaps with its design fixed. Unless `thorough`, a dive's result is enough."""
-    steps = Steps(bench.model)
+    bench: Workbench, budget: Budget, model: Model, root: np.ndarray, forecast: int = 3, thorough: bool = False
+) -> bool:
+    """`model` is one of the bench's, perhaps with its design fixed. Unless `thorough`, a dive's result is enough."""
+    steps, free = Steps(model), bench.model_of(root)
     windows = _windows(bench, steps, forecast, thorough)
-    x = _sweep(bench, budget, program, root, steps, windows)
-    if x is None and program is not bench.program and (free_root := bench.root(budget)) is not None:
-        x = _sweep(bench, budget, bench.program, free_root, steps, windows)
+    x = _sweep(bench, budget, model, root, steps, windows)
+    if x is None and model is not free and (free_root := bench.root(budget, free).x) is not None:
+        x = _sweep(bench, budget, free, free_root, steps, windows)
     if x is not None:
         bench.offer(x, budget, polish=True)
+    return x is not None
+
+
+def fits_one_window(model: Model) -> bool:
+    return len(model.program) <= _HASTY_COLUMNS
+
+
+def roll_in_haste(soft: Model, x: np.ndarray, budget: Budget) -> np.ndarray | None:
+    """For a model whose stocks can give way, so that no window is a dead end. Design is settled at the start."""
+    program, steps = soft.program, Steps(soft)
+    length = max(3, int(len(steps) * _HASTY_COLUMNS / len(program)))
+    for at in range(0, len(steps), stride := length if length >= len(steps) else 2 * length // 3):
+        is_settled = program.integer & steps.between(0, at)
+        is_design = soft.tags.of(Decision.DESIGN) & (at == 0)
+        whole = steps.between(0, at + stride) | is_design
+        # What follows the window is fixed at fractions, and mustn't bind its whole decisions.
+        window = program.without_rules_of(program.integer & ~steps.between(0, at + length) & ~is_design)
+        part = window.part((steps.between(at - 1, at + length) & ~is_settled) | is_design, x, whole)
+        if (found := hasty_dive(part.program, soft.tags.take(part.columns), budget)) is None:
+            return None
+        x = part.whole(found)
+    return x
 
 
 def _sweep(
-    bench: Workbench, budget: Budget, program: Program, x: np.ndarray, steps: Steps, windows: Windows
+    bench: Workbench, budget: Budget, model: Model, x: np.ndarray, steps: Steps, windows: Windows
 ) -> np.ndarray | None:
     """Makes the program's integers whole, window by window, from the LP solution x."""
+    program = model.program
     is_open = program.lower < program.upper
     at, dead_ends, dead_end = 0, 0, 0
-    while at < len(steps) and not budget.spent:
+    while at < len(steps) and budget.goes_on():
         reach = 1 << dead_ends
         end = max(at + windows.window, dead_end + reach // 4 if dead_ends else 0)
         frozen = end - at if dead_ends or end >= len(steps) else windows.frozen
         near = steps.between(at - windows.forecast * reach, end + windows.forecast * reach) & is_open
         part = program.part(near & ~(program.integer & steps.between(0, at)), x, whole=steps.between(0, end))
         share = 0.9 * min(1.0, reach * frozen / (len(steps) - at))
-        decision = bench.model.tags.decision[part.columns]
+        decision = model.tags.decision[part.columns]
         solved = _solve_window(part.program, decision, windows, budget, share)
         if solved.x is not None:
             x = part.whole(np.where(part.program.integer, np.round(solved.x), solved.x))
             at, dead_ends = at + frozen, 0
         elif at == 0 and end >= len(steps):
-            if program is bench.program:
-                bench.search.prove(solved.bound)
+            if model is bench.model_of(x):
+                bench.prove(solved, "Branch and cut")
             return None
         else:
             # First look further ahead, then take back more and more of what was frozen.
@@ -96,7 +111,7 @@ def _solve_window(
     x = dive(program, decision, budget.part(min(1.0, 3 * share)))
     if x is None:
         seconds = budget.part(min(1.0, 2 * share)).seconds_left
-        return solver.solve(program, seconds, windows.gap if windows.thorough else 0.01)
+        return solver.solve_for_proof(program, seconds, windows.gap if windows.thorough else 0.01, on_log=budget.on_log)
     solved = solver.solve(program, own.seconds_left if windows.thorough else 0.0, windows.gap, x, solver.QUICK)
     return solved if solved.value < program.value(x) else solver.Solved(x)
 
@@ -107,7 +122,7 @@ def _windows(bench: Workbench, steps: Steps, forecast: int, thorough: bool) -> W
     def counted(days: float | None, default: float) -> int:
         return max(1, round(default if days is None else days / steps.mean_days))
 
-    integers = max(1, int(bench.program.integer.sum()))
+    integers = max(1, int(bench.model.program.integer.sum()))
     window = counted(options.window_days, len(steps) * min(0.5, _WINDOW_INTEGERS / integers))
     frozen = min(window, counted(options.frozen_days, window / 2))
     forecast = counted(options.forecast_days, max(window, steps.reach, forecast))

@@ -32,8 +32,5 @@ def side_by_side(budget: Budget, jobs: Sequence[Job]) -> None:
     for thread in threads:
         while thread.is_alive() and not grace.spent and not failures:
             thread.join(0.02)
-    if budget.over.is_set():
-        for thread in threads:
-            thread.join(_GRACE_S / len(threads))
     if failures:
         raise failures[0]

@@ -20,6 +20,9 @@ class Steps:
     def __len__(self) -> int:
         return len(self._starts)
 
+    def of(self, column: int) -> int:
+        return int(self._of_column[column])
+
     def between(self, first: int, end: int) -> np.ndarray:
         """For each column, whether its step is from `first` up to but not including `end`."""
         return (self._of_column >= first) & (self._of_column < end)

@@ -1,7 +1,9 @@
-"""The model of a search and its best vector, shared by the methods that work on the model."""
+"""The model of a search, its LP relaxations and its best vector, shared by the methods that work on the model."""
 
 import threading
-from dataclasses import replace
+import time
+from dataclasses import dataclass, replace
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -11,20 +13,39 @@ from engine.methods.search import ROUNDING, Budget, Search
 from engine.model import solver
 from engine.model.build import Model, build_model
 from engine.model.program import Program
-from engine.model.tags import Decision
+from engine.model.tags import MAJOR, Decision
+from engine.problem.objective import Objective
+from engine.problem.routes import has_every_route
+
+_NEAR = 0.1
+_NEGLIGIBLE = 1e-3  # of the bound: tightenings that raise it by less only slow the solver down
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """The optimum of an LP relaxation."""
+
+    x: np.ndarray | None  # None if it is infeasible, or wasn't solved in time
+    value: float
+    prices: np.ndarray  # for each of the model's balances
+    seconds: float
 
 
 class Workbench:
-    """The model is built on first use: the searches over run-modes and voyages often don't need it."""
+    """The model is built on first use. A vector may be of the whole model or of its plain form."""
 
-    def __init__(self, search: Search, model: Model | None = None, program: Program | None = None) -> None:
+    def __init__(self, search: Search, model: Model | None = None) -> None:
         self.search = search
         self.x: np.ndarray | None = None
         self.value = inf
-        self._model, self._program = model, program
-        self._root: solver.Solved | None = None
+        self.roots: dict[int, Root] = {}  # by the number of rows
+        self.has_relaxations = False  # all that are worth their time have been solved
+        self.has_first_plans = False  # the ways to one have been tried
+        self.has_major_bound = False  # branch and cut on the major decisions has ended
+        self._model = model
         self._adopted: Result | None = None
-        self._model_lock, self._root_lock, self._best_lock = threading.Lock(), threading.Lock(), threading.Lock()
+        self._root_locks: dict[int, threading.Lock] = {}
+        self._model_lock, self._best_lock = threading.Lock(), threading.Lock()
 
     @property
     def model(self) -> Model:
@@ -34,38 +55,89 @@ class Workbench:
             return self._model
 
     @property
-    def program(self) -> Program:
-        return self.model.program if self._program is None else self._program
+    def plain(self) -> Model:
+        return self.model.plain
 
-    def root(self, budget: Budget) -> np.ndarray | None:
-        """The optimum of the LP relaxation, whose value is proven as a bound. It is solved once."""
-        with self._root_lock:
-            if self._root is None or not self._root.is_finished:
-                # Lane minimums only make the LP larger: its fractions get round them at no cost.
-                relaxation = self.program.without_rules_of(self.model.tags.of(Decision.LANE)).relaxed()
-                self._root = solver.solve(relaxation, budget.seconds_left)
-                self.search.prove(self._root.bound)
-            return self._root.x
+    @property
+    def working(self) -> Model:
+        """The one to branch on. Beside major decisions, tightenings are used only once they have shown their worth."""
+        plain, strong = (self.known_root(model) for model in (self.plain, self.model))
+        if plain and strong and strong.x is not None:
+            return self.model if strong.value - plain.value > _NEGLIGIBLE * abs(plain.value) else self.plain
+        return self.plain if (self.plain.program.integer & self.plain.tags.of(*MAJOR)).any() else self.model
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """A model with a choice of the possible routes proves nothing about the others."""
+        return self.model.problem is self.search.problem and has_every_route(self.search.problem)
+
+    def has_start(self) -> bool:
+        """Whether there is a plan worth improving: one near the bound, or else the best of the first plans."""
+        search = self.search
+        return search.best is not None and (
+            self.has_first_plans or search.cost - search.bound <= _NEAR * abs(search.cost)
+        )
+
+    def known_root(self, model: Model) -> Root | None:
+        return self.roots.get(len(model.program.row_lower))
+
+    def is_solving_root(self, model: Model) -> bool:
+        return len(model.program.row_lower) in self._root_locks and self.known_root(model) is None
+
+    def root(self, budget: Budget, model: Model) -> Root:
+        """It is solved once, and its value is proven as a bound."""
+        key = len(model.program.row_lower)
+        lock = self._root_locks.setdefault(key, threading.Lock())
+        if not lock.acquire(blocking=False):
+            with budget.seat.away():
+                lock.acquire()
+        try:
+            if key not in self.roots:
+                self.roots[key] = self._solve_root(budget, model)
+            return self.roots[key]
+        finally:
+            lock.release()
+
+    def _solve_root(self, budget: Budget, model: Model) -> Root:
+        # Lane minimums only make the LP larger: its fractions get round them at no cost.
+        lanes, began = model.tags.of(Decision.LANE), time.thread_time()
+        relaxation = model.program.without_rules_of(lanes).relaxed()
+        solved = solver.solve_for_proof(relaxation, budget.seconds_left, on_log=budget.on_log)
+        self.prove(solved, "The LP")
+        duals = np.zeros(len(model.program.row_lower))
+        if solved.duals is not None:
+            duals[~model.program.rows_of(lanes)] = solved.duals
+        return Root(solved.x, solved.bound, duals[model.balances.row], time.thread_time() - began)
+
+    def prove(self, solved: solver.Solved, source: str) -> None:
+        """Of the model or a relaxation of it."""
+        if solved.error:
+            self.search.note(f"The solver reported an error: {solved.error}")
+        if self.is_whole:
+            self.search.prove(solved.bound, source)
+
+    def model_of(self, x: np.ndarray) -> Model:
+        return self.plain if len(x) == len(self.plain.program) else self.model
 
     def with_best_flows(self, x: np.ndarray, seconds: float) -> np.ndarray | None:
         """The best vector with the integers of x."""
-        integer = self.program.integer
-        part = self.program.part(~integer, np.where(integer, np.round(x), x))
-        flows = solver.solve(part.program, seconds, settings=solver.simplex_if_small(part.program)).x
-        return None if flows is None else part.whole(flows)
+        program = self.model_of(x).program
+        found = best_flows(program, x, seconds)
+        return found if found is not None and program.holds(found) else None
 
     def offer(self, x: np.ndarray, budget: Budget, polish: bool = False) -> bool:
         """Whether x became the best vector. A solver's near-whole numbers can leak flow, which the LP then mends."""
-        x = np.where(self.program.integer, np.round(x), x)
+        program = self.model_of(x).program
+        x = np.where(program.integer, np.round(x), x)
         # A plan in hand is worth a moment's overrun.
         seconds = max(budget.seconds_left, 0.5)
-        if polish and (polished := self.with_best_flows(x, seconds)) is not None:
-            x = polished
-        value = self.program.value(x)
+        if polish and (polished := self.with_best_flows(x[: len(self.plain.program)], seconds)) is not None:
+            x, program = polished, self.plain.program
+        value = program.value(x)
         if value >= self.value - ROUNDING * abs(value):
             return False
         result = self.search.offer(self.model.plan(x))
-        if not result.keeps_rules:
+        if not (result.keeps_rules and program.holds(x)):
             return not polish and self.offer(x, budget, polish=True)
         with self._best_lock:
             is_best = value < self.value
@@ -73,17 +145,36 @@ class Workbench:
                 self.x, self.value, self._adopted = x, value, result
         return is_best
 
-    def best(self, budget: Budget) -> np.ndarray | None:
-        """The best vector, after taking over a better plan that another method has found."""
-        found = self.search.best
+    def best(self, budget: Budget, model: Model) -> np.ndarray | None:
+        """The best vector of that model, after taking over a better plan that another method has found."""
+        found, plain = self.search.best, len(self.plain.program)
         if found is not None and found is not self._adopted and self.search.cost_of(found) < self.value:
             self._adopted = found
-            x = self.with_best_flows(self.model.integers_of(found), budget.seconds_left)
-            if x is not None and self.program.holds(x):
+            if (x := self.with_best_flows(self.plain.integers_of(found), budget.seconds_left)) is not None:
                 self.offer(x, budget)
-        return self.x
+        x, width = self.x, len(model.program)
+        if x is None or len(x) >= width:
+            return x if x is None or len(x) == width else x[:width]
+        part = model.program.part(np.arange(width) >= plain, np.append(x, np.zeros(width - plain)))
+        if (tightenings := solver.solve(part.program, budget.seconds_left, settings={"solver": "simplex"}).x) is None:
+            return None
+        with self._best_lock:
+            wide = part.whole(tightenings)
+            self.x = wide if self.x is x else self.x
+        return wide
 
-    def for_search(self, search: Search, cost: np.ndarray, most: float) -> "Workbench":
-        """A bench that minimises another cost while this one's stays within `most`."""
-        program = self.program.with_row(self.program.cost, most - self.program.offset)
-        return Workbench(search, self.model, replace(program, cost=cost, offset=0.0))
+    def for_search(self, search: Search, objective: Objective, most: float) -> "Workbench":
+        """A bench that minimises another objective's cost while this one's stays within `most`."""
+        cost = self.model.cost_of(objective)
+
+        def change(program: Program) -> Program:
+            return replace(program.with_row(program.cost, most - program.offset), cost=cost[: len(program)], offset=0.0)
+
+        return Workbench(search, self.model.changed(change))
+
+
+def best_flows(program: Program, x: np.ndarray, seconds: float) -> np.ndarray | None:
+    """The best quantities for the integers of x. Rows that hold integers alone go unchecked."""
+    part = program.part(~program.integer, np.where(program.integer, np.round(x), x))
+    flows = solver.solve(part.program, seconds, settings=solver.simplex_if_small(part.program)).x
+    return None if flows is None else part.whole(flows)

@@ -13,25 +13,18 @@ from engine.model.blocks.production import ProductionBlock
 from engine.model.blocks.purchases import PurchasesBlock
 from engine.model.blocks.stock import StockBlock
 from engine.model.blocks.vessels import VesselsBlock
-from engine.model.ledgers import MoneyLedger
+from engine.model.ledgers import Balances, MoneyLedger
 from engine.model.matrix import ONE, Limit
 from engine.model.program import Program
-from engine.model.switches import Links
 from engine.model.tags import Tag, Tags
+from engine.model.tightening import SCOPE as TIGHTENINGS
 from engine.model.tightening import tighten
+from engine.problem.limits import LIMITS
 from engine.problem.objective import Objective
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
-# What breaking a limit by one unit weighs. Physical laws and pins give way only where no limit can.
-_LAST_RESORT = {
-    "no tank": 100.0,
-    "empty tank": 100.0,
-    "rest days": 10.0,
-    "needs": 1e3,
-    "pinned run": 1e4,
-    "pinned voyage": 1e6,
-}
+_HUGE = 1e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +35,19 @@ class Model:
     limits: list[Limit]  # in an elastic model only, as are the two below
     breaches: np.ndarray  # for each column, its weight as a broken limit; 0 for the others
     switched_rows: int  # the last rows hold big-M values, which may hide that a case is unbounded
-    links: Links
+    balances: Balances
     _money: MoneyLedger
     _blocks: list[Block]
+    _plain: "Model | None" = None
+
+    @property
+    def plain(self) -> "Model":
+        """Without the tightenings, whose columns come last. So any vector of this model begins with one of that."""
+        return self._plain or self
+
+    def changed(self, change: Callable[[Program], Program]) -> "Model":
+        """With the same change to its program and to the plain one."""
+        return replace(self, program=change(self.program), _plain=self._plain and self._plain.changed(change))
 
     def cost_of(self, objective: Objective) -> np.ndarray:
         return self._money.cost(objective, len(self.program))
@@ -75,11 +78,12 @@ def build_model(
     design = DesignBlock(draft)
     blocks: list[Block] = [design, ProductionBlock(draft, design.is_open)]
     blocks += [PurchasesBlock(draft), LanesBlock(draft), vessels(draft), DemandBlock(draft), StockBlock(draft)]
-    if strong and not elastic:
+    plain_width, plain_height = draft.matrix.width, draft.matrix.height
+    if strong and not elastic and TIGHTENINGS.can_bound(problem.features):
         tighten(draft)
     slacks = _add_slacks(draft) if elastic else []
     rules = draft.matrix.height
-    links = draft.switches.close(strong and not elastic, draft.slack)
+    draft.switches.close(strong and not elastic, draft.slack)
     width = draft.matrix.width
     cost = draft.money.cost(problem.objective, width)
     if problem.published is not None:
@@ -88,18 +92,37 @@ def build_model(
     breaches = np.zeros(width)
     for columns, weight in slacks:
         breaches[columns] = weight
-    switched = int((np.diff(program.matrix.indptr)[rules:] != 1).sum())
-    if not elastic:
-        program = program.with_single_rows_as_bounds()
-    limits = draft.matrix.limits if elastic else []
-    return Model(problem, program, draft.matrix.tags(), limits, breaches, switched, links, draft.money, blocks)
+    is_single, number = np.diff(program.matrix.indptr) == 1, np.arange(draft.matrix.height)
+    balances, tags = draft.stock.balances, draft.matrix.tags()
+    switched = int((~is_single[rules:]).sum())
+    model = Model(problem, program, tags, draft.matrix.limits, breaches, switched, balances, draft.money, blocks)
+    if elastic:
+        return model
+    # An order of 999,999,999 stands for an open market, and tightens nothing.
+    is_tightening = (number >= plain_height) & (number < rules)
+    is_huge = is_tightening & (abs(program.matrix) @ np.ones(width) > _HUGE)
+    program = program.cut_to(~is_huge, width)
+    is_single, number = is_single[~is_huge], number[~is_huge]
+    is_balance = np.isin(number, balances.row)
+    stays = ~is_single | is_balance
+    model = replace(
+        model,
+        program=program.with_single_rows_as_bounds(is_balance),
+        limits=[],
+        balances=balances._replace(row=np.cumsum(stays)[balances.row] - 1),
+    )
+    if rules == plain_height:
+        return model
+    plain = model.program.cut_to(~is_tightening[~is_huge][stays], plain_width)
+    return replace(model, _plain=replace(model, program=plain, tags=tags.take(slice(plain_width))))
 
 
 def _add_slacks(draft: Draft) -> list[tuple[np.ndarray, float]]:
     slacks = []
     for limit in draft.matrix.limits:
-        for sign in (1.0, -1.0) if limit.may_break else ():
+        reluctance = LIMITS[limit.kind].reluctance
+        for sign in (1.0, -1.0) if reluctance else ():
             columns = draft.matrix.columns(Tag(limit.day))
             draft.matrix.put(limit.rows, columns, sign)
-            slacks.append((columns, _LAST_RESORT.get(limit.kind, 1.0)))
+            slacks.append((columns, reluctance or 0.0))
     return slacks

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,6 +44,16 @@ class ReactorFlow:
     is_open: np.ndarray
 
 
+class Balances(NamedTuple):
+    """The rows in which a stock's gains and losses in a slice add up to 0. A row's dual is what a unit costs there."""
+
+    row: np.ndarray
+    location: np.ndarray
+    product: np.ndarray
+    slice: np.ndarray
+    day: np.ndarray
+
+
 class StockLedger:
     """A node is one product in one slot."""
 
@@ -55,6 +66,7 @@ class StockLedger:
         self.moves = Entries()  # the flows that only bring a product from another location
         self.deliveries = Entries()  # the flows to orders, each with its order counted from 1
         self.reactor_flows: list[ReactorFlow] = []
+        self.balances = Balances(*np.zeros((5, 0), dtype=int))
 
     def node(self, slot: ArrayLike, product: ArrayLike) -> np.ndarray:
         return np.asarray(slot) * self.product_count + np.asarray(product)

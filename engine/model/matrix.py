@@ -22,11 +22,10 @@ ONE = 0
 class Limit:
     """Rows that state one kind of the planner's limits. Only an elastic model keeps them all as rows."""
 
-    kind: str
+    kind: str  # in problem/limits.py
     rows: np.ndarray
     subject: np.ndarray  # an index into the Problem: a tank, reactor, order, lane, ...
     day: np.ndarray
-    may_break: bool
 
 
 class Entries:
@@ -84,13 +83,13 @@ class Matrix:
 
     def limit(
         self, kind: str, subject: ArrayLike, day: ArrayLike, where: ArrayLike = True,
-        *, lower: ArrayLike = -inf, upper: ArrayLike = inf, may_break: bool = True,
+        *, lower: ArrayLike = -inf, upper: ArrayLike = inf,
     ) -> np.ndarray:  # fmt: skip
         """Rows that a planner can be told about: as a bottleneck, or as the limit to relax."""
         subject, day, where = np.broadcast_arrays(subject, day, where)
         rows = self.rows(where, lower=lower, upper=upper)
         _, (kept, subjects, days) = _numbered(0, rows != ABSENT, (rows, subject, day))
-        self.limits.append(Limit(kind, kept, subjects, days, may_break))
+        self.limits.append(Limit(kind, kept, subjects, days))
         return rows
 
     def put(self, rows: ArrayLike, columns: ArrayLike, coefficients: ArrayLike = 1.0) -> None:

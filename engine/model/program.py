@@ -49,10 +49,15 @@ class Program:
             row_upper=np.append(self.row_upper, upper),
         )
 
+    def rows_of(self, columns: np.ndarray) -> np.ndarray:
+        """For each row, whether it touches one of these columns."""
+        touched = np.zeros(len(self.row_lower), dtype=bool)
+        touched[self.by_column[:, np.flatnonzero(columns)].indices] = True
+        return touched
+
     def without_rules_of(self, columns: np.ndarray) -> "Program":
         """A relaxation: the rows that touch these columns are dropped."""
-        kept = np.ones(len(self.row_lower), dtype=bool)
-        kept[self.by_column[:, np.flatnonzero(columns)].indices] = False
+        kept = ~self.rows_of(columns)
         return replace(
             self,
             integer=self.integer & ~columns,
@@ -87,8 +92,33 @@ class Program:
             matrix[rows], (self.row_lower - taken)[rows], (self.row_upper - taken)[rows],
         )  # fmt: skip
 
-    def with_single_rows_as_bounds(self) -> "Program":
-        single = np.diff(self.matrix.indptr) == 1
+    def with_slacks(self, rows: np.ndarray, price: float) -> "Program":
+        """With further columns that add to these rows, and then as many that take from them."""
+        count = 2 * len(rows)
+        entries = (np.repeat([1.0, -1.0], len(rows)), (np.tile(rows, 2), np.arange(count)))
+        return replace(
+            self,
+            cost=np.append(self.cost, np.full(count, price)),
+            lower=np.append(self.lower, np.zeros(count)),
+            upper=np.append(self.upper, np.full(count, np.inf)),
+            integer=np.append(self.integer, np.zeros(count, dtype=bool)),
+            matrix=sparse.hstack([self.matrix, sparse.csr_array(entries, (len(self.row_lower), count))], format="csr"),
+        )
+
+    def held(self, columns: np.ndarray, x: np.ndarray) -> "Program":
+        """With these columns at their values in x. A value outside its bounds makes the program infeasible."""
+        lower, upper = np.maximum(x, self.lower), np.minimum(x, self.upper)
+        return replace(self, lower=np.where(columns, lower, self.lower), upper=np.where(columns, upper, self.upper))
+
+    def cut_to(self, rows: np.ndarray, width: int) -> "Program":
+        """These rows, and the first columns."""
+        return Program(
+            self.cost[:width], self.offset, self.lower[:width], self.upper[:width], self.integer[:width],
+            self.matrix[rows][:, :width], self.row_lower[rows], self.row_upper[rows],
+        )  # fmt: skip
+
+    def with_single_rows_as_bounds(self, kept: np.ndarray | bool = False) -> "Program":
+        single = (np.diff(self.matrix.indptr) == 1) & ~np.asarray(kept)
         at = self.matrix.indptr[:-1][single]
         columns, coefficients = self.matrix.indices[at], self.matrix.data[at]
         ends = self.row_lower[single] / coefficients, self.row_upper[single] / coefficients

@@ -1,9 +1,10 @@
 """The calls to OR-Tools: HiGHS for whole programs, and GLOP for an LP that is solved again and again.
 
 They go through the binding beneath `mathopt.solve`, whose own model objects take longer to fill than most of our
-programs take to solve. Neither solver can be interrupted, so every call has a time limit.
+programs take to solve. HiGHS can't be interrupted, so every call has a time limit. It can be held up in its log.
 """
 
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from math import inf
@@ -26,17 +27,21 @@ from engine.model.program import FEASIBLE, Program
 
 Settings = Mapping[str, bool | int | float | str]
 
-# For small programs with a good start: HiGHS's own heuristics and strong branching then cost more than they find.
-QUICK: Settings = {
+# With a good start, HiGHS's own heuristics and strong branching cost more than they find.
+TREE: Settings = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
+    "mip_pscost_minreliable": 1,
 }
+QUICK: Settings = {**TREE, "mip_allow_restart": False, "mip_pscost_minreliable": 0}  # for small programs
+BRIEF: Settings = {**QUICK, "mip_max_nodes": 2000}
+# A binary within the tolerance of 0 lets that share of its big-M value through, which may be a whole small order.
+STRICT: Settings = {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
 _LARGE_LP = 6_000  # rows from which the interior-point method beats the simplex
 _INFEASIBLE = (result_pb2.TERMINATION_REASON_INFEASIBLE, result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED)
+_ERRORS = (result_pb2.TERMINATION_REASON_NUMERICAL_ERROR, result_pb2.TERMINATION_REASON_OTHER_ERROR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,7 @@ class Solved:
     is_finished: bool = False
     duals: np.ndarray | None = None  # of the rows, for an LP
     reduced_costs: np.ndarray | None = None
+    error: str = ""  # the solver's own words, where it gave up
 
 
 def simplex_if_small(program: Program) -> Settings:
@@ -90,9 +96,26 @@ def solve(
             _proto(program), parameters_pb2.SOLVER_TYPE_HIGHS, parameters_pb2.SolverInitializerProto(), parameters,
             start, on_log, callback_pb2.CallbackRegistrationProto(), None, None,
         )  # fmt: skip
-    except StatusNotOk:
-        return Solved()
+    except StatusNotOk as error:
+        return Solved(error=str(error))
     return _read(result, is_lp)
+
+
+def solve_for_proof(
+    program: Program,
+    seconds: float,
+    gap: float = 0.0,
+    hint: np.ndarray | None = None,
+    settings: Settings | None = None,
+    on_log: Callable[[list[str]], None] | None = None,
+) -> Solved:
+    """As `solve`. HiGHS's presolve can be wrong, so an error or a verdict of infeasible is tried again without it."""
+    deadline = time.monotonic() + seconds
+    solved = solve(program, seconds, gap, hint, settings, on_log)
+    if solved.bound < inf and not solved.error:
+        return solved
+    again = solve(program, deadline - time.monotonic(), gap, hint, {**(settings or {}), "presolve": "off"}, on_log)
+    return again if again.x is not None or again.is_finished else Solved(error=again.error or solved.error)
 
 
 class WarmLp:
@@ -105,7 +128,7 @@ class WarmLp:
         self._sent = (self.lower.copy(), self.upper.copy())
 
     def solve(self, seconds: float, cutoff: float = inf) -> Solved:
-        """With the bounds now in `lower` and `upper`. A value above `cutoff` counts as infeasible."""
+        """With the bounds now in `lower` and `upper`. It gives up once the value is above `cutoff`."""
         if (self.lower > self.upper).any():
             return Solved(bound=inf, is_finished=True)
         if (settled := _settled(self._program)) is not None:
@@ -191,8 +214,10 @@ def _proto(program: Program) -> Any:
 
 def _read(result: Any, is_lp: bool) -> Solved:
     termination = result.termination
-    if termination.reason in _INFEASIBLE or termination.limit == result_pb2.LIMIT_OBJECTIVE:
+    if termination.reason in _INFEASIBLE:
         return Solved(bound=inf, is_finished=True)
+    if termination.reason in _ERRORS:
+        return Solved(error=termination.detail or "numerical trouble")
     is_optimal = termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL
     if is_lp and not is_optimal:
         return Solved()  # a stopped LP's point and bound can't be trusted

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,14 +11,6 @@ from engine.model.matrix import ABSENT, Matrix
 from engine.model.program import Program
 
 _PASSES = 5
-
-
-class Links(NamedTuple):
-    """One entry for each quantity that needs a binary."""
-
-    binary: np.ndarray
-    column: np.ndarray
-    most: np.ndarray  # its big-M value
 
 
 class Switches:
@@ -53,10 +44,10 @@ class Switches:
         """Some best plan keeps these columns within ± their product's extent. That sizes switches, and adds no rule."""
         self._assumed.append(columns[columns != ABSENT])
 
-    def close(self, tighten: bool, slack: float = 1.0) -> Links:
+    def close(self, tighten: bool, slack: float = 1.0) -> None:
         switch, binaries, columns, most, wholes, above = map(np.concatenate, zip(*self._members, strict=True))
         if not self._count:
-            return Links(binaries, columns, most)
+            return
         assumed, size = np.concatenate(self._assumed), np.full(self._matrix.width, inf)
         size[assumed] = self._extent.most()[self._matrix.tags().product[assumed]]
         most = np.maximum(np.minimum(most, size[wholes] - above), 0.0)
@@ -64,15 +55,14 @@ class Switches:
             program = self._matrix.program()
             upper = np.minimum(program.upper, size)
             np.minimum.at(upper, columns, most)
-            implied = _implied_upper_bounds(replace(program, lower=np.maximum(program.lower, -size), upper=upper))
+            _, implied = implied_bounds(replace(program, lower=np.maximum(program.lower, -size), upper=upper))
             most = np.maximum(np.minimum(most, implied[columns]), 0.0)
             most = np.where(above > 0, np.clip(implied[wholes] - above, 0.0, most), most)
         rows = self._matrix.rows(np.ones(self._count, dtype=bool), upper=0.0)[switch]
         self._matrix.relate(rows, (columns, 1.0), (binaries, -slack * most))
-        return Links(binaries, columns, slack * most)
 
 
-def _implied_upper_bounds(program: Program) -> np.ndarray:
+def implied_bounds(program: Program) -> tuple[np.ndarray, np.ndarray]:
     """What the rows leave to each column when the others take their least."""
     entries = program.matrix.tocoo()
     below, above = np.isfinite(program.row_upper[entries.row]), np.isfinite(program.row_lower[entries.row])
@@ -93,4 +83,4 @@ def _implied_upper_bounds(program: Program) -> np.ndarray:
         # In an infeasible case the bounds cross, and would then drift apart without end.
         upper = np.maximum(upper, program.lower)
         lower = np.minimum(lower, upper)
-    return upper
+    return lower, upper

@@ -1,6 +1,6 @@
 """What each column decides, when and where. The general methods know a model by its tags alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum
 
 import numpy as np
@@ -24,6 +24,8 @@ class Decision(IntEnum):
 
 
 SCHEDULE = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.LOT)
+# These shape a plan. Lots, contracts and minimums mostly follow from them.
+MAJOR = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE)
 
 
 @dataclass(frozen=True)
@@ -51,3 +53,11 @@ class Tags:
 
     def of(self, *decisions: Decision) -> np.ndarray:
         return np.isin(self.decision, decisions)
+
+    def take(self, columns: np.ndarray | slice) -> "Tags":
+        return Tags(*(getattr(self, field.name)[columns] for field in fields(self)))
+
+    def plus(self, tag: Tag) -> "Tags":
+        """With further columns."""
+        more = np.broadcast_arrays(*(getattr(tag, field.name) for field in fields(self)))
+        return Tags(*(np.append(getattr(self, field.name), new) for field, new in zip(fields(self), more, strict=True)))

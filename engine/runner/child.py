@@ -19,6 +19,10 @@ class ChildFailed(Exception):
     """The child died, or its job raised something other than CaseError."""
 
 
+class ChildDied(ChildFailed):
+    """Its process ended, as it does when a solver crashes."""
+
+
 def serve() -> None:
     job, parent, scratch = sys.argv[2:]
     channel = os.fdopen(os.dup(1), "wb")

@@ -11,24 +11,24 @@ from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods.options import Options
 from engine.methods.outcome import Outcome
-from engine.methods.solve import solve
+from engine.methods.solve import complete_plan, solve
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
 Send = Callable[[dict[str, Any]], None]
 
 
-def solve_job(send: Send, problem: Problem, options: Options, start: Plan | None, started: float) -> None:
+def solve_job(
+    send: Send, problem: Problem, options: Options, start: Plan | None, started: float, earlier: Outcome
+) -> None:
     relay = _Relay(send)
     try:
-        relay.post(solve(problem, options, start, relay.post, started))
+        relay.post(solve(problem, options, start, relay.post, started, earlier))
     finally:
         relay.flush()
 
 
-def complete_job(send: Send, problem: Problem, options: Options, start: Plan, started: float) -> None:
-    from engine.methods.complete import complete_plan
-
+def complete_job(send: Send, problem: Problem, options: Options, start: Plan, started: float, earlier: Outcome) -> None:
     plan = complete_plan(problem, start, max(0.0, started + options.time_limit_s - time.monotonic()))
     if plan is not None and (result := check_plan(problem, plan)).keeps_rules:
         send(vars(Outcome("feasible", plan, result.objective, result.second_objective)))

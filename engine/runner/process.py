@@ -18,7 +18,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, Literal, Protocol, Self, cast
 
-from engine.runner.child import GREETING, ChildFailed
+from engine.runner.child import GREETING, ChildDied
 
 POLL_S = 0.05
 _BOOTSTRAP = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from engine.runner.child import serve; serve()"
@@ -81,7 +81,7 @@ class Child:
             if kind == "raised":
                 raise content
             if kind == "silent":
-                raise ChildFailed(self._cause_of_death())
+                raise ChildDied(self._cause_of_death())
             receive(content)
         return "stopped"
 

@@ -54,9 +54,14 @@ class Solution:
         return relative_gap(self.objective, self.bound)
 
     @property
+    def notes(self) -> list[str]:
+        """Crashes, errors and false proofs of the solver that the solve got past."""
+        return [note for note in self.outcome.notes if note not in self.failure]
+
+    @property
     def problems(self) -> list[str]:
-        """Why the solver failed, and the limits that an infeasible case must relax."""
-        return [self.failure] * bool(self.failure) + [relaxation.message for relaxation in self.diagnosis]
+        """What went wrong in the solver, and the limits that an infeasible case must relax."""
+        return [self.failure] * bool(self.failure) + self.notes + [relaxation.message for relaxation in self.diagnosis]
 
     @cached_property
     def diagnosis(self) -> list[Relaxation]:

@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
+from itertools import count
 from math import inf
 from typing import Any
 
@@ -16,12 +18,13 @@ from engine.problem.plan import Plan
 from engine.problem.plan_reading import salvage_plan
 from engine.problem.problem import Problem
 from engine.runner.cases import check_planned, prepare
-from engine.runner.child import ChildFailed
+from engine.runner.child import ChildDied, ChildFailed
 from engine.runner.process import Child, Stop
 from engine.runner.solution import Solution
 
 OVERRUN_S = 1.0  # how long a child may take to finish after the time limit
 TICK_S = 0.25  # progress is reported this often even without news
+_RESTARTS = 3
 
 
 def solve(
@@ -84,16 +87,42 @@ def _in_child(
         case = case.copy()
         problem, findings = prepare(case, scenario)
         start = _start_plan(problem, case, findings)
-        watch = _Watch(Solution(case, problem, Outcome(), scenario, 0.0, findings), started, on_progress)
-        arguments = (_portable(problem), options, start, started)
-        try:
-            ending = child.run(arguments, watch.receive, stop, started + options.time_limit_s + OVERRUN_S)
-            solution = replace(watch.solution, stopped=ending == "stopped")
-        except ChildFailed as failure:
-            solution = replace(watch.solution, failure=f"The solver failed: {failure}.")
+        watch = _Watch(Solution(case, problem, Outcome(), scenario, 0.0, findings), started, on_progress, stop)
+        solution = _until_done(child, job, watch, (_portable(problem), options, start, started))
     if start is not None and solution.status == "no plan":
         solution = replace(solution, outcome=_keeping(problem, start, solution.outcome))
     return replace(solution, seconds=time.monotonic() - started)
+
+
+def _until_done(
+    child: Child, job: str, watch: "_Watch", arguments: tuple[Problem, Options, Plan | None, float]
+) -> Solution:
+    """After a crash a new process goes on from the best plan, with another seed."""
+    problem, options, start, started = arguments
+    deadline = started + options.time_limit_s
+    with ExitStack() as children:
+        for attempt in count():
+            again = (
+                problem,
+                replace(options, seed=options.seed + attempt),
+                start,
+                started,
+                watch.solution.outcome,
+            )
+            try:
+                ending = child.run(again, watch.receive, watch.stop, deadline + OVERRUN_S)
+                break
+            except ChildFailed as failure:
+                if not isinstance(failure, ChildDied) or attempt == _RESTARTS:
+                    return replace(watch.solution, failure=f"The solver failed: {failure}.")
+                watch.note(f"The solver crashed: {failure}. The solve went on from its best plan.")
+                if time.monotonic() >= deadline:
+                    ending = "overran"
+                    break
+                child = children.enter_context(Child(f"engine.runner.job:{job}"))
+    solution = replace(watch.solution, stopped=ending == "stopped")
+    errors = [note for note in solution.outcome.notes if solution.status == "no plan"]
+    return replace(solution, failure=" ".join(errors))
 
 
 def check_options(options: Options) -> None:
@@ -115,8 +144,10 @@ def check_options(options: Options) -> None:
 
 
 class _Watch:
-    def __init__(self, solution: Solution, started: float, on_progress: Callable[[Solution], None] | None) -> None:
-        self.solution = solution
+    def __init__(
+        self, solution: Solution, started: float, on_progress: Callable[[Solution], None] | None, stop: Stop | None
+    ) -> None:
+        self.solution, self.stop = solution, stop
         self._started = started
         self._on_progress = on_progress
 
@@ -127,6 +158,10 @@ class _Watch:
             self.solution = replace(self.solution, outcome=outcome, seconds=seconds)
             if self._on_progress is not None:
                 self._on_progress(self.solution)
+
+    def note(self, message: str) -> None:
+        outcome = self.solution.outcome
+        self.solution = replace(self.solution, outcome=replace(outcome, notes=(*outcome.notes, message)))
 
 
 def _start_plan(problem: Problem, case: Case, findings: list[Finding]) -> Plan | None:

@@ -50,6 +50,7 @@ def verdict(document: Document, solution: api.Solution) -> tuple[str, str]:
     """A headline, and what else there is to know."""
     took = f"{solution.seconds:.1f} s" if solution.seconds < 10 else f"{solution.seconds:,.0f} s"
     notes = [solution.failure or (f"Stopped after {took}." if solution.stopped else f"The solve took {took}.")]
+    notes += solution.notes
     if solution.status == "infeasible":
         if solution.least_breaking is not None:
             notes.append("The result pages show the plan that breaks least. Relax these limits to make it valid:")

@@ -1,29 +1,22 @@
-"""Cools the search while its capacities harden, and hands its lots to the LP."""
+"""Cools the search while its capacities harden."""
 
-from math import inf
+from collections.abc import Iterator
 
 import numpy as np
 
-from engine.check.checker import check_plan
 from engine.data.case import Case
 from engine.methods.lots import moves
 from engine.methods.lots.sourcing import Lots, Sourcing
 from engine.methods.search import Budget
-from engine.methods.workbench import Workbench
 from engine.problem.build import build_problem
-from engine.problem.plan import Plan
-from engine.problem.problem import Run
 
 _HOT, _COLD = 0.25, 0.012  # temperatures, in mean set-up costs
 _SOFT, _HARD = 0.003, 0.3  # the penalty for one mean piece too many, in the cost of a set-up or a piece if that is more
 _LEARNING = 0.1  # of a row's present penalty, added to its price after each sweep
 
 
-def cool(bench: Workbench, budget: Budget) -> None:
-    lots = Lots(bench.search.problem)
-    case = lots.sourcing()
-    if case is None:
-        return
+def cool(case: Sourcing, sweeps: int, budget: Budget) -> Iterator[np.ndarray]:
+    """What each lot makes, after so many sweeps or when time runs short. Asked again, capacities harden further."""
     state, piece_load = _start(case, budget.seed), _piece_loads(case)
     piece_cost = float(np.abs(case.unit_cost[case.first_source[:-1]] * case.quantity).mean())
     # Where set-ups take time but cost little, part of a piece's cost stands in.
@@ -35,16 +28,16 @@ def cool(bench: Workbench, budget: Budget) -> None:
         moves.sweep(case, state, max(2000, len(case.quantity)), setup_cost * _HOT * (_COLD / _HOT) ** progress)
         state.price[:] = np.maximum(0.0, state.price + _LEARNING * state.stiffness * (state.load - 1.0))
 
-    sweeps = 0
-    while (progress := max((1 - budget.seconds_left / seconds) / 0.9, sweeps / (budget.iterations or inf))) < 1:
+    done = 0
+    while (progress := max((1 - budget.seconds_left / seconds) / 0.9 * (not budget.iterations), done / sweeps)) < 1:
         sweep(progress)
-        sweeps += 1
-    # Where the LP finds no room for the lots, the capacities harden further.
+        done += 1
+        if not budget.goes_on():
+            break
     for progress in (1.0, 1.3, 1.6, 2.0):
-        for _ in range(20):
+        for _ in range(min(20, sweeps // 5)):
             sweep(progress)
-        if budget.over.is_set() or _offer(bench, lots, state, budget):
-            return
+        yield np.bincount(case.lot[state.source], case.quantity, len(case.setup_cost))
 
 
 def _start(case: Sourcing, seed: int) -> moves.State:
@@ -63,17 +56,6 @@ def _piece_loads(case: Sourcing) -> np.ndarray:
     users = np.bincount(rows, days != 0, len(case.row_scale))
     per_unit = np.where(users > 0, np.bincount(rows, np.abs(days), len(users)) / np.maximum(users, 1), 1.0)
     return np.clip(case.quantity.mean() * per_unit * case.row_scale, 1e-4, 1.0)
-
-
-def _offer(bench: Workbench, lots: Lots, state: moves.State, budget: Budget) -> bool:
-    """Whether the LP finds quantities for the lots."""
-    lines, periods = np.divmod(np.flatnonzero(state.pieces[1:]), lots.periods)
-    set_up = [(*lots.lines[line], period) for line, period in zip(lines.tolist(), periods.tolist(), strict=True)]
-    plan = Plan(runs=[Run(reactor, period, mode, 0, 0.0) for reactor, mode, period in set_up])
-    x = bench.with_best_flows(bench.model.integers_of(check_plan(lots.problem, plan)), max(budget.seconds_left, 2.0))
-    if x is not None:
-        bench.offer(x, budget)
-    return x is not None
 
 
 def compile_moves() -> None:

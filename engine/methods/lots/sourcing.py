@@ -1,20 +1,18 @@
 """Lot sizing as an assignment: each piece of an order takes one source, a lot or a shortage.
 
-That is a simplification. It leaves out late deliveries, shipments by way of a third location, lane limits and
-`max use`, and it gives opening stock to the earliest orders. The LP has the last word on every plan.
+It takes the problems that projection.py makes: modes that make one product from nothing, in periods of one slice.
+It leaves out late deliveries, lane limits and `max use`, and gives opening stock to the earliest orders.
 """
 
-from math import isnan
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.problem.problem import NONE, Mode, Problem, Reactor
+from engine.problem.problem import NONE, Problem
 
 _SOURCES = 60  # the cheapest for each order
 _PIECES = 2500  # orders are cut up until there are about this many, as lots can share an order
-_MOST_ORDERS = 50_000
 
 
 class Sourcing(NamedTuple):
@@ -37,37 +35,6 @@ class Sourcing(NamedTuple):
     row_load: np.ndarray  # by opening stock
 
 
-def suits(problem: Problem) -> bool:
-    tanks, lanes = problem.tanks, problem.lanes
-    return (
-        bool(problem.reactors)
-        and 0 < len(problem.orders) <= _MOST_ORDERS
-        and problem.objective.counts_costs
-        and all(_makes_plain_lots(problem, reactor) for reactor in problem.reactors)
-        and all(place.grid.slices == 1 and isnan(place.purchase_cost) for place in problem.locations)
-        and not (problem.purchases or problem.pipes or problem.vessels or problem.supply)
-        and not (problem.fixed_runs or problem.pinned_until_day or problem.published)
-        and not (lanes.minimum.any() or lanes.days.any())
-        and not (tanks.minimum.any() or tanks.may_go_negative.any() or (tanks.end_minimum > 0).any())
-        and isnan(problem.total_end_stock)
-    )
-
-
-def _makes_plain_lots(problem: Problem, reactor: Reactor) -> bool:
-    return (
-        reactor.operation == "lots"
-        and reactor.is_open
-        and (isnan(reactor.closing_cost) or not problem.design_is_free)
-        and not reactor.min_use
-        and all(_makes_one_product(mode) for mode in reactor.modes)
-    )
-
-
-def _makes_one_product(mode: Mode) -> bool:
-    recipe = mode.recipes[0]
-    return len(mode.recipes) == len(recipe.products) == 1 and not recipe.uses.any() and not mode.min_use.any()
-
-
 class Lots:
     """Every lot that can be set up. Lot `1 + line * periods + period` is of `lines[line]`, a reactor and a mode."""
 
@@ -84,7 +51,7 @@ class Lots:
         self.held = np.pad(np.cumsum(held, axis=1), ((0, 0), (1, 0)))  # [tank, period]: the cost of waiting until then
 
     def sourcing(self) -> Sourcing | None:
-        """None if an order that must be met has no source."""
+        """None if there is nothing to make. An order that must be met, and that no lot reaches, is left out."""
         problem, orders = self.problem, self.problem.orders
         left = self._after_opening_stock()
         must = np.clip(orders.minimum - (orders.quantity - left), 0.0, left)
@@ -93,16 +60,21 @@ class Lots:
         by_product: dict[int, list[int]] = {}
         for line, (reactor, mode) in enumerate(self.lines):
             by_product.setdefault(int(problem.reactors[reactor].modes[mode].recipes[0].products[0]), []).append(line)
-        cuts = int(np.clip(round(_PIECES / len(orders)), 1, 4))
+        cuts = int(np.clip(round(_PIECES / max(1, len(orders))), 1, 4))
         quantities, sources = [], []
-        for order in np.flatnonzero(left > 1e-9).tolist():
-            found = self._sources(order, by_product.get(int(orders.product[order]), []), unit_cost)
+        places = list(zip(orders.location.tolist(), orders.product.tolist(), strict=True))
+        place = by_due = None
+        for order in sorted(np.flatnonzero(left > 1e-9).tolist(), key=places.__getitem__):
+            if by_due is None or places[order] != place:
+                place = places[order]
+                by_due = self._sources(*place, by_product.get(place[1], []), unit_cost)
+            found = by_due[orders.period[order]]
+            found = found[found[:, 1] < np.inf]
             for quantity, may_lose in ((must[order], False), (left[order] - must[order], True)):
-                own = np.vstack([found, [0, lost[order], 0, 0]]) if may_lose else found
-                if quantity > 1e-9 and not len(own):
-                    return None
-                quantities += [quantity / cuts] * cuts * int(quantity > 1e-9)
-                sources += [own[np.argsort(own[:, 1])]] * cuts * int(quantity > 1e-9)
+                if quantity > 1e-9 and (may_lose or len(found)):
+                    own = np.vstack([found, [0, lost[order], 0, 0]]) if may_lose else found
+                    quantities += [quantity / cuts] * cuts
+                    sources += [own[np.argsort(own[:, 1])]] * cuts
         if not sources:
             return None
         counts, (lot, cost, first_row, end_row) = [len(own) for own in sources], np.vstack(sources).T
@@ -160,27 +132,28 @@ class Lots:
                     self.row_load[rows[orders.period[order] :]] -= taken
         return left
 
-    def _sources(self, order: int, lines: list[int], unit_cost: np.ndarray) -> np.ndarray:
-        """Rows of lot, unit cost, and first and end tank row. A piece waits at the plant or at the customer."""
-        problem, orders, calendar = self.problem, self.problem.orders, self.problem.calendar
-        target, product, due = int(orders.location[order]), int(orders.product[order]), int(orders.period[order])
-        rest_days, found = problem.rest_days[product], [np.zeros((0, 4))]
-        made = np.flatnonzero(
-            calendar.start + calendar.days + rest_days <= calendar.start[due] + calendar.days[due] + INSTANT
-        )
+    def _sources(self, target: int, product: int, lines: list[int], unit_cost: np.ndarray) -> np.ndarray:
+        """[due, source]: lot, unit cost, and first and end tank row, the cheapest first and then those that cost inf.
+
+        A piece waits at the plant or at the customer.
+        """
+        problem, calendar = self.problem, self.problem.calendar
+        made, due, rest_days = np.arange(self.periods), np.arange(self.periods)[:, None], problem.rest_days[product]
+        early = calendar.start[due] + calendar.days[due] - (calendar.start + calendar.days + rest_days)
+        found = [np.zeros((self.periods, 0, 4))]
         for line in lines:
             source, lots = problem.reactors[self.lines[line][0]].location, 1 + line * self.periods + made
-            shipping = self._shipping(source, target, product)
-            cost, first_row = np.where(made == due, shipping[due], np.inf), np.zeros(len(made))
+            shipping, lane = self._shipping(source, target, product), problem.lanes.find(source, target, product)
+            cost, first_row = np.where(made == due, shipping[due], np.inf), np.zeros(early.shape, dtype=int)
             for place, ships in ((source, shipping[due]), (target, shipping[made] if not rest_days else np.inf)):
                 if (tank := problem.tanks.index.get((place, product))) is not None:
                     waiting = ships + self.held[tank, due] - self.held[tank, made]
                     first_row = np.where(waiting < cost, self.first_tank_row + tank * self.periods + made, first_row)
                     cost = np.minimum(cost, waiting)
-            is_limited = (first_row > 0) & (self.row_scale[first_row.astype(int)] > 0)
-            found.append(
-                np.column_stack([lots, cost + unit_cost[lots], first_row, first_row + is_limited * (due - made)])
-            )
-        rows = np.vstack(found)
-        rows = rows[np.isfinite(rows[:, 1])]
-        return rows[np.argsort(rows[:, 1])[:_SOURCES]]
+            # A shipment is in time if most of it is.
+            lead = 0.0 if lane == NONE else np.maximum(0.0, problem.lanes.days[lane] - calendar.days / 2)[due]
+            cost = np.where(early >= lead - INSTANT, cost + unit_cost[lots], np.inf)
+            end_row = first_row + ((first_row > 0) & (self.row_scale[first_row] > 0)) * (due - made)
+            found.append(np.stack(np.broadcast_arrays(lots, cost, first_row, end_row), axis=2))
+        rows = np.concatenate(found, axis=1)
+        return np.take_along_axis(rows, np.argsort(rows[:, :, 1], axis=1)[:, :_SOURCES, None], axis=1)

@@ -2,42 +2,34 @@
 
 from typing import TYPE_CHECKING
 
-from engine.data.findings import CaseError
+from engine.methods import scope
 from engine.methods.compiled import warm_up
-from engine.methods.tabu.scope import fixes_flows, scheduled_reactors, suits
 
 if TYPE_CHECKING:
+    from engine.methods.projected import Projection
     from engine.methods.search import Budget, Search
-    from engine.methods.workbench import Workbench
-
-__all__ = ["bound", "compile_kernels", "fixes_flows", "run", "suits"]
+    from engine.methods.tabu.control import SearchAlone
 
 
-def run(search: "Search", budget: "Budget", bench: "Workbench | None" = None) -> None:
-    """Offer better plans until the budget is spent. Raises CaseError if the case has no run-mode reactor.
-
-    Where it needs the model, it takes that of `bench`.
-    """
-    if not scheduled_reactors(search.problem):
-        raise CaseError(
-            "Tabu search schedules reactors whose operation is run-mode, and this case has none. "
-            "Use the method auto, or mip for a small case and rolling for a long horizon."
-        )
+def prepared(search: "Search", budget: "Budget") -> "SearchAlone":
+    """The search of a case whose schedule fixes all flows."""
     warm_up("tabu")
-    if fixes_flows(search.problem):
-        from engine.methods.tabu.control import search_alone
+    from engine.methods.tabu.control import SearchAlone
 
-        search_alone(search, budget)
-    else:
-        from engine.methods.tabu.with_lp import search_with_lp
-        from engine.methods.workbench import Workbench
+    return SearchAlone(search, budget)
 
-        search_with_lp(bench or Workbench(search), budget)
+
+def projection_of(search: "Search") -> "Projection":
+    warm_up("tabu")
+    from engine.methods.tabu.projection import ModeProjection
+
+    return ModeProjection(search.problem, search.start)
 
 
 def bound(search: "Search", budget: "Budget") -> None:
-    """Prove a bound on one thread, where the schedule fixes all flows. It returns once the bound stops rising."""
-    if fixes_flows(search.problem):
+    """Prove a bound on one thread, if its relaxation fits the case. It returns once the bound stops rising."""
+    if scope.tabu_can_bound(search.problem):
+        warm_up("tabu")
         from engine.methods.tabu.lagrange import prove_bound
 
         prove_bound(search, budget)

@@ -1,8 +1,10 @@
 """Founds a population, breeds and merges it on several threads, and starts afresh when it stalls."""
 
+import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -29,7 +31,7 @@ _FOUNDING_SHARE = 0.3  # of what is left of the budget
 _LAST_RESTART = 0.75  # of the budget: a later population couldn't catch up
 _CHECKING_SHARE = 0.05  # of the time, at most, goes to the checker
 
-Task = Future[tuple[Population, Memory]]
+Task = Callable[[], tuple[Population, Memory]]
 
 
 class Evolution:
@@ -50,6 +52,7 @@ class Evolution:
         self._started, self._stop = time.monotonic(), np.zeros(1, bool)
         self._merging = Merging(self.tables, self.tuning)
         self._merge: Task | None = None
+        self._lock = threading.Lock()
         self._is_heir_due = False
         self._start: np.ndarray | None = None  # the plan that was given, for the first population alone
         self._restart()
@@ -70,25 +73,43 @@ class Evolution:
         return [best, *(cells for cells in self.population.cells[rows] if (cells != best).any())]
 
     def run(self) -> Iterator[None]:
-        """Yields after each task, until the budget is spent."""
-        budget = self.budget
-        in_flight = _REPEATABLE_TASKS if budget.iterations is not None else budget.threads + (budget.threads > 1)
-        tasks: list[Task] = []
-        with ThreadPoolExecutor(budget.threads) as pool:
+        """Yields after each task, until the budget is spent. Several threads may each run it, unless it must repeat."""
+        alarm = threading.Timer(min(self.budget.seconds_left, threading.TIMEOUT_MAX), self._stop.fill, [True])
+        alarm.daemon = True
+        alarm.start()
+        try:
+            yield from self._in_turns() if self.budget.iterations is None else self._in_order()
+        finally:
+            alarm.cancel()
+
+    def _in_turns(self) -> Iterator[None]:
+        while self._progress() < 1 or not self.moves:
+            with self._lock:
+                task = self._next_task()
+            found = task()
+            with self._lock:
+                self._take(task, *found)
+            yield
+
+    def _in_order(self) -> Iterator[None]:
+        tasks: list[tuple[Task, Future]] = []
+        with ThreadPoolExecutor(self.budget.threads) as pool:
             while True:
-                while len(tasks) < in_flight and (self._progress() < 1 or not self.moves):
-                    tasks.append(self._next_task(pool))
+                while len(tasks) < _REPEATABLE_TASKS and (self._progress() < 1 or not self.moves):
+                    tasks.append((task := self._next_task(), pool.submit(task)))
                 if not tasks:
                     return
-                awaited = tasks if budget.iterations is None else tasks[:1]
-                while not (done := wait(awaited, 0.05, FIRST_COMPLETED).done):
-                    self._stop[0] = budget.spent
-                tasks.remove(task := done.pop())
-                self._take(task)
+                task, future = tasks.pop(0)
+                self._take(task, *future.result())
                 yield
 
-    def _take(self, task: Task) -> None:
-        children, memory = task.result()
+    def best_schedules(self) -> list[tuple[np.ndarray, float]]:
+        """The best of all and the best without a penalty, each with its cost, if they keep every hard limit."""
+        with self._lock:
+            rows = zip(self.elite.cells.copy(), self.elite.scores.copy(), strict=True)
+        return [(cells, score["cost"]) for cells, score in rows if score["broken"] == 0 and score["cost"] < inf]
+
+    def _take(self, task: Task, children: Population, memory: Memory) -> None:
         self.evaluations += int(memory.counts[1])
         self._merging.trails.add(memory.found[: memory.counts[2]])
         for row in np.flatnonzero(np.isfinite(children.scores["cost"])):
@@ -124,23 +145,23 @@ class Evolution:
             self._restart()
             self._is_heir_due = True
 
-    def _next_task(self, pool: ThreadPoolExecutor) -> Task:
+    def _next_task(self) -> Task:
         self._renew()
         state, memory = self.workspace()
         if self._merging.is_due(self.moves) and self.elite.scores["cost"][BEST] < inf:
             state.cells[:] = self.elite.cells[BEST]
-            self._merge = pool.submit(self._merging.prepare(state, memory, self.moves, self._seeds))
+            self._merge = self._merging.prepare(state, memory, self.moves, self._seeds)
             return self._merge
         is_founding = self._founders < self._members and self._progress() < self._founding_until
         # A plan that was given is improved at once, but sparingly: its children would crowd out the founders.
         if is_founding and self._start is not None and self._seeds.random() < 0.15:
             is_founding = False
         if is_founding or np.isinf(self.population.scores["cost"][BEST:]).all():
-            return self._next_founder(pool, state, memory)
+            return self._next_founder(state, memory)
         self.moves += _MOVES_PER_TASK
-        return pool.submit(self._breed, state, memory, self.population.copy())
+        return partial(self._breed, state, memory, self.population.copy())
 
-    def _next_founder(self, pool: ThreadPoolExecutor, state: State, memory: Memory) -> Task:
+    def _next_founder(self, state: State, memory: Memory) -> Task:
         is_strict = self._lacks_clean_plan()
         effort = _STRICT_EFFORT * self.tuning.founding_effort if is_strict else self._founding_effort()
         self._founders += 1
@@ -148,9 +169,9 @@ class Evolution:
         if self._start is not None and may_descend and self._seeds.random() < _DESCENDANTS:
             state.cells[:] = self._start
             self.moves += int(effort * open_half(self.tables, memory, self._seeds)) + 1
-            return pool.submit(descend, self.tables, state, memory, effort)
+            return partial(descend, self.tables, state, memory, effort)
         self.moves += int(effort * self._cells) + 1
-        return pool.submit(found, self.encoding, state, memory, effort, is_strict)
+        return partial(found, self.encoding, state, memory, effort, is_strict)
 
     def _lacks_clean_plan(self) -> bool:
         """After the first, a few founders are brief and keep soft limits at any cost, until one has kept them all.
@@ -180,28 +201,33 @@ class Evolution:
             self._record, self._improved_at = rank, self.moves
 
 
-def search_alone(search: Search, budget: Budget) -> None:
-    """For a case whose schedule fixes all flows."""
-    encoding = Encoding(fixed_surroundings(search.problem))
-    evolution = Evolution(encoding, budget)
-    for plan in filter(None, (search.start, search.best.plan if search.best else None)):
-        evolution.adopt(encoding.cells(plan))
-    offered: set[float] = set()
+class SearchAlone:
+    """For a case whose schedule fixes all flows. Every thread that runs it works on the one population."""
 
-    def offer() -> None:
-        for cells, score in zip(evolution.elite.cells, evolution.elite.scores, strict=True):
-            if score["broken"] == 0 and score["cost"] < inf and score["cost"] not in offered:
-                offered.add(score["cost"])
-                search.offer(encoding.plan(cells))
+    def __init__(self, search: Search, budget: Budget) -> None:
+        self._search, self._encoding = search, Encoding(fixed_surroundings(search.problem))
+        self._evolution = Evolution(self._encoding, budget)
+        for plan in filter(None, (search.start, search.best.plan if search.best else None)):
+            self._evolution.adopt(self._encoding.cells(plan))
+        self._offered: set[float] = set()
+        self._next_offer, self._has_clean = 0.0, False
 
-    next_offer, has_clean = 0.0, False
-    for _ in evolution.run():
-        # The first plan within all limits is news that can't wait for the checker's turn.
-        is_first_clean = not has_clean and (has_clean := bool(evolution.elite.scores["cost"][CLEAN] < inf))
-        if (now := time.monotonic()) >= next_offer or is_first_clean or budget.iterations is not None:
-            offer()
-            next_offer = now + min(1.0, (time.monotonic() - now) / _CHECKING_SHARE)
-    offer()
+    def run(self, budget: Budget) -> None:
+        for _ in self._evolution.run():
+            # The first plan within all limits is news that can't wait for the checker's turn.
+            is_first_clean = not self._has_clean and bool(self._evolution.elite.scores["cost"][CLEAN] < inf)
+            self._has_clean |= is_first_clean
+            if (now := time.monotonic()) >= self._next_offer or is_first_clean or budget.iterations is not None:
+                self._offer()
+                self._next_offer = now + min(1.0, (time.monotonic() - now) / _CHECKING_SHARE)
+            budget.seat.give_way()
+        self._offer()
+
+    def _offer(self) -> None:
+        for cells, cost in self._evolution.best_schedules():
+            if cost not in self._offered:
+                self._offered.add(cost)
+                self._search.offer(self._encoding.plan(cells))
 
 
 def compile_search() -> None:

@@ -4,9 +4,8 @@ import numpy as np
 
 from engine.methods.tabu.layout import CELL, IDLE, Tables, new_tables
 from engine.methods.tabu.lines import Line
-from engine.methods.tabu.scope import scheduled_reactors
 from engine.methods.tabu.stores import resource_stock, tank_stock, unlimited
-from engine.methods.tabu.surroundings import Surroundings
+from engine.methods.tabu.surroundings import Surroundings, scheduled_reactors
 from engine.problem.plan import Delivery, Plan
 from engine.problem.problem import Run
 

@@ -120,7 +120,7 @@ def prove_bound(search: Search, budget: Budget) -> None:
     is_private = (np.bincount(np.concatenate(touched), minlength=len(stock)) == 1) & (tables.stores["carry"] > 0)
     pricers = []
     for reactor in range(len(reactors)):
-        if budget.spent or (pricer := _pricer(tables, reactor, is_private)) is None:
+        if not budget.goes_on() or (pricer := _pricer(tables, reactor, is_private)) is None:
             return
         pricers.append(pricer)
     _ascend(search, budget, _Relaxation(tables, pricers), tables.stores["day_rate"][:, None])
@@ -130,13 +130,13 @@ def _ascend(search: Search, budget: Budget, relaxation: _Relaxation, day_rate: n
     multipliers, direction = np.zeros((2, *relaxation.most.shape))
     best, share, stalled = -inf, 1.0, 0
     history: list[float] = []
-    while len(history) < _MOST_ROUNDS and not budget.spent:
+    while len(history) < _MOST_ROUNDS and budget.goes_on():
         value, breaches = relaxation.solve(multipliers)
         if not isfinite(value):
             return
         stalled = 0 if value > best else stalled + 1
         if value > best:
-            search.prove(best := value)
+            search.prove(best := value, "The Lagrangian relaxation")
         elif stalled % _PATIENCE == 0:
             share /= 2
         history.append(best)

@@ -39,6 +39,10 @@ class Surroundings:
         return self.flows[location, product]
 
 
+def scheduled_reactors(problem: Problem) -> list[int]:
+    return [index for index, reactor in enumerate(problem.reactors) if reactor.operation == "run-mode"]
+
+
 def supplied(problem: Problem) -> Surroundings:
     """Only the fixed arrivals, with every reactor in its status."""
     around = Surroundings(problem, [np.full(len(reactor.grid), reactor.is_open) for reactor in problem.reactors])

@@ -5,17 +5,35 @@ from typing import TYPE_CHECKING
 from engine.methods.compiled import warm_up
 
 if TYPE_CHECKING:
+    from engine.methods.projected import Projection
     from engine.methods.search import Budget, Search
+    from engine.methods.voyages.planner import Planner
 
-__all__ = ["bound", "compile_kernels", "roll", "run"]
 
-
-def run(search: "Search", budget: "Budget") -> None:
-    """Offer better plans for a case with vessels until the budget is spent."""
+def planner_of(search: "Search") -> "Planner":
     warm_up("voyages")
-    from engine.methods.voyages.control import search_voyages
+    from engine.methods.voyages.planner import Planner
 
-    search_voyages(search, budget)
+    return Planner(search)
+
+
+def guided(planner: "Planner", budget: "Budget") -> None:
+    from engine.methods.voyages.control import search_guided
+
+    search_guided(planner, budget)
+
+
+def plain(planner: "Planner", budget: "Budget") -> None:
+    from engine.methods.voyages.control import search_plain
+
+    search_plain(planner, budget)
+
+
+def projection_of(search: "Search", is_rolling: bool = False) -> "Projection":
+    warm_up("voyages")
+    from engine.methods.voyages.projection import VoyageProjection
+
+    return VoyageProjection(search, is_rolling)
 
 
 def roll(search: "Search", budget: "Budget") -> None:

@@ -5,6 +5,7 @@ from math import isnan
 import numpy as np
 
 from engine.data.calendar import Grid
+from engine.methods import scope
 from engine.methods.voyages.fleet import Charts
 from engine.problem.problem import NONE, Problem, Tanks
 
@@ -50,6 +51,7 @@ def require_lean(problem: Problem, charts: Charts) -> None:
             _lands_whole(grid, days) for days in np.unique(lanes.days[lanes.exists])
         ),
     }
+    causes["rules that it doesn't know"] = not scope.VOYAGES.covers(problem.features)
     for cause, applies in causes.items():
         if applies:
             raise Unsuited(cause)
@@ -78,6 +80,7 @@ def loses_nothing(problem: Problem, charts: Charts) -> bool:
     worth = orders.price + orders.shortage_cost
     if (
         problem.discount_rate != 0
+        or "goods under way" in problem.features
         or any(np.any(values != values[:, :1]) for values in terms)
         or np.any(np.isfinite(lanes.limit_per_day))
         or any(np.isfinite(location.receiving_limit) for location in problem.locations)
@@ -99,3 +102,14 @@ def loses_nothing(problem: Problem, charts: Charts) -> bool:
             elif not is_unlimited(tanks, source) or tanks.holding_cost[tank, 0] < tanks.holding_cost[source, 0]:
                 return False
     return True
+
+
+def cover_days(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """For each order, how many days of its tank's demand a soft minimum holds, and the cost of a unit and day below."""
+    tanks, orders = problem.tanks, problem.orders
+    places = zip(orders.location.tolist(), orders.product.tolist(), strict=True)
+    tank = np.array([tanks.index.get(place, len(tanks)) for place in places], dtype=int)
+    cost = np.append(tanks.shortfall_cost.mean(axis=1) - tanks.holding_cost.mean(axis=1), np.nan)[tank]
+    daily = np.bincount(tank, orders.quantity, len(tanks) + 1) / problem.calendar.horizon_days
+    days = (np.append(tanks.minimum.mean(axis=1), 0.0) / np.maximum(daily, 1e-9))[tank]
+    return np.where(np.isnan(cost), 0.0, days), np.nan_to_num(cost).clip(0)

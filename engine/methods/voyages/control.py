@@ -4,8 +4,7 @@ import time
 from itertools import count
 from math import inf
 
-from engine.methods.search import Budget, Search
-from engine.methods.side_by_side import side_by_side
+from engine.methods.search import Budget
 from engine.methods.voyages.chains import Chain, Found, GuidedChain
 from engine.methods.voyages.cooling import COLD, HOT, MILD, WARM, Allowance, cool
 from engine.methods.voyages.planner import Planner
@@ -13,45 +12,40 @@ from engine.methods.voyages.schedule import Schedule
 
 ITERATIONS_PER_VESSEL_DAY = 12  # of the first cooling
 LONGEST = 8  # times the first
-SMALL_CASE = 3000  # stock levels, up to which the general model is quick enough to search on
+_POLISHING = 0.02  # of that length
 
 
-def search_voyages(search: Search, budget: Budget) -> None:
-    planner = Planner(search)
-    if planner.can_sail(planner.first_schedule()):
-        threads = budget.threads if budget.iterations is None else 1
-        side_by_side(budget, [lambda own: _Thread(planner, own).work()] * threads)
+def search_guided(planner: Planner, budget: Budget) -> None:
+    """On the lean network, if the case has one. Several threads may share a planner."""
+    if planner.lean is not None and planner.can_sail(planner.first_schedule()):
+        _Thread(planner, budget).repeat(planner.guided_chain(budget.seed), 1.0, may_shake=True)
+
+
+def search_plain(planner: Planner, budget: Budget) -> None:
+    """With the general model as the flow LP, which is far slower. So it mostly just polishes what others have found."""
+    if not planner.is_exact and planner.can_sail(planner.first_schedule()):
+        is_alone = planner.search.best is None or budget.iterations is not None
+        _Thread(planner, budget).repeat(planner.plain_chain(budget.seed), 1.0 if is_alone else _POLISHING, is_alone)
 
 
 class _Thread:
     def __init__(self, planner: Planner, budget: Budget) -> None:
-        self.planner, self.seed, self.left = planner, budget.seed, Allowance(budget)
-        problem = planner.problem
-        self.length = ITERATIONS_PER_VESSEL_DAY * len(problem.vessels) * problem.calendar.whole_days
-        self.is_small = len(problem.tanks) * len(problem.calendar) <= SMALL_CASE
+        self.planner, self.left = planner, Allowance(budget)
         self.finishing_s = 0.0  # the longest that the general model has taken over a schedule
         self.latest: Schedule | None = None  # to go on from, for as long as there is no plan
 
-    def work(self) -> None:
-        """The guided chain has all the time, unless it may miss something that the plain one can find."""
-        planner, left = self.planner, self.left
-        if planner.lean is not None:
-            is_enough = planner.is_exact or not (self.is_small or planner.is_stand_in)
-            self._repeat(planner.guided_chain(self.seed), left if is_enough else left.part(0.4), may_shake=True)
-        if not left.spent:
-            self._repeat(planner.plain_chain(self.seed), left, may_shake=self.is_small or planner.lean is None)
-
-    def _repeat(self, chain: Chain, left: Allowance, may_shake: bool) -> None:
+    def repeat(self, chain: Chain, effort: float, may_shake: bool) -> None:
         """A guided chain that has led to no plan in two coolings gives way."""
-        planner, rate = self.planner, inf
+        planner, left, rate, problem = self.planner, self.left, inf, self.planner.problem
+        first_length = effort * ITERATIONS_PER_VESSEL_DAY * len(problem.vessels) * problem.calendar.whole_days
         for number in count():
             if left.spent or (isinstance(chain, GuidedChain) and number >= 2 and planner.search.best is None):
                 return
             start = self.latest if self.latest and planner.search.best is None else planner.first_schedule()
-            length: float = self.length * min(2**number, LONGEST)
+            length = first_length * min(2**number, LONGEST)
             heat = (WARM if number % 2 else HOT) if may_shake else MILD / 2
             if number == 0 and start.size[0] > len(planner.problem.fixed_voyages):
-                length, heat = self.length / 4, min(heat, MILD)  # mend the plan there is before looking for another
+                length, heat = first_length / 4, min(heat, MILD)  # mend the plan there is before looking for another
             seconds = max(left.budget.seconds_left, 1e-9)
             share = 0.4 if number == 0 else 1 - min(0.3, 1.3 * self.finishing_s / seconds)
             is_last = left.budget.iterations is None and 2 * length / rate > seconds

@@ -50,7 +50,7 @@ def cool(
     started, seconds = time.monotonic(), budget.seconds_left
     iterations, before = min(iterations, share * left.iterations), chain.iterations
     chain.restart(schedule, left.budget)
-    while (done := chain.iterations - before) < iterations and not budget.spent:
+    while (done := chain.iterations - before) < iterations and budget.goes_on():
         progress = done / iterations
         if budget.iterations is None:  # otherwise the clock must have no say, for a run to repeat exactly
             progress = max(progress, (time.monotonic() - started) / seconds)

@@ -5,22 +5,22 @@ from math import inf
 import numpy as np
 
 from engine.check.checker import check_plan
-from engine.methods.complete import complete_plan
+from engine.methods.completion import complete
 from engine.methods.search import Budget, Search
 from engine.methods.voyages.chains import Chain, Found, GuidedChain, PlainChain
-from engine.methods.voyages.conditions import Unsuited, loses_nothing
+from engine.methods.voyages.conditions import Unsuited, cover_days, loses_nothing
 from engine.methods.voyages.fleet import Charts
 from engine.methods.voyages.mills import build_mills
 from engine.methods.voyages.network import Lean, Network
 from engine.methods.voyages.schedule import DAY, PINNED, Schedule
-from engine.methods.voyages.stand_in import stand_in
 from engine.methods.voyages.timetable import fingerprint, fit
+from engine.methods.workbench import Workbench
 from engine.model.tags import SCHEDULE, Decision
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Problem, Voyage
 
 
-def _lean(problem: Problem, charts: Charts) -> Lean | None:
+def lean_network(problem: Problem, charts: Charts) -> Lean | None:
     try:
         return Lean(problem, charts)
     except Unsuited:
@@ -32,11 +32,10 @@ class Planner:
         self.search, self.problem = search, search.problem
         known = [voyage.route for plan in self._plans() for voyage in plan.voyages]
         self.charts = Charts(self.problem, known)
-        self.lean = _lean(self.problem, self.charts)
-        self.is_stand_in = self.lean is None
-        if self.is_stand_in:
-            self.lean = _lean(stand_in(self.problem, self.charts), self.charts)
-        self.is_exact = not self.is_stand_in and loses_nothing(self.problem, self.charts)
+        self.lean = lean_network(self.problem, self.charts)
+        self.is_exact = self.lean is not None and loses_nothing(self.problem, self.charts)
+        # The lean network would keep every minimum, though dipping below a soft one can save a voyage.
+        self.needs_projection = self.lean is None or bool(cover_days(self.problem)[0].any())
         self.mills = self.lean.mills if self.lean else build_mills(self.problem, [])
         self._completed: set[int] = set()
         self.gain = inf  # the most that the general model has saved on a schedule's lean flows, once it has tried
@@ -45,7 +44,7 @@ class Planner:
         """Flows on a network of the caller's, which sees only part of the horizon, make no plan."""
         assert self.lean is not None
         chain = GuidedChain(self.lean, network or self.lean.network, seed, self._offer)
-        chain.makes_plans = network is None and not self.is_stand_in
+        chain.makes_plans = network is None
         return chain
 
     def plain_chain(self, seed: int) -> PlainChain:
@@ -57,7 +56,7 @@ class Planner:
         self._enter(schedule, self.problem.fixed_voyages, pinned=True)
         if plans:
             self._enter(schedule, [v for v in plans[0].voyages if v not in self.problem.fixed_voyages], pinned=False)
-        if plans and len(schedule.modes) and not self.is_stand_in:
+        if plans and len(schedule.modes):
             for reactor, modes in enumerate((best or check_plan(self.problem, plans[0])).modes):
                 schedule.modes[reactor] = np.where(modes.any(axis=1), modes.argmax(axis=1), NONE)
         calls = np.zeros_like(self.charts.fleet.berths)
@@ -81,10 +80,9 @@ class Planner:
         self._completed.add(key)
         voyages = Plan(voyages=[self.charts.voyage(row) for row in found.schedule.rows])
         keep = SCHEDULE if plan else (Decision.VOYAGE,)
-        if (completed := complete_plan(self.problem, plan or voyages, budget.seconds_left, keep)) is not None:
-            gain = found.cost - self.search.offer(completed).cost
-            if plan is not None:
-                self.gain = gain if self.gain == inf else max(gain, self.gain)
+        gain = found.cost - complete(Workbench(self.search), plan or voyages, keep, budget)
+        if plan is not None and gain > -inf:
+            self.gain = gain if self.gain == inf else max(gain, self.gain)
 
     def _offer(self, cost: float, plan: Plan) -> None:
         if cost < self.search.cost:

@@ -9,6 +9,7 @@ from math import inf
 
 import numpy as np
 
+from engine.methods import scope
 from engine.methods.search import Budget, Search
 from engine.methods.voyages.conditions import Unsuited
 from engine.methods.voyages.cut_model import CutModel
@@ -28,11 +29,11 @@ def prove_bound(search: Search, budget: Budget) -> bool:
     except Unsuited:
         return False
     last = -inf
-    while not budget.spent:
-        solved = solver.solve(model.program(), budget.seconds_left, settings={"solver": "ipm"})
+    while budget.goes_on():
+        solved = solver.solve(model.program(), budget.seconds_left, settings={"solver": "ipm"}, on_log=budget.on_log)
         if solved.x is None:
             break
-        search.prove(solved.bound - PRECISION * abs(solved.bound))
+        search.prove(solved.bound - PRECISION * abs(solved.bound), "The LP of the lean network")
         if solved.bound - last < WORTHWHILE * abs(solved.bound) or not model.add_cuts(solved.x):
             break
         last = solved.bound
@@ -48,13 +49,16 @@ def eased(problem: Problem) -> Problem:
     ports = Charts(problem).ports
     senders = {*lanes.source.tolist(), *ports}
     is_firm = orders.minimum >= orders.quantity
-    terms = zip(orders.location, orders.product, orders.price + orders.shortage_cost, is_firm, strict=True)
-    kinds = {(location, product, worth, firm) for location, product, worth, firm in terms}
+    # A customer's own stock is netted against its earliest orders, which is best only if they are all alike.
+    is_netted = ~np.isin(orders.location, list(senders))
+    terms = np.column_stack([orders.location, orders.product, orders.price + orders.shortage_cost, is_firm])
+    kinds = set(map(tuple, terms[is_netted].tolist()))
+    is_late = (orders.last_period > orders.period) | (orders.due_day < problem.calendar.start[orders.period])
     causes = {
+        "rules that it doesn't know": not scope.VOYAGES.can_bound(problem.features),
         "discounting": problem.discount_rate != 0,
         "lanes that change over time": any(np.any(v != v[:, :1]) for v in (lanes.cost, lanes.days, lanes.exists)),
-        "late deliveries": np.any(orders.last_period > orders.period)
-        or np.any(orders.due_day < problem.calendar.start[orders.period]),
+        "late deliveries": np.any(is_late & is_netted),
         "unlike orders on one stock": len(kinds) > len({kind[:2] for kind in kinds}),
         "levels below 0": np.any(tanks.may_go_negative),
         "goods that leave a customer": any(np.any(q < 0) for key, q in problem.supply.items() if key[0] not in senders),
@@ -65,6 +69,7 @@ def eased(problem: Problem) -> Problem:
             raise Unsuited(cause)
     return replace(
         problem,
+        features=problem.features & scope.VOYAGES.known,
         tanks=_eased_tanks(problem, senders),
         lanes=replace(lanes, minimum=np.zeros_like(lanes.minimum), limit_per_day=np.full_like(lanes.minimum, inf)),
         orders=replace(orders, minimum=orders.quantity * is_firm),

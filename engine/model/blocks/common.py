@@ -6,15 +6,18 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.data.calendar import Grid
 from engine.model.extent import Extent
 from engine.model.ledgers import MoneyLedger, StockLedger
-from engine.model.matrix import ABSENT, ONE, Matrix
+from engine.model.matrix import ABSENT, ONE, Matrix, spread
 from engine.model.reach import Reach
 from engine.model.switches import Switches
+from engine.model.tags import Tag
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
 NOTHING = 1e-9  # a solver's value below this is rounding, not a decision
+_WRITTEN_OUT = 12  # slices; over more, a running count keeps the model's size linear in the slices
 
 
 class Draft:
@@ -35,13 +38,13 @@ class Draft:
         # Where limits are to be broken or priced, no other row may repeat one.
         self.slack = 2.0 if elastic else 1.0
 
-    def only_if_owned(self, location: ArrayLike, columns: np.ndarray, most: ArrayLike = inf) -> None:
+    def only_if_owned(self, location: np.ndarray | int, columns: np.ndarray, most: ArrayLike = inf) -> None:
         """These quantities are 0 at a location for sale that isn't bought."""
         owned = self.owned[location]
         self.matrix.put(self.matrix.rows((owned == ABSENT) & (columns != ABSENT), upper=0.0), columns)
         self.switches.add(np.where(owned == ONE, ABSENT, owned), columns, most, apart=True)
 
-    def waive_unless_owned(self, location: ArrayLike, rows: np.ndarray, side: ArrayLike) -> None:
+    def waive_unless_owned(self, location: np.ndarray | int, rows: np.ndarray, side: ArrayLike) -> None:
         """These rows have 0 in place of their `side` at a location for sale that isn't bought."""
         rows = np.where(self.owned[location] == ONE, ABSENT, rows)
         self.matrix.relate(rows, (ONE, side), (self.owned[location], -np.asarray(side)))
@@ -62,3 +65,19 @@ class Block(Protocol):
 
     def read(self, replay: Replay, x: np.ndarray) -> None:
         """Set this block's integer columns to those of a plan. The other columns are left to the LP."""
+
+
+def put_held(
+    matrix: Matrix, rows: np.ndarray, tag: Tag, events: np.ndarray, grid: Grid, days: float | np.ndarray
+) -> None:
+    """Enters a slice's events, [slice, any number], in its own row and in those that start less than `days` later."""
+    own, ends = np.arange(len(grid)), grid.held_until(days)
+    if (ends - own).max() <= _WRITTEN_OUT:
+        event, step = spread(ends - own)
+        matrix.put(rows[event + step, None], events[event])
+        return
+    holding, count = matrix.columns(tag, where=own >= 0), matrix.rows(own >= 0, lower=0.0, upper=0.0)
+    matrix.relate(count, (holding, -1.0), (np.append(ABSENT, holding[:-1]), 1.0))
+    matrix.put(count[:, None], events)
+    matrix.put(np.append(count, ABSENT)[ends, None], events, -1.0)
+    matrix.put(rows, holding)

@@ -23,7 +23,7 @@ class DemandBlock:
         draft.matrix.put(draft.matrix.rows(upper=orders.quantity)[order], delivered)
         day = problem.calendar.start[orders.period]
         rows = draft.matrix.limit(
-            "demand minimum", np.arange(len(orders)), day, orders.minimum > 0, lower=orders.minimum
+            "order minimum", np.arange(len(orders)), day, orders.minimum > 0, lower=orders.minimum
         )
         draft.matrix.put(rows[order], delivered)
         money.count("delivered", delivered, 1.0)

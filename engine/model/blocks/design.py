@@ -5,7 +5,7 @@ from math import isnan
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay
+from engine.model.blocks.common import Draft, Replay, put_held
 from engine.model.matrix import ABSENT, ONE, assign, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import DesignStep, Plan
@@ -70,8 +70,7 @@ class DesignBlock:
             (stays_open, opens, reactor.min_open_days, reactor.opening_cost),
             (stays_closed, closes, reactor.min_closed_days, reactor.closing_cost),
         ):
-            step, held = grid.held_for(least_days)
-            matrix.put(rows[held], steps[step])
+            put_held(matrix, rows, tag, steps[:, None], grid, least_days)
             self._draft.money.count("design", steps, cost * discount)
         if not isnan(problem.depreciation_years):
             self._add_book_value(reactor, tag, is_open, opens)

@@ -46,9 +46,7 @@ class Operation:
         may_run = (self.longest > 0)[:, self.mode_of] & (is_free | is_pinned_run)
         self.run = self.matrix.columns(self.run_tag, where=may_run)  # [slice, recipe]
         self.in_use = np.full(self.run.shape, ABSENT)
-        self.time = self.matrix.limit(
-            "reactor time", index, self.grid.start, self.available > 0, upper=0.0, may_break=False
-        )
+        self.time = self.matrix.limit("available time", index, self.grid.start, self.available > 0, upper=0.0)
         self.matrix.put(self.time[:, None], self.run)
         self.matrix.put(self.time, is_open, -self.available)
         # A mode can run only where its columns here add up to 1: [slice, mode, any number].
@@ -87,9 +85,9 @@ class Operation:
         self._holds = holds
         for pin in self._pins:
             day = self.grid.start[pin.slice]
-            self.matrix.put(self.matrix.limit("pinned run", self.index, day, lower=1.0), holds[pin.slice, pin.mode])
+            self.matrix.put(self.matrix.limit("fixed run", self.index, day, lower=1.0), holds[pin.slice, pin.mode])
             if not np.isnan(pin.days):
-                rows = self.matrix.limit("pinned run", self.index, day, lower=pin.days, upper=pin.days)
+                rows = self.matrix.limit("fixed run", self.index, day, lower=pin.days, upper=pin.days)
                 self.matrix.put(rows, self.run[pin.slice, self.first_recipe[pin.mode] + pin.recipe])
 
     def is_set_up(self, x: np.ndarray) -> np.ndarray:

@@ -53,7 +53,7 @@ class ProductionBlock:
         matrix, grid = self._draft.matrix, self._draft.problem.locations[resource.location].grid
         cost = resource.excess_cost[grid.period]
         limit = resource.limit_per_day[grid.period] * grid.days
-        rows = matrix.limit("resource", index, grid.start, upper=limit)
+        rows = matrix.limit("resource limit", index, grid.start, upper=limit)
         excess = matrix.columns(Tag(grid.start, resource.location), where=~np.isnan(cost) & (rows != ABSENT))
         matrix.put(rows, excess, -1.0)
         self._draft.money.pay("penalty", grid.period, excess, cost)

@@ -1,11 +1,12 @@
 """Campaign and run-mode reactors. Arrays are [slice, mode] unless they say otherwise."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay
+from engine.model.blocks.common import Draft, Replay, put_held
 from engine.model.blocks.operation import Operation
 from engine.model.matrix import ABSENT, ONE, assign, values_of
 from engine.model.tags import Decision, Tag
@@ -63,9 +64,9 @@ class Sequenced(Operation):
         cost = np.pad(reactor.change_cost[grid.period], no_mode) + self.by_slice("start_cost")[:, None, :]
         self.draft.money.pay("changeover", grid.period[:, None, None], self.change, cost)
         for mode, least_days in enumerate(self.by_slice("min_run_days").T):
-            entry, held = grid.held_for(least_days)
-            rows = matrix.rows(np.bincount(held) > 1, upper=0.0)
-            matrix.put(rows[held, None], self.change[entry, :, mode])
+            held_until = np.maximum.accumulate(grid.held_until(least_days))
+            rows = matrix.rows(np.append(0, held_until[:-1]) > np.arange(len(grid)), upper=0.0)
+            put_held(matrix, rows, replace(tag, day=grid.start), self.change[:, :, mode], grid, least_days)
             matrix.put(rows, self.state[:, mode], -1.0)
 
     def _add_campaigns(self) -> None:

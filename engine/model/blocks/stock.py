@@ -7,10 +7,13 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import Draft, Replay
+from engine.model.ledgers import Balances
 from engine.model.matrix import ABSENT, assign, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE
+
+_ENDLESS = 1e12  # a capacity from here on is a placeholder, and would be too large a coefficient
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +122,7 @@ class StockBlock:
         capacity, rent_limit, rent_cost, cost = (
             self._of(v) for v in (tanks.capacity, tanks.rent_limit, tanks.rent_cost, tanks.overflow_cost)
         )
+        capacity = np.where(capacity < _ENDLESS, capacity, inf)
         over = matrix.columns(self._tag, where=~np.isnan(cost) & (capacity < inf))
         rented = matrix.columns(self._tag, upper=rent_limit, where=(rent_limit > 0) & (capacity < inf))
         matrix.relate(self._limit("tank capacity", capacity < inf, upper=capacity), (over, -1.0), (rented, -1.0))
@@ -190,7 +194,10 @@ class StockBlock:
         balanced, number = np.unique(nodes, return_inverse=True)
         has_tank = np.isin(balanced, stock.node(self._slot, self._product))
         untanked = matrix.limit("no tank", *self._product_and_day(balanced), ~has_tank, lower=0.0, upper=0.0)
-        matrix.put(np.maximum(untanked, matrix.rows(has_tank, lower=0.0, upper=0.0))[number], columns, gains)
+        rows = np.maximum(untanked, matrix.rows(has_tank, lower=0.0, upper=0.0))
+        matrix.put(rows[number], columns, gains)
+        slot, products = np.divmod(balanced, stock.product_count)
+        stock.balances = Balances(rows, slots.location[slot], products, slots.slice[slot], slots.start[slot])
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         """Levels follow from the decisions, and aren't part of a plan."""

@@ -27,7 +27,7 @@ class VesselsBlock:
         post_min_loads(draft)
         self._paths = [_Path(self, index) for index in range(len(problem.vessels))]
         for pin in problem.fixed_voyages:
-            matrix.put(matrix.limit("pinned voyage", pin.vessel, pin.day, lower=1.0), self.column(pin))
+            matrix.put(matrix.limit("fixed voyage", pin.vessel, pin.day, lower=1.0), self.column(pin))
         if problem.published is not None:
             for path in self._paths:
                 draft.money.count("changes", path.sails, 1.0)
@@ -142,7 +142,7 @@ class _Path:
         matrix.relate(rows, (laden, -1.0), (np.append(ABSENT, laden[:-1]), 1.0))
         matrix.put(rows, self.sails)
         self._put_voyages(rows, list(enumerate(offsets[-1] for offsets in self._offsets.values())), -1.0)
-        rows = matrix.limit("vessel capacity", self._index, days, upper=0.0, may_break=False)
+        rows = matrix.limit("vessel capacity", self._index, days, upper=0.0)
         matrix.relate(rows, (on_board, 1.0), (laden, -self._vessel.capacity))
         if self._vessel.min_load > 0:
             rows = matrix.rows(days >= 0, lower=0.0)

@@ -6,6 +6,14 @@ from engine.model.tightening.lots import assign_lots
 from engine.model.tightening.open_reactors import link_open_reactors
 from engine.model.tightening.outlets import link_outlets
 from engine.model.tightening.period_flows import PeriodFlows, gated_production
+from engine.problem.features import Scope
+
+# They follow goods through the stock ledger, and each passes over the products that can appear from nowhere.
+SCOPE = Scope.of(
+    "book value", "burning", "campaigns", "changeovers", "design", "discounting", "lanes", "late orders",
+    "locations for sale", "lots", "negative stock", "outages", "pipes", "ports", "price breaks", "purchases",
+    "recovery", "rent", "run-modes", "slices", "soft limits", "supply", "tank minimums", "vessels",
+)  # fmt: skip
 
 
 def tighten(draft: Draft) -> None:

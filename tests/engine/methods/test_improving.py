@@ -7,12 +7,11 @@ import pytest
 
 from engine.check.checker import check_plan
 from engine.data.case import Case
-from engine.methods import lots
-from engine.methods.complete import complete_plan
+from engine.methods import lots, projected
 from engine.methods.fix_and_optimise import Improver
 from engine.methods.options import Options
 from engine.methods.search import Search
-from engine.methods.solve import solve
+from engine.methods.solve import complete_plan, solve
 from engine.methods.workbench import Workbench
 from engine.problem.build import build_problem
 from engine.problem.plan import Plan
@@ -50,23 +49,43 @@ def test_fix_and_optimise_gets_from_an_empty_plan_to_the_optimum():
     problem = lot_sizing(0)
     bench, budget = bench_and_budget(problem, 600, iterations=60)
     idle = bench.search.offer(Plan())
+    bench.has_first_plans = True
     Improver(bench).run(budget)
     optimum = solve(problem, Options(method="mip", time_limit_s=600)).objective
     assert idle.keeps_rules and idle.objective > 2 * optimum
     assert bench.search.cost == pytest.approx(optimum, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_annealing_alone_comes_close_to_the_optimum(seed):
-    problem = lot_sizing(seed)
-    assert lots.suits(problem)
+def two_stages(seed):
+    """The same products, each made from one of two intermediates, which are made in lots from a bought feed."""
+    case, random = lot_sizing(seed).case.copy(), np.random.default_rng(seed)
+    case["Products"].insert(0, [{"product": name} for name in ("X", "Y", "Feed")])
+    for plant in ("North", "South"):
+        mixer = {"reactor": f"{plant} mixer"}
+        case["Reactors"].insert(0, [mixer | {"location": plant, "operation": "lots"}])
+        case["Purchases"].insert(0, [{"location": plant, "product": "Feed", "price": random.uniform(0.5, 2)}])
+        for name in "XY":
+            case["Modes"].insert(0, [mixer | {"mode": name, "start cost": random.uniform(30, 60)}])
+            case["Tanks"].insert(0, [{"location": plant, "product": name, "holding cost": 0.1}])
+            rates = ({"product": name, "makes": 200}, {"product": "Feed", "uses": 200})
+            case["Recipes"].insert(0, [mixer | {"mode": name} | rate for rate in rates])
+        uses = [{"reactor": plant, "mode": p, "product": i, "uses": 90} for p, i in zip("ABC", "XYX", strict=True)]
+        case["Recipes"].insert(0, uses)
+    return build_problem(case)
+
+
+def anneal(bench, budget):
+    projected.run(bench, lots.projection_of(bench.search), budget)
+
+
+@pytest.mark.parametrize(
+    ("make", "seed", "within"), [(lot_sizing, 1, 0.04), (lot_sizing, 2, 0.04), (two_stages, 1, 0.08)]
+)
+def test_annealing_alone_comes_close_to_the_optimum(make, seed, within):
+    problem = make(seed)
     bench, budget = bench_and_budget(problem, 600, iterations=300)
-    lots.run(bench, budget)
-    assert bench.search.cost <= 1.04 * solve(problem, Options(method="mip", time_limit_s=600)).objective
-
-
-def test_annealing_leaves_other_cases_alone():
-    assert not lots.suits(small_problem("mix-07"))
+    anneal(bench, budget)
+    assert bench.search.cost <= (1 + within) * solve(problem, Options(method="mip", time_limit_s=600)).objective
 
 
 @pytest.mark.parametrize("name", ["mix-01", "mix-02", "mix-03", "mix-07", "mix-08"])

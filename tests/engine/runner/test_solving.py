@@ -27,7 +27,23 @@ def test_a_solve_stopped_at_once_keeps_a_valid_plan_and_drops_a_stale_one():
     assert (dropped.status, dropped.result, dropped.case.has_plan) == ("no plan", None, False)
 
 
-def test_a_killed_solver_gives_a_message_and_the_last_plan(own_cases):
+def test_a_solve_goes_on_from_its_best_plan_after_a_crash_and_says_so():
+    before, seen, stop = set(psutil.Process().children()), [], threading.Event()
+
+    def kill_once(solution):
+        if solution.objective is not None and not seen:
+            seen.append(solution.objective)
+            for child in set(psutil.Process().children()) - before:
+                child.kill()
+        if solution.notes and solution.objective > seen[0]:
+            stop.set()
+
+    solution = api.solve(api.example("network"), api.Options(time_limit_s=300), on_progress=kill_once, stop=stop)
+    assert (solution.failure, solution.objective > seen[0]) == ("", True)
+    assert ["ended unexpectedly" in problem for problem in solution.problems] == [True]
+
+
+def test_a_solver_that_keeps_crashing_gives_a_message_and_the_last_plan():
     before = set(psutil.Process().children())
 
     def kill_at_first_plan(solution):

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from engine.check.checker import check_plan
-from engine.methods.tabu import fixes_flows, moves
+from engine.methods.scope import tabu_settles
+from engine.methods.tabu import moves
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.evaluation import apply, evaluate, fold, load
 from engine.methods.tabu.layout import new_state
@@ -18,7 +19,7 @@ TRUE_COSTS = 1e12  # a weight under which no penalty is capped
 
 class Schedule:
     def __init__(self, problem, seed=0):
-        assert fixes_flows(problem)
+        assert tabu_settles(problem)
         self.encoding, self.random = Encoding(fixed_surroundings(problem)), np.random.default_rng(seed)
         self.tables, self.state = self.encoding.tables, new_state(self.encoding.tables, seed)
         self.score, self.runs = self.state.score[0], moves.new_runs(self.tables)

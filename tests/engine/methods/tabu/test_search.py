@@ -10,13 +10,14 @@ import pytest
 
 from engine.data.findings import CaseError
 from engine.files.reading import read_case
-from engine.methods import tabu
+from engine.methods import auto, scope, tabu
 from engine.methods.options import Options
 from engine.methods.search import Search
 from engine.methods.tabu import graphs
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.layout import new_state
 from engine.methods.tabu.surroundings import fixed_surroundings
+from engine.methods.workbench import Workbench
 from engine.problem.build import build_problem
 from engine.problem.plan import Plan
 from engine.problem.problem import Published, Run
@@ -24,7 +25,11 @@ from tests.run_mode_cases import all_schedules, loaded, run_mode_problem, two_in
 from tests.small_cases import small_problem
 
 
-def searched(problem, iterations=100, seed=0, threads=1, start=None, method=tabu.run):
+def with_tabu(search, budget):
+    auto.with_tabu(Workbench(search), budget)
+
+
+def searched(problem, iterations=100, seed=0, threads=1, start=None, method=with_tabu):
     search = Search(problem, Options(iterations=iterations, seed=seed))
     search.start = start
     method(search, search.budget(time.monotonic() + 3600, threads))
@@ -143,8 +148,7 @@ def test_a_closed_reactor_stands():
 
 
 def test_a_case_without_run_modes_is_told_a_method_that_suits_it():
-    problem = two_inks(Reactors=[{"reactor": "Mill", "location": "Works"}])
-    assert not tabu.suits(problem)
+    problem = two_inks(Reactors=[{"reactor": "Mill", "location": "Works", "operation": "lots"}])
     with pytest.raises(CaseError, match=r"run-mode.*Use the method auto"):
         searched(problem)
 
@@ -155,12 +159,13 @@ def test_a_case_without_run_modes_is_told_a_method_that_suits_it():
         ({"Settings": [{"setting": "shortage cost", "value": 7}]}, 14),
         ({"Purchases": [{"location": "Works", "product": "Blue", "price": 6}]}, 16),
         ({"Products": [{"product": "Red", "rest days": 1}, {"product": "Blue"}]}, 21),
+        ({"Reactors": [{"reactor": "Mill", "location": "Works", "operation": "campaign"}]}, 20),
     ],
-    ids=["lost demand", "purchase", "rest days"],
+    ids=["lost demand", "purchase", "rest days", "campaigns"],
 )
 def test_open_flows_are_settled_with_the_lp(sheets, cost):
     problem = two_inks(**sheets)
-    assert not tabu.fixes_flows(problem)
+    assert not scope.tabu_settles(problem)
     assert searched(problem).cost == pytest.approx(cost)
 
 

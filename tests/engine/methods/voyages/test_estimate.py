@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from engine.methods import voyages
-from engine.methods.complete import complete_plan
 from engine.methods.options import Options
 from engine.methods.search import Budget, Search
+from engine.methods.solve import complete_plan
 from engine.methods.voyages.anneal import CURRENT, Pace, anneal
 from engine.methods.voyages.planner import Planner
 from engine.problem.build import build_problem

@@ -36,7 +36,7 @@ def assert_checker_agrees(problem, priced):
 def test_checker_accepts_each_plan_at_the_same_cost_under_every_port_rule(seed, priced):
     problem = build_problem(random_fleet_case(seed, tank_limits=seed % 2 == 0))
     search = searched(problem, iterations=150)
-    assert not Planner(search).is_stand_in
+    assert Planner(search).lean is not None
     assert any(plan.voyages for _, plan in priced)
     assert_checker_agrees(problem, priced)
 
@@ -48,7 +48,7 @@ def test_general_model_prices_what_the_lean_network_cannot(seed, priced):
         random_case(seed, only=[*rules, "generated routes", "dated"], always=["vessels", "purchases"])
     )
     problem = replace(problem, total_end_stock=problem.tanks.opening.sum())
-    assert Planner(searched(problem, iterations=60)).is_stand_in
+    assert Planner(searched(problem, iterations=60)).lean is None
     assert priced
     assert_checker_agrees(problem, priced)
 

@@ -1,28 +1,80 @@
-"""Surroundings for a case whose schedule leaves flows to decide. They are a guess, which the LP then corrects.
+"""Any case with campaigns or run-modes, as one whose schedule fixes all flows.
 
-Purchases and demand that may be lost give way at their prices when a tank meets a limit. Lanes, cargo and the other
-reactors go on as in a reference plan. What can't be known, such as how late an order is best delivered, is drawn at
-random, so that successive guesses lead to different schedules.
+A campaign fills whole slices or stands. Purchases and demand that may be lost give way at their prices when a tank
+meets a limit. Lanes, cargo and lots go on as in the reference, and give way at about what the LP says a unit is worth.
+What can't be known, such as how late an order is best delivered, is drawn at random, so that rounds differ.
 """
 
+from collections.abc import Iterator
+from dataclasses import replace
 from math import inf
 
 import numpy as np
 
 from engine.check.result import Result
-from engine.methods.tabu.scope import scheduled_reactors
-from engine.methods.tabu.surroundings import Flows, Surroundings, supplied
-from engine.problem.problem import Purchase
+from engine.methods.projected import Reference
+from engine.methods.search import Budget
+from engine.methods.tabu.control import MOVES_PER_ITERATION, Evolution
+from engine.methods.tabu.encoding import Encoding
+from engine.methods.tabu.surroundings import Flows, Surroundings, scheduled_reactors, supplied
+from engine.model.tags import Decision
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem, Purchase, Reactor
 
 _TRANSPORT = ("shipped", "received", "loaded", "discharged")
+_MOVES_PER_CELL, _MOST_EFFORT = 2000, 64.0  # the moves are those at an effort of 1
+_FEWEST_MOVES = 50_000
+_PROPOSED = 3  # schedules of a round
 
 
-def guessed_surroundings(reference: Result, random: np.random.Generator) -> Surroundings:
-    """The reference may be an LP's, with fractions where a plan has none."""
-    problem = reference.problem
-    around = supplied(problem)
+class ModeProjection:
+    decisions: tuple[Decision, ...] = (Decision.MODE,)
+
+    def __init__(self, problem: Problem, start: Plan | None) -> None:
+        self._problem = problem
+        self._earlier = [start] if start else []  # schedules that the next round starts from
+        self._tried: set[tuple] = set()
+
+    def iterations(self, effort: float) -> int:
+        cells = sum(len(reactor.grid) for reactor in self._problem.reactors if reactor.operation != "lots")
+        return int(max(_FEWEST_MOVES, min(effort, _MOST_EFFORT) * _MOVES_PER_CELL * cells) / MOVES_PER_ITERATION)
+
+    def schedules(self, reference: Reference, effort: float, budget: Budget) -> Iterator[Plan]:
+        random = np.random.default_rng(abs(budget.seed))
+        may_idle = random.random() < 0.5
+        problem = replace(self._problem, reactors=[_as_run_mode(r, may_idle) for r in self._problem.reactors])
+        encoding = Encoding(_surroundings(problem, reference, random), whole=False)
+        evolution = Evolution(encoding, replace(budget.part(0.9), iterations=self.iterations(effort)))
+        for plan in [reference.result.plan] * reference.result.keeps_rules + self._earlier:
+            evolution.adopt(encoding.cells(plan))
+        for _ in evolution.run():
+            budget.seat.give_way()
+        self._earlier = [Plan(runs=encoding.runs(cells)) for cells in evolution.ranking()]
+        for plan in [plan for plan in self._earlier if tuple(plan.runs) not in self._tried][:_PROPOSED]:
+            self._tried.add(tuple(plan.runs))
+            yield plan
+
+
+def _as_run_mode(reactor: Reactor, may_idle: bool) -> Reactor:
+    if reactor.operation != "campaign":
+        return reactor
+    # A mode that may use only part of a slice is seen as filling it at a lower rate.
+    modes = tuple(
+        replace(
+            mode,
+            recipes=tuple(replace(r, makes=r.makes * mode.max_use, uses=r.uses * mode.max_use) for r in mode.recipes),
+            max_use=np.ones_like(mode.max_use),
+        )
+        for mode in reactor.modes
+    )
+    has_stop = any(not len(mode.recipes[0].products) for mode in modes)
+    return replace(reactor, operation="run-mode", may_idle=may_idle or not has_stop, modes=modes)
+
+
+def _surroundings(problem: Problem, priced: Reference, random: np.random.Generator) -> Surroundings:
+    reference, around = priced.result, supplied(problem)
     around.is_open = reference.is_open
-    _follow(around, reference, random)
+    _follow(around, priced, random)
     buys_ahead = random.random() < 0.7
     for purchase in problem.purchases:
         _add_purchase(around, purchase, buys_ahead)
@@ -41,7 +93,8 @@ def _allow_fill(flows: Flows, limit: np.ndarray, cost: np.ndarray, at: slice = s
     flows.fill_limit[at] += limit
 
 
-def _follow(around: Surroundings, reference: Result, random: np.random.Generator) -> None:
+def _follow(around: Surroundings, priced: Reference, random: np.random.Generator) -> None:
+    reference = priced.result
     problem, scheduled = around.problem, set(scheduled_reactors(around.problem))
     others = Surroundings(problem, around.is_open)
     for cause in filter(reference.movements.__contains__, _TRANSPORT):
@@ -57,16 +110,16 @@ def _follow(around: Surroundings, reference: Result, random: np.random.Generator
             others.at(reactor.location, product).inflow[run.slice] += rate * run.days
         for resource, use in mode.resource_use.items():
             around.resource_use[resource] += use * run.days * (np.arange(len(reactor.grid)) == run.slice)
-    # These flows give way too, at about what the plan spends on a unit, unless this guess holds them fixed.
-    moved = sum(np.abs(flows.inflow).sum() for flows in others.flows.values())
-    cost = (abs(reference.cost) + 1.0) / max(moved, 1.0) * 10 ** random.uniform(-2, 0.5)
-    give = float(random.random() < 0.7)
+    give, spread = float(random.random() < 0.8), 10 ** random.uniform(-2, -0.5)
     for place, other in others.flows.items():
         flows, limit = around.at(*place), give * (np.abs(other.inflow) + np.abs(other.inflow).mean())
         flows.inflow += other.inflow
-        _allow_fill(flows, limit, np.full(len(limit), cost))
+        price = priced.prices(*place)
+        # A dual holds for a small step only, so a unit more costs above it and a unit less earns below it.
+        margin = spread * np.abs(price).mean()
+        _allow_fill(flows, limit, price + margin)
         flows.drain_limit += limit
-        flows.drain_cost[:] = cost
+        flows.drain_cost[:] = np.maximum(-price, 0.0) + margin
 
 
 def _add_purchase(around: Surroundings, purchase: Purchase, buys_ahead: bool) -> None:

@@ -1,0 +1,71 @@
+"""From a schedule, which may break limits, to a plan of the true model."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from engine.check.checker import check_plan
+from engine.methods.dive import hasty_dive
+from engine.methods.repair import repair, softened
+from engine.methods.search import Budget
+from engine.methods.workbench import Workbench
+from engine.model import solver
+from engine.model.build import build_model
+from engine.model.tags import Decision
+from engine.problem.plan import Plan
+
+_POLISH_S = 1.0
+_FEW = 0.1  # of the decisions that are kept
+
+
+def complete(bench: Workbench, schedule: Plan, kept: tuple[Decision, ...], budget: Budget, patience: int = 0) -> float:
+    """Keeps the schedule's decisions of these kinds, and offers the plans found around them.
+
+    Where none keeps all limits, the schedule is repaired for as long as `patience` lasts. Gives the least
+    cost without repair.
+    """
+    search, problem = bench.search, bench.search.problem
+    if Decision.VOYAGE in kept and problem.vessels:
+        # The model of a few routes is far smaller, and has those that a search has made up.
+        routes = list(dict.fromkeys(voyage.route for voyage in (*schedule.voyages, *problem.fixed_voyages)))
+        bench = Workbench(search, build_model(replace(problem, routes=routes), strong=False))
+    return complete_vector(bench, bench.plain.integers_of(check_plan(problem, schedule)), kept, budget, patience)
+
+
+def complete_vector(
+    bench: Workbench, x: np.ndarray, kept: tuple[Decision, ...], budget: Budget, patience: int = 0
+) -> float:
+    """The same, for a vector of the plain model."""
+    search, model, program = bench.search, bench.plain, bench.plain.program
+    is_kept = program.integer & model.tags.of(*kept)
+    is_open = program.integer & ~is_kept
+    x = np.where(is_kept, x.round(), model.integers_of(search.best) if search.best else x)
+    # A plan in hand is worth a moment's overrun.
+    found = [bench.with_best_flows(x, max(budget.seconds_left, 0.5))]
+    is_behind = found[0] is not None and program.value(found[0]) > search.cost
+    # A few further decisions seldom make up for a worse schedule.
+    if is_open.sum() > _FEW * is_kept.sum() * is_behind:
+        found.append(_decide_others(bench, x, is_kept, budget))
+    costs = [program.value(vector) for vector in found if vector is not None]
+    for vector in found:
+        if vector is not None:
+            bench.offer(vector, budget)
+    if not costs and patience and budget.goes_on():
+        soft = softened(model, bench.root(budget, model).prices)
+        more = np.zeros(len(soft.program) - len(x))
+        part = soft.program.part(~np.append(is_kept, more > 0), np.append(x, more))
+        if (rough := hasty_dive(part.program, soft.tags.take(part.columns), budget)) is not None:
+            repair(bench, soft, part.whole(rough), budget, patience)
+    return min(costs, default=inf)
+
+
+def _decide_others(bench: Workbench, x: np.ndarray, is_kept: np.ndarray, budget: Budget) -> np.ndarray | None:
+    model = bench.plain
+    part = model.program.part(~is_kept, x)
+    if budget.spent:
+        return None
+    found = hasty_dive(part.program, model.tags.take(part.columns), budget)
+    better = solver.solve(part.program, budget.at_most(_POLISH_S), 1e-6, found, solver.BRIEF).x
+    found = found if better is None else better
+    return part.whole(found) if found is not None and model.program.holds(part.whole(found)) else None
