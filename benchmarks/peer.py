@@ -19,7 +19,7 @@ from engine.runner.cases import prepare
 def run_peer(send: Callable[[Record], None], record: Record, target: Target) -> None:
     memory, case, started = PeakMemory(), target.load(), time.monotonic()
     problem = prepare(case, None)[0]
-    highs = _loaded(build_model(problem, strong=False).program)
+    highs = loaded(build_model(problem, strong=False).program)
     record.sign = problem.objective.sign
 
     def note(cost: float, bound: float) -> None:
@@ -40,7 +40,7 @@ def run_peer(send: Callable[[Record], None], record: Record, target: Target) -> 
     note(info.objective_function_value if has_plan else np.inf, info.mip_dual_bound)
 
 
-def _loaded(program: Program) -> Any:
+def loaded(program: Program) -> Any:
     highs, matrix = highspy.Highs(), program.by_column
     highs.setOptionValue("output_flag", False)
     status = highs.passModel(

@@ -62,6 +62,8 @@ class Record:
     def has_met(self, target: Target) -> bool:
         """Whether every figure that the target asks for has been reached, in time or not."""
         for checkpoint in target.plan:
+            if checkpoint.any_plan and not self.trace:
+                return False
             if checkpoint.beats_peer or (checkpoint.no_penalty and self.no_penalty_s is None):
                 return False
             if checkpoint.within is not None and self.seconds_to(checkpoint.within) == inf:

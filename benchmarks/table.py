@@ -1,5 +1,6 @@
 """Judges the solver benchmark's records against the targets, and writes the table."""
 
+from collections.abc import Sequence
 from math import inf
 from pathlib import Path
 from statistics import median
@@ -9,6 +10,7 @@ from benchmarks.targets import ROUNDING, Checkpoint, Target
 from engine.api import Options
 
 START, END = "<!-- solver benchmark: start -->", "<!-- solver benchmark: end -->"
+_BASE_MARGIN = 0.005
 HEADINGS = ("case", "method", "target", "plan", "value", "gap", "within 1%", "ran", "GB", "peer", "verdict")
 
 
@@ -18,7 +20,7 @@ def table(targets: list[Target], records: Records) -> str:
         rows = []
         for target in (target for target in targets if target.group == group):
             if runs := runs_of(target, records):
-                rows.append(_row(target, runs, records.get((target.label, PEER, 0))))
+                rows.append(_row(target, runs, records.get((target.label, PEER, 0)), base_runs(target, records)))
             else:
                 not_run.append(f"{target.label} ({target.method})")
         if rows:
@@ -40,10 +42,24 @@ def runs_of(target: Target, records: Records) -> list[Record]:
     return [record for record in records.values() if (record.case, record.method) == (target.label, target.method)]
 
 
-def verdict(target: Target, runs: list[Record], peer: Record | None) -> str:
+def base_runs(target: Target, records: Records) -> list[Record]:
+    return [record for record in records.values() if (record.case, record.method) == (target.base, target.method)]
+
+
+def _behind_base(target: Target, runs: list[Record], base: Sequence[Record]) -> float:
+    """By how much the median plan is worse than the base case's after the same time."""
+    theirs = median(run.excess_at(target.plan[-1]) for run in base)
+    return (1 + median(run.excess(run.value) for run in runs)) / (1 + theirs) - 1
+
+
+def verdict(target: Target, runs: list[Record], peer: Record | None, base: Sequence[Record] = ()) -> str:
     missed = [str(point) for point in target.plan if not point.beats_peer and not _meets(point, runs)]
     if target.gap is not None and median(run.gap for run in runs) > target.gap:
         missed.append(f"gap {100 * target.gap:g}%")
+    if base and _behind_base(target, runs, base) > _BASE_MARGIN:
+        missed.append(f"within {_BASE_MARGIN:.1%} of {target.base}")
+    if target.base and any(run.bound is None for run in runs):
+        missed.append("a bound")
     if any((run.memory_gb or 0) > target.memory_gb for run in runs):
         missed.append(f"{target.memory_gb:g} GB")
     if any(run.overrun_s > 2 + 0.05 * run.limit_s for run in runs):
@@ -64,6 +80,8 @@ def verdict(target: Target, runs: list[Record], peer: Record | None) -> str:
 
 
 def _meets(point: Checkpoint, runs: list[Record]) -> bool:
+    if point.any_plan:
+        return median(run.seconds_to(inf) for run in runs) <= point.seconds
     if point.within is None:
         return all(run.no_penalty_s is not None and run.no_penalty_s <= point.seconds for run in runs)
     excesses = [run.excess_at(point) - ROUNDING for run in runs]
@@ -88,7 +106,7 @@ def _lead(runs: list[Record], peer: Record | None) -> float | None:
     return None if theirs is None else 0.0 if ours == theirs else theirs - ours
 
 
-def _row(target: Target, runs: list[Record], peer: Record | None) -> list[str]:
+def _row(target: Target, runs: list[Record], peer: Record | None, base: list[Record]) -> list[str]:
     middle = sorted(runs, key=lambda run: run.excess(run.value))[len(runs) // 2]
     wanted = [str(point) for point in target.plan]
     wanted += [f"gap {100 * target.gap:g}%"] if target.gap else []
@@ -99,18 +117,21 @@ def _row(target: Target, runs: list[Record], peer: Record | None) -> list[str]:
         target.label,
         target.method,
         ", ".join(wanted),
-        ", ".join(_reached(point, runs) for point in target.plan),
+        ", ".join(_reached(point, runs) for point in target.plan)
+        + (f"; {_excess(_behind_base(target, runs, base))} on its base" if base else ""),
         "-" if middle.value is None else f"{middle.value:,.0f}",
         "-" if gap == inf else f"{gap:.2%}",
         _seconds(median(run.seconds_to(0.01) for run in runs)),
         ran + (f", {overrun_s:.1f} s over" if overrun_s >= 0.05 else ""),
         f"{max(run.memory_gb or 0 for run in runs):.2f}",
         _peer_cell(runs, peer),
-        verdict(target, runs, peer),
+        verdict(target, runs, peer, base),
     ]
 
 
 def _reached(point: Checkpoint, runs: list[Record]) -> str:
+    if point.any_plan:
+        return _seconds(median(run.seconds_to(inf) for run in runs))
     if point.no_penalty:
         return _seconds(max(inf if run.no_penalty_s is None else run.no_penalty_s for run in runs))
     excesses = [run.excess_at(point) for run in runs]

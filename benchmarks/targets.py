@@ -18,10 +18,11 @@ class Checkpoint:
     within: float | None = None
     no_penalty: bool = False
     beats_peer: bool = False
+    any_plan: bool = False
 
     def __str__(self) -> str:
         if self.within is None:
-            wanted = "no penalty" if self.no_penalty else "beats the peer"
+            wanted = "a plan" if self.any_plan else "no penalty" if self.no_penalty else "beats the peer"
         else:
             wanted = f"{100 * self.within:+g}%" if self.within else "optimum"
         return f"{wanted} in {self.seconds:g} s"
@@ -34,6 +35,7 @@ class Target:
     method: str
     plan: tuple[Checkpoint, ...]
     without: str = ""
+    base: str = ""
     gap: float | None = None
     hoped_gap: float | None = None
     seeds: int = 1
@@ -48,13 +50,13 @@ class Target:
         return self.plan[-1].seconds
 
     def load(self) -> api.Case:
-        case = api.load(_listing()[self.case][0])
+        case = api.load(CASES / "wider" / self.case if self.base else _listing()[self.case][0])
         case.tables.pop(self.without, None)
         return case
 
     @property
     def best_known(self) -> float:
-        return _listing()[self.case][1]
+        return _listing()[self.base or self.case][1]
 
 
 def read_targets() -> list[Target]:
@@ -70,7 +72,11 @@ def read_targets() -> list[Target]:
 @cache
 def _listing() -> dict[str, tuple[Path, float]]:
     listing: dict[str, tuple[Path, float]] = {}
-    for folder, column in ((CASES / "paper", "best known"), (CASES / "public", "value")):
+    for folder, column in (
+        (CASES / "paper", "best known"),
+        (CASES / "plants", "best known"),
+        (CASES / "public", "value"),
+    ):
         with (folder / "values.csv").open(encoding="utf-8", newline="") as file:
             listing |= {row["case"]: (folder / row["case"], float(row[column])) for row in csv.DictReader(file)}
     return listing
