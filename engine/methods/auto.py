@@ -1,6 +1,7 @@
 """The portfolio of a case: every method that has anything to say about it, with its first claim to time."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache, partial
 from threading import Lock
 from typing import TypeVar
@@ -12,7 +13,7 @@ from engine.methods import bounds, first_plans, lots, portfolio, projected, roll
 from engine.methods.compiled import is_warm, warm_up
 from engine.methods.fix_and_optimise import Improver
 from engine.methods.portfolio import Method
-from engine.methods.search import Budget
+from engine.methods.search import Budget, Search
 from engine.methods.workbench import Workbench
 from engine.model.tags import Decision
 from engine.problem.problem import Problem
@@ -22,20 +23,21 @@ _EASIEST, _LEADING, _USUAL, _RESERVE = 16.0, 4.0, 1.0, 0.1
 _PROVABLE, _VOYAGES_TO_A_MODE = 500, 4  # choices; most voyages exclude each other
 _COMPILE_AFTER_S = 3.0  # a search that isn't compiled yet would hold up a case that is solved by then
 _WINDOW_VOYAGES = 1500  # to choose from; with more, a window's MILP doesn't finish
+_LOADING = Lock()  # numba can't be imported by two threads at once
 
 Shared = TypeVar("Shared")
 
 
-def run(bench: Workbench, budget: Budget) -> None:
+def run(bench: Workbench, budget: Budget, leader: Decision | None = None) -> None:
     problem = bench.search.problem
     if budget.iterations is not None and scope.tabu_settles(problem):
         with_tabu(bench, budget)
     elif budget.iterations is not None and problem.vessels:
         with_voyages(bench, budget)
     else:
-        own, leads = _own_searches(bench, budget), _projection_leads(bench)
-        methods = [*own, *_projections(bench, leads), *on_the_model(bench, is_reserve=bool(own))]
-        methods += [] if own or leads else [Method(partial(first_plans.with_care, bench), _LEADING)]
+        own, leader = _own_searches(bench, budget), leader or _leader(bench)
+        methods = [*own, *_projections(bench, leader), *on_the_model(bench, is_reserve=bool(own))]
+        methods += [] if own or leader else [Method(partial(first_plans.with_care, bench), _LEADING)]
         portfolio.run(bench.search, budget, methods, bench.has_start)
 
 
@@ -92,35 +94,42 @@ def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
     ]
 
 
-def _projection_leads(bench: Workbench) -> bool:
+def _leader(bench: Workbench) -> Decision | None:
     """A search that settles the whole schedule, and with it most of the model's decisions, is expected to do well."""
     problem = bench.search.problem
-    if len(kinds := projected.kinds_of_schedule(problem)) != 1 or problem.vessels or scope.tabu_settles(problem):
-        return False
-    is_settled = bench.plain.tags.of(*kinds & {Decision.MODE, Decision.LOT})[bench.plain.program.integer]
-    return bool(2 * is_settled.sum() > len(is_settled))
+    kinds = projected.kinds_of_schedule(problem)
+    if kinds not in ({Decision.MODE}, {Decision.LOT}) or scope.tabu_settles(problem):
+        return None
+    is_settled = bench.plain.tags.of(*kinds)[bench.plain.program.integer]
+    return kinds.pop() if 2 * is_settled.sum() > len(is_settled) else None
 
 
-def _projections(bench: Workbench, is_first: bool) -> list[Method]:
+def _projections(bench: Workbench, leader: Decision | None) -> list[Method]:
     search, problem, kinds = bench.search, bench.search.problem, projected.kinds_of_schedule(bench.search.problem)
-    weight = _LEADING if is_first else _RESERVE
+
+    def method(name: str, project: Callable[[Search], projected.Projection], leads: bool) -> Method:
+        work = _compiled(name, lambda own: projected.run(bench, project(search), own, leads=leads))
+        return Method(work, _LEADING if leads else _RESERVE, is_parallel=leads, is_first=leads)
+
     methods = []
     if Decision.MODE in kinds and not scope.tabu_settles(problem):
-        modes = _compiled("tabu", lambda own: projected.run(bench, tabu.projection_of(search), own, leads=is_first))
-        methods.append(Method(modes, weight, is_first, is_first))
+        methods.append(method("tabu", tabu.projection_of, leader is Decision.MODE))
         methods += [Method(_compiled("tabu", partial(tabu.bound, search)), _USUAL)] * scope.tabu_can_bound(problem)
     if Decision.LOT in kinds and problem.objective.counts_costs:
-        sizes = _compiled("lots", lambda own: projected.run(bench, lots.projection_of(search), own, leads=is_first))
-        methods.append(Method(sizes, weight, is_first, is_first))
+        methods.append(method("lots", lots.projection_of, leader is Decision.LOT))
     return methods
 
 
 def _compiled(name: str, run: Callable[[Budget], object]) -> Callable[[Budget], None]:
     def when_ready(budget: Budget) -> None:
-        if not is_warm(name):
+        with ExitStack() as held:
             with budget.seat.away():
-                if not budget.over.wait(min(_COMPILE_AFTER_S, budget.seconds_left)) and not budget.spent:
+                budget.over.wait(0.0 if is_warm(name) else min(_COMPILE_AFTER_S, budget.seconds_left))
+                held.enter_context(_LOADING)
+                if not (is_warm(name) or budget.spent):
                     warm_up(name)
+            if not budget.spent:
+                warm_up(name)
         if not budget.spent:
             run(budget)
 
@@ -149,7 +158,7 @@ def with_tabu(bench: Workbench, budget: Budget) -> None:
     if budget.iterations is None and scope.tabu_settles(problem):
         portfolio.run(search, budget, _own_searches(bench, budget), bench.has_start)
     elif budget.iterations is None:
-        run(bench, budget)
+        run(bench, budget, leader=Decision.MODE)
     elif scope.tabu_settles(problem):
         tabu.prepared(search, budget).run(budget)
     else:

@@ -68,7 +68,7 @@ class Workbench:
 
     @cached_property
     def is_whole(self) -> bool:
-        """A model with a choice of the possible routes proves nothing about the others."""
+        """A model with a choice of the possible routes bounds only a method that sails no others, as `mip` does."""
         return self.model.problem is self.search.problem and has_every_route(self.search.problem)
 
     def has_start(self) -> bool:
@@ -113,7 +113,8 @@ class Workbench:
         """Of the model or a relaxation of it."""
         if solved.error:
             self.search.note(f"The solver reported an error: {solved.error}")
-        if self.is_whole:
+        # That no plan sails the routes on offer doesn't prove that there is none.
+        if self.is_whole or (self.search.options.method == "mip" and solved.bound < inf):
             self.search.prove(solved.bound, source)
 
     def model_of(self, x: np.ndarray) -> Model:

@@ -14,7 +14,7 @@ _METHODS = {
     "auto": ("Automatic", "Combines the methods that suit the case."),
     "mip": ("Exact", "Mixed-integer programming. Proves the best plan of a small case."),
     "rolling": ("Rolling horizon", "Decides a window of days at a time. For long horizons."),
-    "tabu": ("Tabu search", "Searches over the modes of run-mode reactors."),
+    "tabu": ("Tabu search", "Searches over the modes of campaign and run-mode reactors."),
 }
 
 
