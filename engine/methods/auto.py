@@ -73,7 +73,7 @@ def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
     if scope.tabu_settles(search.problem):
         shared = _once(lambda: tabu.prepared(search, budget))
         return [
-            Method(_compiled("tabu", lambda own: shared().run(own)), _LEADING, is_parallel=True),
+            Method(_compiled("tabu", lambda own: shared().run(own)), _LEADING, is_parallel=True, is_first=True),
             Method(_compiled("tabu", partial(tabu.bound, search)), _LEADING / 2),
         ]
     if not search.problem.vessels:
@@ -87,7 +87,7 @@ def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
             voyages.guided(planner(), own)
 
     return [
-        Method(_compiled("voyages", sail), _LEADING, is_parallel=True),
+        Method(_compiled("voyages", sail), _LEADING, is_parallel=True, is_first=True),
         Method(_compiled("voyages", lambda own: voyages.plain(planner(), own)), _USUAL / 2),
         Method(_compiled("voyages", partial(voyages.bound, search)), _USUAL),
         Method(partial(bounds.by_pooled_fleet, bench), _USUAL),

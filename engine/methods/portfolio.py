@@ -15,6 +15,7 @@ from engine.methods.search import Budget, Search, Seat
 from engine.methods.side_by_side import side_by_side
 
 _TURN_S = 0.1  # at the least
+_STAGGER_S = 0.4  # each method starts as if it had run so long, so the light ones wait for the heavy
 _POLL_S = 0.02
 _FIRST = 8.0  # the weight of those that come first
 _FOR_GAINS = 2.0  # the weight that is shared out by the rate of gains
@@ -147,7 +148,7 @@ def run(search: Search, budget: Budget, methods: Sequence[Method], has_start: Ca
     records = [_Record(method, 0.0, budget.threads if method.is_parallel else 1) for method in methods]
     cores, jobs = _Cores(search, budget, records, has_start), []
     for method, record in zip(methods, records, strict=True):
-        record.due = _TURN_S / _first_weight(method)
+        record.due = _STAGGER_S / _first_weight(method)
         for _ in range(record.seats):
             cores.waiting.append(seat := _Seat(cores, record))
             jobs.append(_seated(method, seat))

@@ -24,6 +24,7 @@ from engine.problem.problem import Problem, Purchase, Reactor
 _TRANSPORT = ("shipped", "received", "loaded", "discharged")
 _MOVES_PER_CELL, _MOST_EFFORT = 2000, 64.0  # the moves are those at an effort of 1
 _FEWEST_MOVES = 50_000
+_LONG = 9.0  # the effort from which a round is too dear to spend on a guess at late deliveries
 _PROPOSED = 3  # schedules of a round
 
 
@@ -43,7 +44,7 @@ class ModeProjection:
         random = np.random.default_rng(abs(budget.seed))
         may_idle = random.random() < 0.5
         problem = replace(self._problem, reactors=[_as_run_mode(r, may_idle) for r in self._problem.reactors])
-        encoding = Encoding(_surroundings(problem, reference, random), whole=False)
+        encoding = Encoding(_surroundings(problem, reference, random, effort < _LONG), whole=False)
         evolution = Evolution(encoding, replace(budget.part(0.9), iterations=self.iterations(effort)))
         for plan in [reference.result.plan] * reference.result.keeps_rules + self._earlier:
             evolution.adopt(encoding.cells(plan))
@@ -71,14 +72,14 @@ def _as_run_mode(reactor: Reactor, may_idle: bool) -> Reactor:
     return replace(reactor, operation="run-mode", may_idle=may_idle or not has_stop, modes=modes)
 
 
-def _surroundings(problem: Problem, priced: Reference, random: np.random.Generator) -> Surroundings:
+def _surroundings(problem: Problem, priced: Reference, random: np.random.Generator, dares: bool) -> Surroundings:
     reference, around = priced.result, supplied(problem)
     around.is_open = reference.is_open
     _follow(around, priced, random)
     buys_ahead = random.random() < 0.7
     for purchase in problem.purchases:
         _add_purchase(around, purchase, buys_ahead)
-    _add_demand(around, reference, random)
+    _add_demand(around, reference, random, dares)
     for (location, product), flows in around.flows.items():
         if problem.rest_days[product] > 0:
             # What leaves during the rest days must already be in stock.
@@ -151,19 +152,19 @@ def _is_made(around: Surroundings, purchase: Purchase) -> bool:
     )
 
 
-def _add_demand(around: Surroundings, reference: Result, random: np.random.Generator) -> None:
+def _add_demand(around: Surroundings, reference: Result, random: np.random.Generator, dares: bool) -> None:
     problem, orders, weight = around.problem, around.problem.orders, around.problem.objective.cost_weight
     worth = weight("shortage") * orders.shortage_cost - weight("revenue") * orders.price
     worth = worth * problem.discount[orders.period] - weight("delivered")
     may_be_lost = 1 - orders.minimum / np.maximum(orders.quantity, 1e-12)
-    left, lateness = orders.quantity.copy(), random.choice([0.0, 0.0, random.random(), 1.0])
+    left, lateness = orders.quantity.copy(), dares * random.choice([0.0, 0.0, random.random(), 1.0])
 
     def take(order: int, time: int, quantity: float) -> None:
         flows, at = around.at(int(orders.location[order]), int(orders.product[order])), slice(time, time + 1)
         flows.inflow[time] -= quantity
         _allow_fill(flows, np.array([quantity * may_be_lost[order]]), worth[order] - flows.value[at], at)
 
-    for order, time, quantity in reference.plan.deliveries if random.random() < 0.5 else ():
+    for order, time, quantity in reference.plan.deliveries if dares and random.random() < 0.5 else ():
         take(order, time, quantity)
         left[order] -= quantity
     for order in np.flatnonzero(left > 1e-6).tolist():

@@ -97,7 +97,7 @@ def lean_problem(problem: Problem, reference: Reference, seed: int) -> Problem:
         supply=dict(supply),
         reactors=[_reactor(problem.reactors[at], grid, problem.design_is_free) for at in reactors],
         purchases=[_purchase(purchase) for purchase in problem.purchases if purchase.location not in discharges],
-        lanes=_lanes(problem.lanes, lanes, grid),
+        lanes=_lanes(problem.lanes if seed % 2 else _as_used(reference), lanes, grid),
         routes=[r for r in problem.routes if set(r.load_at) <= set(loads) and set(r.discharge_at) <= set(discharges)],
     )
 
@@ -167,6 +167,15 @@ def _purchase(purchase: Purchase) -> Purchase:
     return replace(
         purchase, burn_value=nothing + nan, minimum=nothing, contract_fee=nothing, idle_fee=nothing, breaks=()
     )
+
+
+def _as_used(reference: Reference) -> Lanes:
+    """Without its minimum a lane looks better than it is. So here it runs only when it does in the reference."""
+    problem, lanes = reference.result.problem, reference.result.problem.lanes
+    exists = lanes.exists & (lanes.minimum == 0)
+    for row in reference.result.plan.shipments:
+        exists[row.lane, row.slice // problem.locations[lanes.source[row.lane]].grid.slices] = True
+    return replace(lanes, exists=exists)
 
 
 def _lanes(lanes: Lanes, kept: np.ndarray, grid: Grid) -> Lanes:
