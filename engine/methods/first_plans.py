@@ -11,6 +11,7 @@ from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.tags import SCHEDULE, Decision
 from engine.problem.plan import Plan
+from engine.problem.problem import NONE, Problem, Run
 
 _FIRST_DESIGN_S = 1.5
 _PATIENCE = 20  # of the repair, where there is no plan at all
@@ -22,9 +23,11 @@ def at_once(bench: Workbench, budget: Budget) -> None:
     if search.start is not None and search.best is None:
         complete(bench, search.start, SCHEDULE, budget, patience=_PATIENCE // 2)
     if not bench.has_start() and (search.start is None or search.best is None):
-        idle = bench.with_best_flows(plain.integers_of(check_plan(search.problem, Plan())), budget.seconds_left)
-        if idle is not None:
-            bench.offer(idle, budget)
+        for schedule in _unchanging(search.problem):
+            x = plain.integers_of(check_plan(search.problem, schedule))
+            if (steady := bench.with_best_flows(x, budget.seconds_left)) is not None:
+                bench.offer(steady, budget)
+                break
         if not design.has_timed_design(plain):
             bench.root(budget, plain)
         # A hasty dive is quick only where one warm LP holds the whole horizon.
@@ -32,6 +35,18 @@ def at_once(bench: Workbench, budget: Budget) -> None:
             if not budget.goes_on() or bench.has_start() or way(bench, budget):
                 break
     bench.has_first_plans = True
+
+
+def _unchanging(problem: Problem) -> list[Plan]:
+    """Nothing at all, and then each reactor that has no mode yet in the one that makes most of what is ordered."""
+    ordered = np.bincount(problem.orders.product, problem.orders.quantity, len(problem.products))
+    runs = []
+    for at, reactor in enumerate(problem.reactors):
+        if reactor.operation != "lots" and reactor.initial_mode == NONE and reactor.modes:
+            recipes = [mode.recipes[0] for mode in reactor.modes]
+            wanted = [ordered[recipe.products] @ recipe.makes.any(axis=1) for recipe in recipes]
+            runs.append(Run(at, int(np.argmax(reactor.available_days > 0)), int(np.argmax(wanted)), 0, 0.0))
+    return [Plan(), Plan(runs=runs)] if runs else [Plan()]
 
 
 def _in_haste(bench: Workbench, budget: Budget) -> bool:

@@ -17,6 +17,7 @@ from engine.model.tags import MAJOR, Decision
 from engine.problem.objective import Objective
 from engine.problem.routes import has_every_route
 
+_ENTRIES_PER_S = 80_000  # no LP has been seen to be solved faster
 _NEAR = 0.1
 _NEGLIGIBLE = 1e-3  # of the bound: tightenings that raise it by less only slow the solver down
 
@@ -99,6 +100,8 @@ class Workbench:
             lock.release()
 
     def _solve_root(self, budget: Budget, model: Model) -> Root:
+        if model.program.matrix.nnz > _ENTRIES_PER_S * max(budget.seconds_left, 10.0):  # it would only take memory
+            return Root(None, -inf, np.zeros(len(model.balances.row)), inf)
         # Lane minimums only make the LP larger: its fractions get round them at no cost.
         lanes, began = model.tags.of(Decision.LANE), time.thread_time()
         relaxation = model.program.without_rules_of(lanes).relaxed()

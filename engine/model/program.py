@@ -73,9 +73,9 @@ class Program:
         here is several times quicker than in the solver's presolve.
         """
         program, columns, x, integer = self, np.arange(len(self)), x.copy(), self.integer & whole
-        for _ in range(3):
-            program, columns = program._fixed(free, x[columns]), columns[free]
-            program = replace(program, integer=integer[columns]).with_single_rows_as_bounds()
+        for step in range(3):
+            program, columns = program._fixed(free, x[columns], checks=step > 0), columns[free]
+            program = replace(program, integer=integer[columns]).with_single_rows_as_bounds()._with_forced_zeros()
             free = program.upper - program.lower > 1e-9
             free |= program.upper < program.lower - FEASIBLE
             if free.all():
@@ -83,10 +83,22 @@ class Program:
             x[columns[~free]] = program.lower[~free]
         return Part(program, columns, x)
 
-    def _fixed(self, free: np.ndarray, x: np.ndarray) -> "Program":
+    def _with_forced_zeros(self) -> "Program":
+        """Columns from 0 up whose sum is at most 0, such as the changes out of a mode that a reactor isn't in."""
+        is_open = (self.matrix.data < 0) | (self.lower[self.matrix.indices] != 0)
+        openings = np.diff(np.append(0, np.cumsum(is_open))[self.matrix.indptr])
+        upper = self.upper.copy()
+        forced = self.matrix.indices[np.repeat((openings == 0) & (self.row_upper == 0), np.diff(self.matrix.indptr))]
+        upper[forced] = np.minimum(upper[forced], 0.0)
+        return replace(self, upper=upper)
+
+    def _fixed(self, free: np.ndarray, x: np.ndarray, checks: bool) -> "Program":
+        """If it `checks`, a row that the fixing breaks stays, empty, and so makes the program infeasible."""
         held = np.where(free, 0.0, x)
         matrix = self.by_column[:, np.flatnonzero(free)].tocsr()
         rows, taken = np.diff(matrix.indptr) > 0, self.matrix @ held
+        slack = 10 * FEASIBLE * (1 + np.abs(taken))
+        rows |= checks & ((taken < self.row_lower - slack) | (taken > self.row_upper + slack))
         return Program(
             self.cost[free], self.value(held), self.lower[free], self.upper[free], self.integer[free],
             matrix[rows], (self.row_lower - taken)[rows], (self.row_upper - taken)[rows],

@@ -122,6 +122,13 @@ def test_a_shortest_run_holds_however_many_slices_it_spans(slices):
     assert solved(build_problem(case_of(text)), method="mip").objective == pytest.approx(10)
 
 
+def test_long_runs_in_hourly_slices_get_a_plan(own_cases):
+    case = read_case(own_cases / "solving" / "hourly-long-runs")
+    case.tables["Periods"] = case["Periods"].take(range(90, 110))
+    outcome = solved(build_problem(case))
+    assert (outcome.status, outcome.objective) == ("optimal", 0)
+
+
 def test_completing_keeps_a_lot_that_costs_nothing_to_set_up(sample):
     problem = sample("complete-moves-lots.xlsx")
     plan = read_plan(problem, problem.case)
