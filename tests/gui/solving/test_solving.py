@@ -75,9 +75,12 @@ def test_stop_keeps_the_best_plan_and_what_was_typed_meanwhile(planner):
     assert planner.document.out_of_date
 
 
-def test_a_killed_solver_gives_a_message_and_its_last_plan(planner):
+def test_a_solve_goes_on_after_its_solver_is_killed_and_says_so(planner):
     start_long_solve(planner).kill()
+    planner.until(lambda: planner.window.solver.solution.notes)
+    planner.window.solve_bar.stop.click()
     planner.wait()
+    assert planner.window.solver.solution.stopped
     assert "ended unexpectedly" in planner.workspace.page.notes.text()
     assert planner.document.result.keeps_rules
 
