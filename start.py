@@ -12,6 +12,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -29,7 +30,7 @@ def main(arguments: list[str]) -> int:
     install_packages(".[test]" if is_test else ".")
     compile_sources()
     if is_test:
-        return call(PYTHON, "-m", "pytest", "-n", "2", *arguments[1:], folder=ROOT)
+        return call(PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:], folder=ROOT)
     return tankline(*arguments) if arguments else show_example()
 
 
@@ -100,7 +101,10 @@ def compile_sources() -> None:
     succeeds(PYTHON, "-m", "compileall", "-q", "engine", "gui", "resources")
     if not succeeds(PYTHON, "-c", "import sys, engine.methods.compiled as c; sys.exit(not c.is_warm())"):
         say("Compiling the searches. This is done once.")
-        if not step(PYTHON, "-m", "engine.methods.compiled"):
+        with ThreadPoolExecutor() as pool:  # two processes take about half as long
+            code = "import sys, engine.methods.compiled as c; c.warm_up(*c.SEARCHES[int(sys.argv[1]) :: 2])"
+            compiled = list(pool.map(lambda half: step(PYTHON, "-c", code, half), (0, 1)))
+        if not all(compiled):
             say("The searches could not be compiled; the first solve that needs one will try again.")
 
 

@@ -49,7 +49,8 @@ def drawn(kind, seed):
     return problem, optimum_of(problem)
 
 
-CASES = [("mixed", seed) for seed in SOLVED_SEEDS] + [(kind, n) for kind in ("fleet", "schedule") for n in range(10)]
+CASES = [("mixed", seed) for seed in SOLVED_SEEDS] + [("fleet", seed) for seed in range(18)]
+CASES += [("schedule", seed) for seed in range(10)]
 BOUNDS = {
     "relaxations": bounds.by_relaxations,
     "design": lambda bench, budget: design.has_timed_design(bench.model) and exact.on_design(bench, budget),
