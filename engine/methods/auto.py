@@ -181,9 +181,10 @@ def with_rolling(bench: Workbench, budget: Budget) -> None:
     if not has_large_fleet(problem):
         rolling.run(bench, budget)
         return
-    if voyages.planner_of(search).lean is None:
+    is_lean = voyages.planner_of(search).lean is not None
+    if not is_lean:
         projected.run(bench, voyages.projection_of(search, is_rolling=True), budget, rounds=1)
-    if search.best is None or voyages.planner_of(search).lean is not None:
+    if is_lean or search.best is None:
         voyages.roll(search, budget)
     bounds.by_pooled_fleet(bench, budget)
 

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from engine.check.checker import check_plan
-from engine.methods.dive import hasty_dive
+from engine.methods.dive import dive_and_polish, hasty_dive
 from engine.methods.repair import repair, softened
 from engine.methods.search import Budget
 from engine.methods.workbench import Workbench
@@ -61,11 +61,8 @@ def complete_vector(
 
 
 def _decide_others(bench: Workbench, x: np.ndarray, is_kept: np.ndarray, budget: Budget) -> np.ndarray | None:
-    model = bench.plain
-    part = model.program.part(~is_kept, x)
     if budget.spent:
         return None
-    found = hasty_dive(part.program, model.tags.take(part.columns), budget)
-    better = solver.solve(part.program, budget.at_most(_POLISH_S), 1e-6, found, solver.BRIEF).x
-    found = found if better is None else better
-    return part.whole(found) if found is not None and model.program.holds(part.whole(found)) else None
+    model = bench.plain
+    found = dive_and_polish(model.program.part(~is_kept, x), model.tags, budget, _POLISH_S, 1e-6, solver.BRIEF)
+    return found if found is not None and model.program.holds(found) else None

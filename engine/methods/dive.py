@@ -1,19 +1,27 @@
 """Rounds an LP solution one decision after another, solving the LP again in between."""
 
+from collections.abc import Callable
 from math import inf
 
 import numpy as np
 
 from engine.methods.search import Budget
-from engine.model.program import FEASIBLE, Program
-from engine.model.solver import Solved, WarmLp
+from engine.model import solver
+from engine.model.program import FEASIBLE, Part, Program
+from engine.model.solver import Settings, Solved, WarmLp
 from engine.model.tags import Decision, Tags
 
 _NEARLY_ONE = 0.9
 
+Settle = Callable[[WarmLp, np.ndarray, np.ndarray, np.ndarray], Solved]  # of fractions, their leaning, and the LP's x
+
 
 def dive(program: Program, decision: np.ndarray, budget: Budget) -> np.ndarray | None:
     """A vector with whole integers, or None at a dead end. Lower `decision` values are settled first."""
+    return _dive(program, decision, budget, lambda lp, columns, leaning, x: _settle(lp, columns, leaning, budget))
+
+
+def _dive(program: Program, decision: np.ndarray, budget: Budget, settle: Settle) -> np.ndarray | None:
     lp, room = WarmLp(program), _Room(program)
     solved = lp.solve(budget.seconds_left)
     while solved.x is not None and budget.goes_on():
@@ -27,7 +35,7 @@ def dive(program: Program, decision: np.ndarray, budget: Budget) -> np.ndarray |
                 return x
             leaning = solved.x[open_columns]
         first = decision[open_columns] == decision[open_columns].min()
-        solved = _settle(lp, open_columns[first], leaning[first], budget)
+        solved = settle(lp, open_columns[first], leaning[first], solved.x)
     return None
 
 
@@ -51,17 +59,21 @@ def _settle(lp: WarmLp, columns: np.ndarray, leaning: np.ndarray, budget: Budget
 
 def hasty_dive(program: Program, tags: Tags, budget: Budget) -> np.ndarray | None:
     """As `dive`, with few LPs: it settles a batch of fractions at a time, the earliest first, and compares nothing."""
-    lp, room = WarmLp(program), _Room(program)
-    solved = lp.solve(budget.seconds_left)
-    while solved.x is not None and budget.goes_on():
-        x, columns, _ = room.round(solved.x, lp.lower, lp.upper)
-        if not len(columns):
-            columns = np.flatnonzero(program.integer & (np.abs(solved.x - x) > FEASIBLE))
-            if program.holds(x) or not len(columns):
-                return x
-        columns = _batch(columns[tags.decision[columns] == tags.decision[columns].min()], solved.x, tags)
-        solved = _raise_or_drop(lp, columns, budget)
-    return None
+
+    def settle(lp: WarmLp, columns: np.ndarray, leaning: np.ndarray, x: np.ndarray) -> Solved:
+        return _raise_or_drop(lp, _batch(columns, x, tags), budget)
+
+    return _dive(program, tags.decision, budget, settle)
+
+
+def dive_and_polish(
+    part: Part, tags: Tags, budget: Budget, most_s: float, gap: float, settings: Settings
+) -> np.ndarray | None:
+    """A hasty dive, and branch and cut from there for a moment. `tags` and the vector are of the whole program."""
+    found = hasty_dive(part.program, tags.take(part.columns), budget)
+    better = solver.solve(part.program, budget.at_most(most_s), gap, found, settings).x
+    found = found if better is None else better
+    return None if found is None else part.whole(found)
 
 
 def _batch(columns: np.ndarray, x: np.ndarray, tags: Tags) -> np.ndarray:

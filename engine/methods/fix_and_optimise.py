@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 
 from engine.check.result import Result
-from engine.methods.dive import dive, hasty_dive
+from engine.methods.dive import dive, dive_and_polish
 from engine.methods.neighbourhoods import Neighbourhoods
 from engine.methods.search import Budget, Search, Seat
 from engine.methods.steps import Steps
@@ -94,10 +94,7 @@ class Improver:
         if not (has_moved & ~is_minor).any():
             return None, solved.is_finished
         part = program.part(free & (~program.integer | (has_moved & is_minor)), np.where(is_minor, x, rough))
-        found = hasty_dive(part.program, model.tags.take(part.columns), budget)
-        better = solver.solve(part.program, budget.at_most(1.5 * self._aim_s), 1e-5, found, solver.QUICK).x
-        found = found if better is None else better
-        return None if found is None else part.whole(found), solved.is_finished
+        return dive_and_polish(part, model.tags, budget, 1.5 * self._aim_s, 1e-5, solver.QUICK), solved.is_finished
 
     def _merge(self, columns: np.ndarray, old: np.ndarray, new: np.ndarray, budget: Budget) -> None:
         """Another thread may have improved the plan meanwhile, mostly elsewhere."""

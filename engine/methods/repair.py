@@ -1,7 +1,6 @@
 """Turns a schedule that breaks limits into a plan: stocks may give way at a price, which rises until none does."""
 
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
@@ -25,7 +24,7 @@ def softened(plain: Model, prices: np.ndarray) -> Model:
     return replace(plain, program=program, tags=plain.tags.plus(tag))
 
 
-def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patience: int | None = None) -> bool:
+def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patience: int) -> bool:
     """Offers a plan near the integers of x, a vector of `soft`. Gives up after `patience` windows without progress."""
     width, steps, program = len(bench.plain.program), Steps(soft), soft.program
     random = np.random.default_rng(abs(budget.seed))
@@ -33,7 +32,6 @@ def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patienc
     flows = best_flows(program, x, max(budget.seconds_left, 0.5))
     if flows is None or not program.holds(x := flows):
         return False
-    failures = count(1)
     while (broken := x[width:].sum()) > _CRUMB:
         if not budget.goes_on():
             return False
@@ -47,7 +45,8 @@ def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patienc
         if found is not None and (flows := best_flows(program, part.whole(found), budget.seconds_left)) is not None:
             x = flows
         if x[width:].sum() > 0.9 * broken:
-            if next(failures) == patience:
+            patience -= 1
+            if not patience:
                 return False
             length, seconds = min(len(steps), 1.3 * length), 1.3 * seconds
             dearer = np.minimum(2 * program.cost[width:], 1e3 * soft.program.cost[width:])

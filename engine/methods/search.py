@@ -11,13 +11,13 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from engine.check.checker import check_plan
+from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
 from engine.methods.options import Options
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
 ROUNDING = 1e-9  # costs this close, relative to their size, are equal
-_TOLERANCE = 1e-5  # the checker's: a plan may use it to get this far below a true bound
 
 
 class Seat:
@@ -151,7 +151,7 @@ class Search:
 
     def _settle_bound(self) -> None:
         """A bound that a checked plan beats is wrong, and so is not to be trusted with any other."""
-        most = self.cost + _TOLERANCE * (abs(self.cost) + 10)
+        most = self.cost + ABSOLUTE + RELATIVE * abs(self.cost)  # a plan may use the checker's tolerance
         for source in [source for source, bound in self._bounds.items() if bound > most]:
             self._discredited.add(source)
             claim = self._bounds.pop(source)

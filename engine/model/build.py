@@ -101,7 +101,8 @@ def build_model(
     # An order of 999,999,999 stands for an open market, and tightens nothing.
     is_tightening = (number >= plain_height) & (number < rules)
     is_huge = is_tightening & (abs(program.matrix) @ np.ones(width) > _HUGE)
-    program = program.cut_to(~is_huge, width)
+    if is_huge.any():
+        program = program.cut_to(~is_huge, width)
     is_single, number = is_single[~is_huge], number[~is_huge]
     is_balance = np.isin(number, balances.row)
     stays = ~is_single | is_balance

@@ -49,12 +49,9 @@ class Scope:
 
     @classmethod
     def of(cls, *features: str) -> "Scope":
-        return cls(frozenset({"basics"})).plus(*features)
-
-    def plus(self, *features: str) -> "Scope":
         if unknown := set(features) - set(FEATURES):
             raise KeyError(f"No such features: {sorted(unknown)}")
-        return Scope(self.known | set(features))
+        return cls(frozenset({"basics", *features}))
 
     def covers(self, used: frozenset[str]) -> bool:
         return used <= self.known

@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, replace
 from math import isclose
 
+from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.fingerprint import fingerprint, is_out_of_date
@@ -45,7 +46,7 @@ class Proof:
         )
         proof = self if is_same else self.after_edit()
         lead = 0.0 if self.bound is None else result.problem.objective.sign * (self.bound - result.objective)
-        if lead > 1e-4 + 1e-5 * abs(result.objective):  # the checker's tolerance: more shows the bound to be wrong
+        if lead > ABSOLUTE + RELATIVE * abs(result.objective):  # more than that shows the bound to be wrong
             proof = Proof("feasible", None)
         return replace(proof, objective=result.objective, second_objective=result.second_objective)
 

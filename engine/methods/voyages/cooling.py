@@ -18,23 +18,16 @@ LINGER = 1.4  # above 1, the warm half takes longer than the cold: it settles wh
 class Allowance:
     """What a thread has left: the budget's time, and its iterations if it counts them."""
 
-    def __init__(self, budget: Budget, whole: "Allowance | None" = None) -> None:
-        self.budget, self._whole = budget, whole
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
         self.iterations: float = inf if budget.iterations is None else budget.iterations
 
     @property
     def spent(self) -> bool:
         return self.budget.spent or self.iterations <= 0
 
-    def part(self, share: float) -> "Allowance":
-        part = Allowance(self.budget.part(share), self)
-        part.iterations = share * self.iterations
-        return part
-
     def spend(self, iterations: float) -> None:
         self.iterations -= iterations
-        if self._whole is not None:
-            self._whole.spend(iterations)
 
 
 def cool(
