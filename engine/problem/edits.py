@@ -1,11 +1,9 @@
-"""Edits of a schedule, as made in the Gantt charts. Each gives a new plan and leaves the old one as it was.
+"""Edits of runs, as made in the Gantt chart. Each gives a new plan and leaves the old one as it was.
 
-An edit mends what follows from it alone (changeover time, pipe flows, the cargo's days). Whatever else it breaks is
+An edit mends what follows from it alone (changeover time, pipe flows). Whatever else it breaks is
 for the checker to show, and for completing the plan to repair.
 """
 
-from dataclasses import replace
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +12,9 @@ from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
 from engine.data.names import fold
 from engine.problem.draft import Draft, Recipes
-from engine.problem.plan import Cargo, Plan
-from engine.problem.problem import Problem, Voyage
-from engine.problem.voyages import leg_days
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem
+from engine.problem.voyage_edits import move_voyage as move_voyage
 
 
 class Stretch(NamedTuple):
@@ -68,44 +66,6 @@ def move_run(problem: Problem, plan: Plan, run: Stretch, start_day: float, react
         at = min(first + old - run.slices.start, len(grid) - 1)
         target.put(at, mode, recipes if target is source else target.mix(mode, sum(recipes.values())))
     return target.finish()
-
-
-def move_voyage(problem: Problem, plan: Plan, voyage: Voyage, day: int, vessel: int | None = None) -> Plan:
-    """The cargo goes along, cut down evenly if the other vessel is too small for it."""
-    moved = Voyage(voyage.vessel if vessel is None else vessel, voyage.route, max(day, 0))
-    own = _cargo_of(problem, plan, voyage)
-    new_day = dict(zip(_call_days(problem, voyage), _call_days(problem, moved), strict=True))
-    load, room = sum(row.loaded for row in own), problem.vessels[moved.vessel].capacity
-    share = room / load if load > room else 1.0
-    cargo = [
-        Cargo(moved.vessel, new_day[row.day], row.location, row.product, row.loaded * share, row.discharged * share)
-        for row in own
-    ]
-    rest = delete_voyage(problem, plan, voyage)
-    return replace(rest, voyages=[*rest.voyages, moved], cargo=rest.cargo + cargo)
-
-
-def delete_voyage(problem: Problem, plan: Plan, voyage: Voyage) -> Plan:
-    voyages, cargo = list(plan.voyages), list(plan.cargo)
-    voyages.remove(voyage)
-    for row in _cargo_of(problem, plan, voyage):
-        cargo.remove(row)
-    return replace(plan, voyages=voyages, cargo=cargo)
-
-
-def _call_days(problem: Problem, voyage: Voyage) -> list[int]:
-    legs = (leg_days(problem, problem.vessels[voyage.vessel], *leg) or 1 for leg in pairwise(voyage.route.ports))
-    return list(accumulate(legs, initial=voyage.day))
-
-
-def _cargo_of(problem: Problem, plan: Plan, voyage: Voyage) -> list[Cargo]:
-    calls = list(zip(_call_days(problem, voyage), voyage.route.ports, strict=True))
-    loads = len(voyage.route.load_at)
-    return [
-        row
-        for row in plan.cargo
-        if row.vessel == voyage.vessel and (row.day, row.location) in (calls[:loads] if row.loaded else calls[loads:])
-    ]
 
 
 def _same_mode(problem: Problem, run: Stretch, reactor: int) -> int:

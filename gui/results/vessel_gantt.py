@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from engine.analysis import reports
-from engine.analysis.timeline import VesselBar, vessel_bars
+from engine.analysis.vessel_timeline import VesselBar, vessel_bars
 from engine.check.result import Sailing
 from engine.problem.problem import NONE, Voyage
 from gui.charts.axes import Row, small_font

@@ -3,7 +3,7 @@
 from functools import partial
 
 from engine.data.case import Table
-from engine.problem import edits, pins
+from engine.problem import pins, voyage_edits
 from engine.problem.problem import Voyage
 from gui.charts.frame import action
 from gui.charts.text import day_name, span
@@ -39,10 +39,10 @@ class VoyageEditor(Editor):
         if any((other.vessel, other.day) == (vessel, day) for other in self.gantt.sailings):
             self.document.message.emit("That vessel already begins a voyage on that day.")
         else:
-            self.apply("Move voyage", Voyage(vessel, voyage.route, day), edits.move_voyage, voyage, day, vessel)
+            self.apply("Move voyage", Voyage(vessel, voyage.route, day), voyage_edits.move_voyage, voyage, day, vessel)
 
     def delete(self) -> None:
-        self.apply("Delete voyage", None, edits.delete_voyage, self._voyage)
+        self.apply("Delete voyage", None, voyage_edits.delete_voyage, self._voyage)
 
     def shift(self, steps: int) -> None:
         if self.is_movable:

@@ -6,7 +6,8 @@ import pytest
 
 from engine.analysis import reports
 from engine.analysis.attention import needs_attention, owed_demand
-from engine.analysis.timeline import reactor_bars, vessel_bars
+from engine.analysis.timeline import reactor_bars
+from engine.analysis.vessel_timeline import vessel_bars
 from engine.check.checker import check_plan
 from engine.problem.plan import Plan
 from tests.rules.production_rules import IN_M

@@ -6,7 +6,7 @@ import pytest
 from engine.analysis.timeline import reactor_bars
 from engine.check.checker import check_plan
 from engine.data.findings import CaseError
-from engine.problem import edits
+from engine.problem import edits, voyage_edits
 from engine.problem.edits import Stretch
 from tests.rules.production_rules import IN_M
 from tests.rules.small_print import checked
@@ -82,10 +82,10 @@ def test_cargo_goes_along_to_a_slower_and_smaller_vessel():
         "Vessels: vessel=W; capacity=15; speed=5\nPlan voyages: day=1",
         "Plan cargo: day=1,2; location=Plant,Market; loaded=20,; discharged=,20",
     )
-    moved = edits.move_voyage(result.problem, result.plan, result.plan.voyages[0], 2, vessel=1)
+    moved = voyage_edits.move_voyage(result.problem, result.plan, result.plan.voyages[0], 2, vessel=1)
     assert [(row.vessel, row.day, row.loaded, row.discharged) for row in moved.cargo] == [(1, 2, 15, 0), (1, 4, 0, 15)]
     assert check_plan(result.problem, moved).keeps_rules
-    assert edits.delete_voyage(result.problem, moved, moved.voyages[0]).cargo == []
+    assert voyage_edits.delete_voyage(result.problem, moved, moved.voyages[0]).cargo == []
 
 
 @pytest.mark.parametrize("name", FEASIBLE[::2])
