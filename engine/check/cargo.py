@@ -9,7 +9,7 @@ from engine.check.replay import ABSOLUTE, Replay, columns, differs, exceeds, fal
 from engine.check.result import Sailing
 from engine.check.vessels import period_of, voyage_name
 from engine.data.calendar import INSTANT
-from engine.problem.plan import Cargo
+from engine.problem.fleet import Cargo
 
 
 def replay_cargo(replay: Replay, sailings: list[Sailing]) -> list[Sailing]:

@@ -139,6 +139,8 @@ def parse_cell(column: Column, raw: Any, convention: Convention = Convention()) 
         return _choice(column, text)
     if column.kind is Kind.PORTS:
         return " > ".join(port.strip() for port in re.split("-?>|→", text))
+    if column.kind is Kind.NAMES:
+        return column.cell_of(filter(None, column.names_in(text.replace("\n", ";")))) or None
     return text
 
 

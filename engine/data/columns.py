@@ -1,5 +1,6 @@
 """The vocabulary in which the schema declares sheets and columns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -16,7 +17,11 @@ class Kind(Enum):
     PERIOD = "period or date"  # str: a period's name, or else an ISO date
     DATE = "date"  # str, ISO
     PORTS = "ports in order"  # str, as "Varberg > Drammen"
+    NAMES = "names"  # str, as "N110; N9"
     SETTING = "setting's value"  # the kind of its entry in SETTINGS
+
+
+SEPARATORS = {Kind.PORTS: " > ", Kind.NAMES: "; "}  # of the kinds that list several names
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,16 @@ class Column:
     base_only: bool = False  # can't change over time
     timed: bool = False  # a date may have a time of day
     by_roll: bool = False  # rolling forward fills it, so it is out of sight until then
+    since: int = 1  # the format version that brought the name: in an older case it is the planner's own
     # The rule that a filled cell brings in, from problem/features.py. A choice may have one for each option.
     feature: str | tuple[str, ...] = ""
+
+    def names_in(self, cell: str) -> list[str]:
+        separator = SEPARATORS.get(self.kind)
+        return [name.strip() for name in cell.split(separator.strip())] if separator else [cell]
+
+    def cell_of(self, names: Iterable[str]) -> str:
+        return SEPARATORS.get(self.kind, "").join(names)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +64,7 @@ class Sheet:
     dated: bool = False  # rows with a period lay their cells over the base row
     unique: bool = True  # two rows with one key conflict
     feature: str = ""  # the rule that any row brings in, which also stands for its keys and dates
+    since: int = 1  # as for a column
 
     @cached_property
     def by_name(self) -> dict[str, Column]:

@@ -1,9 +1,9 @@
 """Gives each reference the spelling of the name that it means."""
 
 from engine.data.case import Case, Table
-from engine.data.columns import Column, Kind
+from engine.data.columns import Column
 from engine.data.findings import Finding
-from engine.data.names import fold, split_ports
+from engine.data.names import fold
 
 
 def respell_references(table: Table, case: Case) -> list[Finding]:
@@ -30,8 +30,5 @@ def _respellings(column: Column, cells: set[object], defining: Table) -> dict[st
         return known.get(fold(name)) or name
 
     texts = [cell for cell in cells if isinstance(cell, str) and cell not in defined]
-    if column.kind is Kind.PORTS:
-        spelt = {text: " > ".join(map(spelling, split_ports(text))) for text in texts}
-    else:
-        spelt = {text: spelling(text) for text in texts}
+    spelt = {text: column.cell_of(map(spelling, column.names_in(text))) for text in texts}
     return {text: name for text, name in spelt.items() if name != text}

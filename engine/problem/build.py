@@ -6,10 +6,10 @@ from math import nan
 import numpy as np
 
 from engine.data.case import Case
+from engine.problem.build_fleet import build_fixed_voyages, build_miles, build_routes, build_vessels
 from engine.problem.build_reactors import build_fixed_runs, build_pipes, build_reactors, build_resources
 from engine.problem.build_supply import build_supply
-from engine.problem.build_trade import build_orders, build_purchases
-from engine.problem.build_transport import build_fixed_voyages, build_lanes, build_miles, build_routes, build_vessels
+from engine.problem.build_trade import build_lanes, build_orders, build_purchases
 from engine.problem.features import features_of
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.problem.problem import Location, Problem, Tanks

@@ -1,4 +1,4 @@
-"""What is bought and ordered."""
+"""What is bought, ordered and sent by lane."""
 
 from collections import Counter, defaultdict
 from math import isnan
@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.data.names import fold
-from engine.problem.problem import NONE, Orders, Purchase
+from engine.problem.problem import NONE, Lanes, Orders, Purchase
 from engine.problem.reading import Dated, Names, Reading, numbers
 
 
@@ -91,3 +91,15 @@ def build_orders(reading: Reading) -> Orders:
         last_period=np.maximum(period, np.searchsorted(calendar.start, due_day + late_days[first] + INSTANT) - 1),
         rows=list(rows_of.values()),
     )
+
+
+def build_lanes(reading: Reading) -> Lanes:
+    table = reading.case["Lanes"]
+    source, target = (reading.locations.of(table.column(end)) for end in ("from", "to"))
+    dated = Dated(
+        table, reading.calendar, zip(source, target, reading.products.of(table.column("product")), strict=True)
+    )
+    return Lanes(
+        dated.key_part(0), dated.key_part(1), dated.key_part(2), dated.exists(),
+        dated.values("cost"), dated.values("days"), dated.values("minimum"), dated.values("limit per day"),
+    )  # fmt: skip

@@ -29,14 +29,20 @@ FEATURES = {
     **_all(
         Effect.RESTRICTS, "change cost", "contracts", "end limits", "goods under way", "lane limits", "lane minimums",
         "min run days", "pins", "port limits", "receiving limits", "resources", "rest days", "second objective",
-        "total stock", "use limits",
+        "total stock", "use limits", "batches", "budgets", "demurrage", "fixed cargo", "follows", "latest opening",
+        "location costs", "single source", "whole orders",
     ),
-    **_all(Effect.WIDENS, "burning", "lanes", "negative stock", "rent", "soft limits"),
+    **_all(
+        Effect.WIDENS, "burning", "disposal", "early orders", "lanes", "negative stock", "rent", "soft limits",
+        "waiting",
+    ),
     # A minimum with recovery brings goods in, and an outage stops a reactor that would have had to run.
     **_all(
         Effect.CHANGES, "basics", "book value", "campaigns", "changeovers", "design", "discounting", "late orders",
         "locations for sale", "lots", "outages", "pipes", "ports", "price breaks", "purchases", "recovery",
-        "run-modes", "slices", "supply", "tank minimums", "vessels",
+        "run-modes", "slices", "supply", "tank minimums", "vessels", "ballast cost", "blends", "cargo aboard", "cover",
+        "fixed design", "loading rates", "long changeovers", "long contracts", "means", "open routes", "shelf life",
+        "tank farm",
     ),
 }  # fmt: skip
 

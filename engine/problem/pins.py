@@ -9,8 +9,9 @@ from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.names import fold
 from engine.problem.edits import Stretch
+from engine.problem.fleet_sheets import generated_route_row, voyage_row
 from engine.problem.plan import Plan
-from engine.problem.plan_sheets import Row, generated_route_row, run_row, voyage_row
+from engine.problem.plan_sheets import Row, run_row
 from engine.problem.problem import Problem, Run, Voyage
 
 Tables = dict[str, Table]

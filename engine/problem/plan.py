@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from engine.problem.problem import Run, Voyage
+from engine.problem.fleet import Cargo, Voyage
+from engine.problem.reactors import Run
 
 
 class PipeFlow(NamedTuple):
@@ -24,15 +25,6 @@ class Shipment(NamedTuple):
     product: int
     slice: int  # of the source
     quantity: float
-
-
-class Cargo(NamedTuple):
-    vessel: int
-    day: int
-    location: int
-    product: int
-    loaded: float
-    discharged: float
 
 
 class Delivery(NamedTuple):

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 from math import isnan
-from typing import Any
 
 from engine.data.calendar import Grid
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
-from engine.data.names import fold
+from engine.problem.fleet_sheets import fleet_tables
 from engine.problem.plan import Plan
+from engine.problem.plan_cells import Row
 from engine.problem.plan_reading import salvage_plan
-from engine.problem.problem import NONE, Problem, Route, Run, Voyage
-
-Row = dict[str, Any]
+from engine.problem.problem import NONE, Problem, Run
 
 
 def read_plan(problem: Problem, case: Case) -> Plan:
@@ -33,14 +31,11 @@ def plan_tables(problem: Problem, plan: Plan, typed: Case | None = None) -> dict
         "Plan pipes": _pipe_rows(problem, plan),
         "Plan purchases": _purchase_rows(problem, plan),
         "Plan shipments": _shipment_rows(problem, plan),
-        "Plan voyages": (voyage_row(problem, v) for v in sorted(plan.voyages, key=lambda v: (v.vessel, v.day))),
-        "Plan cargo": _cargo_rows(problem, plan),
         "Plan deliveries": _delivery_rows(problem, plan),
         "Plan design": _design_rows(problem, plan),
     }
     tables = {sheet: Table.from_rows(sheet, sheet_rows) for sheet, sheet_rows in rows.items()}
-    routes = _routes_table(problem, plan, typed or problem.case)
-    return tables if routes is None else tables | {"Routes": routes}
+    return tables | fleet_tables(problem, plan, typed or problem.case)
 
 
 def run_row(problem: Problem, run: Run) -> Row:
@@ -53,35 +48,6 @@ def run_row(problem: Problem, run: Run) -> Row:
         "recipe": mode.recipes[run.recipe].name or None,
         "days": None if isnan(run.days) else float(run.days),
     }
-
-
-def voyage_row(problem: Problem, voyage: Voyage) -> Row:
-    return {"vessel": problem.vessels[voyage.vessel].name, "route": voyage.route.name, "day": voyage.day + 1.0}
-
-
-def generated_route_row(problem: Problem, route: Route) -> Row:
-    return {
-        "route": route.name,
-        "load at": " > ".join(problem.locations[port].name for port in route.load_at),
-        "discharge at": " > ".join(problem.locations[port].name for port in route.discharge_at),
-        "vessel": None if route.vessel == NONE else problem.vessels[route.vessel].name,
-        "cost": route.cost or None,
-        "generated": True,
-    }
-
-
-def _routes_table(problem: Problem, plan: Plan, case: Case) -> Table | None:
-    table = case["Routes"]
-    used = {fold(voyage.route.name): voyage.route for voyage in plan.voyages if voyage.route.generated}
-    needed = used.keys() | {fold(name) for name in case["Fixed voyages"].column("route") if isinstance(name, str)}
-    names = [fold(name) if isinstance(name, str) else "" for name in table.column("route")]
-    kept = [row for row, name in enumerate(names) if table.get(row, "generated") is not True or name in needed]
-    new = [generated_route_row(problem, route) for name, route in used.items() if name not in names]
-    if len(kept) == len(table) and not new:
-        return None
-    table = table.take(kept)
-    table.insert(len(table), new)
-    return table
 
 
 def _when(problem: Problem, grid: Grid, at: int) -> Row:
@@ -127,19 +93,6 @@ def _shipment_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
                 "product": problem.products[shipment.product],
                 **_when(problem, source.grid, shipment.slice),
                 "quantity": float(shipment.quantity),
-            }
-
-
-def _cargo_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
-    for cargo in sorted(plan.cargo):
-        if cargo.loaded or cargo.discharged:
-            yield {
-                "vessel": problem.vessels[cargo.vessel].name,
-                "day": cargo.day + 1.0,
-                "location": problem.locations[cargo.location].name,
-                "product": problem.products[cargo.product],
-                "loaded": float(cargo.loaded) or None,
-                "discharged": float(cargo.discharged) or None,
             }
 
 

@@ -6,16 +6,22 @@ and a value that counts only "if given" is NaN where it isn't. Days count from 0
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import nan
 
 import numpy as np
 
 from engine.data.calendar import INSTANT, Calendar, Grid
 from engine.data.case import Case
+from engine.problem.fleet import DueCall, Route, Vessel, Voyage
+from engine.problem.indices import NONE, Span
 from engine.problem.objective import Objective
+from engine.problem.reactors import Mode, Pipe, Reactor, Recipe, Resource, Run
+from engine.problem.tanks import Tanks
+from engine.problem.trade import Lanes, Orders, Purchase
 
-NONE = -1
-Span = tuple[float, float]
+__all__ = [
+    "NONE", "DueCall", "Inbound", "Lanes", "Location", "Mode", "Orders", "Pipe", "Problem", "Published", "Purchase",
+    "Reactor", "Recipe", "Resource", "Route", "Run", "Span", "Tanks", "Vessel", "Voyage", "shares_of",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,219 +43,6 @@ class Location:
     outages: tuple[Span, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class Tanks:
-    """One entry a tank. The rules of the objective are applied: where limits are hard, their penalties are NaN."""
-
-    location: np.ndarray
-    product: np.ndarray
-    opening: np.ndarray
-    end_minimum: np.ndarray  # -inf if blank
-    end_maximum: np.ndarray
-    capacity: np.ndarray  # [tank, P], as are those below
-    minimum: np.ndarray
-    holding_cost: np.ndarray
-    shortfall_cost: np.ndarray  # if given
-    overflow_cost: np.ndarray  # if given
-    may_go_negative: np.ndarray
-    rent_limit: np.ndarray
-    rent_cost: np.ndarray
-
-    def __len__(self) -> int:
-        return len(self.location)
-
-    @cached_property
-    def index(self) -> dict[tuple[int, int], int]:
-        """By location and product."""
-        return {key: tank for tank, key in enumerate(zip(self.location.tolist(), self.product.tolist(), strict=True))}
-
-
-@dataclass(frozen=True, eq=False)
-class Recipe:
-    name: str
-    products: np.ndarray
-    makes: np.ndarray  # [product of this recipe, P], per day of running
-    uses: np.ndarray
-    cost: np.ndarray  # per unit made or used
-
-
-@dataclass(frozen=True, eq=False)
-class Mode:
-    name: str
-    cost_per_day: np.ndarray  # [P], as are the five below
-    start_cost: np.ndarray
-    setup_days: np.ndarray
-    min_run_days: np.ndarray
-    min_use: np.ndarray
-    max_use: np.ndarray
-    recipes: tuple[Recipe, ...]  # never empty: a stop has one nameless recipe without products
-    resource_use: dict[int, float]
-
-
-@dataclass(frozen=True, eq=False)
-class Reactor:
-    name: str
-    location: int
-    grid: Grid
-    operation: str
-    modes: tuple[Mode, ...]
-    initial_mode: int
-    first_change_day: float  # from `days in mode`: it changes only in slices that start on or after this
-    may_idle: bool
-    min_use: float
-    available_days: np.ndarray  # [S] while open: outages and availability are taken off
-    outages: tuple[Span, ...]
-    change_cost: np.ndarray  # [P, from, to], without the new mode's start cost
-    change_days: np.ndarray  # [P, from, to], without its setup days
-    forbidden: np.ndarray  # [P, from, to]
-    is_open: bool  # its status
-    first_switch_day: float  # from `days in status`: it opens or closes only on or after this
-    fixed_cost_per_day: float
-    opening_cost: float  # if given
-    closing_cost: float  # if given
-    continuation_cost: float
-    earliest_opening_day: float
-    min_open_days: float
-    min_closed_days: float
-    needs: int
-    days_since_opening: float = nan  # if given: an earlier plan opened it, so it has a book value
-
-
-@dataclass(frozen=True, eq=False)
-class Pipe:
-    product: int
-    source: int  # a reactor, or NONE for the location's stock
-    target: int
-    location: int
-
-
-@dataclass(frozen=True, eq=False)
-class Resource:
-    name: str
-    location: int
-    limit_per_day: np.ndarray  # [P]
-    excess_cost: np.ndarray  # [P], if given
-
-
-@dataclass(frozen=True, eq=False)
-class Purchase:
-    supplier: str
-    location: int
-    product: int
-    exists: np.ndarray  # [P], as are the seven below
-    price: np.ndarray
-    limit_per_day: np.ndarray
-    take_all: np.ndarray
-    burn_value: np.ndarray  # if given
-    minimum: np.ndarray
-    contract_fee: np.ndarray
-    idle_fee: np.ndarray
-    breaks: tuple[tuple[tuple[float, float], ...], ...]  # for each period: (above, price), ascending
-
-    @property
-    def pays_by_itself(self) -> np.ndarray:
-        """[P]: whether a unit can earn more than its price without being of any use."""
-        lowest = [
-            min([price, *(later for _, later in steps)]) for price, steps in zip(self.price, self.breaks, strict=True)
-        ]
-        return np.fmax(self.burn_value, 0.0) > np.array(lowest)
-
-
-@dataclass(frozen=True, eq=False)
-class Orders:
-    """One entry an order: Demand rows with one key and the same terms are added up."""
-
-    location: np.ndarray
-    product: np.ndarray
-    period: np.ndarray
-    category: list[str]
-    number: np.ndarray  # the `order` column of Plan deliveries
-    quantity: np.ndarray
-    price: np.ndarray
-    minimum: np.ndarray  # what must be delivered: `keep minimums` and demand to be met in full are applied
-    shortage_cost: np.ndarray  # Settings' is applied; 0 if none
-    late_cost: np.ndarray
-    due_day: np.ndarray  # lateness counts from here: the period's start less `overdue days`
-    last_period: np.ndarray  # the last in which it may be delivered
-    rows: list[list[int]]  # in Demand
-
-    def __len__(self) -> int:
-        return len(self.location)
-
-
-@dataclass(frozen=True, eq=False)
-class Lanes:
-    """One entry a lane. Product NONE carries every product that has no lane of its own on that pair."""
-
-    source: np.ndarray
-    target: np.ndarray
-    product: np.ndarray
-    exists: np.ndarray  # [lane, P], as are those below
-    cost: np.ndarray
-    days: np.ndarray
-    minimum: np.ndarray
-    limit_per_day: np.ndarray
-
-    def __len__(self) -> int:
-        return len(self.source)
-
-    @cached_property
-    def index(self) -> dict[tuple[int, int, int], int]:
-        """By source, target and product."""
-        keys = zip(self.source.tolist(), self.target.tolist(), self.product.tolist(), strict=True)
-        return {key: lane for lane, key in enumerate(keys)}
-
-    def find(self, source: int, target: int, product: int) -> int:
-        """The lane that carries this product, or NONE."""
-        return self.index.get((source, target, product), self.index.get((source, target, NONE), NONE))
-
-
-@dataclass(frozen=True, eq=False)
-class Vessel:
-    name: str
-    is_spot: bool
-    capacity: float
-    speed_knots: float
-    cost_per_mile: float
-    hire_per_day: float
-    voyage_cost: float
-    start: int
-    free_day: float
-    last_call_day: int | None  # if given, its first voyage also follows a call at `start` on that day
-    min_load: float
-    outages: tuple[Span, ...]
-
-
-@dataclass(frozen=True)
-class Route:
-    name: str
-    load_at: tuple[int, ...]
-    discharge_at: tuple[int, ...]
-    vessel: int = NONE
-    cost: float = 0.0
-    generated: bool = False
-
-    @property
-    def ports(self) -> tuple[int, ...]:
-        return self.load_at + self.discharge_at
-
-
-@dataclass(frozen=True, order=True)
-class Run:
-    reactor: int
-    slice: int  # over the whole horizon, from 0
-    mode: int
-    recipe: int
-    days: float  # 0 if only set up; in a pin, NaN fixes only that
-
-
-@dataclass(frozen=True)
-class Voyage:
-    vessel: int
-    route: Route
-    day: int  # of the first call, from 0
-
-
 @dataclass(frozen=True)
 class Inbound:
     """A shipment that left before the start, and comes in evenly over a span."""
@@ -257,15 +50,6 @@ class Inbound:
     location: int
     span: Span
     quantity: float
-
-
-@dataclass(frozen=True)
-class DueCall:
-    """A call of a voyage that began before the start."""
-
-    location: int
-    day: int
-    handled: float
 
 
 @dataclass(frozen=True, eq=False)

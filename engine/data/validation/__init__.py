@@ -7,7 +7,8 @@ from engine.data.case import Case
 from engine.data.findings import Finding
 from engine.data.scenarios import scenario_names, trace_scenario, with_scenarios_only
 from engine.data.schema import INPUT_SHEETS, PLAN_SHEETS
-from engine.data.validation import pins, production, shipping, size, stock, trade
+from engine.data.schema.shipping import FLEET_PINS, FLEET_SHEETS
+from engine.data.validation import fixed_voyages, pins, production, shipping, size, stock, trade
 from engine.data.validation.cells import check_cells
 from engine.data.validation.factors import check_factors
 from engine.data.validation.horizon import check_horizon, check_period_cells
@@ -18,6 +19,7 @@ from engine.data.validation.units import check_units
 
 __all__ = ["spoils", "validate"]
 
+_FLEET = {sheet.name for sheet in (*FLEET_SHEETS, *FLEET_PINS)} | {"Locations", "Outages"}
 # Each rule, with the sheets that it reads: a scenario that changes none of them needn't be judged by it again.
 _RULES: tuple[tuple[Callable[[Review], None], set[str]], ...] = (
     (stock.check_tanks, {"Tanks"}),
@@ -29,9 +31,9 @@ _RULES: tuple[tuple[Callable[[Review], None], set[str]], ...] = (
     (trade.check_purchases, {"Purchases", "Price breaks"}),
     (trade.check_demand, {"Demand"}),
     (trade.check_lanes, {"Lanes", "Locations"}),
-    (shipping.check_fleet, {"Vessels", "Routes", "Distances", "Locations"}),
+    (shipping.check_fleet, _FLEET),
     (pins.check_fixed_runs, {"Fixed runs", "Reactors", "Modes", "Recipes", "Changeovers", "Locations", "Outages"}),
-    (pins.check_fixed_voyages, {"Fixed voyages", "Vessels", "Routes", "Distances", "Locations", "Outages"}),
+    (fixed_voyages.check_fixed_voyages, _FLEET),
 )
 _SHEETS = [sheet for sheet in INPUT_SHEETS if sheet != "Scenarios"]
 _SEVERITIES = ("error", "warning", "note")

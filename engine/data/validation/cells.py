@@ -8,11 +8,17 @@ from typing import Any
 from engine.data.case import Unreadable
 from engine.data.columns import Column, Kind
 from engine.data.limits import MAX_NUMBER
-from engine.data.names import fold, split_ports
+from engine.data.names import fold
 from engine.data.schema import FORMAT_VERSION, SETTINGS
 from engine.data.validation.review import Review, show
 
 _NUMBERS = (Kind.NUMBER, Kind.WHOLE)
+_WORDS = {
+    Kind.DATE: "a date, such as 2027-01-31",
+    Kind.YES_NO: "yes or no",
+    Kind.PORTS: "ports in order, as A > B",
+    Kind.NAMES: "names, as A; B",
+}
 
 
 def accepted(column: Column) -> str:
@@ -25,8 +31,7 @@ def accepted(column: Column) -> str:
         return f"a {column.kind.value}{limit}"
     if column.kind is Kind.CHOICE:
         return f"one of: {', '.join(column.choices)}"
-    words = {Kind.DATE: "a date, such as 2027-01-31", Kind.YES_NO: "yes or no", Kind.PORTS: "ports in order, as A > B"}
-    return words.get(column.kind, f"a {column.kind.value}")
+    return _WORDS.get(column.kind, f"a {column.kind.value}")
 
 
 def check_cells(review: Review, sheet: str, columns: Iterable[str]) -> None:
@@ -105,7 +110,7 @@ def _fits(column: Column, cell: Any) -> bool:
         return cell in column.choices
     if column.kind is Kind.DATE:
         return is_date(cell)
-    return all(map(fold, split_ports(cell) if column.kind is Kind.PORTS else [cell]))
+    return all(map(fold, column.names_in(cell)))
 
 
 def is_date(cell: str) -> bool:

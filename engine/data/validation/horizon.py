@@ -18,7 +18,7 @@ from engine.data.validation.references import Known
 from engine.data.validation.review import Review, show
 
 # Here a date means that very day, which may lie outside the horizon.
-_DAY_COLUMNS = ("free from", "earliest opening")
+_DAY_COLUMNS = ("free from", "earliest opening", "latest opening")
 
 
 def check_horizon(review: Review) -> None:
@@ -153,9 +153,9 @@ def _span_fault(review: Review, sheet: str, period: Any, until: Any) -> tuple[st
 
 def _check_outages(review: Review) -> None:
     for row, outage in enumerate(review.case["Outages"].rows()):
-        named = [column for column in ("reactor", "vessel", "port") if column in outage]
+        named = [column for column in ("reactor", "vessel", "port", "tank") if column in outage]
         if len(named) != 1:
             found = " and a ".join(named) if named else "blank"
-            advice = "Name one reactor, vessel or port in each row."
+            advice = "Name one reactor, vessel, port or tank in each row."
             message = f"This outage names a {found}. {advice}" if named else f"This outage names nothing. {advice}"
             review.error("Outages", row, named[-1] if named else "reactor", message)

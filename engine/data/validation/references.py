@@ -1,9 +1,10 @@
 """Names that refer to another sheet, with the likely one where they are unknown."""
 
 from collections.abc import Callable
+from functools import partial
 
-from engine.data.columns import Kind
-from engine.data.names import choose_from, fold, split_ports
+from engine.data.columns import Column
+from engine.data.names import choose_from, fold
 from engine.data.schema import INPUT_SHEETS
 from engine.data.validation.review import Review
 
@@ -50,11 +51,11 @@ def check_references(review: Review, sheet: str) -> None:
             _check_modes(review, sheet, column.name)
         else:
             known = Known(review, column.refers)
-            known.report(sheet, column.name, _ports_fault(known) if column.kind is Kind.PORTS else known.fault)
+            known.report(sheet, column.name, partial(_fault, known, column))
 
 
-def _ports_fault(known: Known) -> Callable[[str], str]:
-    return lambda ports: " ".join(filter(None, map(known.fault, split_ports(ports))))
+def _fault(known: Known, column: Column, cell: str) -> str:
+    return " ".join(filter(None, map(known.fault, column.names_in(cell))))
 
 
 def _check_modes(review: Review, sheet: str, column: str) -> None:

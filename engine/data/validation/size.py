@@ -46,7 +46,7 @@ def model_size(review: Review, calendar: Calendar) -> Counter[str]:
         place = INPUT_SHEETS[sheet].keys.index("location") if sheet != "Resources" else None
         sizes[sheet] = sum(slices(None if place is None else key[place]) for key in set(review.keys(sheet)))
     sizes["Supply"] = sum(slices(location) for location, _ in set(review.keys("Supply", "location", "product")))
-    sizes["Lanes"] = sum(slices(start) * (1 if item else products) for start, _, item in set(review.keys("Lanes")))
+    sizes["Lanes"] = sum(slices(start) * (1 if item else products) for start, _, item, _ in set(review.keys("Lanes")))
     sizes["Recipes"] = sum(slices(review.sites.get(key[0])) for key in set(review.keys("Recipes")))
     for reactor, modes in Counter(reactor for reactor, _ in review.rows["Modes"]).items():
         row = review.rows["Reactors"].get(reactor)

@@ -12,7 +12,7 @@ from engine.methods.voyages.fleet import Charts
 from engine.methods.voyages.schedule import CALLS, DAY, LOADS, PORTS, VESSEL, Schedule
 from engine.methods.voyages.stocks import CRUMB
 from engine.model.solver_flow import ChangingLP
-from engine.problem.plan import Cargo
+from engine.problem.fleet import Cargo
 from engine.problem.problem import NONE
 
 Call = tuple[int, int]  # a port and a day

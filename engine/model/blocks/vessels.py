@@ -7,7 +7,8 @@ from engine.model.blocks.common import NOTHING, Draft, Replay
 from engine.model.blocks.quays import add_cargo, post_min_loads
 from engine.model.matrix import ABSENT, ONE, values_of
 from engine.model.tags import Decision, Tag
-from engine.problem.plan import Cargo, Plan
+from engine.problem.fleet import Cargo
+from engine.problem.plan import Plan
 from engine.problem.problem import Voyage
 from engine.problem.voyages import ballast_cost, first_call_day, leg_days, outage_days, route_cost, sailable_routes
 

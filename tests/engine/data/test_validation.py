@@ -79,7 +79,7 @@ ERRORS = [
     ([("Periods", 1, {"days": 1e9})], "days", "73,050"),
     ([("Settings", 0, {"value": "9999-12-30"})], "value", "out of range"),
     ([setting("objective", "gain")], "value", "cost, margin, profit"),
-    ([setting("format version", 2)], "value", "update"),
+    ([setting("format version", 3)], "value", "update"),
     ([setting("pinned until", "W9")], "value", "not in Periods"),
     ([("Vessels", 0, {"speed": None})], "speed", "blank"),
     ([("Demand", 0, {"product": "Resn A"})], "product", 'Did you mean "Resin A"?'),

@@ -1,22 +1,10 @@
-"""Lanes, vessels, routes and pinned voyages."""
+"""Vessels, routes and pinned voyages."""
 
 from math import isnan
 
 from engine.data.names import fold, split_ports
-from engine.problem.problem import Lanes, Route, Vessel, Voyage
-from engine.problem.reading import Dated, Reading, filled_rows
-
-
-def build_lanes(reading: Reading) -> Lanes:
-    table = reading.case["Lanes"]
-    source, target = (reading.locations.of(table.column(end)) for end in ("from", "to"))
-    dated = Dated(
-        table, reading.calendar, zip(source, target, reading.products.of(table.column("product")), strict=True)
-    )
-    return Lanes(
-        dated.key_part(0), dated.key_part(1), dated.key_part(2), dated.exists(),
-        dated.values("cost"), dated.values("days"), dated.values("minimum"), dated.values("limit per day"),
-    )  # fmt: skip
+from engine.problem.problem import Route, Vessel, Voyage
+from engine.problem.reading import Reading, filled_rows
 
 
 def build_vessels(reading: Reading) -> list[Vessel]:
