@@ -17,6 +17,7 @@ class Finding:
     row: int | None = None  # in the Table, from 0
     column: str = ""
     cell: str = ""  # as the planner's file has it, such as D2
+    kind: str = ""  # for a finding that comes with a remedy of its own, such as "unknown name"
 
     def __str__(self) -> str:
         place = f"{self.sheet}!{self.cell}" if self.cell else self.sheet
