@@ -1,146 +1,136 @@
-"""How one schedule differs from another. Things are matched by name, so the two may be of different cases."""
+"""How one plan differs from another. Things are matched by name, so the two may be of different cases."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from engine.analysis.horizons import shared_periods
-from engine.check.replay import ABSOLUTE
+from engine.analysis.outline import Outline, Overlap, Running, Step, Trip, outline_of
+from engine.analysis.service import setbacks
 from engine.check.result import Result
 from engine.check.words import Words, days
-from engine.data.calendar import INSTANT
+from engine.data.numbers import number
+from engine.problem.problem import Problem
 
-Kind = Literal["mode", "running time", "recipe", "voyage", "design"]
+Kind = Literal["order", "mode", "running time", "recipe", "rate", "voyage", "design"]
+
+_Slice = list[Running]
+_NOTICED_DAYS = 0.005
+_NOTICED_RATE = 0.005  # as a share
 
 
 @dataclass(frozen=True)
 class Change:
     kind: Kind
-    subject: str  # a reactor, vessel or location
+    subject: str  # a reactor, vessel, tank or location
     message: str
     start: float  # days from 0, in the new plan's horizon
     end: float
 
 
-def list_changes(old: Result, new: Result) -> list[Change]:
-    """In order of time, over the periods that both have."""
-    before, after = old.problem.calendar, new.problem.calendar
-    if not (shared := shared_periods(before, after)):
+def list_changes(old: Result | Outline, new: Result) -> list[Change]:
+    """The orders that are now served worse, and then the schedule in order of time, over the periods that both have."""
+    before, after, problem = old if isinstance(old, Outline) else outline_of(old), outline_of(new), new.problem
+    if not (overlap := Overlap.of(before.calendar, after.calendar)).periods:
         return []
-    first, last = min(shared), max(shared)
-    common = _Common(before.start[shared[first]] - after.start[first], after.start[first], after.grid(1).end[last])
-    changes = [*_design_changes(old, new, common), *_run_changes(old, new, shared), *_voyage_changes(old, new, common)]
-    return sorted(changes, key=lambda change: change.start)
+    grid, orders = problem.calendar.grid(1), []
+    for setback in setbacks(before.orders, after.orders, new):
+        due = problem.orders.period[setback.order]
+        orders.append(Change("order", setback.location, setback.message, float(grid.start[due]), float(grid.end[due])))
+    schedule = [
+        change
+        for changes in (_step_changes, _run_changes, _voyage_changes)
+        for change in changes(before, after, overlap, problem)
+    ]
+    return orders + sorted(schedule, key=lambda change: change.start)
 
 
-class _Common(NamedTuple):
-    """The time that both plans cover, in the new plan's days."""
-
-    shift: float  # how much earlier the old horizon starts
-    start: float
-    end: float
-
-    def holds(self, day: float) -> bool:
-        return self.start - INSTANT <= day < self.end - INSTANT
+def _by_slice(outline: Outline) -> dict[tuple[str, int, int], _Slice]:
+    slices = defaultdict(list)
+    for run in outline.runs:
+        slices[run.reactor, run.period, run.slice].append(run)
+    return slices
 
 
-_Slice = tuple[str, int, int, int]  # reactor, period, slice within it, and number of slices
-_Days = dict[str, float]  # by mode, or by recipe
-_NOTICED_DAYS = 0.005
-
-
-def _running(result: Result) -> dict[_Slice, dict[str, _Days]]:
-    """Days by mode and recipe."""
-    problem = result.problem
-    running: dict[_Slice, dict[str, _Days]] = defaultdict(lambda: defaultdict(lambda: defaultdict(float)))
-    changed_to = {(change.reactor, change.slice, change.new_mode) for change in result.changeovers}
-    for run in result.plan.runs:
-        if run.days > ABSOLUTE or (run.reactor, run.slice, run.mode) in changed_to:
-            reactor = problem.reactors[run.reactor]
-            key, mode = (
-                (reactor.name, *divmod(run.slice, reactor.grid.slices), reactor.grid.slices),
-                reactor.modes[run.mode],
-            )
-            running[key][mode.name][mode.recipes[run.recipe].name] += run.days
-    return running
-
-
-def _run_changes(old: Result, new: Result, shared: dict[int, int]) -> Iterator[Change]:
-    before, after, words = _running(old), _running(new), Words(new.problem)
-    for reactor in new.problem.reactors:
+def _run_changes(old: Outline, new: Outline, overlap: Overlap, problem: Problem) -> Iterator[Change]:
+    before, after, words = _by_slice(old), _by_slice(new), Words(problem)
+    for reactor in problem.reactors:
         grid, pairs = reactor.grid, {}
         for at in range(len(grid)):
             period, within = divmod(at, grid.slices)
-            if period in shared:
-                sides = ((before, shared[period]), (after, period))
-                pairs[at] = [side[reactor.name, place, within, grid.slices] for side, place in sides]
+            if (place := overlap.periods.get(period)) is not None:
+                pairs[at] = before[reactor.name, place, within], after[reactor.name, period, within]
         differences = [_difference(*pairs[at]) if at in pairs else None for at in range(len(grid))]
         for difference, group in groupby(range(len(grid)), differences.__getitem__):
             if difference is None:
                 continue
-            slices, (kind, was, now) = list(group), difference
+            slices, (kind, old_modes, new_modes) = list(group), difference
+            was, now = ([run for at in slices for run in pairs[at][side]] for side in (0, 1))
             when = words.slice(grid, slices[0]) + (f" to {words.slice(grid, slices[-1])}" if slices[1:] else "")
             if kind == "mode":
-                what = f"{' and '.join(now) or 'idle'} in place of {' and '.join(was) or 'idle'}"
+                what = f"{' and '.join(new_modes) or 'idle'} in place of {' and '.join(old_modes) or 'idle'}"
             else:
-                what = _other_days(now, [pairs[at] for at in slices], by_recipe=kind == "recipe")
+                parts = _other_days(was, now, by_recipe=False) + _other_rates(was, now, words)
+                parts = parts or _other_days(was, now, by_recipe=True)
+                same = "as long as before, but in other slices" if kind == "running time" else "shifts between slices"
+                what = ", ".join(parts) or f"{' and '.join(new_modes)} {same}"
             start, end = float(grid.start[slices[0]]), float(grid.end[slices[-1]])
             yield Change(kind, reactor.name, f"{reactor.name} in {when}: {what}", start, end)
 
 
-def _difference(was: dict[str, _Days], now: dict[str, _Days]) -> tuple[Kind, tuple[str, ...], tuple[str, ...]] | None:
-    modes = tuple(sorted(was)), tuple(sorted(now))
-    if was.keys() != now.keys():
+def _days(runs: _Slice, by_recipe: bool = False) -> dict[str, float]:
+    totals: dict[str, float] = defaultdict(float)
+    for run in runs:
+        totals[f"{run.mode} ({run.recipe})" if by_recipe and run.recipe else run.mode] += run.days
+    return totals
+
+
+def _rates(was: _Slice, now: _Slice) -> Iterator[tuple[str, float, float]]:
+    """The modes that make more or less in a day of running, with the old rate and the new."""
+    lengths = _days(was), _days(now)
+    for mode in lengths[1]:
+        if min(length[mode] for length in lengths) >= _NOTICED_DAYS:
+            old, new = (
+                sum(run.makes for run in runs if run.mode == mode) / length[mode]
+                for runs, length in zip((was, now), lengths, strict=True)
+            )
+            if abs(new - old) > _NOTICED_RATE * max(old, new):
+                yield mode, old, new
+
+
+def _difference(was: _Slice, now: _Slice) -> tuple[Kind, tuple[str, ...], tuple[str, ...]] | None:
+    modes = tuple(sorted({run.mode for run in was})), tuple(sorted({run.mode for run in now}))
+    if modes[0] != modes[1]:
         return "mode", *modes
-    if any(abs(sum(was[mode].values()) - sum(now[mode].values())) >= _NOTICED_DAYS for mode in now):
-        return "running time", *modes
-    recipes = [(mode, recipe) for mode in now for recipe in {*was[mode], *now[mode]}]
-    if any(abs(was[mode][recipe] - now[mode][recipe]) >= _NOTICED_DAYS for mode, recipe in recipes):
-        return "recipe", *modes
-    return None
+    kinds: tuple[tuple[Kind, bool], ...] = (("running time", False), ("recipe", True))
+    for kind, by_recipe in kinds:
+        old, new = _days(was, by_recipe), _days(now, by_recipe)
+        if any(abs(old[name] - new[name]) >= _NOTICED_DAYS for name in {*old, *new}):
+            return kind, *modes
+    return ("rate", *modes) if any(_rates(was, now)) else None
 
 
-def _other_days(modes: tuple[str, ...], pairs: list[list[dict[str, _Days]]], by_recipe: bool) -> str:
-    totals: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for pair in pairs:
-        for side, running in enumerate(pair):
-            for mode in modes:
-                for recipe, length in running[mode].items():
-                    totals[f"{mode} ({recipe})" if by_recipe and recipe else mode][side] += length
-    parts = [f"{name} runs {days(b)} in place of {days(a)}" for name, (a, b) in totals.items() if days(a) != days(b)]
-    same = "with its recipes in other slices" if by_recipe else "as long as before, but in other slices"
-    return ", ".join(parts) or f"{' and '.join(modes)} {same}"
+def _other_days(was: _Slice, now: _Slice, by_recipe: bool) -> list[str]:
+    old, new = _days(was, by_recipe), _days(now, by_recipe)
+    names = [name for name in old | new if abs(old[name] - new[name]) >= _NOTICED_DAYS]
+    lengths = ((name, days(old[name]), days(new[name])) for name in names)
+    return [f"{name} runs {after} in place of {before}" for name, before, after in lengths if before != after]
 
 
-class _Trip(NamedTuple):
-    day: int
-    vessel: str
-    ports: str
-    days: int
+def _other_rates(was: _Slice, now: _Slice, words: Words) -> list[str]:
+    return [
+        f"{mode} makes {words.quantity(new)} a day in place of {number(old)}" for mode, old, new in _rates(was, now)
+    ]
 
 
-def _trips(result: Result, shift: int, common: _Common) -> list[_Trip]:
-    problem = result.problem
-    return sorted(
-        _Trip(
-            sailing.voyage.day - shift,
-            problem.vessels[sailing.voyage.vessel].name,
-            " > ".join(problem.locations[port].name for port in sailing.voyage.route.ports),
-            sailing.call_days[-1] + 1 - sailing.voyage.day,
-        )
-        for sailing in result.sailings
-        if common.holds(sailing.voyage.day - shift)
-    )
-
-
-def _voyage_changes(old: Result, new: Result, common: _Common) -> Iterator[Change]:
-    words, before, after = Words(new.problem), _trips(old, round(common.shift), common), _trips(new, 0, common)
+def _voyage_changes(old: Outline, new: Outline, overlap: Overlap, problem: Problem) -> Iterator[Change]:
+    words, shifted = Words(problem), [trip._replace(day=trip.day - round(overlap.shift)) for trip in old.trips]
+    before, after = ([trip for trip in trips if overlap.holds(trip.day)] for trips in (shifted, new.trips))
     kept = {trip[:3] for trip in before} & {trip[:3] for trip in after}
     dropped, added = ([trip for trip in trips if trip[:3] not in kept] for trips in (before, after))
 
-    def change(trip: _Trip, what: str) -> Change:
+    def change(trip: Trip, what: str) -> Change:
         message = f"{trip.vessel}'s voyage {trip.ports} from {words.day(trip.day)} {what}"
         return Change("voyage", trip.vessel, message, trip.day, trip.day + trip.days)
 
@@ -155,21 +145,14 @@ def _voyage_changes(old: Result, new: Result, common: _Common) -> Iterator[Chang
     yield from (change(trip, "is new") for trip in added)
 
 
-def _steps(result: Result, shift: float, common: _Common) -> set[tuple[float, str, str]]:
-    steps = set()
-    for action, index, at in result.plan.design:
-        subject = result.problem.locations[index] if action == "buy" else result.problem.reactors[index]
-        if common.holds(day := float(subject.grid.start[at] - shift)):
-            steps.add(
-                (round(day, 6) + 0.0, subject.name, {"buy": "bought", "open": "opened", "close": "closed"}[action])
-            )
-    return steps
+def _step_changes(old: Outline, new: Outline, overlap: Overlap, problem: Problem) -> Iterator[Change]:
+    def within(steps: list[Step], shift: float) -> set[Step]:
+        moved = (step._replace(day=round(step.day - shift, 6) + 0.0) for step in steps)
+        return {step for step in moved if overlap.holds(step.day)}
 
-
-def _design_changes(old: Result, new: Result, common: _Common) -> Iterator[Change]:
-    before, after = _steps(old, common.shift, common), _steps(new, 0.0, common)
-    words, periods = Words(new.problem), new.problem.calendar.grid(1)
+    before, after = within(old.steps, overlap.shift), within(new.steps, 0.0)
+    words, periods = Words(problem), problem.calendar.grid(1)
     for step in sorted(before ^ after):
         day, name, done = step
-        message = f"{name} is {'now' if step in after else 'no longer'} {done} in {words.period(periods.slice_at(day))}"
-        yield Change("design", name, message, day, day)
+        when = words.period(periods.slice_at(day + 1e-6))
+        yield Change("design", name, f"{name} is {'now' if step in after else 'no longer'} {done} in {when}", day, day)
