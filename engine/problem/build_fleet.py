@@ -1,14 +1,18 @@
 """Vessels, routes and pinned voyages."""
 
+from collections import defaultdict
 from math import isnan
 
 from engine.data.names import fold, split_ports
-from engine.problem.problem import Route, Vessel, Voyage
+from engine.problem.fleet import Cargo, Route, Vessel, Voyage
 from engine.problem.reading import Reading, filled_rows
+
+_BALLAST = "ballast cost per mile"
 
 
 def build_vessels(reading: Reading) -> list[Vessel]:
     rows = zip(filled_rows(reading.case["Vessels"]), reading.outages("vessel", reading.vessels), strict=True)
+    aboard, fixed_cargo = _aboard(reading), _fixed_cargo(reading)
     return [
         Vessel(
             name=row["vessel"],
@@ -23,23 +27,50 @@ def build_vessels(reading: Reading) -> list[Vessel]:
             last_call_day=None if isnan(row["last call"]) else int(row["last call"]) - 1,
             min_load=row["min load"],
             outages=outages,
+            ballast_cost_per_mile=row["cost per mile" if isnan(row[_BALLAST]) else _BALLAST],
+            wait_days=int(min(row["wait days"], reading.calendar.whole_days)),
+            demurrage=row["demurrage"],
+            # One whose last call ends the horizon sails no more, so its cargo has no part in the plan.
+            aboard=() if row["last call"] >= reading.calendar.whole_days else tuple(aboard[index]),
+            fixed_cargo=tuple(fixed_cargo[index]),
         )
-        for row, outages in rows
+        for index, (row, outages) in enumerate(rows)
     ]
+
+
+def _aboard(reading: Reading) -> dict[int, list[tuple[int, float]]]:
+    cargo = defaultdict(list)
+    for row in reading.case["Aboard"].rows():
+        if row["quantity"] > 0:
+            cargo[reading.vessels[row["vessel"]]].append((reading.products[row["product"]], row["quantity"]))
+    return cargo
+
+
+def _fixed_cargo(reading: Reading) -> dict[int, list[Cargo]]:
+    cargo = defaultdict(list)
+    for row in filled_rows(reading.case["Fixed cargo"]):
+        vessel = reading.vessels[row["vessel"]]
+        place = reading.locations[row["location"]], reading.products[row["product"]]
+        cargo[vessel].append(Cargo(vessel, int(row["day"]) - 1, *place, row["loaded"], row["discharged"]))
+    return cargo
 
 
 def build_routes(reading: Reading) -> list[Route]:
     return [
         Route(
             name=row["route"],
-            load_at=tuple(reading.locations.of(split_ports(row["load at"]))),
-            discharge_at=tuple(reading.locations.of(split_ports(row["discharge at"]))),
+            load_at=_ports(reading, row["load at"]),
+            discharge_at=_ports(reading, row["discharge at"]),
             vessel=reading.vessels[row["vessel"]],
             cost=row["cost"],
             generated=row["generated"],
         )
         for row in filled_rows(reading.case["Routes"])
     ]
+
+
+def _ports(reading: Reading, cell: str | None) -> tuple[int, ...]:
+    return tuple(reading.locations.of(split_ports(cell))) if cell else ()
 
 
 def build_miles(reading: Reading) -> dict[tuple[int, int], float]:

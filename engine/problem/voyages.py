@@ -31,7 +31,7 @@ def first_call_day(problem: Problem, vessel: Vessel, port: int) -> int | None:
 
 
 def ballast_cost(problem: Problem, vessel: Vessel, source: int, target: int) -> float:
-    return 0.0 if vessel.is_spot or source == NONE else vessel.cost_per_mile * problem.miles[source, target]
+    return 0.0 if vessel.is_spot or source == NONE else vessel.ballast_cost_per_mile * problem.miles[source, target]
 
 
 def call_offsets(problem: Problem, vessel_index: int, route: Route) -> tuple[int, ...] | None:
