@@ -62,7 +62,7 @@ VESSELS = input_sheet(
         choice("kind", "Spot vessels pay nothing for ballast legs.", ("charter", "spot"), "charter"),
         amount("capacity", QUANTITY, "The most that a voyage loads.", None, required=True, positive=True),
         amount("speed", "knots", "At sea.", None, required=True, positive=True),
-        amount("cost per mile", "{currency}/mile", "Paid on routes, and on ballast legs that have no cost of their own."),
+        amount("cost per mile", "{currency}/mile", "Paid on routes and, unless they have their own cost, ballast legs."),
         amount("hire per day", DAILY, "Paid in every period, sailing or not."),
         amount("voyage cost", MONEY, "Paid for each voyage."),
         text("start", "Where it lies at first, or the port that it is bound for. Blank: anywhere.", "Locations"),
@@ -81,7 +81,7 @@ ROUTES = input_sheet(
     key("route", "The route's name."),
     *of(
         "ports",
-        Column("load at", Kind.PORTS, "The load ports in order, as A > B. Blank: for cargo aboard.", refers="Locations"),
+        Column("load at", Kind.PORTS, "The load ports in order, as A > B. Blank: cargo aboard.", refers="Locations"),
         Column("discharge at", Kind.PORTS, "The discharge ports in order. Blank: it only loads.", refers="Locations"),
         text("vessel", "Reserves the route for this vessel.", "Vessels"),
         signed("cost", MONEY, "Paid for each voyage, such as canal dues."),
