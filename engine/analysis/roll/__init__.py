@@ -10,7 +10,7 @@ from engine.data.case import Case
 from engine.data.findings import refuse_errors
 from engine.data.fingerprint import fingerprint
 from engine.data.scenarios import find_scenario, scenario_names
-from engine.data.schema import INPUT_SHEETS
+from engine.data.schema import INPUT_SHEETS, RECORD_SHEETS
 from engine.data.validation import validate
 from engine.problem.features import features_of
 
@@ -31,7 +31,7 @@ def roll_forward(result: Result, to: str, case: Case | None = None) -> Case:
         require_one_date(cut)
     carries = carries_for(result.problem.features | features_of(case))
     require_sound_past(cut)
-    rolled = Case({name: case[name].copy() for name in INPUT_SHEETS})
+    rolled = Case({name: case[name].copy() for name in INPUT_SHEETS | RECORD_SHEETS})
     drop_past(cut, rolled)
     for carry in carries:
         carry(cut, rolled)

@@ -1,12 +1,13 @@
 """Every sheet, column and setting, declared once. Validation, editors, templates and the reference derive from it."""
 
-from engine.data.schema import basics, blending, budgets, plan, production, shipping, stock, trade
+from engine.data.schema import basics, blending, budgets, imports, plan, production, shipping, stock, trade
 from engine.data.schema.scenarios import scenarios_sheet
 from engine.data.schema.settings import SETTINGS, SETTINGS_SHEET
 from engine.data.schema.words import SHARE
 
 __all__ = [
-    "ACCOUNTS", "FORMAT_VERSION", "INPUT_SHEETS", "PLAN_SHEETS", "REQUIRED_SHEETS", "SETTINGS", "SHARE", "SHEETS",
+    "ACCOUNTS", "FORMAT_VERSION", "INPUT_SHEETS", "PLAN_SHEETS", "RECORD_SHEETS", "REQUIRED_SHEETS", "SETTINGS",
+    "SHARE", "SHEETS",
 ]  # fmt: skip
 
 FORMAT_VERSION = 2
@@ -33,5 +34,7 @@ _PLAN = (
 
 INPUT_SHEETS = {sheet.name: sheet for sheet in (*_INPUT, scenarios_sheet(tuple(sheet.name for sheet in _INPUT)))}
 PLAN_SHEETS = {sheet.name: sheet for sheet in _PLAN}
-SHEETS = INPUT_SHEETS | PLAN_SHEETS
+# Kept with the case, but with no bearing on its plan.
+RECORD_SHEETS = {sheet.name: sheet for sheet in (imports.IMPORT_MAPPINGS,)}
+SHEETS = INPUT_SHEETS | PLAN_SHEETS | RECORD_SHEETS
 REQUIRED_SHEETS = ("Periods", "Products", "Locations")

@@ -3,6 +3,7 @@
 from math import inf
 
 from engine.data.columns import Column, Kind
+from engine.data.schema.imports import MAY_WAIT
 from engine.data.schema.words import (
     DAYS,
     HOLDING,
@@ -107,7 +108,7 @@ SUPPLY = input_sheet(
         "rest days",
         amount("resting", QUANTITY, "Stock made before the start that is still resting at the slice's end."),
     ),
-    ROLLED,
+    MAY_WAIT, ROLLED,
     *new(
         "goods under way",
         amount("arrives after", DAYS, "If given, it is under way, and due this long into the period.", None,

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import inf
 
+from engine.data.schema.imports import MAY_WAIT
 from engine.data.schema.words import (
     CATEGORY,
     DAYS,
@@ -88,7 +89,7 @@ DEMAND = input_sheet(
                by_roll=True),
     ),
     *new("whole orders", yes_no("whole", "It is delivered in full within one slice, or not at all.")),
-    ROLLED,
+    MAY_WAIT, ROLLED,
     unique=False,
 )  # fmt: skip
 
