@@ -1,6 +1,6 @@
 """Every sheet, column and setting, declared once. Validation, editors, templates and the reference derive from it."""
 
-from engine.data.schema import basics, blending, budgets, imports, plan, production, shipping, stock, trade
+from engine.data.schema import basics, blending, budgets, daily, imports, plan, production, shipping, stock, trade
 from engine.data.schema.scenarios import scenarios_sheet
 from engine.data.schema.settings import SETTINGS, SETTINGS_SHEET
 from engine.data.schema.words import SHARE
@@ -35,6 +35,6 @@ _PLAN = (
 INPUT_SHEETS = {sheet.name: sheet for sheet in (*_INPUT, scenarios_sheet(tuple(sheet.name for sheet in _INPUT)))}
 PLAN_SHEETS = {sheet.name: sheet for sheet in _PLAN}
 # Kept with the case, but with no bearing on its plan.
-RECORD_SHEETS = {sheet.name: sheet for sheet in (imports.IMPORT_MAPPINGS,)}
+RECORD_SHEETS = {sheet.name: sheet for sheet in (imports.IMPORT_MAPPINGS, *daily.RECORDS)}
 SHEETS = INPUT_SHEETS | PLAN_SHEETS | RECORD_SHEETS
 REQUIRED_SHEETS = ("Periods", "Products", "Locations")
