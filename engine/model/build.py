@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.model.blocks.common import Block, Draft, Replay
+from engine.model.blocks.common import Block, Deliveries, Draft, Replay
 from engine.model.blocks.demand import DemandBlock
 from engine.model.blocks.design import DesignBlock
 from engine.model.blocks.lanes import LanesBlock
@@ -36,6 +36,8 @@ class Model:
     breaches: np.ndarray  # for each column, its weight as a broken limit; 0 for the others
     switched_rows: int  # the last rows hold big-M values, which may hide that a case is unbounded
     balances: Balances
+    runs: dict[int, np.ndarray]  # these two as in Draft
+    deliveries: Deliveries
     _money: MoneyLedger
     _blocks: list[Block]
     _plain: "Model | None" = None
@@ -95,7 +97,10 @@ def build_model(
     is_single, number = np.diff(program.matrix.indptr) == 1, np.arange(draft.matrix.height)
     balances, tags = draft.stock.balances, draft.matrix.tags()
     switched = int((~is_single[rules:]).sum())
-    model = Model(problem, program, tags, draft.matrix.limits, breaches, switched, balances, draft.money, blocks)
+    model = Model(
+        problem, program, tags, draft.matrix.limits, breaches, switched, balances, draft.runs, draft.deliveries,
+        draft.money, blocks,
+    )  # fmt: skip
     if elastic:
         return model
     # An order of 999,999,999 stands for an open market, and tightens nothing.

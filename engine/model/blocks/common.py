@@ -1,7 +1,7 @@
 """What every block is given, and what it gives back."""
 
 from math import inf
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,14 @@ NOTHING = 1e-9  # a solver's value below this is rounding, not a decision
 _WRITTEN_OUT = 12  # slices; over more, a running count keeps the model's size linear in the slices
 
 
+class Deliveries(NamedTuple):
+    """The columns that deliver, in the order of their orders."""
+
+    order: np.ndarray
+    period: np.ndarray
+    column: np.ndarray
+
+
 class Draft:
     """A model while its blocks are added."""
 
@@ -35,6 +43,8 @@ class Draft:
         self.reach = Reach(problem)
         self.owned = np.full(len(problem.locations), ONE)  # for each location, the column that says it takes part
         self.openings: dict[int, np.ndarray] = {}  # by reactor, for each slice: it is opened at its start
+        self.runs: dict[int, np.ndarray] = {}  # by reactor, [slice, recipe of any mode]: the running days
+        self.deliveries = Deliveries(*np.zeros((3, 0), dtype=int))
         # Where limits are to be broken or priced, no other row may repeat one.
         self.slack = 2.0 if elastic else 1.0
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.blocks.common import NOTHING, Deliveries, Draft, Replay
 from engine.model.matrix import ONE, spread
 from engine.model.tags import Tag
 from engine.problem.plan import Delivery, Plan
@@ -33,6 +33,7 @@ class DemandBlock:
         money.pay("shortage", orders.period, ONE, orders.shortage_cost * orders.quantity)
         money.pay("shortage", orders.period[order], delivered, -orders.shortage_cost[order])
         self._order, self._slice, self._delivered = order, slots.slice[slot], delivered
+        draft.deliveries = Deliveries(order, period, delivered)
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         quantity = x[self._delivered]

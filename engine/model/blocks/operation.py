@@ -45,6 +45,7 @@ class Operation:
         self.may_set_up = (self.available > 0)[:, None] & (is_free | self.pinned)
         may_run = (self.longest > 0)[:, self.mode_of] & (is_free | is_pinned_run)
         self.run = self.matrix.columns(self.run_tag, where=may_run)  # [slice, recipe]
+        draft.runs[index] = self.run
         self.in_use = np.full(self.run.shape, ABSENT)
         self.time = self.matrix.limit("available time", index, self.grid.start, self.available > 0, upper=0.0)
         self.matrix.put(self.time[:, None], self.run)
