@@ -8,6 +8,7 @@ from engine.data.case import Case
 from engine.data.findings import Finding
 from engine.data.names import fold
 from engine.problem.fleet_sheets import read_fleet
+from engine.problem.moved_orders import with_moved_deliveries
 from engine.problem.plan import Bought, Delivery, DesignStep, PipeFlow, Plan, Shipment
 from engine.problem.plan_cells import LAST_DAY, KnownNames, Misfit, Row, cell_of, count_of, number_of
 from engine.problem.problem import NONE, Problem, Run
@@ -15,7 +16,7 @@ from engine.problem.problem import NONE, Problem, Run
 
 def salvage_plan(problem: Problem, case: Case) -> tuple[Plan, list[Finding]]:
     """The rows of the plan that fit the problem, and an error for each that doesn't."""
-    reader, findings = _Reader(problem), []
+    reader, findings, case = _Reader(problem), [], with_moved_deliveries(problem, case)
 
     def read(sheet: str, read_row: Callable[[Row], Any]) -> list[Any]:
         table, decisions = case[sheet], []
