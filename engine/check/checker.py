@@ -4,6 +4,7 @@ from engine.check.cargo import replay_cargo
 from engine.check.demand import replay_deliveries
 from engine.check.design import book_value, replay_design
 from engine.check.lanes import replay_shipments
+from engine.check.outages import stop_in_outages
 from engine.check.ownership import as_owned, check_unbought
 from engine.check.pins import check_pins, count_changes
 from engine.check.production import replay_production, replay_resources
@@ -23,6 +24,7 @@ def check_plan(problem: Problem, plan: Plan) -> Result:
     replay = Replay(as_owned(problem, plan), plan)
     is_open = replay_design(replay)
     schedules = replay_schedules(replay, is_open)
+    replay.plan = stop_in_outages(replay, schedules)
     replay_production(replay, schedules)
     resource_use = replay_resources(replay, schedules)
     replay_purchases(replay)
@@ -42,6 +44,7 @@ def check_plan(problem: Problem, plan: Plan) -> Result:
     return Result(
         problem=problem,
         plan=plan,
+        runs=replay.plan.runs,
         objective=_value(problem.objective, figures),
         second_objective=_value(problem.second_objective, figures) if problem.second_objective else None,
         accounts=accounts,

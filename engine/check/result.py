@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.problem.plan import Plan
-from engine.problem.problem import Problem, Voyage
+from engine.problem.problem import Problem, Run, Voyage
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Sailing:
 class Result:
     problem: Problem = field(repr=False)
     plan: Plan = field(repr=False)
+    runs: list[Run] = field(repr=False)  # the plan's, less what outages cut off
     objective: float
     second_objective: float | None
     accounts: dict[str, float]  # discounted

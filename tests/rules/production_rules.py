@@ -29,7 +29,7 @@ RULES = [
         "Outages: reactor=R; period=2027-03-01,2027-03-02; until=2027-03-02,2027-03-03",
         made(1),
         150,
-        made(2),
+        "Plan runs: days=2\nPlan deliveries: quantity=10",
         "available time",
     ),
     Rule(
