@@ -227,6 +227,7 @@ _SPECIAL: dict[str, Callable[[Result, list[Breach]], Remedy]] = {
     "rest days": _rest_days,
     "fixed run": _pin,
     "fixed voyage": _pin,
+    "fixed cargo": _pin,
     "pinned until": _pinned_until,
     "needs": _needs,
 }

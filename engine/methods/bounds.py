@@ -44,7 +44,7 @@ def by_pooled_fleet(bench: Workbench, budget: Budget) -> None:
     # The model follows products from port to port along its routes, and this one leads everywhere.
     loads, discharges = port_roles(problem)
     anywhere = Route("", tuple(loads), tuple(discharges))
-    reach = replace(problem, routes=[anywhere], published=None)
+    reach = replace(problem, routes=[anywhere, *(route for route in problem.routes if route.is_open)], published=None)
     model = build_model(reach, strong=False, vessels=lambda draft: PooledFleetBlock(draft, problem))
     relaxation = model.program.without_rules_of(model.tags.of(Decision.LANE)).relaxed()
     solved = solver.solve_for_proof(relaxation, budget.seconds_left, on_log=budget.on_log)

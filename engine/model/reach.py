@@ -42,6 +42,8 @@ class Reach:
     def _spread(self, problem: Problem, source: np.ndarray, target: np.ndarray, product: np.ndarray) -> None:
         loads = sorted({port for route in problem.routes for port in route.load_at})
         discharges = sorted({port for route in problem.routes for port in route.discharge_at})
+        self.arrives[np.ix_(discharges, [item for vessel in problem.vessels for item, _ in vessel.aboard])] = True
+        self.leaves[[port for route in problem.routes if not route.discharge_at for port in route.load_at]] = True
         marks = -1
         while marks < (marks := int(self.arrives.sum() + self.leaves.sum())):
             np.logical_or.at(self.arrives, (target, product), self.arrives[source, product])

@@ -60,7 +60,7 @@ def build_problem(case: Case) -> Problem:
         lanes=build_lanes(reading),
         vessels=build_vessels(reading),
         routes=routes,
-        generates_routes=len(reading.vessels) > 0 and all(route.generated for route in routes),
+        generates_routes=len(reading.vessels) > 0 and all(route.generated or route.is_open for route in routes),
         miles=build_miles(reading),
         fixed_runs=build_fixed_runs(reading, reactors),
         fixed_voyages=build_fixed_voyages(reading, routes),
@@ -95,6 +95,7 @@ def _locations(reading: Reading) -> list[Location]:
             handling_limit=row["handling limit"],
             berths=row["berths"],
             largest_vessel=row["largest vessel"],
+            loading_rate=row["loading rate"],
             outages=outages,
         )
         for row, outages in rows

@@ -72,6 +72,8 @@ def features_of(case: Case) -> frozenset[str]:
 
 
 def _used(case: Case) -> Iterator[str]:
+    if any(None in case["Routes"].column(end) for end in ("load at", "discharge at")):
+        yield "open routes"
     for name, setting in SETTINGS.items():
         yield from _brought_in(name, setting, {case.setting(name)})
     for name, sheet in INPUT_SHEETS.items():

@@ -56,6 +56,12 @@ LIMITS = {
     "handling limit": LimitKind(
         "Locations", "handling limit", "location", gift="One more {unit} of handling a day at {name}"
     ),
+    "loading rate": LimitKind(
+        "Locations", "loading rate", "location", gift="One more {unit} a day of loading rate at {name}"
+    ),
+    "wait days": LimitKind("Vessels", "wait days", "vessel"),
+    "cargo aboard": LimitKind("Aboard", "quantity", "vessel", reluctance=1e7),
+    "fixed cargo": LimitKind("Fixed cargo", "day", "vessel", reluctance=1e3),
     "vessel capacity": LimitKind(
         "Vessels", "capacity", "vessel", gift="One more {unit} of capacity on {name}", reluctance=None
     ),

@@ -40,6 +40,7 @@ class Location:
     handling_limit: float
     berths: float
     largest_vessel: float
+    loading_rate: float
     outages: tuple[Span, ...]
 
 

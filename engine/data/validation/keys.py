@@ -90,7 +90,7 @@ def _report_repeats(review: Review, sheet: str, repeats: dict[int, int]) -> None
         return f'"{_label(review, sheet, row)}" already has a row at {first}{other}. {advice}'
 
     # A row that merely repeats another is harmless, unless it would make a second name, pipe or pin.
-    strict = bool(table.sheet.defines) or sheet in ("Pipes", "Fixed runs", "Fixed voyages")
+    strict = bool(table.sheet.defines) or sheet in ("Pipes", "Fixed runs", "Fixed voyages", "Aboard")
     conflicts = {row for row in repeats if strict or differences(row)}
     review.add_each("error", sheet, sorted(conflicts), key, message)
     review.add_each("warning", sheet, sorted(repeats.keys() - conflicts), key, message)
