@@ -37,7 +37,7 @@ class Navigation(QListWidget):
         self.setProperty("role", "navigation")
         self.setIconSize(QSize(20, 20))
         self.setAccessibleName("Pages")
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Hide unused sheets") + 78)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Imports and actuals") + 78)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.items_by_key: dict[Key, QListWidgetItem] = {}
         for group in (CASE, PLAN):

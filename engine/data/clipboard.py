@@ -5,8 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+from engine.data.arithmetic import calculated
 from engine.data.case import Cell
-from engine.data.cells import Convention, Evidence, format_cell, parse_cell
+from engine.data.cells import NUMERIC, Convention, Evidence, format_cell, parse_cell
 from engine.data.columns import Column
 
 # Text that already begins with apostrophes gets one more, so that taking one off always gives the original.
@@ -50,4 +51,9 @@ def parse_block(rows: Sequence[Sequence[str]], columns: Sequence[Column], fallba
     for column, texts in zip(columns, zip(*rows, strict=True), strict=False):
         evidence.add(column, texts)
     convention = evidence.settle(fallback)
-    return [[parse_cell(column, text, convention) for column, text in zip(columns, row, strict=False)] for row in rows]
+    return [[_entered(column, text, convention) for column, text in zip(columns, row, strict=False)] for row in rows]
+
+
+def _entered(column: Column, text: str, convention: Convention) -> Cell:
+    is_sum = column.kind in NUMERIC and text.lstrip().startswith("=")
+    return calculated(text, convention) if is_sum else parse_cell(column, text, convention)

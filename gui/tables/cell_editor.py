@@ -4,7 +4,7 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from engine.data.columns import Kind
+from engine.data.columns import SEPARATORS, Kind
 from engine.data.names import fold
 from gui.tables.grid_model import GridModel, Index
 
@@ -14,16 +14,20 @@ _BROWSES = (_KEY.Key_Up, _KEY.Key_Down, _KEY.Key_PageUp, _KEY.Key_PageDown)
 _SIDEWAYS = (_KEY.Key_Left, _KEY.Key_Right)
 
 
-class _PortCompleter(QCompleter):
-    """Completes the last port of "A > B"."""
+class _LastNameCompleter(QCompleter):
+    """Completes the last name of "A > B" or "A; B"."""
+
+    def __init__(self, choices: list[str], separator: str, parent: QWidget) -> None:
+        super().__init__(choices, parent)
+        self._separator, self._mark = separator, separator.strip()
 
     def splitPath(self, path: str) -> list[str]:
-        return [path.rpartition(">")[2].strip()]
+        return [path.rpartition(self._mark)[2].strip()]
 
     def pathFromIndex(self, index: Index) -> str:
         editor = self.widget()
-        before = editor.text().rpartition(">")[0].strip() if isinstance(editor, QLineEdit) else ""
-        return f"{before} > {index.data()}" if before else str(index.data())
+        before = editor.text().rpartition(self._mark)[0].strip() if isinstance(editor, QLineEdit) else ""
+        return f"{before}{self._separator}{index.data()}" if before else str(index.data())
 
 
 class CellEditor(QLineEdit):
@@ -32,12 +36,12 @@ class CellEditor(QLineEdit):
 
     _list: QListView | None = None
 
-    def __init__(self, choices: list[str], takes_several: bool, parent: QWidget) -> None:
+    def __init__(self, choices: list[str], separator: str, is_free: bool, parent: QWidget) -> None:
         super().__init__(parent)
-        self.choices = choices
+        self.choices, self._is_free = choices, is_free  # a new name may be the beginning of a known one
         self.overtypes = False  # begun by typing, so the arrow keys move on as in a spreadsheet
         if choices:
-            completer = (_PortCompleter if takes_several else QCompleter)(choices, self)
+            completer = _LastNameCompleter(choices, separator, self) if separator else QCompleter(choices, self)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setMaxVisibleItems(12)
@@ -49,7 +53,7 @@ class CellEditor(QLineEdit):
             # A real popup would grab the keyboard, and on X11 keys typed ahead for the next cell would die with it.
             self._list.setWindowFlags(Qt.WindowType.ToolTip)
             self._list.setItemDelegate(QStyledItemDelegate(completer))  # the completer's own ignores styles
-            if not takes_several:
+            if not separator:
                 self._list.clicked.connect(self.picked)
 
     def drop_down(self) -> None:
@@ -72,7 +76,7 @@ class CellEditor(QLineEdit):
                 event.accept()
                 return True
             if key in _ENDS or (key in _SIDEWAYS and self.overtypes):
-                if self.is_dropped_down():
+                if self.is_dropped_down() and not self._is_free:
                     self._complete()
                 self.ended.emit(event)
                 event.accept()
@@ -117,7 +121,9 @@ class CellDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         place = index.row(), index.column()
-        editor = CellEditor(self._model.choices(*place), self._model.spec(*place).kind is Kind.PORTS, parent)
+        spec = self._model.spec(*place)
+        is_free = spec.kind is Kind.NAME and not spec.refers
+        editor = CellEditor(self._model.choices(*place), SEPARATORS.get(spec.kind, ""), is_free, parent)
         editor.picked.connect(lambda: self.finish(editor))
         editor.ended.connect(lambda _: self.finish(editor))
         editor.ended.connect(self.moved_on)

@@ -15,7 +15,7 @@ from engine.data.findings import Finding
 from gui.document import Document
 from gui.tables.cell_text import column_help, decimal_mark, shown_text, typing_convention
 from gui.tables.draft import Draft, RefusedEdit
-from gui.tables.references import known_names
+from gui.tables.references import known_names, suggestions
 from gui.tables.sheet_rows import SheetRows
 from gui.theme import theme
 from gui.widgets import tooltip
@@ -119,7 +119,9 @@ class GridModel(QAbstractTableModel):
         spec = self.spec(row, column)
         if spec.kind is Kind.YES_NO:
             return ["yes", "no"]
-        return known_names(self.document.case, spec, self.row_names(row)) if spec.refers else list(spec.choices)
+        if spec.refers:
+            return known_names(self.document.case, spec, self.row_names(row))
+        return list(spec.choices) or suggestions(self.document.case, spec)
 
     def fault(self, row: int, column: int) -> Finding | None:
         rows, name = self.places(row, column)

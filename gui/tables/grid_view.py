@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent,
 from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.data.clipboard import block_text, split_block
-from engine.data.columns import Kind
+from engine.data.columns import SEPARATORS, Kind
 from engine.data.names import fold
 from gui.icons import icon
 from gui.tables.cell_editor import CellDelegate, CellEditor
@@ -224,7 +224,7 @@ class GridView(QTableView):
     def _arrow_box(self) -> QRect:
         index = self.currentIndex()
         spec = self.grid.spec(index.row(), index.column()) if index.isValid() else None
-        if spec is None or not (spec.refers or spec.choices or spec.kind is Kind.YES_NO):
+        if spec is None or not (spec.refers or self.grid.choices(index.row(), index.column())):
             return QRect()
         cell = self.visualRect(index)
         return QRect(cell.right() - _ARROW, cell.top(), _ARROW, cell.height())
@@ -255,7 +255,7 @@ class GridView(QTableView):
             if self._fitted.get(column, self.columnWidth(column)) == self.columnWidth(column):
                 texts = {self.grid.text(row, column) for row in rows if row < filled}
                 content = min(_WIDEST, max(map(width_of, texts), default=0) + _ARROW + 16)
-                least = 110 if self.grid.spec(0, column).kind in (Kind.NAME, Kind.PORTS, Kind.PERIOD) else 72
+                least = 110 if self.grid.spec(0, column).kind in (Kind.NAME, Kind.PERIOD, *SEPARATORS) else 72
                 self._fitted[column] = max(content, least, self.header.width_for(column), self._fitted.get(column, 0))
                 self.setColumnWidth(column, self._fitted[column])
 

@@ -34,8 +34,17 @@ _USUAL = {
     "Lanes": ("cost", "days", "limit per day"),
     "Vessels": ("cost per mile", "hire per day", "start"),
     "Fixed runs": ("days",),
+    "Tank farm": ("swings to", "heel", "opening"),
+    "Blends": ("min share", "max share", "cost"),
+    "Qualities": ("unit", "law"),
+    "Product qualities": ("value", "minimum", "maximum"),
+    "Budgets": ("until", "minimum", "maximum"),
+    "Budget use": ("factor",),
+    "Aboard": ("quantity",),
+    "Fixed cargo": ("loaded", "discharged"),
+    "Routes": ("load at", "discharge at"),
 }
-_RARE_KEYS = ("recipe", "category", "slice", "order", "rolled from")
+_RARE_KEYS = ("recipe", "category", "slice", "order", "rolled from", "reference", "means")
 
 
 class ListModel(GridModel):
@@ -63,6 +72,10 @@ class ListModel(GridModel):
         keys = {c.name for c in table.sheet.columns if c.required or (c.key and c.name not in _RARE_KEYS)}
         if self.sheet == "Outages" and not len(self.document.case["Vessels"]):
             keys -= {"vessel", "port"}
+        if self.sheet == "Outages" and not len(self.document.case["Tank farm"]):
+            keys -= {"tank"}
+        if self.sheet == "Modes" and len(self.document.case["Blends"]):
+            keys |= {"blends", "rate"}
         return used | keys
 
     def lay_out(self) -> tuple[int, list[tuple[str, str]]]:

@@ -2,10 +2,8 @@
 
 from datetime import date
 
-from PySide6.QtCore import QDate
 from PySide6.QtWidgets import (
     QComboBox,
-    QDateEdit,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -20,18 +18,12 @@ from engine.data.case import Case
 from engine.data.names import fold
 from engine.data.scenarios import apply_scenario
 from gui.document import Document
+from gui.tables.date_box import DateBox
 from gui.tables.draft import Draft
 from gui.tables.period_pattern import NewPeriod, generate_periods, named_as_before
 from gui.widgets import STRETCH, column, confirm_buttons, counted, label, row
 
 _PATTERNS = ("31 days", "13 weeks", "12 months", "4 weeks, then 11 months", "8 quarters", "10 years")
-
-
-def _date_box(day: date) -> QDateEdit:
-    box = QDateEdit(QDate(day.year, day.month, day.day))
-    box.setCalendarPopup(True)
-    box.setDisplayFormat("d MMM yyyy")
-    return box
 
 
 def _calendar_of(case: Case) -> Calendar | None:
@@ -51,7 +43,7 @@ class PeriodsDialog(QDialog):
         self._document = document
         self._periods: list[NewPeriod] = []
         start = document.case.setting("start")
-        self.start = _date_box(date.fromisoformat(start) if start else date.today())
+        self.start = DateBox(date.fromisoformat(start) if start else date.today())
         self._calendar = _calendar_of(document.case)
         self.extend, self.replace = QRadioButton("&Add after the last period"), QRadioButton("&Replace the periods")
         (self.extend if self._calendar else self.replace).setChecked(True)
@@ -74,7 +66,7 @@ class PeriodsDialog(QDialog):
         self.setLayout(column(form, self._preview, self.summary, self._buttons, margin=14))
         self.resize(480, 460)
         (self.pattern if start else self.start).setFocus()
-        self.start.dateChanged.connect(self._update)
+        self.start.textChanged.connect(self._update)
         self.pattern.currentTextChanged.connect(self._update)
         self.extend.toggled.connect(self._choose_start)
         self._choose_start()
@@ -91,13 +83,13 @@ class PeriodsDialog(QDialog):
     def _choose_start(self) -> None:
         calendar, extends = self._calendar, self.extend.isChecked()
         if calendar and (day := calendar.date_of(calendar.horizon_days * extends)):
-            self.start.setDate(QDate(day.year, day.month, day.day))
+            self.start.set_day(day)
         self.start.setEnabled(not extends)
         self._update()
 
     def _update(self) -> None:
         try:
-            self._periods = generate_periods(date(*self.start.date().getDate()), self.pattern.currentText())
+            self._periods = generate_periods(self.start.day(), self.pattern.currentText())
             if self._calendar:
                 self._periods = named_as_before(self._periods, self._calendar)
             text = f"{counted(len(self._periods), 'period')}, {sum(period.days for period in self._periods):,} days."

@@ -24,24 +24,30 @@ class Section(NamedTuple):
         return any(len(case[sheet]) or sheet in (*REQUIRED_SHEETS, "Settings") for sheet in self.sheets)
 
 
+def _section(title: str, icon: str, sheets: str) -> Section:
+    return Section(title, icon, tuple(sheet for sheet in sheets.split(", ") if sheet in SHEETS))
+
+
 CASE_SECTIONS = (
-    Section("Settings", "settings", ("Settings",)),
-    Section("Calendar", "calendar", ("Periods", "Outages")),
-    Section("Products", "product", ("Products",)),
-    Section("Plants and tanks", "tank", ("Locations", "Tanks")),
-    Section(
-        "Reactors", "reactor", ("Reactors", "Modes", "Recipes", "Changeovers", "Resources", "Resource use", "Pipes")
-    ),
-    Section("Supply", "supply", ("Purchases", "Price breaks", "Supply")),
-    Section("Demand", "demand", ("Demand",)),
-    Section("Lanes", "lane", ("Lanes",)),
-    Section("Fleet and routes", "vessel", ("Vessels", "Routes", "Distances")),
-    Section("Pins", "pin", ("Fixed runs", "Fixed voyages")),
-    Section("Scenarios", "scenario", ("Scenarios",)),
+    _section("Settings", "settings", "Settings"),
+    _section("Calendar", "calendar", "Periods, Outages"),
+    _section("Products", "product", "Products"),
+    _section("Plants and tanks", "tank", "Locations, Tanks, Tank farm, Stock ages"),
+    _section("Reactors", "reactor", "Reactors, Modes, Recipes, Changeovers, Resources, Resource use, Pipes"),
+    _section("Blending", "product", "Blends, Product qualities, Qualities"),
+    _section("Supply", "supply", "Purchases, Price breaks, Supply"),
+    _section("Demand", "demand", "Demand"),
+    _section("Lanes", "lane", "Lanes"),
+    _section("Fleet and routes", "vessel", "Vessels, Routes, Distances, Aboard"),
+    _section("Budgets", "money", "Budgets, Budget use"),
+    _section("Pins", "pin", "Fixed runs, Fixed voyages, Fixed cargo, Fixed tanks, Fixed design, Fixed sources"),
+    _section("Scenarios", "scenario", "Scenarios"),
+    _section("Imports and actuals", "table", "Import mappings, Actual stock, Actual production"),
 )
 PLAN_SECTION = Section("Plan sheets", "table", tuple(PLAN_SHEETS))
 SECTION_OF = {sheet: section for section in (*CASE_SECTIONS, PLAN_SECTION) for sheet in section.sheets}
-_EXPECTED = ("Tanks", "Modes", "Recipes", "Outages")  # hardly a case does without for long
+_BY_ROLL = ("Stock ages",)  # out of sight until rolling forward fills it
+_EXPECTED = ("Tanks", "Modes", "Recipes", "Outages", "Product qualities", "Budget use")  # seldom done without
 
 
 class SectionPage(QWidget):
@@ -87,7 +93,7 @@ class SectionPage(QWidget):
         self.editor.setFocus()
 
     def _show_all(self) -> None:
-        self._shown |= set(self._sheets)
+        self._shown |= set(self._sheets).difference(_BY_ROLL)
         self._update_tabs()
 
     def _update_tabs(self) -> None:
@@ -96,7 +102,7 @@ class SectionPage(QWidget):
         for place, sheet in enumerate(self._sheets):
             self.tabs.setTabVisible(place, sheet in self._shown)
             self.tabs.setTabIcon(place, icon("error", theme.colours.error) if sheet in faulty else QIcon())
-        hidden = [sheet for sheet in self._sheets if sheet not in self._shown]
+        hidden = [sheet for sheet in self._sheets if sheet not in (*self._shown, *_BY_ROLL)]
         self.more.setText(counted(len(hidden), "more sheet"))
         self.more.setToolTip(tooltip(", ".join(hidden)))
         self.more.setVisible(bool(hidden))

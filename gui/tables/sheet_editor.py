@@ -18,6 +18,7 @@ from gui.tables.grid_view import GridView
 from gui.tables.list_model import ListModel
 from gui.tables.matrix_model import MatrixModel
 from gui.tables.period_grid_model import PeriodGridModel
+from gui.tables.scaling import ScaleDialog
 from gui.tables.settings_model import SettingsModel
 from gui.widgets import STRETCH, Banner, Offer, button, column, counted, flat_button, label, row, tooltip
 
@@ -85,6 +86,14 @@ class SheetEditor(QWidget):
             rows, at = [row for line in lines for row in grid.sheet_rows(line)], self.view.currentIndex().column()
             grid.edit(lambda draft: delete_rows(self, draft, grid.rows, rows), "Delete rows")
             self.view.go_to(lines[0], at)
+
+    def scale(self) -> None:
+        dialog = ScaleDialog(self, self.view.grid, self.view.selected_cells())
+        if dialog.numbers:
+            dialog.exec()
+        else:
+            self.refusal.say("Select the numbers to scale first.")
+        dialog.deleteLater()
 
     def start_find(self) -> None:
         self.finder.setFocus()

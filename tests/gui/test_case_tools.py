@@ -2,7 +2,7 @@
 
 import shutil
 
-from PySide6.QtCore import QDate
+from PySide6.QtTest import QTest
 
 from engine import api
 from tests.engine.files.books import save_book
@@ -15,7 +15,7 @@ def test_periods_are_added_at_the_end_and_those_that_stay_keep_their_names(plann
 
     def replace(dialog):
         dialog.replace.click()
-        assert dialog.start.date() == QDate(2027, 3, 1)
+        assert dialog.start.text() == "1 Mar 2027"
         dialog.pattern.setEditText("4 weeks")
 
     planner.open(plant(Settings=[{"setting": "start", "value": "2027-03-01"}]))
@@ -23,6 +23,17 @@ def test_periods_are_added_at_the_end_and_those_that_stay_keep_their_names(plann
         with planner.answering(answer):
             planner.do("Generate periods")
         assert (planner.column("Periods", "period"), planner.document.findings) == (["W1", "W2", "W3", *added], [])
+
+
+def test_a_date_typed_over_the_first_day_is_taken_whole(planner):
+    def type_over(dialog):
+        QTest.keyClicks(dialog.start, "1 Jan 2027")
+        dialog.pattern.setEditText("2 months")
+
+    planner.open(plant())
+    with planner.answering(type_over):
+        planner.do("Generate periods")
+    assert (planner.document.case.setting("start"), planner.column("Periods", "days")) == ("2027-01-01", [31, 28])
 
 
 def test_an_import_goes_to_the_selected_scenario_and_leaves_the_base_case(planner, tmp_path):

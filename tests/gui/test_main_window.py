@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QDate
 
 from engine import api
 from gui.errors import ErrorReporter
@@ -18,7 +17,7 @@ from tests.gui.planner import DELIVERIES, RUNS, plant
 
 
 def three_weeks(dialog):
-    dialog.start.setDate(QDate(2027, 3, 1))
+    dialog.start.setText("1 Mar 2027")
     dialog.pattern.setEditText("3 weeks")
 
 

@@ -86,8 +86,51 @@ def test_dependents_are_followed_through_other_rows():
 
 def test_a_row_that_only_mentions_what_is_deleted_loses_the_cell_and_stays():
     found = dependents(plant(), "Modes", [0])
-    assert (found.rows, found.cells) == ({"Recipes": {0}}, {("Reactors", "initial mode"): {0}})
+    assert (found.rows, found.cells) == ({"Recipes": {0}}, {("Reactors", "initial mode"): {0: None}})
 
 
 def test_nothing_depends_on_one_of_two_rows_with_the_same_name():
     assert dependents(plant(Products=[{"product": "Resin"}, {"product": "resin"}]), "Products", [1]).rows == {}
+
+
+def blending_plant():
+    return plant(
+        Products=[{"product": name} for name in ("Resin", "Glue", "Wax")],
+        Tank_farm=[{"tank": "T1", "location": "Plant", "product": "Wax", "swings to": "Resin; Glue", "capacity": 9}],
+        Outages=[{"tank": "T1", "period": "W1"}],
+        Modes=[{"reactor": "R1", "mode": "Mix", "blends": "Wax", "rate": 5}],
+        Blends=[{"reactor": "R1", "mode": "Mix", "component": "Resin"}],
+        Qualities=[{"quality": "S"}],
+        Product_qualities=[{"product": "Resin", "quality": "S", "value": 1}],
+        Purchases=[{"supplier": "Acme", "location": "Plant", "product": name} for name in ("Resin", "Glue")],
+        Budgets=[{"budget": "CO2", "period": name} for name in ("W1", "W2")],
+        Budget_use=[{"budget": "CO2", "counts": "bought", "supplier": "Acme"}, {"budget": "CO2", "product": "Resin"}],
+        Plan_runs=[{"reactor": "R1", "mode": mode, "recipe": "Resin"} for mode in ("Mix", "A")],
+    )
+
+
+def test_a_product_is_renamed_in_lists_blends_budgets_and_the_runs_of_its_blend():
+    draft = renamed(blending_plant(), "Products", 0, "product", "Tar")
+    assert draft["Tank farm"].column("swings to") == ["Tar; Glue"]
+    assert (draft["Blends"].get(0, "component"), draft["Budget use"].get(1, "product")) == ("Tar", "Tar")
+    assert draft["Plan runs"].column("recipe") == ["Tar", "Resin"]
+
+
+def test_tanks_qualities_and_budgets_are_renamed_where_they_are_used():
+    case = blending_plant()
+    assert renamed(case, "Tank farm", 0, "tank", "T9")["Outages"].column("tank") == ["T9"]
+    assert renamed(case, "Qualities", 0, "quality", "Sulphur")["Product qualities"].column("quality") == ["Sulphur"]
+    assert renamed(case, "Budgets", 0, "budget", "Cap", "Cap")["Budget use"].column("budget") == ["Cap", "Cap"]
+
+
+def test_a_budget_follows_a_supplier_once_all_that_it_counts_is_renamed():
+    case = blending_plant()
+    assert renamed(case, "Purchases", 0, "supplier", "Borg")["Budget use"].get(0, "supplier") == "Acme"
+    assert renamed(case, "Purchases", 0, "supplier", "Borg", "Borg")["Budget use"].get(0, "supplier") == "Borg"
+
+
+def test_a_deleted_product_leaves_a_list_and_takes_its_budget_row_along():
+    found = dependents(blending_plant(), "Products", [0])
+    assert found.cells == {("Tank farm", "swings to"): {0: "Glue"}}
+    assert [found.rows[sheet] for sheet in ("Blends", "Budget use", "Plan runs")] == [{0}, {1}, {0}]
+    assert dependents(blending_plant(), "Products", [2]).rows.keys() >= {"Tank farm", "Outages", "Modes", "Blends"}

@@ -1,0 +1,52 @@
+"""A date that is typed as in a cell, or picked from a calendar."""
+
+from datetime import date
+
+from PySide6.QtCore import QDate, Qt, QTimer
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QCalendarWidget, QLineEdit
+
+from engine.data.cells import parse_cell
+from engine.data.dates import month_of
+from engine.data.schema import SETTINGS
+from gui.icons import icon
+
+
+class DateBox(QLineEdit):
+    """Qt's own date editor takes one part at a time, and drops keys that are typed straight through."""
+
+    def __init__(self, day: date) -> None:
+        super().__init__()
+        self._calendar = QCalendarWidget(self)
+        self._calendar.setWindowFlags(Qt.WindowType.Popup)
+        self._calendar.clicked.connect(self._take)
+        self._calendar.activated.connect(self._take)
+        self.addAction(icon("calendar"), QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self._drop_down)
+        self.set_day(day)
+
+    def day(self) -> date:
+        """Raises ValueError, in the planner's words."""
+        if month := month_of(self.text()):
+            return month
+        cell = parse_cell(SETTINGS["start"], self.text())
+        if not isinstance(cell, str):
+            raise ValueError(getattr(cell, "cause", "Give the first day, such as 1 Jan 2027."))
+        return date.fromisoformat(cell)
+
+    def set_day(self, day: date) -> None:
+        self.setText(f"{day.day} {day:%b %Y}")
+        self._calendar.setSelectedDate(QDate(day.year, day.month, day.day))
+        self.selectAll()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.MouseFocusReason:  # after the click has placed the cursor
+            QTimer.singleShot(0, self, self.selectAll)
+
+    def _drop_down(self) -> None:
+        self._calendar.move(self.mapToGlobal(self.rect().bottomLeft()))
+        self._calendar.show()
+
+    def _take(self, day: QDate) -> None:
+        self._calendar.hide()
+        self.set_day(date(*day.getDate()))
