@@ -210,5 +210,5 @@ def _standing_cost(problem: Problem) -> float:
     per_day = sum(vessel.hire_per_day for vessel in problem.vessels) + sum(r.fixed_cost_per_day for r in reactors)
     continuation = sum(reactor.continuation_cost for reactor in reactors)
     return float(
-        weight("fixed") * per_day * (problem.calendar.days @ problem.discount) + weight("design") * continuation
+        weight("fixed") * (per_day * problem.calendar.days) @ problem.discount + weight("design") * continuation
     )
