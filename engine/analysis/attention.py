@@ -29,6 +29,7 @@ class Notice:
     row: int | None = None  # in Problem.case's table
     column: str = ""
     tank: int | None = None
+    place: tuple[str, str] | None = None  # of demand: the location and the product
 
 
 def needs_attention(result: Result) -> list[Notice]:
@@ -51,10 +52,11 @@ def lost_demand(result: Result) -> np.ndarray:
 
 def optional_left(result: Result) -> np.ndarray:
     """For each order, the part of `lost_demand` that was never owed."""
-    return np.maximum(lost_demand(result) - _owed_misses(result)[2], 0.0)
+    return np.maximum(lost_demand(result) - owed_misses(result)[2], 0.0)
 
 
-def _owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each order, what is owed, and how much of that is late and lost."""
     orders = result.problem.orders
     owed = np.where(orders.shortage_cost > 0, orders.quantity, orders.minimum)
     missed = np.where(falls_short(result.on_time, owed), owed - result.on_time, 0.0)
@@ -64,7 +66,7 @@ def _owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def owed_by_order(result: Result) -> tuple[np.ndarray, np.ndarray]:
     """For each order, what is owed and how much of that is on time."""
-    owed, late, lost = _owed_misses(result)
+    owed, late, lost = owed_misses(result)
     return owed, owed - late - lost
 
 
@@ -73,7 +75,7 @@ def owed_demand(result: Result) -> tuple[float, float, float]:
 
     Of an order with no shortage cost only the minimum is owed. The rest is an outlet, used where it pays.
     """
-    owed, late, lost = _owed_misses(result)
+    owed, late, lost = owed_misses(result)
     return float(owed.sum()), float(late.sum()), float(lost.sum())
 
 
@@ -91,22 +93,21 @@ def _broken_rules(result: Result) -> Iterator[Notice]:
 def _unserved(result: Result, words: Words) -> Iterator[Notice]:
     problem, orders = result.problem, result.problem.orders
     stock = orders.location * len(problem.products) + orders.product
-    _, _, lost = _owed_misses(result)
-    for amounts, fate in ((lost, "is not delivered"), (result.late, "is delivered late")):
+    owed, late, lost = owed_misses(result)
+    for amounts, fate in ((lost, "is not delivered"), (late, "is delivered late")):
         by_stock = np.bincount(stock, amounts)
         worst = [key for key in np.argsort(-by_stock, kind="stable")[: _NAMED + 1] if by_stock[key] > ABSOLUTE]
         if len(worst) > _NAMED:
-            share = number(100 * amounts.sum() / orders.quantity.sum())
-            yield Notice("warning", "demand", f"In all, {words.quantity(amounts.sum())} ({share}% of demand) {fate}")
+            share = f"{number(100 * amounts.sum() / owed.sum())}% of what is owed"
+            yield Notice("warning", "demand", f"In all, {words.quantity(amounts.sum())} ({share}) {fate}")
         for key in worst[:_NAMED]:
             hit = np.flatnonzero((stock == key) & (amounts > 0))
             first = hit[np.argmin(orders.period[hit])]
-            name = f"{problem.products[orders.product[first]]} for {problem.locations[orders.location[first]].name}"
+            location, product = problem.locations[orders.location[first]].name, problem.products[orders.product[first]]
             when = f"{'first ' if np.ptp(orders.period[hit]) else ''}due in {words.period(orders.period[first])}"
-            message = f"{words.quantity(by_stock[key])} of {name} {fate}, {when}"
-            yield Notice(
-                "warning", "demand", message, int(orders.period[first]), "Demand", orders.rows[first][0], "quantity"
-            )
+            message = f"{words.quantity(by_stock[key])} of {product} for {location} {fate}, {when}"
+            cell = ("Demand", orders.rows[first][0], "quantity")
+            yield Notice("warning", "demand", message, int(orders.period[first]), *cell, place=(location, product))
     if (unsold := optional_left(result).sum()) > ABSOLUTE:
         yield Notice(
             "note", "demand", f"{words.quantity(unsold)} of optional demand (no shortage cost) is not taken up"

@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis import reports
-from engine.analysis.attention import optional_left
 from gui.charts.choice import Choice
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
 from gui.charts.text import natural_order, percent
+from gui.results.grouping import GroupChoice, GroupFilter
 from gui.results.page import ResultPage, ShowsResult, split
 from gui.theme import Colours
 from gui.widgets import STRETCH, button, column, row
@@ -21,14 +21,15 @@ _EVERYTHING = {
     "product": "All products",
     "location": "All customers",
     "due": "All periods",
-    "category": "All categories",
 }
+_SUBJECTS = {"product": "product", "location": "location", "due": "period"}
 Filters = dict[str, Choice]
 
 
 def demand_filters() -> Filters:
     """By the column that each narrows. The three charts share them."""
-    return {name: Choice(everything) for name, everything in _EVERYTHING.items()}
+    filters: Filters = {name: GroupFilter(_SUBJECTS[name], everything) for name, everything in _EVERYTHING.items()}
+    return filters | {"category": Choice("All categories")}
 
 
 def _note(ordered: float, on_time_percent: float) -> str:
@@ -42,32 +43,41 @@ class _Demand(ShowsResult):
     colours: Colours
     by: str
     filters: Filters
+    choices: list[Choice]
 
     def share(self, by: str, filters: Filters) -> None:
         self.by, self.filters = by, filters
-        for choice in filters.values():
+        self.grouping = GroupChoice(_SUBJECTS[by], "customer" if by == "location" else "")
+        self.choices.append(self.grouping)
+        for choice in (self.grouping, *filters.values()):
             choice.chosen.connect(self.redraw)
 
     @property
     def heading(self) -> str:
-        return " · ".join([self.title, *(choice.name for choice in self.filters.values() if choice.name)])
+        chosen = [choice.name for choice in (self.grouping, *self.filters.values()) if choice.name]
+        return " · ".join([self.title, *chosen])
 
     def prepare(self) -> None:
-        self._orders = reports.demand(self.result).replace({"category": {"": "No category"}})
-        left = optional_left(self.result)
-        self._orders = self._orders.assign(lost=self._orders["lost"] - left, **{"not taken up": left})
-        self.filters["due"].offer(self.result.problem.calendar.names)
-        for name in ("product", "location", "category"):
-            self.filters[name].offer(sorted(self._orders[name].unique(), key=natural_order))
+        problem, orders = self.result.problem, reports.demand(self.result, optional_apart=True)
+        self._orders = orders.replace({"category": {"": "No category"}})
+        self._orders["not taken up"] = orders.get("not taken up", 0.0)
+        self.grouping.follow(problem)
+        for name, choice in self.filters.items():
+            names = problem.calendar.names if name == "due" else sorted(self._orders[name].unique(), key=natural_order)
+            if isinstance(choice, GroupFilter):
+                choice.follow(problem, names)
+            else:
+                choice.offer(names)
 
     def table(self) -> pd.DataFrame:
         orders = self._orders
         for name, choice in self.filters.items():
-            orders = orders[orders[name] == choice.name] if choice.name else orders
-        sums = orders.groupby(self.by)[[*_FATES, "owed", "owed and on time"]].sum()
+            orders = orders[orders[name].map(choice.allows).astype(bool)] if choice.name else orders
+        labels = self.grouping.labels
+        sums = orders.groupby(orders[self.by].map(labels))[[*_FATES, "owed", "owed and on time"]].sum()
         if self.by == "due":
             periods = filter(self.filters["due"].allows, self.result.problem.calendar.names)
-            sums = sums.reindex(pd.Index(periods, name="due"), fill_value=0.0)
+            sums = sums.reindex(pd.Index(dict.fromkeys(map(labels.get, periods)), name="due"), fill_value=0.0)
         else:
             sums = sums.sort_values(["lost", "late", "ordered"], ascending=False)
         return sums.assign(**{"on time %": 100 * sums["owed and on time"] / sums["owed"]}).reset_index()
@@ -111,7 +121,7 @@ class DemandByName(_Demand, StackedRows):
 
     def _narrow(self, name: str) -> None:
         choice = self.filters[self.by]
-        choice.choose(None if choice.name else name)
+        choice.choose(None if choice.name and len(self.rows) == 1 else name)
 
 
 def demand_charts(filters: Filters) -> tuple[DemandByPeriod, DemandByName, DemandByName]:
@@ -123,7 +133,7 @@ class DemandPage(ResultPage):
         self.filters = demand_filters()
         self.by_period, self.by_product, self.by_customer = demand_charts(self.filters)
         self.by_period.drawn.connect(self._offer)
-        self._why = button("Why is it late or lost?", lambda: self.document.show_page("Explain", "demand"))
+        self._why = button("Why is it late or lost?", self._explain)
         names = split(Qt.Orientation.Horizontal, (ChartFrame(self.by_product), 1), (ChartFrame(self.by_customer), 1))
         charts = split(Qt.Orientation.Vertical, (ChartFrame(self.by_period), 4), (names, 5))
         content, whole = QWidget(), column(row(*self.filters.values(), STRETCH, self._why))
@@ -132,4 +142,7 @@ class DemandPage(ResultPage):
         return content
 
     def _offer(self) -> None:
-        self._why.setVisible(not {"Late", "Lost", "Not taken up"}.isdisjoint(self.by_period.legend.entries))
+        self._why.setVisible(not {"Late", "Lost"}.isdisjoint(self.by_period.legend.entries))
+
+    def _explain(self) -> None:
+        self.document.show_page("Explain", (self.filters["location"].name, self.filters["product"].name))

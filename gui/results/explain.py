@@ -112,8 +112,10 @@ class ExplainPage(ResultPage):
         self.tabs.blockSignals(False)
         self._answer()
 
-    def reveal(self, topic: str) -> None:
+    def reveal(self, subject: str | tuple[str | None, str | None]) -> None:
+        """A topic, or the late and lost demand of a location and a product."""
         self.catch_up()
+        topic = subject if isinstance(subject, str) else "demand"
         if self.result is not None and self.tabs.isTabVisible(self.tabs.indexOf(self.topics[topic])):
             self.tabs.setCurrentWidget(self.topics[topic])
 

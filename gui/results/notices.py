@@ -68,7 +68,7 @@ class NoticeList(QListView):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.entries: list[Entry] = []
-        self._everything: Sequence[Entry] = ()
+        self.everything: Sequence[Entry] = ()
         self._messages = QStringListModel(self)
         self.setAccessibleName(name)
         self.setModel(self._messages)
@@ -83,7 +83,7 @@ class NoticeList(QListView):
         self.clicked.connect(self._follow)
 
     def fill(self, entries: Sequence[Entry], otherwise: Entry) -> None:
-        self._everything, self.entries = entries, list(entries[:_MOST]) or [otherwise]
+        self.everything, self.entries = entries, list(entries[:_MOST]) or [otherwise]
         if len(entries) > _MOST:
             self.entries.append(Entry("note", f"There are {len(entries) - _MOST:,} more. Ctrl+C copies them all."))
         self._messages.setStringList([entry.message for entry in self.entries])
@@ -104,6 +104,6 @@ class NoticeList(QListView):
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._follow(self.currentIndex())
         elif event.matches(QKeySequence.StandardKey.Copy):
-            QApplication.clipboard().setText(block_text([[entry.message] for entry in self._everything], "."))
+            QApplication.clipboard().setText(block_text([[entry.message] for entry in self.everything], "."))
         else:
             super().keyPressEvent(event)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.analysis import reports
 from engine.analysis.attention import Notice, needs_attention, owed_demand
+from engine.analysis.reports.money import money_spent
 from engine.analysis.soft_limits import in_brief, passed_limits
 from engine.check.result import Result
 from gui.charts.frame import ChartFrame
@@ -18,6 +19,7 @@ from gui.charts.stacks import StackedRows, Stacks
 from gui.charts.text import amount, count, number, percent
 from gui.results.accounts import account_name
 from gui.results.figures import Figure, Figures
+from gui.results.grouping import GroupFilter
 from gui.results.notices import Entry, Link, NoticeList, cell_link
 from gui.results.page import ResultPage, ShowsResult, objective_unit, split
 from gui.results.pages import RESULT_PAGES
@@ -34,22 +36,27 @@ _PAGE_OF_ACCOUNT = {
     "Voyage": "Vessel Gantt",
     "Shortage": "Demand",
     "Design": "Investment",
+    "Book value": "Investment",
     account_name("penalty"): "Stock",
 }
+_SHEET_OF_ACCOUNT = {"Purchase": "Purchases", "Budget": "Budgets"}
 
 
 class AccountsChart(ShowsResult, StackedRows):
     def __init__(self) -> None:
         super().__init__("Accounts")
-        self.period = self.add_choice("All periods")
+        self.period = GroupFilter("period", "All periods")
+        self.period.chosen.connect(self.redraw)
+        self.choices.append(self.period)
 
     def prepare(self) -> None:
-        self.period.offer(self.result.problem.calendar.names)
+        self.period.follow(self.result.problem, self.result.problem.calendar.names)
 
     def table(self) -> pd.DataFrame:
-        rows = reports.accounts(self.result)
-        if self.period.name:
-            rows["amount"] = [self.result.by_period[name][self.period.currentIndex() - 1] for name in rows["account"]]
+        problem, spent = self.result.problem, money_spent(self.result)
+        periods, weights = list(map(self.period.allows, problem.calendar.names)), problem.objective.weights
+        rows = pd.DataFrame({"account": list(spent), "amount": [amounts[periods].sum() for amounts in spent.values()]})
+        rows["in objective"] = rows["account"].replace("book value", "design").isin(list(weights))
         rows = rows[rows["amount"].abs() > 1e-6]
         return rows.iloc[np.argsort((rows["account"] == "penalty").to_numpy(), kind="stable")]
 
@@ -183,8 +190,10 @@ class OverviewPage(ResultPage):
             return Link("Show the stock", partial(go, "Stock", place))
         if notice.topic == "stock" and not notice.sheet:
             return Link("Show them", partial(go, "Stock", OUTSIDE))
+        if notice.topic == "demand" and notice.severity == "note":
+            return Link("Show the demand", partial(go, "Demand"))
         if notice.topic == "demand":
-            return Link("Why?", partial(go, "Explain", "demand"))
+            return Link("Why?", partial(go, "Explain", notice.place or (None, None)))
         if notice.topic == "rules" and not notice.sheet:
             return Link("All broken rules", partial(go, "Explain", "rules"))
         return cell_link(self.document, notice.sheet, notice.row, notice.column)
@@ -199,7 +208,7 @@ class OverviewPage(ResultPage):
             self._go(_PAGE_OF_ACCOUNT[name])
         else:
             fixed = "Reactors" if any(self.document.case["Reactors"].column("fixed cost per day")) else "Vessels"
-            self.document.show_cell("Purchases" if name == "Purchase" else fixed)
+            self.document.show_cell(_SHEET_OF_ACCOUNT.get(name, fixed))
 
     def _go_to_unit(self, name: str) -> None:
         rows = self.utilisation.table()

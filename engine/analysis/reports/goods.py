@@ -5,14 +5,14 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import lost_demand, owed_by_order
-from engine.analysis.reports.labels import moments, names, places, ratio
+from engine.analysis.attention import lost_demand, optional_left, owed_by_order
+from engine.analysis.reports.labels import moments, names, order_labels, places, ratio
+from engine.analysis.tracing.moving import cargo_by_voyage
 from engine.check.lanes import shipments_of
 from engine.check.ownership import as_owned
-from engine.check.replay import exceeds, falls_short
+from engine.check.replay import ABSOLUTE, exceeds, falls_short
 from engine.check.result import Result
-
-_FATES = ["ordered", "on time", "late", "lost", "owed", "owed and on time"]
+from engine.check.vessels import period_of
 
 
 def stock(result: Result) -> pd.DataFrame:
@@ -83,35 +83,48 @@ def _turnover(result: Result) -> tuple[np.ndarray, np.ndarray]:
     return entering, leaving
 
 
-def demand(result: Result) -> pd.DataFrame:
-    """A row for each order, in the order of Problem.orders."""
+def demand(result: Result, optional_apart: bool = False) -> pd.DataFrame:
+    """A row for each order, in the order of Problem.orders. What was never owed is lost too, unless it is set apart."""
     problem, orders = result.problem, result.problem.orders
     return pd.DataFrame(
         {
-            **places(problem, orders.location, orders.product),
-            "category": np.array(orders.category, dtype=object),
+            **order_labels(problem),
             "due": names(problem.calendar.names, orders.period),
-            **_fates(result),
+            **_fates(result, optional_apart),
         }
     )
 
 
-def _fates(result: Result) -> dict[str, np.ndarray]:
-    amounts = (result.problem.orders.quantity, result.on_time, result.late, lost_demand(result), *owed_by_order(result))
-    return dict(zip(_FATES, amounts, strict=True))
+def _fates(result: Result, optional_apart: bool = False) -> dict[str, np.ndarray]:
+    fates = {"ordered": result.problem.orders.quantity, "on time": result.on_time, "late": result.late}
+    fates["lost"] = lost_demand(result)
+    if optional_apart and (left := optional_left(result)).any():
+        fates |= {"lost": fates["lost"] - left, "not taken up": left}
+    return fates | dict(zip(("owed", "owed and on time"), owed_by_order(result), strict=True))
 
 
-def demand_by_period(result: Result) -> pd.DataFrame:
+def demand_with_share(result: Result, optional_apart: bool = False) -> pd.DataFrame:
+    return _with_share(demand(result, optional_apart))
+
+
+def shortfalls(result: Result) -> pd.DataFrame:
+    """The orders of which something that is owed is late or lost."""
+    orders = demand(result, optional_apart=True)
+    return orders[orders["owed"] - orders["owed and on time"] > ABSOLUTE]
+
+
+def demand_by_period(result: Result, optional_apart: bool = False) -> pd.DataFrame:
     """By the period due."""
     calendar, period = result.problem.calendar, result.problem.orders.period
-    sums = {fate: np.bincount(period, amounts, len(calendar)) for fate, amounts in _fates(result).items()}
+    sums = {fate: np.bincount(period, each, len(calendar)) for fate, each in _fates(result, optional_apart).items()}
     when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
     return _with_share(pd.DataFrame({**when, **sums}))
 
 
 def service(result: Result) -> pd.DataFrame:
     """By location and product."""
-    return _with_share(demand(result).groupby(["location", "product"], as_index=False, sort=False)[_FATES].sum())
+    by_place = demand(result).groupby(["location", "product"], as_index=False, sort=False)
+    return _with_share(by_place.sum(numeric_only=True))
 
 
 def _with_share(sums: pd.DataFrame) -> pd.DataFrame:
@@ -139,28 +152,29 @@ def production(result: Result) -> pd.DataFrame:
 
 
 def flows(result: Result) -> pd.DataFrame:
-    """What goes from where to where over the horizon. Columns: by (lane or vessel), from, to, product, quantity.
+    """What goes from where to where over the horizon. Columns: by (lane or vessel), from, to, product, quantity."""
+    table = flows_by_period(result).drop(columns="period")
+    return table.groupby(list(table.columns[:-1]), as_index=False, sort=False).sum()
 
-    A voyage with several load ports discharges their cargoes in proportion.
-    """
+
+def flows_by_period(result: Result) -> pd.DataFrame:
+    """A shipment counts when it leaves, and a voyage at its first call. Its load ports' cargoes mix on board."""
     problem, sent = result.problem, shipments_of(result.problem, result.plan)
-    sums: dict[tuple[str, int, int, int], float] = defaultdict(float)
-    ends = (problem.lanes.source[sent.lane], problem.lanes.target[sent.lane], sent.product, sent.quantity)
-    for source, target, product, quantity in zip(*(column.tolist() for column in ends), strict=True):
-        sums["lane", source, target, product] += quantity
-    at_call = defaultdict(list)
-    for row in result.plan.cargo:
-        at_call[row.vessel, row.day].append(row)
-    for sailing in result.sailings:
-        cargo = [row for day in sailing.call_days for row in at_call[sailing.voyage.vessel, day]]
+    sums: dict[tuple[str, int, int, int, int], float] = defaultdict(float)
+    ends = (problem.lanes.source[sent.lane], problem.lanes.target[sent.lane], sent.product, sent.period, sent.quantity)
+    for source, target, product, period, quantity in zip(*(column.tolist() for column in ends), strict=True):
+        sums["lane", source, target, product, period] += quantity
+    for sailing, cargo in zip(result.sailings, cargo_by_voyage(result), strict=True):
+        period = period_of(problem, sailing.voyage.day)
         for given in cargo:
             taken = [row for row in cargo if row.product == given.product and row.loaded > 0]
             for row in taken:
                 share = row.loaded / sum(other.loaded for other in taken)
-                sums["vessel", row.location, given.location, row.product] += share * given.discharged
+                sums["vessel", row.location, given.location, row.product, period] += share * given.discharged
+    place, periods = [location.name for location in problem.locations], problem.calendar.names
     rows = [
-        (by, problem.locations[source].name, problem.locations[target].name, problem.products[product], quantity)
-        for (by, source, target, product), quantity in sorted(sums.items())
+        (by, place[source], place[target], problem.products[product], periods[period], quantity)
+        for (by, source, target, product, period), quantity in sorted(sums.items())
         if quantity
     ]
-    return pd.DataFrame(rows, columns=["by", "from", "to", "product", "quantity"])
+    return pd.DataFrame(rows, columns=["by", "from", "to", "product", "period", "quantity"]).astype({"quantity": float})

@@ -20,6 +20,11 @@ def places(problem: Problem, location: Any, product: Any) -> dict[str, np.ndarra
     }
 
 
+def order_labels(problem: Problem) -> dict[str, np.ndarray]:
+    orders = problem.orders
+    return {**places(problem, orders.location, orders.product), "category": np.array(orders.category, dtype=object)}
+
+
 def moments(problem: Problem, column: str, days: Any) -> dict[str, Any]:
     """A column of dates and times, or none if the case has no start date."""
     start = problem.calendar.start_date

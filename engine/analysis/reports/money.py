@@ -5,9 +5,11 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import lost_demand, needs_attention, owed_demand
+from engine.analysis.attention import needs_attention, optional_left, owed_demand
 from engine.analysis.reports.labels import moments, with_moments
 from engine.analysis.soft_limits import passed_limits
+from engine.check.design import book_value
+from engine.check.replay import ABSOLUTE, Replay
 from engine.check.result import Result
 from engine.problem.problem import Problem
 
@@ -30,14 +32,21 @@ def summary(result: Result) -> pd.DataFrame:
         ("costs", real_costs, currency),
         ("penalty (not real money)", result.accounts["penalty"], currency),
     ]
+    if credit := book_value_of(result):
+        rows += [
+            ("invested (not discounted)", profit_and_loss(result)["invested"].sum(), currency),
+            ("book value, taken off the costs", credit, currency),
+        ]
+    owed, late, lost = owed_demand(result)
     if ordered := problem.orders.quantity.sum():
         rows += [
             ("demand", ordered, unit),
             ("delivered on time", result.on_time.sum(), unit),
             ("delivered late", result.late.sum(), unit),
-            ("not delivered", lost_demand(result).sum(), unit),
+            ("not delivered", lost, unit),
         ]
-    owed, late, lost = owed_demand(result)
+    if (left := optional_left(result).sum()) > ABSOLUTE:
+        rows += [("optional, not taken up", left, unit)]
     if owed:
         rows += [("service level", 100 * (1 - (late + lost) / owed), "% of owed demand on time")]
     if problem.reactors:
@@ -62,9 +71,40 @@ def accounts(result: Result) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["account", "amount", "in objective"])
 
 
-def costs(result: Result) -> pd.DataFrame:
+def accounts_by_period(result: Result) -> pd.DataFrame:
+    table = pd.DataFrame({"period": result.problem.calendar.names, **result.by_period})
+    return table.melt("period", var_name="account", value_name="amount")
+
+
+def book_value_of(result: Result) -> float:
+    """What the account design is credited in the last period, discounted."""
+    return book_value(Replay(result.problem, result.plan), result.is_open)
+
+
+def money_spent(result: Result) -> dict[str, np.ndarray]:
+    """The accounts by period, discounted, with design as it is spent and any book value as an entry of its own."""
+    amounts = dict(result.by_period)
+    if credit := book_value_of(result):
+        amounts["book value"] = np.append(np.zeros(len(result.problem.calendar) - 1), -credit)
+        amounts["design"] = (amounts["design"] - amounts["book value"]).round(6) + 0.0
+    return amounts
+
+
+def profit_and_loss(result: Result) -> pd.DataFrame:
+    """A row for each period, as paid: not discounted, without penalties, and without the book value."""
+    calendar = result.problem.calendar
+    paid = {account: amounts / result.problem.discount for account, amounts in money_spent(result).items()}
+    revenue, invested = paid.pop("revenue"), paid.pop("design")
+    paid = {name: amounts for name, amounts in paid.items() if name not in ("penalty", "book value") and amounts.any()}
+    spent = sum(paid.values(), np.zeros(len(calendar)))
+    table = {"period": calendar.names, **moments(result.problem, "date", calendar.start), "revenue": revenue, **paid}
+    table |= {"operating costs": spent, "operating result": revenue - spent}
+    return pd.DataFrame(table | {"invested": invested, "cash flow": revenue - spent - invested})
+
+
+def costs(result: Result, book_value_apart: bool = False) -> pd.DataFrame:
     """A row for each period and a column for each account, discounted. The total leaves out revenue and penalty."""
-    calendar, amounts = result.problem.calendar, dict(result.by_period)
+    calendar, amounts = result.problem.calendar, money_spent(result) if book_value_apart else dict(result.by_period)
     revenue, penalty = amounts.pop("revenue"), amounts.pop("penalty")
     when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
     return pd.DataFrame(

@@ -64,7 +64,7 @@ def test_overview_gives_the_main_figures_and_each_leads_to_its_place(open_page, 
     assert figures["Rules"][0] == "All kept"
     for gesture, place in (
         (lambda: qtbot.mouseClick(page.figures.cards[1], LEFT), ["Demand", None]),
-        (lambda: click_entry(page.attention, 0), ["Explain", "demand"]),
+        (lambda: click_entry(page.attention, 0), ["Explain", ("Plant", WAX)]),
         (lambda: click(page.accounts, 1, page.accounts.stacks.names.index("Holding") + 0.5), ["Stock", None]),
         (lambda: click(page.utilisation, 50, 2.5), ["Vessel Gantt", "Tern"]),
     ):

@@ -1,0 +1,65 @@
+"""Reports: any table of the plan, totalled by names, groups and spans of time."""
+
+import pandas as pd
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from engine import api
+from engine.analysis.groups import WAYS, Groups
+from engine.check.result import Result
+from engine.data.findings import CaseError
+from engine.runner.tables import REPORTS, keys_for, report
+from gui.charts.choice import Choice
+from gui.charts.frame import ask_file
+from gui.charts.table import FigureTable
+from gui.results.page import ResultPage
+from gui.widgets import STRETCH, button, card, column, row, tell
+
+_KEYS = 3
+
+
+class ReportsPage(ResultPage):
+    def build(self) -> QWidget:
+        self.name, self.table = QComboBox(), FigureTable()
+        self.name.addItems(sorted(name.capitalize() for name in REPORTS))
+        self.name.setCurrentText("Profit and loss")
+        self.name.setAccessibleName("Report")
+        self.name.setMaxVisibleItems(len(REPORTS))
+        self.name.currentIndexChanged.connect(self._offer_keys)
+        self.keys = [Choice("Total by nothing" if place == 0 else "And by nothing") for place in range(_KEYS)]
+        for key in self.keys:
+            key.chosen.connect(self._fill)
+        tools = row(self.name, *self.keys, STRETCH, button("Copy", self.table.copy), button("Save…", self._save))
+        content = QWidget()
+        content.setLayout(column(tools, card(column(self.table, margin=2))))
+        return content
+
+    def show_result(self, result: Result) -> None:
+        self._offer_keys()
+
+    def _offer_keys(self) -> None:
+        assert self.result is not None
+        groups = Groups(self.result.problem)
+        unused = {way for subject, ways in WAYS.items() for way in ways if way not in groups.ways(subject)}
+        keys = [key for key in keys_for(self.result, self.name.currentText().lower()) if key.split()[-1] not in unused]
+        for choice in self.keys:
+            choice.offer(f"By {key}" for key in keys)
+        self._fill()
+
+    def report(self) -> pd.DataFrame:
+        assert self.result is not None
+        by = [choice.name.removeprefix("By ") for choice in self.keys if choice.name]
+        return report(self.result, self.name.currentText().lower(), by, labels=True)
+
+    def _fill(self) -> None:
+        for before, choice in zip([None, *self.keys], self.keys, strict=False):
+            choice.setVisible(choice.count() > 1 and (before is None or bool(before.name or choice.name)))
+        self.table.fill(self.report())
+
+    def _save(self) -> None:
+        name = self.name.currentText()
+        if (path := ask_file(self, "Save report", name, "Excel workbook", ".xlsx")) is not None:
+            try:
+                if backup := api.save_reports({name: self.report()}, path, self.document.case):
+                    tell(self, f"{path.name} is saved.", f"What was there before is kept in {backup.name}.")
+            except CaseError as error:
+                tell(self, f"{path.name} could not be saved.", str(error))
