@@ -2,13 +2,17 @@
 
 from PySide6.QtWidgets import QPushButton, QTabBar, QWidget
 
+from engine.data.case import Case
 from engine.data.findings import Finding
+from engine.data.schema import FORMAT_VERSION
 from engine.data.validation.shipping import NO_DISTANCES
+from engine.data.versions import IN_THE_WAY, LATER_NAME, names_to_take_up, stated_version
 from gui.document import Document
 from gui.findings_list import FindingsList
 from gui.icons import icon
+from gui.tasks import Task
 from gui.theme import theme
-from gui.widgets import STRETCH, column, counted, flat_button, label, row
+from gui.widgets import STRETCH, ask, button, column, counted, flat_button, label, row
 
 FAULTS, REPORT = 0, 1
 
@@ -28,7 +32,9 @@ class ProblemsPanel(QWidget):
         close = flat_button("Hide", "down")
         close.clicked.connect(self.hide)
         self.fill_distances = QPushButton("Fill sea distances")
-        self.setLayout(column(row(self.tabs, STRETCH, self.fill_distances, close), self.list, spacing=2))
+        self.take_up = button("Take up new names…", self._take_up)
+        self._task = Task(self)
+        self.setLayout(column(row(self.tabs, STRETCH, self.take_up, self.fill_distances, close), self.list, spacing=2))
         self.layout().setContentsMargins(14, 0, 14, 8)  # type: ignore[union-attr]
         self.counter = flat_button()  # for the status bar
         self.counter.clicked.connect(self.toggle)
@@ -40,7 +46,10 @@ class ProblemsPanel(QWidget):
 
     @property
     def notes(self) -> list[Finding]:
-        return self._imported + [finding for finding in self._document.case.findings if finding.severity == "note"]
+        read = [finding for finding in self._document.case.findings if finding.severity == "note"]
+        if stated_version(self._document.case):  # it has been raised, so the file has been read anew
+            read = [finding for finding in self._document.findings if finding.severity == "note"]
+        return self._imported + read
 
     def open(self, tab: int = FAULTS) -> None:
         self.tabs.setCurrentIndex(tab)
@@ -66,6 +75,21 @@ class ProblemsPanel(QWidget):
             self._update()
             self.open(REPORT)
 
+    def _take_up(self) -> None:
+        from engine.files.upgrading import taken_up  # loads the file readers
+
+        document = self._document
+        listed = "".join(f"•  {name}\n" for name in names_to_take_up(self.notes))
+        more = f"{listed}Tankline will read these as its own, which may change the plan. You can undo this."
+        if ask(self, f"Take {document.title} to format version {FORMAT_VERSION}?", more, "Take up"):
+            case = document.case
+
+            def apply(raised: Case) -> None:
+                if document.case.tables == case.tables:
+                    document.replace_tables(raised.tables, "Take up new names")
+
+            self._task.start(lambda: taken_up(case), apply)
+
     def _start_afresh(self) -> None:
         self._imported, self._is_new = [], True
         self.hide()
@@ -78,6 +102,7 @@ class ProblemsPanel(QWidget):
         shows_faults = self.tabs.currentIndex() == FAULTS
         self.list.show_findings(errors + warnings if shows_faults else notes)
         self.fill_distances.setVisible(any(NO_DISTANCES in error.message for error in errors))
+        self.take_up.setVisible(any(finding.kind in (LATER_NAME, IN_THE_WAY) for finding in self.list.findings))
         self._nothing.setText("The case has no faults." if shows_faults else "Everything was read as it stands.")
         self._nothing.setVisible(not self.list.findings)
         counts = [counted(len(found), noun) for found, noun in ((errors, "error"), (warnings, "warning")) if found]

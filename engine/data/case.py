@@ -64,6 +64,9 @@ class Table:
         """The column's cells, to be read only."""
         return self.columns.get(name) or [None] * len(self)
 
+    def is_filled(self, name: str) -> bool:
+        return any(cell is not None for cell in self.columns.get(name, ()))
+
     def row(self, row: int) -> dict[str, Any]:
         """The row's non-blank cells."""
         return {name: cells[row] for name, cells in self.columns.items() if cells[row] is not None}

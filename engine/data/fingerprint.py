@@ -7,17 +7,22 @@ from engine.data.case import Case, Cell, Table, Unreadable
 from engine.data.dates import moment_of
 from engine.data.names import fold
 from engine.data.schema import INPUT_SHEETS
+from engine.data.waiting import waiting_rows
 
 _NO_BEARING = ("name", "currency", "unit", "conversions", "format version", "plan fingerprint", "plan scenario")
+_LABELS = ("description", "family", "region", "may wait")  # columns with no bearing
 
 
 def fingerprint(case: Case) -> str:
     """Survives saving in either format. Labels, generated routes, other scenarios and idle row order don't count."""
     scenario = _text(case.setting("plan scenario"))
     digest = hashlib.sha256(scenario.encode("utf-8", "replace"))
-    for name in INPUT_SHEETS:
+    for name, sheet in INPUT_SHEETS.items():
+        if not sheet.feature and name != "Scenarios":  # a record, such as how a file is imported
+            continue
         table = _in_whole_days(case[name]) if name == "Outages" else case[name]
-        rows = _rows_that_count(table, scenario)
+        waiting = waiting_rows(table, case)
+        rows = [row for row in _rows_that_count(table, scenario) if row not in waiting]
         if rows:
             content = _content(table if len(rows) == len(table) else table.take(rows))
             digest.update(f"\x1d{name}\x1d{content}".encode("utf-8", "replace"))
@@ -35,7 +40,11 @@ def _in_whole_days(outages: Table) -> Table:
     table = outages.copy()
     for row, outage in enumerate(outages.rows()):
         for name in ("period", "until"):
-            if "reactor" not in outage and isinstance(cell := outage.get(name), str) and moment_of(cell):
+            if (
+                outage.keys().isdisjoint(("reactor", "tank"))
+                and isinstance(cell := outage.get(name), str)
+                and moment_of(cell)
+            ):
                 table.set(row, name, cell[:10])
     return table
 
@@ -51,7 +60,7 @@ def _rows_that_count(table: Table, scenario: str) -> list[int]:
 
 
 def _content(table: Table) -> str:
-    names = sorted(name for name, cells in table.columns.items() if cells.count(None) < len(cells))
+    names = sorted(name for name in table.columns if name not in _LABELS and table.is_filled(name))
     rows = list(zip(*(_texts(table.columns[name]) for name in names), strict=True))
     # Order matters among periods, and among rows with one key, which this stable sort keeps.
     keys = [names.index(key) for key in table.sheet.keys if key in names]

@@ -1,13 +1,14 @@
 """A case laid out afresh: each header in row 1, then the rows, with the planner's own columns to the right."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from engine.data.case import Case, Table, Unreadable
-from engine.data.columns import Sheet
+from engine.data.columns import Column, Sheet
 from engine.data.findings import CaseError
-from engine.data.schema import INPUT_SHEETS, PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
+from engine.data.schema import FORMAT_VERSION, INPUT_SHEETS, PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
+from engine.data.versions import sheets_of, stated_version
 from engine.files.editing.matching import original_rows
 from engine.files.formats.books import open_book, unpacking
 from engine.files.formats.delimited import sheet_title
@@ -47,46 +48,64 @@ class PlainSheet:
         return Places(0, columns, list(range(1, self.height + 1)))
 
 
-def plain_table(table: Table, decimal: str | None, every_column: bool = False) -> PlainSheet:
+def plain_table(table: Table, version: int, decimal: str | None, every_column: bool = False) -> PlainSheet:
     if len(table) >= MAX_ROWS:
         raise CaseError(f"{table.sheet.name} has {len(table):,} rows, and a sheet holds {MAX_ROWS - 1:,}.")
-    columns = table.sheet.columns
-    names = [
-        c.name for c in columns if (every_column and not c.by_roll) or c.name in table.columns or (c.key and c.required)
-    ]
-    return PlainSheet(table.sheet.name, names, [stored_column(table, name, decimal) for name in names], table.sheet)
+    sheet = sheets_of(version)[table.sheet.name]
+    names = [c.name for c in sheet.columns if (every_column and not c.by_roll) or _is_in_use(table, c)]
+    return PlainSheet(sheet.name, names, [stored_column(table, name, decimal) for name in names], sheet)
+
+
+def _is_in_use(table: Table, column: Column) -> bool:
+    """A column that was added to its sheet later stays out of sight until it is filled."""
+    if column.since > table.sheet.since:
+        return table.is_filled(column.name) or column.name in getattr(table.origin, "columns", ())
+    return column.name in table.columns or (column.key and column.required)
+
+
+def new_sheets(case: Case, present: Container[str], decimal: str | None) -> list[PlainSheet]:
+    """For the tables that have rows, and no place in the file yet."""
+    names = [name for name in SHEETS if name not in present and len(case[name])]
+    return [plain_table(case[name], stated_version(case) or FORMAT_VERSION, decimal) for name in names]
 
 
 def plain_case(case: Case, original: Original | None, decimal: str | None, fresh: Fresh = _NONE) -> list[PlainSheet]:
     """A case with nothing in it yet gets every sheet and column, to be filled in."""
     is_blank = not any(len(case[name]) for name in SHEETS if name not in ("Settings", *REQUIRED_SHEETS))
-    sheets = []
-    for name in SHEETS:
-        table, to_fill_in = case[name], is_blank and name in INPUT_SHEETS
-        if len(table) or to_fill_in or name in REQUIRED_SHEETS or (table.columns and name not in PLAN_SHEETS):
+    sheets, version = [], stated_version(case) or FORMAT_VERSION
+    for name, schema in sheets_of(version).items():
+        table, is_first = case[name], schema.since == 1
+        to_fill_in = is_blank and name in INPUT_SHEETS and (is_first or bool(schema.feature))
+        is_present = table.columns and name not in PLAN_SHEETS and (is_first or table.origin)
+        if len(table) or to_fill_in or name in REQUIRED_SHEETS or is_present:
             old = original.tables.get(name) if original else None
             if old and old.written:
-                sheets.append(_in_units_of(old, table, decimal, to_fill_in))
+                sheets.append(_in_units_of(old, table, version, decimal, to_fill_in))
             else:
-                sheets.append(plain_table(table, decimal, to_fill_in))
+                sheets.append(plain_table(table, version, decimal, to_fill_in))
     layouts = [(sheet, original.layout(sheet.name)) for sheet in sheets] if original else []
-    if original and (with_own := [(sheet, layout) for sheet, layout in layouts if layout and layout.own_columns]):
+    with_own = [(sheet, layout) for sheet, layout in layouts if layout and (layout.own_columns or layout.own_rows)]
+    if original and with_own:
         book = open_book(original.path.name, original.content)
         for sheet, layout in with_own:
             grid = _values(book, layout.name, original, fresh)
             rows = original_rows(case[sheet.name], original.tables[sheet.name])
             hidden = hidden_columns(original.content, layout.name) - layout.unit_columns.keys()
+            for name, cells in zip(sheet.headings, sheet.columns, strict=True):
+                index = layout.columns.get(name)
+                cells += [None if index is None else grid.columns[index][line] for line in layout.own_rows]
+            lines = [-1 if row < 0 else layout.rows[row] for row in rows] + layout.own_rows
             for index, heading in (column for column in layout.own_columns.items() if column[0] not in hidden):
                 sheet.headings.append(heading)
-                sheet.columns.append([None if row < 0 else grid.columns[index][layout.rows[row]] for row in rows])
+                sheet.columns.append([None if line < 0 else grid.columns[index][line] for line in lines])
     return sheets
 
 
-def _in_units_of(old: Table, table: Table, decimal: str | None, every_column: bool) -> PlainSheet:
+def _in_units_of(old: Table, table: Table, version: int, decimal: str | None, every_column: bool) -> PlainSheet:
     """With the planner's figures, under headings that say their units."""
     assert old.written is not None
     rows = original_rows(table, old)
-    sheet = plain_table(as_written(table, old, rows), decimal, every_column)
+    sheet = plain_table(as_written(table, old, rows), version, decimal, every_column)
     sheet.spellings = old.written.headings
     if table.sheet.name == "Settings":
         units = (old.written.labels["value"][row].heading for row in rows)
@@ -137,8 +156,7 @@ def plain_losses(original: Original | None, to_folder: bool) -> list[str]:
             f"{holder} values only: formulas, formats, charts, pictures, macros and your own hidden columns "
             f"stay in {original.path.name}."
         )
-    hidden = [name for name in original.own_sheets if to_folder and name in hidden_sheets(original.content)]
-    if hidden:
+    if to_folder and (hidden := list(filter(hidden_sheets(original.content).__contains__, original.own_sheets))):
         losses.append(f"Hidden sheets are left out, as a CSV file can't be hidden: {', '.join(hidden)}.")
     if remarked := [sheet for sheet in original.tables if (layout := original.layout(sheet)) and layout.has_remarks]:
         losses.append(f"Titles, total rows and footnotes are left out of {', '.join(remarked)}.")

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from engine.data.case import Case, Unreadable
-from engine.data.cells import Convention, format_cell
+from engine.data.case import Case
+from engine.data.cells import Convention
 from engine.data.findings import CaseError, Finding, NotACase
 from engine.data.names import fold
-from engine.data.schema import FORMAT_VERSION, SHEETS
+from engine.data.schema import FORMAT_VERSION, SETTINGS, SHEETS
+from engine.data.versions import VERSION, later_name_note, sheets_of, stated_version, version_row
 from engine.data.written import converted_tables
 from engine.files.atomic import read_whole
 from engine.files.calculation.following import caught_up
@@ -36,18 +37,31 @@ def read_case(path: str | Path, may_be_blank: bool = False) -> Case:
     content = read_whole(path, load_content)
     reader = _Reader(path, open_book(path.name, content))
     case = reader.read(may_be_blank)
-    original = Original(path, content, case.copy().tables, reader.own_sheets)
+    tables = case.copy().tables
+    _take_version(case)
+    original = Original(path, content, tables, reader.own_sheets, reader.version, case.findings.copy())
     case.source = Source(path, original, {path: digest(content)})
-    _take_version(case, path.name)
     return caught_up(case)
 
 
+def read_anew(old: Original) -> Original:
+    """By the newest format version. A table that gains nothing stays the same, but Settings marks the reading."""
+    reader = _Reader(old.path, open_book(old.path.name, old.content), FORMAT_VERSION)
+    case = reader.read(may_be_blank=True)
+    same = {name: table for name, table in old.tables.items() if table.columns.keys() == case[name].columns.keys()}
+    tables = case.copy().tables | same | {"Settings": case["Settings"].copy()}
+    _take_version(case)
+    return replace(old, tables=tables, own_sheets=reader.own_sheets, version=FORMAT_VERSION, findings=case.findings)
+
+
 class _Reader:
-    def __init__(self, path: Path, book: Book) -> None:
+    def __init__(self, path: Path, book: Book, version: int | None = None) -> None:
         self.path, self.book = path, book
         self.findings: list[Finding] = []
         self.cells = 0
         self.names = [name for name in book.names if name not in book.reports]
+        self.version = version or self._find_version()
+        self.sheets = sheets_of(self.version)
         self.found = self._match_sheets()
         self.own_sheets = [name for name in self.names if name not in self.found.values()]
 
@@ -79,8 +93,23 @@ class _Reader:
     def _title(self, name: str) -> str:
         return sheet_title(name) if isinstance(self.book, Folder) else name
 
+    def _find_version(self) -> int:
+        """It decides which names are Tankline's, so it is read before all else."""
+        stated = None
+        for index in best_matches(list(map(self._title, self.names)), ("Settings",)).get("Settings", [])[:1]:
+            finder = Finder(self._grid(self.names[index]), SHEETS["Settings"])
+            finder.find()
+            raw = RawTable(finder)
+            stated = stated_version(Case({"Settings": raw.parse(conventions([raw], Convention())[0])}))
+        if stated and stated > FORMAT_VERSION:
+            raise CaseError(
+                f"{self.path.name} has format version {stated}, and this Tankline reads up to version "
+                f"{FORMAT_VERSION}; install a newer Tankline."
+            )
+        return stated or FORMAT_VERSION
+
     def _match_sheets(self) -> dict[str, str]:
-        matches = best_matches(list(map(self._title, self.names)), tuple(SHEETS))
+        matches = best_matches(list(map(self._title, self.names)), tuple(self.sheets))
         found = {}
         for sheet in filter(matches.__contains__, SHEETS):
             name, *others = (self.names[index] for index in matches[sheet])
@@ -94,12 +123,15 @@ class _Reader:
         return found
 
     def _list_own_sheets(self) -> None:
-        missing = [sheet for sheet in SHEETS if sheet not in self.found]
+        missing = [sheet for sheet in self.sheets if sheet not in self.found]
+        later = tuple(sheet for sheet in SHEETS if sheet not in self.sheets)
         for name in self.own_sheets:
             title = self._title(name)
             near = near_miss(title, missing)
             sheet = near or mentioned(title, missing) or other_title_for(title, missing)
-            if sheet and self._has_columns_of(name, sheet, 1 if near else 2 if mentioned(title, [sheet]) else 3):
+            if meant := match_name(title, later):
+                self.findings.append(later_name_note("sheet", name, meant))
+            elif sheet and self._has_columns_of(name, sheet, 1 if near else 2 if mentioned(title, [sheet]) else 3):
                 message = f"The sheet '{title}' looks like {sheet}, which the case lacks. {RENAME.format(sheet)}"
                 self.findings.append(Finding("error", message, title))
             else:
@@ -114,10 +146,10 @@ class _Reader:
             grid = self._grid(name)
         except CaseError:
             return False
-        header = find_header(grid, SHEETS[sheet])
+        header = find_header(grid, self.sheets[sheet])
         headings = [] if header is None else list(map(heading_text, grid.row(header)))
-        matches = best_matches(headings, tuple(SHEETS[sheet].by_name))
-        return len(matches) >= min(count, len(SHEETS[sheet].keys) + (count > 2))
+        matches = best_matches(headings, tuple(self.sheets[sheet].by_name))
+        return len(matches) >= min(count, len(self.sheets[sheet].keys) + (count > 2))
 
     def _grid(self, name: str) -> Grid:
         with unpacking(self.path.name):
@@ -131,8 +163,10 @@ class _Reader:
             self.cells += grid.height * len(grid.columns)
             if self.cells > MAX_CELLS:
                 raise CaseError(f"{self.path.name} fills more than {MAX_CELLS:,} cells, which is the limit for a case.")
-            finder = Finder(grid, SHEETS[sheet], periods)
+            finder = Finder(grid, self.sheets[sheet], periods)
             finder.find()
+            if sheet == "Settings":
+                finder.leave_settings([name for name, setting in SETTINGS.items() if setting.since > self.version])
             raws[sheet] = RawTable(finder)
             if sheet == "Periods":
                 periods = frozenset(fold(heading_text(raw)) for raw in raws[sheet].raws.get("period", ()))
@@ -150,19 +184,13 @@ def _dialect_notes(tables: list[RawTable]) -> list[Finding]:
     return [Finding("note", f"Read {how}: {', '.join(names)}.") for how, names in files.items()]
 
 
-def _take_version(case: Case, name: str) -> None:
+def _take_version(case: Case) -> None:
     """The version describes the file and not the case, so its row is left to the writer."""
     table = case.tables.get("Settings")
-    if table is None or "format version" not in table.column("setting"):
+    if table is None or VERSION not in table.column("setting"):
         return
-    row = table.column("setting").index("format version")
-    version = table.get(row, "value")
-    if isinstance(version, float) and version > FORMAT_VERSION:
-        raise CaseError(
-            f"{name} has format version {format_cell(version)}, and this Tankline reads up to version "
-            f"{FORMAT_VERSION}; install a newer Tankline."
-        )
-    if not isinstance(version, Unreadable):
+    row = table.column("setting").index(VERSION)
+    if row == version_row(table) or table.get(row, "value") is None:  # validation reports anything else
         case.tables["Settings"] = table.take(other for other in range(len(table)) if other != row)
         case.findings = [
             replace(note, row=note.row - 1) if note.sheet == "Settings" and note.row and note.row > row else note

@@ -5,15 +5,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
+from threading import Lock
 
 from engine.data.case import Case, Table
-from engine.data.findings import CaseError
+from engine.data.findings import CaseError, Finding, refuse_errors
 from engine.files.atomic import ANYONE, OWNER, stamp
 from engine.files.editing.edit import Edit, edit_of
+from engine.files.editing.matching import is_same_reading
 from engine.files.formats.books import Content, load_content, text_files
 from engine.files.layout.places import Layout
 from engine.files.xlsx.package import Package
 from engine.files.xlsx.workbook import PART, Workbook
+
+_REREADING = Lock()  # all threads must get the same reading, since row ids belong to it
 
 
 def digest(content: Content) -> str:
@@ -30,7 +34,29 @@ class Original:
     content: Content = field(repr=False)
     tables: dict[str, Table] = field(repr=False)  # each with its Layout as origin
     own_sheets: list[str]
+    version: int = 1  # of the format, by which it was read
+    findings: list[Finding] = field(default_factory=list, repr=False)
     is_continued: bool = False  # by a new case, which needs the values of formulas whose rows it has left behind
+    _newest: "Original | None" = field(default=None, init=False, repr=False)
+
+    @property
+    def has_own_names(self) -> bool:
+        return bool(self.own_sheets) or any(
+            layout.own_columns for layout in filter(None, map(self.layout, self.tables))
+        )
+
+    def newest(self) -> "Original":
+        """The same file as the newest format version reads it."""
+        from engine.files.reading import read_anew
+
+        with _REREADING:
+            self._newest = self._newest or read_anew(self)
+        return self._newest
+
+    def reading_of(self, case: Case) -> "Original":
+        """The newest once the case has taken up its names, which its Settings show: undoing that comes back to this."""
+        newest = self._newest
+        return newest if newest and is_same_reading(case["Settings"], newest.tables["Settings"]) else self
 
     @cached_property
     def workbook(self) -> bytes | None:
@@ -73,8 +99,12 @@ class Source:
     def continued(self, case: Case) -> Case:
         """For a new case that is made from this file's, as by rolling forward. Its cells stand as they are."""
         from engine.files.calculation.following import held
+        from engine.files.upgrading import in_the_way
 
-        original = self.original and replace(self.original, is_continued=True)
+        case = replace(case, source=self)
+        refuse_errors(in_the_way(case))
+        original = original_of(case)
+        original = original and replace(original, is_continued=True)
         return held(replace(case, source=Source(self.path, original)))
 
     def is_as_read(self, path: Path) -> bool:
@@ -99,6 +129,12 @@ class Source:
                 return False
             self._seen = state, state[1] not in (None, digest(content))
         return self._seen[1]
+
+
+def original_of(case: Case) -> Original | None:
+    """The case's file, as the case's format version reads it."""
+    original: Original | None = case.source.original if case.source else None
+    return original and original.reading_of(case)
 
 
 def readers_of(case: Case | None, target: Path | None = None) -> int:

@@ -22,7 +22,7 @@ from engine.data.columns import Column, Kind
 from engine.data.conversion import slots
 from engine.data.dates import date_readings
 from engine.data.numbers import number_readings
-from engine.data.schema import SHARE
+from engine.data.schema import SHARE, SHEETS
 from engine.data.units import MONEY, PERCENT, parse_unit
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
@@ -50,7 +50,7 @@ class RawTable:
 
     def parse(self, convention: Convention) -> Table:
         layout = self.layout
-        table = Table(self.sheet, row_ids=list(range(len(layout.rows))), origin=layout)
+        table = Table(SHEETS[self.sheet.name], row_ids=list(range(len(layout.rows))), origin=layout)
         for name, column in self.sheet.by_name.items():
             if name in self.raws and column.kind is Kind.SETTING:
                 table.columns[name] = [None] * len(table)

@@ -1,11 +1,12 @@
 """What a save may replace without a backup: the case's own file, or unedited output that can be made again."""
 
 from dataclasses import dataclass
-from hashlib import sha256
 from pathlib import Path
 
 from engine.data.case import Case, Table
 from engine.data.schema import INPUT_SHEETS, REQUIRED_SHEETS
+from engine.files.seals import checksum
+from engine.files.source import original_of
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ def subjects_of(case: Case, path: Path) -> list[str]:
     An unedited copy of a file is known by that file, so that a plan replaces the last one after the case has been
     edited there. Anything else is known by its inputs too, as it may be their only record.
     """
-    original = case.source.original if case.source else None
+    original = original_of(case)
     if original and original.path == path:
         return ["itself"] if path in case.source.digests else [_digest(path, _inputs(case))]
     inputs = _inputs(case)
@@ -35,7 +36,8 @@ def subjects_of(case: Case, path: Path) -> list[str]:
 
 
 def _inputs(case: Case) -> dict[str, object]:
-    return {name: _columns(without_plan_rows(case[name])) for name in INPUT_SHEETS}
+    sheets = [name for name, sheet in INPUT_SHEETS.items() if sheet.since == 1 or len(case[name])]
+    return {name: _columns(without_plan_rows(case[name])) for name in sheets}
 
 
 def without_plan_rows(table: Table) -> Table:
@@ -53,4 +55,4 @@ def _columns(table: Table) -> object:
 
 
 def _digest(*values: object) -> str:
-    return sha256(ascii(values).encode()).hexdigest()[:32]
+    return checksum(ascii(values).encode())

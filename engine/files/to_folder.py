@@ -11,7 +11,8 @@ from typing import Any
 from engine.data.case import Case
 from engine.data.clipboard import safe_text
 from engine.data.numbers import number_readings
-from engine.data.schema import SHEETS
+from engine.data.schema import FORMAT_VERSION
+from engine.data.versions import sheets_of, stated_version
 from engine.files.atomic import replace_files
 from engine.files.backups import backed_up
 from engine.files.calculation.following import new_values
@@ -22,7 +23,7 @@ from engine.files.formats.grid import Dialect, Grid, cell_name, is_blank
 from engine.files.layout.headings import best_matches
 from engine.files.layout.places import Places
 from engine.files.names import Names
-from engine.files.plain import PlainSheet, own_sheets, plain_case, plain_losses, plain_table
+from engine.files.plain import PlainSheet, new_sheets, own_sheets, plain_case, plain_losses
 from engine.files.report.content import Report
 from engine.files.seals import report_list, unedited_files
 from engine.files.source import Original, digest
@@ -53,7 +54,8 @@ class FolderSave:
         spared = self.original.own_sheets if self.original and self._in_place else []
         others = [name for name in present.names if name not in present.reports and name not in spared]
         # A sheet that the case doesn't have must go, or it would be read as part of it.
-        matches = best_matches(list(map(sheet_title, others)), tuple(SHEETS))
+        version = FORMAT_VERSION if self._in_place else stated_version(self.case) or FORMAT_VERSION
+        matches = best_matches(list(map(sheet_title, others)), tuple(sheets_of(version)))
         sheets = {others[index] for indexes in matches.values() for index in indexes}
         stale = present.reports | sheets
         reports = _report_files(report, [name for name in (*present.names, *files) if name not in present.reports])
@@ -100,8 +102,7 @@ class FolderSave:
     def _case_files(self) -> dict[str, bytes]:
         original, files, fresh = self.original, {}, new_values(self.case)
         if self._in_place:
-            new = [self.case[name] for name in SHEETS if name not in self.places and len(self.case[name])]
-            sheets = [plain_table(table, ".") for table in new]
+            sheets = new_sheets(self.case, self.places, ".")
         else:
             sheets = plain_case(self.case, original, ".", fresh)
         self.places |= {sheet.name: sheet.places() for sheet in sheets}

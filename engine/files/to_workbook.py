@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from engine.data.case import Case
-from engine.data.schema import SHEETS
 from engine.files.atomic import replace_file
 from engine.files.backups import backed_up
 from engine.files.calculation.following import store_new_values
@@ -11,7 +10,7 @@ from engine.files.editing.edit import Edit
 from engine.files.formats.books import unpacking
 from engine.files.layout.places import Places
 from engine.files.names import Names
-from engine.files.plain import own_sheets, plain_case, plain_losses, plain_table
+from engine.files.plain import new_sheets, own_sheets, plain_case, plain_losses
 from engine.files.report.content import Report
 from engine.files.report.sheets import add_reports
 from engine.files.seals import sealed_workbook, workbook_subject
@@ -73,9 +72,7 @@ class WorkbookSave:
         has_new_values = store_new_values(self.case, self._edits, patch)
         patch.keep_tables_on_reports({name: table.headings for name, table in report.tables.items()})
         names = Names([name for name in workbook.names() if name not in workbook.reports()])
-        sheets = [
-            plain_table(self.case[name], None) for name in SHEETS if name not in self.places and len(self.case[name])
-        ]
+        sheets = new_sheets(self.case, self.places, None)
         self.places |= {sheet.name: sheet.places() for sheet in sheets}
         for sheet in sheets:
             sheet.name = names.claim(sheet.name)  # a sheet that is only a chart may have the name

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.data.case import Case
-from engine.data.findings import CaseError
-from engine.data.schema import FORMAT_VERSION
+from engine.data.findings import CaseError, refuse_errors
+from engine.data.versions import VERSION, version_row
 from engine.files.atomic import explained, locked
 from engine.files.layout.places import Layout, Places
-from engine.files.source import Source, readers_of
+from engine.files.source import Source, original_of, readers_of
 from engine.files.target import Target, subjects_of
+from engine.files.upgrading import in_its_version, in_the_way, version_to_save
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,7 +96,8 @@ def _prepare(case: Case, path: Path) -> "WorkbookSave | FolderSave":
     from engine.files.to_folder import FolderSave
     from engine.files.to_workbook import WorkbookSave
 
-    original = case.source.original if case.source else None
+    original = original_of(case := in_its_version(case))
+    refuse_errors(in_the_way(case))
     with explained(path):
         is_folder, exists = path.is_dir(), path.exists()
     if path.suffix.lower() in WORKBOOK_SUFFIXES and not is_folder:
@@ -113,11 +115,13 @@ def _with_version(case: Case) -> Case:
     """The version's row stays where the file has it, and otherwise goes last."""
     stamped = Case(dict(case.tables), source=case.source)
     settings = stamped.tables["Settings"] = stamped["Settings"].copy()
-    if "format version" not in settings.column("setting"):
-        original = case.source.original if case.source else None
+    version, original = float(version_to_save(case)), original_of(case)
+    if (row := version_row(settings)) is not None:
+        settings.set(row, "value", max(version, settings.column("value")[row]))
+    elif VERSION not in settings.column("setting"):
         before = original.tables["Settings"].column("setting") if original and "Settings" in original.tables else []
-        row = before.index("format version") if "format version" in before else len(settings)
-        settings.insert(min(row, len(settings)), [{"setting": "format version", "value": FORMAT_VERSION}])
+        row = before.index(VERSION) if VERSION in before else len(settings)
+        settings.insert(min(row, len(settings)), [{"setting": VERSION, "value": version}])
     return stamped
 
 

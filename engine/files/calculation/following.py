@@ -17,8 +17,9 @@ from engine.files.editing.matching import original_rows
 from engine.files.formats.books import unpacking
 from engine.files.formats.grid import cell_name, is_blank
 from engine.files.layout.places import SPREAD, Layout
-from engine.files.source import Original
+from engine.files.source import Original, original_of
 from engine.files.target import without_plan_rows
+from engine.files.upgrading import in_its_version
 from engine.files.values import as_read
 from engine.files.xlsx.cell_xml import moment_at
 from engine.files.xlsx.styles import Styles
@@ -38,7 +39,7 @@ _known: "WeakKeyDictionary[Original, _Formulas]" = WeakKeyDictionary()
 
 def recalculated(case: Case) -> Case:
     """The case itself, unless a formula among its cells has another value now. Its tables are left as they are."""
-    formulas = _formulas_of(case)
+    formulas = _formulas_of(case := in_its_version(case))
     if formulas is None:
         return case
     with unpacking(case.source.original.path.name):
@@ -46,7 +47,7 @@ def recalculated(case: Case) -> Case:
             return case
         edits, results = formulas.calculate(case)
         tables = formulas.followed_tables(case, edits, results)
-        findings = [finding for finding in case.findings if finding.message != _RESHAPED]
+        findings = [finding for finding in case.findings if finding.kind != "reshaped"]
         findings += formulas.reshapings(edits, results)
     return (
         replace(case, tables=case.tables | tables, findings=findings) if tables or findings != case.findings else case
@@ -117,7 +118,7 @@ def new_values(case: Case) -> dict[Place, Any]:
 
 
 def _formulas_of(case: Case) -> "_Formulas | None":
-    original = case.source.original if case.source else None
+    original = original_of(case)
     if original is None or original.workbook is None:
         return None
     if original not in _known:
@@ -126,7 +127,8 @@ def _formulas_of(case: Case) -> "_Formulas | None":
 
 
 def _has_new_inputs(case: Case, edits: list[Edit]) -> bool:
-    original = case.source.original
+    original = original_of(case)
+    assert original is not None
     edited = {edit.layout.name for edit in edits if edit}
     names = [name for name in INPUT_SHEETS if (layout := original.layout(name)) and layout.name in edited]
 
@@ -193,7 +195,8 @@ class _Formulas:
         """The edits by the workbook's names for its sheets, and the results that they change."""
         from engine.files.xlsx.patch import Patch
 
-        original = case.source.original
+        original = original_of(case)
+        assert original is not None and original.workbook is not None
         edits, patch = list(original.edits(case).values()), Patch(original.workbook)
         patch.fit(edits)
 
@@ -237,7 +240,7 @@ class _Formulas:
             new = moved_place(place, edits)
             if new in results and sheet not in told:
                 told.add(sheet)
-                yield Finding("error", _RESHAPED, sheet, cell=cell_name(*place[1:]))
+                yield Finding("error", _RESHAPED, sheet, cell=cell_name(*place[1:]), kind="reshaped")
 
     def raw(self, place: Place, result: Result) -> Any:
         """As the reader gets it, which knows dates and durations by their formats."""

@@ -7,13 +7,17 @@ from typing import Any
 from engine.data.case import NEW_ROW, Table
 
 
+def is_same_reading(table: Table, old: Table) -> bool:
+    """Whether the table's row ids are those of `old`."""
+    return getattr(table.origin, "token", None) == getattr(old.origin, "token", "")
+
+
 def original_rows(table: Table, old: Table) -> list[int]:
     """For each row, its row in the table as read, or NEW_ROW.
 
     A new row with the key of one that has gone takes its place, and so keeps the planner's notes beside it.
     """
-    same_reading = getattr(table.origin, "token", None) == getattr(old.origin, "token", "")
-    ids = table.row_ids if same_reading else [NEW_ROW] * len(table)
+    ids = table.row_ids if is_same_reading(table, old) else [NEW_ROW] * len(table)
     if ids == old.row_ids:
         return ids
     free = set(old.row_ids)

@@ -13,6 +13,7 @@ from engine.data.dates import date_readings, month_of
 from engine.data.findings import Finding, Severity
 from engine.data.names import fold
 from engine.data.units import parse_unit
+from engine.data.versions import later_columns, later_name_note
 from engine.files.formats.grid import Grid, cell_name, is_blank
 from engine.files.layout.headings import any_unit, best_matches, match_name, near_miss, unit_of
 from engine.files.layout.own_columns import holds_data, holds_numbers, own_columns, stray_periods
@@ -87,6 +88,16 @@ class Finder:
         self.layout.unit_columns = unit_columns(self.grid, self.sheet, self.layout, headings)
         return self._find_rows()
 
+    def leave_settings(self, names: list[str]) -> None:
+        """Rows with these settings are the planner's own."""
+        layout, index = self.layout, self.layout.columns.get("setting")
+        for row in layout.lines if index is not None else ():
+            text = heading_text(self.grid.columns[index or 0][row])
+            if name := match_name(text, tuple(names)):
+                layout.own_rows.append(row)
+                self.findings.append(later_name_note("setting", text, "Settings", name, cell_name(row, index or 0)))
+        layout.rows = layout.lines = [row for row in layout.lines if row not in layout.own_rows]
+
     def say(self, severity: Severity, message: str, row: int | None = None, column: int = 0) -> None:
         cell = "" if row is None else cell_name(row, column)
         self.findings.append(Finding(severity, message, self.sheet.name, cell=cell))
@@ -139,6 +150,7 @@ class Finder:
 
     def _match_periods(self, headings: list[str]) -> None:
         free = [index for index, text in enumerate(headings) if text and index not in self.layout.columns.values()]
+        free = [index for index in free if not match_name(headings[index], later_columns(self.sheet))]
         raws = self.grid.row(self.layout.header) if free else []
         sure = [
             i for i in free if isinstance(raws[i], date) or fold(headings[i]) in self.periods or _is_dated(headings[i])

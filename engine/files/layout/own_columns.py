@@ -12,6 +12,7 @@ from engine.data.cells import ERROR_VALUES, NUMERIC
 from engine.data.columns import Sheet
 from engine.data.findings import Finding, Severity
 from engine.data.names import fold, likely_name
+from engine.data.versions import later_columns, later_name_note
 from engine.files.formats.grid import Grid, cell_name, is_blank
 from engine.files.layout.headings import any_unit, ends_in, is_aside, match_name, near_miss, shortened
 from engine.files.layout.other_words import other_word_for
@@ -37,6 +38,9 @@ def own_columns(
         layout.own_columns[index] = heading
         row = header if heading else next(row for row in range(header + 1, len(cells)) if not is_blank(cells[row]))
         severity: Severity = "note"
+        if name := match_name(heading, later_columns(sheet)):
+            yield later_name_note("column", heading, sheet.name, name, cell_name(row, index))
+            continue
         if index in layout.unit_columns:
             message = f"The column '{heading}' gives each row's unit."
         elif not heading:

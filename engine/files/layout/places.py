@@ -37,6 +37,7 @@ class Layout(Places):
     lines: list[int] = field(default_factory=list)  # the rows that hold data
     periods: dict[int, Cell] = field(default_factory=dict)  # the period that heads each column of a wide sheet
     own_columns: dict[int, str] = field(default_factory=dict)  # the planner's, with their headings
+    own_rows: list[int] = field(default_factory=list)  # of Settings, with names of a later format version
     unit_columns: dict[int, str] = field(default_factory=dict)  # those of them that give units; and for which column
     unit_cells: dict[int, list[str]] = field(default_factory=dict)  # by row id, with a blank for new rows at the end
     has_remarks: bool = False  # titles, totals or notes around the data

@@ -9,8 +9,9 @@ from engine.data.cells import squeeze
 from engine.data.columns import Kind, Sheet
 from engine.data.conversion import Label, slots
 from engine.data.units import AMOUNT, MONEY, TIME, Unit, is_currency, is_unit, parse_unit
+from engine.data.versions import later_columns
 from engine.files.formats.grid import Grid, is_blank
-from engine.files.layout.headings import is_aside
+from engine.files.layout.headings import is_aside, match_name
 from engine.files.layout.places import Layout
 
 _SURE = re.compile(
@@ -31,6 +32,8 @@ def unit_columns(grid: Grid, sheet: Sheet, layout: Layout, headings: list[str]) 
     found: dict[int, str] = {}
     for index, heading in enumerate(headings):
         if index in layout.periods or index in layout.columns.values() or not (names or is_settings):
+            continue
+        if match_name(heading, later_columns(sheet)):
             continue
         cells = set(islice(grid.columns[index], layout.header + 1, None)) - {grid.columns[index][layout.header]}
         texts = [raw.strip() for raw in cells if type(raw) is str and not is_blank(raw)]

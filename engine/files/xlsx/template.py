@@ -8,7 +8,7 @@ from xlsxwriter.utility import quote_sheetname
 from engine.data.case import Case, column_letters
 from engine.data.cells import NUMERIC, value_column
 from engine.data.columns import Column, Kind
-from engine.data.schema import PLAN_SHEETS, SETTINGS
+from engine.data.schema import PLAN_SHEETS, SETTINGS, SHEETS
 from engine.data.validation.cells import accepted
 from engine.files.limits import MAX_ROWS
 from engine.files.plain import PlainSheet
@@ -47,7 +47,7 @@ def _look(column: Column | None, sheet: str) -> dict[str, Any]:
         return {}
     if column.kind in NUMERIC:
         return {"align": "right"} | ({"num_format": "#,##0.00"} if sheet in PLAN_SHEETS and column.unit else {})
-    is_text = column.kind in (Kind.NAME, Kind.PORTS) and column.name != "period"
+    is_text = column.kind in (Kind.NAME, Kind.PORTS, Kind.NAMES) and column.name != "period"
     return {"align": "left", "indent": 1} | (
         {"num_format": "@"} if is_text else {}
     )  # so that Excel leaves 007 as it is typed
@@ -66,7 +66,10 @@ def _rule(column: Column, lists: Mapping[str, str]) -> dict[str, Any]:
         typed = [
             name for name in column.choices if not (name in SETTINGS and SETTINGS[name].help.startswith("Written"))
         ]
-        return {"validate": "list", "source": typed}
+        typed.sort(key=lambda name: SHEETS[name].since if name in SHEETS else 1)
+        # Excel takes no longer list, so the first are offered and the rest may be typed.
+        fitting = [name for at, name in enumerate(typed, 1) if len(",".join(typed[:at])) <= _LONGEST_MESSAGE]
+        return {"validate": "list", "source": fitting, "show_error": fitting == typed}
     if column.kind is Kind.YES_NO:
         return {"validate": "list", "source": ["yes", "no"]}
     if column.refers in lists:  # a date or several ports are welcome too, so the list only offers

@@ -170,7 +170,7 @@ def test_new_columns_and_sheets_go_beside_the_planners(path):
     book = saved(case, path)
     assert (book["Demand"]["G2"].value, book["Demand"]["G4"].value) == ("price", 9)
     assert book.sheetnames[-3:] == ["It's mine", "Settings", "Tanks"]
-    assert list(book["Settings"].values) == [("setting", "value"), ("format version", 1)]
+    assert list(book["Settings"].values) == [("setting", "value"), ("format version", 2)]
 
 
 def test_macros_that_an_xlsx_cant_hold_are_told(path):

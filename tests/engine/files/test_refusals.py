@@ -57,7 +57,7 @@ def test_a_broken_csv_file_is_named(tmp_path, content, words):
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    path = save_book(tmp_path / "case.xlsx", {"Settings": [["setting", "value"], ["Format version", 2]]})
+    path = save_book(tmp_path / "case.xlsx", {"Settings": [["setting", "value"], ["Format version", 3]]})
     assert "newer Tankline" in refusal(path)
 
 

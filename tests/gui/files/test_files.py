@@ -8,7 +8,9 @@ import pytest
 from engine import api
 from gui.files.recent import recent_files
 from gui.files.recovery import abandoned_files
+from tests.engine.files.books import save_book
 from tests.engine.files.test_formulas import book as workbook_with
+from tests.engine.files.test_versions import OWN, PLANT
 from tests.gui.planner import click_button, plant
 
 
@@ -195,3 +197,20 @@ def test_a_formula_follows_the_typing_and_its_undo_and_is_saved_with_its_new_val
     planner.do("Save")
     planner.wait()
     assert quantities(path)[:2] == [31, 62] and not planner.document.is_modified
+
+
+def test_the_window_takes_up_new_names_in_one_step_of_undo(planner, tmp_path):
+    path = save_book(tmp_path / "case.xlsx", PLANT | OWN)
+    planner.open_file(path)
+    offer = planner.workspace.problems.take_up
+    with planner.answering("Take up") as asked:
+        offer.click()
+    planner.until(lambda: planner.column("Modes", "batch size") == [25, 40] and not offer.isVisible())
+    assert "'batch size' at Modes!C1" in asked[0]
+    for batches, qualities in (([25, 40], 1), ([None, None], 0)):
+        planner.do("Save")
+        planner.wait()
+        for case in (planner.document.case, api.load(path)):
+            assert (case["Modes"].column("batch size"), len(case["Qualities"])) == (batches, qualities)
+        planner.document.undo_stack.undo()
+    assert offer.isVisible()
