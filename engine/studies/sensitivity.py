@@ -6,8 +6,9 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from engine.data.case import Case
+from engine.data.factors import scaled_cells
 from engine.data.findings import CaseError
-from engine.data.scenarios import apply_scenario, scaled_cells
+from engine.data.scenarios import apply_scenario
 from engine.methods.options import Options
 from engine.problem.problem import Problem
 from engine.runner.cases import prepare, with_plan_of
