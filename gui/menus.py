@@ -132,6 +132,7 @@ class Menus(QObject):
         self._on_table(menu, "&Paste", lambda editor: editor.view.paste(), _KEY.Paste)
         self._on_table(menu, "C&lear", lambda editor: editor.view.clear_cells())
         self._on_table(menu, "Fill &down", lambda editor: editor.view.fill_down(), "Ctrl+D")
+        self._on_table(menu, "&Scale…", SheetEditor.scale)
         menu.addSeparator()
         insert = self._on_table(menu, "&Insert rows", SheetEditor.insert_rows, "Ctrl++", "Ctrl+=")
         delete = self._on_table(menu, "D&elete rows", SheetEditor.delete_rows, "Ctrl+-")
