@@ -9,7 +9,7 @@
 Bad input raises CaseError, whose `findings` name sheet, cell and cause. No function changes the case that it is given.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import wraps
 from math import isclose
@@ -71,6 +71,7 @@ __all__ = [
     "report",
     "roll_forward",
     "save",
+    "save_reports",
     "save_study",
     "scenario_names",
     "sensitivity",
@@ -197,14 +198,23 @@ def _is_worse(new: Result, old: Result) -> bool:
     return False
 
 
-def report(result: Result, name: str) -> "pd.DataFrame":
-    """One of the result's tables, such as costs, stock, runs or voyages."""
-    from engine.analysis import reports
+def report(result: Result, name: str, by: str | Sequence[str] = (), labels: bool = False) -> "pd.DataFrame":
+    """One of the result's tables, such as margins, load, costs, stock, runs or voyages.
 
-    names = [function.replace("_", " ") for function in reports.__all__]
-    if name not in names:
-        raise CaseError(f"There is no report {name!r}. The reports are {', '.join(names)}.")
-    return getattr(reports, name.replace(" ", "_"))(result)
+    `by` totals it by columns of names, or by family, region, quarter or year. `labels` adds the descriptions, families
+    and regions that the case gives.
+    """
+    from engine.runner import tables
+
+    return tables.report(result, name, by, labels)
+
+
+def save_reports(tables: Mapping[str, "pd.DataFrame"], path: File, case: Case | None = None) -> Path | None:
+    """Write tables by their titles, as `save_study` writes a study's."""
+    from engine.files.source import readers_of
+    from engine.files.study_workbook import write_study
+
+    return write_study(tables, Path(path), readers_of(case))
 
 
 @_recalculating

@@ -45,8 +45,11 @@ RESULT_PAGES = (
     PageEntry("Vessel Gantt", _page("schedule", "VesselPage"), _filled("Vessels"), "vessel"),
     PageEntry("Stock", _page("stock", "StockPage"), _filled("Tanks"), "curve"),
     PageEntry("Demand", _page("demand", "DemandPage"), _filled("Demand"), "bars"),
+    PageEntry("Load", _page("load", "LoadPage"), _filled("Reactors", "Vessels"), "heat"),
+    PageEntry("Margins", _page("margins", "MarginsPage"), _filled("Demand"), "margin"),
     PageEntry("Network", _page("network", "NetworkPage"), _filled("Lanes", "Vessels"), "network"),
     PageEntry("Investment", _page("investment", "InvestmentPage"), _has_investments, "money"),
+    PageEntry("Reports", _page("reports", "ReportsPage"), _filled("Periods"), "table"),
     PageEntry("Explain", _page("explain", "ExplainPage"), _always, "help"),
     PageEntry("Compare", _page("compare", "ComparePage"), _always, "scenario"),
 )

@@ -59,26 +59,32 @@ def make_report(
 
 def _frames(result: "Result") -> dict[str, "pd.DataFrame"]:
     from engine.analysis import reports
+    from engine.analysis.groups import with_labels
+    from engine.analysis.reports import goods, load, margins
 
-    stock = reports.stock(result)
+    stock, has_orders = reports.stock(result), bool(len(result.problem.orders))
     optional = {
-        "Stock": _stock_by_period(result, stock),
-        "Service": reports.demand_by_period(result) if len(result.problem.orders.quantity) else [],
-        "Shortages": (orders := reports.demand(result))[orders["late"] + orders["lost"] > 1e-4],
+        "Service": reports.demand_by_period(result, optional_apart=True) if has_orders else [],
+        "Shortages": goods.shortfalls(result),
+        "Margins": margins.margins(result),
+        "Cost trace": margins.cost_trace(result) if has_orders else [],
+        "Working capital": held if (held := margins.working_capital(result))["working capital"].any() else [],
         "Production": reports.production(result),
         "Runs": reports.runs(result),
         "Voyages": reports.voyages(result),
         "Port calls": reports.calls(result),
         "Utilisation": reports.utilisation(result),
+        "Load": load.load(result),
         "Investments": reports.investments(result),
         "Tank levels": stock,
     }
     return {
         "Summary": reports.summary(result),
         "Problems": _problems(result),
-        "Costs": reports.costs(result),
+        "Costs": reports.costs(result, book_value_apart=True),
         "Accounts": reports.accounts(result),
-        **{name: frame for name, frame in optional.items() if len(frame) or name == "Stock"},
+        "Stock": _stock_by_period(result, stock),
+        **{name: with_labels(result.problem, frame) for name, frame in optional.items() if len(frame)},
     }
 
 
