@@ -5,6 +5,7 @@ from engine.analysis.roll.features import carries_for
 from engine.analysis.roll.past import drop_past, drop_rows_before
 from engine.analysis.roll.refusals import first_period, require_one_date, require_sound_past
 from engine.analysis.roll.rest import add_rest_of_plan
+from engine.analysis.roll.scenarios import clip_factors
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import refuse_errors
@@ -32,6 +33,7 @@ def roll_forward(result: Result, to: str, case: Case | None = None) -> Case:
     carries = carries_for(result.problem.features | features_of(case))
     require_sound_past(cut)
     rolled = Case({name: case[name].copy() for name in INPUT_SHEETS | RECORD_SHEETS})
+    clip_factors(cut, rolled)
     drop_past(cut, rolled)
     for carry in carries:
         carry(cut, rolled)

@@ -9,7 +9,7 @@ from engine.check.result import Result
 from engine.data.calendar import INSTANT
 from engine.data.case import Case
 from engine.data.names import fold
-from engine.data.scenarios import Trace, trace_scenario
+from engine.data.scenarios import Trace, lay_scenario, lineage, scenario_names
 
 NOISE = 1e-7  # what a solver's rounding leaves
 Row = dict[str, Any]
@@ -41,8 +41,8 @@ class Cut:
         return isnan(self.problem.locations[location].purchase_cost) or location in self.bought
 
     def is_plans(self, row: Mapping[str, Any]) -> bool:
-        """Whether a row belongs to the scenario that the plan was made for."""
-        return self.scenario is not None and fold(row.get("scenario", "")) == fold(self.scenario)
+        """Whether a row belongs to the scenario that the plan was made for, or to one that it is based on."""
+        return fold(row.get("scenario", "")) in lineage(self.typed, self.scenario)
 
     def base_has(self, *names: str, of: str) -> bool:
         """Whether the base case, and so every scenario, has this location, product, or reactor's mode."""
@@ -70,9 +70,10 @@ def tidy(amount: float) -> float:
 
 def laid_rows(case: Case, sheet: str, scenario: str | None) -> tuple[list[Row], Trace]:
     """One sheet with a scenario's rows laid over it, before any factor."""
-    made, traces = trace_scenario(Case({name: case[name] for name in ("Settings", "Periods", sheet)}), scenario)
+    made, traces = lay_scenario(case, scenario, sheet)
     return list(made[sheet].rows()), traces[sheet]
 
 
 def scenarios_in(case: Case, sheet: str) -> list[str]:
-    return list({fold(name): name for name in case[sheet].column("scenario") if name}.values())
+    owners = {fold(name) for name in case[sheet].column("scenario") if name}
+    return [name for name in scenario_names(case) if owners.intersection(lineage(case, name))] if owners else []

@@ -5,6 +5,7 @@ from collections import defaultdict
 from engine.analysis.roll.cut import Cut, Row, key_of, laid_rows, scenarios_in
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
+from engine.data.scenarios import lineage
 
 Key = tuple[str, ...]
 Cells = dict[int, Row]  # by period: what the dated rows lay over the base row
@@ -118,7 +119,7 @@ def _spell_out(cut: Cut, case: Case, sheet: str, key: Key, meant: dict[str | Non
                     "can't keep. Give the scenario's values for each period instead."
                 )
                 raise CaseError([table.finding("error", own[0], "until", message)])
-            if cells[period] != meant[None].get(period):
+            if cells[period] != meant[None].get(period) or len(lineage(case, scenario)) > 1:
                 until = ends.get(key_of({"scenario": scenario}, ("scenario",))) if period == len(names) - 1 else None
                 added.append(cells[period] | {"period": names[period], "until": until, "scenario": scenario})
     table = case.tables[sheet] = table.take(index for index in range(len(table)) if index not in own)

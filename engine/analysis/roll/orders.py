@@ -1,13 +1,11 @@
 """Orders that are overdue and can still be delivered move to the first period, each in its own row."""
 
-from collections import defaultdict
 
 import numpy as np
 
-from engine.analysis.roll.cut import NOISE, Cut, Row, key_of, laid_rows, scenarios_in, tidy
-from engine.data.case import Case, Table
-
-_TERMS = ("price", "shortage cost", "late days", "late cost")
+from engine.analysis.roll.cut import NOISE, Cut, Row, key_of, laid_rows, tidy
+from engine.analysis.roll.scenarios import keep_terms
+from engine.data.case import Case
 
 
 def carry_orders(cut: Cut, case: Case) -> None:
@@ -30,8 +28,7 @@ def carry_orders(cut: Cut, case: Case) -> None:
                 for column, cell in cells.items():
                     if cell != table.get(moved[-1], column):
                         table.set(moved[-1], column, cell)
-    for scenario in scenarios_in(case, "Demand") if moved else ():
-        table.insert(len(table), _own_terms(cut, table, sorted(moved), scenario))
+    keep_terms(cut, case, moved)
 
 
 def carry_demanded(cut: Cut, case: Case) -> None:
@@ -68,25 +65,3 @@ def _left_of(rows: list[Row], delivered: float) -> list[Row]:
         {"quantity": tidy(quantity), "minimum": tidy(minimum) or None}
         for quantity, minimum in zip(quantities, reversed(minimums), strict=True)
     ]
-
-
-def _own_terms(cut: Cut, table: Table, moved: list[int], scenario: str) -> list[Row]:
-    """What is still owed is the same in every scenario, but a scenario keeps its prices and costs for it."""
-    rows, trace = laid_rows(cut.typed, "Demand", scenario)
-    laid = dict(zip(trace.rows, rows, strict=True))
-    groups = defaultdict(list)
-    for index in moved:
-        if index in laid:
-            groups[key_of(table.row(index), table.sheet.keys)].append(index)
-    added = []
-    for group in groups.values():
-        # Rows with one key are matched in their order, so either all get a scenario's row or none does.
-        base = [index for index in group if table.get(index, "scenario") is None]
-        if any(laid[index].get(term) != table.get(index, term) for index in base for term in _TERMS):
-            for index in base:
-                keys = {
-                    name: cell for name, cell in table.row(index).items() if name in (*table.sheet.keys, "quantity")
-                }
-                terms = {term: laid[index][term] for term in _TERMS if term in laid[index]}
-                added.append(keys | terms | {"scenario": scenario})
-    return added

@@ -6,6 +6,7 @@ from engine.analysis.roll.under_way import move_on
 from engine.data.calendar import INSTANT
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
+from engine.data.scenarios import lineage
 from engine.data.schema import INPUT_SHEETS
 
 _PURCHASE = ("supplier", "location", "product", "scenario")
@@ -66,7 +67,7 @@ def _keep_keys(before: dict[str, Table], case: Case) -> None:
         table, kept = case[name], (*case[name].sheet.keys, "scenario")
         left = {key_of(row, kept) for row in table.rows()}
         old = {key_of(row, kept): row for row in before[name].rows()}
-        rows = [{c: row[c] for c in kept if c in row} for key, row in old.items() if not _is_among(key, left)]
+        rows = [{c: row[c] for c in kept if c in row} for key, row in old.items() if not _is_among(case, key, left)]
         table.insert(len(table), rows)
     lanes = {key_of(row, _LANE) for row in case["Lanes"].rows()}
     ended = {key_of(row, _LANE): row for row in before["Lanes"].rows() if key_of(row, _LANE) not in lanes}
@@ -76,13 +77,13 @@ def _keep_keys(before: dict[str, Table], case: Case) -> None:
     case["Lanes"].insert(len(case["Lanes"]), rows)
     offers, breaks = {key_of(row, _PURCHASE) for row in case["Purchases"].rows()}, case["Price breaks"]
     case.tables["Price breaks"] = breaks.take(
-        i for i, row in enumerate(breaks.rows()) if _is_among(key_of(row, _PURCHASE), offers)
+        i for i, row in enumerate(breaks.rows()) if _is_among(case, key_of(row, _PURCHASE), offers)
     )
 
 
-def _is_among(key: tuple[str, ...], keys: set[tuple[str, ...]]) -> bool:
+def _is_among(case: Case, key: tuple[str, ...], keys: set[tuple[str, ...]]) -> bool:
     """Each key ends with its scenario, and the base case's rows are every scenario's."""
-    return key in keys or (*key[:-1], "") in keys
+    return any((*key[:-1], name) in keys for name in ("", *lineage(case, key[-1])))
 
 
 def _shift_days(cut: Cut, case: Case) -> None:

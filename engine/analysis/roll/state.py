@@ -141,7 +141,7 @@ def _suits_base(cut: Cut, names: tuple[str, ...], state: Row) -> bool:
 def _stop_scaling(case: Case, sheet: str, columns: set[str]) -> None:
     table = case["Scenarios"]
     for index, row in enumerate(list(table.rows())):
-        if row["sheet"] == sheet and fold(row["column"]) in columns and row["factor"] != 1:
+        if row.get("sheet") == sheet and fold(row["column"]) in columns and row.get("factor", 1) != 1:
             table.set(index, "factor", 1.0)
             message = (
                 f'The factor of "{row["scenario"]}" on {row["column"]} was {row["factor"]:g}, and is now 1: '
