@@ -6,6 +6,7 @@ from operator import itemgetter
 from engine.data.case import Case, Cell, Table, Unreadable
 from engine.data.dates import moment_of
 from engine.data.names import fold
+from engine.data.scenarios import factors_that_count, lineage
 from engine.data.schema import INPUT_SHEETS
 from engine.data.waiting import waiting_rows
 
@@ -21,8 +22,9 @@ def fingerprint(case: Case) -> str:
         if not sheet.feature and name != "Scenarios":  # a record, such as how a file is imported
             continue
         table = _in_whole_days(case[name]) if name == "Outages" else case[name]
+        table = factors_that_count(case, scenario) if name == "Scenarios" else table
         waiting = waiting_rows(table, case)
-        rows = [row for row in _rows_that_count(table, scenario) if row not in waiting]
+        rows = [row for row in _rows_that_count(table, lineage(case, scenario)) if row not in waiting]
         if rows:
             content = _content(table if len(rows) == len(table) else table.take(rows))
             digest.update(f"\x1d{name}\x1d{content}".encode("utf-8", "replace"))
@@ -49,8 +51,8 @@ def _in_whole_days(outages: Table) -> Table:
     return table
 
 
-def _rows_that_count(table: Table, scenario: str) -> list[int]:
-    rows = [row for row, name in enumerate(table.column("scenario")) if name is None or _text(name) == scenario]
+def _rows_that_count(table: Table, scenarios: list[str]) -> list[int]:
+    rows = [row for row, name in enumerate(table.column("scenario")) if name is None or _text(name) in scenarios]
     if table.sheet.name == "Routes":
         return [row for row in rows if table.get(row, "generated") is not True]
     if table.sheet.name == "Settings":

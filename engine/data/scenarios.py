@@ -85,8 +85,8 @@ def factors_that_count(case: Case, name: str | None) -> Table:
     for row in rows:
         row.pop("probability", None)
         for group in row.keys() & factors.GROUPS:
-            made = lay_scenario(case, name, "Products", "Locations")[0]
-            row[group] = repr(sorted(map(str, factors.members(made, group, row[group]))))
+            made, column = lay_scenario(case, name, "Products", "Locations")[0], factors.GROUPS[group]
+            row[column] = repr([row.get(column), *sorted(map(str, factors.members(made, group, row.pop(group))))])
         if "based on" in row:  # of several, the later wins
             row["based on"] = repr(names)
     return Table.from_rows("Scenarios", rows)

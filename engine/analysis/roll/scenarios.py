@@ -4,7 +4,7 @@ from collections import defaultdict
 from math import isclose
 
 from engine.analysis.roll.cut import Cut, Row, key_of, tidy
-from engine.data.case import Case
+from engine.data.case import Case, Cell
 from engine.data.factors import days_grown, is_timed, periods_of
 from engine.data.names import fold
 from engine.data.scenarios import lineage, scenario_names, trace_scenario
@@ -66,4 +66,8 @@ def _terms(case: Case, scenario: str) -> dict[int, Row]:
 
 
 def _lost(meant: Row, now: Row) -> list[str]:
-    return [name for name, cell in meant.items() if name not in now or not isclose(cell, now[name], abs_tol=1e-8)]
+    return [name for name, cell in meant.items() if not _is_same(cell, now.get(name))]
+
+
+def _is_same(cell: Cell, other: Cell) -> bool:
+    return isclose(cell, other, abs_tol=1e-8) if isinstance(cell, float) and isinstance(other, float) else cell == other

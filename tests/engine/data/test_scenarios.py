@@ -4,6 +4,7 @@ import pytest
 
 from engine.data.case import Case
 from engine.data.findings import CaseError
+from engine.data.fingerprint import fingerprint
 from engine.data.scenarios import apply_scenario, scenario_names
 from engine.data.schema import INPUT_SHEETS
 from engine.data.validation import validate
@@ -237,3 +238,31 @@ def test_a_location_narrows_to_the_dated_rows_of_its_resources_too():
     factor = {"scenario": "A", "sheet": "Resources", "column": "limit per day", "factor": 2, "region": "North"}
     case = years(Resources=[row | {"resource": "Steam"} for row in steam], Scenarios=[factor])
     assert problem_of(case, "A").resources[0].limit_per_day.tolist() == [20, 8, 20, 20]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "row", "column", "cell", "counts"),
+    [
+        ("Scenarios", 0, "factor", 3, True),
+        ("Purchases", 1, "price", 9, True),
+        ("Products", 1, "family", "Fuels", True),
+        ("Products", 1, "family", "Solids", False),
+        ("Scenarios", 0, "probability", 0.4, False),
+        ("Scenarios", 2, "probability", 0.6, False),
+        ("Scenarios", 3, "factor", 3, False),
+    ],
+)
+def test_a_plan_rests_on_what_its_scenario_is_based_on_but_not_on_probabilities(sheet, row, column, cell, counts):
+    case = years(
+        Settings=[{"setting": "plan scenario", "value": "B"}],
+        Purchases=[TANK | {"supplier": "Acme", "price": 8, "scenario": "A"}],
+        Scenarios=[
+            MORE | {"factor": 2, "family": "Fuels"},
+            {"scenario": "B", "based on": "A"},
+            {"scenario": "B", "probability": 0.5},
+            MORE | {"scenario": "C", "factor": 2, "based on": "B"},
+        ],
+    )
+    before = fingerprint(case)
+    case[sheet].set(row, column, cell)
+    assert (fingerprint(case) != before) == counts
