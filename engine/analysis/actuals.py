@@ -75,7 +75,7 @@ def stock_beside_plan(before: Case, after: Case) -> dict[str, Table]:
 
 def _made(result: Result, end: int) -> Iterator[Row]:
     problem, made = result.problem, defaultdict[tuple[int, int, int], float](float)
-    for run in result.plan.runs:
+    for run in result.runs:
         reactor = problem.reactors[run.reactor]
         if (period := int(reactor.grid.period[run.slice])) < end:
             recipe = reactor.modes[run.mode].recipes[run.recipe]

@@ -136,7 +136,7 @@ def outline_of(result: Result) -> Outline:
 
 def _runs(result: Result) -> Iterator[Running]:
     changed_to = {(change.reactor, change.slice, change.new_mode) for change in result.changeovers}
-    for run in sorted(result.plan.runs):
+    for run in sorted(result.runs):
         if run.days > ABSOLUTE or (run.reactor, run.slice, run.mode) in changed_to:
             reactor = result.problem.reactors[run.reactor]
             grid, mode = reactor.grid, reactor.modes[run.mode]

@@ -38,6 +38,8 @@ class Setback:
     message: str
     location: str
     product: str
+    category: str
+    reference: str
     period: str
     later: float
     less: float
@@ -72,10 +74,27 @@ def services(result: Result, owed: np.ndarray | None = None) -> list[Service]:
     ]  # fmt: skip
 
 
-def setbacks(before: Iterable[Service], after: list[Service], result: Result, verb: str = "is now") -> list[Setback]:
+def wanted_by(result: Result, known: Iterable[Service]) -> np.ndarray:
+    """What each order is owed, less what it was `known` to go without. Never less than the plan gives it of that."""
+    short, owed = {name: service.short for name, service in _by_identity(known).items()}, owed_by(result)
+    excused = np.zeros(len(owed))
+    for order, service in enumerate(services(result)):
+        if service.identity in short:
+            excused[order] = min(service.short, short[service.identity])
+            short[service.identity] -= excused[order]
+    return owed - excused
+
+
+def setbacks(
+    before: Iterable[Service],
+    after: list[Service],
+    result: Result,
+    verb: str = "is now",
+    owed: np.ndarray | None = None,
+) -> list[Setback]:
     """`after` is of `result`. What is owed comes first, by date. An order that `before` lacks had nothing missing."""
     was, now = _by_identity(before), _by_identity(after)
-    orders, words, owed = result.problem.orders, Words(result.problem), owed_by(result)
+    orders, words, owed = result.problem.orders, Words(result.problem), owed_by(result) if owed is None else owed
     members = defaultdict(list)
     for order, service in enumerate(after):
         members[service.identity].append(order)
@@ -90,8 +109,8 @@ def setbacks(before: Iterable[Service], after: list[Service], result: Result, ve
         if max(less, later) > noise:
             order = max(own, key=lambda order: after[order].late + after[order].short)
             message = f"{words.order(order)} {verb} {_missing(words, new, noise)}"
-            message += f", where it was {before_words}" if (before_words := _missing(words, old, noise)) else ""
-            firm.append(_setback(result, message, order, later, less))
+            message += f" (before: {had})" if (had := _missing(words, old, noise)) else ""
+            firm.append(_setback(result, message, order, new, later, less))
         elif (quantity := orders.quantity[own].sum()) > owed[own].sum() + noise:
             has_begun = after[own[0]].due != result.problem.calendar.names[orders.period[own[0]]]
             if identity in was or new.delivered:
@@ -103,7 +122,7 @@ def setbacks(before: Iterable[Service], after: list[Service], result: Result, ve
             hit = sorted((order for order, drop, noise in drops if drop > noise), key=orders.period.__getitem__)
             further = f", with {len(hit) - 1:,} later order{'s' * (len(hit) > 2)}," * (len(hit) > 1)
             message = f"{words.order(hit[0])}{further} now gets {words.quantity(less)} less"
-            found.append(_setback(result, message, hit[0], 0.0, less))
+            found.append(_setback(result, message, hit[0], after[hit[0]], 0.0, less))
     return found
 
 
@@ -130,7 +149,6 @@ def _missing(words: Words, service: Service, noise: float) -> str:
     return " and ".join(parts)
 
 
-def _setback(result: Result, message: str, order: int, later: float, less: float) -> Setback:
-    problem, orders = result.problem, result.problem.orders
-    place, product = problem.locations[orders.location[order]].name, problem.products[orders.product[order]]
-    return Setback(message, place, product, problem.calendar.names[orders.period[order]], later, float(less), order)
+def _setback(result: Result, message: str, order: int, service: Service, later: float, less: float) -> Setback:
+    period = result.problem.calendar.names[result.problem.orders.period[order]]
+    return Setback(message, *service[:4], period, round(later, 6), round(float(less), 6), order)

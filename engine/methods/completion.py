@@ -6,17 +6,28 @@ from math import inf
 import numpy as np
 
 from engine.check.checker import check_plan
+from engine.check.result import Result
 from engine.methods.dive import dive_and_polish, hasty_dive
 from engine.methods.repair import repair, softened
 from engine.methods.search import Budget
 from engine.methods.workbench import Workbench
 from engine.model import solver
-from engine.model.build import build_model
+from engine.model.build import Model, build_model
 from engine.model.tags import Decision
 from engine.problem.plan import Plan
+from engine.problem.problem import Published
 
 _POLISH_S = 1.0
 _FEW = 0.1  # of the decisions that are kept
+
+
+def model_around(schedule: Result) -> Model:
+    """The plain model on the routes that a plan sails, which counts the changes from that plan."""
+    problem, voyages = schedule.problem, schedule.plan.voyages
+    routes = list(dict.fromkeys(voyage.route for voyage in (*voyages, *problem.fixed_voyages)))
+    # Measured against a published schedule, even a lot that costs nothing to set up is a decision, and can be kept.
+    published = Published(0.0, tuple(schedule.modes), frozenset(voyages))
+    return build_model(replace(problem, routes=routes, published=published, generates_routes=False), strong=False)
 
 
 def complete(bench: Workbench, schedule: Plan, kept: tuple[Decision, ...], budget: Budget, patience: int = 0) -> float:

@@ -7,8 +7,10 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
+from engine.analysis.service import Service, wanted_by
 from engine.check.checker import check_plan
 from engine.check.result import Result
+from engine.methods.least_change import least_change
 from engine.methods.options import Options
 from engine.methods.outcome import Outcome
 from engine.methods.solve import complete_plan, solve
@@ -34,8 +36,18 @@ def complete_job(send: Send, problem: Problem, options: Options, start: Plan, st
         send(vars(Outcome("feasible", plan, result.objective, result.second_objective)))
 
 
-def analysis_job(send: Callable[[Any], None], function: str, result: Result) -> None:
-    send(pkgutil.resolve_name(function)(result))
+def repair_job(
+    send: Send, problem: Problem, options: Options, start: Plan, started: float, earlier: Outcome, known: list[Service]
+) -> None:
+    old, relay = check_plan(problem, start), _Relay(send)
+    try:
+        relay.post(least_change(old, wanted_by(old, known), options, started, relay.post))
+    finally:
+        relay.flush()
+
+
+def analysis_job(send: Callable[[Any], None], function: str, result: Result, *more: Any) -> None:
+    send([pkgutil.resolve_name(function)(result, *more)])
 
 
 class _Relay:

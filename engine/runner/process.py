@@ -47,6 +47,9 @@ class Child:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._end()
         for pipe in (self._process.stdin, self._process.stdout):
             with suppress(OSError):

@@ -2,24 +2,28 @@
 
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from itertools import count
 from math import inf
 from typing import Any
 
+from engine.analysis.published import published_plan
+from engine.analysis.service import services
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
+from engine.data.fingerprint import is_out_of_date
 from engine.methods.options import METHODS, Options
-from engine.methods.outcome import Outcome
+from engine.methods.outcome import Outcome, Status
 from engine.problem.plan import Plan
 from engine.problem.plan_reading import salvage_plan
 from engine.problem.problem import Problem
-from engine.runner.cases import check_planned, prepare
+from engine.runner.cases import check, check_planned, prepare
 from engine.runner.child import ChildDied, ChildFailed
 from engine.runner.process import Child, Stop
+from engine.runner.proof import proof_of
 from engine.runner.solution import Solution
 
 OVERRUN_S = 1.0  # how long a child may take to finish after the time limit
@@ -49,23 +53,66 @@ def complete(case: Case, time_limit_s: float = Options.time_limit_s, *, stop: St
     The status is `no plan` if none were found that keep every rule.
     """
     check_planned(case)
-    return _in_child(
-        "complete_job", case, Options(time_limit_s=time_limit_s), case.setting("plan scenario"), None, stop
+    options = Options(time_limit_s=time_limit_s)
+    return _with_saved_proof(case, _in_child("complete_job", case, options, case.setting("plan scenario"), None, stop))
+
+
+def repair(
+    case: Case,
+    options: Options | None = None,
+    *,
+    scenario: str | None = None,
+    on_progress: Callable[[Solution], None] | None = None,
+    stop: Stop | None = None,
+    before: Result | None = None,
+) -> Solution:
+    """A valid plan as close to the case's own as can be found in a moment. It takes longer only to find any.
+
+    It is for the plan's scenario unless one is named ("" for the base case). An order that went short `before` the
+    event, or else in the published plan, is no reason for a change.
+    """
+    if not case.has_plan:
+        raise CaseError("The case holds no plan. Solve it first.")
+    scenario = case.setting("plan scenario") if scenario is None else scenario or None
+    if before is None and not is_out_of_date(case):
+        with suppress(CaseError):
+            before = check(case)
+    known = services(before) if before else published.orders if (published := published_plan(case)) else []
+    return _with_saved_proof(
+        case, _in_child("repair_job", case, options or Options(), scenario, on_progress, stop, known)
     )
+
+
+def _with_saved_proof(case: Case, solution: Solution) -> Solution:
+    """A bound holds for every plan of the same inputs."""
+    if solution.result is None or (proof := proof_of(case, solution.result)) is None:
+        return solution
+    status: Status = "optimal" if proof.status == "optimal" else "feasible"
+    return replace(solution, outcome=replace(solution.outcome, status=status, bound=proof.bound))
+
+
+def analyst() -> Child:
+    """A process for one analysis. Started ahead, it has loaded the solver by the time that it is needed."""
+    return Child("engine.runner.job:analysis_job")
 
 
 def analyse(function: str, result: Result, stop: Stop | None = None) -> list[Any]:
     """Call an analysis ("module:function") that needs a solver, away from this process and its output."""
+    return ask(analyst(), function, result, stop=stop) or []
+
+
+def ask(child: Child, function: str, result: Result, *more: Any, stop: Stop | None = None) -> Any:
+    """What the function gives, or None if it is stopped. That ends the child."""
     answers: list[Any] = []
-    with Child("engine.runner.job:analysis_job") as child:
-        arguments = (function, replace(result, problem=_portable(result.problem)))
+    with child:
+        arguments = (function, replace(result, problem=_portable(result.problem)), *more)
         try:
             ending = child.run(arguments, lambda answer: answers.extend(answer or ()), stop, inf)
         except ChildFailed as failure:
             raise CaseError(f"The solver failed: {failure}.") from failure
     if ending == "stopped" and not (stop and stop.is_set()):
         raise KeyboardInterrupt
-    return answers
+    return answers[0] if answers else None
 
 
 def _portable(problem: Problem) -> Problem:
@@ -80,6 +127,7 @@ def _in_child(
     scenario: str | None,
     on_progress: Callable[[Solution], None] | None,
     stop: Stop | None,
+    *more: Any,
 ) -> Solution:
     started = time.monotonic()
     check_options(options)
@@ -88,14 +136,14 @@ def _in_child(
         problem, findings = prepare(case, scenario)
         start = _start_plan(problem, case, findings)
         watch = _Watch(Solution(case, problem, Outcome(), scenario, 0.0, findings), started, on_progress, stop)
-        solution = _until_done(child, job, watch, (_portable(problem), options, start, started))
+        solution = _until_done(child, job, watch, (_portable(problem), options, start, started), more)
     if start is not None and solution.status == "no plan":
         solution = replace(solution, outcome=_keeping(problem, start, solution.outcome))
     return replace(solution, seconds=time.monotonic() - started)
 
 
 def _until_done(
-    child: Child, job: str, watch: "_Watch", arguments: tuple[Problem, Options, Plan | None, float]
+    child: Child, job: str, watch: "_Watch", arguments: tuple[Problem, Options, Plan | None, float], more: tuple
 ) -> Solution:
     """After a crash a new process goes on from the best plan, with another seed."""
     problem, options, start, started = arguments
@@ -108,6 +156,7 @@ def _until_done(
                 start,
                 started,
                 watch.solution.outcome,
+                *more,
             )
             try:
                 ending = child.run(again, watch.receive, watch.stop, deadline + OVERRUN_S)

@@ -1,0 +1,135 @@
+"""Mends a plan after an event, and changes as little of it as that takes."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from engine.check.checker import check_plan
+from engine.check.replay import falls_short
+from engine.check.result import Result
+from engine.data.calendar import INSTANT
+from engine.methods.closeness import Closeness, size_of
+from engine.methods.completion import model_around
+from engine.methods.dive import hasty_dive
+from engine.methods.options import Options
+from engine.methods.outcome import Outcome
+from engine.methods.search import Budget
+from engine.methods.solve import solve
+from engine.methods.workbench import best_flows
+from engine.model import solver
+from engine.model.program import Part
+from engine.model.tags import SCHEDULE
+
+_FIRST_S = 1.5  # for the whole search, where a valid plan was quick to find
+_SAILING_S = 10.0  # for the general search, once it has a plan
+_CLOSE_ENOUGH = 0.05  # changes
+_BEFORE, _AFTER = 3, 10  # periods around the first broken rule, in which most events can be mended
+_CHANGE_SHARE = 0.005  # of the objective's size: the general search's cost per change
+
+Report = Callable[[Outcome], None]
+
+
+def least_change(old: Result, wanted: np.ndarray, options: Options, started: float, report: Report) -> Outcome:
+    """`wanted` is what each order should get. The time limit counts from `started`, on time.monotonic()."""
+    problem, served = old.problem, old.on_time + old.late
+    is_whole = planned_days(old) >= problem.calendar.horizon_days - INSTANT
+    if old.keeps_rules and is_whole and not falls_short(served, wanted).any():
+        return _outcome(old)
+    budget = Budget(started + options.time_limit_s)
+    mending = _Mending(old, wanted, budget, report)
+    mending.dive(mending.is_open)
+    # The model says too little about where ships should go for its search to be of use there.
+    if not problem.vessels:
+        mending.search()
+    if mending.best is not None and not (problem.vessels and mending.closeness.harm(mending.best) >= 1):
+        return mending.outcome
+    return _by_search(old, mending.outcome, options, budget, report)
+
+
+class _Mending:
+    def __init__(self, old: Result, wanted: np.ndarray, budget: Budget, report: Report) -> None:
+        self._old, self._budget, self._report, self._began = old, budget, report, time.monotonic()
+        self._model = model = model_around(old)
+        is_planned = model.tags.day < planned_days(old) - INSTANT
+        self.closeness = Closeness(model, old, wanted, is_planned)
+        self._program = program = self.closeness.program
+        self._x = np.append(model.integers_of(old), np.zeros(len(program) - len(is_planned)))
+        own = np.arange(len(program)) * (np.arange(len(program)) < len(is_planned))
+        self._tags = model.tags.take(own)
+        self.is_open = ~(program.integer & self._tags.of(*SCHEDULE) & is_planned[own])  # without any change
+        self.best: np.ndarray | None = None
+        self.outcome = Outcome()
+
+    def dive(self, free: np.ndarray) -> None:
+        part = self._program.part(free, self._x)
+        self._take(part, hasty_dive(part.program, self._tags.take(part.columns), self._budget.part(0.25)))
+
+    def search(self) -> None:
+        """Near the event, and then everywhere. A large case gets as long again as its first plan took."""
+        everything, budget = np.ones(len(self._program), dtype=bool), self._budget
+        self.dive(everything)
+        if self.best is None:
+            self._branch(everything, budget.part(0.5), {"mip_max_improving_sols": 1})
+        if self.best is not None:
+            took = time.monotonic() - self._began
+            budget = budget.part(most_s=max(_FIRST_S - took, took))
+            self._branch(self.is_open | self._near_event(), budget, solver.QUICK)
+            self._branch(everything, budget, solver.QUICK)
+
+    def _near_event(self) -> np.ndarray:
+        old, periods = self._old, self._old.problem.calendar.grid(1)
+        first = min((breach.period or 0 for breach in old.breaches), default=0)
+        start, end = periods.start[max(first - _BEFORE, 0)], periods.end[min(first + _AFTER, len(periods)) - 1]
+        return (self._tags.day >= start - INSTANT) & (self._tags.day < end - INSTANT)
+
+    def _branch(self, free: np.ndarray, budget: Budget, settings: solver.Settings) -> None:
+        if not budget.spent:
+            part = self._program.part(free, self._x if self.best is None else self.best)
+            hint = None if self.best is None else self.best[part.columns]
+            settings = {**settings, "mip_abs_gap": _CLOSE_ENOUGH}
+            self._take(part, solver.solve(part.program, budget.seconds_left, 0.0, hint, settings).x)
+
+    def _take(self, part: Part, found: np.ndarray | None) -> None:
+        program, model = self._program, self._model
+        if found is None or (self.best is not None and part.program.value(found) > program.value(self.best) - 1e-6):
+            return
+        # A plan in hand is worth a moment's overrun.
+        if (x := best_flows(program, part.whole(found), max(self._budget.seconds_left, 0.5))) is None:
+            return
+        if (result := check_plan(self._old.problem, model.plan(x[: len(model.program)]))).keeps_rules:
+            self.best, self.outcome = x, _outcome(result)
+            self._report(self.outcome)
+
+
+def _by_search(old: Result, found: Outcome, options: Options, budget: Budget, report: Report) -> Outcome:
+    """The general methods, with a cost per change. They also tell what to relax where there is no plan."""
+    cost = _CHANGE_SHARE * size_of(old, old.problem.objective)
+
+    def plain(outcome: Outcome) -> Outcome:
+        """Being best with that cost is not being optimal."""
+        return replace(outcome, status="feasible") if outcome.plan else outcome if not found.plan else found
+
+    for seconds in (_SAILING_S, inf):
+        own = replace(options, time_limit_s=budget.at_most(seconds), change_cost=cost)
+        outcome = plain(solve(old.problem, own, old.plan, lambda news: report(plain(news)), earlier=found))
+        if outcome.status != "no plan":
+            break
+    return outcome
+
+
+def _outcome(result: Result) -> Outcome:
+    return Outcome("feasible", result.plan, result.objective, result.second_objective)
+
+
+def planned_days(result: Result) -> float:
+    """To the end of the last period in which the plan does anything. In those added after it, nothing is a change."""
+    problem, last = result.problem, max((sailing.call_days[-1] for sailing in result.sailings), default=-1.0)
+    for run in result.plan.runs:
+        last = max(last, problem.reactors[run.reactor].grid.start[run.slice])
+    for order, at, _ in result.plan.deliveries:
+        last = max(last, problem.locations[problem.orders.location[order]].grid.start[at])
+    periods = problem.calendar.grid(1)
+    return float(periods.end[periods.slice_at(last)]) if last >= 0 else 0.0
