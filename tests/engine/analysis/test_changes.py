@@ -41,3 +41,23 @@ def test_other_recipes_for_the_same_time_are_a_change():
     assert messages(case, old, new) == [
         "R in T1: N (Light) runs 0.5 days in place of 0.25 days, N (Heavy) runs 0.25 days in place of 0.5 days"
     ]
+
+
+def test_orders_that_suffer_come_first_and_then_rates():
+    case = """
+    Reactors: initial mode=M
+    Modes:
+    Recipes: recipe=Slow,Fast; makes=4,8
+    Tanks:
+    Demand: period=T2,T3; quantity=4; shortage cost=1; late days=1
+    Demand: period=T1,T2; quantity=9; shortage cost=0; category=spot
+    """
+    old = "Plan runs: period=T1,T3; recipe=Fast; days=1\nPlan deliveries: period=T2,T3; quantity=4"
+    new = "Plan runs: period=T1,T3; recipe=Slow,Fast; days=1\nPlan deliveries: due=T2,T3; period=T3; quantity=4,3"
+    spot = "\nPlan deliveries: category=spot; period={}; quantity={}"
+    assert messages(case, old + spot.format("T1", 4), new + spot.format("T2", 3)) == [
+        "A for Plant in T2 is now 1 day late with 4",
+        "A for Plant in T3 is now 1 short",
+        "A (spot) for Plant in T1 now gets 1 less",
+        "R in T1: M makes 4 a day in place of 8",
+    ]
