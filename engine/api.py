@@ -17,17 +17,21 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 
-from engine import editor
+from engine import daily, editor
 from engine.analysis import diagnosis
 from engine.analysis.changes import list_changes as changes
+from engine.analysis.outline import Outline
+from engine.analysis.promise import Enquiry, Offer, Promise
+from engine.analysis.published import published_plan
 from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Breach, Result
+from engine.daily import Morning
 from engine.data import fingerprint, validation
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.data.scenarios import scenario_names
 from engine.methods.options import Options
-from engine.runner import cases, proof, solving, within_limits
+from engine.runner import cases, promising, proof, solving, within_limits
 from engine.runner.cases import check_planned, prepare, without_plan
 from engine.runner.proof import Proof
 from engine.runner.reports import diagnosis_of, summary_of, summary_of_plan
@@ -50,12 +54,19 @@ __all__ = [
     "CaseError",
     "Comparison",
     "Editor",
+    "Enquiry",
     "Finding",
+    "Morning",
+    "Offer",
     "Options",
+    "Outline",
+    "Promise",
     "Proof",
     "Result",
     "Sensitivity",
     "Solution",
+    "accept",
+    "actuals",
     "bottlenecks",
     "changes",
     "check",
@@ -65,9 +76,14 @@ __all__ = [
     "is_out_of_date",
     "load",
     "passed_limits",
+    "promise",
     "proof_of",
+    "publish",
+    "published_plan",
     "recalculate",
     "relax",
+    "repair",
+    "replan_with",
     "report",
     "roll_forward",
     "save",
@@ -78,6 +94,7 @@ __all__ = [
     "shortages",
     "solve",
     "solve_within_limits",
+    "start_day",
     "validate",
     "with_plan",
     "with_sea_distances",
@@ -117,6 +134,13 @@ solve = _recalculating(solving.solve)
 solve_within_limits = _recalculating(within_limits.solve_within_limits)
 proof_of = _recalculating(proof.proof_of)
 complete = _recalculating(solving.complete)
+repair = _recalculating(solving.repair)
+start_day = _recalculating(daily.start_day)
+publish = _recalculating(daily.publish)
+actuals = _recalculating(daily.actuals)
+promise = _recalculating(promising.promise)
+replan_with = _recalculating(promising.replan_with)
+accept = _recalculating(promising.accept)
 relax = _recalculating(diagnosis.relax)
 compare = _recalculating(comparison.compare)
 sensitivity = _recalculating(vary)
@@ -218,11 +242,14 @@ def save_reports(tables: Mapping[str, "pd.DataFrame"], path: File, case: Case | 
 
 
 @_recalculating
-def roll_forward(case: Case, to: str) -> Case:
-    """A new case that starts with the period of this name or ISO date, in the state that the plan gives by then."""
-    from engine.analysis import roll
+def roll_forward(case: Case, to: str, *, extend: bool = False) -> Case:
+    """A new case that starts with the period of this name or ISO date, in the state that the plan gives by then.
 
-    return roll.roll_forward(check_planned(case), to, case)
+    With `extend` it has as many periods as before, and a record of the stock and production that were planned.
+    """
+    from engine.analysis import extending, roll
+
+    return (extending.roll_and_extend if extend else roll.roll_forward)(check_planned(case), to, case)
 
 
 def shortages(result: Result) -> list["Shortage"]:
