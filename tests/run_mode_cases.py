@@ -133,7 +133,7 @@ class _Maker:
             for old in (old for old in modes if old != mode):
                 key, days = {"reactor": name, "from": old, "to": mode}, self.pick(0, 0.2) * self.setups
                 self.add("Changeovers", key, cost=self.pick(0, 6, 20), days=days, forbidden=self.rarely(True))
-                self.dated("Changeovers", key, cost=35, days=self.pick(0, 1.2) * self.setups)
+                self.dated("Changeovers", key, cost=35, days=self.pick(0, 0.65) * self.setups)
         if self.random.random() < 0.3:
             self.add("Fixed runs", reactor=name, period=self.pick(*self.periods[2:]), mode=self.pick(*modes))
 

@@ -21,6 +21,7 @@ def lane_key(problem: Problem, lane: int) -> dict[str, str]:
         "from": problem.locations[lanes.source[lane]].name,
         "to": problem.locations[lanes.target[lane]].name,
         "product": "" if lanes.product[lane] == NONE else problem.products[lanes.product[lane]],
+        **({"means": lanes.means[lane]} if lanes.means else {}),
     }
 
 

@@ -1,18 +1,22 @@
 """Replays a plan against its case. It shares no constraint code with the model, so each tests the other."""
 
+from engine.check.budgets import replay_budgets
 from engine.check.cargo import replay_cargo
 from engine.check.demand import replay_deliveries
-from engine.check.design import book_value, replay_design
+from engine.check.design import book_values_of, replay_design
 from engine.check.lanes import replay_shipments
 from engine.check.outages import stop_in_outages
 from engine.check.ownership import as_owned, check_unbought
 from engine.check.pins import check_pins, count_changes
 from engine.check.production import replay_production, replay_resources
 from engine.check.purchases import replay_purchases
+from engine.check.recipes import check_recipes
 from engine.check.replay import Replay
 from engine.check.result import Result
 from engine.check.schedule import replay_schedules
-from engine.check.stock import book_supply, replay_stock
+from engine.check.shelf_life import check_shelf_life
+from engine.check.stock import book_supply, replay_disposals, replay_stock
+from engine.check.tank_farm import pool_limits, replay_farm
 from engine.check.vessels import replay_voyages
 from engine.problem.objective import Objective
 from engine.problem.plan import Plan
@@ -26,19 +30,26 @@ def check_plan(problem: Problem, plan: Plan) -> Result:
     schedules = replay_schedules(replay, is_open)
     replay.plan = stop_in_outages(replay, schedules)
     replay_production(replay, schedules)
+    check_recipes(replay, schedules)
     resource_use = replay_resources(replay, schedules)
     replay_purchases(replay)
     replay_shipments(replay)
     sailings = replay_cargo(replay, replay_voyages(replay))
     on_time, late = replay_deliveries(replay)
     book_supply(replay)
+    replay_disposals(replay)
     movements = replay.movements()
-    levels, recovered = replay_stock(replay, movements)
+    serving = replay_farm(replay)
+    limits = pool_limits(replay, serving)
+    levels, recovered = replay_stock(replay, movements, limits)
+    check_shelf_life(replay, movements, levels)
+    budget_use = replay_budgets(replay)
     check_unbought(replay, movements, sailings)
     check_pins(replay, schedules)
 
     by_period = {account: amounts * problem.discount for account, amounts in replay.money.items()}
-    by_period["design"][-1] -= book_value(replay, is_open)
+    book_values = book_values_of(replay, is_open)
+    by_period["design"][-1] -= book_values.sum() * problem.discount_at(problem.calendar.horizon_days)
     accounts = {account: float(amounts.sum()) for account, amounts in by_period.items()}
     figures = accounts | replay.measures
     return Result(
@@ -61,6 +72,11 @@ def check_plan(problem: Problem, plan: Plan) -> Result:
         measures=replay.measures,
         movements=movements,
         resource_use=resource_use,
+        minimums=limits.minimums,
+        capacities=limits.capacities,
+        serving=serving,
+        budget_use=budget_use,
+        book_values=book_values,
         changes=count_changes(replay, schedules),
     )
 

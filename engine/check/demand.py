@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short
+from engine.check.replay import ABSOLUTE, Limit, Replay, Tally, columns, exceeds, falls_short, totals
 from engine.data.calendar import INSTANT
 
 
 def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
-    """What each order gets on time, and late."""
+    """What each order gets on time or early, and late."""
     orders, words = replay.problem.orders, replay.words
     order, at, quantity = columns(replay.plan.deliveries, 2, 1)
     period = at // replay.slices[orders.location[order]]
@@ -15,20 +15,26 @@ def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
     replay.move("delivered", orders.location[order], orders.product[order], at, -quantity)
     replay.pay("revenue", period, quantity * orders.price[order])
     replay.pay("shortage", period, quantity * days_late * orders.late_cost[order])
+    days_early = np.maximum(
+        replay.problem.calendar.start[orders.period[order]] - replay.problem.calendar.start[period], 0
+    )
+    replay.pay("shortage", period, quantity * days_early * orders.early_cost[order])
+    replay.tallies["delivered"].append(Tally(quantity, orders.location[order], at, orders.product[order]))
     replay.measures["delivered"] += float(quantity.sum())
     for row in np.flatnonzero(quantity < -ABSOLUTE).tolist():
         replay.negative(f"A delivery of {words.order(order[row])}", quantity[row], period[row])
-    early, too_late = period < orders.period[order], period > orders.last_period[order]
+    early, too_late = period < orders.first_period[order], period > orders.last_period[order]
     for row in np.flatnonzero((early | too_late) & (quantity > ABSOLUTE)).tolist():
         message = f"{words.order(order[row])} gets {words.quantity(quantity[row])} in {words.period(period[row])}, " + (
             "before it is due" if early[row] else "later than its late days allow"
         )
-        limit = _limit(replay, order[row], "period" if early[row] else "late days")
+        limit = _limit(replay, order[row], "early days" if early[row] else "late days")
         replay.breach("delivery time", message, quantity[row], period[row], limit)
     late = np.bincount(order, quantity * (days_late > INSTANT), len(orders)).astype(float)
     delivered = np.bincount(order, quantity, len(orders)).astype(float)
     replay.pay("shortage", orders.period, np.maximum(orders.quantity - delivered, 0.0) * orders.shortage_cost)
     _check_totals(replay, delivered)
+    _check_whole(replay, order, at, quantity)
     return delivered - late, late
 
 
@@ -51,3 +57,18 @@ def _check_totals(replay: Replay, delivered: np.ndarray) -> None:
         message = f"{words.order(order)} is {words.quantity(short)} short of {what}"
         limit = _limit(replay, order, "quantity" if in_full else "minimum")
         replay.breach("order minimum", message, short, orders.period[order], limit, max(delivered[order], 0.0))
+
+
+def _check_whole(replay: Replay, order: np.ndarray, at: np.ndarray, quantity: np.ndarray) -> None:
+    orders, words = replay.problem.orders, replay.words
+    is_whole = orders.is_whole[order]
+    keys, amounts = totals((order * replay.most_slices + at)[is_whole], quantity[is_whole])
+    order, at = np.divmod(keys, replay.most_slices)
+    for row in np.flatnonzero((amounts > ABSOLUTE) & falls_short(amounts, orders.quantity[order])).tolist():
+        grid, ordered = replay.problem.locations[orders.location[order[row]]].grid, orders.quantity[order[row]]
+        message = (
+            f"{words.order(order[row])} gets {words.quantity(amounts[row])} in {words.slice(grid, at[row])}, "
+            f"but takes all its {words.quantity(ordered)} at once or nothing"
+        )
+        limit = _limit(replay, order[row], "whole")
+        replay.breach("whole order", message, ordered - amounts[row], grid.period[at[row]], limit)

@@ -5,11 +5,14 @@ from math import isnan
 
 import numpy as np
 
-from engine.check.replay import Limit, Replay
+from engine.check.replay import Limit, Replay, Tally
 from engine.check.words import days
 from engine.data.calendar import INSTANT
 from engine.problem.plan import DesignStep
 from engine.problem.problem import NONE, Reactor
+from engine.problem.reactors import DesignPin
+
+_DONE = {"open": "opened", "close": "closed", "buy": "bought"}
 
 
 def replay_design(replay: Replay) -> list[np.ndarray]:
@@ -24,28 +27,34 @@ def replay_design(replay: Replay) -> list[np.ndarray]:
     for index, reactor in enumerate(problem.reactors):
         owned = isnan(problem.locations[reactor.location].purchase_cost) or reactor.location in bought
         is_open.append(_switch(replay, reactor, steps[index], owned))
-        replay.pay("fixed", reactor.grid.period, is_open[-1] * reactor.grid.days * reactor.fixed_cost_per_day)
+        replay.pay(
+            "fixed",
+            reactor.grid.period,
+            is_open[-1] * reactor.grid.days * reactor.fixed_cost_per_day[reactor.grid.period],
+        )
         if reactor.is_open and is_open[-1][0]:
             replay.pay("design", 0, reactor.continuation_cost)
+    for index, location in enumerate(problem.locations):
+        if isnan(location.purchase_cost) or index in bought:
+            replay.money["fixed"] += location.fixed_cost_per_day * problem.calendar.days
     _check_needs(replay, is_open)
+    _check_fixed_design(replay)
     return is_open
 
 
-def book_value(replay: Replay, is_open: list[np.ndarray]) -> float:
-    """What the reactors opened by the plan, or by one that it follows, are worth at its end, discounted."""
+def book_values_of(replay: Replay, is_open: list[np.ndarray]) -> np.ndarray:
+    """What each reactor that the plan has opened, or one that it follows, is worth at its end."""
     problem = replay.problem
-    if isnan(problem.depreciation_years):
-        return 0.0
-    end, value = problem.calendar.horizon_days, 0.0
+    values = np.zeros(len(problem.reactors))
     openings = sorted((step.slice, step.subject) for step in replay.plan.design if step.action == "open")
     opened = {index: -r.days_since_opening for index, r in enumerate(problem.reactors) if r.is_open}
     opened |= {index: problem.reactors[index].grid.start[at] for at, index in openings}
     for index, day in opened.items():
         reactor = problem.reactors[index]
-        if is_open[index][-1] and not isnan(reactor.opening_cost + day):
-            years = (end - day) / 365
-            value += reactor.opening_cost * max(0.0, 1 - years / problem.depreciation_years)
-    return float(value * problem.discount_at(end))
+        if is_open[index][-1] and not isnan(reactor.opening_cost + day + problem.depreciation_years):
+            years = (problem.calendar.horizon_days - day) / 365
+            values[index] = reactor.opening_cost * max(0.0, 1 - years / problem.depreciation_years)
+    return values
 
 
 def _buy_locations(replay: Replay) -> set[int]:
@@ -59,7 +68,7 @@ def _buy_locations(replay: Replay) -> set[int]:
             limit = Limit("Locations", "purchase cost", {"location": location.name})
             replay.breach("not for sale", f"{location.name} is bought, but is not for sale", 0, period, limit)
             continue
-        _check_design_is_free(replay, f"{location.name} is bought", period)
+        _check_design_is_free(replay, step, f"{location.name} is bought", period)
         if step.slice > 0 or step.subject in bought:
             message = f"{location.name} is bought in {replay.words.slice(location.grid, step.slice)}"
             replay.breach("buying", f"{message}, but can be bought only once, at the very start", 0, period)
@@ -68,10 +77,38 @@ def _buy_locations(replay: Replay) -> set[int]:
     return bought
 
 
-def _check_design_is_free(replay: Replay, event: str, period: int) -> None:
-    if not replay.problem.design_is_free:
+def _check_design_is_free(replay: Replay, step: DesignStep, event: str, period: int) -> None:
+    if not replay.problem.design_is_free and not any(
+        _is_about(step, pin) and _is_as(step, pin) for pin in replay.problem.fixed_design
+    ):
         message = f"{event}, but design is decided only under the objective cost or profit with design free"
         replay.breach("design is fixed", message, 0, period, Limit("Settings", "value", {"setting": "design"}))
+
+
+def _is_about(step: DesignStep, pin: DesignPin) -> bool:
+    return step.subject == pin.location and pin.reactor == NONE if step.action == "buy" else step.subject == pin.reactor
+
+
+def _is_as(step: DesignStep, pin: DesignPin) -> bool:
+    return step.action == pin.action and pin.slice in (NONE, step.slice)
+
+
+def _check_fixed_design(replay: Replay) -> None:
+    problem = replay.problem
+    for pin in problem.fixed_design:
+        grid, steps = problem.locations[pin.location].grid, [s for s in replay.plan.design if _is_about(s, pin)]
+        name = problem.locations[pin.location].name if pin.reactor == NONE else problem.reactors[pin.reactor].name
+        limit = Limit("Fixed design", "action", {"location" if pin.reactor == NONE else "reactor": name}, pin.row)
+        if pin.action == "none":
+            for step in steps:
+                message = f"{name} is {_DONE[step.action]} in {replay.words.slice(grid, step.slice)}"
+                replay.breach(
+                    "fixed design", f"{message}, which Fixed design forbids", 1, grid.period[step.slice], limit
+                )
+        elif not any(_is_as(step, pin) for step in steps):
+            when = "at some time" if pin.slice == NONE else f"in {replay.words.slice(grid, pin.slice)}"
+            message = f"{name} must be {_DONE[pin.action]} {when}, as Fixed design says, but is not"
+            replay.breach("fixed design", message, 1, grid.period[pin.slice], limit)
 
 
 def _switch(replay: Replay, reactor: Reactor, steps: list[DesignStep], owned: bool) -> np.ndarray:
@@ -87,7 +124,7 @@ def _switch(replay: Replay, reactor: Reactor, steps: list[DesignStep], owned: bo
         elif step.slice == last:
             replay.breach("design", f"{event}, the very slice in which it {'closes' if opens else 'opens'}", 0, period)
         else:
-            _check_design_is_free(replay, event, period)
+            _check_design_is_free(replay, step, event, period)
             _pay_switch(replay, reactor, step, event)
             _check_timing(replay, reactor, step, last, event)
             is_open[step.slice :], last = opens, step.slice
@@ -103,6 +140,8 @@ def _pay_switch(replay: Replay, reactor: Reactor, step: DesignStep, event: str) 
         replay.breach(f"can't {step.action}", f"{event}, but has no {column}, so it can't", 0, period, limit)
     else:
         replay.pay("design", period, cost)
+        for counts, amount in (("opened", 1.0), ("invested", cost)) if opens else ():
+            replay.tallies[counts].append(Tally(np.array([amount]), reactor.location, step.slice, reactor=step.subject))
 
 
 def _check_timing(replay: Replay, reactor: Reactor, step: DesignStep, last: int | None, event: str) -> None:
@@ -111,6 +150,9 @@ def _check_timing(replay: Replay, reactor: Reactor, step: DesignStep, last: int 
     if opens and (early := reactor.earliest_opening_day - day) > INSTANT:
         message = f"{event}, {days(early)} before its earliest opening"
         replay.breach("earliest opening", message, early, period, Limit("Reactors", "earliest opening", key))
+    if opens and day > reactor.latest_opening_day - INSTANT:
+        limit = Limit("Reactors", "latest opening", key)
+        replay.breach("latest opening", f"{event}, after its latest opening", 1, period, limit)
     column, least = ("min closed days", reactor.min_closed_days) if opens else ("min open days", reactor.min_open_days)
     early = (reactor.first_switch_day if last is None else reactor.grid.start[last] + least) - day
     if early > INSTANT:
@@ -128,3 +170,9 @@ def _check_needs(replay: Replay, is_open: list[np.ndarray]) -> None:
             )
             limit = Limit("Reactors", "needs", {"reactor": reactor.name})
             replay.breach("needs", message, len(alone), reactor.grid.period[alone[0]], limit)
+
+
+def book_value(replay: Replay, is_open: list[np.ndarray]) -> float:
+    return float(
+        book_values_of(replay, is_open).sum() * replay.problem.discount_at(replay.problem.calendar.horizon_days)
+    )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.check.cells import lane_key
-from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short, totals
+from engine.check.replay import ABSOLUTE, Limit, Replay, Tally, columns, exceeds, falls_short, totals
 from engine.data.calendar import INSTANT, Grid
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Problem
@@ -50,8 +50,10 @@ def replay_shipments(replay: Replay) -> None:
     replay.move("shipped", lanes.source[sent.lane], sent.product, sent.slice, -sent.quantity)
     replay.pay("transport", sent.period, sent.quantity * lanes.cost[sent.lane, sent.period])
     replay.measures["moved"] += float(sent.quantity.sum())
+    replay.tallies["shipped"].append(Tally(sent.quantity, lanes.source[sent.lane], sent.slice, sent.product))
     _check_rows(replay, sent)
     _check_sizes(replay, sent)
+    _check_sources(replay, sent)
     target = lanes.target[sent.lane]
     for slices in np.unique(replay.slices[target]).tolist():
         grid, rows = problem.calendar.grid(slices), np.flatnonzero(replay.slices[target] == slices)
@@ -65,13 +67,14 @@ def _name(replay: Replay, lane: int, at: int) -> str:
     problem = replay.problem
     source, target = problem.locations[problem.lanes.source[lane]], problem.locations[problem.lanes.target[lane]]
     product = "" if problem.lanes.product[lane] == NONE else f" of {problem.products[problem.lanes.product[lane]]}"
-    return f"The shipment{product} from {source.name} to {target.name} in {replay.words.slice(source.grid, at)}"
+    means = f" by {problem.lanes.means[lane]}" if problem.lanes.means_of(lane) else ""
+    return f"The shipment{product} from {source.name} to {target.name}{means} in {replay.words.slice(source.grid, at)}"
 
 
 def _check_rows(replay: Replay, sent: Shipments) -> None:
     problem, lanes = replay.problem, replay.problem.lanes
     carries = lanes.product[sent.lane] == sent.product
-    pair = (lanes.source * len(problem.locations) + lanes.target) * len(problem.products)
+    pair = lanes.way * len(problem.products)
     has_own = np.isin(pair[sent.lane] + sent.product, (pair + lanes.product)[lanes.product != NONE])
     carries |= (lanes.product[sent.lane] == NONE) & ~has_own
     missing = ~(carries & lanes.exists[sent.lane, sent.period])
@@ -108,6 +111,25 @@ def _check_sizes(replay: Replay, sent: Shipments) -> None:
         short, name = least[row] - total[row], _name(replay, lane[row], at[row])
         message = f"{name} is {words.quantity(short)} short of the lane's minimum of {words.quantity(least[row])}"
         replay.breach("lane minimum", message, short, period[row], lane_key(replay.problem, lane[row]), total[row])
+
+
+def _check_sources(replay: Replay, sent: Shipments) -> None:
+    problem, lanes = replay.problem, replay.problem.lanes
+    is_single = np.array([location.has_single_source for location in problem.locations])
+    rows = np.flatnonzero(is_single[lanes.target[sent.lane]] & (sent.quantity > ABSOLUTE))
+    first = dict(problem.fixed_sources)
+    named: set[tuple[int, int, int]] = set()
+    for row in rows[np.argsort(sent.period[rows], kind="stable")].tolist():
+        source, place = int(lanes.source[sent.lane[row]]), (int(lanes.target[sent.lane[row]]), int(sent.product[row]))
+        if first.setdefault(place, source) != source and (source, *place) not in named:
+            named.add((source, *place))
+            other, single = (problem.locations[location].name for location in (source, first[place]))
+            message = (
+                f"{replay.words.stock(*place)} comes from {other} in {replay.words.period(sent.period[row])}, "
+                f"but its single source is {single}"
+            )
+            key = {"location": problem.locations[place[0]].name}
+            replay.breach("single source", message, sent.quantity[row], sent.period[row], key)
 
 
 def _check_receiving(replay: Replay, grid: Grid, target: np.ndarray, at: np.ndarray, quantity: np.ndarray) -> None:

@@ -38,8 +38,6 @@ def stop_in_outages(replay: Replay, schedules: list[Schedule]) -> Plan:
 def _share_kept(schedule: Schedule) -> np.ndarray:
     """[S]: of the running days. Changeovers take their time first."""
     grid, running = schedule.reactor.grid, schedule.days.sum(axis=(1, 2))
-    changes = schedule.changeovers
-    changing = np.bincount([change.slice for change in changes], [change.days for change in changes], len(grid))
-    left = np.maximum(schedule.available - changing, 0.0)
+    left = np.maximum(schedule.available - schedule.changing(), 0.0)
     is_down = np.any([shares_of(grid, span) > 0 for span in schedule.reactor.outages], axis=0)
     return np.divide(left, running, out=np.ones(len(grid)), where=is_down & exceeds(running, left))

@@ -34,7 +34,9 @@ def as_owned(problem: Problem, plan: Plan) -> Problem:
         supply={place: amounts for place, amounts in problem.supply.items() if place[0] not in unbought},
         resting={place: amounts for place, amounts in problem.resting.items() if place[0] not in unbought},
         purchases=[
-            replace(purchase, idle_fee=0 * purchase.idle_fee, take_all=np.zeros_like(purchase.take_all))
+            replace(
+                purchase, idle_fee=0 * purchase.idle_fee, take_all=np.zeros_like(purchase.take_all), bought_before=0.0
+            )
             if purchase.location in unbought
             else purchase
             for purchase in problem.purchases

@@ -5,7 +5,7 @@ from math import isnan
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, Limit, Replay, columns, differs, exceeds
+from engine.check.replay import ABSOLUTE, Limit, Replay, Tally, columns, differs, exceeds
 from engine.check.schedule import Schedule
 from engine.data.numbers import number
 from engine.problem.problem import NONE
@@ -19,6 +19,11 @@ def replay_production(replay: Replay, schedules: list[Schedule]) -> None:
         made, used = _run_recipes(replay, schedule)
         replay.measures["made"] += float(made.sum())
         replay.measures["demanded made"] += float(made[demanded].sum())
+        for counts, amounts in (("made", made), ("used", used)):
+            products, at = np.nonzero(amounts)
+            replay.tallies[counts].append(
+                Tally(amounts[products, at], schedule.reactor.location, at, products, schedule.index)
+            )
         for verb, amounts, piped in (("makes", made, piped_out), ("uses", used, piped_in)):
             for product, carried in piped[schedule.index].items():
                 _check_pipes(replay, schedule, verb, product, amounts[product], carried)

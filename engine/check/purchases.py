@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.check.cells import purchase_key
-from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short
+from engine.check.replay import ABSOLUTE, Limit, Replay, Tally, columns, exceeds, falls_short
 from engine.problem.problem import Purchase
 
 
@@ -15,12 +15,15 @@ def replay_purchases(replay: Replay) -> None:
     np.add.at(burned, (which, at), part)
     active = set(which.tolist())
     for index, purchase in enumerate(problem.purchases):
-        if index not in active and not purchase.take_all.any():
+        if index not in active and not purchase.take_all.any() and not purchase.bought_before:
             replay.money["purchase"] += purchase.idle_fee * purchase.exists
             continue
         slices = len(problem.locations[purchase.location].grid)
         own, own_burned = bought[index, :slices], burned[index, :slices]
         replay.move("bought", purchase.location, purchase.product, np.arange(slices), own - own_burned)
+        replay.tallies["bought"].append(
+            Tally(own, purchase.location, np.arange(slices), purchase.product, supplier=purchase.supplier)
+        )
         _check_slices(replay, purchase, own)
         if own_burned.any():
             _burn(replay, purchase, own, own_burned)
@@ -72,9 +75,12 @@ def _burn(replay: Replay, purchase: Purchase, bought: np.ndarray, burned: np.nda
         )
 
 
-def _settle_periods(replay: Replay, purchase: Purchase, total: np.ndarray) -> None:
+def _settle_periods(replay: Replay, purchase: Purchase, bought: np.ndarray) -> None:
+    """Each unit pays its period's price. Fees, and what the breaks change, are settled for a contract's whole term."""
+    total = np.bincount(purchase.settled_in, bought, len(bought))
+    total[purchase.settled_in[0]] += purchase.bought_before
     buys, words = total > ABSOLUTE, replay.words
-    cost = total * purchase.price + np.where(buys, purchase.contract_fee, purchase.idle_fee) * purchase.exists
+    cost = bought * purchase.price + np.where(buys, purchase.contract_fee, purchase.idle_fee) * purchase.exists
     for period in np.flatnonzero(buys).tolist():
         price = purchase.price[period]
         for above, next_price in purchase.breaks[period]:
@@ -83,8 +89,10 @@ def _settle_periods(replay: Replay, purchase: Purchase, total: np.ndarray) -> No
     replay.money["purchase"] += cost
     for period in np.flatnonzero(buys & purchase.exists & falls_short(total, purchase.minimum)).tolist():
         short = purchase.minimum[period] - total[period]
+        is_long = period and purchase.settled_in[period - 1] == period
+        when = f"the term that ends with {words.period(period)}" if is_long else words.period(period)
         message = (
-            f"{_name(replay, purchase, words.period(period))} is {words.quantity(short)} "
+            f"{_name(replay, purchase, when)} is {words.quantity(short)} "
             f"short of its minimum of {words.quantity(purchase.minimum[period])}"
         )
         replay.breach("purchase minimum", message, short, period, purchase_key(replay.problem, purchase), total[period])

@@ -14,7 +14,7 @@ from engine.data.schema import ACCOUNTS
 from engine.problem.limits import LIMITS
 from engine.problem.objective import MEASURES
 from engine.problem.plan import Plan
-from engine.problem.problem import Problem
+from engine.problem.problem import NONE, Problem
 
 ABSOLUTE, RELATIVE = 1e-4, 1e-5  # the format's tolerance
 
@@ -55,6 +55,17 @@ class Limit(NamedTuple):
     row: int | None = None  # where the key doesn't tell
 
 
+class Tally(NamedTuple):
+    """Amounts that a budget or a shelf life may count. The arrays broadcast against each other."""
+
+    amount: np.ndarray
+    location: Any
+    slice: Any  # of that location
+    product: Any = NONE
+    reactor: int = NONE
+    supplier: str = ""
+
+
 class Replay:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
@@ -65,6 +76,7 @@ class Replay:
         self.measures = dict.fromkeys(MEASURES, 0.0)
         self.breaches: list[Breach] = []
         self._moves: dict[str, list[np.ndarray]] = defaultdict(list)
+        self.tallies: dict[str, list[Tally]] = defaultdict(list)  # by what Budget use calls them
         self.cells = CellFinder(problem)
 
     def pay(self, account: str, period: Any, amount: Any) -> None:

@@ -37,10 +37,18 @@ class Movements(NamedTuple):
 class Changeover:
     reactor: int
     slice: int
-    old_mode: int  # NONE for a lot or a first set-up
+    old_mode: int  # NONE for a lot or a first set-up; the new mode for a change that began before the start
     new_mode: int
     days: float
     cost: float
+    spread: tuple[float, ...] = ()  # of a long change: the days that it takes in each slice from its first
+
+    @property
+    def last_slice(self) -> int:
+        return self.slice + max(len(self.spread) - 1, 0)
+
+    def days_in(self, at: int) -> float:
+        return (self.spread or (self.days,))[at - self.slice] if self.slice <= at <= self.last_slice else 0.0
 
 
 @dataclass(frozen=True)
@@ -75,6 +83,11 @@ class Result:
     measures: dict[str, float]  # as in engine.problem.objective
     movements: dict[str, Movements]  # by cause: made, used, bought, supplied, shipped, received, loaded, ...
     resource_use: list[np.ndarray]  # for each resource, [S]
+    minimums: list[np.ndarray]  # for each tank, [S]: with heels and days of cover
+    capacities: list[np.ndarray]  # for each tank, [S]: with the farm's tanks that serve it
+    serving: list[np.ndarray]  # for each tank of the farm, [S]: its product at the slice's end, or NONE
+    budget_use: list[np.ndarray]  # for each of the problem's budgets, [P]: what it counts, in its span or not
+    book_values: np.ndarray  # for each reactor, at the end and not discounted
     changes: int = 0  # from Problem.published
 
     def moved(self, cause: str, location: int, product: int) -> np.ndarray:

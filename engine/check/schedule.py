@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from engine.check.ownership import unbought_locations
 from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short
 from engine.check.result import Changeover
 from engine.check.words import days
@@ -22,6 +23,13 @@ class Schedule:
     listed: np.ndarray  # [S, mode]: has a row, be it of 0 days
     modes: np.ndarray  # [S, mode], as in Published
     changeovers: list[Changeover] = field(default_factory=list)
+
+    def changing(self) -> np.ndarray:
+        """[S]: the days that changeovers take."""
+        taken = np.zeros(len(self.available))
+        for change in self.changeovers:
+            taken[change.slice : change.last_slice + 1] += change.spread or change.days
+        return taken
 
     def mode_limit(self, mode: int, column: str) -> Limit:
         return Limit("Modes", column, {"reactor": self.reactor.name, "mode": self.reactor.modes[mode].name})
@@ -44,13 +52,14 @@ def replay_schedules(replay: Replay, is_open: list[np.ndarray]) -> list[Schedule
         available = reactor.available_days * is_open[index]
         schedule = Schedule(index, reactor, available, running, listed, listed.copy())
         (_set_up_lots if reactor.operation == "lots" else _follow_modes)(replay, schedule)
-        _check_time(replay, schedule, is_open[index])
+        in_long_change = _check_long_changes(replay, schedule, is_open[index])
+        _check_time(replay, schedule, is_open[index], in_long_change)
         _check_use(replay, schedule)
         schedules.append(schedule)
     return schedules
 
 
-def _breach(
+def breach_in(
     replay: Replay,
     schedule: Schedule,
     at: int,
@@ -76,6 +85,9 @@ def _follow_modes(replay: Replay, schedule: Schedule) -> None:
     for at, mode in np.argwhere(schedule.listed).tolist():
         listed.setdefault(at, []).append(mode)
     current = reactor.initial_mode
+    if reactor.change_days_left and reactor.location not in unbought_locations(replay.problem, replay.plan):
+        spread = _spread(reactor, 0, reactor.change_days_left)
+        schedule.changeovers.append(Changeover(schedule.index, 0, current, current, sum(spread), 0.0, spread))
     at_end = np.full(len(reactor.grid), current)
     slices = list(listed)
     for position, at in enumerate(slices):
@@ -84,7 +96,7 @@ def _follow_modes(replay: Replay, schedule: Schedule) -> None:
             continue
         if len(new) > 1:
             names = " and ".join(reactor.modes[mode].name for mode in new)
-            _breach(replay, schedule, at, "one change", f"changes to {names}, but can change only once", len(new) - 1)
+            breach_in(replay, schedule, at, "one change", f"changes to {names}, but can change only once", len(new) - 1)
             # Ending in the mode that comes next keeps one slip from looking like several.
             following = listed[slices[position + 1]] if position + 1 < len(slices) else []
             new.sort(key=following.__contains__)
@@ -104,13 +116,13 @@ def _check_change(replay: Replay, schedule: Schedule, at: int, old: int, new: in
     if reactor.forbidden[grid.period[at], old, new]:
         limit = Limit("Changeovers", "forbidden", {"reactor": reactor.name, "from": old_name, "to": new_name})
         what = f"changes from {old_name} to {new_name}, which is forbidden"
-        _breach(replay, schedule, at, "forbidden change", what, 1, limit)
-    since = schedule.changeovers[-1].slice if schedule.changeovers else None
+        breach_in(replay, schedule, at, "forbidden change", what, 1, limit)
+    since = next((one.slice for one in reversed(schedule.changeovers) if one.old_mode != one.new_mode), None)
     least = reactor.modes[old].min_run_days[0 if since is None else grid.period[since]]
     early = (reactor.first_change_day if since is None else grid.start[since] + least) - grid.start[at]
     if early > INSTANT and since != at:
         what = f"leaves {old_name} {days(early)} before its min run of {days(least)} is over"
-        _breach(replay, schedule, at, "min run days", what, early, schedule.mode_limit(old, "min run days"))
+        breach_in(replay, schedule, at, "min run days", what, early, schedule.mode_limit(old, "min run days"))
 
 
 def _change(replay: Replay, schedule: Schedule, at: int, old: int, new: int) -> None:
@@ -120,34 +132,68 @@ def _change(replay: Replay, schedule: Schedule, at: int, old: int, new: int) -> 
     if old != NONE:
         time, cost = time + reactor.change_days[period, old, new], cost + reactor.change_cost[period, old, new]
     replay.money["changeover"][period] += cost
-    schedule.changeovers.append(Changeover(schedule.index, at, old, new, float(time), float(cost)))
+    is_long = reactor.operation != "lots" and time > reactor.availability[period] * reactor.grid.days[at] + INSTANT
+    spread = _spread(reactor, at, time) if is_long else ()
+    schedule.changeovers.append(Changeover(schedule.index, at, old, new, float(time), float(cost), spread))
 
 
-def _check_time(replay: Replay, schedule: Schedule, is_open: np.ndarray) -> None:
+def _spread(reactor: Reactor, first: int, length: float) -> tuple[float, ...]:
+    """A long change takes all the time there is, until it is done or the horizon ends."""
+    taken = []
+    for available in reactor.available_days[first:]:
+        taken.append(float(min(available, length)))
+        if (length := length - available) <= INSTANT:
+            break
+    return tuple(taken)
+
+
+def _check_long_changes(replay: Replay, schedule: Schedule, is_open: np.ndarray) -> np.ndarray:
+    """[S]: whether a slice has a part in one."""
+    reactor, taken = schedule.reactor, np.zeros(len(is_open), dtype=bool)
+    for position, change in enumerate(schedule.changeovers):
+        if not change.spread:
+            continue
+        span, name = slice(change.slice, change.last_slice + 1), reactor.modes[change.new_mode].name
+        taken[span] = True
+        if (missing := change.days - sum(change.spread)) > ABSOLUTE:
+            what = f"starts a change to {name} that needs {days(missing)} beyond the horizon"
+            breach_in(replay, schedule, change.slice, "long changeover", what, missing)
+        for later in schedule.changeovers[position + 1 :]:
+            if later.slice <= change.last_slice:
+                what = f"changes to {reactor.modes[later.new_mode].name} before its change to {name} is over"
+                breach_in(replay, schedule, later.slice, "long changeover", what, 1)
+        if is_open[change.slice] and not is_open[span].all():
+            what = f"is closed before its change to {name} is over"
+            breach_in(replay, schedule, change.slice + int(is_open[span].argmin()), "long changeover", what, 1)
+    return taken
+
+
+def _check_time(replay: Replay, schedule: Schedule, is_open: np.ndarray, in_long_change: np.ndarray) -> None:
     reactor, available = schedule.reactor, schedule.available
-    changed_at = np.array([change.slice for change in schedule.changeovers], dtype=np.intp)
-    changing = np.bincount(changed_at, [change.days for change in schedule.changeovers], len(available))
+    changed_at = np.array(
+        [change.slice for change in schedule.changeovers if change.old_mode != change.new_mode], dtype=np.intp
+    )
     changes = np.bincount(changed_at, minlength=len(available)) > 0
     running = schedule.days.sum(axis=(1, 2))
-    busy, stopped = running + changing, available <= INSTANT
+    busy, stopped = running + schedule.changing(), available <= INSTANT
     for at, mode, recipe in np.argwhere(schedule.days < -ABSOLUTE).tolist():
         length = schedule.days[at, mode, recipe]
-        _breach(replay, schedule, at, "negative quantity", f"runs {reactor.modes[mode].name} {days(length)}", -length)
+        breach_in(replay, schedule, at, "negative quantity", f"runs {reactor.modes[mode].name} {days(length)}", -length)
     for at in np.flatnonzero(stopped & (changes | (running > ABSOLUTE))).tolist():
         what = f"runs {days(running[at])}" if running[at] > ABSOLUTE else "changes its mode"
         why = "has no available time" if is_open[at] else "is closed"
-        _breach(replay, schedule, at, "no available time", f"{what}, but {why}", busy[at])
+        breach_in(replay, schedule, at, "no available time", f"{what}, but {why}", busy[at])
     for at in np.flatnonzero(~stopped & exceeds(busy, available)).tolist():
         over = busy[at] - available[at]
         what = f"needs {days(busy[at])} for runs and changeovers, {days(over)} more than it has"
-        _breach(replay, schedule, at, "available time", what, over, schedule.limit("availability"))
-    for at in np.flatnonzero(falls_short(running, reactor.min_use * available)).tolist():
+        breach_in(replay, schedule, at, "available time", what, over, schedule.limit("availability"))
+    for at in np.flatnonzero(falls_short(running, reactor.min_use * available) & ~in_long_change).tolist():
         short = reactor.min_use * available[at] - running[at]
         what = f"runs {days(running[at])}, {days(short)} short of its min use"
         share = max(running[at], 0.0) / max(available[at], INSTANT)
-        _breach(replay, schedule, at, "reactor min use", what, short, schedule.limit("min use"), share)
+        breach_in(replay, schedule, at, "reactor min use", what, short, schedule.limit("min use"), share)
     if reactor.operation == "run-mode":
-        _check_filled(replay, schedule, busy, changes)
+        _check_filled(replay, schedule, busy, changes | in_long_change)
 
 
 def _check_filled(replay: Replay, schedule: Schedule, busy: np.ndarray, changes: np.ndarray) -> None:
@@ -156,11 +202,11 @@ def _check_filled(replay: Replay, schedule: Schedule, busy: np.ndarray, changes:
     for at in np.flatnonzero(falls_short(busy, available) & ~stands).tolist():
         idle = available[at] - busy[at]
         what = f"idles {days(idle)}, but a run-mode reactor fills its slice with one mode"
-        _breach(replay, schedule, at, "run-mode fills slice", what, idle, schedule.limit("may idle"))
+        breach_in(replay, schedule, at, "run-mode fills slice", what, idle, schedule.limit("may idle"))
     left = np.where(schedule.modes, 0.0, schedule.days.sum(axis=2))
     for at, mode in np.argwhere(left > ABSOLUTE).tolist():
         what = f"runs {reactor.modes[mode].name} {days(left[at, mode])} beside another mode, but is a run-mode reactor"
-        _breach(replay, schedule, at, "one mode", what, left[at, mode], schedule.limit("operation"))
+        breach_in(replay, schedule, at, "one mode", what, left[at, mode], schedule.limit("operation"))
 
 
 def _check_use(replay: Replay, schedule: Schedule) -> None:
@@ -169,14 +215,16 @@ def _check_use(replay: Replay, schedule: Schedule) -> None:
         mode, running = schedule.reactor.modes[index], schedule.days[:, index]
         if mode.min_use.any():
             least = mode.min_use[period] * available
-            for at, recipe in np.argwhere((running > ABSOLUTE) & falls_short(running, least[:, None])).tolist():
-                length, name = running[at, recipe], f"{mode.name} {mode.recipes[recipe].name}".strip()
+            runs = running if mode.blend is None else running.sum(axis=1, keepdims=True)
+            for at, recipe in np.argwhere((runs > ABSOLUTE) & falls_short(runs, least[:, None])).tolist():
+                length = runs[at, recipe]
+                name = mode.name if mode.blend else f"{mode.name} {mode.recipes[recipe].name}".strip()
                 what = f"runs {name} {days(length)}, {days(least[at] - length)} short of its min use"
                 limit = schedule.mode_limit(index, "min use")
-                _breach(replay, schedule, at, "mode min use", what, least[at] - length, limit, length / available[at])
+                breach_in(replay, schedule, at, "mode min use", what, least[at] - length, limit, length / available[at])
         if mode.max_use.min() < 1:
             total, most = running.sum(axis=1), mode.max_use[period] * available
             for at in np.flatnonzero(exceeds(total, most) & (most < available)).tolist():
                 what = f"runs {mode.name} {days(total[at])}, {days(total[at] - most[at])} over its max use"
                 limit, share = schedule.mode_limit(index, "max use"), min(total[at] / available[at], 1.0)
-                _breach(replay, schedule, at, "mode max use", what, total[at] - most[at], limit, share)
+                breach_in(replay, schedule, at, "mode max use", what, total[at] - most[at], limit, share)

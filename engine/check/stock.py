@@ -8,6 +8,7 @@ import numpy as np
 from engine.check.cells import stock_key
 from engine.check.replay import ABSOLUTE, Limit, Replay, exceeds, falls_short
 from engine.check.result import Movements
+from engine.check.tank_farm import PoolLimits
 from engine.data.calendar import Grid
 
 
@@ -20,12 +21,39 @@ class _Flows(NamedTuple):
     untanked: np.ndarray  # location × number of products + product
 
 
+class _Alike(NamedTuple):
+    """The tanks that have one grid."""
+
+    grid: Grid
+    group: np.ndarray
+    minimum: np.ndarray  # [tank of the group, S]
+    capacity: np.ndarray
+
+
 def book_supply(replay: Replay) -> None:
     for (location, product), quantity in replay.problem.supply.items():
         replay.move("supplied", location, product, np.arange(len(quantity)), quantity)
 
 
-def replay_stock(replay: Replay, movements: dict[str, Movements]) -> tuple[list[np.ndarray], list[np.ndarray]]:
+def replay_disposals(replay: Replay) -> None:
+    problem, words = replay.problem, replay.words
+    for location, product, at, quantity in replay.plan.disposals:
+        grid, costs = problem.locations[location].grid, problem.disposal_cost.get((location, product))
+        period, name = grid.period[at], f"{words.stock(location, product)} in {words.slice(grid, at)}"
+        replay.move("disposed", location, product, at, np.array([-quantity]))
+        if quantity < -ABSOLUTE:
+            replay.negative(f"The disposal of {name}", quantity, period)
+        if costs is not None and not isnan(costs[period]):
+            replay.pay("holding", period, quantity * costs[period])
+        elif quantity > ABSOLUTE:
+            message = f"{words.quantity(quantity)} of {name} is written off, but it has no disposal cost"
+            limit = Limit("Tanks", "disposal cost", stock_key(problem, location, product))
+            replay.breach("disposal", message, quantity, period, limit)
+
+
+def replay_stock(
+    replay: Replay, movements: dict[str, Movements], limits: PoolLimits
+) -> tuple[list[np.ndarray], list[np.ndarray]]:
     """Each tank's levels, and what recovery added to them."""
     problem, tanks = replay.problem, replay.problem.tanks
     flows = _sum_flows(replay, movements)
@@ -34,9 +62,10 @@ def replay_stock(replay: Replay, movements: dict[str, Movements]) -> tuple[list[
     involved = np.maximum.accumulate(flows.gross[: len(tanks)], axis=1)
     for slices in np.unique(replay.slices[tanks.location]).tolist():
         grid, group = problem.calendar.grid(slices), np.flatnonzero(replay.slices[tanks.location] == slices)
-        level, added = _follow_levels(replay, grid, group, flows.net[group, : len(grid)])
-        _charge(replay, grid, group, level)
-        _check_limits(replay, grid, group, level, involved[group, : len(grid)])
+        alike = _Alike(grid, group, *(np.array([values[tank] for tank in group]) for values in limits))
+        level, added = _follow_levels(replay, alike, flows.net[group, : len(grid)])
+        _charge(replay, alike, level)
+        _check_limits(replay, alike, level, involved[group, : len(grid)])
         for row, tank in enumerate(group.tolist()):
             levels[tank], recovered[tank] = level[row], added[row]
     _check_ends(replay, np.array([level[-1] for level in levels]), involved[:, -1])
@@ -66,14 +95,15 @@ def _sum_flows(replay: Replay, movements: dict[str, Movements]) -> _Flows:
     return _Flows(net.reshape(-1, width), gross.reshape(-1, width), made.reshape(-1, width), untanked)
 
 
-def _follow_levels(replay: Replay, grid: Grid, group: np.ndarray, net: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    tanks, recovery = replay.problem.tanks, replay.problem.recovery
+def _follow_levels(replay: Replay, alike: _Alike, net: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    grid, group, minimum, capacity = alike
+    tanks, recovery = replay.problem.tanks, replay.problem.recoveries[group]
     level, added = tanks.opening[group, None] + np.cumsum(net, axis=1), np.zeros_like(net)
-    if not recovery:
+    if not recovery.any():
         return level, added
     cells = np.ix_(group, grid.period)
-    low = np.where(np.isnan(tanks.shortfall_cost[cells]), -np.inf, tanks.minimum[cells])
-    high = np.where(np.isnan(tanks.overflow_cost[cells]), np.inf, tanks.capacity[cells] + tanks.rent_limit[cells])
+    low = np.where(np.isnan(tanks.shortfall_cost[cells]), -np.inf, minimum)
+    high = np.where(np.isnan(tanks.overflow_cost[cells]), np.inf, capacity + tanks.rent_limit[cells])
     for at in range(1, len(grid)):
         last = level[:, at - 1]
         added[:, at] = recovery * (np.maximum(low[:, at - 1] - last, 0.0) - np.maximum(last - high[:, at - 1], 0.0))
@@ -81,22 +111,24 @@ def _follow_levels(replay: Replay, grid: Grid, group: np.ndarray, net: np.ndarra
     return level, added
 
 
-def _charge(replay: Replay, grid: Grid, group: np.ndarray, level: np.ndarray) -> None:
+def _charge(replay: Replay, alike: _Alike, level: np.ndarray) -> None:
+    grid, group, minimum, capacity = alike
     tanks, cells = replay.problem.tanks, np.ix_(group, grid.period)
-    above = np.maximum(level - tanks.capacity[cells], 0.0)
+    above = np.maximum(level - capacity, 0.0)
     rented = np.minimum(above, tanks.rent_limit[cells])
     holding = np.maximum(level, 0.0) * tanks.holding_cost[cells] + rented * tanks.rent_cost[cells]
-    penalty = np.maximum(tanks.minimum[cells] - level, 0.0) * np.nan_to_num(tanks.shortfall_cost[cells])
+    penalty = np.maximum(minimum - level, 0.0) * np.nan_to_num(tanks.shortfall_cost[cells])
     penalty += (above - rented) * np.nan_to_num(tanks.overflow_cost[cells])
     replay.pay("holding", grid.period, holding.sum(axis=0) * grid.days)
     replay.pay("penalty", grid.period, penalty.sum(axis=0) * grid.days)
 
 
-def _check_limits(replay: Replay, grid: Grid, group: np.ndarray, level: np.ndarray, involved: np.ndarray) -> None:
+def _check_limits(replay: Replay, alike: _Alike, level: np.ndarray, involved: np.ndarray) -> None:
+    grid, group, minimum, capacity = alike
     tanks, words, cells = replay.problem.tanks, replay.words, np.ix_(group, grid.period)
     soft_floor = np.where(tanks.may_go_negative[cells], -np.inf, 0.0)
-    low = np.where(np.isnan(tanks.shortfall_cost[cells]), tanks.minimum[cells], soft_floor)
-    high = np.where(np.isnan(tanks.overflow_cost[cells]), tanks.capacity[cells] + tanks.rent_limit[cells], np.inf)
+    low = np.where(np.isnan(tanks.shortfall_cost[cells]), minimum, soft_floor)
+    high = np.where(np.isnan(tanks.overflow_cost[cells]), capacity + tanks.rent_limit[cells], np.inf)
     for row, at in np.argwhere(falls_short(level, low, involved) | exceeds(level, high, involved)).tolist():
         tank, period, value = group[row], grid.period[at], float(level[row, at])
         place = tanks.location[tank], tanks.product[tank]

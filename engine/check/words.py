@@ -2,6 +2,7 @@
 
 from engine.data.calendar import Grid
 from engine.data.numbers import number
+from engine.problem.budgets import Budget
 from engine.problem.problem import Problem, Purchase
 
 
@@ -42,8 +43,15 @@ class Words:
         supplier = f" from {purchase.supplier}" if purchase.supplier else ""
         return self.stock(purchase.location, purchase.product) + supplier
 
+    def budget(self, budget: Budget) -> str:
+        if len(budget.periods) == len(self._problem.calendar):
+            return budget.name
+        first, last = self.period(budget.periods[0]), self.period(budget.periods[-1])
+        return f"{budget.name} in {first}" if first == last else f"{budget.name} from {first} to {last}"
+
     def order(self, order: int) -> str:
         problem, orders = self._problem, self._problem.orders
-        category = f" ({orders.category[order]})" if orders.category[order] else ""
+        labels = ", ".join(filter(None, (orders.category[order], orders.reference[order])))
+        category = f" ({labels})" if labels else ""
         customer, due = problem.locations[orders.location[order]].name, self.period(orders.period[order])
         return f"{problem.products[orders.product[order]]}{category} for {customer} in {due}"

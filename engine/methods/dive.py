@@ -35,7 +35,10 @@ def _dive(program: Program, decision: np.ndarray, budget: Budget, settle: Settle
                 return x
             leaning = solved.x[open_columns]
         first = decision[open_columns] == decision[open_columns].min()
-        solved = settle(lp, open_columns[first], leaning[first], solved.x)
+        if decision[open_columns].min() == Decision.BATCH:
+            solved = _round_counts(lp, open_columns[first], solved.x, budget)
+        else:
+            solved = settle(lp, open_columns[first], leaning[first], solved.x)
     return None
 
 
@@ -55,6 +58,25 @@ def _settle(lp: WarmLp, columns: np.ndarray, leaning: np.ndarray, budget: Budget
         return down
     lp.lower[column] = lp.upper[column] = 1.0
     return up
+
+
+def _round_counts(lp: WarmLp, columns: np.ndarray, x: np.ndarray, budget: Budget) -> Solved:
+    """Fixes as many at the nearest whole number as it finds room for by halving, or else the first at the other."""
+    nearest = np.round(x)
+    columns = columns[np.argsort(np.abs(x - nearest)[columns], kind="stable")]
+    first = columns[0]
+    while len(columns):
+        lower, upper = lp.lower[columns], lp.upper[columns]
+        lp.lower[columns] = lp.upper[columns] = nearest[columns]
+        if (solved := lp.solve(budget.seconds_left)).x is not None:
+            return solved
+        lp.lower[columns], lp.upper[columns] = lower, upper
+        columns = columns[: len(columns) // 2]
+    if nearest[first] > x[first]:
+        lp.upper[first] = nearest[first] - 1
+    else:
+        lp.lower[first] = nearest[first] + 1
+    return lp.solve(budget.seconds_left)
 
 
 def hasty_dive(program: Program, tags: Tags, budget: Budget) -> np.ndarray | None:
@@ -79,7 +101,13 @@ def dive_and_polish(
 def _batch(columns: np.ndarray, x: np.ndarray, tags: Tags) -> np.ndarray:
     """Those to be set to 1, the largest first. A reactor's or a vessel's choices exclude each other."""
     columns = columns[np.argsort(-x[columns], kind="stable")]
-    if tags.decision[columns[0]] not in (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.TANK):
+    if tags.decision[columns[0]] not in (
+        Decision.DESIGN,
+        Decision.VOYAGE,
+        Decision.MODE,
+        Decision.SWITCH,
+        Decision.TANK,
+    ):
         return columns[x[columns] >= 0.5 * x[columns[0]]] if tags.decision[columns[0]] != Decision.LOT else columns
     columns = columns[tags.day[columns] == tags.day[columns].min()]
     owners = np.column_stack([tags.reactor[columns], tags.vessel[columns], tags.location[columns]])
@@ -98,7 +126,7 @@ def _raise_or_drop(lp: WarmLp, columns: np.ndarray, budget: Budget) -> Solved:
 
 
 class _Room:
-    """How far each binary can move before one of its rows breaks."""
+    """How far each integer can move before one of its rows breaks."""
 
     def __init__(self, program: Program) -> None:
         self._program, self._columns = program, np.flatnonzero(program.integer)
@@ -113,10 +141,11 @@ class _Room:
         up, down = upper[columns] - value, value - lower[columns]
         np.minimum.at(up, entries.col, (np.where(rises, to_upper, to_lower) + FEASIBLE) / size)
         np.minimum.at(down, entries.col, (np.where(rises, to_lower, to_upper) + FEASIBLE) / size)
-        cost = program.cost[columns]
+        cost, floor = program.cost[columns], np.clip(np.floor(value), 0.0, np.maximum(program.upper[columns] - 1, 0.0))
+        value = value - floor
         falls = (down >= value - 1e-12) & ((cost >= 0) | (value < FEASIBLE))
         climbs = (up >= 1 - value - 1e-12) & ((cost <= 0) | (value > 1 - FEASIBLE))
         is_open = ~falls & ~climbs & (lower[columns] < upper[columns])
         x = x.copy()
-        x[columns] = np.where(falls & ~(climbs & (value > 0.5)), 0.0, np.where(climbs, 1.0, np.round(value)))
+        x[columns] = floor + np.where(falls & ~(climbs & (value > 0.5)), 0.0, np.where(climbs, 1.0, np.round(value)))
         return x, columns[is_open], (value + np.where(cost == 0, np.maximum(up, 0.0), 0.0))[is_open]

@@ -5,13 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.model.blocks.budgets import add_budgets
 from engine.model.blocks.common import Block, Deliveries, Draft, Replay
 from engine.model.blocks.demand import DemandBlock
 from engine.model.blocks.design import DesignBlock
+from engine.model.blocks.disposal import DisposalBlock
 from engine.model.blocks.lanes import LanesBlock
 from engine.model.blocks.production import ProductionBlock
 from engine.model.blocks.purchases import PurchasesBlock
+from engine.model.blocks.shelf_life import add_shelf_life
 from engine.model.blocks.stock import StockBlock
+from engine.model.blocks.tank_farm import TankFarmBlock
 from engine.model.blocks.vessels import VesselsBlock
 from engine.model.ledgers import Balances, MoneyLedger
 from engine.model.matrix import ONE, Limit
@@ -79,7 +83,10 @@ def build_model(
     draft = Draft(problem, elastic)
     design = DesignBlock(draft)
     blocks: list[Block] = [design, ProductionBlock(draft, design.is_open)]
-    blocks += [PurchasesBlock(draft), LanesBlock(draft), vessels(draft), DemandBlock(draft), StockBlock(draft)]
+    blocks += [PurchasesBlock(draft), LanesBlock(draft), vessels(draft), DemandBlock(draft)]
+    blocks += [TankFarmBlock(draft), DisposalBlock(draft), StockBlock(draft)]
+    add_shelf_life(draft)
+    add_budgets(draft)
     plain_width, plain_height = draft.matrix.width, draft.matrix.height
     if strong and not elastic and TIGHTENINGS.can_bound(problem.features):
         tighten(draft)

@@ -1,4 +1,4 @@
-"""Where the blocks meet: what enters or leaves a stock, and what is paid on which account."""
+"""Where the blocks meet: what enters or leaves a stock, what is paid on which account, and what budgets count."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.matrix import Entries
+from engine.model.matrix import ABSENT, Entries
 from engine.problem.objective import Objective
-from engine.problem.problem import Problem
+from engine.problem.problem import NONE, Problem
 
 
 class Slots:
@@ -65,6 +65,10 @@ class StockLedger:
         self.levels = Entries()
         self.moves = Entries()  # the flows that only bring a product from another location
         self.deliveries = Entries()  # the flows to orders, each with its order counted from 1
+        self.inflows = Entries()  # the flows that bring goods in, from which a tank's shelf life counts
+        self.new_goods = Entries()  # what is made or bought, from which the shelf life of all tanks together counts
+        self.room = Entries()  # what the farm adds to a pool's capacity at the start
+        self.heels = Entries()  # and to its minimum
         self.reactor_flows: list[ReactorFlow] = []
         self.balances = Balances(*np.zeros((5, 0), dtype=int))
 
@@ -77,9 +81,16 @@ class StockLedger:
         self.flows.add(self.node(slot, product), columns, gain)
         if made:
             self.fresh.add(self.node(slot, product), columns, gain)
+            self.inflows.add(self.node(slot, product), columns, gain)
+
+    def bring(self, slot: ArrayLike, product: ArrayLike, columns: ArrayLike, gain: ArrayLike) -> None:
+        """Posts goods that come in from outside the location, or that are taken off what does."""
+        self.post(slot, product, columns, gain)
+        self.inflows.add(self.node(slot, product), columns, gain)
 
     def move(self, slot: ArrayLike, product: ArrayLike, columns: ArrayLike, gain: ArrayLike) -> None:
         self.post(slot, product, columns, gain)
+        self.inflows.add(self.node(slot, product), columns, np.maximum(gain, 0.0))
         self.moves.add(0, columns, 1.0)
 
 
@@ -103,3 +114,20 @@ class MoneyLedger:
         return sum(
             (objective.cost_weight(name) * self.total(name, width) for name in objective.weights), np.zeros(width)
         )
+
+
+class BudgetLedger:
+    """For each thing that a budget counts, its columns under their periods."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.counted = {use: Entries() for budget in problem.budgets for use in budget.uses}
+
+    def post(
+        self, counts: str, period: ArrayLike, columns: ArrayLike, amount: ArrayLike,
+        location: ArrayLike, product: ArrayLike = NONE, reactor: int = NONE, supplier: str = "",
+    ) -> None:  # fmt: skip
+        for use, entries in self.counted.items():
+            if use.counts == counts and use.reactor in (NONE, reactor) and use.takes(supplier):
+                is_there = (use.location == NONE) | (np.asarray(location) == use.location)
+                is_that = (use.product == NONE) | (np.asarray(product) == use.product)
+                entries.add(np.where(is_there & is_that, period, ABSENT), columns, use.factor * np.asarray(amount))

@@ -15,7 +15,7 @@ class Reach:
         lanes = problem.lanes
         lane, product = np.nonzero((lanes.product[:, None] == np.arange(shape[1])) | (lanes.product[:, None] == NONE))
         own = np.flatnonzero(lanes.product != NONE)
-        pair = lanes.source * shape[0] + lanes.target
+        pair = lanes.way
         has_own = np.isin(pair[lane] * shape[1] + product, pair[own] * shape[1] + lanes.product[own])
         carried = (lanes.product[lane] != NONE) | ~has_own
         lane, product = lane[carried], product[carried]

@@ -17,7 +17,7 @@ class Switches:
     def __init__(self, matrix: Matrix, extent: Extent) -> None:
         self._matrix, self._extent = matrix, extent
         none = np.zeros(0, dtype=np.int64)
-        self._members = [[none, none, none, np.zeros(0), none, np.zeros(0)]]
+        self._members = [[none, none, none, np.zeros(0), none, np.zeros(0), np.zeros(0)]]
         self._assumed = [none]
         self._count = 0
 
@@ -29,15 +29,17 @@ class Switches:
         part_of: np.ndarray | None = None,
         above: ArrayLike = 0.0,
         apart: bool = False,
+        is_shared: bool = False,
     ) -> None:
         """The columns of one binary add up, unless each has a row `apart`. `most` bounds each in some best plan.
 
-        A column may be known as the part of another that lies `above` a quantity.
+        If it `is_shared`, it also bounds their sum. A column may be known as the part of another that lies
+        `above` a quantity.
         """
         arrays = np.broadcast_arrays(binaries, columns, most, columns if part_of is None else part_of, above)
         members = [array[(arrays[0] != ABSENT) & (arrays[1] != ABSENT)] for array in arrays]
         distinct, switch = np.unique(np.arange(len(members[0])) if apart else members[0], return_inverse=True)
-        self._members.append([self._count + switch, *members])
+        self._members.append([self._count + switch, *members, members[2] if is_shared else np.full(len(switch), inf)])
         self._count += len(distinct)
 
     def assume(self, columns: np.ndarray) -> None:
@@ -45,7 +47,7 @@ class Switches:
         self._assumed.append(columns[columns != ABSENT])
 
     def close(self, tighten: bool, slack: float = 1.0) -> None:
-        switch, binaries, columns, most, wholes, above = map(np.concatenate, zip(*self._members, strict=True))
+        switch, binaries, columns, most, wholes, above, shared = map(np.concatenate, zip(*self._members, strict=True))
         if not self._count:
             return
         assumed, size = np.concatenate(self._assumed), np.full(self._matrix.width, inf)
@@ -59,6 +61,8 @@ class Switches:
             most = np.maximum(np.minimum(most, implied[columns]), 0.0)
             most = np.where(above > 0, np.clip(implied[wholes] - above, 0.0, most), most)
         rows = self._matrix.rows(np.ones(self._count, dtype=bool), upper=0.0)[switch]
+        total = np.bincount(switch, most)[switch]
+        most = most * np.minimum(np.divide(shared, total, out=np.ones(len(total)), where=total > 0), 1.0)
         self._matrix.relate(rows, (columns, 1.0), (binaries, -slack * most))
 
 

@@ -16,14 +16,18 @@ class Decision(IntEnum):
     VOYAGE = 1
     MODE = 2
     LOT = 3
-    PURCHASE = 4
-    MIN_USE = 5
-    LANE = 6
-    TANK = 7  # on which side of a soft limit the level is
-    QUANTITY = 8
+    SWITCH = 4  # which product a tank of the farm has
+    SOURCE = 5
+    ORDER = 6  # in which slice a whole order is delivered
+    PURCHASE = 7
+    MIN_USE = 8
+    LANE = 9
+    BATCH = 10  # how many: the only integers that aren't binary
+    TANK = 11  # on which side of a soft limit the level is
+    QUANTITY = 12
 
 
-SCHEDULE = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.LOT)
+SCHEDULE = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.LOT, Decision.SWITCH)
 # These shape a plan. Lots, contracts and minimums mostly follow from them.
 MAJOR = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE)
 
@@ -32,7 +36,7 @@ MAJOR = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE)
 class Tag:
     """Each field is one value, or an array that broadcasts to the columns."""
 
-    day: ArrayLike = 0.0
+    day: ArrayLike = 0.0  # NaN for a quantity that sums up many periods, and is free whenever any of them is
     location: ArrayLike = NONE
     product: ArrayLike = NONE
     reactor: ArrayLike = NONE

@@ -3,17 +3,19 @@
 from dataclasses import replace
 from math import nan
 
-import numpy as np
-
 from engine.data.case import Case
+from engine.problem.build_budgets import build_budgets
 from engine.problem.build_fleet import build_fixed_voyages, build_miles, build_routes, build_vessels
-from engine.problem.build_reactors import build_fixed_runs, build_pipes, build_reactors, build_resources
+from engine.problem.build_pins import build_fixed_design, build_fixed_runs, build_fixed_sources, build_fixed_switches
+from engine.problem.build_reactors import build_pipes, build_reactors, build_resources, has_long_change
+from engine.problem.build_shelf_life import build_shelf_life
+from engine.problem.build_stock import TankRows, build_farm
 from engine.problem.build_supply import build_supply
 from engine.problem.build_trade import build_lanes, build_orders, build_purchases
 from engine.problem.features import features_of
 from engine.problem.objective import OBJECTIVE_BY_NAME
-from engine.problem.problem import Location, Problem, Tanks
-from engine.problem.reading import Dated, Reading, days_of, filled_rows, numbers
+from engine.problem.problem import Location, Problem
+from engine.problem.reading import Reading, days_of, filled_rows, numbers
 from engine.problem.routes import candidate_routes
 
 
@@ -22,23 +24,26 @@ def build_problem(case: Case) -> Problem:
     case = _base_rows(case)
     reading = Reading(case)
     objective = OBJECTIVE_BY_NAME[case.setting("objective")]
-    tanks = _tanks(reading, objective.counts_costs)
+    farm, vessels = build_farm(reading), build_vessels(reading)
+    tank_rows = TankRows(reading, farm)
+    tanks = tank_rows.tanks(objective.counts_costs)
+    design_is_free = case.setting("design") == "free" and objective.name in ("cost", "profit")
     reactors, routes = build_reactors(reading), build_routes(reading)
     resources = build_resources(reading)
     if not objective.counts_costs:
         resources = [replace(resource, excess_cost=resource.excess_cost * nan) for resource in resources]
-    supply = build_supply(reading)
+    supply = build_supply(reading, case["Supply"])
     total, pinned_until = case.setting("total stock"), case.setting("pinned until")
     problem = Problem(
         case=case,
-        features=features_of(case),
+        features=features_of(case) | ({"long changeovers"} if any(map(has_long_change, reactors)) else set()),
         calendar=reading.calendar,
         objective=objective,
         second_objective=OBJECTIVE_BY_NAME.get(case.setting("second objective")),
         tolerance=case.setting("tolerance"),
         discount_rate=case.setting("discount rate"),
         depreciation_years=case.setting("depreciation years") or nan,
-        design_is_free=case.setting("design") == "free" and objective.name in ("cost", "profit"),
+        design_is_free=design_is_free,
         recovery=case.setting("recovery") if objective.counts_costs else 0.0,
         total_end_stock=float(tanks.opening.sum() if total is None else total)
         if case.setting("keep total stock")
@@ -58,13 +63,21 @@ def build_problem(case: Case) -> Problem:
         purchases=build_purchases(reading),
         orders=build_orders(reading),
         lanes=build_lanes(reading),
-        vessels=build_vessels(reading),
+        vessels=vessels,
         routes=routes,
         generates_routes=len(reading.vessels) > 0 and all(route.generated or route.is_open for route in routes),
         miles=build_miles(reading),
         fixed_runs=build_fixed_runs(reading, reactors),
         fixed_voyages=build_fixed_voyages(reading, routes),
         pinned_until_day=days_of(reading.calendar, pinned_until)[1] if pinned_until else 0.0,
+        farm=farm,
+        cover=tank_rows.cover(),
+        disposal_cost=tank_rows.disposal_costs(),
+        shelf_life=build_shelf_life(reading, tank_rows, tanks, vessels),
+        budgets=build_budgets(reading, objective.counts_costs),
+        fixed_switches=build_fixed_switches(reading, farm),
+        fixed_design=build_fixed_design(reading, reactors, design_is_free),
+        fixed_sources=build_fixed_sources(reading),
     )
     return replace(problem, routes=routes + candidate_routes(problem)) if problem.generates_routes else problem
 
@@ -97,29 +110,8 @@ def _locations(reading: Reading) -> list[Location]:
             largest_vessel=row["largest vessel"],
             loading_rate=row["loading rate"],
             outages=outages,
+            fixed_cost_per_day=row["fixed cost per day"],
+            has_single_source=row["single source"],
         )
         for row, outages in rows
     ]
-
-
-def _tanks(reading: Reading, limits_are_soft: bool) -> Tanks:
-    table = reading.case["Tanks"]
-    dated = Dated(table, reading.calendar, reading.places(table))
-    shortfall_cost, overflow_cost = (
-        dated.values(column) * (1.0 if limits_are_soft else nan) for column in ("shortfall cost", "overflow cost")
-    )
-    return Tanks(
-        location=dated.key_part(0),
-        product=dated.key_part(1),
-        opening=dated.values("opening")[:, 0],
-        end_minimum=dated.values("end minimum")[:, 0],
-        end_maximum=dated.values("end maximum")[:, 0],
-        capacity=dated.values("capacity"),
-        minimum=dated.values("minimum"),
-        holding_cost=dated.values("holding cost"),
-        shortfall_cost=shortfall_cost,
-        overflow_cost=overflow_cost,
-        may_go_negative=(dated.values("may go negative") > 0) & ~np.isnan(shortfall_cost),
-        rent_limit=dated.values("rent limit"),
-        rent_cost=dated.values("rent cost"),
-    )

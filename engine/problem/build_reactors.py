@@ -1,26 +1,31 @@
-"""Reactors with their modes, recipes, pipes, resources and pinned runs."""
+"""Reactors with their modes, recipes, pipes and resources."""
 
 from collections import defaultdict
-from math import isnan
+from math import inf, isnan
 
 import numpy as np
 
 from engine.data.calendar import INSTANT, Grid
 from engine.data.case import Table
-from engine.problem.problem import NONE, Mode, Pipe, Reactor, Recipe, Resource, Run, Span
-from engine.problem.reading import Dated, Names, Reading, filled_rows
+from engine.problem.build_blends import Blends
+from engine.problem.problem import NONE, Mode, Pipe, Reactor, Recipe, Resource, Span
+from engine.problem.reading import Dated, Names, Reading, days_of, default_of, filled_rows
 
-_MODE_COLUMNS = ("cost per day", "start cost", "setup days", "min run days", "min use", "max use")
+_MODE_COLUMNS = ("cost per day", "start cost", "setup days", "min run days", "min use", "max use", "batch size", "rate")
 
 
 def build_reactors(reading: Reading) -> list[Reactor]:
-    rows = filled_rows(reading.case["Reactors"])
+    table = reading.case["Reactors"]
+    keys = reading.reactors.of(table.column("reactor"))
+    rows = {key: row for key, row in zip(keys, filled_rows(table), strict=True) if row["period"] is None}
+    dated = Dated(table, reading.calendar, keys)
+    availability, fixed_cost = dated.values("availability"), dated.values("fixed cost per day")
     mode_names = _mode_names(reading)
     modes = _modes(reading, mode_names)
     changes = _changeovers(reading, mode_names)
     outages = reading.outages("reactor", reading.reactors)
     reactors = []
-    for index, row in enumerate(rows):
+    for index, row in sorted(rows.items()):
         location = reading.locations[row["location"]]
         grid, initial = reading.grids[location], mode_names[index][row["initial mode"]]
         is_open = row["status"] == "open"
@@ -36,7 +41,8 @@ def build_reactors(reading: Reading) -> list[Reactor]:
                 first_change_day=_days_left(min_run_days, row["days in mode"]),
                 may_idle=row["may idle"],
                 min_use=row["min use"],
-                available_days=_days_in_service(grid, outages[index]) * row["availability"],
+                availability=availability[index],
+                available_days=_days_in_service(grid, outages[index]) * availability[index, grid.period],
                 outages=outages[index],
                 change_cost=changes[index][0],
                 change_days=changes[index][1],
@@ -45,7 +51,7 @@ def build_reactors(reading: Reading) -> list[Reactor]:
                 first_switch_day=_days_left(
                     row["min open days" if is_open else "min closed days"], row["days in status"]
                 ),
-                fixed_cost_per_day=row["fixed cost per day"],
+                fixed_cost_per_day=fixed_cost[index],
                 opening_cost=row["opening cost"],
                 closing_cost=row["closing cost"],
                 continuation_cost=row["continuation cost"],
@@ -54,9 +60,24 @@ def build_reactors(reading: Reading) -> list[Reactor]:
                 min_closed_days=row["min closed days"],
                 needs=reading.reactors[row["needs"]],
                 days_since_opening=row["days since opening"],
+                latest_opening_day=days_of(reading.calendar, latest)[1] if (latest := row["latest opening"]) else inf,
+                follows=row["follows"],
+                change_days_left=row["changeover days left"],
             )
         )
     return reactors
+
+
+def has_long_change(reactor: Reactor) -> bool:
+    """Whether it can make a change that takes longer than the slice in which it starts."""
+    if reactor.operation == "lots" or not reactor.modes:
+        return False
+    setup, others = np.array([mode.setup_days for mode in reactor.modes]).T, ~np.eye(len(reactor.modes), dtype=bool)
+    longest = (reactor.change_days + setup[:, None, :]).max(axis=(1, 2), where=others & ~reactor.forbidden, initial=0.0)
+    if reactor.initial_mode == NONE:
+        longest = np.maximum(longest, setup.max(axis=1))
+    room = reactor.availability * reactor.grid.days[:: reactor.grid.slices]
+    return bool(((longest > room + INSTANT) & (room > 0)).any())
 
 
 def _days_left(least_days: float, days_passed: float) -> float:
@@ -85,9 +106,14 @@ def _mode_keys(reading: Reading, names: list[Names], table: Table, column: str =
 
 def _modes(reading: Reading, names: list[Names]) -> list[tuple[Mode, ...]]:
     table, periods = reading.case["Modes"], len(reading.calendar)
-    dated = Dated(table, reading.calendar, _mode_keys(reading, names, table))
+    keys = _mode_keys(reading, names, table)
+    dated, blends = (
+        Dated(table, reading.calendar, keys),
+        Blends(reading, _mode_keys(reading, names, reading.case["Blends"])),
+    )
+    blended = {key: reading.products[name] for key, name in zip(keys, table.column("blends"), strict=True) if name}
     values = [dated.values(column) for column in _MODE_COLUMNS]
-    defaults = [np.full(periods, table.sheet.by_name[column].default) for column in _MODE_COLUMNS]
+    defaults = [np.full(periods, default_of(table, column)) for column in _MODE_COLUMNS]
     recipes = _recipes(reading, names)
     stop = (Recipe("", np.zeros(0, dtype=int), *np.zeros((3, 0, periods))),)
     uses: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)
@@ -96,8 +122,10 @@ def _modes(reading: Reading, names: list[Names]) -> list[tuple[Mode, ...]]:
         uses[key][reading.resources[row["resource"]]] = row["per day"]
 
     def mode(key: tuple[int, int], name: str) -> Mode:
-        cost, start, setup, run, least, most = [v[dated.index[key]] for v in values] if key in dated.index else defaults
-        return Mode(name, cost, start, setup, run, least, most, recipes.get(key, stop), uses[key])
+        own = [v[dated.index[key]] for v in values] if key in dated.index else defaults
+        cost, start, setup, run, least, most, batch, rate = own
+        blend, made = blends.of(key, blended[key], rate) if key in blended else (None, recipes.get(key, stop))
+        return Mode(name, cost, start, setup, run, least, most, batch, made, uses[key], blend)
 
     return [
         tuple(mode((reactor, index), name) for index, name in enumerate(modes.names))
@@ -164,17 +192,3 @@ def build_resources(reading: Reading) -> list[Resource]:
         Resource(name, reading.locations[location[index]], limit[index], excess_cost[index])
         for index, name in enumerate(reading.resources.names)
     ]
-
-
-def build_fixed_runs(reading: Reading, reactors: list[Reactor]) -> list[Run]:
-    table, runs = reading.case["Fixed runs"], []
-    for row, period in zip(filled_rows(table), reading.periods(table.column("period")), strict=True):
-        index = reading.reactors[row["reactor"]]
-        modes = reactors[index].modes
-        mode = Names(mode.name for mode in modes)[row["mode"]]
-        recipe = max(0, Names(recipe.name for recipe in modes[mode].recipes)[row["recipe"]])
-        if period != NONE:
-            runs.append(
-                Run(index, period * reactors[index].grid.slices + int(row["slice"]) - 1, mode, recipe, row["days"])
-            )
-    return runs

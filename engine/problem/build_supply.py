@@ -7,11 +7,13 @@ from math import floor, isnan
 import numpy as np
 
 from engine.data.calendar import INSTANT, Grid
+from engine.data.case import Table
 from engine.data.names import fold
+from engine.problem.indices import Place
 from engine.problem.problem import NONE, DueCall, Inbound, shares_of
 from engine.problem.reading import Reading, numbers
 
-Place = tuple[int, int]  # location and product
+Amount = float | np.ndarray
 
 
 @dataclass
@@ -19,13 +21,18 @@ class Supply:
     """As in Problem."""
 
     net: dict[Place, np.ndarray] = field(default_factory=dict)
+    arrivals: dict[Place, np.ndarray] = field(default_factory=dict)  # without what leaves
     resting: dict[Place, np.ndarray] = field(default_factory=dict)
     inbound: tuple[Inbound, ...] = ()
     due_calls: tuple[DueCall, ...] = ()
 
+    def book(self, place: Place, grid: Grid, at: int | slice, arrives: Amount, leaves: Amount) -> None:
+        _add(self.net, place, grid, at, arrives - leaves)
+        _add(self.arrivals, place, grid, at, arrives)
 
-def build_supply(reading: Reading) -> Supply:
-    table, calendar, supply = reading.case["Supply"], reading.calendar, Supply()
+
+def build_supply(reading: Reading, table: Table) -> Supply:
+    calendar, supply = reading.calendar, Supply()
     inbound = []
     handled: dict[tuple[int, int, str], float] = defaultdict(float)  # by port, day and vessel
     amounts = (
@@ -41,24 +48,22 @@ def build_supply(reading: Reading) -> Supply:
         grid, day = reading.grids[place[0]], float(calendar.start[period]) + after
         if isnan(after):
             first, count = period * grid.slices + int(number or 1) - 1, 1 if number else grid.slices
-            _add(supply.net, place, grid, slice(first, first + count), (quantity - leaves) / count)
+            supply.book(place, grid, slice(first, first + count), quantity / count, leaves / count)
             _add(supply.resting, place, grid, slice(first, first + count), rests)
         elif not isnan(over):
             shares = shares_of(grid, (day, day + over))
             still_ahead = np.clip(day + over - grid.end, 0.0, over)
-            _add(supply.net, place, grid, slice(None), (quantity - leaves) * shares)
+            supply.book(place, grid, slice(None), quantity * shares, leaves * shares)
             _add(supply.resting, place, grid, slice(None), rests * (still_ahead > INSTANT) * still_ahead / over)
             inbound += [Inbound(place[0], (day, day + over), quantity)] * bool(quantity)
         elif day < calendar.horizon_days - INSTANT:
-            _add(supply.net, place, grid, grid.slice_at(day), quantity - leaves)
+            supply.book(place, grid, grid.slice_at(day), quantity, leaves)
             handled[place[0], floor(day + INSTANT), fold(carrier or "")] += quantity + leaves
     supply.inbound = tuple(inbound)
     supply.due_calls = tuple(DueCall(port, day, amount) for (port, day, _), amount in handled.items())
     return supply
 
 
-def _add(
-    target: dict[Place, np.ndarray], place: Place, grid: Grid, at: int | slice, amount: float | np.ndarray
-) -> None:
+def _add(target: dict[Place, np.ndarray], place: Place, grid: Grid, at: int | slice, amount: Amount) -> None:
     if amount.any() if isinstance(amount, np.ndarray) else amount:
         target.setdefault(place, np.zeros(len(grid)))[at] += amount

@@ -10,6 +10,8 @@ from engine.data.names import fold
 from engine.problem.problem import NONE, Lanes, Orders, Purchase
 from engine.problem.reading import Dated, Names, Reading, numbers
 
+_TERMS = ("price", "late days", "late cost", "overdue days", "early days", "early cost", "whole")
+
 
 def build_purchases(reading: Reading) -> list[Purchase]:
     table, break_table = reading.case["Purchases"], reading.case["Price breaks"]
@@ -25,21 +27,34 @@ def build_purchases(reading: Reading) -> list[Purchase]:
         steps[key].append((above, break_price[entry].tolist()))
     names = ("price", "limit per day", "take all", "burn value", "minimum", "contract fee", "idle fee")
     exists, columns = dated.exists(), [dated.values(name) for name in names]
+    length, gone, before = (dated.values(name)[:, 0] for name in ("contract periods", "periods gone", "bought so far"))
     purchases = []
     for key, entry in dated.index.items():
         supplier, (location, product) = key
         price, limit, take_all, burn, minimum, fee, idle_fee = (column[entry] for column in columns)
+        settled_in, share = _terms(len(reading.calendar), int(length[entry]), int(gone[entry]))
         by_period = tuple(
-            tuple((above, prices[period]) for above, prices in steps[key] if not isnan(prices[period]))
-            for period in range(len(reading.calendar))
+            tuple((above * part, prices[period]) for above, prices in steps[key] if part and not isnan(prices[period]))
+            for period, part in enumerate(share.tolist())
         )
         purchases.append(
             Purchase(
-                suppliers.names[supplier], location, product, exists[entry],
-                price, limit, take_all > 0, burn, minimum, fee, idle_fee, by_period,
+                suppliers.names[supplier], location, product, exists[entry], price, limit, take_all > 0, burn,
+                minimum * share, fee * share, idle_fee * share, by_period, settled_in, float(before[entry]),
             )
         )  # fmt: skip
     return purchases
+
+
+def _terms(periods: int, length: int, gone: int) -> tuple[np.ndarray, np.ndarray]:
+    """[P]: the last period of each one's term, and the share of a term's minimum, fees and breaks that it settles.
+
+    A term that the horizon cuts short counts in proportion.
+    """
+    own = np.arange(periods)
+    number = (own + gone) % length + 1  # within its term
+    last = np.minimum(own + length - number, periods - 1)
+    return last, np.where(last == own, number / length, 0.0)
 
 
 def build_orders(reading: Reading) -> Orders:
@@ -50,10 +65,10 @@ def build_orders(reading: Reading) -> Orders:
     shortage = numbers(table, "shortage cost")
     if case.setting("shortage cost") is not None:
         shortage = np.where(np.isnan(shortage), case.setting("shortage cost"), shortage)
-    price, late_days, late_cost, overdue = (
-        numbers(table, c) for c in ("price", "late days", "late cost", "overdue days")
-    )
-    terms = np.column_stack([price, np.nan_to_num(shortage, nan=-1.0), late_days, late_cost, overdue])
+    references = Names(table.column("reference"))
+    reference, others = references.of(table.column("reference")), [numbers(table, column) for column in _TERMS]
+    price, late_days, late_cost, overdue, early_days, early_cost, whole = others
+    terms = np.column_stack([np.nan_to_num(shortage, nan=-1.0), reference, *others])
     rows_of = defaultdict(list)
     for row, (key, term) in enumerate(zip(keys, map(tuple, terms.tolist()), strict=True)):
         if key[1] != NONE:
@@ -68,10 +83,12 @@ def build_orders(reading: Reading) -> Orders:
         for row in rows:
             order_of[row] = order
     first = np.array([rows[0] for rows in rows_of.values()], dtype=int)
-    quantity, minimum = (
-        np.bincount(order_of, numbers(table, column), len(first))[: len(first)] for column in ("quantity", "minimum")
+    quantity, minimum, delivered = (
+        np.bincount(order_of, numbers(table, column), len(first))[: len(first)]
+        for column in ("quantity", "minimum", "delivered early")
     )
-    minimum = minimum * bool(case.setting("keep minimums"))
+    quantity = np.maximum(quantity - delivered, 0.0)
+    minimum = np.maximum(minimum - delivered, 0.0) * bool(case.setting("keep minimums"))
     if case.setting("objective") == "cost":
         minimum = np.where(np.isnan(shortage[first]), quantity, minimum)
     period = np.array(periods, dtype=int)[first]
@@ -90,16 +107,20 @@ def build_orders(reading: Reading) -> Orders:
         due_day=due_day,
         last_period=np.maximum(period, np.searchsorted(calendar.start, due_day + late_days[first] + INSTANT) - 1),
         rows=list(rows_of.values()),
+        first_period=np.searchsorted(calendar.start, calendar.start[period] - early_days[first] - INSTANT),
+        early_cost=early_cost[first],
+        is_whole=whole[first] > 0,
+        reference=[references.names[reference[row]] for row in first.tolist()],
     )
 
 
 def build_lanes(reading: Reading) -> Lanes:
     table = reading.case["Lanes"]
     source, target = (reading.locations.of(table.column(end)) for end in ("from", "to"))
-    dated = Dated(
-        table, reading.calendar, zip(source, target, reading.products.of(table.column("product")), strict=True)
-    )
+    products, means = reading.products.of(table.column("product")), Names(table.column("means"))
+    dated = Dated(table, reading.calendar, zip(source, target, products, means.of(table.column("means")), strict=True))
     return Lanes(
         dated.key_part(0), dated.key_part(1), dated.key_part(2), dated.exists(),
         dated.values("cost"), dated.values("days"), dated.values("minimum"), dated.values("limit per day"),
+        tuple(means.names[at] for at in dated.key_part(3)) if any(means.names) else (),
     )  # fmt: skip

@@ -1,5 +1,5 @@
 """A rough copy of a problem, small enough to decide its design quickly: merged periods of one slice each,
-without changeovers, lane minimums, resting or late deliveries. Its plans and bounds mean nothing for the original.
+with only the rules that bear on capacity and money. Its plans and bounds mean nothing for the original.
 """
 
 from collections import defaultdict
@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.data.calendar import Calendar
-from engine.problem.problem import Lanes, Orders, Problem, Purchase, Reactor
+from engine.data.calendar import Calendar, Grid
+from engine.problem.budgets import Budget
+from engine.problem.problem import NONE, Lanes, Orders, Problem, Purchase, Reactor
+from engine.problem.reactors import Blend, DesignPin
 
 Record = TypeVar("Record")
 
@@ -21,7 +23,7 @@ def coarse_problem(problem: Problem, first_periods: np.ndarray) -> Problem:
         problem,
         calendar=blocks.calendar,
         rest_days=0 * problem.rest_days,
-        locations=[replace(location, grid=blocks.grid) for location in problem.locations],
+        locations=[replace(location, grid=blocks.grid, has_single_source=False) for location in problem.locations],
         tanks=blocks.averaged(problem.tanks, dimensions=2),
         supply={place: blocks.summed_slices(amounts) for place, amounts in problem.supply.items()},
         resting={},
@@ -33,6 +35,13 @@ def coarse_problem(problem: Problem, first_periods: np.ndarray) -> Problem:
         fixed_runs=[],
         pinned_until_day=0.0,
         published=None,
+        farm=(),
+        fixed_switches=(),
+        cover={},
+        shelf_life=None,
+        disposal_cost={place: blocks.mean(cost) for place, cost in problem.disposal_cost.items()},
+        budgets=tuple(map(blocks.budget, problem.budgets)),
+        fixed_design=tuple(blocks.pin(pin, problem.locations[pin.location].grid) for pin in problem.fixed_design),
     )
     # Money that flows throughout a block counts at its average discount, not at that of its first day.
     vars(coarse)["discount"] = blocks.mean(problem.discount)
@@ -72,6 +81,8 @@ class _Blocks:
                 start_cost=free,
                 setup_days=free,
                 min_use=self.mean(mode.min_use) * (size == 1),
+                batch_size=free * np.nan,
+                blend=mode.blend and self.blend(mode.blend),
             )
             for mode in reactor.modes
         )
@@ -79,11 +90,37 @@ class _Blocks:
         fills = reactor.operation == "run-mode" and not reactor.may_idle
         return replace(
             reactor, grid=self.grid, operation="lots", modes=modes, available_days=available_days,
-            min_use=1.0 if fills else reactor.min_use,
+            min_use=1.0 if fills else reactor.min_use, availability=self.mean(reactor.availability),
+            fixed_cost_per_day=self.mean(reactor.fixed_cost_per_day),
         )  # fmt: skip
+
+    def blend(self, blend: Blend) -> Blend:
+        """As in each block's first period, since a mean of shares and limits may allow no mix."""
+        specifications = tuple(self._sampled(specification) for specification in blend.specifications)
+        return replace(self._sampled(blend), components=blend.components, specifications=specifications)
+
+    def _sampled(self, record: Any) -> Any:
+        values = {name: value for name, value in vars(record).items() if name != "components"}
+        return replace(record, **{name: v[..., self._first] for name, v in values.items() if isinstance(v, np.ndarray)})
+
+    def budget(self, budget: Budget) -> Budget:
+        periods = range(self._of_period[budget.periods[0]], self._of_period[budget.periods[-1]] + 1)
+        if any(use.counts in ("opened", "invested") for use in budget.uses):
+            return replace(budget, periods=periods)
+        longer = self.calendar.days[periods].sum() / self._days[budget.periods].sum()
+        minimum, maximum = (longer * (limit - budget.used_before) for limit in (budget.minimum, budget.maximum))
+        return replace(budget, periods=periods, minimum=minimum, maximum=maximum, used_before=0.0)
+
+    def pin(self, pin: DesignPin, grid: Grid) -> DesignPin:
+        return pin if pin.slice == NONE else replace(pin, slice=int(self._of_period[grid.period[pin.slice]]))
 
     def purchase(self, purchase: Purchase) -> Purchase:
         mean, count = self.averaged(purchase), self._periods
+        mean = replace(mean, settled_in=np.arange(len(count)), bought_before=0.0)
+        if (purchase.settled_in != np.arange(len(self._days))).any():
+            return replace(
+                mean, minimum=0.0 * count, contract_fee=0.0 * count, idle_fee=0.0 * count, breaks=((),) * len(count)
+            )
         breaks = tuple(
             tuple((above * periods, price) for above, price in purchase.breaks[first])
             for first, periods in zip(self._first.tolist(), count.tolist(), strict=True)
@@ -120,4 +157,5 @@ class _Blocks:
             orders.location[first], orders.product[first], period, [key[3] for key in members], orders.number[first],
             quantity, weighted(orders.price), np.bincount(group, orders.minimum), weighted(orders.shortage_cost),
             0 * quantity, self.calendar.start[period], period, [[] for _ in first],
+            period, 0 * quantity, np.zeros(len(first), dtype=bool), [""] * len(first),
         )  # fmt: skip

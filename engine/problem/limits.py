@@ -34,6 +34,7 @@ LIMITS = {
     "no tank": LimitKind("Tanks", "capacity", reluctance=100.0),
     "total stock": LimitKind("Settings", "value"),
     "rest days": LimitKind("Products", "rest days", is_upper=False, reluctance=10.0),
+    "shelf life": LimitKind("Products", "shelf days", "product", reluctance=10.0),
     "available time": LimitKind(
         "Reactors", "availability", "reactor", True, "One more hour a day on {name}", 1 / 24, True, None, "reactor time"
     ),
@@ -43,6 +44,14 @@ LIMITS = {
     "min open days": LimitKind("Reactors", "min open days", "reactor", is_upper=False),
     "min closed days": LimitKind("Reactors", "min closed days", "reactor", is_upper=False),
     "needs": LimitKind("Reactors", "needs", "reactor", reluctance=1e3),
+    "follows": LimitKind("Reactors", "follows", "reactor", reluctance=1e3),
+    "min share": LimitKind("Blends", "min share", is_upper=False, reluctance=10.0),
+    "max share": LimitKind("Blends", "max share", reluctance=10.0),
+    "quality minimum": LimitKind("Product qualities", "minimum", is_upper=False, reluctance=10.0),
+    "quality maximum": LimitKind("Product qualities", "maximum", reluctance=10.0),
+    "budget minimum": LimitKind("Budgets", "minimum", "budget", False, "One unit less of the minimum of {name}"),
+    "budget maximum": LimitKind("Budgets", "maximum", "budget", True, "One more unit of {name}"),
+    "single source": LimitKind("Locations", "single source", "location", reluctance=1e3),
     "resource limit": _rate("Resources", "limit per day", "resource", "One more unit of {name} a day", "resource"),
     "purchase limit": _rate("Purchases", "limit per day", "purchase", "One more {unit} a day of {name}"),
     "take all": LimitKind("Purchases", "limit per day", "purchase", is_upper=False),
@@ -67,5 +76,7 @@ LIMITS = {
     ),
     "vessel min load": LimitKind("Vessels", "min load", "vessel", is_upper=False),
     "fixed run": LimitKind("Fixed runs", "days", "reactor", reluctance=1e4),
+    "fixed switch": LimitKind("Fixed tanks", "product", reluctance=1e6),
+    "fixed design": LimitKind("Fixed design", "action", reluctance=1e6),
     "fixed voyage": LimitKind("Fixed voyages", "day", "vessel", reluctance=1e6),
 }

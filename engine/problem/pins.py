@@ -11,8 +11,9 @@ from engine.data.names import fold
 from engine.problem.edits import Stretch
 from engine.problem.fleet_sheets import generated_route_row, voyage_row
 from engine.problem.plan import Plan
-from engine.problem.plan_sheets import Row, run_row
+from engine.problem.plan_sheets import Row, run_row, switch_row
 from engine.problem.problem import Problem, Run, Voyage
+from engine.problem.tanks import Switch
 
 Tables = dict[str, Table]
 
@@ -62,6 +63,39 @@ def _without_voyage(case: Case, problem: Problem, voyage: Voyage) -> Tables:
     return {"Fixed voyages": _without(case["Fixed voyages"], is_it)}
 
 
+def pin_switch(case: Case, problem: Problem, switch: Switch) -> Tables:
+    table = _without_switch(case, problem, switch)
+    table.insert(len(table), [switch_row(problem, switch)])
+    return {"Fixed tanks": table}
+
+
+def unpin_switch(case: Case, problem: Problem, switch: Switch) -> Tables:
+    day = problem.locations[problem.farm[switch.tank].location].grid.start[switch.slice]
+    return {"Fixed tanks": _without_switch(case, problem, switch)} | _free_from(case, problem, day)
+
+
+def _without_switch(case: Case, problem: Problem, switch: Switch) -> Table:
+    return _without(case["Fixed tanks"], lambda row: _switch_of(problem, row) == switch[:2])
+
+
+def _switch_of(problem: Problem, row: Row) -> tuple[int, int] | None:
+    """The row's tank and slice."""
+    period = problem.calendar.period(str(row.get("period")))
+    for index, tank in enumerate(problem.farm):
+        if period is not None and _names(row, "tank", tank.name):
+            return index, period * problem.locations[tank.location].grid.slices + int(row.get("slice", 1)) - 1
+    return None
+
+
+def _switches_until(case: Case, problem: Problem, plan: Plan, end: float) -> Tables:
+    def is_early(place: tuple[int, int] | None) -> bool:
+        return place is not None and problem.locations[problem.farm[place[0]].location].grid.end[place[1]] <= end
+
+    table = _without(case["Fixed tanks"], lambda row: is_early(_switch_of(problem, row)))
+    table.insert(len(table), [switch_row(problem, one) for one in sorted(plan.switches) if is_early(one[:2])])
+    return {"Fixed tanks": table} if problem.farm else {}
+
+
 def pin_until(case: Case, problem: Problem, plan: Plan, until: str) -> Tables:
     """Pins the schedule as it is, idle time included, to the end of a period or an ISO date."""
     span, names = problem.calendar.span(until), problem.calendar.names
@@ -78,6 +112,7 @@ def pin_until(case: Case, problem: Problem, plan: Plan, until: str) -> Tables:
         "Fixed runs": _without(case["Fixed runs"], is_early),
         "Fixed voyages": _without(case["Fixed voyages"], lambda row: row["day"] - 1 < span[1] - INSTANT),
         "Settings": _with_pinned_until(case, until),
+        **_switches_until(case, problem, plan, end),
     }
     _add_runs(tables, problem, (run for run in plan.runs if problem.reactors[run.reactor].grid.end[run.slice] <= end))
     _add_voyages(tables, case, problem, [voyage for voyage in plan.voyages if voyage.day < span[1] - INSTANT])
@@ -85,7 +120,9 @@ def pin_until(case: Case, problem: Problem, plan: Plan, until: str) -> Tables:
 
 
 def unpin_all(case: Case) -> Tables:
-    tables = {sheet: _without(case[sheet], lambda row: True) for sheet in ("Fixed runs", "Fixed voyages")}
+    tables = {
+        sheet: _without(case[sheet], lambda row: True) for sheet in ("Fixed runs", "Fixed voyages", "Fixed tanks")
+    }
     return tables | {"Settings": _with_pinned_until(case, None)}
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from engine.problem.fleet import Cargo, Voyage
 from engine.problem.reactors import Run
+from engine.problem.tanks import Switch
 
 
 class PipeFlow(NamedTuple):
@@ -33,6 +34,13 @@ class Delivery(NamedTuple):
     quantity: float
 
 
+class Disposal(NamedTuple):
+    location: int
+    product: int
+    slice: int
+    quantity: float
+
+
 class DesignStep(NamedTuple):
     action: str  # open, close or buy
     subject: int  # a reactor, or the location bought
@@ -49,3 +57,5 @@ class Plan:
     cargo: list[Cargo] = field(default_factory=list)
     deliveries: list[Delivery] = field(default_factory=list)
     design: list[DesignStep] = field(default_factory=list)
+    switches: list[Switch] = field(default_factory=list)
+    disposals: list[Disposal] = field(default_factory=list)

@@ -9,9 +9,10 @@ from engine.data.findings import Finding
 from engine.data.names import fold
 from engine.problem.fleet_sheets import read_fleet
 from engine.problem.moved_orders import with_moved_deliveries
-from engine.problem.plan import Bought, Delivery, DesignStep, PipeFlow, Plan, Shipment
+from engine.problem.plan import Bought, Delivery, DesignStep, Disposal, PipeFlow, Plan, Shipment
 from engine.problem.plan_cells import LAST_DAY, KnownNames, Misfit, Row, cell_of, count_of, number_of
-from engine.problem.problem import NONE, Problem, Run
+from engine.problem.problem import Problem, Run
+from engine.problem.tanks import Switch
 
 
 def salvage_plan(problem: Problem, case: Case) -> tuple[Plan, list[Finding]]:
@@ -36,6 +37,8 @@ def salvage_plan(problem: Problem, case: Case) -> tuple[Plan, list[Finding]]:
         **read_fleet(problem, read),
         deliveries=read("Plan deliveries", reader.delivery),
         design=read("Plan design", reader.design_step),
+        switches=read("Plan tanks", reader.switch),
+        disposals=read("Plan disposals", reader.disposal),
     )
     return plan, findings
 
@@ -46,6 +49,7 @@ class _Reader:
         self._products = KnownNames("product", problem.products)
         self._locations = KnownNames("location", (location.name for location in problem.locations))
         self._reactors = KnownNames("reactor", (reactor.name for reactor in problem.reactors))
+        self._tanks = KnownNames("tank of the farm", (tank.name for tank in problem.farm))
         self._actions = KnownNames("design action", ("open", "close", "buy"))
         self._modes = [KnownNames(f"mode of {r.name}", (mode.name for mode in r.modes)) for r in problem.reactors]
         self._periods: dict[str, int | None] = {}
@@ -53,6 +57,12 @@ class _Reader:
         self._purchases = {(fold(p.supplier), p.location, p.product): i for i, p in enumerate(problem.purchases)}
         keys = (orders.location.tolist(), orders.product.tolist(), orders.period.tolist(), orders.number.tolist())
         self._orders = {key: order for order, key in enumerate(zip(*keys, map(fold, orders.category), strict=True))}
+        # An order with a reference keeps it when others come before it.
+        self._numbers = {
+            (*key[:3], key[4], fold(reference)): key[3]
+            for key, reference in reversed(list(zip(self._orders, orders.reference, strict=True)))
+            if reference
+        }
 
     def run(self, row: Row) -> Run:
         index = self._reactors.find(row, "reactor")
@@ -86,9 +96,12 @@ class _Reader:
     def shipment(self, row: Row) -> Shipment:
         source, target = self._locations.find(row, "from"), self._locations.find(row, "to")
         product = self._products.find(row, "product")
-        lane = self._problem.lanes.find(source, target, product)
-        if lane == NONE:
-            raise Misfit("to", f"Lanes has no lane for {row['product']} from {row['from']} to {row['to']}")
+        lanes, means = self._problem.lanes.carrying(source, target, product), str(cell_of(row, "means") or "")
+        # A blank means is clear where there is only one.
+        lane = next(iter(lanes.values())) if len(lanes) == 1 and not means else lanes.get(fold(means))
+        if lane is None:
+            way = f"from {row['from']} to {row['to']}" + (f" by {means or 'a blank means'}" if lanes else "")
+            raise Misfit("means" if lanes else "to", f"Lanes has no lane for {row['product']} {way}")
         return Shipment(
             lane, product, self._slice(row, self._problem.locations[source].grid), number_of(row, "quantity")
         )
@@ -98,8 +111,13 @@ class _Reader:
         category, due = str(cell_of(row, "category") or ""), self._period(row, "due")
         number = count_of(row, "order", LAST_DAY, "orders count from 1") + 1
         order = self._orders.get((location, product, due, number, fold(category)))
+        reference = str(cell_of(row, "reference") or "")
+        if reference and (order is None or fold(self._problem.orders.reference[order]) != fold(reference)):
+            known = self._numbers.get((location, product, due, fold(category), fold(reference)), 0)
+            order = self._orders.get((location, product, due, known, fold(category)))
         if order is None:
-            what = f"order{f' {number}' if number > 1 else ''} of {row['product']} for {row['location']}"
+            label = f" {reference or number}" if reference or number > 1 else ""
+            what = f"order{label} of {row['product']} for {row['location']}"
             kind = f"category {category}" if category else "a blank category"
             raise Misfit("due", f"Demand has no {what} in {row['due']} with {kind}")
         return Delivery(order, self._slice(row, self._problem.locations[location].grid), number_of(row, "quantity"))
@@ -111,6 +129,16 @@ class _Reader:
             return DesignStep(action, location, self._slice(row, self._problem.locations[location].grid))
         reactor = self._reactors.find(row, "reactor")
         return DesignStep(action, reactor, self._slice(row, self._problem.reactors[reactor].grid))
+
+    def switch(self, row: Row) -> Switch:
+        tank = self._tanks.find(row, "tank")
+        grid = self._problem.locations[self._problem.farm[tank].location].grid
+        return Switch(tank, self._slice(row, grid), self._products.find(row, "product"))
+
+    def disposal(self, row: Row) -> Disposal:
+        location, product = self._locations.find(row, "location"), self._products.find(row, "product")
+        at = self._slice(row, self._problem.locations[location].grid)
+        return Disposal(location, product, at, number_of(row, "quantity"))
 
     def _period(self, row: Row, column: str) -> int:
         name, calendar = str(cell_of(row, column) or ""), self._problem.calendar

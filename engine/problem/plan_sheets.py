@@ -11,6 +11,7 @@ from engine.problem.plan import Plan
 from engine.problem.plan_cells import Row
 from engine.problem.plan_reading import salvage_plan
 from engine.problem.problem import NONE, Problem, Run
+from engine.problem.tanks import Switch
 
 
 def read_plan(problem: Problem, case: Case) -> Plan:
@@ -33,6 +34,8 @@ def plan_tables(problem: Problem, plan: Plan, typed: Case | None = None) -> dict
         "Plan shipments": _shipment_rows(problem, plan),
         "Plan deliveries": _delivery_rows(problem, plan),
         "Plan design": _design_rows(problem, plan),
+        "Plan tanks": (switch_row(problem, switch) for switch in sorted(plan.switches)),
+        "Plan disposals": _disposal_rows(problem, plan),
     }
     tables = {sheet: Table.from_rows(sheet, sheet_rows) for sheet, sheet_rows in rows.items()}
     return tables | fleet_tables(problem, plan, typed or problem.case)
@@ -48,6 +51,12 @@ def run_row(problem: Problem, run: Run) -> Row:
         "recipe": mode.recipes[run.recipe].name or None,
         "days": None if isnan(run.days) else float(run.days),
     }
+
+
+def switch_row(problem: Problem, switch: Switch) -> Row:
+    tank = problem.farm[switch.tank]
+    when = _when(problem, problem.locations[tank.location].grid, switch.slice)
+    return {"tank": tank.name, **when, "product": problem.products[switch.product]}
 
 
 def _when(problem: Problem, grid: Grid, at: int) -> Row:
@@ -91,6 +100,7 @@ def _shipment_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
                 "from": source.name,
                 "to": problem.locations[problem.lanes.target[shipment.lane]].name,
                 "product": problem.products[shipment.product],
+                **({"means": problem.lanes.means[shipment.lane] or None} if problem.lanes.means else {}),
                 **_when(problem, source.grid, shipment.slice),
                 "quantity": float(shipment.quantity),
             }
@@ -108,9 +118,18 @@ def _delivery_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
                 "category": orders.category[order] or None,
                 "due": problem.calendar.names[orders.period[order]],
                 **({"order": float(orders.number[order])} if numbered else {}),
+                **({"reference": orders.reference[order]} if orders.reference[order] else {}),
                 **_when(problem, location.grid, at),
                 "quantity": float(quantity),
             }
+
+
+def _disposal_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
+    for location, product, at, quantity in sorted(plan.disposals):
+        place = problem.locations[location]
+        if quantity:
+            names = {"location": place.name, "product": problem.products[product]}
+            yield {**names, **_when(problem, place.grid, at), "quantity": float(quantity)}
 
 
 def _design_rows(problem: Problem, plan: Plan) -> Iterator[Row]:

@@ -11,11 +11,12 @@ import numpy as np
 
 from engine.data.calendar import INSTANT, Calendar, Grid
 from engine.data.case import Case
+from engine.problem.budgets import Budget
 from engine.problem.fleet import DueCall, Route, Vessel, Voyage
-from engine.problem.indices import NONE, Span
+from engine.problem.indices import NONE, Place, Span
 from engine.problem.objective import Objective
-from engine.problem.reactors import Mode, Pipe, Reactor, Recipe, Resource, Run
-from engine.problem.tanks import Tanks
+from engine.problem.reactors import DesignPin, Mode, Pipe, Reactor, Recipe, Resource, Run
+from engine.problem.tanks import FarmTank, ShelfLife, Switch, Tanks
 from engine.problem.trade import Lanes, Orders, Purchase
 
 __all__ = [
@@ -42,6 +43,8 @@ class Location:
     largest_vessel: float
     loading_rate: float
     outages: tuple[Span, ...]
+    fixed_cost_per_day: float = 0.0
+    has_single_source: bool = False
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,14 @@ class Problem:
     published: Published | None = None
     inbound: tuple[Inbound, ...] = ()  # their goods are in `supply`, as are those of the calls
     due_calls: tuple[DueCall, ...] = ()
+    farm: tuple[FarmTank, ...] = ()
+    cover: dict[Place, np.ndarray] = field(default_factory=dict)  # [S]: what days of cover add to a tank's minimum
+    disposal_cost: dict[Place, np.ndarray] = field(default_factory=dict)  # [P], if given
+    shelf_life: ShelfLife | None = None
+    budgets: tuple[Budget, ...] = ()
+    fixed_switches: tuple[Switch, ...] = ()
+    fixed_design: tuple[DesignPin, ...] = ()  # where design isn't free, only those that count
+    fixed_sources: dict[Place, int] = field(default_factory=dict)  # of locations with a single source
 
     def discount_at(self, day: float | np.ndarray) -> np.ndarray:
         return np.power(1.0 + self.discount_rate, -np.asarray(day) / 365.0)
@@ -108,6 +119,11 @@ class Problem:
     def discount(self) -> np.ndarray:
         """[P]: what an amount in that period counts."""
         return self.discount_at(self.calendar.start)
+
+    @cached_property
+    def recoveries(self) -> np.ndarray:
+        """For each tank: recovery doesn't act on a product with a shelf life."""
+        return self.recovery * ~np.isin(self.tanks.product, list(self.shelf_life.days if self.shelf_life else ()))
 
     def receiving_left(self, location: int) -> np.ndarray:
         """[S]: what lanes may bring in beside the shipments under way."""

@@ -1,6 +1,5 @@
 """Orders that are overdue and can still be delivered move to the first period, each in its own row."""
 
-
 import numpy as np
 
 from engine.analysis.roll.cut import NOISE, Cut, Row, key_of, laid_rows, tidy

@@ -13,7 +13,7 @@ __all__ = [
 FORMAT_VERSION = 2
 ACCOUNTS = (
     "revenue", "production", "changeover", "holding", "purchase", "transport",
-    "voyage", "shortage", "penalty", "fixed", "design",
+    "voyage", "shortage", "penalty", "fixed", "design", "budget",
 )  # fmt: skip
 
 # A plan's fingerprint follows this order, so a new sheet may stand anywhere, but none may move.

@@ -4,6 +4,7 @@ from math import inf
 
 from engine.data.schema.words import (
     DAILY,
+    DATES,
     DAYS,
     MODE,
     MONEY,
@@ -15,6 +16,7 @@ from engine.data.schema.words import (
     REACTOR,
     RECIPE,
     amount,
+    changing_only,
     choice,
     input_sheet,
     key,
@@ -27,7 +29,7 @@ from engine.data.schema.words import (
     yes_no,
 )
 
-REACTORS = input_sheet(
+_REACTORS = input_sheet(
     "Reactors", "basics", "Units that make products: reactors, distillers, digesters, lines.",
     key("reactor", "The reactor's name."),
     *of("basics", text("location", "Where it stands.", "Locations", required=True)),
@@ -69,8 +71,10 @@ REACTORS = input_sheet(
         "book value",
         amount("days since opening", DAYS, "Written by rolling forward, for its book value.", None, by_roll=True),
     ),
-    defines="reactor",
+    *new("basics", *DATES),
+    defines="reactor", dated=True,
 )  # fmt: skip
+REACTORS = changing_only(_REACTORS, "availability", "fixed cost per day")
 
 MODES = input_sheet(
     "Modes", "basics", "The ways in which each reactor can run.",
@@ -94,6 +98,7 @@ MODES = input_sheet(
         text("blends", "The product that it blends from the components in Blends.", "Products", base_only=True),
         amount("rate", RATE, "What it blends in a day of running.", None),
     ),
+    *new("basics", text("note", "A standing instruction, for the run list.", base_only=True)),
     defines="mode", dated=True,
 )  # fmt: skip
 
@@ -154,5 +159,6 @@ OUTAGES = input_sheet(
         "outages",
         period("until", "The last day or period, or a date and time. Blank: the end of the first.", timed=True),
     ),
+    *new("basics", text("note", "The reason, for the run list.")),
     unique=False,
 )  # fmt: skip

@@ -63,7 +63,10 @@ SETTINGS = {
         ),
         *of(
             "pins",
-            period("pinned until", "To the end of this period or date, a plan has the pinned runs and voyages alone."),
+            period(
+                "pinned until",
+                "To the end of this period or date, a plan has the pinned runs, voyages and switches alone.",
+            ),
         ),
         *of(
             "basics",

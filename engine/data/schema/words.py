@@ -67,6 +67,12 @@ def input_sheet(name: str, feature: str, help: str, *columns: Column, dated: boo
     return Sheet(name, help, (*columns, scenario), dated=dated, feature=feature, **more)
 
 
+def changing_only(sheet: Sheet, *names: str) -> Sheet:
+    """The dated sheet with all other values the same in every period."""
+    free = (*names, *sheet.keys, "period", "until", "scenario")
+    return replace(sheet, columns=tuple(replace(c, base_only=c.name not in free) for c in sheet.columns))
+
+
 def plan_sheet(name: str, help: str, *columns: Column, since: int = 1) -> Sheet:
     return Sheet(name, help, columns, unique=False, since=since)
 

@@ -61,6 +61,6 @@ def fixed_surroundings(problem: Problem) -> Surroundings:
     around.constant = float(per_unit @ orders.quantity)
     for reactor in problem.reactors:
         if reactor.is_open:
-            around.constant += weight("fixed") * reactor.fixed_cost_per_day * (problem.calendar.days @ problem.discount)
+            around.constant += weight("fixed") * (reactor.fixed_cost_per_day * problem.calendar.days) @ problem.discount
             around.constant += weight("design") * reactor.continuation_cost
     return around

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.data.calendar import Grid
 from engine.model.extent import Extent
-from engine.model.ledgers import MoneyLedger, StockLedger
+from engine.model.ledgers import BudgetLedger, MoneyLedger, StockLedger
 from engine.model.matrix import ABSENT, ONE, Matrix, spread
 from engine.model.reach import Reach
 from engine.model.switches import Switches
@@ -38,6 +38,7 @@ class Draft:
         self.stock = StockLedger(problem)
         self.slots = self.stock.slots
         self.money = MoneyLedger(problem)
+        self.budgets = BudgetLedger(problem)
         self.extent = Extent(len(problem.products))
         self.switches = Switches(self.matrix, self.extent)
         self.reach = Reach(problem)
@@ -65,6 +66,8 @@ class Replay(Protocol):
 
     plan: Plan
     levels: list[np.ndarray]
+    minimums: list[np.ndarray]
+    capacities: list[np.ndarray]
     is_open: list[np.ndarray]
     modes: list[np.ndarray]
 

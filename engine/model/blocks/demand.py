@@ -1,10 +1,10 @@
-"""Deliveries against orders: on time, late or never."""
+"""Deliveries against orders: early, on time, late or never."""
 
 import numpy as np
 
 from engine.model.blocks.common import NOTHING, Deliveries, Draft, Replay
-from engine.model.matrix import ONE, spread
-from engine.model.tags import Tag
+from engine.model.matrix import ABSENT, ONE, assign, spread
+from engine.model.tags import Decision, Tag
 from engine.problem.plan import Delivery, Plan
 
 
@@ -12,10 +12,15 @@ class DemandBlock:
     def __init__(self, draft: Draft) -> None:
         problem, orders, slots, money = draft.problem, draft.problem.orders, draft.slots, draft.money
         slices = slots.slices[orders.location]
-        order, step = spread((orders.last_period - orders.period + 1) * slices * (orders.quantity > 0))
-        slot = (slots.first[orders.location] + orders.period * slices)[order] + step
+        order, step = spread((orders.last_period - orders.first_period + 1) * slices * (orders.quantity > 0))
+        slot = (slots.first[orders.location] + orders.first_period * slices)[order] + step
         period, product = slots.period[slot], orders.product[order]
-        delivered = draft.matrix.columns(Tag(slots.start[slot], orders.location[order], product))
+        tag = Tag(slots.start[slot], orders.location[order], product)
+        delivered = draft.matrix.columns(tag)
+        self._is_served = draft.matrix.binaries(tag, Decision.ORDER, orders.is_whole[order])
+        rows = draft.matrix.rows(orders.is_whole[order], lower=0.0, upper=0.0)
+        draft.matrix.relate(rows, (delivered, 1.0), (self._is_served, -orders.quantity[order]))
+        draft.budgets.post("delivered", period, delivered, 1.0, orders.location[order], product)
         draft.stock.post(slot, product, delivered, -1.0)
         draft.extent.use(orders.product, orders.quantity)
         draft.only_if_owned(orders.location[order], delivered, orders.quantity[order])
@@ -28,17 +33,25 @@ class DemandBlock:
         draft.matrix.put(rows[order], delivered)
         money.count("delivered", delivered, 1.0)
         money.pay("revenue", period, delivered, orders.price[order])
-        late_days = problem.calendar.start[period] - orders.due_day[order]
-        money.pay("shortage", period, delivered, orders.late_cost[order] * late_days)
+        late_days = np.maximum(problem.calendar.start[period] - orders.due_day[order], 0.0)
+        early_days = np.maximum(day[order] - problem.calendar.start[period], 0.0)
+        money.pay(
+            "shortage", period, delivered, orders.late_cost[order] * late_days + orders.early_cost[order] * early_days
+        )
         money.pay("shortage", orders.period, ONE, orders.shortage_cost * orders.quantity)
         money.pay("shortage", orders.period[order], delivered, -orders.shortage_cost[order])
         self._order, self._slice, self._delivered = order, slots.slice[slot], delivered
         draft.deliveries = Deliveries(order, period, delivered)
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
-        quantity = x[self._delivered]
+        quantity = x[self._delivered] * ((self._is_served == ABSENT) | (x[self._is_served] > 0.5))
         rows = (self._order, self._slice, quantity)
         plan.deliveries += map(Delivery, *(values[quantity > NOTHING].tolist() for values in rows))
 
     def read(self, replay: Replay, x: np.ndarray) -> None:
-        """Deliveries have no integer columns."""
+        is_whole, width = self._is_served != ABSENT, self._slice.max(initial=0) + 1
+        if is_whole.any():
+            served = [
+                order * width + at for order, at, amount in replay.plan.deliveries if amount > NOTHING and at < width
+            ]
+            assign(x, self._is_served, np.isin(self._order * width + self._slice, served))

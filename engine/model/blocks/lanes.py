@@ -7,7 +7,7 @@ from engine.model.blocks.common import NOTHING, Draft, Replay
 from engine.model.matrix import ABSENT, assign, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan, Shipment
-from engine.problem.problem import Problem
+from engine.problem.problem import NONE, Problem
 
 
 class LanesBlock:
@@ -25,6 +25,7 @@ class LanesBlock:
         draft.stock.move(self._slot, self._product, self._flow, -1.0)
         draft.money.pay("transport", period[possible], self._flow, lanes.cost[lane, period][possible])
         draft.money.count("moved", self._flow, 1.0)
+        draft.budgets.post("shipped", period[possible], self._flow, 1.0, lanes.source[self._lane], self._product)
         draft.switches.assume(self._flow)
         draft.extent.force(lanes.product, lanes.minimum.max(axis=1, initial=0.0) * slots.count[lanes.source])
         draft.extent.spill(_spill(draft.problem))
@@ -33,6 +34,7 @@ class LanesBlock:
             draft.only_if_owned(end[self._lane], self._flow)
         self._add_arrivals(arrival[possible])
         self._add_lane_limits()
+        self._add_single_sources()
 
     def _add_arrivals(self, arrival: np.ndarray) -> None:
         draft, problem, slots = self._draft, self._draft.problem, self._draft.slots
@@ -46,7 +48,7 @@ class LanesBlock:
         slot = (slots.first[target] + first)[flow] + step
         end = np.minimum(slots.start[slot] + slots.days[slot], (arrival + days)[flow])
         share = np.round((end - np.maximum(slots.start[slot], arrival[flow])) / days[flow], 12)
-        draft.stock.post(slot, self._product[flow], self._flow[flow], share)
+        draft.stock.bring(slot, self._product[flow], self._flow[flow], share)
         limit = np.concatenate([problem.receiving_left(location) for location in range(len(problem.locations))])
         rows = draft.matrix.limit("receiving limit", slots.location, slots.start, upper=limit)
         draft.matrix.put(rows[slot], self._flow[flow], share)
@@ -68,8 +70,26 @@ class LanesBlock:
         matrix.put(rows, self._used, -minimum)
         draft.switches.add(self._used_by_flow, self._flow, limit[group])
 
+    def _add_single_sources(self) -> None:
+        draft, matrix, problem = self._draft, self._draft.matrix, self._draft.problem
+        is_single = np.array([location.has_single_source for location in problem.locations])
+        ends = problem.lanes.target[self._lane], self._product, problem.lanes.source[self._lane]
+        flows = np.flatnonzero(is_single[ends[0]])
+        self._ways, way = np.unique(np.column_stack(ends)[flows], axis=0, return_inverse=True)
+        places, place, sources = np.unique(self._ways[:, :2], axis=0, return_inverse=True, return_counts=True)
+        fixed = np.array([problem.fixed_sources.get((at, item), NONE) for at, item in places.tolist()], dtype=int)
+        has_choice = (sources > 1) | (fixed != NONE)
+        self._is_source = matrix.binaries(Tag(0.0, *self._ways.T[:2]), Decision.SOURCE, has_choice[place])
+        rows = matrix.limit("single source", places[:, 0], 0.0, has_choice, upper=1.0 * (fixed == NONE))
+        matrix.put(rows[place], self._is_source, 1.0 * (self._ways[:, 2] != fixed[place]))
+        self._source_of_flow = np.full(len(self._flow), ABSENT)
+        self._source_of_flow[flows] = self._is_source[way]
+        draft.switches.add(self._source_of_flow, self._flow, apart=True)
+
     def write(self, x: np.ndarray, plan: Plan) -> None:
-        moves = (x[self._flow] > NOTHING) & ((self._used_by_flow == ABSENT) | (x[self._used_by_flow] > 0.5))
+        moves = x[self._flow] > NOTHING
+        for binaries in (self._used_by_flow, self._source_of_flow):
+            moves &= (binaries == ABSENT) | (x[binaries] > 0.5)
         rows = (self._lane, self._product, self._draft.slots.slice[self._slot], x[self._flow])
         plan.shipments += map(Shipment, *(values[moves].tolist() for values in rows))
 
@@ -81,6 +101,10 @@ class LanesBlock:
             if row.quantity > NOTHING
         ]
         assign(x, self._used, np.isin(self._keys, used))
+        if len(self._ways):
+            target, rows = self._draft.problem.lanes.target, replay.plan.shipments
+            sent = {(target[row.lane], row.product, source[row.lane]) for row in rows if row.quantity > NOTHING}
+            assign(x, self._is_source, [tuple(way) in sent for way in self._ways.tolist()])
 
 
 def _spill(problem: Problem) -> float:

@@ -1,5 +1,6 @@
 """How one reactor spends its time. Arrays are [slice, mode] unless they say otherwise."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -46,12 +47,30 @@ class Operation:
         may_run = (self.longest > 0)[:, self.mode_of] & (is_free | is_pinned_run)
         self.run = self.matrix.columns(self.run_tag, where=may_run)  # [slice, recipe]
         draft.runs[index] = self.run
-        self.in_use = np.full(self.run.shape, ABSENT)
+        # Min use and batches hold for a part: each recipe, but for a blend, which is one part as a whole.
+        starts_part = np.array([mode.blend is None or at == 0 for mode in modes for at in range(len(mode.recipes))])
+        self._part_of, self._leading = np.cumsum(starts_part) - 1, np.flatnonzero(starts_part)
+        self._part_tag = replace(self.run_tag, product=products[self._leading])
+        self._part_runs = np.logical_or.reduceat(may_run, self._leading, axis=1)
+        self._in_use = np.full(self._part_runs.shape, ABSENT)
+        self._add_batches()
         self.time = self.matrix.limit("available time", index, self.grid.start, self.available > 0, upper=0.0)
         self.matrix.put(self.time[:, None], self.run)
         self.matrix.put(self.time, is_open, -self.available)
         # A mode can run only where its columns here add up to 1: [slice, mode, any number].
         self.gates = self._holds = np.broadcast_to(is_open[:, None, None], (*self.longest.shape, 1))
+
+    def _add_batches(self) -> None:
+        size = self.by_slice("batch_size")[:, self.mode_of[self._leading]]
+        rates = [self.recipes[recipe].makes.max(axis=0, initial=0.0) for recipe in self._leading]
+        self._batches_a_day = np.nan_to_num(np.array(rates).T[self.grid.period] / size)
+        most = np.floor(self._batches_a_day * self.available[:, None] * self.draft.slack + 1e-6)
+        tag, has_batches = replace(self._part_tag, decision=Decision.BATCH), self._part_runs & (self._batches_a_day > 0)
+        self._batches = self.matrix.columns(tag, upper=most, where=has_batches, integer=True)
+        # In quantities, as the checker's tolerance is.
+        rows = self.matrix.rows(has_batches, lower=0.0, upper=0.0)
+        self.matrix.put(rows[:, self._part_of], self.run, (self._batches_a_day * size)[:, self._part_of])
+        self.matrix.put(rows, self._batches, -size)
 
     def by_slice(self, column: str) -> np.ndarray:
         return np.array([getattr(mode, column) for mode in self.reactor.modes]).T[self.grid.period]
@@ -62,8 +81,8 @@ class Operation:
         self.matrix.put(rows[:, self.mode_of], self.run)
         return rows
 
-    def add_use_limits(self, set_up: np.ndarray | None = None) -> None:
-        """`set_up` may give columns that already say whether a mode's only recipe runs."""
+    def add_use_limits(self, set_up: np.ndarray | None = None) -> np.ndarray:
+        """Gives the rows of the reactor's min use. `set_up` may say already whether a mode's only part runs."""
         matrix, available = self.matrix, self.available
         is_capped = self.longest < available[:, None]
         rows = matrix.limit("mode max use", self.index, self.grid.start[:, None], is_capped, upper=self.longest)
@@ -73,13 +92,17 @@ class Operation:
         )
         matrix.put(rows[:, None], self.run)
         matrix.put(rows, self.is_open, -self.reactor.min_use * available)
-        least = (available[:, None] * self.by_slice("min_use"))[:, self.mode_of]
-        has_least = (least > 0) & (self.run != ABSENT)
-        known = np.full(self.run.shape, ABSENT) if set_up is None else set_up[:, self.mode_of]
-        known = np.where(np.bincount(self.mode_of)[self.mode_of] == 1, known, ABSENT)
-        self.in_use = matrix.binaries(self.run_tag, Decision.MIN_USE, has_least & (known == ABSENT))
-        matrix.relate(matrix.rows(has_least, lower=0.0), (self.run, 1.0), (np.maximum(known, self.in_use), -least))
-        self.draft.switches.add(self.in_use, self.run, self.longest[:, self.mode_of])
+        mode_of = self.mode_of[self._leading]
+        least = (available[:, None] * self.by_slice("min_use"))[:, mode_of]
+        has_least = (least > 0) & self._part_runs
+        known = np.full(least.shape, ABSENT) if set_up is None else set_up[:, mode_of]
+        known = np.where(np.bincount(mode_of)[mode_of] == 1, known, ABSENT)
+        self._in_use = matrix.binaries(self._part_tag, Decision.MIN_USE, has_least & (known == ABSENT))
+        part_rows = matrix.rows(has_least, lower=0.0)
+        matrix.put(part_rows[:, self._part_of], self.run)
+        matrix.put(part_rows, np.maximum(known, self._in_use), -least)
+        self.draft.switches.add(self._in_use[:, self._part_of], self.run, self.longest[:, self.mode_of], is_shared=True)
+        return rows
 
     def add_pins(self, holds: np.ndarray) -> None:
         """`holds` adds up to 1 where the reactor is set up for the mode: [slice, mode, any number]."""
@@ -98,7 +121,8 @@ class Operation:
     def write(self, x: np.ndarray, plan: Plan) -> None:
         may_run = values_of(x, self.gates).sum(axis=2) > 0.5
         days = values_of(x, self.run) * may_run[:, self.mode_of]
-        days[(days < NOTHING) | ((self.in_use != ABSENT) & (x[self.in_use] < 0.5))] = 0.0
+        is_off = [(counts != ABSENT) & (x[counts] < 0.5) for counts in (self._in_use, self._batches)]
+        days[(days < NOTHING) | (is_off[0] | is_off[1])[:, self._part_of]] = 0.0
         has_row = days > 0
         pinned = self.pinned & (values_of(x, self._holds).sum(axis=2) > 0.5)  # an elastic model can give a pin up
         for pin in self._pins:
@@ -115,4 +139,6 @@ class Operation:
         days = np.zeros(self.run.shape)
         for run in runs:
             days[run.slice, self.first_recipe[run.mode] + run.recipe] += run.days
-        assign(x, self.in_use, days > NOTHING)
+        days = np.add.reduceat(days, self._leading, axis=1)
+        assign(x, self._in_use, days > NOTHING)
+        assign(x, self._batches, np.round(days * self._batches_a_day))

@@ -4,6 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
+from engine.data.names import fold
+from engine.model.blocks.blends import add_blend
 from engine.model.blocks.common import NOTHING, Draft, Replay
 from engine.model.blocks.lots import Lots
 from engine.model.blocks.operation import Operation
@@ -30,7 +32,21 @@ class ProductionBlock:
         for operation in self._operations:
             for recipe in range(len(operation.recipes)):
                 self._add_recipe(operation, recipe)
+            for number, mode in enumerate(operation.reactor.modes):
+                if mode.blend is not None:
+                    add_blend(operation, number, mode.blend)
+            if operation.reactor.follows:
+                self._add_following(operation)
             self._post_extent(operation)
+
+    def _add_following(self, follower: Operation) -> None:
+        matrix, names = self._draft.matrix, [fold(mode.name) for mode in follower.reactor.modes]
+        rows = matrix.limit("follows", follower.index, follower.grid.start[:, None], follower.longest > 0, upper=0.0)
+        matrix.put(rows[:, follower.mode_of], follower.run)
+        for leader in (operation for operation in self._operations if operation.index == follower.reactor.needs):
+            for number, mode in enumerate(leader.reactor.modes):
+                if fold(mode.name) in names:
+                    matrix.put(rows[:, [names.index(fold(mode.name))]], leader.run[:, leader.mode_of == number], -1.0)
 
     def _slots(self, location: int) -> np.ndarray:
         return self._draft.slots.first[location] + np.arange(self._draft.slots.count[location])
@@ -73,7 +89,10 @@ class ProductionBlock:
         ):
             draft.money.count("made", run, makes)
             draft.money.count("demanded made", run, makes * (product in self._demanded))
+            draft.stock.new_goods.add(draft.stock.node(slots, product), run, makes)
             for is_made, rate in ((True, makes), (False, uses)):
+                place = operation.reactor.location, product, operation.index
+                draft.budgets.post("made" if is_made else "used", period, run, rate, *place)
                 if (pipe_rows := self._pipe_rows.get((operation.index, product, is_made))) is not None:
                     draft.matrix.put(pipe_rows, run, rate)
                 elif rate.any():

@@ -1,6 +1,6 @@
 """Buying: limits, burning, contracts and price breaks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -40,37 +40,51 @@ class PurchasesBlock:
         burned = matrix.columns(tag, where=exists & ~np.isnan(purchase.burn_value[grid.period]))
         matrix.relate(matrix.rows(burned != ABSENT, upper=0.0), (burned, 1.0), (bought, -1.0))
         slots = draft.slots.first[purchase.location] + np.arange(len(grid))
-        draft.stock.post(slots, purchase.product, bought, 1.0)
-        draft.stock.post(slots, purchase.product, burned, -1.0)
+        for columns, gain in ((bought, 1.0), (burned, -1.0)):
+            draft.stock.bring(slots, purchase.product, columns, gain)
+            draft.stock.new_goods.add(draft.stock.node(slots, purchase.product), columns, gain)
+        draft.budgets.post(
+            "bought", grid.period, bought, 1.0, purchase.location, purchase.product, supplier=purchase.supplier
+        )
         draft.money.pay("purchase", grid.period, burned, -purchase.burn_value[grid.period])
         self._post_extent(purchase)
 
         tag = Tag(calendar.start, purchase.location, purchase.product)
-        most = purchase.limit_per_day * calendar.days
-        total = matrix.columns(tag, where=purchase.exists)
+        last, owned = purchase.settled_in, draft.owned[purchase.location]
+        before = purchase.bought_before * (periods == last[0])
+        most = np.bincount(last, purchase.limit_per_day * calendar.days, len(periods)) + before
+        tag = replace(tag, day=np.where(np.bincount(last, minlength=len(periods)) > 1, np.nan, calendar.start))
+        total = matrix.columns(tag, where=purchase.exists & (last == periods))
         draft.switches.assume(np.append(bought, total))
-        rows = matrix.rows(purchase.exists, lower=0.0, upper=0.0)
-        matrix.put(rows[grid.period], bought)
-        matrix.put(rows, total, -1.0)
-        contract = matrix.binaries(
-            tag, Decision.PURCHASE, purchase.exists & (purchase.minimum + purchase.contract_fee > 0)
-        )
+        rows = matrix.rows(total != ABSENT, lower=0.0, upper=0.0)
+        matrix.put(rows[last[grid.period]], bought)
+        matrix.relate(rows, (total, -1.0), (owned, before))
+        # The tiers pay for a term's total at its last price, so each unit makes up the difference to its own.
+        price = purchase.price * draft.problem.discount
+        draft.money.count("purchase", bought, (price - price[last])[grid.period])
+        draft.money.count("purchase", owned, -before * price)
+        has_terms = purchase.exists & (purchase.minimum + purchase.contract_fee > 0)
+        contract = matrix.binaries(replace(tag, day=self._term_start(purchase)), Decision.PURCHASE, has_terms)
         draft.switches.add(contract, total, most)
         matrix.relate(matrix.rows(contract != ABSENT, lower=0.0), (total, 1.0), (contract, -purchase.minimum))
         draft.money.pay("purchase", periods, contract, purchase.contract_fee - purchase.idle_fee)
         draft.money.pay("purchase", periods, draft.owned[purchase.location], purchase.idle_fee * purchase.exists)
-        return _Columns(bought, burned, contract, *self._add_tiers(purchase, total, contract, most))
+        return _Columns(bought, burned, contract, *self._add_tiers(purchase, tag, total, contract, most))
+
+    def _term_start(self, purchase: Purchase) -> np.ndarray:
+        return self._draft.problem.calendar.start[np.searchsorted(purchase.settled_in, purchase.settled_in)]
 
     def _post_extent(self, purchase: Purchase) -> None:
         extent = self._draft.extent
         limit = np.where(purchase.exists, purchase.limit_per_day * self._draft.problem.calendar.days, 0.0)
         is_forced = (purchase.take_all | purchase.pays_by_itself) & (limit < inf)
         extent.force(purchase.product, limit[is_forced])
+        extent.force(purchase.product, purchase.bought_before)
         extent.offer(purchase.product, limit[~is_forced])
         extent.use(purchase.product, purchase.minimum.sum() + sum(steps[-1][0] for steps in purchase.breaks if steps))
 
     def _add_tiers(
-        self, purchase: Purchase, total: np.ndarray, contract: np.ndarray, most: np.ndarray
+        self, purchase: Purchase, tag: Tag, total: np.ndarray, contract: np.ndarray, most: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Rising prices fill in order by themselves, so only a fall needs a binary."""
         draft, matrix, start = self._draft, self._draft.matrix, self._draft.problem.calendar.start
@@ -80,16 +94,16 @@ class PurchasesBlock:
             above[period, : len(steps) + 1], price[period, : len(steps) + 1] = zip(
                 (0.0, purchase.price[period]), *steps, strict=True
             )
-        exists = purchase.exists[:, None] & np.isfinite(above)
+        exists = (total != ABSENT)[:, None] & np.isfinite(above)
         width = np.column_stack([above[:, 1:], np.full(len(start), inf)]) - np.where(exists, above, 0.0)
-        tag = Tag(start[:, None], purchase.location, purchase.product)
+        tag = replace(tag, day=np.asarray(tag.day)[:, None])
         tiers = matrix.columns(tag, upper=width, where=exists)
         draft.money.pay("purchase", np.arange(len(start))[:, None], tiers, np.where(exists, price, 0.0))
-        rows = matrix.rows(purchase.exists, lower=0.0, upper=0.0)
+        rows = matrix.rows(total != ABSENT, lower=0.0, upper=0.0)
         matrix.put(rows[:, None], tiers)
         matrix.put(rows, total, -1.0)
         falls = exists & (price < np.column_stack([price[:, 0], price[:, :-1]]))
-        passed = matrix.binaries(tag, Decision.PURCHASE, falls)
+        passed = matrix.binaries(replace(tag, day=self._term_start(purchase)[:, None]), Decision.PURCHASE, falls)
         # A tier is empty until the fall before it is passed, and full once the fall after it is.
         before, after = np.column_stack([contract, passed[:, 1:]]), np.full(passed.shape, ABSENT)
         for tier in range(1, count):
@@ -114,6 +128,7 @@ class PurchasesBlock:
         for index, columns in enumerate(self._columns):
             bought, burned = values_of(x, columns.bought), values_of(x, columns.burned)
             is_off = (columns.contract != ABSENT) & (x[columns.contract] < 0.5)
+            is_off = is_off[self._draft.problem.purchases[index].settled_in]
             bought[np.repeat(is_off, len(bought) // len(is_off))] = 0.0
             for at in np.flatnonzero(bought > NOTHING).tolist():
                 plan.purchases.append(Bought(index, at, float(bought[at]), float(np.clip(burned[at], 0, bought[at]))))
@@ -122,8 +137,10 @@ class PurchasesBlock:
         problem = self._draft.problem
         totals = np.zeros((len(self._columns), len(problem.calendar)))
         for row in replay.plan.purchases:
-            grid = problem.locations[problem.purchases[row.purchase].location].grid
-            totals[row.purchase, grid.period[row.slice]] += row.quantity
-        for columns, total in zip(self._columns, totals, strict=True):
+            purchase = problem.purchases[row.purchase]
+            period = problem.locations[purchase.location].grid.period[row.slice]
+            totals[row.purchase, purchase.settled_in[period]] += row.quantity
+        for purchase, columns, total in zip(problem.purchases, self._columns, totals, strict=True):
+            total[purchase.settled_in[0]] += purchase.bought_before * values_of(x, self._draft.owned[purchase.location])
             assign(x, columns.contract, total > NOTHING)
             assign(x, columns.passed, total[:, None] > columns.above + NOTHING)

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import Draft, Replay, put_held
+from engine.model.blocks.long_changes import days_ahead, is_long, spanned
 from engine.model.blocks.operation import Operation
 from engine.model.matrix import ABSENT, ONE, assign, values_of
 from engine.model.tags import Decision, Tag
@@ -23,18 +24,21 @@ class Sequenced(Operation):
         # [slice, old, new]; the last old state is "no mode yet".
         no_mode = ((0, 0), (0, 1), (0, 0))
         self.lost = np.pad(reactor.change_days[self.grid.period], no_mode) + self.by_slice("setup_days")[:, None, :]
+        self._is_long = is_long(reactor, self.lost)
         if count == 1 and reactor.initial_mode != NONE:
             self.state = self.stays = np.full(self.longest.shape, ONE)
             self.change = np.full(self.lost.shape, ABSENT)
         else:
             self._add_states(no_mode)
+        self._add_long_changes()
         self.entered: np.ndarray = self.change.transpose(0, 2, 1)  # [slice, new, old]
         self.running = np.full(self.longest.shape, ABSENT)
         if reactor.operation == "run-mode":
             self._add_run_modes()
         else:
             self._add_campaigns()
-        self.add_use_limits()
+        at = self._long.slice
+        self.matrix.put(self.add_use_limits()[at], self._long_columns, reactor.min_use * self.available[at])
         if (published := draft.problem.published) is not None:
             had_mode = np.any(published.modes[index], axis=1, keepdims=True)
             draft.money.count("changes", self.state, np.where(had_mode, -1.0 * published.modes[index], 1.0))
@@ -45,7 +49,8 @@ class Sequenced(Operation):
         self.state = matrix.binaries(self.tag, Decision.MODE)
         self.stays = matrix.columns(self.tag, upper=1.0)
         possible = ~np.pad(reactor.forbidden[grid.period], no_mode) & ~np.eye(count + 1, count, dtype=bool)
-        possible &= (self.lost <= self.available[:, None, None] + INSTANT) & self.may_set_up[:, None, :]
+        room = np.where(self._is_long, days_ahead(reactor)[:, None, None], self.available[:, None, None])
+        possible &= (self.lost <= room + INSTANT) & self.may_set_up[:, None, :]
         possible &= (grid.start >= reactor.first_change_day - INSTANT)[:, None, None]
         possible[:, count] &= reactor.initial_mode == NONE
         tag = Tag(grid.start[:, None, None], reactor.location, reactor=self.index)
@@ -60,7 +65,7 @@ class Sequenced(Operation):
         rows = matrix.rows(self.is_open > ONE, upper=0.0)
         matrix.put(rows[:, None, None], self.change)
         matrix.put(rows, self.is_open, -1.0)
-        matrix.put(self.time[:, None, None], self.change, self.lost)
+        matrix.put(self.time[:, None, None], self.change, self.lost * ~self._is_long)
         cost = np.pad(reactor.change_cost[grid.period], no_mode) + self.by_slice("start_cost")[:, None, :]
         self.draft.money.pay("changeover", grid.period[:, None, None], self.change, cost)
         for mode, least_days in enumerate(self.by_slice("min_run_days").T):
@@ -68,6 +73,35 @@ class Sequenced(Operation):
             rows = matrix.rows(np.append(0, held_until[:-1]) > np.arange(len(grid)), upper=0.0)
             put_held(matrix, rows, replace(tag, day=grid.start), self.change[:, :, mode], grid, least_days)
             matrix.put(rows, self.state[:, mode], -1.0)
+
+    def _add_long_changes(self) -> None:
+        matrix, reactor = self.matrix, self.reactor
+        first, old, new = np.nonzero(self._is_long & (self.change != ABSENT))
+        columns, days = self.change[first, old, new], self.lost[first, old, new]
+        if reactor.change_days_left:
+            under_way = (
+                0,
+                reactor.initial_mode,
+                reactor.initial_mode,
+                self.draft.owned[reactor.location],
+                reactor.change_days_left,
+            )
+            first, old, new, columns, days = map(np.append, (first, old, new, columns, days), under_way)
+        self._long = spanned(reactor, first, days)
+        change, at, taken = self._long
+        self._long_start, self._long_old = first[change], old[change]
+        self._long_columns, self._long_mode = columns[change], new[change]
+        matrix.put(self.time[at], self._long_columns, taken)
+        # After its first slice the reactor stays in the new mode, and stays open.
+        self._goes_on = (at > first[change]) | (old == new)[change]
+        later, is_held = (at[self._goes_on], self._long_mode[self._goes_on]), np.zeros(self.state.shape, dtype=bool)
+        is_held[later] = True
+        rows = matrix.rows(is_held, upper=0.0)
+        matrix.put(rows[later], self._long_columns[self._goes_on])
+        matrix.put(rows, self.stays, -1.0)
+        rows = matrix.rows(is_held.any(axis=1) & (self.is_open != ONE), upper=0.0)
+        matrix.put(rows[later[0]], self._long_columns[self._goes_on])
+        matrix.put(rows, self.is_open, -1.0)
 
     def _add_campaigns(self) -> None:
         count, slack = len(self.reactor.modes), self.draft.slack
@@ -78,15 +112,21 @@ class Sequenced(Operation):
             self.matrix.put(rows[:, None, :], self.change, -slack * np.minimum(left, self.longest[:, None, :]))
             before = np.minimum(left[:, :count], self.longest[:, :, None])
             self.matrix.put(rows[:, :, None], self.change[:, :count], -slack * before)
+            (_, at, taken), mode = self._long, self._long_mode
+            lost = np.maximum(self.longest[at, mode] - (self.available[at] - taken), 0.0)
+            self.matrix.put(rows[at, mode], self._long_columns, slack * lost * self._goes_on)
             self.gates = np.concatenate([self.state[:, :, None], self.change[:, :count]], axis=2)
         self.add_pins(np.concatenate([self.state[:, :, None], self.change[:, :count]], axis=2))
 
     def _add_run_modes(self) -> None:
-        matrix, works = self.matrix, self.available > 0
+        matrix, works, (_, at, taken), mode = self.matrix, self.available > 0, self._long, self._long_mode
         if self.reactor.may_idle or (self.is_open > ONE).any():
-            self.running = running = matrix.binaries(self.tag, Decision.MODE, self.may_set_up)
+            changes = np.zeros(self.state.shape, dtype=bool)
+            changes[at, mode] = works[at]
+            self.running = running = matrix.binaries(self.tag, Decision.MODE, self.may_set_up | changes)
             matrix.relate(matrix.rows(running != ABSENT, upper=0.0), (running, 1.0), (self.state, -1.0))
-            rows = matrix.rows((self.entered != ABSENT).any(axis=2), upper=0.0)
+            rows = matrix.rows((self.entered != ABSENT).any(axis=2) | changes, upper=0.0)
+            matrix.put(rows[at, mode], self._long_columns, 1.0 * self._goes_on)
             matrix.put(rows[:, :, None], self.entered)
             matrix.put(rows, running, -1.0)
         else:
@@ -96,7 +136,8 @@ class Sequenced(Operation):
         matrix.put(rows, self.is_open, -1.0)
         rows = self.mode_rows(np.broadcast_to(works[:, None], running.shape), lower=0.0, upper=0.0)
         matrix.put(rows, running, -self.available[:, None])
-        matrix.put(rows[:, None, :], self.change, self.lost)
+        matrix.put(rows[:, None, :], self.change, self.lost * ~self._is_long)
+        matrix.put(rows[at, mode], self._long_columns, taken)
         self.gates = running[:, :, None]
         self.add_pins(self.state[:, :, None])
 
@@ -108,4 +149,10 @@ class Sequenced(Operation):
         assign(x, self.state, replay.modes[self.index])
         has_row = np.zeros(self.state.shape, dtype=bool)
         has_row[[run.slice for run in runs], [run.mode for run in runs]] = True
+        modes = replay.modes[self.index]
+        after = np.where(modes.any(axis=1), modes.argmax(axis=1), modes.shape[1])
+        before = np.append(self.reactor.initial_mode % (modes.shape[1] + 1), after[:-1])
+        is_made = (before[self._long_start] == self._long_old) & (after[self._long_start] == self._long_mode)
+        is_made &= replay.is_open[self.index][self._long.slice]
+        has_row[self._long.slice[is_made], self._long_mode[is_made]] = True
         assign(x, self.running, has_row)

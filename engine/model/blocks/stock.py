@@ -1,6 +1,7 @@
 """Tank levels with their limits and costs, and the balance of everything that the other blocks have posted."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from math import inf, isnan
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import Draft, Replay
 from engine.model.ledgers import Balances
-from engine.model.matrix import ABSENT, assign, spread
+from engine.model.matrix import ABSENT, ONE, Entries, Matrix, assign, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE
@@ -17,10 +18,28 @@ _ENDLESS = 1e12  # a capacity from here on is a placeholder, and would be too la
 
 
 @dataclass(frozen=True, eq=False)
+class _Threshold:
+    """For each level, a constant plus the farm's columns."""
+
+    constant: np.ndarray
+    at: np.ndarray  # these three have an entry for each of the columns
+    columns: np.ndarray
+    amounts: np.ndarray
+    in_plan: Callable[[Replay], np.ndarray]  # its values in a checked plan
+
+    @property
+    def highest(self) -> np.ndarray:
+        return self.constant + np.bincount(self.at, self.amounts, len(self.constant))
+
+    def take_from(self, matrix: Matrix, rows: np.ndarray) -> None:
+        matrix.put(rows[self.at], self.columns, -self.amounts)
+
+
+@dataclass(frozen=True, eq=False)
 class _Sides:
     """Binaries that say on which side of a threshold each level is."""
 
-    threshold: np.ndarray
+    threshold: _Threshold
     below: np.ndarray
     above: np.ndarray
 
@@ -40,6 +59,13 @@ class StockBlock:
         self._may_owe = self._of(tanks.may_go_negative) | draft.elastic
         self._level = self._matrix.columns(self._tag, lower=np.where(self._may_owe, -inf, 0.0))
         draft.switches.assume(self._level)
+        minimum = self._of(tanks.minimum)
+        for place, more in draft.problem.cover.items():
+            minimum[self._tank == tanks.index[place]] += more
+        self._minimum = self._threshold(minimum, draft.stock.heels, lambda replay: _joined(replay.minimums))
+        self._capacity = self._threshold(
+            self._of(tanks.capacity), draft.stock.room, lambda replay: _joined(replay.capacities)
+        )
         self._post_extent()
         draft.stock.levels.add(draft.stock.node(self._slot, self._product), self._level, 1.0)
         self._add_floor()
@@ -49,10 +75,21 @@ class StockBlock:
         self._add_rest()
         self._add_balances()
 
+    def _threshold(self, at_start: np.ndarray, farm: Entries, in_plan: Callable[[Replay], np.ndarray]) -> _Threshold:
+        own, (nodes, columns, amounts) = self._draft.stock.node(self._slot, self._product), farm.arrays()
+        order = np.argsort(own)
+        at, varies = order[np.searchsorted(own[order], nodes)], columns != ONE
+        constant = np.maximum(at_start + np.bincount(at[~varies], amounts[~varies], len(own)).round(9), 0.0)
+        return _Threshold(constant, at[varies], columns[varies], amounts[varies], in_plan)
+
     def _post_extent(self) -> None:
         problem, extent, tanks = self._draft.problem, self._draft.extent, self._draft.problem.tanks
-        refills = 1 + problem.recovery * self._draft.slots.count[tanks.location]
-        kept = tanks.minimum.max(axis=1, initial=0.0) * refills + np.maximum(tanks.end_minimum, 0)
+        # A minimum that recovers or goes off has to be made up again and again.
+        perishes = np.isin(tanks.product, list(problem.shelf_life.days if problem.shelf_life else ()))
+        refills = 1 + np.maximum(problem.recoveries, perishes) * self._draft.slots.count[tanks.location]
+        highest = np.zeros(len(tanks))
+        np.maximum.at(highest, self._tank, self._minimum.highest)
+        kept = highest * refills + np.maximum(tanks.end_minimum, 0)
         extent.force(tanks.product, np.abs(tanks.opening) + kept)
         extent.use(tanks.product, kept + np.maximum(-tanks.opening, 0.0))
         extent.offer(tanks.product[tanks.may_go_negative.any(axis=1)], inf)
@@ -81,55 +118,60 @@ class StockBlock:
         self._draft.waive_unless_owned(self._location, rows, np.where(np.isinf(lower), np.minimum(upper, 0.0), lower))
         return rows
 
-    def _either(self, where: np.ndarray, threshold: np.ndarray, if_below: np.ndarray, if_above: np.ndarray) -> None:
+    def _either(self, where: np.ndarray, threshold: _Threshold, if_below: np.ndarray, if_above: np.ndarray) -> None:
         """Of two columns, only the one for the level's side of the threshold may be above 0."""
         below, above = (self._matrix.binaries(self._tag, Decision.TANK, where) for _ in range(2))
         self._matrix.relate(self._matrix.rows(where, lower=1.0, upper=1.0), (below, 1.0), (above, 1.0))
-        threshold = np.where(where, threshold, 0.0)
-        self._draft.switches.add(below, if_below, np.where(self._may_owe, inf, threshold), self._level, -threshold)
-        self._draft.switches.add(above, if_above, inf, self._level, threshold)
+        lowest, highest = (np.where(where, values, 0.0) for values in (threshold.constant, threshold.highest))
+        self._draft.switches.add(below, if_below, np.where(self._may_owe, inf, highest), self._level, -highest)
+        self._draft.switches.add(above, if_above, inf, self._level, lowest)
         self._sides.append(_Sides(threshold, below, above))
 
-    def _make_exact(self, where: np.ndarray, threshold: np.ndarray, breach: np.ndarray, side: float) -> None:
+    def _make_exact(self, where: np.ndarray, threshold: _Threshold, breach: np.ndarray, side: float) -> None:
         """Where overstating a breach could pay, it must be just what the level passes the threshold by."""
         inside = self._matrix.columns(self._tag, where=where)
-        rows = self._matrix.rows(where, lower=threshold, upper=threshold)
+        rows = self._matrix.rows(where, lower=threshold.constant, upper=threshold.constant)
+        threshold.take_from(self._matrix, rows)
         self._matrix.relate(rows, (self._level, 1.0), (breach, -side), (inside, side))
         if side < 0:
-            self._draft.waive_unless_owned(self._location, rows, threshold)
+            self._draft.waive_unless_owned(self._location, rows, threshold.constant)
         self._either(where, threshold, *((inside, breach) if side > 0 else (breach, inside)))
 
     def _recover(self, breach: np.ndarray, side: float) -> np.ndarray:
         """Forgives part of a breach in the next slice, and says where that happens."""
-        recovery = self._draft.problem.recovery
+        recovery = self._draft.problem.recoveries[self._tank]
         where = (breach != ABSENT) & ~self._is_last & (recovery > 0)
-        self._draft.stock.post(self._slot[where] + 1, self._product[where], breach[where], -side * recovery)
+        self._draft.stock.post(self._slot[where] + 1, self._product[where], breach[where], -side * recovery[where])
         return where
 
     def _add_floor(self) -> None:
         tanks = self._draft.problem.tanks
-        minimum, cost, may_go_negative = (
-            self._of(v) for v in (tanks.minimum, tanks.shortfall_cost, tanks.may_go_negative)
-        )
-        short = self._matrix.columns(self._tag, where=~np.isnan(cost) & ((minimum > 0) | may_go_negative))
-        self._matrix.put(self._limit("tank minimum", (minimum > 0) | may_go_negative, lower=minimum), short)
+        minimum, cost, may_go_negative = self._minimum, self._of(tanks.shortfall_cost), self._of(tanks.may_go_negative)
+        has_floor = (minimum.highest > 0) | may_go_negative
+        short = self._matrix.columns(self._tag, where=~np.isnan(cost) & has_floor)
+        rows = self._limit("tank minimum", has_floor, lower=minimum.constant)
+        minimum.take_from(self._matrix, rows)
+        self._matrix.put(rows, short)
         self._limit("empty tank", self._may_owe & ~may_go_negative, lower=0.0)
         self._pay_daily("penalty", short, cost)
         self._make_exact(self._recover(short, -1.0), minimum, short, -1.0)
 
     def _add_ceiling(self) -> None:
         tanks, matrix = self._draft.problem.tanks, self._matrix
-        capacity, rent_limit, rent_cost, cost = (
-            self._of(v) for v in (tanks.capacity, tanks.rent_limit, tanks.rent_cost, tanks.overflow_cost)
-        )
-        capacity = np.where(capacity < _ENDLESS, capacity, inf)
+        rent_limit, rent_cost, cost = (self._of(v) for v in (tanks.rent_limit, tanks.rent_cost, tanks.overflow_cost))
+        capacity = np.where(self._capacity.constant < _ENDLESS, self._capacity.constant, inf)
         over = matrix.columns(self._tag, where=~np.isnan(cost) & (capacity < inf))
         rented = matrix.columns(self._tag, upper=rent_limit, where=(rent_limit > 0) & (capacity < inf))
-        matrix.relate(self._limit("tank capacity", capacity < inf, upper=capacity), (over, -1.0), (rented, -1.0))
+        rows = self._limit("tank capacity", capacity < inf, upper=capacity)
+        self._capacity.take_from(matrix, rows)
+        matrix.relate(rows, (over, -1.0), (rented, -1.0))
         self._pay_daily("penalty", over, cost)
         self._pay_daily("holding", rented, rent_cost)
         undercuts_rent = (over != ABSENT) & (rented != ABSENT) & (cost < rent_cost)
-        self._make_exact(self._recover(over, 1.0) | undercuts_rent, capacity + rent_limit, over, 1.0)
+        top = replace(
+            self._capacity, constant=capacity + rent_limit, in_plan=lambda plan: _joined(plan.capacities) + rent_limit
+        )
+        self._make_exact(self._recover(over, 1.0) | undercuts_rent, top, over, 1.0)
 
     def _add_holding(self) -> None:
         cost = self._of(self._draft.problem.tanks.holding_cost)
@@ -174,7 +216,8 @@ class StockBlock:
         may_owe = (own_rows != ABSENT) & self._of(problem.tanks.may_go_negative)
         held, owed = (matrix.columns(self._tag, where=may_owe) for _ in range(2))
         matrix.relate(matrix.rows(may_owe, lower=0.0, upper=0.0), (self._level, 1.0), (held, -1.0), (owed, 1.0))
-        self._either(may_owe, np.zeros(len(owed)), owed, held)
+        empty = np.zeros(len(owed))
+        self._either(may_owe, self._threshold(empty, Entries(), lambda _: empty), owed, held)
         matrix.put(own_rows, np.where(may_owe, held, self._level), -1.0)
 
     def _product_and_day(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -203,11 +246,15 @@ class StockBlock:
         """Levels follow from the decisions, and aren't part of a plan."""
 
     def read(self, replay: Replay, x: np.ndarray) -> None:
-        level = np.concatenate([np.zeros(0), *replay.levels])
+        level = _joined(replay.levels)
         for sides in self._sides:
-            is_below = level < sides.threshold - 1e-7
+            is_below = level < sides.threshold.in_plan(replay) - 1e-7
             assign(x, sides.below, is_below)
             assign(x, sides.above, ~is_below)
+
+
+def _joined(by_tank: list[np.ndarray]) -> np.ndarray:
+    return np.concatenate([np.zeros(0), *by_tank])
 
 
 def _rows_at(nodes: np.ndarray, rows: np.ndarray, wanted: np.ndarray) -> np.ndarray:

@@ -10,9 +10,11 @@ from engine.problem.features import Scope
 
 # They follow goods through the stock ledger, and each passes over the products that can appear from nowhere.
 SCOPE = Scope.of(
-    "book value", "burning", "campaigns", "changeovers", "design", "discounting", "lanes", "late orders",
-    "locations for sale", "lots", "negative stock", "outages", "pipes", "ports", "price breaks", "purchases",
-    "recovery", "rent", "run-modes", "slices", "soft limits", "supply", "tank minimums", "vessels",
+    "ballast cost", "blends", "book value", "burning", "campaigns", "changeovers", "cover", "design", "discounting",
+    "disposal", "early orders", "fixed design", "lanes", "late orders", "loading rates", "locations for sale",
+    "long changeovers", "long contracts", "lots", "means", "negative stock", "outages", "pipes", "ports",
+    "price breaks", "purchases", "recovery", "rent", "run-modes", "shelf life", "slices", "soft limits", "supply",
+    "tank farm", "tank minimums", "vessels", "waiting",
 )  # fmt: skip
 
 

@@ -1,0 +1,89 @@
+"""Stock is never more than what came in within its shelf life: in each tank, and in all of them together."""
+
+import numpy as np
+
+from engine.check.ownership import unbought_locations
+from engine.check.replay import Replay, exceeds
+from engine.check.result import Movements
+from engine.data.calendar import INSTANT, Grid
+from engine.problem.problem import Problem
+from engine.problem.tanks import Intake, ShelfLife
+
+_INFLOWS = ("made", "bought", "received", "discharged")
+
+
+def check_shelf_life(replay: Replay, movements: dict[str, Movements], levels: list[np.ndarray]) -> None:
+    problem, shelf = replay.problem, replay.problem.shelf_life
+    if shelf is None:
+        return
+    unbought, ends = unbought_locations(problem, replay.plan), problem.calendar.grid(1).end
+    for product, shelf_days in shelf.days.items():
+        intakes = [one for one in shelf.intakes if one.product == product and one.location not in unbought]
+        held, key = np.zeros(len(ends)), {"product": problem.products[product]}
+        fresh = _still_counting([intake for intake in intakes if intake.is_new], ends - shelf_days)
+        for location, place in enumerate(problem.locations):
+            if location in unbought:
+                continue
+            grid = place.grid
+            fresh += _came_in(grid, _new_goods(replay, shelf, movements, location, product), ends, shelf_days)
+            if (tank := problem.tanks.index.get((location, product))) is None:
+                continue
+            held += np.maximum(levels[tank][grid.slices - 1 :: grid.slices], 0.0)
+            own = _came_in(grid, inflow_of(problem, movements, location, product), grid.end, shelf_days)
+            own += _still_counting([one for one in intakes if one.location == location], grid.end - shelf_days)
+            for at in np.flatnonzero(exceeds(levels[tank], own, np.maximum.accumulate(own))).tolist():
+                old, when = levels[tank][at] - own[at], replay.words.slice(grid, at)
+                message = f"{replay.words.stock(location, product)} in {when} has {_too_old(replay, old)}"
+                replay.breach("shelf life", message, old, grid.period[at], key)
+        named = {
+            breach.period for breach in replay.breaches if (breach.rule, breach.key) == ("shelf life", (*key.items(),))
+        }
+        for period in np.flatnonzero(exceeds(held, fresh, np.maximum.accumulate(fresh))).tolist():
+            if period not in named:
+                old, when = held[period] - fresh[period], replay.words.period(period)
+                message = f"{key['product']} in all tanks together ends {when} with {_too_old(replay, old)}"
+                replay.breach("shelf life", message, old, period, key)
+
+
+def _too_old(replay: Replay, quantity: float) -> str:
+    return f"{replay.words.quantity(quantity)} that is past its shelf life"
+
+
+def inflow_of(problem: Problem, movements: dict[str, Movements], location: int, product: int) -> np.ndarray:
+    """[S]: what enters a location's stock of a product with a shelf life."""
+    assert problem.shelf_life is not None
+    inflow = np.zeros(len(problem.locations[location].grid)) + problem.shelf_life.supplied.get((location, product), 0.0)
+    for moved in (movements[cause] for cause in _INFLOWS if cause in movements):
+        own = (moved.location == location) & (moved.product == product)
+        np.add.at(inflow, moved.slice[own], moved.quantity[own])
+    return inflow
+
+
+def _new_goods(
+    replay: Replay, shelf: ShelfLife, movements: dict[str, Movements], location: int, product: int
+) -> np.ndarray:
+    """[S]: what is made there, piped or not, bought and not burned, or supplied."""
+    new = np.zeros(len(replay.problem.locations[location].grid)) + shelf.newly_supplied.get((location, product), 0.0)
+    for made in replay.tallies["made"]:
+        if made.location == location:
+            np.add.at(new, made.slice[made.product == product], made.amount[made.product == product])
+    if (bought := movements.get("bought")) is not None:
+        own = (bought.location == location) & (bought.product == product)
+        np.add.at(new, bought.slice[own], bought.quantity[own])
+    return new
+
+
+def _came_in(grid: Grid, inflow: np.ndarray, ends: np.ndarray, within_days: float) -> np.ndarray:
+    times, total = np.append(0.0, grid.end), np.append(0.0, np.cumsum(inflow))
+    return np.interp(ends, times, total) - np.interp(ends - within_days, times, total)
+
+
+def _still_counting(intakes: list[Intake], since: np.ndarray) -> np.ndarray:
+    """What of them came in at each of these times, or later."""
+    total = np.zeros(len(since))
+    for _, _, (first, last), quantity, _ in intakes:
+        if last - first > INSTANT:
+            total += quantity * np.clip((last - since) / (last - first), 0.0, 1.0)
+        else:
+            total += quantity * (since <= last + INSTANT)
+    return total
