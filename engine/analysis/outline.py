@@ -163,3 +163,8 @@ def _steps(result: Result) -> Iterator[Step]:
     for action, index, at in result.plan.design:
         subject = result.problem.locations[index] if action == "buy" else result.problem.reactors[index]
         yield Step(float(subject.grid.start[at]), subject.name, _DONE[action])
+    for switch in result.plan.switches:
+        tank, product = result.problem.farm[switch.tank], result.problem.products[switch.product]
+        yield Step(
+            float(result.problem.locations[tank.location].grid.start[switch.slice]), tank.name, f"switched to {product}"
+        )

@@ -60,16 +60,16 @@ def services(result: Result, owed: np.ndarray | None = None) -> list[Service]:
         if late[order] > ABSOLUTE and quantity > ABSOLUTE:
             day = problem.calendar.start[problem.locations[orders.location[order]].grid.period[at]]
             days_late[order] = max(days_late[order], day - orders.due_day[order])
-    references, origins = table.column("reference"), table.column("rolled from")
+    origins = table.column("rolled from")
     figures = np.column_stack([result.on_time + result.late, late, missed - late, days_late]).tolist()
     places = zip(orders.location.tolist(), orders.product.tolist(), orders.period.tolist(), strict=True)
     return [
         Service(
-            problem.locations[location].name, problem.products[product], category, references[rows[0]] or "",
+            problem.locations[location].name, problem.products[product], category, reference,
             origins[rows[0]] or problem.calendar.names[period], *amounts,
         )
-        for (location, product, period), category, rows, amounts in zip(
-            places, orders.category, orders.rows, figures, strict=True
+        for (location, product, period), category, reference, rows, amounts in zip(
+            places, orders.category, orders.reference, orders.rows, figures, strict=True
         )
     ]  # fmt: skip
 

@@ -13,6 +13,7 @@ from engine.check.result import Result
 from engine.model.additions import with_columns, with_rows
 from engine.model.build import Model
 from engine.model.matrix import ABSENT
+from engine.model.tags import Decision
 from engine.problem.objective import Objective
 
 _PER_ORDER = 4.0  # changes that it is worth to save an order of the usual size
@@ -32,7 +33,9 @@ class Closeness:
 
     def __init__(self, model: Model, old: Result, wanted: np.ndarray, is_planned: np.ndarray) -> None:
         self._model, self._old, problem = model, old, old.problem
-        cost = model.account("changes") * is_planned
+        # The model counts modes, lots and voyages. A tank in another service is half a change out and half a change in.
+        is_state = model.program.integer & model.tags.of(Decision.SWITCH, Decision.DESIGN)
+        cost = (model.account("changes") + is_state * (0.5 - model.integers_of(old))) * is_planned
         for objective, weight in ((problem.objective, 1.0), (problem.second_objective, 0.01)):
             if objective is not None:
                 cost += model.cost_of(objective) * weight / (_WORTH * size_of(old, objective))

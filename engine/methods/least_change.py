@@ -23,7 +23,8 @@ from engine.model import solver
 from engine.model.program import Part
 from engine.model.tags import SCHEDULE
 
-_FIRST_S = 1.5  # for the whole search, where a valid plan was quick to find
+_WAIT_S, _LONGEST_WAIT_S, _USUAL_SIZE = 2.3, 20.0, 50_000  # from the call; a model with more entries gets more
+_LEAST_S = 0.5  # for getting closer, however long the first valid plan took
 _SAILING_S = 10.0  # for the general search, once it has a plan
 _CLOSE_ENOUGH = 0.05  # changes
 _BEFORE, _AFTER = 3, 10  # periods around the first broken rule, in which most events can be mended
@@ -40,10 +41,10 @@ def least_change(old: Result, wanted: np.ndarray, options: Options, started: flo
         return _outcome(old)
     budget = Budget(started + options.time_limit_s)
     mending = _Mending(old, wanted, budget, report)
-    mending.dive(mending.is_open)
+    mending.dive(mending.is_open, budget.part(0.25))
     # The model says too little about where ships should go for its search to be of use there.
     if not problem.vessels:
-        mending.search()
+        mending.search(started)
     if mending.best is not None and not (problem.vessels and mending.closeness.harm(mending.best) >= 1):
         return mending.outcome
     return _by_search(old, mending.outcome, options, budget, report)
@@ -51,7 +52,7 @@ def least_change(old: Result, wanted: np.ndarray, options: Options, started: flo
 
 class _Mending:
     def __init__(self, old: Result, wanted: np.ndarray, budget: Budget, report: Report) -> None:
-        self._old, self._budget, self._report, self._began = old, budget, report, time.monotonic()
+        self._old, self._budget, self._report = old, budget, report
         self._model = model = model_around(old)
         is_planned = model.tags.day < planned_days(old) - INSTANT
         self.closeness = Closeness(model, old, wanted, is_planned)
@@ -63,19 +64,23 @@ class _Mending:
         self.best: np.ndarray | None = None
         self.outcome = Outcome()
 
-    def dive(self, free: np.ndarray) -> None:
+    def dive(self, free: np.ndarray, budget: Budget) -> None:
         part = self._program.part(free, self._x)
-        self._take(part, hasty_dive(part.program, self._tags.take(part.columns), self._budget.part(0.25)))
+        self._take(part, hasty_dive(part.program, self._tags.take(part.columns), budget))
 
-    def search(self) -> None:
-        """Near the event, and then everywhere. A large case gets as long again as its first plan took."""
+    def search(self, started: float) -> None:
+        """For a valid plan, for as long as it takes. Then for a closer one, near the event and everywhere."""
         everything, budget = np.ones(len(self._program), dtype=bool), self._budget
-        self.dive(everything)
+        needs_changes = self.best is None
+        if needs_changes:
+            self.dive(everything, budget.part(0.25))
         if self.best is None:
             self._branch(everything, budget.part(0.5), {"mip_max_improving_sols": 1})
         if self.best is not None:
-            took = time.monotonic() - self._began
-            budget = budget.part(most_s=max(_FIRST_S - took, took))
+            wait_s = min(_WAIT_S * max(1.0, self._program.matrix.nnz / _USUAL_SIZE), _LONGEST_WAIT_S)
+            budget = budget.part(most_s=max(started + wait_s - time.monotonic(), _LEAST_S))
+            if not needs_changes:
+                self.dive(everything, budget)
             self._branch(self.is_open | self._near_event(), budget, solver.QUICK)
             self._branch(everything, budget, solver.QUICK)
 

@@ -28,8 +28,7 @@ class _Claim:
 def with_moved_deliveries(problem: Problem, case: Case) -> Case:
     """The case with those deliveries in their orders' new periods. One whose order is unclear stays."""
     orders, table = problem.orders, case["Plan deliveries"]
-    typed = problem.case["Demand"].column("reference")
-    references = [typed[rows[0]] or "" for rows in orders.rows]
+    references = orders.reference
     kin: dict[_Kind, list[int]] = defaultdict(list)
     by_date: dict[tuple[_Kind, int], list[int]] = defaultdict(list)
     for order in (orders.quantity > 0).nonzero()[0].tolist():

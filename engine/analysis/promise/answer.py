@@ -1,8 +1,8 @@
 """Puts an enquiry to the schedule as it stands, or to one that may change."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from engine.data.findings import CaseError
 from engine.methods.options import Options
 from engine.methods.search import Budget
 
+_PRECISION = 1e-6
 _NO_PLAN = "No quantities keep every rule with this schedule, so nothing can be promised. Repair the plan first."
 
 
@@ -28,17 +29,17 @@ def answer(now: Result, enquiry: Enquiry, time_limit_s: float) -> Promise:
     if not without.keeps_rules:
         raise CaseError(_NO_PLAN)
     now = now if now.keeps_rules else without
-    room = Room(enquiry.added_to(problem), now.plan, budget)
+    questions = _Questions(now, budget)
+    room = questions.room(enquiry)
     cheapest = (best := room.with_all(harms=True)) and Offer.of(best, now, without)
     harmless = cheapest if cheapest and not cheapest.suffering else None
-    free = enquiry.quantity if harmless else _rounded(room.most(), enquiry)
+    free = enquiry.quantity if harmless else questions.free_quantity(enquiry, room)
     if harmless is None and free == enquiry.quantity:
         harmless = (best := room.with_all(harms=False)) and Offer.of(best, now, without)
     has_soft_limits = "soft limits" in problem.features or bool(problem.resources)
     within = min(_rounded(room.most(within_limits=True), enquiry), free) if free and has_soft_limits else free
-    periods = _FreePeriods(now, enquiry, harmless is not None, budget)
-    first, following = periods.first_and_next()
-    is_exact = plain.is_exact and room.is_exact and periods.is_exact
+    first, following = questions.free_periods(enquiry, harmless is not None)
+    is_exact = plain.is_exact and questions.is_exact
     return Promise(enquiry, free, within, first, following, cheapest, harmless, is_exact)
 
 
@@ -63,27 +64,48 @@ def _rounded(quantity: float, enquiry: Enquiry) -> float:
     return enquiry.quantity if quantity >= enquiry.quantity * (1 - 1e-9) - 1e-6 else round(quantity, 5)
 
 
-class _FreePeriods:
-    def __init__(self, now: Result, enquiry: Enquiry, is_free_then: bool, budget: Budget) -> None:
-        self._now, self._enquiry, self._is_free_then, self._budget = now, enquiry, is_free_then, budget
-        self._names, self.is_exact = now.problem.calendar.names, True
-        any_time = replace(enquiry, period=self._names[0]).added_to(now.problem, now.problem.calendar.horizon_days)
-        self._any_time = Room(any_time, now.plan, budget)
+class _Questions:
+    """Those that take an order of another size, or in another period."""
 
-    def first_and_next(self) -> tuple[str | None, str | None]:
-        asked = self._names.index(self._enquiry.period)
-        earlier = next(self._between(0, asked), None)
-        following = self._names[asked] if self._is_free_then else next(self._between(asked + 1, len(self._names)), None)
-        return earlier or following, following
+    def __init__(self, now: Result, budget: Budget) -> None:
+        self._now, self._budget, self._rooms = now, budget, list[Room]()
 
-    def _between(self, first: int, end: int) -> Iterator[str]:
-        for period in self._any_time.may_have_room(first, end):
-            if self._budget.spent:
-                self.is_exact = False
-                return
-            then = replace(self._enquiry, period=self._names[period])
-            room = Room(then.added_to(self._now.problem), self._now.plan, self._budget)
-            is_free = _rounded(room.most(), then) == then.quantity
-            self.is_exact &= room.is_exact
-            if is_free:
-                yield then.period
+    @property
+    def is_exact(self) -> bool:
+        return not self._budget.spent and all(room.is_exact for room in self._rooms)
+
+    def room(self, enquiry: Enquiry) -> Room:
+        self._rooms.append(Room(enquiry.added_to(self._now.problem), self._now.plan, self._budget))
+        return self._rooms[-1]
+
+    def free_quantity(self, enquiry: Enquiry, room: Room) -> float:
+        """Days of cover count all of an order, so a smaller one may find more room than a large one leaves."""
+        low = _rounded(room.most(), enquiry)
+        if low == enquiry.quantity or not self._now.problem.cover:
+            return low
+        high = _rounded(self._without_its_cover(enquiry).most(), enquiry)
+        middle = high
+        while high - low > _PRECISION * high + 1e-5 and not self._budget.spent:
+            low, high = (middle, high) if self._is_free(replace(enquiry, quantity=middle)) else (low, middle)
+            middle = (low + high) / 2
+        return _rounded(low, enquiry)
+
+    def free_periods(self, enquiry: Enquiry, is_free_then: bool) -> tuple[str | None, str | None]:
+        """The first, and the first from the enquiry's own on."""
+        calendar = self._now.problem.calendar
+        names, asked = calendar.names, calendar.names.index(enquiry.period)
+        any_time = self._without_its_cover(replace(enquiry, period=names[0]), calendar.horizon_days)
+
+        def first_of(first: int, end: int) -> str | None:
+            likely = takewhile(lambda _: not self._budget.spent, any_time.may_have_room(first, end))
+            return next((names[at] for at in likely if self._is_free(replace(enquiry, period=names[at]))), None)
+
+        following = enquiry.period if is_free_then else first_of(asked + 1, len(names))
+        return first_of(0, asked) or following, following
+
+    def _is_free(self, enquiry: Enquiry) -> bool:
+        return _rounded(self.room(enquiry).most(), enquiry) == enquiry.quantity
+
+    def _without_its_cover(self, enquiry: Enquiry, late_days: float = 0.0) -> Room:
+        problem = self._now.problem
+        return Room(replace(enquiry.added_to(problem, late_days), cover=problem.cover), self._now.plan, self._budget)

@@ -98,6 +98,17 @@ def test_a_safety_stock_is_free_only_at_its_penalty():
     assert promise.offer.passed == ["A at Plant is 10 below its minimum"]
 
 
+def test_an_order_needs_its_own_days_of_cover():
+    """At the end of T2 the tank holds 20 t, which must cover both orders of T3. What is supplied then is too late."""
+    covered = STOCK.replace("opening=30", "opening=30; cover days=1")
+    assert asked(12, "T3", covered, "Periods: period=T4").free_quantity == pytest.approx(5, abs=1e-4)
+
+
+def test_a_whole_order_gives_way_as_a_whole():
+    promise = asked(18, "T1", STOCK.replace("price=100", "whole=yes"))
+    assert (*figures(promise), sufferers(promise)) == (15, None, 15 * 5, [("T3", 0, 15)])
+
+
 def test_modes_are_kept_unless_it_is_planned_anew():
     case = case_of(WORKS, DAILY)
     promise = api.promise(case, "plant", "b", 4, "T3")
