@@ -101,7 +101,7 @@ class ProblemsPanel(QWidget):
         self.tabs.setTabText(REPORT, f"Import report ({len(notes):,})")
         shows_faults = self.tabs.currentIndex() == FAULTS
         self.list.show_findings(errors + warnings if shows_faults else notes)
-        self.fill_distances.setVisible(any(NO_DISTANCES in error.message for error in errors))
+        self.fill_distances.setVisible(any(error.kind == NO_DISTANCES for error in errors))
         self.take_up.setVisible(any(finding.kind in (LATER_NAME, IN_THE_WAY) for finding in self.list.findings))
         self._nothing.setText("The case has no faults." if shows_faults else "Everything was read as it stands.")
         self._nothing.setVisible(not self.list.findings)

@@ -146,3 +146,42 @@ def random_fleet_case(seed, *, days=12, reactors=None, tank_limits=True, routes=
         sheets["Recipes"] = [digester | {"mode": name, "product": name, "makes": 12, "cost": 1} for name in PRODUCTS]
         sheets["Purchases"] = [{"location": "Bob", "product": "B", "price": 9, "limit per day": 2}] * (seed % 2)
     return Case.from_rows(sheets)
+
+
+SEA_RULES = ("ballast cost", "waiting", "demurrage", "loading rates", "cargo aboard", "open routes", "fixed cargo")
+
+
+def with_sea_rules(case, seed, only=SEA_RULES, chance=0.5):
+    """Any case with vessels, changed in place to use each of these rules by that chance."""
+    random = Random(f"sea {seed}")
+    on = {rule for rule in only if random.random() < chance}
+    vessels, places, routes = case["Vessels"], case["Locations"], case["Routes"]
+    loads, discharges = (
+        [row["location"] for row in places.rows() if row.get("port") in (way, "both")] for way in ("load", "discharge")
+    )
+    names, goods = vessels.column("vessel"), [name for name in case["Products"].column("product") if name in PRODUCTS]
+    draws = (
+        ("ballast cost", "ballast cost per mile", (0.0, 0.01, 0.09)),
+        ("waiting", "wait days", (1.0, 2.0, 99.0)),
+        ("demurrage", "demurrage", (0.5, 4.0)),
+    )
+    for row in range(len(vessels)):
+        for rule, column, values in draws:
+            if rule in on:
+                vessels.set(row, column, random.choice(values))
+    for row in range(len(places) if "loading rates" in on else 0):
+        if places.get(row, "port") and random.random() < 0.6:
+            places.set(row, "loading rate", float(random.randint(12, 30)))
+    if "cargo aboard" in on:
+        laden = random.sample(goods, random.randint(1, len(goods)))
+        aboard = [{"vessel": names[-1], "product": name, "quantity": float(random.randint(2, 9))} for name in laden]
+        case["Aboard"].insert(0, aboard)
+        ends = [*discharges, " > ".join(discharges)] if len(routes) else []
+        routes.insert(len(routes), [{"route": f"Into {end}", "discharge at": end} for end in dict.fromkeys(ends)])
+    if "open routes" in on:
+        routes.insert(len(routes), [{"route": "Away", "load at": random.choice(loads), "cost": -3.0}])
+    if "fixed cargo" in on:
+        call = {"vessel": names[0], "location": loads[0], "product": goods[0]}
+        pins = [call | {"day": 1.0, "loaded": 0.0}, call | {"day": float(random.randint(2, 3)), "loaded": 3.0}]
+        case["Fixed cargo"].insert(0, pins[: random.randint(1, 2)])
+    return case

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, Replay, columns, differs, exceeds, falls_short, totals
-from engine.check.result import Sailing
+from engine.check.cells import stock_key
+from engine.check.replay import ABSOLUTE, Limit, Replay, columns, differs, exceeds, falls_short, totals
+from engine.check.sailing import Sailing
 from engine.check.vessels import period_of, voyage_name
 from engine.data.calendar import INSTANT
 from engine.problem.fleet import Cargo
@@ -14,6 +15,8 @@ from engine.problem.fleet import Cargo
 
 def replay_cargo(replay: Replay, sailings: list[Sailing]) -> list[Sailing]:
     """The same voyages with their loads, and with handling in their costs."""
+    _check_fixed_cargo(replay)
+    _check_aboard(replay, sailings)
     if not sailings and not replay.plan.cargo:
         return sailings
     _book(replay)
@@ -21,9 +24,9 @@ def replay_cargo(replay: Replay, sailings: list[Sailing]) -> list[Sailing]:
     handling = [0.0] * len(sailings)
     calls: dict[tuple[int, int, int, bool], int] = {}
     for index, sailing in enumerate(sailings):
-        route = sailing.voyage.route
-        for position, (port, day) in enumerate(zip(route.ports, sailing.call_days, strict=True)):
-            calls[sailing.voyage.vessel, day, port, position < len(route.load_at)] = index
+        for call in sailing.calls:
+            for day in call.berth_days:
+                calls[sailing.voyage.vessel, day, call.port, call.loads] = index
     for row in replay.plan.cargo:
         for loads, amount, book in ((True, row.loaded, loaded), (False, row.discharged, discharged)):
             found = calls.get((row.vessel, row.day, row.location, loads))
@@ -32,7 +35,9 @@ def replay_cargo(replay: Replay, sailings: list[Sailing]) -> list[Sailing]:
                 handling[found] += amount * replay.problem.locations[row.location].handling_cost
             if amount < -ABSOLUTE or (found is None and amount > ABSOLUTE):
                 _report_row(replay, row, loads, amount)
-    _check_loads(replay, sailings, loaded, discharged)
+    _check_balances(replay, sailings, loaded, discharged)
+    _check_loads(replay, sailings, loaded.sum(axis=1))
+    _check_rates(replay)
     return [
         replace(sailing, loaded=load, cost=sailing.cost + cost)
         for sailing, load, cost in zip(sailings, loaded.sum(axis=1).tolist(), handling, strict=True)
@@ -82,17 +87,26 @@ def _report_row(replay: Replay, row: Cargo, loads: bool, amount: float) -> None:
         replay.breach("cargo without call", message, amount, period)
 
 
-def _check_loads(replay: Replay, sailings: list[Sailing], loaded: np.ndarray, discharged: np.ndarray) -> None:
+def _check_balances(replay: Replay, sailings: list[Sailing], loaded: np.ndarray, discharged: np.ndarray) -> None:
+    problem, words, carried = replay.problem, replay.words, loaded.copy()
+    for index, sailing in enumerate(sailings):
+        for product, quantity in problem.vessels[sailing.voyage.vessel].aboard if sailing.aboard else ():
+            carried[index, product] += quantity
+    for index, product in np.argwhere(differs(carried, discharged)).tolist():
+        voyage, taken, given = sailings[index].voyage, carried[index, product], discharged[index, product]
+        if voyage.route.discharge_at:
+            message = (
+                f"{voyage_name(replay, voyage)} {'loads' if voyage.route.load_at else 'carries'} "
+                f"{words.quantity(taken)} of {problem.products[product]}, but discharges {words.quantity(given)}"
+            )
+            replay.breach("cargo balance", message, abs(taken - given), period_of(problem, voyage.day))
+
+
+def _check_loads(replay: Replay, sailings: list[Sailing], load: np.ndarray) -> None:
     problem, words = replay.problem, replay.words
-    for index, product in np.argwhere(differs(loaded, discharged)).tolist():
-        voyage, taken, given = sailings[index].voyage, loaded[index, product], discharged[index, product]
-        message = (
-            f"{voyage_name(replay, voyage)} loads {words.quantity(taken)} of {problem.products[product]}, "
-            f"but discharges {words.quantity(given)}"
-        )
-        replay.breach("cargo balance", message, abs(taken - given), period_of(problem, voyage.day))
-    vessels, load = [problem.vessels[sailing.voyage.vessel] for sailing in sailings], loaded.sum(axis=1)
+    vessels = [problem.vessels[sailing.voyage.vessel] for sailing in sailings]
     most, least = np.array([vessel.capacity for vessel in vessels]), np.array([vessel.min_load for vessel in vessels])
+    least = least * [bool(sailing.voyage.route.load_at) for sailing in sailings]
     for column, wrong, bound, side in (
         ("capacity", exceeds(load, most), most, "over"),
         ("min load", falls_short(load, least), least, "short of"),
@@ -102,3 +116,52 @@ def _check_loads(replay: Replay, sailings: list[Sailing], loaded: np.ndarray, di
             message = f"{voyage_name(replay, voyage)} loads {words.quantity(amount)} {side} the vessel's {column}"
             key = {"vessel": vessels[index].name}
             replay.breach(f"vessel {column}", message, amount, period_of(problem, voyage.day), key, load[index])
+
+
+def _check_rates(replay: Replay) -> None:
+    problem, words = replay.problem, replay.words
+    handled: dict[tuple[int, int, int], float] = defaultdict(float)
+    for row in replay.plan.cargo:
+        if problem.locations[row.location].loading_rate < np.inf:
+            handled[row.vessel, row.day, row.location] += row.loaded + row.discharged
+    for (vessel, day, location), amount in handled.items():
+        port = problem.locations[location]
+        if exceeds(amount, port.loading_rate):
+            over, name = amount - port.loading_rate, problem.vessels[vessel].name
+            message = f"{name} handles {words.quantity(over)} over the loading rate of {port.name} on {words.day(day)}"
+            replay.breach("loading rate", message, over, period_of(problem, day), {"location": port.name}, amount)
+
+
+def _check_aboard(replay: Replay, sailings: list[Sailing]) -> None:
+    problem, emptied = replay.problem, {sailing.voyage.vessel: sailing.aboard for sailing in reversed(sailings)}
+    for index, vessel in enumerate(problem.vessels):
+        if vessel.aboard and not emptied.get(index):
+            message = (
+                f"{vessel.name} has {replay.words.quantity(vessel.total_aboard)} aboard, "
+                "but no first voyage that discharges it"
+            )
+            # Until the horizon ends it may still be discharged, unless another voyage has come first.
+            days = [sailing.voyage.day for sailing in sailings if sailing.voyage.vessel == index]
+            period = period_of(problem, min(days, default=problem.calendar.whole_days - 1))
+            replay.breach("cargo aboard", message, vessel.total_aboard, period, {"vessel": vessel.name})
+
+
+def _check_fixed_cargo(replay: Replay) -> None:
+    problem, words = replay.problem, replay.words
+    pins = [pin for vessel in problem.vessels for pin in vessel.fixed_cargo]
+    planned: dict[tuple, np.ndarray] = defaultdict(lambda: np.zeros(2))
+    for row in replay.plan.cargo if pins else ():
+        planned[row[:4]] += row[4:]
+    for pin in pins:
+        for column, amount, wanted in zip(("loaded", "discharged"), planned[pin[:4]], pin[4:], strict=True):
+            if differs(amount, wanted):
+                name = problem.vessels[pin.vessel].name
+                key = {"vessel": name} | stock_key(problem, pin.location, pin.product)
+                days = problem.case["Fixed cargo"].column("day")
+                rows = (row for row in replay.cells.rows("Fixed cargo", key) if days[row] == pin.day + 1)
+                message = (
+                    f"{name} has {words.quantity(amount)} of {words.stock(pin.location, pin.product)} {column} on "
+                    f"{words.day(pin.day)}, but that is pinned to {words.quantity(wanted)}"
+                )
+                limit = Limit("Fixed cargo", column, key, next(rows, None))
+                replay.breach("fixed cargo", message, abs(amount - wanted), period_of(problem, pin.day), limit)

@@ -1,22 +1,37 @@
 """A plan's voyages and cargo to and from their sheets."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from engine.data.case import Case, Table
 from engine.data.names import fold
 from engine.problem.fleet import Cargo
 from engine.problem.plan import Plan
-from engine.problem.plan_cells import KnownNames, Row, day_of, number_of
+from engine.problem.plan_cells import LAST_DAY, KnownNames, Misfit, Row, count_of, day_of, number_of
 from engine.problem.problem import NONE, Problem, Route, Voyage
+from engine.problem.voyages import calls_of
 
+MAX_DAYS = 1000  # of one call
 SheetReader = Callable[[str, Callable[[Row], Any]], list[Any]]
 
 
 def read_fleet(problem: Problem, read: SheetReader) -> dict[str, list[Any]]:
     """The fleet's fields of a Plan. `read` gives what a sheet's rows stand for, and notes those that don't fit."""
     reader = _Reader(problem)
-    return {"voyages": read("Plan voyages", reader.voyage), "cargo": read("Plan cargo", reader.cargo)}
+    voyages = reader.with_calls(read("Plan voyages", reader.voyage), read)
+    return {"voyages": voyages, "cargo": read("Plan cargo", reader.cargo)}
+
+
+class _Listed(NamedTuple):
+    """A row of Plan calls."""
+
+    voyage: Voyage
+    day: int
+    days: int
+    port: int
 
 
 class _Reader:
@@ -32,6 +47,53 @@ class _Reader:
             self._vessels.find(row, "vessel"), self._problem.routes[self._routes.find(row, "route")], day_of(row)
         )
 
+    def with_calls(self, voyages: list[Voyage], read: SheetReader) -> list[Voyage]:
+        """A voyage whose rows in Plan calls don't fit it neither waits nor stays."""
+        starting = {(voyage.vessel, voyage.day): voyage for voyage in voyages}
+        listed = defaultdict(list)
+        for call in read("Plan calls", lambda row: self._call(row, starting)):
+            listed[call.voyage].append(call)
+        timings, faults = {}, {}
+        for voyage, calls in listed.items():
+            calls.sort(key=lambda call: call.day)
+            if fault := self._fault(voyage, calls):
+                faults[calls[0]] = fault
+            else:
+                timings[voyage] = tuple((call.day - voyage.day, call.days) for call in calls)
+
+        def refuse(row: Row) -> None:
+            call = None
+            with suppress(Misfit):  # it has been noted
+                call = self._call(row, starting)
+            if call in faults:
+                raise faults.pop(call)
+
+        if faults:
+            read("Plan calls", refuse)
+        return [replace(voyage, timing=timings.get(voyage, ())) for voyage in voyages]
+
+    def _call(self, row: Row, starting: dict[tuple[int, int], Voyage]) -> _Listed:
+        vessel = self._vessels.find(row, "vessel")
+        if row.get("voyage") is None:
+            raise Misfit("voyage", "voyage is blank: give the day of the voyage's first call")
+        first = count_of(row, "voyage", LAST_DAY, "it is the day of the first call, from 1")
+        if (vessel, first) not in starting:
+            raise Misfit("voyage", f"Plan voyages has no voyage of {row['vessel']} that starts on day {first + 1}")
+        days = 1.0 if row.get("days") is None else number_of(row, "days")
+        if not days.is_integer() or not 1 <= days <= MAX_DAYS:
+            raise Misfit("days", f"a call can't last {days:g} days: give a whole number from 1 to {MAX_DAYS:,}")
+        return _Listed(starting[vessel, first], day_of(row), int(days), self._locations.find(row, "location"))
+
+    def _fault(self, voyage: Voyage, calls: list[_Listed]) -> Misfit | None:
+        ports = tuple(call.port for call in calls)
+        if ports != voyage.route.ports:
+            given, wanted = (_port_cell(self._problem, each) for each in (ports, voyage.route.ports))
+            cause = f"by their days, this voyage's rows call at {given}, but its route calls at {wanted}"
+            return Misfit("location", f"{cause}. Give a row for every call")
+        if calls[0].day != voyage.day:
+            return Misfit("day", f"the first call is on day {calls[0].day + 1}, but voyage says day {voyage.day + 1}")
+        return None
+
     def cargo(self, row: Row) -> Cargo:
         vessel, day = self._vessels.find(row, "vessel"), day_of(row)
         location, product = self._locations.find(row, "location"), self._products.find(row, "product")
@@ -40,8 +102,10 @@ class _Reader:
 
 def fleet_tables(problem: Problem, plan: Plan, typed: Case) -> dict[str, Table]:
     """The fleet's plan sheets, and Routes too if its generated rows change."""
+    voyages = sorted(plan.voyages, key=lambda voyage: (voyage.vessel, voyage.day))
     rows = {
-        "Plan voyages": (voyage_row(problem, v) for v in sorted(plan.voyages, key=lambda v: (v.vessel, v.day))),
+        "Plan voyages": (voyage_row(problem, voyage) for voyage in voyages),
+        "Plan calls": (row for voyage in voyages for row in _call_rows(problem, voyage)),
         "Plan cargo": _cargo_rows(problem, plan),
     }
     tables = {sheet: Table.from_rows(sheet, sheet_rows) for sheet, sheet_rows in rows.items()}
@@ -56,12 +120,16 @@ def voyage_row(problem: Problem, voyage: Voyage) -> Row:
 def generated_route_row(problem: Problem, route: Route) -> Row:
     return {
         "route": route.name,
-        "load at": " > ".join(problem.locations[port].name for port in route.load_at),
-        "discharge at": " > ".join(problem.locations[port].name for port in route.discharge_at),
+        "load at": _port_cell(problem, route.load_at),
+        "discharge at": _port_cell(problem, route.discharge_at),
         "vessel": None if route.vessel == NONE else problem.vessels[route.vessel].name,
         "cost": route.cost or None,
         "generated": True,
     }
+
+
+def _port_cell(problem: Problem, ports: tuple[int, ...]) -> str | None:
+    return " > ".join(problem.locations[port].name for port in ports) or None
 
 
 def _routes_table(problem: Problem, plan: Plan, case: Case) -> Table | None:
@@ -76,6 +144,19 @@ def _routes_table(problem: Problem, plan: Plan, case: Case) -> Table | None:
     table = table.take(kept)
     table.insert(len(table), new)
     return table
+
+
+def _call_rows(problem: Problem, voyage: Voyage) -> Iterator[Row]:
+    calls = calls_of(problem, voyage)
+    if any(call.waited or call.days > 1 for call in calls):
+        for call in calls:
+            yield {
+                "vessel": problem.vessels[voyage.vessel].name,
+                "voyage": voyage.day + 1.0,
+                "location": problem.locations[call.port].name,
+                "day": call.day + 1.0,
+                "days": float(call.days),
+            }
 
 
 def _cargo_rows(problem: Problem, plan: Plan) -> Iterator[Row]:

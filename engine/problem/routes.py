@@ -5,7 +5,7 @@ from itertools import islice, pairwise, permutations, product
 from math import inf
 
 from engine.data.names import fold
-from engine.problem.problem import Problem, Route
+from engine.problem.problem import NONE, Problem, Route
 
 MOST_CANDIDATES = 300  # beyond this, the whole model grows faster than the plans improve
 NEIGHBOURS = 4  # a second call is tried at this many of the nearest ports
@@ -26,7 +26,13 @@ def candidate_routes(problem: Problem) -> list[Route]:
     calls = _every_route(problem)
     if calls is None:
         calls = _useful_routes(problem)
-    known = {(route.load_at, route.discharge_at) for route in problem.routes}
+    laden = {index for index, vessel in enumerate(problem.vessels) if vessel.aboard}
+    if laden:
+        unloadings = _every_unloading(problem)
+        calls += [((), ports) for ports in (_useful_unloadings(problem) if unloadings is None else unloadings)]
+    # A route for one vessel's cargo aboard leaves the others in need of theirs.
+    shared = (route for route in problem.routes if route.load_at or route.vessel == NONE or laden == {route.vessel})
+    known = {(route.load_at, route.discharge_at) for route in shared}
     taken = {fold(route.name) for route in problem.routes}
     routes = []
     for load_at, discharge_at in calls:
@@ -37,12 +43,16 @@ def candidate_routes(problem: Problem) -> list[Route]:
 
 
 def has_every_route(problem: Problem) -> bool:
-    return not problem.generates_routes or _every_route(problem) is not None
+    if not problem.generates_routes:
+        return True
+    is_laden = any(vessel.aboard for vessel in problem.vessels)
+    return _every_route(problem) is not None and not (is_laden and _every_unloading(problem) is None)
 
 
 def generated_route(problem: Problem, load_at: Ports, discharge_at: Ports, taken: Collection[str]) -> Route:
     """A route named after its ports, such as "Varberg + Drammen to Hull". `taken` holds folded names to avoid."""
-    plain = " to ".join(" + ".join(problem.locations[port].name for port in ports) for ports in (load_at, discharge_at))
+    loads, discharges = (" + ".join(problem.locations[port].name for port in at) for at in (load_at, discharge_at))
+    plain = f"{loads or 'Aboard'} to {discharges}"
     name, copy = plain, 1
     while fold(name) in taken:
         copy += 1
@@ -54,18 +64,30 @@ def _miles(problem: Problem, ports: Ports) -> float:
     return sum(problem.miles.get(leg, inf) for leg in pairwise(ports))
 
 
+def _onward(problem: Problem, calls: Ports, ports: list[int]) -> Iterator[Ports]:
+    for port in ports:
+        if port not in calls and _miles(problem, (*calls[-1:], port)) < inf:
+            yield (*calls, port)
+            yield from _onward(problem, (*calls, port), ports)
+
+
+def _every_unloading(problem: Problem) -> list[Ports] | None:
+    """Every way to call at discharge ports, each once; None if there are too many."""
+    found = list(islice(_onward(problem, (), discharge_ports(problem)), MOST_CANDIDATES + 1))
+    return sorted(found, key=len) if len(found) <= MOST_CANDIDATES else None
+
+
+def _useful_unloadings(problem: Problem) -> list[Ports]:
+    """Both ways round, as the vessels with cargo aboard may be anywhere."""
+    orders = (ports for group in _groups(problem, discharge_ports(problem)) for ports in permutations(sorted(group)))
+    return [ports for ports in orders if _miles(problem, ports) < inf]
+
+
 def _every_route(problem: Problem) -> list[tuple[Ports, Ports]] | None:
     """Every way to call at load ports and then at discharge ports, each once; None if there are too many."""
     discharges = discharge_ports(problem)
-
-    def onward(calls: Ports, ports: list[int]) -> Iterator[Ports]:
-        for port in ports:
-            if port not in calls and _miles(problem, (*calls[-1:], port)) < inf:
-                yield (*calls, port)
-                yield from onward((*calls, port), ports)
-
-    loadings = list(islice(onward((), load_ports(problem)), MOST_CANDIDATES + 1))
-    routes = ((load_at, calls[len(load_at) :]) for load_at in loadings for calls in onward(load_at, discharges))
+    loadings = list(islice(_onward(problem, (), load_ports(problem)), MOST_CANDIDATES + 1))
+    routes = ((first, calls[len(first) :]) for first in loadings for calls in _onward(problem, first, discharges))
     found = list(islice(routes, MOST_CANDIDATES + 1))
     if max(len(found), len(loadings)) > MOST_CANDIDATES:
         return None

@@ -231,3 +231,170 @@ RULES = [
         "pinned until",
     ),
 ]
+
+
+def voyage(*calls, route="S"):
+    """Each call is its port, its first day, and the cargo of each of its days: positive if it is loaded."""
+    first = calls[0][1]
+    lines = [f"Plan voyages: route={route}; day={first}"]
+    for port, day, *cargo in calls:
+        lines.append(f"Plan calls: voyage={first}; location={port}; day={day}; days={len(cargo)}")
+        for later, moved in enumerate(cargo):
+            column = "loaded" if moved > 0 else "discharged"
+            lines.append(f"Plan cargo: day={day + later}; location={port}; {column}={abs(moved)}")
+    return "\n".join(lines) + "\n"
+
+
+def delivered(quantity, period="T3"):
+    return f"Plan deliveries: location=Market; period={period}; quantity={quantity}\n"
+
+
+ONE_LOAD = SEA + "Demand: location=Market; period=T3; quantity=20\n"
+# Plant is open on day 1 alone, and Market from day 4: two days of waiting lie between.
+LATE_PORT = ONE_LOAD + "Outages: port=Plant,Plant,Market; period=T2,T3,T1; until=,,2027-03-03\n"
+WAITED = voyage(("Plant", 1, 20), ("Market", 4, -20)) + delivered(20)
+SLOW = ONE_LOAD + "Locations: loading rate=10; port fee=3\nVessels: demurrage=2\n"
+STAYED = voyage(("Plant", 1, 10, 10), ("Market", 3, -20)) + delivered(20)
+LADEN = ONE_LOAD + "Aboard: quantity=8\nRoutes: route=In; discharge at=Market\n"
+EMPTIED = voyage(("Market", 2, -8), route="In")
+# Plant must be rid of 10, and Market has no room.
+SURPLUS = SEA.replace("Tanks: location=Market", "") + "Supply: product=C; period=T1; quantity=10\nProducts: product=C\n"
+AWAY = SURPLUS + "Routes: route=Out; load at=Plant; cost=7\n"
+TAKEN = "Plan voyages: route=Out; day=1\nPlan cargo: day=1; product=C; loaded=10\n"
+
+RULES += [
+    Rule(
+        "ballast has its own cost",
+        BY_T3 + "Vessels: ballast cost per mile=0.05",
+        TWICE,
+        24 + 12 + 24,
+        sailed(1, period="T3") + sailed(2, period="T3"),
+        "sailing time",
+    ),
+    Rule(
+        "a vessel waits, and pays demurrage",
+        LATE_PORT + "Vessels: wait days=2; demurrage=3",
+        WAITED,
+        24 + 6,
+        voyage(("Plant", 1, 20), ("Market", 5, -20)) + delivered(20),
+        "wait days",
+    ),
+    Rule("it waits no longer than it may", LATE_PORT + "Vessels: wait days=1", "", 100, WAITED, "wait days"),
+    Rule(
+        "nor through an outage of its own",
+        LATE_PORT + "Vessels: wait days=2\nOutages: vessel=V; period=2027-03-03",
+        "",
+        100,
+        WAITED,
+        "vessel outage",
+    ),
+    Rule(
+        "demurrage is paid with the voyage's first call",  # the shortage would be discounted, but not the 6
+        LATE_PORT + "Vessels: wait days=2; demurrage=3\nSettings: setting=discount rate; value=1",
+        WAITED,
+        24 + 6,
+        voyage(("Plant", 1, 20), ("Market", 3, -20)) + delivered(20),
+        "port outage",
+    ),
+    Rule(
+        "a long call pays one fee, and handles the loading rate each day",
+        SLOW,
+        STAYED,
+        24 + 3 + 2,
+        voyage(("Plant", 1, 11, 9), ("Market", 3, -20)) + delivered(20),
+        "loading rate",
+    ),
+    Rule(
+        "it lasts no longer than a full load takes",
+        SLOW,
+        STAYED,
+        29,
+        voyage(("Plant", 1, 10, 5, 5), ("Market", 4, -20)) + delivered(20),
+        "call too long",
+    ),
+    Rule(
+        "the next leg counts from its last day",
+        SLOW,
+        STAYED,
+        29,
+        voyage(("Plant", 1, 10, 10), ("Market", 2, -20)) + delivered(20),
+        "sailing time",
+    ),
+    Rule(
+        "each of its days lies outside the port's outages",
+        SLOW + "Outages: port=Plant; period=T2; until=T3",
+        voyage(("Plant", 1, 10), ("Market", 2, -10)) + delivered(10),
+        24 + 3 + 50,
+        STAYED,
+        "port outage",
+    ),
+    Rule(
+        "each of its days takes a berth",
+        SLOW + "Locations: berths=1\nSupply: period=T2; quantity=0; arrives after=0; rolled from=W\n"
+        "Outages: port=Plant; period=T3",
+        voyage(("Plant", 1, 10), ("Market", 2, -10)) + delivered(10),
+        24 + 3 + 50,
+        STAYED,
+        "berths",
+    ),
+    Rule(
+        "its last day lies within the horizon",
+        ONE_LOAD + "Locations: location=Market; loading rate=10\nVessels: free from=2027-03-05",
+        voyage(("Plant", 5, 10), ("Market", 6, -10)) + delivered(10),
+        24 + 50,
+        voyage(("Plant", 5, 10), ("Market", 6, -10, 0)) + delivered(10),
+        "voyage past horizon",
+    ),
+    Rule(
+        "cargo aboard is discharged, without min load and after a laden leg that a spot vessel pays too",
+        LADEN + "Vessels: kind=spot; start=Plant; min load=15; voyage cost=70",
+        EMPTIED + delivered(8),
+        70 + 24 + 60,
+        "",
+        "cargo aboard",
+    ),
+    Rule(
+        "exactly that cargo",
+        LADEN + "Vessels: start=Market; voyage cost=70",
+        EMPTIED + delivered(8),
+        70 + 60,
+        voyage(("Market", 2, -9), route="In") + delivered(9),
+        "cargo balance",
+    ),
+    Rule(
+        "no later voyage has a blank load port",
+        LADEN + "Vessels: start=Market",
+        EMPTIED + voyage(("Plant", 3, 12), ("Market", 4, -12)) + delivered(20),
+        24 + 24,
+        EMPTIED + voyage(("Market", 4, 0), route="In"),
+        "no cargo aboard",
+    ),
+    Rule(
+        "routes for cargo aboard are generated with the others",
+        LADEN.replace("Routes: load at=Plant; discharge at=Market", "").replace("at=Market", "at=Market; vessel=W")
+        + "Locations: location=Plant,Market; port=load,discharge\n"
+        "Vessels: vessel=V,W; capacity=8; speed=10; voyage cost=70",
+        voyage(("Market", 2, -8), route="Aboard to Market") + delivered(8),
+        70 + 60,
+        EMPTIED,
+        "reserved route",
+    ),
+    Rule(
+        "a voyage that only loads is the last",
+        AWAY + "Demand: location=Market; period=T3; quantity=20",
+        TAKEN,
+        7 + 100,
+        TAKEN + voyage(("Plant", 3, 20), ("Market", 4, -20)) + delivered(20),
+        "after last voyage",
+    ),
+    Rule(
+        "and takes its min load",
+        AWAY + "Vessels: min load=15",
+        TAKEN + "Plan cargo: day=1; loaded=5",
+        7,
+        TAKEN,
+        "vessel min load",
+    ),
+    Rule("fixed cargo", BY_T2 + "Fixed cargo: day=1; loaded=2", sailed(1, 2), 24 + 90, sailed(1), "fixed cargo"),
+    Rule("fixed cargo of nothing", BY_T2 + "Fixed cargo: day=2; location=Market", "", 100, sailed(1), "fixed cargo"),
+]

@@ -62,7 +62,7 @@ VESSELS = input_sheet(
         choice("kind", "Spot vessels pay nothing for ballast legs.", ("charter", "spot"), "charter"),
         amount("capacity", QUANTITY, "The most that a voyage loads.", None, required=True, positive=True),
         amount("speed", "knots", "At sea.", None, required=True, positive=True),
-        amount("cost per mile", "{currency}/mile", "Paid on routes and, unless they have their own cost, ballast legs."),
+        amount("cost per mile", "{currency}/mile", "Paid on routes, and by default on ballast legs."),
         amount("hire per day", DAILY, "Paid in every period, sailing or not."),
         amount("voyage cost", MONEY, "Paid for each voyage."),
         text("start", "Where it lies at first, or the port that it is bound for. Blank: anywhere.", "Locations"),

@@ -7,7 +7,7 @@ from math import ceil, isfinite
 from engine.data.calendar import INSTANT, Calendar
 from engine.data.validation.outages import days_out, outages_of
 from engine.data.validation.review import Review, show
-from engine.data.validation.shipping import distances, missing_leg, ports
+from engine.data.validation.shipping import distances, laden_vessels, missing_leg, ports
 
 
 def check_fixed_voyages(review: Review) -> None:
@@ -22,6 +22,7 @@ class _FixedVoyages:
         self.off_hire, self.closed = outages_of(review, "vessel"), outages_of(review, "port")
         self.calls: Counter[tuple[str, int]] = Counter()
         self.ends: dict[str, tuple[int, str, int]] = {}  # each vessel's latest pin, its last port and day
+        self.laden, self.finished = laden_vessels(review), set[str]()
 
     def check(self) -> None:
         review = self.review
@@ -53,6 +54,8 @@ class _FixedVoyages:
             return "route", f"This route is reserved for {review.spelt('Vessels', reserved)}"
         if gap := missing_leg(review, calls, self.miles):
             return "route", gap
+        if out_of_turn := self._out_of_turn(vessel, review.rows["Routes"][route]):
+            return "route", out_of_turn
         days = list(accumulate((self._leg_days(vessel, *leg) for leg in pairwise(calls)), initial=day))
         too_soon = self._too_soon(vessel, calls[0], day)
         self.ends[vessel] = row, calls[-1], days[-1]
@@ -62,8 +65,27 @@ class _FixedVoyages:
             return "day", too_soon
         if days_out(self.off_hire[vessel], day - 1, days[-1]) > INSTANT:
             return "day", f"{name} has an outage between day {day} and day {days[-1]}"
-        faults = (self._call_fault(vessel, port, call_day) for port, call_day in zip(calls, days, strict=True))
-        return next(filter(None, faults), None)
+        own = review.rows["Vessels"][vessel]
+        capacity, may_wait = review.number("Vessels", own, "capacity"), review.number("Vessels", own, "wait days") > 0
+        is_certain = True  # a wait or a longer call may put off those that follow
+        for port, call_day in zip(calls, days, strict=True):
+            if capacity > (largest := self._port(port, "largest vessel")):
+                return "vessel", f"{review.spelt('Locations', port)} takes vessels of up to {show(largest)}"
+            if is_certain and (fault := self._call_fault(port, call_day)):
+                return "day", fault
+            is_certain = is_certain and not may_wait and capacity <= self._port(port, "loading rate")
+        return None
+
+    def _out_of_turn(self, vessel: str, route: int) -> str:
+        name, routes = self.review.spelt("Vessels", vessel), self.review.case["Routes"]
+        if vessel in self.finished:
+            return f"An earlier pinned voyage only loads, and so is {name}'s last"
+        if routes.get(route, "discharge at") is None:
+            self.finished.add(vessel)
+        if routes.get(route, "load at") is None and (vessel not in self.laden or vessel in self.ends):
+            cause = "an earlier pinned voyage" if vessel in self.laden else "no cargo in Aboard"
+            return f"This route is for a first voyage with cargo aboard, but {name} has {cause}"
+        return ""
 
     def _too_soon(self, vessel: str, port: str, day: int) -> str:
         review, name = self.review, self.review.spelt("Vessels", vessel)
@@ -85,16 +107,11 @@ class _FixedVoyages:
         place = review.spelt("Locations", port)
         return f"{name} can't be at {place} before day {earliest}, {cause}" if day < earliest else ""
 
-    def _call_fault(self, vessel: str, port: str, day: int) -> tuple[str, str] | None:
-        review, place = self.review, self.review.spelt("Locations", port)
+    def _call_fault(self, port: str, day: int) -> str:
+        place, berths = self.review.spelt("Locations", port), self._port(port, "berths")
         self.calls[port, day] += 1
-        if review.number("Vessels", review.rows["Vessels"][vessel], "capacity") > self._port(port, "largest vessel"):
-            return "vessel", f"{place} takes vessels of up to {show(self._port(port, 'largest vessel'))}"
         if days_out(self.closed[port], day - 1, day) > INSTANT:
-            return "day", f"{place} has an outage on day {day}, when this voyage calls"
-        if self.calls[port, day] > self._port(port, "berths"):
-            return (
-                "day",
-                f"More calls are pinned at {place} on day {day} than its {show(self._port(port, 'berths'))} berths",
-            )
-        return None
+            return f"{place} has an outage on day {day}, when this voyage calls"
+        if self.calls[port, day] > berths:
+            return f"More calls are pinned at {place} on day {day} than its {show(berths)} berths"
+        return ""

@@ -1,13 +1,17 @@
-"""In place of the vessels, for a search that chooses voyages itself: what is loaded and discharged at each port."""
+"""What is loaded and discharged at each port: for the vessels, or in their place for a search that chooses voyages."""
+
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import Draft, Replay
-from engine.model.matrix import ONE
+from engine.model.matrix import ABSENT, ONE
 from engine.model.tags import Tag
+from engine.problem.fleet import Route, Stop, Vessel
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE
+from engine.problem.voyages import outage_days
 
 
 def add_cargo(draft: Draft, port: int, loads: bool, moved: np.ndarray) -> None:
@@ -20,11 +24,57 @@ def add_cargo(draft: Draft, port: int, loads: bool, moved: np.ndarray) -> None:
     draft.money.count("moved", moved, float(loads))
 
 
-def post_min_loads(draft: Draft) -> None:
-    """A voyage takes at least two days."""
+def post_extent(draft: Draft) -> None:
+    """Every voyage that loads takes at least two days, but for a last one that only loads."""
     problem = draft.problem
-    if problem.routes:
-        draft.extent.force(NONE, sum(vessel.min_load for vessel in problem.vessels) * problem.calendar.whole_days / 2)
+    keeps_cargo = any(not route.discharge_at for route in problem.routes)
+    for vessel in problem.vessels if problem.routes else ():
+        draft.extent.force(NONE, vessel.min_load * (problem.calendar.whole_days + keeps_cargo) / 2)
+        draft.extent.use(NONE, vessel.capacity * keeps_cargo)
+        for product, quantity in vessel.aboard:
+            draft.extent.force(product, quantity)
+        for pin in vessel.fixed_cargo:
+            draft.extent.force(pin.product, pin.loaded + pin.discharged)
+
+
+def pay_hire(draft: Draft) -> None:
+    calendar, hire = draft.problem.calendar, sum(vessel.hire_per_day for vessel in draft.problem.vessels)
+    draft.money.pay("fixed", np.arange(len(calendar)), ONE, hire * calendar.days)
+
+
+def carried_products(
+    draft: Draft, stops: Collection[Stop], vessels: Iterable[Vessel], routes: Iterable[Route]
+) -> np.ndarray:
+    """For each product, whether these vessels can have it on board, calling at those stops."""
+    carried = draft.reach.arrives[[port for port, loads in stops if loads]].any(axis=0)
+    if all(route.discharge_at for route in routes):
+        carried &= draft.reach.leaves[[port for port, loads in stops if not loads]].any(axis=0)
+    carried[[product for vessel in vessels for product, _ in vessel.aboard]] = True
+    return np.asarray(carried)
+
+
+def fix_cargo(draft: Draft, vessel: int, moved: dict[Stop, np.ndarray]) -> None:
+    """`moved` has one vessel's columns [product, day]."""
+    for pin in draft.problem.vessels[vessel].fixed_cargo:
+        for loads, amount in ((True, pin.loaded), (False, pin.discharged)):
+            columns = moved.get((pin.location, loads))
+            column = ABSENT if columns is None or pin.day >= columns.shape[1] else columns[pin.product, pin.day]
+            if amount or column != ABSENT:
+                draft.matrix.put(draft.matrix.limit("fixed cargo", vessel, pin.day, lower=amount, upper=amount), column)
+
+
+class Quays:
+    """The days, and the limits that the vessels share at the ports of the routes."""
+
+    def __init__(self, draft: Draft) -> None:
+        problem, matrix = draft.problem, draft.matrix
+        self.days = np.arange(problem.calendar.whole_days if problem.vessels else 0)
+        self.period = np.searchsorted(problem.calendar.start, self.days + INSTANT) - 1
+        self.is_closed, self.berths, self.handling = {}, {}, {}
+        for port in {port for route in problem.routes for port in route.ports} if problem.vessels else ():
+            self.is_closed[port] = outage_days(problem, problem.locations[port].outages)
+            self.berths[port] = matrix.limit("berths", port, self.days, upper=problem.berths_left(port))
+            self.handling[port] = matrix.limit("handling limit", port, self.days, upper=problem.handling_left(port))
 
 
 class QuaysBlock:
@@ -33,10 +83,10 @@ class QuaysBlock:
     def __init__(self, draft: Draft, loads: list[int], discharges: list[int]) -> None:
         problem, matrix, reach = draft.problem, draft.matrix, draft.reach
         days, products = np.arange(problem.calendar.whole_days), np.arange(len(problem.products))[:, None]
-        hire = sum(vessel.hire_per_day for vessel in problem.vessels)
-        draft.money.pay("fixed", np.arange(len(problem.calendar)), ONE, hire * problem.calendar.days)
-        carried = reach.arrives[loads].any(axis=0) & reach.leaves[discharges].any(axis=0)
-        post_min_loads(draft)
+        stops = [*((port, True) for port in loads), *((port, False) for port in discharges)]
+        carried = carried_products(draft, stops, problem.vessels, problem.routes)
+        pay_hire(draft)
+        post_extent(draft)
         most = sum(vessel.capacity for vessel in problem.vessels)
         self.moved: dict[tuple[int, bool], np.ndarray] = {}  # by port and whether it is loaded: [product, day]
         for port in sorted({*loads, *discharges}):
