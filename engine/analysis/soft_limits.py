@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -27,8 +28,17 @@ class PassedLimit:
     tank: int | None = None
 
 
+_known: WeakKeyDictionary[Result, list[PassedLimit]] = WeakKeyDictionary()  # every view of a result asks
+
+
 def passed_limits(result: Result) -> list[PassedLimit]:
     """The kinds take turns, each with its largest first, so that a list which is cut short still shows them all."""
+    if result not in _known:
+        _known[result] = _in_turns(result)
+    return list(_known[result])
+
+
+def _in_turns(result: Result) -> list[PassedLimit]:
     words, cells = Words(result.problem), CellFinder(result.problem)
     passed = sorted([*_tanks(result, words, cells), *_resources(result, words, cells)], key=lambda one: -one.amount)
     seen: Counter[str] = Counter()

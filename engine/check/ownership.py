@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import inf, isnan
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from engine.check.replay import ABSOLUTE, Limit, Replay
 from engine.check.result import Movements, Sailing
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
+
+# The checker and every view of a result ask for the same few.
+_without: WeakKeyDictionary[Problem, dict[tuple[int, ...], Problem]] = WeakKeyDictionary()
 
 
 def unbought_locations(problem: Problem, plan: Plan) -> list[int]:
@@ -20,6 +24,13 @@ def as_owned(problem: Problem, plan: Plan) -> Problem:
     """The problem without the stock, supply, tank limits and contracts of the locations that the plan doesn't buy."""
     if not (unbought := unbought_locations(problem, plan)):
         return problem
+    known = _without.setdefault(problem, {})
+    if (key := tuple(unbought)) not in known:
+        known[key] = _without_locations(problem, unbought)
+    return known[key]
+
+
+def _without_locations(problem: Problem, unbought: list[int]) -> Problem:
     tanks, is_out = problem.tanks, np.isin(problem.tanks.location, unbought)
     return replace(
         problem,

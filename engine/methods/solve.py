@@ -8,6 +8,7 @@ from math import inf, isfinite
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods import auto, exact, portfolio
+from engine.methods.completion import model_around
 from engine.methods.least_breaking import least_breaking_plan
 from engine.methods.options import Options, core_count
 from engine.methods.outcome import Outcome, Status
@@ -15,7 +16,6 @@ from engine.methods.search import Budget, Search
 from engine.methods.unbounded import refuse_unbounded
 from engine.methods.workbench import Workbench
 from engine.model import solver
-from engine.model.build import build_model
 from engine.model.tags import SCHEDULE
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Published
@@ -96,11 +96,8 @@ def solve(
 def complete_plan(problem: Problem, plan: Plan, time_limit_s: float) -> Plan | None:
     """The best flows for the plan's modes, lots, voyages and design. None if none were found that keep every rule."""
     deadline, schedule = time.monotonic() + time_limit_s, check_plan(problem, plan)
-    # Measured against a published schedule, even a lot that costs nothing to set up is a decision, and can be kept.
-    published = Published(0.0, tuple(schedule.modes), frozenset(plan.voyages))
-    problem = replace(problem, routes=list(dict.fromkeys(v.route for v in plan.voyages)), published=published)
-    problem = replace(problem, generates_routes=False)
-    model = build_model(problem, strong=False)
+    model = model_around(schedule)
+    problem = model.problem
     kept, x = model.tags.of(*SCHEDULE), model.integers_of(schedule)
     search = Search(problem, Options(method="mip", gap=1e-6))
     bench, budget = Workbench(search, model.changed(lambda p: p.held(kept, x))), search.budget(deadline, threads=1)
