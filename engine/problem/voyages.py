@@ -11,6 +11,13 @@ from engine.data.calendar import INSTANT
 from engine.problem.fleet import Call, Route, Vessel, Voyage
 from engine.problem.problem import NONE, Problem, Span
 
+_HUGE_FLEET = 200_000  # voyages to choose from, each of which takes about 2 kB in the model and more in a solver
+
+
+def has_huge_fleet(problem: Problem) -> bool:
+    """Whether the model of all its voyages would take gigabytes to solve."""
+    return len(problem.vessels) * len(problem.routes) * problem.calendar.whole_days > _HUGE_FLEET
+
 
 def leg_days(problem: Problem, vessel: Vessel, source: int, target: int) -> int | None:
     """From one call to the next; None if the pair can't be sailed."""

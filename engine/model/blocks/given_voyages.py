@@ -43,7 +43,8 @@ class GivenVoyages:
         for (port, loads), where in at_berth.items():
             here = carried & (draft.reach.arrives if loads else draft.reach.leaves)[port]
             tag = Tag(days, port, np.arange(len(here))[:, None], vessel=index)
-            moved[port, loads] = columns = matrix.columns(tag, upper=vessel.capacity, where=here[:, None] & where)
+            columns = matrix.columns(tag, upper=draft.slack * vessel.capacity, where=here[:, None] & where)
+            moved[port, loads] = columns
             rate = draft.problem.locations[port].loading_rate
             matrix.put(matrix.limit("loading rate", port, days, where, upper=rate), columns)
             matrix.put(quays.handling[port], columns)
