@@ -1,5 +1,7 @@
 """Asking for a point in the horizon."""
 
+from datetime import date
+
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from engine.data.calendar import Calendar
@@ -26,7 +28,18 @@ class DateDialog(QDialog):
 
 def period_starts(calendar: Calendar) -> dict[str, str]:
     """Where a case can be rolled forward to."""
-    return {_named(calendar, day, name): name for name, day in zip(calendar.names[1:], calendar.start[1:], strict=True)}
+    return dict(list(periods_named(calendar).items())[1:])
+
+
+def periods_named(calendar: Calendar) -> dict[str, str]:
+    """Each period's name, by its first day in words."""
+    return {_named(calendar, day, name): name for name, day in zip(calendar.names, calendar.start, strict=True)}
+
+
+def period_today(calendar: Calendar) -> str:
+    """Empty if the horizon doesn't hold it."""
+    period = calendar.period(date.today().isoformat())
+    return "" if period is None else calendar.names[period]
 
 
 def pin_ends(calendar: Calendar) -> dict[str, str]:
@@ -39,7 +52,7 @@ def pin_ends(calendar: Calendar) -> dict[str, str]:
 
 
 def _named(calendar: Calendar, day: float, period: str) -> str:
-    date = calendar.date_of(day)
-    if date is None:
+    first = calendar.date_of(day)
+    if first is None:
         return period
-    return f"{date:%a} {date.day} {date:%b %Y}" + ("" if period == date.isoformat() else f"  ({period})")
+    return f"{first:%a} {first.day} {first:%b %Y}" + ("" if period == first.isoformat() else f"  ({period})")

@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine import api
+from engine.analysis.published import PUBLISHED_SHEETS
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case, Table
@@ -49,6 +50,10 @@ class Document(QObject):
     cell_requested = Signal(str, object, str)  # sheet, row or None, column
     page_requested = Signal(str, object)  # title, and what the page's `reveal` is to show, or None
     solve_requested = Signal()
+    repair_requested = Signal()
+    day_requested = Signal()
+    publish_requested = Signal()
+    promise_requested = Signal()
     message = Signal(str)  # for the status bar
 
     def __init__(self, case: Case | None = None, parent: QObject | None = None) -> None:
@@ -62,6 +67,7 @@ class Document(QObject):
         self.result: Result | None = None  # the last that could be checked
         self._pedigree = _Pedigree()
         self._review = Review()
+        self._published: tuple[list[Table], api.Outline | None] = ([], None)
         self._reviewing = Task(self)
         self._pause = QTimer(self, singleShot=True, interval=REVIEW_PAUSE_MS)
         self._pause.timeout.connect(self._review_now)
@@ -88,6 +94,11 @@ class Document(QObject):
         return self._review.out_of_date
 
     @property
+    def has_misfits(self) -> bool:
+        """Whether rows of the plan name what the case no longer has. `result` is without them."""
+        return any(finding.sheet in PLAN_SHEETS and finding.severity != "note" for finding in self.findings)
+
+    @property
     def proof(self) -> Proof | None:
         return None if self.out_of_date else self._pedigree.proof
 
@@ -100,6 +111,13 @@ class Document(QObject):
     def earlier_result(self) -> Result | None:
         """What to list changes from: the plan before the last solve, or before this row of edits by hand."""
         return self._pedigree.earlier
+
+    @property
+    def published(self) -> api.Outline | None:
+        tables = [self.case[name] for name in PUBLISHED_SHEETS]
+        if tables != self._published[0]:
+            self._published = tables, api.published_plan(self.case)
+        return self._published[1]
 
     @property
     def is_edited_by_hand(self) -> bool:
@@ -154,6 +172,13 @@ class Document(QObject):
         self.result_changed.emit()
         self._pause.start()  # counted from now, since building the first page took time
 
+    def catch_up(self) -> None:
+        """Reviews the last edit at once, for a command that needs its result."""
+        if self.is_reviewing:
+            self._pause.stop()
+            self._reviewing.cancel()
+            self._reviewed(*_followed(self.case, self.scenario))
+
     def select_scenario(self, name: str) -> None:
         if name != self.scenario:
             self.scenario = name
@@ -197,10 +222,17 @@ class Document(QObject):
         merged = with_plan_of(self.case, planned)
         self.accept_solved({name: merged[name] for name in (*PLAN_SHEETS, "Routes", "Settings")}, text, proof)
 
+    def go_on_with(self, case: Case, text: str) -> None:
+        """A case that was made from this one, as by rolling forward, in its place and its file: one step of undo."""
+        tables = {name: case[name] for name in SHEETS if case[name] is not self.case[name]}
+        reading = case.source.original if case.source else None
+        self.select_scenario(case.setting("plan scenario") or "")
+        self.undo_stack.push(_Sequel(self, tables, _Pedigree(saved_proof(case), self.result), text, reading))
+
     def show_cell(self, sheet: str, row: int | None = None, column: str = "") -> None:
         """`row` counts in the table of `problem.case`, as a breach's does."""
         trace = self._review.traces.get(sheet)
-        if trace is not None and row is not None and row < len(trace.rows):
+        if trace is not None and row is not None and row < len(trace.rows) + len(trace.spans):
             row = trace.source(row, column)
         self.cell_requested.emit(sheet, row, column)
 
@@ -260,3 +292,20 @@ class _Edit(QUndoCommand):
 
     def undo(self) -> None:
         self.redo()
+
+
+class _Sequel(_Edit):
+    """Also swaps how the file is read: a case that has left its past behind keeps the values of formulas about it."""
+
+    def __init__(
+        self, document: Document, tables: dict[str, Table], pedigree: _Pedigree, text: str, reading: object
+    ) -> None:
+        super().__init__(document, tables, pedigree, text)
+        self._reading = reading
+
+    def redo(self) -> None:
+        document, source = self._document, self._document.case.source
+        if source is not None and self._reading is not None:
+            document.case = replace(document.case, source=replace(source, original=self._reading))
+            self._reading = source.original
+        super().redo()

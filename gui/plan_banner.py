@@ -27,6 +27,9 @@ class PlanBanner(Banner):
     def _news(self) -> tuple[str, str, list[Offer]]:
         document, solver, result = self._document, self._solver, self._document.result
         again: list[Offer] = [] if solver.is_running else [("Solve again", document.solve_requested.emit)]
+        mend: list[Offer] = [] if solver.is_running else [("Repair", document.repair_requested.emit), *again]
+        if solver.is_running and solver.is_repair:
+            return "note", "Repairing the plan…", []
         if document.out_of_date:
             made_for = document.case.setting("plan scenario") or ""
             if made_for.casefold() != document.scenario.casefold():
@@ -34,10 +37,12 @@ class PlanBanner(Banner):
             else:
                 cause = "its inputs have changed since it was made"
             figures = "the inputs as they are now" if document.problem else "the last inputs without errors"
-            return "warning", f"This plan is out of date: {cause}. Its figures are for {figures}.", again
+            return "warning", f"This plan is out of date: {cause}. Its figures are for {figures}.", mend
         if result is not None and not result.keeps_rules and document.is_least_breaking:
             text = "No plan can keep every rule. This is the plan that breaks least: it can't be carried out as it is."
             return "alarm", text, [("Limits to relax", lambda: document.show_page("Explain"))]
+        if result is not None and not result.keeps_rules:
+            return "warning", f"This plan can't be carried out as it is: {result.breaches[0].message}.", mend
         if result is not None and (offer := solver.way_within_limits):
             text = passing(result)
             if solver.offers_plan_within_limits and solver.solution and (clean := solver.solution.within_limits):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
+from gui.daily.tools import DailyTools
 from gui.document import Document
 from gui.navigation import CASE, PLAN, SOLVE, Key, Navigation, key_of_sheet
 from gui.plan_banner import PlanBanner
@@ -34,6 +35,7 @@ class Workspace(QWidget):
         self.problems = ProblemsPanel(document)
         self.file_banner, self.scenario_banner = Banner("warning"), Banner("scenario")
         self.plan_banner = PlanBanner(document, solver)
+        self.daily = DailyTools(document, solver, self.problems.report, self)
         self._title, self._stack = label(role="title"), QStackedWidget()
         self._stack.setMinimumSize(640, 240)  # or the largest page would keep the window from fitting a small screen
         page = QWidget()
@@ -137,6 +139,9 @@ class Workspace(QWidget):
         self.plan_banner.set_wanted(self.key[0] == PLAN and self.key[1] != "Compare")
 
     def _show_progress(self) -> None:
+        if self._solver.is_repair:  # it takes a moment, and is best seen on the page that asked for it
+            self._after_solve = None
+            return
         self._after_solve = None if self.key == SOLVE else self.key if self.key in _RESULTS else (PLAN, "Overview")
         self.show_page(SOLVE)
 
@@ -146,3 +151,5 @@ class Workspace(QWidget):
         went_well = solution is not None and solution.objective is not None and not solution.failure
         if self.key == SOLVE and self._after_solve and went_well:
             self.show_page(self._after_solve)
+        elif self._solver.is_repair and not went_well and not (solution and solution.stopped):
+            self.show_page(SOLVE)

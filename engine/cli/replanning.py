@@ -6,8 +6,17 @@ from typing import Any
 
 from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit
 from engine.cli.cases import load
-from engine.cli.saving import is_same_file, require_case_target, save
-from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, faults_of, stop_on_interrupt, tell, tell_findings
+from engine.cli.saving import require_case_target, save
+from engine.cli.terminal import (
+    NO_VALID_PLAN,
+    SUCCESS,
+    Answer,
+    checked_answer,
+    faults_of,
+    stop_on_interrupt,
+    tell,
+    tell_findings,
+)
 from engine.data.findings import CaseError
 
 _TIMES = """\
@@ -53,10 +62,12 @@ def add_commands(commands: Commands) -> None:
 
     parser = add_command(commands, "roll", _roll, "make a new case that starts later, in the state that the plan gives")
     parser.add_argument("--to", metavar="PERIOD_OR_DATE", required=True, help="the new first period, by name or date")
-    add_output(parser, "gets the new case, with the rest of the plan")
+    parser.add_argument("--extend", action="store_true", help="add as many periods at the end as are dropped")
+    add_output(parser, "gets the new case, with the rest of the plan; may be CASE")
 
-    parser = add_command(commands, "changes", _changes, "list how the schedule differs between two plans", case="OLD")
-    parser.add_argument("new", metavar="NEW", type=Path, help="the case with the new plan")
+    parser = add_command(commands, "changes", _changes, "list how two plans differ", case="OLD")
+    without = "without it, OLD's plan is set against its published one"
+    parser.add_argument("new", metavar="NEW", type=Path, nargs="?", help=f"the case with the new plan; {without}")
 
     add_command(commands, "explain", _explain, "say what holds late or lost demand back")
     add_command(commands, "bottlenecks", _bottlenecks, "list the limits that bind, and what one more unit is worth")
@@ -108,7 +119,7 @@ def _complete(arguments: Namespace) -> Answer:
     if solution.failure:
         tell(f"error: {solution.failure}")
     save(solution, arguments.output)
-    answer = checked_answer(solution.result)
+    answer = checked_answer(solution.result, solution.case)
     answer.lines.append(f"Wrote {arguments.output}.")
     answer.data |= {"seconds": solution.seconds, "problems": solution.problems}
     return answer
@@ -116,14 +127,19 @@ def _complete(arguments: Namespace) -> Answer:
 
 def _roll(arguments: Namespace) -> Answer:
     from engine import api
+    from engine.runner.cases import check_planned
 
-    rolled = api.roll_forward(load(arguments.case), arguments.to)
-    if is_same_file(arguments.case, arguments.output):
-        raise CaseError("Rolling forward makes a new case, without the past. Give it another name than the old one.")
+    case = load(arguments.case)
+    rolled = api.roll_forward(case, arguments.to, extend=arguments.extend)
     result, told = api.check(rolled), tell_findings(rolled.findings)
     save(rolled, arguments.output, result)
     answer = checked_answer(result)
-    answer.lines.append(f"Wrote {arguments.output}, which starts with {result.problem.calendar.names[0]}.")
+    names = result.problem.calendar.names
+    answer.lines.append(f"Wrote {arguments.output}, which runs from {names[0]} to {names[-1]}.")
+    if arguments.extend:
+        answer.lines.append("The added periods are not planned yet: `tankline repair` or `tankline solve` plans them.")
+        # What the plan leaves undone in them is no fault of a plan that was sound.
+        answer.code = SUCCESS if check_planned(case).keeps_rules else answer.code
     answer.data |= told
     return answer
 
@@ -133,6 +149,8 @@ def _changes(arguments: Namespace) -> Answer:
     from engine.analysis.horizons import same_periods, shared_periods
     from engine.runner.cases import check_planned
 
+    if arguments.new is None:
+        return _changes_since_publication(arguments)
     old, new = (check_planned(load(path)) for path in (arguments.case, arguments.new))
     calendars, name = (old.problem.calendar, new.problem.calendar), new.problem.objective.name
     is_comparable = same_periods(*calendars)
@@ -146,6 +164,20 @@ def _changes(arguments: Namespace) -> Answer:
     else:
         answer.lines.append(f"The {name} was {old.objective:,.2f}, and is {new.objective:,.2f}.")
     return answer
+
+
+def _changes_since_publication(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.analysis.horizons import shared_periods
+    from engine.runner.cases import check_planned
+
+    case = load(arguments.case)
+    if (published := api.published_plan(case)) is None:
+        raise CaseError("The case has no published plan. Name the case with the new plan too, or `tankline publish`.")
+    result, none = check_planned(case), f"Nothing has changed since the plan was published, at {published.issued}."
+    if not shared_periods(published.calendar, result.problem.calendar):
+        none = "The published plan has none of these periods, so nothing is compared."
+    return _sentences(result, "changes", api.changes(published, result), none)
 
 
 def _explain(arguments: Namespace) -> Answer:

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, QThread, Signal
 
@@ -25,6 +25,10 @@ class _Answer:
     solution: api.Solution
     planned: api.Case | None  # with the best plan or, for an infeasible case, the one that breaks least
     within_limits: api.Case | None
+
+
+def _repair(case: api.Case, options: api.Options, *, scenario: str | None, **watching: Any) -> api.Solution:
+    return api.repair(case, options, scenario=scenario or "", **watching)
 
 
 class _SolveThread(QThread):
@@ -63,7 +67,7 @@ class SolveController(QObject):
         self.document = document
         self.options = api.Options()
         self.from_current_plan = True
-        self.sought_within_limits = False  # in the last solve
+        self.sought_within_limits = self.is_repair = False  # in the last solve
         self.solution: api.Solution | None = None  # of the solve under way, or the last
         self.refusal: list[api.Finding] = []  # why the last solve couldn't start
         self.history: list[Point] = []
@@ -71,6 +75,7 @@ class SolveController(QObject):
         self._answer: _Answer | None = None
         self._proof: api.Proof | None = None
         document.opened.connect(self._forget)
+        document.repair_requested.connect(lambda: self._start(_repair))
 
     @property
     def is_running(self) -> bool:
@@ -110,9 +115,9 @@ class SolveController(QObject):
             self.document.select_scenario("")
         self._clear()
         self.sought_within_limits = solve is api.solve_within_limits
-        self._thread = _SolveThread(
-            solve, case if self.from_current_plan else api.without_plan(case), self.options, scenario, self
-        )
+        self.is_repair = solve is _repair
+        start = case if self.from_current_plan or self.is_repair else api.without_plan(case)
+        self._thread = _SolveThread(solve, start, self.options, scenario, self)
         self._thread.progressed.connect(self._progress)
         self._thread.finished.connect(self._finish)
         self.started.emit()  # first, so that the Solve page is built without a thread competing
@@ -166,9 +171,11 @@ class SolveController(QObject):
             self._record(solution)
             self._proof = api.Proof(solution.status, solution.bound)
             if answer.planned is not None:
-                self.document.accept_plan_of(answer.planned, "Solve", self._proof)
+                self.document.accept_plan_of(answer.planned, "Repair" if self.is_repair else "Solve", self._proof)
         elif isinstance(answer, api.CaseError):
             self.refusal = answer.findings
         self.ended.emit()
+        if self.is_repair and self.solution is not None and self.solution.objective is not None:
+            self.document.message.emit("The plan is repaired, and keeps every rule.")
         if isinstance(answer, Exception) and not self.refusal:
             raise answer

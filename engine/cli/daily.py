@@ -1,0 +1,184 @@
+"""The commands of the scheduler's day."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.cli.arguments import Commands, add_command, add_output, add_time_limit
+from engine.cli.cases import load
+from engine.cli.saving import require_case_target, save
+from engine.cli.terminal import (
+    NO_VALID_PLAN,
+    Answer,
+    checked_answer,
+    listed,
+    stop_on_interrupt,
+    tell,
+    tell_findings,
+)
+from engine.data.findings import CaseError
+
+if TYPE_CHECKING:
+    from engine.analysis.outline import Outline
+    from engine.api import Offer, Result, Solution
+
+_LIMIT = "for finding any valid plan; a close one takes seconds"
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "start-day", _start_day, "roll, extend, read the remembered imports, and repair")
+    parser.add_argument("--to", metavar="PERIOD_OR_DATE", required=True, help="the new first period, by name or date")
+    parser.add_argument(
+        "--file", metavar="FILE", type=Path, action="append", default=[], help="read this, not the remembered files"
+    )
+    add_output(parser, "gets the case as of that day; may be CASE")
+    add_time_limit(parser, _LIMIT)
+
+    parser = add_command(commands, "repair", _repair, "make the plan valid again, changing as little as it can")
+    add_output(parser, "gets the case with the repaired plan")
+    add_time_limit(parser, _LIMIT)
+
+    parser = add_command(commands, "publish", _publish, "keep the plan in the case as the published one")
+    add_output(parser, "gets the case with its published plan; may be CASE")
+
+    add_command(commands, "actuals", _actuals, "list actual stock and production beside what was planned")
+
+    parser = add_command(commands, "promise", _promise, "say whether the schedule can take a new order")
+    parser.add_argument("--location", metavar="L", required=True, help="where it is delivered")
+    parser.add_argument("--product", metavar="P", required=True, help="what is ordered")
+    parser.add_argument("--quantity", metavar="Q", type=float, required=True, help="how much")
+    parser.add_argument("--period", metavar="T", required=True, help="when: a period's name, or a date as YYYY-MM-DD")
+    parser.add_argument("--replan", action="store_true", help="also look for the closest other schedule that takes it")
+    taking = parser.add_argument_group("accepting it")
+    taking.add_argument("-o", "--output", metavar="OUT", type=Path, help="gets the case with the order and its plan")
+    taking.add_argument("--price", metavar="PRICE", type=float, help="(that of the most similar order)")
+    taking.add_argument("--name", metavar="NAME", default="", help="its reference, or its category if orders have none")
+
+
+def _start_day(arguments: Namespace) -> Answer:
+    from engine import api
+
+    case, options = load(arguments.case), api.Options(time_limit_s=arguments.time_limit_s)
+    require_case_target(arguments.output)
+    with stop_on_interrupt() as stop:
+        morning = api.start_day(case, arguments.to, options, files=arguments.file, stop=stop)
+    told = tell_findings(morning.findings)
+    if morning.solution is None:
+        raise CaseError(morning.findings)
+    answer = _repaired(morning.solution, api.published_plan(case))
+    save(morning.case, arguments.output, morning.solution.result)
+    answer.lines = [*morning.done, *answer.lines, f"Wrote {arguments.output}."]
+    answer.data |= told | {"done": morning.done}
+    return answer
+
+
+def _repair(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.runner.promising import standing
+
+    case = load(arguments.case)
+    require_case_target(arguments.output)
+    with stop_on_interrupt() as stop:
+        solution = api.repair(case, api.Options(time_limit_s=arguments.time_limit_s), stop=stop)
+    answer = _repaired(solution, standing(case))
+    if solution.result is not None:
+        save(solution, arguments.output)
+    answer.lines.append(f"Wrote {arguments.output}." if solution.result else "Nothing was written.")
+    return answer
+
+
+def _repaired(solution: "Solution", old: "Result | Outline | None") -> Answer:
+    from engine import api
+
+    if solution.failure:
+        tell(f"error: {solution.failure}")
+    if solution.result is None:
+        lines = [f"Status: {solution.status}", *listed("These are the limits to relax:", solution.problems)]
+        return Answer(NO_VALID_PLAN, lines, {"status": solution.status, "problems": solution.problems})
+    answer = checked_answer(solution.result, solution.case)
+    changes = api.changes(old, solution.result) if old else []
+    answer.lines += listed("Changes:", [change.message for change in changes])
+    answer.data |= {"seconds": solution.seconds, "changes": _fields(changes, "message", "kind", "subject")}
+    return answer
+
+
+def _publish(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.runner.cases import check_planned
+
+    case = load(arguments.case)
+    result, before = check_planned(case), api.published_plan(case)
+    answer = checked_answer(result, case)
+    if not result.keeps_rules:
+        answer.lines.append("A plan that breaks rules isn't published. `tankline repair` mends it.")
+        return answer
+    save(api.publish(case, result=result), arguments.output, result)
+    changes = api.changes(before, result) if before else []
+    answer.lines += listed("Changes since it was last published:", [change.message for change in changes])
+    answer.lines.append(f"Wrote {arguments.output}, with this plan as the published one.")
+    answer.data["changes"] = _fields(changes, "message", "kind", "subject")
+    return answer
+
+
+def _actuals(arguments: Namespace) -> Answer:
+    from engine import api
+
+    answer, table = Answer(), api.actuals(load(arguments.case))
+    answer.add_table("Actuals", table)
+    answer.lines = answer.lines[1:] or ["No actual stock or production is known."]
+    return answer
+
+
+def _promise(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.analysis.promise import Enquiry, in_words, replan_words
+    from engine.runner.promising import promise_apart, standing
+    from engine.runner.solving import analyst
+
+    with analyst() as child:  # a solver's own output must stay out of the JSON
+        case = api.recalculate(load(arguments.case))
+        now = standing(case)
+        enquiry = Enquiry.of(now.problem, arguments.location, arguments.product, arguments.quantity, arguments.period)
+        if arguments.output:
+            require_case_target(arguments.output)
+        promise = promise_apart(child, now, enquiry)
+    answer, offer = checked_answer(now), promise.offer
+    answer.code, answer.lines = 0, in_words(promise, now) + _sufferers(promise.cheapest)
+    answer.data |= {
+        "free quantity": promise.free_quantity,
+        "free period": promise.free_period,
+        **_offer_data(promise.cheapest),
+        "free cost": promise.harmless and promise.harmless.cost,
+        "free quantity within limits": promise.free_within_limits,
+        "next free period": promise.next_free_period,
+        "is exact": promise.is_exact,
+    }
+    if arguments.replan:
+        offer = api.replan_with(case, enquiry)
+        answer.lines += [replan_words(offer, now), *_sufferers(offer)]
+        answer.lines += listed("Changes:", [change.message for change in offer.changes] if offer else [])
+        answer.data["replan"] = offer and _offer_data(offer) | {"changes": [one.message for one in offer.changes]}
+    if arguments.output and offer is None:
+        answer.code = NO_VALID_PLAN
+        answer.lines.append("Nothing was written." + " --replan lets the schedule change." * (not arguments.replan))
+    elif arguments.output and offer:
+        save(api.accept(case, enquiry, offer, price=arguments.price, name=arguments.name), arguments.output)
+        answer.lines.append(f"Wrote {arguments.output}, with the order accepted.")
+    return answer
+
+
+def _sufferers(offer: "Offer | None") -> list[str]:
+    if offer is None:
+        return []
+    return listed("Who would suffer:", [setback.message for setback in offer.suffering]) + listed(
+        "Soft limits that it would pass further:", offer.passed
+    )
+
+
+def _offer_data(offer: "Offer | None") -> dict[str, Any]:
+    names = ("message", "location", "product", "category", "reference", "period", "later", "less")
+    return {"cost": offer and offer.cost, "would suffer": _fields(offer.suffering if offer else [], *names)}
+
+
+def _fields(items: list[Any], *names: str) -> list[dict[str, Any]]:
+    return [{name: getattr(item, name) for name in names} for item in items]

@@ -1,0 +1,130 @@
+"""Start the day, Publish, and the question whether an order can be taken."""
+
+from collections.abc import Callable
+from threading import Event
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from engine import api
+from engine.analysis.published import PUBLISHED_SHEETS
+from gui.date_dialog import DateDialog, period_starts, period_today
+from gui.document import Document
+from gui.solving.controller import SolveController
+from gui.tasks import Task
+from gui.widgets import ask, label, tell
+
+TODAY = "Today"
+_WHAT_IT_DOES = (
+    "The plan rolls forward to that day, and the horizon grows by as much. Then the remembered imports are read, and "
+    "the plan is repaired with as few changes as it takes. Undo takes all of it back."
+)
+
+
+class DailyTools(QObject):
+    def __init__(
+        self, document: Document, solver: SolveController, report: Callable[[list[api.Finding]], None], parent: QWidget
+    ) -> None:
+        super().__init__(parent)
+        self._document, self._solver, self._report, self._parent = document, solver, report, parent
+        self._task = Task(self)
+        document.opened.connect(self._task.cancel)
+        document.day_requested.connect(self.start_day)
+        document.publish_requested.connect(self.publish)
+        document.promise_requested.connect(self.promise)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._task.is_busy
+
+    def start_day(self) -> None:
+        if (result := self._sound_result()) is None:
+            return
+        calendar, case, options = result.problem.calendar, self._document.case, self._solver.options
+        if not (starts := period_starts(calendar)):
+            tell(self._parent, "A case of one period can't be rolled forward.")
+            return
+        dialog = DateDialog(self._parent, "Start the day", "Start on", f"{_WHAT_IT_DOES}\n\n{_imports(case)}", starts)
+        dialog.choice.setCurrentIndex(max(dialog.choice.findData(period_today(calendar)), 0))
+        if not (to := dialog.answer()):
+            return
+        steps, stop = ["Checking the plan…"], Event()
+        waiting = self._waiting(steps, stop)
+
+        def end(morning: api.Morning) -> None:
+            was_cancelled = stop.is_set()
+            waiting.deleteLater()
+            waiting.reset()
+            if not was_cancelled:
+                self._document.go_on_with(morning.case, "Start the day")
+                self._document.show_page(TODAY, morning)
+                self._report([finding for finding in morning.findings if finding.severity != "error"])
+
+        def fail(error: Exception) -> None:
+            waiting.deleteLater()
+            waiting.reset()
+            if not stop.is_set():
+                self._refuse("The day can't be started. Nothing has changed.", error)
+
+        self._task.start(lambda: api.start_day(case, to, options, on_step=steps.append, stop=stop), end, fail)
+
+    def publish(self) -> None:
+        document = self._document
+        if (result := self._sound_result()) is None:
+            return
+        if not result.keeps_rules or document.has_misfits:
+            more = f"{result.breaches[0].message}." if result.breaches else "Some of its rows no longer fit the case."
+            if ask(self._parent, "This plan can't be carried out, so it isn't published.", more, "Repair"):
+                document.repair_requested.emit()
+            return
+        published = api.publish(document.case, result=result)
+        document.replace_tables({name: published[name] for name in PUBLISHED_SHEETS}, "Publish")
+        document.message.emit("The plan is published. Later plans are shown against it. Save to keep it.")
+
+    def promise(self) -> None:
+        from gui.daily.promise_dialog import PromiseDialog  # loads the tables' editors
+
+        if self._sound_result() is not None:
+            dialog = PromiseDialog(self._document, self._parent)
+            dialog.exec()
+            dialog.deleteLater()
+
+    def _sound_result(self) -> api.Result | None:
+        """The check of the plan, in the scenario that it was made for, with every edit so far."""
+        document = self._document
+        if self._solver.is_running or self.is_busy:
+            document.message.emit("Wait for the solve to end, or stop it.")
+            return None
+        document.select_scenario(document.case.setting("plan scenario") or "")
+        document.catch_up()
+        if document.result is None or document.problem is None:
+            tell(self._parent, "This needs a plan, and a case without errors.", "Mend the faults and solve first.")
+            return None
+        return document.result
+
+    def _waiting(self, steps: list[str], stop: Event) -> QProgressDialog:
+        """Modal, since the new day is made from the case as it stands."""
+        waiting, text = QProgressDialog("", "Cancel", 0, 0, self._parent), label(steps[-1])
+        waiting.setLabel(text)
+        waiting.setWindowTitle("Start the day")
+        waiting.setWindowModality(Qt.WindowModality.WindowModal)
+        waiting.setMinimumWidth(320)
+        waiting.canceled.connect(stop.set)
+        clock = QTimer(waiting, interval=100)
+        clock.timeout.connect(lambda: text.setText(steps[-1]))
+        clock.start()
+        waiting.show()
+        return waiting
+
+    def _refuse(self, text: str, error: Exception) -> None:
+        if not isinstance(error, api.CaseError):
+            raise error
+        tell(self._parent, text, str(error))
+
+
+def _imports(case: api.Case) -> str:
+    from engine.files.importing import remembered  # loads the file readers
+
+    lines = [f"•  {each.file} into {each.sheet}" for each in remembered(case)]
+    none = "No import is remembered yet. Import the day's files once, and they are read every morning."
+    return "\n".join(["It reads these files, if they have changed:", *lines]) if lines else none

@@ -1,0 +1,92 @@
+"""Today: what has changed since the plan was published, and where the plant differed from the plan."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from engine import api
+from engine.analysis.horizons import shared_periods
+from engine.check.result import Result
+from gui.charts.table import FigureTable
+from gui.results.notices import Entry, Link, NoticeList
+from gui.results.page import ResultPage, split
+from gui.widgets import STRETCH, button, card, column, label, row
+
+
+class TodayPage(ResultPage):
+    def build(self) -> QWidget:
+        document = self.document
+        self._morning: api.Morning | None = None
+        self.start_button = button("Start the day…", document.day_requested.emit)
+        self.publish_button = button("Publish", document.publish_requested.emit)
+        self.promise_button = button("Can we take this order?…", document.promise_requested.emit)
+        self.stamp, self.summary, self.no_actuals = label(role="muted"), label(wrap=True), label("", "muted", True)
+        self.changes, self.actuals = NoticeList("Changes"), FigureTable()
+        self.actuals.setAccessibleName("Actual beside planned")
+        self.only_differences = QCheckBox("Only differences", checked=True)
+        self.only_differences.toggled.connect(self._show_actuals)
+        enter = button("Enter production…", lambda: document.cell_requested.emit("Actual production", None, "actual"))
+        left = column(
+            row(label("Changes since it was published", "heading"), margin=8), self.changes, spacing=0, margin=2
+        )
+        heading = row(label("Actual beside planned", "heading"), STRETCH, self.only_differences, enter, margin=4)
+        right = column(heading, self.no_actuals, self.actuals, spacing=4, margin=4)
+        buttons = row(self.start_button, self.publish_button, self.promise_button, STRETCH, self.stamp)
+        layout = column(buttons, self.summary, split(Qt.Orientation.Horizontal, (card(left), 1), (card(right), 1)))
+        layout.setStretch(2, 1)
+        page = QWidget()
+        page.setLayout(layout)
+        return page
+
+    def reveal(self, morning: api.Morning) -> None:
+        self.build_once()
+        self._morning = morning
+        self._show_summary()
+
+    def show_result(self, result: Result) -> None:
+        published = self.document.published
+        self.stamp.setText(f"Published {published.issued}" if published else "Not published yet")
+        if published is None:
+            none = Entry("note", "Publish the plan, and what changes after that is listed here.")
+        elif shared_periods(published.calendar, result.problem.calendar):
+            none = Entry("good", "Orders and schedule are as they were published.")
+        else:
+            none = Entry("note", "The published plan has none of these periods, so nothing is compared.")
+        self.changes.fill(self._entries(api.changes(published, result), result) if published else [], none)
+        self._show_summary()
+        self._show_actuals()
+
+    def _entries(self, changes: list, result: Result) -> list[Entry]:
+        pages = {reactor.name: "Reactor Gantt" for reactor in result.problem.reactors}
+        pages |= {vessel.name: "Vessel Gantt" for vessel in result.problem.vessels}
+        entries = []
+        for change in changes:
+            if change.kind == "order":
+                why = Link("Why?", partial(self.document.show_page, "Explain", "demand"))
+                entries.append(Entry("warning", change.message, why))
+            else:
+                show = partial(
+                    self.document.show_page, pages.get(change.subject, ""), (change.subject, change.start, change.end)
+                )
+                entries.append(
+                    Entry("note", change.message, Link("Show it", show) if change.subject in pages else None)
+                )
+        return entries
+
+    def _show_summary(self) -> None:
+        """Of this morning, until it is undone."""
+        morning = self._morning
+        is_today = morning is not None and morning.case["Periods"] is self.document.case["Periods"]
+        self.summary.setText(" ".join(morning.done) if morning and is_today else "")
+        self.summary.setVisible(is_today)
+
+    def _show_actuals(self) -> None:
+        known = api.actuals(self.document.case)
+        shown = known[known["difference"] != 0] if self.only_differences.isChecked() else known
+        self.actuals.fill(shown)
+        how = (
+            "No actual figures yet. Import the dips into Tanks or type them over the opening, and enter what was made."
+        )
+        self.no_actuals.setText("All is as it was planned." if len(known) else how)
+        self.no_actuals.setVisible(shown.empty)
