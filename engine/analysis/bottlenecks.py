@@ -7,6 +7,7 @@ limits at once. So each candidate's cell is then raised by one unit and the LP s
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from engine.check.cells import CellFinder, lane_key, purchase_key, stock_key
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.calendar import INSTANT
+from engine.model.blocks.given_voyages import GivenVoyages
 from engine.model.build import build_model
 from engine.model.solver import solve
 from engine.problem.build import build_problem
@@ -107,7 +109,7 @@ def find_bottlenecks(result: Result, most: int = 12, time_limit_s: float = 20.0)
 
 
 def _candidates(problem: Problem, result: Result, deadline: float) -> list[_Candidate]:
-    model = build_model(problem, elastic=True)
+    model = build_model(problem, elastic=True, vessels=partial(GivenVoyages, voyages=result.plan.voyages))
     program, held = model.program, model.program.integer | (model.breaches > 0)
     x = model.integers_of(result)
     fixed = replace(program.relaxed(), lower=np.where(held, x, program.lower), upper=np.where(held, x, program.upper))
@@ -144,7 +146,7 @@ def _slices(problem: Problem, kind: str, subject: int) -> int:
 
 def _least_cost(problem: Problem, result: Result, deadline: float) -> float | None:
     """With the plan's discrete choices: inf if they no longer work, and None if the time runs out."""
-    model = build_model(problem, strong=False)
+    model = build_model(problem, strong=False, vessels=partial(GivenVoyages, voyages=result.plan.voyages))
     part = model.program.part(~model.program.integer, model.integers_of(result))
     solved = solve(part.program, deadline - time.monotonic())
     return solved.value if solved.is_finished else None
@@ -160,11 +162,7 @@ def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Proble
         if value is not None:
             table.set(row, kind.column, max(value + kind.step * (1 if kind.is_upper else -1), min(value, 0.0)))
     eased = build_problem(replace(problem.case, tables=problem.case.tables | {kind.sheet: table}))
-    # The question is what room on board is worth, not which ports would turn the vessel away.
-    ports = [replace(port, largest_vessel=port.largest_vessel + 1) for port in eased.locations]
-    return replace(
-        eased, locations=ports if candidate.kind == "vessel capacity" else eased.locations, routes=problem.routes
-    )
+    return replace(eased, routes=problem.routes)
 
 
 def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth: float, is_exact: bool) -> Bottleneck:

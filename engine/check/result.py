@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.check.sailing import Sailing as Sailing
 from engine.problem.plan import Plan
-from engine.problem.problem import Problem, Run, Voyage
+from engine.problem.problem import Problem, Run
 
 
 @dataclass(frozen=True)
@@ -49,17 +50,6 @@ class Changeover:
 
     def days_in(self, at: int) -> float:
         return (self.spread or (self.days,))[at - self.slice] if self.slice <= at <= self.last_slice else 0.0
-
-
-@dataclass(frozen=True)
-class Sailing:
-    """A voyage as it is sailed."""
-
-    voyage: Voyage
-    call_days: tuple[int, ...]  # for each of the route's ports
-    ballast_days: int
-    loaded: float
-    cost: float
 
 
 @dataclass(eq=False)

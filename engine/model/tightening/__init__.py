@@ -14,7 +14,7 @@ SCOPE = Scope.of(
     "disposal", "early orders", "fixed design", "lanes", "late orders", "loading rates", "locations for sale",
     "long changeovers", "long contracts", "lots", "means", "negative stock", "outages", "pipes", "ports",
     "price breaks", "purchases", "recovery", "rent", "run-modes", "shelf life", "slices", "soft limits", "supply",
-    "tank farm", "tank minimums", "vessels", "waiting",
+    "tank farm", "tank minimums", "vessels", "waiting", "cargo aboard", "open routes",
 )  # fmt: skip
 
 

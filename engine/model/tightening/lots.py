@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.matrix import ABSENT
+from engine.model.matrix import ABSENT, ONE
 from engine.model.tags import Tag
 from engine.model.tightening.period_flows import PeriodFlows, positive
 
@@ -36,6 +36,8 @@ def assign_lots(flows: PeriodFlows) -> None:
     sources = positive(flows.net - flows.made(lots)).tocoo()
     is_source = ~flows.is_level[sources.col] & ~np.isin(sources.col, draft.stock.moves.arrays()[1])
     matrix.put(pool_rows.ravel()[sources.row % demand.size][is_source], sources.col[is_source], sources.data[is_source])
+    for product, quantity in (cargo for vessel in problem.vessels for cargo in vessel.aboard):
+        matrix.put(pool_rows[0, product], ONE, quantity)
     for lot in lots:
         start, location = draft.slots.start[lot.slots], draft.slots.location[lot.slots[0]]
         ready = np.searchsorted(calendar.start + calendar.days, start + problem.rest_days[lot.product] + INSTANT)
