@@ -21,13 +21,14 @@ from engine.methods.solve import solve
 from engine.methods.workbench import best_flows
 from engine.model import solver
 from engine.model.program import Part
-from engine.model.tags import SCHEDULE
+from engine.model.tags import SCHEDULE, Decision
 
 _WAIT_S, _LONGEST_WAIT_S, _USUAL_SIZE = 2.3, 20.0, 50_000  # from the call; a model with more entries gets more
 _LEAST_S = 0.5  # for getting closer, however long the first valid plan took
-_SAILING_S = 10.0  # for the general search, once it has a plan
+_SAILING_S = 10.0  # where voyages may have to change, and for the general methods
 _CLOSE_ENOUGH = 0.05  # changes
 _BEFORE, _AFTER = 3, 10  # periods around the first broken rule, in which most events can be mended
+_SHIFTS = range(-2, 7)  # days, of a voyage
 _CHANGE_SHARE = 0.005  # of the objective's size: the general search's cost per change
 
 Report = Callable[[Outcome], None]
@@ -42,11 +43,10 @@ def least_change(old: Result, wanted: np.ndarray, options: Options, started: flo
     budget = Budget(started + options.time_limit_s)
     mending = _Mending(old, wanted, budget, report)
     mending.dive(mending.is_open, budget.part(0.25))
-    # The model says too little about where ships should go for its search to be of use there.
-    if not problem.vessels:
+    # Moving ships takes longer, and only harm to orders is worth that.
+    if mending.best is None or not problem.vessels or mending.closeness.harm(mending.best) >= 1:
         mending.search(started)
-    if mending.best is not None and not (problem.vessels and mending.closeness.harm(mending.best) >= 1):
-        return mending.outcome
+    return mending.outcome if mending.best is not None else _by_search(old, options, budget, report)
     return _by_search(old, mending.outcome, options, budget, report)
 
 
@@ -69,8 +69,8 @@ class _Mending:
         self._take(part, hasty_dive(part.program, self._tags.take(part.columns), budget))
 
     def search(self, started: float) -> None:
-        """For a valid plan, for as long as it takes. Then for a closer one, near the event and everywhere."""
-        everything, budget = np.ones(len(self._program), dtype=bool), self._budget
+        """For a valid plan, for as long as it takes. Then for a closer one, near the event and further off."""
+        everything, budget = self._within_reach(), self._budget
         needs_changes = self.best is None
         if needs_changes:
             self.dive(everything, budget.part(0.25))
@@ -78,16 +78,37 @@ class _Mending:
             self._branch(everything, budget.part(0.5), {"mip_max_improving_sols": 1})
         if self.best is not None:
             wait_s = min(_WAIT_S * max(1.0, self._program.matrix.nnz / _USUAL_SIZE), _LONGEST_WAIT_S)
+            wait_s = max(wait_s, _SAILING_S * bool(self._old.problem.vessels))
             budget = budget.part(most_s=max(started + wait_s - time.monotonic(), _LEAST_S))
             if not needs_changes:
                 self.dive(everything, budget)
-            self._branch(self.is_open | self._near_event(), budget, solver.QUICK)
+            self._branch(self.is_open | (everything & self._near_event()), budget, solver.QUICK)
             self._branch(everything, budget, solver.QUICK)
 
-    def _near_event(self) -> np.ndarray:
+    def _within_reach(self) -> np.ndarray:
+        """Of voyages, only the planned ones on other days, and those near the event on other vessels too.
+
+        With all of them, the LP says too little about where ships should go.
+        """
+        old, problem, (start, end) = self._old, self._old.problem, self._event()
+        others = [
+            replace(voyage, vessel=vessel, day=voyage.day + shift)
+            for voyage in old.plan.voyages
+            for vessel in (range(len(problem.vessels)) if start <= voyage.day < end else [voyage.vessel])
+            for shift in (_SHIFTS if voyage.day >= start else [0])
+        ]
+        is_other = self._model.integers_of(replace(old, plan=replace(old.plan, voyages=others))) > 0
+        is_other = np.append(is_other, np.zeros(len(self._program) - len(is_other), dtype=bool))
+        return self.is_open | is_other | ~self._tags.of(Decision.VOYAGE)
+
+    def _event(self) -> tuple[float, float]:
+        """The days around the first broken rule."""
         old, periods = self._old, self._old.problem.calendar.grid(1)
         first = min((breach.period or 0 for breach in old.breaches), default=0)
-        start, end = periods.start[max(first - _BEFORE, 0)], periods.end[min(first + _AFTER, len(periods)) - 1]
+        return periods.start[max(first - _BEFORE, 0)], periods.end[min(first + _AFTER, len(periods)) - 1]
+
+    def _near_event(self) -> np.ndarray:
+        start, end = self._event()
         return (self._tags.day >= start - INSTANT) & (self._tags.day < end - INSTANT)
 
     def _branch(self, free: np.ndarray, budget: Budget, settings: solver.Settings) -> None:
@@ -109,20 +130,20 @@ class _Mending:
             self._report(self.outcome)
 
 
-def _by_search(old: Result, found: Outcome, options: Options, budget: Budget, report: Report) -> Outcome:
+def _by_search(old: Result, options: Options, budget: Budget, report: Report) -> Outcome:
     """The general methods, with a cost per change. They also tell what to relax where there is no plan."""
     cost = _CHANGE_SHARE * size_of(old, old.problem.objective)
 
     def plain(outcome: Outcome) -> Outcome:
         """Being best with that cost is not being optimal."""
-        return replace(outcome, status="feasible") if outcome.plan else outcome if not found.plan else found
+        return replace(outcome, status="feasible") if outcome.plan else outcome
 
     for seconds in (_SAILING_S, inf):
-        own = replace(options, time_limit_s=budget.at_most(seconds), change_cost=cost)
-        outcome = plain(solve(old.problem, own, old.plan, lambda news: report(plain(news)), earlier=found))
+        own = replace(options, time_limit_s=min(budget.seconds_left, seconds), change_cost=cost)
+        outcome = solve(old.problem, own, old.plan, lambda news: report(plain(news)))
         if outcome.status != "no plan":
             break
-    return outcome
+    return plain(outcome)
 
 
 def _outcome(result: Result) -> Outcome:

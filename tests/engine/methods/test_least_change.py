@@ -6,6 +6,7 @@ from engine.check.checker import check_plan
 from engine.methods.least_change import least_change
 from engine.methods.options import Options
 from tests.rules.small_print import checked
+from tests.rules.transport_rules import SEA
 
 # R makes 10 t of A or B a day. The plan makes all early, which costs more holding than it need.
 WORKS = """
@@ -50,3 +51,19 @@ def test_a_new_order_is_served_and_one_that_was_given_up_is_not():
 def test_where_no_plan_is_possible_the_one_that_breaks_least_is_given():
     outcome = repaired("Tanks: period=T1; minimum=11")[0]
     assert outcome.status == "infeasible" and outcome.least_breaking_plan is not None
+
+
+def test_a_voyage_waits_for_its_port_to_open():
+    old = checked(
+        SEA,
+        """
+        Outages: port=Plant; period=T1
+        Demand: location=Market; period=T3; quantity=15
+        Plan purchases: quantity=15
+        Plan voyages: day=1
+        Plan cargo: day=1,2; location=Plant,Market; loaded=15,0; discharged=0,15
+        Plan deliveries: location=Market; period=T3; quantity=15
+        """,
+    )
+    plan = least_change(old, wanted_by(old, ()), Options(threads=1), time.monotonic(), lambda _: None).plan
+    assert len(plan.voyages) == 1 and list(check_plan(old.problem, plan).on_time) == [15]
