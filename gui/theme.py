@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from engine.analysis.colours import SERIES
 from gui.style import style_sheet
 
 MODES = ("system", "light", "dark")
@@ -39,15 +40,12 @@ class Colours:
         return QColor(self.series[place]).lighter((100, 135, 72)[turn % 3]).name()
 
 
-# The series begin with Okabe and Ito's palette and go on with Paul Tol's: both are made for colour-blind readers.
 LIGHT = Colours(
     is_dark=False, window="#f3f5f8", surface="#ffffff", stripe="#f6f8fa", border="#d0d6de", grid="#e4e8ed",
     text="#1b2430", muted="#5a6675", accent="#0b63b0", on_accent="#ffffff", selection="#d3e6f9",
     good="#00795a", warning="#8f5b00", error="#b83a00",
     warning_fill="#fff3cf", error_fill="#ffddd0", note_fill="#e3effb", scenario_fill="#eadffa",
-    series=(
-        "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#332288", "#999933", "#882255",
-    ),
+    series=SERIES,
 )  # fmt: skip
 DARK = Colours(
     is_dark=True, window="#191d23", surface="#22272e", stripe="#292f37", border="#3d4550", grid="#333a44",

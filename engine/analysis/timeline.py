@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
 
 from engine.analysis.vessel_timeline import vessel_bars as vessel_bars
 from engine.check.result import Changeover, Result
 from engine.data.calendar import INSTANT
 from engine.problem.edits import Stretch
-from engine.problem.problem import NONE, Reactor, Span
+from engine.problem.problem import NONE, Reactor, Run, Span
 
 ReactorKind = Literal["run", "changeover", "idle", "outage", "closed"]
 _SLIVER = 1e-4  # days; less is a solver's rounding
@@ -26,45 +28,119 @@ class ReactorBar:
     days: float  # of running or changing; less than its length where availability is below 1
     old_mode: int = NONE  # of a changeover
     cost: float = 0.0  # of a changeover
+    goes_on: bool = False  # a changeover that began in an earlier slice
 
     @property
     def stretch(self) -> Stretch:
-        """What the edits and pins take."""
         return Stretch(self.reactor, self.mode, self.slices)
 
 
-def reactor_bars(result: Result) -> list[ReactorBar]:
-    """By reactor and time, with no gaps.
+class DrawnRun(NamedTuple):
+    """What the edits and pins take, and when it runs. Its slices include those of the change to it."""
 
-    A plan says how long, not when within a slice: the old mode comes first, then the change, the new mode and idling.
-    """
-    running: dict[tuple[int, int], dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for run in result.plan.runs:
-        running[run.reactor, run.slice][run.mode] += run.days
-    changes = defaultdict(list)
-    for change in result.changeovers:
-        changes[change.reactor, change.slice].append(change)
+    stretch: Stretch
+    start: float
+    end: float
+
+
+def reactor_bars(result: Result) -> list[ReactorBar]:
+    """By reactor and time, with no gaps."""
     bars: list[ReactorBar] = []
-    for index, reactor in enumerate(result.problem.reactors):
-        spans = zip(reactor.grid.start.tolist(), reactor.grid.end.tolist(), strict=True)
-        for at, span in enumerate(spans):
-            work = _work(index, at, running.get((index, at), {}), changes.get((index, at), []))
-            for bar in _lay_out(index, reactor, at, span, bool(result.is_open[index][at]), work):
-                _append(bars, bar)
+    for bar in slice_bars(result):
+        _append(bars, bar)
     return bars
 
 
+def slice_bars(result: Result) -> Iterator[ReactorBar]:
+    """As `reactor_bars`, but none reaches past its slice."""
+    work = work_by_slice(result, result.runs)
+    for index, reactor in enumerate(result.problem.reactors):
+        spans = zip(reactor.grid.start.tolist(), reactor.grid.end.tolist(), strict=True)
+        for at, span in enumerate(spans):
+            yield from _lay_out(index, reactor, at, span, bool(result.is_open[index][at]), work[index][at])
+
+
+def drawn_runs(bars: list[ReactorBar]) -> dict[int, DrawnRun]:
+    """By the place in the list of each of its bars. An outage within a slice doesn't part a run."""
+    groups: list[list[int]] = []
+    for index, bar in enumerate(bars):
+        if bar.kind == "run" or (bar.kind == "changeover" and bar.old_mode != bar.mode):
+            last = bars[groups[-1][-1]] if groups else None
+            if (
+                last
+                and (last.reactor, last.mode) == (bar.reactor, bar.mode)
+                and _is_one(bars[groups[-1][-1] : index + 1])
+            ):
+                groups[-1].append(index)
+            else:
+                groups.append([index])
+    runs: dict[int, DrawnRun] = {}
+    for group in groups:
+        first, last = bars[group[0]], bars[group[-1]]
+        start = next((bars[index].start for index in group if bars[index].kind == "run"), first.start)
+        stretch = Stretch(first.reactor, first.mode, range(first.slices.start, last.slices.stop))
+        runs |= dict.fromkeys(group, DrawnRun(stretch, start, last.end))
+    return runs
+
+
+def _is_one(bars: list[ReactorBar]) -> bool:
+    first, *between, last = bars
+    if first.slices.stop > last.slices.start:
+        return True
+    return first.kind == "changeover" and all(bar.kind == "outage" for bar in between)
+
+
+def work_by_slice(result: Result, runs: list[Run]) -> list[list[list[ReactorBar]]]:
+    """For each reactor and slice: its runs, changeovers and idling in their order, as yet without their times.
+
+    A plan says how long, not when within a slice: the old mode comes first, then the change, the new mode and idling.
+    """
+    reactors = result.problem.reactors
+    running: dict[tuple[int, int], dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for run in runs:
+        running[run.reactor, run.slice][run.mode] += run.days
+    changes = defaultdict(list)
+    for change in result.changeovers:
+        for at in range(change.slice, min(change.last_slice + 1, len(reactors[change.reactor].grid))):
+            changes[change.reactor, at].append(change)
+    work = []
+    for index, reactor in enumerate(reactors):
+        slices = range(len(reactor.grid))
+        work.append([_work(index, at, running.get((index, at), {}), changes.get((index, at), [])) for at in slices])
+        _add_idling(index, reactor, work[-1], result.is_open[index])
+    return work
+
+
 def _work(reactor: int, at: int, running: dict[int, float], changes: list[Changeover]) -> list[ReactorBar]:
-    """A slice's runs and changeovers in their order, as yet without their times."""
     slices, changed_to = range(at, at + 1), {change.new_mode for change in changes}
     work = [
         ReactorBar(reactor, "run", 0, 0, mode, slices, days) for mode, days in running.items() if mode not in changed_to
     ]
     for change in changes:
-        mode = change.new_mode
-        work.append(ReactorBar(reactor, "changeover", 0, 0, mode, slices, change.days, change.old_mode, change.cost))
+        mode, goes_on, days = change.new_mode, at > change.slice, change.days_in(at)
+        cost = 0.0 if goes_on else change.cost
+        if days > _SLIVER or not goes_on:
+            work.append(ReactorBar(reactor, "changeover", 0, 0, mode, slices, days, change.old_mode, cost, goes_on))
         work.append(ReactorBar(reactor, "run", 0, 0, mode, slices, running.get(mode, 0.0)))
     return [bar for bar in work if bar.kind == "changeover" or bar.days > _SLIVER]
+
+
+def _add_idling(index: int, reactor: Reactor, work: list[list[ReactorBar]], is_open: np.ndarray) -> None:
+    """A campaign that starts in one slice and goes on in the next is drawn in one piece: the idling comes before it."""
+    spare = [
+        days - sum(bar.days for bar in bars) for days, bars in zip(reactor.available_days.tolist(), work, strict=True)
+    ]
+    modes = [[(bar.kind, bar.mode) for bar in bars] for bars in [*work, [], []]]
+    for at, bars in enumerate(work):
+        if spare[at] <= _SLIVER or not (is_open[at] or bars):
+            continue
+        place, last = len(bars), modes[at][-1:]
+        if reactor.operation == "campaign" and last and last[0][0] == "run" and modes[at + 1][:1] == last:
+            own = [bar for bar in bars if bar.mode == bars[-1].mode]
+            starts_here = not own[0].goes_on and (own[0].kind == "changeover" or not at or modes[at - 1][-1:] != last)
+            if starts_here and (spare[at + 1] <= _SLIVER or modes[at + 2][:1] != last):
+                place -= len(own)
+        bars.insert(place, ReactorBar(index, "idle", 0, 0, NONE, range(at, at + 1), spare[at]))
 
 
 def _lay_out(
@@ -76,11 +152,11 @@ def _lay_out(
         return
     down = [(max(first, start), min(last, end)) for first, last in reactor.outages if first < end and last > start]
     in_service = end - start - sum(last - first for first, last in down)
-    if work and in_service <= INSTANT:  # against the rules, but it must show
-        down, in_service = [], end - start
-    available, busy = float(reactor.available_days[at]) or in_service, sum(bar.days for bar in work)
-    if available - busy > _SLIVER:
-        work = [*work, ReactorBar(index, "idle", 0, 0, NONE, slices, available - busy)]
+    if in_service > INSTANT and not any(bar.days for bar in work):  # an availability of 0
+        work = [*work, ReactorBar(index, "idle", 0, 0, NONE, slices, in_service)]
+    elif in_service <= INSTANT:  # a change in an outage is against the rules, but it must show
+        yield from (replace(bar, start=start, end=start) for bar in work if bar.kind == "changeover")
+        work = []
     total = sum(bar.days for bar in work)
     scale, now = in_service / total if total else 0.0, start
     for bar in work:
@@ -88,8 +164,10 @@ def _lay_out(
         while down and down[0][0] < now + max(length - INSTANT, INSTANT):
             first, last = down.pop(0)
             if (part := first - now) > INSTANT:
-                yield ReactorBar(index, bar.kind, now, first, bar.mode, slices, part / scale, bar.old_mode)
-                length, bar.days = length - part, bar.days - part / scale
+                yield ReactorBar(
+                    index, bar.kind, now, first, bar.mode, slices, part / scale, bar.old_mode, bar.cost, bar.goes_on
+                )
+                length, bar.days, bar.cost, bar.goes_on = length - part, bar.days - part / scale, 0.0, True
             yield ReactorBar(index, "outage", first, last, NONE, slices, last - first)
             now = last
         bar.start, bar.end = now, now + length
@@ -101,7 +179,8 @@ def _lay_out(
 
 def _append(bars: list[ReactorBar], bar: ReactorBar) -> None:
     last = bars[-1] if bars else None
-    if last and bar.kind != "changeover" and (last.reactor, last.kind, last.mode) == (bar.reactor, bar.kind, bar.mode):
+    joins = bar.kind != "changeover" or bar.goes_on
+    if last and joins and (last.reactor, last.kind, last.mode) == (bar.reactor, bar.kind, bar.mode):
         last.end, last.days, last.slices = bar.end, last.days + bar.days, range(last.slices.start, bar.slices.stop)
     else:
         bars.append(bar)

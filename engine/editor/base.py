@@ -10,19 +10,23 @@ from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.fingerprint import fingerprint, is_out_of_date
 from engine.data.names import fold
+from engine.editor.blank import blank_plan
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Span
-from engine.runner.cases import check_planned, with_plan
+from engine.runner.cases import check, check_planned, with_plan
 from engine.runner.proof import saved_proof, survives_pins, with_proof
 
-When = str | int  # a period's name, an ISO date, or a day from 1: 12 or "day 12"
+_MOMENT = 1e-6  # days
+When = str | int  # a period's name, an ISO date with or without a time, or a day from 1: 12 or "day 12"
 
 
 class Editing:
     """The case and its check, and how names and times are read."""
 
     def __init__(self, case: Case) -> None:
-        self.result: Result = check_planned(case)
+        self.result: Result = check(case)
+        if not case.has_plan:
+            self.result = check_plan(self._problem, blank_plan(self._problem))
         self.case = case.copy()
 
     @property
@@ -53,6 +57,7 @@ class Editing:
 
     def _pick(self, spans: list[Span], when: When, what: str) -> int:
         start, end = self._span(when)
+        end = max(end, start + _MOMENT)
         found = [index for index, span in enumerate(spans) if min(span[1], end) - max(span[0], start) > INSTANT]
         if len(found) == 1:
             return found[0]
@@ -63,7 +68,7 @@ class Editing:
     def _between(self, first: When, last: When) -> Span:
         start, end = self._span(first)[0], self._span(last)[1]
         if end <= start:
-            raise CaseError(f"A run can't start at {first} and end at {last}, which is earlier.")
+            raise CaseError(f"It can't start at {first} and end at {last}, which is earlier.")
         return start, end
 
     def _span(self, when: When) -> Span:

@@ -1,8 +1,18 @@
 """Edits and pins of runs."""
 
-from engine.analysis.timeline import reactor_bars
+from collections.abc import Iterable, Mapping
+from math import isfinite
+
+from engine.analysis.timeline import drawn_runs, reactor_bars
+from engine.data.findings import CaseError
+from engine.data.names import fold
+from engine.data.numbers import number_readings
 from engine.editor.base import Editing, When, find
+from engine.editor.delays import delay_runs
+from engine.editor.outages import with_outage
 from engine.problem import edits, pins
+from engine.problem.rates import shares_for
+from engine.runner.cases import check
 
 
 class RunEdits(Editing):
@@ -24,6 +34,45 @@ class RunEdits(Editing):
         run = self._run(reactor, mode, when)
         self._set(edits.change_mode(*self._now, run, self._mode(run.reactor, new_mode)))
 
+    def set_rate(self, reactor: str, mode: str, when: When, rate: float | str) -> None:
+        """A quantity a day, as in the run list. The run's time is divided among the recipes on either side of it."""
+        run, wanted = self._run(reactor, mode, when), _amount(rate, "rate")
+        own = self._problem.reactors[run.reactor].modes[run.mode]
+        if own.blend is not None:
+            raise CaseError(f"{own.name} is a blend, whose rate is that of its row in Modes. Resize the run instead.")
+        self._set(edits.change_run(*self._now, run, run.mode, mix=lambda period: shares_for(own, period, wanted)))
+
+    def set_recipe(self, reactor: str, mode: str, when: When, recipe: str | Mapping[str, float]) -> None:
+        """One recipe throughout, or the shares of several, such as a blend's components: "N22=60; N110=40"."""
+        run = self._run(reactor, mode, when)
+        names = [each.name for each in self._problem.reactors[run.reactor].modes[run.mode].recipes]
+        parts: Iterable[tuple[str, float | str]]
+        if not isinstance(recipe, str):
+            parts = recipe.items()
+        elif "=" in recipe and fold(recipe) not in map(fold, names):
+            parts = (part.rpartition("=")[::2] for part in recipe.split(";") if part.strip())
+        else:
+            parts = [(recipe, 1.0)]
+        shares = {find(name.strip(), f"recipe of {mode}", names): _amount(part, "share") for name, part in parts}
+        if not any(shares.values()):
+            raise CaseError("At least one recipe needs a share above 0.")
+        self._set(edits.change_run(*self._now, run, run.mode, mix=lambda period: shares))
+
+    def unit_down(self, reactor: str, first: When, last: When) -> None:
+        """Adds an outage, in the plan's scenario. The runs stay, but make nothing in it: `delay` pushes them past."""
+        what = {"reactor": self._problem.reactors[self._reactor(reactor)].name}
+        if not self.case.has_plan:
+            self._set(self.result.plan)
+        case, span = self.case.copy(), self._between(first, last)
+        case.tables["Outages"] = with_outage(case, case.setting("plan scenario"), self._problem.calendar, what, span)
+        self.result, self.case = check(case), case
+
+    def delay(self, reactor: str, when: When, days: float | str) -> None:
+        """Delays all that the reactor does from the start of `when`. For every reactor, name it "all"."""
+        names = [fold(each.name) for each in self._problem.reactors]
+        reactors = range(len(names)) if fold(reactor) == "all" and "all" not in names else [self._reactor(reactor)]
+        self._set(delay_runs(self.result, reactors, self._span(when)[0], _amount(days, "delay")))
+
     def pin_run(self, reactor: str, mode: str, when: When) -> None:
         self._pin(pins.pin_run(self.case, *self._now, self._run(reactor, mode, when)))
 
@@ -39,6 +88,15 @@ class RunEdits(Editing):
 
     def _run(self, reactor: str, mode: str, when: When) -> edits.Stretch:
         index = self._reactor(reactor)
-        wanted = ("run", index, self._mode(index, mode))
-        bars = [bar for bar in reactor_bars(self.result) if (bar.kind, bar.reactor, bar.mode) == wanted]
-        return bars[self._pick([(bar.start, bar.end) for bar in bars], when, f"run of {mode} on {reactor}")].stretch
+        wanted = (index, self._mode(index, mode))
+        found = dict.fromkeys(drawn_runs(reactor_bars(self.result)).values())
+        runs = [run for run in found if run.stretch[:2] == wanted]
+        return runs[self._pick([(run.start, run.end) for run in runs], when, f"run of {mode} on {reactor}")].stretch
+
+
+def _amount(value: float | str, what: str) -> float:
+    """A text has a decimal point, as everywhere on the command line."""
+    amount = number_readings(value)[0] if isinstance(value, str) else value
+    if amount is None or not isfinite(amount) or amount < 0:
+        raise CaseError(f"'{value}' is not a {what}. Give a number that is 0 or more, such as 1.5.")
+    return float(amount)

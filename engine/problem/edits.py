@@ -4,6 +4,7 @@ An edit mends what follows from it alone (changeover time, pipe flows). Whatever
 for the checker to show, and for completing the plan to repair.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,10 @@ import numpy as np
 from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.problem.draft import Draft, Recipes
+from engine.problem.draft import Draft
 from engine.problem.plan import Plan
-from engine.problem.problem import Problem
+from engine.problem.problem import Problem, Reactor, Span
+from engine.problem.rates import Recipes
 from engine.problem.voyage_edits import move_voyage as move_voyage
 
 
@@ -25,10 +27,15 @@ class Stretch(NamedTuple):
     slices: range
 
 
-def add_run(problem: Problem, plan: Plan, reactor: int, mode: int, start_day: float, end_day: float) -> Plan:
+Mix = Callable[[int], Recipes]  # for a period, the recipes' shares of the time
+
+
+def add_run(
+    problem: Problem, plan: Plan, reactor: int, mode: int, start_day: float, end_day: float, mix: Mix | None = None
+) -> Plan:
     """Runs the mode between these days, in place of what ran then. A run-mode reactor takes whole slices."""
     draft = Draft(problem, plan, reactor)
-    _cover(draft, mode, start_day, end_day, {})
+    _put(draft, mode, _days_between(draft.reactor, mode, start_day, end_day), {}, mix)
     return draft.finish()
 
 
@@ -40,16 +47,26 @@ def delete_run(problem: Problem, plan: Plan, run: Stretch) -> Plan:
 
 
 def resize_run(problem: Problem, plan: Plan, run: Stretch, start_day: float, end_day: float) -> Plan:
-    """The slices that it keeps also keep their recipes."""
-    draft = Draft(problem, plan, run.reactor)
-    _cover(draft, run.mode, start_day, end_day, draft.lift(run.mode, run.slices))
-    return draft.finish()
+    return change_run(problem, plan, run, run.mode, (start_day, end_day))
 
 
 def change_mode(problem: Problem, plan: Plan, run: Stretch, mode: int) -> Plan:
+    return change_run(problem, plan, run, mode)
+
+
+def change_run(
+    problem: Problem, plan: Plan, run: Stretch, mode: int, span: Span | None = None, mix: Mix | None = None
+) -> Plan:
+    """Without a span it keeps its days, and without a mix the slices that it keeps also keep their recipes."""
     draft = Draft(problem, plan, run.reactor)
-    for at, recipes in draft.lift(run.mode, run.slices).items():
-        draft.put(at, mode, recipes if mode == run.mode else draft.mix(mode, sum(recipes.values())))
+    lifted = draft.lift(run.mode, run.slices)
+    days = {at: sum(recipes.values()) for at, recipes in lifted.items()}
+    if span is not None:
+        runs_from = next((at for at, length in days.items() if length > INSTANT), run.slices.start)
+        # While its start stays, so does a changeover that leads up to it from earlier slices.
+        leading = range(run.slices.start, runs_from + 1) if draft.reactor.grid.slice_at(span[0]) == runs_from else ()
+        days = dict.fromkeys(leading, 0.0) | _days_between(draft.reactor, mode, *span)
+    _put(draft, mode, days, lifted if mode == run.mode else {}, mix)
     return draft.finish()
 
 
@@ -64,7 +81,7 @@ def move_run(problem: Problem, plan: Plan, run: Stretch, start_day: float, react
     first = max(min(grid.slice_at(start_day), len(grid) - len(run.slices)), 0)
     for old, recipes in lifted.items():
         at = min(first + old - run.slices.start, len(grid) - 1)
-        target.put(at, mode, recipes if target is source else target.mix(mode, sum(recipes.values())))
+        target.put(at, mode, recipes if target is source else target.mix(at, mode, sum(recipes.values())))
     return target.finish()
 
 
@@ -76,11 +93,29 @@ def _same_mode(problem: Problem, run: Stretch, reactor: int) -> int:
     raise CaseError(f"{problem.reactors[reactor].name} has no mode {name}, so the run can't move there.")
 
 
-def _cover(draft: Draft, mode: int, start_day: float, end_day: float, before: dict[int, Recipes]) -> None:
-    reactor, grid = draft.reactor, draft.reactor.grid
+def _days_between(reactor: Reactor, mode: int, start_day: float, end_day: float) -> dict[int, float]:
+    """By slice."""
+    grid = reactor.grid
     share = np.maximum(np.minimum(grid.end, end_day) - np.maximum(grid.start, start_day), 0.0) / grid.days
     if reactor.operation == "run-mode":
         share = ((share >= min(0.5, share.max())) & (share > INSTANT)).astype(float)
-    share = np.minimum(share, reactor.modes[mode].max_use[grid.period])
-    for at in np.flatnonzero(share > INSTANT).tolist():
-        draft.put(at, mode, draft.mix(mode, float(share[at] * reactor.available_days[at]), before.get(at)))
+    days = np.diff(available_by(reactor, np.clip(np.append(grid.start, grid.end[-1]), start_day, end_day)))
+    days = share * reactor.available_days if reactor.operation == "run-mode" else days
+    days = np.minimum(days, reactor.modes[mode].max_use[grid.period] * reactor.available_days)
+    return {at: float(days[at]) for at in np.flatnonzero(days > INSTANT).tolist()}
+
+
+def available_by(reactor: Reactor, days: np.ndarray) -> np.ndarray:
+    """The available time that has passed by each of these days."""
+
+    def in_service(times: np.ndarray) -> np.ndarray:
+        return times - sum(np.clip(times, start, end) - start for start, end in reactor.outages)
+
+    edges = np.append(reactor.grid.start, reactor.grid.end[-1])
+    return np.interp(in_service(days), in_service(edges), np.append(0.0, np.cumsum(reactor.available_days)))
+
+
+def _put(draft: Draft, mode: int, days: dict[int, float], before: dict[int, Recipes], mix: Mix | None) -> None:
+    for at, length in days.items():
+        like = mix(int(draft.reactor.grid.period[at])) if mix else before.get(at)
+        draft.put(at, mode, draft.mix(at, mode, length, like))

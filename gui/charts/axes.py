@@ -99,6 +99,31 @@ class CalendarAxis(Axis):
         super().__init__("bottom")
         self.start: date | None = None
 
+    def set_start(self, start: date | None) -> None:
+        self.start = start
+        self.setHeight(34 if start else 22)
+
+    def days_in_sight(self, least_pixels: float) -> dict[int, date]:
+        """None without dates, or where a day is narrower than that."""
+        low, high = self.range
+        if self.start is None or self.size().width() < least_pixels * (high - low):
+            return {}
+        return {day: self.start + timedelta(day) for day in range(max(floor(low), 0), ceil(high))}
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        """Each day's weekday stands under it, and the dates below those."""
+        (low, high), days = self.range, self.days_in_sight(9)
+        pixels = self.size().width() / (high - low)
+        painter.setPen(QColor(self.colours.muted))
+        painter.setFont(small_font(10))
+        for day, when in days.items():
+            left, right = (max(day, low) - low) * pixels, (min(day + 1, high) - low) * pixels
+            name = f"{when:%a}"[: 3 if pixels >= 30 else 2 if pixels >= 18 else 1]
+            if right - left >= min(pixels, 30) - 1:
+                painter.drawText(QRectF(left - 2, 1, right - left + 4, 14), _Align.AlignCenter, name)
+        painter.translate(0, 12 if days else 0)
+        super().paint(painter)
+
     def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
         least = (high - low) * 54 / pixels
         if least <= 0.5:

@@ -9,13 +9,15 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 
 from gui.charts.axes import small_font
+from gui.charts.captions import write_captions
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, ink_on, pen
 from gui.theme import Colours
 
 _LABEL_HEIGHT = 13
 _ELIDED = 70  # pixels in which a shortened label still reads
-_BAND = 2
+_BAND, _THINNEST = 2, 4
+_MOST_CAPTIONS = 400  # more bars than that are too close to be named
 
 
 class Bar(NamedTuple):
@@ -27,6 +29,7 @@ class Bar(NamedTuple):
     label: str = ""
     subject: Any = None  # what it stands for
     short_label: str = ""  # where the label has no room
+    stays_readable: bool = False  # however short it is, it shows its colour and is named beside itself
 
 
 class Bars:
@@ -40,6 +43,7 @@ class Bars:
         labels = {label for bar in self.bars for label in (bar.label, bar.short_label)}
         self._lengths = {label: self._metrics.horizontalAdvance(label) + 2 if label else np.inf for label in labels}
         self._least_width = np.array([self._room_needed(bar) for bar in self.bars])
+        self._stays_readable = np.array([bar.stays_readable for bar in self.bars], dtype=bool)
         self._rectangles = PrimitiveArray(QRectF, 4)
 
     def _room_needed(self, bar: Bar) -> float:
@@ -61,12 +65,20 @@ class Bars:
         # A pixel's gap parts neighbours, and no bar is too thin to see.
         boxes = np.column_stack([left[seen], top[seen], np.maximum(width - (width > 4), 1), height])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for index, look in enumerate(self._looks):
-            self._fill(painter, boxes[self._look[seen] == index], look)
+        is_thin = self._stays_readable[seen] & (width < _THINNEST)
+        boxes[is_thin, 2] = _THINNEST
+        for layer in (~is_thin, is_thin):
+            for index in np.unique(self._look[seen][layer]).tolist():
+                self._fill(painter, boxes[layer & (self._look[seen] == index)], self._looks[index])
         painter.setFont(small_font())
         fits = (self._least_width[seen] <= boxes[:, 2]) & (boxes[:, 3] >= _LABEL_HEIGHT)
         for index, box in zip(seen[fits].tolist(), boxes[fits].tolist(), strict=True):
             self._write(painter, index, box, colours)
+        unnamed = np.flatnonzero(self._stays_readable[seen] & ~fits)
+        if 0 < len(unnamed) <= _MOST_CAPTIONS:
+            bars = [self.bars[index] for index in seen[unnamed].tolist()]
+            names = [(bar.label, bar.short_label) for bar in bars]
+            write_captions(painter, scale, colours, names, boxes[unnamed], boxes[boxes[:, 3] >= _LABEL_HEIGHT])
 
     def _fill(self, painter: QPainter, boxes: np.ndarray, look: Look) -> None:
         painter.setPen(pen(look.colour) if look.is_hatched else QPen(Qt.PenStyle.NoPen))

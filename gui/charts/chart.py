@@ -79,10 +79,13 @@ class Chart(QWidget):
         return []
 
     def add_choice(self, everything: str) -> Choice:
-        choice = Choice(everything)
-        choice.chosen.connect(self.redraw)
-        self.choices.append(choice)
+        self.take_choices(choice := Choice(everything))
         return choice
+
+    def take_choices(self, *choices: Choice) -> None:
+        for choice in choices:
+            choice.chosen.connect(self.redraw)
+            self.choices.append(choice)
 
     def redraw(self) -> None:
         self.view.setBackground(self.colours.surface)
@@ -171,6 +174,9 @@ class Chart(QWidget):
     def paint(self, painter: QPainter, scale: Scale) -> None:
         self.bars.paint(painter, scale, self.colours)
 
+    def paint_above(self, painter: QPainter, scale: Scale) -> None:
+        pass
+
     def _paint_all(self, painter: QPainter, scale: Scale) -> None:
         if self.empty_text:
             painter.setFont(QFont())
@@ -180,3 +186,4 @@ class Chart(QWidget):
         else:
             self.paint_behind(painter, scale)
             self.paint(painter, scale)
+            self.paint_above(painter, scale)

@@ -1,8 +1,6 @@
-"""A chart as it stands, on the clipboard, in a file or on paper."""
+"""A chart on the clipboard or in a file: as it stands, or whole in a PDF."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, Qt
@@ -10,7 +8,6 @@ from PySide6.QtGui import (
     QColor,
     QFontMetricsF,
     QImage,
-    QPagedPaintDevice,
     QPageLayout,
     QPageSize,
     QPainter,
@@ -20,7 +17,8 @@ from PySide6.QtSvg import QSvgGenerator
 
 from gui.charts.axes import small_font
 from gui.charts.chart import Chart
-from gui.theme import LIGHT
+from gui.printing.charts import print_chart
+from gui.printing.paper import paper_in
 
 FILE_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
 _HEADING = 32
@@ -54,16 +52,6 @@ def drawn(chart: Chart, kind: str) -> bytes:
     return content
 
 
-def print_on(chart: Chart, paper: QPagedPaintDevice) -> None:
-    size = _size(chart)
-    with _in_light_colours(chart), QPainter(paper) as painter:
-        if not painter.isActive():
-            raise OSError("The printer could not be started.")
-        factor = min(paper.width() / size.width(), paper.height() / size.height())
-        painter.scale(factor, factor)
-        _paint(chart, painter)
-
-
 def _write_png(chart: Chart, buffer: QBuffer) -> None:
     picture(chart).save(buffer, "PNG")  # type: ignore[call-overload]
 
@@ -85,17 +73,8 @@ def _write_pdf(chart: Chart, buffer: QBuffer) -> None:
     document.setResolution(96)
     a4 = QPageSize(QPageSize.PageSizeId.A4)
     document.setPageLayout(QPageLayout(a4, QPageLayout.Orientation.Landscape, QMarginsF(30, 30, 30, 30)))
-    print_on(chart, document)
-
-
-@contextmanager
-def _in_light_colours(chart: Chart) -> Iterator[None]:
-    colours = chart.colours
-    chart.set_colours(LIGHT)
-    try:
-        yield
-    finally:
-        chart.set_colours(colours)
+    with paper_in(document, chart.heading) as paper:
+        print_chart(paper, chart)
 
 
 def _size(chart: Chart) -> QSize:

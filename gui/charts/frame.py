@@ -4,17 +4,20 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QAction, QKeySequence, QPageLayout
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QFrame, QMenu, QSplitter, QToolButton, QWidget
 
+from engine.analysis.groups import with_labels
 from engine.data.findings import CaseError
 from gui.charts import export
 from gui.charts.chart import Chart
 from gui.charts.table import FigureTable
+from gui.charts.timeline import TimeChart
 from gui.charts.view import ZOOM_STEP
 from gui.icons import icon
+from gui.printing.pages import ask_to_print
 from gui.widgets import STRETCH, column, label, row, tell
 
 
@@ -53,12 +56,14 @@ class ChartFrame(QFrame):
         self.heading.setMinimumWidth(40)
         self.show_table = action(self, "Table", self._fill_table, "Show the figures behind the chart", "table")
         self.show_table.setCheckable(True)
-        views = (
+        views = [
             action(self, "Zoom in", lambda: chart.zoom(ZOOM_STEP), "Zoom in (+, or Ctrl and the wheel)", "more"),
             action(self, "Zoom out", lambda: chart.zoom(1 / ZOOM_STEP), "Zoom out (−)", "less"),
             action(self, "Fit", chart.fit, "Show everything (Home)"),
             self.show_table,
-        )
+        ]
+        if isinstance(chart, TimeChart):
+            views.insert(2, action(self, "Week", chart.show_week, "Show seven days, from today if the plan has it"))
         bar = row(self.heading, *chart.choices, *tools, STRETCH, spacing=8)
         bar.addLayout(row(*map(tool_button, views), self._export_button(), spacing=0))
         bar.setContentsMargins(8, 2, 2, 0)
@@ -91,25 +96,24 @@ class ChartFrame(QFrame):
         QApplication.clipboard().setImage(export.picture(self.chart))
 
     def print_chart(self) -> None:
-        printer = QPrinter()
-        printer.setDocName(self.chart.heading)
-        printer.setPageOrientation(QPageLayout.Orientation.Landscape)
-        if QPrintDialog(printer, self).exec():
-            try:
-                export.print_on(self.chart, printer)
-            except OSError as error:
-                tell(self, "The chart was not printed.", str(error))
+        """With its table, if that is open."""
+        ask_to_print(self, self.chart.heading)
 
     def _fill_table(self) -> None:
         is_wanted, was_hidden = self.show_table.isChecked(), self.table.isHidden()
         self.table.setVisible(is_wanted)
         if is_wanted:
-            self.table.fill(self.chart.table())
+            self.table.fill(self._figures())
         if is_wanted and was_hidden:
             self._halves.setSizes([550, 450])
 
+    def _figures(self) -> pd.DataFrame:
+        """With the descriptions and groups of its names, where the chart is of a plan."""
+        result = getattr(self.chart, "result", None)
+        return with_labels(result.problem, self.chart.table()) if result else self.chart.table()
+
     def _copy_table(self) -> None:
-        self.table.fill(self.chart.table())
+        self.table.fill(self._figures())
         self.table.copy()
 
     def _save(self, ending: str) -> None:

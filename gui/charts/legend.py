@@ -33,28 +33,33 @@ class Legend(QWidget):
         with QPainter(self) as painter:
             self.paint(painter)
 
-    def paint(self, painter: QPainter) -> None:
-        painter.fillRect(self.rect(), self._colours.surface)
+    def paint(self, painter: QPainter, whole_in: int | None = None) -> None:
+        """As on the screen, or with every entry in that width."""
+        if whole_in is None:
+            painter.fillRect(self.rect(), self._colours.surface)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(small_font())
-        for left, top, name, look in self._places():
+        for left, top, name, look in self._places(whole_in):
             if look:
                 look.paint_sample(painter, QRectF(left, top + 3, 16, 12))
             painter.setPen(QColor(self._colours.text))
             painter.drawText(QPointF(left + (_SAMPLE if look else 0), top + 13), name)
 
     def _fit_height(self) -> None:
-        self.setFixedHeight(max((top + _LINE + 4 for _, top, _, _ in self._places()), default=0))
+        self.setFixedHeight(self.height_in(None))
 
-    def _places(self) -> Iterator[tuple[float, int, str, Look | None]]:
+    def height_in(self, whole_in: int | None) -> int:
+        return max((top + _LINE + 4 for _, top, _, _ in self._places(whole_in)), default=0)
+
+    def _places(self, whole_in: int | None) -> Iterator[tuple[float, int, str, Look | None]]:
         metrics = QFontMetricsF(small_font())
-        left, line = float(_MARGIN), 0
+        left, line, room = float(_MARGIN), 0, whole_in or self.width()
         for index, (name, look) in enumerate(self.entries.items()):
             width = _SAMPLE + metrics.horizontalAdvance(name)
-            if line == _MOST_LINES - 1 and left + width > self.width() - _ROOM_FOR_REST:
+            if whole_in is None and line == _MOST_LINES - 1 and left + width > room - _ROOM_FOR_REST:
                 yield left, line * _LINE, f"and {len(self.entries) - index} more", None
                 return
-            if left > _MARGIN and left + width > self.width() - _MARGIN:
+            if left > _MARGIN and left + width > room - _MARGIN:
                 left, line = _MARGIN, line + 1
             yield left, line * _LINE, name, look
             left += width + 14

@@ -9,7 +9,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from gui.theme import Colours, text_on
 
-Shape = Literal["solid", "hatched", "crossed", "line", "dashes", "dots", "dot", "cross", "square", "diamond"]
+Shape = Literal["solid", "pale", "hatched", "crossed", "line", "dashes", "dots", "dot", "cross", "square", "diamond"]
 BLUE, ORANGE, GREEN, PINK, SKY, VERMILION = range(6)  # places in the theme's series
 _HATCHES = {"hatched": Qt.BrushStyle.BDiagPattern, "crossed": Qt.BrushStyle.DiagCrossPattern}
 _LINES = {"line": Qt.PenStyle.SolidLine, "dashes": Qt.PenStyle.DashLine, "dots": Qt.PenStyle.DotLine}
@@ -25,7 +25,10 @@ class Look:
 
     @property
     def brush(self) -> QBrush:
-        return QBrush(QColor(self.colour), _HATCHES.get(self.shape, Qt.BrushStyle.SolidPattern))
+        return QBrush(
+            faded(self.colour, 0.6 if self.shape == "pale" else 1.0),
+            _HATCHES.get(self.shape, Qt.BrushStyle.SolidPattern),
+        )
 
     @property
     def is_hatched(self) -> bool:

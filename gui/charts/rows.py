@@ -26,7 +26,7 @@ class RowChart(Chart):
         self.scroll_bar.valueChanged.connect(self._show_rows)
         # Beside the plot's right margin, not in the layout: charts above each other keep their time axes in line.
         self.scroll_bar.setParent(self.view)
-        self.box.sigResized.connect(self._fit_rows)
+        self.box.sigResized.connect(self.fit_rows)
 
     @property
     def rows(self) -> Sequence[Row]:
@@ -40,7 +40,7 @@ class RowChart(Chart):
         self.row_axis.rows = rows
         self.row_axis.update()
         self.set_extent(extent, (0.0, 1.0))
-        self._fit_rows()
+        self.fit_rows()
 
     def row_at(self, y: float) -> int | None:
         return floor(y) if 0 <= y < len(self.rows) else None
@@ -78,7 +78,7 @@ class RowChart(Chart):
         whole_rows = max(1, min(len(self.rows), int(height / least + 0.01)))
         return max(whole_rows, height / most)
 
-    def _fit_rows(self) -> None:
+    def fit_rows(self) -> None:
         room = self._room_in_rows()
         self.scroll_bar.setRange(0, max(0, round((len(self.rows) - room) * _STEPS)))
         self.scroll_bar.setPageStep(round(room * _STEPS))

@@ -1,11 +1,11 @@
 """Numbers, days and tooltips as a planner reads them."""
 
-import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 from html import escape
 from math import floor, isfinite
 
+from engine.analysis.colours import natural_order as natural_order
 from engine.data import numbers
 from engine.data.calendar import INSTANT
 
@@ -42,11 +42,6 @@ def count(things: float, noun: str) -> str:
     return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
 
 
-def natural_order(name: str) -> tuple[str, str]:
-    """Sorts Grade 2 before Grade 10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name
-
-
 def day_name(start: date | None, day: float) -> str:
     whole = floor(day + INSTANT)
     if start is None:
@@ -58,6 +53,10 @@ def day_name(start: date | None, day: float) -> str:
 def moment(start: date | None, day: float) -> str:
     whole, minutes = divmod(round(day * 1440), 1440)
     return day_name(start, whole) + (f" {minutes // 60:02}:{minutes % 60:02}" if minutes else "")
+
+
+def weekday_moment(start: date | None, day: float) -> str:
+    return (f"{start + timedelta(round(day * 1440) // 1440):%a} " if start else "") + moment(start, day)
 
 
 def span(start: date | None, first: float, last: float) -> str:

@@ -2,10 +2,14 @@
 
 from datetime import date
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
 
+from engine.analysis.clock import today_in
 from engine.data.calendar import Calendar
-from gui.charts.axes import CalendarAxis, Row
+from gui.charts.axes import CalendarAxis, Row, small_font
+from gui.charts.layer import Scale
+from gui.charts.looks import faded
 from gui.charts.rows import RowChart
 
 _NAMES_WIDTH = 176  # the same for all, so that a day stands at the same place in each
@@ -19,13 +23,15 @@ class TimeChart(RowChart):
         super().__init__(title, self.time_axis)
         self.row_axis.setWidth(_NAMES_WIDTH)
         self.shared_time: SharedTime | None = None
+        self.today: float | None = None
 
     @property
     def start_date(self) -> date | None:
         return self.time_axis.start
 
     def set_timeline(self, calendar: Calendar, rows: list[Row]) -> None:
-        self.time_axis.start = calendar.start_date
+        self.time_axis.set_start(calendar.start_date)
+        self.today = today_in(calendar)
         shared = self.shared_time.days if self.shared_time else None
         is_new = self._extent[0] != (0.0, calendar.horizon_days)
         self.set_rows(rows, (0.0, calendar.horizon_days))
@@ -35,6 +41,26 @@ class TimeChart(RowChart):
 
     def show_days(self, first: float, last: float) -> None:
         self.box.setXRange(first, last)
+
+    def show_week(self) -> None:
+        """From today, or else from the first day in sight."""
+        first = int(self.box.viewRange()[0][0] if self.today is None else self.today)
+        self.show_days(first, first + 7)
+
+    def paint_behind(self, painter: QPainter, scale: Scale) -> None:
+        super().paint_behind(painter, scale)
+        for day, when in self.time_axis.days_in_sight(4).items():
+            if when.weekday() > 4:
+                painter.fillRect(QRectF(scale.x(day), 0, scale.x_pixels, scale.height), faded(self.colours.muted, 0.09))
+
+    def paint_above(self, painter: QPainter, scale: Scale) -> None:
+        if self.today is not None and 0 <= (at := round(scale.x(self.today))) <= scale.width:
+            painter.fillRect(QRectF(at - 1, 0, 2, scale.height), self.colours.accent)
+            flag = QRectF(min(at, scale.width - 36), scale.height - 12, 36, 12)
+            painter.fillRect(flag, self.colours.accent)
+            painter.setFont(small_font(10))
+            painter.setPen(QColor(self.colours.on_accent))
+            painter.drawText(flag, Qt.AlignmentFlag.AlignCenter, "Today")
 
     def share_time(self, shared: "SharedTime") -> None:
         self.shared_time = shared

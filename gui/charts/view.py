@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gui.charts.chart import Chart
 
 ZOOM_STEP = 1.4
+_TIP_MS = 600_000
 _ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _ZOOMS = {Qt.Key.Key_Plus: ZOOM_STEP, Qt.Key.Key_Equal: ZOOM_STEP, Qt.Key.Key_Minus: 1 / ZOOM_STEP}
 
@@ -97,6 +98,10 @@ class ChartView(pg.GraphicsView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self._chart.open_menu(*self._point(QPointF(event.pos())), event.globalPos())
 
+    def viewportEvent(self, event: QEvent) -> bool:
+        # Once the pointer rests, Qt asks the scene for a tooltip, and would hide ours as the scene has none.
+        return event.type() == QEvent.Type.ToolTip or super().viewportEvent(event)
+
     def leaveEvent(self, event: QEvent) -> None:
         QToolTip.hideText()
 
@@ -105,4 +110,4 @@ class ChartView(pg.GraphicsView):
         on_plot = self._is_on_plot(event.position())
         lines = self._chart.explain(x, y) if on_plot else self._chart.explain_margin(y)
         self.viewport().setCursor(self._chart.cursor_at(x, y) if on_plot else Qt.CursorShape.ArrowCursor)
-        QToolTip.showText(event.globalPosition().toPoint(), tooltip(lines) if lines else "", self)
+        QToolTip.showText(event.globalPosition().toPoint(), tooltip(lines) if lines else "", self, QRect(), _TIP_MS)

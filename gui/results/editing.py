@@ -23,8 +23,10 @@ def drop_down(names: Sequence[str], chosen: int) -> QComboBox:
     return box
 
 
-def open_form(parent: QWidget, title: str, fields: Mapping[str, QWidget], accept: Callable[[], object]) -> None:
-    """Its button bears the title's first word."""
+def open_form(
+    parent: QWidget, title: str, fields: Mapping[str, QWidget], accept: Callable[[], object], verb: str = ""
+) -> None:
+    """Its button bears the verb, or else the title's first word."""
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setMinimumWidth(340)
@@ -33,7 +35,7 @@ def open_form(parent: QWidget, title: str, fields: Mapping[str, QWidget], accept
     for name, field in fields.items():
         field.setAccessibleName(name)
         form.addRow(name, field)
-    form.addRow(confirm_buttons(dialog, title.split()[0]))
+    form.addRow(confirm_buttons(dialog, verb or title.split()[0]))
     dialog.accepted.connect(accept)
     dialog.open()
 
@@ -140,6 +142,8 @@ class Editor(QObject):
         if any(set(rows) != set(getattr(result.plan, name)) for name, rows in vars(plan).items()):
             self.gantt.selected = selects
             self.document.replace_plan(plan, text)
+        else:
+            self.document.message.emit("That leaves the plan as it is.")
 
     def _toggle_pin(self) -> None:
         if self.may_edit():

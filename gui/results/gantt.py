@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from gui.charts.axes import small_font
-from gui.charts.bars import outline
+from gui.charts.bars import Bars, outline
 from gui.charts.layer import Scale
 from gui.charts.looks import faded, pen
 from gui.charts.timeline import TimeChart
@@ -38,6 +38,7 @@ class Gantt(ShowsResult, TimeChart):
         self.selected: Any = None
         self.dragging: Dragging | None = None
         self.ghost: tuple[Edges, str] | None = None
+        self.published_bars = Bars()
 
     def touch(self) -> Touch | None:
         """What the selection does to stock."""
@@ -105,6 +106,7 @@ class Gantt(ShowsResult, TimeChart):
             self.dragging.let_go(keep)
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
+        self.published_bars.paint(painter, scale, self.colours)
         super().paint(painter, scale)
         self._paint_pins(painter, scale)
         if self.selected in self.pieces:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
+from engine.analysis.outline import Outline
 from engine.check.result import Result
 from gui.charts.frame import ChartFrame
 from gui.charts.timeline import SharedTime, TimeChart
 from gui.document import Document
+from gui.printing.pages import ask_to_print
 from gui.widgets import STRETCH, button, column, label, row
 
 
@@ -17,6 +19,7 @@ class ShowsResult:
     """A chart of a Result."""
 
     result: Result
+    published: Outline | None = None  # for the charts that show it behind the plan
     redraw: Callable[[], None]
 
     def show_result(self, result: Result) -> None:
@@ -52,12 +55,7 @@ def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter
 
 
 def print_chart_of(page: QWidget) -> None:
-    """The chart that the planner last touched, or else the first in sight."""
-    frames = [frame for frame in page.findChildren(ChartFrame) if frame.isVisible()]
-    frames.sort(key=lambda frame: frame.mapTo(page, frame.rect().topLeft()).y())
-    focus = QApplication.focusWidget()
-    for frame in ([frame for frame in frames if focus and frame.isAncestorOf(focus)] or frames)[:1]:
-        frame.print_chart()
+    ask_to_print(page, "Tankline")
 
 
 class ResultPage(QStackedWidget):
@@ -67,11 +65,15 @@ class ResultPage(QStackedWidget):
         super().__init__()
         self.document = document
         self.result: Result | None = None
+        self._published: Outline | None = None
         self.notice = label(role="muted", wrap=True)
         self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._solve = button("Solve", document.solve_requested.emit, "primary")
+        self._offers = QWidget()
+        self.ways_to_a_plan = row(self._solve)
+        self._offers.setLayout(self.ways_to_a_plan)
         empty = QWidget()
-        empty.setLayout(column(STRETCH, self.notice, row(STRETCH, self._solve, STRETCH), STRETCH, spacing=12))
+        empty.setLayout(column(STRETCH, self.notice, row(STRETCH, self._offers, STRETCH), STRETCH, spacing=12))
         self.addWidget(empty)
         document.result_changed.connect(self._follow)
 
@@ -109,8 +111,12 @@ class ResultPage(QStackedWidget):
         else:
             self.build_once()
         self.setCurrentIndex(0 if result is None else 1)
-        is_new, self.result = result is not self.result, result
+        is_new = result is not self.result or self.document.published is not self._published
+        self.result, self._published = result, self.document.published
         if result is not None and is_new:
+            for chart in self.findChildren(TimeChart):
+                if isinstance(chart, ShowsResult):
+                    chart.published = self._published
             self.show_result(result)
 
     def _follow(self) -> None:
@@ -128,4 +134,4 @@ class ResultPage(QStackedWidget):
             self.notice.setText("No plan can keep every limit of this case.")
         else:
             self.notice.setText("There is no plan yet. Solve the case to see its results here.")
-        self._solve.setVisible(not is_waiting)
+        self._offers.setVisible(not is_waiting)

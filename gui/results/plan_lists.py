@@ -26,6 +26,7 @@ def changes(document: Document, result: Result) -> list[Entry]:
         return []
     pages = {reactor.name: "Reactor Gantt" for reactor in result.problem.reactors}
     pages |= {vessel.name: "Vessel Gantt" for vessel in result.problem.vessels}
+    pages |= {tank.name: "Tank Gantt" for tank in result.problem.farm}
     entries = []
     for change in list_changes(document.earlier_result, result):
         show = partial(document.show_page, pages.get(change.subject, ""), (change.subject, change.start, change.end))

@@ -10,12 +10,15 @@ from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
 from engine import api
 from engine.analysis.horizons import same_periods
+from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.schema import PLAN_SHEETS
+from engine.editor.blank import blank_plan
 from engine.problem.pins import pin_until
 from gui.charts.frame import ChartFrame, action, tool_button
 from gui.charts.text import amount, count, signed
+from gui.document import Document
 from gui.icons import icon
 from gui.results import plan_lists
 from gui.results.editing import Editor
@@ -114,7 +117,7 @@ class SchedulePage(ResultPage):
     def _share_room(self) -> None:
         """A short schedule leaves its spare room to the stock."""
         whole = self.height() - 40
-        schedule = min(100 + len(self.gantt.rows) * (self.gantt.row_pixels[0] + 14), whole * 3 // 5)
+        schedule = min(130 + len(self.gantt.rows) * (self.gantt.row_pixels[0] + 18), whole * 3 // 5)
         self._charts.setSizes([schedule, whole - schedule])
 
     def _show_figures(self, result: Result) -> None:
@@ -210,10 +213,31 @@ class SchedulePage(ResultPage):
 
 
 class ReactorPage(SchedulePage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._starts_drawing = False
+        self.by_hand = button("Draw a schedule by hand", self._start_by_hand)
+        self.ways_to_a_plan.addWidget(self.by_hand)
+
+    def catch_up(self) -> None:
+        super().catch_up()
+        self.by_hand.setVisible(self.document.problem is not None and not self.document.case.has_plan)
+        if self._starts_drawing and self.result is not None and isinstance(self.editor, RunEditor):
+            self._starts_drawing = False
+            self.editor.draw_action.setChecked(True)
+            self.banner.say(f"Drag along a row to draw a run. {COMPLETE} then finds purchases, shipments and sales.")
+
+    def _start_by_hand(self) -> None:
+        document, problem = self.document, self.document.problem
+        if problem is not None and not document.is_reviewing:
+            planned = api.with_plan(document.case, check_plan(problem, blank_plan(problem)), document.scenario or None)
+            self._starts_drawing = True
+            document.replace_tables({sheet: planned[sheet] for sheet in (*PLAN_SHEETS, "Settings")}, "Start a schedule")
+
     def create_gantt(self) -> list[QAction]:
         gantt = self.gantt = ReactorGantt()
         editor = self.editor = RunEditor(self.document, gantt)
-        return [editor.add_action, *editor.commands]
+        return [editor.add_action, editor.draw_action, *editor.commands, *editor.event_actions]
 
     @property
     def has_edited_lengths(self) -> bool:

@@ -8,16 +8,21 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.analysis import reports
+from engine.analysis.groups import Groups
+from engine.analysis.tank_limits import tank_limits
+from engine.check.result import Result
 from gui.charts.axes import Row
 from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, faded, pen
 from gui.charts.text import amount, natural_order, short_number, signed, span
 from gui.charts.timeline import TimeChart
+from gui.results.grouping import GroupFilter
 from gui.results.page import ResultPage, ShowsResult
+from gui.results.stock_grid import StockGridCard
 from gui.results.tank_curve import TankCurve, curve_looks
 
 OUTSIDE, IN_USE = "Outside their limits", "Holding stock"
@@ -38,7 +43,8 @@ class StockChart(ShowsResult, TimeChart):
 
     def __init__(self) -> None:
         super().__init__("Stock")
-        self.location, self.product = self.add_choice("All locations"), self.add_choice("All products")
+        self.location, self.product = GroupFilter("location", "All locations"), GroupFilter("product", "All products")
+        self.take_choices(self.location, self.product)
         self.state = self.add_choice("All tanks")
         self.row_axis.scale_room = 40
         self.row_axis.scale_of = self._scale_marks
@@ -50,9 +56,13 @@ class StockChart(ShowsResult, TimeChart):
         return super().heading + (f" · touched by {self.touch.name}" if self.touch else "")
 
     def prepare(self) -> None:
-        self._all = [TankCurve(self.result, tank) for tank in range(len(self.result.problem.tanks))]
-        self.location.offer(sorted({curve.location for curve in self._all}, key=natural_order))
-        self.product.offer(sorted({curve.product for curve in self._all}, key=natural_order))
+        problem, limits = self.result.problem, tank_limits(self.result)
+        self._all = [TankCurve(self.result, tank, own, self.published) for tank, own in enumerate(limits)]
+        self._described = {
+            subject: Groups(problem).labels(subject, "description") for subject in ("product", "location")
+        }
+        self.location.follow(problem, sorted({curve.location for curve in self._all}, key=natural_order))
+        self.product.follow(problem, sorted({curve.product for curve in self._all}, key=natural_order))
         self.state.offer((OUTSIDE, IN_USE))
 
     def show_touch(self, touch: Touch | None) -> None:
@@ -75,11 +85,15 @@ class StockChart(ShowsResult, TimeChart):
             filter(self._is_wanted, self._all),
             key=lambda curve: (not curve.is_broken.any(), not curve.is_outside, curve.is_unused, curve.is_customers),
         )
-        self.set_timeline(self.result.problem.calendar, [Row(curve.product, curve.location) for curve in self.curves])
+        self.set_timeline(self.result.problem.calendar, [Row(*self._names(curve)) for curve in self.curves])
         self.empty_text = "" if self.curves else self._why_empty()
         used = {"Level"}.union(*({*curve.limits, *curve.marks} for curve in self.curves))
+        used |= {"Published"} if self.published else set()
         looks = {name: look for name, look in curve_looks(self.colours).items() if name in used}
         return {f"Level ({self.unit})" if name == "Level" and self.unit else name: looks[name] for name in looks}
+
+    def _names(self, curve: TankCurve) -> tuple[str, str]:
+        return self._described["product"][curve.product], self._described["location"][curve.location]
 
     def _why_empty(self) -> str:
         if self.touch and not self.touch.tanks:
@@ -121,20 +135,23 @@ class StockChart(ShowsResult, TimeChart):
         at = max(curve.grid.slice_at(x), 0)
         level, before = curve.levels[at], curve.levels[at - 1] if at else curve.opening
         lines = [
-            f"{curve.product} at {curve.location}",
+            " at ".join(self._names(curve)),
             span(self.start_date, curve.grid.start[at], curve.grid.end[at]),
             f"Level at the end: {amount(level, self.unit)} ({signed(level - before)})",
         ]
         figures = {"Capacity": curve.capacity[at], "Minimum": curve.minimum[at], "Recovered": curve.recovered[at]}
+        figures["Written off"] = curve.written_off[at]
         figures["With rented room"] = curve.most[at] if curve.most[at] > curve.capacity[at] else 0
         if at == len(curve.grid) - 1:
             figures["End minimum"], figures["End maximum"] = curve.end_limits
         lines += [f"{name}: {amount(value, self.unit)}" for name, value in figures.items() if value and isfinite(value)]
+        for was in curve.published[1][np.abs(curve.published[0] - curve.grid.end[at]) < 1e-6].tolist():
+            lines.append(f"Published: {amount(was, self.unit)} (now {signed(level - was)})")
         if curve.is_over[at]:
             lines.append(f"{amount(level - curve.most[at], self.unit)} over its capacity")
         if curve.is_under[at]:
             lines.append(f"{amount(curve.minimum[at] - level, self.unit)} under its minimum")
-        return lines + [name for name, slices in curve.marks.items() if slices[at]]
+        return lines + [name for name, slices in curve.marks.items() if slices[at] and name not in figures]
 
     def table(self) -> pd.DataFrame:
         tank_of_row = np.repeat(np.arange(len(self._all)), [len(curve.levels) for curve in self._all])
@@ -148,12 +165,27 @@ class StockPage(ResultPage):
     def build(self) -> QWidget:
         self.chart = StockChart()
         self.share_time(self.chart)
-        return ChartFrame(self.chart)
+        self.grid, self.tabs = StockGridCard(), QTabWidget()
+        self._in_grid: Result | None = None
+        self.tabs.addTab(ChartFrame(self.chart), "Chart")
+        self.tabs.addTab(self.grid, "Grid")
+        self.tabs.currentChanged.connect(self._fill_grid)
+        return self.tabs
+
+    def show_result(self, result: Result) -> None:
+        super().show_result(result)
+        self._fill_grid()
+
+    def _fill_grid(self) -> None:
+        if self.tabs.currentWidget() is self.grid and self.result is not None and self.result is not self._in_grid:
+            self._in_grid = self.result
+            self.grid.show_result(self.result)
 
     def reveal(self, subject: tuple[str, str] | str) -> None:
         """A location and a product, or OUTSIDE."""
         self.catch_up()
         if self.result is not None:
+            self.tabs.setCurrentIndex(0)
             names = (None, None, subject) if isinstance(subject, str) else (*subject, None)
             for choice, name in zip(self.chart.choices, names, strict=True):
                 choice.choose(name)

@@ -7,10 +7,11 @@ from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from engine.check.ownership import as_owned
+from engine.analysis.outline import Outline
+from engine.analysis.tank_limits import TankLimits
 from engine.check.result import Result
 from gui.charts.layer import Scale
-from gui.charts.looks import GREEN, ORANGE, Look, faded, pen
+from gui.charts.looks import GREEN, ORANGE, PINK, Look, faded, pen
 from gui.theme import Colours
 
 _FAR_LIMIT = 12  # times the highest level: a limit further off would flatten the curve
@@ -19,55 +20,53 @@ _FAR_LIMIT = 12  # times the highest level: a limit further off would flatten th
 def curve_looks(colours: Colours) -> dict[str, Look]:
     return {
         "Level": Look(colours.series[0], "line"),
+        "Published": Look(colours.series[PINK], "line"),
         "Capacity": Look(colours.muted, "dashes"),
         "With rented room": Look(colours.series[GREEN], "dots"),
         "Minimum": Look(colours.series[ORANGE], "dots"),
         "Outside limits, at a penalty": Look(colours.warning, "dot"),
+        "Written off": Look(colours.muted, "diamond"),
         "Breaks a limit": Look(colours.error, "cross"),
     }
 
 
-def _polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
-    polygon = create_qpolygonf(len(x))
-    ndarray_from_qpolygonf(polygon)[:] = np.column_stack([x, y])
-    return polygon
+def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
+    made = create_qpolygonf(len(x))
+    ndarray_from_qpolygonf(made)[:] = np.column_stack([x, y])
+    return made
 
 
 class TankCurve:
-    def __init__(self, result: Result, tank: int) -> None:
-        problem, tanks = result.problem, as_owned(result.problem, result.plan).tanks
+    def __init__(self, result: Result, tank: int, limits: TankLimits, published: Outline | None = None) -> None:
+        problem, tanks = result.problem, result.problem.tanks
         location = problem.locations[tanks.location[tank]]
         self.tank, self.location, self.product = tank, location.name, problem.products[tanks.product[tank]]
         self.grid, self.levels, self.recovered = location.grid, result.levels[tank], result.recovered[tank]
-        self._tanks, self.is_customers = tanks, location.kind == "customer"
-        self.capacity, self.minimum = self._by_slice(tanks.capacity), self._by_slice(tanks.minimum)
-        self.most = self.capacity + self._by_slice(tanks.rent_limit)
-        self.end_limits = (float(tanks.end_minimum[tank]), float(tanks.end_maximum[tank]))
-        self.opening = float(tanks.opening[tank])
-        slack = 1e-4 + 1e-5 * np.abs(self.levels).max(initial=0)
-        self.is_under, self.is_over = self.levels < self.minimum - slack, self.levels > self.most + slack
-        self.is_broken = self._broken(slack)
+        self._published, self._result, self.is_customers = published, result, location.kind == "customer"
+        self.opening, self.minimum, self.capacity, self.most, self.end_limits = limits[:5]
+        self.is_under, self.is_over, self.is_broken = limits.is_under, limits.is_over, limits.is_broken
         self.pays_penalty = (self.is_under | self.is_over) & ~self.is_broken
         self.is_unused = max(abs(self.opening), np.abs(self.levels).max(initial=0)) <= 1e-4
 
-    def _by_slice(self, values: np.ndarray) -> np.ndarray:
-        return values[self.tank][self.grid.period]
-
-    def _broken(self, slack: float) -> np.ndarray:
-        tanks = self._tanks
-        may_fall = ~np.isnan(self._by_slice(tanks.shortfall_cost))
-        may_fall &= (self.levels >= -slack) | self._by_slice(tanks.may_go_negative).astype(bool)
-        broken = (self.is_under & ~may_fall) | (self.is_over & np.isnan(self._by_slice(tanks.overflow_cost)))
-        broken[-1] |= not self.end_limits[0] - slack <= self.levels[-1] <= self.end_limits[1] + slack
-        return broken
+    @cached_property
+    def written_off(self) -> np.ndarray:
+        tanks = self._result.problem.tanks
+        return -self._result.moved("disposed", tanks.location[self.tank], tanks.product[self.tank])
 
     @property
     def is_outside(self) -> bool:
         return bool(self.is_broken.any() or self.pays_penalty.any())
 
     @cached_property
+    def published(self) -> tuple[np.ndarray, np.ndarray]:
+        """Days and levels; none without a published plan."""
+        if self._published is None:
+            return np.zeros(0), np.zeros(0)
+        return self._published.stock_line(self._result.problem.calendar, self.location, self.product)
+
+    @cached_property
     def extent(self) -> tuple[float, float]:
-        values = np.concatenate([self.levels, self.minimum, [self.opening, 0.0]])
+        values = np.concatenate([self.levels, self.minimum, self.published[1], [self.opening, 0.0]])
         limits = np.concatenate([self.capacity, self.most, self.end_limits[:1]])
         near = limits[np.isfinite(limits) & (limits <= _FAR_LIMIT * (values.max() or np.inf))]
         low, high = float(values.min()), float(max(values.max(), near.max(initial=0)))
@@ -87,6 +86,8 @@ class TankCurve:
     @property
     def marks(self) -> dict[str, np.ndarray]:
         marks = {"Outside limits, at a penalty": self.pays_penalty, "Breaks a limit": self.is_broken}
+        if "disposed" in self._result.movements:
+            marks["Written off"] = self.written_off > 1e-4
         return {name: slices for name, slices in marks.items() if slices.any()}
 
     def paint(self, painter: QPainter, scale: Scale, looks: dict[str, Look]) -> None:
@@ -98,13 +99,16 @@ class TankCurve:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(faded(looks["Level"].colour, 0.14))
-        painter.drawPolygon(_polygon(np.r_[x[seen], x[seen][[-1, 0]]], np.r_[y[seen], [scale.y(0)] * 2]))
+        painter.drawPolygon(polygon(np.r_[x[seen], x[seen][[-1, 0]]], np.r_[y[seen], [scale.y(0)] * 2]))
         for name, values in self.limits.items():
             painter.setPen(looks[name].line)
             self._paint_steps(painter, x.clip(-5, scale.width + 5), np.rint(scale.y(values)))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if len(self.published[0]):
+            painter.setPen(pen(faded(looks["Published"].colour, 0.85), 1.4))
+            painter.drawPolyline(polygon(scale.x(self.published[0]), scale.y(self.published[1])))
         painter.setPen(pen(QColor(looks["Level"].colour), 1.6))
-        painter.drawPolyline(_polygon(x[seen], y[seen]))
+        painter.drawPolyline(polygon(x[seen], y[seen]))
         for name, slices in self.marks.items():
             for at, level in zip(x[1::2][slices].tolist(), y[1::2][slices].tolist(), strict=True):
                 if -5 < at < scale.width + 5:

@@ -64,6 +64,6 @@ def test_a_run_that_is_not_there_is_refused(run, message):
         api.Editor(planned()).delete_run(*run)
 
 
-def test_there_must_be_a_plan():
+def test_there_must_be_a_plan_to_pin():
     with pytest.raises(api.CaseError, match="no plan"):
-        api.Editor(plant())
+        api.Editor(plant()).pin_until("Mon")

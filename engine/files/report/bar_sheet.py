@@ -1,6 +1,7 @@
 """A schedule as coloured bars of cells."""
 
 from dataclasses import dataclass
+from datetime import date
 from itertools import groupby
 from math import ceil
 from typing import NamedTuple
@@ -8,11 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.data.calendar import INSTANT, Calendar
+from engine.data.numbers import number
 from engine.files.report.looks import text_colour
 from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
 
 _MOST_STEPS, _STEPS_A_PAGE = 400, 46
 _FIRST_ROW = 4
+_PARTS = (1, 2, 3, 4, 6, 8, 12, 24)  # of a step, each a narrow column
+_LEAST_PIXELS, _LETTER_PIXELS, _MOST_CELLS = 3, 6, 100_000
 STATES = {"changeover": "#3A4350", "outage": "#F3C1B4", "closed": "#C9CED6"}
 
 
@@ -30,11 +34,12 @@ class Schedule:
     lines: list[str]
     bars: list[Bar]
     legend: list[tuple[str, str]]  # each meaning with its colour
-    edges: np.ndarray  # of the columns, in days
+    edges: np.ndarray  # of the steps of the time axis, in days
+    figures: tuple[str, list[np.ndarray]] | None = None  # a name, and for each line a number under each step
 
 
 def column_edges(calendar: Calendar, slices: int) -> np.ndarray:
-    """A column is a day; a slice where those are shorter, and a share of the periods where the days are too many."""
+    """A step is a day; a slice where those are shorter, and a share of the periods where the days are too many."""
     if calendar.whole_days < len(calendar) * slices <= _MOST_STEPS:
         starts = calendar.grid(slices).start
     elif calendar.whole_days <= _MOST_STEPS:
@@ -48,20 +53,29 @@ def column_edges(calendar: Calendar, slices: int) -> np.ndarray:
 
 def write_schedule(draft: Draft, sheet: Worksheet, schedule: Schedule, calendar: Calendar) -> None:
     steps = len(schedule.edges) - 1
+    step_pixels = min(max(32, 950 // steps), 120)
+    parts = _parts(schedule, step_pixels)
+    pixels, rows_a_line = step_pixels // parts, 2 if schedule.figures else 1
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, min(max(12, *(len(name) + 2 for name in schedule.lines)), 40))
-    width = min(max(3.3, 130 / steps), 16)
-    sheet.set_column(1, steps, width)
+    sheet.set_column_pixels(1, steps * parts, pixels)
     draft.text(sheet, 0, 0, schedule.title, bold=True, font_size=14, font_color=INK)
-    draft.text(sheet, 1, 1, "Each column shows what fills most of its time.", font_color=MUTED, font_size=9)
-    _time_axis(draft, sheet, schedule.edges, calendar, width)
-    lines = _prevailing(schedule)
-    shown = {colour for cells in lines for _, colour in cells}
+    hours = 24 * float(np.diff(schedule.edges).max()) / parts
+    finest = f"{number(hours, 1)} h" if hours < 48 else f"{number(hours / 24, 0)} days"
+    draft.text(sheet, 1, 0, f"Bars start and end to the nearest {finest}.", font_color=MUTED, font_size=9)
+    _time_axis(draft, sheet, schedule.edges, calendar, parts, step_pixels)
+    lines = _cells(schedule, parts)
     for line, (name, cells) in enumerate(zip(schedule.lines, lines, strict=True)):
-        draft.text(sheet, _FIRST_ROW + line, 0, name, bold=True, valign="vcenter", bottom=1, bottom_color=RULE)
-        _bars(draft, sheet, _FIRST_ROW + line, cells, width)
+        row = _FIRST_ROW + line * rows_a_line
+        draft.text(sheet, row, 0, name, bold=True, valign="vcenter", top=1, top_color=RULE)
+        _bars(draft, sheet, row, cells, parts, pixels)
+        if schedule.figures:
+            draft.text(sheet, row + 1, 0, schedule.figures[0], font_size=8, font_color=MUTED, indent=1)
+            for step, value in enumerate(schedule.figures[1][line].tolist()):
+                _span(draft, sheet, row + 1, 1 + step * parts, parts, value, num_format="0", font_size=8)
+    shown = {colour for cells in lines for _, colour in cells}
     legend = [(meaning, colour) for meaning, colour in schedule.legend if colour in shown]
-    for row, (meaning, colour) in enumerate(legend, _FIRST_ROW + len(schedule.lines) + 1):
+    for row, (meaning, colour) in enumerate(legend, _FIRST_ROW + len(schedule.lines) * rows_a_line + 1):
         draft.text(sheet, row, 0, meaning, bg_color=colour, font_color=text_colour(colour), font_size=9, shrink=True)
     sheet.freeze_panes(_FIRST_ROW, 1)
     sheet.repeat_rows(0, _FIRST_ROW - 1)
@@ -70,46 +84,72 @@ def write_schedule(draft: Draft, sheet: Worksheet, schedule: Schedule, calendar:
     sheet.fit_to_pages(ceil(steps / _STEPS_A_PAGE), 0)
 
 
-def _prevailing(schedule: Schedule) -> list[list[tuple[str, str]]]:
-    """For each line and column, the label and colour that take most of its time. Any work goes before idling."""
-    edges = schedule.edges.tolist()
-    shares: dict[tuple[int, int], dict[tuple[str, str], float]] = {}
-    for bar in schedule.bars:
-        first, last = np.searchsorted(schedule.edges, (bar.start + INSTANT, bar.end - INSTANT)).tolist()
-        for step in range(max(first - 1, 0), min(last, len(edges) - 1)) if bar.colour else ():
-            share = shares.setdefault((bar.line, step), {})
-            days = min(bar.end, edges[step + 1]) - max(bar.start, edges[step])
-            share[bar.label, bar.colour] = share.get((bar.label, bar.colour), 0.0) + days
-    cells = [[("", "")] * (len(edges) - 1) for _ in schedule.lines]
-    for (line, step), share in shares.items():
-        cells[line][step] = max(share, key=share.__getitem__)
+def _in_steps(schedule: Schedule) -> np.ndarray:
+    """[bar, start and end]"""
+    days = np.array([(bar.start, bar.end) for bar in schedule.bars]).reshape(-1, 2)
+    return np.interp(days, schedule.edges, np.arange(len(schedule.edges)))
+
+
+def _parts(schedule: Schedule, step_pixels: int) -> int:
+    """The fewest columns to a step in which every bar fits exactly, or else as many as there is room for."""
+    most = min(step_pixels // _LEAST_PIXELS, _MOST_CELLS // (len(schedule.lines) * len(schedule.edges)))
+    offered, ends = [parts for parts in _PARTS if parts <= most] or [1], _in_steps(schedule)
+    return next((parts for parts in offered if np.allclose(ends * parts, np.rint(ends * parts), 0, 0.01)), offered[-1])
+
+
+def _cells(schedule: Schedule, parts: int) -> list[list[tuple[str, str]]]:
+    """For each line and column, a label and a colour. A bar that rounds to nothing takes a column that is free."""
+    width, free = (len(schedule.edges) - 1) * parts, ("", "")
+    cells, short = [[free] * width for _ in schedule.lines], []
+    for bar, (start, end) in zip(schedule.bars, (_in_steps(schedule) * parts).tolist(), strict=True):
+        first, last = int(start + 0.5), int(end + 0.5)
+        if bar.colour:
+            cells[bar.line][first:last] = [(bar.label, bar.colour)] * (last - first)
+            short += [(bar, min(int(start), width - 1))] * (first == last and bar.end > bar.start + INSTANT)
+    for bar, column in short:
+        if cells[bar.line][column] == free:
+            cells[bar.line][column] = (bar.label, bar.colour)
     return cells
 
 
-def _bars(draft: Draft, sheet: Worksheet, row: int, cells: list[tuple[str, str]], width: float) -> None:
-    column, height = 1, 26.0
-    for (label, colour), group in groupby(cells):
-        count = len(list(group))
+def _bars(draft: Draft, sheet: Worksheet, row: int, cells: list[tuple[str, str]], parts: int, pixels: int) -> None:
+    """A name that doesn't fit its bar stands after it if there is room, or else upright."""
+    spans = [(*look, len(list(group))) for look, group in groupby(cells)]
+    column, height, unnamed = 1, 26.0, ""
+    for (label, colour, count), after in zip(spans, [*spans[1:], ("", "", 0)], strict=True):
+        needed, taken = len(label) * _LETTER_PIXELS, 0
         if colour:
-            upright = count * width < len(label) * 0.8 and len(label) > 3
+            is_short = count * pixels < needed * 0.9
+            unnamed = label if is_short and not after[1] and after[2] * pixels > needed else ""
+            upright = is_short and not unnamed and count * pixels >= 12
             height = max(height, min(len(label) * 5.2 + 6, 90)) if upright else height
-            look = {"bg_color": colour, "font_color": text_colour(colour), "border": 1, "border_color": "white"}
-            _span(draft, sheet, row, column, count, label, rotation=90 * upright, shrink=True, **look)
+            look = {"bg_color": colour, "font_color": text_colour(colour), "top": 2, "top_color": "white"}
+            text = label if upright or not is_short else ""
+            _span(draft, sheet, row, column, count, text, rotation=90 * upright, shrink=True, **look)
         else:
-            for index in range(column, column + count):
-                sheet.write_blank(row, index, None, draft.format(border=1, border_color="#E9EDF1"))
+            if unnamed:
+                taken = min(ceil(len(unnamed) * _LETTER_PIXELS / pixels) + 1, count)
+                _span(draft, sheet, row, column, taken, unnamed, align="left", shrink=True)
+            for index in range(column + taken, column + count):
+                if (index - 1) % parts == 0:
+                    sheet.write_blank(row, index, None, draft.format(left=1, left_color="#E9EDF1"))
         column += count
     sheet.set_row(row, height)
 
 
-def _span(draft: Draft, sheet: Worksheet, row: int, column: int, count: int, text: str, **look: object) -> None:
+def _span(
+    draft: Draft, sheet: Worksheet, row: int, column: int, count: int, value: str | float | date, **look: object
+) -> None:
     look = {"align": "center", "valign": "vcenter", "font_size": 9, **look}
     if count > 1:
         sheet.merge_range(row, column, row, column + count - 1, "", draft.format(**look))
-    draft.text(sheet, row, column, text, **look)
+    if isinstance(value, str):
+        draft.text(sheet, row, column, value, **look)
+    else:
+        sheet.write(row, column, value, draft.format(**look))
 
 
-def _time_axis(draft: Draft, sheet: Worksheet, edges: np.ndarray, calendar: Calendar, width: float) -> None:
+def _time_axis(draft: Draft, sheet: Worksheet, edges: np.ndarray, calendar: Calendar, parts: int, pixels: int) -> None:
     """Above the days stand their months, or their periods if those are longer or there are no dates."""
     starts, is_daily = edges[:-1].tolist(), bool(np.diff(edges).max() <= 1 + INSTANT)
     periods = [calendar.names[calendar.grid(1).slice_at(start)] for start in starts]
@@ -119,16 +159,11 @@ def _time_axis(draft: Draft, sheet: Worksheet, edges: np.ndarray, calendar: Cale
     look = {"bg_color": INK, "font_color": "white", "border": 1, "border_color": "white", "shrink": True}
     column = 1
     for label, group in groupby(groups):
-        _span(draft, sheet, _FIRST_ROW - 2, column, count := len(list(group)), label, bold=True, **look)
+        _span(draft, sheet, _FIRST_ROW - 2, column, count := parts * len(list(group)), label, bold=True, **look)
         column += count
-    below = {"align": "center", "font_size": 9, "font_color": MUTED, "shrink": True}
-    shown = "d" if is_daily else "d mmm yy" if width > 8 else "mmm"
-    for column, (start, day) in enumerate(zip(starts, dates, strict=True), 1):
-        if day:
-            shade = "#D9DFE7" if is_daily and day.weekday() > 4 else "#F3F5F8"
-            sheet.write_datetime(_FIRST_ROW - 1, column, day, draft.format(num_format=shown, bg_color=shade, **below))
-        else:
-            sheet.write_number(
-                _FIRST_ROW - 1, column, int(start + INSTANT) + 1, draft.format(bg_color="#F3F5F8", **below)
-            )
+    shown = "ddd d" if is_daily else "d mmm yy" if pixels > 60 else "mmm"
+    for step, (start, day) in enumerate(zip(starts, dates, strict=True)):
+        shade = "#D9DFE7" if day and is_daily and day.weekday() > 4 else "#F3F5F8"
+        below = {"num_format": shown if day else "0", "bg_color": shade, "font_color": MUTED, "shrink": True}
+        _span(draft, sheet, _FIRST_ROW - 1, 1 + step * parts, parts, day or int(start + INSTANT) + 1, **below)
     draft.text(sheet, _FIRST_ROW - 1, 0, "date" if calendar.start_date else "day", font_size=9, font_color=MUTED)

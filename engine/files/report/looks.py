@@ -3,19 +3,11 @@
 from datetime import date, datetime
 from typing import Any
 
+from engine.analysis.colours import series_colour as series_colour
 from engine.files.xlsx.cell_xml import DATE_FORMAT, MOMENT_FORMAT
 
 REPORT_TAB = "#0B63B0"
-# Okabe and Ito's palette, then Paul Tol's: both are made for colour-blind readers.
-_SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#332288", "#999933", "#882255")
-_SHARES = ("share on time", "utilisation", "share full")
-
-
-def series_colour(index: int) -> str:
-    """Once the palette is used up it comes again, lighter."""
-    turn, place = divmod(index, len(_SERIES))
-    white = (0.0, 0.55, 0.3)[turn % 3]
-    return "#" + "".join(f"{round(part + (255 - part) * white):02X}" for part in bytes.fromhex(_SERIES[place][1:]))
+_SHARES = ("share on time", "utilisation", "share full", "share used")
 
 
 def text_colour(background: str) -> str:

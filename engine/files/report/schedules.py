@@ -1,29 +1,87 @@
-"""The reactors' runs as bars."""
+"""The sheets that are drawn rather than listed: schedules as bars, the run list, the stock grid and the blend sheet."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.analysis import layouts
+from engine.analysis.colours import mode_colours, product_colours
+from engine.analysis.farm_timeline import spread_pools, tank_bars
+from engine.analysis.published import published_plan
+from engine.analysis.reports.blends import blend_sheet
+from engine.analysis.reports.control_room import NEXT_DAYS, issue_stamp, next_days, run_list
+from engine.analysis.reports.daily_stock import StockGrid
 from engine.analysis.timeline import reactor_bars
 from engine.check.result import Result
-from engine.files.report.bar_sheet import STATES, Bar, Schedule, column_edges
-from engine.files.report.bar_sheet import write_schedule as write_schedule
-from engine.files.report.looks import series_colour
-from engine.files.report.vessel_schedule import vessel_schedule as vessel_schedule
+from engine.data.case import Case
+from engine.files.names import Names
+from engine.files.report.bar_sheet import STATES, Bar, Schedule, column_edges, write_schedule
+from engine.files.report.layout_sheet import write_layout
+from engine.files.report.looks import REPORT_TAB
+from engine.files.report.vessel_schedule import vessel_schedule
+from engine.files.xlsx.draft import Draft
 
-_STOP = "#E4E8ED"
+
+def add_drawn_sheets(draft: Draft, case: Case, result: Result, names: Names) -> None:
+    for schedule in schedules(result):
+        sheet = draft.sheet(names.claim(schedule.title), REPORT_TAB, is_report=True)
+        write_schedule(draft, sheet, schedule, result.problem.calendar)
+    for name, layout, title, remark in _layouts(case, result):
+        write_layout(draft, draft.sheet(names.claim(name), REPORT_TAB, is_report=True), layout, title, remark)
+
+
+def schedules(result: Result) -> Iterator[Schedule]:
+    problem = result.problem
+    for make, lines in (
+        (reactor_schedule, problem.reactors),
+        (tank_schedule, problem.farm),
+        (vessel_schedule, problem.vessels),
+    ):
+        if lines:
+            yield make(result)
+
+
+def _layouts(case: Case, result: Result) -> Iterator[tuple[str, layouts.Layout, str, str]]:
+    problem, unit = result.problem, case.setting("unit") or ""
+    if problem.reactors:
+        runs = layouts.run_layout(problem, next_days(run_list(result), problem.calendar))
+        yield "Run list", runs, f"Run list for the next {NEXT_DAYS} days", issue_stamp(result, published_plan(case))
+    if len(problem.tanks):
+        title = f"Stock grid ({unit})" if unit else "Stock grid"
+        yield "Stock grid", layouts.stock_layout(StockGrid.of(result)), title, layouts.STOCK_KEY
+    if len(blends := blend_sheet(result)):
+        yield "Blend sheet", layouts.blend_layout(blends, unit), "Blend sheet", layouts.BLEND_KEY
 
 
 def reactor_schedule(result: Result) -> Schedule:
-    reactors, bars = result.problem.reactors, []
-    colours: dict[str, str] = {}
-    states: dict[str, str] = {}
+    reactors, colours, bars = result.problem.reactors, mode_colours(result.problem), []
     for bar in reactor_bars(result):
-        label, colour = "", STATES.get(bar.kind, "")
         if bar.kind == "run":
-            mode = reactors[bar.reactor].modes[bar.mode]
-            label, is_stop = mode.name, not any(len(recipe.products) for recipe in mode.recipes)
-            colour = (
-                states.setdefault(label, _STOP) if is_stop else colours.setdefault(label, series_colour(len(colours)))
+            name = reactors[bar.reactor].modes[bar.mode].name
+            bars.append(Bar(bar.reactor, bar.start, bar.end, name, colours[name]))
+        elif bar.kind != "idle":
+            bars.append(
+                Bar(bar.reactor, bar.start, bar.end, "" if bar.kind == "changeover" else bar.kind, STATES[bar.kind])
             )
-        elif colour:
-            label, states[bar.kind] = "" if bar.kind == "changeover" else bar.kind, colour
-        bars.append(Bar(bar.reactor, bar.start, bar.end, label, colour))
+    run = {bar.label for bar in bars}
+    legend = [*((name, colour) for name, colour in colours.items() if name in run), *STATES.items()]
     edges = column_edges(result.problem.calendar, max(reactor.grid.slices for reactor in reactors))
-    return Schedule("Reactor schedule", [r.name for r in reactors], bars, [*colours.items(), *states.items()], edges)
+    return Schedule("Reactor schedule", [reactor.name for reactor in reactors], bars, legend, edges)
+
+
+def tank_schedule(result: Result) -> Schedule:
+    problem, colours, bars = result.problem, product_colours(result.problem), []
+    states = {"cleaning": STATES["changeover"], "outage": STATES["outage"]}
+    for bar in tank_bars(result):
+        name = problem.products[bar.product] if bar.kind == "serving" else bar.kind
+        bars.append(
+            Bar(bar.tank, bar.start, bar.end, name, colours[name] if bar.kind == "serving" else states[bar.kind])
+        )
+    grids = [problem.locations[tank.location].grid for tank in problem.farm]
+    edges = column_edges(problem.calendar, max(grid.slices for grid in grids))
+    full = [
+        np.interp(edges[1:], np.append(0.0, grid.end), np.append(tank.opening, levels)) * 100 / (tank.capacity or 1.0)
+        for tank, grid, levels in zip(problem.farm, grids, spread_pools(result).levels, strict=True)
+    ]
+    lines = [tank.name for tank in problem.farm]
+    return Schedule("Tank schedule", lines, bars, [*colours.items(), *states.items()], edges, ("% full", full))

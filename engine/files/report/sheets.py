@@ -6,32 +6,22 @@ from engine.files.report.looks import REPORT_TAB, column_look
 from engine.files.report.summary import write_summary
 from engine.files.xlsx.draft import Draft
 
-_PAGES = ("Summary", "Accounts")  # both are on the first page
+_DRAWN = ("Accounts", "Run list", "Blend sheet")  # Accounts is on the first page, and the others are laid out
 
 
 def add_reports(draft: Draft, report: Report, names: Names, referenced: list[str]) -> None:
     """A sheet in `referenced` stays even if it has nothing to say, or the planner's formulas would lose it for good."""
-    titles = {name: names.claim(name) for name in report.tables if name != "Accounts"}
+    titles = {name: names.claim(name) for name in report.tables if name not in _DRAWN}
     if "Summary" in titles:
         write_summary(draft, draft.sheet(titles["Summary"], REPORT_TAB, is_report=True), report, titles)
     if report.result:
-        _add_schedules(draft, report, names)
+        from engine.files.report.schedules import add_drawn_sheets
+
+        add_drawn_sheets(draft, report.case, report.result, names)
     for name, table in report.tables.items():
-        if name not in _PAGES and table.headings:
+        if name in titles and name != "Summary" and table.headings:
             looks = [column_look(*column) for column in zip(table.headings, table.columns, strict=True)]
             draft.table(draft.sheet(titles[name], REPORT_TAB, is_report=True), table.headings, table.columns, looks)
     for name in referenced:
         if name not in draft.names:
             draft.text(draft.sheet(name, REPORT_TAB, is_report=True), 0, 0, "There is nothing to report here.")
-
-
-def _add_schedules(draft: Draft, report: Report, names: Names) -> None:
-    from engine.files.report.schedules import reactor_schedule, vessel_schedule, write_schedule
-
-    assert report.result
-    problem = report.result.problem
-    for make, lines in ((reactor_schedule, problem.reactors), (vessel_schedule, problem.vessels)):
-        if lines:
-            schedule = make(report.result)
-            sheet = draft.sheet(names.claim(schedule.title), REPORT_TAB, is_report=True)
-            write_schedule(draft, sheet, schedule, problem.calendar)

@@ -3,7 +3,7 @@
 import psutil
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox
+from PySide6.QtWidgets import QComboBox, QDialog
 
 from engine import api
 from gui.document import Proof
@@ -46,7 +46,7 @@ def test_hover_explains_runs_changeovers_and_outages(page):
         "Runs 3 days",
         f"Makes 30 t of {WAX}",
     ]
-    assert "From Resin run to Wax run\nTakes 0 days and costs 7 EUR" in hover(page.gantt, 4, 0.1)
+    assert "From Resin run to Wax run\nTakes 0 days and costs 7 EUR" in hover(page.gantt, 4, 0.24)
     assert hover(page.gantt, 8.5, 1.5).startswith("Kettle: outage\n9 Mar 2027")
 
 
@@ -147,10 +147,9 @@ def test_runs_are_added_from_the_menu_and_the_form(page, document):
     assert schedule(document, "Kettle") == ".RR..W...."
     page.editor.add_action.trigger()
     form = page.findChild(QDialog)
-    reactor, mode, start = form.findChildren(QComboBox)
-    assert (reactor.currentText(), start.currentText()) == ("Kettle", "7 Mar 2027")
-    mode.setCurrentText("Wax run")
-    form.findChild(QDoubleSpinBox).setValue(2)
+    assert (form.reactor.currentText(), form.start.field.text()) == ("Kettle", "2027-03-07 00:00")
+    form.mode.setCurrentText("Wax run")
+    form.end.field.setDate(form.end.field.date().addDays(1))
     form.accept()
     assert schedule(document, "Kettle") == ".RR..WWW.."
 
@@ -291,7 +290,6 @@ def test_completing_leaves_a_moved_run_where_it_was_put_until_asked_otherwise(op
     qtbot.waitUntil(lambda: weeks() == ["W2"], timeout=120_000)
 
 
-def test_an_outage_shows_under_a_run_that_ignores_it(open_page):
+def test_an_outage_shows_in_place_of_a_run_that_ignores_it(open_page):
     page = open_page("Reactor Gantt", plant(Outages=[{"reactor": "R1", "period": "W1"}], Plan_runs=RUNS))
-    assert hover(page.gantt, 1, 0.4).startswith("A on R1")
-    assert hover(page.gantt, 1, 0.92).startswith("R1: outage")
+    assert hover(page.gantt, 1, 0.5).startswith("R1: outage")

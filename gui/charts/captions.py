@@ -1,0 +1,54 @@
+"""Names for bars that are too short to hold them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from gui.charts.axes import small_font
+from gui.charts.layer import Scale
+from gui.theme import Colours
+
+_HEIGHT = 10
+
+
+def write_captions(
+    painter: QPainter,
+    scale: Scale,
+    colours: Colours,
+    names: Sequence[Sequence[str]],
+    boxes: np.ndarray,
+    taken: np.ndarray,
+) -> None:
+    """Each by the longest of its names that has room: above its bar and starting with it, or else beside it.
+
+    `boxes` and `taken`, which no name may cover, are rows of left, top, width and height.
+    """
+    metrics, count = QFontMetricsF(small_font(10)), len(taken)
+    taken = np.vstack([taken, np.zeros_like(boxes)])
+    painter.setFont(small_font(10))
+    painter.setPen(QColor(colours.text))
+    written: dict[tuple[float, str], float] = {}  # by row and name: where it last ended
+    for place in np.argsort(boxes[:, 0], kind="stable").tolist():
+        left, top, width, height = boxes[place].tolist()
+        if written.get((top, names[place][0]), -np.inf) > left:
+            continue
+        lengths = {name: metrics.horizontalAdvance(name) + 3 for name in names[place] if name}
+        middle = top + (height - _HEIGHT) / 2
+        spots = [(name, min(max(left, 0), scale.width - size), top - _HEIGHT - 1) for name, size in lengths.items()]
+        spots += [(name, x, middle) for name, size in lengths.items() for x in (left + width + 1, left - size - 2)]
+        near = taken[:count][np.abs(taken[:count, 1] - top) < 2 * scale.y_pixels]
+        for name, x, y in spots:
+            box = (x, y, lengths[name], _HEIGHT)
+            is_inside = x >= 0 and y >= -1 and x + box[2] <= scale.width
+            if (
+                is_inside
+                and not ((near[:, :2] < (x + box[2], y + _HEIGHT)) & (near[:, :2] + near[:, 2:] > (x, y))).all(1).any()
+            ):
+                if y == middle:
+                    painter.fillRect(QRectF(*box), colours.surface)
+                painter.drawText(QPointF(x + (y == middle), y + _HEIGHT - 1), name)
+                taken[count], count = box, count + 1
+                written[top, names[place][0]] = x + box[2]
+                break

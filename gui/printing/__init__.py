@@ -1,0 +1,1 @@
+"""Pages, charts and tables on paper: whole, whatever part of them is in sight."""

@@ -1,0 +1,137 @@
+"""A table on paper. Its header is on every sheet, and columns that don't fit follow with the rows' names again."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QTextLayout, QTextOption
+from PySide6.QtWidgets import QTableView, QTreeView
+
+from gui.charts.axes import small_font
+from gui.charts.looks import pen
+from gui.printing.paper import Paper
+from gui.theme import DARK, LIGHT, text_on
+
+_PAD, _LINE, _WIDEST, _NARROWED = 4, 14, 520, 150
+_Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
+_LIGHT_FILLS = {dark: getattr(LIGHT, name) for name, dark in vars(DARK).items() if isinstance(dark, str)}
+
+
+class Cell(NamedTuple):
+    text: str
+    is_right: bool = False
+    fill: str = ""
+    is_bold: bool = False
+
+
+Line = Sequence[Cell]
+
+
+def print_view(paper: Paper, view: QTableView | QTreeView) -> None:
+    """As it is sorted and filtered."""
+    model = view.model()
+    columns = [column for column in range(model.columnCount()) if not view.isColumnHidden(column)]
+    header = [str(model.headerData(column, Qt.Orientation.Horizontal) or "") for column in columns]
+    lines = [[_cell(view, row, column) for column in columns] for row in range(model.rowCount())]
+    while lines and not any(cell.text for cell in lines[-1]):  # the spare row to type in
+        lines.pop()
+    if isinstance(view, QTableView) and not view.verticalHeader().isHidden():
+        header.insert(0, "")
+        for row, line in enumerate(lines):
+            line.insert(0, Cell(str(model.headerData(row, Qt.Orientation.Vertical) or "")))
+    print_table(paper, header, lines)
+
+
+def _cell(view: QTableView | QTreeView, row: int, column: int) -> Cell:
+    index = view.model().index(row, column)
+    text, side, fill, font = map(
+        index.data, (_Role.DisplayRole, _Role.TextAlignmentRole, _Role.BackgroundRole, _Role.FontRole)
+    )
+    colour = "" if fill is None else QBrush(fill).color().name()
+    is_right = bool(int(side or 0) & _Align.AlignRight)
+    return Cell(
+        "" if text is None else str(text), is_right, _LIGHT_FILLS.get(colour, colour), bool(font and font.bold())
+    )
+
+
+def print_table(paper: Paper, header: Sequence[str], lines: Sequence[Line]) -> None:
+    is_right = [any(line[column].is_right for line in lines) for column in range(len(header))]
+    head = [Cell(text, right, LIGHT.grid, True) for text, right in zip(header, is_right, strict=True)]
+    widths = _widths(head, lines, paper.width)
+    for columns in _groups(widths, is_right, paper.width):
+        own, is_headed = [widths[column] for column in columns], False
+        top = _wrapped([head[column] for column in columns], own)
+        for line in lines or [[Cell("")] * len(header)]:
+            cells = _wrapped([line[column] for column in columns], own)
+            if not is_headed or _height(cells) > paper.room:
+                paper.make_room(_height(top) + _height(cells) * (1 if is_headed else 2))
+                _print_line(paper, top, own)
+                is_headed = True
+            _print_line(paper, cells, own)
+        paper.y += 14
+
+
+def _widths(head: Line, lines: Sequence[Line], room: float) -> list[float]:
+    """Long texts are wrapped, and more tightly if the table then fits the sheet."""
+    metrics, widths = {bold: QFontMetricsF(small_font(11, bold)) for bold in (False, True)}, []
+    for column, heading in enumerate(head):
+        words = heading.text.split("\n") if "\n" in heading.text else heading.text.split()
+        texts = {(line[column].text, line[column].is_bold) for line in lines} | {(word, True) for word in words}
+        longest = max((metrics[bold].horizontalAdvance(text) for text, bold in texts), default=0)
+        widths.append(longest + 2 * _PAD + 2)
+    fitting = (most for most in range(_WIDEST, _NARROWED - 1, -10) if sum(min(w, most) for w in widths) <= room)
+    most = next(fitting, 2 * _NARROWED)
+    return [min(width, most) for width in widths]
+
+
+def _groups(widths: list[float], is_right: list[bool], room: float) -> Iterator[list[int]]:
+    names = 0
+    while names < min(3, len(widths)) and not is_right[names] and sum(widths[: names + 1]) <= room * 0.4:
+        names += 1
+    group = list(range(names))
+    for column in range(names, len(widths)):
+        if len(group) > names and sum(widths[each] for each in group) + widths[column] > room:
+            yield group
+            group = list(range(names))
+        group.append(column)
+    yield group
+
+
+def _wrapped(cells: Line, widths: list[float]) -> list[Cell]:
+    return [cell._replace(text=_broken(cell, width - 2 * _PAD)) for cell, width in zip(cells, widths, strict=True)]
+
+
+def _broken(cell: Cell, width: float) -> str:
+    font = small_font(11, cell.is_bold)
+    if QFontMetricsF(font).horizontalAdvance(cell.text) <= width:
+        return cell.text
+    option, parts = QTextOption(), []
+    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+    for paragraph in cell.text.split("\n"):
+        layout, units = QTextLayout(paragraph, font), paragraph.encode("utf-16-le", "replace")
+        layout.setTextOption(option)
+        layout.beginLayout()
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width)
+            parts.append(units[2 * line.textStart() :][: 2 * line.textLength()].decode("utf-16-le", "replace").strip())
+        layout.endLayout()
+    return "\n".join(parts)
+
+
+def _height(cells: Line) -> float:
+    return 4 + _LINE * (1 + max((cell.text.count("\n") for cell in cells), default=0))
+
+
+def _print_line(paper: Paper, cells: Line, widths: list[float]) -> None:
+    left, height = 0.0, _height(cells)
+    for cell, width in zip(cells, widths, strict=True):
+        box = QRectF(left, paper.y, width, height)
+        if cell.fill:
+            paper.painter.fillRect(box, QColor(cell.fill))
+        if cell.text:
+            side, ink = _Align.AlignRight if cell.is_right else _Align.AlignLeft, text_on(cell.fill or LIGHT.surface)
+            paper.put(box.adjusted(_PAD, 2, -_PAD, 0), cell.text, small_font(11, cell.is_bold), side, ink)
+        left += width
+    paper.y += height
+    paper.painter.setPen(pen(LIGHT.border, 0.5))
+    paper.painter.drawLine(QLineF(0, paper.y, left, paper.y))
