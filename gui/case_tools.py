@@ -11,6 +11,7 @@ from engine.problem.pins import pin_until, unpin_all
 from gui.date_dialog import DateDialog, period_starts, pin_ends
 from gui.document import Document
 from gui.files.controller import FileController
+from gui.importing.tools import ImportTools
 from gui.tables.draft import Draft
 from gui.tables.periods_dialog import PeriodsDialog
 from gui.tasks import Task
@@ -22,7 +23,7 @@ class CaseTools(QObject):
     def __init__(self, document: Document, workspace: Workspace, files: FileController, window: QWidget) -> None:
         super().__init__(window)
         self._document, self._workspace, self._files, self._window = document, workspace, files, window
-        self._task = Task(self)
+        self._task, self.imports = Task(self), ImportTools(document, workspace, window)
         document.opened.connect(self._task.cancel)
         workspace.problems.fill_distances.clicked.connect(self.fill_sea_distances)
 
@@ -31,16 +32,7 @@ class CaseTools(QObject):
             self._workspace.show_cell("Periods")
 
     def import_table(self) -> None:
-        from gui.import_dialog import ask_import  # loads the file readers
-
-        editor = self._workspace.editor
-        document = self._document
-        imported = ask_import(self._window, document.case, editor.sheet if editor else "Demand", document.scenario)
-        if imported is not None:
-            sheet = imported.table.sheet.name
-            document.replace_tables(imported.others | {sheet: imported.table}, f"Import into {sheet}")
-            self._workspace.show_cell(sheet)
-            self._workspace.problems.report(list(imported.findings))
+        self.imports.choose_file()
 
     def fill_sea_distances(self) -> None:
         case = self._document.case

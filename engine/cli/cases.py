@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.cli import importing
 from engine.cli.arguments import Commands, add_command, add_output, add_scenario
 from engine.cli.saving import save, tell_backup
 from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
@@ -25,6 +26,9 @@ def add_commands(commands: Commands) -> None:
 
     parser = add_command(commands, "convert", _convert, "convert between workbook and CSV folder", case="IN")
     parser.add_argument("output", metavar="OUT", type=Path, help="a workbook or a folder")
+    parser.add_argument("--add-sheets", action="store_true", help="give an ordinary workbook Tankline's sheets")
+
+    importing.add_commands(commands)
 
     parser = add_command(commands, "pictures", _pictures, "write the charts of the plan as PNG files")
     parser.add_argument("folder", metavar="FOLDER", type=Path, help="where they go")
@@ -91,8 +95,9 @@ def _example(arguments: Namespace) -> Answer:
 
 def _convert(arguments: Namespace) -> Answer:
     from engine import api
+    from engine.files.reading import read_case
 
-    case = api.load(arguments.case)
+    case = read_case(arguments.case, may_be_blank=arguments.add_sheets)
     findings = api.validate(case)
     told = tell_findings(findings)
     # What the reader couldn't place, such as a misspelt column, would be missing from the copy without a word.

@@ -22,6 +22,14 @@ class UnitError(Exception):
     """The factor isn't certain. The text says what the planner can do."""
 
 
+class NoFactor(UnitError):
+    """Between two units that only the planner can relate."""
+
+    def __init__(self, request: str) -> None:
+        super().__init__(f"{request} under conversions in Settings.")
+        self.request = request
+
+
 class Label(NamedTuple):
     """All that a file says about a figure's unit."""
 
@@ -63,6 +71,18 @@ def parse_conversions(text: str) -> tuple[tuple[Conversion, ...], str]:
             return (), f'"{part}" gives a factor that is known already. Remove it.'
         found[key] = Conversion(source, target, target.size / source.size, product)
     return tuple(found.values()), ""
+
+
+def joined_conversions(known: str, given: str) -> str:
+    """The given factors, after those of the known ones that they don't replace."""
+
+    def subjects(text: str) -> set[tuple[frozenset[str], str]]:
+        return {
+            (frozenset((one.source.base, one.target.base)), fold(one.product)) for one in parse_conversions(text)[0]
+        }
+
+    kept = [part for part in map(str.strip, re.split("[;\n]", known)) if part and not subjects(part) & subjects(given)]
+    return "; ".join([*kept, given])
 
 
 def _side(count: str, label: str) -> Atom | None:
@@ -200,9 +220,9 @@ def _rate(column: Column, atom: Atom, target: Atom, product: str, measures: Meas
     of = (
         f" of {product}" if product and atom.kind in (AMOUNT, UNKNOWN) and any(known.product for known in given) else ""
     )
-    raise UnitError(
+    raise NoFactor(
         f"{column.name.capitalize()} is given in {atom.spelt}, and the case counts in {target.spelt}. Give the factor "
-        f'as "1 {atom.spelt}{of} = … {target.spelt}" under conversions in Settings.'
+        f'as "1 {atom.spelt}{of} = … {target.spelt}"'
     )
 
 

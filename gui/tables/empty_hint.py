@@ -25,6 +25,8 @@ _EXAMPLES = {
     "Qualities": "For example: viscosity, in cSt, mixes by the law viscosity.",
     "Budgets": "For example: CO2, with a maximum of 90,000. Budget use says what it counts.",
     "Budget use": "For example: CO2 counts what is made at the plant, with a factor of 0.4.",
+    "Aboard": "For example: Ada has 5,300 of pulp on board. In Vessels, give the port that it is bound for, and when.",
+    "Fixed cargo": "For example: on day 6, Ada loads exactly 4,000 of pulp at Husum.",
     "Fixed design": "For example: open reactor R2 in January 2029. The action none rules a decision out.",
     "Import mappings": "File > Import a table fills this sheet.",
     "Fixed runs": "Pin runs in the reactor chart, or with Plan > Pin up to a date.",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.data.case import Case, Cell, Table
 from engine.data.columns import Column
 from engine.data.names import fold
-from engine.data.schema import SETTINGS, SHEETS
+from engine.data.schema import RECORD_SHEETS, SETTINGS, SHEETS
 
 Name = tuple[str, ...]  # folded: a name's scope, then the name
 Use = tuple[Table, int, Column, set[Name]]  # a cell, and the names that it means
@@ -38,7 +38,7 @@ _LABELS = (
 NAMINGS = (
     *({s.name: Naming(s.name, s.defines) for s in SHEETS.values() if s.defines} | {n.sheet: n for n in _PARTICULAR})
     .values(),
-    *(Naming(*label, is_shared=True, is_label=True) for label in _LABELS),
+    *(Naming(sheet, column, scope, is_shared=True, is_label=True) for sheet, column, scope in _LABELS),
 )  # fmt: skip
 _NARROWED = ("Budget use", "Scenarios")  # here a blank cell stands for every name
 
@@ -58,7 +58,7 @@ def uses(case: Case, naming: Naming, names: set[Name]) -> Iterator[Use]:
     if not names:
         return
     bare, everything = {name[-1] for name in names}, set(defined(case[naming.sheet], naming).values())
-    for table in case.tables.values():
+    for table in (table for name, table in case.tables.items() if name not in RECORD_SHEETS):
         for column in filter(lambda column: _refers(table.sheet.name, column, naming), table.sheet.columns):
             cells = table.columns.get(column.name, ())
             hits = {cell: found for cell in set(cells) if (found := bare & _mentioned(cell, column))}
@@ -105,7 +105,7 @@ def _components_run(case: Case, products: set[str]) -> Iterator[Use]:
     blends = {
         tuple(folded(row.get(name)) for name in ("reactor", "mode", "component")) for row in case["Blends"].rows()
     }
-    for table in case.tables.values() if blends else ():
+    for table in (case["Plan runs"], case["Fixed runs"]) if blends else ():
         for row, recipe in enumerate(map(folded, table.columns.get("recipe", ()))):
             if (
                 recipe in products

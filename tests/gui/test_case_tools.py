@@ -41,7 +41,7 @@ def test_an_import_goes_to_the_selected_scenario_and_leaves_the_base_case(planne
     planner.open(plant(Scenarios=[{"scenario": "High", "sheet": "Recipes", "column": "cost", "factor": 2}]))
     planner.document.select_scenario("High")
     planner.go("Demand")
-    with planner.answering(tmp_path / "orders.csv", lambda dialog: dialog.replace.click()):
+    with planner.answering(tmp_path / "orders.csv", lambda dialog: None):
         planner.window.tools.import_table()
     assert planner.column("Demand", "quantity") == [30, 20, 45]
     assert planner.document.problem.case["Demand"].column("quantity") == [45, 20]

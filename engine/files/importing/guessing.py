@@ -1,0 +1,263 @@
+"""Proposes what a mapping leaves blank. The planner sees each proposal."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from engine.data.case import Case
+from engine.data.cells import NUMERIC, duration_in
+from engine.data.columns import Column, Kind, Sheet
+from engine.data.conversion import slots
+from engine.data.dates import date_readings, month_of
+from engine.data.findings import CaseError
+from engine.data.names import choose_from, fold
+from engine.data.numbers import number_readings
+from engine.data.schema import SHEETS
+from engine.data.units import MONEY, TIME, parse_unit
+from engine.files.formats.delimited import sheet_title
+from engine.files.formats.grid import Grid
+from engine.files.importing.foreign import ForeignFile, header_of, headings_of, index_of
+from engine.files.importing.mapping import MATRICES, ORDERS, TARGETS, Mapping, unit_choices
+from engine.files.importing.matrix import titles_of
+from engine.files.layout.finder import heading_text
+from engine.files.layout.headings import any_unit, best_matches, is_aside, match_name, mentioned, near_miss
+from engine.files.layout.other_words import other_title_for, other_word_for
+
+# What business systems call our columns, the likeliest first.
+_OTHER_NAMES = {
+    "reference": "order, order no, order number, order id, sales order, sales doc, sales document, po, po number, "
+    "purchase order, ref, auftrag",
+    "location": "ship to, customer, plant, site, terminal, destination, depot, warehouse",
+    "product": "material, item, article, sku, grade",
+    "period": "delivery date, deliv date, due date, load date, ship date, requested date, eta, date, due, week, month",
+    "quantity": "open qty, open quantity, qty, volume, tonnes, tons, amount",
+    "opening": "unrestricted, on hand, stock, inventory, net, dip, level, quantity, qty",
+    "actual": "made, produced, production, stock, quantity, qty",
+    "price": "net price",
+    "cost": "var cost, variable cost, unit cost",
+    "makes": "rate, output, throughput",
+    "input": "feed, feedstock, raw material",
+    "supplier": "vendor",
+    "vessel": "ship",
+    "reactor": "line, machine, unit",
+    "from": "origin, source",
+    "to": "destination",
+}
+_NOT_DUE = re.compile(r"(?i)\b(order|doc|document|entry|created|creation|invoice|price|pricing)\b")
+_TITLES = {"dip": "Tanks", "dips": "Tanks", "cargoes": "Supply", "miles": "Distances"}
+_USUAL = ("Demand", "Supply", "Tank farm", "Tanks", "Lanes", "Purchases", "Distances", "Changeovers")
+_SAMPLE, _WIDEST = 500, 200  # rows and columns that are looked at
+
+
+def completed(file: ForeignFile, case: Case, mapping: Mapping) -> Mapping:
+    """Once any column is mapped, only keys and headings that spell a column's name are added to it.
+
+    A remembered mapping gets no more columns, whatever the file has gained since.
+    """
+    source = file.sheet_named(mapping.source)
+    grid = file.grid(source)
+    if not grid.height:
+        raise CaseError(f"{file.place(source)} is empty. If its export failed, make it again.")
+    header = header_of(grid, list(mapping.mapped.values())) if mapping.header is None else mapping.header
+    mapping = replace(mapping, source=source, header=header)
+    if not mapping.sheet:
+        sheets = likely_sheets(file, case, mapping)
+        if len(sheets) != 1:
+            options = f"It could be {' or '.join(sheets)}." if sheets else "Its headings don't tell."
+            raise CaseError(f"Name the sheet that {file.place(source)} is to fill. {options}")
+        mapping = replace(mapping, sheet=sheets[0])
+    mapping = _respelt(mapping, headings_of(grid, header), file.place(source))
+    return mapping if mapping.file else _Guess(grid, case, mapping).mapping()
+
+
+def likely_sheets(file: ForeignFile, case: Case, mapping: Mapping) -> list[str]:
+    """Those that the table fits best: by its title, or else by its headings."""
+    grid, title = file.grid(mapping.source), sheet_title(mapping.source)
+    titled = [_sheet_called(text) for text in (title, *re.findall(r"[^\W\d_]+", title))]
+    scores = {}
+    for sheet in dict.fromkeys(filter(None, (*titled, *_USUAL))):
+        given = mapping.columns.keys() | mapping.values.keys()
+        if given <= TARGETS[sheet].by_name.keys() | unit_choices(TARGETS[sheet]).keys():
+            scores[sheet] = _Guess(grid, case, replace(mapping, sheet=sheet)).score(sheet in titled)
+    if len(case["Tank farm"]) and scores.get("Tank farm") and scores.get("Tanks"):
+        return ["Tank farm"]
+    if named := next((sheet for sheet in titled if sheet and scores.get(sheet)), None):
+        return [named]
+    return [sheet for sheet, score in scores.items() if score and score == max(scores.values())]
+
+
+def _sheet_called(title: str) -> str | None:
+    return match_name(title, tuple(TARGETS)) or other_title_for(title, TARGETS) or _TITLES.get(fold(title))
+
+
+def _respelt(mapping: Mapping, headings: list[str], place: str) -> Mapping:
+    """With the names as Tankline and the file spell them. Raises CaseError for one that neither has."""
+
+    def one_of(name: str, known: list[str], what: str) -> str:
+        if (index := index_of(name, known)) is None:
+            raise CaseError(f'{what} "{name}". {choose_from(name, known)}')
+        return known[index]
+
+    sheet = TARGETS[one_of(mapping.sheet, list(TARGETS), "There is no sheet")]
+
+    def column(name: str, *more: str) -> str:
+        return one_of(name, [*sheet.offered, *more], f"{sheet.name} has no column")
+
+    columns = {
+        column(name, *unit_choices(sheet)): heading and one_of(heading, headings, f"{place} has no heading")
+        for name, heading in mapping.columns.items()
+    }
+    values, units, defaults = (
+        {column(name): text for name, text in given.items()}
+        for given in (mapping.values, mapping.units, mapping.defaults)
+    )
+    matrix = mapping.matrix and one_of(mapping.matrix, list(MATRICES.get(sheet.name, ())), "A matrix here can't fill")
+    match = tuple(map(column, mapping.match))
+    return replace(
+        mapping, sheet=sheet.name, columns=columns, values=values, units=units, defaults=defaults, match=match,
+        matrix=matrix,
+    )  # fmt: skip
+
+
+class _Guess:
+    def __init__(self, grid: Grid, case: Case, mapping: Mapping) -> None:
+        self._grid, self._case, self._given, self._sheet = grid, case, mapping, mapping.target
+        self._header = mapping.header or 0
+        self._headings = headings_of(grid, self._header)[:_WIDEST]
+        self._columns = dict(mapping.columns)
+        self._is_wide = self._sheet.name in ORDERS and any(map(self._is_period, range(len(self._headings))))
+        self._is_matrix = bool(mapping.matrix)
+        for name, index in self._proposals():
+            heading = self._headings[index]
+            is_free = heading not in self._columns.values() and index_of(heading, list(mapping.ignored)) is None
+            if is_free and name not in self._columns and name not in mapping.values:
+                self._columns[name] = heading
+        self._take_matrix()
+
+    def mapping(self) -> Mapping:
+        matrix = self._given.matrix or (self._measure() if self._is_matrix else "")
+        if self._is_matrix and not matrix:
+            choices = " or ".join(MATRICES[self._sheet.name])
+            raise CaseError(f"The table looks like a from-to matrix. Say which column its cells fill: {choices}.")
+        return replace(self._given, columns=self._columns, matrix=matrix)
+
+    def score(self, is_titled: bool) -> int:
+        """0 if the table lacks what the sheet needs. A case of one location needs none named."""
+        sheet, have = self._sheet, {name for name, heading in self._columns.items() if heading} | {*self._given.values}
+        count = len(have)
+        if self._is_matrix:
+            return int(is_titled or (sheet.name != "Changeovers") == self._names_locations())
+        have |= {"period", "quantity"} if self._is_wide else set()
+        needed = {c.name for c in sheet.columns if c.required and (c.key or not len(self._case[_table_of(sheet)]))}
+        needed -= {"location"} if len(self._case["Locations"]) == 1 or sheet.name == "Rates" else set()
+        needed |= {"makes"} if sheet.name == "Rates" else set()
+        has_figures = any(sheet.by_name[name].kind in NUMERIC for name in have & sheet.by_name.keys())
+        return count + 2 * self._is_wide if needed <= have and (has_figures or is_titled) else 0
+
+    def _proposals(self) -> Iterator[tuple[str, int]]:
+        """The surest first."""
+        offered, indexes = self._sheet.offered, range(len(self._headings))
+        yield from ((name, found[0]) for name, found in best_matches(self._headings, tuple(offered)).items())
+        free = [
+            column for column in offered.values()
+            if (column.key or column.required or not self._given.mapped) and column.name != "scenario"
+            and not (column.kind is Kind.PERIOD and (self._is_wide or self._sheet.name == "Tanks"))
+            and not (column.name == "quantity" and self._is_wide)
+        ]  # fmt: skip
+        pairs = [(column, index) for column in free for index in indexes if self._can_hold(column, index)]
+        yield from self._by_words([pair for pair in pairs if pair[0].name == "reference"], whole=True)
+        known = {(column.name, index): self._known_share(column, index) for column, index in pairs}
+        if self._sheet.name not in MATRICES:  # where two columns name the same things, only a heading tells which
+            yield from sorted((pair for pair, share in known.items() if share >= 0.5), key=lambda pair: -known[pair])
+        if len(self._case[_table_of(self._sheet)]):  # the customers of a plant that sells at its gate
+            pairs = [
+                (column, index) for column, index in pairs if known[column.name, index] or not self._is_gate(column)
+            ]
+        yield from self._by_words(pairs, whole=True)
+        sheets = ("Recipes", "Modes") if self._sheet.name == "Rates" else (self._sheet.name,)
+        for column, index in pairs:
+            heading, names = self._headings[index], [column.name]
+            is_other_word = not is_aside(heading) and any(other_word_for(heading, sheet, names) for sheet in sheets)
+            if is_other_word or near_miss(heading, names):
+                yield column.name, index
+        yield from self._by_words([pair for pair in pairs if pair[0].name not in ("reference", "reactor")], whole=False)
+
+    def _by_words(self, pairs: list[tuple[Column, int]], whole: bool) -> Iterator[tuple[str, int]]:
+        for name in dict.fromkeys(column.name for column, _ in pairs if column.name in _OTHER_NAMES):
+            headings = {index: self._headings[index] for column, index in pairs if column.name == name}
+            for word in (name, *_OTHER_NAMES[name].split(", ")):
+                for index, heading in headings.items():
+                    is_other = is_aside(heading) or (name == "period" and _NOT_DUE.search(heading))
+                    if match_name(heading, (word,)) if whole else (mentioned(heading, [word]) and not is_other):
+                        yield name, index
+
+    def _can_hold(self, column: Column, index: int) -> bool:
+        if self._is_wide and self._is_period(index):
+            return False
+        if column.kind not in NUMERIC:
+            return column.kind is not Kind.YES_NO
+        unit, kinds = parse_unit(any_unit(self._headings[index])), slots(column)
+        stated = {atom.kind for atom in unit.atoms if atom.kind} if unit and kinds else set()
+        fits = stated <= {*kinds, TIME} or "resource" in kinds
+        return fits and self._holds_figures(index)
+
+    def _holds_figures(self, index: int) -> bool:
+        return any(
+            type(raw) is float
+            or duration_in(raw) is not None
+            or (type(raw) is str and number_readings(raw) != (None, None))
+            for raw in set(self._grid.columns[index][self._header : self._header + _SAMPLE])
+        )
+
+    def _known_share(self, column: Column, index: int) -> float:
+        """How much of the file's column the case knows as names of this kind."""
+        if column.kind is not Kind.NAME or not (column.refers or column.name == "category"):
+            return 0.0
+        table = self._case[column.refers or self._sheet.name]
+        known = {fold(name) for name in set(table.column(table.sheet.defines or column.name)) if isinstance(name, str)}
+        raws = set(self._grid.columns[index][self._header : self._header + _SAMPLE]) if known else ()
+        texts = set(filter(None, map(fold, map(heading_text, raws))))
+        if not texts or all(len(text) < 4 and text.isdigit() for text in texts):
+            return 0.0
+        return len(texts & known) / len(texts)
+
+    def _is_gate(self, column: Column) -> bool:
+        return (self._sheet.name, column.name) == ("Demand", "location") and len(self._case["Locations"]) == 1
+
+    def _is_period(self, index: int) -> bool:
+        raw, heading = self._grid.columns[index][self._header - 1] if self._header else "", self._headings[index]
+        is_dated = isinstance(raw, date) or any(date_readings(heading)) or month_of(heading) is not None
+        return is_dated or fold(heading) in map(fold, map(str, self._case["Periods"].column("period")))
+
+    def _take_matrix(self) -> None:
+        """With no column for `to`, the headings are where each row goes to."""
+        if self._sheet.name not in MATRICES or self._columns.get("to") or "to" in self._given.values:
+            return
+        texts = [i for i in range(len(self._headings)) if not self._holds_figures(i)]
+        self._is_matrix |= len(texts) < len(self._headings)
+        if self._is_matrix:
+            kept = {name: heading for name, heading in self._columns.items() if name in self._sheet.keys}
+            self._columns = kept | self._given.columns
+            free = [heading for heading in self._headings if heading not in self._columns.values()]
+            if free and not self._columns.get("from"):
+                self._columns["from"] = free[0]
+
+    def _names_locations(self) -> bool:
+        modes = {fold(str(mode)) for mode in self._case["Modes"].column("mode")}
+        return modes.isdisjoint(map(fold, self._headings))
+
+    def _measure(self) -> str:
+        """By a word or a unit in the matrix's corner or titles. A freight matrix most often holds costs."""
+        names = MATRICES[self._sheet.name]
+        for title in titles_of(self._grid, self._header, self._columns.get("from", "")):
+            unit = parse_unit(any_unit(title))
+            kind = unit.above.kind if unit and unit.above else None
+            words = {MONEY: "cost", TIME: "days"}.get(kind or "") or mentioned(title, [*names, "time", "hours"])
+            if words and (name := words if words in names else "days") in names:
+                return name
+        return "" if self._sheet.name == "Changeovers" else names[0]
+
+
+def _table_of(sheet: Sheet) -> str:
+    return sheet.name if sheet.name in SHEETS else "Recipes"

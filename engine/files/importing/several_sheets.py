@@ -1,0 +1,89 @@
+"""Where one table fills more than its own sheet, or stands for more rows than it has."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from engine.data.case import Case
+from engine.data.names import fold
+from engine.data.schema import SHEETS
+from engine.files.importing.outcome import NEW, Change, Row
+from engine.files.importing.rows import FileRows
+from engine.files.importing.writing import present_rows
+
+Parts = list[tuple[int, Row]]  # the file's row, and its cells for one sheet
+
+
+def parts_by_sheet(rows: FileRows, case: Case) -> dict[str, Parts]:
+    parts, sheet = list(enumerate(rows.table.rows())), rows.table.sheet.name
+    if sheet == "Rates":
+        return _rates(parts, rows)
+    if sheet == "Changeovers" and "reactor" not in rows.table.columns:
+        return {sheet: list(_for_each_reactor(parts, rows, case))}
+    return {sheet: parts}
+
+
+def by_scenario(parts: Parts, sheet: str, selected: str) -> dict[str, Parts]:
+    """A row that names its own scenario goes there, after the base rows that it may lie over."""
+    owned: dict[str, Parts] = {selected: []}
+    for row, cells in parts:
+        owned.setdefault(selected if sheet == "Scenarios" else cells.pop("scenario", selected), []).append((row, cells))
+    return {scenario: some for scenario, some in owned.items() if some}
+
+
+def _rates(parts: Parts, rows: FileRows) -> dict[str, Parts]:
+    sheets: dict[str, Parts] = {"Reactors": [], "Modes": [], "Recipes": []}
+    for row, cells in parts:
+        if ("input" in cells) != ("uses" in cells) or "product" not in cells:
+            message = "A row of rates needs its product. An input and what it uses of that go together."
+            rows.say("error", message, row, "product" if "product" not in cells else "input")
+            break
+        cells = {"mode": cells["product"]} | cells
+        for name, found in sheets.items():
+            own = {
+                column: cell for column, cell in cells.items() if column in SHEETS[name].by_name and column != "uses"
+            }
+            found.append((row, own))
+        if "input" in cells:
+            keys = {name: cells[name] for name in ("reactor", "mode") if name in cells}
+            sheets["Recipes"].append((row, keys | {"product": cells["input"], "uses": cells["uses"]}))
+    return sheets
+
+
+def _for_each_reactor(parts: Parts, rows: FileRows, case: Case) -> Iterator[tuple[int, Row]]:
+    """Changeovers that name no reactor hold on each that has both modes."""
+    reactors: dict[str, set[str]] = defaultdict(set)
+    for mode in case["Modes"].rows():
+        reactors[fold(str(mode.get("mode")))].add(str(mode.get("reactor")))
+    for row, cells in parts:
+        both = reactors[fold(cells.get("from", ""))] & reactors[fold(cells.get("to", ""))]
+        yield from ((row, {"reactor": reactor} | cells) for reactor in sorted(both))
+
+
+def spread_over_tanks(changes: list[Change], case: Case, scenario: str) -> list[Change]:
+    """A product's stock is its opening in Tanks plus that of its tanks in the farm, which share a total by size."""
+    tanks = defaultdict(list)
+    for row, cells in present_rows(case, "Tank farm", scenario).items():
+        if type(cells.get("capacity")) is float:
+            tanks[_pool(cells)].append((row, cells))
+    spread = []
+    for change in changes:
+        if change.sheet != "Tanks" or "opening" not in change.stated or not tanks[_pool(change.new)]:
+            spread.append(change)
+            continue
+        own, total = tanks[_pool(change.new)], change.stated["opening"]
+        held = [cells.get("opening", 0.0) for cells in (change.old, *(cells for _, cells in own))]
+        sizes = [cells.get("capacity", 0.0) for cells in (change.new, *(cells for _, cells in own))]
+        if not all(type(figure) is float for figure in (*held, *sizes)) or abs(sum(held) - total) > 1e-6:
+            sizes = [size if type(size) is float else 0.0 for size in sizes]
+            held = [round(total * size / sum(sizes), 6) for size in sizes] if sum(sizes) else [total, *[0.0] * len(own)]
+        stated = change.stated | {"opening": held[0] or (0.0 if "opening" in change.old else None)}
+        if change.row is not None:
+            spread.append(Change.of("Tanks", change.row, change.old, stated))
+        elif stated.keys() - {"location", "product", "opening"}:
+            spread.append(Change("Tanks", NEW, {}, change.new | {"opening": held[0]}))
+        spread += [Change.of("Tank farm", *tank, {"opening": part}) for tank, part in zip(own, held[1:], strict=True)]
+    return spread
+
+
+def _pool(cells: Row) -> tuple[str, str]:
+    return fold(str(cells.get("location"))), fold(str(cells.get("product")))

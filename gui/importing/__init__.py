@@ -1,0 +1,1 @@
+"""Importing a table: its columns, what its rows do, and the preview."""

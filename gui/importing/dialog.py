@@ -1,0 +1,174 @@
+"""The dialog that imports one table. All that it shows comes from the engine's preview."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QSpinBox, QTableView, QWidget
+
+from engine.data.case import Case
+from engine.data.findings import CaseError
+from engine.files.formats.grid import Grid
+from engine.files.importing import ForeignFile, Imported, Mapping, preview
+from engine.files.importing.foreign import header_of, headings_of
+from engine.files.importing.guessing import completed, likely_sheets
+from engine.files.importing.mapping import ADD, TARGETS
+from engine.files.importing.memory import recalled, remember
+from engine.files.importing.outcome import CONVERTED, TWO_READINGS, UNKNOWN_NAME
+from gui.importing.columns_form import ColumnsForm, choices
+from gui.importing.preview import PreviewModel
+from gui.importing.rows_form import RowsForm
+from gui.widgets import STRETCH, Banner, button, column, confirm_buttons, label, row, tooltip
+
+_REMEDIES = {
+    UNKNOWN_NAME: "Choose above what to do with those names.",
+    TWO_READINGS: "Or say under Numbers and Dates how the file writes them.",
+}
+
+
+class ImportDialog(QDialog):
+    def __init__(
+        self, parent: QWidget | None, case: Case, file: ForeignFile, sheet: str, scenario: str = "", source: str = ""
+    ) -> None:
+        """`sheet` is the one in view, which is filled unless the table looks like another."""
+        super().__init__(parent)
+        self.setWindowTitle(f"Import from {file.name}")
+        self._case, self._file, self._scenario, self._in_view = case, file, scenario, sheet
+        self._grid, self._start = Grid(""), Mapping()
+        self.outlook = Imported(case, self._start)
+        self.next_source = ""  # the file's sheet that the planner wants to go on with
+        self.source, self.target = choices(dict.fromkeys(file.sheets)), choices(dict.fromkeys(TARGETS))
+        self.source.setCurrentText(file.sheet_named(source))
+        self.header = QSpinBox()
+        self.header.setSpecialValueText("none")
+        self.columns, self.rows = ColumnsForm(), RowsForm(case.setting("conversions") or "")
+        self.preview, self._table = PreviewModel(), QTableView(wordWrap=False)
+        self._table.setModel(self.preview)
+        self._table.horizontalHeader().setResizeContentsPrecision(60)
+        self.summary, self.status = label(role="heading", wrap=True), Banner("note")
+        self._recalled = label(role="muted")
+        self.remembers = QCheckBox("&Remember for the next file")
+        self.remembers.setChecked(not scenario)
+        self.remembers.setEnabled(not scenario)
+        self.remembers.setToolTip(
+            tooltip("These choices are kept in the case. Import again, and Start the day, use them.")
+        )
+        buttons = confirm_buttons(self, "Import")
+        self.import_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.next_button = button("Import, then next sheet", self._go_on)
+        # Typing a value sets off several changes, and a long file takes a moment to read.
+        self._soon = QTimer(self, singleShot=True, interval=150)
+        self._soon.timeout.connect(self.refresh)
+        self._lay_out(buttons)
+        self.source.currentIndexChanged.connect(self._open_source)
+        self.target.currentIndexChanged.connect(self._start_afresh)
+        self.header.valueChanged.connect(self._start_afresh)
+        for form in (self.columns, self.rows):
+            form.changed.connect(lambda: self._soon.start())
+        self._open_source()
+
+    def mapping(self) -> Mapping:
+        return self.rows.laid_over(self.columns.laid_over(self._start))
+
+    def accept(self) -> None:
+        if self._soon.isActive():
+            self.refresh()
+        if self.outlook.errors:
+            self.next_source = ""
+            return
+        if self.remembers.isChecked():
+            self.outlook.case = remember(self.outlook, self._file)
+        super().accept()
+
+    def refresh(self) -> None:
+        self._soon.stop()
+        outlook = self.outlook = preview(self._case, self._file, self.mapping(), self._scenario)
+        self.columns.show_proposals(outlook.mapping)
+        self.rows.show_what_applies(outlook)
+        header = self.header.value()
+        if outlook.changes:
+            self.preview.show_changes(outlook, outlook.case)
+        else:
+            self.preview.show_file(self._grid, header, headings_of(self._grid, header), outlook)
+        self._table.verticalHeader().setVisible(not outlook.changes)
+        self._table.resizeColumnsToContents()
+        self.summary.setText(outlook.summary if outlook.changes else "The file as it stands")
+        self.status.set_role("warning" if outlook.errors else "note")
+        self.status.say("\n".join(self._remarks()))
+        for each in (self.import_button, self.next_button):
+            each.setEnabled(not outlook.errors)
+
+    def _remarks(self) -> list[str]:
+        if errors := self.outlook.errors:
+            advice = list(dict.fromkeys(_REMEDIES[error.kind] for error in errors if error.kind in _REMEDIES))
+            return [f"{error.cell}: {error.message}" if error.cell else error.message for error in errors[:3]] + advice
+        findings = self.outlook.findings
+        told = [
+            each.message for each in findings if each.severity == "warning" or each.kind == CONVERTED or not each.cell
+        ]
+        return told[:4] + [f"The rows go to the scenario {self._scenario}. The base case stays as it is."] * bool(
+            self._scenario
+        )
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        top = row(
+            label("Read"), self.source, label("with headings in row"), self.header, label("into"), self.target, STRETCH
+        )
+        left = column(row(label("Columns", "heading"), STRETCH, self._recalled), self.columns)
+        right = column(self.summary, self._table, self.rows)
+        right.setStretch(1, 1)
+        middle = row(left, right, spacing=14)
+        middle.setStretch(1, 1)
+        whole = column(
+            top, middle, self.status, row(self.remembers, STRETCH, self.next_button, buttons), margin=14, spacing=12
+        )
+        whole.setStretch(1, 1)
+        self.setLayout(whole)
+        self.resize(min(1280, self.screen().availableSize().width()), 660)
+
+    def _open_source(self) -> None:
+        source, known, sheets = self.source.currentText(), [], []
+        try:
+            self._grid = self._file.grid(source)
+            known = recalled(self._case, self._file, source)
+        except CaseError:
+            self._grid = Grid("")  # the preview meets the same fault, and shows it
+        header = known[0].header if known else None
+        header = header_of(self._grid, list(known[0].mapped.values()) if known else []) if header is None else header
+        with suppress(CaseError):
+            sheets = (
+                [known[0].sheet]
+                if known
+                else likely_sheets(self._file, self._case, Mapping(source=source, header=header))
+            )
+        sheets = sheets or [self._in_view if self._in_view in TARGETS else "Demand"]
+        with QSignalBlocker(self.header), QSignalBlocker(self.target):
+            self.header.setRange(0, min(self._grid.height, 200))
+            self.header.setValue(header)
+            self.target.setCurrentText(self._in_view if self._in_view in sheets else sheets[0])
+        self.next_button.setVisible(source != self._file.sheets[-1])
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        place = {"source": self.source.currentText(), "sheet": self.target.currentText()}
+        start, known = Mapping(**place, unknown="" if self._is_built() else ADD), []  # type: ignore[arg-type]
+        with suppress(CaseError):
+            known = [each for each in recalled(self._case, self._file, place["source"]) if each.sheet == place["sheet"]]
+        start = replace(known[0], source=place["source"], name="") if known else start
+        self._start = replace(start, header=self.header.value())
+        with suppress(CaseError):
+            self._start = completed(self._file, self._case, self._start)
+        self._recalled.setText(f"As remembered for {known[0].name}" if known else "")
+        self.columns.start(self._start, headings_of(self._grid, self.header.value()))
+        self.rows.start(self._start)
+        self.refresh()
+
+    def _is_built(self) -> bool:
+        """Until a case has both orders and a way to meet them, new names are what is expected."""
+        return bool(len(self._case["Demand"])) and any(
+            len(self._case[name]) for name in ("Recipes", "Purchases", "Supply")
+        )
+
+    def _go_on(self) -> None:
+        self.next_source = self._file.sheets[self.source.currentIndex() + 1]
+        self.accept()

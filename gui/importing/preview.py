@@ -1,0 +1,97 @@
+"""What an import would change, or the file's own cells while that can't be said."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from engine.data.case import Case
+from engine.data.cells import NUMERIC
+from engine.data.schema import SHEETS
+from engine.files.formats.grid import Grid, cell_name
+from engine.files.importing import Change, Imported
+from engine.files.importing.outcome import CANCELLED, CHANGED, NEW, SAME
+from engine.files.layout.finder import heading_text
+from gui.tables.cell_text import shown_text, unit_text
+from gui.tables.grid_model import Index
+from gui.theme import theme
+from gui.widgets import tooltip
+
+_ROLE = Qt.ItemDataRole
+_ORDER = (CANCELLED, NEW, CHANGED, SAME)
+_NO_PARENT = QModelIndex()
+_RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
+
+
+class PreviewModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.headings: list[str] = []
+        self._count, self._first = 0, 1
+        self._cell: Callable[[int, int], dict[int, Any]] = lambda row, column: {}
+
+    def show_changes(self, imported: Imported, case: Case) -> None:
+        changes = sorted(imported.changes, key=lambda change: _ORDER.index(change.what))
+        sheets = list(dict.fromkeys(change.sheet for change in imported.changes))
+        told = {name for change in changes for name in (*change.stated, *_differing(change))} - {"may wait"}
+        filled = {name for change in changes for name in change.old}
+        specs = {
+            name: spec for sheet in sheets for name, spec in SHEETS[sheet].offered.items()
+            if name in told or (spec.key and name in filled)
+        }  # fmt: skip
+        names = list(specs)
+
+        def cell(row: int, column: int) -> dict[int, Any]:
+            change, colours = changes[row], theme.colours
+            quiet: dict[int, Any] = {_ROLE.ForegroundRole: QColor(colours.muted)} if change.what == SAME else {}
+            if column == 0:
+                word = ("as before" if change.what == SAME else change.what) + ", waits" * change.waits
+                fill = {NEW: colours.note_fill, CANCELLED: colours.error_fill}.get(change.what)
+                text = f"{change.sheet}: {word}" if len(sheets) > 1 else word
+                return quiet | {_ROLE.DisplayRole: text, _ROLE.BackgroundRole: fill and QColor(fill)}
+            name = names[column - 1]
+            old, new = shown_text(change.old.get(name)), shown_text(change.new.get(name))
+            roles = quiet | {_ROLE.TextAlignmentRole: _RIGHT if specs[name].kind in NUMERIC else None}
+            if change.what == CHANGED and name in _differing(change):
+                text = f"{old} → {new or 'blank'}" if old else new
+                return roles | {_ROLE.DisplayRole: text, _ROLE.BackgroundRole: QColor(colours.warning_fill)}
+            return roles | {_ROLE.DisplayRole: new or old}
+
+        units = {name: unit_text(spec, case) for name, spec in specs.items()}
+        self._show(["", *(f"{name} ({unit})" if unit else name for name, unit in units.items())], len(changes), cell, 0)
+
+    def show_file(self, grid: Grid, header: int, headings: list[str], imported: Imported) -> None:
+        faults = {finding.cell: finding.message for finding in imported.errors}
+
+        def cell(row: int, column: int) -> dict[int, Any]:
+            roles: dict[int, Any] = {_ROLE.DisplayRole: heading_text(grid.columns[column][header + row])}
+            if fault := faults.get(cell_name(header + row, column)):
+                roles |= {_ROLE.BackgroundRole: QColor(theme.colours.error_fill), _ROLE.ToolTipRole: tooltip(fault)}
+            return roles
+
+        self._show(headings, max(0, grid.height - header), cell, header + 1)
+
+    def rowCount(self, parent: Index = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else self._count
+
+    def columnCount(self, parent: Index = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.headings)
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        return self._cell(index.row(), index.column()).get(role)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
+        if role != _ROLE.DisplayRole:
+            return None
+        return self.headings[section] if orientation == Qt.Orientation.Horizontal else str(section + self._first)
+
+    def _show(self, headings: list[str], count: int, cell: Callable[[int, int], dict[int, Any]], first: int) -> None:
+        self.beginResetModel()
+        self.headings, self._count, self._cell, self._first = headings, count, cell, first
+        self.endResetModel()
+
+
+def _differing(change: Change) -> list[str]:
+    names = change.old.keys() | change.new.keys() if change.what in (NEW, CHANGED) else ()
+    return [name for name in names if change.old.get(name) != change.new.get(name)]
