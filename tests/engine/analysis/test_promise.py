@@ -123,7 +123,6 @@ def test_voyages_are_kept_and_their_cargo_is_not():
     """The one voyage has 5 t of room left, and arrives in T2. A second could bring more in T3."""
     plan = """
     Demand: location=Market; period=T2; quantity=15
-    Plan purchases: quantity=15
     Plan voyages: day=1
     Plan cargo: day=1,2; location=Plant,Market; loaded=15,0; discharged=0,15
     Plan deliveries: location=Market; period=T2; quantity=15

@@ -59,7 +59,6 @@ def test_a_voyage_waits_for_its_port_to_open():
         """
         Outages: port=Plant; period=T1
         Demand: location=Market; period=T3; quantity=15
-        Plan purchases: quantity=15
         Plan voyages: day=1
         Plan cargo: day=1,2; location=Plant,Market; loaded=15,0; discharged=0,15
         Plan deliveries: location=Market; period=T3; quantity=15
