@@ -1,8 +1,9 @@
-"""The commands that make many solves: compare and sensitivity."""
+"""The commands that make many solves: compare, sensitivity, business-case, hedge and service-curve."""
 
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ from engine.cli.terminal import (
     NO_VALID_PLAN,
     SUCCESS,
     Answer,
+    bound_line,
     listed,
     progress_bar,
     stop_on_interrupt,
@@ -29,7 +31,8 @@ from engine.cli.terminal import (
 from engine.data.findings import CaseError
 
 if TYPE_CHECKING:
-    from engine.api import Case, Comparison, Sensitivity
+    from engine.api import Case
+    from engine.studies.tables import Study
 
 
 def add_commands(commands: Commands) -> None:
@@ -45,6 +48,26 @@ def add_commands(commands: Commands) -> None:
     add_scenario(parser, "the scenario to vary (the base case)")
     _add_study_arguments(parser)
 
+    parser = add_command(commands, "business-case", _business_case, "value each investment, with it against without")
+    add_scenario(parser, "the scenario to value them in (the base case)")
+    _add_study_arguments(parser)
+
+    parser = add_command(commands, "hedge", _hedge, "find the one design that is best over all scenarios")
+    parser.epilog = "The time limit holds for the whole hedge."
+    parser.add_argument(
+        "--probability",
+        metavar="NAME=P",
+        action="append",
+        default=[],
+        help='of a scenario or "Base case", such as High=0.7; one for each that counts (those in Scenarios)',
+    )
+    _add_study_arguments(parser)
+
+    parser = add_command(commands, "service-curve", _service_curve, "show what each level of service costs")
+    parser.add_argument("--runs", metavar="N", type=int, default=9, help="the most solves (9)")
+    add_scenario(parser, "the scenario to trace it in (the base case)")
+    _add_study_arguments(parser)
+
 
 def _add_study_arguments(parser: Parser) -> None:
     add_output(parser, "a workbook or CSV folder for the tables", required=False)
@@ -56,9 +79,59 @@ def _add_study_arguments(parser: Parser) -> None:
 def _compare(arguments: Namespace) -> Answer:
     from engine import api
 
-    return _study(arguments, api.load(arguments.case), api.compare, scenarios=arguments.scenarios + arguments.scenario)[
-        1
-    ]
+    scenarios = arguments.scenarios + arguments.scenario
+    return _study(arguments, api.load(arguments.case), api.compare, scenarios=scenarios)[1]
+
+
+def _business_case(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.studies.business_case import business_cases
+
+    study, answer = _study(arguments, api.load(arguments.case), business_cases, scenario=arguments.scenario)
+    # That no plan exists with or without an investment is an answer too.
+    is_whole = all(run.state == "finished" and run.status != "no plan" for run in study.runs)
+    answer.code = SUCCESS if is_whole and study.cases else NO_VALID_PLAN
+    return answer
+
+
+def _hedge(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.studies.hedging import hedge
+
+    probabilities = _probabilities(arguments.probability)
+    study, answer = _study(arguments, api.load(arguments.case), hedge, probabilities=probabilities)
+    answer.code = SUCCESS if study.best else NO_VALID_PLAN
+    answer.lines[:0] = [f"Status: {study.status}", *bound_line(study.bound, study.gap, study.bound_note), ""]
+    answer.data |= {"status": study.status, "objective": study.objective, "bound": study.bound, "gap": study.gap}
+    answer.data |= {"bound note": study.bound_note or None, "accounts": study.accounts or None}
+    answer.data["probabilities"] = study.probabilities
+    return answer
+
+
+def _probabilities(words: list[str]) -> dict[str, float]:
+    shares: dict[str, float] = {}
+    for word in words:
+        name, _, text = (part.strip() for part in word.rpartition("="))
+        try:
+            share = float(Fraction(text.removesuffix("%").replace(",", ".")) / (100 if text.endswith("%") else 1))
+        except (ValueError, ArithmeticError):
+            name = ""
+        if not name:
+            raise CaseError(f"--probability {word} is not a scenario's name and a number, such as High=0.7.")
+        if name in shares:
+            raise CaseError(f'"{name}" is given two probabilities. Give it one.')
+        shares[name] = share
+    return shares
+
+
+def _service_curve(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.studies.service_curve import service_curve
+
+    settings = {"scenario": arguments.scenario, "runs": arguments.runs}
+    study, answer = _study(arguments, api.load(arguments.case), service_curve, **settings)
+    answer.code = SUCCESS if study.points and all(run.state == "finished" for run in study.runs) else NO_VALID_PLAN
+    return answer
 
 
 def _sensitivity(arguments: Namespace) -> Answer:
@@ -107,15 +180,15 @@ def _study(arguments: Namespace, case: "Case", make: Callable[..., Any], **setti
     return study, answer
 
 
-def _show(bar: Any, study: "Comparison | Sensitivity", time_limit_s: float) -> None:
+def _show(bar: Any, study: "Study", time_limit_s: float) -> None:
     running = [run for run in study.runs if run.state == "running"]
     done = sum(run.state not in ("waiting", "running") for run in study.runs)
     under_way = sum(min(1.0, run.seconds / (time_limit_s or 1.0)) for run in running)
     bar.set_description_str(f"{done} of {len(study.runs)} runs done, {len(running)} under way", refresh=False)
-    bar.update((done + under_way) / len(study.runs) - bar.n)
+    bar.update((done + under_way) / max(1, len(study.runs)) - bar.n)
 
 
-def _answer(study: "Comparison | Sensitivity") -> Answer:
+def _answer(study: "Study") -> Answer:
     base = study.runs[0]
     is_whole = all(run.state == "finished" and run.has_plan for run in study.runs)
     answer = Answer(SUCCESS if is_whole else NO_VALID_PLAN)

@@ -1,1 +1,1 @@
-"""Many solves side by side: comparisons of scenarios, and sensitivity."""
+"""Many solves side by side: comparisons, sensitivity, business cases, hedges and the curve of service."""

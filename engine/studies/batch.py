@@ -2,26 +2,29 @@
 
 import queue
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
+from math import ceil, inf
 from os import PathLike
 from pathlib import Path
 from typing import Protocol
 
 from engine.methods.options import core_count
 from engine.runner.process import POLL_S, Stop
-from engine.studies.run import Job, Run, do_job, with_best_plan
+from engine.studies.run import Job, Run, with_best_plan
 from engine.studies.store import Store
 
 Report = Callable[[Run], None]
+LEAST_S = 5.0  # for a run that shares a time limit with others
 
 
 class Workers(Protocol):
     """Every job that is started is reported, from any thread, until its state is no longer `running`."""
 
-    def start(self, jobs: list[Job], report: Report) -> None: ...
+    def start(self, jobs: list[Job], report: Report, deadline: float) -> None: ...
     def stop(self) -> None: ...
     def close(self) -> None: ...
 
@@ -44,20 +47,23 @@ class Batch:
         self._store = Store(None if folder is None else Path(folder))
         self._cluster = cluster
 
-    def do(self, jobs: list[Job]) -> None:
-        self.runs |= {job.name: run for job in jobs if (run := self._store.find(job))}
+    def do(self, jobs: list[Job], seconds: float = inf) -> list[Run]:
+        """The jobs share so many seconds, beside each one's own limit."""
+        self.runs |= {job.name: self._store.find(job) or Run(job.name) for job in jobs}
         left = {job.name: job for job in jobs if self.runs[job.name].state == "waiting"}
         self._on_change(list(self.runs.values()))
-        if left and not self._is_stopped():
+        if left and not self.is_stopped():
             news: queue.SimpleQueue[Run] = queue.SimpleQueue()
             with closing(self._workers()) as workers:
-                workers.start([replace(job, case=replace(job.case, source=None)) for job in left.values()], news.put)
+                portable = [replace(job, case=replace(job.case, source=None)) for job in left.values()]
+                workers.start(portable, news.put, time.monotonic() + seconds)
                 while left:
                     try:
                         self._follow(workers, news, left)
                     except KeyboardInterrupt:
                         self._stopped = True
         self.runs |= {name: Run(name, "stopped") for name in left}
+        return [self.runs[job.name] for job in jobs]
 
     def share_plans(self, jobs: list[Job]) -> None:
         """The first job's run takes the best plan of any, and the others take its plan where that is better.
@@ -65,14 +71,14 @@ class Batch:
         Otherwise a run that found a good plan by luck would show that luck as an effect of its own inputs.
         """
         for job in jobs:
-            if self._is_stopped():
+            if self.is_stopped():
                 return
             others = list(self.runs.values()) if job is jobs[0] else [self.runs[jobs[0].name]]
             if (run := self.runs[job.name]).state == "finished" and run.status != "optimal":
                 self.runs[job.name] = with_best_plan(job, run, others)
 
     def _follow(self, workers: Workers, news: queue.SimpleQueue[Run], left: dict[str, Job]) -> None:
-        if self._is_stopped():
+        if self.is_stopped():
             workers.stop()
         try:
             run = news.get(timeout=POLL_S)
@@ -84,7 +90,7 @@ class Batch:
                 self._store.keep(left.pop(run.name), run)
             self._on_change(list(self.runs.values()))
 
-    def _is_stopped(self) -> bool:
+    def is_stopped(self) -> bool:
         return self._stopped or (self._stop is not None and self._stop.is_set())
 
     def _workers(self) -> Workers:
@@ -95,6 +101,12 @@ class Batch:
         return Cluster(self._cluster)
 
 
+def in_time(job: Job, deadline: float, jobs_left: int, at_once: int) -> Job:
+    """With its share of the time that is left."""
+    seconds = max(LEAST_S, (deadline - time.monotonic()) / ceil(jobs_left / at_once))
+    return replace(job, options=replace(job.options, time_limit_s=min(job.options.time_limit_s, seconds)))
+
+
 class _Cores:
     """A thread for each solve that is under way; the work is done in its child process."""
 
@@ -102,12 +114,13 @@ class _Cores:
         self._stop = threading.Event()
         self._pool: ThreadPoolExecutor | None = None
 
-    def start(self, jobs: list[Job], report: Report) -> None:
+    def start(self, jobs: list[Job], report: Report, deadline: float) -> None:
         cores = jobs[0].options.threads or core_count()
         at_once = min(cores, len(jobs))
         self._pool = ThreadPoolExecutor(at_once)
-        for job in jobs:
-            self._pool.submit(self._do, replace(job, options=replace(job.options, threads=cores // at_once)), report)
+        for place, job in enumerate(jobs):
+            own = replace(job, options=replace(job.options, threads=cores // at_once))
+            self._pool.submit(self._do, own, report, deadline, len(jobs) - place, at_once)
 
     def stop(self) -> None:
         self._stop.set()
@@ -117,8 +130,9 @@ class _Cores:
         if self._pool is not None:
             self._pool.shutdown()
 
-    def _do(self, job: Job, report: Report) -> None:
+    def _do(self, job: Job, report: Report, deadline: float, jobs_left: int, at_once: int) -> None:
         try:
-            report(Run(job.name, "stopped") if self._stop.is_set() else do_job(job, report, self._stop))
+            job = in_time(job, deadline, jobs_left, at_once)
+            report(Run(job.name, "stopped") if self._stop.is_set() else job.do(report, self._stop))
         except Exception as error:  # one run's fault must not cost the others
             report(Run(job.name, "failed", problems=[f"{type(error).__name__}: {error}"]))

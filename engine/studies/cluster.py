@@ -10,8 +10,8 @@ from typing import Any
 
 from engine import __version__
 from engine.data.findings import CaseError
-from engine.studies.batch import Report
-from engine.studies.run import Job, Run, do_job
+from engine.studies.batch import Report, in_time
+from engine.studies.run import Job, Run
 
 try:
     import distributed
@@ -39,9 +39,9 @@ class Cluster:
         self._stopped_at: float | None = None
         self._stopping, self._closing = threading.Event(), threading.Event()
 
-    def start(self, jobs: list[Job], report: Report) -> None:
+    def start(self, jobs: list[Job], report: Report, deadline: float) -> None:
         self._names, self._report = [job.name for job in jobs], report
-        self._thread = threading.Thread(target=self._attend, args=(jobs,), daemon=True)
+        self._thread = threading.Thread(target=self._attend, args=(jobs, deadline), daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
@@ -57,13 +57,15 @@ class Cluster:
         self._closing.set()
         self._thread.join(STOP_S)
 
-    def _attend(self, jobs: list[Job]) -> None:
+    def _attend(self, jobs: list[Job], deadline: float) -> None:
         study = f"tankline-{uuid.uuid4().hex}"
         going = distributed.Event(study, self._client)
         # Progress goes through variables, which can be deleted. What is sent as an event stays in the scheduler's log.
         slots = [distributed.Variable(f"{study}-{index}", self._client) for index in range(len(jobs))]
         try:
             going.set()
+            at_once = sum(self._client.nthreads().values()) or 1
+            jobs = [in_time(job, deadline, len(jobs), at_once) for job in jobs]
             left = {job.name: (self._submit(job, study, slot), slot) for job, slot in zip(jobs, slots, strict=True)}
             while left and not self._closing.wait(ASK_S):
                 if self._stopping.is_set():
@@ -106,7 +108,7 @@ def _on_worker(job: Job, study: str, slot_name: str, version: str) -> Run:
     if stop.is_set():
         return Run(job.name, "stopped")
     try:
-        return do_job(job, lambda run: slot.set(json.dumps(asdict(run))), stop)
+        return job.do(lambda run: slot.set(json.dumps(asdict(run))), stop)
     finally:  # the study's own process may have ended, or died, before it could clear up
         slot.set("")
         if _RemoteStop(study).is_set():

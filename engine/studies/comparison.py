@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.data.case import Case
 from engine.data.findings import CaseError
-from engine.data.names import fold
-from engine.data.scenarios import find_scenario, require_scenario, scenario_names
+from engine.data.scenarios import means_base_case, require_scenario, scenario_names
 from engine.data.schema import ACCOUNTS
 from engine.methods.options import Options
 from engine.problem.objective import OBJECTIVE_BY_NAME
@@ -18,14 +17,19 @@ from engine.runner.cases import prepare, require_inputs
 from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import Batch
-from engine.studies.run import Job, Run
-from engine.studies.tables import design_decisions, frame, percent, problems_table, runs_table, soft_limits_table
+from engine.studies.run import Job, Run, run_name
+from engine.studies.tables import (
+    TOO_CLOSE,
+    design_decisions,
+    frame,
+    percent,
+    problems_table,
+    runs_table,
+    soft_limits_table,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
-
-BASE = "Base case"
-TOO_CLOSE = "too close to call"
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,7 @@ class Comparison:
     @property
     def comparable(self) -> list[Run]:
         """The results that cover the same periods as the first."""
-        return [run for run in self._planned if run.periods == self._planned[0].periods]
+        return [run for run in self._planned if run.covers_periods_of(self._planned[0])]
 
     @property
     def _planned(self) -> list[Run]:
@@ -90,9 +94,7 @@ def compare(
     prepare(case, None)
     chosen = _chosen(case, scenarios)
     require_inputs(case, *chosen)
-    jobs = [Job(BASE, case, None, options)]
-    for scenario in chosen:
-        jobs.append(Job(f"{scenario} (scenario)" if scenario == BASE else scenario, case, scenario, options))
+    jobs = [Job(run_name(scenario), case, scenario, options) for scenario in (None, *chosen)]
     report = on_progress or (lambda study: None)
     batch = Batch([job.name for job in jobs], lambda runs: report(Comparison(runs)), stop, folder, cluster)
     batch.do(jobs)
@@ -107,7 +109,7 @@ def verdict(first: Run, second: Run) -> str:
         return f"{pair} have different objectives."
     if first.objective is None or second.objective is None:
         return f"{pair} don't both have a plan."
-    if first.periods != second.periods:
+    if not first.covers_periods_of(second):
         return f"{pair} cover different periods, so they are not compared."
     sign, difference = OBJECTIVE_BY_NAME[objective].sign, abs(first.objective - second.objective)
     better, worse = (first, second) if sign * first.objective <= sign * second.objective else (second, first)
@@ -133,7 +135,7 @@ def _chosen(case: Case, scenarios: Sequence[str] | None) -> list[str]:
     if not known and not scenarios:
         raise CaseError("The case has no scenarios. Add rows with a `scenario`, or rows in the sheet Scenarios.")
     names = [scenarios] if isinstance(scenarios, str) else scenarios or known
-    names = [name for name in names if fold(name) not in ("base", fold(BASE)) or find_scenario(case, name)]
+    names = [name for name in names if not means_base_case(case, name)]
     return list(dict.fromkeys(require_scenario(case, name) for name in names))
 
 

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 from engine.data.case import Case
 from engine.data.factors import scaled_cells
 from engine.data.findings import CaseError
-from engine.data.scenarios import apply_scenario
+from engine.data.scenarios import BASE, apply_scenario
 from engine.methods.options import Options
 from engine.problem.problem import Problem
-from engine.runner.cases import prepare, with_plan_of
+from engine.runner.cases import prepare
 from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import Batch
-from engine.studies.comparison import BASE, TOO_CLOSE, differ_surely
-from engine.studies.run import Job, Run
-from engine.studies.tables import design_decisions, frame, problems_table, runs_table, soft_limits_table
+from engine.studies.comparison import differ_surely
+from engine.studies.run import Job, Run, starting_from
+from engine.studies.tables import TOO_CLOSE, design_decisions, frame, problems_table, runs_table, soft_limits_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,16 +34,31 @@ FACTORS = (
     Factor("Demand", (), {"Demand": ("quantity", "minimum")}),
     Factor("Sales prices", ("revenue",), {"Demand": ("price",)}),
     Factor("Purchase prices", ("purchase",), {"Purchases": ("price", "burn value"), "Price breaks": ("price",)}),
-    Factor("Production costs", ("production",), {"Modes": ("cost per day",), "Recipes": ("cost",)}),
-    Factor("Changeover costs", ("changeover",), {"Modes": ("start cost",), "Changeovers": ("cost",)}),
-    Factor("Holding costs", ("holding",), {"Tanks": ("holding cost", "rent cost")}),
+    Factor(
+        "Production costs", ("production",), {"Modes": ("cost per day",), "Recipes": ("cost",), "Blends": ("cost",)}
+    ),
+    Factor(
+        "Changeover costs",
+        ("changeover",),
+        {"Modes": ("start cost",), "Changeovers": ("cost",), "Tank farm": ("switch cost",)},
+    ),
+    Factor("Holding costs", ("holding",), {"Tanks": ("holding cost", "rent cost", "disposal cost")}),
     Factor("Transport costs", ("transport",), {"Lanes": ("cost",)}),
     Factor(
         "Voyage costs",
         ("voyage",),
-        {"Vessels": ("cost per mile", "voyage cost"), "Routes": ("cost",), "Locations": ("port fee", "handling cost")},
+        {
+            "Vessels": ("cost per mile", "ballast cost per mile", "voyage cost", "demurrage"),
+            "Routes": ("cost",),
+            "Locations": ("port fee", "handling cost"),
+        },
     ),
-    Factor("Fixed costs", ("fixed",), {"Reactors": ("fixed cost per day",), "Vessels": ("hire per day",)}),
+    Factor(
+        "Fixed costs",
+        ("fixed",),
+        {"Reactors": ("fixed cost per day",), "Locations": ("fixed cost per day",), "Vessels": ("hire per day",)},
+    ),
+    Factor("Budget costs", ("budget",), {"Budgets": ("shortfall cost", "excess cost")}),
     Factor(
         "Investment costs",
         ("design",),
@@ -90,6 +105,8 @@ class Sensitivity:
             without = [name for name, each in taken.items() if decision not in each]
             periods = dict.fromkeys(period for each in taken.values() for period in each.get(decision, []))
             holds = "no" if without else "yes" if len(taken) == len(self.runs) else "in every run with a plan"
+            refunded = [run for run in self.runs if decision in (f"open {name}" for name in run.refunded)]
+            holds = "only because the horizon refunds it" if refunded and not without else holds
             count = f"{len(taken) - len(without)} of {len(self.runs)}"
             rows.append([decision, holds, count, ", ".join(periods), ", ".join(without)])
         return frame(rows, ["decision", "holds", "runs", "periods", "not taken in"])
@@ -163,9 +180,8 @@ def sensitivity(
     batch = Batch(
         [BASE, *variants], lambda runs: on_progress(study(runs)) if on_progress else None, stop, folder, cluster
     )
-    batch.do([base := Job(BASE, case, None, options)])
-    if batch.runs[BASE].has_plan and not options.change_cost:
-        case = with_plan_of(case, batch.runs[BASE].plan)
+    [first] = batch.do([base := Job(BASE, case, None, options)])
+    case = starting_from(case, first.sheets, options)
     jobs = [Job(name, varied(case, *variant), None, options) for name, variant in variants.items()]
     batch.do(jobs)
     batch.share_plans([base, *jobs])

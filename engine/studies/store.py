@@ -8,11 +8,8 @@ from pathlib import Path
 
 from engine import __version__
 from engine.data.findings import CaseError
-from engine.data.fingerprint import fingerprint
-from engine.data.scenarios import apply_scenario
 from engine.files.atomic import replace_file
 from engine.files.source import readers_of
-from engine.runner.cases import without_plan
 from engine.studies.run import Job, Run
 
 SUFFIX = ".run.json"
@@ -44,8 +41,5 @@ def clear(folder: Path) -> None:
 
 
 def _file(folder: Path, job: Job) -> Path:
-    inputs = fingerprint(without_plan(apply_scenario(job.case, job.scenario)))
-    # With a cost for each change, the schedule that changes are counted from is an input too.
-    start = [list(job.case[name].rows()) for name in ("Plan runs", "Plan voyages")] if job.options.change_cost else None
-    key = repr((__version__, list(asdict(Run(""))), inputs, job.scenario, replace(job.options, threads=None), start))
+    key = repr((__version__, list(asdict(Run(""))), job.inputs(), replace(job.options, threads=None)))
     return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}{SUFFIX}"

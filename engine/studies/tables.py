@@ -1,12 +1,21 @@
-"""The tables that both kinds of study show."""
+"""The tables that all kinds of study show."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
+from engine.data.numbers import number
 from engine.studies.run import Run
 
 if TYPE_CHECKING:
     import pandas as pd
+
+TOO_CLOSE = "too close to call"
+
+
+class Study(Protocol):
+    @property
+    def runs(self) -> list[Run]: ...
+    def tables(self) -> dict[str, "pd.DataFrame"]: ...
 
 
 def frame(rows: list[list[Any]], columns: list[str]) -> "pd.DataFrame":
@@ -36,6 +45,10 @@ def soft_limits_table(runs: list[Run]) -> "pd.DataFrame":
 
 def percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
+
+
+def money(amount: float | None, currency: str = "") -> str:
+    return f"{number(round(amount or 0.0, 2) + 0.0)} {currency}".rstrip()
 
 
 def design_decisions(run: Run) -> dict[str, list[str]]:

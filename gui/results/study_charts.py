@@ -6,9 +6,10 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
 from engine.data.schema import ACCOUNTS
-from engine.studies.comparison import TOO_CLOSE, Comparison, differ_surely
+from engine.studies.comparison import Comparison, differ_surely
 from engine.studies.run import Run
 from engine.studies.sensitivity import Sensitivity
+from engine.studies.tables import TOO_CLOSE
 from gui.charts.axes import NumberAxis, Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
