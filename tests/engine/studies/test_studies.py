@@ -88,7 +88,7 @@ def test_a_winner_must_beat_the_others_bound(objective, first, second, words):
     assert words in verdict(*runs)
 
 
-def test_sensitivity_gives_the_tornado_and_the_investments_that_hold(tmp_path):
+def test_sensitivity_gives_the_tornado_and_the_investments_that_hold(tmp_path, in_process):
     """At 15 t a day New pays, but not at 12 t: then 4 t of spot goods cost 80, against 100 + 20."""
     study = api.sensitivity(plant(Demand=demand(15)), OPTIONS)
     assert study.base == pytest.approx(250)
@@ -122,7 +122,7 @@ def test_less_demand_lowers_its_minimums_too():
     assert case["Demand"].column("minimum") == [10, 10]
 
 
-def test_an_unused_outlet_does_not_lower_a_runs_service_level(tmp_path):
+def test_an_unused_outlet_does_not_lower_a_runs_service_level(tmp_path, in_process):
     outlet = {"location": "Lyon", "product": "Resin", "period": "Mon", "category": "Spot", "quantity": 50, "price": 1}
     owed = [order | {"price": 50, "shortage cost": 10} for order in demand(10)]
     profit = [{"setting": "objective", "value": "profit"}]
