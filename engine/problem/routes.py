@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice, pairwise, permutations, product
 from math import inf
 
+from engine.data.findings import CaseError
 from engine.data.names import fold
 from engine.problem.problem import NONE, Problem, Route
 
@@ -58,6 +59,26 @@ def generated_route(problem: Problem, load_at: Ports, discharge_at: Ports, taken
         copy += 1
         name = f"{plain} ({copy})"
     return Route(name, load_at, discharge_at, generated=True)
+
+
+def route_through(problem: Problem, vessel: int, ports: Ports, known: list[Route]) -> Route:
+    """The known route that calls at these ports in order, or else a new one if routes are generated."""
+    for route in sorted(known, key=lambda route: (route.is_open, route.cost)):
+        if (
+            route.ports == ports
+            and route.vessel in (NONE, vessel)
+            and (route.load_at or problem.vessels[vessel].aboard)
+        ):
+            return route
+    loads, discharges = set(load_ports(problem)), set(discharge_ports(problem))
+    for count in range(1, len(ports)) if problem.generates_routes else ():
+        if loads >= set(ports[:count]) and discharges >= set(ports[count:]):
+            return generated_route(problem, ports[:count], ports[count:], {fold(route.name) for route in known})
+    calls = " > ".join(problem.locations[port].name for port in ports)
+    advice = (
+        "A route calls at load ports and then at discharge ports" if problem.generates_routes else "Add it to Routes"
+    )
+    raise CaseError(f"{problem.vessels[vessel].name} has no route {calls}. {advice}.")
 
 
 def _miles(problem: Problem, ports: Ports) -> float:

@@ -66,6 +66,31 @@ def _text_button(does: QAction) -> QToolButton:
 class SchedulePage(ResultPage):
     gantt: Gantt
     editor: Editor
+    by_hand_text = ""  # of the button that starts a schedule without a solve, if the page has one
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._starts_by_hand = False
+        self.by_hand = button(self.by_hand_text, self._start_by_hand)
+        self.ways_to_a_plan.addWidget(self.by_hand)
+
+    def catch_up(self) -> None:
+        super().catch_up()
+        document = self.document
+        self.by_hand.setVisible(bool(self.by_hand_text) and document.problem is not None and not document.case.has_plan)
+        if self._starts_by_hand and self.result is not None:
+            self._starts_by_hand = False
+            self.begin_by_hand()
+
+    def _start_by_hand(self) -> None:
+        document, problem = self.document, self.document.problem
+        if problem is not None and not document.is_reviewing:
+            planned = api.with_plan(document.case, check_plan(problem, blank_plan(problem)), document.scenario or None)
+            self._starts_by_hand = True
+            document.replace_tables({sheet: planned[sheet] for sheet in (*PLAN_SHEETS, "Settings")}, "Start a schedule")
+
+    def begin_by_hand(self) -> None:
+        """Says how to go on, once the blank plan is shown."""
 
     def create_gantt(self) -> list[QAction]:
         """Sets `gantt` and `editor`, and gives the commands for the buttons."""
@@ -213,26 +238,12 @@ class SchedulePage(ResultPage):
 
 
 class ReactorPage(SchedulePage):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._starts_drawing = False
-        self.by_hand = button("Draw a schedule by hand", self._start_by_hand)
-        self.ways_to_a_plan.addWidget(self.by_hand)
+    by_hand_text = "Draw a schedule by hand"
 
-    def catch_up(self) -> None:
-        super().catch_up()
-        self.by_hand.setVisible(self.document.problem is not None and not self.document.case.has_plan)
-        if self._starts_drawing and self.result is not None and isinstance(self.editor, RunEditor):
-            self._starts_drawing = False
-            self.editor.draw_action.setChecked(True)
-            self.banner.say(f"Drag along a row to draw a run. {COMPLETE} then finds purchases, shipments and sales.")
-
-    def _start_by_hand(self) -> None:
-        document, problem = self.document, self.document.problem
-        if problem is not None and not document.is_reviewing:
-            planned = api.with_plan(document.case, check_plan(problem, blank_plan(problem)), document.scenario or None)
-            self._starts_drawing = True
-            document.replace_tables({sheet: planned[sheet] for sheet in (*PLAN_SHEETS, "Settings")}, "Start a schedule")
+    def begin_by_hand(self) -> None:
+        assert isinstance(self.editor, RunEditor)
+        self.editor.draw_action.setChecked(True)
+        self.banner.say(f"Drag along a row to draw a run. {COMPLETE} then finds purchases, shipments and sales.")
 
     def create_gantt(self) -> list[QAction]:
         gantt = self.gantt = ReactorGantt()
@@ -246,7 +257,12 @@ class ReactorPage(SchedulePage):
 
 
 class VesselPage(SchedulePage):
+    by_hand_text = "Book voyages by hand"
+
+    def begin_by_hand(self) -> None:
+        self.banner.say(f"Choose Add voyage, or right-click a row. {COMPLETE} then finds the other quantities.")
+
     def create_gantt(self) -> list[QAction]:
         gantt = self.gantt = VesselGantt()
-        self.editor = VoyageEditor(self.document, gantt)
-        return self.editor.commands
+        editor = self.editor = VoyageEditor(self.document, gantt)
+        return [editor.add_action, *editor.commands]

@@ -1,5 +1,6 @@
-"""Vessel Gantt: ballast legs, laden legs and port calls, with their cargo."""
+"""Vessel Gantt: ballast legs, laden legs, waiting and port calls, with their cargo."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import pandas as pd
@@ -8,20 +9,22 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from engine.analysis import reports
 from engine.analysis.vessel_timeline import VesselBar, vessel_bars
-from engine.check.result import Sailing
+from engine.check.sailing import Sailing
+from engine.data.names import fold
 from engine.problem.problem import NONE, Voyage
 from gui.charts.axes import Row, small_font
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
-from gui.charts.looks import BLUE, GREEN, ORANGE, Look
+from gui.charts.looks import BLUE, GREEN, ORANGE, PINK, Look
 from gui.charts.text import amount, number, percent, span
 from gui.results.gantt import Gantt
 from gui.results.stock import Touch
 
-TOP, FOOT = 0.4, 0.9  # of a voyage in its row; its ports are written above
+TOP, FOOT = 0.38, 0.84  # of a voyage in its row: its ports are written above, and the published ones stand below
 _KINDS = {
     "load": "Loading",
     "laden": "Laden",
+    "waiting": "Waiting",
     "discharge": "Discharging",
     "ballast": "In ballast",
     "outage": "Outage",
@@ -53,7 +56,8 @@ class VesselGantt(Gantt):
         return self.result.problem.locations[location].name
 
     def voyage_name(self, voyage: Voyage) -> str:
-        return f"{self.result.problem.vessels[voyage.vessel].name}'s voyage to {self._port(voyage.route.ports[-1])}"
+        where = f"{'to' if voyage.route.discharge_at else 'from'} {self._port(voyage.route.ports[-1])}"
+        return f"{self.result.problem.vessels[voyage.vessel].name}'s voyage {where}"
 
     def _is_wanted(self, sailing: Sailing) -> bool:
         if not any(self.port.allows(self._port(port)) for port in sailing.voyage.route.ports):
@@ -68,13 +72,14 @@ class VesselGantt(Gantt):
         looks = {
             "load": Look(colours.series[GREEN]),
             "laden": Look(colours.series[BLUE]),
+            "waiting": Look(colours.series[PINK]),
             "discharge": Look(colours.series[ORANGE]),
             "ballast": Look(colours.muted, "hatched"),
             "outage": Look(colours.error, "crossed"),
             "not free": Look(colours.grid),
         }
         self.pieces = {
-            voyage: (voyage.day, sailing.call_days[-1] + 1, row_of[voyage.vessel] + TOP, row_of[voyage.vessel] + FOOT)
+            voyage: (voyage.day, sailing.last_day + 1, row_of[voyage.vessel] + TOP, row_of[voyage.vessel] + FOOT)
             for voyage, sailing in self.sailings.items()
             if voyage.vessel in row_of and self._is_wanted(sailing)
         }
@@ -90,7 +95,15 @@ class VesselGantt(Gantt):
         rows = [Row(v.name, f"{'Spot' if v.is_spot else 'Charter'}, {amount(v.capacity, self.unit)}") for v in vessels]
         self.set_timeline(problem.calendar, rows)
         self.empty_text = "" if rows else "The case has no vessels."
-        return {name: looks[kind] for kind, name in _KINDS.items() if any(bar.kind == kind for bar in shown)}
+        self.published_bars = Bars(self._published_bars())
+        legend = {name: looks[kind] for kind, name in _KINDS.items() if any(bar.kind == kind for bar in shown)}
+        return legend | ({"Published (below)": Look(colours.series[BLUE], "pale")} if self.published_bars.bars else {})
+
+    def _published_bars(self) -> Iterator[Bar]:
+        rows, look = {fold(row.name): at for at, row in enumerate(self.rows)}, Look(self.colours.series[BLUE], "pale")
+        for old in self.published.voyage_bars(self.result.problem.calendar) if self.published else ():
+            if (row := rows.get(fold(old.vessel))) is not None and old.end > old.start:
+                yield Bar(old.start, old.end, row + FOOT + 0.03, row + 0.99, look, subject=old)
 
     def _bar(self, bar: VesselBar, row: int, look: Look) -> Bar:
         inset, label, short = 0.0, _KINDS[bar.kind], ""
@@ -98,6 +111,8 @@ class VesselGantt(Gantt):
             label, short = self._port(bar.location), self._port(bar.location)[:3]
         elif bar.kind == "laden":
             inset, label, short = 0.06, amount(bar.on_board, self.unit), number(bar.on_board)
+        elif bar.kind == "waiting":
+            inset = 0.06
         elif bar.kind == "ballast":
             inset, label = 0.15, ""
         return Bar(bar.start, bar.end, row + TOP + inset, row + FOOT - inset, look, label, bar, short)
@@ -111,8 +126,10 @@ class VesselGantt(Gantt):
             room = min(next_start.get(voyage.vessel, scale.width), scale.width) - start - 10
             next_start[voyage.vessel] = start
             if 0 <= start < scale.width:
-                load, ports = amount(self.sailings[voyage].loaded, self.unit), list(map(self._port, voyage.route.ports))
-                captions = (f"{' › '.join(ports)}, {load}", f"To {ports[-1]}, {load}", load)
+                load = amount(self.sailings[voyage].carried, self.unit)
+                ports = list(map(self._port, voyage.route.ports))
+                end = f"{'To' if voyage.route.discharge_at else 'From'} {ports[-1]}"
+                captions = (f"{' › '.join(ports) if ports[1:] else end}, {load}", f"{end}, {load}", load)
                 caption = next((text for text in captions if metrics.horizontalAdvance(text) <= room), "")
                 painter.drawText(QPointF(start, scale.y(top) - 4), caption)
         super().paint(painter, scale)
@@ -127,9 +144,12 @@ class VesselGantt(Gantt):
         sailing, index = self.sailings[self.selected], self.result.problem.tanks.index
         places = [(row.location, row.product) for bar in self._timeline if bar.sailing is sailing for row in bar.cargo]
         tanks = frozenset(index[place] for place in places if place in index)
-        return Touch(self.voyage_name(self.selected), tanks, self.selected.day, sailing.call_days[-1] + 1)
+        return Touch(self.voyage_name(self.selected), tanks, self.selected.day, sailing.last_day + 1)
 
     def explain(self, x: float, y: float) -> list[str]:
+        if (published := self.published_bars.at(x, y, self.scale)) and y % 1 > FOOT:
+            old = published.subject
+            return [f"Published: {old.vessel}, {old.ports.replace(' > ', ' › ')}", span(self.start_date, *old[2:])]
         drawn = self.bars.at(x, int(y) + (TOP + FOOT) / 2, self.scale)
         if drawn is None:
             return []
@@ -143,9 +163,7 @@ class VesselGantt(Gantt):
         lines = [f"{vessel.name}: {_KINDS[bar.kind].lower()}{where}", span(self.start_date, bar.start, bar.end)]
         if bar.sailing is None:
             return lines
-        lines += [
-            f"{problem.products[row.product]}: {amount(row.loaded + row.discharged, self.unit)}" for row in bar.cargo
-        ]
+        lines += [f"{problem.products[item]}: {amount(quantity, self.unit)}" for item, quantity in bar.parcel.items()]
         if bar.on_board > 1e-3:
             lines.append(
                 f"On board: {amount(bar.on_board, self.unit)} ({percent(bar.on_board / vessel.capacity)} full)"
@@ -153,6 +171,8 @@ class VesselGantt(Gantt):
         voyage = bar.sailing.voyage
         lines.append(f"Route: {' › '.join(map(self._port, voyage.route.ports))}")
         lines.append(f"The voyage costs {amount(bar.sailing.cost, self.currency)}")
+        if demurrage := bar.sailing.added_days * vessel.demurrage:
+            lines[-1] += f", of which {amount(demurrage, self.currency)} is demurrage"
         return [*lines, "Pinned"] if voyage in self.pinned else lines
 
     def table(self) -> pd.DataFrame:

@@ -1,6 +1,9 @@
-"""Move voyages to another day or vessel, delete them, and pin them."""
+"""Book voyages, edit their cargo, delay them, move them to another day or vessel, delete them, and pin them."""
 
+from dataclasses import replace
 from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QMenu, QSpinBox
 
 from engine.data.case import Table
 from engine.problem import pins, voyage_edits
@@ -8,6 +11,7 @@ from engine.problem.problem import Voyage
 from gui.charts.frame import action
 from gui.charts.text import day_name, span
 from gui.document import Document
+from gui.results.cargo_grid import CargoGrid
 from gui.results.editing import Editor, drop_down, open_form
 from gui.results.vessel_gantt import FOOT, TOP, VesselGantt
 
@@ -18,7 +22,19 @@ class VoyageEditor(Editor):
     def __init__(self, document: Document, chart: VesselGantt) -> None:
         super().__init__(document, chart, "voyage")
         self.move_action = action(chart, "Move…", self._ask_where, "Move the selected voyage, or drag it")
-        self.commands.insert(0, self.move_action)
+        self.add_action = action(chart, "Add voyage…", self._ask_new, "Book a voyage, or right-click where it starts")
+        self.cargo_action = action(chart, "Cargo…", self._ask_cargo, "Change what the selected voyage carries")
+        self.delay_action = action(chart, "Delay…", self._ask_delay, "Delay the selected voyage. Later ones follow")
+        self.commands[:0] = [self.cargo_action, self.delay_action, self.move_action]
+
+    def enable(self) -> None:
+        super().enable()
+        self.cargo_action.setEnabled(self.gantt.selected in self.gantt.pieces)  # a pin leaves the cargo free
+
+    def fill_menu(self, menu: QMenu, x: float, y: float) -> None:
+        super().fill_menu(menu, x, y)
+        if self.gantt.selected is None and self.gantt.row_at(y) is not None:
+            menu.addAction(action(menu, "Add voyage here…", partial(self._ask_new, self.gantt.unit_at(y), int(x))))
 
     @property
     def _voyage(self) -> Voyage:
@@ -27,18 +43,14 @@ class VoyageEditor(Editor):
 
     @property
     def _days(self) -> int:
-        return self.gantt.sailings[self._voyage].call_days[-1] + 1 - self._voyage.day
+        return self.gantt.sailings[self._voyage].last_day + 1 - self._voyage.day
 
     def _within(self, day: int) -> int:
         return max(min(day, self.gantt.result.problem.calendar.whole_days - self._days), 0)
 
     def _move(self, vessel: int, day: int) -> None:
         voyage = self._voyage
-        if (vessel, day) == (voyage.vessel, voyage.day):
-            return
-        if any((other.vessel, other.day) == (vessel, day) for other in self.gantt.sailings):
-            self.document.message.emit("That vessel already begins a voyage on that day.")
-        else:
+        if (vessel, day) != (voyage.vessel, voyage.day):
             self.apply("Move voyage", Voyage(vessel, voyage.route, day), voyage_edits.move_voyage, voyage, day, vessel)
 
     def delete(self) -> None:
@@ -59,10 +71,73 @@ class VoyageEditor(Editor):
             self.gantt.ghost = ((day, end, row + TOP, row + FOOT), span(self.gantt.start_date, day, end))
             self._dropped = partial(self._move, vessel, day)
 
+    def _day_box(self, day: int) -> QComboBox:
+        days = range(self.gantt.result.problem.calendar.whole_days)
+        return drop_down([day_name(self.gantt.start_date, each) for each in days], min(day, days[-1]))
+
     def _ask_where(self) -> None:
         problem, voyage = self.gantt.result.problem, self._voyage
-        vessel = drop_down([each.name for each in problem.vessels], voyage.vessel)
-        days = [day_name(self.gantt.start_date, day) for day in range(problem.calendar.whole_days)]
-        day = drop_down(days, min(voyage.day, len(days) - 1))
+        vessel, day = drop_down([each.name for each in problem.vessels], voyage.vessel), self._day_box(voyage.day)
         fields = {"Vessel": vessel, "First call": day}
         open_form(self.gantt, "Move the voyage", fields, lambda: self._move(vessel.currentIndex(), day.currentIndex()))
+
+    def _ask_new(self, index: int | None = None, first: int | None = None) -> None:
+        """Unless a day is given, it offers the first after the vessel's other voyages."""
+        problem, plan, selected = self.gantt.result.problem, self.gantt.result.plan, self.gantt.selected
+        offered = [voyage_edits.routes_for(problem, plan, each) for each in range(len(problem.vessels))]
+        able = [each for each, routes in enumerate(offered) if routes]
+        if not able or (index is not None and index not in able):
+            self.document.message.emit("There is no route to sail. List one in Routes, or mark ports in Locations.")
+            return
+        chosen = index if index is not None else selected.vessel if selected and selected.vessel in able else able[0]
+        vessel = drop_down([problem.vessels[each].name for each in able], able.index(chosen))
+        route, day, cargo = drop_down([], 0), self._day_box(first or 0), CargoGrid(problem)
+
+        def voyage() -> Voyage:
+            own = able[vessel.currentIndex()]
+            return Voyage(own, offered[own][route.currentIndex()], day.currentIndex())
+
+        def offer_routes() -> None:
+            kept, routes = route.currentText(), offered[able[vessel.currentIndex()]]
+            route.clear()
+            route.addItems([each.name for each in routes])
+            route.setCurrentText(kept)
+
+        def offer_cargo() -> None:
+            if route.currentIndex() >= 0:
+                new = voyage()
+                cargo.fill(new, voyage_edits.end_to_end(problem, new.vessel, new.route, {}))
+                if first is None:
+                    free = voyage_edits.next_free_day(problem, plan, new.vessel, new.route.ports[0])
+                    day.setCurrentIndex(min(free, day.count() - 1))
+
+        def add() -> None:
+            self.apply("Add voyage", voyage(), voyage_edits.add_voyage, voyage(), cargo.entered())
+
+        vessel.currentIndexChanged.connect(offer_routes)
+        route.currentIndexChanged.connect(offer_cargo)
+        offer_routes()
+        fields = {"Vessel": vessel, "Route": route, "First call": day, "Cargo": cargo}
+        open_form(self.gantt, "Add a voyage", fields, add)
+
+    def _ask_cargo(self) -> None:
+        result, voyage = self.gantt.result, self._voyage
+        cargo = CargoGrid(result.problem)
+        cargo.fill(voyage, voyage_edits.parcels_of(result.problem, result.plan, voyage))
+
+        def change() -> None:
+            self.apply("Change cargo", voyage, voyage_edits.set_cargo, voyage, cargo.entered())
+
+        open_form(self.gantt, f"Change the cargo of {self.gantt.voyage_name(voyage)}", {"Cargo": cargo}, change)
+
+    def _ask_delay(self) -> None:
+        problem, voyage = self.gantt.result.problem, self._voyage
+        days = QSpinBox(minimum=1, maximum=problem.calendar.whole_days)
+        later = [f"From {problem.locations[port].name} on, as waiting" for port in voyage.route.ports[1:]]
+        call = drop_down(["The whole voyage", *later], 0)
+
+        def delay() -> None:
+            moved = voyage if call.currentIndex() else replace(voyage, day=voyage.day + days.value())
+            self.apply("Delay voyage", moved, voyage_edits.delay_voyage, voyage, days.value(), call.currentIndex())
+
+        open_form(self.gantt, "Delay the voyage", {"Days": days, "Calls": call}, delay)

@@ -7,10 +7,12 @@ import numpy as np
 from engine.analysis import layouts
 from engine.analysis.colours import mode_colours, product_colours
 from engine.analysis.farm_timeline import spread_pools, tank_bars
+from engine.analysis.jetty_layout import jetty_layout
 from engine.analysis.published import published_plan
 from engine.analysis.reports.blends import blend_sheet
 from engine.analysis.reports.control_room import NEXT_DAYS, issue_stamp, next_days, run_list
 from engine.analysis.reports.daily_stock import StockGrid
+from engine.analysis.reports.shipping import jetty
 from engine.analysis.timeline import reactor_bars
 from engine.check.result import Result
 from engine.data.case import Case
@@ -18,7 +20,7 @@ from engine.files.names import Names
 from engine.files.report.bar_sheet import STATES, Bar, Schedule, column_edges, write_schedule
 from engine.files.report.layout_sheet import write_layout
 from engine.files.report.looks import REPORT_TAB
-from engine.files.report.vessel_schedule import vessel_schedule
+from engine.files.report.vessel_schedule import berth_schedule, vessel_schedule
 from engine.files.xlsx.draft import Draft
 
 
@@ -39,6 +41,8 @@ def schedules(result: Result) -> Iterator[Schedule]:
     ):
         if lines:
             yield make(result)
+    if (berths := berth_schedule(result)).lines:
+        yield berths
 
 
 def _layouts(case: Case, result: Result) -> Iterator[tuple[str, layouts.Layout, str, str]]:
@@ -46,6 +50,8 @@ def _layouts(case: Case, result: Result) -> Iterator[tuple[str, layouts.Layout, 
     if problem.reactors:
         runs = layouts.run_layout(problem, next_days(run_list(result), problem.calendar))
         yield "Run list", runs, f"Run list for the next {NEXT_DAYS} days", issue_stamp(result, published_plan(case))
+    if len(calls := jetty(result)):
+        yield "Jetty list", jetty_layout(problem, calls), "Jetty list", issue_stamp(result, published_plan(case))
     if len(problem.tanks):
         title = f"Stock grid ({unit})" if unit else "Stock grid"
         yield "Stock grid", layouts.stock_layout(StockGrid.of(result)), title, layouts.STOCK_KEY

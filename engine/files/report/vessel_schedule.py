@@ -1,13 +1,15 @@
-"""The vessels' voyages as bars."""
+"""The vessels' voyages, and the ports' berths, as bars."""
 
+from engine.analysis.berths import lanes, visits
 from engine.analysis.vessel_timeline import vessel_bars
 from engine.check.result import Result
 from engine.files.report.bar_sheet import STATES, Bar, Schedule, column_edges
 
 _VOYAGE = {
     "load": "#009E73", "laden": "#56B4E9", "discharge": "#E69F00", "ballast": "#DCE9F5", "outage": STATES["outage"],
-    "not free": STATES["closed"],
+    "not free": STATES["closed"], "waiting": "#CC79A7",
 }  # fmt: skip
+_BERTH = _VOYAGE | {"closed": STATES["outage"], "cargo": "#F5D999", "lifting": "#99D8C7"}
 
 
 def vessel_schedule(result: Result) -> Schedule:
@@ -21,3 +23,17 @@ def vessel_schedule(result: Result) -> Schedule:
     return Schedule(
         "Vessel schedule", [v.name for v in problem.vessels], bars, legend, column_edges(problem.calendar, 0)
     )
+
+
+def berth_schedule(result: Result) -> Schedule:
+    problem = result.problem
+    rows = lanes(problem, visits(result))
+    bars = [
+        Bar(line, visit.start, visit.end, visit.name, _BERTH[visit.kind])
+        for line, lane in enumerate(rows)
+        for visit in reversed(lane.visits)  # so that a call shows on a day when the port is closed
+    ]
+    kinds = {visit.kind for lane in rows for visit in lane.visits}
+    lines = [f"{problem.locations[lane.port].name}: {lane.name.lower()}" for lane in rows]
+    legend = [(kind, colour) for kind, colour in _BERTH.items() if kind in kinds]
+    return Schedule("Berth schedule", lines, bars, legend, column_edges(problem.calendar, 0))

@@ -1,0 +1,28 @@
+"""Berths: each port's Gantt, and below it the same as a list that prints for the jetty."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.jetty_layout import jetty_layout
+from engine.analysis.reports.control_room import issue_stamp
+from gui.charts.frame import ChartFrame
+from gui.results.berth_gantt import BerthGantt
+from gui.results.layout_card import LayoutCard
+from gui.results.page import ResultPage, split
+from gui.widgets import label
+
+_TITLE = "Jetty list"
+
+
+class BerthsPage(ResultPage):
+    def build(self) -> QWidget:
+        self.gantt, self.card = BerthGantt(), LayoutCard(_TITLE, label(_TITLE, "heading"))
+        self.share_time(self.gantt)
+        self.gantt.drawn.connect(self._fill)
+        return split(Qt.Orientation.Vertical, (ChartFrame(self.gantt), 3), (self.card, 2))
+
+    def _fill(self) -> None:
+        result, port = self.gantt.result, self.gantt.port.name
+        self.card.title = f"{_TITLE} · {port}" if port else _TITLE
+        self.card.view.fill(jetty_layout(result.problem, self.gantt.table()))
+        self.card.remark.setText(issue_stamp(result, self.document.published))
