@@ -32,6 +32,7 @@ from engine.data.findings import CaseError, Finding
 from engine.data.scenarios import scenario_names
 from engine.methods.options import Options
 from engine.runner import cases, promising, proof, solving, within_limits
+from engine.runner.budgets import budget_tables
 from engine.runner.cases import check_planned, prepare, without_plan
 from engine.runner.proof import Proof
 from engine.runner.reports import diagnosis_of, summary_of, summary_of_plan
@@ -184,13 +185,15 @@ def save(subject: Case | Solution, path: File, result: Result | None = None) -> 
             Path(path),
             subject.result,
             summary=summary_of(subject),
-            extra=diagnosis_of(subject),
+            extra=diagnosis_of(subject) | budget_tables(subject.result),
             keeps_old=_replaces_better_plan(subject, Path(path)),
         )
     if result is None and subject.has_plan:
         with suppress(CaseError):
             result = check(subject)
-    return write_case(subject, Path(path), result, summary=summary_of_plan(subject, result))
+    return write_case(
+        subject, Path(path), result, summary=summary_of_plan(subject, result), extra=budget_tables(result)
+    )
 
 
 def _replaces_better_plan(solution: Solution, path: Path) -> bool:

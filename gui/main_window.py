@@ -69,6 +69,8 @@ class MainWindow(QMainWindow):
             self.manual().open_at("window")
         elif editor is not None:
             self.manual().open_at("sheets", editor.sheet)
+        elif key[1] in ("Run list", "Blend sheet", "Tank Gantt", "Budget status"):
+            self.manual().open_at("plant-pages", key[1])
         elif key == SOLVE:
             self.manual().open_at("window", "Solving")
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSettings, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -82,8 +82,14 @@ class Menus(QObject):
     def _editor(self) -> SheetEditor | None:
         return self._window.workspace.editor if self._has_case() else None
 
-    def _printer(self) -> Any:
-        return getattr(self._window.workspace.page, "print_page", None)
+    def _print(self) -> None:
+        from gui.printing.pages import ask_to_print  # loads pyqtgraph
+
+        document, workspace = self._window.document, self._window.workspace
+        if workspace.page is not None:
+            ask_to_print(
+                workspace.page, " · ".join(filter(None, (workspace.key[1], document.title, document.scenario)))
+            )
 
     def _file(self, menu: QMenu) -> None:
         window, files, has_case = self._window, self._window.files, self._has_case
@@ -101,7 +107,7 @@ class Menus(QObject):
         self._add(menu, "Save as CS&V folder…", files.save_as_folder, when=has_case)
         menu.addSeparator()
         self._add(menu, "&Import a table…", window.tools.import_table, "Ctrl+I", when=has_case)
-        self._add(menu, "&Print…", lambda: self._printer()(), _KEY.Print, when=lambda: has_case() and self._printer())
+        self._add(menu, "&Print…", self._print, _KEY.Print, when=has_case)
         menu.addSeparator()
         self._add(menu, "&Close case", window.close_case, "Ctrl+W", when=has_case)
         self._add(menu, "E&xit", window.close, "Ctrl+Q")

@@ -21,7 +21,12 @@ def small_case(name):
 
 
 def test_a_case_is_offered_only_the_pages_that_it_has_a_use_for():
-    assert [page.title for page in RESULT_PAGES if not page.applies(works())] == ["Investment"]
+    assert [page.title for page in RESULT_PAGES if not page.applies(works())] == [
+        "Blend sheet",
+        "Tank Gantt",
+        "Budget status",
+        "Investment",
+    ]
     assert [page.title for page in RESULT_PAGES if page.applies(Case())] == ["Overview", "Explain", "Compare"]
 
 
