@@ -38,10 +38,15 @@ from engine.runner.proof import Proof
 from engine.runner.reports import diagnosis_of, summary_of, summary_of_plan
 from engine.runner.solution import Solution
 from engine.runner.solving import analyse
-from engine.studies import comparison
+from engine.studies import business_case, comparison, hedging
 from engine.studies.comparison import Comparison
+from engine.studies.hedged import Hedge
 from engine.studies.sensitivity import Sensitivity
 from engine.studies.sensitivity import sensitivity as vary
+from engine.studies.service_curve import ServiceCurve
+from engine.studies.service_curve import service_curve as trace_service
+from engine.studies.tables import Study
+from engine.studies.valued import BusinessCases
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,12 +56,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Breach",
+    "BusinessCases",
     "Case",
     "CaseError",
     "Comparison",
     "Editor",
     "Enquiry",
     "Finding",
+    "Hedge",
     "Morning",
     "Offer",
     "Options",
@@ -65,15 +72,18 @@ __all__ = [
     "Proof",
     "Result",
     "Sensitivity",
+    "ServiceCurve",
     "Solution",
     "accept",
     "actuals",
     "bottlenecks",
+    "business_cases",
     "changes",
     "check",
     "compare",
     "complete",
     "example",
+    "hedge",
     "is_out_of_date",
     "load",
     "passed_limits",
@@ -92,6 +102,7 @@ __all__ = [
     "save_study",
     "scenario_names",
     "sensitivity",
+    "service_curve",
     "shortages",
     "solve",
     "solve_within_limits",
@@ -145,6 +156,9 @@ accept = _recalculating(promising.accept)
 relax = _recalculating(diagnosis.relax)
 compare = _recalculating(comparison.compare)
 sensitivity = _recalculating(vary)
+business_cases = _recalculating(business_case.business_cases)
+hedge = _recalculating(hedging.hedge)
+service_curve = _recalculating(trace_service)
 
 
 class Editor(editor.Editor):
@@ -284,7 +298,7 @@ def write_model(case: Case, path: File, *, scenario: str | None = None) -> Path 
     return write_output(path, text.encode("ascii"), "mps", readers_of(case))
 
 
-def save_study(study: Comparison | Sensitivity, path: File, case: Case | None = None) -> Path | None:
+def save_study(study: Study, path: File, case: Case | None = None) -> Path | None:
     """Write a study's tables as a workbook (.xlsx) or else a CSV folder. It never replaces a case.
 
     Given the study's `case`, the file is no more readable than the case's own.
