@@ -67,12 +67,27 @@ def _purchase(problem: Problem, index: int) -> tuple[str, Key]:
 
 def _lane(problem: Problem, index: int) -> tuple[str, Key]:
     key = lane_key(problem, index)
-    return f"{key['from']} to {key['to']}" + (f" for {key['product']}" if key["product"] else ""), key
+    return f"{key['from']} to {key['to']}" + (f" for {key['product']}" if key["product"] else "") + (
+        f" by {key['means']}" if key.get("means") else ""
+    ), key
+
+
+def _product(problem: Problem, index: int) -> tuple[str, Key]:
+    return problem.products[index], {"product": problem.products[index]}
+
+
+def _quality(problem: Problem, index: int) -> tuple[str, Key]:
+    product, quality = problem.limited_qualities[index]
+    return f"{quality} in {problem.products[product]}", {"product": problem.products[product], "quality": quality}
+
+
+def _budget(problem: Problem, index: int) -> tuple[str, Key]:
+    return Words(problem).budget(problem.budgets[index]), {"budget": problem.budgets[index].name}
 
 
 _NAMED: dict[str, Callable[[Problem, int], tuple[str, Key]]] = {
     "reactor": _reactor, "resource": _resource, "location": _location, "vessel": _vessel, "tank": _tank,
-    "purchase": _purchase, "lane": _lane,
+    "purchase": _purchase, "lane": _lane, "product": _product, "quality": _quality, "budget": _budget,
 }  # fmt: skip
 
 
@@ -91,7 +106,7 @@ def find_bottlenecks(result: Result, most: int = 12, time_limit_s: float = 20.0)
     deadline = time.monotonic() + time_limit_s
     problem = replace(result.problem, published=None)
     candidates = _candidates(problem, result, deadline)
-    cost = _least_cost(problem, result, deadline) if candidates else None
+    cost = least_cost(problem, result, deadline) if candidates else None
     noise = 1e-6 + 1e-10 * abs(result.objective)
     cells = CellFinder(problem)
     found: list[Bottleneck] = []
@@ -101,7 +116,7 @@ def find_bottlenecks(result: Result, most: int = 12, time_limit_s: float = 20.0)
             break
         eased = None
         if cost is not None and time.monotonic() < deadline:
-            eased = _least_cost(_eased(problem, cells, candidate), result, deadline)
+            eased = least_cost(_eased(problem, cells, candidate), result, deadline)
         worth = candidate.most if cost is None or eased is None else cost - eased
         if noise < worth < np.inf:
             found.append(_describe(problem, cells, candidate, worth, eased is not None))
@@ -110,13 +125,14 @@ def find_bottlenecks(result: Result, most: int = 12, time_limit_s: float = 20.0)
 
 def _candidates(problem: Problem, result: Result, deadline: float) -> list[_Candidate]:
     model = build_model(problem, elastic=True, vessels=partial(GivenVoyages, voyages=result.plan.voyages))
-    program, held = model.program, model.program.integer | (model.breaches > 0)
+    program, held = model.program, model.choices | (model.breaches > 0)
     x = model.integers_of(result)
     fixed = replace(program.relaxed(), lower=np.where(held, x, program.lower), upper=np.where(held, x, program.upper))
     duals = solve(fixed, deadline - time.monotonic()).duals
     if duals is None:
         return []
-    candidates, periods = {}, problem.calendar.grid(1)
+    candidates: dict[tuple[str, int], _Candidate] = {}
+    periods = problem.calendar.grid(1)
     for limit in model.limits:
         if not LIMITS[limit.kind].gift:
             continue
@@ -125,8 +141,11 @@ def _candidates(problem: Problem, result: Result, deadline: float) -> list[_Cand
         for subject in np.unique(limit.subject[gain > 1e-9]).tolist():
             own = (limit.subject == subject) & (gain > 1e-9)
             days = periods.days[period[own]] / _slices(problem, kind.subject, subject) if kind.per_day else 1.0
-            binds = tuple(np.unique(period[own]).tolist())
-            candidates[limit.kind, subject] = _Candidate(limit.kind, subject, float((gain[own] * days).sum()), binds)
+            most = float((gain[own] * days).sum()) if kind.is_priced else np.inf
+            binds = set(problem.budgets[subject].periods if kind.subject == "budget" else period[own].tolist())
+            if earlier := candidates.get((limit.kind, subject)):
+                most, binds = most + earlier.most, binds.union(earlier.periods)
+            candidates[limit.kind, subject] = _Candidate(limit.kind, subject, most, tuple(sorted(binds)))
     # A run-mode reactor's time is an equation with its mode, so no row of its own prices it.
     for index, reactor in enumerate(problem.reactors):
         if reactor.operation == "run-mode":
@@ -144,23 +163,37 @@ def _slices(problem: Problem, kind: str, subject: int) -> int:
     return problem.locations[owners.get(kind, problem.purchases)[subject].location].grid.slices
 
 
-def _least_cost(problem: Problem, result: Result, deadline: float) -> float | None:
+def least_cost(problem: Problem, result: Result, deadline: float) -> float | None:
     """With the plan's discrete choices: inf if they no longer work, and None if the time runs out."""
     model = build_model(problem, strong=False, vessels=partial(GivenVoyages, voyages=result.plan.voyages))
-    part = model.program.part(~model.program.integer, model.integers_of(result))
+    part = model.program.part(~model.choices, model.integers_of(result), whole=False)
     solved = solve(part.program, deadline - time.monotonic())
     return solved.value if solved.is_finished else None
 
 
+def _rows(problem: Problem, cells: CellFinder, candidate: _Candidate) -> list[int]:
+    kind = LIMITS[candidate.kind]
+    if kind.subject == "budget":
+        return [problem.budgets[candidate.subject].row]
+    return cells.rows(kind.sheet, _NAMED[kind.subject](problem, candidate.subject)[1])
+
+
 def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Problem:
     kind = LIMITS[candidate.kind]
+    if kind.subject == "tank" and kind.column in ("capacity", "minimum") and (problem.farm or problem.cover):
+        # Such a limit is a sum of several cells, of which the row in Tanks may have none.
+        values = getattr(problem.tanks, kind.column).copy()
+        values[candidate.subject] += 1 if kind.is_upper else -1
+        return replace(problem, tanks=replace(problem.tanks, **{kind.column: values}))
     table = problem.case[kind.sheet].copy()
-    for row in cells.rows(kind.sheet, _NAMED[kind.subject](problem, candidate.subject)[1]):
+    for row in _rows(problem, cells, candidate):
         value = table.column(kind.column)[row]
         if kind.column == "availability" and value is None:
             value = 1.0
         if value is not None:
-            table.set(row, kind.column, max(value + kind.step * (1 if kind.is_upper else -1), min(value, 0.0)))
+            value += kind.step * (abs(value) if kind.is_relative else 1.0) * (1 if kind.is_upper else -1)
+            low = table.sheet.by_name[kind.column].low
+            table.set(row, kind.column, value if low is None else max(value, low))
     eased = build_problem(replace(problem.case, tables=problem.case.tables | {kind.sheet: table}))
     return replace(eased, routes=problem.routes)
 
@@ -173,6 +206,11 @@ def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth:
     when = " and ".join(map(words.period, periods)) if len(periods) <= 2 else f"{len(periods)} periods"
     message = f"{gift} is worth {'' if is_exact else 'at most '}{value} in all. The limit binds in {when}"
     row = cells.row(kind.sheet, key, kind.column, periods[0] if periods else None)
+    if kind.subject == "budget":
+        message, row = (
+            f"{gift} is worth {'' if is_exact else 'at most '}{value}",
+            problem.budgets[candidate.subject].row,
+        )
     return Bottleneck(
         kind.bottleneck or candidate.kind, name, message, worth, is_exact, periods, kind.sheet, row, kind.column
     )

@@ -11,7 +11,8 @@ from engine.data.findings import CaseError
 from engine.problem.build import build_problem
 
 _ROUNDS = 30  # a remedy can uncover another breach, as added supply may fill a tank
-_DECISIONS = ("fixed run", "fixed voyage", "pinned until", "needs")  # rules whose amounts are no quantities
+# Rules whose amounts are no quantities.
+_DECISIONS = ("fixed run", "fixed voyage", "fixed switch", "fixed design", "pinned until", "needs")
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def _by_limit(result: Result) -> dict[tuple, list[Breach]]:
         if breach.rule == "order minimum":
             order = order_of[breach.row or 0]
             subject = orders.location[order], orders.product[order], orders.category[order], orders.number[order]
-        elif not breach.key or breach.sheet.startswith("Fixed"):
+        elif not breach.key or breach.sheet.startswith(("Fixed", "Budgets")):
             subject = breach.key, breach.row
         groups[breach.rule, breach.column, subject].append(breach)
     return groups

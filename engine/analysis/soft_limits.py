@@ -1,4 +1,4 @@
-"""The limits that a plan passes at a penalty. It breaks no rule by that, but nobody may be left to overlook it."""
+"""The limits that a plan passes at a price. It breaks no rule by that, but nobody may be left to overlook it."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,7 +8,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.check.cells import CellFinder, stock_key
-from engine.check.ownership import as_owned
 from engine.check.replay import exceeds, falls_short
 from engine.check.result import Result
 from engine.check.words import Words, days
@@ -17,7 +16,7 @@ from engine.data.numbers import number
 
 @dataclass(frozen=True)
 class PassedLimit:
-    rule: str  # tank capacity, tank minimum or resource limit
+    rule: str  # tank capacity, tank minimum, resource limit, budget minimum or budget maximum
     brief: str  # the place and the amount
     message: str  # with the limit and the time too
     amount: float  # a tank's largest; a resource's in all
@@ -40,7 +39,10 @@ def passed_limits(result: Result) -> list[PassedLimit]:
 
 def _in_turns(result: Result) -> list[PassedLimit]:
     words, cells = Words(result.problem), CellFinder(result.problem)
-    passed = sorted([*_tanks(result, words, cells), *_resources(result, words, cells)], key=lambda one: -one.amount)
+    passed = sorted(
+        [*_tanks(result, words, cells), *_resources(result, words, cells), *_budgets(result, words)],
+        key=lambda one: -one.amount,
+    )
     seen: Counter[str] = Counter()
     turns = {}
     for limit in passed:
@@ -59,12 +61,12 @@ def in_brief(passed: list[PassedLimit]) -> str:
 
 
 def _tanks(result: Result, words: Words, cells: CellFinder) -> Iterator[PassedLimit]:
-    problem, tanks = result.problem, as_owned(result.problem, result.plan).tanks
+    problem, tanks = result.problem, result.problem.tanks
     is_soft = ~(np.isnan(tanks.shortfall_cost) & np.isnan(tanks.overflow_cost)).all(axis=1)
     for tank in np.flatnonzero(is_soft).tolist():
         place, level = (tanks.location[tank], tanks.product[tank]), result.levels[tank]
         grid = problem.locations[place[0]].grid
-        low, high = tanks.minimum[tank, grid.period], (tanks.capacity[tank] + tanks.rent_limit[tank])[grid.period]
+        low, high = result.minimums[tank], result.capacities[tank] + tanks.rent_limit[tank, grid.period]
         for column, side, limit, is_passed, cost in (
             ("minimum", "below", low, falls_short(level, low), tanks.shortfall_cost),
             ("capacity", "over", high, exceeds(level, high), tanks.overflow_cost),
@@ -97,3 +99,18 @@ def _resources(result: Result, words: Words, cells: CellFinder) -> Iterator[Pass
             message = f"{brief} in all, first in {words.slice(grid, hit[0])}"
             row = cells.row("Resources", {"resource": resource.name}, "limit per day", period)
             yield PassedLimit("resource limit", brief, message, amount, period, "Resources", row, "limit per day")
+
+
+def _budgets(result: Result, words: Words) -> Iterator[PassedLimit]:
+    for budget, counted in zip(result.problem.budgets, result.budget_use, strict=True):
+        used = budget.used_before + float(counted[budget.periods].sum())
+        for column, side, limit, cost, is_passed in (
+            ("minimum", "short of", budget.minimum, budget.shortfall_cost, falls_short),
+            ("maximum", "over", budget.maximum, budget.excess_cost, exceeds),
+        ):
+            if is_passed(used, limit) and not np.isnan(cost):
+                amount = abs(used - limit)
+                brief = f"{words.budget(budget)} is {number(amount)} {side} its {column}"
+                message = f"{brief} of {number(limit)}, which costs {words.money(amount * cost)}"
+                last = budget.periods[-1]
+                yield PassedLimit(f"budget {column}", brief, message, amount, last, "Budgets", budget.row, column)

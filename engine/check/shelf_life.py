@@ -6,8 +6,8 @@ from engine.check.ownership import unbought_locations
 from engine.check.replay import Replay, exceeds
 from engine.check.result import Movements
 from engine.data.calendar import INSTANT, Grid
-from engine.problem.problem import Problem
-from engine.problem.tanks import Intake, ShelfLife
+from engine.problem.problem import Problem, Run
+from engine.problem.tanks import Intake
 
 _INFLOWS = ("made", "bought", "received", "discharged")
 
@@ -17,6 +17,7 @@ def check_shelf_life(replay: Replay, movements: dict[str, Movements], levels: li
     if shelf is None:
         return
     unbought, ends = unbought_locations(problem, replay.plan), problem.calendar.grid(1).end
+    new_goods = new_goods_of(problem, replay.plan.runs, movements)
     for product, shelf_days in shelf.days.items():
         intakes = [one for one in shelf.intakes if one.product == product and one.location not in unbought]
         held, key = np.zeros(len(ends)), {"product": problem.products[product]}
@@ -25,7 +26,8 @@ def check_shelf_life(replay: Replay, movements: dict[str, Movements], levels: li
             if location in unbought:
                 continue
             grid = place.grid
-            fresh += _came_in(grid, _new_goods(replay, shelf, movements, location, product), ends, shelf_days)
+            if (location, product) in new_goods:
+                fresh += _came_in(grid, new_goods[location, product], ends, shelf_days)
             if (tank := problem.tanks.index.get((location, product))) is None:
                 continue
             held += np.maximum(levels[tank][grid.slices - 1 :: grid.slices], 0.0)
@@ -59,17 +61,21 @@ def inflow_of(problem: Problem, movements: dict[str, Movements], location: int, 
     return inflow
 
 
-def _new_goods(
-    replay: Replay, shelf: ShelfLife, movements: dict[str, Movements], location: int, product: int
-) -> np.ndarray:
-    """[S]: what is made there, piped or not, bought and not burned, or supplied."""
-    new = np.zeros(len(replay.problem.locations[location].grid)) + shelf.newly_supplied.get((location, product), 0.0)
-    for made in replay.tallies["made"]:
-        if made.location == location:
-            np.add.at(new, made.slice[made.product == product], made.amount[made.product == product])
-    if (bought := movements.get("bought")) is not None:
-        own = (bought.location == location) & (bought.product == product)
-        np.add.at(new, bought.slice[own], bought.quantity[own])
+def new_goods_of(
+    problem: Problem, runs: list[Run], movements: dict[str, Movements]
+) -> dict[tuple[int, int], np.ndarray]:
+    """For each place whose product perishes, [S]: what is made, piped or not, bought and not burned, or supplied."""
+    assert problem.shelf_life is not None
+    new = {place: amounts.copy() for place, amounts in problem.shelf_life.newly_supplied.items()}
+    rows = list(zip(*(part.tolist() for part in movements.get("bought", ())), strict=True))
+    for run in runs:
+        reactor = problem.reactors[run.reactor]
+        recipe = reactor.modes[run.mode].recipes[run.recipe]
+        made = zip(recipe.products.tolist(), recipe.makes[:, reactor.grid.period[run.slice]].tolist(), strict=True)
+        rows += [(reactor.location, product, run.slice, rate * run.days) for product, rate in made]
+    for location, product, at, quantity in rows:
+        if product in problem.shelf_life.days:
+            new.setdefault((location, product), np.zeros(len(problem.locations[location].grid)))[at] += quantity
     return new
 
 

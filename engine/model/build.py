@@ -20,7 +20,7 @@ from engine.model.blocks.vessels import VesselsBlock
 from engine.model.ledgers import Balances, MoneyLedger
 from engine.model.matrix import ONE, Limit
 from engine.model.program import Program
-from engine.model.tags import Tag, Tags
+from engine.model.tags import Decision, Tag, Tags
 from engine.model.tightening import SCOPE as TIGHTENINGS
 from engine.model.tightening import tighten
 from engine.problem.limits import LIMITS
@@ -54,6 +54,11 @@ class Model:
     def changed(self, change: Callable[[Program], Program]) -> "Model":
         """With the same change to its program and to the plain one."""
         return replace(self, program=change(self.program), _plain=self._plain and self._plain.changed(change))
+
+    @property
+    def choices(self) -> np.ndarray:
+        """The integers that stay as they are while a limit is priced. Batches follow any small change of quantity."""
+        return self.program.integer & ~self.tags.of(Decision.BATCH)
 
     def cost_of(self, objective: Objective) -> np.ndarray:
         return self._money.cost(objective, len(self.program))

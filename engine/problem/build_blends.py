@@ -36,6 +36,9 @@ class Blends:
             for column in ("value", "minimum", "maximum")
         )
 
+    def __contains__(self, mode: ModeKey) -> bool:
+        return mode in self._entries
+
     def of(self, mode: ModeKey, product: int, rate: np.ndarray) -> tuple[Blend, tuple[Recipe, ...]]:
         components, entries = list(self._entries[mode]), list(self._entries[mode].values())
         exists, none = self._exists[entries], np.zeros(len(rate))

@@ -124,7 +124,9 @@ def _modes(reading: Reading, names: list[Names]) -> list[tuple[Mode, ...]]:
     def mode(key: tuple[int, int], name: str) -> Mode:
         own = [v[dated.index[key]] for v in values] if key in dated.index else defaults
         cost, start, setup, run, least, most, batch, rate = own
-        blend, made = blends.of(key, blended[key], rate) if key in blended else (None, recipes.get(key, stop))
+        blend, made = (
+            blends.of(key, blended[key], rate) if key in blended and key in blends else (None, recipes.get(key, stop))
+        )
         return Mode(name, cost, start, setup, run, least, most, batch, made, uses[key], blend)
 
     return [

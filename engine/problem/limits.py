@@ -11,6 +11,8 @@ class LimitKind:
     is_upper: bool = True  # so it gives way by rising
     gift: str = ""  # one step more room, in words with {unit} and {name}. Without them it is no bottleneck
     step: float = 1.0  # of the cell
+    is_relative: bool = False  # the step is a share of the cell
+    is_priced: bool = True  # the cell is the side of its rows, so their duals bound what a step is worth
     per_day: bool = False  # the cell is a rate, and the model's row holds for a slice
     reluctance: float | None = 1.0  # what passing it by a unit weighs in an infeasible case; None if it can't be
     bottleneck: str = ""  # its name as one, where that isn't the rule's
@@ -18,6 +20,10 @@ class LimitKind:
 
 def _tank(column: str, is_upper: bool, gift: str) -> LimitKind:
     return LimitKind("Tanks", column, "tank", is_upper, gift)
+
+
+def _quality(column: str, is_upper: bool, gift: str) -> LimitKind:
+    return LimitKind("Product qualities", column, "quality", is_upper, gift, 0.01, True, False, reluctance=10.0)
 
 
 def _rate(sheet: str, column: str, subject: str, gift: str, bottleneck: str = "") -> LimitKind:
@@ -34,9 +40,23 @@ LIMITS = {
     "no tank": LimitKind("Tanks", "capacity", reluctance=100.0),
     "total stock": LimitKind("Settings", "value"),
     "rest days": LimitKind("Products", "rest days", is_upper=False, reluctance=10.0),
-    "shelf life": LimitKind("Products", "shelf days", "product", reluctance=10.0),
+    "shelf life": LimitKind(
+        "Products",
+        "shelf days",
+        "product",
+        gift="One more day of shelf life for {name}",
+        is_priced=False,
+        reluctance=10.0,
+    ),
     "available time": LimitKind(
-        "Reactors", "availability", "reactor", True, "One more hour a day on {name}", 1 / 24, True, None, "reactor time"
+        "Reactors",
+        "availability",
+        "reactor",
+        gift="One more hour a day on {name}",
+        step=1 / 24,
+        per_day=True,
+        reluctance=None,
+        bottleneck="reactor time",
     ),
     "reactor min use": LimitKind("Reactors", "min use", "reactor", is_upper=False),
     "mode min use": LimitKind("Modes", "min use", is_upper=False),
@@ -47,8 +67,8 @@ LIMITS = {
     "follows": LimitKind("Reactors", "follows", "reactor", reluctance=1e3),
     "min share": LimitKind("Blends", "min share", is_upper=False, reluctance=10.0),
     "max share": LimitKind("Blends", "max share", reluctance=10.0),
-    "quality minimum": LimitKind("Product qualities", "minimum", is_upper=False, reluctance=10.0),
-    "quality maximum": LimitKind("Product qualities", "maximum", reluctance=10.0),
+    "quality minimum": _quality("minimum", False, "A minimum 1% lower for {name}"),
+    "quality maximum": _quality("maximum", True, "A maximum 1% higher for {name}"),
     "budget minimum": LimitKind("Budgets", "minimum", "budget", False, "One unit less of the minimum of {name}"),
     "budget maximum": LimitKind("Budgets", "maximum", "budget", True, "One more unit of {name}"),
     "single source": LimitKind("Locations", "single source", "location", reluctance=1e3),

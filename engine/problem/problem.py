@@ -125,6 +125,12 @@ class Problem:
         """For each tank: recovery doesn't act on a product with a shelf life."""
         return self.recovery * ~np.isin(self.tanks.product, list(self.shelf_life.days if self.shelf_life else ()))
 
+    @cached_property
+    def limited_qualities(self) -> list[tuple[int, str]]:
+        """Each blended product with each quality of its specification."""
+        blends = (mode.blend for reactor in self.reactors for mode in reactor.modes if mode.blend)
+        return sorted({(blend.product, one.quality) for blend in blends for one in blend.specifications})
+
     def receiving_left(self, location: int) -> np.ndarray:
         """[S]: what lanes may bring in beside the shipments under way."""
         place = self.locations[location]

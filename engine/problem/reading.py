@@ -24,6 +24,9 @@ class Names:
     def __len__(self) -> int:
         return len(self.names)
 
+    def __contains__(self, name: str) -> bool:
+        return fold(name) in self._index
+
     def __getitem__(self, name: str | None) -> int:
         return self._index.get("", NONE) if name is None else self._index[fold(name)]
 

@@ -20,6 +20,7 @@ from engine.model.solver import solve
 from engine.problem.build import build_problem
 from engine.problem.plan_sheets import read_plan
 from tests.random_cases import random_case
+from tests.random_rules import new_random_case
 
 _USUAL = {
     "product": "A", "location": "Plant", "period": "T1", "due": "T1", "reactor": "R", "mode": "M",
@@ -29,7 +30,8 @@ _BASE = (
     "Settings: setting=start; value=2027-03-01\nPeriods: period=T1,T2,T3\nProducts: product=A,B\n"
     "Locations: location=Plant,Market"
 )
-SOLVED_SEEDS = range(24)
+NEW_SEEDS = range(140, 161)  # their cases have the rules of format version 2 too
+SOLVED_SEEDS = [*range(24), *NEW_SEEDS]
 _MERGED = ("Settings", "Periods", "Products", "Locations", "Reactors", "Vessels")
 
 
@@ -54,7 +56,7 @@ def _value(text):
 def _rows(line):
     sheet, _, cells = line.strip().partition(":")
     pairs = [cell.strip().split("=") for cell in cells.split(";") if cell.strip()]
-    columns = {name: [_value(text) for text in texts.split(",")] for name, texts in pairs}
+    columns = {name: [text if name == "law" else _value(text) for text in texts.split(",")] for name, texts in pairs}
     usual = {c.name: _USUAL[c.name] for c in SHEETS[sheet].columns if c.required and c.name in _USUAL}
     for index in range(max(map(len, columns.values()), default=1)):
         row = usual | {name: values[index if len(values) > 1 else 0] for name, values in columns.items()}
@@ -69,6 +71,7 @@ def case_of(*texts):
         for sheet, row in _rows(line):
             key = SHEETS[sheet].keys[0]
             same = [old for old in sheets[sheet] if sheet in _MERGED and old[key] == row[key]]
+            same = same if sheet == "Periods" else [old for old in same if old.get("period") == row.get("period")]
             if same:
                 same[0] |= row
             else:
@@ -102,7 +105,10 @@ def solved(*texts):
 @cache
 def random_optimum(seed):
     """As `optimum_of`, for a random case that is small enough to prove in a moment."""
-    problem = build_problem(random_case(seed, periods=3, without=["slices"] if seed % 3 else ["vessels", "recovery"]))
+    without = ["slices"] if seed % 3 else ["vessels", "recovery"]
+    problem = build_problem(
+        new_random_case(seed) if seed in NEW_SEEDS else random_case(seed, periods=3, without=without)
+    )
     return problem, optimum_of(problem)
 
 

@@ -19,6 +19,8 @@ from engine.problem.build import build_problem
 from engine.problem.features import FEATURES, Effect
 from tests.random_cases import random_case
 from tests.rules.small_print import SOLVED_SEEDS, optimum_of, random_optimum
+from tests.rules.test_sea_rules import SEEDS as SEA_SEEDS
+from tests.rules.test_sea_rules import sea_optimum
 
 # These come from a re-plan's options and from rolling forward, and are drawn by the tests of those.
 NOT_TYPED = {"change cost", "goods under way", "book value"}
@@ -30,6 +32,9 @@ FLEETS = ["lanes", "lane limits", "late", "minimums", "soft tanks", "port limits
 def drawn(kind, seed):
     if kind == "mixed":
         return random_optimum(seed)
+    if kind == "sea":
+        cost, result = sea_optimum(seed)
+        return result.problem, (cost, result)
     if kind == "fleet":
         case = random_case(
             seed,
@@ -50,7 +55,7 @@ def drawn(kind, seed):
 
 
 CASES = [("mixed", seed) for seed in SOLVED_SEEDS] + [("fleet", seed) for seed in range(18)]
-CASES += [("schedule", seed) for seed in range(10)]
+CASES += [("schedule", seed) for seed in range(10)] + [("sea", seed) for seed in SEA_SEEDS]
 BOUNDS = {
     "relaxations": bounds.by_relaxations,
     "design": lambda bench, budget: design.has_timed_design(bench.model) and exact.on_design(bench, budget),

@@ -1,11 +1,28 @@
 import pytest
 
-from tests.rules import design_rules, production_rules, stock_rules, trade_rules, transport_rules
+from tests.rules import (
+    blend_rules,
+    business_rules,
+    design_rules,
+    farm_rules,
+    production_rules,
+    stock_rules,
+    trade_rules,
+    transport_rules,
+)
 from tests.rules.small_print import checked, optimum_of
 
-RULES = [
-    rule for part in (stock_rules, production_rules, design_rules, trade_rules, transport_rules) for rule in part.RULES
-]
+PARTS = (
+    stock_rules,
+    farm_rules,
+    production_rules,
+    blend_rules,
+    design_rules,
+    trade_rules,
+    business_rules,
+    transport_rules,
+)
+RULES = [rule for part in PARTS for rule in part.RULES]
 each_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
 
 

@@ -10,6 +10,7 @@ from engine.data.calendar import INSTANT
 from engine.data.case import Case
 from engine.data.names import fold
 from engine.data.scenarios import Trace, lay_scenario, lineage, scenario_names
+from engine.problem.indices import NONE
 
 NOISE = 1e-7  # what a solver's rounding leaves
 Row = dict[str, Any]
@@ -47,6 +48,15 @@ class Cut:
     def base_has(self, *names: str, of: str) -> bool:
         """Whether the base case, and so every scenario, has this location, product, or reactor's mode."""
         return self.scenario is None or (of, *map(fold, names)) in self._base_names
+
+    def names_of(self, location: int, product: int) -> Row:
+        """For a new row, which belongs to the plan's scenario if the base case lacks one of them."""
+        place, goods = (
+            None if location == NONE else self.problem.locations[location].name,
+            self.problem.products[product],
+        )
+        is_everyones = (place is None or self.base_has(place, of="location")) and self.base_has(goods, of="product")
+        return {"location": place, "product": goods, "scenario": None if is_everyones else self.scenario}
 
     @cached_property
     def _base_names(self) -> set[tuple[str, ...]]:

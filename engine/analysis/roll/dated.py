@@ -9,14 +9,14 @@ from engine.data.scenarios import lineage
 
 Key = tuple[str, ...]
 Cells = dict[int, Row]  # by period: what the dated rows lay over the base row
-_OUTAGE_SUBJECT = ("reactor", "vessel", "port")
+_OUTAGE_SUBJECT = ("reactor", "vessel", "port", "tank")
 
 
 def clip_outages(cut: Cut, case: Case) -> None:
     # An outage may end on a date within the period.
     date = cut.calendar.date_of(cut.day)
     first_day = date.isoformat() if date and cut.is_midnight else cut.name
-    table, overlays = _clipped(cut, case, "Outages", first_day)
+    table, overlays = clipped(cut, case, "Outages", first_day)
     rows = list(table.rows())
     ends: dict[Key, float] = defaultdict(float)
     for row in rows:
@@ -35,7 +35,7 @@ def clip_dated(cut: Cut, case: Case, sheet: str) -> None:
     """A scenario's row is matched to a base row by its first period, which cutting changes."""
     scenarios = scenarios_in(case, sheet)
     before = Case(dict(case.tables))
-    case.tables[sheet] = _clipped(cut, case, sheet, cut.name)[0]
+    case.tables[sheet] = clipped(cut, case, sheet, cut.name)[0]
     keys = {key_of(row, before[sheet].sheet.keys) for row in before[sheet].rows() if {"scenario", "period"} <= set(row)}
     if not keys:
         return
@@ -50,12 +50,12 @@ def _end(cut: Cut, row: Row) -> float:
     return cut.days_of(row.get("until", row["period"]))[1]
 
 
-def _clipped(cut: Cut, case: Case, sheet: str, first: str) -> tuple[Table, set[int]]:
+def clipped(cut: Cut, case: Case, sheet: str, first: str) -> tuple[Table, set[int]]:
     """The table, and its scenario rows that lie over a base row."""
     table = case[sheet].copy()
     periods, untils = table.column("period"), list(table.column("until"))
     is_over = cut.ends_by if sheet == "Outages" else cut.starts_before
-    under = _base_rows_under(case, sheet)
+    under = base_rows_under(case, sheet)
     for row, base in under.items():
         untils[row] = untils[row] or untils[base]
     kept = [row for row, period in enumerate(periods) if period is None or not is_over(untils[row] or period)]
@@ -78,7 +78,7 @@ def _clipped(cut: Cut, case: Case, sheet: str, first: str) -> tuple[Table, set[i
     return table, overlays
 
 
-def _base_rows_under(case: Case, sheet: str) -> dict[int, int]:
+def base_rows_under(case: Case, sheet: str) -> dict[int, int]:
     under: dict[int, int] = {}
     for name in scenarios_in(case, sheet):
         trace = laid_rows(case, sheet, name)[1]

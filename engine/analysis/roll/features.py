@@ -4,7 +4,15 @@ from collections.abc import Callable
 
 from engine.analysis.roll.cut import Cut
 from engine.analysis.roll.orders import carry_demanded, carry_orders
-from engine.analysis.roll.state import carry_design, carry_modes, carry_stock, carry_total_stock, carry_vessels
+from engine.analysis.roll.state import (
+    carry_design,
+    carry_fixed_design,
+    carry_latest_openings,
+    carry_modes,
+    carry_vessels,
+)
+from engine.analysis.roll.stock import carry_ages, carry_stock, carry_total_stock
+from engine.analysis.roll.trade import carry_budgets, carry_contracts, carry_sources
 from engine.analysis.roll.under_way import carry_calls, carry_resting, carry_shipments
 from engine.data.case import Case
 from engine.data.findings import CaseError
@@ -14,17 +22,26 @@ Carry = Callable[[Cut, Case], None]
 # They are carried in this order.
 _WITH_STATE: dict[str, tuple[Carry, ...]] = {
     "late orders": (carry_orders,),
+    "early orders": (carry_orders,),
     "basics": (carry_stock, carry_demanded),
     "recovery": (carry_stock,),
+    "tank farm": (carry_stock,),
+    "shelf life": (carry_ages,),
     "total stock": (carry_total_stock,),
     "rest days": (carry_resting,),
     "campaigns": (carry_modes,),
     "run-modes": (carry_modes,),
     "changeovers": (carry_modes,),
     "min run days": (carry_modes,),
+    "long changeovers": (carry_modes,),
     "design": (carry_design,),
     "book value": (carry_design,),
     "locations for sale": (carry_design,),
+    "fixed design": (carry_design, carry_fixed_design),
+    "latest opening": (carry_design, carry_latest_openings),
+    "budgets": (carry_budgets,),
+    "long contracts": (carry_contracts,),
+    "single source": (carry_sources,),
     "lanes": (carry_shipments,),
     "receiving limits": (carry_shipments,),
     "vessels": (carry_vessels, carry_calls),
@@ -35,6 +52,7 @@ _WITHOUT_STATE = (
     "burning", "change cost", "contracts", "discounting", "end limits", "goods under way", "lane limits",
     "lane minimums", "lots", "negative stock", "outages", "pins", "pipes", "ports", "price breaks", "purchases",
     "rent", "resources", "second objective", "slices", "soft limits", "supply", "tank minimums", "use limits",
+    "batches", "blends", "cover", "disposal", "follows", "location costs", "means", "whole orders",
 )  # fmt: skip
 CARRIES = _WITH_STATE | dict.fromkeys(_WITHOUT_STATE, ())
 

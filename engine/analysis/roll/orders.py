@@ -1,4 +1,7 @@
-"""Orders that are overdue and can still be delivered move to the first period, each in its own row."""
+"""Orders that are overdue and can still be delivered move to the first period, each in its own row.
+
+Those that have had goods early keep their quantity, which days of cover count, and say how much they have had.
+"""
 
 import numpy as np
 
@@ -16,10 +19,12 @@ def carry_orders(cut: Cut, case: Case) -> None:
     typed_row, moved = typed_rows(cut, cut.typed), []
     for order in np.flatnonzero((orders.period < cut.period) & (orders.last_period >= cut.period)).tolist():
         rows = [planned.row(row) for row in orders.rows[order]]
-        for row, left in zip(orders.rows[order], _left_of(rows, delivered[order]), strict=True):
+        so_far = delivered[order] + sum(row.get("delivered early", 0.0) for row in rows)
+        for row, left in zip(orders.rows[order], _left_of(rows, so_far), strict=True):
             if left["quantity"] > NOISE:
                 cells = left | {
                     "period": cut.name,
+                    "delivered early": None,
                     "overdue days": tidy(cut.day - orders.due_day[order]),
                     "rolled from": planned.get(row, "rolled from") or cut.calendar.names[orders.period[order]],
                 }
@@ -27,6 +32,11 @@ def carry_orders(cut: Cut, case: Case) -> None:
                 for column, cell in cells.items():
                     if cell != table.get(moved[-1], column):
                         table.set(moved[-1], column, cell)
+    for order in np.flatnonzero((orders.period >= cut.period) & (delivered > NOISE)).tolist():
+        first = orders.rows[order][0]
+        table.set(
+            typed_row[first], "delivered early", tidy(planned.row(first).get("delivered early", 0.0) + delivered[order])
+        )
     keep_terms(cut, case, moved)
 
 

@@ -10,7 +10,7 @@ from engine.data.scenarios import lineage
 from engine.data.schema import INPUT_SHEETS
 
 _PURCHASE = ("supplier", "location", "product", "scenario")
-_LANE = ("from", "to", "product")
+_LANE = ("from", "to", "means", "product")
 
 
 def drop_past(cut: Cut, case: Case) -> None:
@@ -23,7 +23,7 @@ def drop_past(cut: Cut, case: Case) -> None:
         if sheet.dated:
             clip_dated(cut, case, name)
     move_on(cut, case)
-    for name in ("Periods", "Supply", "Fixed runs"):
+    for name in ("Periods", "Supply", "Fixed runs", "Fixed tanks"):
         drop_rows_before(cut, case, name)
     _keep_keys(before, case)
     _shift_days(cut, case)
@@ -47,7 +47,7 @@ def _name_dates(cut: Cut, case: Case) -> None:
             for row, cell in enumerate(list(case[name].column(column))):
                 if cell is None or cell in cut.calendar.names or _is_over(cut, case[name], row, cell):
                     continue
-                if name == "Outages" or column == "earliest opening":
+                if name == "Outages" or column in ("earliest opening", "latest opening"):
                     cause = f"{cut.name} starts in the middle of a day, so the date {cell} can't be kept"
                     advice = "Name a period here, or roll forward to one that starts with a day"
                     raise CaseError([case[name].finding("error", row, column, f"{cause}. {advice}.")])
@@ -72,7 +72,7 @@ def _keep_keys(before: dict[str, Table], case: Case) -> None:
     lanes = {key_of(row, _LANE) for row in case["Lanes"].rows()}
     ended = {key_of(row, _LANE): row for row in before["Lanes"].rows() if key_of(row, _LANE) not in lanes}
     # Without a row of its own, the product would take the lane for all products.
-    shut = [row for key, row in ended.items() if (*key[:2], "") in lanes]
+    shut = [row for key, row in ended.items() if (*key[:3], "") in lanes]
     rows = [{c: row[c] for c in (*_LANE, "scenario") if c in row} | {"limit per day": 0.0} for row in shut]
     case["Lanes"].insert(len(case["Lanes"]), rows)
     offers, breaks = {key_of(row, _PURCHASE) for row in case["Purchases"].rows()}, case["Price breaks"]

@@ -53,6 +53,8 @@ def _rest_of_plan(cut: Cut) -> Plan:
         deliveries=[
             row for row in plan.deliveries if row.quantity and row.slice >= first[problem.orders.location[row.order]]
         ],
+        switches=[row for row in plan.switches if row.slice >= first[problem.farm[row.tank].location]],
+        disposals=[row for row in plan.disposals if row.slice >= first[row.location]],
         design=[
             step
             for step in plan.design

@@ -82,7 +82,7 @@ TANK_FARM = input_sheet(
 )  # fmt: skip
 
 STOCK_AGES = input_sheet(
-    "Stock ages", "shelf life", "Opening stock of several ages. What no row accounts for has the tank's opening age.",
+    "Stock ages", "shelf life", "What came in before the start. Opening stock beyond that has its opening age.",
     key("location", "Where it lies. Blank: when the product's goods were first made or bought, anywhere.",
         "Locations", required=False),
     PRODUCT,

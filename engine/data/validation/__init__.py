@@ -8,7 +8,19 @@ from engine.data.findings import Finding
 from engine.data.scenarios import scenario_names, trace_scenario, with_scenarios_only
 from engine.data.schema import INPUT_SHEETS, PLAN_SHEETS
 from engine.data.schema.shipping import FLEET_PINS, FLEET_SHEETS
-from engine.data.validation import fixed_voyages, pins, production, shipping, size, stock, trade
+from engine.data.validation import (
+    blends,
+    budgets,
+    design,
+    fixed_voyages,
+    pins,
+    production,
+    shipping,
+    size,
+    stock,
+    tank_farm,
+    trade,
+)
 from engine.data.validation.cells import check_cells
 from engine.data.validation.factors import check_factors
 from engine.data.validation.horizon import check_horizon, check_period_cells
@@ -22,17 +34,22 @@ __all__ = ["spoils", "validate"]
 _FLEET = {sheet.name for sheet in (*FLEET_SHEETS, *FLEET_PINS)} | {"Locations", "Outages"}
 # Each rule, with the sheets that it reads: a scenario that changes none of them needn't be judged by it again.
 _RULES: tuple[tuple[Callable[[Review], None], set[str]], ...] = (
-    (stock.check_tanks, {"Tanks"}),
+    (stock.check_tanks, {"Tanks", "Tank farm"}),
+    (stock.check_stock_ages, {"Stock ages"}),
+    (tank_farm.check_farm, {"Tank farm", "Fixed tanks", "Locations"}),
     (stock.check_supply, {"Supply", "Locations"}),
     (production.check_reactors, {"Reactors", "Modes"}),
     (production.check_modes, {"Reactors", "Modes", "Changeovers", "Locations"}),
-    (production.check_pipes, {"Pipes", "Reactors", "Recipes"}),
+    (production.check_pipes, {"Pipes", "Reactors", "Recipes", "Blends"}),
+    (blends.check_blends, {"Blends", "Modes", "Recipes", "Qualities", "Product qualities"}),
     (production.check_resources, {"Resources", "Resource use", "Reactors"}),
     (trade.check_purchases, {"Purchases", "Price breaks"}),
     (trade.check_demand, {"Demand"}),
-    (trade.check_lanes, {"Lanes", "Locations"}),
+    (trade.check_lanes, {"Lanes", "Locations", "Fixed sources"}),
+    (budgets.check_budgets, {"Budgets", "Budget use", "Reactors", "Purchases"}),
+    (design.check_fixed_design, {"Fixed design", "Reactors", "Locations"}),
     (shipping.check_fleet, _FLEET),
-    (pins.check_fixed_runs, {"Fixed runs", "Reactors", "Modes", "Recipes", "Changeovers", "Locations", "Outages"}),
+    (pins.check_fixed_runs, {"Fixed runs", "Reactors", "Modes", "Recipes", "Blends", "Locations", "Outages"}),
     (fixed_voyages.check_fixed_voyages, _FLEET),
 )
 _SHEETS = [sheet for sheet in INPUT_SHEETS if sheet != "Scenarios"]

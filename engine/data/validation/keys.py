@@ -8,7 +8,7 @@ from engine.data.findings import Finding
 from engine.data.validation.cells import accepted
 from engine.data.validation.review import BLANK, UNKNOWN, Review
 
-_NEED_BASE_ROW = ("Tanks", "Modes", "Resources")
+_NEED_BASE_ROW = ("Tanks", "Reactors", "Modes", "Resources")
 
 
 def check_required(review: Review, sheet: str) -> None:
@@ -50,7 +50,8 @@ def check_keys(review: Review, sheet: str) -> None:
 def _keys(review: Review, sheet: str) -> list[tuple]:
     parts = []
     for column in review.case[sheet].sheet.columns:
-        if not column.key:
+        # A budget may have spans that start together, such as a year and its first quarter.
+        if not column.key and (sheet, column.name) != ("Budgets", "until"):
             continue
         names = review.names(sheet, column.name)
         if column.kind is Kind.PERIOD:
@@ -90,7 +91,7 @@ def _report_repeats(review: Review, sheet: str, repeats: dict[int, int]) -> None
         return f'"{_label(review, sheet, row)}" already has a row at {first}{other}. {advice}'
 
     # A row that merely repeats another is harmless, unless it would make a second name, pipe or pin.
-    strict = bool(table.sheet.defines) or sheet in ("Pipes", "Fixed runs", "Fixed voyages", "Aboard")
+    strict = bool(table.sheet.defines) or sheet in ("Pipes", "Fixed runs", "Fixed voyages", "Fixed tanks", "Aboard")
     conflicts = {row for row in repeats if strict or differences(row)}
     review.add_each("error", sheet, sorted(conflicts), key, message)
     review.add_each("warning", sheet, sorted(repeats.keys() - conflicts), key, message)
@@ -105,7 +106,11 @@ def _check_dated(review: Review, sheet: str, rows: list[int], keys: list[tuple],
     for column in table.sheet.columns:
         if column.base_only and column.name in table.columns:
             cells = review.names(sheet, column.name)
-            given = (row for row in rows if isinstance(cells[row], str | float) and keys[row] in base)
-            changed = [row for row in given if cells[row] != cells[base[keys[row]]]]
+            given = (row for row in rows if isinstance(cells[row], str | float | bool))
+            changed = [
+                row
+                for row in given
+                if (cells[row] != cells[base[keys[row]]] if keys[row] in base else sheet not in _NEED_BASE_ROW)
+            ]
             message = f"{column.name.capitalize()} can't change over time. Give it in the base row, without a period."
             review.add_each("error", sheet, changed, column.name, message)

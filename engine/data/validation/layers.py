@@ -27,7 +27,7 @@ class Layers:
         numbers: dict[tuple, int] = {}
         key = np.array([numbers.setdefault(key, len(numbers)) for key in review.keys(sheet)], dtype=int)
         base_rows = np.flatnonzero(~review.given(sheet, "period"))[::-1]
-        base = np.full(len(numbers), -1)
+        self._keys, base = list(numbers), np.full(len(numbers), -1)
         base[key[base_rows]] = base_rows
 
         rows, first, counts = dated_spans(review, sheet)
@@ -59,6 +59,18 @@ class Layers:
         default = self._review.case[self._sheet].sheet.by_name[column].default
         values = np.append(self._review.numbers(self._sheet, column), nan if default is None else default)
         return values.astype(float)[self.sources(column)]
+
+    def by_period(self, column: str) -> dict[tuple, np.ndarray]:
+        """For each key, its value in every period; NaN where it has no row."""
+        return self.spread(self[column])
+
+    def spread(self, values: np.ndarray) -> dict[tuple, np.ndarray]:
+        """The same, of any value for each state."""
+        calendar, is_dated = self._review.calendar, self.period != BLANK
+        table = np.full((len(self._keys), len(calendar) if calendar else 1), nan)
+        table[self.key[~is_dated]] = values[~is_dated, None]
+        table[self.key[is_dated], self.period[is_dated]] = values[is_dated]
+        return dict(zip(self._keys, table, strict=True))
 
     def period_days(self, pick: Callable[[np.ndarray], float]) -> np.ndarray:
         """For each state, its period's length. `pick` chooses one for the state that stands for several."""

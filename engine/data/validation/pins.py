@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 
-from engine.data.calendar import Calendar
 from engine.data.names import choose_from
-from engine.data.validation.outages import Span, days_out, outages_of
+from engine.data.validation.layers import Layers
+from engine.data.validation.outages import days_out, outages_of
 from engine.data.validation.review import Review, show
-from engine.data.validation.stock import check_slice
 
 _MODES_IN_A_SLICE = {"run-mode": 1, "campaign": 2}
 
@@ -17,19 +16,24 @@ def check_fixed_runs(review: Review) -> None:
     recipes: dict[tuple, dict[str, str]] = defaultdict(dict)
     for row, key in enumerate(review.keys("Recipes", "reactor", "mode", "recipe")):
         recipes[key[:2]][key[2] if isinstance(key[2], str) else ""] = review.cell("Recipes", row, "recipe") or ""
+    for row, key in enumerate(review.keys("Blends")):
+        recipes[key[:2]][key[2]] = review.cell("Blends", row, "component") or ""
     periods = review.periods("Fixed runs", "period").tolist()
     slices: dict[tuple[str, int], list[int]] = defaultdict(list)
     for row, mode in enumerate(review.keys("Fixed runs", "reactor", "mode")):
         if mode in review.rows["Modes"] and mode[0] in review.sites:
             _check_recipe(review, row, recipes.get(mode, {"": ""}))
             site = review.sites[mode[0]]
-            if check_slice(review, "Fixed runs", row, site) and periods[row] >= 0:
+            if review.check_slice("Fixed runs", row, site) and periods[row] >= 0:
                 number = periods[row] * review.slices[site] + int(review.number("Fixed runs", row, "slice")) - 1
                 slices[mode[0], number].append(row)
     if review.calendar:
         outages = outages_of(review, "reactor")
+        shares = Layers(review, "Reactors").by_period("availability")
         for (reactor, number), rows in slices.items():
-            _check_slice_of_runs(review, review.calendar, reactor, number, rows, outages[reactor])
+            grid = review.calendar.grid(review.slices[review.sites[reactor]])
+            up = grid.days[number] - days_out(outages[reactor], grid.start[number], grid.end[number])
+            _check_slice_of_runs(review, reactor, rows, up * shares[(reactor,)][grid.period[number]])
 
 
 def _check_recipe(review: Review, row: int, recipes: dict[str, str]) -> None:
@@ -37,20 +41,15 @@ def _check_recipe(review: Review, row: int, recipes: dict[str, str]) -> None:
     named = {key: name for key, name in recipes.items() if key}
     if isinstance(recipe, str) and recipe not in recipes:
         advice = choose_from(recipe, named.values()) if named else "Leave the cell blank."
-        message = f'{mode} has no recipe "{review.cell("Fixed runs", row, "recipe")}" in Recipes. {advice}'
+        message = f'{mode} has no recipe "{review.cell("Fixed runs", row, "recipe")}". {advice}'
         review.error("Fixed runs", row, "recipe", message)
     elif recipe is None and "" not in recipes and len(recipes) > 1 and review.number("Fixed runs", row, "days") > 0:
         message = f"{mode} has several recipes, so fixed days need one. {choose_from('', named.values(), guess=False)}"
         review.error("Fixed runs", row, "recipe", message)
 
 
-def _check_slice_of_runs(
-    review: Review, calendar: Calendar, reactor: str, number: int, rows: list[int], outages: list[Span]
-) -> None:
+def _check_slice_of_runs(review: Review, reactor: str, rows: list[int], available: float) -> None:
     own, name = review.rows["Reactors"][reactor], review.spelt("Reactors", reactor)
-    grid = calendar.grid(review.slices[review.sites[reactor]])
-    up = grid.days[number] - days_out(outages, grid.start[number], grid.end[number])
-    available = up * review.number("Reactors", own, "availability")
     days = sum(review.cell("Fixed runs", row, "days") or 0.0 for row in rows)
     operation = review.cell("Reactors", own, "operation")
     modes = {review.names("Fixed runs", "mode")[row] for row in rows}

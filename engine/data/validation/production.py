@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.data.calendar import INSTANT
+from engine.data.validation.blends import blended_by
 from engine.data.validation.layers import Layers
 from engine.data.validation.review import Review, show
 
@@ -13,6 +14,7 @@ def check_reactors(review: Review) -> None:
         name, needs = review.spelt("Reactors", reactor), review.names("Reactors", "needs")[row]
         if reactor not in with_modes:
             review.warn("Reactors", row, "reactor", f"{name} has no row in Modes, so it makes nothing.")
+        _check_running_state(review, reactor, row)
         if needs == reactor:
             review.error("Reactors", row, "needs", f"{name} needs itself. Name another reactor, or leave it blank.")
         elif _apart(review, reactor, needs):
@@ -22,6 +24,21 @@ def check_reactors(review: Review) -> None:
             if statuses == ["open", "closed"]:
                 message = f"{name} is open, but needs {review.spelt('Reactors', needs)}, which is closed."
                 review.warn("Reactors", row, "needs", message)
+
+
+def _check_running_state(review: Review, reactor: str, row: int) -> None:
+    name = review.spelt("Reactors", reactor)
+    if review.cell("Reactors", row, "follows") and review.names("Reactors", "needs")[row] is None:
+        review.error(
+            "Reactors", row, "follows", f"{name} follows the reactor that it needs. Name that one under needs."
+        )
+    operation, status = (review.cell("Reactors", row, column) for column in ("operation", "status"))
+    can_change = operation != "lots" and status != "closed" and review.given("Reactors", "initial mode")[row]
+    if review.number("Reactors", row, "changeover days left") > 0 and not can_change:
+        message = (
+            "Only an open campaign or run-mode reactor can be changing. Its initial mode is the one that it changes to."
+        )
+        review.error("Reactors", row, "changeover days left", message)
 
 
 def _apart(review: Review, one: str, other: str) -> bool:
@@ -40,9 +57,15 @@ def check_modes(review: Review) -> None:
         "warning", (least > most) & (most > 0), ("min use", "max use"),
         lambda s: f"Min use of {show(least[s])} is above max use of {show(most[s])}, so the mode can't run.",
     )  # fmt: skip
+    operations = [_operation(review, reactor) for reactor in review.names("Modes", "reactor")]
+    operation = np.array(operations, dtype=object)[modes.row]
+    modes.report(
+        "error", modes.given("batch size") & (operation == "run-mode"), ("batch size",),
+        "A run-mode reactor fills whole slices, so it takes no batch size. Make it a campaign or lots reactor.",
+    )  # fmt: skip
     room = _longest_slices(review, "Modes")[modes.row]
     modes.report(
-        "warning", setup > room + INSTANT, ("setup days",),
+        "warning", (setup > room + INSTANT) & (operation == "lots"), ("setup days",),
         lambda s: f"The setup of {show(setup[s])} days fits in no slice (the longest has {show(room[s])} days "
         "available), so the mode is never started.",
     )  # fmt: skip
@@ -50,29 +73,25 @@ def check_modes(review: Review) -> None:
 
 
 def _check_changeovers(review: Review) -> None:
-    changes, keys = Layers(review, "Changeovers"), review.keys("Changeovers")
-    setup_days = np.append(review.numbers("Modes", "setup days"), np.nan)
-    setup = setup_days[[review.rows["Modes"].get((reactor, to), -1) for reactor, _, to in keys]][changes.row]
-    days, room = changes["days"] + setup, _longest_slices(review, "Changeovers")[changes.row]
-    changes.report(
-        "warning", (days > room + INSTANT) & (setup <= room) & (changes["forbidden"] == 0), ("days",),
-        lambda s: f"With the setup, this change takes {show(days[s])} days and fits in no slice (the longest has "
-        f"{show(room[s])} days available), so it is never made.",
-    )  # fmt: skip
+    keys = review.keys("Changeovers")
     first_rows = {key[0]: row for row, key in reversed(list(enumerate(keys)))}
     for reactor, row in first_rows.items():
-        if reactor in review.sites and review.cell("Reactors", review.rows["Reactors"][reactor], "operation") == "lots":
+        if _operation(review, reactor) == "lots":
             message = f"{review.spelt('Reactors', reactor)} runs in lots, so its changeovers have no effect."
             review.warn("Changeovers", row, "reactor", message)
 
 
+def _operation(review: Review, reactor: str) -> str | None:
+    return review.cell("Reactors", review.rows["Reactors"][reactor], "operation") if reactor in review.sites else None
+
+
 def _longest_slices(review: Review, sheet: str) -> np.ndarray:
     """For each row, the most time that its reactor has in one slice."""
-    longest = review.calendar.days.max() if review.calendar else np.nan
+    if review.calendar is None:
+        return np.full(len(review.case[sheet]), np.nan)
+    shares = Layers(review, "Reactors").by_period("availability")
     days = {
-        reactor: longest
-        / review.slices[site]
-        * review.number("Reactors", review.rows["Reactors"][reactor], "availability")
+        reactor: (review.calendar.days * shares[(reactor,)]).max() / review.slices[site]
         for reactor, site in review.sites.items()
     }
     return np.array([days.get(reactor) or np.nan for reactor in review.names(sheet, "reactor")], dtype=float)
@@ -81,11 +100,13 @@ def _longest_slices(review: Review, sheet: str) -> np.ndarray:
 def check_pipes(review: Review) -> None:
     if not len(review.case["Pipes"]):
         return
-    recipes = review.keys("Recipes", "reactor", "product")
+    recipes, blended = review.keys("Recipes", "reactor", "product"), blended_by(review)
     handled = {
         column: {recipes[row] for row in np.flatnonzero(review.numbers("Recipes", column) != 0)}
         for column in ("makes", "uses")
     }
+    handled["makes"] |= {(reactor, product) for (reactor, _), product in blended.items()}
+    handled["uses"] |= set(review.keys("Blends", "reactor", "component"))
     for row, (product, source, target) in enumerate(review.keys("Pipes")):
         if source is None and target is None:
             review.error("Pipes", row, "from", "Both ends are blank. Name a reactor at one end at least.")

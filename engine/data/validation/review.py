@@ -131,13 +131,15 @@ class Review:
 
     @cached_property
     def rows(self) -> dict[str, dict[Any, int]]:
-        """For each sheet that defines names, the first row of each folded name. A mode's has its reactor's too."""
+        """For each sheet that defines names, each folded name's row, or base row. A mode's has its reactor's too."""
         found: dict[str, dict[Any, int]] = {}
         for name, sheet in INPUT_SHEETS.items():
             if sheet.defines:
                 keys = self.keys(name) if name == "Modes" else self.names(name, sheet.defines)
                 found[name] = {}
-                for row, key in enumerate(keys):
+                is_dated = self.given(name, "period") & sheet.dated
+                for row in np.argsort(is_dated, kind="stable").tolist():
+                    key = keys[row]
                     if isinstance(key[-1] if name == "Modes" else key, str):
                         found[name].setdefault(key, row)
         return found
@@ -155,3 +157,11 @@ class Review:
 
     def spelt(self, sheet: str, name: str) -> str:
         return str(self.case[sheet].get(self.rows[sheet][name], INPUT_SHEETS[sheet].defines))
+
+    def check_slice(self, sheet: str, row: int, location: str) -> bool:
+        """Whether the row's slice exists at that location."""
+        number, slices = self.number(sheet, row, "slice"), self.slices.get(location)
+        if slices is not None and number > slices:
+            place = self.spelt("Locations", location)
+            self.error(sheet, row, "slice", f"There is no slice {show(number)}: {place} has {slices} to a period.")
+        return slices is not None and number <= slices

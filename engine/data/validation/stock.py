@@ -4,11 +4,21 @@ import numpy as np
 
 from engine.data.validation.layers import Layers
 from engine.data.validation.review import BLANK, ROUNDING, Review, show
+from engine.data.validation.tank_farm import farm_totals
 
 
 def check_tanks(review: Review) -> None:
     tanks = Layers(review, "Tanks")
-    minimum, capacity, rent = tanks["minimum"], tanks["capacity"], tanks["rent limit"]
+    places = review.keys("Tanks")
+
+    def of_farm(column: str, swinging: bool = False) -> np.ndarray:
+        totals = farm_totals(review, column, swinging)
+        return np.array([totals[place] for place in places], dtype=float)[tanks.row]
+
+    pools = farm_totals(review, "capacity", swinging=True)
+    is_pool = np.array([place in pools for place in places], dtype=bool)[tanks.row]
+    capacity = np.where(is_pool & ~tanks.given("capacity"), 0.0, tanks["capacity"]) + of_farm("capacity", swinging=True)
+    minimum, rent = tanks["minimum"], tanks["rent limit"]
     room = capacity + rent
 
     def top(state: int) -> str:
@@ -20,7 +30,7 @@ def check_tanks(review: Review) -> None:
         "error", minimum > room * ROUNDING, ("minimum", "capacity", "rent limit"),
         lambda s: f"The minimum of {show(minimum[s])} is above {top(s)}. Lower the minimum or raise the capacity.",
     )  # fmt: skip
-    unlimited = ~np.isin(tanks.key, tanks.key[tanks.given("capacity")])
+    unlimited = ~np.isin(tanks.key, tanks.key[tanks.given("capacity") | is_pool])
     for column in ("rent limit", "rent cost", "overflow cost"):
         message = f"{column.capitalize()} has no effect, since the tank has no capacity."
         tanks.report("warning", unlimited & (tanks[column] > 0), (column,), message)
@@ -29,7 +39,7 @@ def check_tanks(review: Review) -> None:
         "May go negative has no effect without a shortfall cost.",
     )  # fmt: skip
 
-    opening, first = tanks["opening"], _holds_in(tanks, 0)
+    opening, first = tanks["opening"] + of_farm("opening"), _holds_in(tanks, 0)
     tanks.report(
         "warning", first & (opening > room), ("opening",),
         lambda s: f"The opening stock of {show(opening[s])} is above {top(s)}.",
@@ -38,6 +48,9 @@ def check_tanks(review: Review) -> None:
         "warning", first & (opening < minimum) & (minimum <= room), ("opening",),
         lambda s: f"The opening stock of {show(opening[s])} is below the minimum of {show(minimum[s])}.",
     )  # fmt: skip
+
+    covers = np.isin(tanks.key, tanks.key[tanks["cover days"] > 0])
+    tanks.report("warning", tanks.given("cover share") & ~covers, ("cover share",), "Cover share needs cover days.")
 
     low, high = tanks["end minimum"], tanks["end maximum"]
     last = _holds_in(tanks, len(review.case["Periods"]) - 1)
@@ -60,16 +73,15 @@ def _holds_in(tanks: Layers, period: int) -> np.ndarray:
     return dated | ((tanks.period == BLANK) & ~np.isin(tanks.key, tanks.key[dated]))
 
 
+def check_stock_ages(review: Review) -> None:
+    age, over = review.numbers("Stock ages", "age"), review.numbers("Stock ages", "over")
+    review.add_each(
+        "error", "Stock ages", np.flatnonzero(over > age * ROUNDING + 1e-9), "over",
+        lambda row: f"What began {show(age[row])} days before the start can't have taken {show(over[row])} to come in.",
+    )  # fmt: skip
+
+
 def check_supply(review: Review) -> None:
     locations, slices = review.names("Supply", "location"), review.numbers("Supply", "slice")
     for row in np.flatnonzero(slices > 1).tolist():
-        check_slice(review, "Supply", row, locations[row])
-
-
-def check_slice(review: Review, sheet: str, row: int, location: str) -> bool:
-    """Whether the row's slice exists at that location."""
-    number, slices = review.number(sheet, row, "slice"), review.slices.get(location)
-    if slices is not None and number > slices:
-        place = review.spelt("Locations", location)
-        review.error(sheet, row, "slice", f"There is no slice {show(number)}: {place} has {slices} to a period.")
-    return slices is not None and number <= slices
+        review.check_slice("Supply", row, locations[row])

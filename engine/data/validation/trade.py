@@ -17,7 +17,16 @@ def check_purchases(review: Review) -> None:
         "error", (purchases["idle fee"] > 0) & (minimum == 0), ("idle fee", "minimum"),
         "An idle fee needs a minimum above 0, or the smallest purchase would avoid it. Give a minimum.",
     )  # fmt: skip
-    most = limit * purchases.period_days(np.max)
+    length, gone = purchases["contract periods"], purchases["periods gone"]
+    purchases.report(
+        "error", gone >= length, ("periods gone",),
+        lambda s: f"A term has {show(length[s])} contract periods, so at most {show(length[s] - 1)} can be gone.",
+    )  # fmt: skip
+    purchases.report(
+        "error", (purchases["bought so far"] > 0) & (gone == 0), ("bought so far",),
+        "This counts towards a term that began before the start. Give its contract periods, and the periods gone.",
+    )  # fmt: skip
+    most = np.where(length > 1, np.inf, limit * purchases.period_days(np.max))
     purchases.report(
         "warning", (minimum > most * ROUNDING) & (most > 0), ("minimum", "limit per day"),
         lambda s: f"The minimum of {show(minimum[s])} is above the {show(most[s])} that the limit allows in a period, "
@@ -52,6 +61,13 @@ def check_lanes(review: Review) -> None:
     ends = review.keys("Lanes", "from", "to")
     loops = (row for row, (source, target) in enumerate(ends) if source == target and source in review.slices)
     review.add_each("error", "Lanes", loops, "to", "The lane ends where it starts. Name another location.")
+    for row, location in enumerate(review.names("Fixed sources", "location")):
+        if location in review.slices and not review.cell(
+            "Locations", review.rows["Locations"][location], "single source"
+        ):
+            review.warn(
+                "Fixed sources", row, "location", "This has no effect unless single source in Locations is yes."
+            )
     if not review.given("Lanes", "minimum").any():
         return
     lanes = Layers(review, "Lanes")

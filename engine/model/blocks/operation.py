@@ -64,7 +64,7 @@ class Operation:
         size = self.by_slice("batch_size")[:, self.mode_of[self._leading]]
         rates = [self.recipes[recipe].makes.max(axis=0, initial=0.0) for recipe in self._leading]
         self._batches_a_day = np.nan_to_num(np.array(rates).T[self.grid.period] / size)
-        most = np.floor(self._batches_a_day * self.available[:, None] * self.draft.slack + 1e-6)
+        most = np.ceil(self._batches_a_day * self.available[:, None] * self.draft.slack) + 1  # time is the true limit
         tag, has_batches = replace(self._part_tag, decision=Decision.BATCH), self._part_runs & (self._batches_a_day > 0)
         self._batches = self.matrix.columns(tag, upper=most, where=has_batches, integer=True)
         # In quantities, as the checker's tolerance is.

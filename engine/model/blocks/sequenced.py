@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay, put_held
+from engine.model.blocks.common import NOTHING, Draft, Replay, put_held
 from engine.model.blocks.long_changes import days_ahead, is_long, spanned
 from engine.model.blocks.operation import Operation
 from engine.model.matrix import ABSENT, ONE, assign, values_of
@@ -147,12 +147,13 @@ class Sequenced(Operation):
     def read(self, replay: Replay, runs: list[Run], x: np.ndarray) -> None:
         super().read(replay, runs, x)
         assign(x, self.state, replay.modes[self.index])
-        has_row = np.zeros(self.state.shape, dtype=bool)
-        has_row[[run.slice for run in runs], [run.mode for run in runs]] = True
         modes = replay.modes[self.index]
         after = np.where(modes.any(axis=1), modes.argmax(axis=1), modes.shape[1])
         before = np.append(self.reactor.initial_mode % (modes.shape[1] + 1), after[:-1])
+        is_busy = modes & (before != after)[:, None]
+        for run in runs:
+            is_busy[run.slice, run.mode] |= run.days > NOTHING
         is_made = (before[self._long_start] == self._long_old) & (after[self._long_start] == self._long_mode)
         is_made &= replay.is_open[self.index][self._long.slice]
-        has_row[self._long.slice[is_made], self._long_mode[is_made]] = True
-        assign(x, self.running, has_row)
+        is_busy[self._long.slice[is_made], self._long_mode[is_made]] = True
+        assign(x, self.running, is_busy)

@@ -1,6 +1,9 @@
 import pytest
 
 from engine.analysis.bottlenecks import find_bottlenecks
+from tests.rules.blend_rules import SOUR
+from tests.rules.business_rules import CO2
+from tests.rules.farm_rules import FARM, KEPT
 from tests.rules.production_rules import IN_M, TEN_A
 from tests.rules.small_print import checked, solved
 from tests.rules.stock_rules import EARLY, OPENING
@@ -30,12 +33,17 @@ from tests.rules.transport_rules import BY_T2, NEED
         (BY_T2 + "Vessels: capacity=15\nLocations: largest vessel=15", "capacity", 5),
         (BY_T2 + "Locations: handling limit=15", "handling limit", 5),
         (NEED + "Lanes: cost=1; limit per day=9.5", "limit per day", 2),  # only half a unit more is wanted
+        (FARM, "capacity", 4),
+        (CO2 + "Budgets: budget=CO2; maximum=30", "maximum", 5 / 2),
+        (CO2 + "Budgets: budget=CO2; maximum=32\nModes: period=T1; until=T3; batch size=2", "maximum", 5 / 2),
+        (SOUR + "Product qualities: quality=S; maximum=3", "maximum", 10 * 0.03 / 8 * 3),
+        (KEPT + "Products: shelf days=1", "shelf days", 10 * 2),
     ],
 )
 def test_one_more_unit_is_worth_its_hand_value(case, column, worth):
     (bottleneck,) = find_bottlenecks(solved(case), time_limit_s=300)
     assert (bottleneck.column, bottleneck.is_exact, bottleneck.worth) == (column, True, pytest.approx(worth))
-    assert bottleneck.row is not None
+    assert bottleneck.row is not None or case == FARM  # which has no row in Tanks
 
 
 def test_a_limit_that_another_stands_right_behind_is_worth_nothing():

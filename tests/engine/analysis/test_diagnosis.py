@@ -10,7 +10,7 @@ from engine.methods.solve import solve
 from engine.problem.build import build_problem
 from tests.rules.production_rules import IN_M
 from tests.rules.small_print import case_of, checked, replayed
-from tests.small_cases import INFEASIBLE, small_problem
+from tests.small_cases import INFEASIBLE, NEW_INFEASIBLE, small_problem
 
 
 def diagnosed(problem):
@@ -23,7 +23,7 @@ def diagnosed(problem):
     return relaxations
 
 
-@pytest.mark.parametrize("name", INFEASIBLE)
+@pytest.mark.parametrize("name", INFEASIBLE + NEW_INFEASIBLE)
 def test_applying_the_diagnosis_makes_the_case_feasible(name):
     relaxations = diagnosed(small_problem(name))
     assert relaxations and all(relaxation.row is not None for relaxation in relaxations)
@@ -32,6 +32,17 @@ def test_applying_the_diagnosis_makes_the_case_feasible(name):
 @pytest.mark.parametrize(
     ("case", "says"),
     [
+        ("Tank farm: tank=F; capacity=5\nSupply: quantity=7", "Raise capacity in Tanks to 2 in those periods."),
+        ("Tank farm: tank=F; capacity=5; heel=2; opening=1", "Add 1 to its opening stock or in Supply."),
+        (
+            "Tanks: opening=4; cover days=1\nDemand: period=T2; quantity=8; shortage cost=0",
+            "Lower cover days in Tanks to 0.5 in that period.",
+        ),
+        ("Tanks: opening=4\nProducts: shelf days=2", "Raise its shelf days in Products to 3 days"),
+        (
+            IN_M + "Budgets: budget=B; minimum=99\nBudget use: budget=B; counts=made\nTanks:",
+            "Lower minimum in Budgets to 30.",
+        ),
         (
             IN_M + "Demand: quantity=20,5; minimum=12,2",
             "A for Plant in T1 is 4 short of its minimum. Lower its minimum in Demand to 10.",

@@ -10,10 +10,10 @@ from engine.problem.problem import Published
 from tests.rules.production_rules import IN_M
 from tests.rules.small_print import checked
 from tests.rules.transport_rules import SEA
-from tests.small_cases import FEASIBLE, VALUES, small_result
+from tests.small_cases import FEASIBLE, NEW_FEASIBLE, VALUES, small_result
 
 
-@pytest.mark.parametrize("name", FEASIBLE)
+@pytest.mark.parametrize("name", FEASIBLE + NEW_FEASIBLE)
 def test_given_plan_is_accepted_with_its_accounts(name):
     result, given = small_result(name), VALUES[name]
     assert [breach.message for breach in result.breaches] == []

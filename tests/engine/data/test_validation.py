@@ -12,6 +12,7 @@ from engine.data.validation import validate
 from engine.data.validation.review import MAX_ALIKE
 from engine.files.reading import read_case
 from engine.problem.build import build_problem
+from tests.random_rules import new_random_case
 
 SOUND = {
     "Settings": [{"setting": "start", "value": "2027-03-01"}],
@@ -168,16 +169,8 @@ WARNINGS = [
     ([("Tanks", 0, {"opening": 101})], "opening", "above"),
     ([("Tanks", 0, {"opening": 9})], "opening", "below"),
     ([("Tanks", 0, {"may go negative": True})], "may go negative", "shortfall cost"),
-    ([("Modes", 0, {"setup days": 1.5})], "setup days", "no slice"),
+    ([("Reactors", 0, {"operation": "lots"}), ("Modes", 0, {"setup days": 1.5})], "setup days", "no slice"),
     ([("Modes", 0, {"min use": 0.6, "max use": 0.5})], "min use", "can't run"),
-    (
-        [
-            ("Modes", 0, {"setup days": 0.6}),
-            ("Changeovers", {"reactor": "R1", "from": "Stop", "to": "Fast", "days": 0.6}),
-        ],
-        "days",
-        "1.2 days",
-    ),
     (
         [
             ("Reactors", {"reactor": "R3", "location": "Plant", "status": "closed"}),
@@ -287,24 +280,25 @@ ODD_CELLS += ["2027-03-02", "2020-01-01", "9999-12-31", "High", Unreadable("?", 
 
 
 def mutated(seed):
-    """The sound case after a few slips, biased towards those that validation might let through."""
+    """A sound case after a few slips, biased towards those that validation might let through."""
     rng = random.Random(seed)
     case = changed(*(change for changes in rng.sample(HARMLESS, 2) for change in changes))
+    case = case if seed % 4 else new_random_case(seed // 4)
     for _ in range(rng.randint(1, 3)):
         sheet = rng.choice(list(INPUT_SHEETS.values()))
         table = case[sheet.name]
         if not len(table) or rng.random() < 0.4:
-            table.insert(len(table), [{c.name: plausible(rng, c) for c in sheet.columns if c.required}])
+            table.insert(len(table), [{c.name: plausible(rng, case, c) for c in sheet.columns if c.required}])
         row = rng.randrange(len(table))
         for column in rng.sample(sheet.columns, 2):
             meant = SETTINGS.get(table.get(row, "setting"), column) if column.name == "value" else column
-            table.set(row, column.name, rng.choice(ODD_CELLS) if rng.random() < 0.25 else plausible(rng, meant))
+            table.set(row, column.name, rng.choice(ODD_CELLS) if rng.random() < 0.25 else plausible(rng, case, meant))
     return case
 
 
-def plausible(rng, column):
+def plausible(rng, case, column):
     if column.refers:
-        return rng.choice(SOUND[column.refers])[INPUT_SHEETS[column.refers].defines]
+        return rng.choice(case[column.refers].column(INPUT_SHEETS[column.refers].defines) or ["X"])
     numbers = [0.0, 1.0, 2.0, 0.5, 30.0]
     by_kind = {"number": numbers, "whole number": numbers, "yes or no": [True, False], "date": ["2027-02-25"]}
     return rng.choice(column.choices or by_kind.get(column.kind.value, ["High", "quantity", "days", "Wet", "W1"]))

@@ -14,13 +14,16 @@ from engine.problem.build import build_problem
 from engine.problem.features import FEATURES
 from engine.problem.plan import Plan
 from tests.random_cases import random_case
-from tests.rules.small_print import optimum_of
+from tests.random_rules import RULES, new_random_case
+from tests.rules.small_print import NEW_SEEDS, optimum_of
 
-SEEDS = [*range(20), 38]  # in the last, a product is demanded in the past alone
+SEEDS = [*range(20), 38, *NEW_SEEDS]  # in 38, a product is demanded in the past alone
 
 
 def case_for(seed):
     """Small enough to prove in a moment. Every third has goods under way that meet limits."""
+    if seed % 999 in NEW_SEEDS:
+        return new_random_case(seed % 999 + len(RULES) * (seed // 999))
     always = (["lanes", "lane limits"], ["vessels", "port limits"], [])[seed % 3]
     return random_case(seed, periods=3, always=always, without=["slices"] if seed % 3 else ["vessels", "recovery"])
 
@@ -34,6 +37,7 @@ def without_purchases(problem):
 def order_names(problem, shift):
     orders = problem.orders
     terms = (orders.location, orders.product, orders.category, orders.due_day + shift, orders.price, orders.late_cost)
+    terms += (orders.reference,)
     return list(zip(*terms, strict=True))
 
 
@@ -71,6 +75,8 @@ def joined(whole, period, rest):
             new.design,
             lambda row: row.subject if row.action == "buy" else problem.reactors[row.subject].location,
         ),
+        switches=rows(old.switches, new.switches, lambda row: problem.farm[row.tank].location),
+        disposals=rows(old.disposals, new.disposals, lambda row: row.location),
     )
 
 
@@ -115,5 +121,5 @@ def test_every_feature_says_what_it_carries():
 
 
 def test_a_feature_that_does_not_say_so_is_refused():
-    with pytest.raises(CaseError, match="with shelf life can't be rolled forward"):
-        carries_for(frozenset({"basics", "shelf life"}))
+    with pytest.raises(CaseError, match="with teleporting can't be rolled forward"):
+        carries_for(frozenset({"basics", "teleporting"}))
