@@ -1,6 +1,7 @@
 """From a schedule, which may break limits, to a plan of the true model."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -12,10 +13,13 @@ from engine.methods.repair import repair, softened
 from engine.methods.search import Budget
 from engine.methods.workbench import Workbench
 from engine.model import solver
+from engine.model.blocks.given_voyages import GivenVoyages
+from engine.model.blocks.vessels import VesselsBlock
 from engine.model.build import Model, build_model
 from engine.model.tags import Decision
 from engine.problem.plan import Plan
 from engine.problem.problem import Published
+from engine.problem.voyages import has_huge_fleet
 
 _POLISH_S = 1.0
 _FEW = 0.1  # of the decisions that are kept
@@ -40,7 +44,9 @@ def complete(bench: Workbench, schedule: Plan, kept: tuple[Decision, ...], budge
     if Decision.VOYAGE in kept and problem.vessels:
         # The model of a few routes is far smaller, and has those that a search has made up.
         routes = list(dict.fromkeys(voyage.route for voyage in (*schedule.voyages, *problem.fixed_voyages)))
-        bench = Workbench(search, build_model(replace(problem, routes=routes), strong=False))
+        few = replace(problem, routes=routes)
+        vessels = partial(GivenVoyages, voyages=schedule.voyages) if has_huge_fleet(few) else VesselsBlock
+        bench = Workbench(search, build_model(few, strong=False, vessels=vessels))
     return complete_vector(bench, bench.plain.integers_of(check_plan(problem, schedule)), kept, budget, patience)
 
 

@@ -38,9 +38,6 @@ class SolvePage(QWidget):
         for signal in (solver.started, solver.progressed, solver.ended):
             signal.connect(self._update)
 
-    def print_page(self) -> None:
-        self._frame.print_chart()
-
     def showEvent(self, event: QShowEvent) -> None:
         self._update()
 
