@@ -16,6 +16,7 @@ from engine.model.matrix import ABSENT
 from engine.model.tags import Decision
 from engine.problem.objective import Objective
 
+CHANGE = 1e4  # in the program's cost. At 1, a day's holding cost would be lost in the solver's tolerance
 _PER_ORDER = 4.0  # changes that it is worth to save an order of the usual size
 _PER_SLICE = 0.25  # for a slice's running time, added or taken away
 _LATE_SHARE = 0.02  # of an order's shortage cost: the least that a day's delay counts
@@ -43,10 +44,11 @@ class Closeness:
         self._steady_runs(is_planned)
         self._first_harm = len(self.program)
         self._price_harm(wanted)
+        self.program = replace(self.program, cost=self.program.cost * CHANGE)
 
     def harm(self, x: np.ndarray) -> float:
         """To orders and soft limits, in changes."""
-        return float(self.program.cost[self._first_harm :] @ x[self._first_harm :])
+        return float(self.program.cost[self._first_harm :] @ x[self._first_harm :]) / CHANGE
 
     def _steady_runs(self, is_planned: np.ndarray) -> None:
         model, first = self._model, {}

@@ -18,7 +18,7 @@ from engine.model.blocks.vessels import VesselsBlock
 from engine.model.build import Model, build_model
 from engine.model.tags import Decision
 from engine.problem.plan import Plan
-from engine.problem.problem import Published
+from engine.problem.problem import Problem, Published
 from engine.problem.voyages import has_huge_fleet
 
 _POLISH_S = 1.0
@@ -31,7 +31,12 @@ def model_around(schedule: Result) -> Model:
     routes = list(dict.fromkeys(voyage.route for voyage in (*voyages, *problem.fixed_voyages)))
     # Measured against a published schedule, even a lot that costs nothing to set up is a decision, and can be kept.
     published = Published(0.0, tuple(schedule.modes), frozenset(voyages))
-    return build_model(replace(problem, routes=routes, published=published, generates_routes=False), strong=False)
+    return _on_few_routes(replace(problem, routes=routes, published=published, generates_routes=False), schedule.plan)
+
+
+def _on_few_routes(problem: Problem, schedule: Plan) -> Model:
+    vessels = partial(GivenVoyages, voyages=schedule.voyages) if has_huge_fleet(problem) else VesselsBlock
+    return build_model(problem, strong=False, vessels=vessels)
 
 
 def complete(bench: Workbench, schedule: Plan, kept: tuple[Decision, ...], budget: Budget, patience: int = 0) -> float:
@@ -44,9 +49,7 @@ def complete(bench: Workbench, schedule: Plan, kept: tuple[Decision, ...], budge
     if Decision.VOYAGE in kept and problem.vessels:
         # The model of a few routes is far smaller, and has those that a search has made up.
         routes = list(dict.fromkeys(voyage.route for voyage in (*schedule.voyages, *problem.fixed_voyages)))
-        few = replace(problem, routes=routes)
-        vessels = partial(GivenVoyages, voyages=schedule.voyages) if has_huge_fleet(few) else VesselsBlock
-        bench = Workbench(search, build_model(few, strong=False, vessels=vessels))
+        bench = Workbench(search, _on_few_routes(replace(problem, routes=routes), schedule))
     return complete_vector(bench, bench.plain.integers_of(check_plan(problem, schedule)), kept, budget, patience)
 
 

@@ -11,7 +11,7 @@ from engine.check.checker import check_plan
 from engine.check.replay import falls_short
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
-from engine.methods.closeness import Closeness, size_of
+from engine.methods.closeness import CHANGE, Closeness, size_of
 from engine.methods.completion import model_around
 from engine.methods.dive import hasty_dive
 from engine.methods.options import Options
@@ -115,7 +115,7 @@ class _Mending:
         if not budget.spent:
             part = self._program.part(free, self._x if self.best is None else self.best)
             hint = None if self.best is None else self.best[part.columns]
-            settings = {**settings, "mip_abs_gap": _CLOSE_ENOUGH}
+            settings = {**settings, "mip_abs_gap": _CLOSE_ENOUGH * CHANGE}
             self._take(part, solver.solve(part.program, budget.seconds_left, 0.0, hint, settings).x)
 
     def _take(self, part: Part, found: np.ndarray | None) -> None:
