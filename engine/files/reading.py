@@ -11,10 +11,12 @@ from engine.data.schema import FORMAT_VERSION, SETTINGS, SHEETS
 from engine.data.versions import VERSION, later_name_note, sheets_of, stated_version, version_row
 from engine.data.written import converted_tables
 from engine.files.atomic import read_whole
+from engine.files.calculation.baseline import Baseline
 from engine.files.calculation.following import caught_up
 from engine.files.formats.books import load_content, open_book, unpacking
 from engine.files.formats.delimited import Folder, sheet_title
 from engine.files.formats.grid import Book, Grid
+from engine.files.formats.xlsx import XlsxBook
 from engine.files.layout.finder import Finder, find_header, heading_text
 from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss
 from engine.files.layout.other_words import other_title_for
@@ -36,12 +38,18 @@ def read_case(path: str | Path, may_be_blank: bool = False) -> Case:
     path = Path(path).resolve()
     content = read_whole(path, load_content)
     reader = _Reader(path, open_book(path.name, content))
+    baseline = None
+    if isinstance(reader.book, XlsxBook) and isinstance(content, bytes):
+        with unpacking(path.name):
+            baseline = Baseline(content, is_saved_here=reader.is_stamped)
+        if baseline.is_behind:
+            reader.book.meanwhile = baseline.prepare
     case = reader.read(may_be_blank)
     tables = case.copy().tables
     _take_version(case)
     original = Original(path, content, tables, reader.own_sheets, reader.version, case.findings.copy())
     case.source = Source(path, original, {path: digest(content)})
-    return caught_up(case)
+    return caught_up(case, baseline)
 
 
 def read_anew(old: Original) -> Original:
@@ -60,7 +68,8 @@ class _Reader:
         self.findings: list[Finding] = []
         self.cells = 0
         self.names = [name for name in book.names if name not in book.reports]
-        self.version = version or self._find_version()
+        stated = version or self._find_version()
+        self.version, self.is_stamped = stated or FORMAT_VERSION, stated is not None
         self.sheets = sheets_of(self.version)
         self.found = self._match_sheets()
         self.own_sheets = [name for name in self.names if name not in self.found.values()]
@@ -93,7 +102,7 @@ class _Reader:
     def _title(self, name: str) -> str:
         return sheet_title(name) if isinstance(self.book, Folder) else name
 
-    def _find_version(self) -> int:
+    def _find_version(self) -> int | None:
         """It decides which names are Tankline's, so it is read before all else."""
         stated = None
         for index in best_matches(list(map(self._title, self.names)), ("Settings",)).get("Settings", [])[:1]:
@@ -106,7 +115,7 @@ class _Reader:
                 f"{self.path.name} has format version {stated}, and this Tankline reads up to version "
                 f"{FORMAT_VERSION}; install a newer Tankline."
             )
-        return stated or FORMAT_VERSION
+        return stated
 
     def _match_sheets(self) -> dict[str, str]:
         matches = best_matches(list(map(self._title, self.names)), tuple(self.sheets))

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from engine.files.calculation import trust
 from engine.files.calculation.cells import Formula, Place, Result, Results, formulas_of
 from engine.files.calculation.library import FAILURES, SCRATCH, Calculator, CannotCalculate, formula_names
+from engine.files.calculation.reach import Cells, cells_read
 from engine.files.editing.edit import Edit
 from engine.files.formats.grid import cell_name
 from engine.files.limits import MAX_COLUMNS
 from engine.files.seals import workbook_subject
-from engine.files.xlsx.formulas import sheets_in, with_names_spelt_out
+from engine.files.xlsx.formulas import with_names_spelt_out
 from engine.files.xlsx.package import Package
-from engine.files.xlsx.tables import tables_of
 from engine.files.xlsx.workbook import Workbook
 
 # An untrusted formula whose inputs have changed gives what stands in the first of these cells.
@@ -55,9 +55,13 @@ class Baseline:
     def formulas(self) -> dict[Place, Formula]:
         return formulas_of(self.workbook, self._sheets)
 
+    def prepare(self) -> object:
+        """Does now what the first call for results would."""
+        return self.formulas and self._before
+
     def results(self, edits: Iterable[Edit], edited: Callable[[], Workbook], has_new_inputs: bool) -> Results:
         """Those that differ from the stored values, by their places in the workbook once it is `edited`."""
-        by_sheet = {edit.layout.name: edit for edit in edits if edit and edit.layout.name in self._read_sheets}
+        by_sheet = {edit.layout.name: edit for edit in edits if edit and edit.layout.name in self._read}
         if not (by_sheet or self.is_behind) or not self.formulas:
             return {}
         subject = has_new_inputs, [(name, edit.cells, vars(edit.moves)) for name, edit in by_sheet.items()]
@@ -73,30 +77,13 @@ class Baseline:
         return {place: result for place, result in last[1].items() if place not in typed}
 
     @cached_property
-    def _read_sheets(self) -> set[str]:
-        """The sheets that hold a formula or might be named in one. The library is spared the others."""
-        workbook, patterns = self.workbook, {formula.pattern for formula in self.formulas.values()}
-        names = [
-            name.text or ""
-            for name in workbook.defined_names()
-            if not name.get("name").startswith(("_xlnm.", "Tankline_"))
-        ]
-        text = "\n".join([*patterns, *names]).casefold().replace("''", "'")
-        if "indirect(" in text or any(
-            ":" in sheet for line in (*patterns, *names) if "!" in line for sheet in sheets_in(line)
-        ):
-            return set(workbook.worksheets())
-        read = {sheet for sheet, _, _ in self.formulas}
-        for sheet in workbook.worksheets():
-            tables = [table.get("displayName") for table in tables_of(workbook.package, workbook.part(sheet))]
-            if any(name.casefold() in text for name in (sheet, *tables)):
-                read.add(sheet)
-        return read
+    def _read(self) -> dict[str, Cells]:
+        return cells_read(self.workbook, self.formulas) if self.formulas else {}
 
     @cached_property
     def _before(self) -> _Model | None:
         with suppress(CannotCalculate):
-            calculator, stored = Calculator.load(self.workbook, self._read_sheets, self.formulas)
+            calculator, stored = Calculator.load(self.workbook, self._read, self.formulas)
             untrusted = self._find_untrusted(calculator, stored)
             self._guard(calculator, self.formulas, stored, untrusted)
             return _Model(self.formulas, stored, untrusted, calculator.frozen())
@@ -151,7 +138,7 @@ class Baseline:
             formulas: Mapping[Place, Formula] = formulas_of(
                 workbook, {sheet for sheet, _, _ in self.formulas} | edits.keys()
             )
-            calculator, stored = Calculator.load(workbook, self._read_sheets, formulas)
+            calculator, stored = Calculator.load(workbook, cells_read(workbook, formulas), formulas)
             untrusted = self._still_untrusted(before.untrusted, formulas, edits)
             self._guard(calculator, formulas, stored, untrusted, formula_names(workbook))
             self._last_moved = _Model(formulas, stored, untrusted, calculator.frozen(), moves, frozenset(typed))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
@@ -54,9 +55,9 @@ def recalculated(case: Case) -> Case:
     )
 
 
-def caught_up(case: Case) -> Case:
+def caught_up(case: Case, baseline: Baseline | None) -> Case:
     """A case just read, with its formulas calculated if the program that saved it left that undone."""
-    formulas = _formulas_of(case)
+    formulas = _formulas_of(case, baseline)
     if formulas is None or not formulas.baseline.is_behind:
         return case
     case = recalculated(case)
@@ -117,12 +118,12 @@ def new_values(case: Case) -> dict[Place, Any]:
     return {old: formulas.raw(old, results[new]) for old, new in moved.items() if new and results.get(new) is not None}
 
 
-def _formulas_of(case: Case) -> "_Formulas | None":
+def _formulas_of(case: Case, baseline: Baseline | None = None) -> "_Formulas | None":
     original = original_of(case)
     if original is None or original.workbook is None:
         return None
     if original not in _known:
-        _known[original] = _Formulas(original)
+        _known[original] = _Formulas(original, baseline)
     return _known[original]
 
 
@@ -142,12 +143,12 @@ def _has_new_inputs(case: Case, edits: list[Edit]) -> bool:
 class _Formulas:
     """The formulas of a case's workbook, and which cells of its tables they fill."""
 
-    def __init__(self, original: Original) -> None:
+    def __init__(self, original: Original, baseline: Baseline | None) -> None:
         assert original.workbook is not None
         self._tables = original.tables
         self._layouts = {name: layout for name in original.tables if (layout := original.layout(name))}
         settings = original.tables["Settings"].column("setting") if "Settings" in original.tables else []
-        self.baseline = Baseline(original.workbook, is_saved_here="format version" in settings)
+        self.baseline = baseline or Baseline(original.workbook, is_saved_here="format version" in settings)
         self._styles = Styles(self.baseline.workbook.package)
 
     @cached_property
@@ -159,13 +160,17 @@ class _Formulas:
         """For each formula within a table, the sheet, row id and column of the cells that it fills."""
         formulas = self.baseline.formulas
         cells: dict[Place, list[tuple[str, int, str]]] = {}
-        columns = {(sheet, column) for sheet, _, column in formulas}
+        columns: dict[tuple[str, int], set[int]] = {}
+        for sheet, row, column in formulas:
+            columns.setdefault((sheet, column), set()).add(row)
         for sheet, layout in self._layouts.items():
             merged = {
                 (layout.name, row, area.left): (layout.name, *area[:2])
                 for area in layout.merged
                 for row in range(area.top, area.bottom + 1)
             }
+            for name, row, column in merged:
+                columns.get((name, column), set()).add(row)
             for place, row_id, name in _places(layout, columns):
                 if (place := merged.get(place, place)) in formulas:
                     cells.setdefault(place, []).append((sheet, row_id, name))
@@ -259,11 +264,12 @@ class _Formulas:
         return as_read(table, row, name, self.raw(place, result))
 
 
-def _places(layout: Layout, columns: set[tuple[str, int]]) -> Iterator[tuple[Place, int, str]]:
-    """Where the table's cells stand, as far as they lie in these columns of sheets."""
+def _places(layout: Layout, columns: Mapping[tuple[str, int], set[int]]) -> Iterator[tuple[Place, int, str]]:
+    """Where the table's cells stand, as far as they may lie in these rows of these columns of sheets."""
     for name, index in layout.columns.items():
-        if (layout.name, index) in columns:
-            yield from (((layout.name, row, index), row_id, name) for row_id, row in enumerate(layout.rows))
+        if rows := columns.get((layout.name, index)):
+            found = compress(enumerate(layout.rows), map(rows.__contains__, layout.rows))
+            yield from (((layout.name, row, index), row_id, name) for row_id, row in found)
     for row_id, index in enumerate(layout.period_columns):
         if (layout.name, index) in columns:
             yield (layout.name, layout.header, index), row_id, "period"

@@ -3,23 +3,27 @@
 import os
 import re
 import tempfile
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime
 from functools import cache
 from html import escape, unescape
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from zipfile import ZIP_STORED
 
 import ironcalc
 
+from engine.data.case import column_letters
 from engine.data.dates import epoch
 from engine.files.calculation.cells import Place, Result, Results, has_value
+from engine.files.calculation.reach import Cells
 from engine.files.formats.grid import Area
 from engine.files.xlsx.cell_xml import serial_of
 from engine.files.xlsx.formulas import is_reference, with_names_spelt_out
 from engine.files.xlsx.package import Package
-from engine.files.xlsx.sheet_xml import SheetXml, formula_cells, write_sheet
+from engine.files.xlsx.sheet_xml import CELL, SheetXml, formula_cells, write_sheet
 from engine.files.xlsx.workbook import Workbook
 
 FAILURES = ("#ERROR!", "#NAME?", "#N/IMPL!", "#CIRC!", "#SPILL!")  # where Excel may well have a value
@@ -37,10 +41,12 @@ class Calculator:
         self._sheets = {sheet["name"]: index for index, sheet in enumerate(model.get_worksheets_properties())}
 
     @classmethod
-    def load(cls, workbook: Workbook, sheets: Container[str], places: Iterable[Place]) -> tuple["Calculator", Results]:
-        """With the values that are stored in these places. Other sheets are left empty, which saves time."""
+    def load(
+        cls, workbook: Workbook, read: Mapping[str, Cells], places: Iterable[Place]
+    ) -> tuple["Calculator", Results]:
+        """With the values that are stored in these places. Only the cells that are `read` are loaded."""
         with tempfile.TemporaryDirectory() as folder, _failing():
-            (file := Path(folder, "case.xlsx")).write_bytes(_for_library(workbook, sheets))
+            (file := Path(folder, "case.xlsx")).write_bytes(_for_library(workbook, read))
             model = ironcalc.load_from_xlsx(os.fspath(file))
             stored = cls(model).values(places)
             model.add_sheet(SCRATCH)  # which calculates
@@ -121,14 +127,26 @@ def _failing() -> Iterator[None]:
         raise CannotCalculate(str(error)) from error
 
 
-def _for_library(workbook: Workbook, sheets: Container[str]) -> bytes:
+def _for_library(workbook: Workbook, read: Mapping[str, Cells]) -> bytes:
     package, names = workbook.package.copy(), formula_names(workbook)
     for sheet in workbook.worksheets():
-        _simplify(package, workbook.part(sheet), sheet in sheets, names, workbook.from_1904)
+        _simplify(package, workbook.part(sheet), read.get(sheet), names, workbook.from_1904)
     return package.packed(ZIP_STORED)
 
 
-def _simplify(package: Package, part: str, is_needed: bool, names: Mapping[str, str], from_1904: bool) -> None:
+def _only(read: Cells, chunk: str) -> str:
+    """The rows with nothing in them but these cells."""
+    rows: dict[str, set[int] | None] = {column_letters(column): rows for column, rows in read.rows.items()}
+    rows |= dict.fromkeys(map(column_letters, read.columns))
+    cells = []
+    for cell in re.finditer(rf'"({"|".join(rows)})(\d+)"', chunk):
+        if (wanted := rows[cell[1]]) is None or int(cell[2]) - 1 in wanted:
+            cells += [(cell[2], whole[0])] if (whole := CELL.match(chunk, cell.start() - len("<c r="))) else []
+    lines = groupby(cells, itemgetter(0))
+    return "".join(f'<row r="{row}">{"".join(map(itemgetter(1), line))}</row>' for row, line in lines)
+
+
+def _simplify(package: Package, part: str, read: Cells | None, names: Mapping[str, str], from_1904: bool) -> None:
     def cell(match: re.Match[str]) -> str:
         letters, number, attributes, kind, text, content = match.groups("")
         if 't="dataTable"' in kind:
@@ -152,6 +170,6 @@ def _simplify(package: Package, part: str, is_needed: bool, names: Mapping[str, 
         yield chunk[done:]
 
     xml = SheetXml(package, part)
-    chunks = xml.chunks() if is_needed else ()
+    chunks = () if read is None else xml.chunks() if read.is_whole else (_only(read, chunk) for chunk in xml.chunks())
     rows = ["".join(pieces(chunk)).encode() for chunk in chunks]
     write_sheet(package, part, xml.head, rows, "</worksheet>")

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, field
+from itertools import compress, count
 from operator import ne
 
 from engine.data.case import NEW_ROW, Cell, Table
@@ -9,7 +10,7 @@ from engine.data.cells import format_cell, value_column
 from engine.data.columns import Kind
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.files.editing.matching import original_rows
+from engine.files.editing.matching import is_same_reading, original_rows
 from engine.files.editing.moves import Moves
 from engine.files.formats.grid import Area, cell_name
 from engine.files.layout.places import SPREAD, Layout, Places
@@ -40,6 +41,13 @@ class _Line:
 
 
 def edit_of(table: Table, old: Table, layout: Layout) -> Edit:
+    if is_same_reading(table, old) and (table.row_ids, table.written, table.columns) == (
+        old.row_ids,
+        old.written,
+        old.columns,
+    ):
+        places = Places(layout.header, dict(layout.columns), layout.rows, layout.period_columns)
+        return Edit(layout, Moves(layout.header, layout.lines, [*layout.lines]), {}, places, [], [])
     return _Editor(table, old, layout).edit()
 
 
@@ -94,8 +102,7 @@ class _Editor:
         lines = [_Line(None if old < 0 else old_rows[old], row) for row, old in enumerate(self.ids)]
         for name, index in self.columns.items():
             before = [*self.old.column(name), None]  # so that NEW_ROW, which is -1, finds a blank
-            differs = map(ne, self.table.column(name), map(before.__getitem__, self.ids))
-            for row in [row for row, different in enumerate(differs) if different]:
+            for row in compress(count(), map(ne, self.table.column(name), map(before.__getitem__, self.ids))):
                 lines[row].cells[index] = self._stored(row, name)
         return lines, lines
 

@@ -23,6 +23,9 @@ class Moves:
         self.new_columns = range(0)
         self.widens_from = 0  # a table or filter from here to the column before the new ones takes them in
         self.adds_periods = False  # then so does any such range, as in a total over the periods
+        if order == lines:
+            self.rows = lines
+            return
         above, remaining = self._first - 1, iter(slots)
         for row in order:
             if row is None:
@@ -53,7 +56,7 @@ class Moves:
     def slot(self, row: int) -> int:
         """Where that place in the sheet ends up; for a deleted row, the place that closes the gap."""
         moved = row + bisect_left(self.inserted_after, row) - bisect_left(self._deleted, row)
-        return row if row == MAX_ROWS - 1 else min(moved, MAX_ROWS - 1)
+        return moved if moved < MAX_ROWS and row != MAX_ROWS - 1 else MAX_ROWS - 1
 
     def follow(self, row: int) -> int | None:
         """Where that row's cells end up."""

@@ -2,6 +2,8 @@
 
 import io
 import re
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from html import unescape
 
@@ -17,8 +19,10 @@ from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index, formula
 from engine.files.xlsx.workbook import PART, Workbook
 
 _ERROR = re.compile(r'<c r="([A-Z]+)(\d+)"[^>]*? t="e"[^>/]*>(.*?)</c>', re.DOTALL)
+_ROW_NUMBER = re.compile(r'w r="(\d+)')  # a search is the quicker, the rarer its first letter
 _VALUE = re.compile(r"<v\b[^>/]*>([^<]*)</v>")
 _SUM = re.compile(r"(?:SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)")
+_MANY_CELLS = 50_000
 
 
 class XlsxBook:
@@ -29,13 +33,20 @@ class XlsxBook:
         self.names = self._workbook.worksheets()
         self.reports = self._workbook.reports()
         self.from_1904 = self._workbook.from_1904
+        self.meanwhile: Callable[[], object] = lambda: None  # work to get on with while a large sheet is parsed
 
     def grid(self, name: str) -> Grid:
         xml = SheetXml(self._package, self._workbook.part(name))
         scan = _Scan(name)
         for chunk in xml.chunks():
             scan.add(chunk)
-        sheet = self._values.get_sheet_by_name(name)
+        if scan.cells > _MANY_CELLS:
+            with ThreadPoolExecutor(1) as pool:  # calamine releases the GIL
+                reading = pool.submit(self._values.get_sheet_by_name, name)
+                self.meanwhile()
+            sheet = reading.result()
+        else:
+            sheet = self._values.get_sheet_by_name(name)
         grid = Grid(name)
         if sheet.start is not None:
             # Calamine's rows begin at the sheet's first row, but at the first column that holds something.
@@ -71,12 +82,13 @@ class _Scan:
         self.has_results = False  # of a formula, other than 0
         self.sums: set[int] = set()
         self.hidden_rows = self.formulas = 0
-        self._cells = 0
+        self.cells = 0
         self._letters = {"A"}
 
     def add(self, chunk: str) -> None:
         self._check_extent(chunk)
-        self.hidden_rows += chunk.count(' hidden="1"') + chunk.count(' hidden="true"')
+        if ' hidden="' in chunk:
+            self.hidden_rows += chunk.count(' hidden="1"') + chunk.count(' hidden="true"')
         for formula in formula_cells(chunk):
             self.formulas += 1
             column, row, attributes, _, text, rest = formula.groups("")
@@ -99,11 +111,11 @@ class _Scan:
 
     def _check_extent(self, chunk: str) -> None:
         """Calamine sets aside the whole rectangle, so one stray cell could take all the memory."""
-        self._cells += chunk.count("</c>")
-        if self._cells > MAX_CELLS:
+        self.cells += chunk.count("</c>")
+        if self.cells > MAX_CELLS:
             raise CaseError(f"{self.name} has more than {MAX_CELLS:,} cells, which is the limit for a case.")
         known = "|".join(sorted(self._letters)[:30])
         self._letters.update(re.findall(rf'<c r="(?!(?:{known})\d)([A-Z]+)\d+"[^>/]*>(?!</c>)', chunk))
         if "</c>" in chunk:
-            rows = re.findall(r'<row r="(\d+)', chunk[: chunk.rfind("</c>")])
+            rows = _ROW_NUMBER.findall(chunk, 0, chunk.rfind("</c>"))
             check_extent(self.name, max(map(int, rows), default=0), max(map(column_index, self._letters)) + 1)

@@ -10,6 +10,7 @@ from engine.files.xlsx.sheet_xml import column_index
 BROKEN = "#REF!"
 _COLUMN, _ROW, _QUOTED = r"\$?[A-Z]{1,3}", r"\$?\d+", r"'(?:[^']|'')+'"
 _DIGITS, _LETTERS = re.compile(r"\d+"), re.compile("[A-Z]+")
+_ONE_CELL = re.compile(r"(\$?[A-Z]+\$?)(\d+)")
 _OWN_ROWS = re.compile(r"[A-Z:](\d+)")  # those with no $, which follow the formula's own row
 _TOKEN = re.compile(
     rf"""(?P<sheet>(?:\[\d+\])?(?:{_QUOTED}|[\w.]+(?::[\w.]+)?)!)?
@@ -29,12 +30,23 @@ def _rewrite(formula: str, change: Callable[[str | None, str], str]) -> str:
 
 
 def _sheet_of(token: re.Match[str]) -> str | None:
-    prefix = token["sheet"] or ""
-    return (prefix[1:-2].replace("''", "'") if prefix.startswith("'") else prefix[:-1]) or None
+    if not (prefix := token["sheet"]):
+        return None
+    return prefix[1:-2].replace("''", "'") if prefix.startswith("'") else prefix[:-1]
 
 
 def sheets_in(formula: str) -> set[str]:
     return {sheet for token in _TOKEN.finditer(formula) if (sheet := _sheet_of(token))}
+
+
+def areas_in(formula: str) -> list[tuple[str | None, str]]:
+    """Each with the sheet that it names."""
+    return [(_sheet_of(token), token["area"]) for token in _TOKEN.finditer(formula) if token["area"]]
+
+
+def has_range_operator(formula: str) -> bool:
+    """As in A1:INDEX(C:C,5), which reads all that lies between its ends."""
+    return ":" in formula and ":" in _TOKEN.sub("", formula)
 
 
 def functions_in(formula: str) -> set[str]:
@@ -103,6 +115,9 @@ class SharedFormulas:
 
 def moved_area(area: str, moves: Moves, grows: bool = True, is_frame: bool = False) -> str | None:
     """None if all its rows are deleted. A frame, such as a table's range, takes in new columns at its edge."""
+    if not (moves.beside or moves.new_columns) and (cell := _ONE_CELL.fullmatch(area)):  # by far the most are
+        row = moves.follow(int(cell[2]) - 1)
+        return None if row is None else f"{cell[1]}{row + 1}"
     rows = [int(row) - 1 for row in _DIGITS.findall(area)]
     if rows and not _lies_beside(area, moves):
         span = moves.span(min(rows), max(rows), grows and len(rows) > 1)

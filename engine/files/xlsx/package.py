@@ -4,6 +4,7 @@ import io
 import posixpath
 from collections.abc import Iterator
 from copy import copy
+from functools import lru_cache
 from itertools import count
 from shutil import copyfileobj
 from typing import IO, Any
@@ -17,6 +18,7 @@ from engine.files.limits import MAX_PIECE_BYTES, check_bytes
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _RELS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _TYPES = "[Content_Types].xml"
+_LARGE, _TOO_LARGE = 1 << 20, 1 << 26  # bytes
 Element = Any
 
 
@@ -27,6 +29,7 @@ def add_child(parent: Element, tag: str, **attributes: str) -> Element:
 
 class Package:
     def __init__(self, data: bytes) -> None:
+        self._data = data
         self._archive = ZipFile(io.BytesIO(data))
         self._stored = {
             part.filename.replace("\\", "/"): part for part in self._archive.infolist() if not part.is_dir()
@@ -34,6 +37,7 @@ class Package:
         self._written: dict[str, list[bytes]] = {}
         self._trees: dict[str, tuple[Element, bytes]] = {}  # each with its text as it was first parsed
         self.names = list(self._stored)
+        self.usual: set[str] = set()  # the sheets that have been written the way that Excel spells them
         # Part names ignore letter case, and some exporters rely on that.
         self._spelling = {name.lower(): name for name in self.names}
         for name, part in self._stored.items():
@@ -44,7 +48,13 @@ class Package:
         """One whose parts can be written anew without touching this. The two share their trees."""
         twin = copy(self)
         twin._written, twin._trees, twin.names = dict(self._written), dict(self._trees), list(self.names)
+        twin.usual = set(self.usual)
         return twin
+
+    def memory(self, name: str) -> dict[str, Any] | None:
+        """Where a large part that is still as stored may be kept unpacked, for the next package of the same file."""
+        is_large = name not in self._written and _LARGE < self._stored[name].file_size < _TOO_LARGE
+        return _memory_of(self._data) if is_large else None
 
     def open(self, name: str) -> IO[bytes]:
         if name in self._written:
@@ -59,6 +69,7 @@ class Package:
         if name not in self.names:
             self.names.append(name)
         self._trees.pop(name, None)
+        self.usual.discard(name)
         self._written[name] = chunks
 
     def tree(self, name: str) -> Element:
@@ -74,6 +85,9 @@ class Package:
         """The parts that this one points to, by relationship id; `kind` is the end of the relationship's type."""
         links = self._links(name)
         return {link.get("Id"): self._target(name, link) for link in links if link.get("Type").endswith(kind)}
+
+    def linked(self, name: str, link_id: str) -> str:
+        return next((self._target(name, link) for link in self._links(name) if link.get("Id") == link_id), "")
 
     def relate(self, name: str, target: str, kind: str, link_id: str = "") -> str:
         rels = _rels_name(name)
@@ -147,11 +161,22 @@ class Package:
         return [link for link in links if link.get("TargetMode") != "External"]
 
     def _target(self, name: str, link: Element) -> str:
-        path = posixpath.join("/", posixpath.dirname(name), unquote(link.get("Target")).replace("\\", "/"))
-        target = posixpath.normpath(path).lstrip("/")
+        target = _resolved(name, link.get("Target"))
         return self._spelling.get(target.lower(), target)
 
 
+@lru_cache(maxsize=4096)
+def _resolved(name: str, target: str) -> str:
+    path = posixpath.join("/", posixpath.dirname(name), unquote(target).replace("\\", "/"))
+    return posixpath.normpath(path).lstrip("/")
+
+
+@lru_cache(maxsize=1)
+def _memory_of(data: bytes) -> dict[str, Any]:
+    return {}
+
+
+@lru_cache(maxsize=4096)
 def _rels_name(name: str) -> str:
     folder, file = posixpath.split(name)
     return posixpath.join(folder, "_rels", f"{file}.rels")

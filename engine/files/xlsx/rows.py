@@ -30,6 +30,7 @@ class RowPatch:
         self.name, self.xml, self.edit, self.references, self.writer = name, xml, edit, references, writer
         self.moves = references.moves(name)
         self._out_of_line = self.moves.deleted | self.moves.swapped.keys() if self.moves else set()
+        self._only_rows_move = not (self.moves and (self.moves.beside or self.moves.new_columns))
         self.cells = edit.cells if edit else {}
         self.losses: list[str] = []
         self.formulas_changed = False
@@ -48,8 +49,16 @@ class RowPatch:
         """Rows are passed on as they come, unless they change places: then all wait to be sorted at the end."""
         rows: list[tuple[int, str]] = []
         for chunk in self.xml.chunks():
-            for row in rows_in(chunk):
-                rows += self._rows(*row)
+            for old, attributes, body in rows_in(chunk):
+                new = self.moves.slot(old) if self.moves is not None else old
+                # Nearly every row is just passed on, at most under another number.
+                is_plain = self._only_rows_move and self._model and old not in self._out_of_line and "<f" not in body
+                if not is_plain or (self._to_add and self._to_add[0] <= new) or new in self.cells or ' ref="' in body:
+                    rows += self._rows(old, attributes, body)
+                    continue
+                if old in self._lines:
+                    self._model = body
+                rows.append((new, f'<row r="{new + 1}"{attributes}>{_renumbered(body, old, new)}</row>'))
             if not (self.moves and self.moves.swapped):
                 yield self._joined(rows)
                 rows = []
@@ -80,8 +89,7 @@ class RowPatch:
         if new is None:
             self._note_deleted(old, body)
             return
-        if new != old:
-            body = _renumbered(body, old, new)
+        body = _renumbered(body, old, new)
         if new in self.cells:
             attributes, body = re.sub(r' spans="[^"]*"', "", attributes), self._with_cells(old, new, body)
         yield new, f'<row r="{new + 1}"{attributes}>{body}</row>'
@@ -179,6 +187,8 @@ class RowPatch:
 
 
 def _renumbered(cells: str, old: int, new: int) -> str:
+    if new == old:
+        return cells
     before, after = f'{old + 1}"', f'{new + 1}"'
     if cells.count(before) == cells.count('<c r="'):  # the number stands nowhere but in the addresses
         return cells.replace(before, after)

@@ -12,7 +12,7 @@ from engine.files.limits import MAX_PIECE_BYTES, check_bytes
 from engine.files.xlsx.package import Package
 
 _ROW_START = re.compile(r'<row r="(\d+)"([^>]*)>')
-_FORMULA_START = re.compile(r"<f[\s/>]")
+_FORMULA_START = re.compile(r"f(?<=<f)[\s/>]")  # a search is the quicker, the rarer its first letter
 _FORMULA_CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*)>\s*<f\b([^>]*?)(?:/>|>([^<]*)</f>)(.*?)</c>', re.DOTALL)
 CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
 FORMULA = re.compile(r'(<c r="([A-Z]+)(\d+)"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
@@ -58,6 +58,7 @@ class SheetXml:
     """
 
     def __init__(self, package: Package, part: str) -> None:
+        self._part, self._memory, self._is_usual = part, package.memory(part), part in package.usual
         wide = package.open(part).read(2) in (b"\xff\xfe", b"\xfe\xff")
         self._file = io.TextIOWrapper(package.open(part), "utf-16" if wide else "utf-8-sig", newline="")
         self._row = self._column = 0
@@ -77,6 +78,14 @@ class SheetXml:
 
     def chunks(self) -> Iterator[str]:
         """Whole rows, some thousands at a time."""
+        if self._memory is None:
+            return self._unpacked()
+        if self._part not in self._memory:
+            self._memory[self._part] = list(self._unpacked()), self.tail
+        chunks, self.tail = self._memory[self._part]
+        return iter(chunks)
+
+    def _unpacked(self) -> Iterator[str]:
         text, row_end, end = self._rest, f"</{self._prefix}row>", f"</{self._prefix}sheetData>"
         while end not in text:
             rows, found, text = text.rpartition(row_end)
@@ -107,6 +116,8 @@ class SheetXml:
         return text
 
     def _numbered(self, rows: str) -> str:
+        if self._is_usual:
+            return rows
         is_usual = rows.count("<c") == rows.count('<c r="') and rows.count("<row") == rows.count('<row r="')
         if is_usual or not re.search(r'<(?:c|row)(?! r=")[\s/>]', rows):
             if last := _PLACE.search(rows, max(rows.rfind("<row "), 0)):
@@ -125,6 +136,7 @@ class SheetXml:
 
 def write_sheet(package: Package, part: str, head: str, rows: Iterable[bytes], tail: str) -> None:
     package.write(part, [f"{head}<sheetData>".encode(), *rows, f"</sheetData>{tail}".encode()])
+    package.usual.add(part)
 
 
 def put_cells(package: Package, part: str, cells: Mapping[int, Mapping[int, Callable[[str], str]]]) -> None:
@@ -138,13 +150,21 @@ def put_cells(package: Package, part: str, cells: Mapping[int, Mapping[int, Call
         return f'<row r="{row + 1}"{attributes}>{"".join(present[column] for column in sorted(present))}</row>'
 
     def with_cells(chunk: str) -> Iterator[str]:
-        for row, attributes, body in rows_in(chunk):
+        done = 0
+        for start in _ROW_START.finditer(chunk):
+            if not waiting:
+                break
+            if waiting[0] > (row := int(start[1]) - 1):
+                continue
+            yield chunk[done : (done := start.start())]
             while waiting and waiting[0] < row:
                 yield rewritten(waiting.popleft(), "", "")
             if waiting and waiting[0] == row:
-                yield rewritten(waiting.popleft(), attributes, body)
-            else:
-                yield f'<row r="{row + 1}"{attributes}>{body}</row>'
+                is_empty = start[2].endswith("/")
+                end = start.end() if is_empty else chunk.index("</row>", done)
+                yield rewritten(waiting.popleft(), start[2].removesuffix("/"), chunk[start.end() : end])
+                done = end if is_empty else end + len("</row>")
+        yield chunk[done:]
 
     xml = SheetXml(package, part)
     rows = [("".join(with_cells(chunk)) if waiting else chunk).encode() for chunk in xml.chunks()]

@@ -56,19 +56,18 @@ class Workbook:
 
     def worksheets(self) -> list[str]:
         """Leaves out the sheets that are only a chart."""
-        parts = set(self.package.related(PART, "/worksheet").values())
-        return [name for name in self.names() if self.part(name) in parts]
+        parts = self.package.related(PART, "/worksheet")
+        return [sheet.get("name") for sheet in self._sheets if _link_id(sheet) in parts]
 
     def part(self, name: str) -> str:
-        sheet = self._sheets[self.names().index(name)]
-        link_id = next(value for key, value in sheet.items() if key.endswith("}id"))
-        return self.package.related(PART).get(link_id, "")
+        return self.package.linked(PART, _link_id(self._sheets[self.names().index(name)]))
 
     def defined_names(self, sheet: str | None = None) -> list[Element]:
         names = self._root.findall("{*}definedNames/{*}definedName")
         if sheet is None:
             return names
-        return [name for name in names if name.get("localSheetId") == str(self.names().index(sheet))]
+        position = str(self.names().index(sheet))
+        return [name for name in names if name.get("localSheetId") == position]
 
     def sheet_of(self, name: Element) -> str | None:
         """The sheet that a defined name belongs to, unless it is the whole workbook's."""
@@ -166,3 +165,7 @@ class Workbook:
             if (position := name.get("localSheetId")) is not None:
                 name.set("localSheetId", str(after.index(before[int(position)])))
         self.activate(active if active in after else after[0])
+
+
+def _link_id(sheet: Element) -> str:
+    return next(value for key, value in sheet.items() if key.endswith("}id"))
