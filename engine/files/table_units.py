@@ -13,15 +13,20 @@ from engine.data.numbers import number
 from engine.data.units import AMOUNT, MONEY, PERCENT, TIME, Unit, is_currency, parse_unit
 from engine.data.written import Written, outcomes
 from engine.files.formats.delimited import sheet_title
+from engine.files.formats.number_formats import shown_unit
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
 from engine.files.layout.unit_labels import row_labels, title_units
+from engine.files.shown_units import contradictions
 
 
 def written_units(table: Table, finder: Finder, raws: dict[str, list[Any]]) -> Written | None:
     sheet, layout = table.sheet, finder.layout
     # An unknown word may yet turn out to be a unit, if the planner gives a factor for it.
     units = {name: unit for name, unit in finder.units.items() if unit} | _from_titles(table, finder)
+    units |= {
+        name: shown_unit(code) for name, code in layout.unit_formats.items() if not _is_named(units.get(name, ""))
+    }
     labels = {name: row_labels(sheet, name, units.get(name, ""), layout.unit_cells, layout) for name in sheet.by_name}
     if sheet.name == "Settings" and {"setting", "value"} <= raws.keys():
         labels["value"] = _setting_labels(table, raws["setting"], labels["value"])
@@ -31,12 +36,14 @@ def written_units(table: Table, finder: Finder, raws: dict[str, list[Any]]) -> W
         column = sheet.by_name[name]
         if slots(column) == [TIME] and labels[name]:
             _keep_durations(table, name, raws[name], labels[name])
+    labels |= {name: [Label()] * (len(table) + 1) for name in layout.shown_units if not labels[name]}
     labels = {name: found for name, found in labels.items() if found}
-    headings = {name: _heading(finder, name, units[name]) for name in labels if name in units}
+    headings = {name: _heading(finder, name, units[name]) for name in labels if name in units and any(labels[name][-1])}
     return Written(labels, {n: table.columns[n].copy() for n in labels if n in raws}, headings) if labels else None
 
 
 def conversion_notes(table: Table) -> Iterator[Finding]:
+    yield from contradictions(table)
     said = set()
     for name, rows, label, by in outcomes(table):
         if not isinstance(by, UnitError) and by != 1 and (name, by) not in said:

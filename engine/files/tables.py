@@ -24,8 +24,10 @@ from engine.data.dates import date_readings
 from engine.data.numbers import number_readings
 from engine.data.schema import SHARE, SHEETS
 from engine.data.units import MONEY, PERCENT, parse_unit
+from engine.files.formats.number_formats import shown_unit, shows_percent
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
+from engine.files.shown_units import find_shown_units
 from engine.files.table_units import written_units
 
 _PLAIN = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
@@ -46,6 +48,7 @@ class RawTable:
         self.distinct = {name: set(raws) for name, raws in self.raws.items()}
         if self.dialect:
             self._unguard()
+        find_shown_units(finder, self.raws)
         self.evidence = self._gather_evidence()
 
     def parse(self, convention: Convention) -> Table:
@@ -89,7 +92,8 @@ class RawTable:
         if changed := {raw for raw, value in parsed.items() if self._is_interpreted(column, raw, value)}:
             rows = [row for row, raw in enumerate(raws) if raw in changed]
             self._note(table, rows[0], column.name, len(rows) - 1)
-        if (column.unit == SHARE or column.name == "factor") and _says_percent(self.units.get(column.name, "")):
+        said = self.units.get(column.name, ""), shown_unit(self.layout.unit_formats.get(column.name, ""))
+        if (column.unit == SHARE or column.name == "factor") and _says_percent(*said):
             self._read_as_percent(table, column.name, range(len(table)), column.name)
 
     def _currencies(self, name: str) -> set[str]:
@@ -106,6 +110,7 @@ class RawTable:
             if self._is_interpreted(column, raw, value):
                 self._note(table, row, "value", 0)
             units = [unit_of(heading_text(self.raws["setting"][row]), column.name)]
+            units.append(self.layout.shown_units.get("value", {}).get(row, ""))
             if column.unit == SHARE and _says_percent(*units, *(c[row] for c in self.layout.unit_cells.values())):
                 self._read_as_percent(table, "value", range(row, row + 1), column.name)
 
@@ -131,7 +136,8 @@ class RawTable:
     def _read_as_percent(self, table: Table, name: str, rows: range, subject: str) -> None:
         """Under a heading with %, 95 is 95%. But Excel stores a cell that shows 95% as 0.95."""
         cells, layout = table.columns[name], self.layout
-        shown = self._finder.grid.percent_rows(layout.columns[name])
+        formats = self._finder.grid.formats(layout.columns[name])
+        shown = {line for line, code in formats.items() if shows_percent(code)}
         bare = {
             row: cell
             for row in rows

@@ -1,6 +1,5 @@
 """A sheet's cells as the file holds them, before anything is made of them."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
@@ -42,7 +41,7 @@ class Grid:
     hidden_rows: int = 0
     formulas: int = 0
     dialect: Dialect | None = None
-    percent_rows: Callable[[int], set[int]] = lambda column: set()  # where a column shows 0.95 as 95%
+    formats: Callable[[int], dict[int, str]] = lambda column: {}  # by row: at least those that show a unit or %
 
     @classmethod
     def from_rows(cls, name: str, rows: Iterable[Sequence[Any]]) -> "Grid":
@@ -98,11 +97,6 @@ class Book(Protocol):
 
 def is_blank(raw: Any) -> bool:
     return raw == "" or (type(raw) is str and raw.isspace())
-
-
-def shows_percent(number_format: str) -> bool:
-    """A % sign in quotation marks is just a label."""
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
 def cell_name(row: int, column: int) -> str:

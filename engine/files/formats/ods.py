@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from itertools import repeat
+from math import log10
 from typing import Any
 from zipfile import ZipFile
 
 from lxml import etree
 
 from engine.data.cells import error_value
+from engine.data.numbers import number_readings
 from engine.files.formats.grid import Area, Grid, uncalculated
 from engine.files.limits import check_extent
 
@@ -18,11 +20,14 @@ _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_FIGURE = re.compile(r"\d(?:[\d.,'\s]*\d)?")
 _DURATION = re.compile(r"PT(\d{1,6})H(\d\d?)M([\d.]{1,15})S")
 
 
-class _Percentage(float):
-    """A number that is shown as one."""
+class _Shown(float):
+    """A number that is shown with a label or as a percentage."""
+
+    code: str  # its format, as Excel would spell it
 
 
 class OdsBook:
@@ -37,20 +42,20 @@ class OdsBook:
             for event, table in events:
                 if event == "start" and table.tag == tags[0]:
                     name, merged = table.get(f"{_TABLE}name", ""), list[Area]()
-                    percents: dict[int, set[int]] = defaultdict(set)
-                    grid = self._grids[name] = Grid.from_rows(name, _plain(_rows(name, events, merged), percents))
-                    grid.merged, grid.percent_rows = merged, percents.__getitem__
+                    formats: dict[int, dict[int, str]] = defaultdict(dict)
+                    grid = self._grids[name] = Grid.from_rows(name, _plain(_rows(name, events, merged), formats))
+                    grid.merged, grid.formats = merged, formats.__getitem__
         self.names = list(self._grids)
 
     def grid(self, name: str) -> Grid:
         return self._grids[name]
 
 
-def _plain(rows: Iterator[list[Any]], percents: dict[int, set[int]]) -> Iterator[list[Any]]:
+def _plain(rows: Iterator[list[Any]], formats: dict[int, dict[int, str]]) -> Iterator[list[Any]]:
     for row, cells in enumerate(rows):
-        for column in (column for column, cell in enumerate(cells) if type(cell) is _Percentage):
-            percents[column].add(row)
-        yield [float(cell) if type(cell) is _Percentage else cell for cell in cells]
+        for column in (column for column, cell in enumerate(cells) if type(cell) is _Shown):
+            formats[column][row] = cells[column].code
+        yield [float(cell) if type(cell) is _Shown else cell for cell in cells]
 
 
 def _rows(name: str, events: Any, merged: list[Area]) -> Iterator[list[Any]]:
@@ -85,6 +90,19 @@ def _cells(name: str, element: Any, row: int, merged: list[Area]) -> list[Any]:
     return cells
 
 
+def _number(value: float, text: str, is_percentage: bool) -> float:
+    """The text that the cell shows gives its format away."""
+    figure = _FIGURE.search(text)
+    label = _FIGURE.sub("", text, count=1).replace('"', "").strip("-− ") if figure else ""
+    if not (is_percentage or (figure and label)):
+        return value
+    shown = max((reading or 0.0 for reading in number_readings(figure[0])), default=0.0) if figure else 0.0
+    commas = "," * max(0, round(log10(abs(value) / shown) / 3)) if shown and value else ""
+    number = _Shown(value)
+    number.code = "0%" if is_percentage else f'0{commas}"{label}"'
+    return number
+
+
 def _value(cell: Any) -> Any:
     kind = cell.get(f"{_OFFICE}value-type")
     paragraphs = cell.findall(f"{_TEXT}p")
@@ -96,10 +114,8 @@ def _value(cell: Any) -> Any:
         return error_value(text)
     if kind == "time" and (parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
         return timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
-    if kind == "percentage":
-        return _Percentage(cell.get(f"{_OFFICE}value"))
-    if kind in ("float", "currency"):
-        return float(cell.get(f"{_OFFICE}value"))
+    if kind in ("float", "currency", "percentage"):
+        return _number(float(cell.get(f"{_OFFICE}value")), text, kind == "percentage")
     if kind == "date":
         moment = datetime.fromisoformat(cell.get(f"{_OFFICE}date-value"))
         return moment.date() if moment.time() == time() else moment

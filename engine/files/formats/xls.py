@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 
 from engine.data.cells import error_value
-from engine.files.formats.grid import Area, Grid, shows_percent
+from engine.files.formats.grid import Area, Grid
 
 
 class XlsBook:
@@ -23,10 +23,8 @@ class XlsBook:
         sheet = self._book.sheet_by_name(name)
         grid = Grid.from_rows(name, ([self._value(cell) for cell in row] for row in sheet.get_rows()))
         grid.merged = [Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
-        grid.percent_rows = lambda column: {
-            row
-            for row, cells in enumerate(sheet.get_rows())
-            if column < len(cells) and shows_percent(self._format(cells[column]))
+        grid.formats = lambda column: {
+            row: self._format(sheet.cell(row, column)) for row in range(sheet.nrows) if column < sheet.row_len(row)
         }
         return grid
 

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import cache, cached_property, partial
 from html import unescape
 
 from python_calamine import CalamineWorkbook
@@ -12,11 +12,13 @@ from python_calamine import CalamineWorkbook
 from engine.data.case import Unreadable, column_letters
 from engine.data.cells import error_value
 from engine.data.findings import CaseError
-from engine.files.formats.grid import Grid, shows_percent, uncalculated
+from engine.files.formats.grid import Grid, uncalculated
+from engine.files.formats.number_formats import shown_unit, shows_percent
 from engine.files.limits import MAX_CELLS, check_extent
 from engine.files.xlsx.package import Package
 from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index, formula_cells
-from engine.files.xlsx.workbook import PART, Workbook
+from engine.files.xlsx.styles import Styles
+from engine.files.xlsx.workbook import Workbook
 
 _ERROR = re.compile(r'<c r="([A-Z]+)(\d+)"[^>]*? t="e"[^>/]*>(.*?)</c>', re.DOTALL)
 _ROW_NUMBER = re.compile(r'w r="(\d+)')  # a search is the quicker, the rarer its first letter
@@ -57,21 +59,22 @@ class XlsxBook:
             grid.put(row, column, fault)
         grid.merged = [area_of(area) for area in re.findall(r'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml.tail)]
         grid.sums, grid.hidden_rows, grid.formulas = scan.sums, scan.hidden_rows, scan.formulas
-        grid.percent_rows = partial(self._percent_rows, name)
+        formats = cache(partial(self._formats, name))
+        grid.formats = lambda column: formats().get(column_letters(column), {})
         return grid
 
-    def _percent_rows(self, name: str, column: int) -> set[int]:
-        parts = list(self._package.related(PART, "/styles").values())
-        if not parts:
-            return set()
-        styles = self._package.tree(parts[0])
-        codes = {"9": "0%", "10": "0.00%"}
-        codes |= {entry.get("numFmtId"): entry.get("formatCode") for entry in styles.findall("{*}numFmts/{*}numFmt")}
-        percent = [shows_percent(codes.get(style.get("numFmtId"), "")) for style in styles.findall("{*}cellXfs/{*}xf")]
-        wanted = {str(style) for style, is_percent in enumerate(percent) if is_percent}
-        cell = re.compile(rf'<c r="{column_letters(column)}(\d+)"[^>]*? s="(\d+)"')
-        chunks = SheetXml(self._package, self._workbook.part(name)).chunks() if wanted else ()
-        return {int(row) - 1 for chunk in chunks for row, style in cell.findall(chunk) if style in wanted}
+    def _formats(self, name: str) -> dict[str, dict[int, str]]:
+        codes = {str(style): code for style, code in enumerate(self._codes) if shows_percent(code) or shown_unit(code)}
+        cell = re.compile(rf'<c r="([A-Z]+)(\d+)"[^>]*? s="({"|".join(codes)})"')
+        formats: dict[str, dict[int, str]] = {}
+        for chunk in SheetXml(self._package, self._workbook.part(name)).chunks() if codes else ():
+            for letters, row, style in cell.findall(chunk) if any(f's="{style}"' in chunk for style in codes) else ():
+                formats.setdefault(letters, {})[int(row) - 1] = codes[style]
+        return formats
+
+    @cached_property
+    def _codes(self) -> list[str]:
+        return Styles(self._package).codes()
 
 
 class _Scan:

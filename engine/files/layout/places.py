@@ -40,6 +40,8 @@ class Layout(Places):
     own_rows: list[int] = field(default_factory=list)  # of Settings, with names of a later format version
     unit_columns: dict[int, str] = field(default_factory=dict)  # those of them that give units; and for which column
     unit_cells: dict[int, list[str]] = field(default_factory=dict)  # by row id, with a blank for new rows at the end
+    shown_units: dict[str, dict[int, str]] = field(default_factory=dict)  # in number formats, by column and row id
+    unit_formats: dict[str, str] = field(default_factory=dict)  # of the columns whose figures all show one unit
     has_remarks: bool = False  # titles, totals or notes around the data
     merged: list[Area] = field(default_factory=list)  # among the data
     in_percent: set[str] = field(default_factory=set)  # columns and settings where 95 stands for 95%

@@ -32,6 +32,7 @@ class RowPatch:
         self._out_of_line = self.moves.deleted | self.moves.swapped.keys() if self.moves else set()
         self._only_rows_move = not (self.moves and (self.moves.beside or self.moves.new_columns))
         self.cells = edit.cells if edit else {}
+        self._unit_formats = _unit_formats(edit) if edit else {}
         self.losses: list[str] = []
         self.formulas_changed = False
         self.height = 0
@@ -167,7 +168,9 @@ class RowPatch:
                     self.losses.append(f"The formula in {self._place(old, index)} is replaced by the edited value.")
             elif self.edit and new == self.edit.layout.header and (before := [i for i in cells if i < index]):
                 style = style_of(cells[max(before)][2])
-            xml[index] = self._cell(new, index, value, style)
+            xml[index] = self._cell(
+                new, index, value, style, was_read=bool(cell and "<v" in cell[0] and ' t="s"' not in cell[2])
+            )
         return "".join(xml[index] for index in sorted(xml))
 
     def _new_row(self, row: int) -> tuple[int, str]:
@@ -179,11 +182,20 @@ class RowPatch:
         cells = "".join(self._cell(row, index, values[index], styles[index]) for index in sorted(values))
         return row, f'<row r="{row + 1}">{cells}</row>'
 
-    def _cell(self, row: int, column: int, value: Value, style: int) -> str:
+    def _cell(self, row: int, column: int, value: Value, style: int, was_read: bool = False) -> str:
+        if type(value) is float and (code := self._unit_formats.get(column)) is not None and (code or not was_read):
+            style = self.writer.styles.showing(style, code)
         return f'<c r="{column_letters(column)}{row + 1}"{self.writer.ending(value, style)}'
 
     def _place(self, row: int, column: int) -> str:
         return f"{self.name}!{cell_name(row, column)}"
+
+
+def _unit_formats(edit: Edit) -> dict[int, str]:
+    """For each column of data, the format whose unit its figures are written in."""
+    columns = {index: name for name, index in edit.places.columns.items()}
+    columns |= dict.fromkeys(edit.places.period_columns, "quantity")
+    return {index: edit.layout.unit_formats.get(name, "") for index, name in columns.items()}
 
 
 def _renumbered(cells: str, old: int, new: int) -> str:

@@ -6,10 +6,13 @@ from functools import cached_property
 
 from lxml import etree
 
+from engine.files.formats.number_formats import shown_unit
 from engine.files.xlsx.package import Element, Package, add_child
 from engine.files.xlsx.workbook import MAIN, PART
 
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_BUILT_IN_MONEY = {*range(5, 9), 42, 44}
+_PERCENTAGES = {9: "0%", 10: "0.00%"}
 _DURATIONS = {46: "[h]:mm:ss"}
 _FIRST_CUSTOM = 164
 _SECTIONS = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
@@ -26,6 +29,7 @@ class Styles:
     def __init__(self, package: Package) -> None:
         self._package = package
         self._fitting: dict[tuple[int, str], int] = {}
+        self._showing: dict[tuple[int, str], int] = {}
 
     @cached_property
     def _root(self) -> Element:
@@ -45,12 +49,30 @@ class Styles:
             formats = self._section("cellXfs")
             model, fitting = formats[style if style < len(formats) else 0], style
             if self._is_date(int(model.get("numFmtId", 0))) != bool(date_format):
-                copy = deepcopy(model)
-                copy.set("numFmtId", str(self._number_format(date_format) if date_format else 0))
-                copy.set("applyNumberFormat", "1")
-                fitting = self._add("cellXfs", copy)
+                fitting = self._with_format(style, date_format)
             self._fitting[style, date_format] = fitting
         return self._fitting[style, date_format]
+
+    def codes(self) -> list[str]:
+        """Each style's number format. Of the built-in ones only percentages count: their currency is each PC's own."""
+        codes = {number: code for number, code in self._codes().items() if number not in _BUILT_IN_MONEY} | _PERCENTAGES
+        return [codes.get(int(style.get("numFmtId", 0)), "") for style in self._section("cellXfs")]
+
+    def showing(self, style: int, code: str) -> int:
+        """The style, or a copy of it, that shows the unit of this number format. The reader goes by that."""
+        if (style, code) not in self._showing:
+            codes, showing = self.codes(), style
+            if shown_unit(codes[style] if style < len(codes) else "") != shown_unit(code):
+                showing = self._with_format(style, code)
+            self._showing[style, code] = showing
+        return self._showing[style, code]
+
+    def _with_format(self, style: int, code: str) -> int:
+        formats = self._section("cellXfs")
+        copy = deepcopy(formats[style if style < len(formats) else 0])
+        copy.set("numFmtId", str(self._number_format(code) if code else 0))
+        copy.set("applyNumberFormat", "1")
+        return self._add("cellXfs", copy)
 
     def date_code(self, style: int) -> str | None:
         """The number format of a style that shows a date or a time, as far as it is spelt out."""
