@@ -25,13 +25,22 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"Tankline needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     is_test = arguments[:1] == ["test"]
-    install_qt_libraries()
-    make_environment()
-    install_packages(".[test]" if is_test else ".")
+    install(is_test)
+    if is_test:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     compile_sources()
     if is_test:
         return call(PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:], folder=ROOT)
     return tankline(*arguments) if arguments else show_example()
+
+
+def install(for_tests: bool) -> None:
+    make_environment()
+    with ThreadPoolExecutor(1) as pool:  # both mostly wait for the network
+        libraries = pool.submit(install_qt_libraries)
+        # The tests compile what they import as they go, which is a small part of it all.
+        install_packages(*([".[test]"] if for_tests else [".", "--compile-bytecode"]))
+    libraries.result()
 
 
 def show_example() -> int:
@@ -77,7 +86,7 @@ def make_environment() -> None:
         sys.exit("The environment could not be made; the lines above say why.")
 
 
-def install_packages(project: str) -> None:
+def install_packages(project: str, *uv_options: str) -> None:
     pins = (ROOT / "constraints.txt").read_text(encoding="utf-8")
     wanted = repr((project, ROOT, pins, (ROOT / "pyproject.toml").read_bytes()))
     stamp = VENV / f"installed-{hashlib.sha256(project.encode()).hexdigest()[:8]}"
@@ -89,7 +98,7 @@ def install_packages(project: str) -> None:
     pip, uv = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check"], [PYTHON, "-m", "uv", "pip"]
     # uv is many times faster, but only pip reads pip's settings for a company's mirror.
     is_done = step(*pip, *re.findall(r"^uv==\S+", pins, re.MULTILINE)) and step(
-        *uv, "install", "-q", "--python", PYTHON, "--compile-bytecode", "-b", "constraints.txt", *pinned
+        *uv, "install", "-q", "--python", PYTHON, *uv_options, "-b", "constraints.txt", *pinned
     )
     if not (is_done or step(*pip, *pinned)):
         sys.exit("The packages could not be installed; the lines above say why.")
@@ -101,9 +110,12 @@ def compile_sources() -> None:
     succeeds(PYTHON, "-m", "compileall", "-q", "engine", "gui", "resources")
     if not succeeds(PYTHON, "-c", "import sys, engine.methods.compiled as c; sys.exit(not c.is_warm())"):
         say("Compiling the searches. This is done once.")
-        with ThreadPoolExecutor() as pool:  # two processes take about half as long
-            code = "import sys, engine.methods.compiled as c; c.warm_up(*c.SEARCHES[int(sys.argv[1]) :: 2])"
-            compiled = list(pool.map(lambda half: step(PYTHON, "-c", code, half), (0, 1)))
+        from engine.methods.compiled import SEARCHES
+
+        # The compiler makes millions of objects, and the collector would search them again and again.
+        code = "import gc, sys, engine.methods.compiled as c; gc.set_threshold(500_000); c.warm_up(sys.argv[1])"
+        with ThreadPoolExecutor(len(SEARCHES)) as pool:
+            compiled = list(pool.map(lambda search: step(PYTHON, "-c", code, search), SEARCHES))
         if not all(compiled):
             say("The searches could not be compiled; the first solve that needs one will try again.")
 

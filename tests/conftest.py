@@ -1,11 +1,23 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle ones would spin, on the core that the other worker needs
 
 ROOT = Path(__file__).resolve().parents[1]
+_SLOW_FILES = ("test_published.py", "test_small_cases.py")
+
+
+def pytest_collection_modifyitems(items):
+    """The long proofs go first, so that the workers end together, on short tests."""
+    items.sort(key=lambda item: item.path.name not in _SLOW_FILES)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that has been imported by now stays, and needn't be searched for garbage
 
 
 @pytest.fixture(scope="session")

@@ -47,12 +47,23 @@ def all_schedules(tables):
         yield cells
 
 
-def loaded(tables, cells, state=None):
-    """Passing a state saves the time of making one."""
-    state = state or new_state(tables, 0)
+def loaded(tables, cells):
+    state = new_state(tables, 0)
     state.cells[:] = cells
     load(tables, state, 1.0)
     return state
+
+
+def scores_of(tables, schedules):
+    """As `loaded` gives them. Numba takes far longer to tell its arguments' types than to run, so it is asked once."""
+    state = loaded(tables, schedules[0])
+    scores = np.zeros(len(schedules), state.score.dtype)
+    run = load.compile(tuple(map(load.typeof_pyval, (tables, state, 1.0))))
+    for row, cells in enumerate(schedules):
+        state.cells[:] = cells
+        run(tables, state, 1.0)
+        scores[row] = state.score[0]
+    return scores
 
 
 class _Maker:

@@ -79,13 +79,15 @@ def anneal(bench, budget):
 
 
 @pytest.mark.parametrize(
-    ("make", "seed", "within"), [(lot_sizing, 1, 0.04), (lot_sizing, 2, 0.04), (two_stages, 1, 0.08)]
+    ("make", "seed", "optimum", "within"),
+    [(lot_sizing, 1, 1720.088, 0.04), (lot_sizing, 2, 1627.267, 0.04), (two_stages, 1, 2620.230, 0.08)],
 )
-def test_annealing_alone_comes_close_to_the_optimum(make, seed, within):
+def test_annealing_alone_comes_close_to_the_optimum(make, seed, optimum, within):
+    """The optima are proven by the method mip."""
     problem = make(seed)
     bench, budget = bench_and_budget(problem, 600, iterations=300)
     anneal(bench, budget)
-    assert bench.search.cost <= (1 + within) * solve(problem, Options(method="mip", time_limit_s=600)).objective
+    assert optimum <= bench.search.cost <= (1 + within) * optimum
 
 
 @pytest.mark.parametrize("name", ["mix-01", "mix-02", "mix-03", "mix-07", "mix-08"])

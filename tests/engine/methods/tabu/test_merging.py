@@ -13,7 +13,7 @@ from engine.methods.tabu.breeding import BEST, rank_of
 from engine.methods.tabu.control import Evolution
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.lattice import build_lattice, parent_cost
-from engine.methods.tabu.layout import CELL, new_state
+from engine.methods.tabu.layout import CELL
 from engine.methods.tabu.merging import Merging
 from engine.methods.tabu.prices import set_prices
 from engine.methods.tabu.surroundings import fixed_surroundings
@@ -21,7 +21,7 @@ from engine.methods.tabu.trails import Trails
 from engine.methods.tabu.tuning import Tuning
 from engine.methods.tabu.walk import new_memory
 from engine.problem.build import build_problem
-from tests.run_mode_cases import all_schedules, loaded, run_mode_problem, two_inks
+from tests.run_mode_cases import all_schedules, loaded, run_mode_problem, scores_of, two_inks
 
 IDLE, RED, BLUE = range(3)
 GO_ON = np.zeros(1, bool)
@@ -56,8 +56,8 @@ def enumerated():
     cases = []
     for problem in (problem for problem in problems if all(r.location == 0 for r in problem.reactors)):
         tables = tables_of(replace(problem, recovery=0.0))
-        state, schedules = new_state(tables, 0), np.array(list(all_schedules(tables)))
-        scores = np.array([loaded(tables, cells, state).score[0].copy() for cells in schedules])
+        schedules = np.array(list(all_schedules(tables)))
+        scores = scores_of(tables, schedules)
         order = [row for row in np.argsort(scores["cost"]) if not scores["broken"][row]]
         if order and np.ptp(scores["cost"][order]) > 1e-3:
             cases.append((tables, schedules[order], scores["cost"][order]))

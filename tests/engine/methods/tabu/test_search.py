@@ -15,13 +15,12 @@ from engine.methods.options import Options
 from engine.methods.search import Search
 from engine.methods.tabu import graphs
 from engine.methods.tabu.encoding import Encoding
-from engine.methods.tabu.layout import new_state
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.methods.workbench import Workbench
 from engine.problem.build import build_problem
 from engine.problem.plan import Plan
 from engine.problem.problem import Published, Run
-from tests.run_mode_cases import all_schedules, loaded, run_mode_problem, two_inks
+from tests.run_mode_cases import all_schedules, run_mode_problem, scores_of, two_inks
 from tests.small_cases import small_problem
 
 
@@ -43,9 +42,8 @@ def days_run(result):
 def least_cost(problem):
     """By trying every schedule."""
     tables = Encoding(fixed_surroundings(problem)).tables
-    state = new_state(tables, 0)
-    scores = (loaded(tables, cells, state).score[0] for cells in all_schedules(tables))
-    return min((score["cost"] for score in scores if not score["broken"]), default=inf)
+    scores = scores_of(tables, list(all_schedules(tables)))
+    return scores["cost"][scores["broken"] == 0].min(initial=inf)
 
 
 @pytest.fixture(scope="module")
