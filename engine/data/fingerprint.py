@@ -11,7 +11,7 @@ from engine.data.schema import INPUT_SHEETS
 from engine.data.waiting import waiting_rows
 
 _NO_BEARING = ("name", "currency", "unit", "conversions", "format version", "plan fingerprint", "plan scenario")
-_LABELS = ("description", "family", "region", "may wait")  # columns with no bearing
+_LABELS = ("description", "family", "region", "note", "may wait")  # columns with no bearing
 
 
 def fingerprint(case: Case) -> str:

@@ -25,7 +25,7 @@ def sheets_of(version: int) -> dict[str, Sheet]:
 
 def later_columns(sheet: Sheet) -> tuple[str, ...]:
     """Those that have been added since this version of the sheet."""
-    return tuple(name for name in SHEETS[sheet.name].by_name if name not in sheet.by_name)
+    return tuple(name for name in SHEETS.get(sheet.name, sheet).by_name if name not in sheet.by_name)
 
 
 def version_row(settings: Table) -> int | None:

@@ -1,6 +1,6 @@
 """A case laid out afresh: each header in row 1, then the rows, with the planner's own columns to the right."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -63,9 +63,13 @@ def _is_in_use(table: Table, column: Column) -> bool:
     return column.name in table.columns or (column.key and column.required)
 
 
-def new_sheets(case: Case, present: Container[str], decimal: str | None) -> list[PlainSheet]:
-    """For the tables that have rows, and no place in the file yet."""
-    names = [name for name in SHEETS if name not in present and len(case[name])]
+def new_sheets(case: Case, present: Collection[str], decimal: str | None) -> list[PlainSheet]:
+    """For the tables that have rows and no place in the file yet. A file with none also gets those that all need."""
+    names = [
+        name
+        for name in SHEETS
+        if name not in present and (len(case[name]) or (name in REQUIRED_SHEETS and not present))
+    ]
     return [plain_table(case[name], stated_version(case) or FORMAT_VERSION, decimal) for name in names]
 
 

@@ -53,7 +53,7 @@ class RawTable:
 
     def parse(self, convention: Convention) -> Table:
         layout = self.layout
-        table = Table(SHEETS[self.sheet.name], row_ids=list(range(len(layout.rows))), origin=layout)
+        table = Table(SHEETS.get(self.sheet.name, self.sheet), row_ids=list(range(len(layout.rows))), origin=layout)
         for name, column in self.sheet.by_name.items():
             if name in self.raws and column.kind is Kind.SETTING:
                 table.columns[name] = [None] * len(table)

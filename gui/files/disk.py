@@ -6,6 +6,7 @@ from pathlib import Path
 
 from engine import api
 from engine.methods.outcome import Outcome
+from engine.runner.budgets import budget_tables
 from engine.runner.proof import Proof, with_proof
 from engine.runner.reports import diagnosis_of, summary_of_plan
 
@@ -44,7 +45,7 @@ def write(
             extra = diagnosis_of(api.Solution(case, result.problem, outcome, None, 0.0, []))
         case, result = api.without_plan(case), None
     if result is not None:
-        case = with_proof(case, proof, result)
+        case, extra = with_proof(case, proof, result), budget_tables(result)
     summary = {"status": "infeasible"} if is_least_breaking else summary_of_plan(case, result)
     backup = writing.write_case(
         case, path, result, overwrite=overwrite, accepts_losses=True, summary=summary, extra=extra

@@ -12,7 +12,6 @@ from engine.files.xlsx.workbook import Workbook
 
 # These read cells that they don't name, or whether rows are hidden.
 _ROAMING = {"OFFSET", "LOOKUP", "SUBTOTAL", "AGGREGATE", "_XLFN.AGGREGATE"}
-_STRETCHING = {"SUMIF", "AVERAGEIF"}  # their last range takes the shape of their first
 _AREA = re.compile(r"^\$?([A-Z]*)\$?(\d*):?\$?([A-Z]*)\$?(\d*)")
 _FEW_ROWS = 20
 
@@ -25,14 +24,14 @@ class Cells:
     columns: set[int] = field(default_factory=set)  # from top to bottom
     rows: dict[int, set[int]] = field(default_factory=dict)  # of the other columns
 
-    def add(self, area: str, stretches: bool = False) -> None:
+    def add(self, area: str) -> None:
         left, top, right, bottom = _AREA.findall(area)[0]
         if not left:
             self.is_whole = True
             return
         columns = _span(column_index(left), column_index(right or left))
         rows = top and _span(int(top) - 1, int(bottom or top) - 1)
-        if stretches or not rows or len(rows) > _FEW_ROWS:
+        if not rows or len(rows) > _FEW_ROWS:
             self.columns.update(columns)
         else:
             for column in columns:
@@ -49,31 +48,24 @@ def cells_read(workbook: Workbook, formulas: Mapping[Place, Formula]) -> dict[st
         read[sheet].rows.setdefault(column, set()).add(row)
         texts.add((sheet, formula.text))
     everything = "\n".join(text for _, text in texts).casefold()
-    has_names = any(name.get("name").casefold() in everything for name in names)
     roams = False
     for home, text in texts:
         areas, functions = areas_in(text), functions_in(text)
         if "INDIRECT" in functions or (":" in text and any(":" in (sheet or "") for sheet, _ in areas)):
             return {name: Cells(is_whole=True) for name in sheets.values()}
-        stretches = not _STRETCHING.isdisjoint(functions)
         roams |= not _ROAMING.isdisjoint(functions) or has_range_operator(text)
-        roams |= stretches and (has_names or "[" in text or any(_is_wide(area) for _, area in areas))
         for sheet_name, area in areas:
             # A name's reference without a sheet or without $ means something else in each cell that uses it.
             roams |= not home and (not sheet_name or bool(re.search(r"(?<![$A-Z])[A-Z]|(?<![$\d])\d", area)))
             if (spelt := (sheet_name or home).casefold()) in sheets:
                 if sheets[spelt] not in read:
                     read[sheets[spelt]] = Cells()
-                read[sheets[spelt]].add(area, stretches)
+                read[sheets[spelt]].add(area)
     for name in sheets.values():
         tables = [table.get("displayName").casefold() for table in tables_of(workbook.package, workbook.part(name))]
         if any(table in everything or (name in read and "[" in everything) for table in tables):
             read[name] = Cells(is_whole=True)
     return {name: Cells(is_whole=True) for name in read} if roams else read
-
-
-def _is_wide(area: str) -> bool:
-    return len(set(re.findall("[A-Z]+", area))) != 1
 
 
 def _span(first: int, last: int) -> range:

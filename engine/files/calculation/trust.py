@@ -11,9 +11,11 @@ from math import isclose
 from engine.data.cells import ERROR_VALUES
 from engine.files.calculation.cells import Result
 from engine.files.calculation.library import FAILURES, in_library_terms, knows
-from engine.files.xlsx.formulas import functions_in, operands
+from engine.files.xlsx.formulas import areas_in, functions_in, operands
+from engine.files.xlsx.sheet_xml import column_index
 
 _ANY_CELL = {"INDIRECT", "OFFSET"}  # what these read doesn't show in the formula
+_SUM_IF = re.compile(r'(?:SUM|AVERAGE)IF\(([^,()]+),(?:"[^"]*"|[^,()"])+,([^,()]+)\)')
 _CHANGING = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO"}
 _CALENDAR = {
     "DATE", "DATEVALUE", "DATEDIF", "DAY", "DAYS360", "EDATE", "EOMONTH", "ISOWEEKNUM", "MONTH", "NETWORKDAYS",
@@ -31,6 +33,8 @@ def is_calculable(formula: str, from_1904: bool) -> bool:
     """IFERROR would hide that the library lacks a function, so that is asked apart. Its dates count from 1900."""
     if not formula or re.search(r"\[\d+\][^\[\]]*!", formula):  # a data table, or another workbook
         return False
+    if _stretches(formula):
+        return False
     barred = _CHANGING | _CALENDAR if from_1904 else _CHANGING
     return all(knows(name) and _plain(name) not in barred for name in functions_in(formula))
 
@@ -41,7 +45,18 @@ def is_everyday(formula: str) -> bool:
 
 
 def reads_any_cell(formula: str) -> bool:
-    return not formula or not _ANY_CELL.isdisjoint(functions_in(formula))
+    return not formula or not _ANY_CELL.isdisjoint(functions_in(formula)) or _stretches(formula)
+
+
+def _stretches(formula: str) -> bool:
+    """Excel gives the last range of SUMIF the shape of the first, and the library doesn't."""
+    calls = _SUM_IF.findall(formula) if "IF(" in formula else ()
+    return any(len({_shape(area) for text in ranges for _, area in areas_in(text)}) > 1 for ranges in calls)
+
+
+def _shape(area: str) -> tuple[int, int]:
+    rows, columns = list(map(int, re.findall(r"\d+", area))), list(map(column_index, re.findall("[A-Z]+", area)))
+    return max(rows) - min(rows) if rows else -1, max(columns) - min(columns) if columns else -1
 
 
 def witness_of(formula: str, names: Container[str]) -> str:

@@ -25,7 +25,8 @@ def orders(folder, formats, heading="quantity", prices=(2, 3)):
     [
         (KG, "kg"), (r"#,##0.0\ \k\g;[Red]\-0", "kg"), ('General" t/h"', "t/h"), ("[$£-809]#,##0.00", "£"),
         ('_-* #,##0.00\\ "€"_-;\\-* 0\\ "€"', "€"), ('#,##0.0,"kt"', "t"), ('0,"t"', "kg"), ('0.0,,"M"', ""),
-        ("#,##0.00", ""), ("0%", ""), ('"Week "0;"x"', "Week"), ('0 "approx."', ""), ("yyyy-mm-dd", ""), ("0.0E+00", ""),
+        ("#,##0.00", ""), ("0%", ""), ('"Week "0;"x"', "Week"), ('0 "approx."', ""),
+        ("yyyy-mm-dd", ""), ("0.0E+00", ""),
     ],
 )  # fmt: skip
 def test_the_unit_of_a_format(code, unit):
