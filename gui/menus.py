@@ -107,6 +107,13 @@ class Menus(QObject):
         self._add(menu, "Save as CS&V folder…", files.save_as_folder, when=has_case)
         menu.addSeparator()
         self._add(menu, "&Import a table…", window.tools.import_table, "Ctrl+I", when=has_case)
+        self._add(
+            menu,
+            "Import a&gain",
+            window.tools.imports.import_again,
+            "Ctrl+Shift+I",
+            when=lambda: has_case() and len(window.document.case["Import mappings"]),
+        )
         self._add(menu, "&Print…", self._print, _KEY.Print, when=has_case)
         menu.addSeparator()
         self._add(menu, "&Close case", window.close_case, "Ctrl+W", when=has_case)
