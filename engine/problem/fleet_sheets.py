@@ -106,7 +106,7 @@ def fleet_tables(problem: Problem, plan: Plan, typed: Case) -> dict[str, Table]:
     rows = {
         "Plan voyages": (voyage_row(problem, voyage) for voyage in voyages),
         "Plan calls": (row for voyage in voyages for row in _call_rows(problem, voyage)),
-        "Plan cargo": _cargo_rows(problem, plan),
+        "Plan cargo": (cargo_row(problem, row) for row in sorted(plan.cargo) if row.loaded or row.discharged),
     }
     tables = {sheet: Table.from_rows(sheet, sheet_rows) for sheet, sheet_rows in rows.items()}
     routes = _routes_table(problem, plan, typed)
@@ -159,14 +159,12 @@ def _call_rows(problem: Problem, voyage: Voyage) -> Iterator[Row]:
             }
 
 
-def _cargo_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
-    for cargo in sorted(plan.cargo):
-        if cargo.loaded or cargo.discharged:
-            yield {
-                "vessel": problem.vessels[cargo.vessel].name,
-                "day": cargo.day + 1.0,
-                "location": problem.locations[cargo.location].name,
-                "product": problem.products[cargo.product],
-                "loaded": float(cargo.loaded) or None,
-                "discharged": float(cargo.discharged) or None,
-            }
+def cargo_row(problem: Problem, cargo: Cargo) -> Row:
+    return {
+        "vessel": problem.vessels[cargo.vessel].name,
+        "day": cargo.day + 1.0,
+        "location": problem.locations[cargo.location].name,
+        "product": problem.products[cargo.product],
+        "loaded": float(cargo.loaded) or None,
+        "discharged": float(cargo.discharged) or None,
+    }

@@ -1,13 +1,15 @@
 """Edits of voyages. Each gives a new plan, in which the cargo has followed, and leaves the old one as it was."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 
 from engine.data.calendar import INSTANT
+from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.problem.fleet import Cargo, Route, Voyage
+from engine.problem.fleet_sheets import cargo_row
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 from engine.problem.voyages import call_offsets, calls_of, first_call_day, leg_days, most_call_days, timed
@@ -163,6 +165,24 @@ def delete_voyage(problem: Problem, plan: Plan, voyage: Voyage) -> Plan:
     for row in _cargo_of(problem, plan, voyage):
         cargo.remove(row)
     return replace(plan, voyages=voyages, cargo=cargo)
+
+
+def cargo_pins(case: Case, problem: Problem, plan: Plan, voyages: Iterable[Voyage]) -> dict[str, Table]:
+    """Fixed cargo, with further rows that keep what these voyages handle on each of their days."""
+    planned: dict[tuple, Cargo] = {row[:4]: row for row in plan.cargo}
+    fixed = {pin[:4] for vessel in problem.vessels for pin in vessel.fixed_cargo}
+    keys = dict.fromkeys(
+        (voyage.vessel, day, call.port, product)
+        for voyage in voyages
+        for call in calls_of(problem, voyage)
+        for day in call.berth_days
+        for product in range(len(problem.products))
+        if day < problem.calendar.whole_days
+    )
+    table = case["Fixed cargo"].copy()
+    pins = (planned.get(key, Cargo(*key, 0.0, 0.0)) for key in keys if key not in fixed)
+    table.insert(len(table), [cargo_row(problem, pin) for pin in pins])
+    return {"Fixed cargo": table}
 
 
 def _with_later_following(problem: Problem, plan: Plan, old: Voyage, booking: _Booking) -> Plan:

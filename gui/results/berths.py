@@ -16,7 +16,7 @@ _TITLE = "Jetty list"
 
 class BerthsPage(ResultPage):
     def build(self) -> QWidget:
-        self.gantt, self.card = BerthGantt(), LayoutCard(_TITLE, label(_TITLE, "heading"))
+        self.gantt, self.card = BerthGantt(), LayoutCard(_TITLE, label(_TITLE, "muted"))
         self.share_time(self.gantt)
         self.gantt.drawn.connect(self._fill)
         return split(Qt.Orientation.Vertical, (ChartFrame(self.gantt), 3), (self.card, 2))

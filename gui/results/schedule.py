@@ -1,5 +1,6 @@
 """The Gantt pages: the schedule to edit above, and its stock, cost and broken rules following at once."""
 
+from collections.abc import Callable
 from functools import partial
 from threading import Event
 from typing import NamedTuple
@@ -15,7 +16,10 @@ from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.schema import PLAN_SHEETS
 from engine.editor.blank import blank_plan
-from engine.problem.pins import pin_until
+from engine.problem.pins import Tables, pin_until
+from engine.problem.plan import Plan
+from engine.problem.problem import Problem
+from engine.problem.voyage_edits import cargo_pins
 from gui.charts.frame import ChartFrame, action, tool_button
 from gui.charts.text import amount, count, signed
 from gui.document import Document
@@ -40,20 +44,23 @@ _COMPLETE_LIMIT_S = 60.0
 
 class _Completed(NamedTuple):
     case: Case | None
-    holds_runs: bool
+    is_held: bool
 
 
-def _completed(case: Case, result: Result, scenario: str | None, holds_runs: bool, stop: Event) -> _Completed:
-    """Free run lengths could take back the very edit that is being completed, so they are the second choice."""
+Hold = Callable[[Case, Problem, Plan], Tables]  # the pins that keep what the planner has set by hand
+
+
+def _completed(case: Case, result: Result, scenario: str | None, hold: Hold | None, stop: Event) -> _Completed:
+    """Free run lengths or cargo could take back the very edit that is being completed, so they are the second choice."""
     planned, problem = api.with_plan(case, result, scenario), result.problem
-    if holds_runs:
-        planned.tables |= pin_until(planned, problem, result.plan, problem.calendar.names[-1])
+    if hold:
+        planned.tables |= hold(planned, problem, result.plan)
     solution = api.complete(planned, _COMPLETE_LIMIT_S, stop=stop)
     if solution.failure:
         raise api.CaseError(solution.failure)
     if solution.result is not None:
-        return _Completed(api.with_plan(case, solution.result, scenario), holds_runs)
-    return _completed(case, result, scenario, False, stop) if holds_runs else _Completed(None, False)
+        return _Completed(api.with_plan(case, solution.result, scenario), hold is not None)
+    return _completed(case, result, scenario, None, stop) if hold else _Completed(None, False)
 
 
 def _text_button(does: QAction) -> QToolButton:
@@ -66,6 +73,7 @@ def _text_button(does: QAction) -> QToolButton:
 class SchedulePage(ResultPage):
     gantt: Gantt
     editor: Editor
+    held = ("runs", "lengths")  # what `hold` keeps, in words
     by_hand_text = ""  # of the button that starts a schedule without a solve, if the page has one
 
     def __init__(self, document: Document) -> None:
@@ -193,18 +201,18 @@ class SchedulePage(ResultPage):
             self.gantt.reveal(*((subject,) if isinstance(subject, str) else subject))
 
     @property
-    def has_edited_lengths(self) -> bool:
-        """Whether there are run lengths that the planner may have set, and that completing is free to change."""
-        return False
+    def hold(self) -> Hold | None:
+        """If the planner may have set something that completing is free to change."""
+        return None
 
-    def _complete(self, frees_runs: bool = False) -> None:
+    def _complete(self, frees_all: bool = False) -> None:
         document = self.document
         if self._completing.is_busy:
             self._completing.cancel()
         elif self.editor.may_edit():
-            holds = self.has_edited_lengths and not frees_runs
-            work = partial(_completed, document.case, self.gantt.result, document.scenario or None, holds)
-            self._completing.start_stoppable(work, partial(self._take_completed, document.case, holds), self._fail)
+            hold = None if frees_all else self.hold
+            work = partial(_completed, document.case, self.gantt.result, document.scenario or None, hold)
+            self._completing.start_stoppable(work, partial(self._take_completed, document.case, bool(hold)), self._fail)
         self._say_if_busy()
 
     def _say_if_busy(self) -> None:
@@ -226,11 +234,13 @@ class SchedulePage(ResultPage):
                 document.accept_solved(tables, COMPLETE, api.Proof("feasible", None))
             else:
                 document.replace_tables(tables, COMPLETE)
-            if completed.holds_runs:
-                free = ("Optimise their lengths too", lambda: self._complete(frees_runs=True))
-                self.banner.say("The runs are exactly as you left them.", free)
+            things, measure = self.held
+            if completed.is_held:
+                free = (f"Optimise their {measure} too", lambda: self._complete(frees_all=True))
+                self.banner.say(f"The {things} are exactly as you left them.", free)
             elif was_to_hold:
-                self.banner.say("The runs as you left them couldn't keep every rule, so their lengths were changed.")
+                cause = f"The {things} as you left them couldn't keep every rule"
+                self.banner.say(f"{cause}, so their {measure} were changed.")
 
     def _fail(self, error: Exception) -> None:
         self._say_if_busy()
@@ -251,13 +261,22 @@ class ReactorPage(SchedulePage):
         return [editor.add_action, editor.draw_action, *editor.commands, *editor.event_actions]
 
     @property
-    def has_edited_lengths(self) -> bool:
+    def hold(self) -> Hold | None:
         are_free = any(reactor.operation != "run-mode" for reactor in self.gantt.result.problem.reactors)
-        return are_free and self.document.is_edited_by_hand and not self.document.out_of_date
+        if are_free and self.document.is_edited_by_hand and not self.document.out_of_date:
+            return lambda case, problem, plan: pin_until(case, problem, plan, problem.calendar.names[-1])
+        return None
 
 
 class VesselPage(SchedulePage):
+    editor: VoyageEditor
+    held = ("cargoes", "quantities")
     by_hand_text = "Book voyages by hand"
+
+    @property
+    def hold(self) -> Hold | None:
+        voyages = self.editor.loaded_by_hand.intersection(self.gantt.result.plan.voyages)
+        return partial(cargo_pins, voyages=voyages) if voyages and self.document.is_edited_by_hand else None
 
     def begin_by_hand(self) -> None:
         self.banner.say(f"Choose Add voyage, or right-click a row. {COMPLETE} then finds the other quantities.")

@@ -1,12 +1,15 @@
 """Book voyages, edit their cargo, delay them, move them to another day or vessel, delete them, and pin them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QMenu, QSpinBox
 
 from engine.data.case import Table
 from engine.problem import pins, voyage_edits
+from engine.problem.plan import Plan
 from engine.problem.problem import Voyage
 from gui.charts.frame import action
 from gui.charts.text import day_name, span
@@ -26,6 +29,17 @@ class VoyageEditor(Editor):
         self.cargo_action = action(chart, "Cargo…", self._ask_cargo, "Change what the selected voyage carries")
         self.delay_action = action(chart, "Delay…", self._ask_delay, "Delay the selected voyage. Later ones follow")
         self.commands[:0] = [self.cargo_action, self.delay_action, self.move_action]
+        self.loaded_by_hand: set[Voyage] = set()  # completing the plan keeps their cargo if it can
+
+    def apply(self, text: str, selects: Voyage | None, edit: Callable[..., Plan], *arguments: Any) -> None:
+        """The first argument is the voyage that is edited."""
+        if not self.document.is_edited_by_hand:
+            self.loaded_by_hand.clear()
+        parcels = arguments[1] if edit in (voyage_edits.add_voyage, voyage_edits.set_cargo) else []
+        is_loaded = any(quantity for parcel in parcels for quantity in parcel.values())
+        if selects and (is_loaded or arguments[0] in self.loaded_by_hand):
+            self.loaded_by_hand.add(selects)
+        super().apply(text, selects, edit, *arguments)
 
     def enable(self) -> None:
         super().enable()

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QDialog, QSpinBox
 from gui.results.berths import BerthsPage
 from gui.results.cargo_grid import CargoGrid
 from tests.gui.charts.mouse import choose_from_menu, hover
+from tests.gui.results.test_schedule import complete
 from tests.gui.results.works import works
 
 
@@ -47,3 +48,15 @@ def test_the_berths_show_each_port_s_calls_and_other_ships_and_list_them(qtbot, 
     page.gantt.port.choose("Harbour")
     assert page.card.heading == "Jetty list · Harbour"
     assert page.card.view.cells.laid_out.cells[:, 3:5].tolist() == [["cargo", "<b>Alba"], ["discharge", "Tern"]]
+
+
+def test_completing_keeps_a_cargo_that_was_typed(open_page, document, qtbot):
+    case = works()
+    case.set_setting("format version", 1.0)
+    fleet = open_page("Vessel Gantt", case)
+    form = form_of(fleet, 3.5, 0.6, "Cargo…")
+    form.findChild(CargoGrid).boxes[0, 0].setValue(75)
+    form.accept()
+    complete(qtbot, fleet)
+    assert (cargo(document), len(document.case["Fixed cargo"])) == ([("Tern", 3, 75), ("Tern", 5, -75)], 0)
+    assert document.undo_stack.undoText() == "Complete the plan"
