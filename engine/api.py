@@ -270,10 +270,10 @@ def roll_forward(case: Case, to: str, *, extend: bool = False) -> Case:
 
 
 def shortages(result: Result) -> list["Shortage"]:
-    """For late and lost demand: what holds it back, or that serving it doesn't pay."""
-    from engine.analysis.shortages import explain_shortages
+    """For owed demand that is late or lost, the costliest first: what holds it back, or that it doesn't pay."""
+    from engine.runner import explaining
 
-    return explain_shortages(result)
+    return explaining.shortages(result)
 
 
 def bottlenecks(result: Result) -> list["Bottleneck"]:

@@ -1,28 +1,32 @@
 """What a planner should look at first, in sentences."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from engine.analysis.investments import refund_warnings
+from engine.analysis.service import owed_by
 from engine.analysis.soft_limits import passed_limits
 from engine.check.cells import CellFinder, stock_key
 from engine.check.ownership import as_owned
-from engine.check.replay import ABSOLUTE, falls_short
+from engine.check.replay import ABSOLUTE, columns, falls_short
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.numbers import number
 
 _NAMED = 3  # of many alike, this many get a sentence of their own
 _NEARLY_EMPTY = 0.1  # of the opening stock above the minimum
+Topic = Literal["rules", "demand", "stock", "resources", "design", "budgets"]
+_TOPICS: dict[str, Topic] = {"Resources": "resources", "Budgets": "budgets"}  # of soft limits, by sheet
 
 
 @dataclass(frozen=True)
 class Notice:
     severity: Literal["error", "warning", "note"]
-    topic: Literal["rules", "demand", "stock", "resources", "design"]
+    topic: Topic
     message: str
     period: int | None = None
     sheet: str = ""
@@ -39,6 +43,8 @@ def needs_attention(result: Result) -> list[Notice]:
         *_broken_rules(result),
         *_unserved(result, words),
         *_soft_limits(result),
+        *(Notice("warning", "design", warning) for warning in refund_warnings(result)),
+        *_written_off(result, words, cells),
         *_emptied(result, words, cells),
         *_recovery(result, words, cells),
     ]
@@ -50,6 +56,19 @@ def lost_demand(result: Result) -> np.ndarray:
     return np.where(falls_short(delivered, ordered), ordered - delivered, 0.0)
 
 
+def early_demand(result: Result) -> np.ndarray:
+    """For each order, what is delivered before its period."""
+    orders, (order, period, quantity) = result.problem.orders, deliveries_by_period(result)
+    return np.bincount(order, quantity * (period < orders.period[order]), len(orders)).astype(float)
+
+
+def deliveries_by_period(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Order, period and quantity."""
+    order, at, quantity = columns(result.plan.deliveries, 2, 1)
+    slices = np.array([location.grid.slices for location in result.problem.locations], dtype=np.intp)
+    return order, at // slices[result.problem.orders.location[order]], quantity
+
+
 def optional_left(result: Result) -> np.ndarray:
     """For each order, the part of `lost_demand` that was never owed."""
     return np.maximum(lost_demand(result) - owed_misses(result)[2], 0.0)
@@ -57,8 +76,7 @@ def optional_left(result: Result) -> np.ndarray:
 
 def owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each order, what is owed, and how much of that is late and lost."""
-    orders = result.problem.orders
-    owed = np.where(orders.shortage_cost > 0, orders.quantity, orders.minimum)
+    owed = owed_by(result)
     missed = np.where(falls_short(result.on_time, owed), owed - result.on_time, 0.0)
     late = np.minimum(missed, result.late)
     return owed, late, missed - late
@@ -122,14 +140,26 @@ def _tank_row(result: Result, cells: CellFinder, tank: int, column: str, period:
 
 def _soft_limits(result: Result) -> Iterator[Notice]:
     for limit in passed_limits(result):
-        topic: Literal["stock", "resources"] = "resources" if limit.tank is None else "stock"
+        topic = _TOPICS.get(limit.sheet, "stock")
         yield Notice("warning", topic, limit.message, limit.period, limit.sheet, limit.row, limit.column, limit.tank)
+
+
+def _written_off(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
+    amounts: Counter[tuple[int, int]] = Counter()
+    for row in result.plan.disposals:
+        amounts.update({(row.location, row.product): row.quantity})
+    if amounts.total() > ABSOLUTE:
+        ((place, most),) = amounts.most_common(1)
+        where = f", {words.quantity(most)} of it" if len(amounts) > 1 else " of"
+        row = cells.row("Tanks", stock_key(result.problem, *place), "disposal cost", None)
+        message = f"The plan writes off {words.quantity(amounts.total())}{where} {words.stock(*place)}"
+        yield Notice("warning", "stock", message, None, "Tanks", row, "disposal cost")
 
 
 def _emptied(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
     """Nothing after the horizon counts, so an optimal plan sells the stock that the next one will need."""
     problem, tanks = result.problem, as_owned(result.problem, result.plan).tanks
-    end, low = np.array([level[-1] for level in result.levels]), tanks.minimum[:, -1]
+    end, low = (np.array([own[-1] for own in levels]) for levels in (result.levels, result.minimums))
     spare = tanks.opening - low
     emptied = np.flatnonzero((spare > ABSOLUTE) & (end - low <= _NEARLY_EMPTY * spare) & np.isinf(tanks.end_minimum))
     if not len(emptied):

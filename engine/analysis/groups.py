@@ -12,6 +12,7 @@ from engine.data.schema import ACCOUNTS
 from engine.problem.problem import Problem
 
 WAYS = {"product": ("description", "family"), "location": ("description", "region"), "period": ("quarter", "year")}
+NOTHING_ADDS_UP = "This report has no figures that add up, so it can't be totalled."
 _SHEETS = {"product": "Products", "location": "Locations"}
 _SPAN_DAYS = {"quarter": 365 / 4, "year": 365.0}
 _LONGER = 1.1  # a period that is this many quarters long is part of none
@@ -28,11 +29,12 @@ _SUMS = {
     "quantity", "material", "conversion", "freight", "cost", "margin", "prepaid goods", "margin after prepaid",
     "ordered", "on time", "early", "late", "lost", "not taken up", "owed", "owed and on time", "orders",
     "in", "out", "recovery", "written off", "added by recovery", "removed by recovery", "made", "used",
+    "received", "lifted",
     "loaded", "discharged", "days", "ballast days", "available", "working", "changing", "needed", "for lost demand",
 }  # fmt: skip
 _OPENINGS = {"opening"}
 _CLOSINGS = {
-    "level", "end", "minimum", "capacity", "rented", "shortfall", "overflow", "worth",
+    "level", "closing", "end", "minimum", "capacity", "rented", "shortfall", "overflow", "worth",
     "quantity in stock", "in tanks", "under way", "working capital", "of which prepaid",
 }  # fmt: skip
 _SHARES = {
@@ -115,7 +117,9 @@ def keys_of(problem: Problem, table: pd.DataFrame) -> dict[str, pd.Series]:
     for column, subject in _SUBJECTS.items():
         if column in keys:
             way = WAYS[subject][-1]
-            keys[way if column == subject else f"{column} {way}"] = keys[column].map(groups.labels(subject, way))
+            keys[way if column == subject else f"{column} {way}"] = (
+                keys[column].map(groups.labels(subject, way)).fillna(f"No {way}")
+            )
     if (period := _periods(problem, table)) is not None:
         keys["period"] = period
         keys |= {way: period.map(groups.labels("period", way)) for way in WAYS["period"]}
@@ -129,19 +133,19 @@ def can_total(table: pd.DataFrame) -> bool:
 def total_by(problem: Problem, table: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Flows are added up, levels are those at the start or end of each group's time, and shares are worked out anew."""
     if not can_total(table):
-        raise CaseError("This report has no figures that add up, so it can't be totalled.")
+        raise CaseError(NOTHING_ADDS_UP)
     keys = keys_of(problem, table)
     by = [fold(key) for key in by]
     for key in by:
         if key not in keys:
             raise CaseError(f'This report can\'t be totalled by "{key}". {choose_from(key, keys)}')
     # Figures in different units, or of different activities, never add up.
-    by = list(dict.fromkeys([*by, *(key for key in ("unit", "activity", "account") if key in keys)]))
+    by = list(dict.fromkeys([*by, *(key for key in ("unit", "activity", "account", "cause") if key in keys)]))
     order = _in_time(problem, keys)
     table, keys = table.iloc[order], {name: key.iloc[order].fillna("") for name, key in keys.items()}
     groups, figures = [keys[key].rename(key) for key in by], table.select_dtypes("number")
     totals = figures[[column for column in figures if column in _SUMS]].groupby(groups, sort=False).sum(min_count=1)
-    series = [keys[name].rename(None) for name in keys if name in table and name not in (*_TIMES, *by)]
+    series = [keys[name].rename(None) for name in ("location", "product") if name in table and name not in by]
     for columns, end in ((_OPENINGS, "first"), (_CLOSINGS, "last")):
         levels = figures[[column for column in figures if column in columns]].groupby([*groups, *series], sort=False)
         totals = totals.join(getattr(levels, end)(skipna=False).groupby(by, sort=False).sum(skipna=False))

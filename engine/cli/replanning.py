@@ -53,7 +53,6 @@ _PINS = {
 # Scripts rely on these for good, so the items' indices into the engine's arrays stay out.
 _JSON_FIELDS = {
     "changes": ("message", "kind", "subject"),
-    "shortages": ("message", "late", "lost"),
     "bottlenecks": ("message", "kind", "subject", "worth", "is_exact"),
 }
 
@@ -78,7 +77,6 @@ def add_commands(commands: Commands) -> None:
     without = "without it, OLD's plan is set against its published one"
     parser.add_argument("new", metavar="NEW", type=Path, nargs="?", help=f"the case with the new plan; {without}")
 
-    add_command(commands, "explain", _explain, "say what holds late or lost demand back")
     add_command(commands, "bottlenecks", _bottlenecks, "list the limits that bind, and what one more unit is worth")
 
 
@@ -187,19 +185,6 @@ def _changes_since_publication(arguments: Namespace) -> Answer:
     if not shared_periods(published.calendar, result.problem.calendar):
         none = "The published plan has none of these periods, so nothing is compared."
     return _sentences(result, "changes", api.changes(published, result), none)
-
-
-def _explain(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.analysis.shortages import MOST_SHORTAGES
-    from engine.runner.cases import check_planned
-
-    result = check_planned(load(arguments.case))
-    shortages = api.shortages(result)
-    answer = _sentences(result, "shortages", shortages, "All demand is served on time.")
-    if len(shortages) == MOST_SHORTAGES:
-        answer.lines.append(f"Only the {MOST_SHORTAGES} largest are explained.")
-    return answer
 
 
 def _bottlenecks(arguments: Namespace) -> Answer:

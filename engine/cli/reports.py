@@ -1,11 +1,11 @@
-"""The command that prints or writes any report of a plan."""
+"""The commands that print or write a plan's reports, and say why demand is late or lost."""
 
 from argparse import Namespace
 
 from engine.cli.arguments import Commands, add_command, add_output
 from engine.cli.cases import load
 from engine.cli.saving import require_writable, tell_backup
-from engine.cli.terminal import MOST_LINES, Answer, checked_answer, faults_of
+from engine.cli.terminal import MOST_LINES, Answer, checked_answer, faults_of, listed
 
 _EPILOG = """\
 REPORT is margins, load, "profit and loss", "working capital", causes, costs, stock, demand, flows or another
@@ -19,6 +19,25 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("names", metavar="REPORT", nargs="+", help="one or several")
     parser.add_argument("--by", metavar="KEY", action="append", default=[], help="total by this; may be repeated")
     add_output(parser, "gets the tables: a workbook (.xlsx) or a folder of CSV files", required=False)
+
+    add_command(commands, "explain", _explain, "say what holds late or lost demand back, by cause")
+
+
+def _explain(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.analysis.reports.causes import causes
+    from engine.runner.cases import check_planned
+
+    result = check_planned(load(arguments.case))
+    shortages, answer = api.shortages(result), checked_answer(result)
+    answer.lines = [] if shortages else ["All demand that is owed is served on time."]
+    answer.add_table("Causes", causes(result, shortages))
+    answer.lines = answer.lines[bool(shortages) :] + [""] * bool(shortages)
+    answer.lines += listed("Orders", [shortage.message for shortage in shortages]) + faults_of(answer)
+    answer.data["shortages"] = [
+        {"message": each.message, "late": each.late, "lost": each.lost, "cost": each.cost} for each in shortages
+    ]
+    return answer
 
 
 def _report(arguments: Namespace) -> Answer:

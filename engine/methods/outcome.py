@@ -17,4 +17,5 @@ class Outcome:
     bound: float | None = None  # on the first objective
     plan_within_limits: Plan | None = None  # the best that pays no penalty, where `plan` pays one
     least_breaking_plan: Plan | None = None  # of an infeasible case
+    held_back: tuple[tuple[int, str], ...] = ()  # the rows of Demand that this plan can't serve, and by which limits
     notes: tuple[str, ...] = ()  # solver errors and false proofs that the solve got past

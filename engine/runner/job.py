@@ -4,10 +4,11 @@ import pkgutil
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from engine.analysis.service import Service, wanted_by
+from engine.analysis.shortages.explaining import explain_minimums
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods.least_change import least_change
@@ -18,6 +19,7 @@ from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
 Send = Callable[[dict[str, Any]], None]
+_EXPLAINING_S = 5.0
 
 
 def solve_job(
@@ -25,7 +27,11 @@ def solve_job(
 ) -> None:
     relay = _Relay(send)
     try:
-        relay.post(solve(problem, options, start, relay.post, started, earlier))
+        relay.post(outcome := solve(problem, options, start, relay.post, started, earlier))
+        if outcome.least_breaking_plan is not None:
+            seconds = min(_EXPLAINING_S, started + options.time_limit_s - time.monotonic())
+            held_back = explain_minimums(check_plan(problem, outcome.least_breaking_plan), seconds)
+            relay.post(replace(outcome, held_back=tuple(held_back)))
     finally:
         relay.flush()
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from engine.analysis.diagnosis import Relaxation, diagnose
+from engine.analysis.shortages import with_causes
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.case import Case
@@ -66,7 +67,7 @@ class Solution:
     @cached_property
     def diagnosis(self) -> list[Relaxation]:
         """Of an infeasible case: the limits to relax, and by how much."""
-        return diagnose(self.least_breaking) if self.least_breaking else []
+        return with_causes(diagnose(self.least_breaking), self.outcome.held_back) if self.least_breaking else []
 
     @cached_property
     def result(self) -> Result | None:

@@ -8,13 +8,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.analysis.diagnosis import Relaxation, diagnose, relax
-from engine.analysis.shortages import Shortage, explain_shortages
+from engine.analysis.attention import owed_demand
+from engine.analysis.diagnosis import Relaxation, relax
 from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Result
 from engine.data.findings import CaseError
+from engine.runner.explaining import limits_to_relax, shortages
 from engine.runner.solving import analyse
 from gui.results import plan_lists
+from gui.results.causes import Causes
 from gui.results.notices import Entry, Link, NoticeList, cell_link
 from gui.results.page import ResultPage
 from gui.tasks import Task
@@ -26,16 +28,17 @@ _TOPICS = {
         "No plan keeps every limit. With these changes, the plan that breaks least would keep them all.",
     ),
     "rules": ("Rules and limits", "Every place where the plan breaks a rule or passes a soft limit, with its cell."),
-    "demand": ("Late or lost demand", "What holds each order back, or that serving it doesn't pay."),
+    "demand": (
+        "Late or lost demand",
+        "What holds back the demand that is owed, the costliest first. Each limit was eased on trial, and that helped.",
+    ),
     "bottlenecks": (
         "Bottlenecks",
         "What one more unit of each limit is worth while modes, voyages and investments stay as they are.",
     ),
     "changes": ("Changes", "How the schedule differs from the one before the last solve, or before your edits."),
 }
-_MOST_ORDERS = 200
 _BOTTLENECK_LIMIT_S = 20.0  # that of find_bottlenecks
-_ON_TIME = Entry("good", "All demand is delivered on time.")
 
 
 def _find_bottlenecks(result: Result, stop: Event) -> list[Any] | None:
@@ -46,41 +49,52 @@ def _find_bottlenecks(result: Result, stop: Event) -> list[Any] | None:
 
 
 class Topic(QWidget):
-    def __init__(self, title: str, introduction: str) -> None:
+    def __init__(self, notices: NoticeList, introduction: str, body: QWidget | None = None) -> None:
+        """A `body` holds the list among other things."""
         super().__init__()
-        self.list, self.task = NoticeList(title), Task(self)
+        self.list, self.task = notices, Task(self)
         self.answered: Result | None = None
         self.heading = row(margin=8)
         self.heading.addWidget(label(introduction, "muted", wrap=True), 1)
         self.cancel_button = button("Cancel", self._cancel)
         self.heading.addWidget(self.cancel_button)
         self.cancel_button.hide()
-        self.setLayout(column(self.heading, card(column(self.list, margin=2)), spacing=0))
+        whole = column(self.heading, spacing=0)
+        whole.addWidget(body or card(column(self.list, margin=2)), 1)
+        self.setLayout(whole)
 
-    def work_out(self, work: Callable[[Event], Any], entries: Callable[[Any], list[Entry]], otherwise: Entry) -> None:
+    def work_out(self, work: Callable[[Event], Any], show: Callable[[Any], None]) -> None:
         """In a thread, as it may take a solver's time."""
-        self._again = partial(self.work_out, work, entries, otherwise)
+        self._again = partial(self.work_out, work, show)
         self.list.fill([], Entry("note", "Working it out… A large case can take half a minute."))
         self.cancel_button.show()
         self.task.start_stoppable(
             work,
-            lambda answer: self._end(entries(answer), otherwise),
-            lambda error: self._end([], Entry("error", f"This could not be worked out. {error}")),
+            partial(self._end, show),
+            lambda error: self._end(self._say, Entry("error", f"This could not be worked out. {error}")),
         )
 
     def _cancel(self) -> None:
         self.task.cancel()
-        self._end([], Entry("note", "Cancelled.", Link("Work it out", self._again)))
+        self._end(self._say, Entry("note", "Cancelled.", Link("Work it out", self._again)))
 
-    def _end(self, entries: list[Entry], otherwise: Entry) -> None:
+    def _say(self, entry: Entry) -> None:
+        self.list.fill([], entry)
+
+    def _end(self, show: Callable[[Any], None], answer: Any) -> None:
         self.cancel_button.hide()
-        self.list.fill(entries, otherwise)
+        show(answer)
 
 
 class ExplainPage(ResultPage):
     def build(self) -> QWidget:
         self.tabs = QTabWidget()
-        self.topics = {name: Topic(*texts) for name, texts in _TOPICS.items()}
+        lists = {name: NoticeList(title) for name, (title, _) in _TOPICS.items()}
+        self.causes = Causes(self.document, lists["demand"])
+        self.topics = {
+            name: Topic(lists[name], introduction, self.causes if name == "demand" else None)
+            for name, (_, introduction) in _TOPICS.items()
+        }
         for name, topic in self.topics.items():
             self.tabs.addTab(topic, _TOPICS[name][0])
         self._relaxations: list[Relaxation] = []
@@ -91,11 +105,10 @@ class ExplainPage(ResultPage):
         return self.tabs
 
     def show_result(self, result: Result) -> None:
-        is_short = bool((result.on_time < result.problem.orders.quantity * (1 - 1e-5) - 1e-4).any())
         wanted = {
             "limits": self.document.is_least_breaking and not result.keeps_rules,
             "rules": not result.keeps_rules or bool(passed_limits(result)),
-            "demand": is_short,
+            "demand": any(owed_demand(result)[1:]),
             "bottlenecks": result.keeps_rules,
             "changes": True,
         }
@@ -118,6 +131,8 @@ class ExplainPage(ResultPage):
         topic = subject if isinstance(subject, str) else "demand"
         if self.result is not None and self.tabs.isTabVisible(self.tabs.indexOf(self.topics[topic])):
             self.tabs.setCurrentWidget(self.topics[topic])
+            if not isinstance(subject, str):
+                self.causes.narrow_to(*subject)
 
     def _answer(self) -> None:
         """Only the topic in sight is worked out."""
@@ -135,37 +150,27 @@ class ExplainPage(ResultPage):
             topic.list.fill(plan_lists.changes(document, result), plan_lists.no_changes(document))
         elif name == "limits":
             self.relax_button.setEnabled(False)
-            topic.work_out(lambda _: diagnose(result), self._limits, plan_lists.ALL_KEPT)
+            topic.work_out(partial(limits_to_relax, result), self._show_limits)
         elif name == "demand":
-            topic.work_out(lambda _: explain_shortages(result, _MOST_ORDERS), self._shortages, _ON_TIME)
+            self.causes.clear()
+            topic.work_out(partial(shortages, result), partial(self.causes.show_shortages, result))
         else:
-            none = Entry("good", "No limit was found whose easing would improve this plan.")
-            topic.work_out(partial(_find_bottlenecks, result), self._bottlenecks, none)
+            topic.work_out(partial(_find_bottlenecks, result), self._show_bottlenecks)
 
     def _linked(self, kind: str, findings: list[Any]) -> list[Entry]:
         return [Entry(kind, f.message, cell_link(self.document, f.sheet, f.row, f.column)) for f in findings]
 
-    def _bottlenecks(self, found: list[Any] | None) -> list[Entry]:
+    def _show_bottlenecks(self, found: list[Any] | None) -> None:
+        none = Entry("good", "No limit was found whose easing would improve this plan.")
         if found is None:
-            return [Entry("warning", "The time ran out before the bottlenecks of this plan were found.")]
-        return self._linked("note", found)
+            none = Entry("warning", "The time ran out before the bottlenecks of this plan were found.")
+        self.topics["bottlenecks"].list.fill(self._linked("note", found or []), none)
 
-    def _limits(self, relaxations: list[Relaxation]) -> list[Entry]:
+    def _show_limits(self, relaxations: list[Relaxation]) -> None:
         self._relaxations = relaxations
         self.relax_button.setEnabled(any(each.edits for each in relaxations))
         self.relax_button.setVisible(not self.document.scenario)
-        return self._linked("error", relaxations)
-
-    def _shortages(self, shortages: list[Shortage]) -> list[Entry]:
-        """Each leads to the cell of its nearest cause, or else to its order."""
-        entries = []
-        for shortage in shortages:
-            cells = ((cause.sheet, cause.row, cause.column) for cause in shortage.causes if cause.sheet)
-            link = cell_link(self.document, *next(cells, ("Demand", shortage.row, "quantity")))
-            entries.append(Entry("warning", shortage.message, link))
-        if len(entries) == _MOST_ORDERS:
-            entries.append(Entry("note", f"Only the {_MOST_ORDERS} largest orders are listed."))
-        return entries
+        self.topics["limits"].list.fill(self._linked("error", relaxations), plan_lists.ALL_KEPT)
 
     def _relax(self) -> None:
         try:

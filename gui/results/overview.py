@@ -194,6 +194,8 @@ class OverviewPage(ResultPage):
             return Link("Show the demand", partial(go, "Demand"))
         if notice.topic == "demand":
             return Link("Why?", partial(go, "Explain", notice.place or (None, None)))
+        if notice.topic == "design":
+            return Link("Show the investments", partial(self._go, "Investment"))
         if notice.topic == "rules" and not notice.sheet:
             return Link("All broken rules", partial(go, "Explain", "rules"))
         return cell_link(self.document, notice.sheet, notice.row, notice.column)
@@ -207,7 +209,8 @@ class OverviewPage(ResultPage):
         if name in _PAGE_OF_ACCOUNT:
             self._go(_PAGE_OF_ACCOUNT[name])
         else:
-            fixed = "Reactors" if any(self.document.case["Reactors"].column("fixed cost per day")) else "Vessels"
+            case = self.document.case
+            fixed = next((s for s in ("Reactors", "Locations") if any(case[s].column("fixed cost per day"))), "Vessels")
             self.document.show_cell(_SHEET_OF_ACCOUNT.get(name, fixed))
 
     def _go_to_unit(self, name: str) -> None:

@@ -7,7 +7,7 @@ from engine import api
 from engine.analysis.groups import WAYS, Groups
 from engine.check.result import Result
 from engine.data.findings import CaseError
-from engine.runner.tables import REPORTS, keys_for, report
+from engine.runner.tables import REPORTS, keys_for, report, reports_for
 from gui.charts.choice import Choice
 from gui.charts.frame import ask_file
 from gui.charts.table import FigureTable
@@ -20,8 +20,6 @@ _KEYS = 3
 class ReportsPage(ResultPage):
     def build(self) -> QWidget:
         self.name, self.table = QComboBox(), FigureTable()
-        self.name.addItems(sorted(name.capitalize() for name in REPORTS))
-        self.name.setCurrentText("Profit and loss")
         self.name.setAccessibleName("Report")
         self.name.setMaxVisibleItems(len(REPORTS))
         self.name.currentIndexChanged.connect(self._offer_keys)
@@ -34,6 +32,12 @@ class ReportsPage(ResultPage):
         return content
 
     def show_result(self, result: Result) -> None:
+        kept, names = self.name.currentText(), [name.capitalize() for name in reports_for(result.problem.case)]
+        self.name.blockSignals(True)
+        self.name.clear()
+        self.name.addItems(names)
+        self.name.setCurrentText(kept if kept in names else "Profit and loss")
+        self.name.blockSignals(False)
         self._offer_keys()
 
     def _offer_keys(self) -> None:

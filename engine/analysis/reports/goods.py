@@ -1,11 +1,12 @@
 """Stock, demand, production and flows."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import lost_demand, optional_left, owed_by_order
+from engine.analysis.attention import early_demand, lost_demand, optional_left, owed_by_order
 from engine.analysis.reports.labels import moments, names, order_labels, places, ratio
 from engine.analysis.tracing.moving import cargo_by_voyage
 from engine.check.lanes import shipments_of
@@ -13,17 +14,23 @@ from engine.check.ownership import as_owned
 from engine.check.replay import ABSOLUTE, exceeds, falls_short
 from engine.check.result import Result
 from engine.check.vessels import period_of
+from engine.problem.plan import Cargo
+from engine.problem.problem import NONE
+
+_AT_SEA = "(at sea)"
 
 
 def stock(result: Result) -> pd.DataFrame:
-    """A row for each tank and slice, with its level at the slice's end. Level = last level + recovery + in − out."""
+    """A row for each tank or pool and slice, at the slice's end. Level = last level + recovery + in − out."""
     problem, limits = result.problem, as_owned(result.problem, result.plan).tanks
     tank, at, period, slices = _tank_slices(result)
     level, recovered = (np.concatenate([np.zeros(0), *parts]) for parts in (result.levels, result.recovered))
     level = level.round(8) + 0.0  # an empty tank shows 0, not a solver's -1e-11
-    minimum, capacity, rent = (part[tank, period] for part in (limits.minimum, limits.capacity, limits.rent_limit))
+    minimum, capacity = (np.concatenate([np.zeros(0), *parts]) for parts in (result.minimums, result.capacities))
+    rent = limits.rent_limit[tank, period]
     end = problem.calendar.start[period] + problem.calendar.days[period] * (at % slices + 1) / slices
-    entering, leaving = _turnover(result)
+    entering, leaving = _turnover(result, result.movements.keys())
+    written_off = {"written off": _turnover(result, ["disposed"])[1]} if problem.disposal_cost else {}
     return pd.DataFrame(
         {
             **places(problem, limits.location[tank], limits.product[tank]),
@@ -33,6 +40,7 @@ def stock(result: Result) -> pd.DataFrame:
             **moments(problem, "end", end),
             "in": entering,
             "out": leaving,
+            **written_off,  # a part of what goes out
             "recovery": recovered,
             "level": level,
             "minimum": minimum,
@@ -55,6 +63,8 @@ def tanks(result: Result) -> pd.DataFrame:
         **{f"largest {column}": (column, "max") for column in ("shortfall", "overflow")},
     )
     first = pd.DataFrame({**places(result.problem, limits.location, limits.product), "opening": limits.opening})
+    if result.problem.disposal_cost:
+        table["written off"] = by_tank["written off"].sum()
     table["added by recovery"] = [np.maximum(part, 0).sum() for part in result.recovered]
     table["removed by recovery"] = [np.maximum(-part, 0).sum() for part in result.recovered]
     return pd.concat([first, table.reset_index(drop=True)], axis=1)
@@ -69,13 +79,13 @@ def _tank_slices(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray, np
     return tank, at, at // slices, slices
 
 
-def _turnover(result: Result) -> tuple[np.ndarray, np.ndarray]:
+def _turnover(result: Result, causes: Collection[str]) -> tuple[np.ndarray, np.ndarray]:
     problem, limits = result.problem, as_owned(result.problem, result.plan).tanks
     counts = np.array([len(level) for level in result.levels], dtype=np.intp)
     first_row = np.full((len(problem.locations), len(problem.products)), -1)
     first_row[limits.location, limits.product] = np.cumsum(counts) - counts
     entering, leaving = np.zeros((2, counts.sum()))
-    for moved in result.movements.values():
+    for moved in (moved for cause, moved in result.movements.items() if cause in causes):
         first = first_row[moved.location, moved.product]
         row, quantity = (first + moved.slice)[first >= 0], moved.quantity[first >= 0]
         np.add.at(entering, row, np.maximum(quantity, 0.0))
@@ -98,6 +108,8 @@ def demand(result: Result, optional_apart: bool = False) -> pd.DataFrame:
 def _fates(result: Result, optional_apart: bool = False) -> dict[str, np.ndarray]:
     fates = {"ordered": result.problem.orders.quantity, "on time": result.on_time, "late": result.late}
     fates["lost"] = lost_demand(result)
+    if (result.problem.orders.first_period < result.problem.orders.period).any():
+        fates["early"] = early_demand(result)  # a part of what is on time
     if optional_apart and (left := optional_left(result)).any():
         fates |= {"lost": fates["lost"] - left, "not taken up": left}
     return fates | dict(zip(("owed", "owed and on time"), owed_by_order(result), strict=True))
@@ -158,23 +170,30 @@ def flows(result: Result) -> pd.DataFrame:
 
 
 def flows_by_period(result: Result) -> pd.DataFrame:
-    """A shipment counts when it leaves, and a voyage at its first call. Its load ports' cargoes mix on board."""
-    problem, sent = result.problem, shipments_of(result.problem, result.plan)
-    sums: dict[tuple[str, int, int, int, int], float] = defaultdict(float)
-    ends = (problem.lanes.source[sent.lane], problem.lanes.target[sent.lane], sent.product, sent.period, sent.quantity)
-    for source, target, product, period, quantity in zip(*(column.tolist() for column in ends), strict=True):
-        sums["lane", source, target, product, period] += quantity
+    """A shipment counts when it leaves, and a voyage at its first call. Lanes have `means` if the case gives any."""
+    problem, lanes, sent = result.problem, result.problem.lanes, shipments_of(result.problem, result.plan)
+    sums: dict[tuple[str, int, int, str, int, int], float] = defaultdict(float)
+    for lane, product, period, quantity in zip(sent.lane, sent.product, sent.period, sent.quantity, strict=True):
+        sums["lane", lanes.source[lane], lanes.target[lane], lanes.means_of(lane), product, period] += quantity
     for sailing, cargo in zip(result.sailings, cargo_by_voyage(result), strict=True):
-        period = period_of(problem, sailing.voyage.day)
-        for given in cargo:
-            taken = [row for row in cargo if row.product == given.product and row.loaded > 0]
-            for row in taken:
-                share = row.loaded / sum(other.loaded for other in taken)
-                sums["vessel", row.location, given.location, row.product, period] += share * given.discharged
-    place, periods = [location.name for location in problem.locations], problem.calendar.names
+        for source, target, product, quantity in _legs(cargo):
+            sums["vessel", source, target, "", product, period_of(problem, sailing.voyage.day)] += quantity
+    place, periods = [*(location.name for location in problem.locations), _AT_SEA], problem.calendar.names
     rows = [
-        (by, place[source], place[target], problem.products[product], periods[period], quantity)
-        for (by, source, target, product, period), quantity in sorted(sums.items())
+        (by, place[source], place[target], means, problem.products[product], periods[period], quantity)
+        for (by, source, target, means, product, period), quantity in sorted(sums.items())
         if quantity
     ]
-    return pd.DataFrame(rows, columns=["by", "from", "to", "product", "period", "quantity"]).astype({"quantity": float})
+    table = pd.DataFrame(rows, columns=["by", "from", "to", "means", "product", "period", "quantity"])
+    return table.astype({"quantity": float}).drop(columns=[] if lanes.means else "means")
+
+
+def _legs(cargo: list[Cargo]) -> Iterator[tuple[int, int, int, float]]:
+    """From, to, product and quantity. A product's loads mix on board. NONE is the sea, at the start or the end."""
+    for product in {row.product for row in cargo}:
+        taken = [(row.location, row.loaded) for row in cargo if row.product == product and row.loaded > 0]
+        given = [(row.location, row.discharged) for row in cargo if row.product == product and row.discharged > 0]
+        whole = max(sum(amount for _, amount in calls) for calls in (taken, given))
+        for source, loaded in taken or [(NONE, whole)]:
+            for target, discharged in given or [(NONE, whole)] * bool(whole):
+                yield source, target, product, loaded * discharged / whole

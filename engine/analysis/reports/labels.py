@@ -21,8 +21,10 @@ def places(problem: Problem, location: Any, product: Any) -> dict[str, np.ndarra
 
 
 def order_labels(problem: Problem) -> dict[str, np.ndarray]:
+    """With the references only if the case has some."""
     orders = problem.orders
-    return {**places(problem, orders.location, orders.product), "category": np.array(orders.category, dtype=object)}
+    labels = {**places(problem, orders.location, orders.product), "category": np.array(orders.category, dtype=object)}
+    return labels | ({"reference": np.array(orders.reference, dtype=object)} if any(orders.reference) else {})
 
 
 def moments(problem: Problem, column: str, days: Any) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.attention import owed_misses
+from engine.analysis.reactor_days import reactor_days
 from engine.analysis.reports.labels import ratio
 from engine.analysis.vessel_timeline import vessel_bars
 from engine.check.result import Result
@@ -29,21 +30,8 @@ def load(result: Result) -> pd.DataFrame:
 
 
 def _reactors(result: Result) -> Iterator[Line]:
-    problem = result.problem
-    days = [np.zeros((3, len(reactor.grid))) for reactor in problem.reactors]
-    for index, reactor in enumerate(problem.reactors):
-        days[index][0] = reactor.available_days * result.is_open[index]
-    for run in result.plan.runs:
-        if len(problem.reactors[run.reactor].modes[run.mode].recipes[run.recipe].products):  # a stop is not work
-            days[run.reactor][1, run.slice] += run.days
-    for change in result.changeovers:
-        # A long change takes all the available time until its rest fits.
-        available, _, changing = days[change.reactor][:, change.slice :]
-        taken = np.minimum(np.cumsum(available), change.days)
-        changing += np.diff(taken, prepend=0.0)
-        changing[0] += change.days - taken[-1]
-    periods = len(problem.calendar)
-    by_period = [own.reshape(3, periods, -1).sum(axis=2) for own in days]
+    problem, periods = result.problem, len(result.problem.calendar)
+    by_period = [own.reshape(3, periods, -1).sum(axis=2) for own in reactor_days(result)]
     more = _for_lost_demand(result, np.array([own[0] > 0 for own in by_period]).reshape(-1, periods))
     for reactor, own, extra in zip(problem.reactors, by_period, more, strict=True):
         yield ("reactor", reactor.name, problem.locations[reactor.location].name, "days"), np.vstack([own, extra])

@@ -1,17 +1,21 @@
 """The overview: totals, accounts, investments and problems."""
 
+from collections.abc import Mapping
 from math import isnan
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import needs_attention, optional_left, owed_demand
+from engine.analysis.attention import early_demand, needs_attention, optional_left, owed_demand
+from engine.analysis.investments import book_value
 from engine.analysis.reports.labels import moments, with_moments
 from engine.analysis.soft_limits import passed_limits
-from engine.check.design import book_value
-from engine.check.replay import ABSOLUTE, Replay
+from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.problem.problem import Problem
+
+_Amount = TypeVar("_Amount")
 
 
 def summary(result: Result) -> pd.DataFrame:
@@ -32,7 +36,7 @@ def summary(result: Result) -> pd.DataFrame:
         ("costs", real_costs, currency),
         ("penalty (not real money)", result.accounts["penalty"], currency),
     ]
-    if credit := book_value_of(result):
+    if credit := book_value(result):
         rows += [
             ("invested (not discounted)", profit_and_loss(result)["invested"].sum(), currency),
             ("book value, taken off the costs", credit, currency),
@@ -45,12 +49,18 @@ def summary(result: Result) -> pd.DataFrame:
             ("delivered late", result.late.sum(), unit),
             ("not delivered", lost, unit),
         ]
-    if (left := optional_left(result).sum()) > ABSOLUTE:
-        rows += [("optional, not taken up", left, unit)]
+    for figure, amount in (
+        ("optional, not taken up", optional_left(result).sum()),
+        ("on time, but early", early_demand(result).sum()),
+        ("written off", sum(row.quantity for row in result.plan.disposals)),
+    ):
+        rows += [(figure, amount, unit)] * bool(amount > ABSOLUTE)
     if owed:
         rows += [("service level", 100 * (1 - (late + lost) / owed), "% of owed demand on time")]
     if problem.reactors:
         rows += [("made", result.measures["made"], unit), ("changeovers", len(result.changeovers), "")]
+    if problem.farm:
+        rows += [("tank switches", len(result.plan.switches), "")]
     if problem.vessels:
         rows += [("voyages", len(result.sailings), "")]
     if problem.recovery:
@@ -67,24 +77,24 @@ def summary(result: Result) -> pd.DataFrame:
 
 def accounts(result: Result) -> pd.DataFrame:
     """Columns: account, amount, in objective."""
-    rows = [(name, amount, name in result.problem.objective.weights) for name, amount in result.accounts.items()]
+    counted = result.problem.objective.weights
+    rows = [(name, amount, name in counted) for name, amount in _in_use(result, result.accounts).items()]
     return pd.DataFrame(rows, columns=["account", "amount", "in objective"])
 
 
+def _in_use(result: Result, by_account: Mapping[str, _Amount]) -> dict[str, _Amount]:
+    return {name: amount for name, amount in by_account.items() if name != "budget" or result.problem.budgets}
+
+
 def accounts_by_period(result: Result) -> pd.DataFrame:
-    table = pd.DataFrame({"period": result.problem.calendar.names, **result.by_period})
+    table = pd.DataFrame({"period": result.problem.calendar.names, **_in_use(result, result.by_period)})
     return table.melt("period", var_name="account", value_name="amount")
-
-
-def book_value_of(result: Result) -> float:
-    """What the account design is credited in the last period, discounted."""
-    return book_value(Replay(result.problem, result.plan), result.is_open)
 
 
 def money_spent(result: Result) -> dict[str, np.ndarray]:
     """The accounts by period, discounted, with design as it is spent and any book value as an entry of its own."""
-    amounts = dict(result.by_period)
-    if credit := book_value_of(result):
+    amounts = _in_use(result, result.by_period)
+    if credit := book_value(result):
         amounts["book value"] = np.append(np.zeros(len(result.problem.calendar) - 1), -credit)
         amounts["design"] = (amounts["design"] - amounts["book value"]).round(6) + 0.0
     return amounts
@@ -104,7 +114,10 @@ def profit_and_loss(result: Result) -> pd.DataFrame:
 
 def costs(result: Result, book_value_apart: bool = False) -> pd.DataFrame:
     """A row for each period and a column for each account, discounted. The total leaves out revenue and penalty."""
-    calendar, amounts = result.problem.calendar, money_spent(result) if book_value_apart else dict(result.by_period)
+    calendar, amounts = (
+        result.problem.calendar,
+        money_spent(result) if book_value_apart else _in_use(result, result.by_period),
+    )
     revenue, penalty = amounts.pop("revenue"), amounts.pop("penalty")
     when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
     return pd.DataFrame(

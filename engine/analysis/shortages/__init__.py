@@ -1,19 +1,24 @@
-"""Why demand is late or lost: what holds it back, or that serving it doesn't pay."""
+"""Why owed demand is late or lost. `explaining` finds the causes, and needs a solver."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-import numpy as np
+from engine.analysis.diagnosis import Relaxation
+from engine.analysis.remedies import Edit
 
-from engine.analysis.attention import lost_demand
-from engine.analysis.shortages.steps import Cause, Node
-from engine.analysis.shortages.trace import Tracer, Way
-from engine.check.replay import ABSOLUTE
-from engine.check.result import Result
-from engine.check.words import Words
 
-__all__ = ["MOST_SHORTAGES", "Cause", "Shortage", "explain_shortages"]
-MOST_SHORTAGES = 200  # each takes a walk through the plan
-_CAUSES = 4  # named for one order; the nearest come first
+@dataclass(frozen=True)
+class Cause:
+    kind: str  # a kind of limit, outage, doesn't pay, other choices, no source, ...
+    message: str
+    sheet: str = ""
+    row: int | None = None  # in Problem.case's table
+    column: str = ""
+    edits: tuple[Edit, ...] = field(default=(), compare=False, repr=False)  # the easing that was seen to help
+    serves: float = field(default=0.0, compare=False)  # how much more of the order that easing delivered
+    maker: str = field(default="", compare=False)  # the reactor that then made it
 
 
 @dataclass(frozen=True)
@@ -21,70 +26,32 @@ class Shortage:
     order: int
     late: float
     lost: float
+    cost: float  # shortage and late costs, and the revenue that the objective misses. Discounted
     message: str
-    causes: tuple[Cause, ...]  # the limits that hold it back, or one cause where there is none
+    causes: tuple[Cause, ...]  # the one whose easing serves most comes first
     row: int  # in Problem.case's Demand
 
 
-def explain_shortages(result: Result, most: int = MOST_SHORTAGES) -> list[Shortage]:
-    """The largest first."""
-    problem, orders, words = result.problem, result.problem.orders, Words(result.problem)
-    late, lost = np.where(result.late > ABSOLUTE, result.late, 0.0), lost_demand(result)
-    tracer, shortages = Tracer(result), []
-    for order in np.argsort(-(late + lost), kind="stable")[: min(most, np.count_nonzero(late + lost))].tolist():
-        due = int(orders.period[order])
-        # What is lost could have come in any period of its window; what is only late, in its own.
-        last = orders.last_period[order] if lost[order] else due
-        if not lost[order] and orders.due_day[order] < problem.calendar.start[due]:
-            overdue = "the order was overdue before its period began"
-            causes = [Cause("overdue", overdue, "Demand", orders.rows[order][0], "overdue days")]
-        else:
-            way, causes = tracer.trace(_nodes(result, order, due, last))
-            causes = [_why_not(result, tracer, order, way, bool(lost[order]))] if way else causes[:_CAUSES]
-        fates = [f"{words.quantity(q)} {fate}" for q, fate in ((lost[order], "lost"), (late[order], "late")) if q]
-        message = f"{words.order(order)}: {' and '.join(fates)}, because {'; '.join(cause.message for cause in causes)}"
-        shortages.append(
-            Shortage(order, float(late[order]), float(lost[order]), message, tuple(causes), orders.rows[order][0])
-        )
-    return shortages
+class Group(NamedTuple):
+    cause: Cause
+    shortages: list[Shortage]
 
 
-def _nodes(result: Result, order: int, first: int, last: int) -> list[Node]:
-    """Where the order can be served in these periods."""
-    location, product = int(result.problem.orders.location[order]), int(result.problem.orders.product[order])
-    slices = result.problem.locations[location].grid.slices
-    return [(location, product, at) for at in range(first * slices, (last + 1) * slices)]
+def by_cause(shortages: list[Shortage]) -> list[Group]:
+    """Each shortage under its main cause, the costliest first."""
+    groups = defaultdict(list)
+    for shortage in shortages:
+        groups[shortage.causes[0].message].append(shortage)
+    ranked = sorted(groups.values(), key=lambda own: (-sum(s.cost for s in own), -sum(s.late + s.lost for s in own)))
+    return [Group(own[0].causes[0], own) for own in ranked]
 
 
-def _why_not(result: Result, tracer: Tracer, order: int, way: Way, is_lost: bool) -> Cause:
-    """The plan may be edited or short of the best, so an open way is too dear only where the figures show it."""
-    problem, orders, words = result.problem, result.problem.orders, Words(result.problem)
-    objective, row, unit = problem.objective, orders.rows[order][0], problem.case.setting("unit") or "unit"
-    price = orders.price[order] * ("revenue" in objective.weights)
-    cost = way.cost / problem.discount[orders.period[order]]
-    takes = f"it would take {way.takes}, for {words.money(cost)} or more a {unit}"
-    if not objective.counts_costs:
-        if not is_lost or not (price > 0 or "delivered" in objective.weights):
-            message = f"the objective, {objective.name}, doesn't reward serving it{'' if is_lost else ' on time'}"
-            return Cause("doesn't pay", f"{message}: it would take {way.takes}", "Demand", row, "quantity")
-    elif is_lost:
-        if cost >= (worth := orders.shortage_cost[order] + price):
-            message = f"serving it doesn't pay: {takes}, and one more {unit} is worth only {words.money(worth)}"
-            column = "price" if "revenue" in objective.weights else "shortage cost"
-            return Cause("doesn't pay", message, "Demand", row, column)
-    elif way.cost >= _cost_when_late(result, tracer, order, price):
-        gain = f"a day late costs only {words.money(orders.late_cost[order])} a {unit}"
-        return Cause("doesn't pay", f"serving it on time doesn't pay: {takes}, and {gain}", "Demand", row, "late cost")
-    message = f"of the plan's other choices, not of one limit: it would take {way.takes}"
-    return Cause("other choices", message, "Demand", row, "quantity")
-
-
-def _cost_when_late(result: Result, tracer: Tracer, order: int, price: float) -> float:
-    """Of the unit that is delivered last: its supply, its lateness and the wait for its price. inf if unknown."""
-    problem, orders = result.problem, result.problem.orders
-    slices = problem.locations[orders.location[order]].grid.slices
-    last = max(row.slice for row in result.plan.deliveries if row.order == order and row.quantity > 0) // slices
-    way = tracer.trace(_nodes(result, order, last, last))[0]
-    lateness = orders.late_cost[order] * (problem.calendar.start[last] - orders.due_day[order])
-    wait = price * (problem.discount[orders.period[order]] - problem.discount[last])
-    return way.cost + lateness * problem.discount[last] + wait if way else np.inf
+def with_causes(relaxations: list[Relaxation], held_back: Sequence[tuple[int, str]]) -> list[Relaxation]:
+    """Lowering an order is one way out of an infeasible case. This names the other: what holds the order back."""
+    limits = dict(held_back)
+    return [
+        replace(each, message=f"{each.message} Or ease what holds it back: {limits[each.row]}.")
+        if each.rule == "order minimum" and each.row in limits
+        else each
+        for each in relaxations
+    ]

@@ -11,30 +11,31 @@ from engine.problem.problem import Purchase
 
 
 def add_purchases(network: Network, result: Result) -> None:
-    """At the period's average price, with its fee. What is burned reaches no product, and neither does its credit."""
-    purchases, rows = network.problem.purchases, result.plan.purchases
-    which, at, quantity, burned = columns(rows, 2, 2)
-    location, product = np.array([(p.location, p.product) for p in purchases], dtype=np.intp).reshape(-1, 2)[which].T
-    period = at // network.slices[location]
-    keys = list(zip(which.tolist(), period.tolist(), strict=True))
-    totals: dict[tuple[int, int], float] = defaultdict(float)
-    for key, amount in zip(keys, quantity.tolist(), strict=True):
-        totals[key] += amount
-    prices = {key: _average_price(purchases[key[0]], key[1], total) for key, total in totals.items()}
-    flows = network.flow(PAID, stock(location, product, at), quantity - burned, product, is_new=True)
-    network.charge(flows, "purchase", "material", period, (quantity - burned) * [prices[key] for key in keys])
+    """A contract's fee and price breaks are spread over all that it buys. What is burned reaches no product."""
+    by_purchase = defaultdict(list)
+    for row in result.plan.purchases:
+        by_purchase[row.purchase].append(row)
+    for index, rows in by_purchase.items():
+        purchase, (_, at, quantity, burned) = network.problem.purchases[index], columns(rows, 2, 2)
+        period, kept = at // network.slices[purchase.location], quantity - burned
+        flows = network.flow(PAID, stock(purchase.location, purchase.product, at), kept, purchase.product, is_new=True)
+        network.charge(flows, "purchase", "material", period, kept * purchase.price[period])
+        settled = purchase.settled_in[period]
+        network.charge(flows, "purchase", "material", settled, kept * _surcharges(purchase, settled, quantity)[settled])
     network.explained.add("bought")
 
 
-def _average_price(purchase: Purchase, period: int, total: float) -> float:
-    price = float(purchase.price[period])
-    if total <= ABSOLUTE:
-        return price
-    cost = total * price + purchase.contract_fee[period] * purchase.exists[period]
-    for above, next_price in purchase.breaks[period]:
-        cost += max(total - above, 0.0) * (next_price - price)
-        price = next_price
-    return cost / total
+def _surcharges(purchase: Purchase, settled: np.ndarray, quantity: np.ndarray) -> np.ndarray:
+    """[P]: what the terms that are settled then add to the price of a unit."""
+    totals, surcharges = np.bincount(settled, quantity, len(purchase.price)), np.zeros(len(purchase.price))
+    totals[purchase.settled_in[0]] += purchase.bought_before
+    for period in np.flatnonzero(totals > ABSOLUTE).tolist():
+        extra, price = purchase.contract_fee[period] * purchase.exists[period], purchase.price[period]
+        for above, next_price in purchase.breaks[period]:
+            extra += max(totals[period] - above, 0.0) * (next_price - price)
+            price = next_price
+        surcharges[period] = extra / totals[period]
+    return surcharges
 
 
 def add_deliveries(network: Network, result: Result) -> None:
@@ -59,7 +60,7 @@ def add_tanks(network: Network, result: Result) -> None:
         network.flow(np.append(here[1:], PREPAID)[owed], here[owed], -level[owed], product)
         after, until = np.append(here[1:], LEFT)[held], (held + 1) // grid.slices
         flows = network.flow(here[held], after, level[held], product, first=period[held], until=until, tank=tank)
-        rented = np.clip(level - tanks.capacity[tank, period], 0.0, tanks.rent_limit[tank, period])
+        rented = np.clip(level - result.capacities[tank], 0.0, tanks.rent_limit[tank, period])
         daily = level * tanks.holding_cost[tank, period] + rented * tanks.rent_cost[tank, period]
         network.charge(flows, "holding", "holding", period[held], (daily * grid.days)[held])
 

@@ -18,7 +18,7 @@ _FATES = {"on time": "#009E73", "late": "#E69F00", "lost": "#D55E00"}
 def summary_charts(draft: Draft, report: Report, titles: dict[str, str]) -> Iterator[Any]:
     unit, currency = (f" ({label})" if (label := report.case.setting(name)) else "" for name in ("unit", "currency"))
     if costs := report.tables.get("Costs"):
-        real = [account for account in ACCOUNTS if account not in ("revenue", "penalty")]
+        real = [account for account in costs.headings if account in ACCOUNTS and account not in ("revenue", "penalty")]
         used = [index for index in map(costs.headings.index, real) if any(costs.columns[index])]
         series = {index: series_colour(place) for place, index in enumerate(used)}
         yield from _chart(draft, "column", f"Costs by period{currency}", titles["Costs"], costs, series)

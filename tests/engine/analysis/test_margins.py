@@ -8,7 +8,7 @@ from engine.analysis.tracing import CHARGES, trace_costs
 from engine.check.result import Movements
 from tests.gui.results.works import works
 from tests.rules.small_print import checked, replayed
-from tests.small_cases import FEASIBLE, small_result
+from tests.small_cases import FEASIBLE, NEW_FEASIBLE, small_result
 
 # T1: 20 Feed at 3 become 20 A, for 40 of running and a start of 20, so a unit costs 3 + 2 + 1.
 # 10 leave for Market at 2 and arrive in T2. 10 stay for 0.5 a day; 4 are sold in T2, and 6 are left after three days.
@@ -128,10 +128,18 @@ def assert_costs_add_up(result):
         or any(p.idle_fee.any() for p in problem.purchases),
         "voyage": any(not sailing.loaded for sailing in result.sailings),
     }
+    for location, product, at, quantity in result.plan.disposals:
+        period = problem.locations[location].grid.period[at]
+        costs["holding"] -= quantity * problem.disposal_cost[location, product][period] * problem.discount[period]
+    for switch in result.plan.switches:
+        tank = problem.farm[switch.tank]
+        costs["changeover"] -= (
+            tank.switch_cost * problem.discount[problem.locations[tank.location].grid.period[switch.slice]]
+        )
     for account, amount in charged.items():
         assert reaches_no_product.get(account) or amount == pytest.approx(costs[account], abs=1e-5), account
 
 
-@pytest.mark.parametrize("name", FEASIBLE)
+@pytest.mark.parametrize("name", FEASIBLE + NEW_FEASIBLE)
 def test_traced_costs_add_up_to_the_accounts(name):
     assert_costs_add_up(small_result(name))

@@ -20,7 +20,7 @@ from tests.small_cases import FEASIBLE, small_result
 def test_tables_add_up_to_the_checkers_figures(name):
     result = small_result(name)
     costs, demand, stock = reports.costs(result), reports.demand(result), reports.stock(result)
-    assert costs[list(result.accounts)].sum().to_dict() == pytest.approx(result.accounts)
+    assert costs.reindex(columns=list(result.accounts)).sum().to_dict() == pytest.approx(result.accounts)
     np.testing.assert_allclose(demand[["on time", "late", "lost"]].sum(axis=1), demand["ordered"], atol=1e-3)
     assert reports.demand_by_period(result)["late"].sum() == pytest.approx(reports.service(result)["late"].sum())
     (owed, late, lost), service = owed_demand(result), reports.service(result)

@@ -1,98 +1,139 @@
+from pathlib import Path
+
 import pytest
 
-from engine.analysis.shortages import explain_shortages
+from benchmarks.explanations import eased, shortage
+from engine import api
+from engine.analysis.diagnosis import diagnose
+from engine.analysis.reports.causes import causes
+from engine.analysis.shortages import with_causes
+from engine.analysis.shortages.explaining import explain_minimums, explain_shortages
 from tests.rules.production_rules import IN_M, TEN_A
 from tests.rules.small_print import checked, solved
 from tests.rules.transport_rules import BY_T2, NEED
-from tests.small_cases import FEASIBLE, small_result
 
 FED = IN_M + TEN_A + "Products: product=Feed\nRecipes: product=Feed; uses=10\n"
 _AT_MARKET = "Demand: location=Market; quantity=1; shortage cost=5"
+_FAULTS = Path(__file__).parents[4] / "shared" / "cases" / "faults"
 
 
 @pytest.mark.parametrize(
-    ("case", "kind", "says", "cell"),
+    ("case", "says", "cell"),
     [
-        (IN_M + "Demand: quantity=12", "reactor", "R is full in T1", "Reactors availability"),
-        (IN_M + TEN_A + "Outages: reactor=R", "reactor", "R is down in T1", "Outages period"),
-        (IN_M + TEN_A + "Reactors: status=closed", "reactor", "R is closed in T1", "Reactors status"),
-        (IN_M + TEN_A + "Modes: period=T1; max use=0.5", "reactor", "max use", "Modes max use"),
+        (IN_M + "Demand: quantity=12", "R is full", "Reactors availability"),
+        (
+            IN_M + "Demand: quantity=12\nReactors: operation=run-mode; may idle=yes",
+            "R is full",
+            "Reactors availability",
+        ),
+        (IN_M + TEN_A + "Outages: reactor=R", "R has an outage in T1", "Outages period"),
+        (IN_M + TEN_A + "Reactors: status=closed", "R is closed", "Reactors status"),
+        (IN_M + TEN_A + "Modes: period=T1; max use=0.5", "M on R is at its max use", "Modes max use"),
         (
             IN_M + "Demand: product=B; quantity=1\nChangeovers: from=M; to=N; forbidden=yes",
-            "reactor",
-            "forbidden after M",
+            "R may not change from M to N",
             "Changeovers forbidden",
         ),
         (
             IN_M + TEN_A + "Resources: resource=Steam; limit per day=3\nResource use: resource=Steam; per day=5",
-            "resource",
             "Steam is used up",
             "Resources limit per day",
         ),
         (
+            IN_M + TEN_A + "Budgets: budget=CO2; maximum=4\nBudget use: budget=CO2; counts=made",
+            "the budget CO2 is used up",
+            "Budgets maximum",
+        ),
+        (
             FED + "Purchases: product=Feed; limit per day=4",
-            "raw material",
-            "no Feed to spare, as the purchase of Feed at Plant is at its limit",
+            "R can make no more, as the purchase of Feed at Plant is at its limit",
             "Purchases limit per day",
         ),
         (
             "Purchases: period=T1\nTanks: capacity=4\nDemand: period=T2; quantity=10; shortage cost=5",
-            "tank",
-            "the tank of A at Plant is full in T1",
+            "the tank of A at Plant is full",
             "Tanks capacity",
         ),
+        (IN_M + TEN_A + "Recipes: product=B; makes=10\nTanks: product=B; capacity=4", "tank of B", "Tanks capacity"),
+        (NEED + "Lanes: limit per day=6", "from Plant to Market is full", "Lanes limit per day"),
+        (NEED + "Lanes: days=1", "from Plant to Market takes 1 day", "Lanes days"),
         (
-            IN_M + TEN_A + "Recipes: product=B; makes=10\nTanks: product=B; capacity=4",
-            "tank",
-            "co-product B",
-            "Tanks capacity",
+            "Purchases: limit per day=6\nLanes: limit per day=6\nDemand: location=Market; quantity=9; shortage cost=5",
+            "is at its limit, and also the lane from Plant to Market is full",
+            "Purchases limit per day",
         ),
-        (NEED + "Lanes: limit per day=6", "lane", "from Plant to Market is full", "Lanes limit per day"),
-        (NEED + "Lanes: days=0.5", "tank", "no tank for the rest of it", "Lanes days"),
         (
-            NEED + "Lanes: minimum=12\nSettings: setting=objective; value=sales",
-            "other choices",
-            "of at least 12",
-            "Demand quantity",
+            "Purchases: limit per day=6\nDemand: quantity=9; shortage cost=5; whole=yes",
+            "the purchase of A at Plant is at its limit",
+            "Purchases limit per day",
         ),
-        (NEED + "Lanes: days=1", "lane", "nothing from Plant can reach Market by T1", "Lanes days"),
-        (BY_T2 + "Vessels: capacity=15", "vessel", "V is full", "Vessels capacity"),
-        (BY_T2 + "Vessels: free from=T2", "vessel", "no vessel is free to reach Market in T2", "Vessels "),
-        (BY_T2 + "Vessels: voyage cost=500", "doesn't pay", "another voyage of V", "Demand shortage cost"),
-        (
-            FED + "Purchases: product=Feed; price=6",
-            "doesn't pay",
-            "6 or more a unit, and one more unit is worth only 5",
-            "Demand shortage cost",
-        ),
+        (BY_T2 + "Vessels: capacity=15", "V is full", "Vessels capacity"),
+        (BY_T2 + "Vessels: free from=T2", "V is not free before T2", "Vessels free from"),
+        (BY_T2 + "Vessels: voyage cost=500", "doesn't pay: it takes another voyage of V", "Demand shortage cost"),
+        (FED + "Purchases: product=Feed; price=6", "it takes more from R and loses 1 a unit", "Demand shortage cost"),
         (
             "Purchases: period=T1,T2; price=9,1\nDemand: quantity=1; late days=1; late cost=2",
-            "doesn't pay",
-            "a day late costs only 2",
+            "it takes dearer purchases and loses 6 a unit",
             "Demand late cost",
         ),
-        ("Demand: quantity=1; shortage cost=5", "no source", "nothing can make, buy or bring in", " "),
     ],
 )
-def test_the_cause_is_named_with_its_cell(case, kind, says, cell):
-    (shortage,) = explain_shortages(solved(case))
-    cause = shortage.causes[0]
-    assert (cause.kind, f"{cause.sheet} {cause.column}") == (kind, cell)
-    assert says in shortage.message
+def test_the_cause_is_named_with_its_cell_and_easing_it_helps(case, says, cell):
+    result = solved(case)
+    (found,) = explain_shortages(result)
+    assert says in found.message
+    assert f"{found.causes[0].sheet} {found.causes[0].column}" == cell
+    for cause in found.causes:
+        assert shortage(eased(result, cause, [found.order]), [found.order]) < shortage(result, [found.order]) - 0.5
+
+
+def test_an_order_that_nothing_can_reach_is_said_to_have_no_source():
+    (found,) = explain_shortages(solved("Demand: quantity=1; shortage cost=5"))
+    assert found.message == "A for Plant in T1: 1 lost, because nothing makes, buys or brings A at Plant"
 
 
 def test_a_full_lane_with_nothing_behind_it_is_not_blamed():
-    (shortage,) = explain_shortages(solved(IN_M, "Demand: location=Market; quantity=12\nLanes: limit per day=11"))
-    assert [cause.message for cause in shortage.causes] == ["R is full in T1"]
+    (found,) = explain_shortages(solved(IN_M, "Demand: location=Market; quantity=12\nLanes: limit per day=11"))
+    assert [cause.message for cause in found.causes] == ["R is full"]
 
 
-@pytest.mark.parametrize("name", FEASIBLE[::2])
-def test_every_late_or_lost_order_gets_a_cause(name):
-    result = small_result(name)
-    shortages = explain_shortages(result)
-    missed = result.problem.orders.quantity.sum() - result.on_time.sum()
-    assert sum(shortage.late + shortage.lost for shortage in shortages) == pytest.approx(missed, abs=1e-2)
-    assert all(shortage.causes for shortage in shortages)
+def test_an_outage_is_blamed_and_not_the_lane_that_takes_time():
+    result = solved(
+        "Settings: setting=shortage cost; value=150\nPeriods: period=T1,T2,T3; days=31,28,31\nTanks: capacity=100",
+        "Reactors: initial mode=M\nModes:\nRecipes: makes=40\nOutages: reactor=R; period=T2\nLanes: cost=40; days=2",
+        "Demand: location=Market; period=T1,T2,T3; quantity=1000",
+    )
+    (found,) = explain_shortages(result)
+    assert found.message == "A for Market in T2: 838.18 lost, because R has an outage in T2"
+
+
+@pytest.mark.skipif(not _FAULTS.exists(), reason="../shared/cases is absent")
+def test_gasoil_is_put_down_to_the_crude_unit_and_outlets_are_left_out():
+    messages = [each.message for each in explain_shortages(api.check(api.load(_FAULTS / "explain-gasoil")), 600)]
+    gasoil = [message for message in messages if message.startswith("Gasoil")]
+    assert (len(messages), len(gasoil)) == (17, 13)
+    assert all("CDU" in message and "HT" not in message for message in gasoil)
+
+
+def test_shortages_are_grouped_by_cause_the_costliest_first_without_outlets():
+    result = solved(
+        "Settings: setting=objective; value=profit\nPurchases: product=A,B; limit per day=5",
+        "Demand: product=A,A,B; period=T1,T2,T1; quantity=8,9,6; shortage cost=1,1,20; price=2",
+        "Demand: period=T3; quantity=50; price=1",
+    )
+    assert causes(result, explain_shortages(result)).to_numpy().tolist() == [
+        ["The purchase of B at Plant is at its limit", 1, 0, 1, 22, "Purchases!C3"],
+        ["The purchase of A at Plant is at its limit", 2, 0, 7, 21, "Purchases!C2"],
+    ]
+
+
+def test_an_infeasible_order_is_put_down_to_the_lanes_days_and_the_missing_tank():
+    least_breaking = checked(
+        "Periods: period=T1,T2,T3; days=7\nPurchases: price=1\nLanes: days=2",
+        "Demand: location=Market; period=T2; quantity=70",
+    )
+    (relaxation,) = with_causes(diagnose(least_breaking), explain_minimums(least_breaking))
+    assert relaxation.message.endswith("the lane from Plant to Market takes 2 days; Market has no tank for A.")
 
 
 @pytest.mark.parametrize(
@@ -110,5 +151,5 @@ def test_every_late_or_lost_order_gets_a_cause(name):
     ],
 )
 def test_an_order_that_would_pay_is_never_said_not_to(case, plan):
-    (shortage,) = explain_shortages(checked(case, plan))
-    assert [cause.kind for cause in shortage.causes] == ["other choices"]
+    (found,) = explain_shortages(checked(case, plan))
+    assert [cause.kind for cause in found.causes] == ["other choices"]

@@ -1,0 +1,99 @@
+"""Demand that could be served, but not at a gain: what serving it would take, and what that would lose."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.shortages import Cause
+from engine.analysis.shortages.easings import Easing
+from engine.analysis.shortages.inquiry import Inquiry
+from engine.analysis.shortages.trials import Trial, Trials
+from engine.check.checker import check_plan
+from engine.check.result import Result
+from engine.check.words import Words
+from engine.data.schema import ACCOUNTS
+from engine.problem.objective import MEASURES
+
+_MORE = {"purchase": "dearer purchases", "penalty": "passing a soft limit", "revenue": "giving up other sales"}
+
+
+def weigh_service(inquiry: Inquiry, wanted: np.ndarray, anew: bool) -> None:
+    """Serves these orders at any cost, one product at a time."""
+    trials, product, left = inquiry.trials, inquiry.trials.result.problem.orders.product, wanted.copy()
+    while left.any() and trials.has_time:
+        trial = trials.most_for(trials.model(anew), left, anew)
+        if not (helped := inquiry.helped(trials.gains(trial)) & left).any():
+            return
+        own = left & (product == product[np.argmax(inquiry.missed * helped)])
+        if (helped & ~own).any():
+            trial = trials.most_for(trials.model(anew), own, anew)
+        gains = trials.gains(trial) * own
+        if trial is None or not inquiry.helped(gains).any():
+            return
+        inquiry.note(_cause(trials, trial, gains, anew), gains)
+        left &= ~inquiry.helped(gains)
+
+
+def weigh_easings(inquiry: Inquiry, easings: list[Easing], wanted: np.ndarray) -> None:
+    """For orders that a limit holds back, and that wouldn't pay without it either. Names the cheapest way."""
+    trials, ways = inquiry.trials, []
+    for easing in easings:
+        if wanted.any() and trials.has_time:
+            trial = trials.most_for(trials.model(edits=easing.steps[0]), wanted, anew=False)
+            if trial and inquiry.helped(gains := trials.gains(trial) * wanted).any():
+                ways.append((_loss(trials, trial, gains), easing, gains))
+    for _, easing, gains in sorted(ways, key=lambda way: way[0]):
+        message = f"{easing.cause.message}, and more room there would not pay"
+        inquiry.note(replace(easing.cause, kind="doesn't pay", message=message, edits=easing.steps[0]), gains * wanted)
+        wanted = wanted & ~inquiry.helped(gains)
+
+
+def _loss(trials: Trials, trial: Trial, gains: np.ndarray) -> float:
+    """For each further unit."""
+    assert trials.base is not None
+    return (trial.cost - trials.base.cost) / gains.sum()
+
+
+def _cause(trials: Trials, trial: Trial, gains: np.ndarray, anew: bool) -> Cause:
+    problem, order, loss = trials.result.problem, int(np.argmax(gains)), _loss(trials, trial, gains)
+    name, words = problem.products[problem.orders.product[order]], Words(problem)
+    takes = _new_decision(trials.result, check_plan(trial.model.problem, trial.model.plan(trial.x)))
+    if loss <= 1e-6:
+        return Cause("other choices", f"a longer solve could serve more {name}{takes and f', by {takes}'}")
+    if not takes:
+        takes = f"more from {maker}" if (maker := trials.maker(trial, order)) else _dearest(trials, trial)
+    each = words.quantity(loss) if problem.objective.weights.keys() & MEASURES else words.money(loss)
+    how = f"it {takes and f'takes {takes} and '}loses {each} a {problem.case.setting('unit') or 'unit'}"
+    message = f"serving more {name} doesn't pay{'' if anew else ' in this schedule'}: {how}"
+    column = "shortage cost" if trial.served[0, order] > trials.served[0, order] + 1e-6 else "late cost"
+    return Cause("doesn't pay", message, "Demand", problem.orders.rows[order][0], column)
+
+
+def _new_decision(old: Result, new: Result) -> str:
+    problem, done = old.problem, {step[:2] for step in old.plan.design}
+    for action, subject, _ in new.plan.design:
+        if action == "buy" and (action, subject) not in done:
+            return f"buying {problem.locations[subject].name}"
+        if action == "open" and (action, subject) not in done:
+            return f"opening {problem.reactors[subject].name}"
+    if len(new.plan.voyages) > len(old.plan.voyages):
+        voyage = next(voyage for voyage in new.plan.voyages if voyage not in old.plan.voyages)
+        return f"another voyage of {problem.vessels[voyage.vessel].name}"
+    if len(new.changeovers) > len(old.changeovers):
+        made = {(change.reactor, change.slice, change.new_mode) for change in old.changeovers}
+        change = next(c for c in new.changeovers if (c.reactor, c.slice, c.new_mode) not in made)
+        reactor = problem.reactors[change.reactor]
+        return f"another run of {reactor.modes[change.new_mode].name} on {reactor.name}"
+    return ""
+
+
+def _dearest(trials: Trials, trial: Trial) -> str:
+    """The account that would suffer most."""
+    base, weight = trials.base, trials.result.problem.objective.cost_weight
+    assert base is not None
+    rises = {
+        account: weight(account) * (trial.model.account(account) @ trial.x - base.model.account(account) @ base.x)
+        for account in ACCOUNTS
+    }
+    account = max(rises, key=rises.__getitem__)
+    return _MORE.get(account, f"higher {account} costs") if rises[account] > 1e-6 else ""
