@@ -33,6 +33,10 @@ def _always(case: Case) -> bool:
     return True
 
 
+def _has_ships(case: Case) -> bool:
+    return len(case["Vessels"]) > 0 or any(any(case[sheet].column("reference")) for sheet in ("Supply", "Demand"))
+
+
 def _has_investments(case: Case) -> bool:
     costs = [*case["Reactors"].column("opening cost"), *case["Reactors"].column("closing cost")]
     costs += case["Locations"].column("purchase cost")
@@ -46,6 +50,7 @@ RESULT_PAGES = (
     PageEntry("Blend sheet", _page("blends", "BlendPage"), _filled("Blends"), "reactor"),
     PageEntry("Tank Gantt", _page("switch_editing", "TankPage"), _filled("Tank farm"), "tank"),
     PageEntry("Vessel Gantt", _page("schedule", "VesselPage"), _filled("Vessels"), "vessel"),
+    PageEntry("Berths", _page("berths", "BerthsPage"), _has_ships, "vessel"),
     PageEntry("Stock", _page("stock", "StockPage"), _filled("Tanks", "Tank farm"), "curve"),
     PageEntry("Demand", _page("demand", "DemandPage"), _filled("Demand"), "bars"),
     PageEntry("Load", _page("load", "LoadPage"), _filled("Reactors", "Vessels"), "heat"),

@@ -8,7 +8,7 @@ from engine.analysis.reports.farm import tank_contents, tank_schedule
 from engine.analysis.reports.goods import demand, demand_by_period, flows, production, service, stock, tanks
 from engine.analysis.reports.money import accounts, attention, costs, investments, problems, summary
 from engine.analysis.reports.schedule import runs, utilisation
-from engine.analysis.reports.shipping import calls, voyages
+from engine.analysis.reports.shipping import calls, jetty, voyages
 
 __all__ = [
     "accounts",
@@ -21,6 +21,7 @@ __all__ = [
     "demand_by_period",
     "flows",
     "investments",
+    "jetty",
     "problems",
     "production",
     "run_list",
