@@ -15,7 +15,7 @@ from gui.widgets import STRETCH, button, column, label, row
 from resources import ICON
 
 _ORDER = (
-    "first-plan", "window", "results", "reading", "excel", "replanning", "scenarios", "refinery-scheduling",
+    "first-plan", "morning", "window", "results", "reading", "excel", "replanning", "scenarios", "refinery-scheduling",
     "lot-sizing", "network-design", "shipping", "sheets", "rules",
 )  # fmt: skip
 _PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "openpyxl", "python-calamine")

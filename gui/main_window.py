@@ -57,7 +57,8 @@ class MainWindow(QMainWindow):
 
     @property
     def is_busy(self) -> bool:
-        return bool(self.files.activity) or self.solver.is_running or self.document.is_reviewing
+        is_working = self.solver.is_running or self.workspace.daily.is_busy
+        return bool(self.files.activity) or is_working or self.document.is_reviewing
 
     def manual(self) -> Manual:
         self._manual = self._manual or Manual(self)
@@ -71,6 +72,8 @@ class MainWindow(QMainWindow):
             self.manual().open_at("sheets", editor.sheet)
         elif key[1] in ("Run list", "Blend sheet", "Tank Gantt", "Budget status"):
             self.manual().open_at("plant-pages", key[1])
+        elif key[1] == "Today":
+            self.manual().open_at("morning")
         elif key == SOLVE:
             self.manual().open_at("window", "Solving")
         else:

@@ -186,6 +186,15 @@ class Menus(QObject):
         self._add(menu, "S&top", solver.stop, "Shift+F5", when=lambda: solver.is_running, picture="stop")
         self._add(menu, "Solve &options", lambda: window.document.show_page("Solve"), when=has_case, picture="settings")
         menu.addSeparator()
+        document = window.document
+        for text, request, key in (
+            ("Start the &day…", document.day_requested, "F6"),
+            ("R&epair", document.repair_requested, "Ctrl+F5"),
+            ("P&ublish", document.publish_requested, "F7"),
+            ("&Can we take this order?…", document.promise_requested, "F9"),
+        ):
+            self._add(menu, text, request.emit, key, when=lambda: has_plan() and not solver.is_running)
+        menu.addSeparator()
         self._add(menu, "&Pin up to a date…", window.tools.pin_up_to, when=has_plan, picture="pin")
         self._add(menu, "Remove &all pins", window.tools.remove_pins, when=has_case)
         self._add(menu, "&Roll forward…", window.tools.roll_forward, when=has_plan)

@@ -45,6 +45,12 @@ def _has_investments(case: Case) -> bool:
 
 RESULT_PAGES = (
     PageEntry("Overview", _page("overview", "OverviewPage"), _always, "overview"),
+    PageEntry(
+        "Today",
+        _page("today", "TodayPage"),
+        _filled("Published periods", "Actual stock", "Actual production"),
+        "calendar",
+    ),
     PageEntry("Reactor Gantt", _page("schedule", "ReactorPage"), _filled("Reactors"), "gantt"),
     PageEntry("Run list", _page("run_list", "RunListPage"), _filled("Reactors"), "calendar"),
     PageEntry("Blend sheet", _page("blends", "BlendPage"), _filled("Blends"), "reactor"),
