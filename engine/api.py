@@ -15,7 +15,7 @@ from functools import wraps
 from math import isclose
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from engine import daily, editor
 from engine.analysis import diagnosis
@@ -53,6 +53,7 @@ if TYPE_CHECKING:
 
     from engine.analysis.bottlenecks import Bottleneck
     from engine.analysis.shortages import Shortage
+    from engine.files.importing import Imported
 
 __all__ = [
     "Breach",
@@ -84,6 +85,7 @@ __all__ = [
     "complete",
     "example",
     "hedge",
+    "import_file",
     "is_out_of_date",
     "load",
     "passed_limits",
@@ -91,6 +93,7 @@ __all__ = [
     "proof_of",
     "publish",
     "published_plan",
+    "read_remembered",
     "recalculate",
     "relax",
     "repair",
@@ -168,11 +171,32 @@ class Editor(editor.Editor):
         super().__init__(recalculate(case))
 
 
-def load(path: File) -> Case:
-    """Read a workbook or a folder of CSV files. A case with faults still loads; `validate` lists them."""
+def load(path: File, *, add_sheets: bool = False) -> Case:
+    """Read a workbook or a folder of CSV files. A case with faults still loads; `validate` lists them.
+
+    With `add_sheets`, an ordinary workbook is an empty case, and saving gives it Tankline's sheets.
+    """
     from engine.files.reading import read_case
 
-    return read_case(Path(path))
+    return read_case(Path(path), may_be_blank=add_sheets)
+
+
+@_recalculating
+def import_file(
+    case: Case, path: File, *, scenario: str | None = None, remembers: bool = True, **choices: Any
+) -> tuple[Case, list["Imported"]]:
+    """The case with another system's file read into it, and what changed. docs/importing.md lists the choices."""
+    from engine.files import importing
+
+    return importing.import_file(case, path, importing.Mapping(**choices), scenario=scenario, remembers=remembers)
+
+
+@_recalculating
+def read_remembered(case: Case, files: Sequence[File] = ()) -> tuple[Case, list["Imported"]]:
+    """The case with its remembered imports read again, where their files have changed, or else with these files."""
+    from engine.files import importing
+
+    return importing.read_remembered(case, files)
 
 
 def example(name: str) -> Case:

@@ -15,8 +15,8 @@ from gui.widgets import STRETCH, button, column, label, row
 from resources import ICON
 
 _ORDER = (
-    "first-plan", "morning", "window", "results", "reading", "excel", "replanning", "scenarios", "refinery-scheduling",
-    "lot-sizing", "network-design", "shipping", "sheets", "rules",
+    "first-plan", "morning", "window", "results", "reading", "importing", "excel", "replanning", "scenarios",
+    "refinery-scheduling", "lot-sizing", "network-design", "shipping", "sheets", "rules",
 )  # fmt: skip
 _PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "openpyxl", "python-calamine")
 

@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
         self.workspace.offers = {
             "Periods": [("Generate periods…", self.menus.actions["Generate periods"].trigger)],
             "Distances": [("Fill sea distances", self.menus.actions["Fill sea distances"].trigger)],
-            "Demand": [("Import…", self.menus.actions["Import a table"].trigger)],
+            **{sheet: [("Import…", self.menus.actions["Import a table"].trigger)] for sheet in ("Demand", "Tanks")},
         }
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)

@@ -17,7 +17,7 @@ from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.numbers import number
 
-_NAMED = 3  # of many alike, this many get a sentence of their own
+NAMED = 3  # of many alike, this many get a sentence of their own
 _NEARLY_EMPTY = 0.1  # of the opening stock above the minimum
 Topic = Literal["rules", "demand", "stock", "resources", "design", "budgets"]
 _TOPICS: dict[str, Topic] = {"Resources": "resources", "Budgets": "budgets"}  # of soft limits, by sheet
@@ -101,10 +101,10 @@ def _broken_rules(result: Result) -> Iterator[Notice]:
     alike = defaultdict(list)
     for breach in result.breaches:
         alike[breach.rule, breach.key].append(breach)
-    for first, *others in list(alike.values())[: 3 * _NAMED]:
+    for first, *others in list(alike.values())[: 3 * NAMED]:
         more = f" (and {len(others)} more like it)" if others else ""
         yield Notice("error", "rules", first.message + more, first.period, first.sheet, first.row, first.column)
-    if len(alike) > 3 * _NAMED:
+    if len(alike) > 3 * NAMED:
         yield Notice("error", "rules", f"In all, the plan breaks rules in {len(result.breaches):,} places")
 
 
@@ -114,11 +114,11 @@ def _unserved(result: Result, words: Words) -> Iterator[Notice]:
     owed, late, lost = owed_misses(result)
     for amounts, fate in ((lost, "is not delivered"), (late, "is delivered late")):
         by_stock = np.bincount(stock, amounts)
-        worst = [key for key in np.argsort(-by_stock, kind="stable")[: _NAMED + 1] if by_stock[key] > ABSOLUTE]
-        if len(worst) > _NAMED:
+        worst = [key for key in np.argsort(-by_stock, kind="stable")[: NAMED + 1] if by_stock[key] > ABSOLUTE]
+        if len(worst) > NAMED:
             share = f"{number(100 * amounts.sum() / owed.sum())}% of what is owed"
             yield Notice("warning", "demand", f"In all, {words.quantity(amounts.sum())} ({share}) {fate}")
-        for key in worst[:_NAMED]:
+        for key in worst[:NAMED]:
             hit = np.flatnonzero((stock == key) & (amounts > 0))
             first = hit[np.argmin(orders.period[hit])]
             location, product = problem.locations[orders.location[first]].name, problem.products[orders.product[first]]
@@ -165,8 +165,8 @@ def _emptied(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice
     if not len(emptied):
         return
     emptied = emptied[np.argsort((end - tanks.opening)[emptied], kind="stable")]
-    names = ", ".join(words.stock(tanks.location[tank], tanks.product[tank]) for tank in emptied[:_NAMED])
-    more = f" and {len(emptied) - _NAMED} more" if len(emptied) > _NAMED else ""
+    names = ", ".join(words.stock(tanks.location[tank], tanks.product[tank]) for tank in emptied[:NAMED])
+    more = f" and {len(emptied) - NAMED} more" if len(emptied) > NAMED else ""
     message = (
         f"The plan ends with {'a tank' if len(emptied) == 1 else f'{len(emptied)} tanks'} empty or near the minimum "
         f"({names}{more}): {words.quantity(np.maximum(end[emptied], 0).sum().round(6))} left of "

@@ -85,7 +85,7 @@ def _budget(problem: Problem, index: int) -> tuple[str, Key]:
     return Words(problem).budget(problem.budgets[index]), {"budget": problem.budgets[index].name}
 
 
-_NAMED: dict[str, Callable[[Problem, int], tuple[str, Key]]] = {
+NAMED: dict[str, Callable[[Problem, int], tuple[str, Key]]] = {
     "reactor": _reactor, "resource": _resource, "location": _location, "vessel": _vessel, "tank": _tank,
     "purchase": _purchase, "lane": _lane, "product": _product, "quality": _quality, "budget": _budget,
 }  # fmt: skip
@@ -175,7 +175,7 @@ def _rows(problem: Problem, cells: CellFinder, candidate: _Candidate) -> list[in
     kind = LIMITS[candidate.kind]
     if kind.subject == "budget":
         return [problem.budgets[candidate.subject].row]
-    return cells.rows(kind.sheet, _NAMED[kind.subject](problem, candidate.subject)[1])
+    return cells.rows(kind.sheet, NAMED[kind.subject](problem, candidate.subject)[1])
 
 
 def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Problem:
@@ -200,7 +200,7 @@ def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Proble
 
 def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth: float, is_exact: bool) -> Bottleneck:
     kind, words, periods = LIMITS[candidate.kind], Words(problem), candidate.periods
-    name, key = _NAMED[kind.subject](problem, candidate.subject)
+    name, key = NAMED[kind.subject](problem, candidate.subject)
     gift = kind.gift.format(unit=problem.case.setting("unit") or "unit", name=name)
     value = words.quantity(worth) if problem.objective.weights.keys() & MEASURES else words.money(worth)
     when = " and ".join(map(words.period, periods)) if len(periods) <= 2 else f"{len(periods)} periods"

@@ -170,9 +170,3 @@ def _check_needs(replay: Replay, is_open: list[np.ndarray]) -> None:
             )
             limit = Limit("Reactors", "needs", {"reactor": reactor.name})
             replay.breach("needs", message, len(alone), reactor.grid.period[alone[0]], limit)
-
-
-def book_value(replay: Replay, is_open: list[np.ndarray]) -> float:
-    return float(
-        book_values_of(replay, is_open).sum() * replay.problem.discount_at(replay.problem.calendar.horizon_days)
-    )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.bottlenecks import _NAMED
+from engine.analysis.bottlenecks import NAMED
 from engine.analysis.shortages.easings import Easing
 from engine.analysis.shortages.trials import Trials
 from engine.check.cells import CellFinder
@@ -56,10 +56,10 @@ def _prices(model: Model, duals: np.ndarray | None) -> Prices | None:
             for budget, price in zip(limit.subject.tolist(), worth.tolist(), strict=True):
                 prices[limit.kind, model.problem.budgets[budget].row] += price
             continue
-        if kind.subject not in _NAMED:
+        if kind.subject not in NAMED:
             prices[limit.kind, None] += worth.sum()
             continue
         for subject in np.unique(limit.subject[worth > _NOISE]).tolist():
-            for row in cells.rows(kind.sheet, _NAMED[kind.subject](model.problem, subject)[1]):
+            for row in cells.rows(kind.sheet, NAMED[kind.subject](model.problem, subject)[1]):
                 prices[limit.kind, row] += worth[limit.subject == subject].sum()
     return prices
