@@ -29,7 +29,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "file", metavar="FILE", type=Path, nargs="?", help="a workbook or text (default: all remembered)"
     )
-    add_output(parser, "the case with the file's rows; it may be CASE")
+    add_output(parser, "the case with the file's rows; it may be CASE", required=False)
     add_scenario(parser, "the scenario that takes the rows (default: the base case)")
     file = parser.add_argument_group("reading the file (what is not given is proposed, or as remembered)")
     file.add_argument(
@@ -75,7 +75,10 @@ def _import(arguments: Namespace) -> Answer:
     from engine.files.importing import Mapping, import_file, read_remembered, remembered
     from engine.files.reading import read_case
 
-    require_case_target(arguments.output)
+    if not arguments.preview:
+        if arguments.output is None:
+            raise CaseError("Give -o OUT, or --preview to write nothing.")
+        require_case_target(arguments.output)
     case = api.recalculate(read_case(arguments.case, may_be_blank=True))
     if faults := [finding for finding in case.findings if finding.severity == "error"]:
         raise CaseError(faults)  # what the reader couldn't place would be missing from OUT

@@ -115,7 +115,7 @@ class ColumnsForm(QScrollArea):
     def _show_lines(self, mapping: Mapping) -> None:
         self._shown |= {name for name, picker in self.pickers.items() if picker.currentText() != _UNREAD}
         for name, picker in self.pickers.items():
-            is_shown = name in self._shown and not (name == "to" and mapping.matrix and name not in self._touched)
+            is_shown = name in self._shown
             self._titles[name].setVisible(is_shown)
             picker.setVisible(is_shown)
             self.values[name].setVisible(picker.currentText() in (_SAME, _FOR_NEW))

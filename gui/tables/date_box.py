@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from PySide6.QtCore import QDate, Qt, QTimer
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtCore import QDate, Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit
 
 from engine.data.cells import parse_cell
@@ -17,6 +17,7 @@ class DateBox(QLineEdit):
 
     def __init__(self, day: date) -> None:
         super().__init__()
+        self._was_clicked = False
         self._calendar = QCalendarWidget(self)
         self._calendar.setWindowFlags(Qt.WindowType.Popup)
         self._calendar.clicked.connect(self._take)
@@ -38,10 +39,12 @@ class DateBox(QLineEdit):
         self._calendar.setSelectedDate(QDate(day.year, day.month, day.day))
         self.selectAll()
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        super().focusInEvent(event)
-        if event.reason() == Qt.FocusReason.MouseFocusReason:  # after the click has placed the cursor
-            QTimer.singleShot(0, self, self.selectAll)
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """The first click selects the date, so that typing replaces it."""
+        super().mouseReleaseEvent(event)
+        if not self._was_clicked and not self.hasSelectedText():
+            self.selectAll()
+        self._was_clicked = True
 
     def _drop_down(self) -> None:
         self._calendar.move(self.mapToGlobal(self.rect().bottomLeft()))

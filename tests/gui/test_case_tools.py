@@ -2,6 +2,7 @@
 
 import shutil
 
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from engine import api
@@ -27,6 +28,7 @@ def test_periods_are_added_at_the_end_and_those_that_stay_keep_their_names(plann
 
 def test_a_date_typed_over_the_first_day_is_taken_whole(planner):
     def type_over(dialog):
+        QTest.mouseClick(dialog.start, Qt.MouseButton.LeftButton)
         QTest.keyClicks(dialog.start, "1 Jan 2027")
         dialog.pattern.setEditText("2 months")
 

@@ -1,11 +1,13 @@
 """Importing in the window. What an import does to a case is tested with the engine."""
 
+import shutil
+
 import pytest
 
 from engine.files.importing import ForeignFile
 from engine.files.reading import read_case
 from gui.importing.dialog import ImportDialog
-from tests.gui.planner import plant
+from tests.gui.planner import click_button, plant
 
 ORDERS = """Open orders
 
@@ -85,3 +87,13 @@ def test_tomorrows_file_takes_one_command_and_one_undo(planner, tmp_path):
     planner.until(lambda: planner.column("Tanks", "opening") == [7, 2])
     planner.document.undo_stack.undo()
     assert planner.column("Tanks", "opening") == [5, None]
+
+
+def test_ones_own_workbook_becomes_a_case_with_one_click_a_sheet(planner, own_cases, tmp_path):
+    path = shutil.copyfile(own_cases / "reading" / "imports" / "own-layout.xlsx", tmp_path / "own.xlsx")
+    with planner.answering("Add Tankline's sheets"):
+        planner.open_file(path)
+    with planner.answering(*["Import, then next sheet"] * 3, "Import"):
+        click_button(planner.workspace.file_banner, "Import its tables…")
+    assert planner.document.problem is not None
+    assert (planner.column("Modes", "setup days"), planner.column("Lanes", "cost")) == ([0.5, 0.5], [35, 50])

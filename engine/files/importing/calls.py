@@ -11,7 +11,7 @@ from engine.data.scenarios import require_scenario
 from engine.files.importing.foreign import ForeignFile, header_of
 from engine.files.importing.guessing import likely_sheets
 from engine.files.importing.importer import preview
-from engine.files.importing.mapping import ADD, REPLACE, SKIP, UPDATE, Mapping
+from engine.files.importing.mapping import ADD, REPLACE, SKIP, STOCKS, UPDATE, Mapping
 from engine.files.importing.memory import file_of, recalled, remember, remembered
 from engine.files.importing.outcome import Imported
 
@@ -42,7 +42,7 @@ def import_file(
 def read_remembered(case: Case, files: Sequence[File] = ()) -> tuple[Case, list[Imported]]:
     """The case with all its remembered imports read again, or just these files. Raises CaseError.
 
-    A file that is missing is left out with a warning. So is one that hasn't changed: yesterday's stock is not today's.
+    A file that is missing or unchanged is left out, and its findings say so: yesterday's stock is not today's.
     """
     done: list[Imported] = []
     for path in files:
@@ -55,7 +55,12 @@ def read_remembered(case: Case, files: Sequence[File] = ()) -> tuple[Case, list[
         file = ForeignFile(found) if found else None
         if file is None or file.digest(file.sheet_named(mapping.source)) == mapping.digest:
             cause = f"{file.name} is as it was when it was last read" if file else f"There is no file {mapping.file}"
-            done.append(Imported(case, mapping, [Finding("warning", f"{cause}, so {mapping.name} is left out.")]))
+            # A forecast may well stay as it is, and so may a sheet of the case's own workbook.
+            is_usual = file and (
+                mapping.sheet not in STOCKS or (case.source and case.source.path == file.path.resolve())
+            )
+            finding = Finding("note" if is_usual else "warning", f"{cause}, so {mapping.name} is left out.")
+            done.append(Imported(case, mapping, [finding]))
         else:
             done.append(_imported(case, file, mapping, "", True))
             case = done[-1].case

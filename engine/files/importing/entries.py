@@ -1,7 +1,9 @@
 """The file's rows as they are matched: those with one key added up, and each placed in time."""
 
+import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Cell
@@ -29,6 +31,7 @@ class Keys:
     def __init__(self, sheet: Sheet, case: Case) -> None:
         self.sheet, self.calendar = sheet, calendar_of(case) if len(case["Periods"]) else None
         self.names = (*sheet.keys, *(["period"] if sheet.dated and "period" not in sheet.keys else []))
+        self._periods = set(map(fold, self.calendar.names)) if self.calendar else set()
         self._meanings: dict[tuple[str, bool], dict[Cell, Hashable]] = {}
 
     def of(self, row: Row, names: Iterable[str]) -> tuple[Hashable, ...]:
@@ -41,6 +44,10 @@ class Keys:
         """The day on which the row's period or date begins."""
         span = self._meaning("period", row.get("period"), True) if "period" in row else None
         return span[0] if isinstance(span, tuple) else 0.0
+
+    def is_whole_period(self, row: Row) -> bool:
+        """Whether the row names a period, and not a day in one."""
+        return fold(str(row.get("period"))) in self._periods
 
     def is_past(self, row: Row) -> bool:
         return self.sheet.name in ORDERS and self.start(row) < 0
@@ -60,16 +67,16 @@ class Keys:
 
 
 def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
-    """Of orders. A month outside the horizon becomes a date in it, which finds its period once there is one."""
+    """Of orders. A month or week outside the horizon becomes a date, which finds its period once there is one."""
     cells = rows.table.columns.get("period", []) if rows.table.sheet.name in ORDERS else []
     if cells and calendar is None:
         rows.say("error", "The case needs its periods first. Generate them, or mend Periods.")
     if not cells or calendar is None:
         return
     unknown = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and calendar.span(cell) is None]
-    months = {cell: str(month) for cell in unknown if rows.convention.months and (month := month_of(cell))}
+    days = {cell: str(day) for cell in unknown if (day := _first_day(cell, bool(rows.convention.months)))}
     dated: dict[Cell, str] = {
-        c: day for c, day in months.items() if calendar.span(day) and calendar.period(day) is None
+        cell: day for cell, day in days.items() if calendar.span(day) and calendar.period(day) is None
     }
     if cell := next((cell for cell in unknown if cell not in dated), None):
         advice = (
@@ -78,6 +85,12 @@ def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
         rows.say("error", f'The period "{cell}" is not in Periods. {advice}', cells.index(cell), "period")
     cells[:] = [dated.get(cell, cell) for cell in cells]
     rows.spread = [dated.get(cell, cell) for cell in rows.spread]
+
+
+def _first_day(name: str, has_months: bool) -> date | None:
+    if week := re.fullmatch(r"(20\d\d)[- ]?w(0[1-9]|[1-4]\d|5[0-3])", fold(name)):
+        return date.fromisocalendar(int(week[1]), 1, 1) + timedelta(weeks=int(week[2]) - 1)
+    return month_of(name) if has_months else None
 
 
 def entries_of(parts: Iterable[tuple[int, Row]], keys: Keys, match: Iterable[str], rows: FileRows) -> list[Entry]:

@@ -14,12 +14,12 @@ from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
 from engine.data.numbers import number_readings
 from engine.data.schema import SHEETS
-from engine.data.units import MONEY, TIME, parse_unit
+from engine.data.units import TIME, parse_unit
 from engine.files.formats.delimited import sheet_title
 from engine.files.formats.grid import Grid
 from engine.files.importing.foreign import ForeignFile, header_of, headings_of, index_of
 from engine.files.importing.mapping import MATRICES, ORDERS, TARGETS, Mapping, unit_choices
-from engine.files.importing.matrix import titles_of
+from engine.files.importing.matrix import likely_measure
 from engine.files.layout.finder import heading_text
 from engine.files.layout.headings import any_unit, best_matches, is_aside, match_name, mentioned, near_miss
 from engine.files.layout.other_words import other_title_for, other_word_for
@@ -41,12 +41,13 @@ _OTHER_NAMES = {
     "supplier": "vendor",
     "vessel": "ship",
     "reactor": "line, machine, unit",
-    "from": "origin, source",
-    "to": "destination",
+    "from": "origin, source, plant, site",
+    "to": "destination, customer, ship to",
 }
+_BY_WHOLE_HEADING = ("reference", "reactor", "from", "to")  # their words stand in many others
 _NOT_DUE = re.compile(r"(?i)\b(order|doc|document|entry|created|creation|invoice|price|pricing)\b")
-_TITLES = {"dip": "Tanks", "dips": "Tanks", "cargoes": "Supply", "miles": "Distances"}
-_USUAL = ("Demand", "Supply", "Tank farm", "Tanks", "Lanes", "Purchases", "Distances", "Changeovers")
+_TITLES = {"dip": "Tanks", "dips": "Tanks", "rates": "Rates", "cargoes": "Supply", "miles": "Distances"}
+_USUAL = ("Demand", "Supply", "Rates", "Tank farm", "Tanks", "Lanes", "Purchases", "Distances", "Changeovers")
 _SAMPLE, _WIDEST = 500, 200  # rows and columns that are looked at
 
 
@@ -136,8 +137,10 @@ class _Guess:
         self._take_matrix()
 
     def mapping(self) -> Mapping:
-        matrix = self._given.matrix or (self._measure() if self._is_matrix else "")
-        if self._is_matrix and not matrix:
+        matrix, corner = self._given.matrix, self._columns.get("from") or self._columns.get("to", "")
+        if self._is_matrix and not (
+            matrix := matrix or likely_measure(self._grid, self._header, corner, self._sheet.name)
+        ):
             choices = " or ".join(MATRICES[self._sheet.name])
             raise CaseError(f"The table looks like a from-to matrix. Say which column its cells fill: {choices}.")
         return replace(self._given, columns=self._columns, matrix=matrix)
@@ -181,7 +184,7 @@ class _Guess:
             is_other_word = not is_aside(heading) and any(other_word_for(heading, sheet, names) for sheet in sheets)
             if is_other_word or near_miss(heading, names):
                 yield column.name, index
-        yield from self._by_words([pair for pair in pairs if pair[0].name not in ("reference", "reactor")], whole=False)
+        yield from self._by_words([pair for pair in pairs if pair[0].name not in _BY_WHOLE_HEADING], whole=False)
 
     def _by_words(self, pairs: list[tuple[Column, int]], whole: bool) -> Iterator[tuple[str, int]]:
         for name in dict.fromkeys(column.name for column, _ in pairs if column.name in _OTHER_NAMES):
@@ -231,32 +234,23 @@ class _Guess:
         return is_dated or fold(heading) in map(fold, map(str, self._case["Periods"].column("period")))
 
     def _take_matrix(self) -> None:
-        """With no column for `to`, the headings are where each row goes to."""
-        if self._sheet.name not in MATRICES or self._columns.get("to") or "to" in self._given.values:
+        """With a column for just one end and none for the figures, the headings are the other end."""
+        ends = [end for end in ("from", "to") if self._columns.get(end) or end in self._given.values]
+        if self._sheet.name not in MATRICES or len(ends) == 2:
             return
-        texts = [i for i in range(len(self._headings)) if not self._holds_figures(i)]
-        self._is_matrix |= len(texts) < len(self._headings)
+        figures = {text for index, text in enumerate(self._headings) if self._holds_figures(index)}
+        is_list = any(self._columns.get(name) in figures for name in MATRICES[self._sheet.name])
+        self._is_matrix |= bool(figures) and not is_list
         if self._is_matrix:
-            kept = {name: heading for name, heading in self._columns.items() if name in self._sheet.keys}
-            self._columns = kept | self._given.columns
-            free = [heading for heading in self._headings if heading not in self._columns.values()]
-            if free and not self._columns.get("from"):
-                self._columns["from"] = free[0]
+            self._columns = {
+                n: text for n, text in self._columns.items() if n in self._sheet.keys
+            } | self._given.columns
+            if not ends and (corner := next((h for h in self._headings if h not in self._columns.values()), "")):
+                self._columns["to" if re.match(r"(?i)to\b", corner) else "from"] = corner
 
     def _names_locations(self) -> bool:
         modes = {fold(str(mode)) for mode in self._case["Modes"].column("mode")}
         return modes.isdisjoint(map(fold, self._headings))
-
-    def _measure(self) -> str:
-        """By a word or a unit in the matrix's corner or titles. A freight matrix most often holds costs."""
-        names = MATRICES[self._sheet.name]
-        for title in titles_of(self._grid, self._header, self._columns.get("from", "")):
-            unit = parse_unit(any_unit(title))
-            kind = unit.above.kind if unit and unit.above else None
-            words = {MONEY: "cost", TIME: "days"}.get(kind or "") or mentioned(title, [*names, "time", "hours"])
-            if words and (name := words if words in names else "days") in names:
-                return name
-        return "" if self._sheet.name == "Changeovers" else names[0]
 
 
 def _table_of(sheet: Sheet) -> str:

@@ -16,7 +16,7 @@ from engine.files.importing.mapping import ADD, AMOUNTS, REPLACE, STOCKS, UPDATE
 from engine.files.importing.names import ADDABLE, listed, periods_for, rows_for, settle_names
 from engine.files.importing.outcome import NO_FACTOR, UNKNOWN_NAME, Imported, Row
 from engine.files.importing.rows import FileRows, read_rows
-from engine.files.importing.several_sheets import by_scenario, parts_by_sheet, spread_over_tanks
+from engine.files.importing.several_sheets import as_one_stock, by_scenario, parts_by_sheet
 from engine.files.importing.updating import Update
 from engine.files.importing.writing import changed_tables, total_of
 
@@ -86,7 +86,7 @@ class _Importer:
             own = mapping if sheet == mapping.sheet else _for_rates(mapping, sheet)
             for scenario, some in by_scenario(parts, sheet, self._scenario).items():
                 update = Update(case, SHEETS[sheet], some, own, rows, scenario)
-                changes = spread_over_tanks(update.changes, case, scenario) if sheet == "Tanks" else update.changes
+                changes = as_one_stock(update.changes, sheet, case, scenario)
                 case.tables |= changed_tables(case, changes, scenario)
                 imported.changes += changes
                 imported.matched_by = update.matching.by

@@ -25,7 +25,7 @@ RATES = Sheet(
         *_of("Reactors", "operation", "availability"),
     ),
 )  # fmt: skip
-TARGETS = INPUT_SHEETS | {name: SHEETS[name] for name in ("Actual stock", "Actual production")}
+TARGETS = INPUT_SHEETS | {"Rates": RATES} | {name: SHEETS[name] for name in ("Actual stock", "Actual production")}
 ORDERS = ("Demand", "Supply")
 STOCKS = ("Tanks", "Tank farm")
 MATRICES = {"Lanes": ("cost", "days", "limit per day"), "Distances": ("miles",), "Changeovers": ("days", "cost")}

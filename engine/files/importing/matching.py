@@ -33,6 +33,8 @@ class Matching:
     def __init__(self, entries: list[Entry], present: dict[int, Row], keys: Keys, mapping: Mapping) -> None:
         self._present, self._keys, self._mapping, self._sheet = present, keys, mapping, keys.sheet
         self.given = {name for entry in entries for name in entry.cells}
+        if lacking := [name for name in mapping.match if name not in self.given]:
+            raise CaseError(f"The rows can't be matched by {lacking[0]}: the file doesn't give it.")
         self._has_amounts = not self.given.isdisjoint(AMOUNTS.get(self._sheet.name, ()))
         self.pairs: dict[Entry, list[int]] = {entry: [] for entry in entries}
         self.merged: list[int] = []
@@ -170,8 +172,7 @@ class Matching:
         by_date = _grouped(rows, lambda row: keys.exact(self._present[row], dates))
         rest = []
         for day, group in _grouped(entries, lambda entry: keys.exact(entry.cells, dates)).items():
-            is_period = keys.calendar is not None and group[0].cells.get("period") in keys.calendar.names
-            if day in by_date and (is_whole_order or not is_period or len(entries) > 1):
+            if day in by_date and (is_whole_order or len(entries) > 1 or not keys.is_whole_period(group[0].cells)):
                 self._pair(group, by_date.pop(day))
             else:
                 rest += group

@@ -22,7 +22,7 @@ _TEXTS = {
     "replace to": "last", "last read": "digest",
 }  # fmt: skip
 _BY_COLUMN = {"heading": "columns", "value": "values", "unit": "units", "default": "defaults"}
-_LISTS = {"match by": "match", "replace category": "categories"}
+_LISTS = {"match by": "match", "replace category": "categories", "ignore": "ignored"}
 _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "rows": ("how", {ADD: ADD, UPDATE: UPDATE, REPLACE: REPLACE}),
     "unknown names": ("unknown", {ADD: ADD, SKIP: SKIP}),

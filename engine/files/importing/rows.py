@@ -68,12 +68,12 @@ def read_rows(file: ForeignFile, mapping: Mapping, case: Case) -> FileRows:
     headings, of_units = headings_of(grid, header), unit_choices(sheet)
     indexes = {name: headings.index(heading) for name, heading in mapping.mapped.items()}
     columns = {name: index for name, index in indexes.items() if name in sheet.by_name}
-    if not columns or (mapping.matrix and not (header and "from" in columns)):
+    if not columns or (mapping.matrix and not (header and columns.keys() & {"from", "to"})):
         needed = (name for name, column in sheet.by_name.items() if column.required and name not in mapping.values)
         raise CaseError(f"Choose a column, or one value for all rows, for: {', '.join(needed)}.")
     matrix, units = None, dict(mapping.units)
     if mapping.matrix:
-        matrix = Matrix(grid, header, columns, mapping.matrix, "forbidden" in sheet.by_name)
+        matrix = Matrix(grid, columns, mapping)
         grid, header, columns, indexes = matrix.grid, 1, matrix.columns, {}
         units = {mapping.matrix: matrix.unit} | units
     base = Convention(from_1904=file.from_1904).with_case(case)

@@ -16,7 +16,7 @@ Parts = list[tuple[int, Row]]  # the file's row, and its cells for one sheet
 def parts_by_sheet(rows: FileRows, case: Case) -> dict[str, Parts]:
     parts, sheet = list(enumerate(rows.table.rows())), rows.table.sheet.name
     if sheet == "Rates":
-        return _rates(parts, rows)
+        return _rates(parts, rows, case)
     if sheet == "Changeovers" and "reactor" not in rows.table.columns:
         return {sheet: list(_for_each_reactor(parts, rows, case))}
     return {sheet: parts}
@@ -30,14 +30,23 @@ def by_scenario(parts: Parts, sheet: str, selected: str) -> dict[str, Parts]:
     return {scenario: some for scenario, some in owned.items() if some}
 
 
-def _rates(parts: Parts, rows: FileRows) -> dict[str, Parts]:
+def _rates(parts: Parts, rows: FileRows, case: Case) -> dict[str, Parts]:
+    """A row with no mode means the one that makes its product, or else a new one of the product's name."""
+    making = defaultdict(set)
+    for recipe in case["Recipes"].rows():
+        if recipe.get("makes"):
+            making[fold(str(recipe.get("reactor"))), fold(str(recipe.get("product")))].add(recipe.get("mode"))
     sheets: dict[str, Parts] = {"Reactors": [], "Modes": [], "Recipes": []}
     for row, cells in parts:
         if ("input" in cells) != ("uses" in cells) or "product" not in cells:
             message = "A row of rates needs its product. An input and what it uses of that go together."
             rows.say("error", message, row, "product" if "product" not in cells else "input")
             break
-        cells = {"mode": cells["product"]} | cells
+        modes = making[fold(cells.get("reactor", "")), fold(cells["product"])] or {cells["product"]}
+        if len(modes) > 1 and "mode" not in cells:
+            rows.say("error", f"Several modes make {cells['product']}. Choose a column for mode.", row, "product")
+            break
+        cells = {"mode": next(iter(modes))} | cells
         for name, found in sheets.items():
             own = {
                 column: cell for column, cell in cells.items() if column in SHEETS[name].by_name and column != "uses"
@@ -59,8 +68,27 @@ def _for_each_reactor(parts: Parts, rows: FileRows, case: Case) -> Iterator[tupl
         yield from ((row, {"reactor": reactor} | cells) for reactor in sorted(both))
 
 
-def spread_over_tanks(changes: list[Change], case: Case, scenario: str) -> list[Change]:
-    """A product's stock is its opening in Tanks plus that of its tanks in the farm, which share a total by size."""
+def as_one_stock(changes: list[Change], sheet: str, case: Case, scenario: str) -> list[Change]:
+    """A product's stock is its opening in Tanks plus that of its tanks in the farm, and none may count twice."""
+    if sheet == "Tank farm":
+        return changes + list(_outside_the_tanks(changes, case, scenario))
+    return _spread_over_tanks(changes, case, scenario) if sheet == "Tanks" else changes
+
+
+def _outside_the_tanks(changes: list[Change], case: Case, scenario: str) -> Iterator[Change]:
+    """Once every tank of a product is measured, a row of Tanks that has no room of its own holds nothing."""
+    measured = {
+        change.row: _pool(change.new) for change in changes if change.row is not None and "opening" in change.stated
+    }
+    others = {_pool(cells) for row, cells in present_rows(case, "Tank farm", scenario).items() if row not in measured}
+    pools = set(measured.values()) - others
+    for row, cells in present_rows(case, "Tanks", scenario).items():
+        if _pool(cells) in pools and cells.get("opening") and not (cells.get("capacity") or cells.get("rent limit")):
+            yield Change.of("Tanks", row, cells, {"opening": 0.0})
+
+
+def _spread_over_tanks(changes: list[Change], case: Case, scenario: str) -> list[Change]:
+    """The tanks share a product's total by their size."""
     tanks = defaultdict(list)
     for row, cells in present_rows(case, "Tank farm", scenario).items():
         if type(cells.get("capacity")) is float:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from math import inf
+from math import inf, isclose
 
 from engine.data.case import Case
 from engine.data.columns import Sheet
@@ -35,6 +35,8 @@ class Update:
         self._sheet, self._rows, self.mapping, self._keys = sheet, rows, mapping, Keys(sheet, case)
         self._amounts = AMOUNTS.get(sheet.name, ())
         self.present = present_rows(case, sheet.name, scenario)
+        if mapping.overdue:
+            parts = [(row, self._due_at_once(cells)) for row, cells in parts]
         entries = entries_of(parts, self._keys, mapping.match, rows)
         is_blind = mapping.how == ADD and not sheet.unique and not mapping.columns.get("reference")
         self.matching = Matching(entries, {} if is_blind else self.present, self._keys, mapping)
@@ -80,7 +82,7 @@ class Update:
         for entry, rows in self.matching.pairs.items():
             shares = self._shares(entry, rows) if len(rows) > 1 else [{}] * len(rows)
             for row, share in zip(rows, shares, strict=True):
-                if self._keys.is_past(entry.cells) and self._sheet.name == "Supply" and not self.mapping.overdue:
+                if self._keys.is_past(entry.cells) and self._sheet.name == "Supply":
                     yield Change("Supply", CANCELLED, self.present[row], {}, row)  # it has arrived, and is in the stock
                     continue
                 old = self.present[row]
@@ -90,17 +92,24 @@ class Update:
 
     def _shares(self, entry: Entry, rows: list[int]) -> list[Row]:
         """Rows that add up to one amount keep their parts of it."""
-        weights = [
-            w if type(w := self.present[row].get(self._amounts[0])) is float else 0.0 for row in rows if self._amounts
-        ]
-        weights = weights if sum(weights) else [1.0, *[0.0] * (len(rows) - 1)]
-        totals = {name: entry.cells[name] for name in self._amounts if name in entry.cells}
-        return [{name: float(f"{t * w / sum(weights):.12g}") for name, t in totals.items()} for w in weights]
+
+        def figures(name: str) -> list[float]:
+            return [cell if type(cell := self.present[row].get(name)) is float else 0.0 for row in rows]
+
+        shares: list[Row] = [{} for _ in rows]
+        for name in filter(entry.cells.__contains__, self._amounts):
+            total, parts, weights = entry.cells[name], figures(name), figures(self._amounts[0])
+            if not isclose(sum(parts), total, rel_tol=1e-10):
+                weights = weights if sum(weights) else [1.0, *[0.0] * (len(rows) - 1)]
+                parts = [float(f"{total * weight / sum(weights):.12g}") for weight in weights]
+            for share, part in zip(shares, parts, strict=True):
+                share[name] = part
+        return shares
 
     def _laid_over(self, old: Row, cells: Row) -> Row:
-        keys, is_numbered = self._keys, self.matching.number in cells
+        keys = self._keys
         # A key that says the same in other words stays as it is, and so does the day that an order has in its period.
-        same = keys.exact if is_numbered else keys.of
+        same = keys.of if keys.is_whole_period(cells) else keys.exact
         moved = [n for n in keys.names if n in cells and cells[n] != old.get(n) and same(old, [n]) != same(cells, [n])]
         cells = {name: cell for name, cell in cells.items() if name not in keys.names or name in moved}
         if self._sheet.name not in ORDERS:
@@ -117,9 +126,11 @@ class Update:
         return cells
 
     def _placed(self, cells: Row) -> Row:
-        if self._keys.is_past(cells) and self._keys.calendar:
-            return cells | {"period": self._keys.calendar.names[0]}
-        return cells | {"may wait": True} if self._keys.waits(cells) else cells
+        return cells | {"may wait": True} if self._keys.waits(cells) else self._due_at_once(cells)
+
+    def _due_at_once(self, cells: Row) -> Row:
+        calendar = self._keys.calendar
+        return cells | {"period": calendar.names[0]} if calendar and self._keys.is_past(cells) else cells
 
     def _new(self) -> Iterator[Change]:
         entries = [entry for entry, rows in self.matching.pairs.items() if not rows]
@@ -127,7 +138,7 @@ class Update:
         category = {"category": self.matching.category} if self.matching.category else {}
         needed = [column.name for column in self._sheet.columns if column.required]
         for entry in entries:
-            if self._keys.is_past(entry.cells) and not self.mapping.overdue:
+            if self._keys.is_past(entry.cells):
                 self._past.append(entry)
                 continue
             is_loose = (
@@ -169,13 +180,15 @@ class Update:
         entries = [entry.cells for entry in matching.pairs]
         is_all_numbered = all(matching.number in cells for cells in entries)
         names = [name for name in keys.names if mapping.values.get(name) and name in matching.given - {"category"}]
-        names += ["location"] if self._sheet.name in STOCKS and "location" in matching.given else []
         names += ["reactor"] if self._sheet.name == "Changeovers" else []
         is_by_category = "category" in keys.names and not mapping.categories and matching.number != "category"
         if is_by_category and ("category" in matching.given or not is_all_numbered):
             names.append("category")
         default = {"category": matching.category}
         allowed = {name: {keys.of(default | cells, [name]) for cells in entries} for name in names}
+        if self._sheet.name in STOCKS:
+            covered = (*entries, *(self.present[row] for rows in matching.pairs.values() for row in rows))
+            allowed["location"] = {keys.of(cells, ["location"]) for cells in covered}
         if self._rows.spread and not (mapping.first or mapping.last):
             allowed["period"] = {keys.of({"period": cell}, ["period"]) for cell in self._rows.spread}
         pattern = re.compile("|".join(re.escape(fold(name)).replace(r"\*", ".*") for name in mapping.categories))

@@ -1,8 +1,10 @@
-"""Business systems' files as they come, through the command line."""
+"""Business systems' files as they come."""
 
 import json
+import shutil
 from datetime import date
 
+import openpyxl
 import pytest
 
 from engine import api
@@ -49,21 +51,23 @@ def test_a_stock_list_sums_its_batches_and_changes_the_openings_alone(tankline_i
     assert (answer["changed"], answer["imports"][0]["totals"]["opening"]["old"]) == (30, 30)
 
 
-def test_orders_in_kg_and_usd_stop_the_import_until_each_factor_is_certain(tankline_import):
-    answer, _ = tankline_import("polyols-18m", "erp-orders.csv", "--update")
-    assert ["1 USD = … EUR" in answer["problems"][0], "per KG or per t" in answer["problems"][1]] == [True, True]
-    words = "--update", "--conversions", "1 USD = 0.5 EUR", "--unit", "price=per t"
-    orders = tankline_import("polyols-18m", "erp-orders.csv", *words)[1]["Demand"]
+def test_orders_in_kg_and_usd_stop_the_import_until_each_factor_is_certain(samples):
+    case, file = api.load(samples / "polyols-18m"), samples / "erp-orders.csv"
+    with pytest.raises(api.CaseError, match=r"(?s)1 USD = … EUR.*per KG or per t"):
+        import_file(case, file, Mapping("Demand", how="update"))
+    mapping = Mapping("Demand", how="update", conversions="1 USD = 0.5 EUR", units={"price": "per t"})
+    orders = import_file(case, file, mapping)[0]["Demand"]
     row = orders.column("reference").index("4500010049")
     assert (len(orders), orders.get(row, "quantity"), orders.get(row, "price")) == (800, 77.947, 2583.31)
     assert orders.get(6, "price") == 1148.405
 
 
-def test_a_forecast_replaces_its_own_quantities_and_leaves_prices_and_firm_orders(tankline_import, samples):
-    assert "double" in tankline_import("polyols-18m", "polyols-forecast.csv")[0]["problems"][0]
-    old = api.load(samples / "polyols-18m")["Demand"]
-    new = tankline_import("polyols-18m", "polyols-forecast.csv", "--replace")[1]["Demand"]
-    lines = (samples / "polyols-forecast.csv").read_text().splitlines()[1:]
+def test_a_forecast_replaces_its_own_quantities_and_leaves_prices_and_firm_orders(samples):
+    case, file = api.load(samples / "polyols-18m"), samples / "polyols-forecast.csv"
+    with pytest.raises(api.CaseError, match="Adding would double them"):
+        import_file(case, file, Mapping("Demand"))
+    old, new = case["Demand"], import_file(case, file, Mapping("Demand", how="replace"))[0]["Demand"]
+    lines = file.read_text().splitlines()[1:]
     forecast = [row["quantity"] for row in new.rows() if row["category"] == "FCST"]
     assert sum(forecast) == sum(int(figure) for line in lines for figure in line.split(",")[2:])
     assert new.column("price") == old.column("price")
@@ -101,3 +105,22 @@ def test_month_names_find_generated_months(samples, name):
     case = Case.from_rows({"Periods": [{"period": month.name, "days": month.days} for month in months]})
     orders = import_file(case, samples / name, Mapping("Demand", unknown="add"))[0]["Demand"]
     assert (orders.column("period")[:3], len(orders)) == ([month.name for month in months], 9)
+
+
+def test_ones_own_workbook_becomes_a_case_in_one_command(tankline_import, samples, tmp_path):
+    own = shutil.copyfile(samples / "own-layout.xlsx", tmp_path / "own.xlsx")
+    _, case = tankline_import(own, own, "--add-names", out="own.xlsx")
+    assert [finding for finding in api.validate(case) if finding.severity != "note"] == []
+    assert (case["Periods"].column("days"), case.setting("start")) == ([31, 28, 31], "2027-01-01")
+    assert list(case["Reactors"].rows()) == [{"reactor": "K1", "location": "Ghent"}]
+    assert (case["Modes"].column("setup days"), case["Recipes"].column("cost")) == ([0.5, 0.5], [1400, 1650])
+    assert (case["Lanes"].column("cost"), case["Tanks"].column("capacity")) == ([35, 50], [500, 300])
+    assert openpyxl.load_workbook(own).sheetnames[:4] == ["Sales plan", "Line rates", "Freight", "Stock"]
+
+
+def test_an_ordinary_workbook_is_given_the_sheets(own_cases, tmp_path):
+    own = own_cases / "reading" / "own-workbook.xlsx"
+    assert main(["convert", str(own), str(tmp_path / "case.xlsx"), "--add-sheets"]) == 0
+    assert {"Budget", "Periods", "Products", "Locations"} <= set(
+        openpyxl.load_workbook(tmp_path / "case.xlsx").sheetnames
+    )

@@ -1,5 +1,7 @@
 """Which rows an import changes, adds and cancels."""
 
+import random
+
 import pytest
 
 from engine import api
@@ -167,8 +169,37 @@ def test_a_products_stock_goes_into_its_tanks_in_the_farm_and_is_not_counted_twi
     assert [imported.case[sheet].column("opening") for sheet in ("Tanks", "Tank farm")] == [[0], [5, 15]]
     assert imported.totals == {"opening": (12, 20)}
     assert read(case, "Tank,Dip t\nT30,7\n", "dips.csv", sheet="").case["Tank farm"].column("opening") == [5, 7]
+    assert read(case, "Tank,Dip t\nT30,7\nT10,1\n", sheet="Tank farm").totals == {"opening": (12, 8)}
 
 
 def test_a_row_that_names_a_scenario_is_not_added_to_the_base_case(works, read):
     text = "Plant,Material,Week,Qty,Scenario\nMill,Resin,W1,30,High\nMill,Resin,W1,20,\n"
     assert orders(read(works(Demand=[order()]), text).case, "quantity", "scenario") == [(20, None), (30, "High")]
+
+
+def test_weeks_outside_the_horizon_are_left_out_or_wait(works, read):
+    case = works(Periods=[{"period": "2027 W09", "days": 7}])
+    new = read(case, "Plant,Material,2027 W08,2027 W09,2027 W10\nMill,Resin,1,2,3\n").case
+    assert orders(new, "period", "may wait") == [("2027 W09", None), ("2027-03-08", True)]
+
+
+@pytest.mark.parametrize("seed", range(5, 9))
+def test_reading_a_list_twice_changes_nothing_more_and_replacing_leaves_its_total(works, read, seed):
+    draw, days = random.Random(seed), ("2027-02-27", "2027-03-02", "2027-03-03", "W1", "W2", "2027-04-01")
+
+    def lines():
+        numbers = ("A1", "A2", "A3") if seed % 2 else ("",)
+        return [
+            (draw.choice(numbers), draw.choice(("Resin", "Glue")), draw.choice(days), draw.randint(1, 9))
+            for _ in range(9)
+        ]
+
+    case = works()
+    for listed in (lines(), lines(), lines()):
+        text = HEAD + "".join(
+            f"{number},Mill,{product},{day},{quantity}\n" for number, product, day, quantity in listed
+        )
+        case = read(case, text, how="replace", overdue=True).case
+        assert sum(case["Demand"].column("quantity")) == pytest.approx(sum(line[3] for line in listed))
+        again = read(case, text, how="replace", overdue=True)
+        assert {change.what for change in again.changes} == {"same"}
