@@ -51,7 +51,7 @@ Hold = Callable[[Case, Problem, Plan], Tables]  # the pins that keep what the pl
 
 
 def _completed(case: Case, result: Result, scenario: str | None, hold: Hold | None, stop: Event) -> _Completed:
-    """Free run lengths or cargo could take back the very edit that is being completed, so they are the second choice."""
+    """Free run lengths or cargo could take back the edit that is being completed, so they are the second choice."""
     planned, problem = api.with_plan(case, result, scenario), result.problem
     if hold:
         planned.tables |= hold(planned, problem, result.plan)
