@@ -83,7 +83,8 @@ def test_tomorrows_file_takes_one_command_and_one_undo(planner, tmp_path):
     with planner.answering(tmp_path / "stock.csv", lambda dialog: None):
         planner.do("Import a table")
     (tmp_path / "stock.csv").write_text("Material,On hand\nResin,7\nGlue,2\n")
-    planner.window.tools.imports.import_again()
+    planner.wait()
+    planner.do("Import again")
     planner.until(lambda: planner.column("Tanks", "opening") == [7, 2])
     planner.document.undo_stack.undo()
     assert planner.column("Tanks", "opening") == [5, None]

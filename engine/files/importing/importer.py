@@ -17,6 +17,7 @@ from engine.files.importing.names import ADDABLE, listed, periods_for, rows_for,
 from engine.files.importing.outcome import NO_FACTOR, UNKNOWN_NAME, Imported, Row
 from engine.files.importing.rows import FileRows, read_rows
 from engine.files.importing.several_sheets import as_one_stock, by_scenario, parts_by_sheet
+from engine.files.importing.terms import usual_operation
 from engine.files.importing.updating import Update
 from engine.files.importing.writing import changed_tables, total_of
 
@@ -79,6 +80,8 @@ class _Importer:
         imported, case, mapping = self._imported, self._case, self._imported.mapping
         if (mapping.categories or mapping.first or mapping.last) and mapping.how != REPLACE:
             raise CaseError("A category or a span narrows what is replaced. Choose to replace, or leave them out.")
+        if mapping.sheet == "Rates":
+            mapping = imported.mapping = replace(mapping, defaults=usual_operation(rows, case) | mapping.defaults)
         before = self._totals()
         for sheet, parts in parts_by_sheet(rows, case).items():
             if not parts:

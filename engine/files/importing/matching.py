@@ -12,7 +12,8 @@ from engine.files.importing.mapping import AMOUNTS, ORDERS, Mapping
 from engine.files.importing.names import listed
 from engine.files.importing.outcome import Row
 
-_Item, _Key = TypeVar("_Item"), TypeVar("_Key", bound=Hashable)
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key", bound=Hashable)
 Key = tuple[Hashable, ...]
 
 

@@ -17,8 +17,12 @@ def parts_by_sheet(rows: FileRows, case: Case) -> dict[str, Parts]:
     parts, sheet = list(enumerate(rows.table.rows())), rows.table.sheet.name
     if sheet == "Rates":
         return _rates(parts, rows, case)
-    if sheet == "Changeovers" and "reactor" not in rows.table.columns:
-        return {sheet: list(_for_each_reactor(parts, rows, case))}
+    if sheet == "Changeovers":
+        parts = parts if "reactor" in rows.table.columns else list(_for_each_reactor(parts, rows, case))
+        in_lots = {row.get("reactor") for row in case["Reactors"].rows() if row.get("operation") == "lots"}
+        if name := next((cells["reactor"] for _, cells in parts if cells.get("reactor") in in_lots), None):
+            advice = "Make its operation campaign, and give its location a slice for each change in a period."
+            rows.say("warning", f"{name} runs in lots, where changeovers have no effect. {advice}")
     return {sheet: parts}
 
 
@@ -65,6 +69,9 @@ def _for_each_reactor(parts: Parts, rows: FileRows, case: Case) -> Iterator[tupl
         reactors[fold(str(mode.get("mode")))].add(str(mode.get("reactor")))
     for row, cells in parts:
         both = reactors[fold(cells.get("from", ""))] & reactors[fold(cells.get("to", ""))]
+        if not both and all(reactors[fold(cells.get(end, ""))] for end in ("from", "to")):
+            message = f"No reactor has both {cells['from']} and {cells['to']}, so that change is left out."
+            rows.say("note", message, row, "to")
         yield from ((row, {"reactor": reactor} | cells) for reactor in sorted(both))
 
 

@@ -29,6 +29,13 @@ def proposed(sheet: Sheet, like: list[Row], given: set[str], case: Case) -> dict
     return {name: _text(usual[name]) for name in sheet.by_name if usual.get(name) is not None and name not in given}
 
 
+def usual_operation(rates: FileRows, case: Case) -> dict[str, str]:
+    """A campaign reactor changes once in a period, and in a week or a month a line makes several products."""
+    days = [length if isinstance(length, float) else 1.0 for length in case["Periods"].column("days")]
+    needs_sequence = len(case["Changeovers"]) or rates.table.columns.keys() & {"operation", "min run days"}
+    return {"operation": "lots"} if max(days, default=0) >= 7 and not needs_sequence else {}
+
+
 def _text(cell: Cell) -> str:
     """1.125 could be read as a thousand times more."""
     text = format_cell(cell)

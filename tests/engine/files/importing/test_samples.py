@@ -13,6 +13,7 @@ from engine.files.importing import Mapping, import_file
 from engine.runner.cases import prepare
 from gui.tables.period_pattern import generate_periods
 from main import main
+from tests.rules.small_print import optimum_of
 
 
 @pytest.fixture
@@ -112,9 +113,13 @@ def test_ones_own_workbook_becomes_a_case_in_one_command(tankline_import, sample
     _, case = tankline_import(own, own, "--add-names", out="own.xlsx")
     assert [finding for finding in api.validate(case) if finding.severity != "note"] == []
     assert (case["Periods"].column("days"), case.setting("start")) == ([31, 28, 31], "2027-01-01")
-    assert list(case["Reactors"].rows()) == [{"reactor": "K1", "location": "Ghent"}]
+    assert list(case["Reactors"].rows()) == [{"reactor": "K1", "location": "Ghent", "operation": "lots"}]
     assert (case["Modes"].column("setup days"), case["Recipes"].column("cost")) == ([0.5, 0.5], [1400, 1650])
     assert (case["Lanes"].column("cost"), case["Tanks"].column("capacity")) == ([35, 50], [500, 300])
+    # 1,590 of PolyA at 1,400 and 370 of PolyB at 1,650, less the stocks, and 970 to Acme and 990 to Borg.
+    assert optimum_of(prepare(case, None)[0])[1].objective == pytest.approx(
+        1490 * 1400 + 320 * 1650 + 970 * 35 + 990 * 50
+    )
     assert openpyxl.load_workbook(own).sheetnames[:4] == ["Sales plan", "Line rates", "Freight", "Stock"]
 
 
