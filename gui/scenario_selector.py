@@ -22,8 +22,18 @@ class ScenarioSelector(QComboBox):
             signal.connect(self._update)
 
     def create_scenario(self) -> None:
-        if name := self._ask_name("New scenario", ""):
-            self._document.select_scenario(name)
+        case, parent = self._document.case, find_scenario(self._document.case, self._document.scenario)
+        if not (name := self._ask_name("New scenario", "")):
+            return
+        if parent and find_scenario(case, name) is None:
+            more = f"Built on it, {name} has all its changes, also those that you make later."
+            if not (start := ask(self, f"Build {name} on {parent}?", more, "On the base case", "On this scenario")):
+                return
+            if start == "On this scenario":
+                draft = Draft(case)
+                draft.append("Scenarios", {"scenario": name, "based on": parent})
+                self._document.replace_tables(draft.finish(), "New scenario")
+        self._document.select_scenario(name)
 
     def rename_scenario(self) -> None:
         old = self._document.scenario
@@ -35,6 +45,8 @@ class ScenarioSelector(QComboBox):
             for sheet, rows in self._rows().items():
                 for row in rows:
                     draft.set(sheet, row, "scenario", name)
+            for row in self._built_on(old):
+                draft.set("Scenarios", row, "based on", name)
             if folded(draft.case.setting("plan scenario")) == fold(old):
                 draft.set_setting("plan scenario", name)
             self._document.replace_tables(draft.finish(), "Rename scenario")
@@ -42,12 +54,21 @@ class ScenarioSelector(QComboBox):
 
     def delete_scenario(self) -> None:
         rows, draft = self._rows(), Draft(self._document.case)
+        if children := self._built_on(self._document.scenario):
+            names = dict.fromkeys(str(draft.case["Scenarios"].get(row, "scenario")) for row in children)
+            more = f"First delete {', '.join(names)}, or change the column based on in Scenarios."
+            tell(self, f"Other scenarios are based on {self._document.scenario}.", more)
+            return
         held = ", ".join(f"{counted(len(own), 'row')} of {sheet}" for sheet, own in rows.items())
         if not rows or ask(self, f"Delete the scenario {self._document.scenario}?", f"It holds {held}.", "Delete"):
             for sheet, own in rows.items():
                 draft.drop(sheet, own)
             self._document.replace_tables(draft.finish(), "Delete scenario")
             self._document.select_scenario("")
+
+    def _built_on(self, name: str) -> list[int]:
+        parents = self._document.case["Scenarios"].column("based on")
+        return [row for row, parent in enumerate(parents) if folded(parent) == fold(name)]
 
     def _rows(self) -> dict[str, list[int]]:
         case, name = self._document.case, fold(self._document.scenario)

@@ -89,7 +89,7 @@ def _business_case(arguments: Namespace) -> Answer:
 
     study, answer = _study(arguments, api.load(arguments.case), business_cases, scenario=arguments.scenario)
     # That no plan exists with or without an investment is an answer too.
-    is_whole = all(run.state == "finished" and run.status != "no plan" for run in study.runs)
+    is_whole = all(run.state == "finished" for run in study.runs) and all(case.is_answered for case in study.cases)
     answer.code = SUCCESS if is_whole and study.cases else NO_VALID_PLAN
     return answer
 

@@ -1,51 +1,43 @@
 """A business case for each investment: the best plan with it against the best plan without it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from math import inf, isnan
+from dataclasses import dataclass, field, replace
+from math import inf
 from os import PathLike
-
-import numpy as np
 
 from engine.analysis.investments import book_value, refund_warning
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError
-from engine.data.names import fold
 from engine.methods.options import Options
 from engine.problem.build import build_problem
-from engine.problem.plan import DesignStep
-from engine.problem.problem import NONE, Problem
-from engine.runner.cases import require_inputs
+from engine.problem.problem import Problem
+from engine.runner.cases import require_inputs, with_plan, without_plan
 from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import Batch
 from engine.studies.cash_flows import CashFlows
-from engine.studies.designs import changed, design_of, for_objective_alone, in_words, subject_column
-from engine.studies.run import Job, Run, checked, starting_from, with_result
+from engine.studies.designs import changed, design_of, for_objective_alone, in_words
+from engine.studies.investments import Investment, investments_of
+from engine.studies.run import Job, Run, checked, plan_rows, starting_from, with_result
 from engine.studies.valued import BusinessCase, BusinessCases
 
 _BEST, _NO_REFUND = "Best plan", "Best plan without book value"
 
 
-@dataclass(frozen=True)
-class _Investment:
-    action: str
-    subject: int
-    name: str
-    is_pinned: bool  # Fixed design asks for it, so the plan without it is no plan of the case
+@dataclass
+class _Reversal:
+    """The search for the best plan that decides otherwise than the first."""
 
-    @property
-    def decision(self) -> str:
-        return f"{self.action} {self.name}"
-
-    def steps(self, result: Result) -> list[DesignStep]:
-        own = (step for step in result.plan.design if (step.action == "buy") == (self.action == "buy"))
-        return sorted((step for step in own if step.subject == self.subject), key=lambda step: step.slice)
+    investment: Investment
+    was_taken: bool
+    job: Job
+    runs: list[Run] = field(default_factory=list)
+    results: list[Result] = field(default_factory=list)  # they keep the rules of the job's case
 
 
 def has_investments(problem: Problem) -> bool:
-    return bool(_investments(problem))
+    return bool(investments_of(problem))
 
 
 def business_cases(
@@ -60,7 +52,7 @@ def business_cases(
 ) -> BusinessCases:
     """Value each reactor that can be opened or closed, and each location for sale. The arguments are as for `compare`.
 
-    The case is solved, and then once for each of these with the opposite choice.
+    The case is solved, and then for each of these with the opposite choice.
     """
     from engine.analysis.groups import Groups
 
@@ -69,7 +61,7 @@ def business_cases(
     require_inputs(case, scenario)
     made = for_objective_alone(case, scenario)
     problem = build_problem(made)
-    if not (investments := _investments(problem)):
+    if not (investments := investments_of(problem)):
         raise CaseError(
             "The case has no investment to value. That takes an opening cost or closing cost in Reactors, or a "
             "purchase cost in Locations, under the objective cost or profit with design free."
@@ -79,85 +71,65 @@ def business_cases(
     [first] = batch.do([Job(_BEST, made, None, options)])
     if (best := checked(problem, first.sheets)) is None:
         return BusinessCases([first])
-    start = starting_from(made, first.sheets, options)
-    jobs = [_opposite(start, each, bool(each.steps(best)), options) for each in investments]
+    reversals = [_reversal(made, each, best, options) for each in investments]
+    jobs = [each.job for each in reversals]
     if any(best.book_values[each.subject] for each in investments if each.action == "open"):
-        jobs.append(Job(_NO_REFUND, changed(start, {"depreciation years": None}), None, options))
-    runs = [first, *batch.do(jobs)]
-    results = [checked(problem, run.sheets) if run.is_result or run is first else None for run in runs]
+        no_refund = changed(starting_from(made, first.sheets, options), {"depreciation years": None})
+        jobs.append(Job(_NO_REFUND, no_refund, None, options))
+    runs = batch.do(jobs)
+    # A search from the first plan keeps the comparison close, but may miss that another design is then better.
+    unproven = [each for each, run in zip(reversals, runs, strict=False) if run.status in ("feasible", "no plan")]
+    afresh = batch.do([_afresh(each.job) for each in unproven if not options.change_cost])
+    for each, run in (*zip(reversals, runs, strict=False), *zip(unproven, afresh, strict=False)):
+        each.runs.append(run)
+        each.results += filter(None, [checked(problem, run.sheets)])
     # Any run may have found the best plan on either side of any decision.
-    plans = [result for result in results if result and result.keeps_rules]
-    champion = min(plans, key=lambda result: result.cost)
-    cases = [
-        _valued(each, plans, champion, first, runs[place], results[place], bool(each.steps(best)))
-        for place, each in enumerate(investments, 1)
-    ]
+    others = filter(None, (checked(problem, run.sheets) for run in runs[len(reversals) :]))
+    plans = [plan for plan in (best, *others, *(own for each in reversals for own in each.results)) if plan.keeps_rules]
+    cases = [_valued(each, plans, first) for each in reversals]
     cases.sort(key=lambda each: (not each.is_taken, -(inf if each.flows is None else each.flows.net_present_value)))
+    champion = min(plans, key=lambda plan: plan.cost)
     years = list(Groups(problem).labels("period", "year").values())
-    runs[0] = with_result(first, case, scenario, champion)
+    runs = [with_result(first, case, scenario, champion), *runs, *afresh]
     return BusinessCases(runs, cases, years, made.setting("currency") or "")
 
 
-def _investments(problem: Problem) -> list[_Investment]:
-    if "design" not in problem.objective.weights:
-        return []
-    choices = [
-        ("close" if reactor.is_open else "open", index, reactor.name, (index, reactor.location))
-        for index, reactor in enumerate(problem.reactors)
-        if not isnan(reactor.closing_cost if reactor.is_open else reactor.opening_cost)
-    ]
-    for_sale = ((index, place) for index, place in enumerate(problem.locations) if not isnan(place.purchase_cost))
-    choices += [("buy", index, place.name, (NONE, index)) for index, place in for_sale]
-    pins = {(pin.reactor, pin.location): pin.action for pin in problem.fixed_design}
-    return [
-        _Investment(action, index, name, key in pins)
-        for action, index, name, key in choices
-        if pins.get(key) != "none" and (problem.design_is_free or key in pins)
-    ]
+def _reversal(case: Case, investment: Investment, best: Result, options: Options) -> _Reversal:
+    is_taken, neighbours = bool(investment.steps(best)), investment.neighbours(best)
+    start = plan_rows(with_plan(case, (neighbours or [best])[0]))
+    name = f"{'Without' if is_taken else 'With'}: {investment.decision}"
+    job = Job(name, starting_from(investment.reversed_in(case, best), start, options), None, options)
+    return _Reversal(investment, is_taken, job, results=[plan for plan in neighbours if plan.keeps_rules])
 
 
-def _opposite(case: Case, investment: _Investment, is_taken: bool, options: Options) -> Job:
-    column, name = subject_column(investment.action), investment.name
-    others = [
-        row
-        for row in case["Fixed design"].rows()
-        if fold(row.get(column, "")) != fold(name) or (column == "location" and "reactor" in row)
-    ]
-    pin = {column: name, "action": "none" if is_taken else investment.action}
-    title = f"{'Without' if is_taken else 'With'}: {investment.decision}"
-    return Job(title, changed(case, {}, [*others, pin]), None, options)
+def _afresh(job: Job) -> Job:
+    options = replace(job.options, seed=job.options.seed + 1)
+    return Job(f"{job.name}, afresh", without_plan(job.case), None, options)
 
 
-def _valued(
-    investment: _Investment,
-    plans: list[Result],
-    champion: Result,
-    first: Run,
-    opposite: Run,
-    own: Result | None,
-    was_taken: bool,
-) -> BusinessCase:
-    """`opposite` is the run, and `own` its plan, that chose otherwise than the `first` run, as `was_taken` says."""
-    plans = [*plans, own] if own and investment.is_pinned else plans
+def _valued(reversal: _Reversal, plans: list[Result], first: Run) -> BusinessCase:
+    investment, champion = reversal.investment, min(plans, key=lambda plan: plan.cost)
+    plans = [*plans, *reversal.results] if investment.is_pinned else plans
     sides = [[plan for plan in plans if bool(investment.steps(plan)) == takes] for takes in (True, False)]
     case = BusinessCase(investment.decision, bool(investment.steps(champion)))
     if not sides[0]:
-        return replace(case, note=_why_not(opposite, "with"))
+        return _one_sided(case, reversal.runs, "with")
     taken, problem = min(sides[0], key=lambda plan: plan.cost), champion.problem
-    day, period, costs = _own_costs(investment, taken)
-    case = replace(case, period=problem.calendar.names[period], spending=float(costs.sum()))
+    day, period, costs = investment.costs(taken)
+    book = float(taken.book_values[investment.subject]) if investment.action == "open" else 0.0
+    case = replace(case, period=problem.calendar.names[period], spending=float(costs.sum()), book_value=book)
     if not sides[1]:
-        return replace(case, note=_why_not(opposite, "without"))
+        return _one_sided(case, reversal.runs, "without")
     other, sign = min(sides[1], key=lambda plan: plan.cost), problem.objective.sign
     runs = [[first], [] if investment.is_pinned else [first]]
-    runs[was_taken].append(opposite)
+    runs[reversal.was_taken] += reversal.runs
     bounds = [max((sign * run.bound for run in side if run.bound is not None), default=-inf) for side in runs]
     flows = CashFlows.between(taken, other, day, costs)
     chosen = {step[1:] for step in design_of(problem, taken.plan.design)}
     instead = tuple(step for step in design_of(problem, other.plan.design) if step[1:] not in chosen)
     with_cash, without_cash = (min(plan.cost + book_value(plan) for plan in side) for side in sides)
-    is_refunded = investment.action == "open" and taken.book_values[investment.subject] > 0
-    is_refunded &= case.is_taken and taken.cost <= other.cost and without_cash < with_cash - 1e-6
+    is_refunded = book > 0 and case.is_taken and taken.cost <= other.cost and without_cash < with_cash - 1e-6
+    is_put_off = not case.is_taken and 0 < period == len(problem.calendar) - 1
     return replace(
         case,
         flows=flows,
@@ -166,25 +138,12 @@ def _valued(
         penalty_saved=other.accounts["penalty"] - taken.accounts["penalty"],
         instead=in_words(problem, instead),
         refund_warning=refund_warning(taken, investment.subject, investment.is_pinned) if is_refunded else "",
+        note="It loses least by being put off to the end; to value another date, enter it in Fixed design" * is_put_off,
     )
 
 
-def _own_costs(investment: _Investment, result: Result) -> tuple[float, int, np.ndarray]:
-    """The day and period of the decision, and what is paid for it in each period."""
-    problem, steps = result.problem, investment.steps(result)
-    costs = np.zeros(len(problem.calendar))
-    if investment.action == "buy":
-        costs[0] = problem.locations[investment.subject].purchase_cost
-        return 0.0, 0, costs
-    reactor = problem.reactors[investment.subject]
-    for step in steps:
-        costs[reactor.grid.period[step.slice]] += (
-            reactor.opening_cost if step.action == "open" else reactor.closing_cost
-        )
-    return float(reactor.grid.start[steps[0].slice]), int(reactor.grid.period[steps[0].slice]), costs
-
-
-def _why_not(run: Run, side: str) -> str:
-    if run.status == "infeasible":
-        return f"no plan {side} it keeps every rule"
-    return f"the run {side} it {'found no plan in the time' if run.state == 'finished' else run.state}"
+def _one_sided(case: BusinessCase, runs: list[Run], side: str) -> BusinessCase:
+    if any(run.status == "infeasible" for run in runs):
+        return replace(case, is_forced=True, note=f"no plan {side} it keeps every rule")
+    fate = "found no plan in the time" if runs[0].state == "finished" else runs[0].state
+    return replace(case, note=f"the run {side} it {fate}")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from engine.data.case import Case, Table
+from engine.data.case import Case
 from engine.data.names import fold
 from engine.data.scenarios import apply_scenario
 from engine.problem.plan import DesignStep
@@ -62,11 +62,17 @@ def for_objective_alone(case: Case, scenario: str | None) -> Case:
     return made
 
 
+def holding(case: Case, rows: list[Row] | None) -> Case:
+    """The case with exactly this design, in every scenario that doesn't say otherwise."""
+    return changed(case, {"design": "fixed"}, rows)
+
+
 def changed(case: Case, settings: dict[str, Any], pins: list[Row] | None = None) -> Case:
     """With these settings, and these rows as its Fixed design. The other tables are shared."""
     other = replace(case, tables=case.tables | {"Settings": case["Settings"].copy()})
     for name, value in settings.items():
         other.set_setting(name, value)
     if pins is not None:
-        other.tables["Fixed design"] = Table.from_rows("Fixed design", pins)
+        table = other.tables["Fixed design"] = case["Fixed design"].take([])
+        table.insert(0, pins)
     return other

@@ -22,7 +22,7 @@ from engine.runner.cases import require_inputs
 from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import LEAST_S, Batch
-from engine.studies.designs import Design, Step, changed, design_of, design_rows, for_objective_alone, in_words
+from engine.studies.designs import Design, Step, design_of, design_rows, for_objective_alone, holding, in_words
 from engine.studies.hedged import Candidate, Hedge
 from engine.studies.joint import JointJob
 from engine.studies.probabilities import likely_scenarios
@@ -165,7 +165,7 @@ class _Hedging:
     def _held(self, design: Design, name: str) -> Job:
         """It starts from a plan with that design, whose schedule may well suit this scenario too."""
         plans, is_again = self._plans[design], (design, name) in self._tried
-        made = changed(self._cases[name], {"design": "fixed"}, design_rows(self._problems[name], design))
+        made = holding(self._cases[name], design_rows(self._problems[name], design))
         start = plans.get(name) or next(iter(plans.values()), None)
         options = replace(self._finer, seed=self._finer.seed + is_again)
         title = f"{self._name_of(design)} in {name}{', again' * is_again}"
@@ -174,7 +174,7 @@ class _Hedging:
     def _is_possible(self, design: Design, name: str) -> bool:
         rows = design_rows(self._problems[name], design)
         try:
-            require_inputs(changed(self._cases[name], {"design": "fixed"}, rows))
+            require_inputs(holding(self._cases[name], rows))
         except CaseError:
             return False
         return rows is not None

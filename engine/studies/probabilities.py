@@ -6,7 +6,7 @@ from numbers import Real
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.data.scenarios import BASE, means_base_case, require_scenario
+from engine.data.scenarios import BASE, means_base_case, require_scenario, scenario_names
 
 _ROUNDING = 0.0101  # three times 33% will do
 
@@ -22,6 +22,22 @@ def stored_probabilities(case: Case) -> dict[str, float]:
         if found.setdefault(fold(name), (name, cell))[1] != cell:
             raise CaseError([table.finding("error", row, "probability", f'"{name}" already has another. Keep one.')])
     return dict(found.values())
+
+
+def offered_probabilities(case: Case) -> dict[str, float]:
+    """For the base case and every scenario: those in the case, or else equal ones."""
+    base = [name for name in (BASE, "base") if means_base_case(case, name)]
+    try:
+        stored = {fold(name): share for name, share in stored_probabilities(case).items()}
+    except CaseError:
+        stored = {}
+    shares = {name: sum(stored.get(fold(each), 0.0) for each in base) for name in base[:1]}
+    shares |= {name: stored.get(fold(name), 0.0) for name in scenario_names(case)}
+    return shares if any(shares.values()) else dict.fromkeys(shares, 1 / len(shares))
+
+
+def adds_up(total: float) -> bool:
+    return abs(total - 1) <= _ROUNDING
 
 
 def with_probabilities(case: Case, probabilities: Mapping[str, float]) -> Table:
@@ -59,6 +75,6 @@ def likely_scenarios(case: Case, given: Mapping[str, float] | None) -> dict[str 
         if scenario in shares:
             raise CaseError(f'"{name}" is given two probabilities. Give it one.')
         shares[scenario] = float(share)
-    if abs((total := sum(shares.values())) - 1) > _ROUNDING:
+    if not adds_up(total := sum(shares.values())):
         raise CaseError(f'The probabilities add up to {total:g}, and must add up to 1. "{BASE}" can have one too.')
     return {scenario: share / total for scenario, share in shares.items() if share}

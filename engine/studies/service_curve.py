@@ -25,7 +25,7 @@ from engine.runner.solving import check_options
 from engine.studies.batch import Batch
 from engine.studies.designs import for_objective_alone
 from engine.studies.run import Job, Run, starting_from
-from engine.studies.tables import frame, percent, problems_table, runs_table
+from engine.studies.tables import frame, money, percent, problems_table, runs_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,6 +66,19 @@ class ServiceCurve:
                 kept.append(point)
         return kept[::-1]
 
+    @property
+    def verdicts(self) -> list[str]:
+        if not (points := self.points):
+            return []
+        what, now, best = "all demand" if self.counts_all else "what is owed", self.current, points[-1]
+        if now is None:
+            return [f"The case as it stands has no plan. At best, {best.service:.1%} of {what} is on time."]
+        if best.service <= now.service + _SAME:
+            more = "No run found better service."
+        else:
+            more = f"The best service found, {best.service:.1%}, costs {money(best.cost - now.cost)} more."
+        return [f"As it stands, {now.service:.1%} of {what} is on time.", more]
+
     def tables(self) -> dict[str, "pd.DataFrame"]:
         points = self.points
         slopes = [None, *(_slope(low, high) for low, high in pairwise(points))]
@@ -85,6 +98,7 @@ class ServiceCurve:
         curve = frame(rows, [*columns, "of which penalty", "run"])
         return {
             "Service curve": curve if curve["of which penalty"].any() else curve.drop(columns="of which penalty"),
+            "Verdicts": frame([[sentence] for sentence in self.verdicts], ["verdict"]),
             "Runs": runs_table(self.runs),
             "Problems": problems_table(self.runs),
         }
@@ -94,6 +108,10 @@ class ServiceCurve:
         on_time, whole = (run.service[name] for name in names)
         cost = self.sign * (run.objective or 0.0) - run.accounts["shortage"]
         return Point(run, on_time, on_time / whole, self.sign * cost + 0.0, cost)
+
+
+def has_service_curve(problem: Problem) -> bool:
+    return problem.objective.counts_costs and bool(problem.orders.quantity.any())
 
 
 def service_curve(
@@ -118,7 +136,7 @@ def service_curve(
     problem = build_problem(made)
     if runs < 3:
         raise CaseError("A curve takes at least 3 runs: the case as it stands, the cheapest and the best service.")
-    if not (problem.objective.counts_costs and problem.orders.quantity.any()):
+    if not has_service_curve(problem):
         raise CaseError("A curve of service against cost needs Demand, and the objective cost, margin or profit.")
     owed = _owed(problem)
     counted, objective = owed if owed.any() else problem.orders.quantity > 0, problem.objective

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class BusinessCase:
-    """The best plan with one decision against the best without. Without both, it has no `flows`, and a `note`."""
+    """The best plan with one decision against the best without. Without both, it has no `flows`."""
 
     decision: str  # such as "open R2"
     is_taken: bool  # by the best plan
@@ -24,14 +24,20 @@ class BusinessCase:
     low: float | None = None  # the least and most that its net present value can be, by the bounds
     high: float | None = None
     spending: float | None = None  # on itself, not discounted
+    book_value: float | None = None  # its own at the end, not discounted
     penalty_saved: float = 0.0  # not real money, and so no part of its value
     instead: str = ""  # the decisions that only the plan without it takes
     refund_warning: str = ""
+    is_forced: bool = False  # it is proven that one side has no plan
     note: str = ""
 
     @property
     def net_present_value(self) -> float | None:
         return self.flows.net_present_value if self.flows else None
+
+    @property
+    def is_answered(self) -> bool:
+        return self.flows is not None or self.is_forced
 
     @property
     def is_close(self) -> bool:
@@ -53,7 +59,7 @@ class BusinessCase:
         parts += [f" Without it, the plan would {self.instead}."] * bool(self.instead)
         if penalty := round(self.penalty_saved, 2):
             parts += [f" It also {'saves' if penalty > 0 else 'adds'} {money(abs(penalty))} of penalties."]
-        return "".join(parts + [f" {self.refund_warning}."] * bool(self.refund_warning))
+        return "".join(parts + [f" {remark}." for remark in (self.refund_warning, self.note) if remark])
 
 
 def _after(years: float) -> str:
@@ -105,11 +111,11 @@ class BusinessCases:
 
 def _summary(case: BusinessCase) -> list[Any]:
     taken = "for the refund" if case.refund_warning else "yes" if case.is_taken else "no"
-    flows, head = case.flows, [case.decision, taken, case.period, case.spending]
+    flows, head = case.flows, [case.decision, taken, case.period, case.spending, case.book_value]
     if flows is None:
-        return head + [None] * 6
+        return head + [None] * 5
     measures = [percent(flows.internal_rate), flows.payback_years]
-    return [*head, flows.book_value, flows.net_present_value, case.low, case.high, *measures]
+    return [*head, flows.net_present_value, case.low, case.high, *measures]
 
 
 def _ranges(case: BusinessCase, flows: CashFlows) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Investment: when reactors open and close, cash flow by period, and net present value."""
+"""Investment: when reactors open and close, cash flow by period, net present value, and the business cases."""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.analysis import reports
+from engine.analysis.investments import book_value, refund_warnings, spending
 from engine.check.result import Result
+from engine.studies.business_case import has_investments
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.frame import ChartFrame
@@ -18,17 +20,20 @@ from gui.charts.stacks import StackedColumns, Stacks
 from gui.charts.text import amount, count, percent, span
 from gui.charts.timeline import TimeChart
 from gui.results.accounts import account_look, account_name
+from gui.results.business_cases import BOOK_VALUE, BusinessCasePanel
 from gui.results.figures import Figure, Figures
+from gui.results.grouping import GroupChoice
 from gui.results.page import ResultPage, ShowsResult, split
-from gui.widgets import column
+from gui.widgets import Banner, column
 
 _STAYING, _CHANGING = "Those that stay", "Those that change"
 
 
 def cash_flows(result: Result) -> dict[str, np.ndarray]:
-    """[P] for each account of real money that is used: discounted, and negative where it is paid."""
-    used = {name: values for name, values in result.by_period.items() if name != "penalty" and values.any()}
-    return {name: values if name == "revenue" else -values for name, values in used.items()}
+    """[P] for each account of real money that is used: not discounted, and negative where it is paid."""
+    paid = {name: values / result.problem.discount for name, values in result.by_period.items()}
+    used = {name: values for name, values in (paid | {"design": spending(result)}).items() if values.any()}
+    return {name: values if name == "revenue" else 0.0 - values for name, values in used.items() if name != "penalty"}
 
 
 class _Spell(NamedTuple):
@@ -104,25 +109,43 @@ class OpeningsChart(ShowsResult, TimeChart):
 
 
 class CashFlowChart(ShowsResult, StackedColumns):
+    """Money as it is paid. The book value is no payment, and has a column of its own after the last period."""
+
     def __init__(self) -> None:
         super().__init__("Cash flow by period")
-        self.account = self.add_choice("All accounts")
+        self.account, self.by = self.add_choice("All accounts"), GroupChoice("period")
+        self.by.chosen.connect(self.redraw)
+        self.choices.append(self.by)
 
     def prepare(self) -> None:
         self.account.offer(map(account_name, cash_flows(self.result)))
+        self.by.follow(self.result.problem)
 
     def table(self) -> pd.DataFrame:
-        flows = {name: values for name, values in cash_flows(self.result).items() if self.account.allows(name.title())}
-        net = sum(flows.values(), np.zeros(len(self.result.problem.calendar)))
-        return pd.DataFrame({"period": self.result.problem.calendar.names, **flows, "net": net, "so far": net.cumsum()})
+        result, problem = self.result, self.result.problem
+        flows = {name: values for name, values in cash_flows(result).items() if self.account.allows(name.title())}
+        net = sum(flows.values(), np.zeros(len(problem.calendar)))
+        periods = [self.by.labels[name] for name in problem.calendar.names]
+        rows = pd.DataFrame({"period": periods, **flows, "net": net, "present value": net * problem.discount})
+        rows = rows.groupby("period", sort=False, as_index=False).sum()
+        if result.book_values.any() and self.account.allows("Design"):
+            rows.insert(len(rows.columns) - 1, "book value", 0.0)
+            rows.loc[len(rows)] = [
+                "At the end",
+                *[0.0] * (len(flows) + 1),
+                result.book_values.sum(),
+                book_value(result),
+            ]
+        return rows.assign(**{"so far": rows["present value"].cumsum()})
 
     def draw(self) -> dict[str, Look]:
         rows = self.table()
-        series = {
-            account_name(name): (account_look(self.colours, name), rows[name].to_numpy()) for name in rows.columns[1:-2]
-        }
+        accounts = rows.columns[1 : list(rows.columns).index("net")]
+        series = {account_name(name): (account_look(self.colours, name), rows[name].to_numpy()) for name in accounts}
+        if "book value" in rows:
+            series[BOOK_VALUE] = (Look(self.colours.muted, "hatched"), rows["book value"].to_numpy())
         self.empty_text = "" if series else "Nothing is earned or paid."
-        notes = [f"Net: {amount(net, self.currency)}" for net in rows["net"]]
+        notes = [f"Net cash: {amount(net, self.currency)}" for net in rows["net"]]
         line = "Present value so far" if self.result.problem.discount_rate else "Total so far"
         return self.show_stacks(
             Stacks(list(rows["period"]), series, self.currency, notes), (line, rows["so far"].to_numpy())
@@ -131,18 +154,29 @@ class CashFlowChart(ShowsResult, StackedColumns):
 
 class InvestmentPage(ResultPage):
     def build(self) -> QWidget:
-        self.figures, self.openings, self.cash_flow = Figures(4), OpeningsChart(), CashFlowChart()
+        self.figures, self.openings, self.cash_flow = Figures(5), OpeningsChart(), CashFlowChart()
+        self.refunds, self.business_cases = Banner("warning"), BusinessCasePanel(self.document)
         self.share_time(self.openings)
         charts = split(Qt.Orientation.Vertical, (ChartFrame(self.openings), 1), (ChartFrame(self.cash_flow), 1))
-        content = QWidget()
-        content.setLayout(column(self.figures, charts))
-        return content
+        plan = QWidget()
+        plan.setLayout(whole := column(self.figures, self.refunds))
+        whole.addWidget(charts, 1)
+        whole.setContentsMargins(0, 8, 0, 0)
+        self.tabs = QTabWidget(tabBarAutoHide=True)
+        self.tabs.addTab(plan, "The plan")
+        return self.tabs
 
     def show_result(self, result: Result) -> None:
         super().show_result(result)
+        if has_investments(result.problem):
+            if self.tabs.count() == 1:
+                self.tabs.addTab(self.business_cases, "Business cases")
+        elif self.business_cases.study is None:
+            self.tabs.removeTab(1)
+        self.refunds.say(" ".join(f"{warning}." for warning in refund_warnings(result)))
         rate, currency, steps = result.problem.discount_rate, self.cash_flow.currency, reports.investments(result)
-        value = sum(values.sum() for values in cash_flows(result).values())
-        basis = f"Discounted at {percent(rate)} a year" if rate else "Not discounted"
+        value = sum(values @ result.problem.discount for values in cash_flows(result).values()) + book_value(result)
+        basis = f"At {percent(rate)} a year" if rate else "Not discounted"
         figures = [Figure("Net present value", amount(value, currency), f"{basis}, without penalties")]
         for action, name, noun in (
             ("open", "Opened", "reactor"),
@@ -152,4 +186,7 @@ class InvestmentPage(ResultPage):
             costs = steps["cost"][steps["action"] == action]
             detail = f"For {amount(costs.sum(), currency)}" if len(costs) else ""
             figures.append(Figure(name, count(len(costs), noun) if len(costs) else "None", detail))
+        if result.book_values.any():
+            detail = f"At the end; {amount(book_value(result), currency)} today"
+            figures.append(Figure("Book value", amount(result.book_values.sum(), currency), detail))
         self.figures.show_figures(figures)

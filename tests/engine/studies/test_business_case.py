@@ -13,6 +13,7 @@ from engine.data.calendar import Calendar
 from engine.studies import business_case
 from engine.studies.business_case import business_cases
 from engine.studies.cash_flows import CashFlows
+from engine.studies.run import Run
 
 pytestmark = pytest.mark.usefixtures("in_process")
 OPTIONS = api.Options(method="mip", gap=0, threads=1)
@@ -160,3 +161,14 @@ def test_payback_counts_from_the_decision_until_the_cash_stays_above_nothing(spe
     calendar = Calendar(list(YEARS), [365] * 3, None)
     flows = CashFlows(calendar, 0.0, day, -np.array(spent, float), np.zeros(3), np.array(earned, float), 0.0)
     assert flows.payback_years == pytest.approx(years)
+
+
+def test_a_search_that_finds_nothing_leaves_the_best_plan_with_the_reactor_added_at_the_end(monkeypatch):
+    """Without orders it is never used. Opened in Y3, it costs 1,000 + 365 and is worth 900 a year later."""
+    do = business_case.Job.do
+    monkeypatch.setattr(
+        business_case.Job, "do", lambda job, *rest: Run(job.name, "finished") if "With" in job.name else do(job, *rest)
+    )
+    study = business_cases(works({"depreciation years": 10}, Demand=[]), OPTIONS)
+    assert study.cases[0].net_present_value == pytest.approx(-1365 / 1.21 + 900 / 1.331)
+    assert "put off to the end" in study.verdicts[0] and study.runs[-1].name == "With: open New, afresh"
