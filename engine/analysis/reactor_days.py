@@ -11,7 +11,7 @@ def reactor_days(result: Result) -> list[np.ndarray]:
     days = [np.zeros((3, len(reactor.grid))) for reactor in problem.reactors]
     for index, reactor in enumerate(problem.reactors):
         days[index][0] = reactor.available_days * result.is_open[index]
-    for run in result.plan.runs:
+    for run in result.runs:
         if len(problem.reactors[run.reactor].modes[run.mode].recipes[run.recipe].products):  # a stop is not work
             days[run.reactor][1, run.slice] += run.days
     for change in result.changeovers:

@@ -29,6 +29,8 @@ def _tint(colour: str, ground: str, strength: float) -> str:
 
 
 class LoadChart(ShowsResult, RowChart):
+    row_pixels = (22, 40)
+
     def __init__(self) -> None:
         self._name_axis = NameAxis()
         super().__init__("Load", self._name_axis)
@@ -84,11 +86,13 @@ class LoadChart(ShowsResult, RowChart):
         shown = [(row, at) for row in self.rows_in_sight() for at in range(floor(left), ceil(right))]
         shown = [(row, at) for row, at in shown if 0 <= at < len(self._periods)]
         texts = {cell: self._texts(*cell) for cell in shown} if scale.x_pixels > 20 else {}
-        fitting = [
+        tallest = 0 if scale.y_pixels >= 2 * metrics.height() + 2 else 1
+        fitting = (
             size
-            for size in range(3)
-            if all(metrics.horizontalAdvance(each[size]) <= scale.x_pixels - 4 for each in texts.values())
-        ]
+            for size in range(tallest, 3)
+            if all(metrics.size(0, each[size]).width() <= scale.x_pixels - 3 for each in texts.values())
+        )
+        size = next(fitting, None) if texts else None
         for row, at in shown:
             box = QRectF(scale.x(at), scale.y(row), scale.x_pixels - gap, scale.y_pixels - 1)
             share = self._loads[row, at]
@@ -98,15 +102,19 @@ class LoadChart(ShowsResult, RowChart):
                 continue
             look = next(look for least, look in reversed(self._bands.values()) if share >= least or not least)
             painter.fillRect(box, look.brush)
-            if texts and fitting:
+            if size is not None:
                 painter.setPen(ink_on(look.colour))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, texts[row, at][fitting[0]])
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, texts[row, at][size])
 
     def _texts(self, row: int, at: int) -> tuple[str, str, str]:
-        """The longest first."""
-        share = self._loads[row, at]
-        whole = f"{100 * share:.0f}" if np.isfinite(share) else ""
-        return self._needed(row, at), whole and f"{whole}%", whole
+        """The largest first."""
+        if not np.isfinite(share := self._loads[row, at]):
+            return "", "", ""
+        whole = f"{max(100 * share, 101 * (share >= _OVER)):.0f}"
+        needed, available = (self._cells[name][row, at] for name in ("needed", "available"))
+        decimals = int(available < 10)
+        days = f"\n{needed:.{decimals}f}/{available:.{decimals}f}" * (self._cells["kind"][row, at] != "resource")
+        return f"{whole}%{days}", f"{whole}%", whole
 
     def _needed(self, row: int, at: int) -> str:
         needed, available = (number(self._cells[name][row, at]) for name in ("needed", "available"))

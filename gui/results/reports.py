@@ -23,7 +23,7 @@ class ReportsPage(ResultPage):
         self.name.setAccessibleName("Report")
         self.name.setMaxVisibleItems(len(REPORTS))
         self.name.currentIndexChanged.connect(self._offer_keys)
-        self.keys = [Choice("Total by nothing" if place == 0 else "And by nothing") for place in range(_KEYS)]
+        self.keys = [Choice("No subtotals" if place else "Not totalled") for place in range(_KEYS)]
         for key in self.keys:
             key.chosen.connect(self._fill)
         tools = row(self.name, *self.keys, STRETCH, button("Copy", self.table.copy), button("Save…", self._save))

@@ -149,7 +149,7 @@ def production(result: Result) -> pd.DataFrame:
     """What each reactor makes and uses of each product in each period."""
     problem = result.problem
     sums: dict[tuple[int, int, int], np.ndarray] = defaultdict(lambda: np.zeros(2))
-    for run in result.plan.runs:
+    for run in result.runs:
         reactor = problem.reactors[run.reactor]
         recipe, period = reactor.modes[run.mode].recipes[run.recipe], run.slice // reactor.grid.slices
         amounts = np.column_stack((recipe.makes[:, period], recipe.uses[:, period])) * run.days

@@ -18,7 +18,7 @@ from engine.check.result import Result
 from engine.check.words import Words
 from engine.model.reach import Reach
 
-TIME_LIMIT_S = 20.0
+TIME_LIMIT_S = 30.0
 # Shares of a shortage. Once a cause serves the first, no lesser kind is tried; below the second it explains little.
 _MOST, _LITTLE, _ANY = 0.5, 0.1, 1e-9
 _RIVAL = 0.5  # a second cause is named if it serves this share of what the best does
@@ -44,7 +44,7 @@ def explain_minimums(result: Result, time_limit_s: float = TIME_LIMIT_S) -> list
 def _explain(result: Result, missed: np.ndarray, time_limit_s: float) -> list[Shortage]:
     if not missed.any():
         return []
-    inquiry = Inquiry(Trials(result, time.monotonic() + time_limit_s), missed)
+    inquiry = Inquiry(Trials(result, time.process_time() + time_limit_s), missed)
     otherwise = _inquire(inquiry)
     (_, late, lost), costs, words = owed_misses(result), _costs(result), Words(result.problem)
     product, served = result.problem.orders.product, Counter[tuple[int, Cause]]()

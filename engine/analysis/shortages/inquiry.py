@@ -57,9 +57,18 @@ class Inquiry:
 
     def _try(self, easing: Easing, wanted: np.ndarray, anew: bool) -> None:
         for edits in easing.steps:
-            if self._helps(trial := self._eased(edits, anew), wanted):
-                self.note(replace(easing.cause, edits=edits), self.trials.gains(trial) * wanted, trial)
+            if self._confirm(replace(easing.cause, edits=edits), wanted, anew):
                 return
+
+    def _confirm(self, cause: Cause, wanted: np.ndarray, anew: bool) -> bool:
+        """A solve with nothing held may put the room to another use, so a small case is tried that way too."""
+        trials = self.trials
+        gains = trials.gains(trial := self._eased(cause.edits, anew)) * wanted
+        can_be_solved = self.helped(gains).any() and trials.is_small and not trials.is_firm.any()
+        if can_be_solved and (fresh := trials.afresh(cause.edits)):
+            gains = np.minimum(gains, (fresh.served - trials.served).sum(axis=0))
+        self.note(cause, gains, trial)
+        return bool(self.helped(gains).any())
 
     def combine(self, easings: list[Easing], wanted: np.ndarray, anew: bool) -> bool:
         """Looks for a few limits that help only when all are eased, by Junker's QuickXplain."""
@@ -80,11 +89,9 @@ class Inquiry:
         if not wanted.any() or not helps(gentle):
             return False
         few = needed([], gentle, True)
-        if len(few) > _MOST_TOGETHER or not self._helps(trial := self._eased(_together(few), anew), wanted):
-            return False
         message = ", and also ".join(easing.cause.message for easing in few)
-        self.note(replace(few[0].cause, message=message, edits=_together(few)), self.trials.gains(trial) * wanted)
-        return True
+        cause = replace(few[0].cause, message=message, edits=_together(few))
+        return len(few) <= _MOST_TOGETHER and self._confirm(cause, wanted, anew)
 
     def _eased(self, edits: tuple[Edit, ...], anew: bool) -> Trial | None:
         return self.trials.best(self.trials.model(anew, edits), anew) if self.trials.has_time else None

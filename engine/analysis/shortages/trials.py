@@ -29,7 +29,7 @@ from engine.problem.routes import candidate_routes
 _TIE = 1e-4  # a unit delivered or on time is worth this much more, so that ties go to service
 _FIRM = 100.0  # a unit of a minimum outweighs the dearest decision by this much
 _FEW_CHOICES = 250  # whole decisions that a trial can afford to make anew
-_MIP_SHARE = 0.2  # of the time left
+_MIP_SHARE, _GAP = 0.2, 1e-7  # of the time left; small enough to see one order
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,7 @@ class Trial:
 
 class Trials:
     def __init__(self, result: Result, deadline: float) -> None:
+        """The deadline is in processor time, so that a busy computer gives the same answer."""
         self.result, self.deadline = result, deadline
         self.owed, late, lost = owed_misses(result)
         self._missed_whole = np.flatnonzero(result.problem.orders.is_whole & (late + lost > 0))
@@ -69,7 +70,7 @@ class Trials:
 
     @property
     def has_time(self) -> bool:
-        return time.monotonic() < self.deadline
+        return time.process_time() < self.deadline
 
     @cached_property
     def is_small(self) -> bool:
@@ -126,6 +127,13 @@ class Trials:
         """By the case's own objective."""
         return self._solve(model, self._program(model, self.served), anew)
 
+    def afresh(self, edits: Sequence[Edit]) -> Trial | None:
+        """The best plan of the eased case with nothing held, as a planner would get it. None unless it is proven."""
+        model = self.model(anew=True, edits=edits)
+        program = self._program(model, np.zeros_like(self.served))
+        solved = solver.solve(program, _MIP_SHARE * (self.deadline - time.process_time()), _GAP, settings=solver.QUICK)
+        return self._trial(model, solved.x) if solved.is_finished and solved.x is not None else None
+
     def most_for(self, model: Model, wanted: np.ndarray, anew: bool) -> Trial | None:
         """The most for these orders at any cost, and then the cheapest way to that."""
         most = self._solve(model, self._for_service(model, wanted), anew)
@@ -138,7 +146,8 @@ class Trials:
         """Of an elastic model's rows: by the case's objective, or by what these orders get."""
         program = self._program(model, self.served) if wanted is None else self._for_service(model, wanted)
         is_held = (model.choices & ~self._of_missed_whole(model)) | (model.breaches > 0)
-        return self._solve_lp(program.held(is_held, model.integers_of(self.result)).relaxed()).duals
+        held = program.held(is_held, model.integers_of(self.result)).relaxed()
+        return solver.solve_for_proof(held, self.deadline - time.process_time()).duals
 
     def _of_missed_whole(self, model: Model) -> np.ndarray:
         """The choices of when to deliver the whole orders that are short, which every trial makes anew."""
@@ -147,8 +156,11 @@ class Trials:
         return tags.of(Decision.ORDER) & np.isin(tags.location * products + tags.product, places)
 
     def _solve_lp(self, program: Program) -> solver.Solved:
-        seconds = self.deadline - time.monotonic()
-        return solver.solve_for_proof(program, seconds, settings=solver.simplex_if_small(program))
+        seconds = self.deadline - time.process_time()
+        if small := solver.simplex_if_small(program):
+            # HiGHS's presolve takes the tight floors for infeasible, and has little left to remove.
+            return solver.solve(program, seconds, settings={**small, "presolve": "off"})
+        return solver.solve_for_proof(program, seconds)
 
     def _served_by(self, model: Model) -> sparse.csr_array:
         """Rows as in `served`, one after the other."""
@@ -182,14 +194,17 @@ class Trials:
         free = ~program.integer | anew | self._of_missed_whole(model) | _newly_available(self.result.problem, model)
         part = program.part(free, planned)
         if part.program.integer.any():
-            seconds = _MIP_SHARE * (self.deadline - time.monotonic())
+            seconds = _MIP_SHARE * (self.deadline - time.process_time())
             start = None if hint is None else hint[part.columns]
-            solved = solver.solve(part.program, seconds, 1e-7, start, solver.QUICK)
+            solved = solver.solve(part.program, seconds, _GAP, start, solver.QUICK)
         else:
             solved = self._solve_lp(part.program)
         # Fixing drops the rows that it leaves empty, and an easing may break those.
         if solved.x is None or not program.holds(x := part.whole(solved.x)):
             return None
+        return self._trial(model, x)
+
+    def _trial(self, model: Model, x: np.ndarray) -> Trial:
         return Trial(model, x, np.minimum((self._served_by(model) @ x).reshape(2, -1), self.owed))
 
 

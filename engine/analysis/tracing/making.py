@@ -11,7 +11,7 @@ from engine.problem.problem import NONE
 
 
 def add_production(network: Network, result: Result) -> None:
-    problem, runs = network.problem, result.plan.runs
+    problem, runs = network.problem, result.runs
     by_recipe = defaultdict(list)
     for number, run in enumerate(runs):
         by_recipe[run.reactor, run.mode, run.recipe].append((number, run.slice, run.days))

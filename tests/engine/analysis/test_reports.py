@@ -6,6 +6,8 @@ import pytest
 
 from engine.analysis import reports
 from engine.analysis.attention import needs_attention, owed_demand
+from engine.analysis.reports.goods import shortfalls
+from engine.analysis.reports.money import profit_and_loss
 from engine.analysis.timeline import reactor_bars
 from engine.analysis.vessel_timeline import vessel_bars
 from engine.check.checker import check_plan
@@ -101,3 +103,50 @@ def test_attention_puts_broken_rules_first_and_shows_what_recovery_added():
     ]
     assert reports.stock(result)["recovery"].tolist() == [0, 4, 2]
     assert reports.problems(result)["cell"].tolist() == ["Demand!D2"]
+
+
+def figures_of(result):
+    return dict(reports.summary(result)[["figure", "value"]].to_numpy())
+
+
+def test_the_summary_counts_only_owed_demand_as_not_delivered():
+    result = checked(
+        "Settings: setting=objective; value=profit\nTanks: opening=90\nPlan deliveries: quantity=90",
+        "Demand: period=T1,T2; quantity=100,5000; shortage cost=5,",
+    )
+    assert (figures_of(result)["not delivered"], figures_of(result)["optional, not taken up"]) == (10, 5000)
+    assert list(shortfalls(result)["lost"]) == [10]
+
+
+def test_an_investment_is_shown_as_spent_with_its_book_value_apart():
+    result = checked(
+        IN_M + "Settings: setting=depreciation years; value=1\nReactors: status=closed; opening cost=365",
+        "Plan design: reactor=R; period=T3; action=open",
+    )
+    last = reports.costs(result, book_value_apart=True).iloc[-1]
+    assert list(last[["design", "book value", "total cost"]]) == pytest.approx([365, -364, 1])
+    assert list(profit_and_loss(result)["cash flow"]) == pytest.approx([0, 0, -365])
+
+
+def test_the_new_rules_add_their_columns_only_where_they_are_used():
+    result = checked(
+        "Tanks: opening=30; disposal cost=1\nLanes: means=truck,barge\nPlan disposals: quantity=4",
+        "Demand: location=Market; period=T2; quantity=9; reference=SO-1; early days=1\nBudgets: budget=CO2; maximum=9",
+        "Budget use: budget=CO2; counts=shipped\nPlan shipments: means=truck,barge; quantity=2,7",
+        "Plan deliveries: location=Market; due=T2; period=T1; quantity=9; reference=SO-1",
+    )
+    assert reports.flows(result)[["means", "quantity"]].to_numpy().tolist() == [["barge", 7], ["truck", 2]]
+    assert list(reports.demand(result).loc[0, ["reference", "on time", "early"]]) == ["SO-1", 9, 9]
+    assert list(reports.stock(result).loc[0, ["out", "written off", "level"]]) == [13, 4, 17]
+    assert "The plan writes off 4 of A at Plant" in [notice.message for notice in needs_attention(result)]
+    assert "budget" in reports.costs(result)
+    plain = small_result("mix-05")
+    shown = {
+        column for table in (reports.flows, reports.demand, reports.stock, reports.costs) for column in table(plain)
+    }
+    assert shown.isdisjoint({"means", "reference", "early", "written off", "budget"})
+
+
+def test_a_pools_limits_follow_its_tanks():
+    result = checked("Tank farm: tank=K; swings to=B; capacity=50\nPlan tanks: tank=K; period=T2; product=B")
+    assert list(reports.stock(result)["capacity"]) == [50, 0, 0, 0, 50, 50]

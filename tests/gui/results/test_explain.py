@@ -10,10 +10,16 @@ def answers(qtbot, page, name):
     return [entry.message for entry in topic.list.entries]
 
 
-def test_late_and_lost_demand_is_explained_largest_first(open_page, qtbot):
-    lost, late = answers(qtbot, open_page("Explain"), "demand")
-    assert "170 t lost, because" in lost
+def test_shortages_are_listed_by_cause_and_why_narrows_them(open_page, qtbot):
+    page = open_page("Explain")
+    page.reveal(("Lyon", "Resin"))
+    (late,) = answers(qtbot, page, "demand")
     assert "20 t late, because" in late
+    page.reveal((None, None))
+    assert page.causes.table.model().rowCount() == 2
+    page.causes.table.selectRow(0)
+    (lost,) = answers(qtbot, page, "demand")
+    assert "170 t lost, because" in lost
 
 
 def test_bottlenecks_can_be_cancelled_and_lead_to_their_cells(open_page, document, qtbot, settle):
