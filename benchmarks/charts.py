@@ -2,13 +2,14 @@
 
     python -m benchmarks.charts [CASE ...]
 
-Each CASE is edited; one without a plan is solved briefly first. The default is refinery-61 and pulp-27 of
-../shared/cases/paper. Set QT_QPA_PLATFORM=offscreen where there is no screen. Exits with 1 if a target is missed.
+Each CASE is edited; one without a plan is solved briefly first. The default is refinery-61, pulp-27 and lubes-42 of
+../shared/cases. Set QT_QPA_PLATFORM=offscreen where there is no screen. Exits with 1 if a target is missed.
 """
 
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -23,7 +24,8 @@ from gui.document import Document
 from gui.results.schedule import ReactorPage, SchedulePage, VesselPage
 
 LEAST_FRAMES_PER_S, MOST_EDIT_MS = 30, 100
-PAPER_CASES = Path(__file__).resolve().parents[2] / "shared" / "cases" / "paper"
+SHARED = Path(__file__).resolve().parents[2] / "shared" / "cases"
+CASES = ("paper/refinery-61", "paper/pulp-27", "plants/lubes-42")
 REACTORS, DAYS, MODES = 10, 500, 12  # a run and a changeover a day: 10,000 bars
 FRAMES, EDITS, SOLVE_S = 60, 10, 15
 
@@ -105,6 +107,8 @@ def edit(path: Path) -> bool:
     if not case.has_plan:
         print(f"Edit {path.stem}: no plan was found in {SOLVE_S} s")
         return False
+    with suppress(api.CaseError):  # with a published plan there is more to draw
+        case = api.publish(case)
     page, times = shown(case), []
     for _ in range(10 * EDITS):
         page.gantt.select_next(1)
@@ -123,7 +127,7 @@ def edit(path: Path) -> bool:
 
 def main() -> int:
     create_application()
-    paths = [Path(name) for name in sys.argv[1:]] or [PAPER_CASES / "refinery-61", PAPER_CASES / "pulp-27"]
+    paths = [Path(name) for name in sys.argv[1:]] or [SHARED / name for name in CASES]
     met = [pan()]
     for path in paths:
         if path.exists():

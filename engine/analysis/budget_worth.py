@@ -9,7 +9,7 @@ from engine.analysis.reports.budget_use import held_by, status_of
 from engine.check.result import Result
 
 
-def find_worths(result: Result, time_limit_s: float = 20.0) -> dict[int, float]:
+def find_worths(result: Result, time_limit_s: float = 10.0) -> dict[int, float]:
     """By place in Problem.budgets. Those that there is no time for are left out."""
     deadline, problem, worths = time.monotonic() + time_limit_s, replace(result.problem, published=None), {}
     if (cost := least_cost(problem, result, deadline)) is None:

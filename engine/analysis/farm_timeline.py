@@ -90,21 +90,23 @@ def _spread(
     tanks: list[FarmTank], serves: np.ndarray, held: list[float], pool: np.ndarray, capacity: np.ndarray
 ) -> np.ndarray:
     """[tank, S], and a last row for what is in none of them."""
-    count, slices = serves.shape
+    slices = serves.shape[1]
     leaves = np.minimum.accumulate(np.where(serves, slices, np.arange(slices))[:, ::-1], axis=1)[:, ::-1]
     tops, heels = (serves * np.array([[getattr(tank, name)] for tank in tanks]) for name in ("capacity", "heel"))
     tops, heels = np.vstack([tops, (capacity - tops.sum(axis=0)).clip(min=0)]), np.vstack([heels, np.zeros(slices)])
     leaves = np.vstack([leaves, np.full(slices, slices)])
-    levels, now = np.zeros((count + 1, slices)), np.array(held)
-    for at in range(slices):
-        now, longest = now.clip(heels[:, at], tops[:, at]), np.argsort(-leaves[:, at], kind="stable")
-        for order, limit in ((longest, tops[:, at]), (longest[::-1], heels[:, at]), (longest[::-1], 0 * now)):
-            for slot in order.tolist():
-                wanted = now[slot] + pool[at] - now.sum()
-                now[slot] = np.clip(wanted, *sorted((now[slot], limit[slot])))
-        now[-1] += pool[at] - now.sum()
-        levels[:, at] = now
-    return levels
+    levels, now = [], held
+    longest_first = np.argsort(-leaves, axis=0, kind="stable").T.tolist()
+    for level, low, high, order in zip(pool.tolist(), heels.T.tolist(), tops.T.tolist(), longest_first, strict=True):
+        now = [min(max(each, heel), top) for each, heel, top in zip(now, low, high, strict=True)]
+        missing = level - sum(now)
+        for limits in [high] if missing > 0 else [low, [0.0] * len(now)]:
+            for slot in order if missing > 0 else reversed(order):
+                step = min(missing, limits[slot] - now[slot], key=abs)
+                now[slot], missing = now[slot] + step, missing - step
+        now[-1] += missing
+        levels.append(now)
+    return np.array(levels).T
 
 
 def product_served(result: Result, tank: int, at: int) -> str | None:

@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine.analysis.vessel_timeline import vessel_bars as vessel_bars
 from engine.check.result import Changeover, Result
 from engine.data.calendar import INSTANT
 from engine.problem.edits import Stretch

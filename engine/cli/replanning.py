@@ -32,7 +32,7 @@ _EDITS = {
     "change-mode": ("REACTOR MODE WHEN NEW_MODE", "give a run another mode"),
     "set-rate": ("REACTOR MODE WHEN RATE", "give a run a rate a day, between those of its recipes"),
     "set-recipe": ("REACTOR MODE WHEN RECIPE", 'give a run one recipe, or shares as "A=60; B=40"'),
-    "unit-down": ("REACTOR FIRST LAST", "add an outage, in which the reactor makes nothing"),
+    "unit-down": ("REACTOR FIRST LAST [NOTE]", "add an outage, in which the reactor makes nothing"),
     "delay": ("REACTOR WHEN DAYS", "delay all that the reactor does from then on; REACTOR may be all"),
     "add-switch": ("TANK PRODUCT WHEN", "switch a tank of the farm to another product"),
     "move-switch": ("TANK WHEN NEW_WHEN", "make a tank's switch at another time"),

@@ -1,10 +1,11 @@
 """Delaying all that a reactor does from some moment on.
 
-Work is laid out along the reactor's available time, so it steps over outages, and what an outage has cut off from
-the plan is made up for. What is pushed past the horizon goes.
+Work is laid out along the reactor's available time, so it steps over outages and closures, and what an outage has
+cut off from the plan is made up for. What is pushed past the horizon goes.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,11 @@ class _Job(NamedTuple):
 
 
 def delay_runs(result: Result, reactors: Iterable[int], day: float, days: float) -> Plan:
-    problem, plan, work = result.problem, result.plan, work_by_slice(result, result.plan.runs)
+    plan, work = result.plan, work_by_slice(result, result.plan.runs)
+    as_open = zip(result.problem.reactors, result.is_open, strict=True)
+    problem = replace(
+        result.problem, reactors=[replace(r, available_days=r.available_days * is_open) for r, is_open in as_open]
+    )
     for index in reactors:
         draft = Draft(problem, plan, index)
         start, resumes = available_by(draft.reactor, np.array([day, day + days])).tolist()
@@ -74,7 +79,7 @@ def _delay_slices(draft: Draft, work: list[list[ReactorBar]], first: int, start:
             if mode != was:  # however short it is, no run is passed over
                 break
         if mode != NONE and not (is_gap and reactor.may_idle):
-            draft.put(at, mode, draft.mix(at, mode, float(reactor.available_days[at]), recipes))
+            draft.put(at, mode, draft.moved(at, mode, float(reactor.available_days[at]), recipes))
 
 
 def _jobs(draft: Draft, work: list[list[ReactorBar]], first: int, start: float, gap: float) -> list[_Job]:
@@ -120,7 +125,7 @@ def _delay_jobs(draft: Draft, work: list[list[ReactorBar]], first: int, start: f
             if fits and room > _DUST:
                 period = int(reactor.grid.period[at])
                 days = max(min(left, room - lost, mode.max_use[period] * reactor.available_days[at]), 0.0)
-                recipes = in_whole_batches(mode, period, scaled(job.recipes, days))
+                recipes = in_whole_batches(mode, period, draft.moved(at, job.mode, days, job.recipes))
                 draft.put(at, job.mode, recipes)
                 changed_in, done = at if needs_change else changed_in, sum(recipes.values())
                 now, left, current = now + lost + done, left - done, job.mode

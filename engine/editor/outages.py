@@ -1,4 +1,4 @@
-"""Taking a reactor or a tank out of service."""
+"""Taking a reactor out of service."""
 
 from datetime import time
 
@@ -6,17 +6,25 @@ from engine.analysis.clock import moment_at
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
-from engine.problem.problem import Span
+from engine.problem.edits import Stretch
+from engine.problem.pins import unpin_run
+from engine.problem.problem import Problem, Span
 
 _MINUTE = 1 / 1440
 
 
-def with_outage(case: Case, scenario: str | None, calendar: Calendar, what: dict[str, str], span: Span) -> Table:
-    """The Outages sheet with one more row, which has the cells of `what`."""
-    table = case["Outages"].copy()
-    first, last = _cells(calendar, span)
-    table.insert(len(table), [{**what, "period": first, "until": last, "scenario": scenario or None}])
-    return table
+def with_outage(
+    case: Case, scenario: str | None, problem: Problem, reactor: int, span: Span, note: str = ""
+) -> dict[str, Table]:
+    """The sheets that change: Outages gains a row, and the pins in its time go, since no plan could keep them."""
+    own, tables = problem.reactors[reactor], {"Outages": case["Outages"].copy()}
+    first, last = _cells(problem.calendar, span)
+    row = {"reactor": own.name, "period": first, "until": last, "note": note, "scenario": scenario}
+    tables["Outages"].insert(len(tables["Outages"]), [{column: cell for column, cell in row.items() if cell}])
+    slices = range(own.grid.slice_at(span[0]), own.grid.slice_at(span[1] - _MINUTE) + 1)
+    for mode in {pin.mode for pin in problem.fixed_runs if pin.reactor == reactor and pin.slice in slices}:
+        tables |= unpin_run(Case(case.tables | tables), problem, Stretch(reactor, mode, slices))
+    return tables
 
 
 def _cells(calendar: Calendar, span: Span) -> tuple[str, str]:

@@ -58,13 +58,21 @@ class RunEdits(Editing):
             raise CaseError("At least one recipe needs a share above 0.")
         self._set(edits.change_run(*self._now, run, run.mode, mix=lambda period: shares))
 
-    def unit_down(self, reactor: str, first: When, last: When) -> None:
+    def unit_down(self, reactor: str, first: When, last: When, note: str = "") -> None:
         """Adds an outage, in the plan's scenario. The runs stay, but make nothing in it: `delay` pushes them past."""
-        what = {"reactor": self._problem.reactors[self._reactor(reactor)].name}
         if not self.case.has_plan:
             self._set(self.result.plan)
-        case, span = self.case.copy(), self._between(first, last)
-        case.tables["Outages"] = with_outage(case, case.setting("plan scenario"), self._problem.calendar, what, span)
+        calendar, case = self._problem.calendar, self.case.copy()
+        # An outage may outlast the plan.
+        until = calendar.span(last) if isinstance(last, str) else None
+        span = (
+            (self._span(first)[0], until[1])
+            if until and until[1] >= calendar.horizon_days
+            else self._between(first, last)
+        )
+        case.tables |= with_outage(
+            case, case.setting("plan scenario"), self._problem, self._reactor(reactor), span, note
+        )
         self.result, self.case = check(case), case
 
     def delay(self, reactor: str, when: When, days: float | str) -> None:

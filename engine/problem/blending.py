@@ -5,7 +5,7 @@ import numpy as np
 from engine.problem.rates import Recipes
 from engine.problem.reactors import Blend
 
-_SLACK = 1e-7
+_SLACK = 1e-6
 
 
 def on_specification(blend: Blend, period: int, like: Recipes) -> Recipes:

@@ -59,6 +59,13 @@ class Draft:
             used = on_specification(blend, int(self.reactor.grid.period[at]), used)
         return scaled(used, days)
 
+    def moved(self, at: int, mode: int, days: float, recipes: Recipes | None) -> Recipes:
+        """Recipes from another slice, in which a blend may have had other limits and components."""
+        blend = self.reactor.modes[mode].blend
+        if blend is not None and recipes:
+            recipes = on_specification(blend, int(self.reactor.grid.period[at]), recipes)
+        return self.mix(at, mode, days, recipes)
+
     def put(self, at: int, mode: int, recipes: Recipes) -> None:
         if self.reactor.available_days[at] > INSTANT:
             there = self._slices[at].setdefault(mode, {})

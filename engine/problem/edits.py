@@ -16,7 +16,6 @@ from engine.problem.draft import Draft
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Reactor, Span
 from engine.problem.rates import Recipes
-from engine.problem.voyage_edits import move_voyage as move_voyage
 
 
 class Stretch(NamedTuple):
@@ -81,7 +80,7 @@ def move_run(problem: Problem, plan: Plan, run: Stretch, start_day: float, react
     first = max(min(grid.slice_at(start_day), len(grid) - len(run.slices)), 0)
     for old, recipes in lifted.items():
         at = min(first + old - run.slices.start, len(grid) - 1)
-        target.put(at, mode, recipes if target is source else target.mix(at, mode, sum(recipes.values())))
+        target.put(at, mode, target.moved(at, mode, sum(recipes.values()), recipes if target is source else None))
     return target.finish()
 
 

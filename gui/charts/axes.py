@@ -14,6 +14,7 @@ from gui.charts.text import moment
 from gui.theme import LIGHT
 
 _DAYS_IN_MONTH = 30.44
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _OVERHANG = 60  # pixels by which a label may pass the end of its axis
 _Align = Qt.AlignmentFlag
 
@@ -116,11 +117,12 @@ class CalendarAxis(Axis):
         pixels = self.size().width() / (high - low)
         painter.setPen(QColor(self.colours.muted))
         painter.setFont(small_font(10))
+        names = [name[: 3 if pixels >= 30 else 2 if pixels >= 18 else 1] for name in _WEEKDAYS]
+        widths = list(map(QFontMetricsF(small_font(10)).horizontalAdvance, names))
         for day, when in days.items():
-            left, right = (max(day, low) - low) * pixels, (min(day + 1, high) - low) * pixels
-            name = f"{when:%a}"[: 3 if pixels >= 30 else 2 if pixels >= 18 else 1]
+            left, right, weekday = (max(day, low) - low) * pixels, (min(day + 1, high) - low) * pixels, when.weekday()
             if right - left >= min(pixels, 30) - 1:
-                painter.drawText(QRectF(left - 2, 1, right - left + 4, 14), _Align.AlignCenter, name)
+                painter.drawText(QPointF((left + right - widths[weekday]) / 2, 12), names[weekday])
         painter.translate(0, 12 if days else 0)
         super().paint(painter)
 

@@ -12,7 +12,7 @@ from gui.charts.looks import pen
 from gui.printing.paper import Paper
 from gui.theme import DARK, LIGHT, text_on
 
-_PAD, _LINE, _WIDEST, _NARROWED = 4, 14, 520, 150
+_PAD, _LINE, _WIDEST, _NARROWED = 4, 14, 520, 100
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
 _LIGHT_FILLS = {dark: getattr(LIGHT, name) for name, dark in vars(DARK).items() if isinstance(dark, str)}
 
@@ -55,7 +55,7 @@ def _cell(view: QTableView | QTreeView, row: int, column: int) -> Cell:
 
 
 def print_table(paper: Paper, header: Sequence[str], lines: Sequence[Line]) -> None:
-    is_right = [any(line[column].is_right for line in lines) for column in range(len(header))]
+    is_right = [any(line[column].is_right and line[column].text for line in lines) for column in range(len(header))]
     head = [Cell(text, right, LIGHT.grid, True) for text, right in zip(header, is_right, strict=True)]
     widths = _widths(head, lines, paper.width)
     for columns in _groups(widths, is_right, paper.width):
@@ -80,7 +80,7 @@ def _widths(head: Line, lines: Sequence[Line], room: float) -> list[float]:
         longest = max((metrics[bold].horizontalAdvance(text) for text, bold in texts), default=0)
         widths.append(longest + 2 * _PAD + 2)
     fitting = (most for most in range(_WIDEST, _NARROWED - 1, -10) if sum(min(w, most) for w in widths) <= room)
-    most = next(fitting, 2 * _NARROWED)
+    most = next(fitting, 3 * _NARROWED)
     return [min(width, most) for width in widths]
 
 

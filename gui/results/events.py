@@ -57,13 +57,14 @@ def _take_down(editor: Editor, reactor: int, span: Span, note: str, pushes: bool
     if not editor.may_edit():
         return
     document, result = editor.document, editor.gantt.result
-    what = {"reactor": result.problem.reactors[reactor].name} | ({"note": note} if note else {})
-    tables = {"Outages": with_outage(document.case, document.scenario, result.problem.calendar, what, span)}
+    tables = with_outage(document.case, document.scenario, result.problem, reactor, span, note)
     if pushes:
         problem = prepare(replace(document.case, tables=document.case.tables | tables), document.scenario or None)[0]
         plan = delay_runs(check_plan(problem, result.plan), [reactor], span[0], 0.0)
         tables |= plan_tables(problem, plan, document.case)
     document.replace_tables(tables, "Unit down")
+    if "Fixed runs" in tables:
+        document.message.emit("The runs that were pinned in that time are no longer pinned.")
 
 
 def ask_delay(editor: Editor, reactor: int, day: float) -> None:

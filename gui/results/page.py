@@ -94,9 +94,6 @@ class ResultPage(QStackedWidget):
         for chart in charts:
             chart.share_time(shared)
 
-    def print_page(self) -> None:
-        print_chart_of(self)
-
     def showEvent(self, event: QShowEvent) -> None:
         self.catch_up()
 

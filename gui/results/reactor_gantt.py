@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 
 from engine.analysis import reports
 from engine.analysis.colours import mode_colours
+from engine.analysis.groups import Groups
 from engine.analysis.timeline import DrawnRun, drawn_runs, reactor_bars
 from engine.data.names import fold
 from engine.problem.edits import Stretch
@@ -43,7 +44,7 @@ class ReactorGantt(Gantt):
         problem = self.result.problem
         self._timeline = reactor_bars(self.result)
         self._runs = drawn_runs(self._timeline)
-        self._colours = mode_colours(problem)
+        self._colours, self._products = mode_colours(problem), Groups(problem).labels("product", "description")
         self._short_names = [_telling_words([mode.name for mode in reactor.modes]) for reactor in problem.reactors]
         self.unit_choice.offer(reactor.name for reactor in problem.reactors)
         self.location.offer(problem.locations[reactor.location].name for reactor in problem.reactors)
@@ -167,7 +168,10 @@ class ReactorGantt(Gantt):
         lines[-1] += f", in batches of {amount(size, self.unit)}" if size > 0 else ""
         for side, verb in enumerate(("Makes", "Uses")):
             amounts = [(product, both[side]) for product, both in self._amounts(run.stretch).items() if both[side]]
-            lines += [f"{verb} {amount(total, self.unit)} of {problem.products[product]}" for product, total in amounts]
+            lines += [
+                f"{verb} {amount(total, self.unit)} of {self._products[problem.products[product]]}"
+                for product, total in amounts
+            ]
         return [*lines, "Pinned"] if run in self.pinned else lines
 
     def table(self) -> pd.DataFrame:

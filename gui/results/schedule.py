@@ -5,7 +5,7 @@ from functools import partial
 from threading import Event
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
@@ -40,6 +40,7 @@ from gui.widgets import STRETCH, Banner, button, card, column, label, row
 
 COMPLETE = "Complete the plan"
 _COMPLETE_LIMIT_S = 60.0
+_LISTING_PAUSE_MS = 150  # stock and cost are painted before the changes are listed
 
 
 class _Completed(NamedTuple):
@@ -110,6 +111,8 @@ class SchedulePage(ResultPage):
         self.gantt.selection_changed.connect(self._show_touch)
         self._completing, self._had_breaches, self._is_laid_out = Task(self), False, False
         self.broken, self.changes = NoticeList("Broken rules"), NoticeList("Changes")
+        self._listing = QTimer(self, singleShot=True, interval=_LISTING_PAUSE_MS)
+        self._listing.timeout.connect(self._list_changes)
         self.lists = QTabWidget()
         self.lists.addTab(self.broken, "Broken rules")
         self.lists.addTab(self.changes, "Changes")
@@ -164,20 +167,29 @@ class SchedulePage(ResultPage):
         if earlier and is_alike and signed(result.objective - earlier.objective) != "0":
             text += f" ({signed(result.objective - earlier.objective)})"
         self.objective.setText(text)
-        changes = plan_lists.changes(document, result)
-        self.changes.fill(changes, plan_lists.no_changes(document))
+        self._listing.start()
         self.broken.fill(plan_lists.broken_rules(document, result), plan_lists.ALL_KEPT)
         kind, rules = "good", "All rules kept"
         if result.breaches:
             kind, rules = "error", count(len(result.breaches), "broken rule")
         elif passed := api.passed_limits(result):
             kind, rules = "warning", f"{count(len(passed), 'soft limit')} not kept"
-        self.show_lists.setIconText(rules + (f", {count(len(changes), 'change')}" if changes else ""))
+        self._rules = rules
+        self._name_lists()
         self.show_lists.setIcon(icon(kind, getattr(theme.colours, kind)))
         if result.breaches and not self._had_breaches:
             self.show_lists.setChecked(True)
             self._toggle_lists()
         self._had_breaches = bool(result.breaches)
+
+    def _list_changes(self) -> None:
+        if self.result is not None:
+            self.changes.fill(plan_lists.changes(self.document, self.result), plan_lists.no_changes(self.document))
+            self._name_lists()
+
+    def _name_lists(self) -> None:
+        changes = len(self.changes.everything)
+        self.show_lists.setIconText(self._rules + (f", {count(changes, 'change')}" if changes else ""))
 
     def _clear_banner(self) -> None:
         self.banner.say("")

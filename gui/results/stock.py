@@ -1,5 +1,6 @@
 """Stock: a strip for each tank, on the time axis of the Gantt charts."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from math import isfinite
 from typing import NamedTuple
@@ -11,7 +12,6 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.analysis import reports
-from engine.analysis.groups import Groups
 from engine.analysis.tank_limits import tank_limits
 from engine.check.result import Result
 from gui.charts.axes import Row
@@ -20,10 +20,10 @@ from gui.charts.layer import Scale
 from gui.charts.looks import Look, faded, pen
 from gui.charts.text import amount, natural_order, short_number, signed, span
 from gui.charts.timeline import TimeChart
-from gui.results.grouping import GroupFilter
+from gui.results.grouping import GroupChoice, GroupFilter
 from gui.results.page import ResultPage, ShowsResult
 from gui.results.stock_grid import StockGridCard
-from gui.results.tank_curve import TankCurve, curve_looks
+from gui.results.tank_curve import TankCurve, TotalCurve, curve_looks
 
 OUTSIDE, IN_USE = "Outside their limits", "Holding stock"
 _MARGIN = 9  # pixels above and below a curve
@@ -46,6 +46,8 @@ class StockChart(ShowsResult, TimeChart):
         self.location, self.product = GroupFilter("location", "All locations"), GroupFilter("product", "All products")
         self.take_choices(self.location, self.product)
         self.state = self.add_choice("All tanks")
+        self.by_product, self.by_location = GroupChoice("product"), GroupChoice("location")
+        self.take_choices(self.by_product, self.by_location)
         self.row_axis.scale_room = 40
         self.row_axis.scale_of = self._scale_marks
         self.touch: Touch | None = None
@@ -58,11 +60,10 @@ class StockChart(ShowsResult, TimeChart):
     def prepare(self) -> None:
         problem, limits = self.result.problem, tank_limits(self.result)
         self._all = [TankCurve(self.result, tank, own, self.published) for tank, own in enumerate(limits)]
-        self._described = {
-            subject: Groups(problem).labels(subject, "description") for subject in ("product", "location")
-        }
         self.location.follow(problem, sorted({curve.location for curve in self._all}, key=natural_order))
         self.product.follow(problem, sorted({curve.product for curve in self._all}, key=natural_order))
+        self.by_product.follow(problem)
+        self.by_location.follow(problem)
         self.state.offer((OUTSIDE, IN_USE))
 
     def show_touch(self, touch: Touch | None) -> None:
@@ -76,13 +77,16 @@ class StockChart(ShowsResult, TimeChart):
     def _is_wanted(self, curve: TankCurve) -> bool:
         if not (self.location.allows(curve.location) and self.product.allows(curve.product)):
             return False
-        if self.touch and curve.tank not in self.touch.tanks:
+        if self.touch and curve.tanks[0] not in self.touch.tanks:
             return False
         return curve.is_outside if self.state.name == OUTSIDE else not (self.state.name and curve.is_unused)
 
     def draw(self) -> dict[str, Look]:
+        groups = defaultdict(list)
+        for curve in filter(self._is_wanted, self._all):
+            groups[self.by_product.labels[curve.product], self.by_location.labels[curve.location]].append(curve)
         self.curves = sorted(
-            filter(self._is_wanted, self._all),
+            (TotalCurve(curves, *names) if curves[1:] else curves[0] for names, curves in groups.items()),
             key=lambda curve: (not curve.is_broken.any(), not curve.is_outside, curve.is_unused, curve.is_customers),
         )
         self.set_timeline(self.result.problem.calendar, [Row(*self._names(curve)) for curve in self.curves])
@@ -93,7 +97,9 @@ class StockChart(ShowsResult, TimeChart):
         return {f"Level ({self.unit})" if name == "Level" and self.unit else name: looks[name] for name in looks}
 
     def _names(self, curve: TankCurve) -> tuple[str, str]:
-        return self._described["product"][curve.product], self._described["location"][curve.location]
+        if isinstance(curve, TotalCurve):
+            return curve.product, curve.location
+        return self.by_product.labels[curve.product], self.by_location.labels[curve.location]
 
     def _why_empty(self) -> str:
         if self.touch and not self.touch.tanks:
@@ -115,7 +121,7 @@ class StockChart(ShowsResult, TimeChart):
     def paint(self, painter: QPainter, scale: Scale) -> None:
         if self.touch:
             left, right = np.clip(scale.x(np.array(self.touch[2:])), 0, scale.width)
-            painter.fillRect(QRectF(left, 0, right - left, scale.height), faded(self.colours.text, 0.08))
+            painter.fillRect(QRectF(left, 0, right - left, scale.height), faded(self.colours.accent, 0.12))
         looks = curve_looks(self.colours)
         for row in self.rows_in_sight():
             strip = self._strip(scale, row)
@@ -158,7 +164,7 @@ class StockChart(ShowsResult, TimeChart):
         rows = reports.stock(self.result)
         unused = [name for name in ("recovery", "rented", "shortfall", "overflow") if not rows[name].any()]
         unused += ["slice"] * bool((rows["slice"] == 1).all()) + ["days passed"] * ("end" in rows)
-        return rows.drop(columns=unused)[np.isin(tank_of_row, [curve.tank for curve in self.curves])]
+        return rows.drop(columns=unused)[np.isin(tank_of_row, [tank for curve in self.curves for tank in curve.tanks])]
 
 
 class StockPage(ResultPage):
@@ -187,5 +193,5 @@ class StockPage(ResultPage):
         if self.result is not None:
             self.tabs.setCurrentIndex(0)
             names = (None, None, subject) if isinstance(subject, str) else (*subject, None)
-            for choice, name in zip(self.chart.choices, names, strict=True):
+            for choice, name in zip(self.chart.choices, (*names, None, None), strict=True):
                 choice.choose(name)

@@ -40,7 +40,8 @@ class TankCurve:
     def __init__(self, result: Result, tank: int, limits: TankLimits, published: Outline | None = None) -> None:
         problem, tanks = result.problem, result.problem.tanks
         location = problem.locations[tanks.location[tank]]
-        self.tank, self.location, self.product = tank, location.name, problem.products[tanks.product[tank]]
+        self.tanks = [tank]
+        self.location, self.product = location.name, problem.products[tanks.product[tank]]
         self.grid, self.levels, self.recovered = location.grid, result.levels[tank], result.recovered[tank]
         self._published, self._result, self.is_customers = published, result, location.kind == "customer"
         self.opening, self.minimum, self.capacity, self.most, self.end_limits = limits[:5]
@@ -51,7 +52,7 @@ class TankCurve:
     @cached_property
     def written_off(self) -> np.ndarray:
         tanks = self._result.problem.tanks
-        return -self._result.moved("disposed", tanks.location[self.tank], tanks.product[self.tank])
+        return -self._result.moved("disposed", tanks.location[self.tanks[0]], tanks.product[self.tanks[0]])
 
     @property
     def is_outside(self) -> bool:
@@ -120,3 +121,38 @@ class TankCurve:
         for first, after in zip(firsts, [*firsts[1:], len(y)], strict=True):
             if not np.isnan(y[first]):
                 painter.drawLine(QPointF(x[2 * first], y[first]), QPointF(x[2 * after - 1], y[first]))
+
+
+class TotalCurve(TankCurve):
+    """Several tanks added up, on the finest of their grids. It is marked wherever one of them is."""
+
+    def __init__(self, curves: list[TankCurve], product: str, location: str) -> None:
+        self._curves, self._result, self.product, self.location = curves, curves[0]._result, product, location
+        self.tanks = [tank for curve in curves for tank in curve.tanks]
+        self.grid = max((curve.grid for curve in curves), key=len)
+        self.opening, self.end_limits = sum(curve.opening for curve in curves), (-np.inf, np.inf)
+        self.levels = np.sum(
+            [np.interp(self.grid.end, np.append(0, c.grid.end), np.append(c.opening, c.levels)) for c in curves], axis=0
+        )
+        self.minimum, self.capacity, self.most = map(self._held, ("minimum", "capacity", "most"))
+        self.recovered, self.written_off = self._at_ends("recovered"), self._at_ends("written_off")
+        self.is_broken, self.pays_penalty = self._at_ends("is_broken") > 0, self._at_ends("pays_penalty") > 0
+        self.is_under, self.is_over = self.levels < self.minimum - 1e-3, self.levels > self.most + 1e-3
+        self.is_unused = all(curve.is_unused for curve in curves)
+        self.is_customers = all(curve.is_customers for curve in curves)
+
+    def _held(self, name: str) -> np.ndarray:
+        at = [np.searchsorted(curve.grid.end, self.grid.end - 1e-6) for curve in self._curves]
+        return np.sum([getattr(curve, name)[own] for curve, own in zip(self._curves, at, strict=True)], axis=0)
+
+    def _at_ends(self, name: str) -> np.ndarray:
+        total = np.zeros(len(self.grid))
+        for curve in self._curves:
+            np.add.at(total, np.searchsorted(self.grid.end, curve.grid.end - 1e-6), getattr(curve, name))
+        return total
+
+    @cached_property
+    def published(self) -> tuple[np.ndarray, np.ndarray]:
+        lines = [curve.published for curve in self._curves]
+        days = max((line[0] for line in lines), key=len) if all(len(line[0]) for line in lines) else np.zeros(0)
+        return days, np.sum([np.interp(days, *line) for line in lines], axis=0) if len(days) else days

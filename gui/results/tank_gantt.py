@@ -13,7 +13,7 @@ from engine.problem.tanks import Switch
 from gui.charts.axes import Row, small_font
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
-from gui.charts.looks import Look, faded
+from gui.charts.looks import Look, faded, pen
 from gui.charts.text import amount, count, moment, natural_order, percent, span
 from gui.results.gantt import Gantt
 from gui.results.stock import Touch
@@ -103,8 +103,10 @@ class TankGantt(Gantt):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(self._colours[name]))
-        x = scale.x(days)
-        painter.drawPolygon(polygon(np.r_[x, x[-1], x[0]], np.r_[foot - full.clip(0, 1) * (foot - top), foot, foot]))
+        x, y = scale.x(days), foot - full.clip(0, 1) * (foot - top)
+        painter.drawPolygon(polygon(np.r_[x, x[-1], x[0]], np.r_[y, foot, foot]))
+        painter.setPen(pen(QColor(self._colours[name]).darker(140)))
+        painter.drawPolyline(polygon(x, y))
         metrics = QFontMetricsF(small_font())
         text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, right - left - 8)
         if text and right - left > 24:

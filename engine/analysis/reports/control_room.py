@@ -19,12 +19,12 @@ from engine.data.calendar import INSTANT, Calendar
 from engine.data.names import fold
 from engine.data.numbers import number
 from engine.problem.problem import NONE, Mode, Problem
-from engine.problem.rates import Recipes, flows_of, rate_of
+from engine.problem.rates import Rate, Recipes, flows_of, rate_of
 
 NEXT_DAYS = 7
 _COLUMNS = [
-    "reactor", "start day", "end day", "activity", "mode", "recipe", "rate", "quantity", "product", "makes", "uses",
-    "notes",
+    "reactor", "start day", "end day", "activity", "mode", "recipe", "rate", "quantity", "product", "notes",
+    "also makes", "also uses",
 ]  # fmt: skip
 _SAME = 5e-4  # shares and rates that differ by less are one instruction
 
@@ -81,7 +81,7 @@ def run_list(result: Result) -> pd.DataFrame:
         if rate := rate_for(mode):
             quantity = float(step.flows.get(rate.product, np.zeros(2))[0 if rate.is_made else 1])
             row |= {"rate": quantity / bar.days, "quantity": quantity, "product": problem.products[rate.product]}
-        rows.append(row | {"makes": _listed(problem, step, 0), "uses": _listed(problem, step, 1)})
+        rows.append(row | {"also makes": _others(problem, step, 0, rate), "also uses": _others(problem, step, 1, rate)})
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(
         dict.fromkeys(("start day", "end day", "rate", "quantity"), float)
     )
@@ -96,7 +96,7 @@ def next_days(table: pd.DataFrame, calendar: Calendar, days: float | None = NEXT
     if days is not None:
         first = int(clock.today_in(calendar) or 0) + 1
         table = table[(table["end day"] > first + 1e-6) & (table["start day"] < first + days - 1e-6)]
-    unused = [name for name in ("recipe", "makes", "uses") if table[name].isna().all()]
+    unused = [name for name in ("recipe", "also makes", "also uses") if table[name].isna().all()]
     return table.drop(columns=unused + ["start day", "end day"] * ("start" in table)).reset_index(drop=True)
 
 
@@ -150,12 +150,15 @@ def _batches(mode: Mode, period: int) -> str:
     return f"Batches of {number(size)}" if size > 0 else ""
 
 
-def _listed(problem: Problem, step: _Step, side: int) -> str | None:
-    amounts = sorted(((both[side], product) for product, both in step.flows.items() if both[side] > 1e-6), reverse=True)
-    return (
-        "; ".join(f"{problem.products[p]}: {number(amount, 0 if amount >= 100 else 2)}" for amount, p in amounts)
-        or None
+def _others(problem: Problem, step: _Step, side: int, rate: Rate | None) -> str | None:
+    """What is made (side 0) or used beside the quantity that the row gives, the largest first."""
+    main = (rate.product, 0 if rate.is_made else 1) if rate else None
+    amounts = [(both[side], p) for p, both in step.flows.items() if both[side] > 1e-6 and (p, side) != main]
+    parts = (
+        f"{problem.products[p]}: {number(amount, 0 if amount >= 100 else 2)}"
+        for amount, p in sorted(amounts, reverse=True)
     )
+    return "; ".join(parts) or None
 
 
 def _mode_notes(problem: Problem) -> dict[tuple[str, str], str]:

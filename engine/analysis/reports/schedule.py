@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.reports.labels import ratio, with_moments
-from engine.analysis.reports.shipping import calls as calls
-from engine.analysis.reports.shipping import voyages as voyages
 from engine.analysis.timeline import reactor_bars
 from engine.analysis.vessel_timeline import vessel_bars
 from engine.check.result import Result
@@ -32,7 +30,7 @@ def utilisation(result: Result) -> pd.DataFrame:
     """
     problem, rows = result.problem, []
     spent: dict[tuple[str, int], float] = defaultdict(float)
-    for run in result.plan.runs:
+    for run in result.runs:
         if len(problem.reactors[run.reactor].modes[run.mode].recipes[run.recipe].products):
             spent["run", run.reactor] += run.days
     for change in result.changeovers:

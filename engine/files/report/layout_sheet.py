@@ -10,9 +10,9 @@ from engine.files.report.looks import text_colour
 from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
 
 _FILLS = {"error": "#FFB8A0", "warning": "#FFE9A8", "note": "#C5DFF8", "heading": "#E4E8ED"}
-_HEADER, _MOST_COLUMNS = 2, 16_384
+_HEADER, _MOST_COLUMNS, _MOST_ON_ONE_PAGE = 2, 16_384, 20
 _STYLED_CELLS = 30_000  # rows beyond these are written plain, which is many times faster, unless they have colours
-_WIDEST, _PAGE_WIDTH = 44, 190  # characters
+_WIDEST, _PAGE_WIDTH = 32, 190  # characters
 
 
 def write_layout(draft: Draft, sheet: Worksheet, layout: Layout, title: str, remark: str) -> None:
@@ -52,7 +52,7 @@ def write_layout(draft: Draft, sheet: Worksheet, layout: Layout, title: str, rem
     sheet.set_landscape()
     sheet.repeat_rows(0, first - 1)
     sheet.freeze_panes(first, layout.names if layout.headings else 0)
-    if sum(widths) > 1.3 * _PAGE_WIDTH:
+    if len(widths) > _MOST_ON_ONE_PAGE:
         sheet.repeat_columns(0, layout.names - 1)
         sheet.fit_to_pages(ceil(sum(widths) / (_PAGE_WIDTH - sum(widths[: layout.names]))), 0)
 
@@ -67,7 +67,7 @@ def _write(
     has_times: bool,
 ) -> None:
     if isinstance(value, str):
-        side = {"align": "right"} if place[1] and not layout.headings else {"indent": 1}
+        side = {"align": "right"} if place[1] and not layout.headings else {"align": "left", "indent": 1}
         draft.text(sheet, *place, value, text_wrap=len(value) > _WIDEST - 3, **side, **look)
     elif isinstance(value, datetime):
         shown = "ddd d mmm yyyy" + " hh:mm" * has_times
@@ -85,4 +85,4 @@ def _width(column: int, values: list[Any], layout: Layout) -> float:
         return 21 if isinstance(value, datetime) else len(value) if isinstance(value, str) else len(f"{value:,.1f}")
 
     texts = [*layout.headings[column : column + 1], *(value for value in values if value is not None)]
-    return min(max(7, *map(length, texts), 0) + 2, _WIDEST)
+    return min(max(7, *map(length, texts), 0) + 3, _WIDEST)

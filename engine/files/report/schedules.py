@@ -79,7 +79,8 @@ def tank_schedule(result: Result) -> Schedule:
     problem, colours, bars = result.problem, product_colours(result.problem), []
     states = {"cleaning": STATES["changeover"], "outage": STATES["outage"]}
     for bar in tank_bars(result):
-        name = problem.products[bar.product] if bar.kind == "serving" else bar.kind
+        product = problem.products[bar.product]
+        name = {"serving": product, "cleaning": f"cleaning for {product}"}.get(bar.kind, bar.kind)
         bars.append(
             Bar(bar.tank, bar.start, bar.end, name, colours[name] if bar.kind == "serving" else states[bar.kind])
         )
@@ -90,4 +91,4 @@ def tank_schedule(result: Result) -> Schedule:
         for tank, grid, levels in zip(problem.farm, grids, spread_pools(result).levels, strict=True)
     ]
     lines = [tank.name for tank in problem.farm]
-    return Schedule("Tank schedule", lines, bars, [*colours.items(), *states.items()], edges, ("% full", full))
+    return Schedule("Tank schedule", lines, bars, list(states.items()), edges, ("% full", full))

@@ -82,7 +82,7 @@ def test_dragging_an_unselected_run_pans_and_changes_nothing(page, document):
     assert not document.undo_stack.canUndo()
 
 
-def test_a_dragged_run_moves_and_stock_and_cost_follow_at_once(page, document, settle):
+def test_a_dragged_run_moves_and_stock_and_cost_follow_at_once(page, document, settle, qtbot):
     """20 t of resin made three days later are held for three days less."""
     before = document.result.objective
     click(page.gantt, 1.5, 1.5)
@@ -91,7 +91,7 @@ def test_a_dragged_run_moves_and_stock_and_cost_follow_at_once(page, document, s
     assert page.stock.curves[0].levels[2] == 100 + 60 - 60
     assert page.objective.text() == f"Cost {before - 60:,.0f} EUR (−60)"
     assert page.gantt.selected[1:] == (4, 6)
-    assert any("Kettle" in entry.message for entry in page.changes.entries)
+    qtbot.waitUntil(lambda: any("Kettle" in entry.message for entry in page.changes.entries))
     document.undo_stack.undo()
     settle()
     assert schedule(document, "Kettle") == ".RR......."
