@@ -23,15 +23,14 @@ def build_vessels(reading: Reading) -> list[Vessel]:
             hire_per_day=row["hire per day"],
             voyage_cost=row["voyage cost"],
             start=reading.locations[row["start"]],
-            free_day=reading.first_day(row["free from"]),
+            free_day=reading.calendar.whole_days if row["sails no more"] else reading.first_day(row["free from"]),
             last_call_day=None if isnan(row["last call"]) else int(row["last call"]) - 1,
             min_load=row["min load"],
             outages=outages,
             ballast_cost_per_mile=row["cost per mile" if isnan(row[_BALLAST]) else _BALLAST],
             wait_days=int(min(row["wait days"], reading.calendar.whole_days)),
             demurrage=row["demurrage"],
-            # One whose last call ends the horizon sails no more, so its cargo has no part in the plan.
-            aboard=() if row["last call"] >= reading.calendar.whole_days else tuple(aboard[index]),
+            aboard=() if row["sails no more"] else tuple(aboard[index]),
             fixed_cargo=tuple(fixed_cargo[index]),
         )
         for index, (row, outages) in enumerate(rows)

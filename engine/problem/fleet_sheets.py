@@ -117,14 +117,14 @@ def voyage_row(problem: Problem, voyage: Voyage) -> Row:
     return {"vessel": problem.vessels[voyage.vessel].name, "route": voyage.route.name, "day": voyage.day + 1.0}
 
 
-def generated_route_row(problem: Problem, route: Route) -> Row:
+def route_row(problem: Problem, route: Route) -> Row:
     return {
         "route": route.name,
         "load at": _port_cell(problem, route.load_at),
         "discharge at": _port_cell(problem, route.discharge_at),
         "vessel": None if route.vessel == NONE else problem.vessels[route.vessel].name,
         "cost": route.cost or None,
-        "generated": True,
+        "generated": route.generated or None,
     }
 
 
@@ -138,7 +138,7 @@ def _routes_table(problem: Problem, plan: Plan, case: Case) -> Table | None:
     needed = used.keys() | {fold(name) for name in case["Fixed voyages"].column("route") if isinstance(name, str)}
     names = [fold(name) if isinstance(name, str) else "" for name in table.column("route")]
     kept = [row for row, name in enumerate(names) if table.get(row, "generated") is not True or name in needed]
-    new = [generated_route_row(problem, route) for name, route in used.items() if name not in names]
+    new = [route_row(problem, route) for name, route in used.items() if name not in names]
     if len(kept) == len(table) and not new:
         return None
     table = table.take(kept)

@@ -9,7 +9,7 @@ from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.names import fold
 from engine.problem.edits import Stretch
-from engine.problem.fleet_sheets import generated_route_row, voyage_row
+from engine.problem.fleet_sheets import route_row, voyage_row
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import Row, run_row, switch_row
 from engine.problem.problem import Problem, Run, Voyage
@@ -180,4 +180,4 @@ def _add_voyages(tables: Tables, case: Case, problem: Problem, voyages: list[Voy
     new = dict.fromkeys(v.route for v in voyages if v.route.generated and fold(v.route.name) not in listed)
     if new:
         routes = tables["Routes"] = case["Routes"].copy()
-        routes.insert(len(routes), [generated_route_row(problem, route) for route in new])
+        routes.insert(len(routes), [route_row(problem, route) for route in new])

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 
 from engine.analysis.roll.cut import Cut
+from engine.analysis.roll.fleet import carry_fleet
 from engine.analysis.roll.orders import carry_demanded, carry_orders
 from engine.analysis.roll.state import (
     carry_design,
     carry_fixed_design,
     carry_latest_openings,
     carry_modes,
-    carry_vessels,
 )
 from engine.analysis.roll.stock import carry_ages, carry_stock, carry_total_stock
 from engine.analysis.roll.trade import carry_budgets, carry_contracts, carry_sources
-from engine.analysis.roll.under_way import carry_calls, carry_resting, carry_shipments
+from engine.analysis.roll.under_way import carry_resting, carry_shipments
 from engine.data.case import Case
 from engine.data.findings import CaseError
 
@@ -44,15 +44,18 @@ _WITH_STATE: dict[str, tuple[Carry, ...]] = {
     "single source": (carry_sources,),
     "lanes": (carry_shipments,),
     "receiving limits": (carry_shipments,),
-    "vessels": (carry_vessels, carry_calls),
-    "port limits": (carry_calls,),
+    **dict.fromkeys(
+        ("vessels", "port limits", "waiting", "loading rates", "cargo aboard", "open routes", "fixed cargo"),
+        (carry_fleet,),
+    ),
 }
 # Each of these holds within a slice or a period, or for the level alone, or is all in rows whose past is dropped.
 _WITHOUT_STATE = (
     "burning", "change cost", "contracts", "discounting", "end limits", "goods under way", "lane limits",
     "lane minimums", "lots", "negative stock", "outages", "pins", "pipes", "ports", "price breaks", "purchases",
     "rent", "resources", "second objective", "slices", "soft limits", "supply", "tank minimums", "use limits",
-    "batches", "blends", "cover", "disposal", "follows", "location costs", "means", "whole orders",
+    "batches", "blends", "cover", "disposal", "follows", "location costs", "means", "whole orders", "ballast cost",
+    "demurrage",
 )  # fmt: skip
 CARRIES = _WITH_STATE | dict.fromkeys(_WITHOUT_STATE, ())
 

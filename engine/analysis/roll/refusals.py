@@ -1,5 +1,6 @@
 """What can't be rolled forward."""
 
+from engine.analysis.roll.at_sea import ships_at_sea
 from engine.analysis.roll.cut import Cut
 from engine.check.checker import check_plan
 from engine.check.result import Breach, Result
@@ -59,7 +60,9 @@ def _is_past(cut: Cut, breach: Breach) -> bool:
 def _sent_before(cut: Cut) -> Plan:
     plan, source = cut.result.plan, cut.problem.lanes.source
     begun = [sailing for sailing in cut.result.sailings if sailing.voyage.day < cut.day - INSTANT]
-    calls = {(sailing.voyage.vessel, day) for sailing in begun for day in sailing.call_days}
+    at_sea = ships_at_sea(cut)  # their calls can still be moved
+    begun = [sailing for sailing in begun if sailing.voyage.vessel not in at_sea]
+    calls = {(sailing.voyage.vessel, day) for sailing in begun for day in sailing.berth_days}
     return Plan(
         shipments=[row for row in plan.shipments if row.slice < cut.first_slice[source[row.lane]]],
         voyages=[sailing.voyage for sailing in begun],

@@ -1,8 +1,7 @@
 """The part of the plan after the cut, as the new case's plan."""
 
-from dataclasses import replace
-
 from engine.analysis.roll.cut import Cut
+from engine.analysis.roll.fleet import rest_of_fleet
 from engine.analysis.roll.orders import typed_rows
 from engine.data.case import Case
 from engine.data.scenarios import apply_scenario
@@ -14,7 +13,7 @@ from engine.problem.reading import Reading
 
 def add_rest_of_plan(cut: Cut, rolled: Case, kept_demand: list[int]) -> None:
     """`kept_demand` has, for each row of Demand, its row in the old case."""
-    rest, new_orders = _rest_of_plan(cut), _new_orders(cut, rolled, kept_demand)
+    rest, new_orders = _rest_of_plan(cut, rolled), _new_orders(cut, rolled, kept_demand)
     rest.deliveries = sorted(row for row in rest.deliveries if row.order in new_orders)
     rolled.tables |= plan_tables(cut.problem, rest, rolled)
     table, orders = rolled["Plan deliveries"], cut.problem.orders
@@ -37,19 +36,17 @@ def _new_orders(cut: Cut, rolled: Case, kept_demand: list[int]) -> dict[int, int
     }
 
 
-def _rest_of_plan(cut: Cut) -> Plan:
+def _rest_of_plan(cut: Cut, rolled: Case) -> Plan:
     """Slices keep their numbers, since the sheets name their periods; days count from the new start."""
     problem, plan, first = cut.problem, cut.result.plan, cut.first_slice
-    shift = round(cut.day)
-    later = [sailing for sailing in cut.result.sailings if sailing.voyage.day >= shift]
-    calls = {(sailing.voyage.vessel, day) for sailing in later for day in sailing.call_days}
+    voyages, cargo = rest_of_fleet(cut, rolled)
     return Plan(
         runs=[row for row in plan.runs if row.slice >= first[problem.reactors[row.reactor].location]],
         pipes=[row for row in plan.pipes if row.slice >= first[problem.pipes[row.pipe].location]],
         purchases=[row for row in plan.purchases if row.slice >= first[problem.purchases[row.purchase].location]],
         shipments=[row for row in plan.shipments if row.slice >= first[problem.lanes.source[row.lane]]],
-        voyages=[replace(sailing.voyage, day=sailing.voyage.day - shift) for sailing in later],
-        cargo=[row._replace(day=row.day - shift) for row in plan.cargo if (row.vessel, row.day) in calls],
+        voyages=voyages,
+        cargo=cargo,
         deliveries=[
             row for row in plan.deliveries if row.quantity and row.slice >= first[problem.orders.location[row.order]]
         ],

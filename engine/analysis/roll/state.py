@@ -1,17 +1,16 @@
 """The modes and the design that the plan has reached at the cut."""
 
 from datetime import timedelta
-from math import ceil, isnan
+from math import isnan
 
 import numpy as np
 
 from engine.analysis.roll.cells import set_state
 from engine.analysis.roll.cut import Cut, Row, key_of, tidy
-from engine.data.calendar import INSTANT
 from engine.data.case import Case
 from engine.data.limits import MAX_HORIZON_DAYS
 from engine.data.names import fold
-from engine.problem.problem import NONE, Reactor, Vessel
+from engine.problem.problem import Reactor
 
 
 def carry_modes(cut: Cut, case: Case) -> None:
@@ -104,28 +103,3 @@ def _design_state(cut: Cut, index: int, reactor: Reactor, row: Row) -> Row:
     else:
         state |= {name: tidy(row[name] + cut.day) for name in ("days in status", "days since opening") if name in row}
     return state
-
-
-def carry_vessels(cut: Cut, case: Case) -> None:
-    shift, states = round(cut.day), {}
-    last = {sailing.voyage.vessel: sailing for sailing in cut.result.sailings if sailing.voyage.day < shift}
-    for index, vessel in enumerate(cut.problem.vessels):
-        if index in last:
-            port = cut.problem.locations[last[index].voyage.route.ports[-1]]
-            state = {"start": port.name, "last call": last[index].call_days[-1] + 1 - shift, "free from": None}
-        else:
-            state = _unsailed(cut, vessel, shift)
-        states[(vessel.name,)] = state
-    set_state(cut, case, "Vessels", states)
-
-
-def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> Row:
-    """A vessel with no voyage so far may be on its way to the first."""
-    if vessel.last_call_day is not None or vessel.start == NONE or vessel.free_day >= shift:
-        return {}
-    free_day = ceil(vessel.free_day - INSTANT)
-    if start := cut.calendar.start_date:
-        return {"free from": (start + timedelta(days=free_day)).isoformat()}
-    # Without dates no cell can name a day before the start, so a call that ends on that day stands for it.
-    in_port = max(1, ceil(cut.problem.locations[vessel.start].port_hours / 24))
-    return {"last call": free_day - in_port + 1 - shift}

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analysis.roll.cut import Cut, Row, tidy
 from engine.check.lanes import shipments_of
+from engine.check.sailing import Sailing
 from engine.data.calendar import INSTANT
 from engine.data.case import Case
 
@@ -23,19 +24,16 @@ def carry_shipments(cut: Cut, case: Case) -> None:
     _add(case, rows)
 
 
-def carry_calls(cut: Cut, case: Case) -> None:
-    """The calls still to come of voyages that have begun. One without cargo still takes its berth."""
-    rows = []
-    for sailing in cut.result.sailings:
-        voyage = sailing.voyage
-        for port, day in zip(voyage.route.ports, sailing.call_days, strict=True):
-            if voyage.day < cut.day - INSTANT < day:
-                cargo = [row for row in cut.result.plan.cargo if row[:3] == (voyage.vessel, day, port)]
-                moved = [(row.product, tidy(row.discharged), tidy(row.loaded)) for row in cargo] or [(0, 0.0, 0.0)]
-                for product, discharged, loaded in moved:
-                    names = _names(cut, port, product, cut.problem.vessels[voyage.vessel].name)
-                    amounts = {"quantity": max(discharged, 0.0), "leaves": loaded if loaded > 0 else None}
-                    rows.append(names | _when(cut, day) | amounts)
+def fix_calls(cut: Cut, case: Case, sailing: Sailing) -> None:
+    """The calls still to come of a voyage that has begun. A day without cargo still takes its berth."""
+    rows, vessel = [], sailing.voyage.vessel
+    for port, day in ((call.port, day) for call in sailing.calls for day in call.berth_days if day > cut.day - INSTANT):
+        cargo = [row for row in cut.result.plan.cargo if row[:3] == (vessel, day, port)]
+        moved = [(row.product, tidy(row.discharged), tidy(row.loaded)) for row in cargo] or [(0, 0.0, 0.0)]
+        for product, discharged, loaded in moved:
+            names = _names(cut, port, product, cut.problem.vessels[vessel].name)
+            amounts = {"quantity": max(discharged, 0.0), "leaves": loaded if loaded > 0 else None}
+            rows.append(names | _when(cut, day) | amounts)
     _add(case, rows)
 
 

@@ -54,6 +54,11 @@ PORT_COLUMNS = (  # of Locations
     ),
 )
 
+_SAILS_NO_MORE = Column(
+    "sails no more", Kind.YES_NO, "Its last voyage only loaded. Clear this to have it discharge its cargo and sail on.",
+    default=False, by_roll=True,
+)  # fmt: skip
+
 VESSELS = input_sheet(
     "Vessels", "vessels", "The fleet.",
     key("vessel", "The vessel's name."),
@@ -73,6 +78,7 @@ VESSELS = input_sheet(
     *new("ballast cost", amount("ballast cost per mile", "{currency}/mile", "Blank: the cost per mile.", None)),
     *new("waiting", whole("wait days", "The most days at anchor before each call but a voyage's first.", 0.0, 0.0)),
     *new("demurrage", amount("demurrage", DAILY, "Paid for each day that waits and longer calls add to a voyage.")),
+    *new("open routes", _SAILS_NO_MORE),
     defines="vessel",
 )  # fmt: skip
 

@@ -56,8 +56,10 @@ def _check_aboard(review: Review) -> None:
         if total > (capacity := review.number("Vessels", own, "capacity")) * ROUNDING:
             message = f"{name} has {show(total)} aboard in all, above its capacity of {show(capacity)}. Lower it."
             review.error("Aboard", rows[-1], "quantity", message)
-        stays_laden = review.calendar and review.number("Vessels", own, "last call") >= review.calendar.whole_days
-        if _listed_routes(review) and served.isdisjoint({None, vessel}) and not stays_laden:
+        if review.cell("Vessels", own, "sails no more"):
+            message = f"{name} keeps its {show(total)} aboard. Clear this cell to have it discharge them and sail on."
+            review.add("note", "Vessels", own, "sails no more", message)
+        elif _listed_routes(review) and served.isdisjoint({None, vessel}):
             message = (
                 f"{name} can't discharge this cargo, so there is no plan. "
                 "Add a route for it to Routes, with a blank load at."

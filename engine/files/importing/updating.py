@@ -156,11 +156,8 @@ class Update:
 
     def _refuse_blank(self, entry: Entry, missing: list[str]) -> None:
         if unmapped := [name for name in missing if name not in self.matching.given]:
-            new = f'"{label(entry.cells, self._keys.names)}" is new to {self._sheet.name}.'
-            message = f"{new} Choose a column, or a value for new rows, for: {', '.join(unmapped)}."
-        else:
-            message = f"The {missing[0]} is blank, and a new row needs one."
-        self._rows.say("error", message, entry.row, missing[0])
+            raise CaseError(f"Choose a column, or one value for all rows, for: {', '.join(unmapped)}.")
+        self._rows.say("error", f"The {missing[0]} is blank, and a new row needs one.", entry.row, missing[0])
 
     def _cancelled(self) -> Iterator[Change]:
         matching, name = self.matching, self._sheet.name

@@ -72,7 +72,7 @@ Periods: period=T1,T2,T3
 Products: product=A
 Tanks: opening=100
 Vessels: vessel=V,W; capacity=20; speed=10
-Routes: route=Long,Short; load at=Plant,Plant; discharge at=Quay > Market,Market; vessel=V,W
+Routes: route=Long,Short; load at=Plant > Quay,Plant; discharge at=Market,Market; vessel=V,W
 Locations: location=Quay
 Distances: from=Plant,Plant,Quay; to=Market,Quay,Market; miles=100
 Demand: location=Market; period=T3; quantity=40; shortage cost=10
@@ -95,7 +95,7 @@ Plan deliveries: location=Market; period=T3; quantity=20
     ids=["berth", "berth of an empty ship", "handling"],
 )
 def test_a_voyage_under_way_takes_up_the_port(limit, cargo, short, rule):
-    """V calls at Market on day 3, the only day on which W can."""
+    """V has yet to finish loading, and calls at Market on day 3, the only day on which W can."""
     rolled = api.roll_forward(case_of(_TWO_SHIPS, f"Locations: location=Market; {limit}", cargo), "T2")
     assert best(rolled).objective == pytest.approx(10 * short)
     assert broken_rules(

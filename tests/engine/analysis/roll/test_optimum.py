@@ -4,20 +4,27 @@ from dataclasses import replace
 from functools import cache
 from math import isnan
 
+import numpy as np
 import pytest
 
 from engine.analysis.roll import roll_forward
 from engine.analysis.roll.features import CARRIES, carries_for
 from engine.check.checker import check_plan
 from engine.data.findings import CaseError
+from engine.model.build import build_model
+from engine.model.solver import solve
+from engine.model.tags import Decision
 from engine.problem.build import build_problem
 from engine.problem.features import FEATURES
 from engine.problem.plan import Plan
 from tests.random_cases import random_case
 from tests.random_rules import RULES, new_random_case
-from tests.rules.small_print import NEW_SEEDS, optimum_of
+from tests.rules.small_print import NEW_SEEDS, optimum_of, replayed
+from tests.rules.test_sea_rules import SEEDS as SEA_SEEDS
+from tests.rules.test_sea_rules import sea_optimum
 
 SEEDS = [*range(20), 38, *NEW_SEEDS]  # in 38, a product is demanded in the past alone
+SEEDS += [f"sea {seed}" for seed in SEA_SEEDS]
 
 
 def case_for(seed):
@@ -58,7 +65,15 @@ def joined(whole, period, rest):
         return [row for row in before if row.slice < first(row)] + [later(row) for row in after]
 
     begun = [sailing for sailing in whole.sailings if sailing.voyage.day < day]
-    calls = {(sailing.voyage.vessel, call) for sailing in begun for call in sailing.call_days}
+    at_sea = {voyage.vessel for voyage in new.voyages if not voyage.route.load_at}
+    at_sea &= {sailing.voyage.vessel for sailing in begun}
+    calls = {
+        (sailing.voyage.vessel, call)
+        for sailing in begun
+        for call in sailing.berth_days
+        if call < day or sailing.voyage.vessel not in at_sea
+    }
+    later_voyages = [voyage for voyage in new.voyages if voyage.route.load_at or voyage.vessel not in at_sea]
     deliveries = [row._replace(order=old_orders.index(new_orders[row.order])) for row in new.deliveries]
     return Plan(
         rows(old.runs, new.runs, lambda row: problem.reactors[row.reactor].location),
@@ -66,7 +81,7 @@ def joined(whole, period, rest):
         rows(old.purchases, new.purchases, lambda row: problem.purchases[row.purchase].location),
         rows(old.shipments, new.shipments, lambda row: problem.lanes.source[row.lane]),
         [sailing.voyage for sailing in begun]
-        + [replace(voyage, day=voyage.day + round(day)) for voyage in new.voyages],
+        + [replace(voyage, day=voyage.day + round(day)) for voyage in later_voyages],
         [row for row in old.cargo if (row.vessel, row.day) in calls]
         + [row._replace(day=row.day + round(day)) for row in new.cargo],
         rows(old.deliveries, deliveries, lambda row: problem.orders.location[row.order]),
@@ -80,15 +95,25 @@ def joined(whole, period, rest):
     )
 
 
+def optimum_with(problem, voyages):
+    """The best plan with these voyages, their waits and the lengths of their calls."""
+    model = build_model(problem)
+    pinned = model.integers_of(check_plan(problem, Plan(voyages=voyages))) * model.tags.of(Decision.VOYAGE)
+    lower = np.where(pinned > 0, 1.0, model.program.lower)
+    return check_plan(problem, model.plan(solve(replace(model.program, lower=lower), 300).x))
+
+
 def rolled_optimum(whole, period):
     """The optimum of the rolled case, once it has been compared. None if that period can't be rolled to."""
     calendar = whole.problem.calendar
     try:
-        rolled = build_problem(roll_forward(whole, calendar.names[period]))
+        rolled = replayed(roll_forward(whole, calendar.names[period]))
     except CaseError as refusal:
         assert "middle of a day" in str(refusal) and calendar.start[period] % 1
         return None
-    rest = optimum_of(without_purchases(rolled))[1]
+    sailed = {sailing.voyage.vessel for sailing in whole.sailings if sailing.voyage.day < calendar.start[period]}
+    at_sea = [voyage for voyage in rolled.plan.voyages if voyage.vessel in sailed and not voyage.route.load_at]
+    rest = optimum_with(without_purchases(rolled.problem), at_sea)
     again = check_plan(whole.problem, joined(whole, period, rest))
     assert [breach.message for breach in again.breaches] == []
     assert again.objective == pytest.approx(whole.objective, rel=1e-5, abs=1e-3)
@@ -98,7 +123,8 @@ def rolled_optimum(whole, period):
 @cache
 def features_rolled(seed):
     """Rolls a random case to its last period, in one step and in two."""
-    while (optimum := optimum_of(build_problem(case_for(seed)))) is None:
+    optimum = sea_optimum(int(seed.split()[1])) if isinstance(seed, str) else None
+    while optimum is None and (optimum := optimum_of(build_problem(case_for(seed)))) is None:
         seed += 999
     whole = optimum[1]
     rolled_optimum(whole, 2)

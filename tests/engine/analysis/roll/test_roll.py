@@ -6,7 +6,7 @@ from engine.data.findings import CaseError
 from engine.data.validation import validate
 from tests.rules.production_rules import IN_M, made
 from tests.rules.small_print import SOLVED_SEEDS, case_of, checked, replayed, solved_random
-from tests.rules.transport_rules import SEA, sailed
+from tests.rules.transport_rules import SEA
 from tests.small_cases import FEASIBLE, small_result
 
 
@@ -76,14 +76,6 @@ def test_an_overdue_order_keeps_its_minimum_and_its_clock():
     rolled = roll_forward(whole, "T2")
     assert rolled["Demand"].row(0).items() >= {"period": "T2", "quantity": 10, "minimum": 5, "overdue days": 1}.items()
     assert replayed(rolled).accounts["shortage"] == whole.accounts["shortage"] == 3 * 5 + 10 * 2
-
-
-def test_cargo_under_way_arrives_and_its_vessel_sails_on_from_there():
-    whole = checked(SEA, "Demand: location=Market; period=T2; quantity=20", sailed(1))
-    rolled = roll_forward(whole, "T2")
-    cargo = {"location": "Market", "product": "A", "period": "T2", "quantity": 20.0}
-    assert list(rolled["Supply"].rows()) == [cargo | {"rolled from": "V", "arrives after": 0.0}]
-    assert rolled["Vessels"].row(0).items() >= {"start": "Market", "last call": 1.0}.items()
 
 
 @pytest.mark.parametrize("start", ["2027-03-01", None])

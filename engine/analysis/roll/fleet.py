@@ -1,0 +1,124 @@
+"""Where each vessel is at the cut, what it has aboard, and the voyages and pins that go on."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import timedelta
+from math import ceil
+
+from engine.analysis.roll.at_sea import AtSea, add_diversions, cargo_of, rest_of_voyage, scenario_of, ships_at_sea
+from engine.analysis.roll.cells import set_state, stop_scaling
+from engine.analysis.roll.cut import Cut, Row, tidy
+from engine.analysis.roll.under_way import fix_calls
+from engine.check.sailing import Sailing
+from engine.data.calendar import INSTANT
+from engine.data.case import Case
+from engine.data.names import fold
+from engine.problem.fleet import Cargo, Vessel, Voyage
+from engine.problem.fleet_sheets import voyage_row
+from engine.problem.problem import NONE
+
+
+def carry_fleet(cut: Cut, case: Case) -> None:
+    """A voyage under way stays fixed, as rows of Supply, unless it has finished loading."""
+    shift, problem, at_sea = round(cut.day), cut.problem, ships_at_sea(cut)
+    last = {sailing.voyage.vessel: sailing for sailing in cut.result.sailings if sailing.voyage.day < shift}
+    states, aboard = {}, {}
+    for index, vessel in enumerate(problem.vessels):
+        if index in at_sea:
+            state, aboard[index] = _bound_for(cut, at_sea[index]), at_sea[index].aboard
+            _keep_pins(cut, case, at_sea[index], rest_of_voyage(cut, case, at_sea[index]))
+        elif index in last:
+            state, aboard[index] = _after(cut, last[index]), _kept(cut, last[index])
+            fix_calls(cut, case, last[index])
+        else:
+            state = _unsailed(cut, vessel, shift)
+        states[(vessel.name,)] = state
+        if aboard.get(index):
+            add_diversions(cut, case, index)
+    set_state(cut, case, "Vessels", states)
+    _set_aboard(cut, case, aboard)
+    settled = {index: sailing.last_day + 1 for index, sailing in last.items() if index not in at_sea}
+    _shift_fixed_cargo(case, shift, {fold(problem.vessels[index].name): day for index, day in settled.items()})
+
+
+def rest_of_fleet(cut: Cut, rolled: Case) -> tuple[list[Voyage], list[Cargo]]:
+    """The voyages and cargo of the new case's plan."""
+    shift, at_sea = round(cut.day), ships_at_sea(cut).values()
+    later = [sailing for sailing in cut.result.sailings if sailing.voyage.day >= shift]
+    voyages = [rest_of_voyage(cut, rolled, ship) for ship in at_sea]
+    voyages += [replace(sailing.voyage, day=sailing.voyage.day - shift) for sailing in later]
+    cargo = (row for sailing in (*(ship.sailing for ship in at_sea), *later) for row in cargo_of(cut, sailing))
+    return voyages, [row._replace(day=row.day - shift) for row in dict.fromkeys(cargo) if row.day >= shift]
+
+
+def _bound_for(cut: Cut, ship: AtSea) -> Row:
+    call = ship.calls[0]
+    state: Row = {"start": cut.problem.locations[call.port].name, "last call": None, "free from": None}
+    arrival = call.day - call.waited
+    return state | _free_at(cut, call.port, arrival) if arrival > round(cut.day) else state
+
+
+def _after(cut: Cut, sailing: Sailing) -> Row:
+    port = cut.problem.locations[sailing.voyage.route.ports[-1]]
+    state: Row = {"start": port.name, "last call": sailing.last_day + 1 - round(cut.day), "free from": None}
+    return state if sailing.voyage.route.discharge_at else state | {"sails no more": True}
+
+
+def _kept(cut: Cut, sailing: Sailing) -> dict[int, float]:
+    """The cargo of a voyage that only loads."""
+    kept: dict[int, float] = defaultdict(float)
+    for row in () if sailing.voyage.route.discharge_at else cargo_of(cut, sailing):
+        kept[row.product] += row.loaded
+    return {product: tidy(amount) for product, amount in sorted(kept.items()) if tidy(amount) > 0}
+
+
+def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> Row:
+    """A vessel with no voyage so far may be on its way to the first."""
+    if vessel.last_call_day is not None or vessel.start == NONE or vessel.free_day >= shift:
+        return {}
+    return _free_at(cut, vessel.start, ceil(vessel.free_day - INSTANT))
+
+
+def _free_at(cut: Cut, port: int, day: int) -> Row:
+    calendar = cut.calendar
+    if calendar.start_date:
+        return {"free from": (calendar.start_date + timedelta(days=day)).isoformat()}
+    period = calendar.grid(1).slice_at(day)
+    if period >= cut.period and abs(calendar.start[period] - day) < INSTANT:
+        return {"free from": calendar.names[period]}
+    # Without dates no cell can name any other day, so a call that ends on that day stands for it.
+    in_port = max(1, ceil(cut.problem.locations[port].port_hours / 24))
+    return {"last call": day - in_port + 1 - round(cut.day)}
+
+
+def _set_aboard(cut: Cut, case: Case, aboard: dict[int, dict[int, float]]) -> None:
+    problem, table = cut.problem, case["Aboard"]
+    sailed = {fold(problem.vessels[index].name) for index in aboard}
+    kept = (index for index, row in enumerate(table.rows()) if fold(row["vessel"]) not in sailed)
+    table = case.tables["Aboard"] = table.take(kept)
+    rows = [
+        {"vessel": problem.vessels[index].name, "product": problem.products[product], "quantity": quantity}
+        | {"scenario": scenario_of(cut, index, products=(product,))}
+        for index, cargo in aboard.items()
+        for product, quantity in cargo.items()
+    ]
+    table.insert(len(table), rows)
+    stop_scaling(case, "Aboard", {"quantity"} if rows else set())
+
+
+def _keep_pins(cut: Cut, case: Case, ship: AtSea, rest: Voyage) -> None:
+    """A pinned voyage isn't diverted."""
+    old, new = (voyage_row(cut.problem, voyage) for voyage in (ship.sailing.voyage, rest))
+    for row in cut.typed["Fixed voyages"].rows():
+        if all(fold(str(row.get(column))) == fold(str(cell)) for column, cell in old.items()):
+            scenario = row.get("scenario") or scenario_of(cut, ship.vessel, ship.ports, tuple(ship.aboard))
+            case["Fixed voyages"].insert(len(case["Fixed voyages"]), [new | {"scenario": scenario}])
+
+
+def _shift_fixed_cargo(case: Case, shift: int, settled: dict[str, int]) -> None:
+    """`settled` has, by vessel, the day up to which its calls are in Supply."""
+    table = case["Fixed cargo"]
+    kept = (i for i, row in enumerate(table.rows()) if row["day"] > max(shift, settled.get(fold(row["vessel"]), 0)))
+    table = case.tables["Fixed cargo"] = table.take(kept)
+    for index, day in enumerate(list(table.column("day"))):
+        table.set(index, "day", day - shift)
