@@ -24,6 +24,8 @@ from engine.runner.solving import repair
 if TYPE_CHECKING:
     import pandas as pd
 
+    from engine.files.importing import Imported
+
 
 @dataclass(frozen=True, eq=False)
 class Morning:
@@ -66,16 +68,21 @@ def start_day(
     done.append(f"The plan now runs from {names[0]} to {names[-1]}.")
     on_step("Reading the imports…")
     updated, imports = read_remembered(rolled, files)
-    done += [imported.summary for imported in imports]
+    done += [_in_brief(imported) for imported in imports]
     findings += [finding for imported in imports for finding in imported.findings]
     on_step("Repairing the plan…")
     try:
-        solution = repair(updated, options, stop=stop, before=before)
+        solution = repair(updated, options, stop=stop, before=before, is_patient=True)
     except CaseError as error:
         return Morning(updated, None, [*done, "The case has errors, so the plan is not repaired."], error.findings)
     if solution.result is None:
         return Morning(updated, solution, [*done, "No plan was found that keeps every rule."], findings)
     return Morning(solution.case, solution, [*done, "The plan is repaired."], findings)
+
+
+def _in_brief(imported: "Imported") -> str:
+    """Of a file that was left out, why."""
+    return imported.summary if imported.changes or not imported.findings else imported.findings[0].message
 
 
 def publish(case: Case, *, result: Result | None = None, issued: datetime | None = None) -> Case:

@@ -27,6 +27,7 @@ class Change:
     message: str
     start: float  # days from 0, in the new plan's horizon
     end: float
+    product: str = ""  # of an order
 
 
 def list_changes(old: Result | Outline, new: Result) -> list[Change]:
@@ -37,7 +38,8 @@ def list_changes(old: Result | Outline, new: Result) -> list[Change]:
     grid, orders = problem.calendar.grid(1), []
     for setback in setbacks(before.orders, after.orders, new):
         due = problem.orders.period[setback.order]
-        orders.append(Change("order", setback.location, setback.message, float(grid.start[due]), float(grid.end[due])))
+        span = float(grid.start[due]), float(grid.end[due])
+        orders.append(Change("order", setback.location, setback.message, *span, setback.product))
     schedule = [
         change
         for changes in (_step_changes, _run_changes, _voyage_changes)
@@ -67,7 +69,8 @@ def _run_changes(old: Outline, new: Outline, overlap: Overlap, problem: Problem)
                 continue
             slices, (kind, old_modes, new_modes) = list(group), difference
             was, now = ([run for at in slices for run in pairs[at][side]] for side in (0, 1))
-            when = words.slice(grid, slices[0]) + (f" to {words.slice(grid, slices[-1])}" if slices[1:] else "")
+            until = words.slice(grid, slices[-1]).removeprefix("period ")
+            when = words.slice(grid, slices[0]) + f" to {until}" * (len(slices) > 1)
             if kind == "mode":
                 what = f"{' and '.join(new_modes) or 'idle'} in place of {' and '.join(old_modes) or 'idle'}"
             else:
@@ -127,6 +130,8 @@ def _other_rates(was: _Slice, now: _Slice, words: Words) -> list[str]:
 def _voyage_changes(old: Outline, new: Outline, overlap: Overlap, problem: Problem) -> Iterator[Change]:
     words, shifted = Words(problem), [trip._replace(day=trip.day - round(overlap.shift)) for trip in old.trips]
     before, after = ([trip for trip in trips if overlap.holds(trip.day)] for trips in (shifted, new.trips))
+    begun = [trip for trip in shifted if not overlap.holds(trip.day)]
+    after = [trip for trip in after if not any(_goes_on(earlier, trip) for earlier in begun)]
     kept = {trip[:3] for trip in before} & {trip[:3] for trip in after}
     dropped, added = ([trip for trip in trips if trip[:3] not in kept] for trips in (before, after))
 
@@ -143,6 +148,12 @@ def _voyage_changes(old: Outline, new: Outline, overlap: Overlap, problem: Probl
             yield change(now, f"is moved from {', '.join(origin)}")
     yield from (change(trip, "is dropped") for trip in dropped)
     yield from (change(trip, "is new") for trip in added)
+
+
+def _goes_on(begun: Trip, trip: Trip) -> bool:
+    """After a roll, a ship at sea has a voyage of its own, with the last calls of the one that it was on."""
+    is_same_end = (begun.vessel, begun.day + begun.days) == (trip.vessel, trip.day + trip.days)
+    return is_same_end and f" > {begun.ports}".endswith(f" > {trip.ports}")
 
 
 def _step_changes(old: Outline, new: Outline, overlap: Overlap, problem: Problem) -> Iterator[Change]:

@@ -9,7 +9,9 @@ from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.data.calendar import INSTANT, Calendar
 from engine.data.case import Case, Table
-from engine.data.findings import Finding, refuse_errors
+from engine.data.columns import Sheet
+from engine.data.findings import CaseError, Finding, refuse_errors
+from engine.data.names import fold
 from engine.data.period_names import next_periods
 from engine.data.scenarios import apply_scenario
 from engine.data.schema import INPUT_SHEETS
@@ -39,6 +41,8 @@ def extended(case: Case, calendar: Calendar, number: int) -> tuple[Case, list[Fi
     longer, notes = case.copy(), []
     added = next_periods(calendar, number, _past_names(case))
     periods = longer["Periods"]
+    if len(set(map(fold, periods.column("period")))) > periods.column("scenario").count(None):
+        raise CaseError("A scenario has periods of its own, so it is unclear where the horizon would go on.")
     has_days = "days" in periods.columns
     periods.insert(len(periods), [{"period": name} | ({"days": days} if has_days else {}) for name, days in added])
     end = Calendar([*calendar.names, *(name for name, _ in added)], [*calendar.days, *(d for _, d in added)], None)
@@ -46,21 +50,25 @@ def extended(case: Case, calendar: Calendar, number: int) -> tuple[Case, list[Fi
     for name, sheet in INPUT_SHEETS.items():
         table = longer[name]
         rows = _rows_to_the_end(table, calendar) if "until" in sheet.by_name else []
-        for row in rows if sheet.dated else ():
+        for row in rows if _goes_on(sheet) else ():
             is_named = table.get(row, "until") in calendar.names
             table.set(row, "until", added[-1][0] if is_named or last_day is None else last_day.isoformat())
-        if rows and not sheet.dated:
-            # An outage ends when it ends, and a budget's limit is for its span: stretched, it would be another.
+        if rows and not _goes_on(sheet):
             ends = f"{len(rows):,} rows end" if rows[1:] else "A row ends"
             message = f"{ends} with {calendar.names[-1]}, and not with the added periods. Change until if it goes on."
             notes.append(Finding("note", message, name))
     return longer, notes
 
 
+def _goes_on(sheet: Sheet) -> bool:
+    """A value holds on, as does a scenario's factor. An outage ends when it ends, and a budget is for its span."""
+    return sheet.dated or sheet.name == "Scenarios"
+
+
 def _rows_to_the_end(table: Table, calendar: Calendar) -> list[int]:
     def is_last(cell: object) -> bool:
         span = calendar.span(cell) if isinstance(cell, str) else None
-        if span is None or table.sheet.dated:
+        if span is None or _goes_on(table.sheet):
             return span is not None and calendar.period(str(cell)) == len(calendar) - 1
         return abs(span[1] - calendar.horizon_days) <= INSTANT
 

@@ -153,7 +153,7 @@ def _trips(result: Result) -> list[Trip]:
             sailing.voyage.day,
             problem.vessels[sailing.voyage.vessel].name,
             " > ".join(problem.locations[port].name for port in sailing.voyage.route.ports),
-            sailing.call_days[-1] + 1 - sailing.voyage.day,
+            sailing.last_day + 1 - sailing.voyage.day,
         )
         for sailing in result.sailings
     )

@@ -38,6 +38,12 @@ _EDITS = {
     "move-switch": ("TANK WHEN NEW_WHEN", "make a tank's switch at another time"),
     "delete-switch": ("TANK WHEN", "take a switch out"),
     "move-voyage": ("VESSEL WHEN FIRST [NEW_VESSEL]", "start a voyage on another day, or with another vessel"),
+    "add-voyage": (
+        "VESSEL ROUTE FIRST [CARGO]",
+        'book a voyage on a route or "A > B", with a cargo as "Pulp=400; Fluff=50"',
+    ),
+    "set-cargo": ("VESSEL WHEN PORT PRODUCT QUANTITY", "change what a voyage handles at a port; its other end follows"),
+    "delay-voyage": ("VESSEL WHEN DAYS [PORT]", "delay a voyage, or its calls from a port on; later voyages follow"),
     "delete-voyage": ("VESSEL WHEN", "take a voyage out"),
 }
 _PINS = {

@@ -46,9 +46,11 @@ class Closeness:
         self._price_harm(wanted)
         self.program = replace(self.program, cost=self.program.cost * CHANGE)
 
-    def harm(self, x: np.ndarray) -> float:
-        """To orders and soft limits, in changes."""
-        return float(self.program.cost[self._first_harm :] @ x[self._first_harm :]) / CHANGE
+    def harm(self, x: np.ndarray) -> np.ndarray:
+        """[P]: to the orders that are due then, in changes. That to soft limits counts in the last period."""
+        problem, harm = self._old.problem, (self.program.cost * x)[self._first_harm :] / CHANGE
+        periods = np.append(np.tile(problem.orders.period, 2), len(problem.calendar) - 1)
+        return np.bincount(periods, harm, len(problem.calendar))
 
     def _steady_runs(self, is_planned: np.ndarray) -> None:
         model, first = self._model, {}

@@ -1,7 +1,7 @@
 """Mends a plan after an event, and changes as little of it as that takes."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import inf
 
@@ -25,17 +25,23 @@ from engine.model.tags import SCHEDULE, Decision
 
 _WAIT_S, _LONGEST_WAIT_S, _USUAL_SIZE = 2.3, 20.0, 50_000  # from the call; a model with more entries gets more
 _LEAST_S = 0.5  # for getting closer, however long the first valid plan took
-_SAILING_S = 10.0  # where voyages may have to change, and for the general methods
+_PATIENT_S = 10.0
 _CLOSE_ENOUGH = 0.05  # changes
 _BEFORE, _AFTER = 3, 10  # periods around the first broken rule, in which most events can be mended
+_WINDOW_SHARE = 0.6  # of the time left
 _SHIFTS = range(-2, 7)  # days, of a voyage
 _CHANGE_SHARE = 0.005  # of the objective's size: the general search's cost per change
 
 Report = Callable[[Outcome], None]
 
 
-def least_change(old: Result, wanted: np.ndarray, options: Options, started: float, report: Report) -> Outcome:
-    """`wanted` is what each order should get. The time limit counts from `started`, on time.monotonic()."""
+def least_change(
+    old: Result, wanted: np.ndarray, options: Options, started: float, report: Report, is_patient: bool = False
+) -> Outcome:
+    """`wanted` is what each order should get. The time limit counts from `started`, on time.monotonic().
+
+    If it `is_patient`, it goes on for longer while orders suffer. Ships take that long to move in any case.
+    """
     problem, served = old.problem, old.on_time + old.late
     is_whole = planned_days(old) >= problem.calendar.horizon_days - INSTANT
     if old.keeps_rules and is_whole and not falls_short(served, wanted).any():
@@ -43,9 +49,8 @@ def least_change(old: Result, wanted: np.ndarray, options: Options, started: flo
     budget = Budget(started + options.time_limit_s)
     mending = _Mending(old, wanted, budget, report)
     mending.dive(mending.is_open, budget.part(0.25))
-    # Moving ships takes longer, and only harm to orders is worth that.
-    if mending.best is None or not problem.vessels or mending.closeness.harm(mending.best) >= 1:
-        mending.search(started)
+    if not problem.vessels or mending.does_harm:
+        mending.search(started, is_patient or bool(problem.vessels))
     return mending.outcome if mending.best is not None else _by_search(old, options, budget, report)
     return _by_search(old, mending.outcome, options, budget, report)
 
@@ -68,22 +73,41 @@ class _Mending:
         part = self._program.part(free, self._x)
         self._take(part, hasty_dive(part.program, self._tags.take(part.columns), budget))
 
-    def search(self, started: float) -> None:
-        """For a valid plan, for as long as it takes. Then for a closer one, near the event and further off."""
-        everything, budget = self._within_reach(), self._budget
-        needs_changes = self.best is None
+    @property
+    def does_harm(self) -> bool:
+        return self.best is None or self.closeness.harm(self.best).sum() >= 1
+
+    def search(self, started: float, is_patient: bool) -> None:
+        """For a valid plan, for as long as it takes. Then for a closer one: near the event, near harm, and anywhere."""
+        everything, needs_changes = self._within_reach(), self.best is None
         if needs_changes:
-            self.dive(everything, budget.part(0.25))
+            self.dive(everything, self._budget.part(0.25))
         if self.best is None:
-            self._branch(everything, budget.part(0.5), {"mip_max_improving_sols": 1})
-        if self.best is not None:
-            wait_s = min(_WAIT_S * max(1.0, self._program.matrix.nnz / _USUAL_SIZE), _LONGEST_WAIT_S)
-            wait_s = max(wait_s, _SAILING_S * bool(self._old.problem.vessels))
-            budget = budget.part(most_s=max(started + wait_s - time.monotonic(), _LEAST_S))
-            if not needs_changes:
-                self.dive(everything, budget)
-            self._branch(self.is_open | (everything & self._near_event()), budget, solver.QUICK)
-            self._branch(everything, budget, solver.QUICK)
+            self._branch(everything, self._budget.part(0.5), {"mip_max_improving_sols": 1})
+        if self.best is None:
+            return
+        wait_s = min(_WAIT_S * max(1.0, self._program.matrix.nnz / _USUAL_SIZE), _LONGEST_WAIT_S)
+        least = time.monotonic() + _LEAST_S
+
+        def budget() -> Budget:
+            end = max(started + max(wait_s, _PATIENT_S * (is_patient and self.does_harm)), least)
+            return self._budget.part(most_s=end - time.monotonic())
+
+        if not needs_changes:
+            self.dive(everything, budget())
+        for start, end in self._windows():
+            near = (self._tags.day >= start - INSTANT) & (self._tags.day < end - INSTANT)
+            self._branch(self.is_open | (everything & near), budget().part(_WINDOW_SHARE), solver.QUICK)
+        self._branch(everything, budget(), solver.QUICK)
+
+    def _windows(self) -> Iterator[tuple[float, float]]:
+        """Harm shows where it is too late to mend, so its windows lie mostly before it."""
+        yield self._event()
+        is_tried = np.zeros(len(self._old.problem.calendar), dtype=bool)
+        while self.best is not None and (harm := self.closeness.harm(self.best) * ~is_tried).max() >= 1:
+            worst = int(harm.argmax())
+            is_tried[max(worst - _BEFORE, 0) : worst + _BEFORE + 1] = True
+            yield self._days(worst - _AFTER, worst + _BEFORE)
 
     def _within_reach(self) -> np.ndarray:
         """Of voyages, only the planned ones on other days, and those near the event on other vessels too.
@@ -102,14 +126,12 @@ class _Mending:
         return self.is_open | is_other | ~self._tags.of(Decision.VOYAGE)
 
     def _event(self) -> tuple[float, float]:
-        """The days around the first broken rule."""
-        old, periods = self._old, self._old.problem.calendar.grid(1)
-        first = min((breach.period or 0 for breach in old.breaches), default=0)
-        return periods.start[max(first - _BEFORE, 0)], periods.end[min(first + _AFTER, len(periods)) - 1]
+        first = min((breach.period or 0 for breach in self._old.breaches), default=0)
+        return self._days(first - _BEFORE, first + _AFTER)
 
-    def _near_event(self) -> np.ndarray:
-        start, end = self._event()
-        return (self._tags.day >= start - INSTANT) & (self._tags.day < end - INSTANT)
+    def _days(self, first: int, end: int) -> tuple[float, float]:
+        periods = self._old.problem.calendar.grid(1)
+        return periods.start[max(first, 0)], periods.end[min(end, len(periods)) - 1]
 
     def _branch(self, free: np.ndarray, budget: Budget, settings: solver.Settings) -> None:
         if not budget.spent:
@@ -138,7 +160,7 @@ def _by_search(old: Result, options: Options, budget: Budget, report: Report) ->
         """Being best with that cost is not being optimal."""
         return replace(outcome, status="feasible") if outcome.plan else outcome
 
-    for seconds in (_SAILING_S, inf):
+    for seconds in (_PATIENT_S, inf):
         own = replace(options, time_limit_s=min(budget.seconds_left, seconds), change_cost=cost)
         outcome = solve(old.problem, own, old.plan, lambda news: report(plain(news)))
         if outcome.status != "no plan":
@@ -152,7 +174,7 @@ def _outcome(result: Result) -> Outcome:
 
 def planned_days(result: Result) -> float:
     """To the end of the last period in which the plan does anything. In those added after it, nothing is a change."""
-    problem, last = result.problem, max((sailing.call_days[-1] for sailing in result.sailings), default=-1.0)
+    problem, last = result.problem, max((sailing.last_day for sailing in result.sailings), default=-1.0)
     for run in result.plan.runs:
         last = max(last, problem.reactors[run.reactor].grid.start[run.slice])
     for order, at, _ in result.plan.deliveries:

@@ -43,11 +43,18 @@ def complete_job(send: Send, problem: Problem, options: Options, start: Plan, st
 
 
 def repair_job(
-    send: Send, problem: Problem, options: Options, start: Plan, started: float, earlier: Outcome, known: list[Service]
+    send: Send,
+    problem: Problem,
+    options: Options,
+    start: Plan,
+    started: float,
+    earlier: Outcome,
+    known: list[Service],
+    is_patient: bool,
 ) -> None:
     old, relay = check_plan(problem, start), _Relay(send)
     try:
-        relay.post(least_change(old, wanted_by(old, known), options, started, relay.post))
+        relay.post(least_change(old, wanted_by(old, known), options, started, relay.post, is_patient))
     finally:
         relay.flush()
 

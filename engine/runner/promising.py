@@ -66,6 +66,7 @@ def accept(case: Case, enquiry: Enquiry, offer: Offer, *, price: float | None = 
     deliveries = taken["Plan deliveries"]
     names: dict[str, Any] = {column: order.get(column) for column in ("category", "reference")}
     for row in [row for row, category in enumerate(deliveries.column("category")) if category == enquiry.label]:
-        for column in filter(names.get, names):
-            deliveries.set(row, column, names[column])
+        for column, cell in names.items():
+            if cell != deliveries.get(row, column):
+                deliveries.set(row, column, cell)
     return with_plan(taken, check(taken), scenario)

@@ -65,11 +65,13 @@ def repair(
     on_progress: Callable[[Solution], None] | None = None,
     stop: Stop | None = None,
     before: Result | None = None,
+    is_patient: bool = False,
 ) -> Solution:
     """A valid plan as close to the case's own as can be found in a moment. It takes longer only to find any.
 
     It is for the plan's scenario unless one is named ("" for the base case). An order that went short `before` the
-    event, or else in the published plan, is no reason for a change.
+    event, or else in the published plan, is no reason for a change. If it `is_patient`, it searches for longer while
+    orders suffer.
     """
     if not case.has_plan:
         raise CaseError("The case holds no plan. Solve it first.")
@@ -79,7 +81,7 @@ def repair(
             before = check(case)
     known = services(before) if before else published.orders if (published := published_plan(case)) else []
     return _with_saved_proof(
-        case, _in_child("repair_job", case, options or Options(), scenario, on_progress, stop, known)
+        case, _in_child("repair_job", case, options or Options(), scenario, on_progress, stop, known, is_patient)
     )
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from engine import api
 from engine.analysis.published import PUBLISHED_SHEETS
+from engine.data.schema import SHEETS
 from gui.date_dialog import DateDialog, period_starts, period_today
 from gui.document import Document
 from gui.solving.controller import SolveController
@@ -58,7 +59,7 @@ class DailyTools(QObject):
             if not was_cancelled:
                 self._document.go_on_with(morning.case, "Start the day")
                 self._document.show_page(TODAY, morning)
-                self._report([finding for finding in morning.findings if finding.severity != "error"])
+                self._report(_worth_reading(morning))
 
         def fail(error: Exception) -> None:
             waiting.deleteLater()
@@ -120,6 +121,16 @@ class DailyTools(QObject):
         if not isinstance(error, api.CaseError):
             raise error
         tell(self._parent, text, str(error))
+
+
+def _worth_reading(morning: api.Morning) -> list[api.Finding]:
+    """How a file's dates and units were read is the same every day, and errors are among the faults."""
+    return [
+        finding
+        for finding in morning.findings
+        if finding.message not in morning.done
+        and (finding.severity == "warning" or (finding.severity == "note" and finding.sheet in SHEETS))
+    ]
 
 
 def _imports(case: api.Case) -> str:

@@ -1,7 +1,5 @@
 """Today: what has changed since the plan was published, and where the plant differed from the plan."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -9,7 +7,8 @@ from engine import api
 from engine.analysis.horizons import shared_periods
 from engine.check.result import Result
 from gui.charts.table import FigureTable
-from gui.results.notices import Entry, Link, NoticeList
+from gui.results.change_entries import change_entries
+from gui.results.notices import Entry, NoticeList
 from gui.results.page import ResultPage, split
 from gui.widgets import STRETCH, button, card, column, label, row
 
@@ -33,7 +32,7 @@ class TodayPage(ResultPage):
         heading = row(label("Actual beside planned", "heading"), STRETCH, self.only_differences, enter, margin=4)
         right = column(heading, self.no_actuals, self.actuals, spacing=4, margin=4)
         buttons = row(self.start_button, self.publish_button, self.promise_button, STRETCH, self.stamp)
-        layout = column(buttons, self.summary, split(Qt.Orientation.Horizontal, (card(left), 1), (card(right), 1)))
+        layout = column(buttons, self.summary, split(Qt.Orientation.Horizontal, (card(left), 2), (card(right), 3)))
         layout.setStretch(2, 1)
         page = QWidget()
         page.setLayout(layout)
@@ -53,26 +52,9 @@ class TodayPage(ResultPage):
             none = Entry("good", "Orders and schedule are as they were published.")
         else:
             none = Entry("note", "The published plan has none of these periods, so nothing is compared.")
-        self.changes.fill(self._entries(api.changes(published, result), result) if published else [], none)
+        self.changes.fill(change_entries(self.document, published, result) if published else [], none)
         self._show_summary()
         self._show_actuals()
-
-    def _entries(self, changes: list, result: Result) -> list[Entry]:
-        pages = {reactor.name: "Reactor Gantt" for reactor in result.problem.reactors}
-        pages |= {vessel.name: "Vessel Gantt" for vessel in result.problem.vessels}
-        entries = []
-        for change in changes:
-            if change.kind == "order":
-                why = Link("Why?", partial(self.document.show_page, "Explain", "demand"))
-                entries.append(Entry("warning", change.message, why))
-            else:
-                show = partial(
-                    self.document.show_page, pages.get(change.subject, ""), (change.subject, change.start, change.end)
-                )
-                entries.append(
-                    Entry("note", change.message, Link("Show it", show) if change.subject in pages else None)
-                )
-        return entries
 
     def _show_summary(self) -> None:
         """Of this morning, until it is undone."""

@@ -67,7 +67,7 @@ class Enquiry:
         column = "reference" if any(case["Demand"].column("reference")) else "category"
         if name and fold(name) in {fold(str(cell)) for cell in case["Demand"].column(column) if cell}:
             raise CaseError(f"Demand already has the {column} {name}. Give this order another name.")
-        return row | {column: name} if name else row
+        return row | {"category": None} | {column: name} if name else row
 
     def _row(self) -> dict[str, Any]:
         place = {"location": self.location, "product": self.product, "period": self.period}

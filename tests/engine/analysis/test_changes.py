@@ -1,5 +1,6 @@
 from engine.analysis.changes import list_changes
 from engine.analysis.roll import roll_forward
+from tests.engine.analysis.roll.test_fleet import FAR, SAILED
 from tests.rules.production_rules import IN_M
 from tests.rules.small_print import checked, replayed
 from tests.rules.transport_rules import SEA
@@ -33,6 +34,11 @@ def test_a_plan_that_is_only_rolled_forward_has_no_changes():
     for name in ("mix-45", "mix-49", "mix-23"):
         result = small_result(name)
         assert list_changes(result, replayed(roll_forward(result, "T2"))) == []
+
+
+def test_a_ship_at_sea_is_no_new_voyage_after_a_roll():
+    result = checked(FAR, SAILED)
+    assert list_changes(result, replayed(roll_forward(result, "T2"))) == []
 
 
 def test_other_recipes_for_the_same_time_are_a_change():

@@ -38,11 +38,12 @@ def test_only_dated_rows_that_held_to_the_end_go_on():
         "Purchases: period=T1; until=T3; price=1; scenario=Offer",
         "Supply: period=T3; quantity=1",
         "Outages: port=Market; period=T2; until=T3",
+        "Budgets: budget=CO2; period=T2; until=T3; maximum=90\nBudget use: budget=CO2; counts=made",
     )
     assert spans(case, "Tanks") == [("T2", "T4"), ("T3", "2027-03-04"), ("T2", "T2"), ("T3", None)]
     assert spans(case, "Purchases") == [("T2", "T4")]
-    assert spans(case, "Outages") == [("T2", "T3")]
-    assert [finding.sheet for finding in case.findings] == ["Outages"]
+    assert spans(case, "Outages") == spans(case, "Budgets") == [("T2", "T3")]
+    assert [finding.sheet for finding in case.findings] == ["Outages", "Budgets"]
     assert case["Demand"].column("period") == ["T2", "T3"] and case["Supply"].column("period") == ["T3"]
 
 
