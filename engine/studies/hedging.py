@@ -8,15 +8,17 @@ bound and for designs that no scenario would choose.
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import product
 from math import inf
 from os import PathLike
+from statistics import fmean
 
 from engine.analysis.horizons import same_periods
 from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError
-from engine.methods.options import Options
+from engine.methods.options import Options, core_count
 from engine.problem.build import build_problem
 from engine.runner.cases import require_inputs
 from engine.runner.process import Stop
@@ -30,7 +32,10 @@ from engine.studies.run import Job, Run, checked, run_name, starting_from, with_
 
 # Of the time that is left at each stage.
 _OWN, _HELD, _JOINT, _LAST = 0.25, 0.4, 0.6, 0.8
+_POOR = 0.1  # a gap from which the solver's own heuristics are worth more than a start
 _FINE = 12  # slices, beyond which merged periods give a candidate sooner than the relaxed model
+
+Pair = tuple[Design, str]  # a design in a scenario
 
 
 def hedge(
@@ -69,9 +74,10 @@ class _Hedging:
         self._first = next(iter(self._problems.values()))
         self._require_comparable()
         self._plans: dict[Design, dict[str, tuple[Result, Run]]] = {}  # the best, by design and scenario
-        self._fails: set[tuple[Design, str]] = set()
-        self._proven: set[tuple[Design, str]] = set()
-        self._tried: set[tuple[Design, str]] = set()
+        self._fails: set[Pair] = set()
+        self._proven: set[Pair] = set()
+        self._tried: set[Pair] = set()
+        self._floors: dict[Pair, float] = {}  # bounds on the cost
         self._bounds: list[float] = []  # on the expected cost
         self._note = ""
         self.found = Hedge([], self._shares, self._first.objective.name)
@@ -88,16 +94,17 @@ class _Hedging:
         own = self._do(batch, [Job(name, made, None, self._finer) for name, made in self._cases.items()], _OWN)
         for name, run in zip(self._cases, own, strict=True):
             self._offer(name, run)
+        # A plan for one scenario often keeps the rules of another, and is then a floor for its design there.
+        for name, run in product(self._cases, own):
+            if run.name != name:
+                self._offer(name, Run(name, sheets=run.sheets), is_borrowed=True)
         self._wait_and_see(own)
         if any(run.status == "infeasible" or (run.state == "failed" and not run.has_plan) for run in own):
             return self._sum_up(batch)
         self._hold(batch, self._untried(), _HELD)
         if self._sum_up(batch).status in ("feasible", "no plan") and not batch.is_stopped():
             self._solve_jointly(batch)
-        best = self._best()
-        rough = [(best, name) for name in self._cases if best is not None and (best, name) not in self._proven]
-        untried = [pair for pair in self._untried() if pair not in self._tried]
-        self._hold(batch, untried + rough * (time.monotonic() < self._deadline - LEAST_S * len(rough) / 2), _LAST)
+        self._hold(batch, self._untried() + self._worth_another_run(), _LAST)
         return self._sum_up(batch)
 
     @property
@@ -107,11 +114,17 @@ class _Hedging:
     def _do(self, batch: Batch, jobs: list[Job], share: float) -> list[Run]:
         return batch.do(jobs, share * max(0.0, self._deadline - time.monotonic()))
 
-    def _offer(self, name: str, run: Run) -> bool:
+    def _offer(self, name: str, run: Run, is_borrowed: bool = False) -> bool:
         """Whether it has a plan of that scenario."""
         if (result := checked(self._problems[name], run.sheets)) is None or not result.keeps_rules:
             return False
         plans = self._plans.setdefault(design := design_of(result.problem, result.plan.design), {})
+        if not is_borrowed:
+            self._tried.add((design, name))
+        if run.bound is not None:
+            self._floors[design, name] = max(
+                self._floors.get((design, name), -inf), self._first.objective.sign * run.bound
+            )
         if run.status == "optimal":
             self._proven.add((design, name))
         if name not in plans or result.cost < plans[name][0].cost:
@@ -132,7 +145,8 @@ class _Hedging:
 
     def _solve_jointly(self, batch: Batch) -> None:
         best = self._best()
-        starts = [] if best is None else [self._plans[best][name][1].sheets for name in self._cases]
+        is_poor = self.found.gap is not None and self.found.gap > _POOR
+        starts = [] if best is None or is_poor else [self._plans[best][name][1].sheets for name in self._cases]
         job = JointJob(
             "All scenarios in one model", self._case, None, self._options, self._probabilities, False, starts
         )
@@ -145,11 +159,32 @@ class _Hedging:
             for name, sheets in zip(self._cases, run.plans, strict=False):
                 self._offer(name, Run(name, sheets=sheets))
 
-    def _untried(self) -> list[tuple[Design, str]]:
-        pairs = ((design, name) for design, plans in self._plans.items() for name in self._cases if name not in plans)
-        return [pair for pair in pairs if pair not in self._fails]
+    def _untried(self) -> list[Pair]:
+        pairs = ((design, name) for design in self._plans for name in self._cases)
+        return [pair for pair in pairs if pair not in self._tried and pair not in self._fails]
 
-    def _hold(self, batch: Batch, pairs: list[tuple[Design, str]], share: float) -> None:
+    def _worth_another_run(self) -> list[Pair]:
+        """Of the designs that may yet be the best, the likeliest first, for as many runs as there is time."""
+        least = min(map(self._expected_cost, self._plans), default=inf)
+        hopes = {
+            design: sum(share * self._floors.get((design, name), -inf) for name, share in self._shares.items())
+            for design in self._plans
+            if all((design, name) not in self._fails for name in self._cases)
+        }
+        designs = sorted((each for each in hopes if hopes[each] < least), key=self._likely_cost)
+        pairs = [pair for pair in product(designs, self._cases) if pair in self._tried and pair not in self._proven]
+        room = (self._options.threads or core_count()) * _LAST * (self._deadline - time.monotonic()) / LEAST_S
+        return pairs[: max(0, int(room) - len(self._untried()))]
+
+    def _likely_cost(self, design: Design) -> float:
+        """Halfway between plan and bound."""
+        cost, plans = 0.0, self._plans[design]
+        for name, share in self._shares.items():
+            ends = [self._floors.get((design, name), -inf), plans[name][0].cost if name in plans else inf]
+            cost += share * (fmean(known) if (known := [end for end in ends if abs(end) < inf]) else inf)
+        return cost
+
+    def _hold(self, batch: Batch, pairs: list[Pair], share: float) -> None:
         """Solves these designs in these scenarios."""
         self._sum_up(batch)
         self._fails |= {pair for pair in pairs if not self._is_possible(*pair)}

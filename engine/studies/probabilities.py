@@ -77,4 +77,4 @@ def likely_scenarios(case: Case, given: Mapping[str, float] | None) -> dict[str 
         shares[scenario] = float(share)
     if not adds_up(total := sum(shares.values())):
         raise CaseError(f'The probabilities add up to {total:g}, and must add up to 1. "{BASE}" can have one too.')
-    return {scenario: share / total for scenario, share in shares.items() if share}
+    return {scenario: shares[scenario] / total for scenario in sorted(shares, key=bool) if shares[scenario]}

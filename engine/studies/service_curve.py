@@ -75,6 +75,8 @@ class ServiceCurve:
             return [f"The case as it stands has no plan. At best, {best.service:.1%} of {what} is on time."]
         if best.service <= now.service + _SAME:
             more = "No run found better service."
+        elif best.cost <= now.cost:
+            more = f"Another run found {best.service:.1%} at no more cost: a longer time limit may give a truer curve."
         else:
             more = f"The best service found, {best.service:.1%}, costs {money(best.cost - now.cost)} more."
         return [f"As it stands, {now.service:.1%} of {what} is on time.", more]
