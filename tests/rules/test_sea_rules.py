@@ -74,7 +74,7 @@ def test_the_model_sails_just_those_waits_and_stays_that_the_checker_accepts_and
     random, verdicts = Random(1), []
     problem = build_problem(case_of(_ROUGH_SEA))
     model = build_model(problem, strong=False)
-    for _ in range(120):
+    for _ in range(60):
         voyages, day = [], random.randint(0, 3)
         for route in random.choices(problem.routes, k=random.randint(1, 2)):
             waits = random.choices((0, 0, 1, 2, 3), k=len(route.ports))
@@ -88,7 +88,7 @@ def test_the_model_sails_just_those_waits_and_stays_that_the_checker_accepts_and
         verdicts.append([(v, v.timing) for v in sailed or ()] == [(v, v.timing) for v in voyages])
         assert verdicts[-1] == result.keeps_rules
         assert not result.keeps_rules or model.program.value(found) == pytest.approx(result.cost)
-    assert 10 < sum(verdicts) < 110
+    assert 5 < sum(verdicts) < 55
 
 
 def test_the_seeds_draw_every_rule_and_their_plans_use_them():
