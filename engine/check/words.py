@@ -51,7 +51,7 @@ class Words:
 
     def order(self, order: int) -> str:
         problem, orders = self._problem, self._problem.orders
-        labels = ", ".join(filter(None, (orders.category[order], orders.reference[order])))
+        labels = ", ".join(filter(None, dict.fromkeys((orders.category[order], orders.reference[order]))))
         category = f" ({labels})" if labels else ""
         customer, due = problem.locations[orders.location[order]].name, self.period(orders.period[order])
         return f"{problem.products[orders.product[order]]}{category} for {customer} in {due}"
