@@ -200,7 +200,7 @@ def read_remembered(case: Case, files: Sequence[File] = ()) -> tuple[Case, list[
 
 
 def example(name: str) -> Case:
-    """A bundled case: refinery, lots, network, pulp, integrated or blank."""
+    """A bundled case: refinery, blending, lots, network, pulp, integrated or blank."""
     from resources.examples import EXAMPLES, example_case
 
     if name not in EXAMPLES:

@@ -16,7 +16,7 @@ from resources import ICON
 
 _ORDER = (
     "first-plan", "morning", "window", "results", "reading", "importing", "excel", "replanning", "scenarios",
-    "refinery-scheduling", "lot-sizing", "network-design", "shipping", "sheets", "rules",
+    "refinery-scheduling", "blending", "lot-sizing", "network-design", "shipping", "sheets", "rules",
 )  # fmt: skip
 _PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "openpyxl", "python-calamine")
 

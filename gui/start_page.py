@@ -14,7 +14,14 @@ from gui.widgets import STRETCH, button, column, label, row, tooltip
 from resources import ICON
 from resources.examples import EXAMPLES
 
-_ICONS = {"refinery": "gantt", "lots": "reactor", "network": "network", "pulp": "vessel", "integrated": "tank"}
+_ICONS = {
+    "refinery": "gantt",
+    "blending": "tank",
+    "lots": "reactor",
+    "network": "network",
+    "pulp": "vessel",
+    "integrated": "tank",
+}
 _SHOWN_RECENT, _RECENT_WIDTH = 6, 320
 
 

@@ -21,7 +21,7 @@ def add_commands(commands: Commands) -> None:
     add_scenario(parser)
 
     parser = add_command(commands, "example", _example, "write a bundled case", case="")
-    parser.add_argument("name", metavar="NAME", help="refinery, lots, network, pulp, integrated or blank")
+    parser.add_argument("name", metavar="NAME", help="refinery, blending, lots, network, pulp, integrated or blank")
     parser.add_argument("output", metavar="OUT", type=Path, help="a workbook or a folder")
 
     parser = add_command(commands, "convert", _convert, "convert between workbook and CSV folder", case="IN")

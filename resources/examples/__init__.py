@@ -13,6 +13,7 @@ class Example(NamedTuple):
 
 EXAMPLES = {
     "refinery": Example("Refinery scheduling", "Which mode three units run on each day of two weeks."),
+    "blending": Example("Blending and tanks", "Two ships' fuels blended to specification, with a tank that swings."),
     "lots": Example("Lot sizing", "When to make eight fuels on one unit, with setups and resting time."),
     "network": Example("Network design", "Which reactors to build, close or buy over eight years."),
     "pulp": Example("Pulp shipping", "The voyages of three ships from mills to terminals."),
