@@ -101,8 +101,9 @@ class CalendarAxis(Axis):
         self.start: date | None = None
 
     def set_start(self, start: date | None) -> None:
+        if (start is None) != (self.start is None):
+            self.setHeight(34 if start else 22)
         self.start = start
-        self.setHeight(34 if start else 22)
 
     def days_in_sight(self, least_pixels: float) -> dict[int, date]:
         """None without dates, or where a day is narrower than that."""

@@ -27,6 +27,7 @@ def write_captions(
     """
     metrics, count = QFontMetricsF(small_font(10)), len(taken)
     taken = np.vstack([taken, np.zeros_like(boxes)])
+    full_names = np.array([own[0] for own in names], dtype=object)
     painter.setFont(small_font(10))
     painter.setPen(QColor(colours.text))
     written: dict[tuple[float, str], float] = {}  # by row and name: where it last ended
@@ -36,7 +37,11 @@ def write_captions(
             continue
         lengths = {name: metrics.horizontalAdvance(name) + 3 for name in names[place] if name}
         middle = top + (height - _HEIGHT) / 2
-        spots = [(name, min(max(left, 0), scale.width - size), top - _HEIGHT - 1) for name, size in lengths.items()]
+        # Above its neighbour too, a name would be taken for that one's.
+        others = boxes[(boxes[:, 1] == top) & (boxes[:, 0] > left) & (full_names != names[place][0]), 0]
+        room = others.min(initial=np.inf) - left
+        above = {name: size for name, size in lengths.items() if size <= room + _HEIGHT}
+        spots = [(name, min(max(left, 0), scale.width - size), top - _HEIGHT - 1) for name, size in above.items()]
         spots += [(name, x, middle) for name, size in lengths.items() for x in (left + width + 1, left - size - 2)]
         near = taken[:count][np.abs(taken[:count, 1] - top) < 2 * scale.y_pixels]
         for name, x, y in spots:

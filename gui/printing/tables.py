@@ -38,7 +38,9 @@ def print_view(paper: Paper, view: QTableView | QTreeView) -> None:
     if isinstance(view, QTableView) and not view.verticalHeader().isHidden():
         header.insert(0, "")
         for row, line in enumerate(lines):
-            line.insert(0, Cell(str(model.headerData(row, Qt.Orientation.Vertical) or "")))
+            line.insert(
+                0, Cell(str(model.headerData(row, Qt.Orientation.Vertical) or ""), is_bold=all(c.is_bold for c in line))
+            )
     print_table(paper, header, lines)
 
 
@@ -65,7 +67,8 @@ def print_table(paper: Paper, header: Sequence[str], lines: Sequence[Line]) -> N
             cells = _wrapped([line[column] for column in columns], own)
             if not is_headed or _height(cells) > paper.room:
                 paper.make_room(_height(top) + _height(cells) * (1 if is_headed else 2))
-                _print_line(paper, top, own)
+                if any(header):
+                    _print_line(paper, top, own)
                 is_headed = True
             _print_line(paper, cells, own)
         paper.y += 14

@@ -11,7 +11,6 @@ from engine.check.result import Result
 from gui.charts.frame import ChartFrame
 from gui.charts.timeline import SharedTime, TimeChart
 from gui.document import Document
-from gui.printing.pages import ask_to_print
 from gui.widgets import STRETCH, button, column, label, row
 
 
@@ -52,10 +51,6 @@ def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter
         splitter.setStretchFactor(index, share)
     splitter.setSizes([1000 * share for _, share in parts])
     return splitter
-
-
-def print_chart_of(page: QWidget) -> None:
-    ask_to_print(page, "Tankline")
 
 
 class ResultPage(QStackedWidget):

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -26,9 +27,11 @@ TOP, FOOT = 0.28, 0.82  # of a run in its row: short runs are named above, and t
 
 
 def _telling_words(names: list[str]) -> list[str]:
-    """For each name, its first word that no other has: Heavy of Heavy crude, 2 of CDU 2."""
+    """For each name, its first word that no other has: Heavy of Heavy crude, 2 of CDU 2. Of a code, its end."""
     uses = Counter(word for name in names for word in set(name.split()))
-    return [next((word for word in name.split() if uses[word] == 1), "") for name in names]
+    words = [next((word for word in name.split() if uses[word] == 1), "") for name in names]
+    shared = len(list(takewhile(lambda letters: len(set(letters)) == 1, zip(*words, strict=False)))) if words[1:] else 0
+    return [f"…{word[min(shared, len(word) - 3) :]}" if shared >= 4 and len(word) > 5 else word for word in words]
 
 
 class ReactorGantt(Gantt):

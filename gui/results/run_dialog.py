@@ -41,19 +41,20 @@ class RunDialog(QDialog):
         self.reactor.setEnabled(is_new)
         self.mode, self.recipe = drop_down([], 0), drop_down([], 0)
         self.start, self.end = (TimeBox(problem.calendar, day) for day in span)
-        self.rate = QDoubleSpinBox(decimals=1, suffix=f" {self._unit} a day", keyboardTracking=False)
+        self.rate = QDoubleSpinBox(decimals=1, suffix=f" {self._unit} a day")
+        self.rate.setKeyboardTracking(False)
         self.components: list[QDoubleSpinBox] = []
         self.outcome, self._buttons = (
             label(role="muted", wrap=True),
             confirm_buttons(self, "Add" if is_new else "Change"),
         )
-        self._form = QFormLayout(self)
+        self._form, self._rate_name = QFormLayout(self), label()
         names = ("Reactor", "Mode", "From", "Until", "Recipe", "Rate")
         for name, field in zip(
             names, (self.reactor, self.mode, self.start, self.end, self.recipe, self.rate), strict=True
         ):
             field.setAccessibleName(name)
-            self._form.addRow(label(name), field)
+            self._form.addRow(self._rate_name if field is self.rate else label(name), field)
         self._form.addRow(self.outcome)
         self._form.addRow(self._buttons)
         self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetMinimumSize)
@@ -108,11 +109,12 @@ class RunDialog(QDialog):
         self._form.setRowVisible(self.recipe, len(mode.recipes) > 1 and mode.blend is None)
         self._form.setRowVisible(self.rate, rate is not None)
         if rate is not None:
-            self._form.labelForField(self.rate).setText(
+            self._rate_name.setText(
                 f"{self._result.problem.products[rate.product]} {'made' if rate.is_made else 'used'}"
-            )  # type: ignore[attr-defined]
+            )
         for recipe in mode.recipes if mode.blend else ():
-            box = QDoubleSpinBox(maximum=100, suffix=" %", accessibleName=recipe.name)
+            box = QDoubleSpinBox(maximum=100, suffix=" %")
+            box.setAccessibleName(recipe.name)
             box.setValue(100 * self._shares.get(len(self.components), 0.0))
             box.valueChanged.connect(self._take_components)
             self._form.insertRow(self._form.rowCount() - 2, label(recipe.name), box)

@@ -70,9 +70,8 @@ class StockGrid:
 
     def figures(self) -> dict[str, np.ndarray]:
         """Each [stock, column], in the order of the grid's rows."""
-        closing = self.opening[:, None] + sum(FLOWS[name] * values for name, values in self.flows.items()).cumsum(
-            axis=1
-        )  # type: ignore[union-attr]
+        net = np.sum([FLOWS[name] * values for name, values in self.flows.items()], axis=0)
+        closing = self.opening[:, None] + net.cumsum(axis=1)
         figures = {"opening": np.column_stack([self.opening, closing[:, :-1]]), **self.flows, "closing": closing}
         figures = {name: values.round(6) + 0.0 for name, values in figures.items()}
         return figures | {"days of cover": self._cover(figures["closing"])}

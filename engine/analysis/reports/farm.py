@@ -23,7 +23,7 @@ def tank_schedule(result: Result) -> pd.DataFrame:
 
 def tank_contents(result: Result) -> pd.DataFrame:
     """A row for each tank and slice. With the rows that name no tank, a product's levels add up to its stock."""
-    problem, contents, rows = result.problem, spread_pools(result), []
+    problem, contents, rows = result.problem, spread_pools(result), list[tuple]()
 
     def when(location: int, at: int) -> tuple[str, int, float]:
         grid = problem.locations[location].grid
@@ -36,7 +36,7 @@ def tank_contents(result: Result) -> pd.DataFrame:
             rows.append((*names, *when(tank.location, at), level, tank.heel, tank.capacity, full))
     for (location, product), levels in contents.elsewhere.items():
         for at in np.flatnonzero(np.abs(levels) > 1e-6).tolist():
-            names = (None, problem.locations[location].name, problem.products[product])
-            rows.append((*names, *when(location, at), levels[at], np.nan, np.nan, np.nan))
+            pool = (None, problem.locations[location].name, problem.products[product])
+            rows.append((*pool, *when(location, at), levels[at], np.nan, np.nan, np.nan))
     columns = ["tank", "location", "product", "period", "slice", "end day", "level", "heel", "capacity", "share full"]
     return with_moments(problem, pd.DataFrame(rows, columns=columns), {"end day": "end"})

@@ -1,5 +1,6 @@
 """A schedule as coloured bars of cells."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
@@ -33,7 +34,7 @@ class Schedule:
     title: str
     lines: list[str]
     bars: list[Bar]
-    legend: list[tuple[str, str]]  # each meaning with its colour
+    legend: Sequence[tuple[str, str]]  # each meaning with its colour
     edges: np.ndarray  # of the steps of the time axis, in days
     figures: tuple[str, list[np.ndarray]] | None = None  # a name, and for each line a number under each step
 

@@ -68,7 +68,7 @@ def _write(
 ) -> None:
     if isinstance(value, str):
         side = {"align": "right"} if place[1] and not layout.headings else {"align": "left", "indent": 1}
-        draft.text(sheet, *place, value, text_wrap=len(value) > _WIDEST - 3, **side, **look)
+        draft.text(sheet, place[0], place[1], value, text_wrap=len(value) > _WIDEST - 3, **side, **look)
     elif isinstance(value, datetime):
         shown = "ddd d mmm yyyy" + " hh:mm" * has_times
         sheet.write_datetime(*place, value, draft.format(num_format=shown, align="left", indent=1, **look))
