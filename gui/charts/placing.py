@@ -15,13 +15,17 @@ def place(latitudes: np.ndarray, longitudes: np.ndarray, links: Iterable[tuple[i
     """[location, x and y]. Those without coordinates stand near their neighbours, or in tiers if none has any."""
     links = sorted({link for link in links if link[0] != link[1]})
     known = np.isfinite(latitudes) & np.isfinite(longitudes)
-    if known.sum() < 2:
+    if (narrowing := narrowing_at(latitudes, longitudes)) is None:
         return _in_tiers(len(known), links)
-    # A degree of longitude shrinks towards the poles.
-    narrowing = max(cos(radians(float(latitudes[known].mean()))), 0.2)
     points = np.column_stack([_unwrapped(longitudes, known) * narrowing, latitudes])
     _beside_neighbours(points, known, links)
     return _apart(points)
+
+
+def narrowing_at(latitudes: np.ndarray, longitudes: np.ndarray) -> float | None:
+    """How wide a degree of longitude is drawn, as it shrinks towards the poles. None if the picture is no map."""
+    known = np.isfinite(latitudes) & np.isfinite(longitudes)
+    return max(cos(radians(float(latitudes[known].mean()))), 0.2) if known.sum() > 1 else None
 
 
 def _unwrapped(longitudes: np.ndarray, known: np.ndarray) -> np.ndarray:

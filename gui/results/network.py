@@ -1,6 +1,5 @@
 """Network: locations by their coordinates, and flows by width."""
 
-from dataclasses import replace
 from math import hypot
 from typing import NamedTuple
 
@@ -10,15 +9,16 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis import reports
-from engine.check.result import Result
+from engine.analysis.reports.goods import flows_by_period
 from gui.charts.axes import small_font
 from gui.charts.chart import Chart
 from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look, Shape, faded, pen
-from gui.charts.placing import name_boxes, place
+from gui.charts.placing import name_boxes, narrowing_at, place
 from gui.charts.text import amount
+from gui.results.coastline import paint_land
+from gui.results.grouping import GroupChoice, GroupFilter
 from gui.results.page import ResultPage, ShowsResult
 
 _WIDEST, _BEND = 12.0, 0.1  # pixels; share of a flow's length, so that flows both ways lie apart
@@ -32,62 +32,69 @@ class _Flow(NamedTuple):
     quantity: float
 
 
-def _leaving_in(result: Result, period: int) -> Result:
-    """The shipments that leave in that period, and the voyages that begin in it."""
-    problem = result.problem
-    grids = [problem.locations[source].grid for source in problem.lanes.source]
-    shipments = [sent for sent in result.plan.shipments if grids[sent.lane].period[sent.slice] == period]
-    sailings = [each for each in result.sailings if problem.calendar.grid(1).slice_at(each.voyage.day) == period]
-    return replace(result, plan=replace(result.plan, shipments=shipments), sailings=sailings)
-
-
 class NetworkChart(ShowsResult, Chart):
     def __init__(self) -> None:
         super().__init__("Flows", None, None)
-        self.product, self.period = self.add_choice("All products"), self.add_choice("All periods")
+        self.product, self.period = GroupFilter("product", "All products"), GroupFilter("period", "All periods")
+        self.grouping = GroupChoice("location")
+        self.take_choices(self.product, self.period)
         self.location, self.means = self.add_choice("All locations"), self.add_choice("Lanes and vessels")
+        self.grouping.chosen.connect(self._place_nodes)
+        self.take_choices(self.grouping)
         self.points = np.zeros((0, 2))
         self._is_zoomed = False
         self.box.sigResized.connect(self._keep_shape)
 
     def prepare(self) -> None:
         problem = self.result.problem
-        self._all = reports.flows(self.result)
-        self._names = [location.name for location in problem.locations]
+        self._all = flows_by_period(self.result)
         coordinates = np.array([(location.latitude, location.longitude) for location in problem.locations], float)
         links = [*zip(problem.lanes.source.tolist(), problem.lanes.target.tolist(), strict=True)]
         for route in [*problem.routes, *(voyage.route for voyage in self.result.plan.voyages)]:
             links.append((route.ports[0], route.ports[-1]))
-        points = place(coordinates[:, 0], coordinates[:, 1], links)
+        self._places = place(coordinates[:, 0], coordinates[:, 1], links)
+        self._narrowing = narrowing_at(coordinates[:, 0], coordinates[:, 1])
         moved = set(self._all["product"])
-        self.product.offer(product for product in problem.products if product in moved)
-        self.period.offer(problem.calendar.names)
-        self.location.offer(self._names)
+        self.product.follow(problem, (product for product in problem.products if product in moved))
+        self.period.follow(problem, problem.calendar.names)
         self.means.offer(f"By {means}" for means in self._all["by"].unique())
+        self.grouping.follow(problem)
+        self._place_nodes()
+
+    def _place_nodes(self) -> None:
+        """A region stands amid its locations."""
+        locations, members = self.result.problem.locations, dict[str, list[int]]()
+        for index, location in enumerate(locations):
+            members.setdefault(self.grouping.labels[location.name], []).append(index)
+        self._names = list(members)
+        kinds = ({locations[index].kind for index in own} for own in members.values())
+        self._kinds = [own.pop() if len(own) == 1 else "" for own in kinds]
+        self.location.offer(self._names)
+        points = np.array([self._places[own].mean(axis=0) for own in members.values()]).reshape(-1, 2)
         if not np.array_equal(points, self.points):
             self.points = points
             self.fit()
 
     def table(self) -> pd.DataFrame:
         rows = self._all
-        if self.period.name:
-            rows = reports.flows(_leaving_in(self.result, self.period.currentIndex() - 1))
-        if self.product.name:
-            rows = rows[rows["product"] == self.product.name]
+        for column, choice in (("period", self.period), ("product", self.product)):
+            rows = rows[rows[column].isin(list(filter(choice.allows, rows[column].unique())))]
         if self.means.name:
             rows = rows[rows["by"] == self.means.name.removeprefix("By ")]
+        rows = rows.assign(**{end: rows[end].map(self.grouping.labels) for end in ("from", "to")})
         if self.location.name:
             rows = rows[(rows["from"] == self.location.name) | (rows["to"] == self.location.name)]
-        return rows
+        return rows.groupby(["by", "from", "to", "product"], as_index=False, sort=False)["quantity"].sum()
 
     def draw(self) -> dict[str, Look]:
         self._rows, index = self.table(), {name: place for place, name in enumerate(self._names)}
-        totals = self._rows.groupby(["from", "to", "by"])["quantity"].sum().sort_values(ascending=False)
+        between = self._rows[self._rows["from"] != self._rows["to"]]
+        totals = between.groupby(["from", "to", "by"])["quantity"].sum().sort_values(ascending=False)
         self.flows = [_Flow(index[one], index[other], means, total) for (one, other, means), total in totals.items()]
         self._throughput = np.zeros(len(index))
         for flow in self.flows:
             self._throughput[[flow.source, flow.target]] += flow.quantity
-        kinds = (location.kind or "location" for location in self.result.problem.locations)
+        kinds = (kind or "location" for kind in self._kinds)
         legend = {kind.capitalize(): Look(self._ink(kind), _SHAPES.get(kind, "dot")) for kind in kinds}
         for means in dict.fromkeys(flow.means for flow in self.flows):
             legend[f"By {means}"] = Look(self._colour(means), "line")
@@ -144,14 +151,16 @@ class NetworkChart(ShowsResult, Chart):
     def paint(self, painter: QPainter, scale: Scale) -> None:
         pixels = self._pixels(scale)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self._narrowing is not None:
+            paint_land(painter, scale, self._narrowing, self.colours)
         for flow, *points in zip(self.flows, *(part.tolist() for part in self._curves(pixels)), strict=True):
             self._paint_flow(painter, flow, *(QPointF(*point) for point in points))
-        locations = self.result.problem.locations
-        order = sorted(range(len(pixels)), key=lambda at: (locations[at].kind == "customer", -self._throughput[at]))
+        kinds = self._kinds
+        order = sorted(range(len(pixels)), key=lambda at: (kinds[at] == "customer", -self._throughput[at]))
         for at in reversed(order):
-            colour = self._ink(locations[at].kind) if self._throughput[at] else self.colours.border
-            colour = self.colours.series[GREEN] if locations[at].name == self.location.name else colour
-            Look(colour, _SHAPES.get(locations[at].kind, "dot")).paint_mark(painter, QPointF(*pixels[at]))
+            colour = self._ink(kinds[at]) if self._throughput[at] else self.colours.border
+            colour = self.colours.series[GREEN] if self._names[at] == self.location.name else colour
+            Look(colour, _SHAPES.get(kinds[at], "dot")).paint_mark(painter, QPointF(*pixels[at]))
         self._paint_names(painter, scale, pixels, order)
 
     def _paint_flow(self, painter: QPainter, flow: _Flow, start: QPointF, control: QPointF, end: QPointF) -> None:
@@ -167,7 +176,7 @@ class NetworkChart(ShowsResult, Chart):
             painter.drawPolygon(QPolygonF([middle + along, middle - along + across, middle - along - across]))
 
     def _paint_names(self, painter: QPainter, scale: Scale, pixels: np.ndarray, order: list[int]) -> None:
-        is_site = np.array([location.kind != "customer" for location in self.result.problem.locations])
+        is_site = np.array([kind != "customer" for kind in self._kinds])
         fonts = [small_font(bold=bold) for bold in is_site.tolist()]
         widths = [
             QFontMetricsF(font).horizontalAdvance(name) + 4 for font, name in zip(fonts, self._names, strict=True)
@@ -209,7 +218,7 @@ class NetworkChart(ShowsResult, Chart):
     def explain(self, x: float, y: float) -> list[str]:
         rows = self._rows
         if (at := self._location_at(x, y)) is not None:
-            name, kind = self._names[at], self.result.problem.locations[at].kind
+            name, kind = self._names[at], self._kinds[at]
             sums = {word: rows["quantity"][rows[end] == name].sum() for word, end in (("In", "to"), ("Out", "from"))}
             lines = [f"{word}: {amount(total, self.unit)}" for word, total in sums.items()]
             return [f"{name} ({kind})" if kind else name, *lines]
