@@ -11,10 +11,12 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
 from engine.check.result import Result
+from engine.runner.budgets import budget_worths
 from engine.studies.sensitivity import Sensitivity
 from gui.charts import export
 from gui.charts.chart import Chart
 from gui.charts.rows import RowChart
+from gui.results.budgets import BudgetChart
 from gui.results.demand import demand_charts, demand_filters
 from gui.results.investment import CashFlowChart, OpeningsChart
 from gui.results.network import NetworkChart
@@ -24,6 +26,7 @@ from gui.results.pages import RESULT_PAGES
 from gui.results.reactor_gantt import ReactorGantt
 from gui.results.stock import IN_USE, StockChart
 from gui.results.study_charts import TornadoChart
+from gui.results.tank_gantt import TankGantt
 from gui.results.vessel_gantt import VesselGantt
 from gui.theme import LIGHT
 
@@ -83,11 +86,16 @@ def _charts(result: Result) -> Iterator[tuple[str, Chart]]:
     for title, kind in (
         ("Reactor Gantt", ReactorGantt),
         ("Vessel Gantt", VesselGantt),
+        ("Tank Gantt", TankGantt),
         ("Stock", StockChart),
         ("Network", NetworkChart),
     ):
         if title in wanted:
             yield title.lower().replace(" ", "-"), kind()
+    if "Budget status" in wanted:
+        budgets = BudgetChart()
+        budgets.worths = budget_worths(result)
+        yield "budget-status", budgets
     if "Demand" in wanted:
         names = ("demand-by-period", "demand-by-product", "demand-by-customer")
         yield from zip(names, demand_charts(demand_filters()), strict=True)

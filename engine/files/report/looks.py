@@ -7,7 +7,7 @@ from engine.analysis.colours import series_colour as series_colour
 from engine.files.xlsx.cell_xml import DATE_FORMAT, MOMENT_FORMAT
 
 REPORT_TAB = "#0B63B0"
-_SHARES = ("share on time", "utilisation", "share full", "share used")
+SHARES = ("share on time", "utilisation", "share full", "share used", "margin share", "load")
 
 
 def text_colour(background: str) -> str:
@@ -32,5 +32,5 @@ def column_look(heading: str, values: list[Any]) -> dict[str, Any]:
         }
     if isinstance(first, float):
         numbers = [value for value in values if type(value) is float]
-        return {"align": "right", "num_format": "0.0%" if heading in _SHARES else number_format(numbers)}
+        return {"align": "right", "num_format": "0.0%" if heading in SHARES else number_format(numbers)}
     return {"align": "left", "indent": 1}

@@ -6,6 +6,10 @@ from engine.files.report.looks import REPORT_TAB, column_look
 from engine.files.report.summary import write_summary
 from engine.files.xlsx.draft import Draft
 
+_HEAT = {
+    "type": "2_color_scale", "min_type": "num", "min_value": 0, "min_color": "#FFFFFF",
+    "max_type": "num", "max_value": 1, "max_color": "#F2B84B",
+}  # fmt: skip
 _DRAWN = ("Accounts", "Run list", "Blend sheet")  # Accounts is on the first page, and the others are laid out
 
 
@@ -21,7 +25,12 @@ def add_reports(draft: Draft, report: Report, names: Names, referenced: list[str
     for name, table in report.tables.items():
         if name in titles and name != "Summary" and table.headings:
             looks = [column_look(*column) for column in zip(table.headings, table.columns, strict=True)]
-            draft.table(draft.sheet(titles[name], REPORT_TAB, is_report=True), table.headings, table.columns, looks)
+            draft.table(
+                sheet := draft.sheet(titles[name], REPORT_TAB, is_report=True), table.headings, table.columns, looks
+            )
+            if "load" in table.headings and table.height:
+                column = table.headings.index("load")
+                sheet.conditional_format(1, column, table.height, column, _HEAT)
     for name in referenced:
         if name not in draft.names:
             draft.text(draft.sheet(name, REPORT_TAB, is_report=True), 0, 0, "There is nothing to report here.")

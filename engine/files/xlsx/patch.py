@@ -79,17 +79,25 @@ class Patch:
                 self.workbook.release_report(name)
 
     def replace_reports(self, draft: Draft) -> None:
-        """Removes our earlier report sheets and adds the draft's sheets, the reports where the old ones stood."""
+        """Removes our earlier report sheets and adds the draft's sheets, the reports where the old ones stood.
+
+        The first report sums up the others. It goes before all sheets, so that it is the first to be printed.
+        """
         workbook, active = self.workbook, self.workbook.active_sheet()
         old = [name for name in workbook.names() if name in workbook.reports()]
-        position = workbook.names().index(old[0]) if old else None
+        others = [name for name in old if name not in draft.reports[:1]]
+        above = workbook.names()[: workbook.names().index(others[0])] if others else None
+        position = None if above is None else len(set(above).difference(old))
         for name in old:
             workbook.remove_sheet(name)
         if draft.names:
             source = Workbook(Package(draft.finish()))
             styles = self.writer.styles.adopt(Styles(source.package))
             for name in sorted(source.names(), key=draft.reports.__contains__):
-                if name in draft.reports and position is not None:
+                if name in draft.reports[:1]:
+                    self._take_sheet(source, name, styles, 0)
+                    position = None if position is None else position + 1
+                elif name in draft.reports and position is not None:
                     self._take_sheet(source, name, styles, position)
                     position += 1
                 else:

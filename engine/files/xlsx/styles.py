@@ -3,6 +3,7 @@
 import re
 from copy import deepcopy
 from functools import cached_property
+from itertools import chain
 
 from lxml import etree
 
@@ -83,7 +84,7 @@ class Styles:
     def adopt(self, other: "Styles") -> list[int]:
         """Takes in another workbook's styles, and gives their numbers here."""
         numbers = {
-            part: [self._add(f"{part}s", deepcopy(entry)) for entry in other._section(f"{part}s")]
+            part: [self._add(f"{part}s", deepcopy(entry), at) for at, entry in enumerate(other._section(f"{part}s"))]
             for part in ("font", "fill", "border")
         }
         self._section("cellStyleXfs")
@@ -127,10 +128,10 @@ class Styles:
             section.extend(etree.fromstring(f'<all xmlns="{MAIN}">{_LEAST.get(tag, "")}</all>'))
         return section
 
-    def _add(self, tag: str, entry: Element) -> int:
+    def _add(self, tag: str, entry: Element, likely: int = 0) -> int:
         """An entry that is there already is used again, so that saving over and over adds nothing."""
         section, wanted = self._section(tag), _shape(entry)
-        for number, present in enumerate(section):
+        for number, present in chain(enumerate(section[likely : likely + 1], likely), enumerate(section)):
             if present.attrib == entry.attrib and _shape(present) == wanted:
                 return number
         section.append(entry)

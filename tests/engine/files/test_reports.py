@@ -9,6 +9,7 @@ from engine.files.report import content
 from engine.files.writing import write_case
 from engine.runner.cases import with_plan, without_plan
 from tests.engine.files.books import parts, rows, said
+from tests.plant import planned as with_a_plan
 from tests.small_cases import FEASIBLE, FOLDER, small_result
 
 
@@ -138,3 +139,13 @@ def test_a_report_that_is_cut_short_says_so(planned, monkeypatch):
     tables = content.make_report(*planned, {}, {}).tables
     assert len(tables["Tank levels"].columns[0]) == whole - 1
     assert "Tank levels is cut short" in tables["Summary"].columns[0]
+
+
+def test_the_summary_is_printed_first_also_in_the_planners_own_workbook(tmp_path):
+    path = tmp_path / "case.xlsx"
+    api.save(api.without_plan(with_a_plan()), path)
+    inputs, orders = openpyxl.load_workbook(path).sheetnames, []
+    for _ in range(2):
+        api.save(api.with_plan(api.load(path), api.check(with_a_plan())), path)
+        orders.append(openpyxl.load_workbook(path).sheetnames)
+    assert orders[0] == orders[1] and orders[0][: len(inputs) + 1] == ["Summary", *inputs]
