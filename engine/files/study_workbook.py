@@ -1,4 +1,4 @@
-"""Writes the tables of a comparison or a sensitivity study, as a workbook or a folder of CSV files."""
+"""Writes the tables of a study or of reports, as a workbook, a PDF file or a folder of CSV files."""
 
 import csv
 import io
@@ -10,16 +10,24 @@ from typing import TYPE_CHECKING, Any
 from engine.data.clipboard import safe_text
 from engine.data.findings import CaseError
 from engine.files.atomic import ANYONE, locked, replace_file, replace_files
-from engine.files.backups import backed_up
+from engine.files.backups import backed_up, write_output
 from engine.files.formats.books import load_content
 from engine.files.formats.delimited import REPORT_LIST
+from engine.files.names import Names
+from engine.files.pack.document import Pack
+from engine.files.pack.of_tables import chart_of, front_page, pack_of
+from engine.files.pack.workbook import ChartData, add_pages
+from engine.files.plain import PlainSheet
+from engine.files.report.frames import sheet_of
+from engine.files.report.looks import REPORT_TAB, column_look
 from engine.files.seals import report_list, sealed_workbook, unedited_files, workbook_subject
+from engine.files.xlsx.draft import Draft
+from engine.files.xlsx.patch import Patch
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MARK, _SUBJECT = "Tankline study", "study"
-_CHANGE_COLUMNS = (3, 4)  # of the table Tornado
 
 
 def require_study_target(path: Path) -> None:
@@ -27,23 +35,43 @@ def require_study_target(path: Path) -> None:
     if path.is_dir():
         is_free = not any(file.name.lower() == "periods.csv" for file in path.iterdir())
     else:
-        is_free = not path.exists() or _is_study(path)
+        is_free = not path.exists() or path.suffix.lower() == ".pdf" or _is_study(path)
     if not is_free:
         raise CaseError(f"{path} holds something other than a study, which would be lost. Choose another name.")
     if path.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
-        raise CaseError(f"A study can't be written as {path.suffix}. Give a name that ends in .xlsx, or a folder.")
+        raise CaseError(
+            f"A study can't be written as {path.suffix}. Give a name that ends in .xlsx or .pdf, or a folder."
+        )
 
 
-def write_study(tables: Mapping[str, "pd.DataFrame"], path: Path, readers: int = ANYONE) -> Path | None:
-    """Gives the backup, if anything but an unedited study was in the way."""
-    path, sheets = path.resolve(), {name: _rows(table) for name, table in tables.items()}
-    is_folder = path.suffix.lower() != ".xlsx"
-    require_study_target(path)
-    with locked(path, is_folder, readers):
-        if is_folder:
-            return _write_folder(path, {f"{name}.csv": _csv(rows) for name, rows in sheets.items()}, readers)
-        with backed_up(path, path.is_file() and workbook_subject(path.read_bytes()) != _SUBJECT) as backup:
-            replace_file(path, sealed_workbook(_workbook(sheets), _SUBJECT), readers)
+def write_study(tables: Mapping[str, "pd.DataFrame"], path: Path, readers: int = ANYONE, name: str = "") -> Path | None:
+    """`name` is the case's. Gives the backup, if anything but an unedited study was in the way."""
+    require_study_target(path := path.resolve())
+    if path.suffix.lower() not in (".xlsx", ".pdf") or path.is_dir():
+        with locked(path, True, readers):
+            return _write_folder(path, {f"{title}.csv": _csv(table) for title, table in tables.items()}, readers)
+    sheets = {title: sheet_of(title, table) for title, table in tables.items()}
+    if path.suffix.lower() == ".pdf":
+        return write_pdf(pack_of(sheets, name), path, readers)
+    return write_draft(_draft(sheets, name), path, readers)
+
+
+def write_pdf(pack: Pack, path: Path, readers: int) -> Path | None:
+    from engine.files.pack.pdf import pack_pdf
+
+    return write_output(path, pack_pdf(pack), "pdf", readers)
+
+
+def write_draft(draft: Draft, path: Path, readers: int) -> Path | None:
+    draft.book.set_properties({"subject": f"{_MARK} in {len(draft.names)} sheets"})
+    patch = Patch(draft.finish())
+    patch.fill(draft)
+    data = sealed_workbook(patch.package.packed(), _SUBJECT)
+    with (
+        locked(path, False, readers),
+        backed_up(path, path.is_file() and workbook_subject(path.read_bytes()) != _SUBJECT) as backup,
+    ):
+        replace_file(path, data, readers)
     return backup
 
 
@@ -70,49 +98,25 @@ def _is_study(path: Path) -> bool:
         return False
 
 
-def _rows(table: "pd.DataFrame") -> list[list[Any]]:
-    cells = table.astype(object).where(table.notna(), None)
-    return [list(table.columns), *cells.to_numpy().tolist()]
-
-
-def _csv(rows: list[list[Any]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(map(safe_text, row) for row in rows)
+def _csv(table: "pd.DataFrame") -> bytes:
+    text, cells = io.StringIO(), table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    csv.writer(text).writerows(map(_field, row) for row in [list(table.columns), *cells])
     return text.getvalue().encode("utf-8-sig")
 
 
-def _workbook(sheets: dict[str, list[list[Any]]]) -> bytes:
-    from xlsxwriter import Workbook
-
-    data = io.BytesIO()
-    with Workbook(data, {"in_memory": True}) as workbook:
-        workbook.set_properties({"subject": f"{_MARK} in {len(sheets)} sheets"})
-        heading = workbook.add_format({"bold": True, "bottom": 1})
-        amount = workbook.add_format({"num_format": "#,##0.00"})
-        for name, rows in sheets.items():
-            sheet = workbook.add_worksheet(name)
-            for column, cells in enumerate(zip(*rows, strict=True)):
-                for row, cell in enumerate(cells):
-                    if isinstance(cell, str):
-                        sheet.write_string(row, column, cell, None if row else heading)
-                    elif cell is not None:
-                        sheet.write_number(row, column, cell, amount)
-                width = max(len(f"{cell:,.2f}" if isinstance(cell, float) else str(cell)) for cell in cells)
-                sheet.set_column(column, column, min(width + 2, 120))
-            sheet.freeze_panes(1, 1 if len(rows[0]) > 1 else 0)
-            if name == "Tornado" and len(rows) > 1:
-                sheet.insert_chart(len(rows) + 1, 0, _tornado(workbook, name, len(rows) - 1))
-    return data.getvalue()
+def _field(cell: Any) -> str:
+    return safe_text(cell if cell is None or isinstance(cell, str | float | bool) else str(cell))
 
 
-def _tornado(workbook: Any, sheet: str, bars: int) -> Any:
-    chart = workbook.add_chart({"type": "bar"})
-    for column, colour in zip(_CHANGE_COLUMNS, ("#3B7DD8", "#E8862E"), strict=True):
-        series = {"name": [sheet, 0, column], "categories": [sheet, 1, 0, bars, 0], "fill": {"color": colour}}
-        chart.add_series(series | {"values": [sheet, 1, column, bars, column], "overlap": 100, "gap": 50})
-    chart.set_title({"name": "Change in the objective", "name_font": {"size": 12}})
-    chart.set_y_axis({"reverse": True, "label_position": "low"})
-    chart.set_x_axis({"num_format": "#,##0"})
-    chart.set_legend({"position": "bottom"})
-    chart.set_size({"width": 760, "height": 140 + 34 * bars})
-    return chart
+def _draft(tables: Mapping[str, PlainSheet], name: str) -> Draft:
+    draft, front = Draft(), front_page(tables)
+    if front:
+        add_pages(draft, Pack(name or "Study", "", [front]))
+    names, sheets = Names(draft.names), []
+    for table in tables.values():
+        looks = [column_look(*column) for column in zip(table.headings, table.columns, strict=True)]
+        sheets.append(sheet := draft.sheet(names.claim(table.name), REPORT_TAB))
+        draft.table(sheet, table.headings, table.columns, looks)
+    if not front and (chart := chart_of(tables)):
+        sheets[0].insert_chart(next(iter(tables.values())).height + 2, 0, ChartData(draft).chart(chart))
+    return draft
