@@ -18,7 +18,9 @@ _COLUMN_PIXELS, _ROWS_IN_SIGHT = 130, 10
 
 class _Quantity(QDoubleSpinBox):
     def __init__(self) -> None:
-        super().__init__(decimals=3, maximum=MAX_NUMBER, keyboardTracking=False, frame=False)
+        super().__init__(decimals=3, maximum=MAX_NUMBER)
+        self.setKeyboardTracking(False)
+        self.setFrame(False)
         self.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
 

@@ -33,7 +33,7 @@ def berth_schedule(result: Result) -> Schedule:
         for line, lane in enumerate(rows)
         for visit in reversed(lane.visits)  # so that a call shows on a day when the port is closed
     ]
-    kinds = {visit.kind for lane in rows for visit in lane.visits}
+    kinds: set[str] = {visit.kind for lane in rows for visit in lane.visits}
     lines = [f"{problem.locations[lane.port].name}: {lane.name.lower()}" for lane in rows]
     legend = [(kind, colour) for kind, colour in _BERTH.items() if kind in kinds]
     return Schedule("Berth schedule", lines, bars, legend, column_edges(problem.calendar, 0))

@@ -46,11 +46,11 @@ def carried_products(
     draft: Draft, stops: Collection[Stop], vessels: Iterable[Vessel], routes: Iterable[Route]
 ) -> np.ndarray:
     """For each product, whether these vessels can have it on board, calling at those stops."""
-    carried = draft.reach.arrives[[port for port, loads in stops if loads]].any(axis=0)
+    carried = np.asarray(draft.reach.arrives[[port for port, loads in stops if loads]].any(axis=0))
     if all(route.discharge_at for route in routes):
         carried &= draft.reach.leaves[[port for port, loads in stops if not loads]].any(axis=0)
     carried[[product for vessel in vessels for product, _ in vessel.aboard]] = True
-    return np.asarray(carried)
+    return carried
 
 
 def fix_cargo(draft: Draft, vessel: int, moved: dict[Stop, np.ndarray]) -> None:
