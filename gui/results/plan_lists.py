@@ -1,13 +1,11 @@
 """A plan's broken rules and its changes, as sentences."""
 
-from functools import partial
-
-from engine.analysis.changes import list_changes
 from engine.analysis.horizons import shared_periods
 from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Result
 from gui.document import Document
-from gui.results.notices import Entry, Link, cell_link
+from gui.results.change_entries import change_entries
+from gui.results.notices import Entry, cell_link
 
 ALL_KEPT = Entry("good", "The plan keeps every rule.")
 
@@ -22,16 +20,7 @@ def broken_rules(document: Document, result: Result) -> list[Entry]:
 
 
 def changes(document: Document, result: Result) -> list[Entry]:
-    if document.earlier_result is None:
-        return []
-    pages = {reactor.name: "Reactor Gantt" for reactor in result.problem.reactors}
-    pages |= {vessel.name: "Vessel Gantt" for vessel in result.problem.vessels}
-    pages |= {tank.name: "Tank Gantt" for tank in result.problem.farm}
-    entries = []
-    for change in list_changes(document.earlier_result, result):
-        show = partial(document.show_page, pages.get(change.subject, ""), (change.subject, change.start, change.end))
-        entries.append(Entry("note", change.message, Link("Show it", show) if change.subject in pages else None))
-    return entries
+    return change_entries(document, document.earlier_result, result) if document.earlier_result else []
 
 
 def no_changes(document: Document) -> Entry:

@@ -12,6 +12,7 @@ from engine.analysis import clock
 from engine.analysis.changes import list_changes
 from engine.analysis.horizons import shared_periods
 from engine.analysis.outline import Outline
+from engine.analysis.published import published_plan
 from engine.analysis.reports.labels import with_moments
 from engine.analysis.timeline import ReactorBar, slice_bars
 from engine.check.result import Result
@@ -85,6 +86,7 @@ def run_list(result: Result) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(
         dict.fromkeys(("start day", "end day", "rate", "quantity"), float)
     )
+    table["issued"] = issue_stamp(result, published_plan(problem.case)).removeprefix("Issued ")
     return with_moments(problem, table, {"start day": "start", "end day": "end"})
 
 
@@ -97,7 +99,9 @@ def next_days(table: pd.DataFrame, calendar: Calendar, days: float | None = NEXT
         first = int(clock.today_in(calendar) or 0) + 1
         table = table[(table["end day"] > first + 1e-6) & (table["start day"] < first + days - 1e-6)]
     unused = [name for name in ("recipe", "also makes", "also uses") if table[name].isna().all()]
-    return table.drop(columns=unused + ["start day", "end day"] * ("start" in table)).reset_index(drop=True)
+    return table.drop(columns=["issued", *unused, *["start day", "end day"] * ("start" in table)]).reset_index(
+        drop=True
+    )
 
 
 def issue_stamp(result: Result, published: Outline | None) -> str:

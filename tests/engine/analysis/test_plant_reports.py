@@ -45,6 +45,7 @@ def test_the_next_days_count_from_today_and_the_stamp_tells_a_draft(monkeypatch)
     result, published = editor.result, published_plan(editor.case)
     assert next_days(api.report(result, "run list"), result.problem.calendar, 2)["rate"].tolist() == [15]
     assert issue_stamp(result, published) == f"Issued 2027-03-03 07:30, from the plan published {published.issued}"
+    assert api.report(result, "run list")["issued"][0].startswith("2027-03-03 07:30, from the plan published")
     editor.delete_run("R", "N", "T5")
     assert "Draft: it differs" in issue_stamp(editor.result, published)
 
