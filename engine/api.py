@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from engine.analysis.bottlenecks import Bottleneck
     from engine.analysis.shortages import Shortage
     from engine.files.importing import Imported
+    from engine.files.pack.document import Pack
 
 __all__ = [
     "Breach",
@@ -88,6 +89,7 @@ __all__ = [
     "import_file",
     "is_out_of_date",
     "load",
+    "pack",
     "passed_limits",
     "promise",
     "proof_of",
@@ -101,6 +103,7 @@ __all__ = [
     "report",
     "roll_forward",
     "save",
+    "save_pack",
     "save_reports",
     "save_study",
     "scenario_names",
@@ -322,15 +325,34 @@ def write_model(case: Case, path: File, *, scenario: str | None = None) -> Path 
     return write_output(path, text.encode("ascii"), "mps", readers_of(case))
 
 
+@_recalculating
+def pack(case: Case, options: Options | None = None, *, studies: bool = True, **more: Any) -> "Pack":
+    """The pack for management on the case's plan. With `studies`, it values the investments and solves the scenarios.
+
+    `options` are for those runs, and `more` is `on_progress`, `stop`, `folder` and `cluster`, as for `compare`.
+    """
+    from engine.studies.pack import make_pack
+
+    return make_pack(case, options, studies=studies, **more)
+
+
+def save_pack(pack: "Pack", path: File, case: Case | None = None) -> Path | None:
+    """Write it as a PDF file (.pdf) or a workbook (.xlsx). Otherwise as `save_study`."""
+    from engine.files.pack.writing import write_pack
+    from engine.files.source import readers_of
+
+    return write_pack(pack, Path(path), readers_of(case))
+
+
 def save_study(study: Study, path: File, case: Case | None = None) -> Path | None:
-    """Write a study's tables as a workbook (.xlsx) or else a CSV folder. It never replaces a case.
+    """Write a study's tables as a workbook (.xlsx), a PDF file or else a CSV folder. It never replaces a case.
 
     Given the study's `case`, the file is no more readable than the case's own.
     """
     from engine.files.source import readers_of
     from engine.files.study_workbook import write_study
 
-    return write_study(study.tables(), Path(path), readers_of(case))
+    return write_study(study.tables(), Path(path), readers_of(case), (case and case.setting("name")) or "")
 
 
 @_recalculating

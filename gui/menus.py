@@ -82,6 +82,11 @@ class Menus(QObject):
     def _editor(self) -> SheetEditor | None:
         return self._window.workspace.editor if self._has_case() else None
 
+    def _pack(self) -> None:
+        from gui.pack import ask_for_pack  # loads the reports
+
+        ask_for_pack(self._window, self._window.document)
+
     def _print(self) -> None:
         from gui.printing.pages import ask_to_print  # loads pyqtgraph
 
@@ -115,6 +120,7 @@ class Menus(QObject):
             when=lambda: has_case() and len(window.document.case["Import mappings"]),
         )
         self._add(menu, "&Print…", self._print, _KEY.Print, when=has_case)
+        self._add(menu, "Pack for &management…", self._pack, when=lambda: has_case() and window.document.result)
         menu.addSeparator()
         self._add(menu, "&Close case", window.close_case, "Ctrl+W", when=has_case)
         self._add(menu, "E&xit", window.close, "Ctrl+Q")

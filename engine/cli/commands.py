@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from engine.cli import cases, daily, replanning, reports, solving, studies
+from engine.cli import cases, daily, pack, replanning, reports, solving, studies
 from engine.cli.arguments import Commands, Display, Parser
 from engine.cli.terminal import BAD_INPUT, INTERRUPTED, Answer, tell
 from engine.data.findings import CaseError
@@ -60,7 +60,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
     parser.add_argument("--example", metavar="NAME", help="open the window on a bundled case")
     parser.set_defaults(command=_window, case=None)
     commands: Commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="tankline")
-    for topic in (solving, cases, replanning, daily, reports, studies):
+    for topic in (solving, cases, replanning, daily, reports, pack, studies):
         topic.add_commands(commands)
     if not words or words[0] in commands.choices or words[0].startswith("-"):
         return parser.parse_args(words)

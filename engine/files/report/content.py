@@ -2,25 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
-from math import isfinite
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from engine.analysis.soft_limits import passed_limits
 from engine.data.case import Case
-from engine.data.cells import format_cell
 from engine.data.numbers import number
-from engine.data.schema import SHEETS
 from engine.files.limits import MAX_ROWS
 from engine.files.plain import PlainSheet
-from engine.files.values import stored
+from engine.files.report.frames import sheet_of, value_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from engine.check.result import Result
-
-_PERIOD = SHEETS["Periods"].by_name["period"]
 
 
 @dataclass(eq=False)
@@ -43,15 +37,17 @@ def make_report(
             "choose Solve within limits in the window, or solve with --within-limits."
         )
     frames = {**(_frames(result) if result else {}), **extra}
-    report.tables = {name: _table(name, frame) for name, frame in frames.items()}
+    report.tables = {name: sheet_of(name, frame) for name, frame in frames.items()}
     cut = {
         f"{name} is cut short": f"A sheet holds only the first {MAX_ROWS - 1:,} of its {len(frame):,} rows."
         for name, frame in frames.items()
         if len(frame) >= MAX_ROWS
     }
-    if given := {figure: value for figure, value in {**summary, **cut}.items() if _value(value) is not None}:
+    if given := {figure: value for figure, value in {**summary, **cut}.items() if value_of(value) is not None}:
         table = report.tables.pop("Summary", PlainSheet("Summary", ["figure", "value", "unit"], [[], [], []]))
-        for column, more in zip(table.columns, (given, map(_value, given.values()), [None] * len(given)), strict=True):
+        for column, more in zip(
+            table.columns, (given, map(value_of, given.values()), [None] * len(given)), strict=True
+        ):
             column += more
         report.tables = {"Summary": table, **report.tables}
     return report
@@ -125,39 +121,3 @@ def _stock_by_period(result: "Result", stock: "pd.DataFrame") -> "pd.DataFrame":
     levels = closing.groupby(["period", "product"], sort=False)["level"].sum().unstack(sort=False)
     when = pd.DataFrame({"period": calendar.names, **moments(result.problem, "date", calendar.start)})
     return pd.concat([when, levels.reindex(calendar.names).reset_index(drop=True)], axis=1)
-
-
-def _table(name: str, frame: "pd.DataFrame") -> PlainSheet:
-    columns = []
-    for _, series in frame.iloc[: MAX_ROWS - 1].items():
-        if series.dtype.kind == "M":
-            whole_days = (series.dt.normalize() == series).all()
-            columns.append(list(series.dt.date if whole_days else series.dt.to_pydatetime()))
-        elif series.dtype.kind in "fiu":
-            # Sums of thousands of shipments leave dust in the last digits.
-            columns.append(
-                [value + 0.0 if isfinite(value) else None for value in series.astype(float).round(9).tolist()]
-            )
-        else:
-            columns.append(list(map(_value, series.tolist())))
-    return _with_dates(PlainSheet(name, list(map(str, frame.columns)), columns))
-
-
-def _with_dates(table: PlainSheet) -> PlainSheet:
-    """Periods that are named by their dates become real dates, and then need no column of dates beside them."""
-    for index, heading in enumerate(table.headings):
-        if heading in ("period", "due"):
-            dates = {name: stored(_PERIOD, name, None) for name in set(table.columns[index])}
-            if all(name is None or isinstance(day, date) for name, day in dates.items()):
-                table.columns[index] = list(map(dates.__getitem__, table.columns[index]))
-    if table.headings[:2] == ["period", "date"] and table.columns[0] == table.columns[1]:
-        del table.headings[1], table.columns[1]
-    return table
-
-
-def _value(value: Any) -> Any:
-    if isinstance(value, bool):
-        return format_cell(value)
-    if isinstance(value, int | float):
-        return float(value) if isfinite(value) else None
-    return None if value is None or value == "" else str(value)
