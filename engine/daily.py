@@ -1,7 +1,7 @@
 """The scheduler's day: start it, and publish its plan."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from engine.analysis.actuals import Actual, list_actuals
 from engine.analysis.extending import roll_and_extend
 from engine.analysis.published import published_tables
-from engine.analysis.roll.cut import Cut
-from engine.analysis.roll.refusals import first_period, require_sound_past
+from engine.analysis.roll.refusals import first_period
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
@@ -25,6 +24,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from engine.files.importing import Imported
+
+
+# What an outage or a late cargo breaks. None of these leaves anything owed that a roll would lose.
+_BY_EVENTS = (
+    "available time", "no available time", "pipes", "batch size", "fixed run", "rest days",
+    "tank minimum", "tank capacity", "no tank",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,22 +56,11 @@ def start_day(
     """
     from engine.files.importing import read_remembered
 
-    before, done = standing(case), []
-    dropped = first_period(before, to)
-    try:
-        require_sound_past(Cut(before, dropped, case))
-    except CaseError:
-        # Last night's trip is entered in the morning, and the days gone by must be as they could have been.
-        on_step("Repairing the days gone by…")
-        mended = repair(case, options, stop=stop)
-        if mended.result is None:
-            raise
-        case, before = mended.case, mended.result
-        done.append("The plan broke rules before that day, and was repaired before it was rolled.")
+    before, findings = _as_it_happened(standing(case), to)
     on_step("Rolling forward…")
     rolled = roll_and_extend(before, to, case)
-    names, findings = rolled["Periods"].column("period"), list(rolled.findings)
-    done.append(f"The plan now runs from {names[0]} to {names[-1]}.")
+    names, findings = rolled["Periods"].column("period"), findings + rolled.findings
+    done = [f"The plan now runs from {names[0]} to {names[-1]}."]
     on_step("Reading the imports…")
     updated, imports = read_remembered(rolled, files)
     done += [_in_brief(imported) for imported in imports]
@@ -78,6 +73,21 @@ def start_day(
     if solution.result is None:
         return Morning(updated, solution, [*done, "No plan was found that keeps every rule."], findings)
     return Morning(solution.case, solution, [*done, "The plan is repaired."], findings)
+
+
+def _as_it_happened(result: Result, to: str) -> tuple[Result, list[Finding]]:
+    """Last night's trip is entered in the morning. The days gone by can't be repaired, so their stock is what it is."""
+    first = first_period(result, to)
+    past = [breach for breach in result.breaches if (breach.period or 0) < first and breach.rule in _BY_EVENTS]
+    if not past:
+        return result, []
+    more = f", and {len(past) - 1:,} more" * (len(past) > 1)
+    message = (
+        f"The days gone by can't have been as planned: {past[0].message}{more}. "
+        "The opening stock is without what wasn't made or didn't arrive. Check it against the dips."
+    )
+    rest = [breach for breach in result.breaches if breach not in past]
+    return replace(result, breaches=rest), [Finding("warning", message, "Tanks")]
 
 
 def _in_brief(imported: "Imported") -> str:

@@ -141,9 +141,18 @@ def _promise(arguments: Namespace) -> Answer:
         enquiry = Enquiry.of(now.problem, arguments.location, arguments.product, arguments.quantity, arguments.period)
         if arguments.output:
             require_case_target(arguments.output)
-        promise = promise_apart(child, now, enquiry)
+        try:
+            promise = promise_apart(child, now, enquiry)
+        except CaseError as error:
+            if now.keeps_rules:
+                raise
+            answer = checked_answer(now)
+            answer.lines.append(str(error))
+            answer.data |= dict.fromkeys(("free quantity", "free period")) | _offer_data(None)
+            return answer
     answer, offer = checked_answer(now), promise.offer
     answer.code, answer.lines = 0, in_words(promise, now) + _sufferers(promise.cheapest)
+    answer.lines += ["The plan breaks rules, so this is for its schedule with the best flows."] * (not now.keeps_rules)
     answer.data |= {
         "free quantity": promise.free_quantity,
         "free period": promise.free_period,

@@ -25,11 +25,13 @@ class TodayPage(ResultPage):
         self.actuals.setAccessibleName("Actual beside planned")
         self.only_differences = QCheckBox("Only differences", checked=True)
         self.only_differences.toggled.connect(self._show_actuals)
-        enter = button("Enter production…", lambda: document.cell_requested.emit("Actual production", None, "actual"))
+        self.enter_button = button("Enter production…", self._enter_production)
         left = column(
             row(label("Changes since it was published", "heading"), margin=8), self.changes, spacing=0, margin=2
         )
-        heading = row(label("Actual beside planned", "heading"), STRETCH, self.only_differences, enter, margin=4)
+        heading = row(
+            label("Actual beside planned", "heading"), STRETCH, self.only_differences, self.enter_button, margin=4
+        )
         right = column(heading, self.no_actuals, self.actuals, spacing=4, margin=4)
         buttons = row(self.start_button, self.publish_button, self.promise_button, STRETCH, self.stamp)
         layout = column(buttons, self.summary, split(Qt.Orientation.Horizontal, (card(left), 2), (card(right), 3)))
@@ -56,6 +58,10 @@ class TodayPage(ResultPage):
         self._show_summary()
         self._show_actuals()
 
+    def _enter_production(self) -> None:
+        periods = self.document.case["Actual production"].column("period")
+        self.document.cell_requested.emit("Actual production", periods.index(periods[-1]), "actual")
+
     def _show_summary(self) -> None:
         """Of this morning, until it is undone."""
         morning = self._morning
@@ -67,6 +73,7 @@ class TodayPage(ResultPage):
         known = api.actuals(self.document.case)
         shown = known[known["difference"] != 0] if self.only_differences.isChecked() else known
         self.actuals.fill(shown)
+        self.enter_button.setVisible(bool(len(self.document.case["Actual production"])))
         how = (
             "No actual figures yet. Import the dips into Tanks or type them over the opening, and enter what was made."
         )

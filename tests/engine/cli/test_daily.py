@@ -44,6 +44,9 @@ def test_a_case_is_published_rolled_onto_itself_and_repaired(tankline, tmp_path)
     case["Outages"].insert(0, [{"reactor": "R", "period": "T3"}])
     api.save(case, "site")
     assert tankline("publish", "-o", "site")[0] == 1
+    case["Demand"].set(1, "minimum", 6)
+    api.save(case, "firm")
+    assert main(["promise", "firm", *ORDER, "1"]) == 1
     assert tankline("repair", "-o", "site")[0] == 0
     changes = tankline("changes")[1]["changes"]
     assert [change["kind"] for change in changes] == ["order", "running time", "mode"]
@@ -57,3 +60,12 @@ def test_completing_keeps_the_bound_of_the_solve(tankline):
     answer = tankline("complete", "-o", "site")[1]
     assert (answer["solve status"], answer["bound"]) == ("optimal", pytest.approx(36))
     assert tankline("check")[1]["bound"] == pytest.approx(36)
+
+
+def test_last_nights_trip_is_not_made_up_for_in_the_past():
+    """R had 4 t to spare in T1, which it didn't use. The 6 t of T2 came out of the tank."""
+    case = case_of(WORKS, DAILY, "Outages: reactor=R; period=T2")
+    case["Tanks"].set(0, "opening", 7)
+    morning = api.start_day(case, "T3")
+    assert morning.case["Tanks"].get(0, "opening") == 1 and morning.solution.result.keeps_rules
+    assert "R in T2 runs 0.6 days, but has no available time" in morning.findings[0].message
