@@ -31,7 +31,7 @@ class Actual(NamedTuple):
 
 def list_actuals(case: Case) -> list[Actual]:
     """Wherever an actual figure is known: the latest first, and within a period the largest difference."""
-    found, turn = [], {}
+    found, turn = [], dict[str, int]()
     for what, table, place in (
         ("stock", _with_openings(case), "location"),
         ("production", case[PRODUCTION], "reactor"),
@@ -39,8 +39,8 @@ def list_actuals(case: Case) -> list[Actual]:
         for row in table.rows():
             figures = row.get("planned", 0.0), row.get("actual")
             if all(isinstance(figure, float) for figure in figures):
-                names = (str(row.get(column, "")) for column in (place, "product"))
-                found.append(Actual(str(row.get("period", "")), what, *names, *figures))  # type: ignore[call-arg]
+                period, where, product = (str(row.get(column, "")) for column in ("period", place, "product"))
+                found.append(Actual(period, what, where, product, row.get("planned", 0.0), row["actual"]))
     for name in (*case[PRODUCTION].column("period")[:1], *case[STOCK].column("period")):
         turn.setdefault(name, len(turn))
     has_dates = bool(case.setting("start"))

@@ -12,8 +12,8 @@ from engine.data.names import fold
 
 _MONTHS = "January February March April May June July August September October November December"
 _WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday"
-_DAY_NAMES = ("{y}-{m:02}-{d:02}", "{d:02}.{m:02}.{y}", "{d:02}/{m:02}/{y}", "{m:02}/{d:02}/{y}", "{m}/{d}/{y}")
-_DAY_NAMES += tuple(
+_IN_FIGURES = ("{y}-{m:02}-{d:02}", "{d:02}.{m:02}.{y}", "{d:02}/{m:02}/{y}", "{m:02}/{d:02}/{y}", "{m}/{d}/{y}")
+_IN_WORDS = tuple(
     weekday + day + year
     for weekday in ("", "{a} ")
     for day in ("{d:02} {b}", "{d} {b}", "{d} {B}", "{b} {d}", "{b} {d:02}", "{d:02}-{b}", "{d:02}.{m:02}.", "{d}/{m}")
@@ -67,7 +67,7 @@ def _by_date(calendar: Calendar, lengths: list[float]) -> Iterator[list[str]]:
         # A period may be named after its first day or its last.
         for days in (whole.start + INSTANT, whole.start + whole.days - 2 * INSTANT):
             dates = [start + timedelta(int(day)) for day in days]
-            for pattern in (*_DAY_NAMES, *_LONGER_NAMES):
+            for pattern in (*_IN_FIGURES, *_IN_WORDS, *_LONGER_NAMES):
                 backwards = zip(reversed(dates[:known]), reversed(calendar.names), strict=True)
                 if fit := sum(takewhile(bool, (cased(_spelt(pattern, day)) == name for day, name in backwards))):
                     fits.append((fit, [cased(_spelt(pattern, day)) for day in dates[known:]]))

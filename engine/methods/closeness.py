@@ -83,7 +83,7 @@ class Closeness:
         program, lacking = with_columns(self.program, worth / per_order, len(orders))
         program = with_rows(program, wanted, inf, (order, column, 1.0), (each, lacking, 1.0))
 
-        def days_late(order: np.ndarray, period: np.ndarray) -> np.ndarray:
+        def days_late(order: np.ndarray | int, period: np.ndarray) -> np.ndarray:
             return np.maximum(problem.calendar.start[period] - orders.due_day[order], 0.0) * (wanted[order] > 0)
 
         planned = np.zeros(len(orders))

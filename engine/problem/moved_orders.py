@@ -33,7 +33,7 @@ def with_moved_deliveries(problem: Problem, case: Case) -> Case:
     by_date: dict[tuple[_Kind, int], list[int]] = defaultdict(list)
     for order in (orders.quantity > 0).nonzero()[0].tolist():
         place, product = problem.locations[orders.location[order]].name, problem.products[orders.product[order]]
-        kind = fold(place), fold(product), fold(orders.category[order])
+        kind: _Kind = fold(place), fold(product), fold(orders.category[order])
         kin[kind].append(order)
         by_date[kind, int(orders.period[order])].append(order)
     room, strays = orders.quantity.copy(), {}

@@ -40,9 +40,11 @@ def promise(
     return answer(now, Enquiry.of(now.problem, location, product, quantity, period), time_limit_s)
 
 
-def promise_apart(child: Child, now: Result, enquiry: Enquiry, stop: Stop | None = None) -> Promise | None:
+def promise_apart(child: Child, now: Result, enquiry: Enquiry, stop: Stop | None = None) -> Promise:
     """The same in an `analyst`, for a caller with unsaved work that a solver's crash would take along."""
-    return ask(child, f"{_ANSWERS}:answer", now, enquiry, PROMISE_S, stop=stop)
+    if (answer := ask(child, f"{_ANSWERS}:answer", now, enquiry, PROMISE_S, stop=stop)) is None:
+        raise CaseError("The question was stopped.")
+    return answer
 
 
 def replan_with(

@@ -23,7 +23,8 @@ class TodayPage(ResultPage):
         self.stamp, self.summary, self.no_actuals = label(role="muted"), label(wrap=True), label("", "muted", True)
         self.changes, self.actuals = NoticeList("Changes"), FigureTable()
         self.actuals.setAccessibleName("Actual beside planned")
-        self.only_differences = QCheckBox("Only differences", checked=True)
+        self.only_differences = QCheckBox("Only differences")
+        self.only_differences.setChecked(True)
         self.only_differences.toggled.connect(self._show_actuals)
         self.enter_button = button("Enter production…", self._enter_production)
         left = column(

@@ -57,7 +57,7 @@ class Promise:
 
     @property
     def cost(self) -> float | None:
-        return self.cheapest and self.cheapest.cost
+        return self.cheapest.cost if self.cheapest else None
 
     @property
     def suffering(self) -> list[Setback]:

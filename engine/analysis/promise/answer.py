@@ -31,11 +31,16 @@ def answer(now: Result, enquiry: Enquiry, time_limit_s: float) -> Promise:
     now = now if now.keeps_rules else without
     questions = _Questions(now, budget)
     room = questions.room(enquiry)
-    cheapest = (best := room.with_all(harms=True)) and Offer.of(best, now, without)
+
+    def offer(harms: bool) -> Offer | None:
+        best = room.with_all(harms)
+        return Offer.of(best, now, without) if best else None
+
+    cheapest = offer(harms=True)
     harmless = cheapest if cheapest and not cheapest.suffering else None
     free = enquiry.quantity if harmless else questions.free_quantity(enquiry, room)
     if harmless is None and free == enquiry.quantity:
-        harmless = (best := room.with_all(harms=False)) and Offer.of(best, now, without)
+        harmless = offer(harms=False)
     has_soft_limits = "soft limits" in problem.features or bool(problem.resources)
     within = min(_rounded(room.most(within_limits=True), enquiry), free) if free and has_soft_limits else free
     first, following = questions.free_periods(enquiry, harmless is not None)

@@ -100,7 +100,7 @@ class Room:
         owner, until = np.array(list(totals), dtype=int).reshape(-1, 2).T
         so_far = np.cumsum(amounts := np.array(list(totals.values())))
         so_far -= (so_far - amounts)[np.searchsorted(owner, owner)]
-        first = np.searchsorted(order, owner)
+        first = np.asarray(np.searchsorted(order, owner))
         row, step = spread(np.searchsorted(order, owner, "right") - first)
         at = first[row] + step
         terms = [(row, column[at], period[at] <= until[row])]

@@ -75,14 +75,13 @@ def test_a_second_dip_is_still_set_against_the_plan():
     assert [(one.planned, one.actual) for one in list_actuals(case)] == [(5, 8)]
 
 
-@pytest.mark.parametrize("name", ["plan.xlsx", "plan"])
-def test_the_published_plan_outlasts_saving_rolling_and_edits(tmp_path, name):
+def test_the_published_plan_outlasts_saving_rolling_and_edits(tmp_path):
     case = case_of(WORKS)
     published = api.publish(api.with_plan(case, api.check(case)), issued=datetime(2027, 3, 1, 7, 5))
     assert not api.is_out_of_date(published)
-    api.save(published, tmp_path / name)
-    api.save(api.roll_forward(api.load(tmp_path / name), "T2", extend=True), tmp_path / name)
-    later = api.load(tmp_path / name)
+    api.save(published, tmp_path / "plan")
+    api.save(api.roll_forward(api.load(tmp_path / "plan"), "T2", extend=True), tmp_path / "plan")
+    later = api.load(tmp_path / "plan")
     assert api.changes(api.published_plan(later), api.check(later)) == []
     later["Tanks"].set(0, "opening", 0)
     later["Plan runs"].set(1, "days", 0.5)

@@ -44,7 +44,7 @@ def test_a_case_is_published_rolled_onto_itself_and_repaired(tankline, tmp_path)
     case["Outages"].insert(0, [{"reactor": "R", "period": "T3"}])
     api.save(case, "site")
     assert tankline("publish", "-o", "site")[0] == 1
-    case["Demand"].set(1, "minimum", 6)
+    case["Tanks"].set(0, "minimum", 11)
     api.save(case, "firm")
     assert main(["promise", "firm", *ORDER, "1"]) == 1
     assert tankline("repair", "-o", "site")[0] == 0
