@@ -19,8 +19,6 @@ from engine.data.overlays import Trace, lay_rows, rows_of
 from engine.data.schema import INPUT_SHEETS
 from engine.data.waiting import calendar_of
 
-__all__ = ["Trace"]
-
 BASE = "Base case"
 
 

@@ -44,7 +44,7 @@ _USUAL = {
     "Fixed cargo": ("loaded", "discharged"),
     "Routes": ("load at", "discharge at"),
 }
-_RARE_KEYS = ("recipe", "category", "slice", "order", "rolled from", "reference", "means")
+_RARE_KEYS = ("recipe", "category", "slice", "order")  # beside those that came with format version 2
 
 
 class ListModel(GridModel):
@@ -69,11 +69,13 @@ class ListModel(GridModel):
     def needed_columns(self) -> set[str]:
         table = self.rows.table
         used = {name for name, cells in table.columns.items() if cells.count(None) < len(cells)}
-        keys = {c.name for c in table.sheet.columns if c.required or (c.key and c.name not in _RARE_KEYS)}
+        keys = {
+            c.name for c in table.sheet.columns if c.required or (c.key and c.since == 1 and c.name not in _RARE_KEYS)
+        }
         if self.sheet == "Outages" and not len(self.document.case["Vessels"]):
             keys -= {"vessel", "port"}
-        if self.sheet == "Outages" and not len(self.document.case["Tank farm"]):
-            keys -= {"tank"}
+        if self.sheet == "Outages" and len(self.document.case["Tank farm"]):
+            keys |= {"tank"}
         if self.sheet == "Modes" and len(self.document.case["Blends"]):
             keys |= {"blends", "rate"}
         return used | keys
