@@ -23,8 +23,8 @@ def joint_program(models: Sequence[Model], probabilities: Sequence[float]) -> Pr
     first, links = _first_columns(models), Entries()
     for other in range(1, len(models)):
         for scenario, sign in ((0, 1.0), (other, -1.0)):
-            for step, columns in steps[scenario].items():
-                present = np.where(np.equal(columns, ABSENT), ABSENT, first[scenario] + columns)
+            for step, pair in steps[scenario].items():
+                present = np.where(np.equal(pair, ABSENT), ABSENT, first[scenario] + pair)
                 links.add((other - 1) * len(numbers) + numbers[step], present, [sign, -sign])
     rows, columns, signs = links.arrays()
     zeros = np.zeros((len(models) - 1) * len(numbers))

@@ -104,7 +104,8 @@ class _Hedging:
         self._hold(batch, self._untried(), _HELD)
         if self._sum_up(batch).status in ("feasible", "no plan") and not batch.is_stopped():
             self._solve_jointly(batch)
-        self._hold(batch, self._untried() + self._worth_another_run(), _LAST)
+        is_exact = (gap := self._sum_up(batch).gap) is not None and gap <= self._finer.gap
+        self._hold(batch, self._untried() + ([] if is_exact else self._worth_another_run()), _LAST)
         return self._sum_up(batch)
 
     @property
