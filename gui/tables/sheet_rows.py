@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.data.case import Case, Cell
 from engine.data.names import fold
-from engine.data.scenarios import trace_scenario
+from engine.data.scenarios import lineage, trace_scenario
 from gui.tables.draft import Draft, RefusedEdit
 
 _traced = lru_cache(maxsize=1)(trace_scenario)  # a snapshot never changes
@@ -26,6 +26,7 @@ class SheetRows:
         self.laid: dict[tuple[int, str], int] = {}  # by base row and column: the scenario's row that replaces the cell
         self._places: dict[int, int] = {}  # in the table that the scenario makes
         self._key_columns = self.table.sheet.keys + (("period",) if self.table.sheet.dated else ())
+        self._is_built_on_another = len(lineage(case, self.scenario)) > 1
         if self.scenario:
             made, traces = _traced(case, scenario)
             self._made, self.shown = made[sheet], traces[sheet].rows
@@ -59,16 +60,16 @@ class SheetRows:
         return owner is not None or self.effective(row, column) != self.get(row, column)
 
     def write(self, draft: Draft, row: int, column: str, value: Cell) -> None:
-        if not self.scenario or self.table.get(row, "scenario") is not None:
+        if not self.scenario or self._is_own(row):
             draft.set(self.sheet, row, column, value)
         elif column in self._key_columns:
             if folded(value) != folded(self.table.get(row, column)):
                 raise RefusedEdit(
                     f"A scenario changes a row's values, not its {column}. Add a row, or edit the base case."
                 )
-        elif value is not None and value != self.table.get(row, column):
+        elif value is not None and not self._is_inherited(row, column, value):
             draft.set(self.sheet, self._overlay(draft, row, column), column, value)
-        elif (row, column) in self.laid:
+        elif self._is_own(self.source(row, column)):
             draft.set(self.sheet, self.laid[row, column], column, None)
             draft.drop_if_bare(self.sheet, self.laid[row, column], {*self._key_columns, "scenario"})
 
@@ -80,11 +81,21 @@ class SheetRows:
         chosen = set(rows)
         if not self.scenario:
             return sorted(chosen)
-        own = {row for row in chosen if self.table.get(row, "scenario") is not None}
-        own |= {source for (row, _), source in self.laid.items() if row in chosen}
+        own = set(filter(self._is_own, chosen | {source for (row, _), source in self.laid.items() if row in chosen}))
         if not own:
-            raise RefusedEdit("A scenario can't remove a row of the base case. Set its quantity or limit to 0 instead.")
+            whose = "a row that it inherits" if self._is_built_on_another else "a row of the base case"
+            raise RefusedEdit(f"A scenario can't remove {whose}. Set its quantity or limit to 0 instead.")
         return sorted(own)
+
+    def _is_own(self, row: int) -> bool:
+        """Not the base case's, nor that of a scenario which this one is based on."""
+        return folded(self.table.get(row, "scenario")) == fold(self.scenario)
+
+    def _is_inherited(self, row: int, column: str, value: Cell) -> bool:
+        """Whether the cell is known to have that value without the scenario's own row."""
+        if self._is_own(self.source(row, column)):
+            return not self._is_built_on_another and value == self.table.get(row, column)
+        return value == self.get(row, column)
 
     def _key(self, row: int) -> tuple[Cell, ...]:
         return tuple(folded(self.table.get(row, name)) for name in self._key_columns)
@@ -92,11 +103,11 @@ class SheetRows:
     @cached_property
     def _own_rows(self) -> dict[tuple[Cell, ...], int]:
         owners = enumerate(self.table.column("scenario"))
-        return {self._key(row): row for row, owner in owners if owner and folded(owner) == fold(self.scenario)}
+        return {self._key(row): row for row, owner in owners if owner and self._is_own(row)}
 
     def _overlay(self, draft: Draft, row: int, column: str) -> int:
         """The scenario's row for that cell, made if there is none."""
-        if (row, column) in self.laid:
+        if self._is_own(self.source(row, column)):
             return self.laid[row, column]
         if self._key(row) not in self._own_rows:
             key = {name: cell for name in self._key_columns if (cell := self.table.get(row, name)) is not None}
