@@ -17,12 +17,14 @@ from engine.methods.search import Budget, Search
 from engine.methods.workbench import Workbench
 from engine.model.tags import Decision
 from engine.problem.problem import Problem
+from engine.problem.voyages import has_huge_fleet
 
 # Weights. Where a search takes the case as it is, the model's methods are a reserve.
 _EASIEST, _LEADING, _USUAL, _RESERVE = 16.0, 4.0, 1.0, 0.1
 _PROVABLE, _VOYAGES_TO_A_MODE = 500, 4  # choices; most voyages exclude each other
 _COMPILE_AFTER_S = 3.0  # a search that isn't compiled yet would hold up a case that is solved by then
 _WINDOW_VOYAGES = 1500  # to choose from; with more, a window's MILP doesn't finish
+_PROVABLE_VOYAGES = 5000  # with more, branch and cut proves little
 _LOADING = Lock()  # numba can't be imported by two threads at once
 
 Shared = TypeVar("Shared")
@@ -36,7 +38,8 @@ def run(bench: Workbench, budget: Budget, leader: Decision | None = None) -> Non
         with_voyages(bench, budget)
     else:
         own, leader = _own_searches(bench, budget), leader or _leader(bench)
-        methods = [*own, *_projections(bench, leader), *on_the_model(bench, is_reserve=bool(own))]
+        methods = [*own, *_projections(bench, leader)]
+        methods += on_the_model(bench, is_reserve=bool(own)) if _is_model_of_use(problem) else []
         methods += [] if own or leader else [Method(partial(first_plans.with_care, bench), _LEADING)]
         portfolio.run(bench.search, budget, methods, bench.has_start)
 
@@ -67,6 +70,11 @@ def _voyages(problem: Problem) -> int:
     return len(problem.vessels) * len(problem.routes) * problem.calendar.whole_days
 
 
+def _is_model_of_use(problem: Problem) -> bool:
+    """Beside a search that leaves nothing to decide, it is there only for a proof."""
+    return not (has_huge_fleet(problem) or (scope.shuttles_settle(problem) and _voyages(problem) > _PROVABLE_VOYAGES))
+
+
 def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
     """Those that take the case as it is, and their bounds."""
     search = bench.search
@@ -76,9 +84,13 @@ def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
             Method(_compiled("tabu", lambda own: shared().run(own)), _LEADING, is_parallel=True, is_first=True),
             Method(_compiled("tabu", partial(tabu.bound, search)), _LEADING / 2),
         ]
-    if not search.problem.vessels:
-        return []
-    planner = _once(lambda: voyages.planner_of(search))
+    return _fleet_searches(bench) if search.problem.vessels else []
+
+
+def _fleet_searches(bench: Workbench) -> list[Method]:
+    search, problem = bench.search, bench.search.problem
+    planner, shuttles = _once(lambda: voyages.planner_of(search)), _once(lambda: voyages.shuttles_of(search))
+    pooled = partial(bounds.by_pooled_fleet, bench)
 
     def sail(own: Budget) -> None:
         if planner().needs_projection:
@@ -86,11 +98,24 @@ def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
         else:
             voyages.guided(planner(), own)
 
+    def shuttle(own: Budget) -> None:
+        if (found := shuttles()) is not None:
+            found.run(own, leads)
+        if leads and not own.spent:  # it doesn't suit the case after all
+            sail(own)
+
+    leads = scope.only_shuttles(problem)
+    shuttling = Method(
+        _compiled("voyages", shuttle), _LEADING if leads else _USUAL / 2, is_parallel=leads, is_first=leads
+    )
+    if scope.shuttles_settle(problem):
+        return [shuttling, Method(pooled, _USUAL / 2)]
     return [
-        Method(_compiled("voyages", sail), _LEADING, is_parallel=True, is_first=True),
+        Method(_compiled("voyages", sail), _USUAL if leads else _LEADING, is_parallel=not leads, is_first=not leads),
+        *[shuttling] * scope.can_shuttle(problem),
         Method(_compiled("voyages", lambda own: voyages.plain(planner(), own)), _USUAL / 2),
         Method(_compiled("voyages", partial(voyages.bound, search)), _USUAL),
-        Method(partial(bounds.by_pooled_fleet, bench), _USUAL),
+        Method(pooled, _USUAL if scope.LEAN_BOUND.can_bound(problem.features) else 2 * _USUAL),
     ]
 
 
@@ -169,6 +194,8 @@ def with_tabu(bench: Workbench, budget: Budget) -> None:
 
 def with_voyages(bench: Workbench, budget: Budget) -> None:
     """The voyage search alone, for so many iterations."""
+    if _shuttle(bench.search, budget):
+        return
     planner = voyages.planner_of(bench.search)
     if planner.needs_projection:
         projected.run(bench, voyages.projection_of(bench.search), budget)
@@ -181,12 +208,23 @@ def with_rolling(bench: Workbench, budget: Budget) -> None:
     if not has_large_fleet(problem):
         rolling.run(bench, budget)
         return
+    if _shuttle(search, budget.part(0.8)):  # its beam rolls forward in time by itself
+        bounds.by_pooled_fleet(bench, budget)
+        return
     is_lean = voyages.planner_of(search).lean is not None
     if not is_lean:
         projected.run(bench, voyages.projection_of(search, is_rolling=True), budget, rounds=1)
     if is_lean or search.best is None:
         voyages.roll(search, budget)
     bounds.by_pooled_fleet(bench, budget)
+
+
+def _shuttle(search: Search, budget: Budget) -> bool:
+    """Whether the case is one for the search over shiploads alone, and that has found a plan."""
+    if scope.shuttles_settle(search.problem) and (shuttles := voyages.shuttles_of(search)) is not None:
+        shuttles.run(budget, leads=True)
+        return search.best is not None
+    return False
 
 
 def has_large_fleet(problem: Problem) -> bool:

@@ -15,6 +15,7 @@ import numpy as np
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods.completion import complete
+from engine.methods.given_voyages import complete_voyages
 from engine.methods.search import Budget
 from engine.methods.workbench import Workbench
 from engine.model import solver
@@ -118,11 +119,20 @@ def _round(bench: Workbench, projection: Projection, effort: float, budget: Budg
     """The least cost of its plans."""
     reference, least, patience = Reference(bench, projection.decisions, budget, is_first), np.inf, _PATIENCE
     for schedule in projection.schedules(reference, effort, budget):
-        least, patience = min(least, complete(bench, schedule, projection.decisions, budget, patience)), 0
+        least, patience = min(least, _completed(bench, schedule, projection.decisions, budget, patience)), 0
         reference.has_plan = least < np.inf
         if not budget.goes_on():
             break
     return least
+
+
+def _completed(bench: Workbench, schedule: Plan, kept: tuple[Decision, ...], budget: Budget, patience: int) -> float:
+    """Only a repair needs a model that can change the voyages."""
+    if Decision.VOYAGE in kept:
+        cost = complete_voyages(bench.search, schedule, kept, budget)
+        if cost < np.inf or not patience:
+            return cost
+    return complete(bench, schedule, kept, budget, patience)
 
 
 def _is_hopeless(bench: Workbench, least: float) -> bool:

@@ -16,15 +16,57 @@ _TIME = ("change cost", "discounting", "outages", "pins", "second objective", "s
 _REACTORS = ("changeovers", "design", "min run days", "run-modes", "use limits")
 
 TABU = Scope.of(*_STOCK, *_TIME, *_REACTORS, "late orders", "ports", "port limits", "recovery", "resources")
-VOYAGES = Scope.of(
-    *_STOCK, *_TIME, *_REACTORS, "campaigns", "goods under way", "lane limits", "lanes", "late orders", "port limits",
-    "ports", "purchases", "receiving limits", "vessels",
+_FLEET = ("ballast cost", "location costs", "port limits", "ports", "vessels")
+_AT_SEA = ("cargo aboard", "demurrage", "fixed cargo", "loading rates", "open routes", "waiting")
+_LEAN = (
+    *_STOCK,
+    *_TIME,
+    *_REACTORS,
+    "campaigns",
+    "goods under way",
+    "lane limits",
+    "lanes",
+    "late orders",
+    "purchases",
+)
+
+VOYAGES = Scope.of(*_LEAN, *_FLEET, *_AT_SEA, "receiving limits")
+LEAN_BOUND = Scope.of(*_LEAN, *_FLEET, "receiving limits")
+SHUTTLES = Scope.of(
+    *_FLEET, "burning", "cargo aboard", "demurrage", "end limits", "loading rates", "open routes", "outages",
+    "purchases", "supply", "tank minimums", "waiting",
 )  # fmt: skip
 # The fleet as flows on legs, in place of the model's vessels. All other rules are the model's own blocks.
 POOLED_FLEET = Scope.of(
-    *_STOCK, *_TIME, *_REACTORS, "book value", "burning", "campaigns", "lanes", "late orders", "locations for sale",
-    "lots", "pipes", "ports", "price breaks", "purchases", "recovery", "vessels",
+    *_LEAN, *_FLEET, *_AT_SEA, "blends", "book value", "burning", "cover", "disposal", "early orders", "fixed design",
+    "locations for sale", "long changeovers", "long contracts", "lots", "means", "pipes", "price breaks", "recovery",
+    "shelf life", "tank farm",
 )  # fmt: skip
+
+
+def can_shuttle(problem: Problem) -> bool:
+    """Whether the tanks at the ports fill and drain by themselves, and each cargo aboard is of one product."""
+    return (
+        bool(problem.vessels)
+        and problem.objective.counts_costs
+        and not (problem.reactors or len(problem.lanes))
+        and all(len(vessel.aboard) <= 1 for vessel in problem.vessels)
+    )
+
+
+def only_shuttles(problem: Problem) -> bool:
+    """Whether every voyage takes one product from one port to one other."""
+    return (
+        can_shuttle(problem)
+        and all(len(route.load_at) <= 1 and len(route.discharge_at) <= 1 for route in problem.routes)
+        and len(set(problem.tanks.location.tolist())) == len(problem.tanks)
+    )
+
+
+def shuttles_settle(problem: Problem) -> bool:
+    """Whether a list of full shiploads leaves next to nothing to decide."""
+    is_full = all(vessel.min_load == vessel.capacity for vessel in problem.vessels)
+    return only_shuttles(problem) and is_full and SHUTTLES.covers(problem.features)
 
 
 def tabu_settles(problem: Problem) -> bool:

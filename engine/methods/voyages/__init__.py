@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from engine.methods.projected import Projection
     from engine.methods.search import Budget, Search
     from engine.methods.voyages.planner import Planner
+    from engine.methods.voyages.shuttles import Shuttles
 
 
 def planner_of(search: "Search") -> "Planner":
@@ -27,6 +28,14 @@ def plain(planner: "Planner", budget: "Budget") -> None:
     from engine.methods.voyages.control import search_plain
 
     search_plain(planner, budget)
+
+
+def shuttles_of(search: "Search") -> "Shuttles | None":
+    """None if no vessel can carry a load on a direct route, or a cargo aboard has none."""
+    warm_up("voyages")
+    from engine.methods.voyages.shuttles import shuttles_of
+
+    return shuttles_of(search)
 
 
 def projection_of(search: "Search", is_rolling: bool = False) -> "Projection":

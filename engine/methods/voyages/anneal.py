@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.methods.voyages.campaigns import BROKEN_RULE, campaign_cost, move_campaign
+from engine.methods.voyages.dice import chance, draw
 from engine.methods.voyages.estimate import raise_bound
 from engine.methods.voyages.fleet import Fleet
 from engine.methods.voyages.kernels import entry_kernel, inner_kernel
 from engine.methods.voyages.ledger import Ledger, lay_out, remember
 from engine.methods.voyages.mills import Mills
-from engine.methods.voyages.moves import KINDS, chance, move_voyages
+from engine.methods.voyages.moves import KINDS, move_voyages
 from engine.methods.voyages.network import Network
 from engine.methods.voyages.schedule import DAY, MOVED, ORIGIN, VESSEL, Schedule
 from engine.methods.voyages.timetable import copy_schedule, fingerprint, sailing_cost
@@ -42,12 +43,6 @@ class Pace(NamedTuple):
     step_size: float
 
 
-@entry_kernel
-def seed_moves(seed: int) -> None:
-    """Each thread has its own stream."""
-    np.random.seed(seed)
-
-
 @inner_kernel
 def _clear_marks(fleet: Fleet, schedule: Schedule) -> None:
     for row in range(schedule.size[0]):
@@ -55,19 +50,11 @@ def _clear_marks(fleet: Fleet, schedule: Schedule) -> None:
         voyage[MOVED], voyage[ORIGIN] = 0, voyage[VESSEL] * len(fleet.discount) + voyage[DAY]
 
 
-@inner_kernel
-def _draw_kind(odds: np.ndarray) -> int:
-    draw, kind = np.random.random() * odds[-1], 0
-    while odds[kind] <= draw:
-        kind += 1
-    return kind
-
-
 @entry_kernel
 def propose(fleet: Fleet, mills: Mills, walk: Walk) -> bool:
     """Make the trial a neighbour of the current schedule, one or two moves away. False if none turned up."""
     _clear_marks(fleet, walk.current)
-    first_kind = _draw_kind(walk.odds)
+    first_kind = draw(walk.odds)
     for _ in range(ATTEMPTS):
         copy_schedule(walk.current, walk.trial)
         kind = first_kind
@@ -76,7 +63,7 @@ def propose(fleet: Fleet, mills: Mills, walk: Walk) -> bool:
                 move_campaign(mills, walk.trial.modes)
             elif not move_voyages(fleet, walk.trial, kind, walk.calls):
                 break
-            kind = _draw_kind(walk.odds)
+            kind = draw(walk.odds)
         else:
             return True
     return False

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from engine.methods.voyages.dice import below, chance, nudge
 from engine.methods.voyages.kernels import entry_kernel, inner_kernel
 from engine.methods.voyages.mills import Mills
-from engine.methods.voyages.moves import below, chance, nudge
 
 BROKEN_RULE = 1e13  # dearer than any plan, and finite so that a schedule with fewer broken rules still wins
 SLACK_DAYS = 1e-7

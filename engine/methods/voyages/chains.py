@@ -10,7 +10,8 @@ import numpy as np
 
 from engine.methods.search import Budget
 from engine.methods.voyages import moves
-from engine.methods.voyages.anneal import CAMPAIGN, CURRENT, RECORD, Pace, Walk, anneal, propose, seed_moves
+from engine.methods.voyages.anneal import CAMPAIGN, CURRENT, RECORD, Pace, Walk, anneal, propose
+from engine.methods.voyages.dice import seed_moves
 from engine.methods.voyages.fleet import Charts
 from engine.methods.voyages.flow import LeanFlows
 from engine.methods.voyages.general import GeneralFlows
@@ -30,7 +31,7 @@ STEPS = 110  # that a move's estimate must outlast, at a temperature of a tenth 
 STEP_SIZE = 0.4  # the first, as a share of what a full load costs a unit
 TRUST = 0.1  # the share of a voyage's cost by which an estimate may fall short, besides twice the temperature
 CAMPAIGN_ODDS = 1.0  # against all moves of voyages
-_ODDS = {moves.SHIFT: 1.0, moves.CHANGE_DISCHARGES: 2.0, moves.PASS_PORT: 1.5, moves.SWAP_PORTS: 1.5}  # others: 1
+_ODDS = {moves.SHIFT: 1.0, moves.CHANGE_DISCHARGES: 2.0, moves.PASS_PORT: 1.5, moves.SWAP_PORTS: 1.5, moves.RETIME: 3.0}
 
 
 Listener = Callable[[float, Plan], None]
@@ -53,6 +54,7 @@ class Chain(ABC):
         self.voyage_cost = charts.typical_voyage_cost()
         self.iterations = 0.0
         odds = [_ODDS.get(kind, 1.0) for kind in range(CAMPAIGN)]
+        odds[moves.RETIME] *= self.fleet.has_timing
         odds.append(sum(odds) * (CAMPAIGN_ODDS if len(mills.modes) else 0.0))
         self.walk = Walk(
             current=charts.empty_schedule(mills),

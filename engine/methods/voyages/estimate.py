@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from engine.methods.voyages.fleet import Fleet
-from engine.methods.voyages.kernels import fast_kernel
+from engine.methods.voyages.kernels import fast_kernel, inlined_kernel
 from engine.methods.voyages.ledger import (
     ACTIVITY,
+    AT_SEA,
     CALL,
     CALL_SLICE,
     CAP,
     CHECK,
     DRIFT,
     FEEDS,
+    FIXED_ROW,
     HANDLING_ROW,
     HIGH,
     KIND,
@@ -73,6 +75,34 @@ def _call_price(ledger: Ledger, call: int) -> float:
     return ledger.call_cost[call] + (ledger.rows[PRICE, row] if row >= 0 else 0.0)
 
 
+@inlined_kernel
+def _fixed_price(ledger: Ledger, row: int, product: int) -> float:
+    return ledger.rows[PRICE, index(row) + product] if row >= 0 else 0.0
+
+
+@inlined_kernel
+def _only_loads(ledger: Ledger, voyage: int) -> bool:
+    """All its cargo is spare, and its `spare_node` is the product."""
+    return ledger.first_call[voyage, 1] == ledger.first_call[voyage + 1, 0]
+
+
+@inlined_kernel
+def _count_call(ledger: Ledger, call: int, product: int, amount: float) -> None:
+    handling, fixed = ledger.calls[index(call), HANDLING_ROW], ledger.calls[index(call), FIXED_ROW]
+    if handling >= 0:
+        ledger.rows[ACTIVITY, index(handling)] += amount
+    if fixed >= 0:
+        ledger.rows[ACTIVITY, index(fixed) + product] += amount
+
+
+@inlined_kernel
+def _load(ledger: Ledger, voyage: int, product: int, amount: float) -> None:
+    """Where it is cheapest."""
+    ledger.flow[index(ledger.cargo_node[index(voyage), product])] += amount
+    ledger.rows[ACTIVITY, index(len(ledger.inflow) + voyage)] += amount
+    _count_call(ledger, ledger.cargo_call[index(voyage), product], product, amount)
+
+
 @fast_kernel
 def _price_cargo(network: Network, ledger: Ledger) -> None:
     """What each product costs on board of each voyage."""
@@ -83,13 +113,24 @@ def _price_cargo(network: Network, ledger: Ledger) -> None:
         ledger.spare_price[voyage], ledger.spare_node[voyage] = 0.0, -1
         for call in range(ledger.first_call[voyage, 0], ledger.first_call[voyage, 1]):
             port, at = ledger.calls[call, PORT], ledger.calls[call, CALL_SLICE]
-            aboard = _call_price(ledger, call) + ledger.rows[PRICE, len(ledger.inflow) + voyage]
+            aboard, fixed = ledger.rows[PRICE, len(ledger.inflow) + voyage], ledger.calls[call, FIXED_ROW]
+            if port == AT_SEA:
+                for product in range(len(price)):
+                    if ledger.rows[HIGH, fixed + product] > 0:
+                        price[product] = aboard + ledger.rows[PRICE, fixed + product]
+                        nodes[product], calls[product] = len(ledger.inflow), call
+                continue
+            aboard += _call_price(ledger, call)
             node_of, holding = network.node[at], network.holding_to_end[at]
             for stock in range(index(network.port_stocks[port, 0]), index(network.port_stocks[port, 1])):
-                product, node = index(network.product[stock]), index(node_of[stock])
-                cost = aboard + ledger.price[node] - holding[stock]
-                if cost < price[product]:
-                    price[product], nodes[product], calls[product] = cost, node, call
+                kind, node = index(network.product[stock]), index(node_of[stock])
+                cost = aboard + ledger.price[node] - holding[stock] + _fixed_price(ledger, fixed, kind)
+                if cost < price[kind]:
+                    price[kind], nodes[kind], calls[kind] = cost, node, call
+        if _only_loads(ledger, voyage):
+            for product in range(len(price)):
+                if price[product] < ledger.spare_price[voyage]:
+                    ledger.spare_price[voyage], ledger.spare_node[voyage] = price[product], product
 
 
 @fast_kernel
@@ -123,8 +164,11 @@ def _price_terminal(network: Network, ledger: Ledger, terminal: int, port: int) 
         elif entry[KIND] == CALL:
             voyage, landing = ledger.calls[entry[SUBJECT], VOYAGE], _call_price(ledger, entry[SUBJECT])
             cargo, holding, spare = ledger.cargo_price[voyage], network.holding_to_end[entry[SLICE]], 0.0
+            fixed = ledger.calls[entry[SUBJECT], FIXED_ROW]
             for place in range(width):
-                cost = cargo[index(network.product[first + place])] + landing + holding[first + place] + rent[place]
+                product = index(network.product[first + place])
+                cost = cargo[product] + landing + holding[first + place] + rent[place]
+                cost += _fixed_price(ledger, fixed, product)
                 earlier = origin[before + place]
                 origin[node + place] = node + place if cost < cheapest[place] else earlier
                 cheapest[place] = min(cheapest[place], cost)
@@ -164,14 +208,14 @@ def _meet_needs(network: Network, ledger: Ledger) -> float:
 
 
 @fast_kernel
-def _scarcity_cost(network: Network, ledger: Ledger) -> float:
+def _scarcity_cost(fleet: Fleet, network: Network, ledger: Ledger) -> float:
     """What the bound at the present prices lacks, at least, where more of a product is served than there is.
 
     To find that by steps, all prices of the product would have to climb together to its shortage cost.
     """
     excess, loss = ledger.by_product[0], ledger.by_product[1]  # the loss on a unit that is given up
     for product in range(len(excess)):
-        excess[product], loss[product] = 0.0, UNLIMITED
+        excess[product], loss[product] = -fleet.all_aboard[product], UNLIMITED
     for stock in range(len(network.product)):
         product, end = network.product[stock], network.first_node[stock + 1]
         for node in range(network.first_node[stock], end):
@@ -220,21 +264,13 @@ def _trace_terminal(network: Network, ledger: Ledger, terminal: int, port: int) 
                 activity[row + place] = came[node + place]
                 level[place] += supply[first + place] - flow[node + place]
         elif entry[KIND] == CALL:
-            voyage, quay = ledger.calls[entry[SUBJECT], VOYAGE], ledger.calls[entry[SUBJECT], HANDLING_ROW]
-            nodes, calls, landed = ledger.cargo_node[voyage], ledger.cargo_call[voyage], 0.0
             for place in range(width):
                 amount = came[node + place]
                 level[place] += amount - flow[node + place]
                 if amount > 0:
                     product = index(network.product[first + place])
-                    landed += amount
-                    flow[index(nodes[product])] += amount
-                    loading = ledger.calls[index(calls[product]), HANDLING_ROW]
-                    if loading >= 0:
-                        activity[loading] += amount
-            activity[len(ledger.inflow) + voyage] += landed
-            if quay >= 0:
-                activity[quay] += landed
+                    _load(ledger, ledger.calls[entry[SUBJECT], VOYAGE], product, amount)
+                    _count_call(ledger, entry[SUBJECT], product, amount)
         else:
             for place in range(width):
                 activity[row + place] = level[place]
@@ -271,8 +307,11 @@ def _trace(fleet: Fleet, network: Network, ledger: Ledger) -> None:
     for node in range(index(sources + 1), index(ledger.sizes[NODES])):
         came[ledger.origin[node]] += flow[node]
     for voyage in range(ledger.sizes[VOYAGES]):
-        if ledger.spare_node[voyage] >= 0:
-            came[ledger.spare_node[voyage]] += ledger.rows[HIGH, sources + voyage]
+        spare, capacity = ledger.spare_node[voyage], ledger.rows[HIGH, sources + voyage]
+        if spare >= 0 and _only_loads(ledger, voyage):
+            _load(ledger, voyage, index(spare), capacity)
+        elif spare >= 0:
+            came[spare] += capacity
     for terminal in range(len(fleet.discharge_ports)):
         _trace_terminal(network, ledger, terminal, fleet.discharge_ports[terminal])
     for stock in range(network.sources):
@@ -319,7 +358,7 @@ def raise_bound(
     for step in range(steps):
         bound = _relaxed_cost(fleet, network, ledger)
         if bound <= enough and step in (SCARCITY_STEP, steps - 1):
-            bound += _scarcity_cost(network, ledger)
+            bound += _scarcity_cost(fleet, network, ledger)
         best = max(best, bound)
         if best > enough:
             return best, step + 1

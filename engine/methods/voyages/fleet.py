@@ -1,16 +1,31 @@
 """Vessels, ports and routes as tables for the kernels, and the way between voyages and rows of a schedule."""
 
 import threading
+from collections import defaultdict
 from collections.abc import Iterable
-from math import ceil, inf
-from typing import NamedTuple
+from dataclasses import replace
+from math import ceil, inf, nan
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.data.names import fold
 from engine.methods.voyages.mills import Mills, first_modes
-from engine.methods.voyages.schedule import CALLS, DAY, LOADS, NEW, PORTS, ROUTE, UNLISTED, VESSEL, Schedule
+from engine.methods.voyages.schedule import (
+    BLOCKS,
+    CALLS,
+    DAY,
+    LOADS,
+    NEW,
+    PORTS,
+    ROUTE,
+    UNLISTED,
+    UNSET,
+    VESSEL,
+    Schedule,
+)
+from engine.model.blocks.pooled_fleet import port_roles
 from engine.problem import routes as generation
 from engine.problem import voyages as sailing
 from engine.problem.problem import NONE, Problem, Route, Voyage
@@ -25,16 +40,21 @@ class Fleet(NamedTuple):
     capacity: np.ndarray  # [vessel]
     min_load: np.ndarray
     voyage_cost: np.ndarray
+    demurrage: np.ndarray
+    most_wait: np.ndarray
+    aboard: np.ndarray
     leg_days: np.ndarray  # [vessel, from, to]
     leg_cost: np.ndarray
     ballast_cost: np.ndarray
     first_day: np.ndarray  # [vessel, port]: of its first voyage
-    first_cost: np.ndarray  # the ballast leg to it
+    first_cost: np.ndarray  # the leg to it
     fits: np.ndarray
+    most_stay: np.ndarray  # days of a call beyond the first
     days_out: np.ndarray  # [vessel, day]: outage days before that day
     port_fee: np.ndarray  # [port]
     handling_cost: np.ndarray
     handling_limit: np.ndarray
+    loading_rate: np.ndarray
     berths: np.ndarray  # [port, day]: none during an outage
     discount: np.ndarray  # [day]
     load_ports: np.ndarray
@@ -44,6 +64,12 @@ class Fleet(NamedTuple):
     route_vessel: np.ndarray
     route_cost: np.ndarray
     generates: bool
+    has_timing: bool  # whether any vessel can wait or stay
+    all_aboard: np.ndarray  # [product]
+    fixed_call: np.ndarray  # [vessel, day and then the cargo aboard]: a number in the two below, or -1
+    fixed_port: np.ndarray  # -1 at sea
+    fixed_cargo: np.ndarray  # [number, loaded or discharged, product], if given
+    fixed_total: float
     published: np.ndarray  # [voyage, VESSEL, DAY and ROUTE]
     change_cost: float
     open_day: int  # voyages that aren't pinned start on this day or later,
@@ -54,23 +80,18 @@ class Fleet(NamedTuple):
 class Charts:
     """The Fleet of a problem, with what it takes to turn its rows into voyages and back."""
 
-    def __init__(self, problem: Problem, more_routes: Iterable[Route] = (), generate: bool = True) -> None:
-        self.problem = problem
-        self.generates = generate and problem.generates_routes
+    def __init__(self, problem: Problem, more_routes: Iterable[Route] = ()) -> None:
+        self.problem, self.generates = problem, problem.generates_routes
         published = list(problem.published.voyages) if problem.published else []
         routes = [*problem.routes, *(voyage.route for voyage in problem.fixed_voyages)]
         if self.generates:
             routes += [*more_routes, *sorted((voyage.route for voyage in published), key=lambda route: route.name)]
-        loads = {port for route in routes for port in route.load_at}
-        discharges = {port for route in routes for port in route.discharge_at}
-        if self.generates:
-            loads.update(generation.load_ports(problem))
-            discharges.update(generation.discharge_ports(problem))
-        self.loads, self.discharges = sorted(loads), sorted(discharges)
-        self.ports = sorted(loads | discharges)
+        self.loads, self.discharges = port_roles(replace(problem, routes=routes))
+        self.ports = sorted({*self.loads, *self.discharges})
         self._port_number = {location: port for port, location in enumerate(self.ports)}
         longest = max((len(route.ports) for route in routes), default=2)
-        self.width = PORTS + max(longest, 2 * MOST_GENERATED_CALLS if self.generates else 0)
+        self._most_calls = max(longest, 2 * MOST_GENERATED_CALLS if self.generates else 0)
+        self.width = PORTS + BLOCKS * self._most_calls
         self.routes = sorted(dict.fromkeys(routes), key=lambda route: (self._route_row(route)[LOADS:], route.cost))
         self._route_number = {route: number for number, route in enumerate(self.routes)}
         self._made_up: dict[tuple[tuple[int, ...], tuple[int, ...]], Route] = {}
@@ -86,17 +107,27 @@ class Charts:
             return None
         row = self._route_row(route)
         row[VESSEL], row[DAY], row[ROUTE] = voyage.vessel, voyage.day, number
+        for column, call in enumerate(sailing.calls_of(self.problem, voyage), PORTS):
+            most_stay = self.fleet.most_stay[voyage.vessel, row[column]]
+            row[column + self._most_calls] = min(max(call.waited, 0), self.fleet.most_wait[voyage.vessel])
+            row[column + 2 * self._most_calls] = min(max(call.days - 1, 0), most_stay)
         return row
 
     def voyage(self, row: np.ndarray) -> Voyage:
         route = self._make_up(row) if row[ROUTE] == UNLISTED else self.routes[row[ROUTE]]
-        return Voyage(int(row[VESSEL]), route, int(row[DAY]))
+        voyage, (_, waits, stays) = Voyage(int(row[VESSEL]), route, int(row[DAY])), self.blocks(row)
+        return sailing.timed(self.problem, voyage, waits.tolist(), (stays + 1).tolist())
 
-    def calls(self, row: np.ndarray) -> list[tuple[int, int]]:
-        """The port and day of each call."""
-        ports = row[PORTS : PORTS + row[CALLS]]
-        days = row[DAY] + np.cumsum([0, *self.fleet.leg_days[row[VESSEL], ports[:-1], ports[1:]]])
-        return list(zip(ports.tolist(), days.tolist(), strict=True))
+    def blocks(self, row: np.ndarray) -> np.ndarray:
+        """A view of the ports, waits and stays of its calls."""
+        return row[PORTS:].reshape(BLOCKS, -1)[:, : row[CALLS]]
+
+    def calls(self, row: np.ndarray) -> list[list[tuple[int, int]]]:
+        """For each call, its port with each of its days."""
+        ports, waits, stays = self.blocks(row)
+        legs = np.append(0, self.fleet.leg_days[row[VESSEL], ports[:-1], ports[1:]])
+        calls = zip(ports.tolist(), (row[DAY] + np.cumsum(legs + waits + stays)).tolist(), stays.tolist(), strict=True)
+        return [[(port, day) for day in range(last - stay, last + 1)] for port, last, stay in calls]
 
     def empty_schedule(self, mills: Mills) -> Schedule:
         """With room for every vessel to sail every other day, and two rows for moves to work in."""
@@ -128,7 +159,7 @@ class Charts:
     def _route_row(self, route: Route) -> list[int]:
         ports = [self._port_number[port] for port in route.ports]
         head = [NONE, 0, UNLISTED, len(route.load_at), len(ports), 0, 0, NEW]
-        return head + ports + [0] * (self.width - PORTS - len(ports))
+        return head + ports + [0] * (2 * self._most_calls - len(ports)) + [UNSET] * self._most_calls
 
     def _tables(self, published: list[Voyage]) -> Fleet:
         problem, vessels, ports = self.problem, self.problem.vessels, self.ports
@@ -136,14 +167,13 @@ class Charts:
         days, shape = problem.calendar.whole_days, (len(vessels), len(ports))
         miles = _floats([[problem.miles.get((a, b), inf) for b in ports] for a in ports]).reshape(shape[1], shape[1])
         leg_cost = _floats([vessel.cost_per_mile for vessel in vessels])[:, None, None] * np.nan_to_num(miles, posinf=0)
-        pays_ballast = _floats([not vessel.is_spot for vessel in vessels])
+        ballast_rate = _floats([0.0 if vessel.is_spot else vessel.ballast_cost_per_mile for vessel in vessels])
+        most_stay = _whole([sailing.most_call_days(problem, v, port) - 1 for v in vessels for port in ports])
         legs = [sailing.leg_days(problem, vessel, a, b) for vessel in vessels for a in ports for b in ports]
         arrivals = [
             (vessel, port, sailing.first_call_day(problem, vessel, port)) for vessel in vessels for port in ports
         ]
-        first_cost = [
-            0 if day is None else sailing.ballast_cost(problem, v, v.start, port) for v, port, day in arrivals
-        ]
+        first_cost = [0 if day is None else sailing.start_cost(problem, v, port) for v, port, day in arrivals]
         outages = [[0, *np.cumsum(sailing.outage_days(problem, vessel.outages))] for vessel in vessels]
         berths = [
             np.where(sailing.outage_days(problem, place.outages), 0, np.minimum(problem.berths_left(port), NEVER))
@@ -159,18 +189,23 @@ class Charts:
             capacity=_floats([vessel.capacity for vessel in vessels]),
             min_load=_floats([vessel.min_load for vessel in vessels]),
             voyage_cost=_floats([vessel.voyage_cost for vessel in vessels]),
+            demurrage=_floats([vessel.demurrage for vessel in vessels]),
+            most_wait=_whole([vessel.wait_days for vessel in vessels]),
+            aboard=_floats([vessel.total_aboard for vessel in vessels]),
             leg_days=_days(legs).reshape(leg_cost.shape),
             leg_cost=leg_cost,
-            ballast_cost=leg_cost * pays_ballast[:, None, None],
+            ballast_cost=ballast_rate[:, None, None] * np.nan_to_num(miles, posinf=0),
             first_day=_days([day for _, _, day in arrivals]).reshape(shape),
             first_cost=_floats(first_cost).reshape(shape),
             fits=_whole(
                 [v.capacity <= port.largest_vessel and v.min_load <= v.capacity for v in vessels for port in places]
             ).reshape(shape),
+            most_stay=most_stay.reshape(shape),
             days_out=_whole(outages).reshape(len(vessels), days + 1),
             port_fee=_floats([port.port_fee for port in places]),
             handling_cost=_floats([port.handling_cost for port in places]),
             handling_limit=_floats([port.handling_limit for port in places]),
+            loading_rate=_floats([port.loading_rate for port in places]),
             berths=_whole(berths).reshape(len(ports), days),
             discount=problem.objective.cost_weight("voyage") * problem.discount[periods],
             load_ports=loads,
@@ -180,12 +215,42 @@ class Charts:
             route_vessel=_whole([route.vessel for route in self.routes]),
             route_cost=_floats([route.cost for route in self.routes]),
             generates=self.generates,
+            has_timing=bool(most_stay.any()) or any(vessel.wait_days for vessel in vessels),
+            **self._fixed_tables(),
             published=_whole(sorted(kept)).reshape(-1, 3),
             change_cost=float(problem.published.change_cost) if problem.published else 0.0,
             open_day=max(0, ceil(min(problem.pinned_until_day, days) - INSTANT)) if problem.pinned_until_day > 0 else 0,
             focus_day=days,
             close_day=days,
         )
+
+    def _fixed_tables(self) -> dict[str, Any]:
+        """Of two ports on one day, the one with more cargo counts."""
+        problem, days = self.problem, self.problem.calendar.whole_days
+        calls: dict[tuple[int, int, int], np.ndarray] = defaultdict(lambda: np.full((2, len(problem.products)), nan))
+        all_aboard, total = np.zeros(len(problem.products)), 0.0
+        for number, vessel in enumerate(problem.vessels):
+            for product, quantity in vessel.aboard:
+                at_sea = calls.setdefault((number, days, NONE), np.zeros((2, len(problem.products))))
+                at_sea[0, product] = quantity
+                all_aboard[product] += quantity
+            for pin in vessel.fixed_cargo:
+                total += pin.loaded + pin.discharged
+                if pin.location in self._port_number and 0 <= pin.day < days:
+                    calls[number, pin.day, self._port_number[pin.location]][:, pin.product] = pin.loaded, pin.discharged
+        keys, fixed_call = (
+            sorted(calls, key=lambda key: np.nansum(calls[key])),
+            np.full((len(problem.vessels), days + 1), -1),
+        )
+        for number, key in enumerate(keys):
+            fixed_call[key[:2]] = number
+        return {
+            "all_aboard": all_aboard,
+            "fixed_call": fixed_call.astype(np.int64),
+            "fixed_port": _whole([port for _, _, port in keys]),
+            "fixed_cargo": _floats([calls[key] for key in keys]).reshape(len(keys), 2, len(problem.products)),
+            "fixed_total": float(total + all_aboard.sum()),
+        }
 
 
 def _floats(values: list) -> np.ndarray:

@@ -25,12 +25,12 @@ class LeanFlows:
         self.lean, self.network, self.fleet = lean, network, lean.charts.fleet
         self.lp = ChangingLP()
         self._breaches: list[int] = []
-        self._holds = Holds(self.lp, lean.charts, self._quay, network.penalty)
         self._limit_rows: dict[Limit, int] = {}
         self._least, self._most = network.feed_least.copy(), network.feed_most.copy()
         self._add_levels()
         self._ways = self._add_ways()
         self._feeds = [self._add_feed(feed) for feed in range(len(network.feed_cost))]
+        self._holds = Holds(self.lp, lean.charts, self._quay, network.penalty)
 
     def cost(self, schedule: Schedule, seconds: float, cutoff: float = inf) -> float:
         """inf if it is above the cutoff or time runs out."""

@@ -30,7 +30,7 @@ class GeneralFlows:
         self.charts, self.is_elastic = charts, elastic
         # The model follows products from port to port along its routes, and this one leads everywhere.
         anywhere = Route("", tuple(charts.loads), tuple(charts.discharges))
-        problem = replace(charts.problem, routes=[anywhere])
+        problem = replace(charts.problem, routes=[anywhere, *(route for route in charts.routes if route.is_open)])
         self._model = build_model(problem, strong=False, elastic=elastic, vessels=self._add_quays)
         program = self._model.program
         self.has_whole_numbers = bool((program.integer & (program.lower < program.upper)).any())

@@ -10,3 +10,4 @@ from engine.methods.compiled import kernel
 entry_kernel = kernel(_nrt=False)
 inner_kernel = kernel(_nrt=False, no_cpython_wrapper=True)
 fast_kernel = kernel(_nrt=False, no_cpython_wrapper=True, fastmath=True)  # inner, and never meets an infinity
+inlined_kernel = kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True)  # inner, and too short to pay for a call

@@ -2,7 +2,8 @@
 
 Every limit that ties flows together is a row with a price: positive while it holds the flows down, negative while
 it holds them up. The first rows are the nodes of the sources. A terminal is a list of events, each with a node for
-every stock there: supply, a call, or a check of the tank limits just after either.
+every stock there: supply, a call, or a check of the tank limits just after either. Each day of a long
+call counts as a call. One with fixed cargo has a row for each product, and cargo aboard is such a call at sea.
 """
 
 from typing import NamedTuple
@@ -13,11 +14,13 @@ from engine.methods.voyages.fleet import Fleet
 from engine.methods.voyages.kernels import inner_kernel
 from engine.methods.voyages.network import Network
 from engine.methods.voyages.schedule import CALLS, DAY, LOADS, NEW, ORIGIN, PORTS, VESSEL, Schedule
+from engine.methods.voyages.timetable import call_days
 
 UNLIMITED = 1e30  # finite, so that a price of 0 times it is 0
 SUPPLY, CALL, CHECK = range(3)
 KIND, SLICE, NODE, ROW, SUBJECT = range(5)  # the columns of an event; the subject of a call is its number
-PORT, CALL_SLICE, CALL_DAY, VOYAGE, HANDLING_ROW, NEXT_CALL = range(6)  # the columns of a call
+PORT, CALL_SLICE, CALL_DAY, VOYAGE, HANDLING_ROW, FIXED_ROW, NEXT_CALL = range(7)  # the columns of a call
+AT_SEA = -1  # the port of the call that stands for the cargo aboard
 ROWS, NODES, FEEDS, VOYAGES = range(4)
 PRICE, SWING, LOW, HIGH, CAP, ACTIVITY, DRIFT = range(7)  # the lines of Ledger.rows; memory has the first two
 SPREAD_DAYS = 3  # a call that moves this far finds the prices of its tanks and quay waiting
@@ -28,7 +31,7 @@ class Ledger(NamedTuple):
     rows: np.ndarray  # [line, row]; SWING is the running mean of the absolute gradient, DRIFT that of the gradient
     key: np.ndarray  # [row]: its place in memory
     memory: np.ndarray  # [line, key]: of the current schedule, for the next to start from
-    first_key: np.ndarray  # of voyages, quays, supply and checks
+    first_key: np.ndarray  # of voyages and fixed cargo, quays, supply and checks
     first_call: np.ndarray  # [voyage, first and first discharging]
     calls: np.ndarray
     call_cost: np.ndarray
@@ -56,15 +59,14 @@ class Ledger(NamedTuple):
 
 def new_ledger(fleet: Fleet, network: Network, most_voyages: int) -> Ledger:
     (slices, stocks), (ports, days) = network.supply.shape, fleet.berths.shape
-    products, width = (
-        int(max(network.product.max(initial=0), network.need_product.max(initial=0))) + 1,
-        int(np.diff(network.port_stocks).max(initial=0)),
-    )
-    source_nodes, calls = int(network.first_node[network.sources]), most_voyages * (fleet.routes.shape[1] - PORTS)
+    (fixed, _, products), width = fleet.fixed_cargo.shape, int(np.diff(network.port_stocks).max(initial=0))
+    # A vessel makes one call a day at the most.
+    source_nodes, calls = int(network.first_node[network.sources]), len(fleet.capacity) * (days + 1)
     events = calls + 2 * ports * (slices + 1)
     nodes = source_nodes + 1 + events * width
+    rows = nodes + calls + most_voyages + fixed * products
     first_key = source_nodes + np.cumsum(
-        [0, len(fleet.capacity) * days, ports * days, stocks * slices, stocks * slices]
+        [0, len(fleet.capacity) * days + fixed * products, ports * days, stocks * slices, stocks * slices]
     )
     memory = np.zeros((2, first_key[-1]))
     memory[SWING] = np.mean(network.quantity) if len(network.quantity) else 1.0
@@ -76,12 +78,12 @@ def new_ledger(fleet: Fleet, network: Network, most_voyages: int) -> Ledger:
 
     return Ledger(
         sizes=whole(4),
-        rows=np.zeros((7, nodes + calls + most_voyages)),
-        key=whole(nodes + calls + most_voyages),
+        rows=np.zeros((7, rows)),
+        key=whole(rows),
         memory=memory,
         first_key=first_key,
         first_call=whole(most_voyages + 1, 2),
-        calls=whole(calls, 6),
+        calls=whole(calls, 7),
         call_cost=np.zeros(calls),
         first_event=whole(ports + 1),
         events=whole(events, 5),
@@ -165,46 +167,84 @@ def _lay_out_sources(network: Network, ledger: Ledger) -> None:
 
 @inner_kernel
 def _lay_out_voyages(fleet: Fleet, network: Network, ledger: Ledger, schedule: Schedule) -> None:
-    count, days, slices, call = schedule.size[0], len(fleet.discount), len(network.supply), 0
+    count, days = schedule.size[0], len(fleet.discount)
     first_row, known, usual = ledger.sizes[ROWS], 0, 0.0
     for number in range(count):
         voyage, vessel = schedule.voyages[number], schedule.voyages[number, VESSEL]
         key = ledger.first_key[0] + vessel * days + voyage[DAY]
         origin = key if voyage[ORIGIN] == NEW else ledger.first_key[0] + voyage[ORIGIN]
-        low = fleet.min_load[vessel] if fleet.min_load[vessel] > 0 else -np.inf
-        row = _add_row(ledger, origin, low, fleet.capacity[vessel], network.penalty)
+        low = fleet.min_load[vessel] if fleet.min_load[vessel] > 0 and voyage[LOADS] > 0 else -np.inf
+        high = fleet.capacity[vessel] if voyage[LOADS] > 0 else fleet.aboard[vessel]
+        row = _add_row(ledger, origin, low, high, network.penalty)
         ledger.key[row] = key
         if voyage[ORIGIN] != NEW:
             known, usual = known + 1, usual + ledger.rows[PRICE, row]
     for number in range(count):
-        voyage, day = schedule.voyages[number], schedule.voyages[number, DAY]
-        if voyage[ORIGIN] == NEW and known > 0:
+        if schedule.voyages[number, ORIGIN] == NEW and known > 0:
             ledger.rows[PRICE, first_row + number] = max(0.0, usual / known)
-        ledger.first_call[number, 0], ledger.first_call[number, 1] = call, call + voyage[LOADS]
+    ledger.sizes[VOYAGES] = count
+
+
+@inner_kernel
+def _fix_cargo(fleet: Fleet, network: Network, ledger: Ledger, entry: np.ndarray, fixed: int, side: int) -> float:
+    """Gives the call the rows of that fixed cargo, if it is at its port. Returns how much they ask for."""
+    entry[FIXED_ROW], total = -1, 0.0
+    if fixed >= 0 and fleet.fixed_port[fixed] == entry[PORT]:
+        quantities, entry[FIXED_ROW] = fleet.fixed_cargo[fixed, side], ledger.sizes[ROWS]
+        for product in range(len(quantities)):
+            key, quantity = ledger.first_key[1] - (fixed + 1) * len(quantities) + product, quantities[product]
+            is_free = np.isnan(quantity)
+            _add_row(ledger, key, -np.inf if is_free else quantity, np.inf if is_free else quantity, network.penalty)
+            total += 0.0 if is_free else quantity
+    return total
+
+
+@inner_kernel
+def _limit_handling(fleet: Fleet, network: Network, ledger: Ledger, entry: np.ndarray, capacity: float) -> None:
+    """By the tighter of two limits. That leaves out what two vessels exceed together, and keeps this a lower bound."""
+    port, day = entry[PORT], entry[CALL_DAY]
+    key, entry[HANDLING_ROW] = ledger.first_key[1] + port * len(fleet.discount) + day, -1
+    if fleet.loading_rate[port] < min(capacity, fleet.handling_limit[port]):
+        entry[HANDLING_ROW] = _add_row(ledger, key, -np.inf, fleet.loading_rate[port], network.penalty)
+    elif ledger.quay[port, day] < 0 and fleet.handling_limit[port] < capacity:
+        ledger.quay[port, day] = _add_row(ledger, key, -np.inf, fleet.handling_limit[port], network.penalty)
+
+
+@inner_kernel
+def _lay_out_calls(fleet: Fleet, network: Network, ledger: Ledger, schedule: Schedule) -> float:
+    """Returns how much fixed cargo has no call."""
+    call, missed = 0, fleet.fixed_total
+    for number in range(schedule.size[0]):
+        voyage, vessel, last = schedule.voyages[number], schedule.voyages[number, VESSEL], schedule.voyages[number, DAY]
+        ledger.first_call[number, 0] = call
+        if voyage[LOADS] == 0:
+            entry = ledger.calls[call]
+            entry[PORT], entry[HANDLING_ROW] = AT_SEA, -1
+            missed -= _fix_cargo(fleet, network, ledger, entry, fleet.fixed_call[vessel, -1], np.int64(0))
+            ledger.first_call[number, 1] = call = call + 1
         for column in range(PORTS, PORTS + voyage[CALLS]):
-            port, entry = voyage[column], ledger.calls[call]
-            if column > PORTS:
-                day += fleet.leg_days[voyage[VESSEL], voyage[column - 1], port]
-            entry[PORT], entry[CALL_SLICE], entry[CALL_DAY], entry[VOYAGE] = (
-                port,
-                network.slice_of_day[day],
-                day,
-                number,
-            )
-            ledger.call_cost[call] = fleet.handling_cost[port] * fleet.discount[day]
-            # Two vessels that each fit the limit may exceed it together. Leaving that out keeps this a lower bound.
-            if ledger.quay[port, day] < 0 and fleet.handling_limit[port] < fleet.capacity[voyage[VESSEL]]:
-                key = ledger.first_key[1] + port * days + day
-                ledger.quay[port, day] = _add_row(ledger, key, -np.inf, fleet.handling_limit[port], network.penalty)
-            if column >= PORTS + voyage[LOADS]:
-                cell = 1 + port * slices + entry[CALL_SLICE]
-                entry[NEXT_CALL], ledger.cell_call[cell] = ledger.cell_call[cell], call
-            call += 1
-    ledger.first_call[count, 0], ledger.sizes[VOYAGES] = call, count
-    for number in range(call):
-        ledger.calls[number, HANDLING_ROW] = ledger.quay[ledger.calls[number, PORT], ledger.calls[number, CALL_DAY]]
-    for number in range(call):
-        ledger.quay[ledger.calls[number, PORT], ledger.calls[number, CALL_DAY]] = -1
+            port, side = voyage[column], np.int64(column >= PORTS + voyage[LOADS])
+            first, last = call_days(fleet, voyage, column, last)
+            for day in range(first, last + 1):
+                entry, at = ledger.calls[call], network.slice_of_day[day]
+                entry[PORT], entry[CALL_SLICE], entry[CALL_DAY], entry[VOYAGE] = port, at, day, number
+                ledger.call_cost[call] = fleet.handling_cost[port] * fleet.discount[day]
+                _limit_handling(fleet, network, ledger, entry, fleet.capacity[vessel])
+                missed -= _fix_cargo(fleet, network, ledger, entry, fleet.fixed_call[vessel, day], side)
+                if side:
+                    cell = 1 + port * len(network.supply) + at
+                    entry[NEXT_CALL], ledger.cell_call[cell] = ledger.cell_call[cell], call
+                else:
+                    ledger.first_call[number, 1] = call + 1
+                call += 1
+    ledger.first_call[schedule.size[0], 0] = call
+    for entry in ledger.calls[:call]:
+        if entry[PORT] != AT_SEA and entry[HANDLING_ROW] < 0:
+            entry[HANDLING_ROW] = ledger.quay[entry[PORT], entry[CALL_DAY]]
+    for entry in ledger.calls[:call]:
+        if entry[PORT] != AT_SEA:
+            ledger.quay[entry[PORT], entry[CALL_DAY]] = -1
+    return missed
 
 
 @inner_kernel
@@ -244,6 +284,7 @@ def lay_out(fleet: Fleet, network: Network, ledger: Ledger, schedule: Schedule) 
     cost = network.constant + _lay_out_feeds(network, ledger)
     _lay_out_sources(network, ledger)
     _lay_out_voyages(fleet, network, ledger, schedule)
+    cost += network.penalty * _lay_out_calls(fleet, network, ledger, schedule)
     _lay_out_terminals(fleet, network, ledger)
     cell_node, way_node, way_cell, way_place = ledger.cell_node, ledger.way_node, network.way_cell, network.way_place
     for way in range(len(way_node)):

@@ -58,6 +58,7 @@ def list_feeds(problem: Problem) -> list[Feed]:
     reserves = np.maximum(problem.tanks.end_minimum, problem.tanks.minimum.max(axis=1, initial=0)).sum()
     used = sum(-min([0, *feed.rates.values()]) * grid.days[feed.slice] for feed in feeds)
     plenty = problem.orders.quantity.sum() + reserves + used + sum(vessel.min_load for vessel in problem.vessels)
+    plenty += sum(pin.loaded + pin.discharged for vessel in problem.vessels for pin in vessel.fixed_cargo)
     for number, purchase in enumerate(problem.purchases):
         for at in np.flatnonzero(purchase.exists[grid.period]).tolist():
             period = grid.period[at]

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from engine.methods.voyages.dice import below, chance, nudge
 from engine.methods.voyages.fleet import Fleet
 from engine.methods.voyages.kernels import inner_kernel
+from engine.methods.voyages.retiming import retime, settle_timing, step_aside
 from engine.methods.voyages.schedule import (
+    BLOCKS,
     CALLS,
     DAY,
     LOADS,
@@ -13,34 +16,28 @@ from engine.methods.voyages.schedule import (
     ORIGIN,
     PINNED,
     PORTS,
+    UNSET,
     VESSEL,
     Schedule,
 )
-from engine.methods.voyages.timetable import copy_row, find_route, fit, remove
+from engine.methods.voyages.timetable import (
+    copy_row,
+    find_route,
+    fit,
+    lands_all_aboard,
+    remove,
+    stay_column,
+    wait_column,
+)
 
 (
     SHIFT, CHANGE_LOADS, CHANGE_DISCHARGES, CHANGE_ROUTE, INSERT, DELETE, MERGE, SPLIT, CHANGE_VESSEL,
-    PASS_PORT, SWAP_PORTS, SWAP_ROUTES, SWAP_VESSELS, SWAP_TAILS, KINDS,
-) = range(15)  # fmt: skip
+    PASS_PORT, SWAP_PORTS, SWAP_ROUTES, SWAP_VESSELS, SWAP_TAILS, RETIME, KINDS,
+) = range(16)  # fmt: skip
 LOADING, DISCHARGING = np.arange(2)  # not Python's int, for whose every value numba would compile a callee anew
 NEAR_DAYS = 10  # voyages further apart have little to trade
-
-
-@inner_kernel
-def chance(share: float) -> bool:
-    return np.random.random() < share
-
-
-@inner_kernel
-def below(count: float) -> int:
-    return int(np.random.random() * count)
-
-
-@inner_kernel
-def nudge(most: float) -> int:
-    """Not 0, at most so far either way, and more often small."""
-    size = 1 + int(np.random.random() * np.random.random() * most)
-    return size if chance(0.5) else -size
+SIDESTEPS = 3  # tries to get a voyage out of another's berth
+NO_PORT = -1
 
 
 @inner_kernel
@@ -70,9 +67,16 @@ def _side(voyage: np.ndarray, side: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def _any_column(voyage: np.ndarray, side: int) -> int:
+def _any_port(voyage: np.ndarray, side: int) -> int:
     first, count = _side(voyage, side)
-    return first + below(float(count))
+    return voyage[first + below(float(count))] if count else NO_PORT
+
+
+@inner_kernel
+def _move_call(voyage: np.ndarray, source: int, target: int) -> None:
+    for _ in range(BLOCKS):
+        voyage[target] = voyage[source]
+        source, target = wait_column(voyage, source), wait_column(voyage, target)
 
 
 @inner_kernel
@@ -81,8 +85,14 @@ def _take_port(voyage: np.ndarray, column: int) -> int:
     voyage[LOADS] -= column < PORTS + voyage[LOADS]
     voyage[CALLS] -= 1
     for later in range(column, PORTS + voyage[CALLS]):
-        voyage[later] = voyage[later + 1]
+        _move_call(voyage, later + 1, later)
     return port
+
+
+@inner_kernel
+def _take_any(voyage: np.ndarray, side: int) -> int:
+    first, count = _side(voyage, side)
+    return _take_port(voyage, first + below(float(count))) if count else NO_PORT
 
 
 @inner_kernel
@@ -92,7 +102,7 @@ def _add_port(fleet: Fleet, voyage: np.ndarray, side: int, port: int) -> None:
     for column in range(PORTS, end):
         if voyage[column] == port:
             return
-    if end == len(voyage):
+    if port == NO_PORT or end - PORTS == (len(voyage) - PORTS) // BLOCKS:
         return
     first, count = _side(voyage, side)
     at, least, cost = first + below(count + 1.0), np.inf, fleet.leg_cost[voyage[VESSEL]]
@@ -103,8 +113,8 @@ def _add_port(fleet: Fleet, voyage: np.ndarray, side: int, port: int) -> None:
             if detour < least:
                 at, least = column, detour
     for column in range(end, at, -1):
-        voyage[column] = voyage[column - 1]
-    voyage[at] = port
+        _move_call(voyage, column - 1, column)
+    voyage[at], voyage[wait_column(voyage, at)], voyage[stay_column(voyage, at)] = port, 0, UNSET
     voyage[LOADS] += side == LOADING
     voyage[CALLS] += 1
 
@@ -129,10 +139,12 @@ def _copy_side(fleet: Fleet, source: np.ndarray, target: np.ndarray, side: int) 
 @inner_kernel
 def _change_ports(fleet: Fleet, voyage: np.ndarray, side: int) -> None:
     """Replace, add or drop a port, turn their order round, or take those of any route."""
-    if chance(0.3):
-        _copy_side(fleet, fleet.routes[below(float(len(fleet.routes)))], voyage, side)
+    first, count = _side(voyage, side)
+    if count == 0 or chance(0.3):
+        if count or side == DISCHARGING:  # a voyage with the cargo aboard never loads
+            _copy_side(fleet, fleet.routes[below(float(len(fleet.routes)))], voyage, side)
         return
-    column, count = _any_column(voyage, side), _side(voyage, side)[1]
+    column = first + below(float(count))
     choices = len(fleet.load_ports if side == LOADING else fleet.discharge_ports)
     rank = below(float(choices)) if chance(0.4) else (1 + below(np.random.random() * 10)) % choices
     port, draw = fleet.nearest[side, voyage[column], rank], np.random.random()
@@ -144,7 +156,7 @@ def _change_ports(fleet: Fleet, voyage: np.ndarray, side: int) -> None:
         _add_port(fleet, voyage, side, port)
     elif count > 1 and draw < 0.45:
         _take_port(voyage, column)
-        _take_port(voyage, _any_column(voyage, side))
+        _take_any(voyage, side)
         _add_port(fleet, voyage, side, port)
         _add_port(fleet, voyage, side, fleet.nearest[side, port, below(min(choices, 6.0))])
     else:
@@ -163,7 +175,7 @@ def _copy_ports(source: np.ndarray, target: np.ndarray) -> None:
 def _swap_side(fleet: Fleet, one: np.ndarray, other: np.ndarray, side: int, spare: np.ndarray) -> None:
     """Exchange one load or discharge port, or all."""
     if chance(0.5):
-        mine, theirs = _take_port(one, _any_column(one, side)), _take_port(other, _any_column(other, side))
+        mine, theirs = _take_any(one, side), _take_any(other, side)
         _add_port(fleet, one, side, theirs)
         _add_port(fleet, other, side, mine)
     else:
@@ -226,10 +238,9 @@ def _change_one(fleet: Fleet, schedule: Schedule, kind: int, row: int) -> None:
         schedule.size[0] += 1
         copy_row(voyage, part)
         if voyage[CALLS] - voyage[LOADS] > 1:
-            column = _any_column(voyage, DISCHARGING)
-            part[PORTS + part[LOADS]], part[CALLS] = _take_port(voyage, column), part[LOADS] + 1
+            part[PORTS + part[LOADS]], part[CALLS] = _take_any(voyage, DISCHARGING), part[LOADS] + 1
         if part[LOADS] > 1 and chance(0.5):
-            _take_port(part, _any_column(part, LOADING))
+            _take_any(part, LOADING)
         part[VESSEL], part[DAY] = below(vessels), part[DAY] + nudge(8.0)
     else:
         if kind != CHANGE_DISCHARGES:
@@ -245,15 +256,15 @@ def _change_two(fleet: Fleet, schedule: Schedule, kind: int, row: int, other_row
     one, other, spare = schedule.voyages[row], schedule.voyages[other_row], schedule.voyages[schedule.size[0]]
     side = DISCHARGING if chance(0.7) else LOADING
     if kind == MERGE:
-        _add_port(fleet, other, DISCHARGING, one[_any_column(one, DISCHARGING)])
+        _add_port(fleet, other, DISCHARGING, _any_port(one, DISCHARGING))
         if chance(0.3):
-            _add_port(fleet, other, LOADING, one[_any_column(one, LOADING)])
+            _add_port(fleet, other, LOADING, _any_port(one, LOADING))
         remove(schedule, row)
         return
     if kind == PASS_PORT:
-        port = _take_port(one, _any_column(one, side))
+        port = _take_any(one, side)
         if _side(other, side)[1] > 1 and chance(0.5):
-            _take_port(other, _any_column(other, side))
+            _take_any(other, side)
         _add_port(fleet, other, side, port)
         if _side(one, side)[1] == 0 or chance(0.3):
             choices = len(fleet.load_ports if side == LOADING else fleet.discharge_ports)
@@ -300,13 +311,13 @@ def _most_alike(routes: np.ndarray, voyage: np.ndarray) -> int:
 @inner_kernel
 def _settle_route(fleet: Fleet, voyage: np.ndarray) -> bool:
     """Find a route for its ports, in another order if need be, or now and then the listed route most like it."""
-    if voyage[LOADS] == 0 or voyage[LOADS] == voyage[CALLS]:
+    if voyage[CALLS] == 0 or (voyage[LOADS] == 0 and fleet.aboard[voyage[VESSEL]] == 0):
         return False
     for attempt in range(4):
         if find_route(fleet, voyage):
             return True
         _reverse(voyage, LOADING if attempt % 2 else DISCHARGING)
-    if fleet.generates or chance(0.7):
+    if fleet.generates or voyage[LOADS] == voyage[CALLS] or chance(0.7):
         return False
     _copy_ports(fleet.routes[_most_alike(fleet.routes, voyage)], voyage)
     return find_route(fleet, voyage)
@@ -317,9 +328,11 @@ def move_voyages(fleet: Fleet, schedule: Schedule, kind: int, calls: np.ndarray)
     """Make a move of this kind. False if it leads to nothing that can be sailed; the schedule is then spoilt."""
     if len(fleet.routes) == 0 or schedule.size[0] + 1 >= len(schedule.voyages):
         return False
-    row = _pick(fleet, schedule, np.int64(-1)) if kind != INSERT else -1
+    row = _pick(fleet, schedule, np.int64(-1)) if kind not in (INSERT, RETIME) else -1
     if kind == INSERT:
         _insert(fleet, schedule)
+    elif kind == RETIME and schedule.size[0] > 0:
+        retime(fleet, schedule.voyages[below(float(schedule.size[0]))])
     elif row < 0:
         return False
     elif kind == MERGE or kind >= PASS_PORT:
@@ -331,13 +344,19 @@ def move_voyages(fleet: Fleet, schedule: Schedule, kind: int, calls: np.ndarray)
         _change_one(fleet, schedule, kind, row)
     for row in range(schedule.size[0]):
         voyage = schedule.voyages[row]
-        if voyage[MOVED] and kind != SHIFT and not _settle_route(fleet, voyage):
+        if voyage[MOVED] and kind not in (SHIFT, RETIME) and not voyage[PINNED] and not _settle_route(fleet, voyage):
             return False
+        if voyage[MOVED]:
+            settle_timing(fleet, voyage)
     misfit = fit(fleet, schedule, calls, chance(0.5))
+    for _ in range(SIDESTEPS if fleet.has_timing else 0):
+        if misfit >= 0:
+            step_aside(fleet, schedule.voyages[misfit])
+            misfit = fit(fleet, schedule, calls, chance(0.5))
     if misfit >= 0 and chance(0.3):
         # No room: another voyage of that vessel makes way.
         vessel, row = schedule.voyages[misfit, VESSEL], misfit + below(float(schedule.size[0] - misfit))
         if schedule.voyages[row, VESSEL] == vessel and not schedule.voyages[row, PINNED] + schedule.voyages[row, MOVED]:
             remove(schedule, row)
             misfit = fit(fleet, schedule, calls, chance(0.5))
-    return misfit < 0
+    return misfit < 0 and lands_all_aboard(fleet, schedule)

@@ -205,9 +205,10 @@ class Lean:
 
 
 def _standing_cost(problem: Problem) -> float:
-    """Hire, and what open reactors cost whether they run or not."""
+    """Hire, and what locations and open reactors cost whether they are used or not."""
     reactors, weight = [reactor for reactor in problem.reactors if reactor.is_open], problem.objective.cost_weight
     per_day = sum(vessel.hire_per_day for vessel in problem.vessels) + sum(r.fixed_cost_per_day for r in reactors)
+    per_day += sum(location.fixed_cost_per_day for location in problem.locations)
     continuation = sum(reactor.continuation_cost for reactor in reactors)
     return float(
         weight("fixed") * (per_day * problem.calendar.days) @ problem.discount + weight("design") * continuation

@@ -5,19 +5,19 @@ from math import inf
 import numpy as np
 
 from engine.check.checker import check_plan
-from engine.methods.completion import complete
+from engine.methods.given_voyages import complete_voyages
 from engine.methods.search import Budget, Search
 from engine.methods.voyages.chains import Chain, Found, GuidedChain, PlainChain
 from engine.methods.voyages.conditions import Unsuited, cover_days, loses_nothing
 from engine.methods.voyages.fleet import Charts
 from engine.methods.voyages.mills import build_mills
 from engine.methods.voyages.network import Lean, Network
-from engine.methods.voyages.schedule import DAY, PINNED, Schedule
-from engine.methods.voyages.timetable import fingerprint, fit
-from engine.methods.workbench import Workbench
+from engine.methods.voyages.schedule import Schedule
+from engine.methods.voyages.starts import fits, starting_schedule
+from engine.methods.voyages.timetable import fingerprint, lands_all_aboard
 from engine.model.tags import SCHEDULE, Decision
 from engine.problem.plan import Plan
-from engine.problem.problem import NONE, Problem, Voyage
+from engine.problem.problem import NONE, Problem
 
 
 def lean_network(problem: Problem, charts: Charts) -> Lean | None:
@@ -52,24 +52,15 @@ class Planner:
 
     def first_schedule(self) -> Schedule:
         """The pins, with as much of the best plan so far, or else of the planner's own, as still fits."""
-        schedule, plans, best = self.charts.empty_schedule(self.mills), self._plans(), self.search.best
-        self._enter(schedule, self.problem.fixed_voyages, pinned=True)
-        if plans:
-            self._enter(schedule, [v for v in plans[0].voyages if v not in self.problem.fixed_voyages], pinned=False)
+        plans, best = self._plans(), self.search.best
+        schedule = starting_schedule(self.charts, self.mills, plans[0].voyages if plans else [])
         if plans and len(schedule.modes):
             for reactor, modes in enumerate((best or check_plan(self.problem, plans[0])).modes):
                 schedule.modes[reactor] = np.where(modes.any(axis=1), modes.argmax(axis=1), NONE)
-        calls = np.zeros_like(self.charts.fleet.berths)
-        while True:
-            trial = schedule.copy()
-            misfit = fit(self.charts.fleet, trial, calls, False)
-            loose = np.flatnonzero(trial.rows[:, PINNED] == 0)
-            if misfit < 0 or not len(loose):
-                return trial
-            schedule = schedule.only(np.arange(schedule.size[0]) != loose[np.abs(loose - misfit).argmin()])
+        return schedule
 
     def can_sail(self, schedule: Schedule) -> bool:
-        return fit(self.charts.fleet, schedule.copy(), np.zeros_like(self.charts.fleet.berths), False) < 0
+        return fits(self.charts, schedule.copy()) and lands_all_aboard(self.charts.fleet, schedule)
 
     def finish(self, chain: Chain, found: Found, budget: Budget) -> None:
         """Let the general model make the most of a schedule, where the chain's own flows may fall short of that."""
@@ -80,7 +71,7 @@ class Planner:
         self._completed.add(key)
         voyages = Plan(voyages=[self.charts.voyage(row) for row in found.schedule.rows])
         keep = SCHEDULE if plan else (Decision.VOYAGE,)
-        gain = found.cost - complete(Workbench(self.search), plan or voyages, keep, budget)
+        gain = found.cost - complete_voyages(self.search, plan or voyages, keep, budget)
         if plan is not None and gain > -inf:
             self.gain = gain if self.gain == inf else max(gain, self.gain)
 
@@ -90,14 +81,3 @@ class Planner:
 
     def _plans(self) -> list[Plan]:
         return [plan for plan in (self.search.best and self.search.best.plan, self.search.start) if plan]
-
-    def _enter(self, schedule: Schedule, voyages: list[Voyage], pinned: bool) -> None:
-        """Keeps the rows in the order of vessel and day."""
-        for voyage in voyages:
-            row = self.charts.row(voyage)
-            may_sail = voyage.route.vessel in (NONE, voyage.vessel) and voyage.day >= self.charts.fleet.open_day
-            if row is not None and (pinned or may_sail) and schedule.size[0] + 2 < len(schedule.voyages):
-                row[PINNED] = pinned
-                schedule.voyages[schedule.size[0]] = row
-                schedule.size[0] += 1
-        schedule.rows[:] = schedule.rows[np.lexsort(schedule.rows.T[DAY::-1])]

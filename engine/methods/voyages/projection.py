@@ -25,6 +25,7 @@ from engine.model.tags import Decision
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Lanes, Orders, Problem, Purchase, Reactor
+from engine.problem.reactors import Mode
 
 _LONGEST = 8  # times the first cooling
 
@@ -74,11 +75,12 @@ def lean_problem(problem: Problem, reference: Reference, seed: int) -> Problem:
     for location, product, period, quantity in _left_out(reference, discharges, lanes):
         supply[location, product][period] += quantity
     roles = dict.fromkeys(loads, "load") | dict.fromkeys(discharges, "discharge")
+    orders = _borrowing(problem, seed) if problem.objective.counts_costs else _all_wanted(problem)
     return replace(
         problem,
         features=problem.features & scope.VOYAGES.known,
         objective=problem.objective if problem.objective.counts_costs else OBJECTIVE_BY_NAME["cost"],
-        orders=_borrowing(problem, seed) if problem.objective.counts_costs else _all_wanted(problem),
+        orders=replace(orders, is_whole=np.zeros_like(orders.is_whole), first_period=orders.period),
         design_is_free=False,
         recovery=0.0,
         total_end_stock=nan,
@@ -87,10 +89,24 @@ def lean_problem(problem: Problem, reference: Reference, seed: int) -> Problem:
         pipes=[],
         resources=[],
         fixed_runs=[],
+        farm=(),
+        fixed_switches=(),
+        cover={},
+        disposal_cost={},
+        shelf_life=None,
+        budgets=(),
+        fixed_design=(),
+        fixed_sources={},
         published=None,
         pinned_until_day=problem.pinned_until_day * (not reactors),
         locations=[
-            replace(place, grid=grid, purchase_cost=nan, port=place.port and roles.get(at, ""))
+            replace(
+                place,
+                grid=grid,
+                purchase_cost=nan,
+                has_single_source=False,
+                port=place.port and roles.get(at, ""),
+            )
             for at, place in enumerate(problem.locations)
         ],
         tanks=replace(tanks, capacity=tanks.capacity + tanks.rent_limit, rent_limit=np.zeros_like(tanks.rent_limit)),
@@ -155,11 +171,17 @@ def _reactor(reactor: Reactor, grid: Grid, may_open: bool) -> Reactor:
         reactor,
         grid=grid,
         operation="run-mode" if reactor.operation == "run-mode" and not reactor.may_idle else "campaign",
-        modes=tuple(replace(mode, recipes=mode.recipes[:1], resource_use={}) for mode in reactor.modes),
+        modes=tuple(map(_mode, reactor.modes)),
         available_days=_by_period(reactor.available_days, grid),
         is_open=reactor.is_open or (may_open and not np.isnan(reactor.opening_cost)),
         needs=NONE,
+        follows=False,
+        change_days_left=0.0,
     )
+
+
+def _mode(mode: Mode) -> Mode:
+    return replace(mode, recipes=mode.recipes[:1], resource_use={}, blend=None, batch_size=mode.batch_size + nan)
 
 
 def _purchase(purchase: Purchase) -> Purchase:

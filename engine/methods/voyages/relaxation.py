@@ -55,7 +55,7 @@ def eased(problem: Problem) -> Problem:
     kinds = set(map(tuple, terms[is_netted].tolist()))
     is_late = (orders.last_period > orders.period) | (orders.due_day < problem.calendar.start[orders.period])
     causes = {
-        "rules that it doesn't know": not scope.VOYAGES.can_bound(problem.features),
+        "rules that it doesn't know": not scope.LEAN_BOUND.can_bound(problem.features),
         "discounting": problem.discount_rate != 0,
         "lanes that change over time": any(np.any(v != v[:, :1]) for v in (lanes.cost, lanes.days, lanes.exists)),
         "late deliveries": np.any(is_late & is_netted),
@@ -69,7 +69,7 @@ def eased(problem: Problem) -> Problem:
             raise Unsuited(cause)
     return replace(
         problem,
-        features=problem.features & scope.VOYAGES.known,
+        features=problem.features & scope.LEAN_BOUND.known,
         tanks=_eased_tanks(problem, senders),
         lanes=replace(lanes, minimum=np.zeros_like(lanes.minimum), limit_per_day=np.full_like(lanes.minimum, inf)),
         orders=replace(orders, minimum=orders.quantity * is_firm),

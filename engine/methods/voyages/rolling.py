@@ -14,7 +14,7 @@ from engine.methods.side_by_side import side_by_side
 from engine.methods.voyages.chains import Chain, Found
 from engine.methods.voyages.cooling import COLD, HOT, WARM, Allowance, cool
 from engine.methods.voyages.planner import Planner
-from engine.methods.voyages.schedule import DAY, PINNED, Schedule
+from engine.methods.voyages.schedule import DAY, LOADS, PINNED, Schedule
 
 WINDOW_DAYS = 20  # about two round trips
 ITERATIONS_PER_VESSEL_DAY = 150  # in sight; more gains next to nothing, so a long time limit isn't used up
@@ -75,6 +75,9 @@ class _Rolling:
 
     def _search(self, window: Window, schedule: Schedule, is_guided: bool, budget: Budget) -> None:
         planner, results, problem = self.planner, self._results, self.planner.problem
+        is_first = window is self.windows[0]
+        landings = schedule.rows[schedule.rows[:, LOADS] == 0, DAY]  # of cargo aboard, which can't be left for later
+        window = replace(window, sight=max(window.sight, int(landings.max(initial=0)) + 1))
         grid = (planner.lean.problem if planner.lean else problem).locations[0].grid
         if is_guided and planner.lean is not None:
             is_whole = window.sight >= problem.calendar.whole_days
@@ -84,9 +87,9 @@ class _Rolling:
             chain = planner.plain_chain(budget.seed)
         chain.fleet = chain.fleet._replace(open_day=window.start, focus_day=window.end, close_day=window.sight)
         first, last = (int(np.searchsorted(grid.start, day)) for day in (window.start, window.end))
-        chain.mills = chain.mills._replace(open_slice=first if window is not self.windows[0] else 0, focus_slice=last)
+        chain.mills = chain.mills._replace(open_slice=0 if is_first else first, focus_slice=last)
         iterations = ITERATIONS_PER_VESSEL_DAY * len(problem.vessels) * (window.sight - window.start + 1)
-        heat = HOT if window is self.windows[0] else WARM
+        heat = HOT if is_first else WARM
         schedule = schedule.only((schedule.rows[:, DAY] < window.sight) | (schedule.rows[:, PINNED] > 0))
         found = cool(chain, schedule, (heat, COLD), iterations * self._effort(), Allowance(budget))
         if found.cost < inf:

@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-# The columns of a voyage. Its ports follow, load ports first, by their number in the Fleet.
+# The columns of a voyage. Three blocks of equal width follow, with an entry for each call, load ports first: the
+# port's number in the Fleet, the days of waiting before the call, and the days that it stays beyond the first.
 VESSEL, DAY, ROUTE, LOADS, CALLS, PINNED, MOVED, ORIGIN, PORTS = range(9)
+BLOCKS = 3
+UNSET = -1  # the stay of a call that a move has just added
 UNLISTED = -1  # the ROUTE of a voyage on a route that the search has made up
 NEW = -1  # the ORIGIN of a voyage that no row of the current schedule turned into
 

@@ -5,6 +5,7 @@ import numpy as np
 from engine.methods.voyages.fleet import MOST_GENERATED_CALLS, NEVER, Fleet
 from engine.methods.voyages.kernels import entry_kernel, inner_kernel
 from engine.methods.voyages.schedule import (
+    BLOCKS,
     CALLS,
     DAY,
     LOADS,
@@ -16,6 +17,25 @@ from engine.methods.voyages.schedule import (
     VESSEL,
     Schedule,
 )
+
+
+@inner_kernel
+def wait_column(voyage: np.ndarray, column: int) -> int:
+    """Of the call whose port is in that column."""
+    return column + (len(voyage) - PORTS) // BLOCKS
+
+
+@inner_kernel
+def stay_column(voyage: np.ndarray, column: int) -> int:
+    return wait_column(voyage, wait_column(voyage, column))
+
+
+@inner_kernel
+def call_days(fleet: Fleet, voyage: np.ndarray, column: int, day: int) -> tuple[int, int]:
+    """The first and last day of a call, given the last day of the call before, or else the voyage's day."""
+    if column > PORTS:
+        day += fleet.leg_days[voyage[VESSEL], voyage[column - 1], voyage[column]] + voyage[wait_column(voyage, column)]
+    return day, day + voyage[stay_column(voyage, column)]
 
 
 @inner_kernel
@@ -70,14 +90,15 @@ def find_route(fleet: Fleet, voyage: np.ndarray) -> bool:
             voyage[ROUTE] = route
             return True
     voyage[ROUTE] = UNLISTED
-    return fleet.generates and max(voyage[LOADS], voyage[CALLS] - voyage[LOADS]) <= MOST_GENERATED_CALLS
+    discharges = voyage[CALLS] - voyage[LOADS]
+    return fleet.generates and discharges > 0 and max(voyage[LOADS], discharges) <= MOST_GENERATED_CALLS
 
 
 @inner_kernel
 def _duration(fleet: Fleet, voyage: np.ndarray) -> int:
     days = 0
-    for column in range(PORTS + 1, PORTS + voyage[CALLS]):
-        days += fleet.leg_days[voyage[VESSEL], voyage[column - 1], voyage[column]]
+    for column in range(PORTS, PORTS + voyage[CALLS]):
+        days = call_days(fleet, voyage, column, days)[1]
     return days
 
 
@@ -93,11 +114,12 @@ def _is_clear(fleet: Fleet, voyage: np.ndarray) -> bool:
     """Whether all its calls lie in the horizon, at ports that take the vessel, with no outage in the way."""
     vessel, day = voyage[VESSEL], voyage[DAY]
     for column in range(PORTS, PORTS + voyage[CALLS]):
-        port = voyage[column]
-        if column > PORTS:
-            day += fleet.leg_days[vessel, voyage[column - 1], port]
-        if not 0 <= day < len(fleet.discount) or fleet.berths[port, day] == 0 or not fleet.fits[vessel, port]:
+        port, (first, day) = voyage[column], call_days(fleet, voyage, column, day)
+        if first < 0 or day >= len(fleet.discount) or not fleet.fits[vessel, port]:
             return False
+        for berth_day in range(first, day + 1):
+            if fleet.berths[port, berth_day] == 0:
+                return False
     return fleet.days_out[vessel, day + 1] == fleet.days_out[vessel, voyage[DAY]]
 
 
@@ -108,6 +130,26 @@ def _earliest_day(fleet: Fleet, voyages: np.ndarray, row: int) -> int:
     if row > 0 and voyages[row - 1, VESSEL] == voyage[VESSEL]:
         day = voyages[row - 1, DAY] + _turn_days(fleet, voyages[row - 1], voyage)
     return day if voyage[PINNED] else max(day, fleet.open_day)
+
+
+@inner_kernel
+def _is_in_turn(fleet: Fleet, voyages: np.ndarray, row: int) -> bool:
+    """Only a vessel's first voyage discharges the cargo aboard, and none follows one that only loads."""
+    voyage = voyages[row]
+    if row > 0 and voyages[row - 1, VESSEL] == voyage[VESSEL]:
+        return voyage[LOADS] > 0 and voyages[row - 1, LOADS] < voyages[row - 1, CALLS]
+    return voyage[LOADS] > 0 or fleet.aboard[voyage[VESSEL]] > 0
+
+
+@entry_kernel
+def lands_all_aboard(fleet: Fleet, schedule: Schedule) -> bool:
+    """Of a schedule that fits: whether each vessel with cargo aboard has the voyage to discharge it."""
+    missing = 0
+    for aboard in fleet.aboard:
+        missing += aboard > 0
+    for row in range(schedule.size[0]):
+        missing -= schedule.voyages[row, LOADS] == 0
+    return missing == 0
 
 
 @inner_kernel
@@ -158,15 +200,17 @@ def first_misfit(fleet: Fleet, schedule: Schedule, calls: np.ndarray) -> int:
         is_late = voyage[DAY] >= fleet.close_day and not voyage[PINNED]
         if is_late or voyage[DAY] < _earliest_day(fleet, voyages, row) or not _is_clear(fleet, voyage):
             return row
+        if not _is_in_turn(fleet, voyages, row):
+            return row
     for step in range(1, -2, -2):  # count the calls, then take them off again
         for row in range(schedule.size[0]):
             voyage, day = voyages[row], voyages[row, DAY]
             for column in range(PORTS, PORTS + voyage[CALLS]):
-                if column > PORTS:
-                    day += fleet.leg_days[voyage[VESSEL], voyage[column - 1], voyage[column]]
-                calls[voyage[column], day] += step
-                if misfit < 0 and calls[voyage[column], day] > fleet.berths[voyage[column], day]:
-                    misfit = row
+                port, (first, day) = voyage[column], call_days(fleet, voyage, column, day)
+                for berth_day in range(first, day + 1):
+                    calls[port, berth_day] += step
+                    if misfit < 0 and calls[port, berth_day] > fleet.berths[port, berth_day]:
+                        misfit = row
     return misfit
 
 
@@ -193,9 +237,12 @@ def sailing_cost(fleet: Fleet, schedule: Schedule) -> float:
         cost = fleet.first_cost[vessel, voyage[PORTS]]
         if row > 0 and voyages[row - 1, VESSEL] == vessel:
             cost = fleet.ballast_cost[vessel, voyages[row - 1, PORTS + voyages[row - 1, CALLS] - 1], voyage[PORTS]]
-        cost += fleet.voyage_cost[vessel] + fleet.port_fee[voyage[PORTS]]
-        for column in range(PORTS + 1, PORTS + voyage[CALLS]):
-            cost += fleet.leg_cost[vessel, voyage[column - 1], voyage[column]] + fleet.port_fee[voyage[column]]
+        cost += fleet.voyage_cost[vessel]
+        for column in range(PORTS, PORTS + voyage[CALLS]):
+            added_days = voyage[wait_column(voyage, column)] + voyage[stay_column(voyage, column)]
+            cost += fleet.port_fee[voyage[column]] + fleet.demurrage[vessel] * added_days
+            if column > PORTS:
+                cost += fleet.leg_cost[vessel, voyage[column - 1], voyage[column]]
         if voyage[ROUTE] != UNLISTED:
             cost += fleet.route_cost[voyage[ROUTE]]
         total += cost * fleet.discount[voyage[DAY]]
@@ -214,9 +261,11 @@ def fingerprint(schedule: Schedule) -> int:
     for row in range(schedule.size[0]):
         voyage = schedule.voyages[row]
         for column in range(PORTS + voyage[CALLS]):
-            if column <= CALLS or column >= PORTS:
-                key = (key ^ voyage[column]) * prime
-                key ^= key >> 29
+            value = voyage[column] if column <= CALLS or column >= PORTS else 0
+            if column >= PORTS:
+                value += (voyage[wait_column(voyage, column)] << 16) + (voyage[stay_column(voyage, column)] << 32)
+            key = (key ^ value) * prime
+            key ^= key >> 29
     for reactor in range(schedule.modes.shape[0]):
         for at in range(schedule.modes.shape[1]):
             key = (key ^ schedule.modes[reactor, at]) * prime

@@ -10,21 +10,23 @@ from engine.methods.solve import complete_plan
 from engine.methods.voyages.anneal import CURRENT, Pace, anneal
 from engine.methods.voyages.planner import Planner
 from engine.problem.build import build_problem
-from tests.fleets import random_fleet_case
+from tests.fleets import random_fleet_case, with_sea_rules
 
 
-def started_chain(seed, **shape):
+def started_chain(seed, sea_rules=0.0, **shape):
     voyages.compile_kernels()
-    planner = Planner(Search(build_problem(random_fleet_case(seed, **shape)), Options()))
+    case = with_sea_rules(random_fleet_case(seed, **shape), seed, chance=sea_rules)
+    planner = Planner(Search(build_problem(case), Options()))
     chain = planner.guided_chain(seed)
     chain.restart(planner.first_schedule(), Budget(inf))
     return planner, chain
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_estimate_never_exceeds_the_flow_lp_and_is_mostly_close(seed):
+@pytest.mark.parametrize("sea_rules", [0.0, 0.7])
+def test_estimate_never_exceeds_the_flow_lp_and_is_mostly_close(seed, sea_rules):
     """A move is rejected on its estimate alone, so an estimate that is too high would hide good plans."""
-    _, chain = started_chain(seed, tank_limits=seed % 2 == 0)
+    _, chain = started_chain(seed, sea_rules, tank_limits=seed % 2 == 0)
     shortfalls = []
     for _ in range(25):
         pace = Pace(chain.voyage_cost, 10**5, 1, 300, 1.0)

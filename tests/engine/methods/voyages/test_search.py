@@ -6,10 +6,12 @@ import pytest
 from engine.check.checker import check_plan
 from engine.data.case import Table
 from engine.methods import voyages
+from engine.methods.options import Options
+from engine.methods.search import Search
 from engine.methods.voyages.planner import Planner
 from engine.problem.build import build_problem
 from engine.problem.problem import Published
-from tests.fleets import one_ship, random_fleet_case, searched
+from tests.fleets import one_ship, random_fleet_case, searched, with_sea_rules
 from tests.random_cases import random_case
 from tests.small_cases import VALUES, small_problem
 
@@ -39,6 +41,40 @@ def test_checker_accepts_each_plan_at_the_same_cost_under_every_port_rule(seed, 
     assert Planner(search).lean is not None
     assert any(plan.voyages for _, plan in priced)
     assert_checker_agrees(problem, priced)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6, 8, 9, 11, 13, 15, 16])  # the others have no plan
+def test_checker_accepts_each_plan_at_the_same_cost_with_waits_long_calls_and_given_cargo(seed, priced):
+    problem = build_problem(with_sea_rules(random_fleet_case(seed, tank_limits=seed % 2 == 0), seed, chance=0.7))
+    searched(problem, iterations=80)
+    assert any(plan.voyages for _, plan in priced)
+    assert_checker_agrees(problem, priced)
+
+
+@pytest.mark.parametrize("seed", [2, 6])
+def test_general_model_prices_them_too(seed, priced):
+    problem = build_problem(with_sea_rules(random_fleet_case(seed, reactors=False), seed, chance=1))
+    search = searched(problem, lambda search, budget: voyages.plain(Planner(search), budget), iterations=80)
+    assert any(voyage.timing for _, plan in priced for voyage in plan.voyages)
+    assert not all(voyage.route.load_at for voyage in search.best.plan.voyages)
+    assert_checker_agrees(problem, priced)
+
+
+def test_pinned_voyage_waits_and_stays_for_its_fixed_cargo():
+    """Ada loads on days 1 and 2, could be at the quay on day 3, and must discharge on day 5."""
+    cargo = {"vessel": "Ada", "product": "Pulp"}
+    case = one_ship(
+        Locations=[{"location": "Mill", "loading rate": 25}, {"location": "Quay"}],
+        Vessels=[{"vessel": "Ada", "capacity": 50, "speed": 10, "voyage cost": 100, "wait days": 2, "demurrage": 1}],
+        Fixed_voyages=[{"vessel": "Ada", "route": "Out", "day": 1}],
+        Fixed_cargo=[
+            cargo | {"day": 2, "location": "Mill", "loaded": 25},
+            cargo | {"day": 5, "location": "Quay", "discharged": 50},
+        ],
+    )
+    planner = Planner(Search(build_problem(case), Options()))
+    assert planner.charts.voyage(planner.first_schedule().rows[0]).timing == ((0, 2), (4, 1))
+    assert searched(planner.problem).cost == pytest.approx(103 + 101)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 6, 7])  # 0 and 3 can't keep their total stock

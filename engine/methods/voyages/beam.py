@@ -1,0 +1,128 @@
+"""Beam search over lists of shiploads: each level adds one, and keeps the states that promise to cost least."""
+
+from math import inf
+
+import numpy as np
+
+from engine.methods.search import Budget
+from engine.methods.voyages.dispatch import (
+    DAY_BIT,
+    LEG_BIT,
+    LOAD_DAY,
+    TANKS,
+    VESSEL,
+    Trips,
+    closing_cost,
+    copy_numbers,
+    index,
+    sail,
+    scrambled,
+    spilt,
+)
+from engine.methods.voyages.kernels import entry_kernel, inlined_kernel
+from engine.methods.voyages.worth import Worth
+
+MEMORY = 400_000_000  # bytes
+SAMPLED = 64  # long before the end, only one state in so many is priced as the last
+
+
+@inlined_kernel
+def _outlook(trips: Trips, worth: Worth, state: np.ndarray) -> tuple[float, int]:
+    """What is still to pay, at the least, and a hash of what matters for that."""
+    never, total, key = trips.most.shape[1] - 1, 0.0, 0
+    now = never
+    for place in range(trips.arrivals, len(state)):
+        now = min(now, state[index(place)] >> DAY_BIT)
+    now = max(now, state[LOAD_DAY])
+    for vessel in range(trips.vessels):
+        group, best = worth.vessel_class[vessel], np.inf
+        for port in range(trips.returns.shape[1]):
+            arrival = state[index(trips.arrivals + port * trips.vessels + vessel)]
+            day, leg = min(max(arrival >> DAY_BIT, now), never), index((arrival & ((1 << DAY_BIT) - 1)) >> LEG_BIT)
+            onward = trips.leg_cost[leg, 0] + worth.vessel[index(group), index(port), index(day)]
+            best = min(best, onward, -trips.leg_cost[leg, 1])
+            key += scrambled(day, group + (port << 16))
+        total += best
+    for tank in range(len(trips.most)):
+        taken, day = state[TANKS + 2 * tank], min(max(now + worth.lead_days[tank], state[TANKS + 2 * tank + 1]), never)
+        beyond = max(taken - trips.least[tank, index(day)], 0)
+        level = min(int(beyond * worth.levels_a_unit[tank] + 0.5), worth.tank.shape[2] - 1)
+        total += spilt(trips, tank, taken, day) + worth.tank[tank, index(day), index(level)]
+        key += scrambled(beyond, -1 - tank - (day << 16))
+    return total, key
+
+
+@entry_kernel
+def _branch(
+    trips: Trips, worth: Worth, shiploads: np.ndarray, states: np.ndarray, paid: np.ndarray, children: np.ndarray,
+    promise: np.ndarray, keys: np.ndarray, places: np.ndarray, limit: float
+) -> tuple[int, int, float]:  # fmt: skip
+    """Lists the children that promise less than the limit, one for each hash, as parent x shiploads + shipload.
+
+    Gives their number, and the parent that costs least as it is, with that cost. The last state is scratch space.
+    """
+    state, count, best, least = states[-1], 0, -1, np.inf
+    for parent in range(len(paid)):
+        may_end = states[parent, LOAD_DAY] + worth.longest_days >= trips.most.shape[1]
+        if may_end or parent % SAMPLED == 0:
+            cost = paid[parent] + closing_cost(trips, states[parent])
+            if cost < least:
+                best, least = parent, cost
+        for choice in range(len(shiploads)):
+            copy_numbers(states[parent], state, len(state))
+            cost = paid[parent] + sail(trips, state, shiploads[choice])
+            if state[VESSEL] < 0:
+                continue
+            to_pay, key = _outlook(trips, worth, state)
+            if cost + to_pay >= limit:
+                continue
+            place = index((key >> 20) & (len(places) - 1))
+            child = places[place]
+            if child >= count or keys[child] != key:
+                child, places[place], keys[count], promise[count] = count, count, key, np.inf
+                count += 1
+            if cost + to_pay < promise[child]:
+                children[child], promise[child] = parent * len(shiploads) + choice, cost + to_pay
+    return count, best, least
+
+
+@entry_kernel
+def _descend(
+    trips: Trips, shiploads: np.ndarray, states: np.ndarray, paid: np.ndarray, children: np.ndarray,
+    new_states: np.ndarray, new_paid: np.ndarray,
+) -> None:  # fmt: skip
+    for child in range(len(children)):
+        parent, choice = divmod(children[child], len(shiploads))
+        copy_numbers(states[parent], new_states[child], states.shape[1])
+        new_paid[child] = paid[parent] + sail(trips, new_states[child], shiploads[choice])
+
+
+def widest(trips: Trips, shiploads: np.ndarray, depth: int) -> int:
+    return MEMORY // (16 * len(trips.start) + 56 * len(shiploads) + 4 * depth)
+
+
+def best_sequel(
+    trips: Trips, worth: Worth, shiploads: np.ndarray, state: np.ndarray, width: int, budget: Budget
+) -> list[int]:
+    """The cheapest list of these shiploads that it finds to follow the state."""
+    states, paid, levels = np.stack([state, state]), np.zeros(1), list[np.ndarray]()
+    best, limit = (0, 0), inf
+    most = width * len(shiploads)
+    children, promise, keys = np.zeros(most, dtype=np.int64), np.zeros(most), np.zeros(most, dtype=np.int64)
+    places = np.zeros(2 << most.bit_length(), dtype=np.int32)
+    while len(paid) and budget.goes_on():
+        count, parent, cost = _branch(trips, worth, shiploads, states, paid, children, promise, keys, places, limit)
+        if cost < limit:
+            best, limit = (len(levels), parent), cost
+        kept = np.sort(
+            children[:count] if count <= width else children[np.argpartition(promise[:count], width)[:width]]
+        )
+        new = np.empty((len(kept) + 1, len(state)), dtype=np.int64), np.empty(len(kept))
+        _descend(trips, shiploads, states, paid, kept, *new)
+        states, paid = new
+        levels.append(kept.astype(np.int32))
+    sequel, (depth, parent) = [], best
+    for level in reversed(levels[:depth]):
+        parent, choice = divmod(int(level[parent]), len(shiploads))
+        sequel.append(int(shiploads[choice]))
+    return sequel[::-1]

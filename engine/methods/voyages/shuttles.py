@@ -1,0 +1,223 @@
+"""The search for fleets that shuttle between tanks: annealing and beam search over a list of shiploads.
+
+Annealing does best where the fleet is large or has slack, and the beam where it is small and every day counts. Their
+rounds grow, and the one that has found the cheaper list gets most of the time. The model gives a list its quantities.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from itertools import count
+from math import inf
+from random import Random
+
+import numpy as np
+
+from engine.methods.given_voyages import complete_voyages
+from engine.methods.search import Budget, Search
+from engine.methods.voyages.beam import best_sequel, widest
+from engine.methods.voyages.cooling import Allowance
+from engine.methods.voyages.dice import seed_moves
+from engine.methods.voyages.dispatch import (
+    CLASS,
+    DISCHARGE,
+    LOADING,
+    NO_CALL,
+    PROMPT,
+    QUANTITY,
+    SEA_DAYS,
+    TANK,
+    TRADE_BIT,
+    dispatched,
+)
+from engine.methods.voyages.fleet import Charts
+from engine.methods.voyages.mills import build_mills
+from engine.methods.voyages.reorder import RECORD, Sweep, lists_of, reorder
+from engine.methods.voyages.schedule import PINNED
+from engine.methods.voyages.starts import fits, starting_schedule
+from engine.methods.voyages.trades import Trades
+from engine.methods.voyages.worth import Worth, worth_of
+from engine.model.tags import Decision
+from engine.problem.plan import Plan
+
+# Work is counted in shiploads sailed.
+FIRST_WORK = 5000  # of the first round, for each shipload of the list
+GROWTH = 1.7  # from round to round
+BATCH = 200_000  # between two looks at the clock
+WORK_PER_ITERATION = 500
+LP_WORK = 0.5  # that the beam's prices take, times the square of the trips and days
+HANDICAP = 4.0  # the rounds of the search that is behind are so many times shorter
+HOT, WARM, MILD, COLD = 0.3, 0.15, 0.08, 0.025  # temperatures, as shares of a trip's cost
+SPILL_CAP = 2.5  # while it is hot, a unit spilt costs at most as much as carrying so many
+SLACK = 0.06  # of a trip's cost
+STAGES = 30  # of temperature, at the least
+TRIAL_ROUNDS, FAR_BEHIND = 2, 0.01
+_PAUSE = 8.0  # between two plans, in the time that one takes
+
+Round = Callable[[float, Random, Budget], float]
+
+
+def shuttles_of(search: Search) -> "Shuttles | None":
+    problem = search.problem
+    charts = Charts(problem)
+    start = starting_schedule(charts, build_mills(problem, []), [])
+    if not set(charts.loads).isdisjoint(charts.discharges) or not charts.loads or not fits(charts, start):
+        return None
+    trades = Trades(charts, start.rows[start.rows[:, PINNED] > 0])
+    lands, classes = (trades.trips.trips[:, :, DISCHARGE] != NO_CALL).any(axis=1), len(trades.members)
+    return Shuttles(search, trades) if lands[:classes].any() and lands[classes:].all() else None
+
+
+class Shuttles:
+    """Shared by the threads of one search."""
+
+    def __init__(self, search: Search, trades: Trades) -> None:
+        self._search, self.trades, trips = search, trades, trades.trips
+        self._classes = len(trades.members)
+        group, trade = np.nonzero(trips.trips[: self._classes, :, LOADING] != NO_CALL)
+        self.choices = group | trade << TRADE_BIT
+        self.choices = np.append(self.choices, self.choices[trips.demurrage[group] > 0] | PROMPT)
+        costs = trips.trip_cost[group, trade][trips.trips[group, trade, DISCHARGE] != NO_CALL]
+        self._trip_cost = max(float(np.mean(costs)), 0.1 * trades.charts.typical_voyage_cost())
+        self._trips = trips._replace(idle_cost=self._trip_cost)
+        self._freight = self._freights()
+        self._first = self._first_list()
+        self.best, self.cost = self._first, inf
+        self._least: dict[Round, float] = {self._anneal: inf, self._beam: inf}
+        first_work, prices_work = (
+            FIRST_WORK * (len(self._first) + 1.0),
+            LP_WORK * (len(costs) * trips.most.shape[1]) ** 2,
+        )
+        self._work: dict[Round, float] = {self._anneal: first_work, self._beam: max(first_work, prices_work)}
+        self._worth: Worth | None = None
+        self._lock, self._worth_lock = threading.Lock(), threading.Lock()
+        self._offered, self._offer_s, self._offered_at, self._beams = inf, 0.0, 0.0, 0
+        self._plan_cost = inf
+
+    def run(self, budget: Budget, leads: bool) -> None:
+        """Unless it `leads`, it ends once its plans stay behind those of other methods."""
+        left, random, rates = Allowance(budget), Random(budget.seed), dict.fromkeys(self._work, inf)
+        seed_moves(random.getrandbits(31))
+        if known := self._search.best.plan if self._search.best else self._search.start:
+            self._mend(known, budget)
+        for number in count():
+            is_behind = number >= TRIAL_ROUNDS and self._plan_cost > self._search.cost + FAR_BEHIND * abs(
+                self._search.cost
+            )
+            if left.spent or not budget.goes_on() or (is_behind and not leads):
+                return
+            own = budget.part(most_s=max(budget.seconds_left - 1.5 * self._offer_s, budget.seconds_left / 2))
+            kind, work = self._next_round()
+            if budget.iterations is not None:
+                work = min(work, left.iterations * WORK_PER_ITERATION)
+            elif (room := min(rates[kind], *rates.values()) * own.seconds_left) < 1.7 * work:
+                work = room * (0.7 if kind == self._beam else 2.0)  # a cooling also goes by the clock
+            began = time.monotonic()
+            cost = kind(work, random, own)
+            self._least[kind], rates[kind] = min(self._least[kind], cost), work / max(time.monotonic() - began, 1e-6)
+            left.spend(max(work / WORK_PER_ITERATION, 1.0))
+            self._offer(budget)
+
+    def _next_round(self) -> tuple[Round, float]:
+        """One that hasn't been tried isn't behind."""
+        with self._lock:
+            is_behind = {kind: self.cost < least < inf for kind, least in self._least.items()}
+            kind = min(self._work, key=lambda kind: self._work[kind] * (HANDICAP if is_behind[kind] else 1.0))
+            self._work[kind] *= GROWTH
+            return kind, self._work[kind] / GROWTH
+
+    def _anneal(self, work: float, random: Random, budget: Budget) -> float:
+        """Afresh, or from the best list. Only the first tells what annealing can do alone."""
+        is_afresh = self.cost == inf or random.random() < 0.5
+        before, heat = self.cost, HOT if is_afresh else WARM * 2 ** random.uniform(-1, 1)
+        cost = self._cool(self._first if is_afresh else self.best, heat, work, budget)
+        return cost if is_afresh or cost < before else inf
+
+    def _beam(self, work: float, random: Random, budget: Budget) -> float:
+        """After the cargo aboard, or in turn after a part of the best list."""
+        best, self._beams = self.best, self._beams + 1
+        is_aboard = best & CLASS >= self._classes
+        landed = dispatched(self._trips, best[is_aboard])[2]
+        with budget.seat.away():
+            self._worth_lock.acquire()
+        try:
+            self._worth = self._worth or worth_of(self._trips, landed, budget)
+        finally:
+            self._worth_lock.release()
+        if self._worth is None:
+            return inf
+        kept = is_aboard | (np.arange(len(best)) < (self._beams % 2 == 0) * random.uniform(0, 0.85) * len(best))
+        width = int(0.4 * work / len(self.choices) / (len(best) - kept.sum() + 1)) + 1
+        width, state = min(width, widest(self._trips, self.choices, len(best))), dispatched(self._trips, best[kept])[2]
+        sequel = best_sequel(self._trips, self._worth, self.choices, state, width, budget)
+        before, found = self.cost, np.append(best[kept], sequel).astype(np.int64)
+        cost = self._cool(found, MILD, work / 4, budget)
+        return cost if cost < before or np.all(kept == is_aboard) else inf
+
+    def _mend(self, plan: Plan, budget: Budget) -> None:
+        """Where it has a voyage for each cargo aboard."""
+        known = np.array(self.trades.shiploads(plan.voyages), dtype=np.int64)
+        if np.count_nonzero(known & CLASS >= self._classes) == len(self.trades.laden) and len(known):
+            self._cool(known, MILD / 2, self._work[self._anneal], budget)
+            self._offer(budget)
+
+    def _cool(self, start: np.ndarray, heat: float, work: float, budget: Budget) -> float:
+        """The least cost that it meets."""
+        trips, lists = self._trips, lists_of(self._trips, start, 2 * max(len(start), len(self._first)) + 50)
+        done, least, began, seconds = 0.0, self._keep(start), time.monotonic(), budget.seconds_left
+        batch = int(min(BATCH, work / STAGES)) + 1
+        while done < work and budget.goes_on():
+            # Where a run must repeat, the clock has no say.
+            progress = max(done / work, 0.0 if budget.iterations else (time.monotonic() - began) / seconds)
+            share = heat * (COLD / heat) ** progress
+            eased = trips._replace(spill_cost=np.minimum(trips.spill_cost, self._freight * SPILL_CAP * HOT / share))
+            sweep = Sweep(share * self._trip_cost, batch, SLACK * self._trip_cost, self._classes)
+            done += reorder(eased, lists, sweep)
+            least = min(least, self._keep(lists.shiploads[RECORD, : lists.sizes[RECORD]]))
+            if not budget.iterations and time.monotonic() > max(began + 2.0, self._offered_at + _PAUSE * self._offer_s):
+                self._offer(budget)
+        return least
+
+    def _keep(self, shiploads: np.ndarray) -> float:
+        cost = dispatched(self._trips, shiploads)[0]
+        with self._lock:
+            if cost < self.cost - 1e-9 * abs(cost):
+                self.best, self.cost = shiploads.copy(), cost
+        return cost
+
+    def _offer(self, budget: Budget) -> None:
+        with self._lock:
+            best, is_new, self._offered = self.best, self.cost < self._offered, self.cost
+        if is_new:
+            self._offered_at = began = time.monotonic()
+            voyages = self.trades.voyages(best, dispatched(self._trips, best)[1])
+            cost = complete_voyages(self._search, Plan(voyages=voyages), (Decision.VOYAGE,), budget)
+            self._plan_cost = min(self._plan_cost, cost)
+            self._offered_at, self._offer_s = time.monotonic(), time.monotonic() - began
+
+    def _freights(self) -> np.ndarray:
+        """[tank, 1]: what it costs to carry a unit there by the dearest trip, or else by a usual one."""
+        trips = self._trips
+        freight = np.full(len(trips.most), self._trip_cost / trips.calls[:, QUANTITY].mean())
+        lands = (trips.trips[:, :, [LOADING, DISCHARGE]] != NO_CALL).all(axis=2)
+        calls = trips.calls[trips.trips[lands, DISCHARGE]]
+        np.maximum.at(freight, calls[:, TANK], trips.trip_cost[lands] / calls[:, QUANTITY])
+        return freight[:, None]
+
+    def _first_list(self) -> np.ndarray:
+        """The cargo aboard as it can arrive, and then what each tank needs in time, by classes in turn."""
+        trips, due = self._trips, []
+        days, discharges = trips.trips[:, :, SEA_DAYS], trips.trips[:, :, DISCHARGE]
+        for group in range(self._classes, len(days)):
+            trade = int(np.where(discharges[group] == NO_CALL, inf, days[group]).argmin())
+            due.append((days[group, trade] - trips.most.shape[1], group | trade << TRADE_BIT))
+        random, sizes = Random(0), [len(members) for members in self.trades.members]
+        for tank, least in enumerate(trips.least):
+            serves = (discharges != NO_CALL) & (trips.calls[discharges, TANK] == tank)
+            options, taken = np.argwhere(serves[: self._classes]).tolist(), 0
+            while options and taken < least[-1] and len(due) < trips.vessels * len(least):
+                group, trade = random.choices(options, [sizes[group] for group, _ in options])[0]
+                due.append((np.searchsorted(least, taken + 1) - days[group, trade], group | trade << TRADE_BIT))
+                taken += trips.calls[discharges[group, trade], QUANTITY]
+        first = np.array([shipload for _, shipload in sorted(due)], dtype=np.int64)
+        return first[(dispatched(trips, first)[1][:, 1] >= 0) | (first & CLASS >= self._classes)]
