@@ -16,13 +16,13 @@ _NEARLY_ONE = 0.9
 Settle = Callable[[WarmLp, np.ndarray, np.ndarray, np.ndarray], Solved]  # of fractions, their leaning, and the LP's x
 
 
-def dive(program: Program, decision: np.ndarray, budget: Budget) -> np.ndarray | None:
-    """A vector with whole integers, or None at a dead end. Lower `decision` values are settled first."""
-    return _dive(program, decision, budget, lambda lp, columns, leaning, x: _settle(lp, columns, leaning, budget))
+def dive(program: Program, tags: Tags, budget: Budget) -> np.ndarray | None:
+    """A vector with whole integers, or None at a dead end. Decisions are settled in the order of their kinds."""
+    return _dive(program, tags, budget, lambda lp, columns, leaning, x: _settle(lp, columns, leaning, budget))
 
 
-def _dive(program: Program, decision: np.ndarray, budget: Budget, settle: Settle) -> np.ndarray | None:
-    lp, room = WarmLp(program), _Room(program)
+def _dive(program: Program, tags: Tags, budget: Budget, settle: Settle) -> np.ndarray | None:
+    lp, room, decision = WarmLp(program), _Room(program), tags.decision
     solved = lp.solve(budget.seconds_left)
     while solved.x is not None and budget.goes_on():
         x, open_columns, leaning = room.round(solved.x, lp.lower, lp.upper)
@@ -36,7 +36,7 @@ def _dive(program: Program, decision: np.ndarray, budget: Budget, settle: Settle
             leaning = solved.x[open_columns]
         first = decision[open_columns] == decision[open_columns].min()
         if decision[open_columns].min() == Decision.BATCH:
-            solved = _round_counts(lp, open_columns[first], solved.x, budget)
+            solved = _round_counts(lp, open_columns[first], solved.x, tags, budget)
         else:
             solved = settle(lp, open_columns[first], leaning[first], solved.x)
     return None
@@ -60,22 +60,21 @@ def _settle(lp: WarmLp, columns: np.ndarray, leaning: np.ndarray, budget: Budget
     return up
 
 
-def _round_counts(lp: WarmLp, columns: np.ndarray, x: np.ndarray, budget: Budget) -> Solved:
-    """Fixes as many at the nearest whole number as it finds room for by halving, or else the first at the other."""
-    nearest = np.round(x)
-    columns = columns[np.argsort(np.abs(x - nearest)[columns], kind="stable")]
-    first = columns[0]
-    while len(columns):
-        lower, upper = lp.lower[columns], lp.upper[columns]
-        lp.lower[columns] = lp.upper[columns] = nearest[columns]
+def _round_counts(lp: WarmLp, columns: np.ndarray, x: np.ndarray, tags: Tags, budget: Budget) -> Solved:
+    """The earliest first, so that later ones make up for them. Each goes to its nearest, as far as there is room."""
+    columns = columns[tags.day[columns] == tags.day[columns].min()]
+    columns = columns[np.argsort(-(x[columns] % 1), kind="stable")]
+    lower, upper, floor = lp.lower[columns], lp.upper[columns], np.floor(x[columns])
+    raised = int((x[columns] - floor > 0.5).sum())
+    for count in dict.fromkeys((raised, raised // 2, 0, len(columns))):
+        lp.lower[columns] = lp.upper[columns] = floor + (np.arange(len(columns)) < count)
         if (solved := lp.solve(budget.seconds_left)).x is not None:
             return solved
-        lp.lower[columns], lp.upper[columns] = lower, upper
-        columns = columns[: len(columns) // 2]
-    if nearest[first] > x[first]:
-        lp.upper[first] = nearest[first] - 1
-    else:
-        lp.lower[first] = nearest[first] + 1
+    lp.lower[columns], lp.upper[columns] = lower, upper
+    lp.lower[columns[0]] = floor[0] + 1
+    if (solved := lp.solve(budget.seconds_left)).x is not None:
+        return solved
+    lp.lower[columns[0]], lp.upper[columns[0]] = lower[0], floor[0]
     return lp.solve(budget.seconds_left)
 
 
@@ -85,7 +84,7 @@ def hasty_dive(program: Program, tags: Tags, budget: Budget) -> np.ndarray | Non
     def settle(lp: WarmLp, columns: np.ndarray, leaning: np.ndarray, x: np.ndarray) -> Solved:
         return _raise_or_drop(lp, _batch(columns, x, tags), budget)
 
-    return _dive(program, tags.decision, budget, settle)
+    return _dive(program, tags, budget, settle)
 
 
 def dive_and_polish(

@@ -16,6 +16,7 @@ import numpy as np
 
 from engine.methods.completion import complete_vector
 from engine.methods.search import Budget, Seat
+from engine.methods.spans import Spans
 from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.build import Model
@@ -26,6 +27,8 @@ from engine.model.tags import MAJOR, Decision
 _BOUND = re.compile(r"\d%\s+(-?[\d.]+(?:e[-+]\d+)?)\s")
 _LOG_PRECISION = 1e-6
 _LOOK_EVERY_S = 0.2
+_FIRST_SPAN_SHARE, _SPAN_SHARE = 0.15, 0.7  # of the time left: after a span that takes longer comes the whole tree
+_SPAN_GAP = 1e-4
 
 
 def run(bench: Workbench, budget: Budget) -> None:
@@ -36,23 +39,36 @@ def run(bench: Workbench, budget: Budget) -> None:
 
 
 def on_major_decisions(bench: Workbench, budget: Budget) -> None:
-    """With lots and minimums relaxed. That proves a bound, and its schedules are completed as they come."""
+    """With lots and minimums relaxed. That proves a bound, and its schedules are completed as they come.
+
+    Where periods hardly affect each other, a tree over all of them repeats each one's branches under all the others'.
+    The tree of the first periods alone then proves more, and sooner.
+    """
     model = bench.working
-    program = _relaxed(model, Decision.LOT, Decision.MIN_USE, Decision.TANK)
+    program = _relaxed(model, Decision.LOT, Decision.MIN_USE, Decision.BATCH, Decision.TANK)
 
     def offer(x: np.ndarray) -> None:
         if program.value(x) < bench.search.cost:
             complete_vector(bench, x[: len(bench.plain.program)], MAJOR, replace(budget, seat=Seat()))
 
-    hint = bench.best(budget, model)
-    settings = {**solver.TREE, "mip_heuristic_effort": 0.0} if hint is not None else {}
-    _branch(bench, program, budget, "Branch and cut on the major decisions", hint, settings, offer)
+    spans, source = Spans(model, program), "Branch and cut on the first periods"
+    for length in spans.lengths:
+        own = budget.part(_FIRST_SPAN_SHARE if length == spans.lengths[0] else _SPAN_SHARE)
+        bench.prove(solved := _solve(bench, spans.first(length), own, source, None, solver.TREE, _SPAN_GAP), source)
+        if not solved.is_finished or solved.x is None:
+            break
+        if (x := spans.rolled_on(solved.x, length, budget)) is not None:
+            offer(x)
+    if budget.goes_on():
+        hint = bench.best(budget, model)
+        settings = {**solver.TREE, "mip_heuristic_effort": 0.0} if hint is not None else {}
+        _branch(bench, program, budget, "Branch and cut on the major decisions", hint, settings, offer)
 
 
 def on_design(bench: Workbench, budget: Budget) -> None:
     """For a bound alone. Where reactors open and close, most of the LP's gap lies there, so modes stay relaxed."""
     source = "Branch and cut on the design"
-    bench.prove(_solve(bench, _relaxed(bench.working, Decision.MODE), budget, source, None, {}), source)
+    bench.prove(_solve(bench, _relaxed(bench.working, Decision.MODE, Decision.BATCH), budget, source, None, {}), source)
 
 
 def _relaxed(model: Model, *kinds: Decision) -> Program:
@@ -103,7 +119,13 @@ def _plain(folder: str) -> Path:
 
 
 def _solve(
-    bench: Workbench, program: Program, budget: Budget, source: str, hint: np.ndarray | None, settings: solver.Settings
+    bench: Workbench,
+    program: Program,
+    budget: Budget,
+    source: str,
+    hint: np.ndarray | None,
+    settings: solver.Settings,
+    least_gap: float = 0.0,
 ) -> solver.Solved:
     def read(lines: list[str]) -> None:
         # An exception that reached the solver would abort the process. The final bound still comes.
@@ -114,7 +136,7 @@ def _solve(
         budget.on_log(lines)
 
     # HiGHS measures its gap slightly otherwise, and the plan's checked cost must still fall within ours.
-    gap = 0.98 * bench.search.options.gap
+    gap = max(0.98 * bench.search.options.gap, least_gap)
     settings = {"mip_min_logging_interval": 0.25, "random_seed": budget.seed % 2**31, **settings}
     return solver.solve_for_proof(program, budget.seconds_left, gap, hint, settings, read)
 

@@ -15,7 +15,7 @@ from engine.methods.steps import Steps
 from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.build import Model
-from engine.model.tags import MAJOR
+from engine.model.tags import MAJOR, Decision
 
 _FIRST_AIM_S = 0.3
 _PATIENCE = 15  # fruitless parts after which larger ones are tried
@@ -53,9 +53,10 @@ class Improver:
             neighbourhoods = self._neighbourhoods[rows]
             kind, began, cpu = neighbourhoods.pick(random), model.program.value(x), time.thread_time()
             free = neighbourhoods.draw(kind, random)
+            later = model.program.integer & (~model.tags.of(*MAJOR) if kind.is_major else model.tags.of(Decision.BATCH))
             found, is_finished = (
-                self._solve_in_two(model, x, free, kind.dives, budget)
-                if kind.is_major
+                self._solve_in_two(model, x, free, later, kind.dives, budget)
+                if kind.is_major or (later & free).any()
                 else self._solve(model, x, free, budget)
             )
             gain = 0.0 if found is None else began - model.program.value(found)
@@ -76,22 +77,22 @@ class Improver:
         return None if solved.x is None else part.whole(solved.x), solved.is_finished
 
     def _solve_in_two(
-        self, model: Model, x: np.ndarray, free: np.ndarray, dives: bool, budget: Budget
+        self, model: Model, x: np.ndarray, free: np.ndarray, is_minor: np.ndarray, dives: bool, budget: Budget
     ) -> tuple[np.ndarray | None, bool]:
-        """First the major decisions with the minor ones relaxed, and then those of the minor ones that moved."""
-        program, is_minor = model.program, model.program.integer & ~model.tags.of(*MAJOR)
+        """First with the minor decisions relaxed, and then those of them that moved."""
+        program = model.program
         part = program.part(free, x, whole=~is_minor)
         seconds = budget.at_most(4 * self._aim_s)
         if dives:
             own = replace(budget.part(most_s=seconds), seat=Seat())
-            solved = solver.Solved(dive(part.program, model.tags.decision[part.columns], own), is_finished=True)
+            solved = solver.Solved(dive(part.program, model.tags.take(part.columns), own), is_finished=True)
         else:
             solved = solver.solve(part.program, seconds, 1e-5, x[part.columns], solver.QUICK)
         if solved.x is None or part.program.value(solved.x) >= program.value(x):
             return None, solved.is_finished
         rough = part.whole(np.where(part.program.integer, solved.x.round(), solved.x))
         has_moved = program.integer & (np.abs(rough - x) > 1e-6)
-        if not (has_moved & ~is_minor).any():
+        if not (has_moved & ~is_minor).any() and not model.tags.of(Decision.BATCH)[is_minor].all():
             return None, solved.is_finished
         part = program.part(free & (~program.integer | (has_moved & is_minor)), np.where(is_minor, x, rough))
         return dive_and_polish(part, model.tags, budget, 1.5 * self._aim_s, 1e-5, solver.QUICK), solved.is_finished

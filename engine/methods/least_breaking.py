@@ -31,7 +31,7 @@ def least_breaking_plan(problem: Problem, budget: Budget) -> Plan | None:
     model = build_model(problem, strong=False, elastic=True)
     breaking = replace(model.program, cost=model.breaches, offset=0.0)
     if schedule is None:
-        hint = dive(breaking, model.tags.decision, budget.part(0.3, most_s=_DIAGNOSIS_S))
+        hint = dive(breaking, model.tags, budget.part(0.3, most_s=_DIAGNOSIS_S))
     else:
         hint = _with_best_flows(breaking, model.integers_of(check_plan(problem, schedule)), budget)
         hint = hint if breaking.holds(hint) else None

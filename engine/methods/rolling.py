@@ -17,7 +17,7 @@ from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.build import Model
 from engine.model.program import Program
-from engine.model.tags import Decision
+from engine.model.tags import Decision, Tags
 
 _WINDOW_INTEGERS = 100  # about what a window should hold
 _HASTY_COLUMNS = 10_000  # and the most that a warm LP solves in a moment
@@ -88,8 +88,7 @@ def _sweep(
         near = steps.between(at - windows.forecast * reach, end + windows.forecast * reach) & is_open
         part = program.part(near & ~(program.integer & steps.between(0, at)), x, whole=steps.between(0, end))
         share = 0.9 * min(1.0, reach * frozen / (len(steps) - at))
-        decision = model.tags.decision[part.columns]
-        solved = _solve_window(part.program, decision, windows, budget, share)
+        solved = _solve_window(part.program, model.tags.take(part.columns), windows, budget, share)
         if solved.x is not None:
             x = part.whole(np.where(part.program.integer, np.round(solved.x), solved.x))
             at, dead_ends = at + frozen, 0
@@ -104,11 +103,9 @@ def _sweep(
     return x if at >= len(steps) else None
 
 
-def _solve_window(
-    program: Program, decision: np.ndarray, windows: Windows, budget: Budget, share: float
-) -> solver.Solved:
+def _solve_window(program: Program, tags: Tags, windows: Windows, budget: Budget, share: float) -> solver.Solved:
     own = budget.part(share)
-    x = dive(program, decision, budget.part(min(1.0, 3 * share)))
+    x = dive(program, tags, budget.part(min(1.0, 3 * share)))
     if x is None:
         seconds = budget.part(min(1.0, 2 * share)).seconds_left
         return solver.solve_for_proof(program, seconds, windows.gap if windows.thorough else 0.01, on_log=budget.on_log)
