@@ -3,7 +3,8 @@
     python -m benchmarks.margins [CASE]
 
 The default case is network-10y of ../shared/cases/paper. One with no plan is first solved for 30 s. Exits with 1 if the
-report takes more than 2 s, or if the traced costs don't add up to the accounts.
+report takes more than 2 s, or if the traced costs don't add up to the accounts, there or in a planned case
+of ../shared/cases/small and new.
 """
 
 import sys
@@ -12,10 +13,16 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.explanations import planned_cases
 from engine import api
 
 NETWORK = Path(__file__).resolve().parents[2] / "shared" / "cases" / "paper" / "network-10y"
 MOST_S, SOLVE_S = 2.0, 30.0
+
+
+def adds_up(result: api.Result) -> bool:
+    ends = api.report(result, "cost trace")
+    return np.allclose(ends[["delivered", "in stock", "unallocated"]].sum(axis=1), ends["amount"], 1e-9, 1e-4)
 
 
 def main(path: Path) -> int:
@@ -27,11 +34,11 @@ def main(path: Path) -> int:
     started, cpu = time.perf_counter(), time.process_time()
     margins = api.report(result, "margins")
     seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
-    ends = api.report(result, "cost trace")
-    adds_up = np.allclose(ends[["delivered", "in stock", "unallocated"]].sum(axis=1), ends["amount"], 1e-9, 1e-4)
+    results = dict(planned_cases([])) | {path.name: result}
+    wrong = [name for name, each in results.items() if not adds_up(each)]
     print(f"{path.name}: {len(margins):,} margins in {seconds:.2f} s ({cpu:.2f} s of CPU), against {MOST_S:g} s")
-    print(f"The traced costs {'add' if adds_up else 'DO NOT add'} up to the accounts.")
-    return int(seconds > MOST_S or not adds_up)
+    print(f"The traced costs add up to the accounts in {len(results) - len(wrong)} of {len(results)} cases.", *wrong)
+    return int(seconds > MOST_S or bool(wrong))
 
 
 if __name__ == "__main__":

@@ -146,8 +146,8 @@ def _soft_limits(result: Result) -> Iterator[Notice]:
 
 def _written_off(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
     amounts: Counter[tuple[int, int]] = Counter()
-    for row in result.plan.disposals:
-        amounts.update({(row.location, row.product): row.quantity})
+    for disposal in result.plan.disposals:
+        amounts.update({(disposal.location, disposal.product): disposal.quantity})
     if amounts.total() > ABSOLUTE:
         ((place, most),) = amounts.most_common(1)
         where = f", {words.quantity(most)} of it" if len(amounts) > 1 else " of"

@@ -1,5 +1,6 @@
 """Late and lost demand by its cause."""
 
+import numpy as np
 import pandas as pd
 
 from engine.analysis.reports.labels import names, order_labels
@@ -21,7 +22,7 @@ def orders_by_cause(result: Result, shortages: list[Shortage]) -> pd.DataFrame:
     rows = [(group.cause, shortage) for group in by_cause(shortages) for shortage in group.shortages]
     order = [shortage.order for _, shortage in rows]
     table = pd.DataFrame([(1, each.late, each.lost, each.cost) for _, each in rows], columns=_FIGURES, dtype=float)
-    labels = {"cause": [cause.message[:1].upper() + cause.message[1:] for cause, _ in rows]}
+    labels = {"cause": np.array([cause.message[:1].upper() + cause.message[1:] for cause, _ in rows], dtype=object)}
     labels |= {column: cells[order] for column, cells in order_labels(problem).items()}
     labels["due"] = names(problem.calendar.names, problem.orders.period[order])
     cells = [cell_name(problem, cause.sheet, cause.row, cause.column) for cause, _ in rows]

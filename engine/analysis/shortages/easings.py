@@ -37,6 +37,7 @@ _WORDS = {
     ("Tanks", "minimum"): "{product} at {location} is down to its minimum",
     ("Tanks", "end minimum"): "{product} at {location} is kept for its end minimum",
     ("Tanks", "end maximum"): "{product} at {location} may not pass its end maximum",
+    ("Tanks", "cover days"): "{product} at {location} is kept for its days of cover",
     ("Tank farm", "capacity"): "the tank {tank} is full",
     ("Products", "rest days"): "{product} must rest first",
     ("Products", "shelf days"): "{product} keeps only {value} days",
@@ -49,6 +50,11 @@ _WORDS = {
     ("Locations", "single source"): "{location} takes each product from a single source",
     ("Vessels", "capacity"): "{vessel} is full",
     ("Vessels", "free from"): "{vessel} is not free before {value}",
+    ("Product qualities", "maximum"): "{product} is at its maximum of {quality}",
+    ("Product qualities", "minimum"): "{product} is at its minimum of {quality}",
+    ("Blends", "max share"): "{component} is at its max share in {mode} on {reactor}",
+    ("Blends", "min share"): "{component} is at its min share in {mode} on {reactor}",
+    ("Purchases", "minimum"): "{product} at {location}{ from supplier} can't be bought below {value}",
     ("Budgets", "maximum"): "the budget {budget} is used up",
     ("Demand", "whole"): "{product} for {location} is delivered whole or not at all",
 }
@@ -76,6 +82,7 @@ class Easing:
     rows: tuple[int, ...]
     steps: tuple[tuple[Edit, ...], ...]  # the largest first. A smaller one may work where that forces too much in
     turn: Turn = "by dual"
+    first_day: float = -np.inf  # it is no cause for orders that are over by then, though stock is built up for it
 
     @property
     def forces(self) -> bool:
@@ -111,13 +118,13 @@ def _by_key(table: Table, column: str, keys: tuple[str, ...]) -> list[tuple[int,
 
 def _cause(kind: str, table: Table, row: int, column: str) -> Cause:
     sheet, cells = table.sheet, {each.name: table.get(row, each.name) for each in table.sheet.columns}
-    value = number(cells[column]) if isinstance(cells[column], float) else cells[column]
-    words = {name: cell or "" for name, cell in cells.items()} | {"value": value}
+    value = number(cell) if isinstance(cell := cells[column], float) else cell
+    words = {name: text or "" for name, text in cells.items()} | {"value": value}
     for word, name in (("from", "supplier"), ("by", "means")):
         words[f" {word} {name}"] = f" {word} {cells[name]}" if cells.get(name) else ""
     names = ", ".join(str(cells[key]) for key in sheet.keys if cells[key])
     template = _WORDS.get((sheet.name, column))
-    message = template.format_map(words) if template else f"{column} in {sheet.name} holds {names} back"
+    message = template.format_map(words) if template else f"{names} is held by its {column} in {sheet.name}"
     return Cause(kind, message.replace(" 1 days", " 1 day"), sheet.name, row, column)
 
 
@@ -147,7 +154,7 @@ def _set(table: Table, row: int, column: str, value: Any) -> Edit:
 
 
 def _scaled(table: Table, rows: tuple[int, ...], column: str, step: float) -> tuple[Edit, ...]:
-    values = [1.0 if (value := table.get(row, column)) is None else value for row in rows]
+    values = [1.0 if (value := table.column(column)[row]) is None else value for row in rows]
     return tuple(_set(table, row, column, value * (1 + step)) for row, value in zip(rows, values, strict=True))
 
 
@@ -179,12 +186,9 @@ def _outages(problem: Problem) -> Iterator[Easing]:
         name = next(cells[column] for column in ("reactor", "vessel", "port", "tank") if cells.get(column))
         when = f"from {cells['period']} to {cells['until']}" if cells.get("until") else f"in {cells['period']}"
         cause = Cause("outage", f"{name} has an outage {when}", "Outages", row, "period")
-        yield Easing(
-            cause,
-            (row,),
-            ((Edit("Outages", row, {}),),),
-            "first" if cells.get("reactor") or cells.get("tank") else "anew",
-        )
+        turn: Turn = "first" if cells.get("reactor") or cells.get("tank") else "anew"
+        span = problem.calendar.span(str(cells["period"]))
+        yield Easing(cause, (row,), ((Edit("Outages", row, {}),),), turn, span[0] if span else -np.inf)
 
 
 def _pins(kind: str, table: Table) -> Iterator[Easing]:
@@ -199,7 +203,7 @@ def _lane_days(table: Table) -> Iterator[Easing]:
         if rows := tuple(sorted((row for row in own if table.get(row, "days")), key=table.column("days").__getitem__)):
             cause = _cause("days", table, rows[0], "days")
             if len({table.get(row, "from") for row in rows}) > 1:
-                least = days(table.get(rows[0], "days"))
+                least = days(table.column("days")[rows[0]])
                 cause = replace(cause, message=f"the lanes to {table.get(rows[0], 'to')} take {least} or more")
             yield Easing(cause, rows, (tuple(_set(table, row, "days", None) for row in rows),), "last")
 

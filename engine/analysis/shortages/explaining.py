@@ -22,6 +22,7 @@ TIME_LIMIT_S = 30.0
 # Shares of a shortage. Once a cause serves the first, no lesser kind is tried; below the second it explains little.
 _MOST, _LITTLE, _ANY = 0.5, 0.1, 1e-9
 _RIVAL = 0.5  # a second cause is named if it serves this share of what the best does
+_TURN = 0.5  # of the time left, for each kind of limit
 _UNMENDED = Cause("broken rules", "the plan breaks rules that other quantities can't mend")
 _NO_TIME = Cause("unknown", "no cause was confirmed in the time allowed")
 _NO_CAUSE = Cause("unknown", "no limit was found whose easing alone would serve it")
@@ -79,9 +80,9 @@ def _inquire(inquiry: Inquiry) -> Cause:
 def _try_easings(inquiry: Inquiry) -> None:
     trials, every = inquiry.trials, easings(inquiry.trials.result, inquiry.missed)
     found = suspects(trials, every, inquiry.open_orders(_MOST))
-    inquiry.sift(found.flows, inquiry.open_orders(_MOST))
-    inquiry.sift(found.stocks, inquiry.open_orders(_MOST))
-    inquiry.sift(found.terms, inquiry.open_orders(_LITTLE))
+    for suspected, enough in ((found.flows, _MOST), (found.stocks, _MOST), (found.terms, _LITTLE)):
+        with trials.within(_TURN):
+            inquiry.sift(suspected, inquiry.open_orders(enough))
     if not inquiry.open_orders(_LITTLE).any():
         return
     # Whether something pays may turn on a fee or a price break, so a small case makes all its choices anew.

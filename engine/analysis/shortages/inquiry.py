@@ -11,10 +11,11 @@ from engine.analysis.shortages import Cause
 from engine.analysis.shortages.easings import Easing
 from engine.analysis.shortages.trials import Trial, Trials
 from engine.check.replay import ABSOLUTE
+from engine.data.calendar import INSTANT
 
 _TELLING = 0.01  # a smaller share of a shortage is no gain to speak of
 CURE = 0.9  # of a shortage
-_MOST_CURES = 2  # that are looked for
+_MOST_CURES, _MOST_CAUSES = 2, 5  # that one kind of limit is searched for, for each order
 _MOST_TOGETHER = 4  # a longer list of limits explains nothing
 
 
@@ -22,7 +23,7 @@ class Inquiry:
     def __init__(self, trials: Trials, missed: np.ndarray) -> None:
         self.trials, self.missed = trials, missed
         self.causes: dict[int, list[Cause]] = defaultdict(list)
-        self._best, self._cures = np.zeros((2, len(missed)))
+        self._best, self._cures, self._found = np.zeros((3, len(missed)))
 
     def open_orders(self, share: float) -> np.ndarray:
         """Those for which no cause so far serves this share of the shortage."""
@@ -37,14 +38,16 @@ class Inquiry:
             self.causes[order].append(replace(cause, serves=float(gains[order]), maker=maker))
             self._best[order] = max(self._best[order], gains[order])
         self._cures += gains >= CURE * self.missed
+        self._found += self.helped(gains)
 
     def sift(self, easings: list[Easing], wanted: np.ndarray, anew: bool = False) -> None:
         """Tries each easing for these orders. Where many together don't help, none of them does alone."""
+        self._cures[:] = self._found[:] = 0
         for _, group in groupby(easings, lambda easing: easing if easing.forces else None):
             self._sift(list(group), wanted, anew)
 
     def _sift(self, easings: list[Easing], wanted: np.ndarray, anew: bool) -> None:
-        wanted = wanted & (self._cures < _MOST_CURES)
+        wanted = wanted & (self._cures < _MOST_CURES) & (self._found < _MOST_CAUSES)
         if not wanted.any() or not self.trials.has_time:
             return
         if len(easings) == 1:
@@ -56,7 +59,9 @@ class Inquiry:
             self._sift(half, wanted, anew)
 
     def _try(self, easing: Easing, wanted: np.ndarray, anew: bool) -> None:
-        for edits in easing.steps:
+        problem = self.trials.result.problem
+        wanted = wanted & (problem.calendar.grid(1).end[problem.orders.last_period] > easing.first_day + INSTANT)
+        for edits in easing.steps if wanted.any() else ():
             if self._confirm(replace(easing.cause, edits=edits), wanted, anew):
                 return
 

@@ -12,8 +12,8 @@ from engine.data.names import fold
 from engine.problem.problem import Problem, Reactor
 from engine.problem.routes import load_ports
 
-_COPIED = {"Modes": ("reactor",), "Recipes": ("reactor",), "Blends": ("reactor",), "Resource use": ("reactor",)}
-_COPIED |= {"Budget use": ("reactor",), "Pipes": ("from", "to")}
+_COPIED = {sheet: ["reactor"] for sheet in ("Modes", "Recipes", "Blends", "Resource use", "Budget use")}
+_COPIED["Pipes"] = ["from", "to"]
 _SCHEDULING = ("start cost", "setup days", "min run days", "min use", "batch size")
 
 

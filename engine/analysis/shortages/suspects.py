@@ -43,6 +43,8 @@ def suspects(trials: Trials, easings: list[Easing], wanted: np.ndarray) -> Suspe
             (found.stocks if sheet in ("Tanks", "Tank farm", "Products") else found.flows).append(easing)
     for group in (found.flows, found.stocks):
         group.sort(key=ranks.__getitem__)
+    # Distance is the commonest of these, and a closed reactor takes longest to try.
+    found.terms.sort(key=lambda easing: (easing.cause.kind not in ("days", "no tank"), easing.cause.kind == "status"))
     return found
 
 

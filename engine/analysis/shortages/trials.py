@@ -4,7 +4,8 @@ No order may lose what it gets of what it is owed, so a gain is never another or
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -71,6 +72,16 @@ class Trials:
     @property
     def has_time(self) -> bool:
         return time.process_time() < self.deadline
+
+    @contextmanager
+    def within(self, share: float) -> Iterator[None]:
+        """Of the time that is left, so that later trials get some too."""
+        end, now = self.deadline, time.process_time()
+        self.deadline = now + share * (end - now)
+        try:
+            yield
+        finally:
+            self.deadline = end
 
     @cached_property
     def is_small(self) -> bool:
@@ -146,8 +157,7 @@ class Trials:
         """Of an elastic model's rows: by the case's objective, or by what these orders get."""
         program = self._program(model, self.served) if wanted is None else self._for_service(model, wanted)
         is_held = (model.choices & ~self._of_missed_whole(model)) | (model.breaches > 0)
-        held = program.held(is_held, model.integers_of(self.result)).relaxed()
-        return solver.solve_for_proof(held, self.deadline - time.process_time()).duals
+        return self._solve_lp(program.held(is_held, model.integers_of(self.result)).relaxed()).duals
 
     def _of_missed_whole(self, model: Model) -> np.ndarray:
         """The choices of when to deliver the whole orders that are short, which every trial makes anew."""

@@ -140,6 +140,6 @@ def assert_costs_add_up(result):
         assert reaches_no_product.get(account) or amount == pytest.approx(costs[account], abs=1e-5), account
 
 
-@pytest.mark.parametrize("name", FEASIBLE + NEW_FEASIBLE)
+@pytest.mark.parametrize("name", FEASIBLE[::4] + NEW_FEASIBLE[::3])
 def test_traced_costs_add_up_to_the_accounts(name):
     assert_costs_add_up(small_result(name))

@@ -1,9 +1,6 @@
-from pathlib import Path
-
 import pytest
 
 from benchmarks.explanations import eased, shortage
-from engine import api
 from engine.analysis.diagnosis import diagnose
 from engine.analysis.reports.causes import causes
 from engine.analysis.shortages import with_causes
@@ -14,7 +11,6 @@ from tests.rules.transport_rules import BY_T2, NEED
 
 FED = IN_M + TEN_A + "Products: product=Feed\nRecipes: product=Feed; uses=10\n"
 _AT_MARKET = "Demand: location=Market; quantity=1; shortage cost=5"
-_FAULTS = Path(__file__).parents[4] / "shared" / "cases" / "faults"
 
 
 @pytest.mark.parametrize(
@@ -107,12 +103,21 @@ def test_an_outage_is_blamed_and_not_the_lane_that_takes_time():
     assert found.message == "A for Market in T2: 838.18 lost, because R has an outage in T2"
 
 
-@pytest.mark.skipif(not _FAULTS.exists(), reason="../shared/cases is absent")
-def test_gasoil_is_put_down_to_the_crude_unit_and_outlets_are_left_out():
-    messages = [each.message for each in explain_shortages(api.check(api.load(_FAULTS / "explain-gasoil")), 600)]
-    gasoil = [message for message in messages if message.startswith("Gasoil")]
-    assert (len(messages), len(gasoil)) == (17, 13)
-    assert all("CDU" in message and "HT" not in message for message in gasoil)
+def test_an_outage_is_not_blamed_for_an_earlier_order():
+    result = solved(
+        IN_M + "Tanks:\nOutages: reactor=R; period=T2", "Demand: period=T1,T2; quantity=8,6; shortage cost=5,9"
+    )
+    (found,) = explain_shortages(result)
+    assert found.message == "A for Plant in T1: 4 lost, because R is full"
+
+
+def test_the_main_source_is_blamed_and_not_a_unit_that_makes_a_little_on_the_side():
+    result = solved(
+        "Reactors: reactor=HT,CDU; operation=run-mode; initial mode=M\nModes: reactor=HT,CDU\nTanks: product=B",
+        "Recipes: reactor=HT,HT,CDU; product=B,A,A; makes=618,26,726",
+        "Demand: period=T1,T2,T3; quantity=1000,770,752; shortage cost=200",
+    )
+    assert [[cause.message for cause in each.causes] for each in explain_shortages(result)] == [["CDU is full"]] * 2
 
 
 def test_shortages_are_grouped_by_cause_the_costliest_first_without_outlets():
