@@ -14,6 +14,7 @@ from engine.check.words import Words
 from engine.data.schema import ACCOUNTS
 from engine.problem.objective import MEASURES
 
+_EVEN = 1e-3  # a smaller gain or loss on a unit is the solver's rounding
 _MORE = {"purchase": "dearer purchases", "penalty": "passing a soft limit", "revenue": "giving up other sales"}
 
 
@@ -58,8 +59,9 @@ def _cause(trials: Trials, trial: Trial, gains: np.ndarray, anew: bool) -> Cause
     problem, order, loss = trials.result.problem, int(np.argmax(gains)), _loss(trials, trial, gains)
     name, words = problem.products[problem.orders.product[order]], Words(problem)
     takes = _new_decision(trials.result, check_plan(trial.model.problem, trial.model.plan(trial.x)))
-    if loss <= 1e-6:
-        return Cause("other choices", f"a longer solve could serve more {name}{takes and f', by {takes}'}")
+    if loss <= _EVEN:
+        why = "a longer solve could serve" if loss < -_EVEN else "the objective gains nothing by serving"
+        return Cause("other choices", f"{why} more {name}{takes and f', by {takes}'}")
     if not takes:
         takes = f"more from {maker}" if (maker := trials.maker(trial, order)) else _dearest(trials, trial)
     each = words.quantity(loss) if problem.objective.weights.keys() & MEASURES else words.money(loss)
