@@ -15,10 +15,10 @@ class Decision(IntEnum):
     DESIGN = 0
     VOYAGE = 1
     MODE = 2
-    LOT = 3
-    SWITCH = 4  # which product a tank of the farm has
-    SOURCE = 5
-    ORDER = 6  # in which slice a whole order is delivered
+    SWITCH = 3  # which product a tank of the farm has
+    SOURCE = 4
+    ORDER = 5  # in which slice a whole order is delivered
+    LOT = 6
     PURCHASE = 7
     MIN_USE = 8
     LANE = 9
@@ -29,7 +29,7 @@ class Decision(IntEnum):
 
 SCHEDULE = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.LOT, Decision.SWITCH)
 # These shape a plan. Lots, contracts and minimums mostly follow from them.
-MAJOR = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE)
+MAJOR = (Decision.DESIGN, Decision.VOYAGE, Decision.MODE, Decision.SWITCH, Decision.SOURCE, Decision.ORDER)
 
 
 @dataclass(frozen=True)
