@@ -9,10 +9,9 @@ from engine.analysis.attention import deliveries_by_period, owed_misses
 from engine.analysis.shortages import Cause, Shortage
 from engine.analysis.shortages.easings import easings, further_voyages
 from engine.analysis.shortages.inquiry import CURE, Inquiry
-from engine.analysis.shortages.paying import weigh_easings, weigh_service
+from engine.analysis.shortages.paying import better_quantities, weigh_easings, weigh_service
 from engine.analysis.shortages.suspects import suspects
 from engine.analysis.shortages.trials import Trials
-from engine.check.cells import CellFinder
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.check.words import Words
@@ -69,7 +68,7 @@ def _inquire(inquiry: Inquiry) -> Cause:
         return _NO_CAUSE
     if (gains := trials.start()) is None:
         return _UNMENDED if trials.has_time and trials.result.breaches else _NO_TIME
-    inquiry.note(_better_quantities(trials), gains)
+    inquiry.note(better_quantities(trials), gains)
     if not trials.is_small and (gains := trials.split_batches()) is not None:
         inquiry.note(Cause("batch size", "only whole batches can be made", "Modes", None, "batch size"), gains)
     if inquiry.open_orders(_MOST).any():
@@ -110,18 +109,6 @@ def _note_the_plain(inquiry: Inquiry) -> None:
             inquiry.note(Cause("overdue", "it was overdue before its period began", *cell), gains)
         elif not arrives[location, product] and not (problem.vessels and problem.generates_routes):
             inquiry.note(Cause("no source", f"nothing makes, buys or brings {words.stock(location, product)}"), gains)
-
-
-def _better_quantities(trials: Trials) -> Cause:
-    problem = trials.result.problem
-    if problem.second_objective:
-        row = CellFinder(problem).row("Settings", {"setting": "tolerance"}, "value", None)
-        message = f"it is given up for the second objective, {problem.second_objective.name}"
-        return Cause("second objective", message, "Settings", row, "value")
-    assert trials.base is not None
-    if trials.result.keeps_rules and trials.base.cost > problem.objective.sign * trials.result.objective - 1e-3:
-        return Cause("other choices", "the objective gains nothing by serving it, though the plan could")
-    return Cause("other choices", "the plan's quantities are not the best: completing the plan would serve more")
 
 
 def _main_causes(in_all: dict[Cause, float]) -> tuple[Cause, ...]:

@@ -8,6 +8,7 @@ from engine.analysis.shortages import Cause
 from engine.analysis.shortages.easings import Easing
 from engine.analysis.shortages.inquiry import Inquiry
 from engine.analysis.shortages.trials import Trial, Trials
+from engine.check.cells import CellFinder
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.check.words import Words
@@ -49,6 +50,19 @@ def weigh_easings(inquiry: Inquiry, easings: list[Easing], wanted: np.ndarray) -
         wanted = wanted & ~inquiry.helped(gains)
 
 
+def better_quantities(trials: Trials) -> Cause:
+    """Why the plan leaves what it could serve at no loss."""
+    problem = trials.result.problem
+    if problem.second_objective:
+        row = CellFinder(problem).row("Settings", {"setting": "tolerance"}, "value", None)
+        message = f"it is given up for the second objective, {problem.second_objective.name}"
+        return Cause("second objective", message, "Settings", row, "value")
+    assert trials.base is not None
+    if trials.result.keeps_rules and trials.base.cost > problem.objective.sign * trials.result.objective - 1e-3:
+        return Cause("other choices", "the objective gains nothing by serving it, though the plan could")
+    return Cause("other choices", "the plan's quantities are not the best: completing the plan would serve more")
+
+
 def _loss(trials: Trials, trial: Trial, gains: np.ndarray) -> float:
     """For each further unit."""
     assert trials.base is not None
@@ -59,6 +73,8 @@ def _cause(trials: Trials, trial: Trial, gains: np.ndarray, anew: bool) -> Cause
     problem, order, loss = trials.result.problem, int(np.argmax(gains)), _loss(trials, trial, gains)
     name, words = problem.products[problem.orders.product[order]], Words(problem)
     takes = _new_decision(trials.result, check_plan(trial.model.problem, trial.model.plan(trial.x)))
+    if loss <= _EVEN and problem.second_objective:
+        return better_quantities(trials)
     if loss <= _EVEN:
         why = "a longer solve could serve" if loss < -_EVEN else "the objective gains nothing by serving"
         return Cause("other choices", f"{why} more {name}{takes and f', by {takes}'}")
