@@ -96,6 +96,6 @@ def pool_limits(replay: Replay, serving: list[np.ndarray]) -> PoolLimits:
             )
             minimums[pool] += tank.heel * change
             capacities[pool] += tank.capacity * change
-    for tank in np.flatnonzero(np.isin(tanks.location, unbought_locations(problem, replay.plan))).tolist():
-        minimums[tank][:] = 0.0
+    for pool in np.flatnonzero(np.isin(tanks.location, unbought_locations(problem, replay.plan))).tolist():
+        minimums[pool][:] = 0.0
     return PoolLimits(minimums, capacities)

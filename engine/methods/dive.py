@@ -24,21 +24,21 @@ def dive(program: Program, tags: Tags, budget: Budget) -> np.ndarray | None:
 def _dive(program: Program, tags: Tags, budget: Budget, settle: Settle) -> np.ndarray | None:
     lp, room, decision = WarmLp(program), _Room(program), tags.decision
     solved = lp.solve(budget.seconds_left)
-    while solved.x is not None and budget.goes_on():
-        x, open_columns, leaning = room.round(solved.x, lp.lower, lp.upper)
+    while (relaxed := solved.x) is not None and budget.goes_on():
+        x, open_columns, leaning = room.round(relaxed, lp.lower, lp.upper)
         if not len(open_columns):
             if program.holds(x):
                 return x
             # Roundings that were each harmless can clash in a shared row.
-            open_columns = np.flatnonzero(program.integer & (np.abs(solved.x - x) > FEASIBLE))
+            open_columns = np.flatnonzero(program.integer & (np.abs(relaxed - x) > FEASIBLE))
             if not len(open_columns):
                 return x
-            leaning = solved.x[open_columns]
+            leaning = relaxed[open_columns]
         first = decision[open_columns] == decision[open_columns].min()
         if decision[open_columns].min() == Decision.BATCH:
-            solved = _round_counts(lp, open_columns[first], solved.x, tags, budget)
+            solved = _round_counts(lp, open_columns[first], relaxed, tags, budget)
         else:
-            solved = settle(lp, open_columns[first], leaning[first], solved.x)
+            solved = settle(lp, open_columns[first], leaning[first], relaxed)
     return None
 
 

@@ -16,8 +16,8 @@ class Blends:
     def __init__(self, reading: Reading, modes: list[ModeKey]) -> None:
         """`modes` has the mode of each row of Blends."""
         self._reading, table = reading, reading.case["Blends"]
-        keys = zip(modes, reading.products.of(table.column("component")), strict=True)
-        dated = Dated(table, reading.calendar, keys)
+        components = reading.products.of(table.column("component"))
+        dated = Dated(table, reading.calendar, zip(modes, components, strict=True))
         self._exists = dated.exists()
         self._least, self._most, self._cost = (dated.values(column) for column in ("min share", "max share", "cost"))
         self._entries: dict[ModeKey, dict[int, int]] = defaultdict(dict)  # by component

@@ -66,8 +66,8 @@ def carry_total_stock(cut: Cut, case: Case) -> None:
 def carry_ages(cut: Cut, case: Case) -> None:
     """Stock ages gets all that came in and still counts: into each tank and, with no location, as new goods."""
     problem, shelf, table = cut.problem, cut.problem.shelf_life, case["Stock ages"]
-    for row, age in enumerate(list(table.column("age"))):
-        table.set(row, "age", tidy(age + cut.day))
+    for index, age in enumerate(list(table.column("age"))):
+        table.set(index, "age", tidy(age + cut.day))
     if shelf is None:
         return
     came: dict[tuple[int, int, Span], float] = defaultdict(float)
