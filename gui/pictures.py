@@ -19,6 +19,8 @@ from gui.charts.rows import RowChart
 from gui.results.budgets import BudgetChart
 from gui.results.demand import demand_charts, demand_filters
 from gui.results.investment import CashFlowChart, OpeningsChart
+from gui.results.load import LoadChart
+from gui.results.margins import MarginChart, MarginFilters
 from gui.results.network import NetworkChart
 from gui.results.overview import AccountsChart, UtilisationChart
 from gui.results.page import ShowsResult
@@ -83,6 +85,7 @@ def _charts(result: Result) -> Iterator[tuple[str, Chart]]:
     yield "accounts", AccountsChart()
     if problem.reactors or problem.vessels:
         yield "utilisation", UtilisationChart()
+        yield "load", LoadChart()
     for title, kind in (
         ("Reactor Gantt", ReactorGantt),
         ("Vessel Gantt", VesselGantt),
@@ -97,6 +100,7 @@ def _charts(result: Result) -> Iterator[tuple[str, Chart]]:
         budgets.worths = budget_worths(result)
         yield "budget-status", budgets
     if "Demand" in wanted:
+        yield "margins", MarginChart("location", MarginFilters())
         names = ("demand-by-period", "demand-by-product", "demand-by-customer")
         yield from zip(names, demand_charts(demand_filters()), strict=True)
     if "Investment" in wanted:

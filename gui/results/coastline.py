@@ -14,7 +14,7 @@ from gui.theme import Colours
 
 _RESOLUTIONS = ((0.2, "c"), (0.04, "l"), (0.0, "i"))  # crude, low and intermediate, from these degrees a pixel
 _FINEST = 0.001  # degrees a pixel; closer in, the data would put a quay well inland
-_MARGIN = 4  # pixels
+_MARGIN, _SMALLEST = 4, 9  # pixels; the latter of an island or lake
 
 
 class _Shores(NamedTuple):
@@ -49,7 +49,7 @@ def land_in(scale: Scale, narrowing: float) -> tuple[QPainterPath, QPainterPath]
         one, other = pixels(shores.lows), pixels(shores.highs)
         low, high = np.minimum(one, other), np.maximum(one, other)
         for ring in np.flatnonzero(
-            (high > 0).all(axis=1) & (low < corner).all(axis=1) & ((high - low).max(axis=1) > 3)
+            (high > 0).all(axis=1) & (low < corner).all(axis=1) & ((high - low).max(axis=1) > _SMALLEST)
         ):
             points = shores.points[shores.starts[ring] : shores.ends[ring]]
             # What lies out of sight is drawn along the edge, in a few points.
@@ -71,5 +71,5 @@ def land_in(scale: Scale, narrowing: float) -> tuple[QPainterPath, QPainterPath]
 
 def paint_land(painter: QPainter, scale: Scale, narrowing: float, colours: Colours) -> None:
     land, shores = land_in(scale, narrowing)
-    painter.fillPath(land, QColor(colours.window))
+    painter.fillPath(land, QColor(colours.grid if colours.is_dark else colours.window))
     painter.strokePath(shores, pen(colours.border, 1))

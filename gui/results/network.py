@@ -81,14 +81,17 @@ class NetworkChart(ShowsResult, Chart):
             rows = rows[rows[column].isin(list(filter(choice.allows, rows[column].unique())))]
         if self.means.name:
             rows = rows[rows["by"] == self.means.name.removeprefix("By ")]
-        rows = rows.assign(**{end: rows[end].map(self.grouping.labels) for end in ("from", "to")})
+        labels = self.grouping.labels
+        rows = rows.assign(**{end: rows[end].map(labels).fillna(rows[end]) for end in ("from", "to")})  # or at sea
         if self.location.name:
             rows = rows[(rows["from"] == self.location.name) | (rows["to"] == self.location.name)]
-        return rows.groupby(["by", "from", "to", "product"], as_index=False, sort=False)["quantity"].sum()
+        keys = [column for column in rows if column not in ("period", "quantity")]
+        return rows.groupby(keys, as_index=False, sort=False, dropna=False)["quantity"].sum()
 
     def draw(self) -> dict[str, Look]:
         self._rows, index = self.table(), {name: place for place, name in enumerate(self._names)}
-        between = self._rows[self._rows["from"] != self._rows["to"]]
+        source, target = self._rows["from"], self._rows["to"]
+        between = self._rows[source.isin(index) & target.isin(index) & (source != target)]
         totals = between.groupby(["from", "to", "by"])["quantity"].sum().sort_values(ascending=False)
         self.flows = [_Flow(index[one], index[other], means, total) for (one, other, means), total in totals.items()]
         self._throughput = np.zeros(len(index))

@@ -21,11 +21,13 @@ def test_every_chart_is_written_and_many_tanks_go_on_in_further_pictures(qapp, t
     assert [path.stem for path in paths] == [
         "accounts",
         "utilisation",
+        "load",
         "reactor-gantt",
         "vessel-gantt",
         "stock",
         "stock-02",
         "network",
+        "margins",
         "demand-by-period",
         "demand-by-product",
         "demand-by-customer",
@@ -35,5 +37,5 @@ def test_every_chart_is_written_and_many_tanks_go_on_in_further_pictures(qapp, t
         assert image.width() == 2400
         small = image.scaled(200, 200)
         assert any(small.pixelColor(x, y).saturation() > 60 for x in range(200) for y in range(200)), path.name
-    assert paths[4].read_bytes() != paths[5].read_bytes()
+    assert paths[5].read_bytes() != paths[6].read_bytes()
     assert set(write_pictures(api.check(works()), tmp_path / "new folder")) == set(paths[0].parent.iterdir())
