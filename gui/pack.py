@@ -21,8 +21,10 @@ TITLE = "Pack for management"
 
 class StudiesDialog(QDialog):
     def __init__(self, parent: QWidget, what: str) -> None:
-        super().__init__(parent, windowTitle=TITLE)
-        self.studies = QCheckBox(what, checked=True)
+        super().__init__(parent)
+        self.setWindowTitle(TITLE)
+        self.studies = QCheckBox(what)
+        self.studies.setChecked(True)
         self.time_limit = QSpinBox(minimum=1, maximum=86_400, value=30, suffix=" s")
         self.time_limit.setAccessibleName("Time limit of each run")
         self.studies.toggled.connect(self.time_limit.setEnabled)
@@ -53,7 +55,8 @@ class _Progress(QProgressDialog):
     """Cancelling writes nothing."""
 
     def __init__(self, window: QWidget, document: Document) -> None:
-        super().__init__(window, windowTitle=TITLE, labelText="Working out the pack…", maximum=0)
+        super().__init__(window, labelText="Working out the pack…", maximum=0)
+        self.setWindowTitle(TITLE)
         self._window, self._document, self._task = window, document, Task(self)
         self._news = [""]  # the thread leaves the latest here
         timer = QTimer(self, interval=300)

@@ -1,6 +1,8 @@
 """What a pack says, whatever it is laid out as."""
 
 from dataclasses import dataclass, field
+from itertools import accumulate
+from operator import or_
 from typing import Literal, NamedTuple
 
 Tone = Literal["plain", "good", "warning", "bad", "small"]
@@ -55,8 +57,9 @@ class Table:
 
     @property
     def is_figures(self) -> list[bool]:
-        """For each column."""
-        return [any(isinstance(row.cells[at], Figure) for row in self.rows) for at in range(len(self.headings))]
+        """For each column: whether it is set to the right, as all are from the first with a figure on."""
+        has_figure = (any(isinstance(row.cells[at], Figure) for row in self.rows) for at in range(len(self.headings)))
+        return list(accumulate(has_figure, or_))
 
 
 class Series(NamedTuple):

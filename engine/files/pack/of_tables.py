@@ -10,7 +10,7 @@ from engine.files.pack.document import Block, Cell, Chart, Figure, Notes, Pack, 
 from engine.files.plain import PlainSheet
 from engine.files.report.looks import SHARES
 
-_MOST_ROWS, _MOST_COLUMNS, _MOST_BARS = 300, 9, 30
+_MOST_ROWS, _MOST_COLUMNS, _MOST_BARS = 300, 10, 30
 # By a study's first table: its title, and the columns of that table that are drawn.
 _STUDIES: dict[str, tuple[str, tuple[int | str, ...]]] = {
     "Runs": ("Scenarios side by side", ("objective",)),

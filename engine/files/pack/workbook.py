@@ -9,6 +9,7 @@ from engine.files.pack.document import (
     TONES,
     TOTAL_FILL,
     Cards,
+    Cell,
     Chart,
     Figure,
     Notes,
@@ -68,7 +69,11 @@ class ChartData:
         font = {"size": 9, "color": MUTED}
         names = {"num_font": font, "line": {"color": RULE}, "label_position": "low"}
         grid = {"visible": True, "line": {"color": GRID}}
-        figures = {"num_font": font, "num_format": "#,##0.##" if _is_fine(chart) else "#,##0", "major_gridlines": grid}
+        figures: dict[str, Any] = {
+            "num_font": font,
+            "num_format": "#,##0.##" if _is_fine(chart) else "#,##0",
+            "major_gridlines": grid,
+        }
         # Left to itself, a spreadsheet cuts the foot off columns of about one height.
         figures |= {"min": 0} if not chart.x and all(min(each.values) >= 0 for each in chart.all_series) else {}
         made.set_x_axis(figures | {"label_position": "high"} if kind == "bar" else names)
@@ -163,8 +168,12 @@ class _Sheet:
         spans = list(map(range, edges, edges[1:]))
         sides = ["right" if is_figures else "left" for is_figures in table.is_figures]
         header = {"bold": True, "font_color": "white", "bg_color": INK}
-        looks = [header, *({"bold": True, "bg_color": TOTAL_FILL} if row.is_total else {} for row in table.rows)]
-        for cells, look in zip([table.headings, *(row.cells for row in table.rows)], looks, strict=True):
+        looks: list[dict[str, Any]] = [
+            header,
+            *({"bold": True, "bg_color": TOTAL_FILL} if row.is_total else {} for row in table.rows),
+        ]
+        lines: list[list[Cell]] = [[*table.headings], *(row.cells for row in table.rows)]
+        for cells, look in zip(lines, looks, strict=True):
             shared = {"font_size": size, "valign": "vcenter", "text_wrap": True, "bottom": 1, "bottom_color": RULE}
             for cell, span, side in zip(cells, spans, sides, strict=True):
                 self._put(

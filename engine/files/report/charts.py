@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from engine.analysis.colours import series_colour
 from engine.data.schema import ACCOUNTS
 from engine.files.plain import PlainSheet
 from engine.files.report.content import Report
-from engine.files.report.looks import series_colour
 from engine.files.xlsx.draft import INK, MUTED, RULE, Draft
 
 WIDTH, HEIGHT = 750, 260  # pixels

@@ -3,7 +3,6 @@
 from datetime import date, datetime
 from typing import Any
 
-from engine.analysis.colours import series_colour as series_colour
 from engine.files.xlsx.cell_xml import DATE_FORMAT, MOMENT_FORMAT
 
 REPORT_TAB = "#0B63B0"

@@ -13,7 +13,7 @@ from engine.data.fingerprint import is_out_of_date
 from engine.files.pack.document import Block, Card, Cards, Figure, Notes, Page, Row, Table
 from engine.runner.proof import bound_note, proof_of
 from engine.studies.business_case import has_investments
-from engine.studies.pack.telling import Telling, counted, figures, listed, percent, rounded, with_rest
+from engine.studies.pack.telling import Telling, counted, duration, figures, listed, percent, rounded, with_rest
 from engine.studies.valued import BusinessCase, BusinessCases
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ def _investments(
         cells = [_capitalised(decision), when, telling.amount(cost)]
         rows.append(Row(cells + _worth(telling, each) * is_valued))
     if rows:
-        worth = ["Net present value", "At least", "At most", "Return a year", "Payback, years"] * is_valued
+        worth = ["Net present value", "At least", "At most", "Return a year", "Pays back in"] * is_valued
         yield Table(telling.titled("Investments"), ["Decision", "In this plan", "Spending", *worth], rows)
     warnings = [each.refund_warning for each in cases.values() if each.refund_warning]
     warnings = warnings if cases else refund_warnings(telling.result)
@@ -138,7 +138,7 @@ def _worth(telling: Telling, each: BusinessCase) -> list[str | Figure | None]:
     return [
         *map(telling.amount, (flows.net_present_value, each.low, each.high)),
         None if rate is None else Figure(rate, 1, is_share=True),
-        "not by the end" if years is None else Figure(years, 1) if years else "at once",
+        "not by the end" if years is None else duration(max(round(365 * years), 1)) if years else "at once",
     ]
 
 

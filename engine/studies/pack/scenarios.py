@@ -60,9 +60,11 @@ def _table(telling: Telling, runs: list[Run], is_money: bool) -> Table:
     values = [run.objective or 0.0 for run in runs]
     objective: list[Cell] = list(map(telling.amount, values)) if is_money else [*figures(values)]
     name = runs[0].objective_name.capitalize()
+    is_refunded = bool(telling.problem.case.setting("depreciation years"))
+    labels = ACCOUNT_NAMES | ({"design": "Investments, less book value"} if is_refunded else {})
     rows = [
         Row([label, *(telling.amount(run.accounts[account]) for run in runs)])
-        for account, label in ACCOUNT_NAMES.items()
+        for account, label in labels.items()
         if any(run.accounts[account] for run in runs)
     ]
     rows.append(Row([name if is_money else telling.titled(name, telling.unit), *objective], is_total=True))

@@ -26,6 +26,7 @@ class Telling:
         self.result, self.problem, self.groups = result, result.problem, Groups(result.problem)
         self.unit, self.currency = (self.problem.case.setting(name) or "" for name in ("unit", "currency"))
         largest = max(map(abs, result.accounts.values()))
+        self.scale: float
         self.scale, multiple = (1e6, "million") if largest >= 1e10 else (1e3, "thousand") if largest >= 1e6 else (1, "")
         self.money_unit = " ".join(filter(None, (multiple, self.currency)))
         self._decimals = 2 if largest < 1000 else 0
