@@ -31,28 +31,31 @@ def solve_jointly(
     send: Callable[[dict[str, Any]], None],
     problems: list[Problem],
     probabilities: list[float],
-    is_coarse: bool,
+    level: str,
     options: Options,
     starts: list[Plan],
     deadline: float,
 ) -> None:
     """Sends a `bound` on the expected cost, and `plans` or else a `design` as steps of the first problem.
 
-    A small model is solved whole. In a large one all but the design is relaxed. Merged periods prove nothing.
+    The level `finest` solves a small model whole, and relaxes all but the design in a large one. `relaxed` does the
+    latter for a small one, whose best design it often finds sooner. `coarse` merges periods, and proves nothing.
     """
-    firsts = _first_periods(problems)
+    firsts, is_coarse = _first_periods(problems), level == "coarse"
     models = [build_model(coarse_problem(problem, firsts) if is_coarse else problem) for problem in problems]
     size = sum(model.program.matrix.nnz for model in models) / max(options.time_limit_s, _LEAST_S)
-    if size > _FOR_THE_DESIGN:
+    if size > (_FOR_THE_WHOLE if level == "relaxed" else _FOR_THE_DESIGN):
         return
-    is_whole = size <= _FOR_THE_WHOLE and not is_coarse
+    is_whole = size <= _FOR_THE_WHOLE and level == "finest"
     models = models if is_whole or is_coarse else list(map(_with_design_alone, models))
     program, hint = joint_program(models, probabilities), _vector(models, starts, deadline) if starts else None
     for strictness in ({}, solver.STRICT):
         settings = {"random_seed": options.seed % 2**31, **(solver.TREE if hint is not None else {}), **strictness}
         seconds = _FOR_THE_TREE * (deadline - time.monotonic())
-        # Where the plans come later, the gap is theirs to use.
-        solved = solver.solve_for_proof(program, seconds, options.gap * (0.98 if is_whole else 0.1), hint, settings)
+        # A design alone is judged by its runs, and its bound has their gaps to make up for.
+        solved = solver.solve_for_proof(
+            program, seconds, 0.98 * options.gap if is_whole else min(options.gap, Options.gap), hint, settings
+        )
         # A model with a choice of the routes proves nothing about the others.
         if not is_coarse and all(map(has_every_route, problems)) and solved.bound > -inf:
             send({"bound": solved.bound})

@@ -32,6 +32,7 @@ from engine.studies.run import Job, Run, checked, run_name, starting_from, with_
 
 # Of the time that is left at each stage.
 _OWN, _HELD, _JOINT, _LAST = 0.25, 0.4, 0.6, 0.8
+_WORTH_A_RUN_S = 1.5 * LEAST_S
 _POOR = 0.1  # a gap from which the solver's own heuristics are worth more than a start
 _FINE = 12  # slices, beyond which merged periods give a candidate sooner than the relaxed model
 
@@ -105,6 +106,8 @@ class _Hedging:
         if self._sum_up(batch).status in ("feasible", "no plan") and not batch.is_stopped():
             self._solve_jointly(batch)
         is_exact = (gap := self._sum_up(batch).gap) is not None and gap <= self._finer.gap
+        if is_exact:  # a candidate that came too late to matter
+            self._plans = {design: plans for design, plans in self._plans.items() if plans}
         self._hold(batch, self._untried() + ([] if is_exact else self._worth_another_run()), _LAST)
         return self._sum_up(batch)
 
@@ -149,10 +152,11 @@ class _Hedging:
         is_poor = self.found.gap is not None and self.found.gap > _POOR
         starts = [] if best is None or is_poor else [self._plans[best][name][1].sheets for name in self._cases]
         job = JointJob(
-            "All scenarios in one model", self._case, None, self._options, self._probabilities, False, starts
+            "All scenarios in one model", self._case, None, self._options, self._probabilities, "finest", starts
         )
-        coarse = replace(job, name=f"{job.name}, coarse", is_coarse=True, starts=[])
-        for run in self._do(batch, [job, coarse] if self._is_fine else [job], _JOINT):
+        level = "coarse" if self._is_fine else "relaxed"
+        quicker = replace(job, name=f"{job.name}, {level}", level=level, starts=[] if self._is_fine else starts)
+        for run in self._do(batch, [job, quicker], _JOINT):
             if run.status == "infeasible" or run.bound is not None:
                 self._bounds.append(inf if run.bound is None else self._first.objective.sign * run.bound)
             if run.design is not None:
@@ -174,8 +178,8 @@ class _Hedging:
         }
         designs = sorted((each for each in hopes if hopes[each] < least), key=self._likely_cost)
         pairs = [pair for pair in product(designs, self._cases) if pair in self._tried and pair not in self._proven]
-        room = (self._options.threads or core_count()) * _LAST * (self._deadline - time.monotonic()) / LEAST_S
-        return pairs[: max(0, int(room) - len(self._untried()))]
+        rounds = int(_LAST * (self._deadline - time.monotonic()) / _WORTH_A_RUN_S)
+        return pairs[: max(0, rounds * (self._options.threads or core_count()) - len(self._untried()))]
 
     def _likely_cost(self, design: Design) -> float:
         """Halfway between plan and bound."""

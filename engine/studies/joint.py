@@ -22,12 +22,12 @@ from engine.studies.run import Job, Run, Sheets, State, plan_rows
 @dataclass(frozen=True)
 class JointJob(Job):
     probabilities: dict[str | None, float] = field(default_factory=dict)  # by scenario
-    is_coarse: bool = False  # with merged periods
+    level: str = "finest"  # as in engine.methods.joint
     starts: list[Sheets] = field(default_factory=list)  # a plan for each scenario, all of one design
 
     def inputs(self) -> object:
         cases = (for_objective_alone(self.case, scenario) for scenario in self.probabilities)
-        return self.is_coarse, list(map(fingerprint, cases)), list(self.probabilities.values())
+        return self.level, list(map(fingerprint, cases)), list(self.probabilities.values())
 
     def do(self, on_progress: Callable[[Run], None], stop: Stop) -> Run:
         started, found, told = time.monotonic(), dict[str, Any](), [0.0]
@@ -42,7 +42,7 @@ class JointJob(Job):
         with Child("engine.methods.joint:solve_jointly") as child:
             problems = [build_problem(for_objective_alone(self.case, scenario)) for scenario in self.probabilities]
             starts = [read_plan(p, Case.from_rows(sheets)) for p, sheets in zip(problems, self.starts, strict=False)]
-            arguments = (problems, list(self.probabilities.values()), self.is_coarse, self.options, starts, deadline)
+            arguments = (problems, list(self.probabilities.values()), self.level, self.options, starts, deadline)
             try:
                 ending = child.run(arguments, receive, stop, deadline + OVERRUN_S)
             except (ChildFailed, CaseError) as failure:
