@@ -53,7 +53,10 @@ def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solve", description=__doc__)
     parser.add_argument("--case", nargs="+", default=["*"], help="names, or patterns such as 'psp-*'")
     parser.add_argument(
-        "--group", nargs="+", default=["*"], help="plants, wider, lots, networks, refineries, sequencing, fleets"
+        "--group",
+        nargs="+",
+        default=["*"],
+        help="plants, wider, lots, networks, refineries, sequencing, fleets, mirplib",
     )
     parser.add_argument("--method", nargs="+", default=["*"], help="auto, tabu, rolling")
     parser.add_argument("--seeds", type=int, help="how many, in place of the target's")

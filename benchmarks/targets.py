@@ -36,6 +36,7 @@ class Target:
     plan: tuple[Checkpoint, ...]
     without: str = ""
     base: str = ""
+    best: float | None = None
     gap: float | None = None
     hoped_gap: float | None = None
     seeds: int = 1
@@ -50,13 +51,14 @@ class Target:
         return self.plan[-1].seconds
 
     def load(self) -> api.Case:
-        case = api.load(CASES / "wider" / self.case if self.base else _listing()[self.case][0])
+        is_listed = not self.base and self.best is None
+        case = api.load(_listing()[self.case][0] if is_listed else CASES / self.group / self.case)
         case.tables.pop(self.without, None)
         return case
 
     @property
     def best_known(self) -> float:
-        return _listing()[self.base or self.case][1]
+        return _listing()[self.base or self.case][1] if self.best is None else self.best
 
 
 def read_targets() -> list[Target]:
@@ -76,6 +78,7 @@ def _listing() -> dict[str, tuple[Path, float]]:
         (CASES / "paper", "best known"),
         (CASES / "plants", "best known"),
         (CASES / "public", "value"),
+        (CASES / "mirplib", "value"),
     ):
         with (folder / "values.csv").open(encoding="utf-8", newline="") as file:
             listing |= {row["case"]: (folder / row["case"], float(row[column])) for row in csv.DictReader(file)}

@@ -127,8 +127,8 @@ def _round(bench: Workbench, projection: Projection, effort: float, budget: Budg
 
 
 def _completed(bench: Workbench, schedule: Plan, kept: tuple[Decision, ...], budget: Budget, patience: int) -> float:
-    """Only a repair needs a model that can change the voyages."""
-    if Decision.VOYAGE in kept:
+    """A model that can change voyages is needed only to repair them, or to drop those that start on pinned days."""
+    if Decision.VOYAGE in kept and bench.search.problem.pinned_until_day <= 0:
         cost = complete_voyages(bench.search, schedule, kept, budget)
         if cost < np.inf or not patience:
             return cost

@@ -7,6 +7,7 @@ import numpy as np
 from engine.methods.search import Budget
 from engine.methods.voyages.dispatch import (
     DAY_BIT,
+    DISCHARGE_DAY,
     LEG_BIT,
     LOAD_DAY,
     TANKS,
@@ -71,7 +72,9 @@ def _branch(
         for choice in range(len(shiploads)):
             copy_numbers(states[parent], state, len(state))
             cost = paid[parent] + sail(trips, state, shiploads[choice])
-            if state[VESSEL] < 0:
+            # Long before the end, the prices can't tell whether a vessel may be spared for good.
+            retires_early = state[DISCHARGE_DAY] == 0 and state[LOAD_DAY] + worth.longest_days < trips.most.shape[1]
+            if state[VESSEL] < 0 or retires_early:
                 continue
             to_pay, key = _outlook(trips, worth, state)
             if cost + to_pay >= limit:

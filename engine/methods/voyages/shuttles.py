@@ -7,6 +7,7 @@ rounds grow, and the one that has found the cheaper list gets most of the time. 
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import count
 from math import inf
 from random import Random
@@ -20,14 +21,18 @@ from engine.methods.voyages.cooling import Allowance
 from engine.methods.voyages.dice import seed_moves
 from engine.methods.voyages.dispatch import (
     CLASS,
+    DAY_BIT,
     DISCHARGE,
     LOADING,
     NO_CALL,
     PROMPT,
     QUANTITY,
+    RETURN,
     SEA_DAYS,
     TANK,
+    TRADE,
     TRADE_BIT,
+    Trips,
     dispatched,
 )
 from engine.methods.voyages.fleet import Charts
@@ -42,11 +47,12 @@ from engine.problem.plan import Plan
 
 # Work is counted in shiploads sailed.
 FIRST_WORK = 5000  # of the first round, for each shipload of the list
-GROWTH = 1.7  # from round to round
+ANNEALING_GROWTH, BEAM_GROWTH = 1.7, 1.2  # from round to round
+HASTES = (0.4, 0.0, 1.0)  # what the days of a usual trip are charged, as shares of its cost
 BATCH = 200_000  # between two looks at the clock
 WORK_PER_ITERATION = 500
 LP_WORK = 0.5  # that the beam's prices take, times the square of the trips and days
-HANDICAP = 4.0  # the rounds of the search that is behind are so many times shorter
+HANDICAP = 4.0  # the method that is behind gets so many times less work
 HOT, WARM, MILD, COLD = 0.3, 0.15, 0.08, 0.025  # temperatures, as shares of a trip's cost
 SPILL_CAP = 2.5  # while it is hot, a unit spilt costs at most as much as carrying so many
 SLACK = 0.06  # of a trip's cost
@@ -54,7 +60,17 @@ STAGES = 30  # of temperature, at the least
 TRIAL_ROUNDS, FAR_BEHIND = 2, 0.01
 _PAUSE = 8.0  # between two plans, in the time that one takes
 
-Round = Callable[[float, Random, Budget], float]
+
+@dataclass
+class _Rounds:
+    """Of one method. A round gives the cost of its list, or inf if it only went on from the best and gained nothing."""
+
+    run: Callable[[float, Random, Budget], float]
+    work: float  # of the next
+    growth: float
+    done: float = 0.0
+    least: float = inf
+    rate: float = inf  # work a second
 
 
 def shuttles_of(search: Search) -> "Shuttles | None":
@@ -83,94 +99,109 @@ class Shuttles:
         self._freight = self._freights()
         self._first = self._first_list()
         self.best, self.cost = self._first, inf
-        self._least: dict[Round, float] = {self._anneal: inf, self._beam: inf}
-        first_work, prices_work = (
-            FIRST_WORK * (len(self._first) + 1.0),
-            LP_WORK * (len(costs) * trips.most.shape[1]) ** 2,
-        )
-        self._work: dict[Round, float] = {self._anneal: first_work, self._beam: max(first_work, prices_work)}
-        self._worth: Worth | None = None
+        first_work = FIRST_WORK * (len(self._first) + 1.0)
+        self._prices_work = LP_WORK * (len(costs) * trips.most.shape[1]) ** 2
+        self._annealing = _Rounds(self._anneal, first_work, ANNEALING_GROWTH)
+        self._beams = _Rounds(self._beam, max(first_work, self._prices_work / 4), BEAM_GROWTH, done=self._prices_work)
+        self._worths: dict[float, Worth | None] = {}  # by haste
         self._lock, self._worth_lock = threading.Lock(), threading.Lock()
-        self._offered, self._offer_s, self._offered_at, self._beams = inf, 0.0, 0.0, 0
-        self._plan_cost = inf
+        self._offered, self._plan_cost = inf, inf  # the least of a list that has been offered, and of its plan
+        self._offered_at, self._offer_s = 0.0, 0.0
 
     def run(self, budget: Budget, leads: bool) -> None:
         """Unless it `leads`, it ends once its plans stay behind those of other methods."""
-        left, random, rates = Allowance(budget), Random(budget.seed), dict.fromkeys(self._work, inf)
+        left, random, search = Allowance(budget), Random(budget.seed), self._search
         seed_moves(random.getrandbits(31))
-        if known := self._search.best.plan if self._search.best else self._search.start:
+        if known := search.best.plan if search.best else search.start:
             self._mend(known, budget)
         for number in count():
-            is_behind = number >= TRIAL_ROUNDS and self._plan_cost > self._search.cost + FAR_BEHIND * abs(
-                self._search.cost
-            )
+            is_behind = number >= TRIAL_ROUNDS and self._plan_cost > search.cost + FAR_BEHIND * abs(search.cost)
             if left.spent or not budget.goes_on() or (is_behind and not leads):
                 return
             own = budget.part(most_s=max(budget.seconds_left - 1.5 * self._offer_s, budget.seconds_left / 2))
-            kind, work = self._next_round()
+            rounds, work = self._next_round()
             if budget.iterations is not None:
                 work = min(work, left.iterations * WORK_PER_ITERATION)
-            elif (room := min(rates[kind], *rates.values()) * own.seconds_left) < 1.7 * work:
-                work = room * (0.7 if kind == self._beam else 2.0)  # a cooling also goes by the clock
+            elif rounds is self._beams:
+                work = min(work, 0.6 * min(rounds.rate, self._annealing.rate) * own.seconds_left)
+            elif rounds.rate * own.seconds_left < 1.5 * work:
+                work = 2 * rounds.rate * own.seconds_left  # the last, which cools by the clock
             began = time.monotonic()
-            cost = kind(work, random, own)
-            self._least[kind], rates[kind] = min(self._least[kind], cost), work / max(time.monotonic() - began, 1e-6)
+            rounds.least = min(rounds.run(work, random, own), rounds.least)
+            rounds.rate = work / max(time.monotonic() - began, 1e-6)
             left.spend(max(work / WORK_PER_ITERATION, 1.0))
             self._offer(budget)
 
-    def _next_round(self) -> tuple[Round, float]:
+    def _next_round(self) -> tuple[_Rounds, float]:
         """One that hasn't been tried isn't behind."""
         with self._lock:
-            is_behind = {kind: self.cost < least < inf for kind, least in self._least.items()}
-            kind = min(self._work, key=lambda kind: self._work[kind] * (HANDICAP if is_behind[kind] else 1.0))
-            self._work[kind] *= GROWTH
-            return kind, self._work[kind] / GROWTH
+            rounds = min(
+                (self._annealing, self._beams),
+                key=lambda one: (one.done + one.work / 2) * (HANDICAP if self.cost < one.least < inf else 1.0),
+            )
+            work, rounds.work, rounds.done = rounds.work, rounds.growth * rounds.work, rounds.done + rounds.work
+            return rounds, work
 
     def _anneal(self, work: float, random: Random, budget: Budget) -> float:
-        """Afresh, or from the best list. Only the first tells what annealing can do alone."""
-        is_afresh = self.cost == inf or random.random() < 0.5
-        before, heat = self.cost, HOT if is_afresh else WARM * 2 ** random.uniform(-1, 1)
-        cost = self._cool(self._first if is_afresh else self.best, heat, work, budget)
+        """Afresh, or from the best list."""
+        is_afresh, before = self.cost == inf or random.random() < 0.5, self.cost
+        start, heat = (self._first, HOT) if is_afresh else (self.best, WARM * 2 ** random.uniform(-1, 1))
+        cost = self._cool(start, heat, work, budget, haste=random.choice(HASTES))
         return cost if is_afresh or cost < before else inf
 
     def _beam(self, work: float, random: Random, budget: Budget) -> float:
-        """After the cargo aboard, or in turn after a part of the best list."""
-        best, self._beams = self.best, self._beams + 1
+        """After the cargo aboard, or after a part of the best list."""
+        best, is_afresh = self.best, not self._worths or random.random() < 0.35
         is_aboard = best & CLASS >= self._classes
-        landed = dispatched(self._trips, best[is_aboard])[2]
+        # Each haste has prices of its own, which have to be worth their time.
+        haste = random.choice(HASTES[: int(self._beams.done / self._prices_work / 3) + 1])
+        trips = self._hurried(haste)
         with budget.seat.away():
             self._worth_lock.acquire()
         try:
-            self._worth = self._worth or worth_of(self._trips, landed, budget)
+            if haste not in self._worths:
+                self._worths[haste] = worth_of(trips, dispatched(trips, best[is_aboard])[2], budget)
         finally:
             self._worth_lock.release()
-        if self._worth is None:
+        if (worth := self._worths[haste]) is None:
             return inf
-        kept = is_aboard | (np.arange(len(best)) < (self._beams % 2 == 0) * random.uniform(0, 0.85) * len(best))
-        width = int(0.4 * work / len(self.choices) / (len(best) - kept.sum() + 1)) + 1
-        width, state = min(width, widest(self._trips, self.choices, len(best))), dispatched(self._trips, best[kept])[2]
-        sequel = best_sequel(self._trips, self._worth, self.choices, state, width, budget)
-        before, found = self.cost, np.append(best[kept], sequel).astype(np.int64)
-        cost = self._cool(found, MILD, work / 4, budget)
-        return cost if cost < before or np.all(kept == is_aboard) else inf
+        kept = is_aboard | (np.arange(len(best)) < (not is_afresh) * random.uniform(0, 0.85) * len(best))
+        width = min(
+            0.4 * work / len(self.choices) / (len(best) - kept.sum() + 1), widest(trips, self.choices, len(best))
+        )
+        sequel = best_sequel(trips, worth, self.choices, dispatched(trips, best[kept])[2], int(width) + 1, budget)
+        before, cost = self.cost, self._cool(np.append(best[kept], sequel).astype(np.int64), MILD, work / 3, budget)
+        return cost if is_afresh or cost < before else inf
+
+    def _hurried(self, haste: float) -> Trips:
+        """With a price on each day that a vessel is away, which keeps the fleet some slack for what is to come."""
+        trips = self._trips
+        back = (trips.returns[trips.trips[:, :, RETURN]] >> DAY_BIT).min(axis=2)
+        days = trips.trips[:, :, SEA_DAYS] + np.where(back < trips.most.shape[1], back, 0)
+        price = (
+            haste * self._trip_cost / max(days[self.choices & CLASS, (self.choices & TRADE) >> TRADE_BIT].mean(), 1.0)
+        )
+        return trips._replace(trip_cost=trips.trip_cost + price * days, demurrage=trips.demurrage + price)
 
     def _mend(self, plan: Plan, budget: Budget) -> None:
         """Where it has a voyage for each cargo aboard."""
         known = np.array(self.trades.shiploads(plan.voyages), dtype=np.int64)
         if np.count_nonzero(known & CLASS >= self._classes) == len(self.trades.laden) and len(known):
-            self._cool(known, MILD / 2, self._work[self._anneal], budget)
+            self._cool(known, MILD / 2, self._annealing.work, budget)
             self._offer(budget)
 
-    def _cool(self, start: np.ndarray, heat: float, work: float, budget: Budget) -> float:
-        """The least cost that it meets."""
+    def _cool(self, start: np.ndarray, heat: float, work: float, budget: Budget, haste: float = 0.0) -> float:
+        """The least cost that it meets. Waiting is dear at first, by its haste, and spilling cheap."""
         trips, lists = self._trips, lists_of(self._trips, start, 2 * max(len(start), len(self._first)) + 50)
         done, least, began, seconds = 0.0, self._keep(start), time.monotonic(), budget.seconds_left
+        waiting_cost = self._hurried(3 * haste).demurrage - trips.demurrage
         batch = int(min(BATCH, work / STAGES)) + 1
         while done < work and budget.goes_on():
             # Where a run must repeat, the clock has no say.
             progress = max(done / work, 0.0 if budget.iterations else (time.monotonic() - began) / seconds)
             share = heat * (COLD / heat) ** progress
             eased = trips._replace(spill_cost=np.minimum(trips.spill_cost, self._freight * SPILL_CAP * HOT / share))
+            eased = eased._replace(demurrage=trips.demurrage + max(1 - 1.4 * progress, 0.0) * waiting_cost)
             sweep = Sweep(share * self._trip_cost, batch, SLACK * self._trip_cost, self._classes)
             done += reorder(eased, lists, sweep)
             least = min(least, self._keep(lists.shiploads[RECORD, : lists.sizes[RECORD]]))

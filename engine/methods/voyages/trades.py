@@ -13,17 +13,15 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.methods.voyages import dispatch as table
-from engine.methods.voyages.dispatch import CLASS, DAY_BIT, LEG_BIT, NO_CALL, TANKS, TRADE, TRADE_BIT, Trips
+from engine.methods.voyages.dispatch import CLASS, DAY_BIT, LEG_BIT, NO_CALL, TRADE, TRADE_BIT, Trips
 from engine.methods.voyages.fleet import NEVER, Charts
+from engine.methods.voyages.quay_tables import GRAINS, CallKind, quay_tables
 from engine.methods.voyages.reservoirs import Reservoir, reservoir
 from engine.methods.voyages.schedule import LOADS, VESSEL
 from engine.problem.problem import NONE, Route, Voyage
 from engine.problem.voyages import call_offsets, route_cost, timed
 
 SHARES = (1.0, 0.75, 0.5)  # of its capacity that a vessel may carry, where its minimum allows
-GRAINS = 10**6  # to a unit
-HARD = 1000.0  # a unit beyond a hard limit costs as much as carrying so many
-_BUCKETS = 4096
 
 
 class Trade(NamedTuple):
@@ -47,7 +45,7 @@ class Trades:
         self._tanks = self._reservoirs()
         self.trades = self._trades()
         self._routes: dict[int, Route] = {}  # by shipload
-        self._calls: dict[tuple[tuple[int, int], int, int], int] = {}  # by tank, quantity and days
+        self._calls: dict[CallKind, int] = {}
         self.trips = self._tables()
 
     def voyages(self, shiploads: np.ndarray, heads: np.ndarray) -> list[Voyage]:
@@ -159,7 +157,7 @@ class Trades:
             return None
         self._routes[group | number << TRADE_BIT] = route
         calls = [
-            self._calls.setdefault(((port, product), round(quantity * GRAINS), stays[port]), len(self._calls))
+            self._calls.setdefault(CallKind(port, product, round(quantity * GRAINS), stays[port]), len(self._calls))
             if port != NONE else NO_CALL
             for port in (source, target)
         ]  # fmt: skip
@@ -204,7 +202,7 @@ class Trades:
         return sailed << DAY_BIT | leg.reshape(cost.shape) << LEG_BIT, legs
 
     def _tables(self) -> Trips:
-        fleet, days, weight = self._fleet, self._days, float(self._fleet.discount.mean())
+        fleet, weight = self._fleet, float(self._fleet.discount.mean())
         groups = [members[0] for members in self.members] + self.laden
         arrivals, legs = self._ballast_legs()
         trips, cost = np.full((len(groups), len(self.trades), 7), NO_CALL), np.zeros((len(groups), len(self.trades)))
@@ -212,62 +210,16 @@ class Trades:
             if trip := self._trip(*place):
                 leg = (arrivals[trip[0][table.RETURN], 0] & ((1 << DAY_BIT) - 1)) >> LEG_BIT
                 trips[place], cost[place] = trip[0], trip[1] + legs[leg, 1]
-        keys = list(dict.fromkeys(key for key, _, _ in self._calls))
-        plenty = round(fleet.capacity.sum() * days * GRAINS)
-        most, least, spill_cost = (np.zeros((len(keys), days + 1), dtype=kind) for kind in (np.int64, np.int64, float))
-        for tank, key in enumerate(keys):
-            limits = self._tanks[key]
-            most[tank], least[tank] = (
-                np.append(np.round(np.minimum(limits.most * GRAINS, plenty)), 1 << 62),
-                np.round(limits.least * GRAINS),
-            )
-            spill_cost[tank, :-1] = (
-                np.minimum(limits.spill_cost, HARD * self.charts.typical_voyage_cost() / fleet.capacity.max()) / GRAINS
-            )
-        shift = [int(limit // (_BUCKETS - 1)).bit_length() for limit in most[:, -2]]
-        berths = np.array([self._berths(port) for port in range(len(self._port))], dtype=np.int64)
-        first_berth = TANKS + 2 * len(keys) + np.cumsum([0, *berths.clip(1)])
-        calls, open_day, call_cost = [], [], []
-        is_free = (fleet.berths > 0) & (fleet.berths >= berths[:, None])
-        for row in self._pins:
-            for call in self.charts.calls(row):
-                is_free[tuple(np.transpose(call))] &= berths[call[0][0]] == 0
-        for (port, product), quantity, stay in self._calls:
-            tank, starts = keys.index((port, product)), max(days - stay + 1, 0)
-            place = first_berth[-1] + len(self.vessels) * np.searchsorted(fleet.load_ports, port)
-            calls.append(
-                [tank, quantity, stay, first_berth[port], first_berth[port] + berths[port], place, shift[tank]]
-            )
-            is_open = np.convolve(is_free[port], np.ones(stay))[stay - 1 : days] == stay
-            is_open &= most[tank, stay - 1 : days] - least[tank, :starts] >= quantity
-            opens = np.append(np.flatnonzero(is_open), days)
-            open_day.append(opens[np.searchsorted(opens, np.arange(days + 1))])
-            unit_cost = self._tanks[port, product].unit_cost + fleet.handling_cost[port] * fleet.discount
-            call_cost.append(np.append(unit_cost * quantity / GRAINS, 0.0))
-        day_of = [np.searchsorted(limit, np.arange(_BUCKETS) << bits) for limit, bits in zip(most, shift, strict=True)]
+        quays = quay_tables(self.charts, self._pins, self._tanks, list(self._calls))
         return Trips(
             trips=trips.astype(np.int64),
             trip_cost=weight * cost,
             demurrage=weight * fleet.demurrage[groups],
             days_out=fleet.days_out[groups],
-            calls=np.array(calls, dtype=np.int64).reshape(-1, 7),
-            open_day=np.array(open_day, dtype=np.int64).reshape(-1, days + 1),
-            call_cost=np.array(call_cost, dtype=float).reshape(-1, days + 1),
-            most=most,
-            least=least,
-            spill_cost=spill_cost,
-            day_of=np.array(day_of, dtype=np.int32).reshape(-1, _BUCKETS),
             returns=arrivals[: -len(self.vessels)],
             leg_cost=weight * legs,
-            start=np.append(np.zeros(first_berth[-1], dtype=np.int64), arrivals[-len(self.vessels) :].T),
-            arrivals=int(first_berth[-1]),
+            start=np.append(np.zeros(quays["arrivals"], dtype=np.int64), arrivals[-len(self.vessels) :].T),
             vessels=len(self.vessels),
             idle_cost=0.0,
+            **quays,
         )
-
-    def _berths(self, port: int) -> int:
-        """As many as its handling limit serves. 0 stands for enough."""
-        fleet = self._fleet
-        a_day = min(fleet.capacity.max(), fleet.loading_rate[port])
-        berths = min(fleet.berths[port].max(), max(1.0, fleet.handling_limit[port] / a_day))
-        return int(berths) if berths < len(self.vessels) else 0
