@@ -187,6 +187,8 @@ class Shuttles:
         """Where it has a voyage for each cargo aboard."""
         known = np.array(self.trades.shiploads(plan.voyages), dtype=np.int64)
         if np.count_nonzero(known & CLASS >= self._classes) == len(self.trades.laden) and len(known):
+            self._keep(known)
+            self._offer(budget)  # as it is, in case changes cost something
             self._cool(known, MILD / 2, self._annealing.work, budget)
             self._offer(budget)
 

@@ -1,11 +1,15 @@
+import time
 from math import inf
 from random import Random
 
 import numpy as np
 import pytest
 
+from benchmarks.targets import CASES
+from engine import api
 from engine.data.case import Case
-from engine.methods import scope, voyages
+from engine.methods import auto, scope, voyages
+from engine.methods.compiled import warm_up
 from engine.methods.given_voyages import complete_voyages
 from engine.methods.options import Options
 from engine.methods.search import Budget, Search
@@ -13,6 +17,7 @@ from engine.methods.voyages.beam import best_sequel
 from engine.methods.voyages.dispatch import CLASS, DELAY_BIT, dispatched
 from engine.methods.voyages.reorder import CURRENT, RECORD, Sweep, lists_of, reorder
 from engine.methods.voyages.worth import worth_of
+from engine.methods.workbench import Workbench
 from engine.model.tags import Decision
 from engine.problem.build import build_problem
 from engine.problem.plan import Plan
@@ -129,3 +134,27 @@ def test_pinned_voyage_keeps_its_berths_and_its_cargo(seed):
 def test_same_seed_and_iterations_give_the_same_plan():
     problem = build_problem(shuttle_case(3))
     assert searched(problem, iterations=300).best.plan == searched(problem, iterations=300).best.plan
+
+
+def test_replan_starts_from_the_old_list():
+    problem = build_problem(shuttle_case(2))
+    old = searched(problem, iterations=2000).best
+    assert searched(problem, iterations=1, start=old.plan).cost <= old.cost + 1e-6
+
+
+def test_large_fleet_is_planned_without_the_model_of_all_its_voyages():
+    problem = build_problem(shuttle_case(0, days=120, vessels=12))
+    search = Search(problem, Options(), on_change=lambda search: search.best and search.over.set())
+    warm_up("voyages")
+    bench = Workbench(search)
+    auto.run(bench, search.budget(time.monotonic() + 60, threads=1))
+    assert search.best.keeps_rules and bench._model is None
+
+
+def test_search_reaches_a_published_optimum_of_mirplib():
+    """The library takes off 0.42 for vessels that finish early."""
+    folder = CASES / "mirplib" / "LR1_DR02_VC01_V6a-120"
+    if not folder.is_dir():
+        pytest.skip("The MIRPLib cases are not in ../shared/cases.")
+    search = searched(build_problem(api.load(folder)), iterations=1500)
+    assert search.cost == pytest.approx(33808.95 + 0.42, abs=0.01)
