@@ -23,6 +23,7 @@ HASH, VESSEL, LOAD_DAY, DISCHARGE_DAY, TANKS = range(5)
 # An arrival is one number too, so that the least is the earliest and then the cheapest: day, ballast leg, vessel.
 LEG_BIT, DAY_BIT = 12, 32
 NO_CALL = -1
+STRANDED = 1e6  # times the cost of an idle shipload, for cargo aboard that is never discharged
 index: Any = np.uint64  # numba checks a signed index for being negative
 
 
@@ -31,7 +32,7 @@ class Trips(NamedTuple):
 
     trips: np.ndarray  # [class, trade, column]; one that can't be sailed has neither call
     trip_cost: np.ndarray  # [class, trade], with the cheapest ballast leg after it, which the last trip gets back
-    demurrage: np.ndarray  # [class]
+    demurrage: np.ndarray  # [class]; none is due before the cargo aboard is discharged, but a search may charge it
     days_out: np.ndarray  # [class, day]: outage days before that day
     calls: np.ndarray  # [kind of call, column]
     open_day: np.ndarray  # [kind of call, day]: the first from then on on which it can begin
@@ -118,7 +119,8 @@ def sail(trips: Trips, state: np.ndarray, shipload: int) -> float:
         day = landing = _first_day(trips, state, discharge, trip[SEA_DAYS] + ((shipload & DELAY) >> DELAY_BIT))
         last = landing + trips.calls[index(discharge), STAY] - 1
         if landing == never:
-            return cost + trips.idle_cost * 1e6
+            return cost + trips.idle_cost * STRANDED
+        cost += (landing - trip[SEA_DAYS]) * trips.demurrage[group]
     else:
         most_wait, delay = 0 if shipload & PROMPT else trip[MOST_WAIT], (shipload & DELAY) >> DELAY_BIT
         while True:

@@ -89,7 +89,8 @@ def _edit(trips: Trips, sweep: Sweep, stretch: np.ndarray, size: int, kind: int,
         # Seldom, since most delays cost nothing by themselves and yet use up slack.
         delay = 1 + below(8 * np.random.random()) if chance(0.05) else 0
         is_costly = trips.demurrage[old & CLASS] > 0
-        stretch[first] = old ^ PROMPT if is_costly and chance(0.6) else old & ~DELAY | delay << DELAY_BIT
+        kept = old & ~DELAY if is_costly else old & (CLASS | TRADE)
+        stretch[first] = old ^ PROMPT if is_costly and chance(0.6) else kept | delay << DELAY_BIT
     elif kind == INSERT:
         for at in range(size, first, -1):
             stretch[at] = stretch[at - 1]

@@ -32,6 +32,7 @@ from engine.methods.voyages.dispatch import (
     TANK,
     TRADE,
     TRADE_BIT,
+    VESSEL,
     Trips,
     dispatched,
 )
@@ -54,7 +55,7 @@ WORK_PER_ITERATION = 500
 LP_WORK = 0.5  # that the beam's prices take, times the square of the trips and days
 HANDICAP = 4.0  # the method that is behind gets so many times less work
 HOT, WARM, MILD, COLD = 0.3, 0.15, 0.08, 0.025  # temperatures, as shares of a trip's cost
-SPILL_CAP = 2.5  # while it is hot, a unit spilt costs at most as much as carrying so many
+SPILL_CAP = 3.5  # while it is hot, a unit spilt costs at most as much as carrying so many
 SLACK = 0.06  # of a trip's cost
 STAGES = 30  # of temperature, at the least
 TRIAL_ROUNDS, FAR_BEHIND = 2, 0.01
@@ -196,7 +197,9 @@ class Shuttles:
         """The least cost that it meets. Waiting is dear at first, by its haste, and spilling cheap."""
         trips, lists = self._trips, lists_of(self._trips, start, 2 * max(len(start), len(self._first)) + 50)
         done, least, began, seconds = 0.0, self._keep(start), time.monotonic(), budget.seconds_left
-        waiting_cost = self._hurried(3 * haste).demurrage - trips.demurrage
+        # Cargo aboard always has haste: once it is late, the list closes up around its missing vessel.
+        is_aboard = np.arange(len(trips.demurrage)) >= self._classes
+        waiting_cost = (self._hurried(3.0).demurrage - trips.demurrage) * np.where(is_aboard, 1.0, haste)
         batch = int(min(BATCH, work / STAGES)) + 1
         while done < work and budget.goes_on():
             # Where a run must repeat, the clock has no say.
@@ -253,4 +256,4 @@ class Shuttles:
                 due.append((np.searchsorted(least, taken + 1) - days[group, trade], group | trade << TRADE_BIT))
                 taken += trips.calls[discharges[group, trade], QUANTITY]
         first = np.array([shipload for _, shipload in sorted(due)], dtype=np.int64)
-        return first[(dispatched(trips, first)[1][:, 1] >= 0) | (first & CLASS >= self._classes)]
+        return first[(dispatched(trips, first)[1][:, VESSEL] >= 0) | (first & CLASS >= self._classes)]

@@ -214,7 +214,7 @@ class Trades:
         return Trips(
             trips=trips.astype(np.int64),
             trip_cost=weight * cost,
-            demurrage=weight * fleet.demurrage[groups],
+            demurrage=weight * fleet.demurrage[groups] * (np.arange(len(groups)) < len(self.members)),
             days_out=fleet.days_out[groups],
             returns=arrivals[: -len(self.vessels)],
             leg_cost=weight * legs,

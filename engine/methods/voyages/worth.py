@@ -94,7 +94,8 @@ def worth_of(trips: Trips, state: np.ndarray, budget: Budget) -> Worth | None:
     tanks = [_tank_worth(trips, tank, earned) for tank in range(len(trips.most))]
     longest = max(trip.to_landing + trip.to_return.min() for trip in listed if trip.discharge != NO_CALL)
     by_vessel = _vessel_worth(trips, listed, np.nan_to_num(earned, nan=-inf))
-    return Worth(by_vessel, vessel_class, *map(np.array, zip(*tanks, strict=True)), lead_days, int(longest))
+    by_tank, levels_a_unit = map(np.array, zip(*tanks, strict=True))
+    return Worth(by_vessel, vessel_class, by_tank, levels_a_unit, lead_days, int(longest))
 
 
 def _prices(
