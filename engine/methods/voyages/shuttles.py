@@ -105,7 +105,7 @@ class Shuttles:
         self._annealing = _Rounds(self._anneal, first_work, ANNEALING_GROWTH)
         self._beams = _Rounds(self._beam, max(first_work, self._prices_work / 4), BEAM_GROWTH, done=self._prices_work)
         self._worths: dict[float, Worth | None] = {}  # by haste
-        self._lock, self._worth_lock = threading.Lock(), threading.Lock()
+        self._lock = threading.Lock()
         self._offered, self._plan_cost = inf, inf  # the least of a list that has been offered, and of its plan
         self._offered_at, self._offer_s = 0.0, 0.0
 
@@ -157,14 +157,13 @@ class Shuttles:
         # Each haste has prices of its own, which have to be worth their time.
         haste = random.choice(HASTES[: int(self._beams.done / self._prices_work / 3) + 1])
         trips = self._hurried(haste)
-        with budget.seat.away():
-            self._worth_lock.acquire()
-        try:
-            if haste not in self._worths:
-                self._worths[haste] = worth_of(trips, dispatched(trips, best[is_aboard])[2], budget)
-        finally:
-            self._worth_lock.release()
-        if (worth := self._worths[haste]) is None:
+        with self._lock:
+            is_first = haste not in self._worths
+            self._worths.setdefault(haste, None)
+        if is_first:
+            self._worths[haste] = worth_of(trips, dispatched(trips, best[is_aboard])[2], budget)
+        if (worth := self._worths[haste]) is None:  # another thread is still at them
+            self._anneal(work, random, budget)
             return inf
         kept = is_aboard | (np.arange(len(best)) < (not is_afresh) * random.uniform(0, 0.85) * len(best))
         width = min(
