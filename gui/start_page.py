@@ -85,7 +85,7 @@ class StartPage(QWidget):
         grid = QGridLayout()
         grid.setSpacing(10)
         for place, (name, example) in enumerate(EXAMPLES.items()):
-            self.tiles[name] = _tile(icon(_ICONS.get(name, "new")), example.title, example.summary, 92)
+            self.tiles[name] = _tile(icon(_ICONS.get(name, "new")), example.title, example.summary, 82)
             self.tiles[name].clicked.connect(partial(self._files.open_example, name))
             grid.addWidget(self.tiles[name], *divmod(place, 2))
         return grid

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date, timedelta
 from random import Random
 
@@ -16,7 +17,16 @@ _PRODUCTS = ("Crude", "Distillate", "Oil", "Bitumen")
 
 
 def run_mode_problem(seed, periods=12, reactors=2, modes=3, setups=True):
-    return build_problem(Case.from_rows(_Maker(seed, periods, setups).sheets(reactors, modes)))
+    problem = build_problem(Case.from_rows(_Maker(seed, periods, setups).sheets(reactors, modes)))
+    short = [_without_long_changes(reactor) for reactor in problem.reactors]
+    return replace(problem, reactors=short, features=problem.features - {"long changeovers"})
+
+
+def _without_long_changes(reactor):
+    """They are beyond the search's scope."""
+    days = reactor.change_days + np.array([mode.setup_days for mode in reactor.modes]).T[:, None, :]
+    is_long = days > (reactor.availability * reactor.grid.days[:: reactor.grid.slices])[:, None, None] + 1e-9
+    return replace(reactor, forbidden=reactor.forbidden | is_long) if is_long.any() else reactor
 
 
 def two_inks(**sheets):
@@ -144,7 +154,7 @@ class _Maker:
             for old in (old for old in modes if old != mode):
                 key, days = {"reactor": name, "from": old, "to": mode}, self.pick(0, 0.2) * self.setups
                 self.add("Changeovers", key, cost=self.pick(0, 6, 20), days=days, forbidden=self.rarely(True))
-                self.dated("Changeovers", key, cost=35, days=self.pick(0, 0.65) * self.setups)
+                self.dated("Changeovers", key, cost=35, days=self.pick(0, 1.2) * self.setups)
         if self.random.random() < 0.3:
             self.add("Fixed runs", reactor=name, period=self.pick(*self.periods[2:]), mode=self.pick(*modes))
 

@@ -5,7 +5,7 @@ import pytest
 
 from engine import api
 from engine.files.reading import read_case
-from engine.files.report import content
+from engine.files.report import content, frames
 from engine.files.writing import write_case
 from engine.runner.cases import with_plan, without_plan
 from tests.engine.files.books import parts, rows, said
@@ -135,7 +135,8 @@ def test_a_copy_with_reports_opens_at_its_summary_alone(planned, tmp_path):
 
 def test_a_report_that_is_cut_short_says_so(planned, monkeypatch):
     whole = len(content.make_report(*planned, {}, {}).tables["Tank levels"].columns[0])
-    monkeypatch.setattr(content, "MAX_ROWS", whole)
+    for module in (content, frames):
+        monkeypatch.setattr(module, "MAX_ROWS", whole)
     tables = content.make_report(*planned, {}, {}).tables
     assert len(tables["Tank levels"].columns[0]) == whole - 1
     assert "Tank levels is cut short" in tables["Summary"].columns[0]

@@ -9,9 +9,11 @@ from engine.methods.options import Options
 from engine.methods.solve import solve
 from engine.problem.build import build_problem
 
+_LONG_PROOFS = ("trigeiro-g30b", "trigeiro-g53", "pigment-15a", "multiplant-nbb-12x2x10")
 NAMES = [
-    "wagner-whitin", "williams-factory", "williams-distribution", "miplib-pp08a", "orlib-cap41", "orlib-cap74",
-    "orlib-cap124", "trigeiro-g30b", "trigeiro-g53", "pigment-15a", "multiplant-nbb-12x2x10",
+    "wagner-whitin", "williams-factory", "williams-distribution", "williams-food", "williams-refinery",
+    "miplib-pp08a", "orlib-cap41", "orlib-cap74", "orlib-cap124",
+    *(pytest.param(name, marks=pytest.mark.sweep) for name in _LONG_PROOFS),
 ]  # fmt: skip
 
 

@@ -9,6 +9,8 @@ from tests.small_cases import FEASIBLE, INFEASIBLE, NEW_FEASIBLE, NEW_INFEASIBLE
 
 # Between them these have every rule of format version 2. `-m sweep` solves the others, and all of them with mip too.
 _USUAL = [f"new-{number:02}" for number in (2, 4, 6, 11, 18, 23, 25, 29, 31, 41)]
+_LONG_PROOFS = [f"mix-{number}" for number in (21, 22, 29, 32, 36, 39, 40, 41, 43, 44, 45, 46, 47, 49, 51)]
+OLD = [pytest.param(name, marks=pytest.mark.sweep if name in _LONG_PROOFS else ()) for name in FEASIBLE]
 NEW = [pytest.param(name, marks=() if name in _USUAL else pytest.mark.sweep) for name in NEW_FEASIBLE]
 
 
@@ -21,7 +23,7 @@ def bounds_hold(problem, seen, optimum):
     return all(problem.objective.sign * (o.bound - optimum) <= slack for o in seen if o.bound is not None)
 
 
-@pytest.mark.parametrize("name", FEASIBLE + NEW)
+@pytest.mark.parametrize("name", OLD + NEW)
 def test_auto_proves_the_optimum_and_no_bound_on_the_way_passes_it(name):
     problem, known, seen = small_problem(name), VALUES[name], []
     outcome = solve(problem, Options(gap=0, threads=1, time_limit_s=600), on_progress=seen.append)
