@@ -22,6 +22,7 @@ def small_case(name):
 
 def test_a_case_is_offered_only_the_pages_that_it_has_a_use_for():
     assert [page.title for page in RESULT_PAGES if not page.applies(works())] == [
+        "Today",
         "Blend sheet",
         "Tank Gantt",
         "Budget status",
