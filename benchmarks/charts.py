@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import api
 from gui.app import create_application
+from gui.collector import Collector
 from gui.document import Document
 from gui.results.schedule import ReactorPage, SchedulePage, VesselPage
 
@@ -126,7 +127,7 @@ def edit(path: Path) -> bool:
 
 
 def main() -> int:
-    create_application()
+    Collector(create_application(), is_idle=lambda: False)  # as in the window
     paths = [Path(name) for name in sys.argv[1:]] or [SHARED / name for name in CASES]
     met = [pan()]
     for path in paths:

@@ -1,5 +1,8 @@
 """Reads a case from a workbook or a folder of CSV files."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,6 +33,19 @@ from engine.files.tables import RawTable, conventions
 _UNREAD = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".tab", ".dat", ".prn", ".json", ".xml", "")
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Reading makes a great many objects and keeps them, so searching them for garbage only takes time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+@_uncollected()
 def read_case(path: str | Path, may_be_blank: bool = False) -> Case:
     """The case with its faults and its import report. Raises CaseError only if the file can't be read at all.
 

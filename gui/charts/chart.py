@@ -88,7 +88,8 @@ class Chart(QWidget):
             self.choices.append(choice)
 
     def redraw(self) -> None:
-        self.view.setBackground(self.colours.surface)
+        if self.view.backgroundBrush().color() != QColor(self.colours.surface):  # setting it paints everything twice
+            self.view.setBackground(self.colours.surface)
         legend, self._is_drawn = self.draw(), True
         self.legend.show_entries({} if self.empty_text else legend, self.colours)
         for axis in self._axes.values():

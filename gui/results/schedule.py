@@ -5,9 +5,9 @@ from functools import partial
 from threading import Event
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QTabWidget, QToolButton, QWidget
 
 from engine import api
 from engine.analysis.horizons import same_periods
@@ -180,6 +180,8 @@ class SchedulePage(ResultPage):
         if result.breaches and not self._had_breaches:
             self.show_lists.setChecked(True)
             self._toggle_lists()
+            # Laid out before anything is painted, the charts are drawn once, at their new width.
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         self._had_breaches = bool(result.breaches)
 
     def _list_changes(self) -> None:
