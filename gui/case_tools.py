@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from engine import api
-from engine.problem.pins import pin_until, unpin_all
+from engine.front.plans import pin_until, unpin_all
+from engine.front.sheets import missing_sea_distances
 from gui.date_dialog import DateDialog, period_starts, pin_ends
 from gui.document import Document
 from gui.files.controller import FileController
@@ -36,14 +37,9 @@ class CaseTools(QObject):
 
     def fill_sea_distances(self) -> None:
         case = self._document.case
-
-        def find() -> Any:
-            from engine.analysis.sea_distances import missing_sea_distances  # loads a map of the sea lanes
-
-            return missing_sea_distances(case)
-
+        refusal = self._refusal("The sea distances can't be filled in.")
         self._document.message.emit("Working out sea distances…")
-        self._task.start(find, self._add_distances, self._refusal("The sea distances can't be filled in."))
+        self._task.start(lambda: missing_sea_distances(case), self._add_distances, refusal)
 
     def pin_up_to(self) -> None:
         if (result := self._current_result()) is None:

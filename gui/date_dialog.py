@@ -4,7 +4,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
-from engine.data.calendar import Calendar
+from engine.front.sheets import Calendar
 from gui.widgets import column, confirm_buttons, label
 
 

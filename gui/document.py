@@ -12,18 +12,18 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine import api
-from engine.analysis.published import PUBLISHED_SHEETS
-from engine.check.checker import check_plan
-from engine.check.result import Result
-from engine.data.case import Case, Table
-from engine.data.findings import Finding
-from engine.data.fingerprint import fingerprint
-from engine.data.schema import PLAN_SHEETS, SHEETS
-from engine.problem.plan import Plan
-from engine.problem.plan_sheets import plan_tables
-from engine.problem.problem import Problem
-from engine.runner.cases import with_plan_of
-from engine.runner.proof import Proof, saved_proof, survives_pins
+from engine.api import Case, Finding, Proof, Result
+from engine.front.plans import (
+    PUBLISHED_SHEETS,
+    Plan,
+    Problem,
+    check_plan,
+    plan_tables,
+    saved_proof,
+    survives_pins,
+    with_plan_of,
+)
+from engine.front.sheets import PLAN_SHEETS, SHEETS, Table, fingerprint
 from gui.review import Review, review_case
 from gui.tasks import Task
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
-from engine.data.clipboard import block_text
-from engine.data.findings import Finding
+from engine.api import Finding
+from engine.front.sheets import block_text
 from gui.icons import icon
 from gui.tables.grid_model import Index
 from gui.theme import theme

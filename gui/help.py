@@ -9,7 +9,7 @@ from PySide6.QtCore import QUrl, qVersion
 from PySide6.QtGui import QColor, QDesktopServices, QIcon, QImage, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QApplication, QDialog, QLabel, QLineEdit, QListWidget, QTextBrowser, QWidget
 
-from engine import __version__
+from engine.front.files import __version__
 from gui.theme import theme
 from gui.widgets import STRETCH, button, column, label, row
 from resources import ICON

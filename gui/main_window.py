@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QStackedWidget
 
-from engine.data.case import Case
+from engine.api import Case
 from gui.case_tools import CaseTools
 from gui.document import Document
 from gui.files.controller import FileController

@@ -7,10 +7,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QDialog, QProgressDialog, QSpinBox, QWidget
 
 from engine import api
-from engine.files.pack.writing import require_pack_target
-from engine.runner.proof import with_proof
-from engine.studies.business_case import has_investments
-from engine.studies.pack import runs_done
+from engine.front.plans import with_proof
+from engine.front.studies import has_investments, require_pack_target, runs_done
 from gui.charts.frame import ask_file
 from gui.document import Document
 from gui.tasks import Task

@@ -10,9 +10,8 @@ from PySide6.QtCore import QEvent, Qt, qInstallMessageHandler
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
-from engine.check.result import Result
-from engine.runner.budgets import budget_worths
-from engine.studies.sensitivity import Sensitivity
+from engine.api import Result, Sensitivity
+from engine.front.reports import budget_worths
 from gui.charts import export
 from gui.charts.chart import Chart
 from gui.charts.rows import RowChart

@@ -2,11 +2,9 @@
 
 from PySide6.QtWidgets import QPushButton, QTabBar, QWidget
 
-from engine.data.case import Case
-from engine.data.findings import Finding
-from engine.data.schema import FORMAT_VERSION
-from engine.data.validation.shipping import NO_DISTANCES
-from engine.data.versions import IN_THE_WAY, LATER_NAME, names_to_take_up, stated_version
+from engine.api import Case, Finding
+from engine.front.files import taken_up
+from engine.front.sheets import FORMAT_VERSION, IN_THE_WAY, LATER_NAME, NO_DISTANCES, names_to_take_up, stated_version
 from gui.document import Document
 from gui.findings_list import FindingsList
 from gui.icons import icon
@@ -76,8 +74,6 @@ class ProblemsPanel(QWidget):
             self.open(REPORT)
 
     def _take_up(self) -> None:
-        from engine.files.upgrading import taken_up  # loads the file readers
-
         document = self._document
         listed = "".join(f"•  {name}\n" for name in names_to_take_up(self.notes))
         more = f"{listed}Tankline will read these as its own, which may change the plan. You can undo this."

@@ -3,16 +3,9 @@
 from dataclasses import dataclass, field, replace
 
 from engine import api
-from engine.check.checker import check_plan
-from engine.check.result import Result
-from engine.data.case import Case
-from engine.data.findings import CaseError, Finding
-from engine.data.names import fold
-from engine.data.scenarios import Trace, trace_scenario
-from engine.data.validation import spoils
-from engine.problem.build import build_problem
-from engine.problem.plan_reading import salvage_plan
-from engine.problem.problem import Problem
+from engine.api import Case, CaseError, Finding, Result
+from engine.front.plans import Problem, build_problem, check_plan, salvage_plan
+from engine.front.sheets import Trace, fold, spoils, trace_scenario
 
 
 @dataclass(frozen=True, eq=False)

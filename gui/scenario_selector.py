@@ -2,9 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QInputDialog
 
-from engine.data.names import fold
-from engine.data.scenarios import find_scenario, scenario_names
-from engine.data.schema import INPUT_SHEETS
+from engine.api import scenario_names
+from engine.front.sheets import INPUT_SHEETS, find_scenario, fold
 from gui.document import Document
 from gui.icons import icon
 from gui.tables.draft import Draft

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-from engine.analysis.colours import SERIES
+from engine.front.plans import SERIES
 from gui.style import style_sheet
 
 MODES = ("system", "light", "dark")

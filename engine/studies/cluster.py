@@ -10,8 +10,8 @@ from typing import Any
 
 from engine import __version__
 from engine.data.findings import CaseError
-from engine.studies.batch import Report, in_time
 from engine.studies.run import Job, Run
+from engine.studies.workers import Report, in_time
 
 try:
     import distributed

@@ -23,12 +23,13 @@ from engine.problem.build import build_problem
 from engine.runner.cases import require_inputs
 from engine.runner.process import Stop
 from engine.runner.solving import check_options
-from engine.studies.batch import LEAST_S, Batch
+from engine.studies.batch import Batch
 from engine.studies.designs import Design, Step, design_of, design_rows, for_objective_alone, holding, in_words
 from engine.studies.hedged import Candidate, Hedge
 from engine.studies.joint import JointJob
 from engine.studies.probabilities import likely_scenarios
 from engine.studies.run import Job, Run, checked, run_name, starting_from, with_result
+from engine.studies.workers import LEAST_S
 
 # Of the time that is left at each stage.
 _OWN, _HELD, _JOINT, _LAST = 0.25, 0.4, 0.6, 0.8

@@ -15,6 +15,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtSvg import QSvgGenerator
 
+from engine.front.files import write_output
 from gui.charts.axes import small_font
 from gui.charts.chart import Chart
 from gui.printing.charts import print_chart
@@ -35,8 +36,6 @@ def picture(chart: Chart) -> QImage:
 
 def save(chart: Chart, path: Path) -> Path | None:
     """The name's ending chooses the format. Gives the backup of a file that was in the way, and may raise CaseError."""
-    from engine.files.backups import write_output
-
     kind = path.suffix.lower()[1:]
     return write_output(path, drawn(chart, kind), kind)
 

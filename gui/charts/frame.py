@@ -9,8 +9,8 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QFrame, QMenu, QSplitter, QToolButton, QWidget
 
-from engine.analysis.groups import with_labels
-from engine.data.findings import CaseError
+from engine.api import CaseError
+from engine.front.reports import with_labels
 from gui.charts import export
 from gui.charts.chart import Chart
 from gui.charts.table import FigureTable

@@ -8,9 +8,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
-from engine.analysis.layouts import Layout
-from engine.data import numbers
-from engine.data.clipboard import block_text
+from engine.front import sheets
+from engine.front.reports import Layout
+from engine.front.sheets import block_text
 from gui.charts.text import number
 from gui.theme import text_on, theme
 from gui.widgets import tooltip
@@ -48,7 +48,7 @@ class _Cells(QAbstractTableModel):
         if value is None or isinstance(value, str):
             return value or ""
         if self.laid_out.is_precise and abs(value) < 1000:
-            return f"{value + 0.0:.4g}" if abs(value) >= 1e-3 else numbers.number(value, 7)
+            return f"{value + 0.0:.4g}" if abs(value) >= 1e-3 else sheets.number(value, 7)
         return number(round(value) if abs(value) >= 100 else value)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
-from engine.data.clipboard import block_text
+from engine.front.sheets import block_text
 from gui.charts.text import number
 from gui.widgets import tooltip
 

@@ -5,15 +5,15 @@ from datetime import date, timedelta
 from html import escape
 from math import floor, isfinite
 
-from engine.analysis.colours import natural_order as natural_order
-from engine.data import numbers
-from engine.data.calendar import INSTANT
+from engine.front import sheets
+from engine.front.plans import natural_order as natural_order
+from engine.front.sheets import INSTANT
 
 
 def number(value: float) -> str:
     """Short enough for a chart, and with a proper minus sign."""
     decimals = 1 if abs(value) >= 10 else 2 if abs(value) >= 1 else 3
-    return numbers.number(round(value, 3), decimals).replace("-", "−") if isfinite(value) else ""
+    return sheets.number(round(value, 3), decimals).replace("-", "−") if isfinite(value) else ""
 
 
 def short_number(value: float) -> str:

@@ -5,8 +5,8 @@ from datetime import date
 from PySide6.QtCore import QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 
-from engine.analysis.clock import today_in
-from engine.data.calendar import Calendar
+from engine.front.plans import today_in
+from engine.front.sheets import Calendar
 from gui.charts.axes import CalendarAxis, Row, small_font
 from gui.charts.layer import Scale
 from gui.charts.looks import faded

@@ -8,12 +8,8 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from engine import api
-from engine.analysis.promise import in_words, replan_words
-from engine.data.case import Unreadable
-from engine.data.cells import parse_cell
-from engine.data.schema import PLAN_SHEETS, SHEETS
-from engine.runner.promising import promise_apart
-from engine.runner.solving import analyst
+from engine.front.explaining import analyst, in_words, promise_apart, replan_words
+from engine.front.sheets import PLAN_SHEETS, SHEETS, Unreadable, parse_cell
 from gui.date_dialog import periods_named
 from gui.document import Document
 from gui.results.notices import Entry, NoticeList

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from engine import api
-from engine.analysis.published import PUBLISHED_SHEETS
-from engine.data.schema import SHEETS
+from engine.front.plans import PUBLISHED_SHEETS
+from engine.front.sheets import SHEETS
 from gui.date_dialog import DateDialog, period_starts, period_today
 from gui.document import Document
 from gui.solving.controller import SolveController
@@ -134,7 +134,7 @@ def _worth_reading(morning: api.Morning) -> list[api.Finding]:
 
 
 def _imports(case: api.Case) -> str:
-    from engine.files.importing import remembered  # loads the file readers
+    from engine.front.importing import remembered  # loads the file readers
 
     lines = [f"•  {each.file} into {each.sheet}" for each in remembered(case)]
     none = "No import is remembered yet. Import the day's files once, and they are read every morning."

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine import api
-from engine.data.findings import NotACase
+from engine.front.files import ChangedOnDisk, NotACase, changed_on_disk, losses
 from gui.document import Document
 from gui.files import disk
 from gui.files.recent import set_recent, usual_folder
@@ -126,20 +126,18 @@ class FileController(QObject):
             return
         case = self._document.case
 
-        def weigh(losses: list[str]) -> None:
-            text, listed = f"Saving as {path.name} can't keep everything.", "\n".join(f"•  {loss}" for loss in losses)
+        def weigh(lost: list[str]) -> None:
+            text, listed = f"Saving as {path.name} can't keep everything.", "\n".join(f"•  {loss}" for loss in lost)
             answers = (COPY, ANYWAY) if path == self._document.path else (ANYWAY,)
             if not (os.path.isdir(path) or path.suffix.lower() in _WRITTEN):
                 text, answers = f"Tankline reads {path.suffix} files, but can't write them.", (COPY,)
-            answer = ask(self._window, text, listed, *answers) if losses else ANYWAY
+            answer = ask(self._window, text, listed, *answers) if lost else ANYWAY
             if answer == ANYWAY:
                 self._write(path, then)
             elif answer == COPY:
                 self.save_as(then, as_copy=True)
 
-        self._run(
-            f"Saving {path.name}…", lambda: disk.losses(case, path), weigh, lambda e: self._not_saved(path, then, e)
-        )
+        self._run(f"Saving {path.name}…", lambda: losses(case, path), weigh, lambda e: self._not_saved(path, then, e))
 
     def after_edits_are_safe(self, then: Then) -> None:
         """Go on once there is nothing unsaved, or the planner has said that it may go."""
@@ -188,7 +186,7 @@ class FileController(QObject):
     def look_at_disk(self) -> None:
         case = self._document.case
         if self._document.path and not self.activity and not self._watching.is_busy:
-            self._watching.start(lambda: disk.changed_on_disk(case), self._note_disk)
+            self._watching.start(lambda: changed_on_disk(case), self._note_disk)
 
     def _note_disk(self, differs: bool) -> None:
         if differs != self._differs:
@@ -218,7 +216,7 @@ class FileController(QObject):
                     "They can be added after your own sheets, which stay as they are. Each is added once it has rows."
                 )
                 if ask(self._window, f"{path.name} has none of Tankline's sheets.", more, "Add Tankline's sheets"):
-                    self._load(activity, lambda: disk.load_as_blank(path), path)
+                    self._load(activity, lambda: api.load(path, add_sheets=True), path)
                 return
             if path is not None and not os.path.exists(path):
                 set_recent(path, False)
@@ -261,7 +259,7 @@ class FileController(QObject):
     def _not_saved(self, path: Path, then: Then | None, error: Exception) -> None:
         if not isinstance(error, api.CaseError | OSError):
             raise error
-        if disk.is_conflict(error):
+        if isinstance(error, ChangedOnDisk):
             more = "Overwriting it moves that change to a backup. A copy leaves the file as it is."
             answer = ask(self._window, f"{path.name} was changed outside Tankline.", more, COPY, OVERWRITE)
         else:

@@ -12,10 +12,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from engine.data.case import Case
-from engine.data.schema import SHEETS
-from engine.files.atomic import OWNER, replace_file
-from engine.runner.cases import without_plan
+from engine.api import Case, without_plan
+from engine.front.files import OWNER, replace_file
+from engine.front.sheets import SHEETS
 from gui.document import Document
 from gui.files.recent import data_folder
 from gui.tasks import Task

@@ -7,9 +7,8 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QScrollArea, QWidget
 
-from engine.data.conversion import slots
-from engine.files.importing.mapping import MATRICES, Mapping, unit_choices
-from engine.files.layout.headings import any_unit
+from engine.front.importing import MATRICES, Mapping, any_unit, unit_choices
+from engine.front.sheets import slots
 from gui.widgets import column, counted, flat_button, label, row, tooltip
 
 _UNREAD, _SAME, _FOR_NEW, _MATRIX = "(not read)", "(same for all rows)", "(for new rows)", "(the matrix)"

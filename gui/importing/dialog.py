@@ -6,15 +6,25 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QSpinBox, QTableView, QWidget
 
-from engine.data.case import Case
-from engine.data.findings import CaseError
-from engine.files.formats.grid import Grid
-from engine.files.importing import ForeignFile, Imported, Mapping, preview
-from engine.files.importing.foreign import header_of, headings_of
-from engine.files.importing.guessing import completed, likely_sheets
-from engine.files.importing.mapping import ADD, TARGETS
-from engine.files.importing.memory import recalled, remember
-from engine.files.importing.outcome import CONVERTED, TWO_READINGS, UNKNOWN_NAME
+from engine.api import Case, CaseError
+from engine.front.importing import (
+    ADD,
+    CONVERTED,
+    TARGETS,
+    TWO_READINGS,
+    UNKNOWN_NAME,
+    ForeignFile,
+    Grid,
+    Imported,
+    Mapping,
+    completed,
+    header_of,
+    headings_of,
+    likely_sheets,
+    preview,
+    recalled,
+    remember,
+)
 from gui.importing.columns_form import ColumnsForm, choices
 from gui.importing.preview import PreviewModel
 from gui.importing.rows_form import RowsForm

@@ -6,13 +6,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from engine.data.case import Case
-from engine.data.cells import NUMERIC
-from engine.data.schema import SHEETS
-from engine.files.formats.grid import Grid, cell_name
-from engine.files.importing import Change, Imported
-from engine.files.importing.outcome import CANCELLED, CHANGED, NEW, SAME
-from engine.files.layout.finder import heading_text
+from engine.api import Case
+from engine.front.importing import CANCELLED, CHANGED, NEW, SAME, Change, Grid, Imported, cell_name, heading_text
+from engine.front.sheets import NUMERIC, SHEETS
 from gui.tables.cell_text import shown_text, unit_text
 from gui.tables.grid_model import Index
 from gui.theme import theme

@@ -5,10 +5,18 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QLineEdit, QMenu, QPushButton, QRadioButton, QWidget
 
-from engine.files.importing import Imported, Mapping
-from engine.files.importing.mapping import ADD, REPLACE, SKIP, UPDATE
-from engine.files.importing.names import ADDABLE, listed
-from engine.files.importing.outcome import BEFORE_START, NO_FACTOR
+from engine.front.importing import (
+    ADD,
+    ADDABLE,
+    BEFORE_START,
+    NO_FACTOR,
+    REPLACE,
+    SKIP,
+    UPDATE,
+    Imported,
+    Mapping,
+    listed,
+)
 from gui.importing.columns_form import choices, text_box
 from gui.widgets import STRETCH, column, label, menu_text, row, tooltip
 

@@ -14,7 +14,7 @@ from gui.widgets import tell
 from gui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from engine.files.importing import Imported
+    from engine.front.importing import Imported
 
 _FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods)"
 
@@ -37,7 +37,7 @@ class ImportTools(QObject):
             self.import_file(Path(name))
 
     def import_file(self, path: Path) -> None:
-        from engine.files.importing import ForeignFile
+        from engine.front.importing import ForeignFile
         from gui.importing.dialog import ImportDialog
 
         document, source = self._document, ""
@@ -58,7 +58,7 @@ class ImportTools(QObject):
             tell(self._window, str(error))
 
     def import_again(self) -> None:
-        from engine.files.importing import read_remembered
+        from engine.front.importing import read_remembered
 
         def refuse(error: Exception) -> None:
             if not isinstance(error, api.CaseError):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPainter
 
-from engine.analysis import clock
+from engine.front.plans import now
 from gui.charts.axes import small_font
 from gui.theme import LIGHT
 
@@ -57,7 +57,7 @@ class Paper:
         box, font = QRectF(0, self.height + 6, self.width, _FOOT - 6), small_font(10)
         title = QFontMetricsF(font).elidedText(self._title, Qt.TextElideMode.ElideRight, self.width - 260)
         self.put(box, title, font, colour=LIGHT.muted)
-        self.put(box, f"Printed {clock.now():%Y-%m-%d %H:%M} · Page {self.pages}", font, _Align.AlignRight, LIGHT.muted)
+        self.put(box, f"Printed {now():%Y-%m-%d %H:%M} · Page {self.pages}", font, _Align.AlignRight, LIGHT.muted)
 
 
 def text_height(text: str, font: QFont, width: float) -> float:

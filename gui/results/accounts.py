@@ -1,6 +1,6 @@
 """Accounts have one name and one look on every page. Penalties are not money, and always stand apart."""
 
-from engine.data.schema import ACCOUNTS
+from engine.front.sheets import ACCOUNTS
 from gui.charts.looks import Look, series_look
 from gui.theme import Colours
 

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from engine.analysis import berths
-from engine.analysis.berths import Visit
-from engine.analysis.reports.shipping import jetty
+from engine.front.reports import jetty
+from engine.front.schedule import NOT_DELIVERED, Visit, berth_lanes, visits
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.looks import GREEN, ORANGE, PINK, Look
@@ -18,13 +17,13 @@ _KINDS = {
     "waiting": "Waiting",
     "cargo": "Cargo in Supply",
     "lifting": "Lifting",
-    berths.NOT_DELIVERED: "Lifting not delivered",
+    NOT_DELIVERED: "Lifting not delivered",
     "closed": "Closed",
 }
 
 
 def _kind(visit: Visit) -> str:
-    return visit.remark if visit.remark == berths.NOT_DELIVERED else visit.kind
+    return visit.remark if visit.remark == NOT_DELIVERED else visit.kind
 
 
 class BerthGantt(ShowsResult, TimeChart):
@@ -36,7 +35,7 @@ class BerthGantt(ShowsResult, TimeChart):
 
     def prepare(self) -> None:
         problem = self.result.problem
-        self._lanes = berths.lanes(problem, berths.visits(self.result))
+        self._lanes = berth_lanes(problem, visits(self.result))
         self.port.offer(problem.locations[lane.port].name for lane in self._lanes)
 
     def draw(self) -> dict[str, Look]:
@@ -47,7 +46,7 @@ class BerthGantt(ShowsResult, TimeChart):
             "waiting": Look(colours.series[PINK]),
             "cargo": Look(colours.series[ORANGE], bands=1),
             "lifting": Look(colours.series[GREEN], bands=1),
-            berths.NOT_DELIVERED: Look(colours.muted, "hatched"),
+            NOT_DELIVERED: Look(colours.muted, "hatched"),
             "closed": Look(colours.error, "crossed"),
         }
         lanes = [lane for lane in self._lanes if self.port.allows(places[lane.port].name)]
@@ -73,7 +72,7 @@ class BerthGantt(ShowsResult, TimeChart):
         lines += [f"{problem.products[item]}: {amount(quantity, self.unit)}" for item, quantity in visit.parcel.items()]
         if visit.sailing:
             lines.append(f"Route: {visit.remark.replace(' > ', ' › ')}")
-        elif visit.remark and visit.remark != berths.NOT_DELIVERED:
+        elif visit.remark and visit.remark != NOT_DELIVERED:
             lines.append(visit.remark[0].upper() + visit.remark[1:])
         return lines
 

@@ -3,8 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.jetty_layout import jetty_layout
-from engine.analysis.reports.control_room import issue_stamp
+from engine.front.reports import issue_stamp, jetty_layout
 from gui.charts.frame import ChartFrame
 from gui.results.berth_gantt import BerthGantt
 from gui.results.layout_card import LayoutCard

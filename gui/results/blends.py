@@ -2,9 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.layouts import BLEND_KEY, blend_layout
-from engine.analysis.reports.blends import blend_sheet
-from engine.check.result import Result
+from engine.api import Result
+from engine.front.reports import BLEND_KEY, blend_layout, blend_sheet
 from gui.charts.choice import Choice
 from gui.results.layout_card import LayoutCard
 from gui.results.page import ResultPage

@@ -10,9 +10,8 @@ from PySide6.QtCore import QLineF, QPointF, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.reports.budget_use import WITHIN, budgets
-from engine.check.result import Result
-from engine.runner.budgets import budget_worths
+from engine.api import Result
+from engine.front.reports import WITHIN, budget_worths, budgets
 from gui.charts.axes import NumberAxis, Row, small_font
 from gui.charts.bars import Bar, Bars
 from gui.charts.frame import ChartFrame

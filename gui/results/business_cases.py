@@ -9,7 +9,7 @@ import pandas as pd
 from PySide6.QtCore import QModelIndex
 
 from engine import api
-from engine.studies.valued import BusinessCase
+from engine.front.studies import BusinessCase
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
 from gui.charts.text import amount, short_number

@@ -6,10 +6,9 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QHeaderView, QTableWidget, QWidget
 
-from engine.data.limits import MAX_NUMBER
-from engine.problem.fleet import Voyage
-from engine.problem.problem import Problem
-from engine.problem.voyage_edits import Parcel, balanced, products_for
+from engine.front.plans import Problem
+from engine.front.schedule import Parcel, Voyage, balanced, products_for
+from engine.front.sheets import MAX_NUMBER
 from gui.charts.text import amount
 from gui.widgets import column, label
 

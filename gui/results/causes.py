@@ -3,9 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QWidget
 
-from engine.analysis.reports.causes import causes
-from engine.analysis.shortages import Shortage, by_cause
-from engine.check.result import Result
+from engine.api import Result
+from engine.front.explaining import Shortage, by_cause, causes
 from gui.charts.table import FigureTable
 from gui.charts.text import natural_order
 from gui.document import Document

@@ -7,8 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
 
 from engine import api
-from engine.studies.business_case import has_investments
-from engine.studies.service_curve import has_service_curve
+from engine.front.studies import has_investments, has_service_curve
 from gui.charts.text import count
 from gui.document import Document
 from gui.results.hedge import HedgePanel

@@ -5,7 +5,7 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis import reports
+from engine.front import reports
 from gui.charts.choice import Choice
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, ORANGE, Look

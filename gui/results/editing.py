@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QMenu, QWidget
 
-from engine.data.case import Table
-from engine.data.findings import CaseError
-from engine.problem.plan import Plan
+from engine.api import CaseError
+from engine.front.plans import Plan
+from engine.front.sheets import Table
 from gui.charts.frame import action
 from gui.document import Document
 from gui.results.gantt import Gantt

@@ -4,13 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
 
-from engine.check.checker import check_plan
-from engine.data.findings import CaseError
-from engine.editor.delays import delay_runs
-from engine.editor.outages import with_outage
-from engine.problem.plan_sheets import plan_tables
-from engine.problem.problem import Span
-from engine.runner.cases import prepare
+from engine.api import CaseError
+from engine.front.plans import check_plan, plan_tables
+from engine.front.schedule import Span, delay_runs, prepare, with_outage
 from gui.results.editing import Editor, drop_down, open_form
 from gui.results.time_box import TimeBox
 from gui.widgets import tell

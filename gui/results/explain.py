@@ -8,13 +8,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.analysis.attention import owed_demand
-from engine.analysis.diagnosis import Relaxation, relax
-from engine.analysis.soft_limits import passed_limits
-from engine.check.result import Result
-from engine.data.findings import CaseError
-from engine.runner.explaining import limits_to_relax, shortages
-from engine.runner.solving import analyse
+from engine.api import CaseError, Result, passed_limits, relax
+from engine.front.explaining import Relaxation, analyse, limits_to_relax, owed_demand, shortages
 from gui.results import plan_lists
 from gui.results.causes import Causes
 from gui.results.notices import Entry, Link, NoticeList, cell_link

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from engine.analysis.groups import Groups
-from engine.problem.problem import Problem
+from engine.front.plans import Problem
+from engine.front.reports import Groups
 from gui.charts.choice import Choice
 
 

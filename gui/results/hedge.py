@@ -10,8 +10,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QScrollArea, QWidget
 
 from engine import api
-from engine.studies.designs import holding
-from engine.studies.probabilities import adds_up, offered_probabilities, with_probabilities
+from engine.front.studies import adds_up, holding, offered_probabilities, with_probabilities
 from gui.charts.axes import NumberAxis, Row
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, pen, series_look

@@ -8,10 +8,10 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.analysis import reports
-from engine.analysis.investments import book_value, refund_warnings, spending
-from engine.check.result import Result
-from engine.studies.business_case import has_investments
+from engine.api import Result
+from engine.front import reports
+from engine.front.reports import book_value, refund_warnings, spending
+from engine.front.studies import has_investments
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.frame import ChartFrame

@@ -8,8 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.groups import total_by
-from engine.analysis.reports.load import load
+from engine.front.reports import load, total_by
 from gui.charts.axes import NameAxis, Row, small_font
 from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale

@@ -5,9 +5,7 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.analysis.groups import total_by
-from engine.analysis.reports.margins import PARTS, cost_trace, margins, working_capital_by_product
-from engine.analysis.tracing import RULES
+from engine.front.reports import PARTS, RULES, cost_trace, margins, total_by, working_capital_by_product
 from gui.charts.choice import Choice
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, GREEN, ORANGE, PINK, SKY, VERMILION, Look

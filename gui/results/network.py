@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.reports.goods import flows_by_period
+from engine.front.reports import flows_by_period
 from gui.charts.axes import small_font
 from gui.charts.chart import Chart
 from gui.charts.frame import ChartFrame

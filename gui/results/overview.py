@@ -8,11 +8,11 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis import reports
-from engine.analysis.attention import Notice, needs_attention, owed_demand
-from engine.analysis.reports.money import money_spent
-from engine.analysis.soft_limits import in_brief, passed_limits
-from engine.check.result import Result
+from engine.api import Result, passed_limits
+from engine.front import reports
+from engine.front.explaining import Notice, needs_attention, owed_demand
+from engine.front.plans import in_brief
+from engine.front.reports import money_spent
 from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
 from gui.charts.stacks import StackedRows, Stacks

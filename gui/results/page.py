@@ -6,8 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from engine.analysis.outline import Outline
-from engine.check.result import Result
+from engine.api import Outline, Result
 from gui.charts.frame import ChartFrame
 from gui.charts.timeline import SharedTime, TimeChart
 from gui.document import Document

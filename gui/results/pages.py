@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QWidget
 
-    from engine.data.case import Case
+    from engine.api import Case
     from gui.document import Document
 
 

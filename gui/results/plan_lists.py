@@ -1,8 +1,7 @@
 """A plan's broken rules and its changes, as sentences."""
 
-from engine.analysis.horizons import shared_periods
-from engine.analysis.soft_limits import passed_limits
-from engine.check.result import Result
+from engine.api import Result, passed_limits
+from engine.front.reports import shared_periods
 from gui.document import Document
 from gui.results.change_entries import change_entries
 from gui.results.notices import Entry, cell_link

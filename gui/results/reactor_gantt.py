@@ -8,14 +8,10 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import Signal
 
-from engine.analysis import reports
-from engine.analysis.colours import mode_colours
-from engine.analysis.groups import Groups
-from engine.analysis.timeline import DrawnRun, drawn_runs, reactor_bars
-from engine.data.names import fold
-from engine.problem.edits import Stretch
-from engine.problem.pins import is_pinned
-from engine.problem.problem import NONE
+from engine.front import reports
+from engine.front.reports import Groups
+from engine.front.schedule import NONE, DrawnRun, Stretch, drawn_runs, is_pinned, mode_colours, reactor_bars
+from engine.front.sheets import fold
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.looks import Look

@@ -4,10 +4,8 @@ import pandas as pd
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from engine import api
-from engine.analysis.groups import WAYS, Groups
-from engine.check.result import Result
-from engine.data.findings import CaseError
-from engine.runner.tables import REPORTS, keys_for, report, reports_for
+from engine.api import CaseError, Result, report
+from engine.front.reports import REPORTS, WAYS, Groups, keys_for, reports_for
 from gui.charts.choice import Choice
 from gui.charts.frame import ask_file
 from gui.charts.table import FigureTable

@@ -7,12 +7,21 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
 
-from engine.analysis.reports.blends import quality_row
-from engine.check.result import Result
-from engine.problem.blending import on_specification
-from engine.problem.edits import Mix, Stretch, available_by
-from engine.problem.problem import Mode, Reactor, Span
-from engine.problem.rates import Recipes, flows_of, rate_of, shares_for
+from engine.api import Result
+from engine.front.schedule import (
+    Mix,
+    Mode,
+    Reactor,
+    Recipes,
+    Span,
+    Stretch,
+    available_by,
+    flows_of,
+    on_specification,
+    quality_row,
+    rate_of,
+    shares_for,
+)
 from gui.charts.text import amount, number
 from gui.results.editing import drop_down
 from gui.results.time_box import TimeBox

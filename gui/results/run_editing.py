@@ -6,12 +6,22 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from engine.analysis.timeline import DrawnRun
-from engine.data.calendar import Grid
-from engine.data.case import Table
-from engine.problem import edits, pins
-from engine.problem.edits import Mix, Stretch
-from engine.problem.problem import Reactor, Span
+from engine.front.schedule import (
+    DrawnRun,
+    Mix,
+    Reactor,
+    Span,
+    Stretch,
+    add_run,
+    change_mode,
+    change_run,
+    delete_run,
+    move_run,
+    pin_run,
+    resize_run,
+    unpin_run,
+)
+from engine.front.sheets import Grid, Table
 from gui.charts.frame import action
 from gui.charts.text import span
 from gui.document import Document
@@ -63,16 +73,14 @@ class RunEditor(Editor):
         return DrawnRun(Stretch(reactor, mode, range(grid.slice_at(start), grid.slice_at(end - 1e-6) + 1)), start, end)
 
     def delete(self) -> None:
-        self.apply("Delete run", None, edits.delete_run, self._run.stretch)
+        self.apply("Delete run", None, delete_run, self._run.stretch)
 
     def add(self, reactor: int, mode: int, start: float, end: float, mix: Mix | None = None) -> None:
-        self.apply("Add run", self._about(reactor, mode, start, end), edits.add_run, reactor, mode, start, end, mix)
+        self.apply("Add run", self._about(reactor, mode, start, end), add_run, reactor, mode, start, end, mix)
 
     def _change_mode(self, mode: int) -> None:
         run = self._run
-        self.apply(
-            "Change mode", run._replace(stretch=run.stretch._replace(mode=mode)), edits.change_mode, run[0], mode
-        )
+        self.apply("Change mode", run._replace(stretch=run.stretch._replace(mode=mode)), change_mode, run[0], mode)
 
     def _move(self, reactor: int, first: int) -> None:
         run, target = self._run.stretch, self._reactor(reactor)
@@ -80,11 +88,11 @@ class RunEditor(Editor):
         mode = next((index for index, each in enumerate(target.modes) if each.name == name), run.mode)
         moved = self._run._replace(stretch=Stretch(reactor, mode, range(first, first + len(run.slices))))
         if moved.stretch != run:
-            self.apply("Move run", moved, edits.move_run, run, float(target.grid.start[first]), reactor)
+            self.apply("Move run", moved, move_run, run, float(target.grid.start[first]), reactor)
 
     def _resize(self, start: float, end: float) -> None:
         run = self._run.stretch
-        self.apply("Resize run", self._about(run.reactor, run.mode, start, end), edits.resize_run, run, start, end)
+        self.apply("Resize run", self._about(run.reactor, run.mode, start, end), resize_run, run, start, end)
 
     def shift(self, steps: int) -> None:
         if self.is_movable:
@@ -96,11 +104,7 @@ class RunEditor(Editor):
 
     def pin_tables(self, pins_it: bool) -> dict[str, Table]:
         case, result, run = self.document.case, self.gantt.result, self._run.stretch
-        return (
-            pins.pin_run(case, result.problem, result.plan, run)
-            if pins_it
-            else pins.unpin_run(case, result.problem, run)
-        )
+        return pin_run(case, result.problem, result.plan, run) if pins_it else unpin_run(case, result.problem, run)
 
     def _end_at(self, x: float) -> int | None:
         pixels = self.gantt.scale.x_pixels
@@ -228,7 +232,7 @@ class RunEditor(Editor):
 
     def _change(self, run: DrawnRun, shown: Span, asked: Asked) -> None:
         span, selects = None if asked.span == shown else asked.span, self._about(asked.reactor, asked.mode, *asked.span)
-        self.apply("Change run", selects, edits.change_run, run.stretch, asked.mode, span, asked.mix)
+        self.apply("Change run", selects, change_run, run.stretch, asked.mode, span, asked.mix)
 
     def _draw(self, x: float) -> None:
         assert self._drawn_on is not None

@@ -3,9 +3,8 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSpinBox, QWidget
 
-from engine.analysis.layouts import run_layout
-from engine.analysis.reports.control_room import NEXT_DAYS, issue_stamp, next_days, run_list
-from engine.check.result import Result
+from engine.api import Result
+from engine.front.reports import NEXT_DAYS, issue_stamp, next_days, run_layout, run_list
 from gui.charts.choice import Choice
 from gui.results.layout_card import LayoutCard
 from gui.results.page import ResultPage

@@ -10,16 +10,11 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QTabWidget, QToolButton, QWidget
 
 from engine import api
-from engine.analysis.horizons import same_periods
-from engine.check.checker import check_plan
-from engine.check.result import Result
-from engine.data.case import Case
-from engine.data.schema import PLAN_SHEETS
-from engine.editor.blank import blank_plan
-from engine.problem.pins import Tables, pin_until
-from engine.problem.plan import Plan
-from engine.problem.problem import Problem
-from engine.problem.voyage_edits import cargo_pins
+from engine.api import Case, Result
+from engine.front.plans import Plan, Problem, check_plan, pin_until
+from engine.front.reports import same_periods
+from engine.front.schedule import Tables, blank_plan, cargo_pins
+from engine.front.sheets import PLAN_SHEETS
 from gui.charts.frame import ChartFrame, action, tool_button
 from gui.charts.text import amount, count, signed
 from gui.document import Document

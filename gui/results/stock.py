@@ -11,9 +11,9 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.analysis import reports
-from engine.analysis.tank_limits import tank_limits
-from engine.check.result import Result
+from engine.api import Result
+from engine.front import reports
+from engine.front.reports import tank_limits
 from gui.charts.axes import Row
 from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale

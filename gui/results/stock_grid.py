@@ -1,8 +1,7 @@
 """The stock grid: each product's balance and days of cover, day by day."""
 
-from engine.analysis.layouts import STOCK_KEY, stock_layout
-from engine.analysis.reports.daily_stock import StockGrid
-from engine.check.result import Result
+from engine.api import Result
+from engine.front.reports import STOCK_KEY, StockGrid, stock_layout
 from gui.charts.choice import Choice
 from gui.charts.text import natural_order
 from gui.results.grouping import GroupChoice, GroupFilter

@@ -5,11 +5,9 @@ import pandas as pd
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
-from engine.data.schema import ACCOUNTS
-from engine.studies.comparison import Comparison, differ_surely
-from engine.studies.run import Run
-from engine.studies.sensitivity import Sensitivity
-from engine.studies.tables import TOO_CLOSE
+from engine.api import Comparison, Sensitivity
+from engine.front.sheets import ACCOUNTS
+from engine.front.studies import TOO_CLOSE, Run, differ_surely
 from gui.charts.axes import NumberAxis, Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale

@@ -12,8 +12,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QPushButton, QSpinBox, QTabWidget, QWidget
 
 from engine import api
-from engine.data.scenarios import find_scenario
-from engine.data.schema import PLAN_SHEETS
+from engine.front.sheets import PLAN_SHEETS, find_scenario
 from gui.charts.frame import ChartFrame, ask_file
 from gui.charts.table import FigureTable
 from gui.charts.text import count

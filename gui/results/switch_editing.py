@@ -6,9 +6,8 @@ import numpy as np
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from engine.data.case import Table
-from engine.problem import pins, switch_edits
-from engine.problem.tanks import Switch
+from engine.front.schedule import Switch, add_switch, delete_switch, move_switch, pin_switch, slices_for, unpin_switch
+from engine.front.sheets import Table
 from gui.charts.frame import action
 from gui.charts.text import weekday_moment
 from gui.document import Document
@@ -32,24 +31,24 @@ class SwitchEditor(Editor):
         return self.gantt.selected
 
     def add(self, switch: Switch) -> None:
-        self.apply("Add switch", switch, switch_edits.add_switch, switch)
+        self.apply("Add switch", switch, add_switch, switch)
 
     def delete(self) -> None:
-        self.apply("Delete switch", None, switch_edits.delete_switch, self._switch)
+        self.apply("Delete switch", None, delete_switch, self._switch)
 
     def _within(self, at: int) -> int:
-        free = switch_edits.slices_for(self.gantt.result.problem, self.gantt.result.plan, self._switch)
+        free = slices_for(self.gantt.result.problem, self.gantt.result.plan, self._switch)
         return min(max(at, free.start), free.stop - 1)
 
     def _move(self, at: int) -> None:
-        self.apply("Move switch", self._switch._replace(slice=at), switch_edits.move_switch, self._switch, at)
+        self.apply("Move switch", self._switch._replace(slice=at), move_switch, self._switch, at)
 
     def shift(self, steps: int) -> None:
         if self.is_movable:
             self._move(self._within(self._switch.slice + steps))
 
     def pin_tables(self, pins_it: bool) -> dict[str, Table]:
-        change = pins.pin_switch if pins_it else pins.unpin_switch
+        change = pin_switch if pins_it else unpin_switch
         return change(self.document.case, self.gantt.result.problem, self._switch)
 
     def drag(self, x: float, y: float) -> None:

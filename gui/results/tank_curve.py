@@ -7,9 +7,8 @@ from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from engine.analysis.outline import Outline
-from engine.analysis.tank_limits import TankLimits
-from engine.check.result import Result
+from engine.api import Outline, Result
+from engine.front.reports import TankLimits
 from gui.charts.layer import Scale
 from gui.charts.looks import GREEN, ORANGE, PINK, Look, faded, pen
 from gui.theme import Colours

@@ -5,11 +5,9 @@ import pandas as pd
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from engine.analysis.colours import product_colours
-from engine.analysis.farm_timeline import TankBar, spread_pools, tank_bars
-from engine.analysis.reports.farm import tank_schedule
-from engine.data.calendar import Grid
-from engine.problem.tanks import Switch
+from engine.front.reports import tank_schedule
+from engine.front.schedule import Switch, TankBar, product_colours, spread_pools, tank_bars
+from engine.front.sheets import Grid
 from gui.charts.axes import Row, small_font
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone, Signal
 from PySide6.QtWidgets import QDateTimeEdit, QDoubleSpinBox, QWidget
 
-from engine.data.calendar import Calendar
+from engine.front.sheets import Calendar
 from gui.widgets import STRETCH, label, row
 
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine import api
-from engine.analysis.horizons import shared_periods
-from engine.check.result import Result
+from engine.api import Result
+from engine.front.reports import shared_periods
 from gui.charts.table import FigureTable
 from gui.results.change_entries import change_entries
 from gui.results.notices import Entry, NoticeList

@@ -7,11 +7,9 @@ import pandas as pd
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from engine.analysis import reports
-from engine.analysis.vessel_timeline import VesselBar, vessel_bars
-from engine.check.sailing import Sailing
-from engine.data.names import fold
-from engine.problem.problem import NONE, Voyage
+from engine.front import reports
+from engine.front.schedule import NONE, Sailing, VesselBar, Voyage, vessel_bars
+from engine.front.sheets import fold
 from gui.charts.axes import Row, small_font
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale

@@ -7,10 +7,22 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QMenu, QSpinBox
 
-from engine.data.case import Table
-from engine.problem import pins, voyage_edits
-from engine.problem.plan import Plan
-from engine.problem.problem import Voyage
+from engine.front.plans import Plan
+from engine.front.schedule import (
+    Voyage,
+    add_voyage,
+    delay_voyage,
+    delete_voyage,
+    end_to_end,
+    move_voyage,
+    next_free_day,
+    parcels_of,
+    pin_voyage,
+    routes_for,
+    set_cargo,
+    unpin_voyage,
+)
+from engine.front.sheets import Table
 from gui.charts.frame import action
 from gui.charts.text import day_name, span
 from gui.document import Document
@@ -35,7 +47,7 @@ class VoyageEditor(Editor):
         """The first argument is the voyage that is edited."""
         if not self.document.is_edited_by_hand:
             self.loaded_by_hand.clear()
-        parcels = arguments[1] if edit in (voyage_edits.add_voyage, voyage_edits.set_cargo) else []
+        parcels = arguments[1] if edit in (add_voyage, set_cargo) else []
         is_loaded = any(quantity for parcel in parcels for quantity in parcel.values())
         if selects and (is_loaded or arguments[0] in self.loaded_by_hand):
             self.loaded_by_hand.add(selects)
@@ -65,17 +77,17 @@ class VoyageEditor(Editor):
     def _move(self, vessel: int, day: int) -> None:
         voyage = self._voyage
         if (vessel, day) != (voyage.vessel, voyage.day):
-            self.apply("Move voyage", Voyage(vessel, voyage.route, day), voyage_edits.move_voyage, voyage, day, vessel)
+            self.apply("Move voyage", Voyage(vessel, voyage.route, day), move_voyage, voyage, day, vessel)
 
     def delete(self) -> None:
-        self.apply("Delete voyage", None, voyage_edits.delete_voyage, self._voyage)
+        self.apply("Delete voyage", None, delete_voyage, self._voyage)
 
     def shift(self, steps: int) -> None:
         if self.is_movable:
             self._move(self._voyage.vessel, self._within(self._voyage.day + steps))
 
     def pin_tables(self, pins_it: bool) -> dict[str, Table]:
-        change = pins.pin_voyage if pins_it else pins.unpin_voyage
+        change = pin_voyage if pins_it else unpin_voyage
         return change(self.document.case, self.gantt.result.problem, self._voyage)
 
     def drag(self, x: float, y: float) -> None:
@@ -98,7 +110,7 @@ class VoyageEditor(Editor):
     def _ask_new(self, index: int | None = None, first: int | None = None) -> None:
         """Unless a day is given, it offers the first after the vessel's other voyages."""
         problem, plan, selected = self.gantt.result.problem, self.gantt.result.plan, self.gantt.selected
-        offered = [voyage_edits.routes_for(problem, plan, each) for each in range(len(problem.vessels))]
+        offered = [routes_for(problem, plan, each) for each in range(len(problem.vessels))]
         able = [each for each, routes in enumerate(offered) if routes]
         if not able or (index is not None and index not in able):
             self.document.message.emit("There is no route to sail. List one in Routes, or mark ports in Locations.")
@@ -120,13 +132,13 @@ class VoyageEditor(Editor):
         def offer_cargo() -> None:
             if route.currentIndex() >= 0:
                 new = voyage()
-                cargo.fill(new, voyage_edits.end_to_end(problem, new.vessel, new.route, {}))
+                cargo.fill(new, end_to_end(problem, new.vessel, new.route, {}))
                 if first is None:
-                    free = voyage_edits.next_free_day(problem, plan, new.vessel, new.route.ports[0])
+                    free = next_free_day(problem, plan, new.vessel, new.route.ports[0])
                     day.setCurrentIndex(min(free, day.count() - 1))
 
         def add() -> None:
-            self.apply("Add voyage", voyage(), voyage_edits.add_voyage, voyage(), cargo.entered())
+            self.apply("Add voyage", voyage(), add_voyage, voyage(), cargo.entered())
 
         vessel.currentIndexChanged.connect(offer_routes)
         route.currentIndexChanged.connect(offer_cargo)
@@ -137,10 +149,10 @@ class VoyageEditor(Editor):
     def _ask_cargo(self) -> None:
         result, voyage = self.gantt.result, self._voyage
         cargo = CargoGrid(result.problem)
-        cargo.fill(voyage, voyage_edits.parcels_of(result.problem, result.plan, voyage))
+        cargo.fill(voyage, parcels_of(result.problem, result.plan, voyage))
 
         def change() -> None:
-            self.apply("Change cargo", voyage, voyage_edits.set_cargo, voyage, cargo.entered())
+            self.apply("Change cargo", voyage, set_cargo, voyage, cargo.entered())
 
         open_form(self.gantt, f"Change the cargo of {self.gantt.voyage_name(voyage)}", {"Cargo": cargo}, change)
 
@@ -152,6 +164,6 @@ class VoyageEditor(Editor):
 
         def delay() -> None:
             moved = voyage if call.currentIndex() else replace(voyage, day=voyage.day + days.value())
-            self.apply("Delay voyage", moved, voyage_edits.delay_voyage, voyage, days.value(), call.currentIndex())
+            self.apply("Delay voyage", moved, delay_voyage, voyage, days.value(), call.currentIndex())
 
         open_form(self.gantt, "Delay the voyage", {"Days": days, "Calls": call}, delay)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, QThread, Signal
 
 from engine import api
-from engine.data.scenarios import find_scenario
+from engine.front.sheets import find_scenario
 from gui.document import Document
 
 _Solve = Callable[..., api.Solution]

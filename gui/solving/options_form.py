@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QWidget
 
-from engine.methods.options import METHODS, Options
+from engine.api import Options
+from engine.front.plans import METHODS
 from gui.solving.controller import SolveController
 from gui.widgets import button, label, tooltip
 

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
-from engine.data.findings import Finding
+from engine.api import Finding
 from gui.charts.frame import ChartFrame
 from gui.findings_list import FindingsList
 from gui.solving.controller import SolveController

@@ -4,15 +4,14 @@ import multiprocessing
 import os
 from importlib import import_module
 
-from engine.methods import compiled
+from engine.front.plans import is_warm, warm_up
 
 _PAGES = ("overview", "schedule", "stock", "demand", "network", "investment", "explain", "compare")
 _SLOW_TO_LOAD = (
-    "engine.files.reading",
+    "engine.front.importing",
     "pandas",
     "gui.solving.page",
     *(f"gui.results.{page}" for page in _PAGES),
-    "engine.files.writing",
 )
 
 
@@ -24,11 +23,11 @@ def load_modules() -> None:
 
 def compile_searches() -> None:
     """In a process, since the compiler would hold up the window's thread. It ends with the window."""
-    if not compiled.is_warm():
+    if not is_warm():
         multiprocessing.get_context("spawn").Process(target=_compile, daemon=True).start()
 
 
 def _compile() -> None:
     if hasattr(os, "nice"):
         os.nice(10)
-    compiled.warm_up()
+    warm_up()

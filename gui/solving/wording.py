@@ -3,9 +3,9 @@
 from math import ceil, floor, log10
 
 from engine import api
-from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
-from engine.data.numbers import number
-from engine.problem.objective import OBJECTIVE_BY_NAME
+from engine.api import passed_limits
+from engine.front.plans import OBJECTIVE_BY_NAME, in_brief, soft_limits
+from engine.front.sheets import number
 from gui.document import Document
 
 

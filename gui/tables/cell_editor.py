@@ -4,8 +4,7 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from engine.data.columns import SEPARATORS, Kind
-from engine.data.names import fold
+from engine.front.sheets import SEPARATORS, Kind, fold
 from gui.tables.grid_model import GridModel, Index
 
 _KEY = Qt.Key

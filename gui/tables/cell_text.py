@@ -6,14 +6,22 @@ from math import isinf
 
 from PySide6.QtCore import QLocale
 
-from engine.data.case import Case, Cell
-from engine.data.cells import Convention, format_cell
-from engine.data.columns import Column
-from engine.data.conversion import Label, UnitError, factor, slots
-from engine.data.numbers import number
-from engine.data.schema import SHEETS
-from engine.data.written import measures_of
-from engine.files.layout.headings import match_name, unit_of
+from engine.api import Case
+from engine.front.sheets import (
+    SHEETS,
+    Cell,
+    Column,
+    Convention,
+    Label,
+    UnitError,
+    factor,
+    format_cell,
+    match_name,
+    measures_of,
+    number,
+    slots,
+    unit_of,
+)
 
 
 @cache

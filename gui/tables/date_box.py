@@ -6,9 +6,7 @@ from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit
 
-from engine.data.cells import parse_cell
-from engine.data.dates import month_of
-from engine.data.schema import SETTINGS
+from engine.front.sheets import SETTINGS, month_of, parse_cell
 from gui.icons import icon
 
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from engine.data.case import Case, Cell, Table
-from engine.data.written import converted_tables
+from engine.api import Case
+from engine.front.sheets import Cell, Table, converted_tables
 
 
 class RefusedEdit(Exception):

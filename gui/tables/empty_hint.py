@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from engine.data.schema import PLAN_SHEETS, SHEETS
+from engine.front.sheets import PLAN_SHEETS, SHEETS
 from gui.tables.grid_view import GridView
 from gui.tables.matrix_model import MatrixModel
 from gui.widgets import column

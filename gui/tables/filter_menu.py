@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QMenu, QWidget, QWidgetAction
 
-from engine.data.names import fold
+from engine.front.sheets import fold
 from gui.icons import icon
 from gui.tables.list_model import ListModel
 from gui.widgets import STRETCH, button, column, label, row

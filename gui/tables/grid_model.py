@@ -7,11 +7,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
-from engine.data.case import Cell, Unreadable
-from engine.data.cells import NUMERIC, format_cell
-from engine.data.clipboard import parse_block
-from engine.data.columns import Column, Kind
-from engine.data.findings import Finding
+from engine.api import Finding
+from engine.front.sheets import NUMERIC, Cell, Column, Kind, Unreadable, format_cell, parse_block
 from gui.document import Document
 from gui.tables.cell_text import column_help, decimal_mark, shown_text, typing_convention
 from gui.tables.draft import Draft, RefusedEdit

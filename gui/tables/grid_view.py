@@ -4,9 +4,7 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSel
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QTableView
 
-from engine.data.clipboard import block_text, split_block
-from engine.data.columns import SEPARATORS, Kind
-from engine.data.names import fold
+from engine.front.sheets import SEPARATORS, Kind, block_text, fold, split_block
 from gui.icons import icon
 from gui.tables.cell_editor import CellDelegate, CellEditor
 from gui.tables.cell_text import decimal_mark, in_another_unit

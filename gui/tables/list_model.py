@@ -3,11 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from engine.data.case import Cell
-from engine.data.cells import value_column
-from engine.data.columns import Column, Kind
-from engine.data.names import fold
-from engine.data.schema import SHEETS
+from engine.front.sheets import SHEETS, Cell, Column, Kind, fold, value_column
 from gui.document import Document
 from gui.tables.cell_text import shown_text, unit_text
 from gui.tables.draft import Draft

@@ -2,10 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.data.case import Cell
-from engine.data.columns import Column
-from engine.data.names import fold
-from engine.data.schema import SHEETS
+from engine.front.sheets import SHEETS, Cell, Column, fold
 from gui.document import Document
 from gui.tables.cell_text import unit_text
 from gui.tables.draft import Draft

@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from engine.data.case import Case, Cell, Table
-from engine.data.columns import Column
-from engine.data.names import fold
-from engine.data.schema import RECORD_SHEETS, SETTINGS, SHEETS
+from engine.api import Case
+from engine.front.sheets import RECORD_SHEETS, SETTINGS, SHEETS, Cell, Column, Table, fold
 
 Name = tuple[str, ...]  # folded: a name's scope, then the name
 Use = tuple[Table, int, Column, set[Name]]  # a cell, and the names that it means

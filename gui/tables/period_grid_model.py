@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from engine.data.calendar import Calendar
-from engine.data.case import Case, Cell
-from engine.data.columns import Column
-from engine.data.schema import SHEETS
+from engine.api import Case
+from engine.front.sheets import SHEETS, Calendar, Cell, Column
 from gui.document import Document
 from gui.tables.cell_text import unit_text
 from gui.tables.draft import Draft, RefusedEdit

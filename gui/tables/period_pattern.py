@@ -5,7 +5,7 @@ from calendar import monthrange
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from engine.data.calendar import Calendar
+from engine.front.sheets import Calendar
 
 MOST_PERIODS = 5000
 _DAYS = {"day": 1, "week": 7, "fortnight": 14}

@@ -13,10 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.data.calendar import INSTANT, Calendar
-from engine.data.case import Case
-from engine.data.names import fold
-from engine.data.scenarios import apply_scenario
+from engine.api import Case
+from engine.front.sheets import INSTANT, Calendar, apply_scenario, fold
 from gui.document import Document
 from gui.tables.date_box import DateBox
 from gui.tables.draft import Draft

@@ -4,9 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from engine.data.case import Case, Cell, Table
-from engine.data.columns import Column, Kind
-from engine.data.names import fold
+from engine.api import Case
+from engine.front.sheets import Cell, Column, Kind, Table, fold
 from gui.tables.draft import Draft
 from gui.tables.naming import NAMINGS, Name, Naming, defined, folded, uses
 

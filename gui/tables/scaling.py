@@ -2,9 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from engine.data.arithmetic import calculated, product
-from engine.data.cells import NUMERIC, Convention
-from engine.data.columns import Kind
+from engine.front.sheets import NUMERIC, Convention, Kind, calculated, product
 from gui.tables.cell_text import number_text, typing_convention
 from gui.tables.draft import Draft
 from gui.tables.grid_model import GridModel

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from engine.data.case import Case
-from engine.data.schema import PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
+from engine.api import Case
+from engine.front.sheets import PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
 from gui.document import Document
 from gui.icons import icon
 from gui.tables.sheet_editor import SheetEditor

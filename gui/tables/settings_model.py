@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.data.case import Cell
-from engine.data.columns import Column, Kind
-from engine.data.schema import SETTINGS
+from engine.front.sheets import SETTINGS, Cell, Column, Kind
 from gui.tables.cell_text import column_help, unit_text
 from gui.tables.draft import Draft
 from gui.tables.grid_model import Entry, GridModel

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QLineEdit, QMenu, QStackedWidget, QWidget
 
-from engine.data.schema import SHEETS
+from engine.front.sheets import SHEETS
 from gui.document import Document
 from gui.icons import icon
 from gui.tables.cell_text import column_help, number_text

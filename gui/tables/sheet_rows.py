@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from engine.data.case import Case, Cell
-from engine.data.names import fold
-from engine.data.scenarios import lineage, trace_scenario
+from engine.api import Case
+from engine.front.sheets import Cell, fold, lineage, trace_scenario
 from gui.tables.draft import Draft, RefusedEdit
 
 _traced = lru_cache(maxsize=1)(trace_scenario)  # a snapshot never changes

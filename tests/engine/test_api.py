@@ -15,7 +15,9 @@ def test_the_manual_names_everything_that_is_public():
 
 
 def test_importing_it_loads_nothing_heavy():
-    script = "import sys, main, engine.api; print(*sys.modules)"
+    script = (
+        "import sys, main, engine.api, engine.front.files, engine.front.plans, engine.front.sheets; print(*sys.modules)"
+    )
     loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
     heavy = {"PySide6", "pandas", "numba", "ortools", "scipy", "distributed", "xlsxwriter"}
     assert heavy.isdisjoint(loaded.stdout.split())

@@ -1,0 +1,10 @@
+"""Why a plan is as it is, and what one more order would do to it."""
+
+from engine.analysis.attention import Notice, needs_attention, owed_demand
+from engine.analysis.diagnosis import Relaxation
+from engine.analysis.promise import in_words, replan_words
+from engine.analysis.reports.causes import causes
+from engine.analysis.shortages import Shortage, by_cause
+from engine.runner.explaining import limits_to_relax, shortages
+from engine.runner.promising import promise_apart
+from engine.runner.solving import analyse, analyst

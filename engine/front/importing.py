@@ -1,0 +1,22 @@
+"""Reading another system's table into a case."""
+
+from engine.files.formats.grid import Grid, cell_name
+from engine.files.importing import Change, ForeignFile, Imported, Mapping, preview, read_remembered, remembered
+from engine.files.importing.foreign import header_of, headings_of
+from engine.files.importing.guessing import completed, likely_sheets
+from engine.files.importing.mapping import ADD, MATRICES, REPLACE, SKIP, TARGETS, UPDATE, unit_choices
+from engine.files.importing.memory import recalled, remember
+from engine.files.importing.names import ADDABLE, listed
+from engine.files.importing.outcome import (
+    BEFORE_START,
+    CANCELLED,
+    CHANGED,
+    CONVERTED,
+    NEW,
+    NO_FACTOR,
+    SAME,
+    TWO_READINGS,
+    UNKNOWN_NAME,
+)
+from engine.files.layout.finder import heading_text
+from engine.files.layout.headings import any_unit

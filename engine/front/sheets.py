@@ -1,0 +1,31 @@
+"""Typing a case: its schema, cells, calendar and scenarios."""
+
+from engine.analysis.sea_distances import missing_sea_distances
+from engine.data.arithmetic import calculated, product
+from engine.data.calendar import INSTANT, Calendar, Grid
+from engine.data.case import Cell, Table, Unreadable
+from engine.data.cells import NUMERIC, Convention, format_cell, parse_cell, value_column
+from engine.data.clipboard import block_text, parse_block, split_block
+from engine.data.columns import SEPARATORS, Column, Kind
+from engine.data.conversion import Label, UnitError, factor, slots
+from engine.data.dates import month_of
+from engine.data.fingerprint import fingerprint
+from engine.data.limits import MAX_NUMBER
+from engine.data.names import fold
+from engine.data.numbers import number
+from engine.data.scenarios import Trace, apply_scenario, find_scenario, lineage, trace_scenario
+from engine.data.schema import (
+    ACCOUNTS,
+    FORMAT_VERSION,
+    INPUT_SHEETS,
+    PLAN_SHEETS,
+    RECORD_SHEETS,
+    REQUIRED_SHEETS,
+    SETTINGS,
+    SHEETS,
+)
+from engine.data.validation import spoils
+from engine.data.validation.shipping import NO_DISTANCES
+from engine.data.versions import IN_THE_WAY, LATER_NAME, names_to_take_up, stated_version
+from engine.data.written import converted_tables, measures_of
+from engine.files.layout.headings import match_name, unit_of
