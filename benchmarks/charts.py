@@ -20,9 +20,9 @@ from PySide6.QtWidgets import QApplication
 
 from engine import api
 from gui.app import create_application
-from gui.collector import Collector
 from gui.document import Document
-from gui.results.schedule import ReactorPage, SchedulePage, VesselPage
+from gui.schedule.pages import ReactorPage, SchedulePage, VesselPage
+from gui.window.collector import Collector
 
 LEAST_FRAMES_PER_S, MOST_EDIT_MS = 30, 100
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "cases"

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import api
 from gui.app import create_application, open_window
-from gui.main_window import MainWindow
+from gui.window.main_window import MainWindow
 
 ROOT = Path(__file__).resolve().parents[1]
 ROWS, PASTED_ROWS, TICK_MS = 100_000, 10_000, 2

@@ -8,12 +8,12 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from gui.collector import Collector
-from gui.errors import ErrorReporter, start_log
-from gui.main_window import MainWindow
-from gui.solving.warm_up import compile_searches, load_modules
-from gui.tasks import Task
-from gui.theme import MODES, theme
+from gui.common.tasks import Task
+from gui.common.theme import MODES, theme
+from gui.window.collector import Collector
+from gui.window.errors import ErrorReporter, start_log
+from gui.window.main_window import MainWindow
+from gui.window.warm_up import compile_searches, load_modules
 
 # Qt calls into Python for every cell that it paints, and each call waits this long for a thread that is at work.
 SWITCH_INTERVAL_S = 0.0005
@@ -42,7 +42,7 @@ def open_window(path: Path | None = None, example: str | None = None) -> MainWin
     Collector(window, lambda: not window.is_busy)
 
     def build_ahead() -> None:
-        if window.has_case and not window.is_busy:
+        if window.files.has_case and not window.is_busy:
             window.workspace.build_ahead()
 
     def modules_loaded(_: None) -> None:

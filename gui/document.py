@@ -17,15 +17,16 @@ from engine.front.plans import (
     PUBLISHED_SHEETS,
     Plan,
     Problem,
+    Review,
     check_plan,
     plan_tables,
+    review_case,
     saved_proof,
     survives_pins,
     with_plan_of,
 )
 from engine.front.sheets import PLAN_SHEETS, SHEETS, Table, fingerprint
-from gui.review import Review, review_case
-from gui.tasks import Task
+from gui.common.tasks import Task
 
 UNDO_STEPS = 500
 REVIEW_PAUSE_MS = 30  # lets the edit be painted before a thread competes for the interpreter

@@ -12,24 +12,24 @@ from PySide6.QtWidgets import QApplication
 
 from engine.api import Result, Sensitivity
 from engine.front.reports import budget_worths
-from gui.charts import export
 from gui.charts.chart import Chart
 from gui.charts.rows import RowChart
+from gui.common.theme import LIGHT
+from gui.pages import export
+from gui.pages.page import ShowsResult
 from gui.results.budgets import BudgetChart
 from gui.results.demand import demand_charts, demand_filters
-from gui.results.investment import CashFlowChart, OpeningsChart
 from gui.results.load import LoadChart
 from gui.results.margins import MarginChart, MarginFilters
 from gui.results.network import NetworkChart
 from gui.results.overview import AccountsChart, UtilisationChart
-from gui.results.page import ShowsResult
-from gui.results.pages import RESULT_PAGES
-from gui.results.reactor_gantt import ReactorGantt
 from gui.results.stock import IN_USE, StockChart
-from gui.results.study_charts import TornadoChart
-from gui.results.tank_gantt import TankGantt
-from gui.results.vessel_gantt import VesselGantt
-from gui.theme import LIGHT
+from gui.schedule.reactor_gantt import ReactorGantt
+from gui.schedule.tank_gantt import TankGantt
+from gui.schedule.vessel_gantt import VesselGantt
+from gui.studies.charts import TornadoChart
+from gui.studies.investment import CashFlowChart, OpeningsChart
+from gui.window.catalogue import RESULT_PAGES
 
 _WIDTH, _HEIGHT, _MOST_HEIGHT = 1200, 640, 1650
 

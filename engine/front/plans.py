@@ -7,12 +7,11 @@ from engine.analysis.soft_limits import in_brief, soft_limits
 from engine.check.checker import check_plan
 from engine.methods.compiled import is_warm, warm_up
 from engine.methods.options import METHODS
-from engine.problem.build import build_problem
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.problem.pins import pin_until, unpin_all
 from engine.problem.plan import Plan
-from engine.problem.plan_reading import salvage_plan
 from engine.problem.plan_sheets import plan_tables
 from engine.problem.problem import Problem
 from engine.runner.cases import with_plan_of
 from engine.runner.proof import saved_proof, survives_pins, with_proof
+from engine.runner.review import Review, review_case

@@ -13,19 +13,13 @@ from engine.data.fingerprint import fingerprint
 from engine.data.limits import MAX_NUMBER
 from engine.data.names import fold
 from engine.data.numbers import number
-from engine.data.scenarios import Trace, apply_scenario, find_scenario, lineage, trace_scenario
-from engine.data.schema import (
-    ACCOUNTS,
-    FORMAT_VERSION,
-    INPUT_SHEETS,
-    PLAN_SHEETS,
-    RECORD_SHEETS,
-    REQUIRED_SHEETS,
-    SETTINGS,
-    SHEETS,
-)
-from engine.data.validation import spoils
+from engine.data.scenarios import apply_scenario, find_scenario
+from engine.data.schema import ACCOUNTS, FORMAT_VERSION, INPUT_SHEETS, PLAN_SHEETS, REQUIRED_SHEETS, SETTINGS, SHEETS
 from engine.data.validation.shipping import NO_DISTANCES
 from engine.data.versions import IN_THE_WAY, LATER_NAME, names_to_take_up, stated_version
-from engine.data.written import converted_tables, measures_of
+from engine.data.written import measures_of
 from engine.files.layout.headings import match_name, unit_of
+from engine.sheets.draft import Draft, RefusedEdit
+from engine.sheets.periods import NewPeriod, generate_periods, named_as_before
+from engine.sheets.references import Dependents, carry_renames, dependents, known_names, suggestions
+from engine.sheets.rows import SheetRows, folded

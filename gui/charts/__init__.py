@@ -1,0 +1,1 @@
+"""Charts and tables of figures. They know nothing of the document."""

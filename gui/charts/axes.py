@@ -10,8 +10,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QPainter
 
-from gui.charts.text import moment
-from gui.theme import LIGHT
+from gui.common.text import moment
+from gui.common.theme import LIGHT
 
 _DAYS_IN_MONTH = 30.44
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

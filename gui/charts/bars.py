@@ -12,7 +12,7 @@ from gui.charts.axes import small_font
 from gui.charts.captions import write_captions
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, ink_on, pen
-from gui.theme import Colours
+from gui.common.theme import Colours
 
 _LABEL_HEIGHT = 13
 _ELIDED = 70  # pixels in which a shortened label still reads

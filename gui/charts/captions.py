@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from gui.charts.axes import small_font
 from gui.charts.layer import Scale
-from gui.theme import Colours
+from gui.common.theme import Colours
 
 _HEIGHT = 10
 

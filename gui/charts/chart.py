@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPoint, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter
-from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
 from gui.charts.axes import Axis
 from gui.charts.bars import Bars
@@ -14,17 +14,14 @@ from gui.charts.choice import Choice
 from gui.charts.layer import Layer, Scale
 from gui.charts.legend import Legend
 from gui.charts.looks import Look, pen
-from gui.charts.view import ChartView
-from gui.theme import Colours, theme
-
-Range = tuple[float, float]
+from gui.charts.view import ChartView, Plot
+from gui.common.theme import Colours, theme
 
 
-class Chart(QWidget):
+class Chart(Plot):
     """A subclass builds its bars in `draw`, and paints whatever else it has in `paint`."""
 
     drawn = Signal()
-    menu_opening = Signal(QMenu, float, float)
 
     def __init__(self, title: str, left: Axis | None, bottom: Axis | None) -> None:
         super().__init__()
@@ -34,10 +31,7 @@ class Chart(QWidget):
         self.bars = Bars()
         self.empty_text = ""  # said in place of the chart
         self._is_drawn = False  # a chart may be built before it has data
-        self._extent: tuple[Range, Range] = ((0.0, 1.0), (0.0, 1.0))
         self._axes = {side: axis for side, axis in (("left", left), ("bottom", bottom)) if axis}
-        self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
-        self.box.disableAutoRange()
         self._layer = Layer(self.box, self._paint_all)
         self.box.sigRangeChanged.connect(self.refresh)
         self.view, self.legend = ChartView(self), Legend()
@@ -70,13 +64,6 @@ class Chart(QWidget):
     def table(self) -> pd.DataFrame:
         """The figures behind the chart, as filtered."""
         raise NotImplementedError
-
-    def explain(self, x: float, y: float) -> list[str]:
-        """A heading and further lines about what is at that point."""
-        raise NotImplementedError
-
-    def explain_margin(self, y: float) -> list[str]:
-        return []
 
     def add_choice(self, everything: str) -> Choice:
         self.take_choices(choice := Choice(everything))
@@ -113,58 +100,6 @@ class Chart(QWidget):
     @property
     def heading(self) -> str:
         return " · ".join([self.title, *(choice.name for choice in self.choices if choice.name)])
-
-    @property
-    def scale(self) -> Scale:
-        return Scale.of(self.box)
-
-    @property
-    def scrolls(self) -> bool:
-        return False
-
-    def set_extent(self, x: Range, y: Range) -> None:
-        """What there is to see. A zoom lasts for as long as that stays the same."""
-        if (x, y) != self._extent:
-            self._extent = (x, y)
-            self.box.setLimits(xMin=x[0], xMax=x[1], minXRange=(x[1] - x[0]) / 1e4)
-            self.fit()
-
-    def fit(self) -> None:
-        self.box.setRange(xRange=self._extent[0], yRange=self._extent[1])
-
-    def zoom(self, factor: float, about: tuple[float, float] | None = None) -> None:
-        self.box.scaleBy(x=1 / factor, center=about)
-
-    def pan(self, right: float, down: float) -> None:
-        """Moves the picture by pixels."""
-        self.box.translateBy(x=-right / self.scale.x_pixels)
-
-    def click(self, x: float, y: float) -> None:
-        pass
-
-    def double_click(self, x: float, y: float) -> None:
-        self.fit()
-
-    def cursor_at(self, x: float, y: float) -> Qt.CursorShape:
-        return Qt.CursorShape.ArrowCursor
-
-    def take_hold(self, x: float, y: float) -> bool:
-        """Whether a drag from there goes to `drag` and `let_go`."""
-        return False
-
-    def drag(self, x: float, y: float) -> None:
-        pass
-
-    def let_go(self, keep: bool) -> None:
-        pass
-
-    def open_menu(self, x: float, y: float, on_screen: QPoint) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.menu_opening.emit(menu, x, y)
-        menu.addSeparator()
-        menu.addActions(self.actions())
-        menu.popup(on_screen)
 
     def paint_behind(self, painter: QPainter, scale: Scale) -> None:
         painter.setPen(pen(self.colours.grid))

@@ -4,20 +4,18 @@ from datetime import datetime, time
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.front import sheets
 from engine.front.reports import Layout
 from engine.front.sheets import block_text
-from gui.charts.text import number
-from gui.theme import text_on, theme
-from gui.widgets import tooltip
+from gui.common.text import number
+from gui.common.theme import text_on, theme
+from gui.common.widgets import NO_PARENT, Index, tooltip
 
-_Index = QModelIndex | QPersistentModelIndex
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
-_ROOT = QModelIndex()
 _FILLS = {"error": "error_fill", "warning": "warning_fill", "note": "selection", "heading": "grid"}
 _WIDEST = 340
 
@@ -36,10 +34,10 @@ class _Cells(QAbstractTableModel):
         self._has_times = any(isinstance(cell, datetime) and cell.time() != time() for cell in layout.cells[:, :3].flat)
         self.endResetModel()
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.laid_out.cells)
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else max(self.laid_out.cells.shape[1] - self.laid_out.names, 0)
 
     def text(self, value: Any) -> str:
@@ -62,7 +60,7 @@ class _Cells(QAbstractTableModel):
             return QColor(theme.colours.text)
         return self._font(section) if role == _Role.FontRole else None
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         layout = self.laid_out
         place = (index.row(), index.column() + layout.names)
         value, fill = layout.cells[place], layout.fills.get(place)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gui.charts.axes import small_font
 from gui.charts.looks import Look
-from gui.theme import LIGHT, Colours
+from gui.common.theme import LIGHT, Colours
 
 _LINE, _MOST_LINES, _MARGIN, _SAMPLE = 18, 3, 8, 21
 _ROOM_FOR_REST = 90

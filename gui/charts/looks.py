@@ -7,7 +7,7 @@ from typing import Literal
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from gui.theme import Colours, text_on
+from gui.common.theme import Colours, text_on
 
 Shape = Literal["solid", "pale", "hatched", "crossed", "line", "dashes", "dots", "dot", "cross", "square", "diamond"]
 BLUE, ORANGE, GREEN, PINK, SKY, VERMILION = range(6)  # places in the theme's series

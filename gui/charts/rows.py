@@ -8,8 +8,9 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QScrollBar
 
 from gui.charts.axes import Axis, Row, RowAxis
-from gui.charts.chart import Chart, Range
+from gui.charts.chart import Chart
 from gui.charts.layer import Scale
+from gui.charts.view import Range
 
 _STEPS = 100  # of the scroll bar in a row
 

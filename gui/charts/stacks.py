@@ -9,11 +9,12 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
 
 from gui.charts.axes import NameAxis, NumberAxis, Row, small_font
 from gui.charts.bars import Bar, Bars
-from gui.charts.chart import Chart, Range
+from gui.charts.chart import Chart
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, pen
 from gui.charts.rows import RowChart
-from gui.charts.text import amount, number
+from gui.charts.view import Range
+from gui.common.text import amount, number
 
 
 @dataclass

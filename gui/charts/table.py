@@ -5,17 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.front.sheets import block_text
-from gui.charts.text import number
-from gui.widgets import tooltip
+from gui.common.text import number
+from gui.common.widgets import NO_PARENT, Index, tooltip
 
-_Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _WIDEST = 420
 
 
@@ -45,16 +43,16 @@ class _Figures(QAbstractTableModel):
     def cell(self, row: int, column: int) -> str | float | bool | None:
         return _plain(self.cells[self.order[row], column])
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.cells)
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.headers)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         return self.headers[section] if (orientation, role) == (Qt.Orientation.Horizontal, _Role.DisplayRole) else None
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role not in (_Role.DisplayRole, _Role.TextAlignmentRole, _Role.ToolTipRole):
             return None
         value = self.cell(index.row(), index.column())

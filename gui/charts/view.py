@@ -1,16 +1,14 @@
-"""The mouse and the keyboard on a chart."""
-
-from typing import TYPE_CHECKING
+"""The mouse and the keyboard on a chart, and what they do unless the chart says otherwise."""
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRect, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QToolTip
+from PySide6.QtWidgets import QApplication, QMenu, QToolTip, QWidget
 
-from gui.charts.text import tooltip
+from gui.charts.layer import Scale
+from gui.common.text import headed_tooltip
 
-if TYPE_CHECKING:
-    from gui.charts.chart import Chart
+Range = tuple[float, float]
 
 ZOOM_STEP = 1.4
 _TIP_MS = 600_000
@@ -18,10 +16,81 @@ _ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0
 _ZOOMS = {Qt.Key.Key_Plus: ZOOM_STEP, Qt.Key.Key_Equal: ZOOM_STEP, Qt.Key.Key_Minus: 1 / ZOOM_STEP}
 
 
+class Plot(QWidget):
+    """Points are in the chart's own units."""
+
+    menu_opening = Signal(QMenu, float, float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._extent: tuple[Range, Range] = ((0.0, 1.0), (0.0, 1.0))
+        self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self.box.disableAutoRange()
+
+    def explain(self, x: float, y: float) -> list[str]:
+        """A heading and further lines about what is at that point."""
+        raise NotImplementedError
+
+    def explain_margin(self, y: float) -> list[str]:
+        return []
+
+    @property
+    def scale(self) -> Scale:
+        return Scale.of(self.box)
+
+    @property
+    def scrolls(self) -> bool:
+        return False
+
+    def set_extent(self, x: Range, y: Range) -> None:
+        """What there is to see. A zoom lasts for as long as that stays the same."""
+        if (x, y) != self._extent:
+            self._extent = (x, y)
+            self.box.setLimits(xMin=x[0], xMax=x[1], minXRange=(x[1] - x[0]) / 1e4)
+            self.fit()
+
+    def fit(self) -> None:
+        self.box.setRange(xRange=self._extent[0], yRange=self._extent[1])
+
+    def zoom(self, factor: float, about: tuple[float, float] | None = None) -> None:
+        self.box.scaleBy(x=1 / factor, center=about)
+
+    def pan(self, right: float, down: float) -> None:
+        """Moves the picture by pixels."""
+        self.box.translateBy(x=-right / self.scale.x_pixels)
+
+    def click(self, x: float, y: float) -> None:
+        pass
+
+    def double_click(self, x: float, y: float) -> None:
+        self.fit()
+
+    def cursor_at(self, x: float, y: float) -> Qt.CursorShape:
+        return Qt.CursorShape.ArrowCursor
+
+    def take_hold(self, x: float, y: float) -> bool:
+        """Whether a drag from there goes to `drag` and `let_go`."""
+        return False
+
+    def drag(self, x: float, y: float) -> None:
+        pass
+
+    def let_go(self, keep: bool) -> None:
+        pass
+
+    def open_menu(self, x: float, y: float, on_screen: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.menu_opening.emit(menu, x, y)
+        menu.addSeparator()
+        menu.addActions(self.actions())
+        menu.popup(on_screen)
+
+
 class ChartView(pg.GraphicsView):
     """A drag pans, unless the chart takes hold of what is under the pointer."""
 
-    def __init__(self, chart: "Chart") -> None:
+    def __init__(self, chart: Plot) -> None:
         super().__init__()
         self._chart = chart
         self._pressed_at: QPointF | None = None
@@ -110,4 +179,6 @@ class ChartView(pg.GraphicsView):
         on_plot = self._is_on_plot(event.position())
         lines = self._chart.explain(x, y) if on_plot else self._chart.explain_margin(y)
         self.viewport().setCursor(self._chart.cursor_at(x, y) if on_plot else Qt.CursorShape.ArrowCursor)
-        QToolTip.showText(event.globalPosition().toPoint(), tooltip(lines) if lines else "", self, QRect(), _TIP_MS)
+        QToolTip.showText(
+            event.globalPosition().toPoint(), headed_tooltip(lines) if lines else "", self, QRect(), _TIP_MS
+        )

@@ -1,1 +1,1 @@
-"""The scheduler's day in the window."""
+"""The scheduler's day: starting it, promising orders, and the lists for the control room and the jetty."""

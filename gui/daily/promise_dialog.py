@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidge
 from engine import api
 from engine.front.explaining import analyst, in_words, promise_apart, replan_words
 from engine.front.sheets import PLAN_SHEETS, SHEETS, Unreadable, parse_cell
-from gui.date_dialog import periods_named
+from gui.common.date_dialog import periods_named
+from gui.common.notices import Entry, NoticeList
+from gui.common.tasks import Task
+from gui.common.widgets import STRETCH, button, card, column, row
 from gui.document import Document
-from gui.results.notices import Entry, NoticeList
 from gui.tables.cell_text import typing_convention
-from gui.tasks import Task
-from gui.widgets import STRETCH, button, card, column, row
 
 _HINT = Entry("note", "The answer keeps the schedule's modes, lots and voyages. Rates and flows may change.")
 

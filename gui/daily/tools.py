@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 from engine import api
 from engine.front.plans import PUBLISHED_SHEETS
 from engine.front.sheets import SHEETS
-from gui.date_dialog import DateDialog, period_starts, period_today
+from gui.common.date_dialog import DateDialog, period_starts, period_today
+from gui.common.tasks import Task
+from gui.common.widgets import ask, label, tell
 from gui.document import Document
 from gui.solving.controller import SolveController
-from gui.tasks import Task
-from gui.widgets import ask, label, tell
 
 TODAY = "Today"
 _WHAT_IT_DOES = (

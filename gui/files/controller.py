@@ -14,13 +14,13 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine import api
 from engine.front.files import ChangedOnDisk, NotACase, changed_on_disk, losses
+from gui.common.tasks import Task
+from gui.common.widgets import ask, tell
 from gui.document import Document
 from gui.files import disk
 from gui.files.recent import set_recent, usual_folder
 from gui.files.recovery import Recovery, abandoned_files, read_edits
 from gui.solving.controller import SolveController
-from gui.tasks import Task
-from gui.widgets import ask, tell
 
 Then = Callable[[], object]
 SAVE, DISCARD, COPY, ANYWAY, OVERWRITE, RETRY = (
@@ -45,7 +45,7 @@ class FileController(QObject):
         super().__init__(window)
         self._document, self._solver, self._window, self._commit = document, solver, window, commit
         self.activity = ""  # what is being read or written
-        self.is_loading = False
+        self.has_case = self.is_loading = False
         self.recovery = Recovery(document, self)
         self._task, self._watching = Task(self), Task(self)
         self._waiting: Then | None = None
@@ -53,6 +53,7 @@ class FileController(QObject):
         self._watch = QTimer(self, interval=WATCH_MS)
         self._watch.timeout.connect(self.look_at_disk)
         self._watch.start()
+        document.opened.connect(self._note_case)
 
     @property
     def _has_unsaved_work(self) -> bool:
@@ -60,6 +61,14 @@ class FileController(QObject):
 
     def new(self) -> None:
         self.after_edits_are_safe(lambda: self._show(api.Case(), None))
+
+    def close_case(self) -> None:
+        def close() -> None:
+            self._show(api.Case(), None)
+            self.has_case = False
+            self.activity_changed.emit()
+
+        self.after_edits_are_safe(close)
 
     def open_example(self, name: str) -> None:
         self.after_edits_are_safe(lambda: self._load("Opening the example…", lambda: api.example(name), None))
@@ -187,6 +196,9 @@ class FileController(QObject):
         case = self._document.case
         if self._document.path and not self.activity and not self._watching.is_busy:
             self._watching.start(lambda: changed_on_disk(case), self._note_disk)
+
+    def _note_case(self) -> None:
+        self.has_case = True
 
     def _note_disk(self, differs: bool) -> None:
         if differs != self._differs:

@@ -15,9 +15,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from engine.api import Case, without_plan
 from engine.front.files import OWNER, replace_file
 from engine.front.sheets import SHEETS
+from gui.common.tasks import Task
 from gui.document import Document
 from gui.files.recent import data_folder
-from gui.tasks import Task
 
 PAUSE_MS = 500
 

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QScroll
 
 from engine.front.importing import MATRICES, Mapping, any_unit, unit_choices
 from engine.front.sheets import slots
-from gui.widgets import column, counted, flat_button, label, row, tooltip
+from gui.common.text import counted
+from gui.common.widgets import column, flat_button, label, row, tooltip
 
 _UNREAD, _SAME, _FOR_NEW, _MATRIX = "(not read)", "(same for all rows)", "(for new rows)", "(the matrix)"
 _USUAL = ("reference", "category", "price", "opening", "actual", "cost", "days", "setup days", "until")

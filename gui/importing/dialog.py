@@ -25,10 +25,10 @@ from engine.front.importing import (
     recalled,
     remember,
 )
+from gui.common.widgets import STRETCH, Banner, button, column, confirm_buttons, label, row, tooltip
 from gui.importing.columns_form import ColumnsForm, choices
 from gui.importing.preview import PreviewModel
 from gui.importing.rows_form import RowsForm
-from gui.widgets import STRETCH, Banner, button, column, confirm_buttons, label, row, tooltip
 
 _REMEDIES = {
     UNKNOWN_NAME: "Choose above what to do with those names.",

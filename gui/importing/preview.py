@@ -3,20 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
 from engine.api import Case
 from engine.front.importing import CANCELLED, CHANGED, NEW, SAME, Change, Grid, Imported, cell_name, heading_text
 from engine.front.sheets import NUMERIC, SHEETS
+from gui.common.theme import theme
+from gui.common.widgets import NO_PARENT, Index, tooltip
 from gui.tables.cell_text import shown_text, unit_text
-from gui.tables.grid_model import Index
-from gui.theme import theme
-from gui.widgets import tooltip
 
 _ROLE = Qt.ItemDataRole
 _ORDER = (CANCELLED, NEW, CHANGED, SAME)
-_NO_PARENT = QModelIndex()
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
 
 
@@ -68,10 +66,10 @@ class PreviewModel(QAbstractTableModel):
 
         self._show(headings, max(0, grid.height - header), cell, header + 1)
 
-    def rowCount(self, parent: Index = _NO_PARENT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else self._count
 
-    def columnCount(self, parent: Index = _NO_PARENT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.headings)
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:

@@ -17,8 +17,8 @@ from engine.front.importing import (
     Mapping,
     listed,
 )
+from gui.common.widgets import STRETCH, column, label, menu_text, row, tooltip
 from gui.importing.columns_form import choices, text_box
-from gui.widgets import STRETCH, column, label, menu_text, row, tooltip
 
 _DECIMALS = {"As the file shows": None, "1,250.5": ".", "1.250,5": ","}
 _DAY_ORDERS = {"As the file shows": None, "Day first: 31/01": True, "Month first: 01/31": False}

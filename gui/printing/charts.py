@@ -7,8 +7,8 @@ from PySide6.QtCore import QRectF
 
 from gui.charts.chart import Chart
 from gui.charts.rows import RowChart
+from gui.common.theme import LIGHT
 from gui.printing.paper import Paper
-from gui.theme import LIGHT
 
 _HEADING = 26
 _PLAIN = 420  # the height of a chart without rows

@@ -8,12 +8,12 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QLabel, QTabBar, QTableView, QTreeView, QWidget
 
 from gui.charts.chart import Chart
+from gui.charts.figures import FigureCard
+from gui.common.notices import NoticeList
+from gui.common.widgets import tell
 from gui.printing.charts import print_chart
 from gui.printing.paper import Paper, paper_in
 from gui.printing.tables import print_view
-from gui.results.figures import FigureCard
-from gui.results.notices import NoticeList
-from gui.widgets import tell
 
 _PARTS = (Chart, QTableView, QTreeView, NoticeList, FigureCard, QLabel, QTabBar)
 

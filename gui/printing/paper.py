@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPain
 
 from engine.front.plans import now
 from gui.charts.axes import small_font
-from gui.theme import LIGHT
+from gui.common.theme import LIGHT
 
 _UNITS_AN_INCH = 104  # text of 11 units is then about 8 points
 _FOOT = 20

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QTableView, QTreeView
 
 from gui.charts.axes import small_font
 from gui.charts.looks import pen
+from gui.common.theme import DARK, LIGHT, text_on
 from gui.printing.paper import Paper
-from gui.theme import DARK, LIGHT, text_on
 
 _PAD, _LINE, _WIDEST, _NARROWED = 4, 14, 520, 100
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag

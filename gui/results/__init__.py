@@ -1,0 +1,1 @@
+"""Reading a plan: its stock, service, load, money and reasons."""

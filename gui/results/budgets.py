@@ -14,13 +14,13 @@ from engine.api import Result
 from engine.front.reports import WITHIN, budget_worths, budgets
 from gui.charts.axes import NumberAxis, Row, small_font
 from gui.charts.bars import Bar, Bars
-from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, ORANGE, Look, pen
 from gui.charts.rows import RowChart
-from gui.charts.text import amount, number
-from gui.results.page import ResultPage, ShowsResult, objective_unit
-from gui.tasks import Task
+from gui.common.tasks import Task
+from gui.common.text import amount, number
+from gui.pages.frame import ChartFrame
+from gui.pages.page import ResultPage, ShowsResult, objective_unit
 
 _TOP, _FOOT = 0.42, 0.85
 

@@ -5,13 +5,14 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QWidget
 
 from engine.api import Result
 from engine.front.explaining import Shortage, by_cause, causes
+from engine.front.plans import natural_order
 from gui.charts.table import FigureTable
-from gui.charts.text import natural_order
+from gui.common.notices import Entry, NoticeList
+from gui.common.widgets import STRETCH, card, column, row
 from gui.document import Document
-from gui.results.grouping import GroupFilter
-from gui.results.notices import Entry, NoticeList, cell_link
-from gui.results.page import split
-from gui.widgets import STRETCH, card, column, row
+from gui.pages.grouping import GroupFilter
+from gui.pages.page import split
+from gui.pages.plan_lists import cell_link
 
 ON_TIME = Entry("good", "All demand that is owed is delivered on time.")
 

@@ -6,15 +6,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.front import reports
+from engine.front.plans import natural_order
 from gui.charts.choice import Choice
-from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
-from gui.charts.text import natural_order, percent
-from gui.results.grouping import GroupChoice, GroupFilter
-from gui.results.page import ResultPage, ShowsResult, split
-from gui.theme import Colours
-from gui.widgets import STRETCH, button, column, row
+from gui.common.text import percent
+from gui.common.theme import Colours
+from gui.common.widgets import STRETCH, button, column, row
+from gui.pages.frame import ChartFrame
+from gui.pages.grouping import GroupChoice, GroupFilter
+from gui.pages.page import ResultPage, ShowsResult, split
 
 _FATES = ["ordered", "on time", "late", "lost", "not taken up"]
 _EVERYTHING = {

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.api import CaseError, Result, passed_limits, relax
 from engine.front.explaining import Relaxation, analyse, limits_to_relax, owed_demand, shortages
-from gui.results import plan_lists
+from gui.common.notices import Entry, Link, NoticeList
+from gui.common.tasks import Task
+from gui.common.widgets import button, card, column, label, row, tell
+from gui.pages import plan_lists
+from gui.pages.page import ResultPage
+from gui.pages.plan_lists import cell_link
 from gui.results.causes import Causes
-from gui.results.notices import Entry, Link, NoticeList, cell_link
-from gui.results.page import ResultPage
-from gui.tasks import Task
-from gui.widgets import button, card, column, label, row, tell
 
 _TOPICS = {
     "limits": (

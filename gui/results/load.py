@@ -8,15 +8,16 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QWidget
 
+from engine.front.plans import natural_order
 from engine.front.reports import load, total_by
 from gui.charts.axes import NameAxis, Row, small_font
-from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, ORANGE, Look, ink_on
 from gui.charts.rows import RowChart
-from gui.charts.text import count, natural_order, number, percent
-from gui.results.grouping import GroupChoice, GroupFilter
-from gui.results.page import ResultPage, ShowsResult
+from gui.common.text import counted, number, percent
+from gui.pages.frame import ChartFrame
+from gui.pages.grouping import GroupChoice, GroupFilter
+from gui.pages.page import ResultPage, ShowsResult
 
 _FULL, _OVER = 0.995, 1.0005
 _SHADES = {"Idle": (0.0, 0.06), "Up to 50%": (1e-6, 0.25), "50 to 80%": (0.5, 0.55), "Over 80%": (0.8, 1.0)}
@@ -128,9 +129,9 @@ class LoadChart(ShowsResult, RowChart):
         lines = [f"{cell['name']} in {self._periods[int(x)]}", f"Needs {self._needed(row, int(x))}{share}"]
         if cell["changing"] > 1e-6:
             doing = "in ballast" if cell["kind"] == "vessel" else "changing over"
-            lines.append(f"Of that, {count(cell['changing'], 'day')} {doing}")
+            lines.append(f"Of that, {counted(cell['changing'], 'day')} {doing}")
         if cell["for lost demand"] > 1e-3:
-            lines.append(f"The demand that is lost would take {count(cell['for lost demand'], 'day')} more")
+            lines.append(f"The demand that is lost would take {counted(cell['for lost demand'], 'day')} more")
         return lines
 
 

@@ -5,16 +5,17 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from engine.front.plans import natural_order
 from engine.front.reports import PARTS, RULES, cost_trace, margins, total_by, working_capital_by_product
 from gui.charts.choice import Choice
-from gui.charts.frame import ChartFrame
 from gui.charts.looks import BLUE, GREEN, ORANGE, PINK, SKY, VERMILION, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
-from gui.charts.text import amount, natural_order, percent, short_number
-from gui.results.accounts import account_name
-from gui.results.grouping import GroupChoice, GroupFilter
-from gui.results.page import ResultPage, ShowsResult, split
-from gui.widgets import STRETCH, column, label, row
+from gui.common.text import amount, percent, short_number
+from gui.common.widgets import STRETCH, column, label, row
+from gui.pages.accounts import account_name
+from gui.pages.frame import ChartFrame
+from gui.pages.grouping import GroupChoice, GroupFilter
+from gui.pages.page import ResultPage, ShowsResult, split
 
 _PLACES = dict(zip(PARTS, (BLUE, SKY, ORANGE, PINK, VERMILION), strict=True))
 _EVERYTHING = {"product": "All products", "location": "All customers", "period": "All periods"}

@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QWidget
 from engine.front.reports import flows_by_period
 from gui.charts.axes import small_font
 from gui.charts.chart import Chart
-from gui.charts.frame import ChartFrame
+from gui.charts.coastline import paint_land
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look, Shape, faded, pen
 from gui.charts.placing import name_boxes, narrowing_at, place
-from gui.charts.text import amount
-from gui.results.coastline import paint_land
-from gui.results.grouping import GroupChoice, GroupFilter
-from gui.results.page import ResultPage, ShowsResult
+from gui.common.text import amount
+from gui.pages.frame import ChartFrame
+from gui.pages.grouping import GroupChoice, GroupFilter
+from gui.pages.page import ResultPage, ShowsResult
 
 _WIDEST, _BEND = 12.0, 0.1  # pixels; share of a flow's length, so that flows both ways lie apart
 _SHAPES: dict[str, Shape] = {"plant": "square", "terminal": "diamond"}

@@ -13,19 +13,19 @@ from engine.front import reports
 from engine.front.explaining import Notice, needs_attention, owed_demand
 from engine.front.plans import in_brief
 from engine.front.reports import money_spent
-from gui.charts.frame import ChartFrame
+from gui.charts.figures import Figure, Figures
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
 from gui.charts.stacks import StackedRows, Stacks
-from gui.charts.text import amount, count, number, percent
-from gui.results.accounts import account_name
-from gui.results.figures import Figure, Figures
-from gui.results.grouping import GroupFilter
-from gui.results.notices import Entry, Link, NoticeList, cell_link
-from gui.results.page import ResultPage, ShowsResult, objective_unit, split
-from gui.results.pages import RESULT_PAGES
+from gui.common.notices import Entry, Link, NoticeList
+from gui.common.text import amount, counted, number, percent
+from gui.common.widgets import card, column, label, row
+from gui.pages.accounts import account_name
+from gui.pages.frame import ChartFrame
+from gui.pages.grouping import GroupFilter
+from gui.pages.page import ResultPage, ShowsResult, objective_unit, split
+from gui.pages.plan_lists import cell_link
 from gui.results.stock import OUTSIDE
 from gui.solving.wording import nearness
-from gui.widgets import card, column, label, row
 
 _PAGE_OF_ACCOUNT = {
     "Revenue": "Demand",
@@ -37,7 +37,6 @@ _PAGE_OF_ACCOUNT = {
     "Shortage": "Demand",
     "Design": "Investment",
     "Book value": "Investment",
-    account_name("penalty"): "Stock",
 }
 _SHEET_OF_ACCOUNT = {"Purchase": "Purchases", "Budget": "Budgets"}
 
@@ -154,7 +153,7 @@ class OverviewPage(ResultPage):
         penalty = result.accounts["penalty"]
         detail = "Not real money" if penalty > 1e-4 else "No penalty is paid"
         tone = "warning" if penalty > 1e-4 else "text"
-        yield Figure("Penalty", amount(penalty, currency), detail, partial(self._go, "Stock", "Explain"), tone)
+        yield Figure("Penalty", amount(penalty, currency), detail, self._go_to_penalty, tone)
         if result.breaches:
             yield Figure("Rules", f"{len(result.breaches):,} broken", "See which", partial(go, "Explain"), "error")
         elif passed := passed_limits(result):
@@ -180,7 +179,7 @@ class OverviewPage(ResultPage):
             text = nearness(problem.case, problem.objective.name, result.objective, bound)
             return text[0].upper() + text[1:]
         has_penalty = problem.objective.counts_costs and result.accounts["penalty"] > 1e-4
-        return f"Over {count(problem.calendar.horizon_days, 'day')}" + (", with the penalty" if has_penalty else "")
+        return f"Over {counted(problem.calendar.horizon_days, 'day')}" + (", with the penalty" if has_penalty else "")
 
     def _link(self, result: Result, notice: Notice) -> Link | None:
         problem, go = result.problem, self.document.show_page
@@ -195,19 +194,19 @@ class OverviewPage(ResultPage):
         if notice.topic == "demand":
             return Link("Why?", partial(go, "Explain", notice.place or (None, None)))
         if notice.topic == "design":
-            return Link("Show the investments", partial(self._go, "Investment"))
+            return Link("Show the investments", partial(go, "Investment"))
         if notice.topic == "rules" and not notice.sheet:
             return Link("All broken rules", partial(go, "Explain", "rules"))
         return cell_link(self.document, notice.sheet, notice.row, notice.column)
 
-    def _go(self, *titles: str) -> None:
-        """To the first of these pages that the case has."""
-        offered = {entry.title for entry in RESULT_PAGES if entry.applies(self.document.case)}
-        self.document.show_page(next(title for title in (*titles, "Overview") if title in offered))
+    def _go_to_penalty(self) -> None:
+        self.document.show_page("Stock" if len(self.accounts.result.problem.tanks) else "Explain")
 
     def _go_to_account(self, name: str) -> None:
         if name in _PAGE_OF_ACCOUNT:
-            self._go(_PAGE_OF_ACCOUNT[name])
+            self.document.show_page(_PAGE_OF_ACCOUNT[name])
+        elif name == account_name("penalty"):
+            self._go_to_penalty()
         else:
             case = self.document.case
             fixed = next((s for s in ("Reactors", "Locations") if any(case[s].column("fixed cost per day"))), "Vessels")

@@ -7,10 +7,10 @@ from engine import api
 from engine.api import CaseError, Result, report
 from engine.front.reports import REPORTS, WAYS, Groups, keys_for, reports_for
 from gui.charts.choice import Choice
-from gui.charts.frame import ask_file
 from gui.charts.table import FigureTable
-from gui.results.page import ResultPage
-from gui.widgets import STRETCH, button, card, column, row, tell
+from gui.common.widgets import STRETCH, button, card, column, row, tell
+from gui.pages.frame import ask_file
+from gui.pages.page import ResultPage
 
 _KEYS = 3
 

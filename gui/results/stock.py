@@ -13,15 +13,16 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.api import Result
 from engine.front import reports
+from engine.front.plans import natural_order
 from engine.front.reports import tank_limits
 from gui.charts.axes import Row
-from gui.charts.frame import ChartFrame
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, faded, pen
-from gui.charts.text import amount, natural_order, short_number, signed, span
 from gui.charts.timeline import TimeChart
-from gui.results.grouping import GroupChoice, GroupFilter
-from gui.results.page import ResultPage, ShowsResult
+from gui.common.text import amount, short_number, signed, span
+from gui.pages.frame import ChartFrame
+from gui.pages.grouping import GroupChoice, GroupFilter
+from gui.pages.page import ResultPage, ShowsResult
 from gui.results.stock_grid import StockGridCard
 from gui.results.tank_curve import TankCurve, TotalCurve, curve_looks
 

@@ -1,11 +1,11 @@
 """The stock grid: each product's balance and days of cover, day by day."""
 
 from engine.api import Result
+from engine.front.plans import natural_order
 from engine.front.reports import STOCK_KEY, StockGrid, stock_layout
 from gui.charts.choice import Choice
-from gui.charts.text import natural_order
-from gui.results.grouping import GroupChoice, GroupFilter
-from gui.results.layout_card import LayoutCard
+from gui.pages.grouping import GroupChoice, GroupFilter
+from gui.pages.layout_card import LayoutCard
 
 
 class StockGridCard(LayoutCard):

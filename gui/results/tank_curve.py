@@ -11,7 +11,7 @@ from engine.api import Outline, Result
 from engine.front.reports import TankLimits
 from gui.charts.layer import Scale
 from gui.charts.looks import GREEN, ORANGE, PINK, Look, faded, pen
-from gui.theme import Colours
+from gui.common.theme import Colours
 
 _FAR_LIMIT = 12  # times the highest level: a limit further off would flatten the curve
 

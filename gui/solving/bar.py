@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from gui.icons import icon
+from gui.common.icons import icon
+from gui.common.theme import theme
+from gui.common.widgets import button, label, row
 from gui.solving.controller import SolveController
-from gui.theme import theme
-from gui.widgets import button, label, row
 
 
 class SolveBar(QWidget):

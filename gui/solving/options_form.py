@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout,
 
 from engine.api import Options
 from engine.front.plans import METHODS
+from gui.common.widgets import button, label, tooltip
 from gui.solving.controller import SolveController
-from gui.widgets import button, label, tooltip
 
 _METHODS = {
     "auto": ("Automatic", "Combines the methods that suit the case."),

@@ -4,13 +4,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from engine.api import Finding
-from gui.charts.frame import ChartFrame
-from gui.findings_list import FindingsList
+from gui.common.findings_list import FindingsList
+from gui.common.widgets import STRETCH, button, card, column, label, row
+from gui.pages.frame import ChartFrame
 from gui.solving.controller import SolveController
 from gui.solving.options_form import OptionsForm
 from gui.solving.progress_chart import ProgressChart
 from gui.solving.wording import progress_text, verdict
-from gui.widgets import STRETCH, button, card, column, label, row
 
 
 class SolvePage(QWidget):

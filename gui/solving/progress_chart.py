@@ -10,7 +10,7 @@ from gui.charts.axes import NumberAxis
 from gui.charts.chart import Chart
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, pen
-from gui.charts.text import number
+from gui.common.text import number
 from gui.solving.controller import SolveController
 
 _SERIES = {"Best plan": "objective", "Bound: no plan can be better": "bound"}

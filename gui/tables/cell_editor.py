@@ -5,7 +5,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.front.sheets import SEPARATORS, Kind, fold
-from gui.tables.grid_model import GridModel, Index
+from gui.common.widgets import Index
+from gui.tables.grid_model import GridModel
 
 _KEY = Qt.Key
 _ENDS = (_KEY.Key_Return, _KEY.Key_Enter, _KEY.Key_Tab, _KEY.Key_Backtab, _KEY.Key_Up, _KEY.Key_Down)

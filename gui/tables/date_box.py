@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit
 
 from engine.front.sheets import SETTINGS, month_of, parse_cell
-from gui.icons import icon
+from gui.common.icons import icon
 
 
 class DateBox(QLineEdit):

@@ -2,10 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from gui.tables.draft import Draft
-from gui.tables.references import Dependents, dependents
-from gui.tables.sheet_rows import SheetRows
-from gui.widgets import ask, counted
+from engine.front.sheets import Dependents, Draft, SheetRows, dependents
+from gui.common.text import counted
+from gui.common.widgets import ask
 
 WITH_DEPENDENTS, ALONE = "Delete these too", "Keep them"
 

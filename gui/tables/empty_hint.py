@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from engine.front.sheets import PLAN_SHEETS, SHEETS
+from gui.common.widgets import column
 from gui.tables.grid_view import GridView
 from gui.tables.matrix_model import MatrixModel
-from gui.widgets import column
 
 _EXAMPLES = {
     "Periods": "Generate periods makes them from a start date and a pattern, such as 12 months.",

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QMenu, QWidget, QWidgetAction
 
 from engine.front.sheets import fold
-from gui.icons import icon
+from gui.common.icons import icon
+from gui.common.widgets import STRETCH, button, column, label, row
 from gui.tables.list_model import ListModel
-from gui.widgets import STRETCH, button, column, label, row
 
 _MOST_LISTED = 500
 

@@ -4,26 +4,34 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import takewhile
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
 from engine.api import Finding
-from engine.front.sheets import NUMERIC, Cell, Column, Kind, Unreadable, format_cell, parse_block
+from engine.front.sheets import (
+    NUMERIC,
+    Cell,
+    Column,
+    Draft,
+    Kind,
+    RefusedEdit,
+    SheetRows,
+    Unreadable,
+    format_cell,
+    known_names,
+    parse_block,
+    suggestions,
+)
+from gui.common.theme import theme
+from gui.common.widgets import NO_PARENT, Index, tooltip
 from gui.document import Document
 from gui.tables.cell_text import column_help, decimal_mark, shown_text, typing_convention
-from gui.tables.draft import Draft, RefusedEdit
-from gui.tables.references import known_names, suggestions
-from gui.tables.sheet_rows import SheetRows
-from gui.theme import theme
-from gui.widgets import tooltip
 
-Index = QModelIndex | QPersistentModelIndex
 Entry = tuple[int, int, Cell]  # row, column, value
 _ROLE = Qt.ItemDataRole
 _READ = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _WRITE = _READ | Qt.ItemFlag.ItemIsEditable
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
-_NO_PARENT = QModelIndex()
 AMOUNTS = ("quantity", "minimum", "leaves", "resting")  # these add up where one cell stands for several rows
 
 
@@ -165,11 +173,11 @@ class GridModel(QAbstractTableModel):
             self._count, self.headings = count, headings
             self.endResetModel()
         elif count > self._count:
-            self.beginInsertRows(_NO_PARENT, self._count, count - 1)
+            self.beginInsertRows(NO_PARENT, self._count, count - 1)
             self._count = count
             self.endInsertRows()
         elif count < self._count:
-            self.beginRemoveRows(_NO_PARENT, count, self._count - 1)
+            self.beginRemoveRows(NO_PARENT, count, self._count - 1)
             self._count = count
             self.endRemoveRows()
         self.headings = headings
@@ -181,10 +189,10 @@ class GridModel(QAbstractTableModel):
         self._faults = {(finding.row, finding.column): finding for finding in findings}
         self.refreshed.emit()
 
-    def rowCount(self, parent: Index = _NO_PARENT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else self._count
 
-    def columnCount(self, parent: Index = _NO_PARENT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.headings)
 
     def flags(self, index: Index) -> Qt.ItemFlag:

@@ -5,14 +5,15 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent,
 from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.front.sheets import SEPARATORS, Kind, block_text, fold, split_block
-from gui.icons import icon
+from gui.common.icons import icon
+from gui.common.theme import theme
+from gui.common.widgets import Index
 from gui.tables.cell_editor import CellDelegate, CellEditor
 from gui.tables.cell_text import decimal_mark, in_another_unit
 from gui.tables.frozen_columns import FrozenColumns
-from gui.tables.grid_model import GridModel, Index
+from gui.tables.grid_model import GridModel
 from gui.tables.header import Header, RowHeader
 from gui.tables.list_model import holds
-from gui.theme import theme
 
 _KEY = Qt.Key
 _STEPS: dict[int, tuple[int, int]] = {

@@ -4,10 +4,10 @@ from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from gui.icons import icon
+from gui.common.icons import icon
+from gui.common.theme import theme
 from gui.tables.grid_model import GridModel
 from gui.tables.list_model import ListModel
-from gui.theme import theme
 
 _PAD, _ARROW, _GRIP = 6, 14, 4
 

@@ -3,13 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from engine.front.sheets import SHEETS, Cell, Column, Kind, fold, value_column
+from engine.front.sheets import SHEETS, Cell, Column, Draft, Kind, carry_renames, fold, value_column
+from gui.common.text import counted
 from gui.document import Document
 from gui.tables.cell_text import shown_text, unit_text
-from gui.tables.draft import Draft
 from gui.tables.grid_model import Entry, GridModel
-from gui.tables.references import carry_renames
-from gui.widgets import counted
 
 # Beside keys and required columns, what an empty sheet offers to begin with.
 _USUAL = {

@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 
-from engine.front.sheets import SHEETS, Cell, Column, fold
+from engine.front.sheets import SHEETS, Cell, Column, Draft, fold, folded, known_names
 from gui.document import Document
 from gui.tables.cell_text import unit_text
-from gui.tables.draft import Draft
 from gui.tables.grid_model import Entry, GridModel
-from gui.tables.references import known_names
-from gui.tables.sheet_rows import folded
 
 _COLUMNS = SHEETS["Changeovers"].by_name
 

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine.api import Case
-from engine.front.sheets import SHEETS, Calendar, Cell, Column
+from engine.front.sheets import SHEETS, Calendar, Cell, Column, Draft, RefusedEdit, folded
 from gui.document import Document
 from gui.tables.cell_text import unit_text
-from gui.tables.draft import Draft, RefusedEdit
 from gui.tables.grid_model import AMOUNTS, Entry, GridModel
-from gui.tables.sheet_rows import folded
 
 _TERMS = ("price", "shortage cost", "late days", "late cost")  # a new order takes these from its line's last
 Key = tuple[Cell, ...]

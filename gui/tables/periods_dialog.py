@@ -14,12 +14,20 @@ from PySide6.QtWidgets import (
 )
 
 from engine.api import Case
-from engine.front.sheets import INSTANT, Calendar, apply_scenario, fold
+from engine.front.sheets import (
+    INSTANT,
+    Calendar,
+    Draft,
+    NewPeriod,
+    apply_scenario,
+    fold,
+    generate_periods,
+    named_as_before,
+)
+from gui.common.text import counted
+from gui.common.widgets import STRETCH, column, confirm_buttons, label, row
 from gui.document import Document
 from gui.tables.date_box import DateBox
-from gui.tables.draft import Draft
-from gui.tables.period_pattern import NewPeriod, generate_periods, named_as_before
-from gui.widgets import STRETCH, column, confirm_buttons, counted, label, row
 
 _PATTERNS = ("31 days", "13 weeks", "12 months", "4 weeks, then 11 months", "8 quarters", "10 years")
 

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from engine.front.sheets import NUMERIC, Convention, Kind, calculated, product
+from engine.front.sheets import NUMERIC, Convention, Draft, Kind, calculated, product
+from gui.common.text import counted
+from gui.common.widgets import column, confirm_buttons, label
 from gui.tables.cell_text import number_text, typing_convention
-from gui.tables.draft import Draft
 from gui.tables.grid_model import GridModel
-from gui.widgets import column, confirm_buttons, counted, label
 
 
 def factor_of(text: str, convention: Convention) -> float | None:

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from engine.api import Case
 from engine.front.sheets import PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
+from gui.common.icons import icon
+from gui.common.text import counted
+from gui.common.theme import theme
+from gui.common.widgets import STRETCH, Offer, column, flat_button, label, row, tooltip
 from gui.document import Document
-from gui.icons import icon
 from gui.tables.sheet_editor import SheetEditor
-from gui.theme import theme
-from gui.widgets import STRETCH, Offer, column, counted, flat_button, label, row, tooltip
 
 
 class Section(NamedTuple):

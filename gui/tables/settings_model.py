@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from engine.front.sheets import SETTINGS, Cell, Column, Kind
+from engine.front.sheets import SETTINGS, Cell, Column, Draft, Kind
 from gui.tables.cell_text import column_help, unit_text
-from gui.tables.draft import Draft
 from gui.tables.grid_model import Entry, GridModel
 
 _SETTINGS = [setting for setting in SETTINGS.values() if not setting.help.startswith("Written by Tankline")]

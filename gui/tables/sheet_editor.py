@@ -7,8 +7,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QLineEdit, QMenu, QStackedWidget, QWidget
 
 from engine.front.sheets import SHEETS
+from gui.common.icons import icon
+from gui.common.text import counted
+from gui.common.widgets import STRETCH, Banner, Offer, button, column, flat_button, label, row, tooltip
 from gui.document import Document
-from gui.icons import icon
 from gui.tables.cell_text import column_help, number_text
 from gui.tables.deleting import delete_rows
 from gui.tables.empty_hint import EmptyHint
@@ -20,7 +22,6 @@ from gui.tables.matrix_model import MatrixModel
 from gui.tables.period_grid_model import PeriodGridModel
 from gui.tables.scaling import ScaleDialog
 from gui.tables.settings_model import SettingsModel
-from gui.widgets import STRETCH, Banner, Offer, button, column, counted, flat_button, label, row, tooltip
 
 _OTHER_LAYOUT: dict[str, tuple[str, Callable[[Document, str], GridModel]]] = {
     "Settings": ("Form", SettingsModel),

@@ -5,8 +5,11 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, QStandardPaths, Qt
 from PySide6.QtWidgets import QApplication
 
-from gui.main_window import MainWindow
+from gui.document import Document
+from gui.window.catalogue import RESULT_PAGES
+from gui.window.main_window import MainWindow
 from tests.gui.planner import Planner
+from tests.gui.results.works import works
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +26,7 @@ def own_user_data(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def no_collection_in_threads():
-    """As in the application: see gui.collector."""
+    """As in the application: see gui.window.collector."""
     gc.disable()
     yield
     gc.enable()
@@ -42,3 +45,36 @@ def planner(qtbot):
     window.hide()
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def document(qtbot):
+    made = Document(works())
+    yield made
+    qtbot.waitUntil(lambda: not made.is_reviewing, timeout=60_000)
+
+
+@pytest.fixture
+def settle(qtbot, document):
+    """Waits until the document has caught up with its edits."""
+    return lambda: qtbot.waitUntil(lambda: not document.is_reviewing, timeout=60_000)
+
+
+@pytest.fixture
+def open_page(qtbot, document, settle):
+    pages = []  # qtbot doesn't keep them alive
+
+    def show(title, case=None):
+        if case is not None:
+            document.open(case)
+        settle()
+        page = next(entry for entry in RESULT_PAGES if entry.title == title).create(document)
+        qtbot.addWidget(page)
+        pages.append(page)
+        page.resize(1130, 580)
+        with qtbot.waitActive(page, timeout=60_000):
+            page.show()
+            page.activateWindow()
+        return page
+
+    yield show

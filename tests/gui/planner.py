@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QPushButton
 
 from engine.data.case import Case
-from gui.navigation import key_of_sheet
+from gui.window.navigation import key_of_sheet
 
 PATIENCE_MS = 90_000  # for a busy machine; nothing here takes more than seconds
 CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier

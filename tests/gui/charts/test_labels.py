@@ -3,9 +3,9 @@ from datetime import date
 import numpy as np
 import pytest
 
-from gui.charts import text
 from gui.charts.axes import CalendarAxis, NumberAxis
 from gui.charts.placing import place
+from gui.common import text
 
 START = date(2027, 3, 3)  # a Wednesday
 

@@ -151,7 +151,7 @@ import sys
 from pathlib import Path
 from PySide6.QtCore import QStandardPaths, QTimer
 from gui.app import create_application
-from gui.main_window import MainWindow
+from gui.window.main_window import MainWindow
 from engine import api
 
 QStandardPaths.setTestModeEnabled(sys.platform != "linux")

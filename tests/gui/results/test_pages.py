@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from engine import api
 from engine.data.case import Case
-from gui.charts.frame import ChartFrame
-from gui.results.pages import RESULT_PAGES
-from gui.theme import theme
+from gui.common.theme import theme
+from gui.pages.frame import ChartFrame
+from gui.window.catalogue import RESULT_PAGES
 from tests.gui.charts.mouse import LEFT, click, click_entry, drag, hover, wheel
 from tests.gui.planner import DELIVERIES, RUNS, plant
 from tests.gui.results.works import WAX, works

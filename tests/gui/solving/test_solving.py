@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import api
 from gui.files.recovery import read_edits
-from gui.navigation import SOLVE
+from gui.window.navigation import SOLVE
 from tests.conftest import ROOT
 from tests.gui.planner import DELIVERIES, RUNS, click_button, plant
 

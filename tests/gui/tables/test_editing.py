@@ -4,8 +4,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from engine.data.case import Unreadable
+from gui.common.theme import theme
 from gui.tables.filter_menu import FilterMenu
-from gui.theme import theme
 from tests.gui.planner import CONTROL, SHIFT, plant
 
 

@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
 from engine.data.scenarios import apply_scenario
-from gui.theme import theme
+from gui.common.theme import theme
 from tests.gui.planner import plant
 
 ORDER = {"location": "Plant", "product": "Resin"}

@@ -11,7 +11,7 @@ from engine import api
 from engine.data.case import Case
 from engine.files.importing import Mapping, import_file
 from engine.runner.cases import prepare
-from gui.tables.period_pattern import generate_periods
+from engine.sheets.periods import generate_periods
 from main import main
 from tests.rules.small_print import optimum_of
 

@@ -1,0 +1,73 @@
+"""Periods from a start date and a pattern such as "4 weeks, then 11 months"."""
+
+import re
+from calendar import monthrange
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from engine.data.calendar import Calendar
+
+MOST_PERIODS = 5000
+_DAYS = {"day": 1, "week": 7, "fortnight": 14}
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
+_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_PART = re.compile(rf"(\d{{1,6}})\s*({'|'.join(_DAYS | _MONTHS)})s?")
+
+
+class NewPeriod(NamedTuple):
+    name: str
+    first_day: date
+    days: int
+
+
+def generate_periods(start: date, pattern: str) -> list[NewPeriod]:
+    """Months, quarters and years end where the calendar's do, so the first may be a part of one.
+
+    Raises ValueError, in the planner's words, for a pattern that can't be read.
+    """
+    periods: list[NewPeriod] = []
+    day = start
+    for unit in _units(pattern):
+        try:
+            end = day + timedelta(_DAYS[unit]) if unit in _DAYS else _after(day, _MONTHS[unit])
+        except (OverflowError, ValueError):
+            raise ValueError("The periods would run past the year 9999.") from None
+        periods.append(NewPeriod(_name(day, unit), day, (end - day).days))
+        day = end
+    return periods
+
+
+def named_as_before(periods: list[NewPeriod], calendar: Calendar) -> list[NewPeriod]:
+    """A period that the case has already keeps its name, so that the rows that name it still find it."""
+    spans = zip(calendar.start.tolist(), calendar.days.tolist(), calendar.names, strict=True)
+    names = {(calendar.date_of(start), days): name for start, days, name in spans if start.is_integer()}
+    return [period._replace(name=names.get((period.first_day, period.days), period.name)) for period in periods]
+
+
+def _units(pattern: str) -> list[str]:
+    units: list[str] = []
+    for part in filter(None, map(str.strip, re.split(r"[,;+]|\bthen\b|\band\b", pattern.lower()))):
+        match = _PART.fullmatch(part)
+        if match is None:
+            raise ValueError(f"“{part}” isn't a number of days, weeks, fortnights, months, quarters or years.")
+        units += [match[2]] * int(match[1])
+    if not 1 <= len(units) <= MOST_PERIODS:
+        raise ValueError(f"Give from 1 to {MOST_PERIODS:,} periods, such as “4 weeks, then 11 months”.")
+    return units
+
+
+def _after(day: date, months: int) -> date:
+    last_month = -(-day.month // months) * months
+    return date(day.year, last_month, monthrange(day.year, last_month)[1]) + timedelta(1)
+
+
+def _name(day: date, unit: str) -> str:
+    year, week, _ = day.isocalendar()
+    return {
+        "day": day.isoformat(),
+        "week": f"{year} W{week:02}",
+        "fortnight": f"{year} W{week:02}+",
+        "month": f"{day.year} {_MONTH_NAMES[day.month - 1]}",
+        "quarter": f"{day.year} Q{(day.month + 2) // 3}",
+        "year": f"Year {day.year}",
+    }[unit]

@@ -1,0 +1,1 @@
+"""Colours, icons, small widgets and background work, for every part of the window."""

@@ -1,0 +1,58 @@
+"""Asking for a point in the horizon."""
+
+from datetime import date
+
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+
+from engine.front.sheets import Calendar
+from gui.common.widgets import column, confirm_buttons, label
+
+
+class DateDialog(QDialog):
+    def __init__(self, parent: QWidget, verb: str, prompt: str, text: str, choices: dict[str, str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(verb)
+        self.choice = QComboBox(maxVisibleItems=16)
+        self.choice.setStyleSheet("combobox-popup: 0")  # a list that scrolls, not one as tall as the screen
+        for shown, cell in choices.items():
+            self.choice.addItem(shown, cell)
+        form = QFormLayout()
+        form.addRow(prompt, self.choice)
+        self.setLayout(column(label(text, wrap=True), form, confirm_buttons(self, verb), margin=16, spacing=14))
+        self.setMinimumWidth(440)
+
+    def answer(self) -> str:
+        """A period's name or an ISO date; empty if cancelled."""
+        return str(self.choice.currentData() or "") if self.exec() else ""
+
+
+def period_starts(calendar: Calendar) -> dict[str, str]:
+    """Where a case can be rolled forward to."""
+    return dict(list(periods_named(calendar).items())[1:])
+
+
+def periods_named(calendar: Calendar) -> dict[str, str]:
+    """Each period's name, by its first day in words."""
+    return {_named(calendar, day, name): name for name, day in zip(calendar.names, calendar.start, strict=True)}
+
+
+def period_today(calendar: Calendar) -> str:
+    """Empty if the horizon doesn't hold it."""
+    period = calendar.period(date.today().isoformat())
+    return "" if period is None else calendar.names[period]
+
+
+def pin_ends(calendar: Calendar) -> dict[str, str]:
+    """Each day where the horizon has dates and isn't too long to list, or else each period."""
+    if calendar.start_date is None or calendar.whole_days > 400:
+        ends = calendar.start + calendar.days - 0.5
+        return {_named(calendar, day, name): name for name, day in zip(calendar.names, ends, strict=True)}
+    grid, days = calendar.grid(1), range(calendar.whole_days)
+    return {_named(calendar, day, calendar.names[grid.slice_at(day)]): str(calendar.date_of(day)) for day in days}
+
+
+def _named(calendar: Calendar, day: float, period: str) -> str:
+    first = calendar.date_of(day)
+    if first is None:
+        return period
+    return f"{first:%a} {first.day} {first:%b %Y}" + ("" if period == first.isoformat() else f"  ({period})")

@@ -1,0 +1,169 @@
+"""Small parts that the pages share. Users' text is always shown as plain text."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui.common.icons import icon
+
+Offer = tuple[str, Callable[[], object]]  # a button's text, and what it does
+STRETCH = None
+Index = QModelIndex | QPersistentModelIndex
+NO_PARENT = QModelIndex()
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setProperty("role", role)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def flat_button(text: str = "", picture: str = "", checkable: bool = False) -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setCheckable(checkable)
+    widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    if picture:
+        widget.setIcon(icon(picture))
+    return widget
+
+
+def action(owner: QWidget, text: str, run: Callable[[], object], tip: str = "", icon_name: str = "") -> QAction:
+    made = QAction(text, owner, toolTip=tip or text, iconText=text)
+    made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+    made.triggered.connect(lambda: run())
+    return made
+
+
+def tool_button(does: QAction) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(does)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return button
+
+
+def tooltip(*paragraphs: str) -> str:
+    """Qt guesses whether a tooltip is HTML, so make it so and escape the text."""
+    return "".join(f"<p style='margin:2px'>{escape(text)}</p>" for text in paragraphs if text)
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def row(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, margin, spacing)
+
+
+def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing)
+
+
+def _filled(layout: QBoxLayout, parts: Sequence[QWidget | QLayout | None], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def card(layout: QLayout) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "card")
+    frame.setLayout(layout)
+    return frame
+
+
+def confirm_buttons(dialog: QDialog, verb: str) -> QDialogButtonBox:
+    """A button that does it, and Cancel."""
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.button(QDialogButtonBox.StandardButton.Ok).setText(verb)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+def ask(parent: QWidget, text: str, more: str, *answers: str, cancel: str = "Cancel", details: str = "") -> str:
+    """The answer chosen, or "" for `cancel`. The first answer is the default."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "Tankline", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setInformativeText(more)
+    box.setDetailedText(details)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    buttons.append(box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    chosen = next((answer for answer, each in zip(answers, buttons, strict=False) if each is box.clickedButton()), "")
+    box.deleteLater()
+    return chosen
+
+
+def tell(parent: QWidget, text: str, more: str = "") -> None:
+    ask(parent, text, more, cancel="OK")
+
+
+class Banner(QFrame):
+    """A line across the page that stays for as long as it is true. Its role is note, warning, alarm or scenario."""
+
+    def __init__(self, role: str) -> None:
+        super().__init__()
+        self.setProperty("role", role)
+        self.text = label(wrap=True)
+        self._line = QHBoxLayout(self)
+        self._line.setContentsMargins(14, 5, 10, 5)
+        self._line.addWidget(self.text, 1)
+        self._buttons: list[QPushButton] = []
+        self.hide()
+
+    def set_role(self, role: str) -> None:
+        self.setProperty("role", role)
+        self.style().unpolish(self)
+        self.style().polish(self)
+
+    def say(self, text: str, *offers: Offer) -> None:
+        """No text hides it."""
+        for old in self._buttons:
+            old.hide()
+            old.deleteLater()
+        self._buttons = [button(*offer) for offer in offers] if text else []
+        for new in self._buttons:
+            self._line.addWidget(new)
+            new.show()
+        self.text.setText(text)
+        self.setVisible(bool(text))

@@ -1,0 +1,1 @@
+"""The Gantt charts, and changing the schedule on them."""

@@ -1,0 +1,81 @@
+"""What goes wrong in a shift: a unit is down, or everything on it is late."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
+
+from engine.api import CaseError
+from engine.front.plans import check_plan, plan_tables
+from engine.front.schedule import Span, delay_runs, prepare, with_outage
+from gui.common.widgets import tell
+from gui.schedule.editing import Editor, drop_down, open_form
+from gui.schedule.time_box import TimeBox
+
+_A_YEAR = 365
+
+
+def ask_unit_down(editor: Editor, reactor: int, day: float) -> None:
+    problem = editor.gantt.result.problem
+    calendar, periods = problem.calendar, problem.calendar.grid(1)
+    unit = drop_down([each.name for each in problem.reactors], reactor)
+    note, pushes = QLineEdit(placeholderText="For the run list"), QCheckBox("Delay its runs, rather than lose them")
+    if calendar.start_date:
+        first, hours = (
+            TimeBox(calendar, day),
+            QDoubleSpinBox(minimum=0.25, maximum=24 * _A_YEAR, value=24, suffix=" hours"),
+        )
+        times = {"From": first, "For": hours}
+    else:  # such a case can only name periods
+        since, until = (drop_down(calendar.names, periods.slice_at(day)) for _ in range(2))
+        times = {"From": since, "To the end of": until}
+
+    def take_down() -> None:
+        if calendar.start_date:
+            span = (first.day, first.day + hours.value() / 24)
+        else:
+            chosen = sorted((since.currentIndex(), until.currentIndex()))
+            span = (float(periods.start[chosen[0]]), float(periods.end[chosen[1]]))
+        try:
+            _take_down(editor, unit.currentIndex(), span, note.text().strip(), pushes.isChecked())
+        except CaseError as error:
+            tell(editor.gantt, "The outage was not added.", str(error))
+
+    open_form(
+        editor.gantt,
+        "Take a unit down",
+        {"Reactor": unit, **times, "Reason": note, "": pushes},
+        take_down,
+        "Take it down",
+    )
+
+
+def _take_down(editor: Editor, reactor: int, span: Span, note: str, pushes: bool) -> None:
+    if not editor.may_edit():
+        return
+    document, result = editor.document, editor.gantt.result
+    tables = with_outage(document.case, document.scenario, result.problem, reactor, span, note)
+    if pushes:
+        problem = prepare(replace(document.case, tables=document.case.tables | tables), document.scenario or None)[0]
+        plan = delay_runs(check_plan(problem, result.plan), [reactor], span[0], 0.0)
+        tables |= plan_tables(problem, plan, document.case)
+    document.replace_tables(tables, "Unit down")
+    if "Fixed runs" in tables:
+        document.message.emit("The runs that were pinned in that time are no longer pinned.")
+
+
+def ask_delay(editor: Editor, reactor: int, day: float) -> None:
+    result = editor.gantt.result
+    names = [each.name for each in result.problem.reactors]
+    unit, since = drop_down(names + ["All reactors"] * (len(names) > 1), reactor), TimeBox(result.problem.calendar, day)
+    hours = QDoubleSpinBox(maximum=24 * _A_YEAR, value=24, suffix=" hours")
+    hours.setToolTip(
+        "A run-mode reactor moves by whole slices. With 0, runs are only pushed past the outages in their way"
+    )
+
+    def delay() -> None:
+        reactors = [unit.currentIndex()] if unit.currentIndex() < len(names) else range(len(names))
+        editor.apply(
+            "Delay runs", None, lambda *_: delay_runs(editor.gantt.result, reactors, since.day, hours.value() / 24)
+        )
+
+    open_form(editor.gantt, "Delay everything after this", {"Reactor": unit, "From": since, "By": hours}, delay)

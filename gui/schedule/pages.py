@@ -1,0 +1,296 @@
+"""The Gantt pages: the schedule to edit above, and its stock, cost and broken rules following at once."""
+
+from collections.abc import Callable
+from functools import partial
+from threading import Event
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QTabWidget, QToolButton, QWidget
+
+from engine import api
+from engine.api import Case, Result
+from engine.front.plans import Plan, Problem, check_plan, pin_until
+from engine.front.reports import same_periods
+from engine.front.schedule import Tables, blank_plan, cargo_pins
+from engine.front.sheets import PLAN_SHEETS
+from gui.common.icons import icon
+from gui.common.notices import NoticeList
+from gui.common.tasks import Task
+from gui.common.text import amount, counted, signed
+from gui.common.theme import theme
+from gui.common.widgets import STRETCH, Banner, action, button, card, column, label, row, tool_button
+from gui.document import Document
+from gui.pages import plan_lists
+from gui.pages.frame import ChartFrame
+from gui.pages.page import ResultPage, objective_unit, split
+from gui.results.stock import StockChart
+from gui.schedule.editing import Editor
+from gui.schedule.gantt import Gantt
+from gui.schedule.reactor_gantt import ReactorGantt
+from gui.schedule.run_editing import RunEditor
+from gui.schedule.vessel_gantt import VesselGantt
+from gui.schedule.voyage_editing import VoyageEditor
+
+COMPLETE = "Complete the plan"
+_COMPLETE_LIMIT_S = 60.0
+_LISTING_PAUSE_MS = 150  # stock and cost are painted before the changes are listed
+
+
+class _Completed(NamedTuple):
+    case: Case | None
+    is_held: bool
+
+
+Hold = Callable[[Case, Problem, Plan], Tables]  # the pins that keep what the planner has set by hand
+
+
+def _completed(case: Case, result: Result, scenario: str | None, hold: Hold | None, stop: Event) -> _Completed:
+    """Free run lengths or cargo could take back the edit that is being completed, so they are the second choice."""
+    planned, problem = api.with_plan(case, result, scenario), result.problem
+    if hold:
+        planned.tables |= hold(planned, problem, result.plan)
+    solution = api.complete(planned, _COMPLETE_LIMIT_S, stop=stop)
+    if solution.failure:
+        raise api.CaseError(solution.failure)
+    if solution.result is not None:
+        return _Completed(api.with_plan(case, solution.result, scenario), hold is not None)
+    return _completed(case, result, scenario, None, stop) if hold else _Completed(None, False)
+
+
+def _text_button(does: QAction) -> QToolButton:
+    made = tool_button(does)
+    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return made
+
+
+class SchedulePage(ResultPage):
+    gantt: Gantt
+    editor: Editor
+    held = ("runs", "lengths")  # what `hold` keeps, in words
+    by_hand_text = ""  # of the button that starts a schedule without a solve, if the page has one
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._starts_by_hand = False
+        self.by_hand = button(self.by_hand_text, self._start_by_hand)
+        self.ways_to_a_plan.addWidget(self.by_hand)
+
+    def catch_up(self) -> None:
+        super().catch_up()
+        document = self.document
+        self.by_hand.setVisible(bool(self.by_hand_text) and document.problem is not None and not document.case.has_plan)
+        if self._starts_by_hand and self.result is not None:
+            self._starts_by_hand = False
+            self.begin_by_hand()
+
+    def _start_by_hand(self) -> None:
+        document, problem = self.document, self.document.problem
+        if problem is not None and not document.is_reviewing:
+            planned = api.with_plan(document.case, check_plan(problem, blank_plan(problem)), document.scenario or None)
+            self._starts_by_hand = True
+            document.replace_tables({sheet: planned[sheet] for sheet in (*PLAN_SHEETS, "Settings")}, "Start a schedule")
+
+    def begin_by_hand(self) -> None:
+        """Says how to go on, once the blank plan is shown."""
+
+    def create_gantt(self) -> list[QAction]:
+        """Sets `gantt` and `editor`, and gives the commands for the buttons."""
+        raise NotImplementedError
+
+    def build(self) -> QWidget:
+        commands, self.stock = self.create_gantt(), StockChart()
+        self.share_time(self.gantt, self.stock)
+        self.gantt.selection_changed.connect(self._show_touch)
+        self._completing, self._had_breaches, self._is_laid_out = Task(self), False, False
+        self.broken, self.changes = NoticeList("Broken rules"), NoticeList("Changes")
+        self._listing = QTimer(self, singleShot=True, interval=_LISTING_PAUSE_MS)
+        self._listing.timeout.connect(self._list_changes)
+        self.lists = QTabWidget()
+        self.lists.addTab(self.broken, "Broken rules")
+        self.lists.addTab(self.changes, "Changes")
+        self._side = card(column(self.lists, margin=2))
+        self._side.setMinimumWidth(220)
+        self._stock_frame = ChartFrame(self.stock)
+        self._charts = split(Qt.Orientation.Vertical, (ChartFrame(self.gantt), 1), (self._stock_frame, 1))
+        self.banner = Banner("warning")
+        self.document.tables_changed.connect(self._clear_banner)
+        content, whole = QWidget(), column(self._command_row(commands), self.banner, spacing=4)
+        whole.addWidget(split(Qt.Orientation.Horizontal, (self._charts, 3), (self._side, 1)), 1)
+        content.setLayout(whole)
+        self._side.hide()
+        return content
+
+    def _command_row(self, commands: list[QAction]) -> QWidget:
+        self.objective = label(role="heading")
+        self.show_lists = action(self, "Rules and changes", self._toggle_lists, "List the broken rules and the changes")
+        self.show_lists.setCheckable(True)
+        self.complete_button = button(COMPLETE, lambda: self._complete())
+        self.complete_button.setToolTip("Keep this schedule, and find the best quantities and flows around it")
+        edits = row(*map(_text_button, commands), spacing=0)
+        bar = QWidget()
+        bar.setLayout(row(edits, STRETCH, self.objective, _text_button(self.show_lists), self.complete_button))
+        return bar
+
+    def show_result(self, result: Result) -> None:
+        self.gantt.show_result(result)
+        self.stock.touch = self.gantt.touch()
+        self.stock.show_result(result)
+        self._stock_frame.setVisible(len(result.problem.tanks) > 0)
+        self._name_stock()
+        self._show_figures(result)
+        if not self._is_laid_out:
+            self._is_laid_out = True
+            self._share_room()
+
+    def _share_room(self) -> None:
+        """A short schedule leaves its spare room to the stock."""
+        whole = self.height() - 40
+        schedule = min(130 + len(self.gantt.rows) * (self.gantt.row_pixels[0] + 18), whole * 3 // 5)
+        self._charts.setSizes([schedule, whole - schedule])
+
+    def _show_figures(self, result: Result) -> None:
+        document, earlier, objective = self.document, self.document.earlier_result, result.problem.objective
+        text = f"{objective.name.capitalize()} {amount(result.objective, objective_unit(result))}"
+        is_alike = (
+            earlier
+            and earlier.problem.objective is objective
+            and same_periods(earlier.problem.calendar, result.problem.calendar)
+        )
+        if earlier and is_alike and signed(result.objective - earlier.objective) != "0":
+            text += f" ({signed(result.objective - earlier.objective)})"
+        self.objective.setText(text)
+        self._listing.start()
+        self.broken.fill(plan_lists.broken_rules(document, result), plan_lists.ALL_KEPT)
+        kind, rules = "good", "All rules kept"
+        if result.breaches:
+            kind, rules = "error", counted(len(result.breaches), "broken rule")
+        elif passed := api.passed_limits(result):
+            kind, rules = "warning", f"{counted(len(passed), 'soft limit')} not kept"
+        self._rules = rules
+        self._name_lists()
+        self.show_lists.setIcon(icon(kind, getattr(theme.colours, kind)))
+        if result.breaches and not self._had_breaches:
+            self.show_lists.setChecked(True)
+            self._toggle_lists()
+            # Laid out before anything is painted, the charts are drawn once, at their new width.
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self._had_breaches = bool(result.breaches)
+
+    def _list_changes(self) -> None:
+        if self.result is not None:
+            self.changes.fill(plan_lists.changes(self.document, self.result), plan_lists.no_changes(self.document))
+            self._name_lists()
+
+    def _name_lists(self) -> None:
+        changes = len(self.changes.everything)
+        self.show_lists.setIconText(self._rules + (f", {counted(changes, 'change')}" if changes else ""))
+
+    def _clear_banner(self) -> None:
+        self.banner.say("")
+
+    def _toggle_lists(self) -> None:
+        self._side.setVisible(self.show_lists.isChecked())
+        self.lists.setCurrentWidget(self.changes if self.broken.entries == [plan_lists.ALL_KEPT] else self.broken)
+
+    def _show_touch(self) -> None:
+        self.stock.show_touch(self.gantt.touch())
+        self._name_stock()
+
+    def _name_stock(self) -> None:
+        touch = self.stock.touch
+        self._stock_frame.heading.setText(f"Tanks of {touch.name}" if touch else self.stock.title)
+
+    def reveal(self, subject: str | tuple[str, float, float]) -> None:
+        """The name of a reactor or vessel, alone or with a first and a last day."""
+        self.catch_up()
+        if self.result is not None:
+            self.gantt.reveal(*((subject,) if isinstance(subject, str) else subject))
+
+    @property
+    def hold(self) -> Hold | None:
+        """If the planner may have set something that completing is free to change."""
+        return None
+
+    def _complete(self, frees_all: bool = False) -> None:
+        document = self.document
+        if self._completing.is_busy:
+            self._completing.cancel()
+        elif self.editor.may_edit():
+            hold = None if frees_all else self.hold
+            work = partial(_completed, document.case, self.gantt.result, document.scenario or None, hold)
+            self._completing.start_stoppable(work, partial(self._take_completed, document.case, bool(hold)), self._fail)
+        self._say_if_busy()
+
+    def _say_if_busy(self) -> None:
+        self.complete_button.setText("Completing… Cancel" if self._completing.is_busy else COMPLETE)
+
+    def _take_completed(self, case: Case, was_to_hold: bool, completed: _Completed) -> None:
+        self._say_if_busy()
+        document = self.document
+        if document.case is not case:
+            self.banner.say(
+                "The case was edited meanwhile, so the plan was not completed.", ("Try again", lambda: self._complete())
+            )
+        elif completed.case is None:
+            text = "No quantities were found that keep every rule with this schedule. Change it, or pin what must stay"
+            self.banner.say(f"{text} and solve.", ("Solve", document.solve_requested.emit))
+        else:
+            tables = {sheet: completed.case[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
+            if document.out_of_date or document.is_least_breaking:  # what the last solve proved no longer holds
+                document.accept_solved(tables, COMPLETE, api.Proof("feasible", None))
+            else:
+                document.replace_tables(tables, COMPLETE)
+            things, measure = self.held
+            if completed.is_held:
+                free = (f"Optimise their {measure} too", lambda: self._complete(frees_all=True))
+                self.banner.say(f"The {things} are exactly as you left them.", free)
+            elif was_to_hold:
+                cause = f"The {things} as you left them couldn't keep every rule"
+                self.banner.say(f"{cause}, so their {measure} were changed.")
+
+    def _fail(self, error: Exception) -> None:
+        self._say_if_busy()
+        self.banner.say(f"The plan could not be completed. {error}")
+
+
+class ReactorPage(SchedulePage):
+    by_hand_text = "Draw a schedule by hand"
+
+    def begin_by_hand(self) -> None:
+        assert isinstance(self.editor, RunEditor)
+        self.editor.draw_action.setChecked(True)
+        self.banner.say(f"Drag along a row to draw a run. {COMPLETE} then finds purchases, shipments and sales.")
+
+    def create_gantt(self) -> list[QAction]:
+        gantt = self.gantt = ReactorGantt()
+        editor = self.editor = RunEditor(self.document, gantt)
+        return [editor.add_action, editor.draw_action, *editor.commands, *editor.event_actions]
+
+    @property
+    def hold(self) -> Hold | None:
+        are_free = any(reactor.operation != "run-mode" for reactor in self.gantt.result.problem.reactors)
+        if are_free and self.document.is_edited_by_hand and not self.document.out_of_date:
+            return lambda case, problem, plan: pin_until(case, problem, plan, problem.calendar.names[-1])
+        return None
+
+
+class VesselPage(SchedulePage):
+    editor: VoyageEditor
+    held = ("cargoes", "quantities")
+    by_hand_text = "Book voyages by hand"
+
+    @property
+    def hold(self) -> Hold | None:
+        voyages = self.editor.loaded_by_hand.intersection(self.gantt.result.plan.voyages)
+        return partial(cargo_pins, voyages=voyages) if voyages and self.document.is_edited_by_hand else None
+
+    def begin_by_hand(self) -> None:
+        self.banner.say(f"Choose Add voyage, or right-click a row. {COMPLETE} then finds the other quantities.")
+
+    def create_gantt(self) -> list[QAction]:
+        gantt = self.gantt = VesselGantt()
+        editor = self.editor = VoyageEditor(self.document, gantt)
+        return [editor.add_action, *editor.commands]

@@ -1,0 +1,1 @@
+"""Scenarios, sensitivity, investments and the pack for management."""

@@ -1,0 +1,192 @@
+"""Investment: when reactors open and close, cash flow by period, net present value, and the business cases."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from engine.api import Result
+from engine.front import reports
+from engine.front.reports import book_value, refund_warnings, spending
+from engine.front.studies import has_investments
+from gui.charts.axes import Row
+from gui.charts.bars import Bar, Bars
+from gui.charts.figures import Figure, Figures
+from gui.charts.looks import BLUE, GREEN, Look
+from gui.charts.stacks import StackedColumns, Stacks
+from gui.charts.timeline import TimeChart
+from gui.common.text import amount, counted, percent, span
+from gui.common.widgets import Banner, column
+from gui.pages.accounts import account_look, account_name
+from gui.pages.frame import ChartFrame
+from gui.pages.grouping import GroupChoice
+from gui.pages.page import ResultPage, ShowsResult, split
+from gui.studies.business_cases import BOOK_VALUE, BusinessCasePanel
+
+_STAYING, _CHANGING = "Those that stay", "Those that change"
+
+
+def cash_flows(result: Result) -> dict[str, np.ndarray]:
+    """[P] for each account of real money that is used: not discounted, and negative where it is paid."""
+    paid = {name: values / result.problem.discount for name, values in result.by_period.items()}
+    used = {name: values for name, values in (paid | {"design": spending(result)}).items() if values.any()}
+    return {name: values if name == "revenue" else 0.0 - values for name, values in used.items() if name != "penalty"}
+
+
+class _Spell(NamedTuple):
+    reactor: int
+    state: str
+    start: float
+    end: float
+    cost: float  # of the opening or closing that begins it
+
+
+def _spells(result: Result, index: int) -> list[_Spell]:
+    reactor, spells = result.problem.reactors[index], []
+    steps = {step.slice: step.action for step in result.plan.design if step.action != "buy" and step.subject == index}
+    for is_open, group in groupby(range(len(reactor.grid)), key=result.is_open[index].__getitem__):
+        slices = list(group)
+        state, cost = {"open": ("Opened", reactor.opening_cost), "close": ("Closed down", reactor.closing_cost)}.get(
+            steps.get(slices[0], ""), ("Open" if is_open else "Not open", np.nan)
+        )
+        spells.append(_Spell(index, state, reactor.grid.start[slices[0]], reactor.grid.end[slices[-1]], cost))
+    return spells
+
+
+class OpeningsChart(ShowsResult, TimeChart):
+    row_pixels = (20, 34)
+
+    def __init__(self) -> None:
+        super().__init__("Reactors open and closed")
+        self.location, self.which = self.add_choice("All locations"), self.add_choice("All reactors")
+
+    def prepare(self) -> None:
+        problem = self.result.problem
+        self.location.offer(problem.locations[reactor.location].name for reactor in problem.reactors)
+        self.which.offer([_CHANGING, _STAYING])
+
+    def draw(self) -> dict[str, Look]:
+        problem, colours = self.result.problem, self.colours
+        bought = {step.subject for step in self.result.plan.design if step.action == "buy"}
+        changing = {step.subject for step in self.result.plan.design if step.action != "buy"}
+        changing |= {index for index, reactor in enumerate(problem.reactors) if reactor.location in bought}
+        shown = sorted(range(len(problem.reactors)), key=lambda index: index not in changing)
+        rows, bars = list[Row](), list[Bar]()
+        looks = {
+            "Open": Look(colours.series[BLUE]),
+            "Opened": Look(colours.series[GREEN]),
+            "Closed down": Look(colours.error, "hatched"),
+            "Not open": Look(colours.grid),
+        }
+        for index in shown:
+            reactor = problem.reactors[index]
+            location = problem.locations[reactor.location].name
+            if self.location.allows(location) and self.which.allows(_CHANGING if index in changing else _STAYING):
+                at = len(rows)
+                rows.append(Row(reactor.name, location + (", bought" if reactor.location in bought else "")))
+                for spell in _spells(self.result, index):
+                    bars.append(
+                        Bar(spell.start, spell.end, at + 0.12, at + 0.88, looks[spell.state], spell.state, spell)
+                    )
+        self.bars = Bars(bars)
+        self.set_timeline(problem.calendar, rows)
+        self.empty_text = "" if rows else "No reactor passes the filters."
+        return {state: look for state, look in looks.items() if any(bar.look == look for bar in bars)}
+
+    def explain(self, x: float, y: float) -> list[str]:
+        if (bar := self.bars.at(x, y, self.scale)) is None:
+            return []
+        spell, (name, location) = bar.subject, self.rows[int(bar.low)]
+        cost = [] if np.isnan(spell.cost) else [f"At a cost of {amount(spell.cost, self.currency)}"]
+        return [f"{name} ({location})", f"{spell.state}: {span(self.start_date, spell.start, spell.end)}", *cost]
+
+    def table(self) -> pd.DataFrame:
+        rows = reports.investments(self.result)
+        return rows[rows["location"] == self.location.name] if self.location.name else rows
+
+
+class CashFlowChart(ShowsResult, StackedColumns):
+    """Money as it is paid. The book value is no payment, and has a column of its own after the last period."""
+
+    def __init__(self) -> None:
+        super().__init__("Cash flow by period")
+        self.account, self.by = self.add_choice("All accounts"), GroupChoice("period")
+        self.by.chosen.connect(self.redraw)
+        self.choices.append(self.by)
+
+    def prepare(self) -> None:
+        self.account.offer(map(account_name, cash_flows(self.result)))
+        self.by.follow(self.result.problem)
+
+    def table(self) -> pd.DataFrame:
+        result, problem = self.result, self.result.problem
+        flows = {name: values for name, values in cash_flows(result).items() if self.account.allows(name.title())}
+        net = sum(flows.values(), np.zeros(len(problem.calendar)))
+        periods = [self.by.labels[name] for name in problem.calendar.names]
+        rows = pd.DataFrame({"period": periods, **flows, "net": net, "present value": net * problem.discount})
+        rows = rows.groupby("period", sort=False, as_index=False).sum()
+        if result.book_values.any() and self.account.allows("Design"):
+            rows.insert(len(rows.columns) - 1, "book value", 0.0)
+            rows.loc[len(rows)] = [
+                "At the end",
+                *[0.0] * (len(flows) + 1),
+                result.book_values.sum(),
+                book_value(result),
+            ]
+        return rows.assign(**{"so far": rows["present value"].cumsum()})
+
+    def draw(self) -> dict[str, Look]:
+        rows = self.table()
+        accounts = rows.columns[1 : list(rows.columns).index("net")]
+        series = {account_name(name): (account_look(self.colours, name), rows[name].to_numpy()) for name in accounts}
+        if "book value" in rows:
+            series[BOOK_VALUE] = (Look(self.colours.muted, "hatched"), rows["book value"].to_numpy())
+        self.empty_text = "" if series else "Nothing is earned or paid."
+        notes = [f"Net cash: {amount(net, self.currency)}" for net in rows["net"]]
+        line = "Present value so far" if self.result.problem.discount_rate else "Total so far"
+        return self.show_stacks(
+            Stacks(list(rows["period"]), series, self.currency, notes), (line, rows["so far"].to_numpy())
+        )
+
+
+class InvestmentPage(ResultPage):
+    def build(self) -> QWidget:
+        self.figures, self.openings, self.cash_flow = Figures(5), OpeningsChart(), CashFlowChart()
+        self.refunds, self.business_cases = Banner("warning"), BusinessCasePanel(self.document)
+        self.share_time(self.openings)
+        charts = split(Qt.Orientation.Vertical, (ChartFrame(self.openings), 1), (ChartFrame(self.cash_flow), 1))
+        plan = QWidget()
+        plan.setLayout(whole := column(self.figures, self.refunds))
+        whole.addWidget(charts, 1)
+        whole.setContentsMargins(0, 8, 0, 0)
+        self.tabs = QTabWidget(tabBarAutoHide=True)
+        self.tabs.addTab(plan, "The plan")
+        return self.tabs
+
+    def show_result(self, result: Result) -> None:
+        super().show_result(result)
+        if has_investments(result.problem):
+            if self.tabs.count() == 1:
+                self.tabs.addTab(self.business_cases, "Business cases")
+        elif self.business_cases.study is None:
+            self.tabs.removeTab(1)
+        self.refunds.say(" ".join(f"{warning}." for warning in refund_warnings(result)))
+        rate, currency, steps = result.problem.discount_rate, self.cash_flow.currency, reports.investments(result)
+        value = sum(values @ result.problem.discount for values in cash_flows(result).values()) + book_value(result)
+        basis = f"At {percent(rate)} a year" if rate else "Not discounted"
+        figures = [Figure("Net present value", amount(value, currency), f"{basis}, without penalties")]
+        for action, name, noun in (
+            ("open", "Opened", "reactor"),
+            ("close", "Closed", "reactor"),
+            ("buy", "Bought", "site"),
+        ):
+            costs = steps["cost"][steps["action"] == action]
+            detail = f"For {amount(costs.sum(), currency)}" if len(costs) else ""
+            figures.append(Figure(name, counted(len(costs), noun) if len(costs) else "None", detail))
+        if result.book_values.any():
+            detail = f"At the end; {amount(book_value(result), currency)} today"
+            figures.append(Figure("Book value", amount(result.book_values.sum(), currency), detail))
+        self.figures.show_figures(figures)

@@ -1,0 +1,83 @@
+"""The curve of service against cost."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter, QPolygonF
+
+from engine import api
+from gui.charts.axes import NumberAxis
+from gui.charts.chart import Chart
+from gui.charts.layer import Scale
+from gui.charts.looks import BLUE, ORANGE, Look
+from gui.charts.view import Range
+from gui.common.text import number, percent
+from gui.document import Document
+from gui.studies.panel import StudyPanel
+
+
+def _around(values: list[float]) -> Range:
+    margin = 0.05 * (max(values) - min(values)) or 1.0
+    return min(values) - margin, max(values) + margin
+
+
+class ServiceChart(Chart):
+    def __init__(self) -> None:
+        super().__init__("Service against cost", NumberAxis("left"), NumberAxis("bottom", "%"))
+        self.show_study(None)
+
+    def show_study(self, study: api.ServiceCurve | None) -> None:
+        self._study = study
+        self._points, self._current = (study.points, study.current) if study else ([], None)
+        self._all = [*self._points, *filter(None, [self._current])]
+        self.redraw()
+
+    def draw(self) -> dict[str, Look]:
+        self.empty_text = "" if self._points else "No run has a plan yet."
+        if self._study is None or not self._points:
+            return {}
+        self.set_extent(_around([100 * p.service for p in self._all]), _around([p.value for p in self._all]))
+        self._line, self._mark = Look(self.colours.series[BLUE], "line"), Look(self.colours.series[ORANGE], "diamond")
+        name = f"{self._study.objective_name.capitalize()} without shortage costs"
+        return {name: self._line} | ({"As it stands": self._mark} if self._current else {})
+
+    def paint(self, painter: QPainter, scale: Scale) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        places = [QPointF(scale.x(100 * point.service), scale.y(point.value)) for point in self._all]
+        painter.setPen(self._line.line)
+        painter.drawPolyline(QPolygonF(places[: len(self._points)]))
+        for place in places[: len(self._points)]:
+            Look(self._line.colour, "dot").paint_mark(painter, place)
+        if self._current:
+            self._mark.paint_mark(painter, places[-1])
+
+    def explain(self, x: float, y: float) -> list[str]:
+        if self._study is None or not self._points:
+            return []
+        point = min(self._all, key=lambda point: abs(100 * point.service - x))
+        lines = [
+            f"{percent(point.service)} on time",
+            f"{self._study.objective_name.capitalize()}: {number(point.value)}",
+        ]
+        return [*lines, f"{number(point.cost - self._points[0].cost)} dearer than the cheapest plan"]
+
+    def table(self) -> pd.DataFrame:
+        return self._study.tables()["Service curve"] if self._study else pd.DataFrame()
+
+
+class ServicePanel(StudyPanel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Draw the curve", [ServiceChart()])
+        self.introduction.setText(
+            "The case is solved several times, with a rising price on each unit that is not delivered on time.\n"
+            "The curve shows what each level of service costs, from the cheapest plan to the best service."
+        )
+
+    def job(self) -> Callable[..., Any]:
+        return partial(api.service_curve, self.document.case, scenario=self.document.scenario or None)
+
+    def summary(self) -> str:
+        return " ".join(self.study.verdicts)

@@ -1,0 +1,1 @@
+"""The frame around the pages: menus, navigation, the start page and help."""

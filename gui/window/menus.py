@@ -1,0 +1,266 @@
+"""The menu bar and the tool bar, and when each command applies."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+from PySide6.QtCore import QObject, QSettings, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
+
+from gui.common.icons import icon
+from gui.common.theme import MODES, theme
+from gui.common.widgets import label, menu_text
+from gui.files.controller import FileController
+from gui.files.recent import recent_files
+from gui.solving.bar import SolveBar
+from gui.tables.scenario_selector import ScenarioSelector
+from gui.tables.sheet_editor import SheetEditor
+from gui.window.case_tools import CaseTools
+from gui.window.errors import show_log_folder
+from gui.window.help import About, Manual
+from gui.window.workspace import Workspace
+from resources.examples import EXAMPLES
+
+_KEY = QKeySequence.StandardKey
+Keys = str | QKeySequence.StandardKey
+Condition = Callable[[], object]
+
+
+class Menus(QObject):
+    def __init__(
+        self,
+        window: QMainWindow,
+        workspace: Workspace,
+        files: FileController,
+        tools: CaseTools,
+        scenarios: ScenarioSelector,
+        solve_bar: SolveBar,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._workspace, self._document = window, workspace, workspace.document
+        self._files, self._tools, self._scenarios = files, tools, scenarios
+        self.actions: dict[str, QAction] = {}  # by their text, without marks
+        self._conditions: dict[QAction, Condition] = {}
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._case(bar.addMenu("&Case"))
+        self._plan(bar.addMenu("&Plan"))
+        self._view(bar.addMenu("&View"))
+        self._help(bar.addMenu("&Help"))
+        self.tool_bar = self._tool_bar(solve_bar)
+
+    @cached_property
+    def manual(self) -> Manual:
+        return Manual(self._window)
+
+    def update(self) -> None:
+        for action, applies in self._conditions.items():
+            action.setEnabled(bool(applies()))
+        stack = self._document.undo_stack
+        for verb, step in (("Undo", stack.undoText()), ("Redo", stack.redoText())):
+            self.actions[verb].setText(f"&{verb} {menu_text(step[:1].lower() + step[1:])}".strip())
+            self.actions[verb].setToolTip(self.actions[verb].text()[1:])
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        run: Callable[[], object],
+        *keys: Keys,
+        when: Condition | None = None,
+        picture: str = "",
+    ) -> QAction:
+        action = menu.addAction(text)
+        name = text.replace("&", "").rstrip("…")
+        bindings = [
+            each
+            for key in keys
+            for each in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+        ]
+        action.setShortcuts(list({binding.toString(): binding for binding in bindings}.values()))
+        action.setIconText(name)
+        if picture:
+            action.setIcon(icon(picture))
+        action.triggered.connect(self._workspace.commit)
+        action.triggered.connect(lambda: run())
+        self.actions[name] = action
+        if when is not None:
+            self._conditions[action] = when
+        return action
+
+    def _has_case(self) -> bool:
+        return self._files.has_case and not self._files.is_loading
+
+    def _editor(self) -> SheetEditor | None:
+        return self._workspace.editor if self._has_case() else None
+
+    def _show_help(self) -> None:
+        self.manual.open_at(*self._workspace.help_topic if self._files.has_case else ("window",))
+
+    def _pack(self) -> None:
+        from gui.studies.pack import ask_for_pack  # loads the reports
+
+        ask_for_pack(self._window, self._document)
+
+    def _print(self) -> None:
+        from gui.printing.pages import ask_to_print  # loads pyqtgraph
+
+        document, workspace = self._document, self._workspace
+        if workspace.page is not None:
+            ask_to_print(
+                workspace.page, " · ".join(filter(None, (workspace.key[1], document.title, document.scenario)))
+            )
+
+    def _file(self, menu: QMenu) -> None:
+        files, has_case = self._files, self._has_case
+        self._add(menu, "&New", files.new, _KEY.New, picture="new")
+        self._add(menu, "&Open…", files.ask_open, _KEY.Open, picture="open")
+        self._add(menu, "Open CSV &folder…", files.ask_open_folder)
+        recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open &example")
+        recent.aboutToShow.connect(lambda: self._list_recent(recent))
+        for name, example in EXAMPLES.items():
+            self._add(examples, example.title, partial(files.open_example, name))
+        self._add(menu, "Re&load", files.reload, when=lambda: has_case() and self._document.path)
+        menu.addSeparator()
+        self._add(menu, "&Save", files.save, _KEY.Save, when=has_case, picture="save")
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S", "F12", when=has_case)
+        self._add(menu, "Save as CS&V folder…", files.save_as_folder, when=has_case)
+        menu.addSeparator()
+        self._add(menu, "&Import a table…", self._tools.import_table, "Ctrl+I", when=has_case)
+        self._add(
+            menu,
+            "Import a&gain",
+            self._tools.imports.import_again,
+            "Ctrl+Shift+I",
+            when=lambda: has_case() and len(self._document.case["Import mappings"]),
+        )
+        self._add(menu, "&Print…", self._print, _KEY.Print, when=has_case)
+        self._add(menu, "Pack for &management…", self._pack, when=lambda: has_case() and self._document.result)
+        menu.addSeparator()
+        self._add(menu, "&Close case", files.close_case, "Ctrl+W", when=has_case)
+        self._add(menu, "E&xit", self._window.close, "Ctrl+Q")
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in recent_files():
+            menu.addAction(menu_text(str(path)), partial(self._files.open, path))
+        if menu.isEmpty():
+            menu.addAction("No recent files").setEnabled(False)
+
+    def _edit(self, menu: QMenu) -> None:
+        stack, has_case = self._document.undo_stack, self._has_case
+        self._add(menu, "&Undo", stack.undo, _KEY.Undo, when=lambda: has_case() and stack.canUndo(), picture="undo")
+        self._add(
+            menu,
+            "&Redo",
+            stack.redo,
+            "Ctrl+Y",
+            "Ctrl+Shift+Z",
+            when=lambda: has_case() and stack.canRedo(),
+            picture="redo",
+        )
+        menu.addSeparator()
+        before = len(menu.actions())
+        self._on_table(menu, "Cu&t", lambda editor: editor.view.cut(), "Ctrl+X")
+        self._on_table(menu, "&Copy", lambda editor: editor.view.copy(), _KEY.Copy)
+        self._on_table(menu, "&Paste", lambda editor: editor.view.paste(), _KEY.Paste)
+        self._on_table(menu, "C&lear", lambda editor: editor.view.clear_cells())
+        self._on_table(menu, "Fill &down", lambda editor: editor.view.fill_down(), "Ctrl+D")
+        self._on_table(menu, "&Scale…", SheetEditor.scale)
+        menu.addSeparator()
+        insert = self._on_table(menu, "&Insert rows", SheetEditor.insert_rows, "Ctrl++", "Ctrl+=")
+        delete = self._on_table(menu, "D&elete rows", SheetEditor.delete_rows, "Ctrl+-")
+        self._conditions[insert] = lambda: (editor := self._editor()) and editor.view.grid is editor.list
+        self._conditions[delete] = lambda: (editor := self._editor()) and editor.view.grid.grows
+        on_right_click = QMenu(self._window)
+        on_right_click.setObjectName("table menu")
+        on_right_click.addActions(menu.actions()[before:])
+        menu.addSeparator()
+        self._on_table(menu, "&Find", SheetEditor.start_find, _KEY.Find)
+        self._on_table(menu, "Find &next", SheetEditor.find_next, "F3")
+        self._on_table(menu, "Find pre&vious", lambda editor: editor.find_next(backwards=True), "Shift+F3")
+
+    def _on_table(self, menu: QMenu, text: str, run: Callable[[SheetEditor], object], *keys: Keys) -> QAction:
+        return self._add(menu, text, lambda: (editor := self._editor()) and run(editor), *keys, when=self._editor)
+
+    def _case(self, menu: QMenu) -> None:
+        has_case = self._has_case
+        self._add(menu, "Generate &periods…", self._tools.generate_periods, when=has_case, picture="calendar")
+        self._add(menu, "Fill sea &distances", self._tools.fill_sea_distances, when=has_case, picture="vessel")
+        menu.addSeparator()
+        self._add(menu, "&New scenario…", self._scenarios.create_scenario, when=has_case, picture="scenario")
+        for text, run in (
+            ("&Rename scenario…", self._scenarios.rename_scenario),
+            ("De&lete scenario…", self._scenarios.delete_scenario),
+        ):
+            self._add(menu, text, run, when=lambda: has_case() and self._document.scenario)
+
+    def _plan(self, menu: QMenu) -> None:
+        solver, has_case = self._workspace.solver, self._has_case
+
+        def has_plan() -> bool:
+            return has_case() and self._document.result is not None
+
+        self._add(
+            menu, "&Solve", solver.start, "F5", when=lambda: has_case() and not solver.is_running, picture="solve"
+        )
+        self._add(menu, "S&top", solver.stop, "Shift+F5", when=lambda: solver.is_running, picture="stop")
+        self._add(menu, "Solve &options", lambda: self._document.show_page("Solve"), when=has_case, picture="settings")
+        menu.addSeparator()
+        document = self._document
+        for text, request, key in (
+            ("Start the &day…", document.day_requested, "F6"),
+            ("R&epair", document.repair_requested, "Ctrl+F5"),
+            ("P&ublish", document.publish_requested, "F7"),
+            ("&Can we take this order?…", document.promise_requested, "F9"),
+        ):
+            self._add(menu, text, request.emit, key, when=lambda: has_plan() and not solver.is_running)
+        menu.addSeparator()
+        self._add(menu, "&Pin up to a date…", self._tools.pin_up_to, when=has_plan, picture="pin")
+        self._add(menu, "Remove &all pins", self._tools.remove_pins, when=has_case)
+        self._add(menu, "&Roll forward…", self._tools.roll_forward, when=has_plan)
+
+    def _view(self, menu: QMenu) -> None:
+        workspace, has_case = self._workspace, self._has_case
+        self._add(menu, "&Next page", lambda: workspace.navigation.step(1), "Ctrl+PgDown", when=has_case)
+        self._add(menu, "&Previous page", lambda: workspace.navigation.step(-1), "Ctrl+PgUp", when=has_case)
+        self._add(menu, "Show or hide &unused sheets", workspace.navigation.toggle_unused, when=has_case)
+        menu.addSeparator()
+        self._add(menu, "&Faults", workspace.problems.toggle, "Ctrl+E", when=has_case)
+        self._add(menu, "Ne&xt fault", workspace.problems.next_fault, "F8", when=has_case)
+        self._add(menu, "&Import report", workspace.problems.open_report, when=has_case)
+        menu.addSeparator()
+        group = QActionGroup(self)
+        for mode, text in zip(MODES, ("Colours as the &system's", "&Light", "&Dark"), strict=True):
+            action = group.addAction(self._add(menu, text, partial(_set_theme, mode)))
+            action.setCheckable(True)
+            action.setChecked(mode == theme.mode)
+
+    def _help(self, menu: QMenu) -> None:
+        self._add(menu, "&Help on this page", self._show_help, "F1", picture="help")
+        self._add(menu, "&A first plan", lambda: self.manual.open_at("first-plan"))
+        self._add(menu, "Show the &log folder", show_log_folder)
+        menu.addSeparator()
+        self._add(menu, "A&bout Tankline", lambda: About(self._window).exec())
+
+    def _tool_bar(self, solve_bar: SolveBar) -> QToolBar:
+        bar = QToolBar("Tools", movable=False, iconSize=QSize(18, 18))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.toggleViewAction().setVisible(False)
+        for names in (("New", "Open", "Save"), ("Undo", "Redo")):
+            bar.addActions([self.actions[name] for name in names])
+            bar.addSeparator()
+        bar.addWidget(label("Scenario ", "muted"))
+        bar.addWidget(self._scenarios)
+        bar.addSeparator()
+        bar.addWidget(solve_bar)
+        bar.addAction(self.actions["Help on this page"])
+        self.actions["Help on this page"].setIconText("Help")
+        self._window.addToolBar(bar)
+        return bar
+
+
+def _set_theme(mode: str) -> None:
+    QSettings().setValue("theme", mode)
+    theme.set_mode(mode)

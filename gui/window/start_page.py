@@ -1,0 +1,98 @@
+"""The first thing that a planner sees: New, Open, recent files and the examples."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QWidget
+
+from gui.common.icons import icon
+from gui.common.widgets import STRETCH, button, column, label, row, tooltip
+from gui.files.controller import FileController
+from gui.files.recent import recent_files
+from resources import ICON
+from resources.examples import EXAMPLES
+
+_ICONS = {
+    "refinery": "gantt",
+    "blending": "tank",
+    "lots": "reactor",
+    "network": "network",
+    "pulp": "vessel",
+    "integrated": "tank",
+}
+_SHOWN_RECENT, _RECENT_WIDTH = 6, 320
+
+
+def _picture(source: QIcon, size: int) -> QLabel:
+    picture = QLabel()
+    picture.setPixmap(source.pixmap(size, size))
+    return picture
+
+
+def _tile(source: QIcon, title: str, text: str, height: int) -> QPushButton:
+    tile = QPushButton()
+    tile.setProperty("role", "card")
+    tile.setAccessibleName(title)
+    tile.setCursor(Qt.CursorShape.PointingHandCursor)
+    tile.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    tile.setFixedHeight(height)
+    line = row(_picture(source, 28), spacing=12)
+    line.addLayout(column(STRETCH, label(title, "heading"), label(text, "muted", wrap=True), STRETCH, spacing=2), 1)
+    line.setContentsMargins(14, 0, 10, 0)
+    tile.setLayout(line)
+    return tile
+
+
+class StartPage(QWidget):
+    def __init__(self, files: FileController) -> None:
+        super().__init__()
+        self._files = files
+        self.new_button = button("New case", files.new, "primary")
+        self.tiles: dict[str, QPushButton] = {}
+        self._recent = column(spacing=8)
+        words = column(
+            label("Tankline", "hero"),
+            label("Plans for production, stock and shipping, checked to the last number.", "muted"),
+            spacing=0,
+        )
+        top = row(
+            _picture(QIcon(str(ICON)), 64), words, STRETCH, self.new_button, button("Open…", files.ask_open), spacing=14
+        )
+        left = QWidget()
+        left.setFixedWidth(_RECENT_WIDTH)
+        left.setLayout(column(label("Recent", "title"), self._recent, STRETCH, spacing=10))
+        right = column(label("Examples", "title"), self._examples(), STRETCH, spacing=10)
+        middle = QWidget()
+        middle.setMaximumWidth(1060)
+        middle.setLayout(column(top, row(left, right, spacing=32), spacing=36))
+        whole = row(STRETCH, STRETCH, margin=48)
+        whole.insertWidget(1, middle, 100)
+        self.setLayout(whole)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        while item := self._recent.takeAt(0):
+            item.widget().deleteLater()  # type: ignore[union-attr]
+        paths = recent_files()[:_SHOWN_RECENT]
+        for path in paths:
+            self._recent.addWidget(self._recent_tile(path))
+        if not paths:
+            text = "The cases that you open or save are listed here. You can also drop a workbook on this window."
+            self._recent.addWidget(label(text, "muted", wrap=True))
+
+    def _examples(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setSpacing(10)
+        for place, (name, example) in enumerate(EXAMPLES.items()):
+            self.tiles[name] = _tile(icon(_ICONS.get(name, "new")), example.title, example.summary, 82)
+            self.tiles[name].clicked.connect(partial(self._files.open_example, name))
+            grid.addWidget(self.tiles[name], *divmod(place, 2))
+        return grid
+
+    def _recent_tile(self, path: Path) -> QPushButton:
+        elided, middle = self.fontMetrics().elidedText, Qt.TextElideMode.ElideMiddle
+        tile = _tile(icon("table"), elided(path.name, middle, 215), elided(str(path.parent), middle, 245), 54)
+        tile.setToolTip(tooltip(str(path)))
+        tile.clicked.connect(lambda: self._files.open(path))
+        return tile
