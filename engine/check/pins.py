@@ -75,7 +75,7 @@ def _check_pinned_alone(replay: Replay, schedule: Schedule) -> None:
         if pin.reactor == schedule.index:
             may_run[pin.slice, pin.mode, slice(None) if isnan(pin.days) else pin.recipe] = True
     unpinned = np.where(may_run, 0.0, schedule.days).max(axis=2) > ABSOLUTE
-    for change in (change for change in schedule.changeovers if change.old_mode != change.new_mode):
+    for change in (change for change in schedule.changeovers if not change.is_carried_over):
         unpinned[change.slice, change.new_mode] |= not may_run[change.slice, change.new_mode].any()
     unpinned[reactor.grid.end > replay.problem.pinned_until_day + INSTANT] = False
     for at, mode in np.argwhere(unpinned).tolist():

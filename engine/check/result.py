@@ -45,6 +45,11 @@ class Changeover:
     spread: tuple[float, ...] = ()  # of a long change: the days that it takes in each slice from its first
 
     @property
+    def is_carried_over(self) -> bool:
+        """Whether it began before the start."""
+        return self.old_mode == self.new_mode
+
+    @property
     def last_slice(self) -> int:
         return self.slice + max(len(self.spread) - 1, 0)
 

@@ -117,7 +117,7 @@ def _check_change(replay: Replay, schedule: Schedule, at: int, old: int, new: in
         limit = Limit("Changeovers", "forbidden", {"reactor": reactor.name, "from": old_name, "to": new_name})
         what = f"changes from {old_name} to {new_name}, which is forbidden"
         breach_in(replay, schedule, at, "forbidden change", what, 1, limit)
-    since = next((one.slice for one in reversed(schedule.changeovers) if one.old_mode != one.new_mode), None)
+    since = next((one.slice for one in reversed(schedule.changeovers) if not one.is_carried_over), None)
     least = reactor.modes[old].min_run_days[0 if since is None else grid.period[since]]
     early = (reactor.first_change_day if since is None else grid.start[since] + least) - grid.start[at]
     if early > INSTANT and since != at:
@@ -162,7 +162,9 @@ def _check_long_changes(replay: Replay, schedule: Schedule, is_open: np.ndarray)
             if later.slice <= change.last_slice:
                 what = f"changes to {reactor.modes[later.new_mode].name} before its change to {name} is over"
                 breach_in(replay, schedule, later.slice, "long changeover", what, 1)
-        if is_open[change.slice] and not is_open[span].all():
+        # Starting one while closed is a fault of its own.
+        has_begun = is_open[change.slice] or change.is_carried_over
+        if has_begun and not is_open[span].all():
             what = f"is closed before its change to {name} is over"
             breach_in(replay, schedule, change.slice + int(is_open[span].argmin()), "long changeover", what, 1)
     return taken
@@ -170,9 +172,7 @@ def _check_long_changes(replay: Replay, schedule: Schedule, is_open: np.ndarray)
 
 def _check_time(replay: Replay, schedule: Schedule, is_open: np.ndarray, in_long_change: np.ndarray) -> None:
     reactor, available = schedule.reactor, schedule.available
-    changed_at = np.array(
-        [change.slice for change in schedule.changeovers if change.old_mode != change.new_mode], dtype=np.intp
-    )
+    changed_at = np.array([change.slice for change in schedule.changeovers if not change.is_carried_over], np.intp)
     changes = np.bincount(changed_at, minlength=len(available)) > 0
     running = schedule.days.sum(axis=(1, 2))
     busy, stopped = running + schedule.changing(), available <= INSTANT

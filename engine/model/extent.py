@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 
 from engine.problem.problem import NONE
 
+_MOST_SPILL = 1e3  # beyond it, the solver's tolerance would decide anyway
+
 
 class Extent:
     def __init__(self, products: int) -> None:
         self._forced, self._offered, self._unlimited, self._used = np.zeros((4, products))
-        self._spill = 1.0
+        self._spill = np.ones(products)
         self.surplus_may_pay = False  # set by a block that can gain from goods that nothing uses
 
     def force(self, product: ArrayLike, quantity: ArrayLike) -> None:
@@ -28,9 +30,9 @@ class Extent:
     def use(self, product: ArrayLike, quantity: ArrayLike) -> None:
         self._add(self._used, product, quantity)
 
-    def spill(self, times: float) -> None:
-        """To bring a quantity to where it is used, up to so many times as much may have to be sent."""
-        self._spill = max(self._spill, times)
+    def spill(self, product: int, share: float) -> None:
+        """As little as this share of what comes in may be of use, so that much more may have to come."""
+        self._spill[slice(None) if product == NONE else product] *= min(1 / share, _MOST_SPILL)
 
     def most(self) -> np.ndarray:
         useful, is_unlimited = self._used * self._spill, self._unlimited > 0

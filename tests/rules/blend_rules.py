@@ -169,4 +169,12 @@ RULES = [
         made(0.6),
         "available time",
     ),
+    Rule(
+        "a reactor stays open for a long change that began before the start",
+        IN_M + "Reactors: changeover days left=1.5; fixed cost per day=5; closing cost=0",
+        "Plan design: reactor=R; action=close; period=T3",
+        10,
+        "Plan design: reactor=R; action=close",
+        "long changeover",
+    ),
 ]

@@ -170,4 +170,14 @@ RULES = [
         OPEN_LATE + "Plan design: reactor=R; action=close; period=T3",
         "design is fixed",
     ),
+    Rule(
+        "one budget forces a purchase, and another twice as much of a second",
+        "Tanks: product=A,B\nPurchases: product=A,B; price=1; contract fee=,5\n"
+        "Budgets: budget=Ratio,Deal; minimum=0,10\n"
+        "Budget use: budget=Deal,Ratio,Ratio; counts=bought; product=A,A,B; factor=1,-2,1",
+        "Plan purchases: product=A,B; quantity=10,20",
+        10 + 20 + 5,
+        "Plan purchases: product=A,B; quantity=10,19",
+        "budget minimum",
+    ),
 ]

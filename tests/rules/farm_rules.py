@@ -136,4 +136,22 @@ RULES = [
         "Plan purchases: quantity=7",
         "tank minimum",
     ),
+    Rule(
+        "a shelf life of a tenth of a slice takes ten times the stock, under a contract too",
+        "Periods: period=T3; days=10\nProducts: shelf days=1\nTanks: end minimum=10; disposal cost=0.1\n"
+        "Purchases: price=1; contract fee=5",
+        "Plan purchases: period=T3; quantity=100\nPlan disposals: period=T3; quantity=90",
+        100 + 5 + 9,
+        "Plan purchases: period=T3; quantity=10",
+        "shelf life",
+    ),
+    Rule(
+        "a minimum that is written off is bought again and again in one term",
+        "Periods: period=T4,T5\nTanks: minimum=10; disposal cost=0\nTanks: period=T2,T4; minimum=0; capacity=0\n"
+        "Purchases: price=1; contract fee=2; contract periods=5",
+        "Plan purchases: period=T1,T3,T5; quantity=10\nPlan disposals: period=T2,T4; quantity=10",
+        30 + 2,
+        "Plan purchases: quantity=10",
+        "tank capacity",
+    ),
 ]

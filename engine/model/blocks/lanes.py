@@ -28,7 +28,7 @@ class LanesBlock:
         draft.budgets.post("shipped", period[possible], self._flow, 1.0, lanes.source[self._lane], self._product)
         draft.switches.assume(self._flow)
         draft.extent.force(lanes.product, lanes.minimum.max(axis=1, initial=0.0) * slots.count[lanes.source])
-        draft.extent.spill(_spill(draft.problem))
+        draft.extent.spill(NONE, _least_share(draft.problem) ** 2)  # for two such lanes in a row
         draft.extent.surplus_may_pay |= bool((lanes.cost < 0).any())
         for end in (lanes.source, lanes.target):
             draft.only_if_owned(end[self._lane], self._flow)
@@ -107,8 +107,8 @@ class LanesBlock:
             assign(x, self._is_source, [tuple(way) in sent for way in self._ways.tolist()])
 
 
-def _spill(problem: Problem) -> float:
-    """How many times its need a shipment may have to be, since only a part of it may land in the right slice."""
+def _least_share(problem: Problem) -> float:
+    """Of a shipment that lands in any one slice of its target."""
     lanes, calendar = problem.lanes, problem.calendar
     slices = np.array([location.grid.slices for location in problem.locations])
     kinds = np.column_stack(
@@ -122,5 +122,4 @@ def _spill(problem: Problem) -> float:
         cuts = cuts[(cuts >= days) & (cuts <= calendar.horizon_days + INSTANT)]
         shares = np.diff(cuts) / leaving.days[np.searchsorted(arrivals, cuts[:-1], "right").clip(1, len(leaving)) - 1]
         least = min(least, shares[shares > 1e-6].min(initial=1.0))
-    # The square allows for two such lanes in a row. Beyond a thousand, the solver's tolerance would decide anyway.
-    return min(least**-2, 1e3)
+    return least

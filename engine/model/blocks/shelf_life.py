@@ -28,6 +28,7 @@ def add_shelf_life(draft: Draft) -> None:
     for product, shelf_days in shelf.days.items():
         places = [place for place in levels if place[1] == product]
         intakes = [intake for intake in shelf.intakes if intake.product == product]
+        _post_extent(draft, product, shelf_days, [place for place in inflows | new_goods if place[1] == product])
         together = matrix.limit("shelf life", product, periods.start, bool(places), upper=0.0)
         _put_intakes(draft, together, periods.end - shelf_days, [intake for intake in intakes if intake.is_new])
         for place in (place for place in new_goods if place[1] == product):
@@ -47,6 +48,14 @@ def add_shelf_life(draft: Draft) -> None:
                 owed_or_held, held = held, matrix.columns(Tag(periods.start, *place))
                 matrix.relate(matrix.rows(held != ABSENT, lower=0.0), (held, 1.0), (owed_or_held, -1.0))
             matrix.put(together, held)
+
+
+def _post_extent(draft: Draft, product: int, shelf_days: float, places: list[Place]) -> None:
+    """Where only the end of a slice is recent enough, more may be brought in than is kept, and the rest written off."""
+    if any(product == written_off for _, written_off in draft.problem.disposal_cost):
+        grids = {draft.problem.locations[location].grid for location, _ in places}
+        shares = [_windows(grid, grid.end, shelf_days)[2].min(initial=1.0) for grid in grids]
+        draft.extent.spill(product, min(shares, default=1.0))
 
 
 def _by_place(draft: Draft, entries: Entries, supplied: dict[Place, np.ndarray]) -> _Flows:

@@ -84,9 +84,10 @@ class StockBlock:
 
     def _post_extent(self) -> None:
         problem, extent, tanks = self._draft.problem, self._draft.extent, self._draft.problem.tanks
-        # A minimum that recovers or goes off has to be made up again and again.
-        perishes = np.isin(tanks.product, list(problem.shelf_life.days if problem.shelf_life else ()))
-        refills = 1 + np.maximum(problem.recoveries, perishes) * self._draft.slots.count[tanks.location]
+        # A minimum that recovers, goes off or is written off has to be made up again and again.
+        perishing = problem.shelf_life.days if problem.shelf_life else ()
+        is_lost = np.isin(tanks.product, [*perishing, *(product for _, product in problem.disposal_cost)])
+        refills = 1 + np.maximum(problem.recoveries, is_lost) * self._draft.slots.count[tanks.location]
         highest = np.zeros(len(tanks))
         np.maximum.at(highest, self._tank, self._minimum.highest)
         kept = highest * refills + np.maximum(tanks.end_minimum, 0)
