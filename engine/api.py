@@ -10,14 +10,12 @@ Bad input raises CaseError, whose `findings` name sheet, cell and cause. No func
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from functools import wraps
-from math import isclose
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
-from engine import daily, editor
+from engine import daily, editor, saving
 from engine.analysis import diagnosis
 from engine.analysis.changes import list_changes as changes
 from engine.analysis.outline import Outline
@@ -30,12 +28,12 @@ from engine.data import fingerprint, validation
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.data.scenarios import scenario_names
+from engine.files.recalculating import recalculate
+from engine.files.source import readers_of
 from engine.methods.options import Options
 from engine.runner import cases, promising, proof, solving, within_limits
-from engine.runner.budgets import budget_tables
 from engine.runner.cases import check_planned, prepare, without_plan
 from engine.runner.proof import Proof
-from engine.runner.reports import diagnosis_of, summary_of, summary_of_plan
 from engine.runner.solution import Solution
 from engine.runner.solving import analyse
 from engine.studies import business_case, comparison, hedging
@@ -125,15 +123,6 @@ _Rest = ParamSpec("_Rest")
 _Answer = TypeVar("_Answer")
 
 
-def recalculate(case: Case) -> Case:
-    """The case with the values that its workbook's formulas give after its edits. Other calls do this themselves."""
-    if case.source is None:
-        return case
-    from engine.files.calculation.following import recalculated
-
-    return recalculated(case)
-
-
 def _recalculating(
     function: Callable[Concatenate[Case, _Rest], _Answer],
 ) -> Callable[Concatenate[Case, _Rest], _Answer]:
@@ -218,52 +207,9 @@ def save(subject: Case | Solution, path: File, result: Result | None = None) -> 
     hand. A case with faults is saved too, without reports. What would be lost at `path` is copied first, and the
     copy's path is returned.
     """
-    from engine.files.writing import write_case
-
     if isinstance(subject, Solution):
-        return write_case(
-            subject.case,
-            Path(path),
-            subject.result,
-            summary=summary_of(subject),
-            extra=diagnosis_of(subject) | budget_tables(subject.result),
-            keeps_old=_replaces_better_plan(subject, Path(path)),
-        )
-    if result is None and subject.has_plan:
-        with suppress(CaseError):
-            result = check(subject)
-    return write_case(
-        subject, Path(path), result, summary=summary_of_plan(subject, result), extra=budget_tables(result)
-    )
-
-
-def _replaces_better_plan(solution: Solution, path: Path) -> bool:
-    """Whether the case's own file holds a plan that the solution's is no substitute for."""
-    case, new = solution.case, solution.result
-    if case.source is None or path.resolve() not in case.source.digests:
-        return False
-    try:
-        original = case.source.original
-        is_as_read = original and case.source.is_as_read(path.resolve())
-        held = Case(dict(original.tables)) if is_as_read else load(path)
-        if not held.has_plan:
-            return False
-        if new is None or held.setting("plan scenario") != case.setting("plan scenario"):
-            return True
-        old = check(case, held)
-    except CaseError:
-        return False  # that plan no longer fits the case
-    return old.keeps_rules and _is_worse(new, old)
-
-
-def _is_worse(new: Result, old: Result) -> bool:
-    for objective, now, before in (
-        (new.problem.objective, new.objective, old.objective),
-        (new.problem.second_objective, new.second_objective, old.second_objective),
-    ):
-        if objective and now is not None and before is not None and not isclose(now, before, abs_tol=1e-6):
-            return objective.sign * (now - before) > 0
-    return False
+        return saving.save_solution(subject, Path(path))
+    return saving.save_case(subject, Path(path), result)
 
 
 def report(result: Result, name: str, by: str | Sequence[str] = (), labels: bool = False) -> "pd.DataFrame":
@@ -279,7 +225,6 @@ def report(result: Result, name: str, by: str | Sequence[str] = (), labels: bool
 
 def save_reports(tables: Mapping[str, "pd.DataFrame"], path: File, case: Case | None = None) -> Path | None:
     """Write tables by their titles, as `save_study` writes a study's."""
-    from engine.files.source import readers_of
     from engine.files.study_workbook import write_study
 
     return write_study(tables, Path(path), readers_of(case))
@@ -312,7 +257,6 @@ def bottlenecks(result: Result) -> list["Bottleneck"]:
 def write_model(case: Case, path: File, *, scenario: str | None = None) -> Path | None:
     """Write the case's model as an MPS file, for another solver."""
     from engine.files.backups import write_output
-    from engine.files.source import readers_of
     from engine.model.build import build_model
     from engine.model.mps import mps_lines
 
@@ -339,7 +283,6 @@ def pack(case: Case, options: Options | None = None, *, studies: bool = True, **
 def save_pack(pack: "Pack", path: File, case: Case | None = None) -> Path | None:
     """Write it as a PDF file (.pdf) or a workbook (.xlsx). Otherwise as `save_study`."""
     from engine.files.pack.writing import write_pack
-    from engine.files.source import readers_of
 
     return write_pack(pack, Path(path), readers_of(case))
 
@@ -349,7 +292,6 @@ def save_study(study: Study, path: File, case: Case | None = None) -> Path | Non
 
     Given the study's `case`, the file is no more readable than the case's own.
     """
-    from engine.files.source import readers_of
     from engine.files.study_workbook import write_study
 
     return write_study(study.tables(), Path(path), readers_of(case), (case and case.setting("name")) or "")

@@ -5,7 +5,7 @@ it while the planner types on, and undo only has to put the older snapshot back.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -15,6 +15,7 @@ from engine import api
 from engine.api import Case, Finding, Proof, Result
 from engine.front.plans import (
     PUBLISHED_SHEETS,
+    Pedigree,
     Plan,
     Problem,
     Review,
@@ -22,23 +23,14 @@ from engine.front.plans import (
     plan_tables,
     review_case,
     saved_proof,
-    survives_pins,
+    with_pins,
     with_plan_of,
 )
-from engine.front.sheets import PLAN_SHEETS, SHEETS, Table, fingerprint
+from engine.front.sheets import PLAN_SHEETS, SHEETS, Table, plan_part
 from gui.common.tasks import Task
 
 UNDO_STEPS = 500
 REVIEW_PAUSE_MS = 30  # lets the edit be painted before a thread competes for the interpreter
-
-
-@dataclass(frozen=True)
-class _Pedigree:
-    """Where the plan came from. It goes back and forth with the plan on undo."""
-
-    proof: Proof | None = None
-    earlier: Result | None = None
-    by_hand: bool = False
 
 
 class Document(QObject):
@@ -66,7 +58,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.scenario = ""  # empty for the base case
         self.result: Result | None = None  # the last that could be checked
-        self._pedigree = _Pedigree()
+        self._pedigree = Pedigree()
         self._review = Review()
         self._published: tuple[list[Table], api.Outline | None] = ([], None)
         self._reviewing = Task(self)
@@ -91,13 +83,11 @@ class Document(QObject):
 
     @property
     def out_of_date(self) -> bool:
-        """Whether the inputs have changed since the plan was made."""
         return self._review.out_of_date
 
     @property
     def has_misfits(self) -> bool:
-        """Whether rows of the plan name what the case no longer has. `result` is without them."""
-        return any(finding.sheet in PLAN_SHEETS and finding.severity != "note" for finding in self.findings)
+        return self._review.has_misfits
 
     @property
     def proof(self) -> Proof | None:
@@ -110,7 +100,6 @@ class Document(QObject):
 
     @property
     def earlier_result(self) -> Result | None:
-        """What to list changes from: the plan before the last solve, or before this row of edits by hand."""
         return self._pedigree.earlier
 
     @property
@@ -141,9 +130,7 @@ class Document(QObject):
 
     @property
     def holds_least_breaking(self) -> bool:
-        """Whether the plan came from an infeasible solve and still breaks rules, even if inputs have changed since."""
-        proof, result = self._pedigree.proof, self.result
-        return proof is not None and proof.status == "infeasible" and not (result and result.keeps_rules)
+        return self._pedigree.is_stand_in(self.result)
 
     @property
     def title(self) -> str:
@@ -165,7 +152,7 @@ class Document(QObject):
     def open(self, case: Case, path: Path | None = None) -> None:
         self.undo_stack.clear()
         self.case = replace(case, tables={name: case[name] for name in SHEETS})
-        self.path, self.result, self._pedigree, self._review = path, None, _Pedigree(saved_proof(case)), Review()
+        self.path, self.result, self._pedigree, self._review = path, None, Pedigree(saved_proof(case)), Review()
         self.scenario = case.setting("plan scenario") or ""
         self._start_review()
         self.opened.emit()
@@ -188,11 +175,8 @@ class Document(QObject):
 
     def replace_tables(self, tables: Mapping[str, Table], text: str) -> None:
         """One step of undo, which `text` names. Pass new tables: never change those of `case`."""
-        pedigree = self._pedigree
-        if not PLAN_SHEETS.keys().isdisjoint(tables):
-            earlier = pedigree.earlier if pedigree.by_hand else self.result
-            pedigree = _Pedigree(pedigree.proof and pedigree.proof.after_edit(), earlier, by_hand=True)
-        self._push(tables, text, pedigree)
+        edits_plan = not PLAN_SHEETS.keys().isdisjoint(tables)
+        self._push(tables, text, self._pedigree.after_edit(self.result) if edits_plan else self._pedigree)
 
     def replace_plan(self, plan: Plan, text: str) -> None:
         """Put an edited plan of `result.problem` in place, as one step of undo. `result` follows at once."""
@@ -203,32 +187,27 @@ class Document(QObject):
         self.result_changed.emit()
 
     def change_pins(self, tables: Mapping[str, Table], text: str, frees: bool = False) -> None:
-        """Pin or unpin parts of the plan as it stands. It stays as valid as it was, so it isn't put out of date."""
         is_current = self.case.setting("plan fingerprint") and not (self.out_of_date or self.is_reviewing)
         if not is_current or (frees and self.holds_least_breaking):
             self.replace_tables(tables, text)
-            return
-        pinned = Case(self.case.tables | dict(tables))
-        pinned.tables["Settings"] = pinned["Settings"].copy()
-        pinned.set_setting("plan fingerprint", fingerprint(pinned))
-        frees = frees or not survives_pins(self.case, pinned)
-        self._push(pinned.tables, text, replace(self._pedigree, proof=None) if frees else self._pedigree)
+        else:
+            pinned, proof = with_pins(self.case, tables, self._pedigree.proof, frees)
+            self._push(pinned.tables, text, replace(self._pedigree, proof=proof))
 
     def accept_solved(self, tables: Mapping[str, Table], text: str, proof: Proof) -> None:
         """A solve's plan, as one step of undo."""
-        self._push(tables, text, _Pedigree(proof, self.result))
+        self._push(tables, text, Pedigree(proof, self.result))
 
     def accept_plan_of(self, planned: Case, text: str, proof: Proof) -> None:
         """Only the plan is taken over, so what the planner has typed since that case was solved stays."""
-        merged = with_plan_of(self.case, planned)
-        self.accept_solved({name: merged[name] for name in (*PLAN_SHEETS, "Routes", "Settings")}, text, proof)
+        self.accept_solved(plan_part(with_plan_of(self.case, planned)), text, proof)
 
     def go_on_with(self, case: Case, text: str) -> None:
         """A case that was made from this one, as by rolling forward, in its place and its file: one step of undo."""
         tables = {name: case[name] for name in SHEETS if case[name] is not self.case[name]}
         reading = case.source.original if case.source else None
         self.select_scenario(case.setting("plan scenario") or "")
-        self.undo_stack.push(_Sequel(self, tables, _Pedigree(saved_proof(case), self.result), text, reading))
+        self.undo_stack.push(_Sequel(self, tables, Pedigree(saved_proof(case), self.result), text, reading))
 
     def show_cell(self, sheet: str, row: int | None = None, column: str = "") -> None:
         """`row` counts in the table of `problem.case`, as a breach's does."""
@@ -240,12 +219,12 @@ class Document(QObject):
     def show_page(self, title: str, subject: object = None) -> None:
         self.page_requested.emit(title, subject)
 
-    def _push(self, tables: Mapping[str, Table], text: str, pedigree: _Pedigree) -> None:
+    def _push(self, tables: Mapping[str, Table], text: str, pedigree: Pedigree) -> None:
         changed = {name: table for name, table in tables.items() if table is not self.case[name]}
         if changed:
             self.undo_stack.push(_Edit(self, changed, pedigree, text))
 
-    def _swap(self, tables: dict[str, Table], pedigree: _Pedigree) -> tuple[dict[str, Table], _Pedigree]:
+    def _swap(self, tables: dict[str, Table], pedigree: Pedigree) -> tuple[dict[str, Table], Pedigree]:
         before = {name: self.case[name] for name in tables}, self._pedigree
         self.case, self._pedigree = replace(self.case, tables=self.case.tables | tables), pedigree
         self._start_review()
@@ -284,7 +263,7 @@ def _followed(case: Case, scenario: str) -> tuple[dict[str, Table], Review]:
 class _Edit(QUndoCommand):
     """Holds the tables that are not in the document: undo and redo both swap them in."""
 
-    def __init__(self, document: Document, tables: dict[str, Table], pedigree: _Pedigree, text: str) -> None:
+    def __init__(self, document: Document, tables: dict[str, Table], pedigree: Pedigree, text: str) -> None:
         super().__init__(text)
         self._document, self._other = document, (tables, pedigree)
 
@@ -299,7 +278,7 @@ class _Sequel(_Edit):
     """Also swaps how the file is read: a case that has left its past behind keeps the values of formulas about it."""
 
     def __init__(
-        self, document: Document, tables: dict[str, Table], pedigree: _Pedigree, text: str, reading: object
+        self, document: Document, tables: dict[str, Table], pedigree: Pedigree, text: str, reading: object
     ) -> None:
         super().__init__(document, tables, pedigree, text)
         self._reading = reading

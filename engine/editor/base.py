@@ -8,13 +8,14 @@ from engine.check.result import Result
 from engine.data.calendar import INSTANT
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
-from engine.data.fingerprint import fingerprint, is_out_of_date
+from engine.data.fingerprint import is_out_of_date
 from engine.data.names import fold
 from engine.editor.blank import blank_plan
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Span
 from engine.runner.cases import check, check_planned, with_plan
-from engine.runner.proof import saved_proof, survives_pins, with_proof
+from engine.runner.pedigree import with_pins
+from engine.runner.proof import saved_proof, with_proof
 
 _MOMENT = 1e-6  # days
 When = str | int  # a period's name, an ISO date with or without a time, or a day from 1: 12 or "day 12"
@@ -50,9 +51,7 @@ class Editing:
         case.tables |= tables
         self.result = check_planned(case)
         if not is_out_of_date(self.case):
-            case.set_setting("plan fingerprint", fingerprint(case))
-            if not frees and survives_pins(self.case, case):
-                case = with_proof(case, saved_proof(self.case), self.result)
+            case = with_proof(*with_pins(self.case.copy(), tables, saved_proof(self.case), frees), self.result)
         self.case = case
 
     def _pick(self, spans: list[Span], when: When, what: str) -> int:

@@ -1,8 +1,9 @@
 """A plan's figures."""
 
+from engine.analysis.cash import cash_flows, net_present_value, spells_of
 from engine.analysis.groups import WAYS, Groups, total_by, with_labels
 from engine.analysis.horizons import same_periods, shared_periods
-from engine.analysis.investments import book_value, refund_warnings, spending
+from engine.analysis.investments import book_value, refund_warnings
 from engine.analysis.jetty_layout import jetty_layout
 from engine.analysis.layouts import BLEND_KEY, STOCK_KEY, Layout, blend_layout, run_layout, stock_layout
 from engine.analysis.reports import calls, demand, investments, runs, stock, utilisation
@@ -16,7 +17,7 @@ from engine.analysis.reports.load import load
 from engine.analysis.reports.margins import PARTS, cost_trace, margins, working_capital_by_product
 from engine.analysis.reports.money import money_spent
 from engine.analysis.reports.shipping import jetty
-from engine.analysis.tank_limits import TankLimits, tank_limits
+from engine.analysis.stock_curves import TankCurve, TotalCurve, tank_curves
 from engine.analysis.tracing import RULES
 from engine.runner.budgets import budget_worths
 from engine.runner.tables import REPORTS, keys_for, reports_for

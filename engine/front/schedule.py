@@ -5,36 +5,16 @@ from engine.analysis.berths import lanes as berth_lanes
 from engine.analysis.colours import mode_colours, product_colours
 from engine.analysis.farm_timeline import TankBar, spread_pools, tank_bars
 from engine.analysis.reports.blends import quality_row
+from engine.analysis.run_flows import expected_flows, planned_shares, run_flows
 from engine.analysis.timeline import DrawnRun, drawn_runs, reactor_bars
 from engine.analysis.vessel_timeline import VesselBar, vessel_bars
 from engine.check.sailing import Sailing
-from engine.editor.blank import blank_plan
+from engine.editor.by_hand import Completed, Hold, complete_holding, hold_of_runs, take_down, with_blank_plan
 from engine.editor.delays import delay_runs
-from engine.editor.outages import with_outage
-from engine.problem.blending import on_specification
-from engine.problem.edits import (
-    Mix,
-    Stretch,
-    add_run,
-    available_by,
-    change_mode,
-    change_run,
-    delete_run,
-    move_run,
-    resize_run,
-)
-from engine.problem.pins import (
-    Tables,
-    is_pinned,
-    pin_run,
-    pin_switch,
-    pin_voyage,
-    unpin_run,
-    unpin_switch,
-    unpin_voyage,
-)
+from engine.problem.edits import Mix, Stretch, add_run, change_mode, change_run, delete_run, move_run, resize_run
+from engine.problem.pins import is_pinned, pin_run, pin_switch, pin_voyage, unpin_run, unpin_switch, unpin_voyage
 from engine.problem.problem import NONE, Mode, Reactor, Span, Voyage
-from engine.problem.rates import Recipes, flows_of, rate_of, shares_for
+from engine.problem.rates import Recipes, rate_of, shares_for
 from engine.problem.switch_edits import add_switch, delete_switch, move_switch, slices_for
 from engine.problem.tanks import Switch
 from engine.problem.voyage_edits import (
@@ -52,4 +32,3 @@ from engine.problem.voyage_edits import (
     routes_for,
     set_cargo,
 )
-from engine.runner.cases import prepare

@@ -9,6 +9,7 @@ from engine.data.findings import CaseError, Finding
 from engine.data.fingerprint import is_out_of_date
 from engine.data.names import fold
 from engine.data.scenarios import Trace, trace_scenario
+from engine.data.schema import PLAN_SHEETS
 from engine.data.validation import spoils, validate
 from engine.problem.build import build_problem
 from engine.problem.plan_reading import salvage_plan
@@ -21,7 +22,12 @@ class Review:
     problem: Problem | None = None  # None while the inputs have errors
     traces: dict[str, Trace] = field(default_factory=dict)  # from the problem's rows to the planner's
     result: Result | None = None
-    out_of_date: bool = False
+    out_of_date: bool = False  # the inputs have changed since the plan was made
+
+    @property
+    def has_misfits(self) -> bool:
+        """Whether rows of the plan name what the case no longer has. `result` is without them."""
+        return any(finding.sheet in PLAN_SHEETS and finding.severity != "note" for finding in self.findings)
 
 
 def review_case(case: Case, scenario: str) -> Review:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.data.case import Case, Cell, Table
+from engine.data.schema import PLAN_SHEETS
 from engine.data.written import converted_tables
 
 
@@ -78,3 +79,8 @@ class Draft:
             if name in original.columns and table.columns[name] is original.columns[name]:
                 table.columns[name] = original.columns[name].copy()
         return table
+
+
+def plan_part(case: Case) -> dict[str, Table]:
+    """The tables that change with the plan: its own, its generated routes and its fingerprint."""
+    return {name: case[name] for name in (*PLAN_SHEETS, "Routes", "Settings")}

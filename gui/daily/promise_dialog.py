@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidge
 
 from engine import api
 from engine.front.explaining import analyst, in_words, promise_apart, replan_words
-from engine.front.sheets import PLAN_SHEETS, SHEETS, Unreadable, parse_cell
+from engine.front.sheets import SHEETS, Unreadable, parse_cell, plan_part
 from gui.common.date_dialog import periods_named
 from gui.common.notices import Entry, NoticeList
 from gui.common.tasks import Task
@@ -132,8 +132,7 @@ class PromiseDialog(QDialog):
         except api.CaseError as error:
             self._fail(error)
             return
-        sheets = ("Demand", *PLAN_SHEETS, "Routes", "Settings")
-        tables = {sheet: taken[sheet] for sheet in sheets}
+        tables = plan_part(taken) | {"Demand": taken["Demand"]}
         self._document.accept_solved(tables, "Accept the order", api.Proof("feasible", None))
         self._document.message.emit("The order is in Demand, and the plan delivers it.")
         self.accept()

@@ -13,11 +13,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine import api
-from engine.front.files import ChangedOnDisk, NotACase, changed_on_disk, losses
+from engine.front.files import ChangedOnDisk, NotACase, changed_on_disk, losses, save_snapshot
 from gui.common.tasks import Task
 from gui.common.widgets import ask, tell
 from gui.document import Document
-from gui.files import disk
 from gui.files.recent import set_recent, usual_folder
 from gui.files.recovery import Recovery, abandoned_files, read_edits
 from gui.solving.controller import SolveController
@@ -263,7 +262,7 @@ class FileController(QObject):
 
         self._run(
             f"Saving {path.name}…",
-            lambda: disk.write(case, path, proof, is_stand_in, overwrite),
+            lambda: save_snapshot(case, path, proof, is_stand_in=is_stand_in, overwrite=overwrite),
             saved,
             lambda e: self._not_saved(path, then, e),
         )

@@ -7,7 +7,9 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from engine.api import Outline, Result
+from engine.front.plans import objective_unit
 from gui.charts.timeline import SharedTime, TimeChart
+from gui.common.text import amount
 from gui.common.widgets import STRETCH, button, column, label, row
 from gui.document import Document
 from gui.pages.frame import ChartFrame
@@ -37,9 +39,8 @@ class ShowsResult:
         return str(self.result.problem.case.setting("currency") or "")
 
 
-def objective_unit(result: Result) -> str:
-    counts_goods = result.problem.objective.weights.keys() & result.measures.keys()
-    return str(result.problem.case.setting("unit" if counts_goods else "currency") or "")
+def objective_amount(result: Result, value: float) -> str:
+    return amount(value, objective_unit(result.problem.case, result.problem.objective.name))
 
 
 def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:

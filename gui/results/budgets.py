@@ -20,7 +20,7 @@ from gui.charts.rows import RowChart
 from gui.common.tasks import Task
 from gui.common.text import amount, number
 from gui.pages.frame import ChartFrame
-from gui.pages.page import ResultPage, ShowsResult, objective_unit
+from gui.pages.page import ResultPage, ShowsResult, objective_amount
 
 _TOP, _FOOT = 0.42, 0.85
 
@@ -93,7 +93,7 @@ class BudgetChart(ShowsResult, RowChart):
             facts.append(each["status"].capitalize())
         if each["status"] != WITHIN and not isnan(worth := each["worth of one more"]):
             eased = "more" if each["status"].endswith("maximum") else "less"
-            facts.append(f"A limit of one {eased} is worth {amount(worth, objective_unit(self.result))}")
+            facts.append(f"A limit of one {eased} is worth {objective_amount(self.result, worth)}")
         elif each["status"] != WITHIN and self.result.keeps_rules:
             facts.append("Working out its worth…" if self.worths is None else "To price it, ease it in a scenario")
         return facts

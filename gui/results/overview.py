@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from engine.api import Result, passed_limits
 from engine.front import reports
 from engine.front.explaining import Notice, needs_attention, owed_demand
-from engine.front.plans import in_brief
+from engine.front.plans import in_brief, nearness
 from engine.front.reports import money_spent
 from gui.charts.figures import Figure, Figures
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
@@ -22,10 +22,9 @@ from gui.common.widgets import card, column, label, row
 from gui.pages.accounts import account_name
 from gui.pages.frame import ChartFrame
 from gui.pages.grouping import GroupFilter
-from gui.pages.page import ResultPage, ShowsResult, objective_unit, split
+from gui.pages.page import ResultPage, ShowsResult, objective_amount, split
 from gui.pages.plan_lists import cell_link
 from gui.results.stock import OUTSIDE
-from gui.solving.wording import nearness
 
 _PAGE_OF_ACCOUNT = {
     "Revenue": "Demand",
@@ -142,7 +141,7 @@ class OverviewPage(ResultPage):
 
     def _figures(self, result: Result) -> Iterator[Figure]:
         problem, go, currency = result.problem, self.document.show_page, self.accounts.currency
-        value = amount(result.objective, objective_unit(result))
+        value = objective_amount(result, result.objective)
         yield Figure(problem.objective.name.capitalize(), value, self._standing(result), partial(go, "Explain"))
         if problem.second_objective and result.second_objective is not None:
             yield Figure(

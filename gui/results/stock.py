@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from engine.api import Result
 from engine.front import reports
 from engine.front.plans import natural_order
-from engine.front.reports import tank_limits
+from engine.front.reports import TankCurve, TotalCurve, tank_curves
 from gui.charts.axes import Row
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, faded, pen
@@ -24,7 +24,7 @@ from gui.pages.frame import ChartFrame
 from gui.pages.grouping import GroupChoice, GroupFilter
 from gui.pages.page import ResultPage, ShowsResult
 from gui.results.stock_grid import StockGridCard
-from gui.results.tank_curve import TankCurve, TotalCurve, curve_looks
+from gui.results.tank_curve import curve_looks, paint_curve
 
 OUTSIDE, IN_USE = "Outside their limits", "Holding stock"
 _MARGIN = 9  # pixels above and below a curve
@@ -59,8 +59,7 @@ class StockChart(ShowsResult, TimeChart):
         return super().heading + (f" · touched by {self.touch.name}" if self.touch else "")
 
     def prepare(self) -> None:
-        problem, limits = self.result.problem, tank_limits(self.result)
-        self._all = [TankCurve(self.result, tank, own, self.published) for tank, own in enumerate(limits)]
+        problem, self._all = self.result.problem, tank_curves(self.result, self.published)
         self.location.follow(problem, sorted({curve.location for curve in self._all}, key=natural_order))
         self.product.follow(problem, sorted({curve.product for curve in self._all}, key=natural_order))
         self.by_product.follow(problem)
@@ -129,7 +128,7 @@ class StockChart(ShowsResult, TimeChart):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(pen(QColor(self.colours.border)))
             painter.drawLine(QLineF(0, round(strip.y(0)), scale.width, round(strip.y(0))))
-            self.curves[row].paint(painter, strip, looks)
+            paint_curve(painter, self.curves[row], strip, looks)
 
     def cursor_at(self, x: float, y: float) -> Qt.CursorShape:
         return Qt.CursorShape.CrossCursor

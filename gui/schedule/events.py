@@ -1,12 +1,9 @@
 """What goes wrong in a shift: a unit is down, or everything on it is late."""
 
-from dataclasses import replace
-
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
 
 from engine.api import CaseError
-from engine.front.plans import check_plan, plan_tables
-from engine.front.schedule import Span, delay_runs, prepare, with_outage
+from engine.front.schedule import Span, delay_runs, take_down
 from gui.common.widgets import tell
 from gui.schedule.editing import Editor, drop_down, open_form
 from gui.schedule.time_box import TimeBox
@@ -29,7 +26,7 @@ def ask_unit_down(editor: Editor, reactor: int, day: float) -> None:
         since, until = (drop_down(calendar.names, periods.slice_at(day)) for _ in range(2))
         times = {"From": since, "To the end of": until}
 
-    def take_down() -> None:
+    def accept() -> None:
         if calendar.start_date:
             span = (first.day, first.day + hours.value() / 24)
         else:
@@ -44,7 +41,7 @@ def ask_unit_down(editor: Editor, reactor: int, day: float) -> None:
         editor.gantt,
         "Take a unit down",
         {"Reactor": unit, **times, "Reason": note, "": pushes},
-        take_down,
+        accept,
         "Take it down",
     )
 
@@ -53,11 +50,7 @@ def _take_down(editor: Editor, reactor: int, span: Span, note: str, pushes: bool
     if not editor.may_edit():
         return
     document, result = editor.document, editor.gantt.result
-    tables = with_outage(document.case, document.scenario, result.problem, reactor, span, note)
-    if pushes:
-        problem = prepare(replace(document.case, tables=document.case.tables | tables), document.scenario or None)[0]
-        plan = delay_runs(check_plan(problem, result.plan), [reactor], span[0], 0.0)
-        tables |= plan_tables(problem, plan, document.case)
+    tables = take_down(document.case, document.scenario or None, result, reactor, span, note, pushes)
     document.replace_tables(tables, "Unit down")
     if "Fixed runs" in tables:
         document.message.emit("The runs that were pinned in that time are no longer pinned.")

@@ -1,9 +1,6 @@
 """The Gantt pages: the schedule to edit above, and its stock, cost and broken rules following at once."""
 
-from collections.abc import Callable
 from functools import partial
-from threading import Event
-from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction
@@ -11,52 +8,38 @@ from PySide6.QtWidgets import QApplication, QTabWidget, QToolButton, QWidget
 
 from engine import api
 from engine.api import Case, Result
-from engine.front.plans import Plan, Problem, check_plan, pin_until
 from engine.front.reports import same_periods
-from engine.front.schedule import Tables, blank_plan, cargo_pins
-from engine.front.sheets import PLAN_SHEETS
+from engine.front.schedule import (
+    Completed,
+    Hold,
+    cargo_pins,
+    complete_holding,
+    hold_of_runs,
+    with_blank_plan,
+)
+from engine.front.sheets import plan_part
 from gui.common.icons import icon
 from gui.common.notices import NoticeList
 from gui.common.tasks import Task
-from gui.common.text import amount, counted, signed
+from gui.common.text import counted, signed
 from gui.common.theme import theme
 from gui.common.widgets import STRETCH, Banner, action, button, card, column, label, row, tool_button
 from gui.document import Document
 from gui.pages import plan_lists
 from gui.pages.frame import ChartFrame
-from gui.pages.page import ResultPage, objective_unit, split
+from gui.pages.page import ResultPage, objective_amount, split
 from gui.results.stock import StockChart
 from gui.schedule.editing import Editor
 from gui.schedule.gantt import Gantt
 from gui.schedule.reactor_gantt import ReactorGantt
 from gui.schedule.run_editing import RunEditor
+from gui.schedule.switch_editing import SwitchEditor
+from gui.schedule.tank_gantt import TankGantt
 from gui.schedule.vessel_gantt import VesselGantt
 from gui.schedule.voyage_editing import VoyageEditor
 
 COMPLETE = "Complete the plan"
-_COMPLETE_LIMIT_S = 60.0
 _LISTING_PAUSE_MS = 150  # stock and cost are painted before the changes are listed
-
-
-class _Completed(NamedTuple):
-    case: Case | None
-    is_held: bool
-
-
-Hold = Callable[[Case, Problem, Plan], Tables]  # the pins that keep what the planner has set by hand
-
-
-def _completed(case: Case, result: Result, scenario: str | None, hold: Hold | None, stop: Event) -> _Completed:
-    """Free run lengths or cargo could take back the edit that is being completed, so they are the second choice."""
-    planned, problem = api.with_plan(case, result, scenario), result.problem
-    if hold:
-        planned.tables |= hold(planned, problem, result.plan)
-    solution = api.complete(planned, _COMPLETE_LIMIT_S, stop=stop)
-    if solution.failure:
-        raise api.CaseError(solution.failure)
-    if solution.result is not None:
-        return _Completed(api.with_plan(case, solution.result, scenario), hold is not None)
-    return _completed(case, result, scenario, None, stop) if hold else _Completed(None, False)
 
 
 def _text_button(does: QAction) -> QToolButton:
@@ -89,9 +72,9 @@ class SchedulePage(ResultPage):
     def _start_by_hand(self) -> None:
         document, problem = self.document, self.document.problem
         if problem is not None and not document.is_reviewing:
-            planned = api.with_plan(document.case, check_plan(problem, blank_plan(problem)), document.scenario or None)
+            planned = with_blank_plan(document.case, problem, document.scenario or None)
             self._starts_by_hand = True
-            document.replace_tables({sheet: planned[sheet] for sheet in (*PLAN_SHEETS, "Settings")}, "Start a schedule")
+            document.replace_tables(plan_part(planned), "Start a schedule")
 
     def begin_by_hand(self) -> None:
         """Says how to go on, once the blank plan is shown."""
@@ -153,7 +136,7 @@ class SchedulePage(ResultPage):
 
     def _show_figures(self, result: Result) -> None:
         document, earlier, objective = self.document, self.document.earlier_result, result.problem.objective
-        text = f"{objective.name.capitalize()} {amount(result.objective, objective_unit(result))}"
+        text = f"{objective.name.capitalize()} {objective_amount(result, result.objective)}"
         is_alike = (
             earlier
             and earlier.problem.objective is objective
@@ -220,14 +203,14 @@ class SchedulePage(ResultPage):
             self._completing.cancel()
         elif self.editor.may_edit():
             hold = None if frees_all else self.hold
-            work = partial(_completed, document.case, self.gantt.result, document.scenario or None, hold)
+            work = partial(complete_holding, document.case, self.gantt.result, document.scenario or None, hold)
             self._completing.start_stoppable(work, partial(self._take_completed, document.case, bool(hold)), self._fail)
         self._say_if_busy()
 
     def _say_if_busy(self) -> None:
         self.complete_button.setText("Completing… Cancel" if self._completing.is_busy else COMPLETE)
 
-    def _take_completed(self, case: Case, was_to_hold: bool, completed: _Completed) -> None:
+    def _take_completed(self, case: Case, was_to_hold: bool, completed: Completed) -> None:
         self._say_if_busy()
         document = self.document
         if document.case is not case:
@@ -238,7 +221,7 @@ class SchedulePage(ResultPage):
             text = "No quantities were found that keep every rule with this schedule. Change it, or pin what must stay"
             self.banner.say(f"{text} and solve.", ("Solve", document.solve_requested.emit))
         else:
-            tables = {sheet: completed.case[sheet] for sheet in (*PLAN_SHEETS, "Routes", "Settings")}
+            tables = plan_part(completed.case)
             if document.out_of_date or document.is_least_breaking:  # what the last solve proved no longer holds
                 document.accept_solved(tables, COMPLETE, api.Proof("feasible", None))
             else:
@@ -271,10 +254,8 @@ class ReactorPage(SchedulePage):
 
     @property
     def hold(self) -> Hold | None:
-        are_free = any(reactor.operation != "run-mode" for reactor in self.gantt.result.problem.reactors)
-        if are_free and self.document.is_edited_by_hand and not self.document.out_of_date:
-            return lambda case, problem, plan: pin_until(case, problem, plan, problem.calendar.names[-1])
-        return None
+        is_by_hand = self.document.is_edited_by_hand and not self.document.out_of_date
+        return hold_of_runs(self.gantt.result.problem) if is_by_hand else None
 
 
 class VesselPage(SchedulePage):
@@ -293,4 +274,11 @@ class VesselPage(SchedulePage):
     def create_gantt(self) -> list[QAction]:
         gantt = self.gantt = VesselGantt()
         editor = self.editor = VoyageEditor(self.document, gantt)
+        return [editor.add_action, *editor.commands]
+
+
+class TankPage(SchedulePage):
+    def create_gantt(self) -> list[QAction]:
+        gantt = self.gantt = TankGantt()
+        editor = self.editor = SwitchEditor(self.document, gantt)
         return [editor.add_action, *editor.commands]

@@ -1,17 +1,16 @@
 """Reactor Gantt: runs by mode, changeovers, idle time and outages."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from itertools import takewhile
 
-import numpy as np
 import pandas as pd
 from PySide6.QtCore import Signal
 
 from engine.front import reports
 from engine.front.plans import natural_order
 from engine.front.reports import Groups
-from engine.front.schedule import NONE, DrawnRun, Stretch, drawn_runs, is_pinned, mode_colours, reactor_bars
+from engine.front.schedule import NONE, DrawnRun, Stretch, drawn_runs, is_pinned, mode_colours, reactor_bars, run_flows
 from engine.front.sheets import fold
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
@@ -115,17 +114,6 @@ class ReactorGantt(Gantt):
         run = self._runs.get(bar.subject) if bar else None
         return run if run in self.pieces else None
 
-    def _amounts(self, run: Stretch) -> dict[int, np.ndarray]:
-        """Made and used, by product."""
-        reactor = self.result.problem.reactors[run.reactor]
-        amounts: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(2))
-        for part in self.result.runs:
-            if part.mode == run.mode and part.reactor == run.reactor and part.slice in run.slices:
-                recipe, period = reactor.modes[run.mode].recipes[part.recipe], reactor.grid.period[part.slice]
-                for place, product in enumerate(recipe.products.tolist()):
-                    amounts[product] += part.days * np.array([recipe.makes[place, period], recipe.uses[place, period]])
-        return amounts
-
     def double_click(self, x: float, y: float) -> None:
         self.click(x, y)
         if self.selected is None:
@@ -137,7 +125,7 @@ class ReactorGantt(Gantt):
         if self.selected is None:
             return None
         problem, run = self.result.problem, self.selected.stretch
-        places = ((problem.reactors[run.reactor].location, product) for product in self._amounts(run))
+        places = ((problem.reactors[run.reactor].location, product) for product in run_flows(self.result, run))
         tanks = frozenset(problem.tanks.index[place] for place in places if place in problem.tanks.index)
         return Touch(self.run_name(run), tanks, self.selected.start, self.selected.end)
 
@@ -167,7 +155,9 @@ class ReactorGantt(Gantt):
         )
         lines[-1] += f", in batches of {amount(size, self.unit)}" if size > 0 else ""
         for side, verb in enumerate(("Makes", "Uses")):
-            amounts = [(product, both[side]) for product, both in self._amounts(run.stretch).items() if both[side]]
+            amounts = [
+                (product, both[side]) for product, both in run_flows(self.result, run.stretch).items() if both[side]
+            ]
             lines += [
                 f"{verb} {amount(total, self.unit)} of {self._products[problem.products[product]]}"
                 for product, total in amounts

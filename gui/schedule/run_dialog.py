@@ -15,9 +15,8 @@ from engine.front.schedule import (
     Recipes,
     Span,
     Stretch,
-    available_by,
-    flows_of,
-    on_specification,
+    expected_flows,
+    planned_shares,
     quality_row,
     rate_of,
     shares_for,
@@ -111,7 +110,8 @@ class RunDialog(QDialog):
         if not self._reactor.modes:
             self._show()
             return
-        mode, rate, self._shares = self._mode, rate_of(self._mode), self._planned_shares()
+        mode, rate = self._mode, rate_of(self._mode)
+        self._shares = planned_shares(self._result, *self.asked[:2], self._period, None if self._is_new else self._run)
         with QSignalBlocker(self.recipe):
             self.recipe.clear()
             self.recipe.addItems([*(each.name or "(no name)" for each in mode.recipes), _MIXED])
@@ -129,18 +129,6 @@ class RunDialog(QDialog):
             self._form.insertRow(self._form.rowCount() - 2, label(recipe.name), box)
             self.components.append(box)
         self._show()
-
-    def _planned_shares(self) -> Recipes:
-        """The run's own, or else the mode's elsewhere in the plan, as the edit will take them."""
-        chosen, days = self.asked[:2], np.zeros(len(self._mode.recipes))
-        is_own = not self._is_new and chosen == self._run[:2]
-        for run in self._result.plan.runs:
-            if (run.reactor, run.mode) == chosen and (not is_own or run.slice in self._run.slices):
-                days[run.recipe] += run.days
-        shares = {index: float(part / days.sum()) for index, part in enumerate(days) if part > 1e-9}
-        if self._mode.blend is not None and not (is_own and shares):
-            return on_specification(self._mode.blend, self._period, shares)
-        return shares or {0: 1.0}
 
     def _take_recipe(self, index: int) -> None:
         if index < len(self._mode.recipes):
@@ -182,8 +170,7 @@ class RunDialog(QDialog):
 
     def _outcome(self) -> list[str]:
         mode, products, lines = self._mode, self._result.problem.products, []
-        days = float(np.diff(available_by(self._reactor, np.array(self.asked.span)))[0])
-        flows = flows_of(mode, self._period, {index: share * days for index, share in self._shares.items()})
+        flows = expected_flows(self._reactor, mode, self._period, self.asked.span, self._shares)
         for side, verb in enumerate(("Makes", "Uses")):
             if parts := [
                 f"{amount(round(both[side], 1), self._unit)} of {products[p]}"

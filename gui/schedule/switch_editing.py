@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from engine.front.schedule import Switch, add_switch, delete_switch, move_switch, pin_switch, slices_for, unpin_switch
@@ -12,7 +11,6 @@ from gui.common.text import weekday_moment
 from gui.common.widgets import action, menu_text
 from gui.document import Document
 from gui.schedule.editing import Editor, drop_down, open_form
-from gui.schedule.pages import SchedulePage
 from gui.schedule.tank_gantt import TankGantt
 
 
@@ -98,10 +96,3 @@ class SwitchEditor(Editor):
         tank.currentIndexChanged.connect(offer)
         tank.setCurrentIndex(swinging.index(selected.tank) if selected and selected.tank in swinging else 0)
         open_form(self.gantt, "Add a switch", {"Tank": tank, "To": product, "On": start}, add)
-
-
-class TankPage(SchedulePage):
-    def create_gantt(self) -> list[QAction]:
-        gantt = self.gantt = TankGantt()
-        editor = self.editor = SwitchEditor(self.document, gantt)
-        return [editor.add_action, *editor.commands]

@@ -1,37 +1,9 @@
 """A solve's standing in plain words."""
 
-from math import ceil, floor, log10
-
 from engine import api
 from engine.api import passed_limits
-from engine.front.plans import OBJECTIVE_BY_NAME, in_brief, soft_limits
-from engine.front.sheets import number
+from engine.front.plans import OBJECTIVE_BY_NAME, in_brief, soft_limits, standing
 from gui.document import Document
-
-
-def amount_text(case: api.Case, objective: str, value: float) -> str:
-    weights = OBJECTIVE_BY_NAME[objective].weights
-    unit = case.setting("currency" if {"revenue", "penalty"} & weights.keys() else "unit")
-    return f"{number(value)} {unit or ''}".rstrip()
-
-
-def nearness(case: api.Case, objective: str, value: float, bound: float | None) -> str:
-    """How far from the best possible a plan can be. Rounded up, so that "at most" stays true."""
-    if bound is None:
-        return "not known how near the best possible"
-    distance, side = abs(value - bound), "below" if OBJECTIVE_BY_NAME[objective].maximise else "above"
-    if distance <= 1e-6 + 1e-9 * abs(value):
-        return "the best possible"
-    if value * bound <= 0 or distance > min(abs(value), abs(bound)):
-        return f"at most {amount_text(case, objective, distance)} {side} the best possible"
-    percent = max(100 * distance / min(abs(value), abs(bound)), 0.01)
-    step = 10.0 ** (floor(log10(percent)) - (percent >= 1))
-    return f"at most {ceil(percent / step - 1e-9) * step:.3g}% {side} the best possible"
-
-
-def standing(case: api.Case, objective: str, value: float, bound: float | None) -> str:
-    text = f"{objective.capitalize()} {amount_text(case, objective, value)}"
-    return text if bound is None else f"{text}, {nearness(case, objective, value, bound)}"
 
 
 def objective_of(document: Document) -> str:

@@ -1,8 +1,5 @@
 """Investment: when reactors open and close, cash flow by period, net present value, and the business cases."""
 
-from itertools import groupby
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import Qt
@@ -10,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.api import Result
 from engine.front import reports
-from engine.front.reports import book_value, refund_warnings, spending
+from engine.front.reports import book_value, cash_flows, net_present_value, refund_warnings, spells_of
 from engine.front.studies import has_investments
 from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
@@ -27,33 +24,6 @@ from gui.pages.page import ResultPage, ShowsResult, split
 from gui.studies.business_cases import BOOK_VALUE, BusinessCasePanel
 
 _STAYING, _CHANGING = "Those that stay", "Those that change"
-
-
-def cash_flows(result: Result) -> dict[str, np.ndarray]:
-    """[P] for each account of real money that is used: not discounted, and negative where it is paid."""
-    paid = {name: values / result.problem.discount for name, values in result.by_period.items()}
-    used = {name: values for name, values in (paid | {"design": spending(result)}).items() if values.any()}
-    return {name: values if name == "revenue" else 0.0 - values for name, values in used.items() if name != "penalty"}
-
-
-class _Spell(NamedTuple):
-    reactor: int
-    state: str
-    start: float
-    end: float
-    cost: float  # of the opening or closing that begins it
-
-
-def _spells(result: Result, index: int) -> list[_Spell]:
-    reactor, spells = result.problem.reactors[index], []
-    steps = {step.slice: step.action for step in result.plan.design if step.action != "buy" and step.subject == index}
-    for is_open, group in groupby(range(len(reactor.grid)), key=result.is_open[index].__getitem__):
-        slices = list(group)
-        state, cost = {"open": ("Opened", reactor.opening_cost), "close": ("Closed down", reactor.closing_cost)}.get(
-            steps.get(slices[0], ""), ("Open" if is_open else "Not open", np.nan)
-        )
-        spells.append(_Spell(index, state, reactor.grid.start[slices[0]], reactor.grid.end[slices[-1]], cost))
-    return spells
 
 
 class OpeningsChart(ShowsResult, TimeChart):
@@ -87,7 +57,7 @@ class OpeningsChart(ShowsResult, TimeChart):
             if self.location.allows(location) and self.which.allows(_CHANGING if index in changing else _STAYING):
                 at = len(rows)
                 rows.append(Row(reactor.name, location + (", bought" if reactor.location in bought else "")))
-                for spell in _spells(self.result, index):
+                for spell in spells_of(self.result, index):
                     bars.append(
                         Bar(spell.start, spell.end, at + 0.12, at + 0.88, looks[spell.state], spell.state, spell)
                     )
@@ -123,7 +93,7 @@ class CashFlowChart(ShowsResult, StackedColumns):
 
     def table(self) -> pd.DataFrame:
         result, problem = self.result, self.result.problem
-        flows = {name: values for name, values in cash_flows(result).items() if self.account.allows(name.title())}
+        flows = {name: values for name, values in cash_flows(result).items() if self.account.allows(account_name(name))}
         net = sum(flows.values(), np.zeros(len(problem.calendar)))
         periods = [self.by.labels[name] for name in problem.calendar.names]
         rows = pd.DataFrame({"period": periods, **flows, "net": net, "present value": net * problem.discount})
@@ -175,7 +145,7 @@ class InvestmentPage(ResultPage):
             self.tabs.removeTab(1)
         self.refunds.say(" ".join(f"{warning}." for warning in refund_warnings(result)))
         rate, currency, steps = result.problem.discount_rate, self.cash_flow.currency, reports.investments(result)
-        value = sum(values @ result.problem.discount for values in cash_flows(result).values()) + book_value(result)
+        value = net_present_value(result)
         basis = f"At {percent(rate)} a year" if rate else "Not discounted"
         figures = [Figure("Net present value", amount(value, currency), f"{basis}, without penalties")]
         for action, name, noun in (

@@ -8,19 +8,11 @@ from PySide6.QtCore import QLocale
 
 from engine.api import Case
 from engine.front.sheets import (
-    SHEETS,
     Cell,
     Column,
     Convention,
-    Label,
-    UnitError,
-    factor,
     format_cell,
-    match_name,
-    measures_of,
     number,
-    slots,
-    unit_of,
 )
 
 
@@ -47,20 +39,6 @@ def unit_text(column: Column, case: Case) -> str:
     if "{" not in column.unit:
         return "" if column.name.endswith(column.unit) else column.unit
     return column.unit.format(unit=case.setting("unit") or "unit", currency=case.setting("currency") or "money")
-
-
-def in_another_unit(headings: list[str], sheet: str, case: Case) -> str | None:
-    """The first of these that names a column of the sheet with a unit that would have to be converted."""
-    columns = SHEETS[sheet].by_name
-    for heading in headings:
-        name = match_name(heading, tuple(columns))
-        if name and slots(columns[name]) and (unit := unit_of(heading, name)):
-            try:
-                if factor(columns[name], Label(unit), "", measures_of(case)) != 1:
-                    return heading
-            except UnitError:
-                return heading
-    return None
 
 
 def column_help(column: Column) -> list[str]:

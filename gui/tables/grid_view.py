@@ -4,12 +4,12 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSel
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QTableView
 
-from engine.front.sheets import SEPARATORS, Kind, block_text, fold, split_block
+from engine.front.sheets import SEPARATORS, Kind, block_text, fold, in_another_unit, split_block
 from gui.common.icons import icon
 from gui.common.theme import theme
 from gui.common.widgets import Index
 from gui.tables.cell_editor import CellDelegate, CellEditor
-from gui.tables.cell_text import decimal_mark, in_another_unit
+from gui.tables.cell_text import decimal_mark
 from gui.tables.frozen_columns import FrozenColumns
 from gui.tables.grid_model import GridModel
 from gui.tables.header import Header, RowHeader

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from engine.api import Case
-from engine.front.sheets import SHEETS, Calendar, Cell, Column, Draft, RefusedEdit, folded
+from engine.front.sheets import SHEETS, Cell, Column, Draft, RefusedEdit, periods_by_cell
 from gui.document import Document
 from gui.tables.cell_text import unit_text
 from gui.tables.grid_model import AMOUNTS, Entry, GridModel
@@ -31,7 +30,7 @@ class PeriodGridModel(GridModel):
         table, case = self.rows.table, self.document.case
         rare = [name for name in ("category", "slice") if any(table.columns.get(name, ()))]
         self.keys = ["location", "product", *rare]
-        period_of = _periods_by_cell(case, set(table.column("period")))
+        period_of = periods_by_cell(case, set(table.column("period")))
         listed = [name for name in case["Periods"].column("period") if name is not None]
         self._periods = list(dict.fromkeys([*listed, *sorted(period_of.values(), key=str)]))
         keys = list(zip(*map(table.column, self.keys), strict=True))
@@ -105,19 +104,3 @@ class PeriodGridModel(GridModel):
 
     def _add(self, draft: Draft, terms: dict[str, Any], period: Cell, value: Cell) -> None:
         draft.append(self.sheet, self.rows.new_row({"quantity": 0.0, **terms, "period": period, self.measure: value}))
-
-
-def _periods_by_cell(case: Case, cells: set[Cell]) -> dict[Cell, Cell]:
-    """The period that each cell names or dates. One that is no period stands for itself, so its fault can be seen."""
-    names = case["Periods"].column("period")
-    by_name = {folded(name): name for name in names}
-    try:
-        calendar = Calendar.of(case)
-    except (TypeError, ValueError):  # Periods has faults, which the planner is told of
-        calendar = None
-
-    def period_of(cell: Cell) -> Cell:
-        period = calendar.period(cell) if calendar and isinstance(cell, str) else None
-        return by_name.get(folded(cell), cell) if period is None else names[period]
-
-    return {cell: period_of(cell) for cell in cells}

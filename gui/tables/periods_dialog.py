@@ -13,16 +13,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.api import Case
 from engine.front.sheets import (
-    INSTANT,
-    Calendar,
-    Draft,
     NewPeriod,
-    apply_scenario,
-    fold,
+    dated_calendar,
     generate_periods,
-    named_as_before,
+    named_for,
+    replaced_names,
+    with_periods,
 )
 from gui.common.text import counted
 from gui.common.widgets import STRETCH, column, confirm_buttons, label, row
@@ -30,16 +27,6 @@ from gui.document import Document
 from gui.tables.date_box import DateBox
 
 _PATTERNS = ("31 days", "13 weeks", "12 months", "4 weeks, then 11 months", "8 quarters", "10 years")
-
-
-def _calendar_of(case: Case) -> Calendar | None:
-    """None unless the case has periods that end with a known day."""
-    try:
-        calendar = Calendar.of(apply_scenario(case, None))
-        is_whole = len(calendar) and abs(calendar.horizon_days - calendar.whole_days) < INSTANT
-        return calendar if is_whole and calendar.date_of(calendar.horizon_days) else None
-    except (TypeError, ValueError, OverflowError):  # the faults are listed elsewhere
-        return None
 
 
 class PeriodsDialog(QDialog):
@@ -50,7 +37,7 @@ class PeriodsDialog(QDialog):
         self._periods: list[NewPeriod] = []
         start = document.case.setting("start")
         self.start = DateBox(date.fromisoformat(start) if start else date.today())
-        self._calendar = _calendar_of(document.case)
+        self._calendar = dated_calendar(document.case)
         self.extend, self.replace = QRadioButton("&Add after the last period"), QRadioButton("&Replace the periods")
         (self.extend if self._calendar else self.replace).setChecked(True)
         self.pattern = QComboBox(editable=True)
@@ -78,12 +65,8 @@ class PeriodsDialog(QDialog):
         self._choose_start()
 
     def accept(self) -> None:
-        draft = Draft(self._document.case)
-        if not self.extend.isChecked():
-            draft.drop("Periods", (row for row, owner in enumerate(draft["Periods"].column("scenario")) if not owner))
-            draft.set_setting("start", self._periods[0].first_day.isoformat())
-        draft.append("Periods", *({"period": period.name, "days": period.days} for period in self._periods))
-        self._document.replace_tables(draft.finish(), "Generate periods")
+        tables = with_periods(self._document.case, self._periods, self.extend.isChecked())
+        self._document.replace_tables(tables, "Generate periods")
         super().accept()
 
     def _choose_start(self) -> None:
@@ -94,19 +77,11 @@ class PeriodsDialog(QDialog):
         self._update()
 
     def _update(self) -> None:
+        case, extends = self._document.case, self.extend.isChecked()
         try:
-            self._periods = generate_periods(self.start.day(), self.pattern.currentText())
-            if self._calendar:
-                self._periods = named_as_before(self._periods, self._calendar)
+            self._periods = named_for(case, generate_periods(self.start.day(), self.pattern.currentText()), extends)
             text = f"{counted(len(self._periods), 'period')}, {sum(period.days for period in self._periods):,} days."
-            old = {fold(str(name)) for name in self._document.case["Periods"].column("period")}
-            if self.extend.isChecked():
-                # The rest of a month that the horizon ends in has that month's name.
-                self._periods = [
-                    period._replace(name=period.first_day.isoformat()) if fold(period.name) in old else period
-                    for period in self._periods
-                ]
-            elif gone := old - {fold(period.name) for period in self._periods}:
+            if not extends and (gone := replaced_names(case, self._periods)):
                 text += f" {len(gone):,} of the case's periods will go; rows that name those will show as faults."
         except ValueError as error:
             self._periods, text = [], str(error)

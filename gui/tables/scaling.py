@@ -2,19 +2,11 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from engine.front.sheets import NUMERIC, Convention, Draft, Kind, calculated, product
+from engine.front.sheets import NUMERIC, Draft, Kind, factor_of, product
 from gui.common.text import counted
 from gui.common.widgets import column, confirm_buttons, label
 from gui.tables.cell_text import number_text, typing_convention
 from gui.tables.grid_model import GridModel
-
-
-def factor_of(text: str, convention: Convention) -> float | None:
-    """With a sign, a percentage is a change: +10% and 110% are both 1.1."""
-    text = text.strip().lstrip("=*×x ").replace("−", "-")
-    is_change = text.startswith(("+", "-")) and text.endswith("%")
-    factor = calculated(f"=1{text}" if is_change or text.startswith("/") else f"={text}", convention)
-    return factor if isinstance(factor, float) else None
 
 
 class ScaleDialog(QDialog):

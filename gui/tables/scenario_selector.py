@@ -1,9 +1,17 @@
-"""Choosing the scenario to edit and solve. A scenario exists through its cells, so making one is naming it."""
+"""Choosing the scenario to edit and solve. Making one is naming it."""
 
 from PySide6.QtWidgets import QComboBox, QInputDialog
 
 from engine.api import scenario_names
-from engine.front.sheets import INPUT_SHEETS, Draft, find_scenario, fold, folded
+from engine.front.sheets import (
+    Draft,
+    built_on,
+    find_scenario,
+    fold,
+    renamed_scenario,
+    scenario_rows,
+    without_scenario,
+)
 from gui.common.icons import icon
 from gui.common.text import counted
 from gui.common.widgets import ask, tell
@@ -39,42 +47,19 @@ class ScenarioSelector(QComboBox):
         if name and fold(name) != fold(old) and find_scenario(self._document.case, name) is not None:
             tell(self, f"There is already a scenario {name}.")
         elif name:
-            draft = Draft(self._document.case)
-            for sheet, rows in self._rows().items():
-                for row in rows:
-                    draft.set(sheet, row, "scenario", name)
-            for row in self._built_on(old):
-                draft.set("Scenarios", row, "based on", name)
-            if folded(draft.case.setting("plan scenario")) == fold(old):
-                draft.set_setting("plan scenario", name)
-            self._document.replace_tables(draft.finish(), "Rename scenario")
+            self._document.replace_tables(renamed_scenario(self._document.case, old, name), "Rename scenario")
             self._document.select_scenario(name)
 
     def delete_scenario(self) -> None:
-        rows, draft = self._rows(), Draft(self._document.case)
-        if children := self._built_on(self._document.scenario):
-            names = dict.fromkeys(str(draft.case["Scenarios"].get(row, "scenario")) for row in children)
-            more = f"First delete {', '.join(names)}, or change the column based on in Scenarios."
-            tell(self, f"Other scenarios are based on {self._document.scenario}.", more)
+        case, name = self._document.case, self._document.scenario
+        if children := built_on(case, name):
+            more = f"First delete {', '.join(children)}, or change the column based on in Scenarios."
+            tell(self, f"Other scenarios are based on {name}.", more)
             return
-        held = ", ".join(f"{counted(len(own), 'row')} of {sheet}" for sheet, own in rows.items())
-        if not rows or ask(self, f"Delete the scenario {self._document.scenario}?", f"It holds {held}.", "Delete"):
-            for sheet, own in rows.items():
-                draft.drop(sheet, own)
-            self._document.replace_tables(draft.finish(), "Delete scenario")
+        held = ", ".join(f"{counted(len(rows), 'row')} of {sheet}" for sheet, rows in scenario_rows(case, name).items())
+        if not held or ask(self, f"Delete the scenario {name}?", f"It holds {held}.", "Delete"):
+            self._document.replace_tables(without_scenario(case, name), "Delete scenario")
             self._document.select_scenario("")
-
-    def _built_on(self, name: str) -> list[int]:
-        parents = self._document.case["Scenarios"].column("based on")
-        return [row for row, parent in enumerate(parents) if folded(parent) == fold(name)]
-
-    def _rows(self) -> dict[str, list[int]]:
-        case, name = self._document.case, fold(self._document.scenario)
-        rows = {
-            sheet: [row for row, owner in enumerate(case[sheet].columns.get("scenario", ())) if folded(owner) == name]
-            for sheet in INPUT_SHEETS
-        }
-        return {sheet: own for sheet, own in rows.items() if own}
 
     def _ask_name(self, title: str, name: str) -> str:
         name, is_given = QInputDialog.getText(self, title, "The scenario's name, such as High demand:", text=name)

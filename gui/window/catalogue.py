@@ -51,7 +51,7 @@ RESULT_PAGES = (
     PageEntry("Reactor Gantt", _page("schedule.pages", "ReactorPage"), _filled("Reactors"), "gantt"),
     PageEntry("Run list", _page("daily.run_list", "RunListPage"), _filled("Reactors"), "calendar"),
     PageEntry("Blend sheet", _page("daily.blends", "BlendPage"), _filled("Blends"), "reactor"),
-    PageEntry("Tank Gantt", _page("schedule.switch_editing", "TankPage"), _filled("Tank farm"), "tank"),
+    PageEntry("Tank Gantt", _page("schedule.pages", "TankPage"), _filled("Tank farm"), "tank"),
     PageEntry("Vessel Gantt", _page("schedule.pages", "VesselPage"), _filled("Vessels"), "vessel"),
     PageEntry("Berths", _page("daily.berths", "BerthsPage"), _has_ships, "vessel"),
     PageEntry("Stock", _page("results.stock", "StockPage"), _filled("Tanks", "Tank farm"), "curve"),

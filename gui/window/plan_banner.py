@@ -1,9 +1,10 @@
 """What the planner has to know about the plan before trusting the page below."""
 
+from engine.front.plans import amount_text
 from gui.common.widgets import Banner, Offer
 from gui.document import Document
 from gui.solving.controller import SolveController
-from gui.solving.wording import amount_text, passing
+from gui.solving.wording import passing
 
 
 class PlanBanner(Banner):

@@ -5,7 +5,7 @@ import pytest
 from engine.data.arithmetic import calculated
 from engine.data.case import Unreadable
 from engine.data.cells import Convention
-from gui.tables.scaling import factor_of
+from engine.sheets.entering import factor_of
 from tests.gui.planner import SHIFT, plant
 
 

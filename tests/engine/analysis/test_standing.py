@@ -1,6 +1,6 @@
 import pytest
 
-from gui.solving.wording import nearness
+from engine.analysis.standing import nearness
 from tests.gui.planner import plant
 
 

@@ -1,0 +1,12 @@
+"""Having formulas follow. The calculator loads slowly, and only a case from a file needs it."""
+
+from engine.data.case import Case
+
+
+def recalculate(case: Case) -> Case:
+    """The case with the values that its workbook's formulas give after its edits. Other calls do this themselves."""
+    if case.source is None:
+        return case
+    from engine.files.calculation.following import recalculated
+
+    return recalculated(case)
