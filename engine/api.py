@@ -32,10 +32,10 @@ from engine.files.recalculating import recalculate
 from engine.files.source import readers_of
 from engine.methods.options import Options
 from engine.runner import cases, promising, proof, solving, within_limits
+from engine.runner.bottlenecks import bottlenecks_in_time
 from engine.runner.cases import check_planned, prepare, without_plan
 from engine.runner.proof import Proof
 from engine.runner.solution import Solution
-from engine.runner.solving import analyse
 from engine.studies import business_case, comparison, hedging
 from engine.studies.comparison import Comparison
 from engine.studies.hedged import Hedge
@@ -250,7 +250,7 @@ def shortages(result: Result) -> list["Shortage"]:
 
 def bottlenecks(result: Result) -> list["Bottleneck"]:
     """The limits that bind, by what one more unit is worth while the plan's discrete choices stay fixed."""
-    return analyse("engine.analysis.bottlenecks:find_bottlenecks", result)
+    return bottlenecks_in_time(result) or []
 
 
 @_recalculating

@@ -160,12 +160,13 @@ class Document(QObject):
         self.result_changed.emit()
         self._pause.start()  # counted from now, since building the first page took time
 
-    def catch_up(self) -> None:
-        """Reviews the last edit at once, for a command that needs its result."""
+    def current_result(self) -> Result | None:
+        """For a command, which can't wait for the last edit's review. None without a plan, or with errors."""
         if self.is_reviewing:
             self._pause.stop()
             self._reviewing.cancel()
             self._reviewed(*_followed(self.case, self.scenario))
+        return self.result if self.problem else None
 
     def select_scenario(self, name: str) -> None:
         if name != self.scenario:

@@ -5,6 +5,7 @@ from engine.analysis.diagnosis import Relaxation
 from engine.analysis.promise import in_words, replan_words
 from engine.analysis.reports.causes import causes
 from engine.analysis.shortages import Shortage, by_cause
+from engine.runner.bottlenecks import bottlenecks_in_time
 from engine.runner.explaining import limits_to_relax, shortages
 from engine.runner.promising import promise_apart
-from engine.runner.solving import analyse, analyst
+from engine.runner.solving import analyst

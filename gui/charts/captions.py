@@ -47,10 +47,8 @@ def write_captions(
         for name, x, y in spots:
             box = (x, y, lengths[name], _HEIGHT)
             is_inside = x >= 0 and y >= -1 and x + box[2] <= scale.width
-            if (
-                is_inside
-                and not ((near[:, :2] < (x + box[2], y + _HEIGHT)) & (near[:, :2] + near[:, 2:] > (x, y))).all(1).any()
-            ):
+            overlaps = (near[:, :2] < (x + box[2], y + _HEIGHT)) & (near[:, :2] + near[:, 2:] > (x, y))
+            if is_inside and not overlaps.all(1).any():
                 if y == middle:
                     painter.fillRect(QRectF(*box), colours.surface)
                 painter.drawText(QPointF(x + (y == middle), y + _HEIGHT - 1), name)

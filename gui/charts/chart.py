@@ -27,7 +27,8 @@ class Chart(Plot):
         super().__init__()
         self.title = title
         self.colours = theme.colours
-        self.choices: list[Choice] = []
+        self.choices: list[Choice] = []  # its own, which stand above it
+        self._narrowed_by: list[Choice] = []
         self.bars = Bars()
         self.empty_text = ""  # said in place of the chart
         self._is_drawn = False  # a chart may be built before it has data
@@ -70,9 +71,14 @@ class Chart(Plot):
         return choice
 
     def take_choices(self, *choices: Choice) -> None:
+        self.choices += choices
+        self.share_choices(*choices)
+
+    def share_choices(self, *choices: Choice) -> None:
+        """Those of a page, which narrow its other charts too."""
+        self._narrowed_by += choices
         for choice in choices:
             choice.chosen.connect(self.redraw)
-            self.choices.append(choice)
 
     def redraw(self) -> None:
         if self.view.backgroundBrush().color() != QColor(self.colours.surface):  # setting it paints everything twice
@@ -99,7 +105,7 @@ class Chart(Plot):
 
     @property
     def heading(self) -> str:
-        return " · ".join([self.title, *(choice.name for choice in self.choices if choice.name)])
+        return " · ".join([self.title, *(choice.name for choice in self._narrowed_by if choice.name)])
 
     def paint_behind(self, painter: QPainter, scale: Scale) -> None:
         painter.setPen(pen(self.colours.grid))

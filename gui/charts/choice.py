@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Signal
+import pandas as pd
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
 
@@ -28,18 +29,20 @@ class Choice(QComboBox):
     def allows(self, name: str) -> bool:
         return self.name in (None, name)
 
-    def offer(self, names: Iterable[str]) -> None:
+    def narrow(self, rows: pd.DataFrame, column: str) -> pd.DataFrame:
+        return rows[rows[column].isin(list(filter(self.allows, rows[column].unique())))] if self.name else rows
+
+    def offer(self, names: Iterable[str], least: int = 2) -> None:
+        """With fewer names than `least` there is nothing to choose, and it hides."""
         names = list(dict.fromkeys(names))
         if self.parent() is not None:
-            self.setHidden(len(names) < 2)  # there would be nothing to choose
-        if names == self._names:
-            return
-        kept, self._names = self.name, names
-        self.blockSignals(True)
-        self.model().removeRows(1, self.count() - 1)
-        self.addItems(names)
-        self.choose(kept if names[1:] else None)
-        self.blockSignals(False)
+            self.setHidden(len(names) < least)
+        if names != self._names:
+            kept, self._names = self.name, names
+            with QSignalBlocker(self):
+                self.model().removeRows(1, self.count() - 1)
+                self.addItems(names)
+                self.choose(kept if len(names) >= least else None)
 
     def choose(self, name: str | None) -> None:
         self.setCurrentIndex(self._names.index(name) + 1 if name in self._names else 0)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
 from gui.charts.axes import NameAxis, NumberAxis, Row, small_font
 from gui.charts.bars import Bar, Bars
 from gui.charts.chart import Chart
+from gui.charts.choice import Choice
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, pen
 from gui.charts.rows import RowChart
@@ -66,6 +67,14 @@ class StackedRows(RowChart):
         self.is_linked = False
         self._ends, self._reach = np.zeros(0), (0.0, 0.0)
         self.box.sigResized.connect(self._follow_width)
+
+    def narrow_on_click(self, choice: Choice) -> None:
+        """A click on a row chooses it, and another click widens the choice again."""
+        self.is_linked, self._clicked_choice = True, choice
+        self.row_clicked.connect(self._narrow)
+
+    def _narrow(self, name: str) -> None:
+        self._clicked_choice.choose(None if self._clicked_choice.name and len(self.rows) == 1 else name)
 
     def show_stacks(self, stacks: Stacks) -> dict[str, Look]:
         self.stacks = stacks

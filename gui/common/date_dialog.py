@@ -2,18 +2,17 @@
 
 from datetime import date
 
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from engine.front.sheets import Calendar
-from gui.common.widgets import column, confirm_buttons, label
+from gui.common.widgets import column, confirm_buttons, drop_down, label, tell
 
 
 class DateDialog(QDialog):
     def __init__(self, parent: QWidget, verb: str, prompt: str, text: str, choices: dict[str, str]) -> None:
         super().__init__(parent)
         self.setWindowTitle(verb)
-        self.choice = QComboBox(maxVisibleItems=16)
-        self.choice.setStyleSheet("combobox-popup: 0")  # a list that scrolls, not one as tall as the screen
+        self.choice = drop_down()
         for shown, cell in choices.items():
             self.choice.addItem(shown, cell)
         form = QFormLayout()
@@ -26,20 +25,21 @@ class DateDialog(QDialog):
         return str(self.choice.currentData() or "") if self.exec() else ""
 
 
-def period_starts(calendar: Calendar) -> dict[str, str]:
-    """Where a case can be rolled forward to."""
-    return dict(list(periods_named(calendar).items())[1:])
+def ask_new_start(parent: QWidget, verb: str, text: str, calendar: Calendar, offers_today: bool = False) -> str:
+    """The period to roll forward to; empty if there is none."""
+    starts = dict(list(periods_named(calendar).items())[1:])
+    if not starts:
+        tell(parent, "A case of one period can't be rolled forward.")
+        return ""
+    dialog = DateDialog(parent, verb, "Start on", text, starts)
+    if offers_today:
+        dialog.choice.setCurrentIndex(max(calendar.period(date.today().isoformat()) or 0, 1) - 1)
+    return dialog.answer()
 
 
 def periods_named(calendar: Calendar) -> dict[str, str]:
     """Each period's name, by its first day in words."""
     return {_named(calendar, day, name): name for name, day in zip(calendar.names, calendar.start, strict=True)}
-
-
-def period_today(calendar: Calendar) -> str:
-    """Empty if the horizon doesn't hold it."""
-    period = calendar.period(date.today().isoformat())
-    return "" if period is None else calendar.names[period]
 
 
 def pin_ends(calendar: Calendar) -> dict[str, str]:

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.api import Finding
 from engine.front.sheets import block_text
-from gui.common.icons import icon
-from gui.common.theme import theme
+from gui.common.icons import severity_icon
 from gui.common.widgets import NO_PARENT, Index, tooltip
 
 _ROLE = Qt.ItemDataRole
@@ -33,11 +32,11 @@ class _Model(QAbstractTableModel):
         return 2
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
-        finding, colours = self.findings[index.row()], theme.colours
+        finding = self.findings[index.row()]
         if role == _ROLE.DisplayRole:
             return finding.message if index.column() else _place(finding)
         if role == _ROLE.DecorationRole and not index.column():
-            return icon(finding.severity, getattr(colours, finding.severity, colours.accent))
+            return severity_icon(finding.severity)
         if role == _ROLE.ToolTipRole:
             return tooltip(finding.message, f"In the file: {finding.sheet}!{finding.cell}" if finding.cell else "")
         return None

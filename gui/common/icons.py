@@ -6,6 +6,8 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
+from gui.common.theme import theme
+
 _GREY = "#76849a"
 _RING = "M3 12a9 9 0 1 0 18 0a9 9 0 1 0-18 0"
 _PATHS = {
@@ -66,3 +68,8 @@ def icon(name: str, colour: str = _GREY) -> QIcon:
         made.addPixmap(pixmap)
         made.addPixmap(pixmap, QIcon.Mode.Selected)
     return made
+
+
+def severity_icon(severity: str) -> QIcon:
+    """Of error, warning, note or good."""
+    return icon(severity, getattr(theme.colours, "accent" if severity == "note" else severity))

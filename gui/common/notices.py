@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from engine.front.sheets import block_text
-from gui.common.icons import icon
+from gui.common.icons import severity_icon
 from gui.common.theme import theme
 from gui.common.widgets import Index
 
@@ -46,8 +46,7 @@ class _Painter(QStyledItemDelegate):
         entry, colours, whole = self._notices.entries[index.row()], theme.colours, option.rect
         if option.state & (QStyle.StateFlag.State_MouseOver | QStyle.StateFlag.State_HasFocus):
             painter.fillRect(whole, colours.stripe)
-        tint = getattr(colours, "accent" if entry.kind == "note" else entry.kind)
-        icon(entry.kind, tint).paint(painter, 8, whole.top() + _PAD, 16, 16)
+        severity_icon(entry.kind).paint(painter, 8, whole.top() + _PAD, 16, 16)
         box = self._message_box(entry).translated(whole.topLeft())
         painter.setPen(QColor(colours.text))
         painter.drawText(box, _WRAP, entry.message)

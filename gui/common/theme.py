@@ -34,11 +34,6 @@ class Colours:
     scenario_fill: str
     series: tuple[str, ...]
 
-    def of_series(self, index: int) -> str:
-        """A colour for the nth mode, product or vessel. Once the palette is used up it repeats in other shades."""
-        turn, place = divmod(index, len(self.series))
-        return QColor(self.series[place]).lighter((100, 135, 72)[turn % 3]).name()
-
 
 LIGHT = Colours(
     is_dark=False, window="#f3f5f8", surface="#ffffff", stripe="#f6f8fa", border="#d0d6de", grid="#e4e8ed",

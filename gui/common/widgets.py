@@ -7,6 +7,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFrame,
@@ -20,9 +21,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.api import CaseError
 from gui.common.icons import icon
 
 Offer = tuple[str, Callable[[], object]]  # a button's text, and what it does
+Part = QWidget | QLayout | None
 STRETCH = None
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()
@@ -80,31 +83,46 @@ def menu_text(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def row(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
-    return _filled(QHBoxLayout(), parts, margin, spacing)
+def drop_down(names: Sequence[str] = (), chosen: int = 0) -> QComboBox:
+    box = QComboBox(maxVisibleItems=20)
+    box.setStyleSheet("combobox-popup: 0")  # a list that scrolls, not one as tall as the screen
+    box.addItems(names)
+    box.setCurrentIndex(chosen)
+    return box
 
 
-def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
-    return _filled(QVBoxLayout(), parts, margin, spacing)
+def row(*parts: Part, margin: int = 0, spacing: int = 8, grows: Part = None) -> QBoxLayout:
+    """The part that `grows` takes all the spare room."""
+    return _filled(QHBoxLayout(), parts, margin, spacing, grows)
 
 
-def _filled(layout: QBoxLayout, parts: Sequence[QWidget | QLayout | None], margin: int, spacing: int) -> QBoxLayout:
+def column(*parts: Part, margin: int = 0, spacing: int = 8, grows: Part = None) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing, grows)
+
+
+def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int, grows: Part) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     for part in parts:
         if part is STRETCH:
             layout.addStretch(1)
         elif isinstance(part, QLayout):
-            layout.addLayout(part)
+            layout.addLayout(part, int(part is grows))
         else:
-            layout.addWidget(part)
+            layout.addWidget(part, int(part is grows))
     return layout
 
 
-def card(layout: QLayout) -> QFrame:
+def panel(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def card(content: QWidget | QLayout) -> QFrame:
     frame = QFrame()
     frame.setProperty("role", "card")
-    frame.setLayout(layout)
+    frame.setLayout(content if isinstance(content, QLayout) else column(content, margin=2))
     return frame
 
 
@@ -136,6 +154,17 @@ def ask(parent: QWidget, text: str, more: str, *answers: str, cancel: str = "Can
 
 def tell(parent: QWidget, text: str, more: str = "") -> None:
     ask(parent, text, more, cancel="OK")
+
+
+def refusal(parent: QWidget, text: str) -> Callable[[Exception], None]:
+    """A task's handler that tells of bad input or a file in the way. Any other error is unexpected."""
+
+    def refuse(error: Exception) -> None:
+        if not isinstance(error, CaseError | OSError):
+            raise error
+        tell(parent, text, str(error))
+
+    return refuse
 
 
 class Banner(QFrame):

@@ -77,8 +77,7 @@ class BerthGantt(ShowsResult, TimeChart):
         return lines
 
     def table(self) -> pd.DataFrame:
-        rows = jetty(self.result)
-        return rows[rows["location"] == self.port.name] if self.port.name else rows
+        return self.port.narrow(jetty(self.result), "location")
 
 
 def _initials(name: str) -> str:

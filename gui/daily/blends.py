@@ -25,7 +25,5 @@ class BlendPage(ResultPage):
         self._fill()
 
     def _fill(self) -> None:
-        rows = self._sheet
-        for name, choice in (("reactor", self.reactor), ("product", self.product)):
-            rows = rows[rows[name] == choice.name] if choice.name else rows
+        rows = self.product.narrow(self.reactor.narrow(self._sheet, "reactor"), "product")
         self.card.view.fill(blend_layout(rows, self._unit))

@@ -13,7 +13,7 @@ from engine.front.sheets import SHEETS, Unreadable, parse_cell, plan_part
 from gui.common.date_dialog import periods_named
 from gui.common.notices import Entry, NoticeList
 from gui.common.tasks import Task
-from gui.common.widgets import STRETCH, button, card, column, row
+from gui.common.widgets import STRETCH, button, card, column, drop_down, row
 from gui.document import Document
 from gui.tables.cell_text import typing_convention
 
@@ -31,7 +31,7 @@ class PromiseDialog(QDialog):
         problem, orders = self._now.problem, self._now.problem.orders
         self.location = _choice([place.name for place in problem.locations], orders.location.tolist())
         self.product = _choice(problem.products, orders.product.tolist())
-        self.period = QComboBox(maxVisibleItems=16)
+        self.period = drop_down()
         for shown, name in periods_named(problem.calendar).items():
             self.period.addItem(shown, name)
         self.quantity, self.price, self.name = QLineEdit(), QLineEdit(), QLineEdit()
@@ -44,7 +44,6 @@ class PromiseDialog(QDialog):
         self.accept_button = button("Accept the order", self._take)
         self._lay_out()
         for box in (self.location, self.product, self.period):
-            box.setStyleSheet("combobox-popup: 0")  # a list that scrolls, not one as tall as the screen
             box.currentIndexChanged.connect(self._forget)
         self.quantity.textChanged.connect(self._forget)
         self.finished.connect(self._end)
@@ -66,9 +65,8 @@ class PromiseDialog(QDialog):
             form.addRow(name, field)
         question.addRow("", row(self.ask_button, STRETCH))
         ends = row(self.replan_button, STRETCH, self.accept_button, button("Close", self.reject))
-        layout = column(question, card(column(self.answer, margin=2)), terms, ends, margin=16, spacing=12)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        answer = card(self.answer)
+        self.setLayout(column(question, answer, terms, ends, margin=16, spacing=12, grows=answer))
         self.setWindowTitle("Can we take this order?")
         self.resize(640, 600)
 
@@ -144,9 +142,7 @@ class PromiseDialog(QDialog):
 
 def _choice(names: list[str], ordered: list[int]) -> QComboBox:
     """Those that have orders come first."""
-    box = QComboBox(maxVisibleItems=16)
-    box.addItems([names[index] for index in sorted(range(len(names)), key=set(ordered).__contains__, reverse=True)])
-    return box
+    return drop_down([names[index] for index in sorted(range(len(names)), key=set(ordered).__contains__, reverse=True)])
 
 
 def _costs_to_others(offer: api.Offer | None) -> list[Entry]:

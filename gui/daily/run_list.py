@@ -33,7 +33,6 @@ class RunListPage(ResultPage):
 
     def _fill(self) -> None:
         assert self.result is not None
-        problem, runs = self.result.problem, self._runs
-        runs = runs[runs["reactor"] == self.reactor.name] if self.reactor.name else runs
+        problem, runs = self.result.problem, self.reactor.narrow(self._runs, "reactor")
         self.card.view.fill(run_layout(problem, next_days(runs, problem.calendar, self.days.value())))
         self.card.remark.setText(issue_stamp(self.result, self.document.published))

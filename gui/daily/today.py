@@ -8,7 +8,7 @@ from engine.api import Result
 from engine.front.reports import shared_periods
 from gui.charts.table import FigureTable
 from gui.common.notices import Entry, NoticeList
-from gui.common.widgets import STRETCH, button, card, column, label, row
+from gui.common.widgets import STRETCH, button, card, column, label, panel, row
 from gui.pages.page import ResultPage, split
 from gui.pages.plan_lists import change_entries
 
@@ -35,11 +35,8 @@ class TodayPage(ResultPage):
         )
         right = column(heading, self.no_actuals, self.actuals, spacing=4, margin=4)
         buttons = row(self.start_button, self.publish_button, self.promise_button, STRETCH, self.stamp)
-        layout = column(buttons, self.summary, split(Qt.Orientation.Horizontal, (card(left), 2), (card(right), 3)))
-        layout.setStretch(2, 1)
-        page = QWidget()
-        page.setLayout(layout)
-        return page
+        halves = split(Qt.Orientation.Horizontal, (card(left), 2), (card(right), 3))
+        return panel(column(buttons, self.summary, halves, grows=halves))
 
     def reveal(self, morning: api.Morning) -> None:
         self.build_once()

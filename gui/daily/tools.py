@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 from engine import api
 from engine.front.plans import PUBLISHED_SHEETS
 from engine.front.sheets import SHEETS
-from gui.common.date_dialog import DateDialog, period_starts, period_today
+from gui.common.date_dialog import ask_new_start
 from gui.common.tasks import Task
-from gui.common.widgets import ask, label, tell
+from gui.common.widgets import ask, label, refusal, tell
 from gui.document import Document
 from gui.solving.controller import SolveController
 
@@ -41,13 +41,9 @@ class DailyTools(QObject):
     def start_day(self) -> None:
         if (result := self._sound_result()) is None:
             return
-        calendar, case, options = result.problem.calendar, self._document.case, self._solver.options
-        if not (starts := period_starts(calendar)):
-            tell(self._parent, "A case of one period can't be rolled forward.")
-            return
-        dialog = DateDialog(self._parent, "Start the day", "Start on", f"{_WHAT_IT_DOES}\n\n{_imports(case)}", starts)
-        dialog.choice.setCurrentIndex(max(dialog.choice.findData(period_today(calendar)), 0))
-        if not (to := dialog.answer()):
+        case, options = self._document.case, self._solver.options
+        text = f"{_WHAT_IT_DOES}\n\n{_imports(case)}"
+        if not (to := ask_new_start(self._parent, "Start the day", text, result.problem.calendar, offers_today=True)):
             return
         steps, stop = ["Checking the plan…"], Event()
         waiting = self._waiting(steps, stop)
@@ -65,7 +61,7 @@ class DailyTools(QObject):
             waiting.deleteLater()
             waiting.reset()
             if not stop.is_set():
-                self._refuse("The day can't be started. Nothing has changed.", error)
+                refusal(self._parent, "The day can't be started. Nothing has changed.")(error)
 
         self._task.start(lambda: api.start_day(case, to, options, on_step=steps.append, stop=stop), end, fail)
 
@@ -83,7 +79,7 @@ class DailyTools(QObject):
         document.message.emit("The plan is published. Later plans are shown against it. Save to keep it.")
 
     def promise(self) -> None:
-        from gui.daily.promise_dialog import PromiseDialog  # loads the tables' editors
+        from gui.daily.promise_dialog import PromiseDialog  # loads the reports
 
         if self._sound_result() is not None:
             dialog = PromiseDialog(self._document, self._parent)
@@ -97,11 +93,7 @@ class DailyTools(QObject):
             document.message.emit("Wait for the solve to end, or stop it.")
             return None
         document.select_scenario(document.case.setting("plan scenario") or "")
-        document.catch_up()
-        if document.result is None or document.problem is None:
-            tell(self._parent, "This needs a plan, and a case without errors.", "Mend the faults and solve first.")
-            return None
-        return document.result
+        return needed_result(self._parent, document)
 
     def _waiting(self, steps: list[str], stop: Event) -> QProgressDialog:
         """Modal, since the new day is made from the case as it stands."""
@@ -117,10 +109,11 @@ class DailyTools(QObject):
         waiting.show()
         return waiting
 
-    def _refuse(self, text: str, error: Exception) -> None:
-        if not isinstance(error, api.CaseError):
-            raise error
-        tell(self._parent, text, str(error))
+
+def needed_result(parent: QWidget, document: Document) -> api.Result | None:
+    if (result := document.current_result()) is None:
+        tell(parent, "This needs a plan, and a case without errors.", "Mend the faults and solve first.")
+    return result
 
 
 def _worth_reading(morning: api.Morning) -> list[api.Finding]:

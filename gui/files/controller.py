@@ -22,14 +22,8 @@ from gui.files.recovery import Recovery, abandoned_files, read_edits
 from gui.solving.controller import SolveController
 
 Then = Callable[[], object]
-SAVE, DISCARD, COPY, ANYWAY, OVERWRITE, RETRY = (
-    "Save",
-    "Don't save",
-    "Save a copy…",
-    "Save anyway",
-    "Overwrite",
-    "Try again",
-)
+SAVE, DISCARD, COPY = "Save", "Don't save", "Save a copy…"
+ANYWAY, OVERWRITE, RETRY = "Save anyway", "Overwrite", "Try again"
 WATCH_MS = 1500
 _WRITTEN = (".xlsx", ".xlsm")
 _OPENED = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
@@ -91,11 +85,9 @@ class FileController(QObject):
     def reload(self) -> None:
         self._commit()
         path, more = self._document.path, "Your unsaved edits here are lost. Save a copy first to keep both."
-        if (
-            path
-            and not self.activity
-            and (not self._has_unsaved_work or ask(self._window, f"Reload {path.name}?", more, "Reload"))
-        ):
+        if path is None or self.activity:
+            return
+        if not self._has_unsaved_work or ask(self._window, f"Reload {path.name}?", more, "Reload"):
             self._load(f"Opening {path.name}…", lambda: api.load(path), path)
 
     def save(self, then: Then | None = None) -> None:

@@ -21,7 +21,6 @@ from gui.charts.chart import Chart
 from gui.printing.charts import print_chart
 from gui.printing.paper import paper_in
 
-FILE_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
 _HEADING = 32
 _SHARPNESS = 2
 

@@ -1,32 +1,21 @@
 """A chart in a card, with its filters, zoom, table and export."""
 
-import re
-from pathlib import Path
+from functools import partial
 
 import pandas as pd
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QFileDialog, QFrame, QMenu, QSplitter, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QMenu, QSplitter, QToolButton, QWidget
 
-from engine.api import CaseError
 from engine.front.reports import with_labels
 from gui.charts.chart import Chart
 from gui.charts.table import FigureTable
 from gui.charts.timeline import TimeChart
 from gui.charts.view import ZOOM_STEP
-from gui.common.widgets import STRETCH, action, column, label, row, tell, tool_button
+from gui.common.saving import ask_and_save
+from gui.common.widgets import STRETCH, action, column, label, row, tool_button
 from gui.pages import export
 from gui.printing.pages import ask_to_print
-
-
-def ask_file(parent: QWidget, title: str, name: str, kind: str, ending: str) -> Path | None:
-    folder = Path(str(QSettings().value("export folder", str(Path.home()))))
-    name = re.sub(r'[\\/:*?"<>|·\s]+', " ", name).strip()
-    chosen, _ = QFileDialog.getSaveFileName(parent, title, str(folder / (name + ending)), f"{kind} (*{ending})")
-    if not chosen:
-        return None
-    QSettings().setValue("export folder", str(Path(chosen).parent))
-    return Path(chosen if chosen.lower().endswith(ending) else chosen + ending)
 
 
 class ChartFrame(QFrame):
@@ -53,9 +42,7 @@ class ChartFrame(QFrame):
         self._halves.addWidget(chart)
         self._halves.addWidget(self.table)
         self.table.hide()
-        whole = column(bar, margin=2, spacing=0)
-        whole.addWidget(self._halves, 1)
-        self.setLayout(whole)
+        self.setLayout(column(bar, self._halves, margin=2, spacing=0, grows=self._halves))
         chart.drawn.connect(self._fill_table)
 
     def _export_button(self) -> QToolButton:
@@ -63,8 +50,8 @@ class ChartFrame(QFrame):
         copy = action(self, "Copy picture", self.copy)
         copy.setShortcut(QKeySequence.StandardKey.Copy)
         menu.addActions([copy, action(self, "Copy table", self._copy_table)])
-        for ending in export.FILE_KINDS:
-            menu.addAction(action(self, f"Save as {ending[1:].upper()}…", lambda ending=ending: self._save(ending)))  # type: ignore[misc]
+        for ending in (".png", ".svg", ".pdf"):
+            menu.addAction(action(self, f"Save as {ending[1:].upper()}…", partial(self._save, ending)))
         menu.addAction(action(self, "Print…", self.print_chart))
         self.chart.addActions(menu.actions())
         button = QToolButton()
@@ -99,10 +86,4 @@ class ChartFrame(QFrame):
         self.table.copy()
 
     def _save(self, ending: str) -> None:
-        path = ask_file(self, "Save chart", self.chart.heading, export.FILE_KINDS[ending], ending)
-        if path is not None:
-            try:
-                if backup := export.save(self.chart, path):
-                    tell(self, f"{path.name} is saved.", f"What was there before is kept in {backup.name}.")
-            except CaseError as error:
-                tell(self, f"{path.name} could not be saved.", str(error))
+        ask_and_save(self, self.chart.heading, ending, partial(export.save, self.chart))

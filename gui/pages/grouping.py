@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from PySide6.QtCore import QSignalBlocker
+
 from engine.front.plans import Problem
 from engine.front.reports import Groups
 from gui.charts.choice import Choice
@@ -20,14 +22,7 @@ class GroupChoice(Choice):
         groups = Groups(problem)
         ways = groups.ways(self._subject)
         self._labels = {way: groups.labels(self._subject, way) for way in (None, *ways)}
-        # Choice takes a lone entry for nothing to choose, but here it is an alternative to the first.
-        kept = self.name
-        self.offer(f"By {way}" for way in ways)
-        self.blockSignals(True)
-        self.choose(kept)
-        self.blockSignals(False)
-        if self.parent() is not None:
-            self.setHidden(not ways)
+        self.offer((f"By {way}" for way in ways), least=1)
 
     @property
     def way(self) -> str | None:
@@ -57,9 +52,8 @@ class GroupFilter(Choice):
             for name in filter(labels.__contains__, names):
                 self._members.setdefault(f"{way.capitalize()}: {labels[name]}", set()).add(name)
         self.offer([*self._members, *self._described.values()] if names[1:] else self._described.values())
-        self.blockSignals(True)
-        self.choose(kept if names[1:] else None)
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            self.choose(kept if names[1:] else None)
 
     @property
     def name(self) -> str | None:

@@ -1,4 +1,4 @@
-"""What the pages of results share."""
+"""A page that shows the document's plan, and the charts on it."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from engine.api import Outline, Result
 from engine.front.plans import objective_unit
 from gui.charts.timeline import SharedTime, TimeChart
 from gui.common.text import amount
-from gui.common.widgets import STRETCH, button, column, label, row
+from gui.common.widgets import STRETCH, button, column, label, panel, row
 from gui.document import Document
 from gui.pages.frame import ChartFrame
 
@@ -63,12 +63,9 @@ class ResultPage(QStackedWidget):
         self._published: Outline | None = None
         self.notice = label(role="muted", wrap=True)
         self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._solve = button("Solve", document.solve_requested.emit, "primary")
-        self._offers = QWidget()
-        self.ways_to_a_plan = row(self._solve)
-        self._offers.setLayout(self.ways_to_a_plan)
-        empty = QWidget()
-        empty.setLayout(column(STRETCH, self.notice, row(STRETCH, self._offers, STRETCH), STRETCH, spacing=12))
+        self.ways_to_a_plan = row(button("Solve", document.solve_requested.emit, "primary"))
+        self._offers = panel(self.ways_to_a_plan)
+        empty = panel(column(STRETCH, self.notice, row(STRETCH, self._offers, STRETCH), STRETCH, spacing=12))
         self.addWidget(empty)
         document.result_changed.connect(self._follow)
 

@@ -8,7 +8,7 @@ from engine.front.explaining import Shortage, by_cause, causes
 from engine.front.plans import natural_order
 from gui.charts.table import FigureTable
 from gui.common.notices import Entry, NoticeList
-from gui.common.widgets import STRETCH, card, column, row
+from gui.common.widgets import STRETCH, card, column, panel, row
 from gui.document import Document
 from gui.pages.grouping import GroupFilter
 from gui.pages.page import split
@@ -31,9 +31,8 @@ class Causes(QWidget):
         self.table.selectionModel().selectionChanged.connect(self._list_orders)
         for choice in (self.location, self.product):
             choice.chosen.connect(self._fill)
-        self._upper = QWidget()
-        self._upper.setLayout(column(row(self.location, self.product, STRETCH), card(column(self.table, margin=2))))
-        self.setLayout(column(split(Qt.Orientation.Vertical, (self._upper, 1), (card(column(orders, margin=2)), 1))))
+        self._upper = panel(column(row(self.location, self.product, STRETCH), card(self.table)))
+        self.setLayout(column(split(Qt.Orientation.Vertical, (self._upper, 1), (card(orders), 1))))
         self.clear()
 
     def clear(self) -> None:

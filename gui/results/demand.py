@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QWidget
 
 from engine.front import reports
 from engine.front.plans import natural_order
+from gui.charts.chart import Chart
 from gui.charts.choice import Choice
 from gui.charts.looks import BLUE, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
 from gui.common.text import percent
-from gui.common.theme import Colours
-from gui.common.widgets import STRETCH, button, column, row
+from gui.common.widgets import STRETCH, button, column, panel, row
 from gui.pages.frame import ChartFrame
 from gui.pages.grouping import GroupChoice, GroupFilter
 from gui.pages.page import ResultPage, ShowsResult, split
@@ -39,24 +39,12 @@ def _note(ordered: float, on_time_percent: float) -> str:
     return f"{percent(on_time_percent / 100)} on time"
 
 
-class _Demand(ShowsResult):
-    title: str
-    colours: Colours
-    by: str
-    filters: Filters
-    choices: list[Choice]
-
+class _Demand(ShowsResult, Chart):
     def share(self, by: str, filters: Filters) -> None:
         self.by, self.filters = by, filters
         self.grouping = GroupChoice(_SUBJECTS[by], "customer" if by == "location" else "")
-        self.choices.append(self.grouping)
-        for choice in (self.grouping, *filters.values()):
-            choice.chosen.connect(self.redraw)
-
-    @property
-    def heading(self) -> str:
-        chosen = [choice.name for choice in (self.grouping, *self.filters.values()) if choice.name]
-        return " · ".join([self.title, *chosen])
+        self.take_choices(self.grouping)
+        self.share_choices(*filters.values())
 
     def prepare(self) -> None:
         problem, orders = self.result.problem, reports.demand(self.result, optional_apart=True)
@@ -73,7 +61,7 @@ class _Demand(ShowsResult):
     def table(self) -> pd.DataFrame:
         orders = self._orders
         for name, choice in self.filters.items():
-            orders = orders[orders[name].map(choice.allows).astype(bool)] if choice.name else orders
+            orders = choice.narrow(orders, name)
         labels = self.grouping.labels
         sums = orders.groupby(orders[self.by].map(labels))[[*_FATES, "owed", "owed and on time"]].sum()
         if self.by == "due":
@@ -109,20 +97,13 @@ class DemandByPeriod(_Demand, StackedColumns):
 
 
 class DemandByName(_Demand, StackedRows):
-    """A click on a row narrows all three charts to it, and another click widens them again."""
-
     def __init__(self, by: str, filters: Filters) -> None:
         super().__init__("Demand by " + ("customer" if by == "location" else by))
         self.share(by, filters)
-        self.is_linked = True
-        self.row_clicked.connect(self._narrow)
+        self.narrow_on_click(filters[by])
 
     def draw(self) -> dict[str, Look]:
         return self.show_stacks(self.stacks_of_demand())
-
-    def _narrow(self, name: str) -> None:
-        choice = self.filters[self.by]
-        choice.choose(None if choice.name and len(self.rows) == 1 else name)
 
 
 def demand_charts(filters: Filters) -> tuple[DemandByPeriod, DemandByName, DemandByName]:
@@ -137,10 +118,7 @@ class DemandPage(ResultPage):
         self._why = button("Why is it late or lost?", self._explain)
         names = split(Qt.Orientation.Horizontal, (ChartFrame(self.by_product), 1), (ChartFrame(self.by_customer), 1))
         charts = split(Qt.Orientation.Vertical, (ChartFrame(self.by_period), 4), (names, 5))
-        content, whole = QWidget(), column(row(*self.filters.values(), STRETCH, self._why))
-        whole.addWidget(charts, 1)
-        content.setLayout(whole)
-        return content
+        return panel(column(row(*self.filters.values(), STRETCH, self._why), charts, grows=charts))
 
     def _offer(self) -> None:
         self._why.setVisible(not {"Late", "Lost"}.isdisjoint(self.by_period.legend.entries))

@@ -1,6 +1,5 @@
 """Explain: the limits to relax, why demand is late or lost, the bottlenecks, and what has changed."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from threading import Event
@@ -9,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.api import CaseError, Result, passed_limits, relax
-from engine.front.explaining import Relaxation, analyse, limits_to_relax, owed_demand, shortages
+from engine.front.explaining import Relaxation, bottlenecks_in_time, limits_to_relax, owed_demand, shortages
 from gui.common.notices import Entry, Link, NoticeList
 from gui.common.tasks import Task
 from gui.common.widgets import button, card, column, label, row, tell
@@ -34,14 +33,6 @@ _TOPICS = {
     ),
     "changes": ("Changes", "How the schedule differs from the one before the last solve, or before your edits."),
 }
-_BOTTLENECK_LIMIT_S = 20.0  # that of find_bottlenecks
-
-
-def _find_bottlenecks(result: Result, stop: Event) -> list[Any] | None:
-    """None if the time ran out before any was found."""
-    deadline = time.monotonic() + 0.9 * _BOTTLENECK_LIMIT_S  # a solver may give up a little early
-    found = analyse("engine.analysis.bottlenecks:find_bottlenecks", result, stop)
-    return found if found or time.monotonic() < deadline else None
 
 
 class Topic(QWidget):
@@ -50,14 +41,11 @@ class Topic(QWidget):
         super().__init__()
         self.list, self.task = notices, Task(self)
         self.answered: Result | None = None
-        self.heading = row(margin=8)
-        self.heading.addWidget(label(introduction, "muted", wrap=True), 1)
+        words, body = label(introduction, "muted", wrap=True), body or card(self.list)
         self.cancel_button = button("Cancel", self._cancel)
-        self.heading.addWidget(self.cancel_button)
+        self.heading = row(words, self.cancel_button, margin=8, grows=words)
         self.cancel_button.hide()
-        whole = column(self.heading, spacing=0)
-        whole.addWidget(body or card(column(self.list, margin=2)), 1)
-        self.setLayout(whole)
+        self.setLayout(column(self.heading, body, spacing=0, grows=body))
 
     def work_out(self, work: Callable[[Event], Any], show: Callable[[Any], None]) -> None:
         """In a thread, as it may take a solver's time."""
@@ -132,11 +120,8 @@ class ExplainPage(ResultPage):
 
     def _answer(self) -> None:
         """Only the topic in sight is worked out."""
-        (name, topic), document, result = (
-            list(self.topics.items())[self.tabs.currentIndex()],
-            self.document,
-            self.result,
-        )
+        name, topic = list(self.topics.items())[self.tabs.currentIndex()]
+        document, result = self.document, self.result
         if result is None or topic.answered is result:
             return
         topic.answered = result
@@ -151,7 +136,7 @@ class ExplainPage(ResultPage):
             self.causes.clear()
             topic.work_out(partial(shortages, result), partial(self.causes.show_shortages, result))
         else:
-            topic.work_out(partial(_find_bottlenecks, result), self._show_bottlenecks)
+            topic.work_out(partial(bottlenecks_in_time, result), self._show_bottlenecks)
 
     def _linked(self, kind: str, findings: list[Any]) -> list[Entry]:
         return [Entry(kind, f.message, cell_link(self.document, f.sheet, f.row, f.column)) for f in findings]

@@ -36,9 +36,7 @@ class LoadChart(ShowsResult, RowChart):
         super().__init__("Load", self._name_axis)
         self.kind = self.add_choice("Everything")
         self.location, self.grouping = GroupFilter("location", "All locations"), GroupChoice("period")
-        for choice in (self.location, self.grouping):
-            self.choices.append(choice)
-            choice.chosen.connect(self.redraw)
+        self.take_choices(self.location, self.grouping)
         self._periods: list[str] = []
 
     def prepare(self) -> None:
@@ -49,7 +47,7 @@ class LoadChart(ShowsResult, RowChart):
 
     def table(self) -> pd.DataFrame:
         rows = self._all[self._all["kind"] == self.kind.name[:-1].lower()] if self.kind.name else self._all
-        rows = rows[rows["location"].map(self.location.allows).astype(bool)]
+        rows = self.location.narrow(rows, "location")
         return total_by(self.result.problem, rows, ["kind", "name", "location", self.grouping.way or "period"])
 
     def draw(self) -> dict[str, Look]:

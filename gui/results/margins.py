@@ -11,7 +11,7 @@ from gui.charts.choice import Choice
 from gui.charts.looks import BLUE, GREEN, ORANGE, PINK, SKY, VERMILION, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
 from gui.common.text import amount, percent, short_number
-from gui.common.widgets import STRETCH, column, label, row
+from gui.common.widgets import STRETCH, column, label, panel, row
 from gui.pages.accounts import account_name
 from gui.pages.frame import ChartFrame
 from gui.pages.grouping import GroupChoice, GroupFilter
@@ -37,16 +37,9 @@ class MarginChart(ShowsResult, StackedRows):
         noun = "customer" if by == "location" else by
         super().__init__(f"Margin by {noun}")
         self.by, self.filters, self.grouping = by, filters, GroupChoice(by, noun)
-        self.choices.append(self.grouping)
-        for choice in (self.grouping, *filters.choices):
-            choice.chosen.connect(self.redraw)
-        self.is_linked = True
-        self.row_clicked.connect(self._narrow)
-
-    @property
-    def heading(self) -> str:
-        chosen = [choice.name for choice in (*self.choices, *self.filters.choices) if choice.name]
-        return " · ".join([self.title, *chosen])
+        self.take_choices(self.grouping)
+        self.share_choices(*filters.choices)
+        self.narrow_on_click(filters.by_column[by])
 
     def prepare(self) -> None:
         problem, filters = self.result.problem, self.filters
@@ -56,13 +49,13 @@ class MarginChart(ShowsResult, StackedRows):
         filters.by_column["period"].follow(problem, problem.calendar.names)
         for name in ("product", "location"):
             filters.by_column[name].follow(problem, sorted(self._margins[False][name].unique(), key=natural_order))
-        _offer_alternative(filters.measure, f"Per {self.unit or 'unit'}")
-        _offer_alternative(filters.discounting, "Discounted" if problem.discount_rate else None)
+        filters.measure.offer([f"Per {self.unit or 'unit'}"], least=1)
+        filters.discounting.offer(["Discounted"] if problem.discount_rate else [], least=1)
 
     def table(self) -> pd.DataFrame:
         rows = self._margins[bool(self.filters.discounting.name)]
         for name, choice in self.filters.by_column.items():
-            rows = rows[rows[name].map(choice.allows).astype(bool)]
+            rows = choice.narrow(rows, name)
         rows = rows.assign(**{self.by: rows[self.by].map(self.grouping.labels).astype(object)})
         sums = total_by(self.result.problem, rows, [self.by])
         order = sums.get("margin after prepaid", sums["margin"]) / self._divisor(sums)
@@ -100,24 +93,12 @@ class MarginChart(ShowsResult, StackedRows):
         sold = f"{amount(each['quantity'], self.unit)} delivered for {amount(each['revenue'], self.currency)}"
         return [*super().explain(x, y)[:-1], sold]
 
-    def _narrow(self, name: str) -> None:
-        choice = self.filters.by_column[self.by]
-        choice.choose(None if choice.name and len(self.rows) == 1 else name)
-
-
-def _offer_alternative(choice: Choice, name: str | None) -> None:
-    choice.offer([name] if name else [])
-    if choice.parent() is not None:
-        choice.setHidden(name is None)
-
 
 class WorkingCapitalChart(ShowsResult, StackedColumns):
     def __init__(self) -> None:
         super().__init__("Working capital at each period's end")
         self.product, self.grouping = GroupFilter("product", "All products"), GroupChoice("period")
-        for choice in (self.product, self.grouping):
-            self.choices.append(choice)
-            choice.chosen.connect(self.redraw)
+        self.take_choices(self.product, self.grouping)
 
     def prepare(self) -> None:
         self._held = held = working_capital_by_product(self.result)
@@ -126,7 +107,7 @@ class WorkingCapitalChart(ShowsResult, StackedColumns):
         self.grouping.follow(self.result.problem)
 
     def table(self) -> pd.DataFrame:
-        rows = self._held[self._held["product"].map(self.product.allows).astype(bool)]
+        rows = self.product.narrow(self._held, "product")
         return total_by(self.result.problem, rows, [self.grouping.way or "period"])
 
     def draw(self) -> dict[str, Look]:
@@ -162,17 +143,11 @@ class MarginsPage(ResultPage):
         self.filters = MarginFilters()
         self.by_customer, self.by_product = (MarginChart(by, self.filters) for by in ("location", "product"))
         self.working_capital, self.cost_trace = WorkingCapitalChart(), CostTraceChart()
-        earned, held, self.tabs = QWidget(), QWidget(), QTabWidget()
-        whole = column(row(*self.filters.choices, STRETCH), margin=4)
-        whole.addWidget(_above(ChartFrame(self.by_customer), ChartFrame(self.by_product)), 1)
-        earned.setLayout(whole)
-        whole = column(label(RULES, "muted", wrap=True), margin=4)
-        whole.addWidget(_above(ChartFrame(self.working_capital), ChartFrame(self.cost_trace)), 1)
-        held.setLayout(whole)
-        self.tabs.addTab(earned, "Cost to serve")
-        self.tabs.addTab(held, "Stock and unallocated")
+        self.tabs = QTabWidget()
+        for title, top, charts in (
+            ("Cost to serve", row(*self.filters.choices, STRETCH), (self.by_customer, self.by_product)),
+            ("Stock and unallocated", label(RULES, "muted", wrap=True), (self.working_capital, self.cost_trace)),
+        ):
+            frames = split(Qt.Orientation.Vertical, *((ChartFrame(chart), 1) for chart in charts))
+            self.tabs.addTab(panel(column(top, frames, margin=4, grows=frames)), title)
         return self.tabs
-
-
-def _above(upper: QWidget, lower: QWidget) -> QWidget:
-    return split(Qt.Orientation.Vertical, (upper, 1), (lower, 1))

@@ -76,9 +76,7 @@ class NetworkChart(ShowsResult, Chart):
             self.fit()
 
     def table(self) -> pd.DataFrame:
-        rows = self._all
-        for column, choice in (("period", self.period), ("product", self.product)):
-            rows = rows[rows[column].isin(list(filter(choice.allows, rows[column].unique())))]
+        rows = self.product.narrow(self.period.narrow(self._all, "period"), "product")
         if self.means.name:
             rows = rows[rows["by"] == self.means.name.removeprefix("By ")]
         labels = self.grouping.labels

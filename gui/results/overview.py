@@ -18,7 +18,7 @@ from gui.charts.looks import BLUE, GREEN, ORANGE, Look
 from gui.charts.stacks import StackedRows, Stacks
 from gui.common.notices import Entry, Link, NoticeList
 from gui.common.text import amount, counted, number, percent
-from gui.common.widgets import card, column, label, row
+from gui.common.widgets import card, column, label, panel, row
 from gui.pages.accounts import account_name
 from gui.pages.frame import ChartFrame
 from gui.pages.grouping import GroupFilter
@@ -44,8 +44,7 @@ class AccountsChart(ShowsResult, StackedRows):
     def __init__(self) -> None:
         super().__init__("Accounts")
         self.period = GroupFilter("period", "All periods")
-        self.period.chosen.connect(self.redraw)
-        self.choices.append(self.period)
+        self.take_choices(self.period)
 
     def prepare(self) -> None:
         self.period.follow(self.result.problem, self.result.problem.calendar.names)
@@ -124,9 +123,7 @@ class OverviewPage(ResultPage):
         )
         heading = row(label("Needs attention", "heading"), margin=8)
         attention = card(column(heading, self.attention, margin=2, spacing=0))
-        content = QWidget()
-        content.setLayout(column(self.figures, split(Qt.Orientation.Horizontal, (charts, 3), (attention, 2))))
-        return content
+        return panel(column(self.figures, split(Qt.Orientation.Horizontal, (charts, 3), (attention, 2))))
 
     def show_result(self, result: Result) -> None:
         super().show_result(result)

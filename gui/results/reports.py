@@ -4,12 +4,12 @@ import pandas as pd
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from engine import api
-from engine.api import CaseError, Result, report
+from engine.api import Result, report
 from engine.front.reports import REPORTS, WAYS, Groups, keys_for, reports_for
 from gui.charts.choice import Choice
 from gui.charts.table import FigureTable
-from gui.common.widgets import STRETCH, button, card, column, row, tell
-from gui.pages.frame import ask_file
+from gui.common.saving import ask_and_save
+from gui.common.widgets import STRETCH, button, card, column, panel, row
 from gui.pages.page import ResultPage
 
 _KEYS = 3
@@ -25,9 +25,7 @@ class ReportsPage(ResultPage):
         for key in self.keys:
             key.chosen.connect(self._fill)
         tools = row(self.name, *self.keys, STRETCH, button("Copy", self.table.copy), button("Save…", self._save))
-        content = QWidget()
-        content.setLayout(column(tools, card(column(self.table, margin=2))))
-        return content
+        return panel(column(tools, card(self.table)))
 
     def show_result(self, result: Result) -> None:
         kept, names = self.name.currentText(), [name.capitalize() for name in reports_for(result.problem.case)]
@@ -59,9 +57,6 @@ class ReportsPage(ResultPage):
 
     def _save(self) -> None:
         name = self.name.currentText()
-        if (path := ask_file(self, "Save report", name, "Excel workbook", ".xlsx")) is not None:
-            try:
-                if backup := api.save_reports({name: self.report()}, path, self.document.case):
-                    tell(self, f"{path.name} is saved.", f"What was there before is kept in {backup.name}.")
-            except CaseError as error:
-                tell(self, f"{path.name} could not be saved.", str(error))
+        ask_and_save(
+            self, name, ".xlsx", lambda path: api.save_reports({name: self.report()}, path, self.document.case)
+        )

@@ -1,11 +1,11 @@
 """What editing runs and editing voyages share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QMenu, QWidget
 
 from engine.api import CaseError
 from engine.front.plans import Plan
@@ -13,13 +13,6 @@ from engine.front.sheets import Table
 from gui.common.widgets import action, confirm_buttons
 from gui.document import Document
 from gui.schedule.gantt import Gantt
-
-
-def drop_down(names: Sequence[str], chosen: int) -> QComboBox:
-    box = QComboBox(maxVisibleItems=20)
-    box.addItems(names)
-    box.setCurrentIndex(chosen)
-    return box
 
 
 def open_form(
@@ -129,7 +122,7 @@ class Editor(QObject):
         return False
 
     def apply(self, text: str, selects: Any, edit: Callable[..., Plan], *arguments: Any) -> None:
-        """One of engine.problem.edits, as one step of undo. `selects` is about what will stand there afterwards."""
+        """An edit of the plan, as one step of undo. `selects` is about what will stand there afterwards."""
         if not self.may_edit():
             return
         result = self.gantt.result

@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
 
 from engine.api import CaseError
 from engine.front.schedule import Span, delay_runs, take_down
-from gui.common.widgets import tell
-from gui.schedule.editing import Editor, drop_down, open_form
+from gui.common.widgets import drop_down, tell
+from gui.schedule.editing import Editor, open_form
 from gui.schedule.time_box import TimeBox
 
 _A_YEAR = 365
@@ -17,10 +17,8 @@ def ask_unit_down(editor: Editor, reactor: int, day: float) -> None:
     unit = drop_down([each.name for each in problem.reactors], reactor)
     note, pushes = QLineEdit(placeholderText="For the run list"), QCheckBox("Delay its runs, rather than lose them")
     if calendar.start_date:
-        first, hours = (
-            TimeBox(calendar, day),
-            QDoubleSpinBox(minimum=0.25, maximum=24 * _A_YEAR, value=24, suffix=" hours"),
-        )
+        first = TimeBox(calendar, day)
+        hours = QDoubleSpinBox(minimum=0.25, maximum=24 * _A_YEAR, value=24, suffix=" hours")
         times = {"From": first, "For": hours}
     else:  # such a case can only name periods
         since, until = (drop_down(calendar.names, periods.slice_at(day)) for _ in range(2))
@@ -37,13 +35,8 @@ def ask_unit_down(editor: Editor, reactor: int, day: float) -> None:
         except CaseError as error:
             tell(editor.gantt, "The outage was not added.", str(error))
 
-    open_form(
-        editor.gantt,
-        "Take a unit down",
-        {"Reactor": unit, **times, "Reason": note, "": pushes},
-        accept,
-        "Take it down",
-    )
+    fields = {"Reactor": unit, **times, "Reason": note, "": pushes}
+    open_form(editor.gantt, "Take a unit down", fields, accept, "Take it down")
 
 
 def _take_down(editor: Editor, reactor: int, span: Span, note: str, pushes: bool) -> None:

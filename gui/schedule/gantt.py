@@ -1,4 +1,4 @@
-"""What the two Gantt charts share: a selection, pins, and the outline of what is being dragged."""
+"""What the Gantt charts share: a selection, pins, and the outline of what is being dragged."""
 
 from typing import Any, Protocol
 
@@ -11,6 +11,7 @@ from gui.charts.layer import Scale
 from gui.charts.looks import faded, pen
 from gui.charts.timeline import TimeChart
 from gui.common.icons import icon
+from gui.common.text import span
 from gui.pages.page import ShowsResult
 from gui.results.stock import Touch
 
@@ -25,9 +26,10 @@ class Dragging(Protocol):
 
 
 class Gantt(ShowsResult, TimeChart):
-    """A row for each unit, a reactor or a vessel. `pieces` are the runs or voyages in sight, with their places."""
+    """A row for each unit, a reactor, vessel or tank. `pieces` are its runs, voyages or switches, with their places."""
 
     selection_changed = Signal()
+    band: tuple[float, float]  # the top and foot of a piece in its row
 
     def __init__(self, title: str, everything: str) -> None:
         super().__init__(title)
@@ -80,6 +82,13 @@ class Gantt(ShowsResult, TimeChart):
             self.box.translateBy(x=start - (first + last) / 2)
         if row not in self.rows_in_sight():
             self.scroll_to(row)
+
+    def edges(self, unit: int, start: float, end: float) -> Edges:
+        row = self.units.index(unit)
+        return start, end, row + self.band[0], row + self.band[1]
+
+    def show_ghost(self, unit: int, start: float, end: float) -> None:
+        self.ghost = self.edges(unit, start, end), span(self.start_date, start, end)
 
     def unit_at(self, y: float) -> int:
         """That of the nearest row."""

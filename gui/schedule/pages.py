@@ -18,12 +18,11 @@ from engine.front.schedule import (
     with_blank_plan,
 )
 from engine.front.sheets import plan_part
-from gui.common.icons import icon
+from gui.common.icons import severity_icon
 from gui.common.notices import NoticeList
 from gui.common.tasks import Task
 from gui.common.text import counted, signed
-from gui.common.theme import theme
-from gui.common.widgets import STRETCH, Banner, action, button, card, column, label, row, tool_button
+from gui.common.widgets import STRETCH, Banner, action, button, card, column, label, panel, row, tool_button
 from gui.document import Document
 from gui.pages import plan_lists
 from gui.pages.frame import ChartFrame
@@ -94,17 +93,15 @@ class SchedulePage(ResultPage):
         self.lists = QTabWidget()
         self.lists.addTab(self.broken, "Broken rules")
         self.lists.addTab(self.changes, "Changes")
-        self._side = card(column(self.lists, margin=2))
+        self._side = card(self.lists)
         self._side.setMinimumWidth(220)
         self._stock_frame = ChartFrame(self.stock)
         self._charts = split(Qt.Orientation.Vertical, (ChartFrame(self.gantt), 1), (self._stock_frame, 1))
         self.banner = Banner("warning")
         self.document.tables_changed.connect(self._clear_banner)
-        content, whole = QWidget(), column(self._command_row(commands), self.banner, spacing=4)
-        whole.addWidget(split(Qt.Orientation.Horizontal, (self._charts, 3), (self._side, 1)), 1)
-        content.setLayout(whole)
+        halves = split(Qt.Orientation.Horizontal, (self._charts, 3), (self._side, 1))
         self._side.hide()
-        return content
+        return panel(column(self._command_row(commands), self.banner, halves, spacing=4, grows=halves))
 
     def _command_row(self, commands: list[QAction]) -> QWidget:
         self.objective = label(role="heading")
@@ -113,9 +110,7 @@ class SchedulePage(ResultPage):
         self.complete_button = button(COMPLETE, lambda: self._complete())
         self.complete_button.setToolTip("Keep this schedule, and find the best quantities and flows around it")
         edits = row(*map(_text_button, commands), spacing=0)
-        bar = QWidget()
-        bar.setLayout(row(edits, STRETCH, self.objective, _text_button(self.show_lists), self.complete_button))
-        return bar
+        return panel(row(edits, STRETCH, self.objective, _text_button(self.show_lists), self.complete_button))
 
     def show_result(self, result: Result) -> None:
         self.gantt.show_result(result)
@@ -137,13 +132,10 @@ class SchedulePage(ResultPage):
     def _show_figures(self, result: Result) -> None:
         document, earlier, objective = self.document, self.document.earlier_result, result.problem.objective
         text = f"{objective.name.capitalize()} {objective_amount(result, result.objective)}"
-        is_alike = (
-            earlier
-            and earlier.problem.objective is objective
-            and same_periods(earlier.problem.calendar, result.problem.calendar)
-        )
-        if earlier and is_alike and signed(result.objective - earlier.objective) != "0":
-            text += f" ({signed(result.objective - earlier.objective)})"
+        is_alike = earlier and earlier.problem.objective is objective
+        if earlier and is_alike and same_periods(earlier.problem.calendar, result.problem.calendar):
+            change = signed(result.objective - earlier.objective)
+            text += "" if change == "0" else f" ({change})"
         self.objective.setText(text)
         self._listing.start()
         self.broken.fill(plan_lists.broken_rules(document, result), plan_lists.ALL_KEPT)
@@ -154,7 +146,7 @@ class SchedulePage(ResultPage):
             kind, rules = "warning", f"{counted(len(passed), 'soft limit')} not kept"
         self._rules = rules
         self._name_lists()
-        self.show_lists.setIcon(icon(kind, getattr(theme.colours, kind)))
+        self.show_lists.setIcon(severity_icon(kind))
         if result.breaches and not self._had_breaches:
             self.show_lists.setChecked(True)
             self._toggle_lists()

@@ -33,6 +33,7 @@ def _telling_words(names: list[str]) -> list[str]:
 class ReactorGantt(Gantt):
     run_opened = Signal()
     row_pixels = (28, 60)
+    band = (TOP, FOOT)
     selected: DrawnRun | None
 
     def __init__(self) -> None:
@@ -80,7 +81,7 @@ class ReactorGantt(Gantt):
         ]
         self.bars = Bars(sorted(bars, key=lambda bar: bar.look.is_hatched))
         runs = (run for run in self._runs.values() if run.stretch.reactor in row_of)
-        self.pieces = {run: (*run[1:], row_of[run[0].reactor] + TOP, row_of[run[0].reactor] + FOOT) for run in runs}
+        self.pieces = {run: self.edges(run.stretch.reactor, run.start, run.end) for run in runs}
         self.pinned = [run for run in self.pieces if is_pinned(problem, run.stretch)] if problem.fixed_runs else []
         self.set_timeline(problem.calendar, [Row(*dict.fromkeys(places[unit])) for unit in self.units])
         self.empty_text = "" if self.units else "No reactor passes the filters."
@@ -148,11 +149,8 @@ class ReactorGantt(Gantt):
             return [*lines, counted(bar.days, "day")]
         run = self._runs[drawn.subject]
         lines = [self.run_name(run.stretch), lines[1], f"Runs {counted(bar.days, 'day')}"]
-        size = (
-            problem.reactors[bar.reactor]
-            .modes[bar.mode]
-            .batch_size[problem.reactors[bar.reactor].grid.period[bar.slices.start]]
-        )
+        reactor = problem.reactors[bar.reactor]
+        size = reactor.modes[bar.mode].batch_size[reactor.grid.period[bar.slices.start]]
         lines[-1] += f", in batches of {amount(size, self.unit)}" if size > 0 else ""
         for side, verb in enumerate(("Makes", "Uses")):
             amounts = [
@@ -167,4 +165,4 @@ class ReactorGantt(Gantt):
     def table(self) -> pd.DataFrame:
         rows = reports.runs(self.result)
         rows = rows[rows["reactor"].isin([row.name for row in self.rows])]
-        return rows[rows["mode"] == self.mode.name] if self.mode.name else rows
+        return self.mode.narrow(rows, "mode")

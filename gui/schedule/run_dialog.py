@@ -22,8 +22,7 @@ from engine.front.schedule import (
     shares_for,
 )
 from gui.common.text import amount, number
-from gui.common.widgets import confirm_buttons, label
-from gui.schedule.editing import drop_down
+from gui.common.widgets import confirm_buttons, drop_down, label
 from gui.schedule.time_box import TimeBox
 
 _MIXED = "Mixed"
@@ -47,15 +46,13 @@ class RunDialog(QDialog):
         self._mix: Mix | None = None
         self.reactor = drop_down([each.name for each in problem.reactors], run.reactor)
         self.reactor.setEnabled(is_new)
-        self.mode, self.recipe = drop_down([], 0), drop_down([], 0)
+        self.mode, self.recipe = drop_down(), drop_down()
         self.start, self.end = (TimeBox(problem.calendar, day) for day in span)
         self.rate = QDoubleSpinBox(decimals=1, suffix=f" {self._unit} a day")
         self.rate.setKeyboardTracking(False)
         self.components: list[QDoubleSpinBox] = []
-        self.outcome, self._buttons = (
-            label(role="muted", wrap=True),
-            confirm_buttons(self, "Add" if is_new else "Change"),
-        )
+        self.outcome = label(role="muted", wrap=True)
+        self._buttons = confirm_buttons(self, "Add" if is_new else "Change")
         self._form, self._rate_name = QFormLayout(self), label()
         names = ("Reactor", "Mode", "From", "Until", "Recipe", "Rate")
         for name, field in zip(

@@ -22,12 +22,11 @@ from engine.front.schedule import (
     unpin_run,
 )
 from engine.front.sheets import Grid, Table
-from gui.common.text import span
 from gui.common.widgets import action, menu_text
 from gui.document import Document
 from gui.schedule.editing import Editor
 from gui.schedule.events import ask_delay, ask_unit_down
-from gui.schedule.reactor_gantt import FOOT, TOP, ReactorGantt
+from gui.schedule.reactor_gantt import TOP, ReactorGantt
 from gui.schedule.run_dialog import Asked, RunDialog
 
 _GRIP, _MAGNET = 6, 8  # pixels: of a run's end that resize it; within which an end snaps to a slice
@@ -35,6 +34,10 @@ _GRIP, _MAGNET = 6, 8  # pixels: of a run's end that resize it; within which an 
 
 def _nearest_slice(grid: Grid, day: float) -> int:
     return int(np.abs(grid.start - day).argmin())
+
+
+def _whole(grid: Grid, slices: range) -> Span:
+    return float(grid.start[slices.start]), float(grid.end[slices[-1]])
 
 
 class RunEditor(Editor):
@@ -143,8 +146,7 @@ class RunEditor(Editor):
         else:
             start, end = self._resized(self._held_end, x)
             self._dropped = partial(self._resize, start, end)
-        row = self.gantt.units.index(reactor)
-        self.gantt.ghost = ((start, end, row + TOP, row + FOOT), span(self.gantt.start_date, start, end))
+        self.gantt.show_ghost(reactor, start, end)
 
     def _snapped(self, index: int, x: float) -> float:
         """A run-mode reactor runs whole slices. Any other runs whole hours, or days if hours are too fine."""
@@ -162,10 +164,7 @@ class RunEditor(Editor):
         run, reactor = self._run, self._reactor(self._run.stretch.reactor)
         grid, slices, ends, step = reactor.grid, run.stretch.slices, [run.start, run.end], self._step
         if reactor.operation == "run-mode":
-            ends, step = (
-                [float(grid.start[slices.start]), float(grid.end[slices[-1]])],
-                float(grid.days[slices[held - 1]]),
-            )
+            ends, step = list(_whole(grid, slices)), float(grid.days[slices[held - 1]])
         day = self._snapped(run.stretch.reactor, x)
         ends[held] = min(max(day, ends[0] + step), grid.end[-1]) if held else max(min(day, ends[1] - step), 0.0)
         return ends[0], ends[1]
@@ -198,9 +197,8 @@ class RunEditor(Editor):
         runs = [run for run in self.gantt.pieces if run.stretch.reactor == reactor]
         if any(run.start <= day <= run.end for run in runs):
             return start, end
-        return max([start, *(r.end for r in runs if r.end < day)]), min(
-            [end, *(r.start for r in runs if r.start > day)]
-        )
+        ends, starts = [run.end for run in runs if run.end < day], [run.start for run in runs if run.start > day]
+        return max([start, *ends]), min([end, *starts])
 
     def _where(self) -> tuple[int, float]:
         """What a command from the buttons is about: the selected run, or else the first row, now."""
@@ -224,9 +222,7 @@ class RunEditor(Editor):
             self.document.message.emit("This run is pinned. Unpin it to change it.")
         elif self.is_movable:
             run, reactor = self._run, self._reactor(self._run.stretch.reactor)
-            grid, slices = reactor.grid, run.stretch.slices
-            is_whole = reactor.operation == "run-mode"
-            span = (float(grid.start[slices.start]), float(grid.end[slices[-1]])) if is_whole else run[1:]
+            span = _whole(reactor.grid, run.stretch.slices) if reactor.operation == "run-mode" else run[1:]
             RunDialog(self.gantt, self.gantt.result, run.stretch, span, False, partial(self._change, run, span)).open()
 
     def _change(self, run: DrawnRun, shown: Span, asked: Asked) -> None:
@@ -241,8 +237,7 @@ class RunEditor(Editor):
             grid = self._reactor(reactor).grid
             at = max(grid.slice_at(min(self._held_at, x)), 0)
             start, end = float(grid.start[at]), float(grid.end[at])
-        row = self.gantt.units.index(reactor)
-        self.gantt.ghost = ((start, end, row + TOP, row + FOOT), span(self.gantt.start_date, start, end))
+        self.gantt.show_ghost(reactor, start, end)
         self._dropped = partial(self._ask_mode, reactor, start, end)
 
     def _ask_mode(self, reactor: int, start: float, end: float) -> None:

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QMenu
 from engine.front.schedule import Switch, add_switch, delete_switch, move_switch, pin_switch, slices_for, unpin_switch
 from engine.front.sheets import Table
 from gui.common.text import weekday_moment
-from gui.common.widgets import action, menu_text
+from gui.common.widgets import action, drop_down, menu_text
 from gui.document import Document
-from gui.schedule.editing import Editor, drop_down, open_form
+from gui.schedule.editing import Editor, open_form
 from gui.schedule.tank_gantt import TankGantt
 
 
@@ -50,12 +50,9 @@ class SwitchEditor(Editor):
 
     def drag(self, x: float, y: float) -> None:
         if self.is_movable:
-            starts, (was, *rest) = self.gantt.grid_of(self._switch.tank).start, self.gantt.pieces[self._switch]
+            starts, (was, end, top, foot) = self.gantt.grid_of(self._switch.tank).start, self.gantt.pieces[self._switch]
             at = self._within(int(np.abs(starts - (was + x - self._held_at)).argmin()))
-            self.gantt.ghost = (
-                (starts[at], rest[0], rest[1], rest[2]),
-                weekday_moment(self.gantt.start_date, starts[at]),
-            )
+            self.gantt.ghost = (starts[at], end, top, foot), weekday_moment(self.gantt.start_date, starts[at])
             self._dropped = partial(self._move, at)
 
     def enable(self) -> None:
@@ -78,7 +75,7 @@ class SwitchEditor(Editor):
         problem, selected = self.gantt.result.problem, self.gantt.selected
         swinging = [index for index, each in enumerate(problem.farm) if each.products[1:]]
         tank = drop_down([problem.farm[index].name for index in swinging], -1)
-        product, start = drop_down([], 0), drop_down([], 0)
+        product, start = drop_down(), drop_down()
 
         def offer(place: int) -> None:
             product.clear()

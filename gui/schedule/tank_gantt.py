@@ -26,6 +26,7 @@ class TankGantt(Gantt):
     """Its pieces are the switches, each with the time until the tank's next."""
 
     row_pixels = (32, 64)
+    band = (TOP, FOOT)
     selected: Switch | None
 
     def __init__(self) -> None:
@@ -142,10 +143,8 @@ class TankGantt(Gantt):
         what = {"serving": product, "cleaning": f"cleaning for {product}"}.get(bar.kind, bar.kind)
         lines = [f"{tank.name}: {what}", span(self.start_date, bar.start, bar.end)]
         if bar.kind == "serving":
-            level, pool = (
-                self._levels[bar.tank][at],
-                self.result.levels[problem.tanks.index[tank.location, bar.product]],
-            )
+            level = self._levels[bar.tank][at]
+            pool = self.result.levels[problem.tanks.index[tank.location, bar.product]]
             lines.append(f"At the end of {span(self.start_date, grid.start[at], grid.end[at])}:")
             lines.append(f"{amount(level, self.unit)} ({percent(level / (tank.capacity or 1.0))} full)")
             lines[-1] += f", of {amount(pool[at], self.unit)} in all"

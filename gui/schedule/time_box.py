@@ -12,9 +12,9 @@ class TimeBox(QWidget):
 
     changed = Signal()
 
-    def __init__(self, calendar: Calendar, day: float, last_day: float | None = None) -> None:
+    def __init__(self, calendar: Calendar, day: float) -> None:
         super().__init__()
-        last_day = calendar.horizon_days if last_day is None else last_day
+        last_day = calendar.horizon_days
         self.field: QDateTimeEdit | QDoubleSpinBox
         if start := calendar.start_date:
             # A plan's days all have 24 hours, so the field must know of no summer time.

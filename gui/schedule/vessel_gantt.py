@@ -32,6 +32,7 @@ _KINDS = {
 
 class VesselGantt(Gantt):
     row_pixels = (40, 60)
+    band = (TOP, FOOT)
     selected: Voyage | None
 
     def __init__(self) -> None:
@@ -77,7 +78,7 @@ class VesselGantt(Gantt):
             "not free": Look(colours.grid),
         }
         self.pieces = {
-            voyage: (voyage.day, sailing.last_day + 1, row_of[voyage.vessel] + TOP, row_of[voyage.vessel] + FOOT)
+            voyage: self.edges(voyage.vessel, voyage.day, sailing.last_day + 1)
             for voyage, sailing in self.sailings.items()
             if voyage.vessel in row_of and self._is_wanted(sailing)
         }
@@ -153,11 +154,8 @@ class VesselGantt(Gantt):
             return []
         problem, bar = self.result.problem, drawn.subject
         vessel = problem.vessels[bar.vessel]
-        where = (
-            ""
-            if bar.location == NONE
-            else f" {'to' if bar.kind in ('laden', 'ballast') else 'at'} {self._port(bar.location)}"
-        )
+        way = "to" if bar.kind in ("laden", "ballast") else "at"
+        where = "" if bar.location == NONE else f" {way} {self._port(bar.location)}"
         lines = [f"{vessel.name}: {_KINDS[bar.kind].lower()}{where}", span(self.start_date, bar.start, bar.end)]
         if bar.sailing is None:
             return lines
@@ -176,5 +174,5 @@ class VesselGantt(Gantt):
     def table(self) -> pd.DataFrame:
         rows = reports.calls(self.result)
         for name, choice in (("vessel", self.unit_choice), ("location", self.port), ("product", self.product)):
-            rows = rows[rows[name] == choice.name] if choice.name else rows
+            rows = choice.narrow(rows, name)
         return rows

@@ -23,12 +23,12 @@ from engine.front.schedule import (
     unpin_voyage,
 )
 from engine.front.sheets import Table
-from gui.common.text import day_name, span
-from gui.common.widgets import action
+from gui.common.text import day_name
+from gui.common.widgets import action, drop_down
 from gui.document import Document
 from gui.schedule.cargo_grid import CargoGrid
-from gui.schedule.editing import Editor, drop_down, open_form
-from gui.schedule.vessel_gantt import FOOT, TOP, VesselGantt
+from gui.schedule.editing import Editor, open_form
+from gui.schedule.vessel_gantt import VesselGantt
 
 
 class VoyageEditor(Editor):
@@ -93,8 +93,7 @@ class VoyageEditor(Editor):
     def drag(self, x: float, y: float) -> None:
         if self.is_movable:
             vessel, day = self.gantt.unit_at(y), self._within(self._voyage.day + round(x - self._held_at))
-            row, end = self.gantt.units.index(vessel), day + self._days
-            self.gantt.ghost = ((day, end, row + TOP, row + FOOT), span(self.gantt.start_date, day, end))
+            self.gantt.show_ghost(vessel, day, day + self._days)
             self._dropped = partial(self._move, vessel, day)
 
     def _day_box(self, day: int) -> QComboBox:
@@ -117,7 +116,7 @@ class VoyageEditor(Editor):
             return
         chosen = index if index is not None else selected.vessel if selected and selected.vessel in able else able[0]
         vessel = drop_down([problem.vessels[each].name for each in able], able.index(chosen))
-        route, day, cargo = drop_down([], 0), self._day_box(first or 0), CargoGrid(problem)
+        route, day, cargo = drop_down(), self._day_box(first or 0), CargoGrid(problem)
 
         def voyage() -> Voyage:
             own = able[vessel.currentIndex()]

@@ -21,9 +21,7 @@ class SolveBar(QWidget):
         self._clock.setFixedWidth(140)
         self._text = label(role="muted")
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        line = row(self.solve, self.stop, self._clock)
-        line.addWidget(self._text, 1)
-        self.setLayout(line)
+        self.setLayout(row(self.solve, self.stop, self._clock, self._text, grows=self._text))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         for signal in (solver.started, solver.progressed, solver.ended, theme.changed):
             signal.connect(self._update)

@@ -141,5 +141,4 @@ class TornadoChart(RowChart):
     def table(self) -> pd.DataFrame:
         if self._study is None:
             return pd.DataFrame()
-        rows = self._study.tables()["Tornado"]
-        return rows[rows["factor"].map(self.factor.allows).astype(bool)]
+        return self.factor.narrow(self._study.tables()["Tornado"], "factor")

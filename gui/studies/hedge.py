@@ -119,10 +119,8 @@ class HedgePanel(StudyPanel):
     limit_text = "In all at most"
 
     def __init__(self, document: Document) -> None:
-        self.odds_button, self.fix_button = (
-            button("", self.edit_probabilities),
-            button("Fix this design", self.fix_design),
-        )
+        self.odds_button = button("", self.edit_probabilities)
+        self.fix_button = button("Fix this design", self.fix_design)
         super().__init__(document, "Find it", [DesignsChart()], self.odds_button)
         self.time_limit.setValue(120)
         self.fix_button.setToolTip("Write the best design into Fixed design, so that every solve keeps to it.")

@@ -16,7 +16,7 @@ from gui.charts.looks import BLUE, GREEN, Look
 from gui.charts.stacks import StackedColumns, Stacks
 from gui.charts.timeline import TimeChart
 from gui.common.text import amount, counted, percent, span
-from gui.common.widgets import Banner, column
+from gui.common.widgets import Banner, column, panel
 from gui.pages.accounts import account_look, account_name
 from gui.pages.frame import ChartFrame
 from gui.pages.grouping import GroupChoice
@@ -74,8 +74,7 @@ class OpeningsChart(ShowsResult, TimeChart):
         return [f"{name} ({location})", f"{spell.state}: {span(self.start_date, spell.start, spell.end)}", *cost]
 
     def table(self) -> pd.DataFrame:
-        rows = reports.investments(self.result)
-        return rows[rows["location"] == self.location.name] if self.location.name else rows
+        return self.location.narrow(reports.investments(self.result), "location")
 
 
 class CashFlowChart(ShowsResult, StackedColumns):
@@ -84,8 +83,7 @@ class CashFlowChart(ShowsResult, StackedColumns):
     def __init__(self) -> None:
         super().__init__("Cash flow by period")
         self.account, self.by = self.add_choice("All accounts"), GroupChoice("period")
-        self.by.chosen.connect(self.redraw)
-        self.choices.append(self.by)
+        self.take_choices(self.by)
 
     def prepare(self) -> None:
         self.account.offer(map(account_name, cash_flows(self.result)))
@@ -100,12 +98,8 @@ class CashFlowChart(ShowsResult, StackedColumns):
         rows = rows.groupby("period", sort=False, as_index=False).sum()
         if result.book_values.any() and self.account.allows("Design"):
             rows.insert(len(rows.columns) - 1, "book value", 0.0)
-            rows.loc[len(rows)] = [
-                "At the end",
-                *[0.0] * (len(flows) + 1),
-                result.book_values.sum(),
-                book_value(result),
-            ]
+            nothing_paid = [0.0] * (len(flows) + 1)
+            rows.loc[len(rows)] = ["At the end", *nothing_paid, result.book_values.sum(), book_value(result)]
         return rows.assign(**{"so far": rows["present value"].cumsum()})
 
     def draw(self) -> dict[str, Look]:
@@ -128,12 +122,10 @@ class InvestmentPage(ResultPage):
         self.refunds, self.business_cases = Banner("warning"), BusinessCasePanel(self.document)
         self.share_time(self.openings)
         charts = split(Qt.Orientation.Vertical, (ChartFrame(self.openings), 1), (ChartFrame(self.cash_flow), 1))
-        plan = QWidget()
-        plan.setLayout(whole := column(self.figures, self.refunds))
-        whole.addWidget(charts, 1)
+        whole = column(self.figures, self.refunds, charts, grows=charts)
         whole.setContentsMargins(0, 8, 0, 0)
         self.tabs = QTabWidget(tabBarAutoHide=True)
-        self.tabs.addTab(plan, "The plan")
+        self.tabs.addTab(panel(whole), "The plan")
         return self.tabs
 
     def show_result(self, result: Result) -> None:

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QProgressDialog, QSpinBox, QWi
 from engine import api
 from engine.front.plans import with_proof
 from engine.front.studies import has_investments, require_pack_target, runs_done
+from gui.common.saving import ask_file, kept_in
 from gui.common.tasks import Task
-from gui.common.widgets import STRETCH, column, confirm_buttons, label, row, tell
+from gui.common.widgets import STRETCH, column, confirm_buttons, label, refusal, row
 from gui.document import Document
-from gui.pages.frame import ask_file
 
 TITLE = "Pack for management"
 
@@ -77,7 +77,7 @@ class _Progress(QProgressDialog):
 
         def written(backups: list[Path | None]) -> None:
             self._end()
-            kept = "".join(f". What was there is kept in {backup.name}" for backup in backups if backup)
+            kept = "".join(map(kept_in, backups))
             self._document.message.emit(f"Wrote {' and '.join(path.name for path in paths)}{kept}")
 
         self._task.start_stoppable(work, written, self._refused)
@@ -85,9 +85,7 @@ class _Progress(QProgressDialog):
 
     def _refused(self, error: Exception) -> None:
         self._end()
-        if not isinstance(error, api.CaseError | OSError):
-            raise error
-        tell(self._window, "The pack could not be written.", str(error))
+        refusal(self._window, "The pack could not be written.")(error)
 
     def _end(self) -> None:
         self.hide()

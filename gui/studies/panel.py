@@ -14,11 +14,12 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QPushButton, QSpin
 from engine import api
 from engine.front.sheets import PLAN_SHEETS, find_scenario
 from gui.charts.table import FigureTable
+from gui.common.saving import ask_file, kept_in
 from gui.common.tasks import Task
 from gui.common.text import counted
-from gui.common.widgets import STRETCH, Banner, button, column, label, menu_text, row, tell, tooltip
+from gui.common.widgets import STRETCH, Banner, button, column, label, menu_text, refusal, row, tooltip
 from gui.document import Document
-from gui.pages.frame import ChartFrame, ask_file
+from gui.pages.frame import ChartFrame
 from gui.pages.page import split
 
 _PROGRESS_MS = 300
@@ -202,6 +203,6 @@ class StudyPanel(QWidget):
         if path is not None:
             self._saving.start(
                 partial(api.save_study, self.study, path, self.document.case),
-                lambda _: self.document.message.emit(f"Exported to {path.name}"),
-                lambda error: tell(self, f"{path.name} could not be saved.", str(error)),
+                lambda backup: self.document.message.emit(f"Exported to {path.name}{kept_in(backup)}"),
+                refusal(self, f"{path.name} could not be saved."),
             )

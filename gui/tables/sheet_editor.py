@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QButtonGroup, QComboBox, QLineEdit, QMenu, QStacke
 from engine.front.sheets import SHEETS
 from gui.common.icons import icon
 from gui.common.text import counted
-from gui.common.widgets import STRETCH, Banner, Offer, button, column, flat_button, label, row, tooltip
+from gui.common.widgets import STRETCH, Banner, Offer, button, column, flat_button, label, panel, row, tooltip
 from gui.document import Document
 from gui.tables.cell_text import column_help, number_text
 from gui.tables.deleting import delete_rows
@@ -43,8 +43,7 @@ class SheetEditor(QWidget):
         self.refusal = Banner("warning")
         self._summary, self._meaning = label(role="muted"), label(role="muted")
         self._meaning.setMinimumWidth(1)
-        footer = row(self._summary)
-        footer.insertWidget(0, self._meaning, 1)
+        footer = row(self._meaning, self._summary, grows=self._meaning)
         self.setLayout(column(self._tool_bar(offers), self.refusal, self._tables, footer, spacing=6))
         self.show_layout("Form" if sheet == "Settings" else "List")
         document.tables_changed.connect(self._refresh)
@@ -129,10 +128,8 @@ class SheetEditor(QWidget):
         self.more_columns = flat_button(checkable=True)
         self.more_columns.clicked.connect(self._show_columns)
         self._clear = button("Show all rows", self._show_all)
-        bar = QWidget()
         left = (row(*self.layout_buttons.values(), spacing=2), self.reactor, self.measure, self.more_columns)
-        bar.setLayout(row(*left, *(button(*offer) for offer in offers), STRETCH, self._clear, self.filter, self.finder))
-        return bar
+        return panel(row(*left, *(button(*offer) for offer in offers), STRETCH, self._clear, self.filter, self.finder))
 
     def _new_view(self, model: GridModel) -> GridView:
         view = GridView(model)

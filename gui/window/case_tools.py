@@ -1,6 +1,5 @@
-"""Commands that make or change many rows at once: periods, imports, sea distances, pins and rolling forward."""
+"""Commands that change many rows at once: periods, imports, sea distances, pins and rolling forward."""
 
-from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QObject
@@ -9,10 +8,11 @@ from PySide6.QtWidgets import QWidget
 from engine import api
 from engine.front.plans import pin_until, unpin_all
 from engine.front.sheets import Draft, missing_sea_distances
-from gui.common.date_dialog import DateDialog, period_starts, pin_ends
+from gui.common.date_dialog import DateDialog, ask_new_start, pin_ends
 from gui.common.tasks import Task
 from gui.common.text import counted
-from gui.common.widgets import ask, tell
+from gui.common.widgets import ask, refusal
+from gui.daily.tools import needed_result
 from gui.document import Document
 from gui.files.controller import FileController
 from gui.tables.periods_dialog import PeriodsDialog
@@ -32,14 +32,11 @@ class CaseTools(QObject):
         if PeriodsDialog(self._document, self._window).exec():
             self._workspace.show_cell("Periods")
 
-    def import_table(self) -> None:
-        self.imports.choose_file()
-
     def fill_sea_distances(self) -> None:
         case = self._document.case
-        refusal = self._refusal("The sea distances can't be filled in.")
+        refuse = refusal(self._window, "The sea distances can't be filled in.")
         self._document.message.emit("Working out sea distances…")
-        self._task.start(lambda: missing_sea_distances(case), self._add_distances, refusal)
+        self._task.start(lambda: missing_sea_distances(case), self._add_distances, refuse)
 
     def pin_up_to(self) -> None:
         if (result := self._current_result()) is None:
@@ -64,23 +61,19 @@ class CaseTools(QObject):
             "A new case starts then, with the stock, reactor modes, vessels and late orders that this plan leads to. "
             "Correct them with the actual figures, add periods at the end, and solve."
         )
-        case, starts = self._document.case, period_starts(result.problem.calendar)
-
-        if not starts:
-            tell(self._window, "A case of one period can't be rolled forward.")
-        elif to := DateDialog(self._window, "Roll forward", "Start on", text, starts).answer():
-            refusal = self._refusal("The case can't be rolled forward.")
-            self._task.start(lambda: api.roll_forward(case, to), self._files.open_unsaved, refusal)
+        case = self._document.case
+        if to := ask_new_start(self._window, "Roll forward", text, result.problem.calendar):
+            refuse = refusal(self._window, "The case can't be rolled forward.")
+            self._task.start(lambda: api.roll_forward(case, to), self._files.open_unsaved, refuse)
 
     def _current_result(self) -> api.Result | None:
         document = self._document
-        if document.result is None or document.problem is None:
-            tell(self._window, "This needs a plan, and a case without errors.", "Mend the faults and solve first.")
+        if (result := needed_result(self._window, document)) is None:
             return None
-        is_sound = document.result.keeps_rules and not document.out_of_date
+        is_sound = result.keeps_rules and not document.out_of_date
         fault = "is out of date" if document.out_of_date else "breaks rules"
         more = "What comes from it may not be workable."
-        return document.result if is_sound or ask(self._window, f"The plan {fault}.", more, "Use it anyway") else None
+        return result if is_sound or ask(self._window, f"The plan {fault}.", more, "Use it anyway") else None
 
     def _add_distances(self, found: tuple[list[dict[str, Any]], list[api.Finding]]) -> None:
         (rows, notes), draft = found, Draft(self._document.case)
@@ -91,12 +84,3 @@ class CaseTools(QObject):
         self._workspace.problems.report(notes)
         added = f"Added {counted(len(rows), 'distance')}. They are estimates: correct those that you know better."
         self._document.message.emit(added if rows else "No distance was added.")
-
-    def _refusal(self, text: str) -> Callable[[Exception], None]:
-        def refuse(error: Exception) -> None:
-            if not isinstance(error, api.CaseError):
-                raise error
-            self._document.message.emit("")
-            tell(self._window, text, str(error))
-
-        return refuse

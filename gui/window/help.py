@@ -18,7 +18,7 @@ _ORDER = (
     "first-plan", "morning", "window", "results", "reading", "importing", "excel", "replanning", "scenarios",
     "refinery-scheduling", "blending", "lot-sizing", "network-design", "shipping", "sheets", "rules",
 )  # fmt: skip
-_PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "openpyxl", "python-calamine")
+_PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "python-calamine")
 
 
 def manual_folder() -> Path:

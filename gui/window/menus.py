@@ -92,6 +92,12 @@ class Menus(QObject):
     def _has_case(self) -> bool:
         return self._files.has_case and not self._files.is_loading
 
+    def _has_plan(self) -> bool:
+        return self._has_case() and self._document.result is not None
+
+    def _remembers_imports(self) -> bool:
+        return self._has_case() and len(self._document.case["Import mappings"]) > 0
+
     def _editor(self) -> SheetEditor | None:
         return self._workspace.editor if self._has_case() else None
 
@@ -127,16 +133,10 @@ class Menus(QObject):
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S", "F12", when=has_case)
         self._add(menu, "Save as CS&V folder…", files.save_as_folder, when=has_case)
         menu.addSeparator()
-        self._add(menu, "&Import a table…", self._tools.import_table, "Ctrl+I", when=has_case)
-        self._add(
-            menu,
-            "Import a&gain",
-            self._tools.imports.import_again,
-            "Ctrl+Shift+I",
-            when=lambda: has_case() and len(self._document.case["Import mappings"]),
-        )
+        self._add(menu, "&Import a table…", self._tools.imports.choose_file, "Ctrl+I", when=has_case)
+        self._add(menu, "Import a&gain", self._tools.imports.import_again, "Ctrl+Shift+I", when=self._remembers_imports)
         self._add(menu, "&Print…", self._print, _KEY.Print, when=has_case)
-        self._add(menu, "Pack for &management…", self._pack, when=lambda: has_case() and self._document.result)
+        self._add(menu, "Pack for &management…", self._pack, when=self._has_plan)
         menu.addSeparator()
         self._add(menu, "&Close case", files.close_case, "Ctrl+W", when=has_case)
         self._add(menu, "E&xit", self._window.close, "Ctrl+Q")
@@ -198,10 +198,6 @@ class Menus(QObject):
 
     def _plan(self, menu: QMenu) -> None:
         solver, has_case = self._workspace.solver, self._has_case
-
-        def has_plan() -> bool:
-            return has_case() and self._document.result is not None
-
         self._add(
             menu, "&Solve", solver.start, "F5", when=lambda: has_case() and not solver.is_running, picture="solve"
         )
@@ -215,11 +211,11 @@ class Menus(QObject):
             ("P&ublish", document.publish_requested, "F7"),
             ("&Can we take this order?…", document.promise_requested, "F9"),
         ):
-            self._add(menu, text, request.emit, key, when=lambda: has_plan() and not solver.is_running)
+            self._add(menu, text, request.emit, key, when=lambda: self._has_plan() and not solver.is_running)
         menu.addSeparator()
-        self._add(menu, "&Pin up to a date…", self._tools.pin_up_to, when=has_plan, picture="pin")
+        self._add(menu, "&Pin up to a date…", self._tools.pin_up_to, when=self._has_plan, picture="pin")
         self._add(menu, "Remove &all pins", self._tools.remove_pins, when=has_case)
-        self._add(menu, "&Roll forward…", self._tools.roll_forward, when=has_plan)
+        self._add(menu, "&Roll forward…", self._tools.roll_forward, when=self._has_plan)
 
     def _view(self, menu: QMenu) -> None:
         workspace, has_case = self._workspace, self._has_case

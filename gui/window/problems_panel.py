@@ -6,7 +6,7 @@ from engine.api import Case, Finding
 from engine.front.files import taken_up
 from engine.front.sheets import FORMAT_VERSION, IN_THE_WAY, LATER_NAME, NO_DISTANCES, names_to_take_up, stated_version
 from gui.common.findings_list import FindingsList
-from gui.common.icons import icon
+from gui.common.icons import severity_icon
 from gui.common.tasks import Task
 from gui.common.text import counted
 from gui.common.theme import theme
@@ -45,10 +45,9 @@ class ProblemsPanel(QWidget):
 
     @property
     def notes(self) -> list[Finding]:
-        read = [finding for finding in self._document.case.findings if finding.severity == "note"]
-        if stated_version(self._document.case):  # it has been raised, so the file has been read anew
-            read = [finding for finding in self._document.findings if finding.severity == "note"]
-        return self._imported + read
+        case = self._document.case
+        findings = self._document.findings if stated_version(case) else case.findings  # once raised, it is read anew
+        return self._imported + [finding for finding in findings if finding.severity == "note"]
 
     def open(self, tab: int = FAULTS) -> None:
         self.tabs.setCurrentIndex(tab)
@@ -104,7 +103,7 @@ class ProblemsPanel(QWidget):
         self._nothing.setVisible(not self.list.findings)
         counts = [counted(len(found), noun) for found, noun in ((errors, "error"), (warnings, "warning")) if found]
         worst = "error" if errors else "warning" if warnings else "good"
-        self.counter.setIcon(icon(worst, getattr(theme.colours, worst)))
+        self.counter.setIcon(severity_icon(worst))
         self.counter.setText(", ".join(counts) or ("Checking…" if document.is_reviewing else "No faults"))
         if self._is_new and not document.is_reviewing:
             self._is_new = False

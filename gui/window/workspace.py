@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from gui.common.widgets import Banner, Offer, column, label, row
+from gui.common.widgets import Banner, Offer, column, label, panel, row
 from gui.daily.tools import DailyTools
 from gui.document import Document
 from gui.solving.controller import SolveController
@@ -39,16 +39,14 @@ class Workspace(QWidget):
         self.daily = DailyTools(document, solver, self.problems.report, self)
         self._title, self._stack = label(role="title"), QStackedWidget()
         self._stack.setMinimumSize(640, 240)  # or the largest page would keep the window from fitting a small screen
-        page = QWidget()
-        page.setLayout(column(self._title, self._stack, spacing=4))
+        page = panel(column(self._title, self._stack, spacing=4))
         page.layout().setContentsMargins(14, 8, 14, 8)  # type: ignore[union-attr]
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         halves.addWidget(page)
         halves.addWidget(self.problems)
         halves.setStretchFactor(0, 1)
         halves.setSizes([480, 160])
-        right = column(self.file_banner, self.scenario_banner, self.plan_banner, spacing=0)
-        right.addWidget(halves, 1)
+        right = column(self.file_banner, self.scenario_banner, self.plan_banner, halves, spacing=0, grows=halves)
         self.setLayout(row(self.navigation, right, spacing=0))
         self.navigation.chosen.connect(self.show_page)
         document.opened.connect(self._start_afresh)

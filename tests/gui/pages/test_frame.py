@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from gui.charts.looks import Look
 from gui.charts.stacks import StackedRows, Stacks
 from gui.common.theme import DARK
-from gui.pages import frame as frame_module
 from gui.pages.frame import ChartFrame
 from tests.gui.charts.mouse import choose_from_menu, days_in_sight, drag, hover, wheel
 
@@ -117,7 +116,7 @@ def test_pdf_and_print_leave_a_dark_chart_dark(frame, save_as, tmp_path, monkeyp
 
 def test_a_file_that_cannot_be_written_is_reported(save_as, tmp_path, monkeypatch):
     told = []
-    monkeypatch.setattr(frame_module, "tell", lambda _, text, more: told.append(text))
+    monkeypatch.setattr("gui.common.saving.tell", lambda _, text, more: told.append(text))
     (tmp_path / "a file").touch()
     save_as(tmp_path / "a file" / "chart.png")
     assert told == ["chart.png could not be saved."]

@@ -44,7 +44,7 @@ def test_an_import_goes_to_the_selected_scenario_and_leaves_the_base_case(planne
     planner.document.select_scenario("High")
     planner.go("Demand")
     with planner.answering(tmp_path / "orders.csv", lambda dialog: None):
-        planner.window.tools.import_table()
+        planner.window.tools.imports.choose_file()
     assert planner.column("Demand", "quantity") == [30, 20, 45]
     assert planner.document.problem.case["Demand"].column("quantity") == [45, 20]
 
