@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 
 from engine import api
 from tests.engine.files.books import save_book
-from tests.gui.planner import plant
+from tests.gui.planner import DELIVERIES, RUNS, plant
 
 
 def test_periods_are_added_at_the_end_and_those_that_stay_keep_their_names(planner):
@@ -93,3 +93,13 @@ def test_a_block_with_a_heading_in_another_unit_is_not_pasted(planner):
     planner.go("Tanks", 2)
     planner.paste("location\tproduct\tcapacity (kt)\nPlant\tResin\t2")
     assert planner.column("Tanks", "capacity") == [100, 100]
+
+
+def test_pinning_sees_the_edit_that_is_still_being_typed(planner):
+    case = plant(Plan_runs=RUNS, Plan_deliveries=DELIVERIES)
+    planner.open(api.with_plan(case, api.check(case)))
+    planner.go("Tanks", 0, "capacity")
+    planner.type("90")
+    with planner.answering("Cancel") as asked:
+        planner.do("Pin up to a date")
+    assert asked[0].startswith("The plan is out of date.")
