@@ -1,5 +1,7 @@
 """Demand: on time, late and lost, by period, product and customer."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import Qt
@@ -7,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 
 from engine.front import reports
 from engine.front.plans import natural_order
-from gui.charts.chart import Chart
 from gui.charts.choice import Choice
 from gui.charts.looks import BLUE, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
 from gui.common.text import percent
+from gui.common.theme import Colours
 from gui.common.widgets import STRETCH, button, column, panel, row
 from gui.pages.frame import ChartFrame
 from gui.pages.grouping import GroupChoice, GroupFilter
@@ -39,7 +41,13 @@ def _note(ordered: float, on_time_percent: float) -> str:
     return f"{percent(on_time_percent / 100)} on time"
 
 
-class _Demand(ShowsResult, Chart):
+class _Demand(ShowsResult):
+    """No Chart itself: Qt mixes up the signals of a class that is a widget by two ways."""
+
+    colours: Colours
+    take_choices: Callable[..., None]
+    share_choices: Callable[..., None]
+
     def share(self, by: str, filters: Filters) -> None:
         self.by, self.filters = by, filters
         self.grouping = GroupChoice(_SUBJECTS[by], "customer" if by == "location" else "")

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout,
 
 from engine.api import Options
 from engine.front.plans import METHODS
-from gui.common.widgets import button, label, tooltip
+from gui.common.icons import icon
+from gui.common.widgets import button, flat_button, label, tooltip
 from gui.solving.controller import SolveController
 
 _METHODS = {
@@ -66,15 +67,21 @@ class OptionsForm(QWidget):
         self.boxes = {option: _box(option) for option in _FIELDS}
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
-        self._form.addRow("Method", self.method)
-        self._form.addRow(self._about)
+        self.more = flat_button(checkable=True)
+        self._restore = button("Restore defaults", lambda: self._show(Options(), True))
         for option, box in self.boxes.items():
             if option == "change_cost":
                 self._form.addRow(self.from_current_plan)
             self._form.addRow(_FIELDS[option].name, box)
-        self._form.addRow(button("Restore defaults", lambda: self._show(Options(), True)))
+            if option == "time_limit_s":
+                self._form.addRow(self.more)
+                self._form.addRow("Method", self.method)
+                self._form.addRow(self._about)
+        self._form.addRow(self._restore)
+        is_plain = replace(solver.options, time_limit_s=Options.time_limit_s) == Options() and solver.from_current_plan
+        self.more.setChecked(not is_plain)
         self._show(solver.options, solver.from_current_plan)
-        for signal in (self.method.currentIndexChanged, self.from_current_plan.toggled):
+        for signal in (self.method.currentIndexChanged, self.from_current_plan.toggled, self.more.toggled):
             signal.connect(self._apply)
         for box in self.boxes.values():
             box.valueChanged.connect(self._apply)
@@ -88,11 +95,16 @@ class OptionsForm(QWidget):
 
     def _apply(self) -> None:
         method, options = self.method.currentData(), Options()
+        shows_all = self.more.isChecked()
+        self.more.setText("Fewer options" if shows_all else "More options")
+        self.more.setIcon(icon("less" if shows_all else "more"))
+        for part in (self.method, self._about, self.from_current_plan, self._restore):
+            self._form.setRowVisible(part, shows_all)
         self._about.setText(_METHODS[method][1])
         self.boxes["change_cost"].setEnabled(self.from_current_plan.isChecked())
         for option, box in self.boxes.items():
             field = _FIELDS[option]
-            self._form.setRowVisible(box, method in field.methods)
+            self._form.setRowVisible(box, option == "time_limit_s" or (shows_all and method in field.methods))
             if method in field.methods and (box.value() or not box.specialValueText()):
                 value = box.value() / field.scale if field.decimals else int(box.value())
                 options = replace(options, **{option: value})  # type: ignore[arg-type]

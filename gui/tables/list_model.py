@@ -16,7 +16,7 @@ _USUAL = {
     "Locations": ("kind",),
     "Tanks": ("opening", "capacity", "minimum", "holding cost", "end minimum"),
     "Supply": ("quantity",),
-    "Reactors": ("operation", "initial mode"),
+    "Reactors": ("initial mode",),
     "Modes": ("cost per day", "start cost", "setup days", "min run days"),
     "Changeovers": ("cost", "days", "forbidden"),
     "Recipes": ("makes", "uses", "cost"),
@@ -70,6 +70,8 @@ class ListModel(GridModel):
             keys -= {"vessel", "port"}
         if self.sheet == "Outages" and len(self.document.case["Tank farm"]):
             keys |= {"tank"}
+        if self.sheet == "Reactors":  # its blank means one mode a period, which may leave a case without a plan
+            keys |= {"operation"}
         if self.sheet == "Modes" and len(self.document.case["Blends"]):
             keys |= {"blends", "rate"}
         return used | keys

@@ -21,6 +21,7 @@ from gui.window.workspace import Workspace
 from resources import ICON
 
 _MESSAGE_MS = 10_000
+_TITLE_BAR = 48  # pixels that the system may add to the height
 
 
 class MainWindow(QMainWindow):
@@ -107,7 +108,7 @@ class MainWindow(QMainWindow):
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             room = self.screen().availableSize()
-            self.resize(min(1440, room.width()), min(900, room.height()))
+            self.resize(min(1440, room.width()), min(900, room.height() - _TITLE_BAR))
 
     def _show_case(self) -> None:
         self.statusBar().clearMessage()

@@ -56,6 +56,11 @@ class ProblemsPanel(QWidget):
     def open_report(self) -> None:
         self.open(REPORT)
 
+    def make_room(self) -> None:
+        """For the plan's charts. Notes have been seen by then, but faults stay in sight."""
+        if self.tabs.currentIndex() == REPORT:
+            self.hide()
+
     def toggle(self) -> None:
         if self.isVisible():
             self.hide()

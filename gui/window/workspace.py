@@ -83,6 +83,8 @@ class Workspace(QWidget):
         key = (key[0], key[1])
         by_keyboard = self.navigation.hasFocus() and not self.navigation.underMouse()
         self._add(key)
+        if key[0] == PLAN and key != self.key:
+            self.problems.make_room()
         self.key = key
         self._title.setText(key[1])
         self._stack.setCurrentWidget(self._pages[key])

@@ -140,7 +140,9 @@ def test_a_cost_per_change_keeps_a_schedule_that_a_free_solve_would_change(plann
 def test_the_rolling_horizon_takes_its_fields_and_refuses_to_keep_more_than_a_window(planner):
     planner.open(plant())
     options = planner.workspace.show_page(SOLVE).options
-    assert not options.boxes["window_days"].isVisible()
+    assert [name for name, box in options.boxes.items() if box.isVisible()] == ["time_limit_s"]
+    options.more.click()
+    assert options.method.isVisible() and not options.boxes["window_days"].isVisible()
     options.method.setCurrentText("Rolling horizon")
     for name, value in {"window_days": 14, "frozen_days": 21, "forecast_days": 7, "window_gap": 2}.items():
         options.boxes[name].setValue(value)

@@ -103,3 +103,16 @@ def test_pinning_sees_the_edit_that_is_still_being_typed(planner):
     with planner.answering("Cancel") as asked:
         planner.do("Pin up to a date")
     assert asked[0].startswith("The plan is out of date.")
+
+
+def test_notes_make_room_for_the_plan_and_faults_do_not(planner):
+    planner.open(plant())
+    problems = planner.workspace.problems
+    problems.report([api.Finding("note", "The sheet Stock is kept but not used.")])
+    planner.go("Tanks")
+    assert problems.isVisible()
+    planner.document.show_page("Overview")
+    assert not problems.isVisible()
+    planner.do("Faults")
+    planner.document.show_page("Solve")
+    assert problems.isVisible()
