@@ -1,4 +1,4 @@
-"""What a user would otherwise pick: the plain model, without the tightenings, on stand-alone HiGHS."""
+"""What a user would otherwise pick: the textbook model on stand-alone HiGHS."""
 
 import time
 from collections.abc import Callable

@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.methods import design, exact, scope
 from engine.methods.search import Budget
-from engine.methods.workbench import Workbench
+from engine.methods.workbench import Workbench, relaxation
 from engine.model import solver
 from engine.model.blocks.pooled_fleet import PooledFleetBlock, port_roles
 from engine.model.build import build_model
 from engine.model.switches import implied_bounds
-from engine.model.tags import MAJOR, Decision
+from engine.model.tags import MAJOR
 from engine.problem.problem import Route
 
 _LATEST_S = 12.0
@@ -46,15 +46,14 @@ def by_pooled_fleet(bench: Workbench, budget: Budget) -> None:
     anywhere = Route("", tuple(loads), tuple(discharges))
     reach = replace(problem, routes=[anywhere, *(route for route in problem.routes if route.is_open)], published=None)
     model = build_model(reach, strong=False, vessels=lambda draft: PooledFleetBlock(draft, problem))
-    relaxation = model.program.without_rules_of(model.tags.of(Decision.LANE)).relaxed()
-    solved = solver.solve_for_proof(relaxation, budget.seconds_left, on_log=budget.on_log)
+    solved = solver.solve_for_proof(relaxation(model), budget.seconds_left, on_log=budget.on_log)
     bench.search.prove(solved.bound, "The LP of the pooled fleet")
 
 
 def by_major_decisions(bench: Workbench, budget: Budget, is_worthwhile: bool = True) -> None:
     """Most of the LP's gap lies in them, and their tree is far smaller. With little time, only the design is whole."""
     try:
-        if not (is_worthwhile and _has_two_levels(bench) and budget.wait_for(lambda: bench.has_relaxations)):
+        if not (is_worthwhile and budget.wait_for(lambda: bench.has_relaxations) and _has_two_levels(bench)):
             return
         if _time_in_lps(bench, budget) < _LPS_FOR_A_TREE and design.has_timed_design(bench.model):
             exact.on_design(bench, budget)

@@ -26,7 +26,7 @@ _FEW = 0.1  # of the decisions that are kept
 
 
 def model_around(schedule: Result) -> Model:
-    """The plain model on the routes that a plan sails, which counts the changes from that plan."""
+    """The textbook model on the routes that a plan sails, which counts the changes from that plan."""
     problem, voyages = schedule.problem, schedule.plan.voyages
     routes = list(dict.fromkeys(voyage.route for voyage in (*voyages, *problem.fixed_voyages)))
     # Measured against a published schedule, even a lot that costs nothing to set up is a decision, and can be kept.
@@ -61,8 +61,7 @@ def complete_vector(
     is_kept = program.integer & model.tags.of(*kept)
     is_open = program.integer & ~is_kept
     x = np.where(is_kept, x.round(), model.integers_of(search.best) if search.best else x)
-    # A plan in hand is worth a moment's overrun.
-    found = [bench.with_best_flows(x, max(budget.seconds_left, 0.5))]
+    found = [bench.with_best_flows(x, budget.seconds_to_finish)]
     is_behind = found[0] is not None and program.value(found[0]) > search.cost
     # A few further decisions seldom make up for a worse schedule.
     if is_open.sum() > _FEW * is_kept.sum() * is_behind:

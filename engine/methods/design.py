@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.data.calendar import INSTANT
+from engine.methods.dive import dive
 from engine.methods.search import Budget
-from engine.methods.workbench import Workbench
+from engine.methods.workbench import Workbench, relaxation
 from engine.model import solver
 from engine.model.build import Model, build_model
 from engine.model.tags import Decision
@@ -15,6 +16,7 @@ from engine.problem.coarse import coarse_problem
 from engine.problem.problem import Problem
 
 _ROUGH, _FINE = (0.5,), (0.2, 0.35, 0.6)  # where blocks start, as shares of the periods
+_GAP = 2e-3
 
 
 def has_timed_design(model: Model) -> bool:
@@ -27,11 +29,11 @@ def settled_root(
     """The model with a good design fixed, and its LP optimum. Without such a design, the model as it is."""
     is_design = model.tags.of(Decision.DESIGN)
     if has_timed_design(model) and (design := _coarse_design(model, for_design, fine)) is not None:
-        fixed = model.program.held(is_design, design)
-        part = fixed.without_rules_of(model.tags.of(Decision.LANE)).relaxed().part(~is_design, design)
+        fixed = replace(model, program=model.program.held(is_design, design))
+        part = relaxation(fixed).part(~is_design, design)
         root = solver.solve(part.program, budget.seconds_left, on_log=budget.on_log).x
-        if root is not None and (fixed.lower <= fixed.upper).all():
-            return replace(model, program=fixed), part.whole(root)
+        if root is not None and (fixed.program.lower <= fixed.program.upper).all():
+            return fixed, part.whole(root)
     root = bench.root(budget, model).x
     return None if root is None else (model, root)
 
@@ -47,8 +49,10 @@ def _first_periods(problem: Problem, fine: bool) -> np.ndarray:
 
 def _coarse_design(model: Model, budget: Budget, fine: bool) -> np.ndarray | None:
     coarse = build_model(coarse_problem(model.problem, _first_periods(model.problem, fine)))
-    gap, settings = (2e-3, None) if fine else (0.02, solver.QUICK)
-    found = solver.solve(coarse.program, budget.seconds_left, gap, None, settings, budget.on_log).x
+    found = dive(coarse.program, coarse.tags, budget)
+    if fine or found is None:
+        better = solver.solve(coarse.program, budget.seconds_left, _GAP, found, on_log=budget.on_log).x
+        found = found if better is None else better
     if found is None:
         return None
     starts = coarse.problem.calendar.start

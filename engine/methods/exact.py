@@ -17,9 +17,8 @@ import numpy as np
 from engine.methods.completion import complete_vector
 from engine.methods.search import Budget, Seat
 from engine.methods.spans import Spans
-from engine.methods.workbench import Workbench
+from engine.methods.workbench import Workbench, relaxation
 from engine.model import solver
-from engine.model.build import Model
 from engine.model.program import Program
 from engine.model.tags import MAJOR, Decision
 
@@ -45,7 +44,7 @@ def on_major_decisions(bench: Workbench, budget: Budget) -> None:
     The tree of the first periods alone then proves more, and sooner.
     """
     model = bench.working
-    program = _relaxed(model, Decision.LOT, Decision.MIN_USE, Decision.BATCH, Decision.TANK)
+    program = relaxation(model, ~model.tags.of(Decision.LOT, Decision.MIN_USE, Decision.BATCH, Decision.TANK))
 
     def offer(x: np.ndarray) -> None:
         if program.value(x) < bench.search.cost:
@@ -61,19 +60,16 @@ def on_major_decisions(bench: Workbench, budget: Budget) -> None:
             offer(x)
     if budget.goes_on():
         hint = bench.best(budget, model)
-        settings = {**solver.TREE, "mip_heuristic_effort": 0.0} if hint is not None else {}
+        settings = solver.BOUNDING if hint is not None else {}
         _branch(bench, program, budget, "Branch and cut on the major decisions", hint, settings, offer)
 
 
 def on_design(bench: Workbench, budget: Budget) -> None:
     """For a bound alone. Where reactors open and close, most of the LP's gap lies there, so modes stay relaxed."""
     source = "Branch and cut on the design"
-    bench.prove(_solve(bench, _relaxed(bench.working, Decision.MODE, Decision.BATCH), budget, source, None, {}), source)
-
-
-def _relaxed(model: Model, *kinds: Decision) -> Program:
-    program = model.program.without_rules_of(model.tags.of(Decision.LANE))
-    return replace(program, integer=program.integer & ~model.tags.of(*kinds))
+    model = bench.working
+    program = relaxation(model, ~model.tags.of(Decision.MODE, Decision.BATCH))
+    bench.prove(_solve(bench, program, budget, source, None, solver.BOUNDING), source)
 
 
 def _search(bench: Workbench, budget: Budget, source: str, settings: solver.Settings) -> solver.Solved:

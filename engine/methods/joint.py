@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.check.checker import check_plan
 from engine.methods.options import Options
-from engine.methods.workbench import best_flows
+from engine.methods.workbench import best_flows, relaxation
 from engine.model import solver
 from engine.model.build import Model, build_model
 from engine.model.joint import joint_program, parts_of
@@ -88,8 +88,7 @@ def _in_slices(problem: Problem, firsts: np.ndarray, steps: list[DesignStep]) ->
 
 
 def _with_design_alone(model: Model) -> Model:
-    program = model.program.without_rules_of(model.tags.of(Decision.LANE))
-    return replace(model, program=replace(program, integer=program.integer & model.tags.of(Decision.DESIGN)))
+    return replace(model, program=relaxation(model, model.tags.of(Decision.DESIGN)))
 
 
 def _first_periods(problems: list[Problem]) -> np.ndarray:

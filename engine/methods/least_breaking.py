@@ -9,7 +9,7 @@ from engine.methods import auto, scope
 from engine.methods.dive import dive
 from engine.methods.options import Options
 from engine.methods.search import Budget, Search
-from engine.methods.workbench import Workbench
+from engine.methods.workbench import Workbench, best_flows
 from engine.model import solver
 from engine.model.build import Model, build_model
 from engine.model.program import Program
@@ -71,9 +71,8 @@ def _searched_schedule(problem: Problem, budget: Budget) -> Plan | None:
 
 
 def _with_best_flows(program: Program, x: np.ndarray, budget: Budget) -> np.ndarray:
-    part = program.part(~program.integer, x)
-    flows = solver.solve(part.program, max(budget.seconds_left, 0.5)).x
-    return x if flows is None else part.whole(flows)
+    flows = best_flows(program, x, budget.seconds_to_finish)
+    return x if flows is None else flows
 
 
 def _favouring_few(model: Model, x: np.ndarray) -> np.ndarray:

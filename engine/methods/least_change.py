@@ -52,7 +52,6 @@ def least_change(
     if not problem.vessels or mending.does_harm:
         mending.search(started, is_patient or bool(problem.vessels))
     return mending.outcome if mending.best is not None else _by_search(old, options, budget, report)
-    return _by_search(old, mending.outcome, options, budget, report)
 
 
 class _Mending:
@@ -144,8 +143,7 @@ class _Mending:
         program, model = self._program, self._model
         if found is None or (self.best is not None and part.program.value(found) > program.value(self.best) - 1e-6):
             return
-        # A plan in hand is worth a moment's overrun.
-        if (x := best_flows(program, part.whole(found), max(self._budget.seconds_left, 0.5))) is None:
+        if (x := best_flows(program, part.whole(found), self._budget.seconds_to_finish)) is None:
             return
         if (result := check_plan(self._old.problem, model.plan(x[: len(model.program)]))).keeps_rules:
             self.best, self.outcome = x, _outcome(result)

@@ -1,7 +1,7 @@
 """Parts of the model to solve again, picked by the columns' tags, and the choice among their kinds."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +15,8 @@ _FIRST_INTEGERS, _FIRST_SHARE = 150, 0.2  # of a part at first: so many, but no 
 _FREE_COLUMNS = 4000  # on each side of a window of major decisions, whose effects carry far
 _FOLLOWING = 2  # steps on each side of it in which the minor decisions follow
 _LINKED_PRODUCTS = 5  # whose quantities move along with the chosen ones
+_KERNEL_SPEED = 5  # a part within the kernel may be so many times as large
+_PRIOR_RATE, _LEAST_CLAIM = 0.003, 0.1  # the latter is a share of the best kind's rate
 
 
 @dataclass
@@ -26,15 +28,16 @@ class Kind:
     share: float  # of the integers that are freed; it adapts to the time that a solve takes
     is_major: bool = False  # it chooses only major decisions, and frees all else around them
     dives: bool = False  # which is quicker than branch and cut, and less thorough
+    keeps_to_kernel: bool = False  # it leaves out the quantities that neither the plan nor the LP has a use for
     gain: float = 0.0  # recent, as is the time that it took
     seconds: float = 0.0
     is_tried: bool = False
     misses: int = 0  # in a row
 
     @property
-    def claim(self) -> float:
-        """To time without any gain, against the best kind's. Major decisions gain seldom, but much."""
-        return max(0.1, self.is_major * (0.5 if self.subject else 1.0) * 0.75**self.misses)
+    def prior_rate(self) -> float:
+        """The share of the gap that it is expected to close in a second. Major decisions gain seldom, but much."""
+        return self.is_major * _PRIOR_RATE * (0.5 if self.subject else 1.0) * 0.75**self.misses
 
 
 class Neighbourhoods:
@@ -57,6 +60,8 @@ class Neighbourhoods:
         self.kinds = [Kind(name, w, share) for name, known in self._subjects.items() if len(known) > 1 for w in weights]
         if len(steps) > 1 or not self.kinds:
             self.kinds.append(Kind(None, 1.0, share))
+        share = min(2 * _FIRST_SHARE, _KERNEL_SPEED * share)
+        self.kinds[:0] = [replace(kind, share=share, keeps_to_kernel=True) for kind in self.kinds if kind.time_weight]
         self._is_major = integer & tags.of(*MAJOR)
         if self._is_major.any():
             share = min(_FIRST_SHARE, _FIRST_INTEGERS / int(self._is_major.sum()))
@@ -68,7 +73,7 @@ class Neighbourhoods:
     def _owners(self, subject: str) -> np.ndarray:
         return np.setdiff1d(getattr(self._tags, subject)[self._is_major], [NONE])
 
-    def pick(self, random: np.random.Generator) -> Kind:
+    def pick(self, random: np.random.Generator, gap: float) -> Kind:
         """Time goes mostly to those that have lately gained most per second, but some to every kind."""
         with self._lock:
             for kind in self.kinds:
@@ -77,7 +82,8 @@ class Neighbourhoods:
                     return kind
             seconds = np.array([max(kind.seconds, 0.05) for kind in self.kinds])
             rates = np.array([kind.gain for kind in self.kinds]) / seconds
-            odds = (rates + np.array([kind.claim for kind in self.kinds]) * (rates.max() + 1e-12)) / seconds
+            priors = gap * np.array([kind.prior_rate for kind in self.kinds])
+            odds = (rates + priors + _LEAST_CLAIM * rates.max() + 1e-12) / seconds
             return self.kinds[random.choice(len(odds), p=odds / odds.sum())]
 
     def record(self, kind: Kind, gain: float, seconds: float, was_easy: bool) -> None:

@@ -29,7 +29,7 @@ def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patienc
     width, steps, program = len(bench.plain.program), Steps(soft), soft.program
     random = np.random.default_rng(abs(budget.seed))
     length, seconds = max(1.0, len(steps) * _FIRST_INTEGERS / max(1, program.integer.sum())), _FIRST_S
-    flows = best_flows(program, x, max(budget.seconds_left, 0.5))
+    flows = best_flows(program, x, budget.seconds_to_finish)
     if flows is None or not program.holds(x := flows):
         return False
     while (broken := x[width:].sum()) > _CRUMB:

@@ -53,6 +53,11 @@ class Budget:
         return 0.0 if self.over.is_set() else max(0.0, self.deadline - time.monotonic())
 
     @property
+    def seconds_to_finish(self) -> float:
+        """For the last step to a plan, which is worth a moment's overrun."""
+        return max(self.seconds_left, 0.5)
+
+    @property
     def spent(self) -> bool:
         return self.seconds_left <= 0
 
@@ -110,6 +115,11 @@ class Search:
             return self.bound == inf
         return self.cost - self.bound <= (self.options.gap + ROUNDING) * abs(self.cost) + 1e-6
 
+    @property
+    def gap(self) -> float:
+        """As a cost, and at most the best plan's own."""
+        return min(self.cost - self.bound, abs(self.cost))
+
     def cost_of(self, result: Result) -> float:
         return result.cost
 
@@ -161,8 +171,7 @@ class Search:
 
     def _share_of_gap(self, step: float) -> float:
         """Nothing for a first plan or a first bound."""
-        gap = min(self.cost - self.bound, abs(self.cost))
-        return min(1.0, step / gap) if 0 < step < inf and 0 < gap < inf else 0.0
+        return min(1.0, step / self.gap) if 0 < step < inf and 0 < self.gap < inf else 0.0
 
     def _beats(self, result: Result, rival: Result | None) -> bool:
         cost = self.cost_of(result)

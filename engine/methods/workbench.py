@@ -102,14 +102,12 @@ class Workbench:
     def _solve_root(self, budget: Budget, model: Model) -> Root:
         if model.program.matrix.nnz > _ENTRIES_PER_S * max(budget.seconds_left, 10.0):  # it would only take memory
             return Root(None, -inf, np.zeros(len(model.balances.row)), inf)
-        # Lane minimums only make the LP larger: its fractions get round them at no cost.
-        lanes, began = model.tags.of(Decision.LANE), time.thread_time()
-        relaxation = model.program.without_rules_of(lanes).relaxed()
-        solved = solver.solve_for_proof(relaxation, budget.seconds_left, on_log=budget.on_log)
+        began = time.thread_time()
+        solved = solver.solve_for_proof(relaxation(model), budget.seconds_left, on_log=budget.on_log)
         self.prove(solved, "The LP")
         duals = np.zeros(len(model.program.row_lower))
         if solved.duals is not None:
-            duals[~model.program.rows_of(lanes)] = solved.duals
+            duals[~model.program.rows_of(model.tags.of(Decision.LANE))] = solved.duals
         return Root(solved.x, solved.bound, duals[model.balances.row], time.thread_time() - began)
 
     def prove(self, solved: solver.Solved, source: str) -> None:
@@ -133,9 +131,8 @@ class Workbench:
         """Whether x became the best vector. A solver's near-whole numbers can leak flow, which the LP then mends."""
         program = self.model_of(x).program
         x = np.where(program.integer, np.round(x), x)
-        # A plan in hand is worth a moment's overrun.
-        seconds = max(budget.seconds_left, 0.5)
-        if polish and (polished := self.with_best_flows(x[: len(self.plain.program)], seconds)) is not None:
+        polished = self.with_best_flows(x[: len(self.plain.program)], budget.seconds_to_finish) if polish else None
+        if polished is not None:
             x, program = polished, self.plain.program
         value = program.value(x)
         if value >= self.value - ROUNDING * abs(value):
@@ -175,6 +172,12 @@ class Workbench:
             return replace(program.with_row(program.cost, most - program.offset), cost=cost[: len(program)], offset=0.0)
 
         return Workbench(search, self.model.changed(change))
+
+
+def relaxation(model: Model, whole: np.ndarray | bool = False) -> Program:
+    """Only the `whole` integers stay so. Lane minimums go: fractions get round them at no cost, in a larger LP."""
+    program = model.program.without_rules_of(model.tags.of(Decision.LANE))
+    return replace(program, integer=program.integer & whole)
 
 
 def best_flows(program: Program, x: np.ndarray, seconds: float) -> np.ndarray | None:

@@ -35,6 +35,7 @@ TREE: Settings = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_pscost_minreliable": 1,
 }
+BOUNDING: Settings = {**TREE, "mip_heuristic_effort": 0.0}  # where other methods find the plans
 QUICK: Settings = {**TREE, "mip_allow_restart": False, "mip_pscost_minreliable": 0}  # for small programs
 BRIEF: Settings = {**QUICK, "mip_max_nodes": 2000}
 # A binary within the tolerance of 0 lets that share of its big-M value through, which may be a whole small order.

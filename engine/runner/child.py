@@ -1,5 +1,6 @@
 """The child's side: do one job, send its messages, and never outlive the parent."""
 
+import gc
 import os
 import pickle
 import pkgutil
@@ -28,6 +29,7 @@ def serve() -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # solvers print from native code, past sys.stdout
     tempfile.tempdir = scratch
+    gc.set_threshold(100_000)  # collecting while the libraries load would delay the first plan
     threading.Thread(target=_end_with_parent, args=(int(parent), scratch), daemon=True).start()
     lock = threading.Lock()
 
