@@ -13,7 +13,7 @@ from engine.data.columns import Column, Kind
 from engine.data.dates import date_readings, duration_of, duration_text, moment_text, month_of, serial_date, time_of_day
 from engine.data.names import fold
 from engine.data.numbers import currency_in, number_readings, number_text
-from engine.data.schema import SETTINGS, SHEETS
+from engine.data.schema import SETTINGS, SHARE, SHEETS
 from engine.data.units import MONEY, named, same_base
 
 NUMERIC = (Kind.NUMBER, Kind.WHOLE)
@@ -140,7 +140,7 @@ def parse_cell(column: Column, raw: Any, convention: Convention = Convention()) 
     if column.kind is Kind.PORTS:
         return " > ".join(port.strip() for port in re.split("-?>|→", text))
     if column.kind is Kind.NAMES:
-        return column.cell_of(filter(None, column.names_in(text.replace("\n", ";")))) or None
+        return column.cell_of(name for name in column.names_in(text.replace("\n", ";")) if name.strip("-–—")) or None
     return text
 
 
@@ -194,6 +194,11 @@ def duration_in(raw: Any) -> timedelta | None:
     return duration_of(raw.strip()) if isinstance(raw, str) else raw if isinstance(raw, timedelta) else None
 
 
+def takes_percent(column: Column) -> bool:
+    """A tank that opens with 70% doesn't hold 0.7 t."""
+    return column.unit in ("", SHARE)
+
+
 def _number(column: Column, raw: Any, convention: Convention) -> Cell:
     text = _text(raw)
     if column.name == "discount rate" and text == "1":
@@ -211,6 +216,8 @@ def _number(column: Column, raw: Any, convention: Convention) -> Cell:
     point, comma = number_readings(text) if isinstance(raw, str) else (None, None)
     if point is None and comma is None:
         return Unreadable(text, f"'{text}' is not a number. Type one such as 1250.5, or leave the cell blank.")
+    if "%" in text and not takes_percent(column):
+        return Unreadable(text, f"'{text}' is a share, and it is unclear of what. Give the figure itself.")
     sign, currency = named(currency_in(text), MONEY), named(convention.currency, MONEY)
     if sign and currency and not same_base(sign, currency):
         advice = "Convert it, or name its currency in the heading or in a column called currency."

@@ -6,14 +6,28 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from engine.data.columns import Column
+from engine.data.columns import Column, Kind
 from engine.data.names import fold
 from engine.data.numbers import number_readings
-from engine.data.units import AMOUNT, DISTANCE, MONEY, PERCENT, TIME, UNKNOWN, Atom, Unit, named, parse_unit, same_base
+from engine.data.units import (
+    AMOUNT,
+    DISTANCE,
+    MONEY,
+    PERCENT,
+    TIME,
+    UNKNOWN,
+    Atom,
+    Unit,
+    atoms_in,
+    named,
+    parse_unit,
+    same_base,
+)
 
 _SIDE = r"\s*(\d[\d.,]*)\s*([^=]+?)(?:\s+of\s+([^=]+?))?\s*"
 _CONVERSION = re.compile(f"{_SIDE}={_SIDE}")
 _RESOURCE = "resource"  # each has its own unit, which Tankline needn't know
+COUNTED = "counted"  # what a budget counts: the case's quantities or money, times factors of the planner's
 _PER_PERIOD = ("quantity", "minimum", "above", "leaves", "contract fee", "idle fee")
 _PERIOD_DAYS = {1: (28, 31), 3: (89, 92), 12: (365, 366)}  # by months
 
@@ -36,6 +50,10 @@ class Label(NamedTuple):
     heading: str = ""
     own: str = ""  # the row's cell in a column for this figure alone, such as `price unit`
     shared: tuple[str, ...] = ()  # its cells in columns such as `unit` and `currency`
+
+    @property
+    def atoms(self) -> list[Atom]:
+        return atoms_in(self.heading, self.own, *self.shared)
 
 
 @dataclass(frozen=True)
@@ -98,16 +116,28 @@ def _side(count: str, label: str) -> Atom | None:
 
 def slots(column: Column) -> list[str]:
     """The kinds of the column's unit: that above the line, then those below. Empty if it has nothing to convert."""
+    if column.feature == "budgets" and column.kind is Kind.NUMBER and not column.unit:
+        return [COUNTED]
     kinds = {"{unit}": AMOUNT, "{currency}": MONEY, "mile": DISTANCE, "miles": DISTANCE}
     kinds |= dict.fromkeys(("day", "days", "hours", "years"), TIME)
     parts = {"knots": [DISTANCE, TIME], "per day": [_RESOURCE, TIME], "share": [PERCENT]}.get(column.unit)
     return parts or [kinds[part] for part in column.unit.split("/") if part in kinds]
 
 
+def fits_unit(column: Column, unit: str) -> bool:
+    """Whether figures in that unit could be the column's at all."""
+    kinds = slots(column)
+    takes_any = not kinds or kinds[0] in (_RESOURCE, COUNTED)
+    return takes_any or {atom.kind for atom in atoms_in(unit) if atom.kind} <= {*kinds, TIME}
+
+
 @lru_cache(maxsize=4096)
 def factor(column: Column, label: Label, product: str, measures: Measures) -> Fraction:
     """Raises UnitError."""
     kinds = slots(column)
+    if kinds == [COUNTED]:
+        _check_counted(label, measures)
+        return Fraction(1)
     stated, row_amount = _stated(column, label, measures)
     if AMOUNT in kinds[1:] and row_amount and stated.get(AMOUNT, row_amount._replace(base="unit")).base == "unit":
         if AMOUNT not in stated and not _is_same(row_amount, named(measures.unit, AMOUNT)):
@@ -122,6 +152,18 @@ def factor(column: Column, label: Label, product: str, measures: Measures) -> Fr
         rate = _rate(column, atom, _target(column, kind, measures) or _no_target(atom, kind), product, measures)
         result *= rate if kind == kinds[0] else 1 / rate
     return result
+
+
+def _check_counted(label: Label, measures: Measures) -> None:
+    """A budget in kt may have factors in kt too, or may not, so it is neither converted nor taken as it stands."""
+    for atom in label.atoms:
+        own = named({AMOUNT: measures.unit, MONEY: measures.currency}.get(atom.kind, ""), atom.kind)
+        is_multiple = atom.size != own.size if own and same_base(atom, own) else atom.size >= 1000
+        if is_multiple or atom.kind == TIME:
+            raise UnitError(
+                f"A budget counts in the case's own units over its whole span, so {atom.spelt} can't be converted. "
+                "Convert the figures, and remove the unit."
+            )
 
 
 def _stated(column: Column, label: Label, measures: Measures) -> tuple[dict[str, Atom], Atom | None]:

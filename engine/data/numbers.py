@@ -66,6 +66,15 @@ def number_text(value: float) -> str:
     return str(int(value)) if abs(value) < 1e16 and value == int(value) else repr(float(value))
 
 
+def percent_text(percent: float) -> str:
+    return f"{unmistakable(f'{percent:.12g}')}%"
+
+
+def unmistakable(figure: str) -> str:
+    """Among a planner's own spellings, 1.125 could be taken for a thousand; 1.1250 can't."""
+    return figure + "0" if _THREE_DECIMALS.fullmatch(figure) else figure
+
+
 def number(value: float, decimals: int = 2) -> str:
     """For the eye, such as 7,900 or 0.25: no more digits than a planner reads, and never 0 for something."""
     size = abs(value)

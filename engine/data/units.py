@@ -103,6 +103,11 @@ def is_unit(text: str) -> bool:
     return is_plain and any(len(word) > 2 or _known(word) for word in words if not word[0].isdigit())
 
 
+def atoms_in(*texts: str) -> list[Atom]:
+    """Of those that are units."""
+    return [atom for unit in filter(None, map(parse_unit, texts)) for atom in unit.atoms]
+
+
 def is_currency(text: str) -> bool:
     unit = parse_unit(text)
     return bool(unit and unit.above and unit.above.kind == MONEY)

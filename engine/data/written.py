@@ -45,8 +45,7 @@ def _agreed(tables: list[Table], kind: str) -> str:
     for table in tables:
         for name, labels in table.written.labels.items() if table.written else ():
             if table.sheet.name == "Settings" or kind in slots(table.sheet.by_name[name]):
-                texts = {text for label in set(labels) for text in (label.heading, label.own, *label.shared)}
-                atoms = (atom for unit in filter(None, map(parse_unit, sorted(texts))) for atom in unit.atoms)
+                atoms = (atom for label in sorted(set(labels)) for atom in label.atoms)
                 found |= {(atom.base, atom.size): atom for atom in atoms if atom.kind == kind and atom.base != "unit"}
     # A multiple such as kt is named to set its column apart from the others.
     return next((atom.spelt for atom in found.values() if atom.size <= 1), "") if len(found) == 1 else ""

@@ -22,6 +22,7 @@ from engine.files.formats.grid import Book, Grid
 from engine.files.formats.xlsx import XlsxBook
 from engine.files.layout.finder import Finder, find_header, heading_text
 from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss
+from engine.files.layout.lost_columns import lost_columns
 from engine.files.layout.other_words import other_title_for
 from engine.files.layout.own_columns import RENAME
 from engine.files.limits import MAX_CELLS
@@ -112,6 +113,8 @@ class _Reader:
         case.tables = {name: case.tables[name] for name in raws}
         for name, raw in raws.items():
             self.findings += [*raw.findings, *conversion_notes(case[name]), *respell_references(case[name], case)]
+            if self.version > 1:  # a file of version 1 was saved with those columns as the planner's own
+                self.findings += lost_columns(raw.finder, case)
         case.findings = self.findings
         return case
 

@@ -1,9 +1,13 @@
 """Gives each reference the spelling of the name that it means."""
 
+import re
+
 from engine.data.case import Case, Table
-from engine.data.columns import Column
+from engine.data.columns import SEPARATORS, Column
 from engine.data.findings import Finding
 from engine.data.names import fold
+
+_OTHER_SEPARATORS = re.compile("[,;/+&]| [-–] | and ")  # in a list of names, where all between them are known
 
 
 def respell_references(table: Table, case: Case) -> list[Finding]:
@@ -27,7 +31,9 @@ def _respellings(column: Column, cells: set[object], defining: Table) -> dict[st
         known[fold(name)] = None if fold(name) in known else name  # two reactors may each spell a mode their way
 
     def spelling(name: str) -> str:
-        return known.get(fold(name)) or name
+        parts = [known.get(fold(part)) for part in _OTHER_SEPARATORS.split(name)] if column.kind in SEPARATORS else []
+        is_list = bool(parts) and all(parts)
+        return known.get(fold(name)) or (column.cell_of(filter(None, parts)) if is_list else name)
 
     texts = [cell for cell in cells if isinstance(cell, str) and cell not in defined]
     spelt = {text: column.cell_of(map(spelling, column.names_in(text))) for text in texts}

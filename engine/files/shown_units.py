@@ -61,10 +61,7 @@ def _fits(column: Column, text: str) -> bool:
 def _differs(column: Column, label: Label, unit: str, product: str, measures: Measures) -> bool:
     if not _fits(column, unit) or slots(column) == [PERCENT]:
         return False
-    named = [
-        atom for text in (label.heading, label.own, *label.shared) if (said := parse_unit(text)) for atom in said.atoms
-    ]
-    if is_currency(unit) and any(atom.kind == MONEY for atom in named):  # as with € under the heading kEUR
+    if is_currency(unit) and any(atom.kind == MONEY for atom in label.atoms):  # as with € under the heading kEUR
         return False
     try:
         read = factor(column, label, product, measures)

@@ -7,10 +7,10 @@ from typing import Any
 from engine.data.case import Table
 from engine.data.cells import duration_in, value_column
 from engine.data.columns import Column
-from engine.data.conversion import Label, Measures, UnitError, factor, slots
+from engine.data.conversion import COUNTED, Label, Measures, UnitError, factor, slots
 from engine.data.findings import Finding
 from engine.data.numbers import number
-from engine.data.units import AMOUNT, MONEY, PERCENT, TIME, Unit, is_currency, parse_unit
+from engine.data.units import AMOUNT, MONEY, PERCENT, TIME, Unit, atoms_in, is_currency, parse_unit
 from engine.data.written import Written, outcomes
 from engine.files.formats.delimited import sheet_title
 from engine.files.formats.number_formats import shown_unit
@@ -57,13 +57,12 @@ def conversion_notes(table: Table) -> Iterator[Finding]:
 
 
 def _is_named(text: str) -> bool:
-    unit = parse_unit(text)
-    return text.casefold() == "min" or (unit is not None and bool(unit.atoms))
+    return text.casefold() == "min" or bool(atoms_in(text))
 
 
 def _is_percent(column: Column, text: str) -> bool:
     """Such as % or % a year."""
-    atoms = unit.atoms if (unit := parse_unit(text)) else ()
+    atoms = atoms_in(text)
     return slots(column) == [PERCENT] and all(atom.kind == PERCENT or atom[1:3] == ("month", 12) for atom in atoms)
 
 
@@ -110,6 +109,8 @@ def _from_titles(table: Table, finder: Finder) -> dict[str, str]:
 
 def _fits(table: Table, name: str, unit: Unit) -> bool:
     kinds = slots(table.sheet.by_name[name])
+    if kinds == [COUNTED]:
+        return table.sheet.name == "Budgets"
     if not kinds or not unit.above or kinds[0] not in ((unit.above.kind,) if unit.above.base else (AMOUNT, MONEY)):
         return False
     return name == "quantity" or all(atom.kind in kinds[1:] for atom in unit.below)

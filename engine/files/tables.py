@@ -15,18 +15,20 @@ from engine.data.cells import (
     format_cell,
     parse_cell,
     parse_distinct,
+    takes_percent,
     value_column,
-)  # fmt: skip
+)
 from engine.data.clipboard import unguard
 from engine.data.columns import Column, Kind
 from engine.data.conversion import slots
 from engine.data.dates import date_readings
-from engine.data.numbers import number_readings
+from engine.data.numbers import number_readings, percent_text
 from engine.data.schema import SHARE, SHEETS
-from engine.data.units import MONEY, PERCENT, parse_unit
+from engine.data.units import MONEY, PERCENT, atoms_in
 from engine.files.formats.number_formats import shown_unit, shows_percent
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
+from engine.files.quality_units import QUALITIES, settle_quality_units
 from engine.files.shown_units import find_shown_units
 from engine.files.table_units import written_units
 
@@ -38,13 +40,14 @@ class RawTable:
 
     def __init__(self, finder: Finder) -> None:
         self.sheet, self.layout, self.units = finder.sheet, finder.layout, finder.units
-        self.dialect, self.findings, self._finder = finder.grid.dialect, finder.findings, finder
+        self.dialect, self.findings, self.finder = finder.grid.dialect, finder.findings, finder
         layout, cells = finder.layout, finder.grid.columns
         layout.unit_cells = {index: [*_texts(cells[index], layout.rows), ""] for index in layout.unit_columns}
         self.raws = {name: list(map(cells[index].__getitem__, layout.rows)) for name, index in layout.columns.items()}
         if layout.periods:
             self.raws["period"] = [layout.periods[index] for index in layout.period_columns]
             self.raws["quantity"] = [cells[i][row] for row, i in zip(layout.rows, layout.period_columns, strict=True)]
+        self._spell_percentages()
         self.distinct = {name: set(raws) for name, raws in self.raws.items()}
         if self.dialect:
             self._unguard()
@@ -63,8 +66,25 @@ class RawTable:
         period = self.sheet.by_name.get("period")
         layout.periods = {i: parse_cell(period, raw, convention) for i, raw in layout.periods.items() if period}
         layout.decimal, layout.convention = convention.decimal, convention
-        table.written = written_units(table, self._finder, self.raws)
+        if self.sheet.name == QUALITIES:
+            settle_quality_units(table, self.finder, self.raws)
+        table.written = written_units(table, self.finder, self.raws)
         return table
+
+    def _spell_percentages(self) -> None:
+        """Outside a column of shares, a figure that is shown as 70% is read as if that had been typed."""
+        layout = self.layout
+        for name, index in layout.columns.items():
+            column, raws = self.sheet.by_name[name], self.raws[name]
+            if column.kind in NUMERIC and (not takes_percent(column) or self.sheet.name == QUALITIES):
+                layout.without_shares.add(name)
+                shown = self._shown_as_percent(index)
+                for row in (row for row, line in enumerate(layout.rows if shown else ()) if line in shown):
+                    if type(raws[row]) is float and raws[row]:
+                        raws[row] = percent_text(raws[row] * 100)
+
+    def _shown_as_percent(self, index: int) -> set[int]:
+        return {line for line, code in self.finder.grid.formats(index).items() if shows_percent(code)}
 
     def _unguard(self) -> None:
         for name, texts in self.distinct.items():
@@ -99,9 +119,7 @@ class RawTable:
     def _currencies(self, name: str) -> set[str]:
         """Those that the heading or the unit columns name."""
         texts = {self.units.get(name, "")}.union(*self.layout.unit_cells.values())
-        return {
-            atom.spelt for unit in filter(None, map(parse_unit, texts)) for atom in unit.atoms if atom.kind == MONEY
-        }
+        return {atom.spelt for atom in atoms_in(*texts) if atom.kind == MONEY}
 
     def _parse_settings(self, table: Table, convention: Convention) -> None:
         for row, (setting, raw) in enumerate(zip(table.column("setting"), self.raws["value"], strict=True)):
@@ -136,8 +154,7 @@ class RawTable:
     def _read_as_percent(self, table: Table, name: str, rows: range, subject: str) -> None:
         """Under a heading with %, 95 is 95%. But Excel stores a cell that shows 95% as 0.95."""
         cells, layout = table.columns[name], self.layout
-        formats = self._finder.grid.formats(layout.columns[name])
-        shown = {line for line, code in formats.items() if shows_percent(code)}
+        shown = self._shown_as_percent(layout.columns[name])
         bare = {
             row: cell
             for row in rows
@@ -158,7 +175,7 @@ class RawTable:
 
 
 def _says_percent(*texts: str) -> bool:
-    return any(atom.kind == PERCENT for unit in filter(None, map(parse_unit, texts)) for atom in unit.atoms)
+    return any(atom.kind == PERCENT for atom in atoms_in(*texts))
 
 
 def _texts(cells: list[Any], rows: list[int]) -> list[str]:

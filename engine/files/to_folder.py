@@ -10,7 +10,7 @@ from typing import Any
 
 from engine.data.case import Case
 from engine.data.clipboard import safe_text
-from engine.data.numbers import number_readings
+from engine.data.numbers import unmistakable
 from engine.data.schema import FORMAT_VERSION
 from engine.data.versions import sheets_of, stated_version
 from engine.files.atomic import replace_files
@@ -95,7 +95,7 @@ class FolderSave:
             line += [""] * (width - len(line))
         for row, cells in edit.cells.items():
             for index, value in cells.items():
-                lines[row][index] = _unmistakable(_field(value, decimal)) if isinstance(value, float) else _field(value)
+                lines[row][index] = unmistakable(_field(value, decimal)) if isinstance(value, float) else _field(value)
         self.losses += edit.losses
         return _encoded(lines, dialect)
 
@@ -136,12 +136,6 @@ def _field(value: Any, decimal: str = ".") -> str:
     if isinstance(value, datetime):
         return value.isoformat(" ", "minutes")
     return safe_text(value if value is None or isinstance(value, str | float) else str(value), decimal)
-
-
-def _unmistakable(number: str) -> str:
-    """Among the planner's own spellings, 1.125 could be taken for a thousand; 1.1250 can't."""
-    point, comma = number_readings(number)
-    return number + "0" * (None not in (point, comma) and point != comma)
 
 
 def _encoded(rows: Iterable[Sequence[str]], dialect: Dialect, header: Sequence[str] = ()) -> bytes:

@@ -9,6 +9,7 @@ from engine.data.case import Cell, Table, Unreadable
 from engine.data.cells import DATED, NUMERIC, Convention, duration_in, format_cell, parse_cell, value_column
 from engine.data.columns import Column, Kind
 from engine.data.dates import moment_of
+from engine.data.names import fold
 from engine.data.numbers import currency_in, number_readings
 from engine.data.written import figures_of, in_case_units
 from engine.files.layout.places import Layout
@@ -52,6 +53,8 @@ def as_read(table: Table, row: int, name: str, raw: Any) -> Cell:
     if column.kind is Kind.SETTING:
         column = value_column(table.get(row, "setting"))
     cell = parse_cell(column, raw, layout.convention)
+    if type(cell) is float and fold(format_cell(table.get(row, "quality"))) in layout.percent_qualities:
+        return float(f"{cell * 100:.12g}")
     if type(cell) is not float or duration_in(raw) is not None:
         return cell
     if column.name in layout.in_percent and "%" not in str(raw):

@@ -10,6 +10,7 @@ from engine.data.cells import format_cell, value_column
 from engine.data.columns import Kind
 from engine.data.findings import CaseError
 from engine.data.names import fold
+from engine.data.numbers import percent_text
 from engine.files.editing.matching import is_same_reading, original_rows
 from engine.files.editing.moves import Moves
 from engine.files.formats.grid import Area, cell_name
@@ -92,7 +93,12 @@ class _Editor:
         column, cell = self.table.sheet.by_name[name], self.table.get(row, name)
         subject = self.table.get(row, "setting") if column.kind is Kind.SETTING else name
         if subject in self.layout.in_percent and isinstance(cell, float):
-            return f"{cell * 100:.12g}%" if cell <= 0.01 else round(cell * 100, 12)  # a bare 1 or less is a share
+            return percent_text(cell * 100) if cell <= 0.01 else round(cell * 100, 12)  # a bare 1 or less is a share
+        if (
+            isinstance(cell, float)
+            and fold(format_cell(self.table.get(row, "quality"))) in self.layout.percent_qualities
+        ):
+            return percent_text(cell)
         if column.kind is Kind.SETTING:
             column = value_column(self.table.get(row, "setting"))
         return stored(column, cell, self.layout.decimal)

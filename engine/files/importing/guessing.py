@@ -8,13 +8,12 @@ from datetime import date
 from engine.data.case import Case
 from engine.data.cells import NUMERIC, duration_in
 from engine.data.columns import Column, Kind, Sheet
-from engine.data.conversion import slots
+from engine.data.conversion import fits_unit
 from engine.data.dates import date_readings, month_of
 from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
 from engine.data.numbers import number_readings
 from engine.data.schema import SHEETS
-from engine.data.units import TIME, parse_unit
 from engine.files.formats.delimited import sheet_title
 from engine.files.formats.grid import Grid
 from engine.files.importing.foreign import ForeignFile, header_of, headings_of, index_of
@@ -200,10 +199,7 @@ class _Guess:
             return False
         if column.kind not in NUMERIC:
             return column.kind is not Kind.YES_NO
-        unit, kinds = parse_unit(any_unit(self._headings[index])), slots(column)
-        stated = {atom.kind for atom in unit.atoms if atom.kind} if unit and kinds else set()
-        fits = stated <= {*kinds, TIME} or "resource" in kinds
-        return fits and self._holds_figures(index)
+        return fits_unit(column, any_unit(self._headings[index])) and self._holds_figures(index)
 
     def _holds_figures(self, index: int) -> bool:
         return any(

@@ -1,9 +1,11 @@
 """How a file is read, and what it may be read into."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from engine.data.columns import Column, Sheet
 from engine.data.conversion import slots
+from engine.data.names import fold
 from engine.data.schema import INPUT_SHEETS, SHEETS
 
 
@@ -71,6 +73,10 @@ class Mapping:
     @property
     def mapped(self) -> dict[str, str]:
         return {name: heading for name, heading in self.columns.items() if heading}
+
+    def replaces_category(self, category: str) -> bool:
+        patterns = (re.escape(fold(name)).replace(r"\*", ".*") for name in self.categories)
+        return any(re.fullmatch(pattern, fold(category)) for pattern in patterns)
 
 
 def unit_choices(sheet: Sheet) -> dict[str, str]:

@@ -5,13 +5,16 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
-from engine.data.findings import CaseError
+from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
 from engine.files.importing.entries import Entry, Keys, label
 from engine.files.importing.mapping import AMOUNTS, ORDERS, Mapping
 from engine.files.importing.names import listed
 from engine.files.importing.outcome import Row
+from engine.files.importing.rows import FileRows
+from engine.files.layout.headings import mentioned
 
+_FORECAST = re.compile(r"(?i)forecast|fcst|\bfc\b|\bplan\b|budget|s&op|outlook|prognos|pr[eé]vis")
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
 Key = tuple[Hashable, ...]
@@ -31,7 +34,10 @@ def _shape(number: str) -> str:
 class Matching:
     """`pairs` has each entry's rows, none for a new one. `merged` are rows whose amounts the file gives elsewhere."""
 
-    def __init__(self, entries: list[Entry], present: dict[int, Row], keys: Keys, mapping: Mapping) -> None:
+    def __init__(
+        self, entries: list[Entry], present: dict[int, Row], keys: Keys, mapping: Mapping, file: FileRows
+    ) -> None:
+        self._file = file
         self._present, self._keys, self._mapping, self._sheet = present, keys, mapping, keys.sheet
         self.given = {name for entry in entries for name in entry.cells}
         if lacking := [name for name in mapping.match if name not in self.given]:
@@ -128,7 +134,7 @@ class Matching:
         groups = _grouped(entries, lambda entry: self._keys.of(entry.cells, names))
         keyed = {row: key for row in rows if (key := self._keys.of(self._present[row], names)) in groups}
         if self._sheet.name in ORDERS and not chosen:
-            keyed = self._of_one_kind(keyed, len(groups))
+            keyed = self._of_one_category(keyed)
         open_keys = [name for name in self._keys.names if name not in names]
         for key, found in _grouped(keyed, keyed.__getitem__).items():
             plain = [row for row in found if self._present[row].keys().isdisjoint(open_keys)]
@@ -142,30 +148,32 @@ class Matching:
                 )
             self._pair_dates(groups[key], found, is_whole_order=False)
 
-    def _of_one_kind(self, keyed: dict[int, Key], wanted: int) -> dict[int, Key]:
-        """A forecast must not run over the firm orders of its months, so rows of one category are matched."""
+    def _of_one_category(self, keyed: dict[int, Key]) -> dict[int, Key]:
+        """A forecast must not run over the firm orders of its months, so a category is taken only on a sign."""
         keyed = {row: key for row, key in keyed.items() if row not in self.numbers}
         if "category" in self.given or "category" not in self._sheet.by_name or not keyed:
             return keyed
-        by_category = _grouped(keyed, lambda row: fold(str(self._present[row].get("category", ""))))
-        reach = Counter({name: len({keyed[row] for row in rows}) for name, rows in by_category.items()})
-        (best, most), *others = reach.most_common()
-        if reach[""] == most:
-            best = ""
-        elif any(2 * count >= most for _, count in others) or 3 * most < wanted or self._is_mixed_list(others):
-            spelt = [
-                str(self._present[by_category[name][0]].get("category", "(blank)")) for name, _ in reach.most_common()
-            ]
-            raise CaseError(
+        met = _grouped(keyed, lambda row: fold(str(self._present[row].get("category", ""))))
+        reach = {name: len({keyed[row] for row in found}) for name, found in met.items()}
+        meant = [name for name in met if name and self._is_about(name)]
+        if len(meant) != 1 and reach.get("") != max(reach.values()):
+            spelt = [str(self._present[found[0]].get("category", "(blank)")) for found in met.values()]
+            message = (
                 f"The file names no category, and its rows meet these in {self._sheet.name}: {listed(spelt)}. Give "
-                "the category that it is about, or map its order numbers to reference."
+                "the category that it is about as one value for all rows, or map its order numbers to reference."
             )
-        self.category = self._present[by_category[best][0]].get("category")
-        return {row: keyed[row] for row in by_category[best]}
+            cell = self._file.address(next(iter(self.pairs)).row, "quantity")
+            raise CaseError([Finding("error", message, self._file.place, cell=cell)])
+        chosen = met[meant[0] if len(meant) == 1 else ""]
+        self.category = self._present[chosen[0]].get("category")
+        return {row: keyed[row] for row in chosen}
 
-    def _is_mixed_list(self, others: list[tuple[str, int]]) -> bool:
-        """A table with a column for each period is a forecast. A list could as well be orders."""
-        return bool(others) and bool(self._mapping.columns.get("period"))
+    def _is_about(self, category: str) -> bool:
+        """By the planner's choice of what to replace, by the file's name, or as one forecast means another."""
+        if self._mapping.categories:
+            return self._mapping.replaces_category(category)
+        is_forecast = bool(self._file.spread or _FORECAST.search(self._file.place))
+        return bool(mentioned(self._file.place, [category]) or (is_forecast and _FORECAST.search(category)))
 
     def _pair_dates(self, entries: list[Entry], rows: list[int], is_whole_order: bool) -> None:
         """Of several dates, a row means the one that it repeats. The others are paired in their order."""

@@ -1,11 +1,14 @@
 """What new rows take from the case where the file is silent."""
 
 from collections import Counter
+from dataclasses import replace
 
 from engine.data.case import Case, Cell
 from engine.data.cells import format_cell
 from engine.data.columns import Sheet
 from engine.data.names import fold
+from engine.data.numbers import unmistakable
+from engine.data.schema import SHARE
 from engine.files.importing.outcome import Row
 from engine.files.importing.rows import FileRows
 
@@ -26,7 +29,8 @@ def proposed(sheet: Sheet, like: list[Row], given: set[str], case: Case) -> dict
     firm = sum(row.get("minimum", 0.0) == row.get("quantity") != 0 for row in like)
     if sheet.name == "Demand" and 2 * firm > len(like):
         usual["minimum"] = _ALL
-    return {name: _text(usual[name]) for name in sheet.by_name if usual.get(name) is not None and name not in given}
+    cells = {name: usual[name] for name in sheet.by_name if usual.get(name) is not None and name not in given}
+    return {name: unmistakable(format_cell(c)) if type(c) is float else format_cell(c) for name, c in cells.items()}
 
 
 def usual_operation(rates: FileRows, case: Case) -> dict[str, str]:
@@ -36,16 +40,11 @@ def usual_operation(rates: FileRows, case: Case) -> dict[str, str]:
     return {"operation": "lots"} if max(days, default=0) >= 7 and not needs_sequence else {}
 
 
-def _text(cell: Cell) -> str:
-    """1.125 could be read as a thousand times more."""
-    text = format_cell(cell)
-    return text + "0" * (type(cell) is float and len(text.partition(".")[2]) == 3)
-
-
 class Terms:
     def __init__(self, sheet: Sheet, defaults: dict[str, str], present: list[Row], rows: FileRows) -> None:
-        self._cells = {name: rows.typed(sheet.by_name[name], text) for name, text in defaults.items() if text}
         is_share = sheet.name == "Demand" and defaults.get("minimum", "").strip().endswith("%")
+        columns = sheet.by_name | ({"minimum": replace(sheet.by_name["minimum"], unit=SHARE)} if is_share else {})
+        self._cells = {name: rows.typed(columns[name], text) for name, text in defaults.items() if text}
         self._share = self._cells.pop("minimum") if is_share else None
         # Prices differ by product, so an order takes that of the last row that is most like it.
         priced = (row for row in present if "price" in row and sheet.name == "Demand" and "price" not in defaults)

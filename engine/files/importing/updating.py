@@ -1,6 +1,5 @@
 """What the file's rows change in one sheet."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from math import inf, isclose
@@ -39,7 +38,7 @@ class Update:
             parts = [(row, self._due_at_once(cells)) for row, cells in parts]
         entries = entries_of(parts, self._keys, mapping.match, rows)
         is_blind = mapping.how == ADD and not sheet.unique and not mapping.columns.get("reference")
-        self.matching = Matching(entries, {} if is_blind else self.present, self._keys, mapping)
+        self.matching = Matching(entries, {} if is_blind else self.present, self._keys, mapping, rows)
         self._refuse_idle_or_doubled()
         self._propose(case)
         self._past: list[Entry] = []
@@ -66,9 +65,7 @@ class Update:
         matching, mapping = self.matching, self.mapping
         if matching.category:
             mapping = replace(mapping, values=mapping.values | {"category": matching.category})
-            self._rows.say(
-                "note", f"The file names no category. It is taken for {matching.category}, whose rows it meets."
-            )
+            self._rows.say("note", f"The file names no category. It is taken for {matching.category}.")
         like = [self.present[row] for rows in matching.pairs.values() for row in rows]
         given = matching.given | mapping.values.keys()
         if not like:
@@ -191,13 +188,12 @@ class Update:
             allowed["location"] = {keys.of(cells, ["location"]) for cells in covered}
         if self._rows.spread and not (mapping.first or mapping.last):
             allowed["period"] = {keys.of({"period": cell}, ["period"]) for cell in self._rows.spread}
-        pattern = re.compile("|".join(re.escape(fold(name)).replace(r"\*", ".*") for name in mapping.categories))
         first, last = self._day(mapping.first, 0, -inf), self._day(mapping.last, 1, inf)
 
         def in_scope(row: int) -> bool:
             cells = self.present[row]
             if mapping.categories:
-                is_kind = pattern.fullmatch(fold(str(cells.get("category", "")))) is not None
+                is_kind = mapping.replaces_category(str(cells.get("category", "")))
             else:
                 is_kind = (
                     row in matching.numbers if is_all_numbered else bool(matching.number) or row not in matching.numbers

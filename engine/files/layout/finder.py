@@ -12,7 +12,7 @@ from engine.data.columns import Column, Kind, Sheet
 from engine.data.dates import date_readings, month_of
 from engine.data.findings import Finding, Severity
 from engine.data.names import fold
-from engine.data.units import parse_unit
+from engine.data.units import atoms_in
 from engine.data.versions import later_columns, later_name_note
 from engine.files.formats.grid import Grid, cell_name, is_blank
 from engine.files.layout.headings import any_unit, best_matches, match_name, near_miss, unit_of
@@ -214,9 +214,7 @@ class Finder:
         """A row of units adds to what the headings say."""
         for name, index in [*self.layout.columns.items(), *(("quantity", index) for index in self.layout.periods)]:
             known, spelt = self.units.get(name, ""), heading_text(self.grid.columns[index][row]).strip("()[]")
-            old, new = (
-                {atom[:3] for atom in unit.atoms} if unit else set() for unit in map(parse_unit, (known, spelt))
-            )
+            old, new = ({atom[:3] for atom in atoms_in(unit)} for unit in (known, spelt))
             if new > old:
                 self.units[name] = spelt
             elif not new <= old:

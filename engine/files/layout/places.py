@@ -45,6 +45,8 @@ class Layout(Places):
     has_remarks: bool = False  # titles, totals or notes around the data
     merged: list[Area] = field(default_factory=list)  # among the data
     in_percent: set[str] = field(default_factory=set)  # columns and settings where 95 stands for 95%
+    without_shares: set[str] = field(default_factory=set)  # columns in which a format with % changes the meaning
+    percent_qualities: set[str] = field(default_factory=set)  # folded: those whose figures all have a % sign
     decimal: str | None = None
     convention: Convention = Convention()  # noqa: RUF009 (it is frozen)
     saved: Places | None = None  # where the cells have stood since the last save

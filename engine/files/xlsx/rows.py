@@ -33,6 +33,7 @@ class RowPatch:
         self._only_rows_move = not (self.moves and (self.moves.beside or self.moves.new_columns))
         self.cells = edit.cells if edit else {}
         self._unit_formats = _unit_formats(edit) if edit else {}
+        self._without_shares = {edit.places.columns[name] for name in edit.layout.without_shares} if edit else set()
         self.losses: list[str] = []
         self.formulas_changed = False
         self.height = 0
@@ -185,6 +186,8 @@ class RowPatch:
     def _cell(self, row: int, column: int, value: Value, style: int, was_read: bool = False) -> str:
         if type(value) is float and (code := self._unit_formats.get(column)) is not None and (code or not was_read):
             style = self.writer.styles.showing(style, code)
+        if type(value) is float and column in self._without_shares:
+            style = self.writer.styles.without_percent(style)
         return f'<c r="{column_letters(column)}{row + 1}"{self.writer.ending(value, style)}'
 
     def _place(self, row: int, column: int) -> str:

@@ -7,7 +7,7 @@ from itertools import chain
 
 from lxml import etree
 
-from engine.files.formats.number_formats import shown_unit
+from engine.files.formats.number_formats import shown_unit, shows_percent
 from engine.files.xlsx.package import Element, Package, add_child
 from engine.files.xlsx.workbook import MAIN, PART
 
@@ -31,6 +31,7 @@ class Styles:
         self._package = package
         self._fitting: dict[tuple[int, str], int] = {}
         self._showing: dict[tuple[int, str], int] = {}
+        self._without_percent: dict[int, int] = {}
 
     @cached_property
     def _root(self) -> Element:
@@ -67,6 +68,12 @@ class Styles:
                 showing = self._with_format(style, code)
             self._showing[style, code] = showing
         return self._showing[style, code]
+
+    def without_percent(self, style: int) -> int:
+        if style not in self._without_percent:
+            is_percent = any(map(shows_percent, self.codes()[style : style + 1]))
+            self._without_percent[style] = self._with_format(style, "") if is_percent else style
+        return self._without_percent[style]
 
     def _with_format(self, style: int, code: str) -> int:
         formats = self._section("cellXfs")

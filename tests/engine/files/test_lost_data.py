@@ -157,3 +157,67 @@ def test_a_workbook_of_the_planners_can_take_a_new_case(own_cases, tmp_path):
     write_case(case, tmp_path / "own.xlsx")
     again = read_case(tmp_path / "own.xlsx")
     assert (rows(again), again.source.original.own_sheets) == ({"Products": [{"product": "A"}]}, ["Budget"])
+
+
+@pytest.mark.parametrize(
+    ("sheet", "lines", "words"),
+    [
+        ("Purchases", "location,product,Einstand|Mill,Resin,5", "Purchases!C1: The column 'Einstand' could be price"),
+        ("Tanks", "location,product,capacity,Füllstand|Mill,Resin,9,5", "D1: The column 'Füllstand' could be opening"),
+        ("Lanes", "from,to,Ware|Mill,Port,resin", "Lanes!C1: The column 'Ware' could be product"),
+        ("Budgets", "budget,Deckel|CO2,5", "Budgets!B1: The column 'Deckel' could be maximum or minimum"),
+        ("Specs", "product,quality,maximum|Resin,Ash,1", "The sheet 'Specs' looks like Product qualities"),
+        ("Budgets", "budget,maximum (kt)|CO2,5", "Budgets!B2: A budget counts in the case's own units"),
+        ("Budgets", "budget,maximum,unit|CO2,5,M€", "Budgets!B2: A budget counts in the case's own units"),
+        ("Budgets", "All figures in kt|budget,maximum|CO2,5", "Budgets!B3: A budget counts in the case's own units"),
+        ("Tanks", "location,product,opening|Mill,Resin,70%", "Tanks!C2: '70%' is a share"),
+        ("Product qualities", "product,quality,value|Resin,Ash,3|Feed,Ash,2%", "C3: Other figures of ash have no %"),
+        ("Product qualities", "product,quality,value,unit|Resin,Ash,3,%|Feed,Ash,9,ppm", "C3: Ash is in ppm here"),
+    ],
+)
+def test_figures_whose_meaning_is_in_doubt_are_refused_at_their_cell(tmp_path, sheet, lines, words):
+    [error] = errors(read_case(save_folder(tmp_path, {f"{sheet}.csv": lines.replace("|", "\n")})))
+    assert words in error
+
+
+@pytest.mark.parametrize("headings", ["Einstand note", "Contract no", "Distance (km)", "Einstand,price"])
+def test_figures_that_cannot_be_the_lacking_column_are_the_planners_own(tmp_path, headings):
+    files = {"Purchases.csv": f"location,product,{headings}\nMill,Resin,5"}
+    assert errors(read_case(save_folder(tmp_path, files))) == []
+
+
+def test_a_version_1_file_keeps_its_own_figures_unquestioned(tmp_path):
+    files = {"Purchases.csv": "location,product,Rang\nMill,Resin,5", "Settings.csv": "setting,value\nformat version,1"}
+    assert errors(read_case(save_folder(tmp_path, files))) == []
+
+
+def as_percent(sheet, *cells):
+    def prepare(book):
+        for cell in cells:
+            book[sheet][cell].number_format = "0.0%"
+
+    return prepare
+
+
+def test_a_stock_that_is_shown_as_a_share_is_refused_until_its_figure_is_typed(tmp_path):
+    case = read_book(tmp_path, {"Tanks": [[*PLACE[0], "opening"], [*PLACE[1], 0.7]]}, prepare=as_percent("Tanks", "C2"))
+    assert "Tanks!C2: '70%' is a share" in errors(case)[0]
+    case["Tanks"].set(0, "opening", 350)
+    write_case(case, tmp_path / "case.xlsx")
+    assert read_case(tmp_path / "case.xlsx")["Tanks"].column("opening") == [350]
+
+
+def test_a_quality_in_percent_keeps_its_figures_through_an_edit(tmp_path):
+    lines = [["product", "quality", "value"], ["Resin", "Ash", 0.037], ["Feed", "Ash", "0.5%"], ["Feed", "Tan", 2]]
+    case = read_book(tmp_path, {"Product qualities": lines}, prepare=as_percent("Product qualities", "C2"))
+    assert case["Product qualities"].column("value") == [3.7, 0.5, 2]
+    case["Product qualities"].set(0, "value", 1.125)
+    for name in ("case.xlsx", "folder"):
+        write_case(case, tmp_path / name)
+        assert read_case(tmp_path / name)["Product qualities"].column("value") == [1.125, 0.5, 2]
+
+
+def test_a_list_of_known_names_may_have_commas_or_be_a_dash(tmp_path):
+    head, tank = ["tank", "location", "product", "capacity", "swings to"], ["Mill", "Resin", 5]
+    case = read_book(tmp_path, {"Tank farm": [head, ["T1", *tank, "feed, Resin"], ["T2", *tank, "-"]]})
+    assert case["Tank farm"].column("swings to") == ["Feed; Resin", None]

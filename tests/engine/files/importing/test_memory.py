@@ -7,6 +7,7 @@ import pytest
 from engine import api
 from engine.data.findings import CaseError
 from engine.data.fingerprint import fingerprint
+from engine.data.remembered_names import renamed_in_mappings
 from engine.files.importing import import_file, read_remembered, remembered
 from main import main
 
@@ -70,3 +71,13 @@ def test_the_defaults_hold_when_no_row_matches_and_the_files_own_dates_go_first(
 def test_neither_a_mapping_nor_a_waiting_order_puts_the_plan_out_of_date(works, read):
     new = read(works(), "Plant,Material,Date,Qty\nMill,Resin,2027-06-01,5\n").case
     assert (len(new["Demand"]), fingerprint(new)) == (1, fingerprint(works()))
+
+
+def test_a_rename_finds_the_name_among_the_remembered_choices(works, read):
+    choices = {"values": {"location": "Mill", "category": "Mill"}, "how": "replace", "first": "W1"}
+    case = read(works(), "Material,Week,Qty\nResin,W1,1\n", **choices).case
+    for sheet, column, renames in (("Locations", "location", {"mill": "Works"}), ("Periods", "period", {"w1": "One"})):
+        for row, value in renamed_in_mappings(case, sheet, column, renames).items():
+            case["Import mappings"].set(row, "value", value)
+    [mapping] = remembered(case)
+    assert (mapping.values, mapping.first) == ({"location": "Works", "category": "Mill"}, "One")

@@ -79,6 +79,22 @@ def test_a_list_that_could_mean_either_of_two_categories_is_refused(works, read)
     assert orders(new, "category", "quantity") == [("firm", 10), ("FCST", 1)]
 
 
+def test_a_forecast_never_runs_over_the_one_category_that_it_meets_unasked(works, read):
+    case, text = works(Demand=[order(category="firm")]), "Plant,Material,W1,W2\nMill,Resin,1,2\n"
+    with pytest.raises(CaseError, match=r"list.csv!C2: The file names no category.*firm"):
+        read(case, text)
+    new = read(case, text, values={"category": "FCST"}).case
+    assert orders(new, "category", "quantity") == [("firm", 10), ("FCST", 1), ("FCST", 2)]
+    assert orders(read(new, text.replace("1,2", "3,4")).case, "quantity") == [(10,), (3,), (4,)]
+
+
+@pytest.mark.parametrize("sign", [{"file": "Spot sales.csv"}, {"how": "replace", "categories": ("sp*",)}])
+def test_a_files_name_or_the_category_to_replace_tells_its_category(works, read, sign):
+    case = works(Demand=[order(category="firm"), order(category="spot")])
+    new = read(case, "Plant,Material,Week,Qty\nMill,Resin,W1,1\n", **sign).case
+    assert orders(new, "category", "quantity") == [("firm", 10), ("spot", 1)]
+
+
 def test_prices_go_to_every_row_that_the_chosen_columns_match(works, read):
     case = works(Demand=[order(), order(period="W2"), order(product="Glue")])
     with pytest.raises(CaseError, match=r"matches 2 rows.*period"):
