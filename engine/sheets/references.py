@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from engine.data.case import Case, Cell, Table
 from engine.data.columns import Column, Kind
 from engine.data.names import fold
+from engine.data.remembered_names import MAPPINGS, renamed_in_mappings
 from engine.sheets.draft import Draft
 from engine.sheets.naming import NAMINGS, Name, Naming, defined, folded, uses
 
@@ -47,6 +48,10 @@ def carry_renames(draft: Draft, sheet: str) -> int:
             if draft[name].get(row, place) == cell:  # or else it was written itself
                 draft.set(name, row, place, by.cell_of(new.get(fold(part), part) for part in by.names_in(str(cell))))
                 count += 1
+        spellings = {old[-1]: new for old, new in renames.items()}
+        for row, value in renamed_in_mappings(draft.case, sheet, naming.column, spellings).items():
+            draft.set(MAPPINGS, row, "value", value)
+            count += 1
     return count
 
 

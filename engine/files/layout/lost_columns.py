@@ -28,7 +28,9 @@ _NAMES = {
     "Tank farm": ("swings to",), "Lanes": ("product",), "Vessels": ("start",), "Routes": ("vessel",),
     "Budget use": ("reactor", "location", "product"),
 }  # fmt: skip
-_LABEL = re.compile(r"(?i)#|\b(no|nr|number|id|code|row|line|item|year|rank|priority|density|total|sum)\b")
+_LABEL = re.compile(
+    r"(?i)#|\b(no|nr|number|id|code|row|line|item|year|rank|priority|density|total|sum|centre|center|account|exchange)\b"
+)
 
 
 def lost_columns(finder: Finder, case: Case) -> Iterator[Finding]:

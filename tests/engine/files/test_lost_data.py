@@ -10,7 +10,7 @@ from tests.engine.files.books import errors, read_book, rows, save_folder
 
 PLACE = (["location", "product"], ["Mill", "Resin"])
 KEYS = {
-    "Supply": (["location", "product", "period"], ["Mill", "Resin", "W1"]),
+    "Supply": (["location", "product", "period", "quantity"], ["Mill", "Resin", "W1", 5]),
     "Lanes": (["from", "to"], ["Mill", "Port"]),
     "Outages": (["port", "period"], ["Port", "W1"]),
 }

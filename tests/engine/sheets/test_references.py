@@ -134,3 +134,9 @@ def test_a_deleted_product_leaves_a_list_and_takes_its_budget_row_along():
     assert found.cells == {("Tank farm", "swings to"): {0: "Glue"}}
     assert [found.rows[sheet] for sheet in ("Blends", "Budget use", "Plan runs")] == [{0}, {1}, {0}]
     assert dependents(blending_plant(), "Products", [2]).rows.keys() >= {"Tank farm", "Outages", "Modes", "Blends"}
+
+
+def test_a_location_is_renamed_in_a_remembered_import():
+    choices = [{"choice": "into", "value": "Tanks"}, {"choice": "value", "column": "location", "value": "Plant"}]
+    case = plant(Import_mappings=[{"import": "Dips"} | row for row in choices])
+    assert renamed(case, "Locations", 0, "location", "Mill")["Import mappings"].column("value") == ["Tanks", "Mill"]
