@@ -7,10 +7,11 @@ limits at once. So each candidate's cell is then raised by one unit and the LP s
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
+from engine.analysis.budgets import held_by, limits_reached
 from engine.check.cells import CellFinder, lane_key, purchase_key, stock_key
 from engine.check.result import Result
 from engine.check.words import Words
@@ -100,41 +101,88 @@ class _Candidate:
 
 
 def find_bottlenecks(result: Result, most: int = 12, time_limit_s: float = 20.0) -> list[Bottleneck]:
-    """The most valuable first. Empty if no limit binds, the plan breaks rules, or the time is too short for an LP."""
+    """The `most` valuable limits, the best first, and as many budgets.
+
+    Budgets are chosen apart: each counts in a unit of its own, of which one is often worth little beside an hour a day.
+    Empty if no limit binds, the plan breaks rules, or the time is too short for an LP.
+    """
     if not result.keeps_rules:
         return []
-    deadline = time.monotonic() + time_limit_s
-    problem = replace(result.problem, published=None)
-    candidates = _candidates(problem, result, deadline)
-    cost = least_cost(problem, result, deadline) if candidates else None
-    noise = 1e-6 + 1e-10 * abs(result.objective)
-    cells = CellFinder(problem)
-    found: list[Bottleneck] = []
-    for candidate in sorted(candidates, key=lambda candidate: -candidate.most):
-        worths = sorted((bottleneck.worth for bottleneck in found), reverse=True)
-        if candidate.most <= (worths[most - 1] if len(worths) >= most else noise):
-            break
-        eased = None
-        if cost is not None and time.monotonic() < deadline:
-            eased = least_cost(_eased(problem, cells, candidate), result, deadline)
-        worth = candidate.most if cost is None or eased is None else cost - eased
-        if noise < worth < np.inf:
-            found.append(_describe(problem, cells, candidate, worth, eased is not None))
-    return sorted(found, key=lambda bottleneck: (not bottleneck.is_exact, -bottleneck.worth))[:most]
+    pricing = _Pricing(result, time_limit_s)
+    found = [*pricing.best(_reached_budgets(result), most), *pricing.best(_binding_limits(pricing), most)]
+    return sorted(found, key=_rank)
 
 
-def _candidates(problem: Problem, result: Result, deadline: float) -> list[_Candidate]:
-    model = build_model(problem, elastic=True, vessels=partial(GivenVoyages, voyages=result.plan.voyages))
-    program, held = model.program, model.choices | (model.breaches > 0)
-    x = model.integers_of(result)
-    fixed = replace(program.relaxed(), lower=np.where(held, x, program.lower), upper=np.where(held, x, program.upper))
-    duals = solve(fixed, deadline - time.monotonic()).duals
+def find_worths(result: Result, time_limit_s: float = 10.0) -> dict[int, float]:
+    """Of one more unit, by place in Problem.budgets. Those that there is no time for are left out."""
+    pricing, worths = _Pricing(result, time_limit_s), dict[int, float]()
+    for candidate in _reached_budgets(result):
+        if (worth := pricing.worth(candidate)) is not None:
+            worths[candidate.subject] = max(round(worth, 6), worths.get(candidate.subject, 0.0))
+    return worths
+
+
+def _rank(bottleneck: Bottleneck) -> tuple[bool, float]:
+    return not bottleneck.is_exact, -bottleneck.worth
+
+
+class _Pricing:
+    def __init__(self, result: Result, time_limit_s: float) -> None:
+        self.result, self.problem = result, replace(result.problem, published=None)
+        self.deadline = time.monotonic() + time_limit_s
+        self.vessels = partial(GivenVoyages, voyages=result.plan.voyages)
+        self._cells = CellFinder(self.problem)
+
+    def best(self, candidates: list[_Candidate], most: int) -> list[Bottleneck]:
+        noise, found = 1e-6 + 1e-10 * abs(self.result.objective), list[Bottleneck]()
+        for candidate in sorted(candidates, key=lambda candidate: -candidate.most):
+            worths = sorted((bottleneck.worth for bottleneck in found), reverse=True)
+            if candidate.most <= (worths[most - 1] if len(worths) >= most else noise):
+                break
+            exact = self.worth(candidate)
+            if noise < (worth := candidate.most if exact is None else exact) < np.inf:
+                found.append(_describe(self.problem, self._cells, candidate, worth, exact is not None))
+        return sorted(found, key=_rank)[:most]
+
+    def worth(self, candidate: _Candidate) -> float | None:
+        """None if the time runs out."""
+        if self._cost is None or time.monotonic() >= self.deadline:
+            return None
+        eased = self._least_cost(_eased(self.problem, self._cells, candidate))
+        return None if eased is None else self._cost - eased
+
+    @cached_property
+    def _cost(self) -> float | None:
+        cost = self._least_cost(self.problem)
+        return None if cost == np.inf else cost
+
+    def _least_cost(self, problem: Problem) -> float | None:
+        """With the plan's discrete choices: inf if they no longer work, and None if the time runs out."""
+        model = build_model(problem, strong=False, vessels=self.vessels)
+        part = model.program.part(~model.choices, model.integers_of(self.result), whole=False)
+        solved = solve(part.program, self.deadline - time.monotonic())
+        return solved.value if solved.is_finished else None
+
+
+def _reached_budgets(result: Result) -> list[_Candidate]:
+    return [
+        _Candidate(f"budget {side}", index, np.inf, tuple(result.problem.budgets[index].periods))
+        for index in held_by(result)
+        for side in limits_reached(result, index)
+    ]
+
+
+def _binding_limits(pricing: _Pricing) -> list[_Candidate]:
+    problem, result = pricing.problem, pricing.result
+    model = build_model(problem, elastic=True, vessels=pricing.vessels)
+    fixed = model.program.held(model.choices | (model.breaches > 0), model.integers_of(result)).relaxed()
+    duals = solve(fixed, pricing.deadline - time.monotonic()).duals
     if duals is None:
         return []
     candidates: dict[tuple[str, int], _Candidate] = {}
     periods = problem.calendar.grid(1)
     for limit in model.limits:
-        if not LIMITS[limit.kind].gift:
+        if not LIMITS[limit.kind].gift or LIMITS[limit.kind].subject == "budget":
             continue
         kind, period = LIMITS[limit.kind], np.searchsorted(periods.start, limit.day + INSTANT) - 1
         gain = np.abs(duals[limit.rows] * kind.step)
@@ -142,7 +190,7 @@ def _candidates(problem: Problem, result: Result, deadline: float) -> list[_Cand
             own = (limit.subject == subject) & (gain > 1e-9)
             days = periods.days[period[own]] / _slices(problem, kind.subject, subject) if kind.per_day else 1.0
             most = float((gain[own] * days).sum()) if kind.is_priced else np.inf
-            binds = set(problem.budgets[subject].periods if kind.subject == "budget" else period[own].tolist())
+            binds = set(period[own].tolist())
             if earlier := candidates.get((limit.kind, subject)):
                 most, binds = most + earlier.most, binds.union(earlier.periods)
             candidates[limit.kind, subject] = _Candidate(limit.kind, subject, most, tuple(sorted(binds)))
@@ -161,14 +209,6 @@ def _slices(problem: Problem, kind: str, subject: int) -> int:
         return problem.locations[problem.lanes.source[subject]].grid.slices
     owners: dict[str, list] = {"reactor": problem.reactors, "resource": problem.resources}
     return problem.locations[owners.get(kind, problem.purchases)[subject].location].grid.slices
-
-
-def least_cost(problem: Problem, result: Result, deadline: float) -> float | None:
-    """With the plan's discrete choices: inf if they no longer work, and None if the time runs out."""
-    model = build_model(problem, strong=False, vessels=partial(GivenVoyages, voyages=result.plan.voyages))
-    part = model.program.part(~model.choices, model.integers_of(result), whole=False)
-    solved = solve(part.program, deadline - time.monotonic())
-    return solved.value if solved.is_finished else None
 
 
 def _rows(problem: Problem, cells: CellFinder, candidate: _Candidate) -> list[int]:
@@ -204,13 +244,12 @@ def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth:
     gift = kind.gift.format(unit=problem.case.setting("unit") or "unit", name=name)
     value = words.quantity(worth) if problem.objective.weights.keys() & MEASURES else words.money(worth)
     when = " and ".join(map(words.period, periods)) if len(periods) <= 2 else f"{len(periods)} periods"
-    message = f"{gift} is worth {'' if is_exact else 'at most '}{value} in all. The limit binds in {when}"
-    row = cells.row(kind.sheet, key, kind.column, periods[0] if periods else None)
+    message = f"{gift} is worth {'' if is_exact else 'at most '}{value}"
     if kind.subject == "budget":
-        message, row = (
-            f"{gift} is worth {'' if is_exact else 'at most '}{value}",
-            problem.budgets[candidate.subject].row,
-        )
+        row: int | None = problem.budgets[candidate.subject].row
+    else:
+        message += f" in all. The limit binds in {when}"
+        row = cells.row(kind.sheet, key, kind.column, periods[0] if periods else None)
     return Bottleneck(
         kind.bottleneck or candidate.kind, name, message, worth, is_exact, periods, kind.sheet, row, kind.column
     )

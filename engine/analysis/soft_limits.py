@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from engine.analysis.budgets import used_of
 from engine.check.cells import CellFinder, stock_key
 from engine.check.replay import exceeds, falls_short
 from engine.check.result import Result
@@ -102,8 +103,8 @@ def _resources(result: Result, words: Words, cells: CellFinder) -> Iterator[Pass
 
 
 def _budgets(result: Result, words: Words) -> Iterator[PassedLimit]:
-    for budget, counted in zip(result.problem.budgets, result.budget_use, strict=True):
-        used = budget.used_before + float(counted[budget.periods].sum())
+    for index, budget in enumerate(result.problem.budgets):
+        used = used_of(result, index)
         for column, side, limit, cost, is_passed in (
             ("minimum", "short of", budget.minimum, budget.shortfall_cost, falls_short),
             ("maximum", "over", budget.maximum, budget.excess_cost, exceeds),

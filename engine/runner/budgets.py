@@ -16,10 +16,10 @@ _WORTHS: WeakKeyDictionary[Result, dict[int, float]] = WeakKeyDictionary()  # sh
 
 
 def budget_worths(result: Result, stop: Event | None = None) -> dict[int, float]:
-    from engine.analysis.reports.budget_use import held_by
+    from engine.analysis.budgets import held_by
 
     if result not in _WORTHS and result.keeps_rules and held_by(result):
-        found = dict(analyse("engine.analysis.budget_worth:find_worths", result, stop))
+        found = dict(analyse("engine.analysis.bottlenecks:find_worths", result, stop))
         if not (stop and stop.is_set()):
             _WORTHS[result] = found
     return _WORTHS.get(result, {})

@@ -138,7 +138,7 @@ def _valued(reversal: _Reversal, plans: list[Result], first: Run) -> BusinessCas
         penalty_saved=other.accounts["penalty"] - taken.accounts["penalty"],
         instead=in_words(problem, instead),
         refund_warning=refund_warning(taken, investment.subject, investment.is_pinned) if is_refunded else "",
-        note="It loses least by being put off to the end; to value another date, enter it in Fixed design" * is_put_off,
+        note="it loses least by being put off to the end; to value another date, enter it in Fixed design" * is_put_off,
     )
 
 

@@ -59,7 +59,9 @@ class BusinessCase:
         parts += [f" Without it, the plan would {self.instead}."] * bool(self.instead)
         if penalty := round(self.penalty_saved, 2):
             parts += [f" It also {'saves' if penalty > 0 else 'adds'} {money(abs(penalty))} of penalties."]
-        return "".join(parts + [f" {remark}." for remark in (self.refund_warning, self.note) if remark])
+        return "".join(
+            parts + [f" {remark}." for remark in (self.refund_warning, self.note[:1].upper() + self.note[1:]) if remark]
+        )
 
 
 def _after(years: float) -> str:

@@ -5,6 +5,7 @@ from math import isfinite, nan
 
 import pandas as pd
 
+from engine.analysis.budgets import limits_reached, used_of
 from engine.check.replay import exceeds, falls_short
 from engine.check.result import Result
 
@@ -22,7 +23,7 @@ def budgets(result: Result, worths: Mapping[int, float] | None = None) -> pd.Dat
     """
     problem, rows = result.problem, []
     for index, budget in enumerate(problem.budgets):
-        used, status = used_of(result, index), status_of(result, index)
+        used, status = used_of(result, index), _status(result, index)
         low, high = (limit if isfinite(limit) else nan for limit in (budget.minimum, budget.maximum))
         left = min(used - budget.minimum, budget.maximum - used)
         whole = high if isfinite(high) else low
@@ -34,26 +35,10 @@ def budgets(result: Result, worths: Mapping[int, float] | None = None) -> pd.Dat
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def used_of(result: Result, index: int) -> float:
-    budget = result.problem.budgets[index]
-    return budget.used_before + float(result.budget_use[index][list(budget.periods)].sum())
-
-
-def status_of(result: Result, index: int) -> str:
+def _status(result: Result, index: int) -> str:
     budget, used = result.problem.budgets[index], used_of(result, index)
     if exceeds(used, budget.maximum):
         return "over maximum"
     if falls_short(used, budget.minimum):
         return "under minimum"
-    if isfinite(budget.maximum) and not falls_short(used, budget.maximum):
-        return "at maximum"
-    return "at minimum" if isfinite(budget.minimum) and not exceeds(used, budget.minimum) else WITHIN
-
-
-def held_by(result: Result) -> list[int]:
-    """The budgets whose limits the plan reaches, and that can be priced while its investments stay as they are."""
-    return [
-        index
-        for index, budget in enumerate(result.problem.budgets)
-        if status_of(result, index) != WITHIN and any(use.counts not in ("opened", "invested") for use in budget.uses)
-    ]
+    return next((f"at {side}" for side in limits_reached(result, index)), WITHIN)

@@ -94,6 +94,9 @@ def _try_easings(inquiry: Inquiry) -> None:
         pass
     weigh_easings(inquiry, found.flows, inquiry.open_orders(_ANY))
     weigh_service(inquiry, inquiry.open_orders(_ANY), anew=not trials.is_small)
+    # Easings that are tried together can crowd an order out, which one of them alone would serve.
+    for easing in every if trials.is_small else ():
+        inquiry.sift([easing], inquiry.open_orders(_ANY), anew=True)
 
 
 def _note_the_plain(inquiry: Inquiry) -> None:

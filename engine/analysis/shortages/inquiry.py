@@ -41,7 +41,7 @@ class Inquiry:
         self._found += self.helped(gains)
 
     def sift(self, easings: list[Easing], wanted: np.ndarray, anew: bool = False) -> None:
-        """Tries each easing for these orders. Where many together don't help, none of them does alone."""
+        """Tries each easing for these orders. Where many together don't help, none of them is tried alone."""
         self._cures[:] = self._found[:] = 0
         for _, group in groupby(easings, lambda easing: easing if easing.forces else None):
             self._sift(list(group), wanted, anew)

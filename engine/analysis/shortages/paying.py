@@ -7,15 +7,18 @@ import numpy as np
 from engine.analysis.shortages import Cause
 from engine.analysis.shortages.easings import Easing
 from engine.analysis.shortages.inquiry import Inquiry
+from engine.analysis.shortages.stand_ins import full_periods, twin_of
 from engine.analysis.shortages.trials import Trial, Trials
 from engine.check.cells import CellFinder
 from engine.check.checker import check_plan
+from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.schema import ACCOUNTS
 from engine.problem.objective import MEASURES
 
 _EVEN = 1e-3  # a smaller gain or loss on a unit is the solver's rounding
+_MUCH_LESS = 0.5  # of a loss: what more time on a reactor must bring it down to, for the reactor to be named as full
 _MORE = {"purchase": "dearer purchases", "penalty": "passing a soft limit", "revenue": "giving up other sales"}
 
 
@@ -78,13 +81,27 @@ def _cause(trials: Trials, trial: Trial, gains: np.ndarray, anew: bool) -> Cause
     if loss <= _EVEN:
         why = "a longer solve could serve" if loss < -_EVEN else "the objective gains nothing by serving"
         return Cause("other choices", f"{why} more {name}{takes and f', by {takes}'}")
-    if not takes:
-        takes = f"more from {maker}" if (maker := trials.maker(trial, order)) else _dearest(trials, trial)
-    each = words.quantity(loss) if problem.objective.weights.keys() & MEASURES else words.money(loss)
-    how = f"it {takes and f'takes {takes} and '}loses {each} a {problem.case.setting('unit') or 'unit'}"
+    maker = "" if takes else trials.maker(trial, order)
+    takes = takes or (f"more from {maker}" if maker else _dearest(trials, trial))
+    worth = words.quantity if problem.objective.weights.keys() & MEASURES else words.money
+    how = f"it {takes and f'takes {takes} and '}loses {worth(loss)} a {problem.case.setting('unit') or 'unit'}"
     message = f"serving more {name} doesn't pay{'' if anew else ' in this schedule'}: {how}"
+    if maker and _EVEN < (less := _loss_with_more_time(trials, maker, gains > 0)) < _MUCH_LESS * loss:
+        message = f"{maker} is full, and {message}. With more time on {maker} it would lose {worth(less)}"
     column = "shortage cost" if trial.served[0, order] > trials.served[0, order] + 1e-6 else "late cost"
     return Cause("doesn't pay", message, "Demand", problem.orders.rows[order][0], column)
+
+
+def _loss_with_more_time(trials: Trials, maker: str, wanted: np.ndarray) -> float:
+    """For each further unit of these orders, with a second reactor beside the maker wherever that is full."""
+    problem = trials.result.problem
+    index = [reactor.name for reactor in problem.reactors].index(maker)
+    if not (is_full := full_periods(trials.result)[index]).any():
+        return np.inf
+    model = trials.model(edits=twin_of(problem, problem.reactors[index], is_full))
+    best, most = trials.best(model), trials.most_for(model, wanted, anew=False)
+    more = (trials.gains(most) - trials.gains(best))[wanted].sum()
+    return (most.cost - best.cost) / more if best and most and more > ABSOLUTE else np.inf
 
 
 def _new_decision(old: Result, new: Result) -> str:

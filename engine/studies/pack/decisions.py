@@ -113,15 +113,20 @@ def _investments(
     warnings = [each.refund_warning for each in cases.values() if each.refund_warning]
     warnings = warnings if cases else refund_warnings(telling.result)
     for each in (cases[decision] for decision in shown if decision in cases):
-        if each.flows is None:
+        if each.note:
             warnings.append(f"To {each.decision}: {each.note}")
-        elif each.is_taken != (each.decision in taken):
+        if each.flows and each.is_taken != (each.decision in taken):
             choice = f"would {each.decision}" if each.is_taken else f"would not {each.decision}"
             warnings.append(f"A better plan than this one was found, which {choice}")
     if close := [name for name in shown if name in cases and cases[name].flows and cases[name].is_close]:
-        warnings.append(f"Too close to call without a longer solve: whether to {listed(close, 4)}")
+        warnings.append(
+            f"Too close to call without a longer solve: {listed((f'whether to {name}' for name in close), 4)}"
+        )
     if warnings:
         yield Notes([f"{warning}." for warning in warnings], "warning")
+    others = [each for each in cases.values() if each.instead and each.decision in shown]
+    if others:  # what it spares is a part of its worth, and may leave it no outlay to have a return on
+        yield Notes([f"If it didn't {each.decision}, the plan would {each.instead}." for each in others])
     if is_valued:
         more = f" {len(declined) - _MOST_DECLINED} more are declined." * (len(declined) > _MOST_DECLINED)
         yield Notes(

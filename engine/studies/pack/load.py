@@ -39,7 +39,7 @@ def page(telling: Telling) -> Page | None:
         shown_days = ([Figure(float(value), 1) for value in days[name]] for name in names)
         lines = zip(days.index.get_level_values("name"), *shown_days, strict=True)
         blocks.append(Table("The busiest (days)", ["", *names.values()], [Row(list(line)) for line in lines]))
-    full = [f"{name} ({share:.0%})" for (_, name), share in ranked["load"].items() if share >= _FULL]
+    full = [f"{name} ({share:.0%})" for (_, name), share in ranked["load"].items() if round(share, 2) >= _FULL]
     busiest = f"Nothing is full throughout. {ranked.index[0][1]} is the busiest, at {ranked['load'].iloc[0]:.0%}."
     headline = f"{listed(full)} {'are' if full[1:] else 'is'} full, or nearly." if full else busiest
     return Page("Load", headline, blocks)
@@ -48,5 +48,5 @@ def page(telling: Telling) -> Page | None:
 def _heat(share: float) -> Figure | None:
     if isnan(share):
         return None
-    fill = _RED if share > 1.0005 else _AMBER if share >= _FULL else tint(_BLUE, 1 - 0.55 * max(share, 0))
+    fill = _RED if share > 1.0005 else _AMBER if round(share, 2) >= _FULL else tint(_BLUE, 1 - 0.55 * max(share, 0))
     return Figure(float(share), 0, is_share=True, fill=fill)

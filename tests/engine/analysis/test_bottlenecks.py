@@ -1,6 +1,6 @@
 import pytest
 
-from engine.analysis.bottlenecks import find_bottlenecks
+from engine.analysis.bottlenecks import find_bottlenecks, find_worths
 from tests.rules.blend_rules import SOUR
 from tests.rules.business_rules import CO2
 from tests.rules.farm_rules import FARM, KEPT
@@ -53,3 +53,15 @@ def test_a_limit_that_another_stands_right_behind_is_worth_nothing():
 
 def test_a_plan_that_breaks_rules_has_none():
     assert find_bottlenecks(checked("Demand: quantity=1")) == []
+
+
+def test_a_budget_is_listed_at_the_price_on_its_page_though_other_limits_are_worth_more_for_each_unit():
+    """A t of A saves 5 and takes 1,000 of the cap. A t of B or C saves 9 or 8."""
+    result = solved(
+        "Products: product=C\nPurchases: product=A\nPurchases: product=B,C; limit per day=5",
+        "Demand: product=A,B,C; quantity=10; shortage cost=5,9,8",
+        "Budgets: budget=Cap; maximum=4000\nBudget use: budget=Cap; counts=bought; product=A; factor=1000",
+    )
+    found = find_bottlenecks(result, most=1, time_limit_s=300)
+    assert [(each.sheet, each.worth) for each in found] == [("Purchases", 9), ("Budgets", pytest.approx(0.005))]
+    assert find_worths(result, 300) == {0: 0.005}

@@ -7,7 +7,7 @@ import pytest
 
 from engine import api
 from engine.analysis import clock
-from engine.analysis.budget_worth import find_worths
+from engine.analysis.bottlenecks import find_worths
 from engine.analysis.colours import mode_colours
 from engine.analysis.published import published_plan
 from engine.analysis.reports.budget_use import budgets

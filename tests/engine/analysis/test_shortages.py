@@ -1,6 +1,6 @@
 import pytest
 
-from benchmarks.explanations import eased, shortage
+from benchmarks.explanations import CASES, eased, planned_cases, shortage
 from engine.analysis.diagnosis import diagnose
 from engine.analysis.reports.causes import causes
 from engine.analysis.shortages import with_causes
@@ -118,6 +118,25 @@ def test_the_main_source_is_blamed_and_not_a_unit_that_makes_a_little_on_the_sid
         "Demand: period=T1,T2,T3; quantity=1000,770,752; shortage cost=200",
     )
     assert [[cause.message for cause in each.causes] for each in explain_shortages(result)] == [["CDU is full"]] * 2
+
+
+def test_a_full_reactor_is_named_where_it_makes_serving_dear_though_more_time_would_not_pay_either():
+    """A t of A costs 6 and saves 5. While R is full it also displaces a t of B, which saves 20."""
+    result = solved(
+        "Settings: setting=objective; value=profit\nProducts: product=Feed\nPurchases: product=Feed; price=6",
+        "Reactors: initial mode=M\nModes:\nRecipes: recipe=X,X,Y; product=Feed,A,B; uses=10,,; makes=,10,10",
+        "Demand: product=A,B; quantity=10; shortage cost=5,; price=0,20",
+    )
+    (found,) = explain_shortages(result)
+    assert found.causes[0].message.startswith("R is full, and serving more A doesn't pay")
+    assert found.causes[0].message.endswith("loses 21 a unit. With more time on R it would lose 1")
+
+
+@pytest.mark.skipif(not CASES.is_dir(), reason="needs the shared cases")
+def test_a_limit_is_found_though_easing_many_together_would_crowd_the_order_out():
+    ((_, result),) = planned_cases(["mix-31"])
+    (late,) = (each for each in explain_shortages(result) if each.late)
+    assert late.message.endswith("9 late, because the lanes to West take 1 day or more")
 
 
 def test_shortages_are_grouped_by_cause_the_costliest_first_without_outlets():
