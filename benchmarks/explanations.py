@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from engine import api
-from engine.analysis.attention import owed_misses
 from engine.analysis.remedies import Edit, apply_edits
+from engine.analysis.service import owed_misses
 from engine.analysis.shortages import Cause
 from engine.analysis.shortages.explaining import explain_shortages
 from engine.check.checker import check_plan

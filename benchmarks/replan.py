@@ -22,8 +22,8 @@ from statistics import median
 
 from engine import api
 from engine.analysis import reports
-from engine.analysis.timeline import ReactorBar, reactor_bars
-from engine.analysis.vessel_timeline import vessel_bars
+from engine.analysis.timelines.reactors import ReactorBar, reactor_bars
+from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.checker import check_plan
 from engine.problem import edits, voyage_edits
 from engine.problem.plan import Plan

@@ -16,11 +16,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from engine import daily, editor, saving
-from engine.analysis import diagnosis
-from engine.analysis.changes import list_changes as changes
-from engine.analysis.outline import Outline
+from engine.analysis.comparing.changes import list_changes as changes
+from engine.analysis.comparing.outline import Outline
+from engine.analysis.comparing.published import published_plan
 from engine.analysis.promise import Enquiry, Offer, Promise
-from engine.analysis.published import published_plan
+from engine.analysis.remedies import diagnosis
 from engine.analysis.soft_limits import passed_limits
 from engine.check.result import Breach, Result
 from engine.daily import Morning
@@ -37,14 +37,14 @@ from engine.runner.cases import check_planned, prepare, without_plan
 from engine.runner.proof import Proof
 from engine.runner.solution import Solution
 from engine.studies import business_case, comparison, hedging
+from engine.studies.business_case.answer import BusinessCases
 from engine.studies.comparison import Comparison
-from engine.studies.hedged import Hedge
+from engine.studies.hedging.answer import Hedge
 from engine.studies.sensitivity import Sensitivity
 from engine.studies.sensitivity import sensitivity as vary
 from engine.studies.service_curve import ServiceCurve
 from engine.studies.service_curve import service_curve as trace_service
 from engine.studies.tables import Study
-from engine.studies.valued import BusinessCases
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -236,7 +236,8 @@ def roll_forward(case: Case, to: str, *, extend: bool = False) -> Case:
 
     With `extend` it has as many periods as before, and a record of the stock and production that were planned.
     """
-    from engine.analysis import extending, roll
+    from engine.analysis import roll
+    from engine.analysis.roll import extending
 
     return (extending.roll_and_extend if extend else roll.roll_forward)(check_planned(case), to, case)
 

@@ -6,9 +6,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.analysis.actuals import Actual, list_actuals
-from engine.analysis.extending import roll_and_extend
-from engine.analysis.published import published_tables
+from engine.analysis.comparing.actuals import Actual, list_actuals
+from engine.analysis.comparing.published import published_tables
+from engine.analysis.roll.extending import roll_and_extend
 from engine.analysis.roll.refusals import first_period
 from engine.check.result import Result
 from engine.data.case import Case

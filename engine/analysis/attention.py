@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 
 from engine.analysis.investments import refund_warnings
-from engine.analysis.service import owed_by
+from engine.analysis.service import optional_left, owed_misses
 from engine.analysis.soft_limits import passed_limits
 from engine.check.cells import CellFinder, stock_key
 from engine.check.ownership import as_owned
-from engine.check.replay import ABSOLUTE, columns, falls_short
+from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.numbers import number
@@ -48,53 +48,6 @@ def needs_attention(result: Result) -> list[Notice]:
         *_emptied(result, words, cells),
         *_recovery(result, words, cells),
     ]
-
-
-def lost_demand(result: Result) -> np.ndarray:
-    """For each order, what is never delivered."""
-    ordered, delivered = result.problem.orders.quantity, result.on_time + result.late
-    return np.where(falls_short(delivered, ordered), ordered - delivered, 0.0)
-
-
-def early_demand(result: Result) -> np.ndarray:
-    """For each order, what is delivered before its period."""
-    orders, (order, period, quantity) = result.problem.orders, deliveries_by_period(result)
-    return np.bincount(order, quantity * (period < orders.period[order]), len(orders)).astype(float)
-
-
-def deliveries_by_period(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Order, period and quantity."""
-    order, at, quantity = columns(result.plan.deliveries, 2, 1)
-    slices = np.array([location.grid.slices for location in result.problem.locations], dtype=np.intp)
-    return order, at // slices[result.problem.orders.location[order]], quantity
-
-
-def optional_left(result: Result) -> np.ndarray:
-    """For each order, the part of `lost_demand` that was never owed."""
-    return np.maximum(lost_demand(result) - owed_misses(result)[2], 0.0)
-
-
-def owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each order, what is owed, and how much of that is late and lost."""
-    owed = owed_by(result)
-    missed = np.where(falls_short(result.on_time, owed), owed - result.on_time, 0.0)
-    late = np.minimum(missed, result.late)
-    return owed, late, missed - late
-
-
-def owed_by_order(result: Result) -> tuple[np.ndarray, np.ndarray]:
-    """For each order, what is owed and how much of that is on time."""
-    owed, late, lost = owed_misses(result)
-    return owed, owed - late - lost
-
-
-def owed_demand(result: Result) -> tuple[float, float, float]:
-    """What is owed, and how much of it is late and lost.
-
-    Of an order with no shortage cost only the minimum is owed. The rest is an outlet, used where it pays.
-    """
-    owed, late, lost = owed_misses(result)
-    return float(owed.sum()), float(late.sum()), float(lost.sum())
 
 
 def _broken_rules(result: Result) -> Iterator[Notice]:

@@ -10,6 +10,7 @@ import pandas as pd
 from engine.analysis.colours import mode_colours
 from engine.analysis.reports.blends import BINDING, BROKEN
 from engine.analysis.reports.daily_stock import FIRST_BROKEN, FLOWS, STATES, StockGrid
+from engine.analysis.timelines.berths import NOT_DELIVERED
 from engine.problem.problem import Problem
 
 STOCK_KEY = "Red: the closing stock breaks a limit. Yellow: it is outside one, at a penalty."
@@ -33,6 +34,13 @@ def _cells(rows: Sequence[Sequence[Any]], width: int) -> np.ndarray:
     for index, row in enumerate(rows):
         cells[index, : len(row)] = [None if pd.isna(value) else value for value in row]
     return cells
+
+
+def _listed(table: pd.DataFrame, headings: dict[str, str], block: str) -> Layout:
+    """The table with some columns renamed, and a block for each name in one of them."""
+    cells = _cells(table.to_numpy(dtype=object).tolist(), len(table.columns))
+    firsts = set(np.flatnonzero(table[block] != table[block].shift()).tolist())
+    return Layout([headings.get(name, name) for name in table.columns], cells, firsts=firsts)
 
 
 def stock_layout(grid: StockGrid, only: str | None = None) -> Layout:
@@ -64,9 +72,8 @@ def run_layout(problem: Problem, runs: pd.DataFrame) -> Layout:
     """Of a run list. Each mode has its colour."""
     unit, colours = problem.case.setting("unit"), mode_colours(problem)
     units = {"rate": f"rate ({unit}/day)", "quantity": f"quantity ({unit})"} if unit else {}
-    layout = Layout([units.get(name, name) for name in runs], _cells(runs.to_numpy(dtype=object), len(runs.columns)))  # type: ignore[arg-type]
+    layout = _listed(runs, units, "reactor")
     activity_at, mode_at = (list(runs).index(name) for name in ("activity", "mode"))
-    layout.firsts = set(np.flatnonzero(runs["reactor"] != runs["reactor"].shift()).tolist())
     for row, (activity, mode) in enumerate(zip(runs["activity"], runs["mode"], strict=True)):
         if activity == "run":
             layout.fills[row, mode_at] = colours[mode]
@@ -110,4 +117,15 @@ def blend_layout(sheet: pd.DataFrame, unit: str) -> Layout:
             when = first.get("date") or first["period"] + f", slice {first['slice']}" * has_slices
             rows.append([when, float(made["quantity"].sum()), *values[2:]])
     layout.cells = _cells(rows, max(map(len, rows), default=0))
+    return layout
+
+
+def jetty_layout(problem: Problem, jetty: pd.DataFrame) -> Layout:
+    """A block for each port. Where there are dates, the days' numbers are left out."""
+    table, unit = jetty.drop(columns=["first day", "last day"] * ("from" in jetty)), problem.case.setting("unit")
+    names = {"location": "port", "quantity": f"quantity ({unit})" if unit else "quantity"}
+    layout = _listed(table, names, "location")
+    for column, value, fill in (("activity", "closed", "error"), ("remark", NOT_DELIVERED, "warning")):
+        for row in np.flatnonzero(table[column] == value).tolist():
+            layout.fills[row, list(table).index(column)] = fill
     return layout

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, RELATIVE
+from engine.check.replay import ABSOLUTE, RELATIVE, columns, falls_short
 from engine.check.result import Result
 from engine.check.words import Words, days
 from engine.data.calendar import INSTANT
@@ -49,6 +49,53 @@ class Setback:
 def owed_by(result: Result) -> np.ndarray:
     orders = result.problem.orders
     return np.where(orders.shortage_cost > 0, orders.quantity, orders.minimum)
+
+
+def lost_demand(result: Result) -> np.ndarray:
+    """For each order, what is never delivered."""
+    ordered, delivered = result.problem.orders.quantity, result.on_time + result.late
+    return np.where(falls_short(delivered, ordered), ordered - delivered, 0.0)
+
+
+def early_demand(result: Result) -> np.ndarray:
+    """For each order, what is delivered before its period."""
+    orders, (order, period, quantity) = result.problem.orders, deliveries_by_period(result)
+    return np.bincount(order, quantity * (period < orders.period[order]), len(orders)).astype(float)
+
+
+def deliveries_by_period(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Order, period and quantity."""
+    order, at, quantity = columns(result.plan.deliveries, 2, 1)
+    slices = np.array([location.grid.slices for location in result.problem.locations], dtype=np.intp)
+    return order, at // slices[result.problem.orders.location[order]], quantity
+
+
+def optional_left(result: Result) -> np.ndarray:
+    """For each order, the part of `lost_demand` that was never owed."""
+    return np.maximum(lost_demand(result) - owed_misses(result)[2], 0.0)
+
+
+def owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each order, what is owed, and how much of that is late and lost."""
+    owed = owed_by(result)
+    missed = np.where(falls_short(result.on_time, owed), owed - result.on_time, 0.0)
+    late = np.minimum(missed, result.late)
+    return owed, late, missed - late
+
+
+def owed_by_order(result: Result) -> tuple[np.ndarray, np.ndarray]:
+    """For each order, what is owed and how much of that is on time."""
+    owed, late, lost = owed_misses(result)
+    return owed, owed - late - lost
+
+
+def owed_demand(result: Result) -> tuple[float, float, float]:
+    """What is owed, and how much of it is late and lost.
+
+    Of an order with no shortage cost only the minimum is owed. The rest is an outlet, used where it pays.
+    """
+    owed, late, lost = owed_misses(result)
+    return float(owed.sum()), float(late.sum()), float(lost.sum())
 
 
 def services(result: Result, owed: np.ndarray | None = None) -> list[Service]:

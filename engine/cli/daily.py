@@ -19,7 +19,7 @@ from engine.cli.terminal import (
 from engine.data.findings import CaseError
 
 if TYPE_CHECKING:
-    from engine.analysis.outline import Outline
+    from engine.analysis.comparing.outline import Outline
     from engine.api import Offer, Result, Solution
 
 _LIMIT = "for finding any valid plan; a close one takes seconds"

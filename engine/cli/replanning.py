@@ -159,7 +159,7 @@ def _roll(arguments: Namespace) -> Answer:
 
 def _changes(arguments: Namespace) -> Answer:
     from engine import api
-    from engine.analysis.horizons import same_periods, shared_periods
+    from engine.analysis.comparing.horizons import same_periods, shared_periods
     from engine.runner.cases import check_planned
 
     if arguments.new is None:
@@ -181,7 +181,7 @@ def _changes(arguments: Namespace) -> Answer:
 
 def _changes_since_publication(arguments: Namespace) -> Answer:
     from engine import api
-    from engine.analysis.horizons import shared_periods
+    from engine.analysis.comparing.horizons import shared_periods
     from engine.runner.cases import check_planned
 
     case = load(arguments.case)

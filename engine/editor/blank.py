@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.analysis.attention import owed_by_order
+from engine.analysis.service import owed_by_order
 from engine.check.checker import check_plan
 from engine.problem.edits import add_run
 from engine.problem.plan import Bought, Delivery, Plan

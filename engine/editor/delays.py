@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.timeline import ReactorBar, work_by_slice
+from engine.analysis.timelines.reactors import ReactorBar, work_by_slice
 from engine.check.result import Result
 from engine.data.findings import CaseError
 from engine.problem.draft import Draft, scaled

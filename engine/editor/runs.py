@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from math import isfinite
 
-from engine.analysis.timeline import drawn_runs, reactor_bars
+from engine.analysis.timelines.reactors import drawn_runs, reactor_bars
 from engine.data.findings import CaseError
 from engine.data.names import fold
 from engine.data.numbers import number_readings

@@ -2,7 +2,7 @@
 
 from engine.analysis.clock import now, today_in
 from engine.analysis.colours import SERIES, natural_order
-from engine.analysis.published import PUBLISHED_SHEETS
+from engine.analysis.comparing.published import PUBLISHED_SHEETS
 from engine.analysis.soft_limits import in_brief, soft_limits
 from engine.analysis.standing import amount_text, nearness, objective_unit, standing
 from engine.check.checker import check_plan

@@ -1,11 +1,10 @@
 """A plan's figures."""
 
 from engine.analysis.cash import cash_flows, net_present_value, spells_of
+from engine.analysis.comparing.horizons import same_periods, shared_periods
 from engine.analysis.groups import WAYS, Groups, total_by, with_labels
-from engine.analysis.horizons import same_periods, shared_periods
 from engine.analysis.investments import book_value, refund_warnings
-from engine.analysis.jetty_layout import jetty_layout
-from engine.analysis.layouts import BLEND_KEY, STOCK_KEY, Layout, blend_layout, run_layout, stock_layout
+from engine.analysis.layouts import BLEND_KEY, STOCK_KEY, Layout, blend_layout, jetty_layout, run_layout, stock_layout
 from engine.analysis.reports import calls, demand, investments, runs, stock, utilisation
 from engine.analysis.reports.blends import blend_sheet
 from engine.analysis.reports.budget_use import WITHIN, budgets

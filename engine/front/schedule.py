@@ -1,13 +1,13 @@
 """A schedule as bars, and changing it by hand."""
 
-from engine.analysis.berths import NOT_DELIVERED, Visit, visits
-from engine.analysis.berths import lanes as berth_lanes
 from engine.analysis.colours import mode_colours, product_colours
-from engine.analysis.farm_timeline import TankBar, spread_pools, tank_bars
 from engine.analysis.reports.blends import quality_row
 from engine.analysis.run_flows import expected_flows, planned_shares, run_flows
-from engine.analysis.timeline import DrawnRun, drawn_runs, reactor_bars
-from engine.analysis.vessel_timeline import VesselBar, vessel_bars
+from engine.analysis.timelines.berths import NOT_DELIVERED, Visit, visits
+from engine.analysis.timelines.berths import lanes as berth_lanes
+from engine.analysis.timelines.farm import TankBar, spread_pools, tank_bars
+from engine.analysis.timelines.reactors import DrawnRun, drawn_runs, reactor_bars
+from engine.analysis.timelines.vessels import VesselBar, vessel_bars
 from engine.check.sailing import Sailing
 from engine.editor.by_hand import Completed, Hold, complete_holding, hold_of_runs, take_down, with_blank_plan
 from engine.editor.delays import delay_runs

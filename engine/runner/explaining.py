@@ -1,7 +1,7 @@
 """Explanations that need a solver, worked out in a child process."""
 
-from engine.analysis.attention import owed_demand
-from engine.analysis.diagnosis import Relaxation, diagnose
+from engine.analysis.remedies.diagnosis import Relaxation, diagnose
+from engine.analysis.service import owed_demand
 from engine.analysis.shortages import Shortage, with_causes
 from engine.check.result import Result
 from engine.runner.process import Stop

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from engine.analysis.diagnosis import Relaxation, diagnose
+from engine.analysis.remedies.diagnosis import Relaxation, diagnose
 from engine.analysis.shortages import with_causes
 from engine.check.checker import check_plan
 from engine.check.result import Result

@@ -8,7 +8,7 @@ from itertools import count
 from math import inf
 from typing import Any
 
-from engine.analysis.published import published_plan
+from engine.analysis.comparing.published import published_plan
 from engine.analysis.service import services
 from engine.check.checker import check_plan
 from engine.check.result import Result

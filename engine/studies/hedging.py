@@ -13,7 +13,7 @@ from math import inf
 from os import PathLike
 from statistics import fmean
 
-from engine.analysis.horizons import same_periods
+from engine.analysis.comparing.horizons import same_periods
 from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
 from engine.data.case import Case

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal
 
-from engine.analysis.attention import owed_by_order
-from engine.analysis.horizons import same_periods
+from engine.analysis.comparing.horizons import same_periods
 from engine.analysis.investments import refunded_reactors
+from engine.analysis.service import owed_by_order
 from engine.analysis.soft_limits import passed_limits
 from engine.check.checker import check_plan
 from engine.check.result import Result

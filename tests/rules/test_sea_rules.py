@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from engine.analysis.bottlenecks import find_bottlenecks
-from engine.analysis.diagnosis import diagnose
+from engine.analysis.remedies.diagnosis import diagnose
 from engine.check.checker import check_plan
 from engine.data.scenarios import apply_scenario
 from engine.methods.least_breaking import least_breaking_plan

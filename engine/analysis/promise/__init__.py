@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from engine.analysis.changes import Change
+from engine.analysis.comparing.changes import Change
 from engine.analysis.promise.enquiry import Enquiry
 from engine.analysis.service import Setback, services, setbacks
 from engine.analysis.soft_limits import passed_limits

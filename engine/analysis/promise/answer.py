@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from engine.analysis.changes import list_changes
+from engine.analysis.comparing.changes import list_changes
 from engine.analysis.promise import Offer, Promise
 from engine.analysis.promise.enquiry import Enquiry
 from engine.analysis.promise.room import Room

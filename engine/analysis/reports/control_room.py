@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis import clock
-from engine.analysis.changes import list_changes
-from engine.analysis.horizons import shared_periods
-from engine.analysis.outline import Outline
-from engine.analysis.published import published_plan
+from engine.analysis.comparing.changes import list_changes
+from engine.analysis.comparing.horizons import shared_periods
+from engine.analysis.comparing.outline import Outline
+from engine.analysis.comparing.published import published_plan
 from engine.analysis.reports.labels import with_moments
-from engine.analysis.timeline import ReactorBar, slice_bars
+from engine.analysis.timelines.reactors import ReactorBar, slice_bars
 from engine.check.result import Result
 from engine.data.calendar import INSTANT, Calendar
 from engine.data.names import fold

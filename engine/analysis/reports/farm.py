@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from engine.analysis.farm_timeline import product_served, spread_pools, tank_bars
 from engine.analysis.reports.labels import with_moments
+from engine.analysis.timelines.farm import product_served, spread_pools, tank_bars
 from engine.check.result import Result
 
 

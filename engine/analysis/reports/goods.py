@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import early_demand, lost_demand, optional_left, owed_by_order
 from engine.analysis.reports.labels import moments, names, order_labels, places, ratio
+from engine.analysis.service import early_demand, lost_demand, optional_left, owed_by_order
 from engine.analysis.tracing.moving import cargo_by_voyage
 from engine.check.lanes import shipments_of
 from engine.check.ownership import as_owned

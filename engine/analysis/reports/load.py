@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import owed_misses
-from engine.analysis.reactor_days import reactor_days
 from engine.analysis.reports.labels import ratio
-from engine.analysis.vessel_timeline import vessel_bars
+from engine.analysis.service import owed_misses
+from engine.analysis.timelines.reactors import reactor_days
+from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.result import Result
 from engine.problem.problem import shares_of
 

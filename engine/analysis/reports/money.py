@@ -7,9 +7,10 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from engine.analysis.attention import early_demand, needs_attention, optional_left, owed_demand
+from engine.analysis.attention import needs_attention
 from engine.analysis.investments import book_value
 from engine.analysis.reports.labels import moments, with_moments
+from engine.analysis.service import early_demand, optional_left, owed_demand
 from engine.analysis.soft_limits import passed_limits
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result

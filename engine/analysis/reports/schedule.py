@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.reports.labels import ratio, with_moments
-from engine.analysis.timeline import reactor_bars
-from engine.analysis.vessel_timeline import vessel_bars
+from engine.analysis.timelines.reactors import reactor_bars
+from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.result import Result
 from engine.problem.problem import NONE
 

@@ -4,9 +4,9 @@ from math import ceil, floor, nan
 
 import pandas as pd
 
-from engine.analysis.berths import visits
 from engine.analysis.reports.labels import with_moments
-from engine.analysis.vessel_timeline import vessel_bars
+from engine.analysis.timelines.berths import visits
+from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
 

@@ -5,9 +5,9 @@ from math import isnan
 
 import numpy as np
 
-from engine.analysis.farm_timeline import spread_pools
 from engine.analysis.roll.cells import set_state, stop_scaling
 from engine.analysis.roll.cut import NOISE, Cut, Row, key_of, tidy
+from engine.analysis.timelines.farm import spread_pools
 from engine.check.ownership import as_owned
 from engine.check.shelf_life import inflow_of, new_goods_of
 from engine.data.calendar import Grid

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from engine.analysis.diagnosis import Relaxation
 from engine.analysis.remedies import Edit
+from engine.analysis.remedies.diagnosis import Relaxation
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from engine.analysis.attention import deliveries_by_period, owed_misses
+from engine.analysis.service import deliveries_by_period, owed_misses
 from engine.analysis.shortages import Cause, Shortage
 from engine.analysis.shortages.easings import easings, further_voyages
 from engine.analysis.shortages.inquiry import CURE, Inquiry

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.reactor_days import reactor_days
 from engine.analysis.remedies import Edit
+from engine.analysis.timelines.reactors import reactor_days
 from engine.check.replay import falls_short
 from engine.check.result import Result
 from engine.data.names import fold

@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from engine.analysis.attention import owed_misses
 from engine.analysis.remedies import Edit, apply_edits
+from engine.analysis.service import owed_misses
 from engine.check.checker import check_plan
 from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result

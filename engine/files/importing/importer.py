@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.analysis.actuals import stock_beside_plan
+from engine.analysis.comparing.actuals import stock_beside_plan
 from engine.data.case import Case, Cell, Table
 from engine.data.conversion import parse_conversions
 from engine.data.findings import CaseError, Finding

@@ -6,14 +6,14 @@ import numpy as np
 
 from engine.analysis import layouts
 from engine.analysis.colours import mode_colours, product_colours
-from engine.analysis.farm_timeline import spread_pools, tank_bars
-from engine.analysis.jetty_layout import jetty_layout
-from engine.analysis.published import published_plan
+from engine.analysis.comparing.published import published_plan
+from engine.analysis.layouts import jetty_layout
 from engine.analysis.reports.blends import blend_sheet
 from engine.analysis.reports.control_room import NEXT_DAYS, issue_stamp, next_days, run_list
 from engine.analysis.reports.daily_stock import StockGrid
 from engine.analysis.reports.shipping import jetty
-from engine.analysis.timeline import reactor_bars
+from engine.analysis.timelines.farm import spread_pools, tank_bars
+from engine.analysis.timelines.reactors import reactor_bars
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.files.names import Names

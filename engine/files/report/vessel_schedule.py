@@ -1,7 +1,7 @@
 """The vessels' voyages, and the ports' berths, as bars."""
 
-from engine.analysis.berths import lanes, visits
-from engine.analysis.vessel_timeline import vessel_bars
+from engine.analysis.timelines.berths import lanes, visits
+from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.result import Result
 from engine.files.report.bar_sheet import STATES, Bar, Schedule, column_edges
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from engine.analysis.attention import owed_demand, owed_misses
 from engine.analysis.investments import refund_warnings
 from engine.analysis.reports.money import investments, profit_and_loss
 from engine.analysis.reports.shipping import voyages
+from engine.analysis.service import owed_demand, owed_misses
 from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
 from engine.data.case import Case
 from engine.data.fingerprint import is_out_of_date

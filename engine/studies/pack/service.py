@@ -1,8 +1,8 @@
 """Service: what is delivered on time, who goes short, and why."""
 
-from engine.analysis.attention import owed_misses
 from engine.analysis.reports.causes import causes
 from engine.analysis.reports.goods import demand
+from engine.analysis.service import owed_misses
 from engine.analysis.shortages import Shortage
 from engine.files.pack.document import Block, Chart, Notes, Page, Row, Series, Table
 from engine.studies.pack.telling import Telling, figures, percent, plural, share, with_rest

@@ -1,4 +1,4 @@
-from engine.analysis.changes import list_changes
+from engine.analysis.comparing.changes import list_changes
 from engine.analysis.roll import roll_forward
 from tests.engine.analysis.roll.test_fleet import FAR, SAILED
 from tests.rules.production_rules import IN_M

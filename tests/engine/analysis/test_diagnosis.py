@@ -1,6 +1,6 @@
 import pytest
 
-from engine.analysis.diagnosis import diagnose, relax
+from engine.analysis.remedies.diagnosis import diagnose, relax
 from engine.check.checker import check_plan
 from engine.data.findings import CaseError
 from engine.data.scenarios import apply_scenario

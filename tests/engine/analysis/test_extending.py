@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 
 from engine import api
-from engine.analysis.actuals import list_actuals, stock_beside_plan
+from engine.analysis.comparing.actuals import list_actuals, stock_beside_plan
 from tests.rules.small_print import case_of
 
 # R makes 10 t a day, of which 4 t are ordered.

@@ -9,7 +9,7 @@ from engine import api
 from engine.analysis import clock
 from engine.analysis.bottlenecks import find_worths
 from engine.analysis.colours import mode_colours
-from engine.analysis.published import published_plan
+from engine.analysis.comparing.published import published_plan
 from engine.analysis.reports.budget_use import budgets
 from engine.analysis.reports.control_room import issue_stamp, next_days
 from tests.engine.test_editor_events import BLEND, FARM, WEEK

@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 from engine.analysis import reports
-from engine.analysis.attention import needs_attention, owed_demand
+from engine.analysis.attention import needs_attention
 from engine.analysis.reports.goods import shortfalls
 from engine.analysis.reports.money import profit_and_loss
-from engine.analysis.timeline import reactor_bars
-from engine.analysis.vessel_timeline import vessel_bars
+from engine.analysis.service import owed_demand
+from engine.analysis.timelines.reactors import reactor_bars
+from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.checker import check_plan
 from engine.problem.plan import Plan
 from tests.rules.production_rules import IN_M

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.explanations import CASES, eased, planned_cases, shortage
-from engine.analysis.diagnosis import diagnose
+from engine.analysis.remedies.diagnosis import diagnose
 from engine.analysis.reports.causes import causes
 from engine.analysis.shortages import with_causes
 from engine.analysis.shortages.explaining import explain_minimums, explain_shortages

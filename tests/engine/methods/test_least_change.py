@@ -1,6 +1,6 @@
 import time
 
-from engine.analysis.changes import list_changes
+from engine.analysis.comparing.changes import list_changes
 from engine.analysis.service import services, wanted_by
 from engine.check.checker import check_plan
 from engine.methods.least_change import least_change

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from engine.analysis.timeline import reactor_bars
+from engine.analysis.timelines.reactors import reactor_bars
 from engine.check.checker import check_plan
 from engine.data.findings import CaseError
 from engine.problem import edits, voyage_edits

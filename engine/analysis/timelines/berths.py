@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from math import ceil, floor, inf
 from typing import Literal
 
-from engine.analysis.vessel_timeline import vessel_bars
+from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.replay import ABSOLUTE, exceeds
 from engine.check.result import Result
 from engine.check.sailing import Sailing

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
 
-from engine.analysis.outline import Outline, Overlap, Running, Step, Trip, outline_of
+from engine.analysis.comparing.outline import Outline, Overlap, Running, Step, Trip, outline_of
 from engine.analysis.service import setbacks
 from engine.check.result import Result
 from engine.check.words import Words, days

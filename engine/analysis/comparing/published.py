@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.outline import Outline, Running, Step, Trip, outline_of
+from engine.analysis.comparing.outline import Outline, Running, Step, Trip, outline_of
 from engine.analysis.service import Service, owed_by
-from engine.analysis.timeline import reactor_bars
+from engine.analysis.timelines.reactors import reactor_bars
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.data.calendar import Calendar

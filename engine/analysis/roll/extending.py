@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.analysis.actuals import records_until
+from engine.analysis.comparing.actuals import records_until
 from engine.analysis.roll import roll_forward
 from engine.analysis.roll.refusals import first_period
 from engine.check.checker import check_plan

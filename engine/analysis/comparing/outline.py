@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.horizons import shared_periods
+from engine.analysis.comparing.horizons import shared_periods
 from engine.analysis.service import Service, services
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result

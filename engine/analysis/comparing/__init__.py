@@ -1,0 +1,1 @@
+"""A plan beside another plan, the published one, or what actually happened."""

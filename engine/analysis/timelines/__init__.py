@@ -1,0 +1,1 @@
+"""What reactors, tanks, vessels and berths do over time, for the Gantt charts and the reports."""
