@@ -201,7 +201,7 @@ class Trials:
         planned = model.integers_of(check_plan(model.problem, self.result.plan))
         if self._splits_batches:
             program = replace(program, integer=model.choices)
-        free = ~program.integer | anew | self._of_missed_whole(model) | _newly_available(self.result.problem, model)
+        free = ~program.integer | anew | self._of_missed_whole(model) | _unscheduled(self.result, model)
         part = program.part(free, planned)
         if part.program.integer.any():
             seconds = _MIP_SHARE * (self.deadline - time.process_time())
@@ -218,12 +218,19 @@ class Trials:
         return Trial(model, x, np.minimum((self._served_by(model) @ x).reshape(2, -1), self.owed))
 
 
-def _newly_available(given: Problem, model: Model) -> np.ndarray:
-    """The columns of reactors at times when they couldn't run before, and for which the plan therefore has no mode."""
-    free = np.zeros(len(model.program), dtype=bool)
-    for index, (old, new) in enumerate(zip(given.reactors, model.problem.reactors, strict=False)):
+def _unscheduled(result: Result, model: Model) -> np.ndarray:
+    """The choices of reactors at times when they couldn't run before, and for which the plan therefore has no mode.
+
+    With them come those of the reactors that stand idle throughout, as these may lack only what the others would make.
+    """
+    free, tags, reactors = np.zeros(len(model.program), dtype=bool), model.tags, result.problem.reactors
+    for index, (old, new) in enumerate(zip(reactors, model.problem.reactors, strict=False)):
         is_new = ((new.available_days > 0) & (old.available_days <= 0)) | (new.is_open and not old.is_open)
         if is_new.any():
-            own = np.flatnonzero((model.tags.reactor == index) & model.program.integer)
-            free[own] = is_new[np.searchsorted(new.grid.start, model.tags.day[own] + INSTANT) - 1]
+            own = np.flatnonzero((tags.reactor == index) & model.program.integer)
+            free[own] = is_new[np.searchsorted(new.grid.start, tags.day[own] + INSTANT) - 1]
+    if free.any():
+        working = {run.reactor for run in result.runs if run.days > INSTANT}
+        idle = [index for index in range(len(reactors)) if index not in working and result.is_open[index].all()]
+        free |= np.isin(tags.reactor, idle)
     return free
