@@ -85,12 +85,6 @@ def _unserved(result: Result, words: Words) -> Iterator[Notice]:
         )
 
 
-def _tank_row(result: Result, cells: CellFinder, tank: int, column: str, period: int) -> int | None:
-    tanks = result.problem.tanks
-    key = stock_key(result.problem, tanks.location[tank], tanks.product[tank])
-    return cells.row("Tanks", key, column, period)
-
-
 def _soft_limits(result: Result) -> Iterator[Notice]:
     for limit in passed_limits(result):
         topic = _TOPICS.get(limit.sheet, "stock")
@@ -127,7 +121,7 @@ def _emptied(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice
         "Nothing after the horizon counts; set end minimum in Tanks to leave stock for the time after"
     )
     tank, last = int(emptied[0]), len(problem.calendar) - 1
-    row = _tank_row(result, cells, tank, "end minimum", last)
+    row = cells.row("Tanks", stock_key(problem, tanks.location[tank], tanks.product[tank]), "end minimum", last)
     yield Notice("note", "stock", message, last, "Tanks", row, "end minimum", tank)
 
 

@@ -5,14 +5,14 @@ limits at once. So each candidate's cell is then raised by one unit and the LP s
 """
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from engine.analysis.budgets import held_by, limits_reached
-from engine.check.cells import CellFinder, lane_key, purchase_key, stock_key
+from engine.analysis.subjects import name_and_key
+from engine.check.cells import CellFinder
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.calendar import INSTANT
@@ -36,60 +36,6 @@ class Bottleneck:
     sheet: str
     row: int | None  # in Problem.case's table
     column: str
-
-
-Key = dict[str, str]
-
-
-def _reactor(problem: Problem, index: int) -> tuple[str, Key]:
-    return problem.reactors[index].name, {"reactor": problem.reactors[index].name}
-
-
-def _resource(problem: Problem, index: int) -> tuple[str, Key]:
-    return problem.resources[index].name, {"resource": problem.resources[index].name}
-
-
-def _location(problem: Problem, index: int) -> tuple[str, Key]:
-    return problem.locations[index].name, {"location": problem.locations[index].name}
-
-
-def _vessel(problem: Problem, index: int) -> tuple[str, Key]:
-    return problem.vessels[index].name, {"vessel": problem.vessels[index].name}
-
-
-def _tank(problem: Problem, index: int) -> tuple[str, Key]:
-    place = problem.tanks.location[index], problem.tanks.product[index]
-    return Words(problem).stock(*place), stock_key(problem, *place)
-
-
-def _purchase(problem: Problem, index: int) -> tuple[str, Key]:
-    return Words(problem).purchase(problem.purchases[index]), purchase_key(problem, problem.purchases[index])
-
-
-def _lane(problem: Problem, index: int) -> tuple[str, Key]:
-    key = lane_key(problem, index)
-    return f"{key['from']} to {key['to']}" + (f" for {key['product']}" if key["product"] else "") + (
-        f" by {key['means']}" if key.get("means") else ""
-    ), key
-
-
-def _product(problem: Problem, index: int) -> tuple[str, Key]:
-    return problem.products[index], {"product": problem.products[index]}
-
-
-def _quality(problem: Problem, index: int) -> tuple[str, Key]:
-    product, quality = problem.limited_qualities[index]
-    return f"{quality} in {problem.products[product]}", {"product": problem.products[product], "quality": quality}
-
-
-def _budget(problem: Problem, index: int) -> tuple[str, Key]:
-    return Words(problem).budget(problem.budgets[index]), {"budget": problem.budgets[index].name}
-
-
-NAMED: dict[str, Callable[[Problem, int], tuple[str, Key]]] = {
-    "reactor": _reactor, "resource": _resource, "location": _location, "vessel": _vessel, "tank": _tank,
-    "purchase": _purchase, "lane": _lane, "product": _product, "quality": _quality, "budget": _budget,
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -215,7 +161,7 @@ def _rows(problem: Problem, cells: CellFinder, candidate: _Candidate) -> list[in
     kind = LIMITS[candidate.kind]
     if kind.subject == "budget":
         return [problem.budgets[candidate.subject].row]
-    return cells.rows(kind.sheet, NAMED[kind.subject](problem, candidate.subject)[1])
+    return cells.rows(kind.sheet, name_and_key(problem, kind.subject, candidate.subject)[1])
 
 
 def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Problem:
@@ -240,7 +186,7 @@ def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Proble
 
 def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth: float, is_exact: bool) -> Bottleneck:
     kind, words, periods = LIMITS[candidate.kind], Words(problem), candidate.periods
-    name, key = NAMED[kind.subject](problem, candidate.subject)
+    name, key = name_and_key(problem, kind.subject, candidate.subject)
     gift = kind.gift.format(unit=problem.case.setting("unit") or "unit", name=name)
     value = words.quantity(worth) if problem.objective.weights.keys() & MEASURES else words.money(worth)
     when = " and ".join(map(words.period, periods)) if len(periods) <= 2 else f"{len(periods)} periods"

@@ -12,6 +12,7 @@ from engine.check.result import Result
 from engine.check.words import Words, days
 from engine.data.calendar import INSTANT
 from engine.data.names import fold
+from engine.problem.problem import Problem
 
 
 class Service(NamedTuple):
@@ -46,8 +47,9 @@ class Setback:
     order: int
 
 
-def owed_by(result: Result) -> np.ndarray:
-    orders = result.problem.orders
+def owed_by(problem: Problem) -> np.ndarray:
+    """Of an order with no shortage cost only the minimum is owed. The rest is an outlet, used where it pays."""
+    orders = problem.orders
     return np.where(orders.shortage_cost > 0, orders.quantity, orders.minimum)
 
 
@@ -77,7 +79,7 @@ def optional_left(result: Result) -> np.ndarray:
 
 def owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each order, what is owed, and how much of that is late and lost."""
-    owed = owed_by(result)
+    owed = owed_by(result.problem)
     missed = np.where(falls_short(result.on_time, owed), owed - result.on_time, 0.0)
     late = np.minimum(missed, result.late)
     return owed, late, missed - late
@@ -90,10 +92,7 @@ def owed_by_order(result: Result) -> tuple[np.ndarray, np.ndarray]:
 
 
 def owed_demand(result: Result) -> tuple[float, float, float]:
-    """What is owed, and how much of it is late and lost.
-
-    Of an order with no shortage cost only the minimum is owed. The rest is an outlet, used where it pays.
-    """
+    """What is owed, and how much of it is late and lost."""
     owed, late, lost = owed_misses(result)
     return float(owed.sum()), float(late.sum()), float(lost.sum())
 
@@ -101,7 +100,7 @@ def owed_demand(result: Result) -> tuple[float, float, float]:
 def services(result: Result, owed: np.ndarray | None = None) -> list[Service]:
     """One for each order."""
     problem, orders, table = result.problem, result.problem.orders, result.problem.case["Demand"]
-    missed = np.maximum((owed_by(result) if owed is None else owed) - result.on_time, 0.0)
+    missed = np.maximum((owed_by(result.problem) if owed is None else owed) - result.on_time, 0.0)
     late, days_late = np.minimum(missed, result.late), np.zeros(len(orders))
     for order, at, quantity in result.plan.deliveries:
         if late[order] > ABSOLUTE and quantity > ABSOLUTE:
@@ -123,7 +122,7 @@ def services(result: Result, owed: np.ndarray | None = None) -> list[Service]:
 
 def wanted_by(result: Result, known: Iterable[Service]) -> np.ndarray:
     """What each order is owed, less what it was `known` to go without. Never less than the plan gives it of that."""
-    short, owed = {name: service.short for name, service in _by_identity(known).items()}, owed_by(result)
+    short, owed = {name: service.short for name, service in _by_identity(known).items()}, owed_by(result.problem)
     excused = np.zeros(len(owed))
     for order, service in enumerate(services(result)):
         if service.identity in short:
@@ -141,7 +140,11 @@ def setbacks(
 ) -> list[Setback]:
     """`after` is of `result`. What is owed comes first, by date. An order that `before` lacks had nothing missing."""
     was, now = _by_identity(before), _by_identity(after)
-    orders, words, owed = result.problem.orders, Words(result.problem), owed_by(result) if owed is None else owed
+    orders, words, owed = (
+        result.problem.orders,
+        Words(result.problem),
+        owed_by(result.problem) if owed is None else owed,
+    )
     members = defaultdict(list)
     for order, service in enumerate(after):
         members[service.identity].append(order)

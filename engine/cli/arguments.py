@@ -44,7 +44,7 @@ class Parser(argparse.ArgumentParser):
 def add_command(
     commands: Commands, name: str, command: Callable[[argparse.Namespace], Answer], help: str, case: str = "CASE"
 ) -> Parser:
-    parser = commands.add_parser(name, help=help, description=f"{help[0].upper()}{help[1:]}.")
+    parser = commands.add_parser(name, description=f"{help[0].upper()}{help[1:]}.")
     parser.set_defaults(command=command)
     if case:
         parser.add_argument("case", metavar=case, type=Path, help="a workbook or a folder of CSV files")
@@ -61,15 +61,8 @@ def add_scenario(parser: Parser, help: str = "the scenario (default: the one tha
 
 
 def add_time_limit(parser: Any, help: str = "for the whole solve") -> None:
-    default = Options.time_limit_s
-    parser.add_argument(
-        "--time-limit",
-        dest="time_limit_s",
-        metavar="SECONDS",
-        type=float,
-        default=default,
-        help=f"{help} ({default:g})",
-    )
+    help = f"{help} ({Options.time_limit_s:g})"
+    parser.add_argument("--time-limit", dest="time_limit_s", metavar="SECONDS", type=float, help=help)
 
 
 def add_options(parser: Parser) -> None:

@@ -5,14 +5,13 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.cli import importing
 from engine.cli.arguments import Commands, add_command, add_output, add_scenario
 from engine.cli.saving import save, tell_backup
 from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
 from engine.data.findings import CaseError, Finding, refuse_errors
 
 if TYPE_CHECKING:
-    from engine.data.case import Case
+    from engine.api import Case, Result
 
 
 def add_commands(commands: Commands) -> None:
@@ -28,12 +27,10 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("output", metavar="OUT", type=Path, help="a workbook or a folder")
     parser.add_argument("--add-sheets", action="store_true", help="give an ordinary workbook Tankline's sheets")
 
-    importing.add_commands(commands)
-
     parser = add_command(commands, "pictures", _pictures, "write the charts of the plan as PNG files")
     parser.add_argument("folder", metavar="FOLDER", type=Path, help="where they go")
 
-    parser = add_command(commands, "distances", _distances, "fill in missing sea distances from the ports' coordinates")
+    parser = add_command(commands, "distances", _distances, "fill in sea distances from the ports' coordinates")
     add_output(parser, "the case with the new Distances rows")
 
 
@@ -44,6 +41,17 @@ def load(path: Path) -> "Case":
     case = api.load(path)
     tell_findings(_findings(case))
     return case
+
+
+def load_checked(path: Path) -> "Result":
+    from engine.runner.cases import check_planned
+
+    return check_planned(load(path))
+
+
+def to_be_mended(findings: list[Finding]) -> list[Finding]:
+    """The errors of a case that is saved all the same."""
+    return [Finding("warning", f"to be mended: {fault}") for fault in findings if fault.severity == "error"]
 
 
 def _findings(case: "Case") -> list[Finding]:
@@ -102,8 +110,7 @@ def _convert(arguments: Namespace) -> Answer:
     told = tell_findings(findings)
     # What the reader couldn't place, such as a misspelt column, would be missing from the copy without a word.
     refuse_errors(case.findings)
-    faults = [finding for finding in findings if finding.severity == "error"]
-    told["warnings"] += tell_findings(Finding("warning", f"to be mended: {fault}") for fault in faults)["warnings"]
+    told["warnings"] += tell_findings(to_be_mended(findings))["warnings"]
     save(case, arguments.output)
     return Answer(lines=[f"Wrote {arguments.output}."], data=dict(told))
 

@@ -5,20 +5,34 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from engine.cli import cases, daily, pack, replanning, reports, solving, studies
+from engine.cli import cases, daily, importing, replanning, reports, solving, studies
 from engine.cli.arguments import Commands, Display, Parser
 from engine.cli.terminal import BAD_INPUT, INTERRUPTED, Answer, tell
 from engine.data.findings import CaseError
 from engine.data.names import likely_name
 
+_JOBS = {
+    "Make a plan": ("example", "solve", "check"),
+    "Understand it": ("report", "explain", "bottlenecks", "pictures", "pack"),
+    "Keep it up to date": ("start-day", "import", "repair", "promise", "publish", "actuals"),
+    "Change it by hand": ("edit", "pin", "complete", "roll", "changes"),
+    "Ask what if": ("compare", "sensitivity", "business-case", "hedge", "service-curve"),
+    "Set up": ("convert", "distances", "compile"),
+}
+_DESCRIPTION = """\
+Production, stock and shipping plans for refineries, chemical plants and mills.
+A case is a workbook (.xlsx) or a folder of CSV files. For a first plan:
+
+  tankline example lots week.xlsx
+  tankline solve week.xlsx -o week.xlsx --time-limit 10
+  tankline week.xlsx"""
 _EPILOG = """\
-CASE, PLAN and OUT are each a workbook (.xlsx) or a folder of CSV files. `tankline COMMAND --help` tells more.
-Exit 0: a plan that keeps every rule, or a valid case with no plan to check.
-Exit 1: infeasible, no plan, or a plan that breaks rules. Exit 2: bad input or usage."""
+`tankline COMMAND --help` tells more. The exit code is 0 for success, 1 if there
+is no plan that keeps every rule, and 2 for bad input or usage."""
 
 
 def run(words: Sequence[str], display: Display) -> int:
@@ -52,16 +66,16 @@ def _refusal(problems: list[str], code: int = BAD_INPUT, status: str = "bad inpu
 def _parse(words: list[str]) -> argparse.Namespace:
     parser = Parser(
         prog="tankline",
-        usage="tankline [CASE]            open the window\n       tankline COMMAND ...",
-        description="Production, stock and shipping plans for refineries, chemical plants and pulp mills.",
+        usage="tankline [CASE]         open the window\n       tankline COMMAND ...",
         epilog=_EPILOG,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
     parser.add_argument("--example", metavar="NAME", help="open the window on a bundled case")
     parser.set_defaults(command=_window, case=None)
-    commands: Commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="tankline")
-    for topic in (solving, cases, replanning, daily, reports, pack, studies):
+    commands: Commands = parser.add_subparsers(metavar="COMMAND", prog="tankline", help=argparse.SUPPRESS)
+    for topic in (solving, cases, importing, replanning, daily, reports, studies):
         topic.add_commands(commands)
+    parser.description = "\n\n".join([_DESCRIPTION, *_commands_by_job(commands)])
     if not words or words[0] in commands.choices or words[0].startswith("-"):
         return parser.parse_args(words)
     if len(words) == 1 and Path(words[0]).exists():
@@ -69,6 +83,11 @@ def _parse(words: list[str]) -> argparse.Namespace:
     likely = f" Did you mean {name}?" if (name := likely_name(words[0], commands.choices)) else ""
     what = "neither a command nor a case that exists" if len(words) == 1 else "not a command"
     raise CaseError(f"{words[0]} is {what}.{likely} `tankline --help` lists the commands.")
+
+
+def _commands_by_job(commands: Commands) -> Iterator[str]:
+    for job, names in _JOBS.items():
+        yield "\n".join([f"{job}:", *(f"  {name:<15}{commands.choices[name].description}" for name in names)])
 
 
 def _window(arguments: argparse.Namespace) -> Answer:

@@ -4,13 +4,15 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.cli.arguments import Commands, add_command, add_output, add_time_limit
+from engine.cli.arguments import Commands, add_command, add_output, add_time_limit, options_of
 from engine.cli.cases import load
+from engine.cli.replanning import CHANGE_FIELDS
 from engine.cli.saving import require_case_target, save
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     Answer,
     checked_answer,
+    json_of,
     listed,
     stop_on_interrupt,
     tell,
@@ -58,7 +60,7 @@ def add_commands(commands: Commands) -> None:
 def _start_day(arguments: Namespace) -> Answer:
     from engine import api
 
-    case, options = load(arguments.case), api.Options(time_limit_s=arguments.time_limit_s)
+    case, options = load(arguments.case), options_of(arguments)
     require_case_target(arguments.output)
     with stop_on_interrupt() as stop:
         morning = api.start_day(case, arguments.to, options, files=arguments.file, stop=stop)
@@ -79,7 +81,7 @@ def _repair(arguments: Namespace) -> Answer:
     case = load(arguments.case)
     require_case_target(arguments.output)
     with stop_on_interrupt() as stop:
-        solution = api.repair(case, api.Options(time_limit_s=arguments.time_limit_s), stop=stop)
+        solution = api.repair(case, options_of(arguments), stop=stop)
     answer = _repaired(solution, standing(case))
     if solution.result is not None:
         save(solution, arguments.output)
@@ -88,18 +90,23 @@ def _repair(arguments: Namespace) -> Answer:
 
 
 def _repaired(solution: "Solution", old: "Result | Outline | None") -> Answer:
-    from engine import api
-
     if solution.failure:
         tell(f"error: {solution.failure}")
     if solution.result is None:
         lines = [f"Status: {solution.status}", *listed("These are the limits to relax:", solution.problems)]
         return Answer(NO_VALID_PLAN, lines, {"status": solution.status, "problems": solution.problems})
     answer = checked_answer(solution.result, solution.case)
-    changes = api.changes(old, solution.result) if old else []
-    answer.lines += listed("Changes:", [change.message for change in changes])
-    answer.data |= {"seconds": solution.seconds, "changes": _fields(changes, "message", "kind", "subject")}
+    answer.data["seconds"] = solution.seconds
+    _add_changes(answer, "Changes:", old, solution.result)
     return answer
+
+
+def _add_changes(answer: Answer, title: str, old: "Result | Outline | None", new: "Result") -> None:
+    from engine import api
+
+    changes = api.changes(old, new) if old else []
+    answer.lines += listed(title, [change.message for change in changes])
+    answer.data["changes"] = json_of(changes, *CHANGE_FIELDS)
 
 
 def _publish(arguments: Namespace) -> Answer:
@@ -113,10 +120,8 @@ def _publish(arguments: Namespace) -> Answer:
         answer.lines.append("A plan that breaks rules isn't published. `tankline repair` mends it.")
         return answer
     save(api.publish(case, result=result), arguments.output, result)
-    changes = api.changes(before, result) if before else []
-    answer.lines += listed("Changes since it was last published:", [change.message for change in changes])
+    _add_changes(answer, "Changes since it was last published:", before, result)
     answer.lines.append(f"Wrote {arguments.output}, with this plan as the published one.")
-    answer.data["changes"] = _fields(changes, "message", "kind", "subject")
     return answer
 
 
@@ -125,7 +130,7 @@ def _actuals(arguments: Namespace) -> Answer:
 
     answer, table = Answer(), api.actuals(load(arguments.case))
     answer.add_table("Actuals", table)
-    answer.lines = answer.lines[1:] or ["No actual stock or production is known."]
+    answer.lines = answer.lines or ["No actual stock or production is known."]
     return answer
 
 
@@ -179,15 +184,10 @@ def _promise(arguments: Namespace) -> Answer:
 def _sufferers(offer: "Offer | None") -> list[str]:
     if offer is None:
         return []
-    return listed("Who would suffer:", [setback.message for setback in offer.suffering]) + listed(
-        "Soft limits that it would pass further:", offer.passed
-    )
+    suffering = listed("Who would suffer:", [setback.message for setback in offer.suffering])
+    return suffering + listed("Soft limits that it would pass further:", offer.passed)
 
 
 def _offer_data(offer: "Offer | None") -> dict[str, Any]:
     names = ("message", "location", "product", "category", "reference", "period", "later", "less")
-    return {"cost": offer and offer.cost, "would suffer": _fields(offer.suffering if offer else [], *names)}
-
-
-def _fields(items: list[Any], *names: str) -> list[dict[str, Any]]:
-    return [{name: getattr(item, name) for name in names} for item in items]
+    return {"cost": offer and offer.cost, "would suffer": json_of(offer.suffering if offer else [], *names)}

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from engine.cli.arguments import Commands, add_command, add_output, add_scenario
+from engine.cli.cases import to_be_mended
 from engine.cli.saving import require_case_target, save
 from engine.cli.terminal import Answer, listed, tell_findings
 from engine.data.findings import CaseError, Finding
@@ -23,9 +24,7 @@ _REMEDIES = {
 
 
 def add_commands(commands: Commands) -> None:
-    parser = add_command(
-        commands, "import", _import, "read a list from another system, or one's own tables, into the case"
-    )
+    parser = add_command(commands, "import", _import, "read orders, stock or your own tables into the case")
     parser.add_argument(
         "file", metavar="FILE", type=Path, nargs="?", help="a workbook or text (default: all remembered)"
     )
@@ -95,14 +94,11 @@ def _import(arguments: Namespace) -> Answer:
     except CaseError as error:
         raise CaseError(map(_with_remedy, error.findings)) from None
     findings = [_with_remedy(finding) for imported in done for finding in imported.findings]
-    findings += [
-        Finding("warning", f"to be mended: {fault}") for fault in api.validate(new) if fault.severity == "error"
-    ]
+    findings += to_be_mended(api.validate(new))
     answer = Answer(lines=[line for imported in done for line in _lines(imported)], data=dict(tell_findings(findings)))
     counts = [imported.counts for imported in done]
-    answer.data |= {what: sum(each[what] for each in counts) for what in counts[0]} | {
-        "imports": list(map(_data, done))
-    }
+    answer.data |= {what: sum(each[what] for each in counts) for what in counts[0]}
+    answer.data["imports"] = list(map(_data, done))
     if not arguments.preview:
         save(new, arguments.output)
         answer.lines.append(f"Wrote {arguments.output}.")

@@ -1,18 +1,19 @@
-"""The commands that change a plan and explain it."""
+"""The commands that change a plan, and list how it has changed."""
 
 from argparse import Action, Namespace
 from pathlib import Path
 from typing import Any
 
-from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit
-from engine.cli.cases import load
+from engine.cli.arguments import Commands, Parser, add_command, add_output, add_time_limit, options_of
+from engine.cli.cases import load, load_checked
 from engine.cli.saving import require_case_target, save
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     SUCCESS,
     Answer,
+    about_plan,
     checked_answer,
-    faults_of,
+    json_of,
     stop_on_interrupt,
     tell,
     tell_findings,
@@ -56,15 +57,11 @@ _PINS = {
     "unpin-voyage": ("VESSEL WHEN", "free a voyage"),
     "unpin-all": ("", "remove every pin"),
 }
-# Scripts rely on these for good, so the items' indices into the engine's arrays stay out.
-_JSON_FIELDS = {
-    "changes": ("message", "kind", "subject"),
-    "bottlenecks": ("message", "kind", "subject", "worth", "is_exact"),
-}
+CHANGE_FIELDS = ("message", "kind", "subject")
 
 
 def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "edit", _edit, "add, move, resize or delete runs and voyages, and check the plan")
+    parser = add_command(commands, "edit", _edit, "add, move, resize or delete runs and voyages")
     _add_steps(parser, _EDITS)
 
     parser = add_command(commands, "complete", _complete, "keep the schedule, and re-optimise quantities and flows")
@@ -74,7 +71,7 @@ def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "pin", _edit, "pin runs, voyages, or everything up to a date")
     _add_steps(parser, _PINS, "pin_")
 
-    parser = add_command(commands, "roll", _roll, "make a new case that starts later, in the state that the plan gives")
+    parser = add_command(commands, "roll", _roll, "start the case later, in the state that the plan reaches")
     parser.add_argument("--to", metavar="PERIOD_OR_DATE", required=True, help="the new first period, by name or date")
     parser.add_argument("--extend", action="store_true", help="add as many periods at the end as are dropped")
     add_output(parser, "gets the new case, with the rest of the plan; may be CASE")
@@ -82,8 +79,6 @@ def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "changes", _changes, "list how two plans differ", case="OLD")
     without = "without it, OLD's plan is set against its published one"
     parser.add_argument("new", metavar="NEW", type=Path, nargs="?", help=f"the case with the new plan; {without}")
-
-    add_command(commands, "bottlenecks", _bottlenecks, "list the limits that bind, and what one more unit is worth")
 
 
 def _add_steps(parser: Parser, steps: dict[str, tuple[str, str]], prefix: str = "") -> None:
@@ -124,7 +119,7 @@ def _complete(arguments: Namespace) -> Answer:
     case = load(arguments.case)
     require_case_target(arguments.output)
     with stop_on_interrupt() as stop:
-        solution = api.complete(case, arguments.time_limit_s, stop=stop)
+        solution = api.complete(case, options_of(arguments).time_limit_s, stop=stop)
     if solution.result is None:
         problem = solution.failure or "No quantities were found that keep every rule with this schedule."
         data = {"status": solution.status, "seconds": solution.seconds, "problems": [problem]}
@@ -158,18 +153,16 @@ def _roll(arguments: Namespace) -> Answer:
 
 
 def _changes(arguments: Namespace) -> Answer:
-    from engine import api
     from engine.analysis.comparing.horizons import same_periods, shared_periods
-    from engine.runner.cases import check_planned
 
     if arguments.new is None:
         return _changes_since_publication(arguments)
-    old, new = (check_planned(load(path)) for path in (arguments.case, arguments.new))
+    old, new = map(load_checked, (arguments.case, arguments.new))
     calendars, name = (old.problem.calendar, new.problem.calendar), new.problem.objective.name
     is_comparable = same_periods(*calendars)
     same = f"The schedule is the same{'' if is_comparable else ' in the periods that both plans have'}."
     none = same if shared_periods(*calendars) else "The plans have no period in common, so nothing is compared."
-    answer = _sentences(new, "changes", api.changes(old, new), none)
+    answer = _listed_changes(old, new, none)
     if not is_comparable:
         answer.lines.append(f"The plans cover different periods, so their {name} is not compared.")
     elif old.problem.objective.name != name:
@@ -190,21 +183,12 @@ def _changes_since_publication(arguments: Namespace) -> Answer:
     result, none = check_planned(case), f"Nothing has changed since the plan was published, at {published.issued}."
     if not shared_periods(published.calendar, result.problem.calendar):
         none = "The published plan has none of these periods, so nothing is compared."
-    return _sentences(result, "changes", api.changes(published, result), none)
+    return _listed_changes(published, result, none)
 
 
-def _bottlenecks(arguments: Namespace) -> Answer:
+def _listed_changes(old: Any, new: Any, if_none: str) -> Answer:
     from engine import api
-    from engine.runner.cases import check_planned
 
-    result = check_planned(load(arguments.case))
-    none = "No limit was found that is worth relaxing." if result.keeps_rules else "Mend the plan first."
-    return _sentences(result, "bottlenecks", api.bottlenecks(result), none)
-
-
-def _sentences(result: Any, key: str, items: list[Any], if_none: str) -> Answer:
-    answer = checked_answer(result)
-    answer.lines = [item.message for item in items] or [if_none]
-    answer.lines += faults_of(answer)
-    answer.data[key] = [{name.replace("_", " "): getattr(item, name) for name in _JSON_FIELDS[key]} for item in items]
-    return answer
+    changes = api.changes(old, new)
+    lines = [change.message for change in changes] or [if_none]
+    return about_plan(new, lines, {"changes": json_of(changes, *CHANGE_FIELDS)})

@@ -1,6 +1,5 @@
 """Saving from the command line, where nobody can be asked: nothing is lost, and what can't be kept is said."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 from uuid import uuid4
@@ -58,7 +57,3 @@ def require_writable(*paths: Path | None) -> None:
                 probe.unlink()
         except OSError as error:
             raise CaseError(f"{path} can't be written ({error.strerror}). Close it, or choose another.") from error
-
-
-def is_same_file(first: Path, second: Path) -> bool:
-    return first.exists() and second.exists() and os.path.samefile(first, second)

@@ -5,19 +5,13 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.cli.arguments import (
-    Commands,
-    add_command,
-    add_options,
-    add_output,
-    add_scenario,
-    options_of,
-)
+from engine.cli.arguments import Commands, add_command, add_options, add_output, add_scenario, options_of
 from engine.cli.saving import require_case_target, require_writable, save, tell_backup
 from engine.cli.terminal import (
     LOOK_WITHIN_LIMITS,
     NO_VALID_PLAN,
     Answer,
+    bound_data,
     bound_line,
     listed,
     number,
@@ -36,7 +30,7 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "solve", _solve, "find the best plan, starting from the case's current one")
+    parser = add_command(commands, "solve", _solve, "find the best plan, starting from the case's own")
     add_output(parser, "gets the case, the plan and its reports")
     add_scenario(parser, "the scenario to solve (the base case)")
     parser.add_argument("--write-model", metavar="FILE", type=Path, help="save the model as MPS, for another solver")
@@ -114,7 +108,7 @@ def _answer(solution: "Solution", within_limits: bool) -> Answer:
         answer.data["objective within limits"] = clean.objective
     elif answer.data.get("soft limits passed"):
         answer.lines.append("No plan within these limits was found." if within_limits else LOOK_WITHIN_LIMITS)
-    answer.data |= {"bound": solution.bound, "gap": solution.gap, "bound note": solution.bound_note or None}
+    answer.data |= bound_data(solution.bound, solution.gap, solution.bound_note)
     answer.data |= {"seconds": solution.seconds, "stopped": solution.stopped, "scenario": solution.scenario}
     answer.data["problems"] += solution.problems
     return answer

@@ -1,26 +1,23 @@
-"""The commands that make many solves: compare, sensitivity, business-case, hedge and service-curve."""
+"""The commands that make many solves: compare, sensitivity, business-case, hedge, service-curve and pack."""
 
 import time
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING, Any
 
-from engine.cli.arguments import (
-    Commands,
-    Parser,
-    add_command,
-    add_options,
-    add_output,
-    add_scenario,
-    options_of,
-)
+from engine.cli.arguments import Commands, Parser, add_command, add_options, add_output, add_scenario, options_of
+from engine.cli.cases import load
 from engine.cli.saving import require_writable, tell_backup
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     SUCCESS,
     Answer,
+    about_plan,
+    bound_data,
     bound_line,
     listed,
     progress_bar,
@@ -36,7 +33,7 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "compare", _compare, "solve the base case and scenarios, and put them side by side")
+    parser = add_command(commands, "compare", _compare, "solve the scenarios, and put them side by side")
     parser.add_argument("scenarios", metavar="SCENARIO", nargs="*", help="the scenarios to compare (all)")
     parser.add_argument("--scenario", metavar="NAME", action="append", default=[], help="the same, as an option")
     _add_study_arguments(parser)
@@ -68,9 +65,20 @@ def add_commands(commands: Commands) -> None:
     add_scenario(parser, "the scenario to trace it in (the base case)")
     _add_study_arguments(parser)
 
+    parser = add_command(commands, "pack", _pack, "write a few pages on the plan for management")
+    parser.epilog = "Each investment is valued and each scenario solved. The time limit holds for each of those runs."
+    kinds = ".pdf or .xlsx; may be repeated"
+    parser.add_argument("-o", "--output", metavar="OUT", type=Path, action="append", required=True, help=kinds)
+    parser.add_argument("--no-studies", action="store_true", help="solve nothing: the plan alone")
+    _add_run_arguments(parser)
+
 
 def _add_study_arguments(parser: Parser) -> None:
     add_output(parser, "a workbook or CSV folder for the tables", required=False)
+    _add_run_arguments(parser)
+
+
+def _add_run_arguments(parser: Parser) -> None:
     parser.add_argument("--keep", metavar="FOLDER", type=Path, help="keep finished runs here, and use those it holds")
     parser.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler, whose workers do the runs")
     add_options(parser)
@@ -85,9 +93,8 @@ def _compare(arguments: Namespace) -> Answer:
 
 def _business_case(arguments: Namespace) -> Answer:
     from engine import api
-    from engine.studies.business_case import business_cases
 
-    study, answer = _study(arguments, api.load(arguments.case), business_cases, scenario=arguments.scenario)
+    study, answer = _study(arguments, api.load(arguments.case), api.business_cases, scenario=arguments.scenario)
     # That no plan exists with or without an investment is an answer too.
     is_whole = all(run.state == "finished" for run in study.runs) and all(case.is_answered for case in study.cases)
     answer.code = SUCCESS if is_whole and study.cases else NO_VALID_PLAN
@@ -96,15 +103,13 @@ def _business_case(arguments: Namespace) -> Answer:
 
 def _hedge(arguments: Namespace) -> Answer:
     from engine import api
-    from engine.studies.hedging import hedge
 
     probabilities = _probabilities(arguments.probability)
-    study, answer = _study(arguments, api.load(arguments.case), hedge, probabilities=probabilities)
+    study, answer = _study(arguments, api.load(arguments.case), api.hedge, probabilities=probabilities)
     answer.code = SUCCESS if study.best else NO_VALID_PLAN
     answer.lines[:0] = [f"Status: {study.status}", *bound_line(study.bound, study.gap, study.bound_note), ""]
-    answer.data |= {"status": study.status, "objective": study.objective, "bound": study.bound, "gap": study.gap}
-    answer.data |= {"bound note": study.bound_note or None, "accounts": study.accounts or None}
-    answer.data["probabilities"] = study.probabilities
+    answer.data |= {"status": study.status, "objective": study.objective, "accounts": study.accounts or None}
+    answer.data |= bound_data(study.bound, study.gap, study.bound_note) | {"probabilities": study.probabilities}
     return answer
 
 
@@ -126,10 +131,9 @@ def _probabilities(words: list[str]) -> dict[str, float]:
 
 def _service_curve(arguments: Namespace) -> Answer:
     from engine import api
-    from engine.studies.service_curve import service_curve
 
     settings = {"scenario": arguments.scenario, "runs": arguments.runs}
-    study, answer = _study(arguments, api.load(arguments.case), service_curve, **settings)
+    study, answer = _study(arguments, api.load(arguments.case), api.service_curve, **settings)
     answer.code = SUCCESS if study.points and all(run.state == "finished" for run in study.runs) else NO_VALID_PLAN
     return answer
 
@@ -152,26 +156,43 @@ def _sensitivity(arguments: Namespace) -> Answer:
     return answer
 
 
+def _pack(arguments: Namespace) -> Answer:
+    from engine import api
+    from engine.files.pack.writing import require_pack_target
+    from engine.runner.cases import check_planned
+
+    require_writable(*arguments.output, arguments.keep)
+    for path in arguments.output:
+        require_pack_target(path)
+    result = check_planned(case := load(arguments.case))
+    with stop_on_interrupt() as stop, _running(arguments, stop, arguments.keep) as settings:
+        pack = api.pack(case, studies=not arguments.no_studies, **settings)
+    for path in arguments.output:
+        tell_backup(api.save_pack(pack, path, case))
+    pages = {page.name: page.headline for page in pack.pages}
+    answer = about_plan(result, [f"{name}: {headline}" for name, headline in pages.items()], {"pages": pages})
+    answer.lines += [f"Wrote {path}." for path in arguments.output]
+    return answer
+
+
 def _study(arguments: Namespace, case: "Case", make: Callable[..., Any], **settings: Any) -> tuple[Any, Answer]:
     from engine import api
     from engine.files.study_workbook import require_study_target
     from engine.studies import store
 
     started, output = time.monotonic(), arguments.output
-    options = options_of(arguments)
     told = tell_findings(api.validate(case))
     require_writable(output, arguments.keep)
     if output is not None:
         require_study_target(output)
     folder = arguments.keep or (output and output.absolute().with_name(f"{output.name}.runs"))
     with stop_on_interrupt() as stop:
-        with progress_bar("{percentage:3.0f}%|{bar:20}| {elapsed}  {desc}") as bar:
-            settings |= {"on_progress": lambda study: _show(bar, study, options.time_limit_s), "stop": stop}
-            study = make(case, options=options, folder=folder, cluster=arguments.cluster, **settings)
+        with _running(arguments, stop, folder) as running:
+            study = make(case, **running, **settings)
         answer = _answer(study)
         if output is not None:
             tell_backup(api.save_study(study, output, case))
-            answer.lines += ["", f"Wrote {output}."]
+            answer.add_paragraph([f"Wrote {output}."])
     if folder and folder.exists() and any(run.state != "finished" for run in study.runs):
         tell(f"The finished runs are kept in {folder}. The same command goes on from there.")
     elif folder and not arguments.keep:
@@ -180,12 +201,22 @@ def _study(arguments: Namespace, case: "Case", make: Callable[..., Any], **setti
     return study, answer
 
 
-def _show(bar: Any, study: "Study", time_limit_s: float) -> None:
-    running = [run for run in study.runs if run.state == "running"]
-    done = sum(run.state not in ("waiting", "running") for run in study.runs)
-    under_way = sum(min(1.0, run.seconds / (time_limit_s or 1.0)) for run in running)
-    bar.set_description_str(f"{done} of {len(study.runs)} runs done, {len(running)} under way", refresh=False)
-    bar.update((done + under_way) / max(1, len(study.runs)) - bar.n)
+@contextmanager
+def _running(arguments: Namespace, stop: Event, folder: Path | None) -> Iterator[dict[str, Any]]:
+    """The arguments that every study takes, with a progress bar."""
+    from engine.studies.tables import runs_done
+
+    options = options_of(arguments)
+
+    def show(study: "Study") -> None:
+        running = [run for run in study.runs if run.state == "running"]
+        under_way = sum(min(1.0, run.seconds / (options.time_limit_s or 1.0)) for run in running)
+        done = sum(run.is_over for run in study.runs)
+        bar.set_description_str(f"{runs_done(study)}, {len(running)} under way", refresh=False)
+        bar.update((done + under_way) / max(1, len(study.runs)) - bar.n)
+
+    with progress_bar("{percentage:3.0f}%|{bar:20}| {elapsed}  {desc}") as bar:
+        yield {"options": options, "on_progress": show, "stop": stop, "folder": folder, "cluster": arguments.cluster}
 
 
 def _answer(study: "Study") -> Answer:
@@ -195,10 +226,9 @@ def _answer(study: "Study") -> Answer:
     for title, table in study.tables().items():
         if title in ("Verdicts", "Soft limits", "Problems"):
             answer.data[title.lower()] = sentences = [": ".join(row) for row in table.itertuples(index=False)]
-            answer.lines += ["", *listed(title, sentences)] if sentences else []
+            answer.add_paragraph(listed(title, sentences))
         else:
             answer.add_table("Accounts by run" if title == "Accounts" else title, table)
-    answer.lines = answer.lines[1:]
     answer.data |= {"status": base.status, "objective": base.objective, "second objective": base.second_objective}
     answer.data |= {"bound": base.bound, "accounts": base.accounts or None}
     return answer

@@ -42,7 +42,10 @@ class Answer:
         if len(table):
             cells = table.head(MOST_LINES).map(lambda cell: number(cell) if isinstance(cell, float | None) else cell)
             rest = [f"... and {len(table) - MOST_LINES:,} more"] if len(table) > MOST_LINES else []
-            self.lines += ["", title, *cells.to_string(index=False).splitlines(), *rest]
+            self.add_paragraph([title, *cells.to_string(index=False).splitlines(), *rest])
+
+    def add_paragraph(self, lines: list[str]) -> None:
+        self.lines += ["", *lines] if self.lines and lines else lines
 
 
 def result_answer(status: str, result: "Result") -> Answer:
@@ -62,11 +65,11 @@ def result_answer(status: str, result: "Result") -> Answer:
     data = {"status": status, "objective": result.objective, "second objective": result.second_objective}
     data |= {"accounts": result.accounts, "problems": problems, "soft limits passed": [one.message for one in passed]}
     answer = Answer(NO_VALID_PLAN if problems else SUCCESS, lines, data)
-    answer.lines += faults_of(answer)
+    answer.lines += _faults(answer)
     return answer
 
 
-def faults_of(answer: Answer) -> list[str]:
+def _faults(answer: Answer) -> list[str]:
     passed = listed("Soft limits passed, at a penalty:", answer.data["soft limits passed"])
     return listed("Broken rules:", answer.data["problems"]) + passed
 
@@ -78,18 +81,28 @@ def checked_answer(result: "Result", case: "Case | None" = None) -> Answer:
     answer = result_answer("feasible" if result.keeps_rules else "breaks rules", result)
     if case is not None and result.keeps_rules and (proof := proof_of(case, result)) is not None:
         note = bound_note(result.problem, proof.bound)
-        answer.data |= {
-            "solve status": proof.status,
-            "bound": proof.bound,
-            "gap": proof.gap,
-            "bound note": note or None,
-        }
-        words = ["Its solve proved it optimal."] * (proof.status == "optimal") + bound_line(
-            proof.bound, proof.gap, note
-        )
-        answer.lines += [" ".join(words)] * bool(words)
-    answer.lines += [LOOK_WITHIN_LIMITS] * bool(answer.data["soft limits passed"] and result.keeps_rules)
+        answer.data |= {"solve status": proof.status} | bound_data(proof.bound, proof.gap, note)
+        proven = ["Its solve proved it optimal."] if proof.status == "optimal" else []
+        if words := proven + bound_line(proof.bound, proof.gap, note):
+            answer.lines.append(" ".join(words))
+    if answer.data["soft limits passed"] and result.keeps_rules:
+        answer.lines.append(LOOK_WITHIN_LIMITS)
     return answer
+
+
+def about_plan(result: "Result", lines: list[str], data: dict[str, Any]) -> Answer:
+    """These lines in place of the plan's figures, which only JSON then has. Its faults are never left unsaid."""
+    answer = checked_answer(result)
+    return Answer(answer.code, lines + _faults(answer), answer.data | data)
+
+
+def json_of(items: Iterable[Any], *fields: str) -> list[dict[str, Any]]:
+    """Scripts rely on these fields for good, so the items' indices into the engine's arrays stay out."""
+    return [{name.replace("_", " "): getattr(item, name) for name in fields} for item in items]
+
+
+def bound_data(bound: float | None, gap: float | None, note: str) -> dict[str, Any]:
+    return {"bound": bound, "gap": gap, "bound note": note or None}
 
 
 def bound_line(bound: float | None, gap: float | None, note: str) -> list[str]:

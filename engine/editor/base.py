@@ -1,7 +1,7 @@
 """What all edits by name share."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from engine.check.checker import check_plan
 from engine.check.result import Result
@@ -9,7 +9,9 @@ from engine.data.calendar import INSTANT
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.fingerprint import is_out_of_date
+from engine.data.limits import MAX_NUMBER
 from engine.data.names import fold
+from engine.data.numbers import number_readings
 from engine.editor.blank import blank_plan
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Span
@@ -80,6 +82,30 @@ class Editing:
             days = f"day 1 to day {calendar.whole_days}" + ", or their dates as YYYY-MM-DD" * bool(calendar.start_date)
             raise CaseError(f"'{when}' is not a time in the plan. Give {periods}, or {days}.")
         return span
+
+
+def amount(value: float | str, what: str) -> float:
+    """A text has a decimal point, as everywhere on the command line."""
+    number = number_readings(value)[0] if isinstance(value, str) else value
+    if number is None or not 0 <= number <= MAX_NUMBER:
+        raise CaseError(f"'{str(value).strip()}' is not a {what}. Give a number that is 0 or more, such as 1.5.")
+    return float(number)
+
+
+def amounts(given: Mapping[str, float] | str, what: str, index_of: Callable[[str], int]) -> dict[int, float]:
+    """By name, or as a text such as "A=60; B=40"."""
+    if not isinstance(given, str):
+        pairs: list[tuple[str, float | str]] = list(given.items())
+    else:
+        pairs = [part.rpartition("=")[::2] for part in given.split(";") if part.strip()]
+    if not all(name for name, _ in pairs):
+        raise CaseError(f"'{given}' needs a name with each {what}, as in A=60; B=40.")
+    found: dict[int, float] = {}
+    for name, figure in pairs:
+        if (index := index_of(name.strip())) in found:
+            raise CaseError(f"'{name.strip()}' is named twice. Give it one {what}.")
+        found[index] = amount(figure, what)
+    return found
 
 
 def find(name: str, what: str, names: Iterable[str]) -> int:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from engine.analysis.service import owed_by_order
-from engine.check.checker import check_plan
+from engine.analysis.service import owed_by
 from engine.problem.edits import add_run
 from engine.problem.plan import Bought, Delivery, Plan
 from engine.problem.problem import NONE, Problem
@@ -16,7 +15,7 @@ def blank_plan(problem: Problem) -> Plan:
     in its initial mode.
     """
     plan, orders = Plan(), problem.orders
-    owed = owed_by_order(check_plan(problem, plan))[0]
+    owed = owed_by(problem)
     for order in np.flatnonzero(owed > 0).tolist():
         location = int(orders.location[order])
         if (location, int(orders.product[order])) in problem.tanks.index:
@@ -30,11 +29,7 @@ def blank_plan(problem: Problem) -> Plan:
                 Bought(index, at, float(purchase.limit_per_day[grid.period[at]] * grid.days[at]), 0.0)
             )
     for index, reactor in enumerate(problem.reactors):
-        if (
-            reactor.operation == "run-mode"
-            and reactor.is_open
-            and not reactor.may_idle
-            and reactor.initial_mode != NONE
-        ):
+        must_run = reactor.operation == "run-mode" and reactor.is_open and not reactor.may_idle
+        if must_run and reactor.initial_mode != NONE:
             plan = add_run(problem, plan, index, reactor.initial_mode, 0.0, problem.calendar.horizon_days)
     return plan

@@ -38,9 +38,8 @@ def delay_runs(result: Result, reactors: Iterable[int], day: float, days: float)
         draft = Draft(problem, plan, index)
         start, resumes = available_by(draft.reactor, np.array([day, day + days])).tolist()
         first = max(draft.reactor.grid.slice_at(day), 0)
-        (_delay_slices if draft.reactor.operation == "run-mode" else _delay_jobs)(
-            draft, work[index], first, start, resumes
-        )
+        delay = _delay_slices if draft.reactor.operation == "run-mode" else _delay_jobs
+        delay(draft, work[index], first, start, resumes)
         plan = draft.finish()
     _refuse_pinned(result, plan)
     return plan

@@ -1,13 +1,12 @@
 """Edits and pins of runs."""
 
-from collections.abc import Iterable, Mapping
-from math import isfinite
+from collections.abc import Mapping
+from functools import partial
 
 from engine.analysis.timelines.reactors import drawn_runs, reactor_bars
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.data.numbers import number_readings
-from engine.editor.base import Editing, When, find
+from engine.editor.base import Editing, When, amount, amounts, find
 from engine.editor.delays import delay_runs
 from engine.editor.outages import with_outage
 from engine.problem import edits, pins
@@ -36,7 +35,7 @@ class RunEdits(Editing):
 
     def set_rate(self, reactor: str, mode: str, when: When, rate: float | str) -> None:
         """A quantity a day, as in the run list. The run's time is divided among the recipes on either side of it."""
-        run, wanted = self._run(reactor, mode, when), _amount(rate, "rate")
+        run, wanted = self._run(reactor, mode, when), amount(rate, "rate")
         own = self._problem.reactors[run.reactor].modes[run.mode]
         if own.blend is not None:
             raise CaseError(f"{own.name} is a blend, whose rate is that of its row in Modes. Resize the run instead.")
@@ -46,14 +45,9 @@ class RunEdits(Editing):
         """One recipe throughout, or the shares of several, such as a blend's components: "N22=60; N110=40"."""
         run = self._run(reactor, mode, when)
         names = [each.name for each in self._problem.reactors[run.reactor].modes[run.mode].recipes]
-        parts: Iterable[tuple[str, float | str]]
-        if not isinstance(recipe, str):
-            parts = recipe.items()
-        elif "=" in recipe and fold(recipe) not in map(fold, names):
-            parts = (part.rpartition("=")[::2] for part in recipe.split(";") if part.strip())
-        else:
-            parts = [(recipe, 1.0)]
-        shares = {find(name.strip(), f"recipe of {mode}", names): _amount(part, "share") for name, part in parts}
+        is_one = isinstance(recipe, str) and ("=" not in recipe or fold(recipe) in map(fold, names))
+        index_of = partial(find, what=f"recipe of {mode}", names=names)
+        shares = {index_of(str(recipe)): 1.0} if is_one else amounts(recipe, "share", index_of)
         if not any(shares.values()):
             raise CaseError("At least one recipe needs a share above 0.")
         self._set(edits.change_run(*self._now, run, run.mode, mix=lambda period: shares))
@@ -63,23 +57,18 @@ class RunEdits(Editing):
         if not self.case.has_plan:
             self._set(self.result.plan)
         calendar, case = self._problem.calendar, self.case.copy()
-        # An outage may outlast the plan.
         until = calendar.span(last) if isinstance(last, str) else None
-        span = (
-            (self._span(first)[0], until[1])
-            if until and until[1] >= calendar.horizon_days
-            else self._between(first, last)
-        )
-        case.tables |= with_outage(
-            case, case.setting("plan scenario"), self._problem, self._reactor(reactor), span, note
-        )
+        outlasts = until is not None and until[1] >= calendar.horizon_days
+        span = (self._span(first)[0], until[1]) if until and outlasts else self._between(first, last)
+        scenario = case.setting("plan scenario")
+        case.tables |= with_outage(case, scenario, self._problem, self._reactor(reactor), span, note)
         self.result, self.case = check(case), case
 
     def delay(self, reactor: str, when: When, days: float | str) -> None:
         """Delays all that the reactor does from the start of `when`. For every reactor, name it "all"."""
         names = [fold(each.name) for each in self._problem.reactors]
         reactors = range(len(names)) if fold(reactor) == "all" and "all" not in names else [self._reactor(reactor)]
-        self._set(delay_runs(self.result, reactors, self._span(when)[0], _amount(days, "delay")))
+        self._set(delay_runs(self.result, reactors, self._span(when)[0], amount(days, "delay")))
 
     def pin_run(self, reactor: str, mode: str, when: When) -> None:
         self._pin(pins.pin_run(self.case, *self._now, self._run(reactor, mode, when)))
@@ -100,11 +89,3 @@ class RunEdits(Editing):
         found = dict.fromkeys(drawn_runs(reactor_bars(self.result)).values())
         runs = [run for run in found if run.stretch[:2] == wanted]
         return runs[self._pick([(run.start, run.end) for run in runs], when, f"run of {mode} on {reactor}")].stretch
-
-
-def _amount(value: float | str, what: str) -> float:
-    """A text has a decimal point, as everywhere on the command line."""
-    amount = number_readings(value)[0] if isinstance(value, str) else value
-    if amount is None or not isfinite(amount) or amount < 0:
-        raise CaseError(f"'{value}' is not a {what}. Give a number that is 0 or more, such as 1.5.")
-    return float(amount)

@@ -1,13 +1,11 @@
 """Bookings, edits and pins of voyages."""
 
 from collections.abc import Mapping
-from math import nan
 
 from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
-from engine.data.limits import MAX_NUMBER
 from engine.data.names import fold, split_ports
-from engine.editor.base import Editing, When, find
+from engine.editor.base import Editing, When, amount, amounts, find
 from engine.problem import pins, voyage_edits
 from engine.problem.fleet import Route, Voyage
 from engine.problem.routes import route_through
@@ -22,13 +20,7 @@ class VoyageEdits(Editing):
         """
         index = self._vessel(vessel)
         voyage = Voyage(index, self._route(index, route), self._day(first))
-        if isinstance(cargo, str):
-            pairs = [part.rpartition("=") for part in cargo.split(";") if part.strip()]
-            if not all(sign for _, sign, _ in pairs):
-                raise CaseError(f"'{cargo}' is not a cargo. Give products and quantities, as in Pulp=4000; Fluff=500.")
-            parcel = {self._product(name.strip()): _quantity(quantity) for name, _, quantity in pairs}
-        else:
-            parcel = {self._product(name): _quantity(quantity) for name, quantity in cargo.items()}
+        parcel = amounts(cargo, "quantity", self._product)
         if parcel and not voyage.route.load_at:
             raise CaseError(f"{voyage.route.name} has no load port. Give no cargo: it takes what is in Aboard.")
         parcels = voyage_edits.end_to_end(self._problem, index, voyage.route, parcel)
@@ -37,17 +29,17 @@ class VoyageEdits(Editing):
     def set_cargo(self, vessel: str, when: When, port: str, product: str, quantity: float | str) -> None:
         """What a voyage loads or discharges at one port. Its other end follows, and so does the length of its calls."""
         voyage = self._voyage(vessel, when)
-        change = self._call(voyage, port, when), self._product(product), _quantity(quantity)
+        change = self._call(voyage, port, when), self._product(product), amount(quantity, "quantity")
         parcels = voyage_edits.balanced(self._problem, voyage, voyage_edits.parcels_of(*self._now, voyage), *change)
         self._set(voyage_edits.set_cargo(*self._now, voyage, parcels))
 
     def delay_voyage(self, vessel: str, when: When, days: int | str, port: str | None = None) -> None:
         """The whole voyage, or its calls from that port on. The vessel's later voyages follow as far as they must."""
         voyage, most = self._voyage(vessel, when), self._problem.calendar.whole_days
-        if not (_number(days).is_integer() and 1 <= _number(days) <= most):
+        if not ((delay := amount(days, "delay")).is_integer() and 1 <= delay <= most):
             raise CaseError(f"A voyage can't be delayed by '{days}' days. Give a whole number from 1 to {most}.")
         call = 0 if port is None else self._call(voyage, port, when)
-        self._set(voyage_edits.delay_voyage(*self._now, voyage, int(_number(days)), call))
+        self._set(voyage_edits.delay_voyage(*self._now, voyage, int(delay), call))
 
     def move_voyage(self, vessel: str, when: When, first: When, new_vessel: str | None = None) -> None:
         target = None if new_vessel is None else self._vessel(new_vessel)
@@ -94,16 +86,3 @@ class VoyageEdits(Editing):
         there = [position for position, each in enumerate(ports) if each == wanted]
         spans = [(float(calls[position].day), calls[position].last_day + 1.0) for position in there]
         return there[self._pick(spans, when, f"call at {port}") if there[1:] else 0]
-
-
-def _number(value: float | str) -> float:
-    try:
-        return float(value)
-    except ValueError:
-        return nan
-
-
-def _quantity(value: float | str) -> float:
-    if not 0 <= _number(value) <= MAX_NUMBER:
-        raise CaseError(f"'{str(value).strip()}' is not a quantity. Give a number from 0, such as 4000 or 12.5.")
-    return _number(value)

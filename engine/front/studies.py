@@ -2,11 +2,10 @@
 
 from engine.files.pack.writing import require_pack_target
 from engine.studies.business_case import has_investments
+from engine.studies.business_case.answer import BusinessCase
 from engine.studies.comparison import differ_surely
 from engine.studies.designs import holding
-from engine.studies.pack import runs_done
-from engine.studies.probabilities import adds_up, offered_probabilities, with_probabilities
+from engine.studies.hedging.probabilities import adds_up, offered_probabilities, with_probabilities
 from engine.studies.run import Run
 from engine.studies.service_curve import has_service_curve
-from engine.studies.tables import TOO_CLOSE
-from engine.studies.valued import BusinessCase
+from engine.studies.tables import TOO_CLOSE, runs_done

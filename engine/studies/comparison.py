@@ -26,6 +26,7 @@ from engine.studies.tables import (
     problems_table,
     runs_table,
     soft_limits_table,
+    verdicts_table,
 )
 
 if TYPE_CHECKING:
@@ -40,13 +41,11 @@ class Comparison:
     def verdicts(self) -> list[str]:
         """A sentence for each pair of runs with plans, and for each run that ended without one or failed."""
         without = [run for run in self.runs if run.state == "finished" and not run.has_plan]
+        failed = [run for run in self.runs if run.state == "failed"]
         return [
             *(verdict(first, second) for first, second in combinations(self._planned, 2)),
-            *(
-                f"{r.name} {'is infeasible' if r.status == 'infeasible' else 'got no plan in the time'}."
-                for r in without
-            ),
-            *(f"{run.name} failed, so it is not compared." for run in self.runs if run.state == "failed"),
+            *(f"{run.name} {why_no_plan(run)}." for run in without),
+            *(f"{run.name} failed, so it is not compared." for run in failed),
         ]
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
@@ -55,7 +54,7 @@ class Comparison:
         accounts = [[account, *(run.accounts[account] for run in runs)] for account in ACCOUNTS]
         return {
             "Runs": runs_table(self.runs),
-            "Verdicts": frame([[sentence] for sentence in self.verdicts], ["verdict"]),
+            "Verdicts": verdicts_table(self.verdicts),
             "Accounts": frame([row for row in accounts if any(row[1:])], ["account", *names]),
             "Service": frame(_service(runs), ["demand", *names]),
             "Design": frame(_design(runs), ["decision", *names]),
@@ -119,6 +118,10 @@ def verdict(first: Run, second: Run) -> str:
     but = f" But {better.name} passes soft limits." * bool(better.soft_limits)
     side = "lower" if sign > 0 else "higher"
     return f"{better.name} beats {worse.name}: {objective} is {difference:,.2f} {side}.{but}"
+
+
+def why_no_plan(run: Run) -> str:
+    return "is infeasible" if run.status == "infeasible" else "got no plan in the time"
 
 
 def differ_surely(first: Run, second: Run) -> bool:

@@ -88,6 +88,10 @@ class Run:
         return bool(self.sheets)
 
     @property
+    def is_over(self) -> bool:
+        return self.state not in ("waiting", "running")
+
+    @property
     def is_result(self) -> bool:
         """What a failed solver had reached is a valid plan, but may be far from what these inputs allow."""
         return self.has_plan and self.state != "failed"

@@ -130,7 +130,7 @@ class Sensitivity:
         by_name, notes = {run.name: run for run in self.runs}, []
         ends = {label: by_name[f"{factor} {label}"] for label in map(_label, (-self.spread, self.spread))}
         for label, run in ends.items():
-            if run.state in ("waiting", "running"):
+            if not run.is_over:
                 continue
             if not run.is_result:
                 notes.append(f"{label}: {run.status if run.state == 'finished' else run.state}")

@@ -25,7 +25,7 @@ from engine.runner.solving import check_options
 from engine.studies.batch import Batch
 from engine.studies.designs import for_objective_alone
 from engine.studies.run import Job, Run, starting_from
-from engine.studies.tables import frame, money, percent, problems_table, runs_table
+from engine.studies.tables import frame, money, percent, problems_table, runs_table, verdicts_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +100,7 @@ class ServiceCurve:
         curve = frame(rows, [*columns, "of which penalty", "run"])
         return {
             "Service curve": curve if curve["of which penalty"].any() else curve.drop(columns="of which penalty"),
-            "Verdicts": frame([[sentence] for sentence in self.verdicts], ["verdict"]),
+            "Verdicts": verdicts_table(self.verdicts),
             "Runs": runs_table(self.runs),
             "Problems": problems_table(self.runs),
         }

@@ -35,6 +35,14 @@ def runs_table(runs: list[Run]) -> "pd.DataFrame":
     return table if table["second objective"].notna().any() else table.drop(columns="second objective")
 
 
+def runs_done(study: Study) -> str:
+    return f"{sum(run.is_over for run in study.runs)} of {len(study.runs)} runs done"
+
+
+def verdicts_table(verdicts: list[str]) -> "pd.DataFrame":
+    return frame([[sentence] for sentence in verdicts], ["verdict"])
+
+
 def problems_table(runs: list[Run]) -> "pd.DataFrame":
     return frame([[run.name, problem] for run in runs for problem in run.problems], ["run", "problem"])
 

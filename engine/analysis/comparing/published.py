@@ -31,7 +31,7 @@ def published_tables(result: Result, issued: datetime) -> dict[str, Table]:
         raise CaseError(f"A plan that breaks rules can't be published: {fault}. Repair it, or solve again.")
     outline, calendar = outline_of(result), result.problem.calendar
     dates = [day and day.isoformat() for day in map(calendar.date_of, calendar.start)]
-    stamp, is_outlet = f"{issued:%Y-%m-%d %H:%M}", owed_by(result) < result.problem.orders.quantity
+    stamp, is_outlet = f"{issued:%Y-%m-%d %H:%M}", owed_by(result.problem) < result.problem.orders.quantity
     rows: dict[str, Any] = {
         "Published periods": ((*row, stamp) for row in zip(calendar.names, calendar.days, dates, strict=True)),
         "Published runs": (

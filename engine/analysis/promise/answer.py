@@ -55,7 +55,7 @@ def answer_by_replanning(now: Result, enquiry: Enquiry, time_limit_s: float) -> 
     problem = enquiry.added_to(now.problem)
     minimum = np.append(problem.orders.minimum[:-1], enquiry.quantity)
     old = check_plan(replace(problem, orders=replace(problem.orders, minimum=minimum)), now.plan)
-    wanted = np.minimum(owed_by(old), old.on_time + old.late)
+    wanted = np.minimum(owed_by(old.problem), old.on_time + old.late)
     plan = least_change(
         old, wanted, Options(time_limit_s=time_limit_s), time.monotonic(), lambda _: None, is_patient=True
     ).plan

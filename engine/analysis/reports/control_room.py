@@ -99,9 +99,8 @@ def next_days(table: pd.DataFrame, calendar: Calendar, days: float | None = NEXT
         first = int(clock.today_in(calendar) or 0) + 1
         table = table[(table["end day"] > first + 1e-6) & (table["start day"] < first + days - 1e-6)]
     unused = [name for name in ("recipe", "also makes", "also uses") if table[name].isna().all()]
-    return table.drop(columns=["issued", *unused, *["start day", "end day"] * ("start" in table)]).reset_index(
-        drop=True
-    )
+    day_numbers = ["start day", "end day"] if "start" in table else []
+    return table.drop(columns=["issued", *unused, *day_numbers]).reset_index(drop=True)
 
 
 def issue_stamp(result: Result, published: Outline | None) -> str:
@@ -111,9 +110,8 @@ def issue_stamp(result: Result, published: Outline | None) -> str:
         return f"{stamp}. Not to be run: the plan breaks rules"
     if published is None:
         return f"{stamp}. Draft: no plan has been published"
-    if any(change.kind != "order" for change in list_changes(published, result)) or not shared_periods(
-        published.calendar, result.problem.calendar
-    ):
+    has_changed = any(change.kind != "order" for change in list_changes(published, result))
+    if has_changed or not shared_periods(published.calendar, result.problem.calendar):
         return f"{stamp}. Draft: it differs from the plan published {published.issued}"
     return f"{stamp}, from the plan published {published.issued}"
 

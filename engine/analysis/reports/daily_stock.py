@@ -97,12 +97,10 @@ class StockGrid:
             period, day = periods.slice_at(start), calendar.date_of(start)
             if abs(days - periods.days[period]) < 1e-6 and (day is None or days > 1 + INSTANT):
                 headings.append(calendar.names[period])
+            elif day is None:
+                headings.append(f"Day {int(start + INSTANT) + 1}")
             else:
-                headings.append(
-                    f"{day:%a} {day.day} {day:%b}" + f" {day:%Y}" * (calendar.horizon_days > 365)
-                    if day
-                    else f"Day {int(start + INSTANT) + 1}"
-                )
+                headings.append(f"{day:%a} {day.day} {day:%b}" + (f" {day:%Y}" if calendar.horizon_days > 365 else ""))
         return headings
 
     def table(self) -> pd.DataFrame:

@@ -96,13 +96,8 @@ def _turnover(result: Result, causes: Collection[str]) -> tuple[np.ndarray, np.n
 def demand(result: Result, optional_apart: bool = False) -> pd.DataFrame:
     """A row for each order, in the order of Problem.orders. What was never owed is lost too, unless it is set apart."""
     problem, orders = result.problem, result.problem.orders
-    return pd.DataFrame(
-        {
-            **order_labels(problem),
-            "due": names(problem.calendar.names, orders.period),
-            **_fates(result, optional_apart),
-        }
-    )
+    due = names(problem.calendar.names, orders.period)
+    return pd.DataFrame({**order_labels(problem), "due": due, **_fates(result, optional_apart)})
 
 
 def _fates(result: Result, optional_apart: bool = False) -> dict[str, np.ndarray]:

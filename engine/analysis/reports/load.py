@@ -29,6 +29,14 @@ def load(result: Result) -> pd.DataFrame:
     return table.assign(load=ratio(working + changing, available), **{"for lost demand": for_lost})
 
 
+def utilisation(result: Result) -> pd.DataFrame:
+    """The load over the whole horizon. Columns: kind, name, available, working, changing, utilisation."""
+    lines = [*_reactors(result), *_vessels(result), *_resources(result)]
+    rows = [(*labels[:2], *figures[:3].sum(axis=1)) for labels, figures in lines]
+    table = pd.DataFrame(rows, columns=[*_LABELS[:2], *_FIGURES[:3]])
+    return table.assign(utilisation=ratio(table["working"] + table["changing"], table["available"]))
+
+
 def _reactors(result: Result) -> Iterator[Line]:
     problem, periods = result.problem, len(result.problem.calendar)
     by_period = [own.reshape(3, periods, -1).sum(axis=2) for own in reactor_days(result)]

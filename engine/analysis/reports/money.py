@@ -115,10 +115,8 @@ def profit_and_loss(result: Result) -> pd.DataFrame:
 
 def costs(result: Result, book_value_apart: bool = False) -> pd.DataFrame:
     """A row for each period and a column for each account, discounted. The total leaves out revenue and penalty."""
-    calendar, amounts = (
-        result.problem.calendar,
-        money_spent(result) if book_value_apart else _in_use(result, result.by_period),
-    )
+    calendar = result.problem.calendar
+    amounts = money_spent(result) if book_value_apart else _in_use(result, result.by_period)
     revenue, penalty = amounts.pop("revenue"), amounts.pop("penalty")
     when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
     return pd.DataFrame(
@@ -155,13 +153,8 @@ def problems(result: Result) -> pd.DataFrame:
 def attention(result: Result) -> pd.DataFrame:
     """Columns: severity, topic, message, cell."""
     rows = [
-        (
-            notice.severity,
-            notice.topic,
-            notice.message,
-            cell_name(result.problem, notice.sheet, notice.row, notice.column),
-        )
-        for notice in needs_attention(result)
+        (each.severity, each.topic, each.message, cell_name(result.problem, each.sheet, each.row, each.column))
+        for each in needs_attention(result)
     ]
     return pd.DataFrame(rows, columns=["severity", "topic", "message", "cell"])
 

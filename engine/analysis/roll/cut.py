@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from math import isnan
 from typing import Any
 
+from engine.check.ownership import unbought_locations
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
 from engine.data.case import Case
@@ -26,6 +26,7 @@ class Cut:
         self.is_midnight = abs(self.day - round(self.day)) <= INSTANT
         self.first_slice = [period * location.grid.slices for location in self.problem.locations]  # of the rest
         self.bought = {step.subject for step in result.plan.design if step.action == "buy"}
+        self._unbought = unbought_locations(self.problem, result.plan)
 
     def days_of(self, cell: Any) -> tuple[float, float]:
         """A cell that names no period of this calendar, as a scenario's may, counts as lying ahead."""
@@ -39,7 +40,7 @@ class Cut:
 
     def takes_part(self, location: int) -> bool:
         """Nothing has happened at a location that is still for sale."""
-        return isnan(self.problem.locations[location].purchase_cost) or location in self.bought
+        return location not in self._unbought
 
     def is_plans(self, row: Mapping[str, Any]) -> bool:
         """Whether a row belongs to the scenario that the plan was made for, or to one that it is based on."""

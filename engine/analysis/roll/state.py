@@ -1,5 +1,6 @@
 """The modes and the design that the plan has reached at the cut."""
 
+from collections.abc import Callable
 from datetime import timedelta
 from math import isnan
 
@@ -14,23 +15,12 @@ from engine.problem.problem import Reactor
 
 
 def carry_modes(cut: Cut, case: Case) -> None:
-    states = {
-        (reactor.name,): _mode_state(cut, index, reactor, _base_row(cut, reactor))
-        for index, reactor in enumerate(cut.problem.reactors)
-        if cut.takes_part(reactor.location)
-    }
-    set_state(cut, case, "Reactors", states)
+    _set_reactors(cut, case, _mode_state)
 
 
 def carry_design(cut: Cut, case: Case) -> None:
-    problem = cut.problem
-    states = {
-        (reactor.name,): _design_state(cut, index, reactor, _base_row(cut, reactor))
-        for index, reactor in enumerate(problem.reactors)
-        if cut.takes_part(reactor.location)
-    }
-    set_state(cut, case, "Reactors", states)
-    paid = {(problem.locations[location].name,): {"purchase cost": None} for location in cut.bought}
+    _set_reactors(cut, case, _design_state)
+    paid = {(cut.problem.locations[location].name,): {"purchase cost": None} for location in cut.bought}
     set_state(cut, case, "Locations", paid)
 
 
@@ -68,9 +58,14 @@ def carry_fixed_design(cut: Cut, case: Case) -> None:
     case.tables["Fixed design"] = table.take(kept)
 
 
-def _base_row(cut: Cut, reactor: Reactor) -> Row:
-    rows = cut.problem.case["Reactors"].rows()
-    return next(row for row in rows if fold(row["reactor"]) == fold(reactor.name) and "period" not in row)
+def _set_reactors(cut: Cut, case: Case, state_of: Callable[[Cut, int, Reactor, Row], Row]) -> None:
+    base_rows = {fold(row["reactor"]): row for row in cut.problem.case["Reactors"].rows() if "period" not in row}
+    states = {
+        (reactor.name,): state_of(cut, index, reactor, base_rows[fold(reactor.name)])
+        for index, reactor in enumerate(cut.problem.reactors)
+        if cut.takes_part(reactor.location)
+    }
+    set_state(cut, case, "Reactors", states)
 
 
 def _mode_state(cut: Cut, index: int, reactor: Reactor, row: Row) -> Row:

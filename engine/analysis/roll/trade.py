@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.roll.cells import set_state, stop_scaling
-from engine.analysis.roll.cut import Cut, laid_rows, scenarios_in, tidy
+from engine.analysis.roll.cut import Cut, key_of, laid_rows, scenarios_in, tidy
 from engine.analysis.roll.dated import base_rows_under, clipped
 from engine.check.checker import check_plan
 from engine.check.replay import ABSOLUTE
@@ -52,7 +52,7 @@ def _counted(cut: Cut) -> dict[str, np.ndarray]:
 def carry_contracts(cut: Cut, case: Case) -> None:
     problem, states = cut.problem, {}
     terms = {
-        tuple(fold(row.get(column, "")) for column in ("supplier", "location", "product")): row
+        key_of(row, ("supplier", "location", "product")): row
         for row in problem.case["Purchases"].rows()
         if row.get("contract periods", 1) > 1
     }

@@ -65,14 +65,7 @@ def move_on(cut: Cut, case: Case) -> None:
 
 
 def _names(cut: Cut, location: int, product: int, origin: str) -> Row:
-    place, goods = cut.problem.locations[location].name, cut.problem.products[product]
-    is_everyones = cut.base_has(place, of="location") and cut.base_has(goods, of="product")
-    return {
-        "location": place,
-        "product": goods,
-        "rolled from": origin,
-        "scenario": None if is_everyones else cut.scenario,
-    }
+    return cut.names_of(location, product) | {"rolled from": origin}
 
 
 def _when(cut: Cut, day: float) -> Row:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.bottlenecks import NAMED
 from engine.analysis.shortages.easings import Easing
 from engine.analysis.shortages.trials import Trials
+from engine.analysis.subjects import NAMED, name_and_key
 from engine.check.cells import CellFinder
 from engine.model.build import Model
 from engine.problem.limits import LIMITS
@@ -32,10 +32,7 @@ def suspects(trials: Trials, easings: list[Easing], wanted: np.ndarray) -> Suspe
     for easing in easings:
         kind, sheet = easing.cause.kind, easing.cause.sheet
         rows = (*easing.rows, None) if easing.turn == "by dual" and LIMITS[kind].sheet == sheet else None
-        service, cost = (
-            max(prices.get((kind, row), 0.0) for row in rows) if rows and prices is not None else np.inf
-            for prices in (by_service, by_cost)
-        )
+        service, cost = _price(by_service, kind, rows), _price(by_cost, kind, rows)
         ranks[easing] = (kind != "outage", service <= _NOISE, kind == "supply", -cost)
         if easing.turn in ("first", "last"):
             (found.flows if easing.turn == "first" else found.terms).append(easing)
@@ -46,6 +43,11 @@ def suspects(trials: Trials, easings: list[Easing], wanted: np.ndarray) -> Suspe
     # Distance is the commonest of these, and a closed reactor takes longest to try.
     found.terms.sort(key=lambda easing: (easing.cause.kind not in ("days", "no tank"), easing.cause.kind == "status"))
     return found
+
+
+def _price(prices: Prices | None, kind: str, rows: tuple[int | None, ...] | None) -> float:
+    """What has no dual can't be ruled out."""
+    return max(prices.get((kind, row), 0.0) for row in rows) if rows and prices is not None else np.inf
 
 
 def _prices(model: Model, duals: np.ndarray | None) -> Prices | None:
@@ -62,6 +64,6 @@ def _prices(model: Model, duals: np.ndarray | None) -> Prices | None:
             prices[limit.kind, None] += worth.sum()
             continue
         for subject in np.unique(limit.subject[worth > _NOISE]).tolist():
-            for row in cells.rows(kind.sheet, NAMED[kind.subject](model.problem, subject)[1]):
+            for row in cells.rows(kind.sheet, name_and_key(model.problem, kind.subject, subject)[1]):
                 prices[limit.kind, row] += worth[limit.subject == subject].sum()
     return prices

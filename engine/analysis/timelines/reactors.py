@@ -65,11 +65,8 @@ def drawn_runs(bars: list[ReactorBar]) -> dict[int, DrawnRun]:
     for index, bar in enumerate(bars):
         if bar.kind == "run" or (bar.kind == "changeover" and bar.old_mode != bar.mode):
             last = bars[groups[-1][-1]] if groups else None
-            if (
-                last
-                and (last.reactor, last.mode) == (bar.reactor, bar.mode)
-                and _is_one(bars[groups[-1][-1] : index + 1])
-            ):
+            is_same_mode = last is not None and (last.reactor, last.mode) == (bar.reactor, bar.mode)
+            if is_same_mode and _is_one(bars[groups[-1][-1] : index + 1]):
                 groups[-1].append(index)
             else:
                 groups.append([index])

@@ -58,7 +58,3 @@ def make_pack(
     ]
     about = [telling.horizon, scenario and f"scenario {scenario}", f"made on {clock.now():%d %b %Y}"]
     return Pack(case.setting("name") or "Plan", " · ".join(filter(None, about)), list(filter(None, pages)))
-
-
-def runs_done(study: Study) -> str:
-    return f"{sum(run.state not in ('waiting', 'running') for run in study.runs)} of {len(study.runs)} runs done"

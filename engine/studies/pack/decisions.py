@@ -13,8 +13,8 @@ from engine.data.fingerprint import is_out_of_date
 from engine.files.pack.document import Block, Card, Cards, Figure, Notes, Page, Row, Table
 from engine.runner.proof import bound_note, proof_of
 from engine.studies.business_case import has_investments
+from engine.studies.business_case.answer import BusinessCase, BusinessCases
 from engine.studies.pack.telling import Telling, counted, duration, figures, listed, percent, rounded, with_rest
-from engine.studies.valued import BusinessCase, BusinessCases
 
 if TYPE_CHECKING:
     from engine.analysis.bottlenecks import Bottleneck

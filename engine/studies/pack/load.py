@@ -20,10 +20,8 @@ def page(telling: Telling) -> Page | None:
     if totals.empty:
         return None
     cells = table.assign(span=table["period"].map(spans)).groupby([*keys, "span"], sort=False)[sums].sum()
-    loads, columns = (
-        cells["needed"] / cells["available"].where(cells["available"] > 0),
-        list(dict.fromkeys(spans.values())),
-    )
+    loads = cells["needed"] / cells["available"].where(cells["available"] > 0)
+    columns = list(dict.fromkeys(spans.values()))
     ranked = totals.sort_values("load", ascending=False, kind="stable")
     shown = [key for key in totals.index if key in ranked.index[:_MOST_ROWS]]
     rows = [Row([key[1], *(_heat(loads[*key, span]) for span in columns), _heat(totals["load"][key])]) for key in shown]

@@ -30,14 +30,15 @@ def page(telling: Telling) -> Page | None:
         blocks += [Notes([f"{line.rstrip('.')}." for line in lines[:_MOST_LINES]] + more, tone, title)] * bool(lines)
     blocks += [_budgets(telling)] if telling.problem.budgets else []
     opening, closing = telling.problem.tanks.opening.sum(), sum(levels[-1] for levels in result.levels)
-    parts = [f"Stock in tanks goes from {telling.quantity(opening)} to {telling.quantity(closing)}."] * bool(
-        result.levels
-    )
-    parts += [f"The plan breaks {counted(len(result.breaches), 'rule')}."] * bool(result.breaches)
-    parts += [f"The plan passes {soft_limits(passed)}."] * bool(passed)
-    return (
-        Page("Stock and risks", " ".join(parts) or "The plan keeps every rule and limit.", blocks) if blocks else None
-    )
+    parts = []
+    if result.levels:
+        parts.append(f"Stock in tanks goes from {telling.quantity(opening)} to {telling.quantity(closing)}.")
+    if result.breaches:
+        parts.append(f"The plan breaks {counted(len(result.breaches), 'rule')}.")
+    if passed:
+        parts.append(f"The plan passes {soft_limits(passed)}.")
+    headline = " ".join(parts) or "The plan keeps every rule and limit."
+    return Page("Stock and risks", headline, blocks) if blocks else None
 
 
 def _stock(telling: Telling) -> list[Block]:

@@ -5,7 +5,7 @@ from engine.data.schema import ACCOUNTS
 from engine.files.pack.document import Block, Cell, Chart, Figure, Notes, Page, Row, Series, Table
 from engine.methods.options import Options
 from engine.problem.objective import OBJECTIVE_BY_NAME
-from engine.studies.comparison import Comparison, differ_surely
+from engine.studies.comparison import Comparison, differ_surely, why_no_plan
 from engine.studies.pack.telling import ACCOUNT_NAMES, Telling, counted, figures, listed, share
 from engine.studies.run import Run
 from engine.studies.tables import design_decisions
@@ -53,7 +53,7 @@ def _why_not(run: Run) -> str:
         return "has other periods or another objective, so it is not compared"
     if run.state != "finished":
         return "failed" if run.state == "failed" else "was stopped before it had a plan"
-    return "is infeasible" if run.status == "infeasible" else "got no plan in the time"
+    return why_no_plan(run)
 
 
 def _table(telling: Telling, runs: list[Run], is_money: bool) -> Table:

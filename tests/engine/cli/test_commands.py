@@ -46,6 +46,19 @@ def tankline(capfd):
     return run
 
 
+def test_the_help_lists_every_command_once_on_a_line_that_fits_a_terminal(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    known = Mock(return_value=None)
+    monkeypatch.setattr("engine.cli.commands.likely_name", known)
+    main(["no-such-command"])
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    lines = capsys.readouterr().out.splitlines()
+    listed = [line.split()[0] for line in lines if line.startswith("  ") and line.endswith(".")]
+    assert sorted(name for name in listed if name != "tankline") == sorted(known.call_args.args[1])
+    assert max(map(len, lines)) <= 80
+
+
 def test_a_solved_workbook_checks_converts_and_draws(tankline, tmp_path):
     api.save(plant(Scenarios=more_demand(High=1.5)), "Århus case.xlsx")
     assert tankline("check", "Århus case.xlsx")[0] == 0

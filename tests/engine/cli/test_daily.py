@@ -6,9 +6,8 @@ from engine import api
 from main import main
 from tests.engine.analysis.test_promise import DAILY, WORKS
 from tests.rules.small_print import case_of
-from tests.same_process import same_process  # noqa: F401
 
-pytestmark = pytest.mark.usefixtures("same_process")
+pytestmark = pytest.mark.usefixtures("in_process")
 ORDER = ("--location", "Plant", "--product", "A", "--period", "T2", "--quantity")
 
 

@@ -12,7 +12,7 @@ from engine.cli.commands import run
 from engine.data.calendar import Calendar
 from engine.studies import business_case
 from engine.studies.business_case import business_cases
-from engine.studies.cash_flows import CashFlows
+from engine.studies.business_case.cash_flows import CashFlows
 from engine.studies.run import Run
 
 pytestmark = pytest.mark.usefixtures("in_process")

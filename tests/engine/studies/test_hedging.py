@@ -19,7 +19,7 @@ from engine import api
 from engine.cli.commands import run
 from engine.methods import joint
 from engine.studies.hedging import hedge
-from engine.studies.probabilities import likely_scenarios, stored_probabilities, with_probabilities
+from engine.studies.hedging.probabilities import likely_scenarios, stored_probabilities, with_probabilities
 
 pytestmark = pytest.mark.usefixtures("in_process")
 OPTIONS = api.Options(method="mip", gap=0, threads=1)

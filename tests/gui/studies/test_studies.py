@@ -5,7 +5,7 @@ from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QDialogButtonBox, QInputDialog
 
 from engine import api
-from engine.studies.probabilities import stored_probabilities
+from engine.studies.hedging.probabilities import stored_probabilities
 from gui.studies.hedge import ProbabilitiesDialog
 from gui.tables import scenario_selector
 from tests.engine.studies.test_business_case import works

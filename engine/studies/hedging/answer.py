@@ -7,7 +7,7 @@ from engine.data.schema import ACCOUNTS
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.runner.proof import relative_gap
 from engine.studies.run import Run
-from engine.studies.tables import frame, money, percent, problems_table, runs_table, soft_limits_table
+from engine.studies.tables import frame, money, percent, problems_table, runs_table, soft_limits_table, verdicts_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -111,7 +111,7 @@ class Hedge:
         accounts = [[name, total, *(run.accounts[name] for run in plans)] for name, total in self.accounts.items()]
         return {
             "Designs": designs,
-            "Verdicts": frame([[sentence] for sentence in self.verdicts], ["verdict"]),
+            "Verdicts": verdicts_table(self.verdicts),
             "Regret": frame(regrets, ["design", *names]),
             "Decisions": frame([[row.get(name) for name in pins] for row in (best.rows if best else [])], pins),
             "Accounts": frame([row for row in accounts if any(row[1:])], ["account", "expected", *names]),

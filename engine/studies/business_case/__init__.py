@@ -16,11 +16,11 @@ from engine.runner.cases import require_inputs, with_plan, without_plan
 from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import Batch
-from engine.studies.cash_flows import CashFlows
+from engine.studies.business_case.answer import BusinessCase, BusinessCases
+from engine.studies.business_case.cash_flows import CashFlows
+from engine.studies.business_case.investments import Investment, investments_of
 from engine.studies.designs import changed, design_of, for_objective_alone, in_words
-from engine.studies.investments import Investment, investments_of
 from engine.studies.run import Job, Run, checked, plan_rows, starting_from, with_result
-from engine.studies.valued import BusinessCase, BusinessCases
 
 _BEST, _NO_REFUND = "Best plan", "Best plan without book value"
 

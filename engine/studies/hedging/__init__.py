@@ -25,9 +25,9 @@ from engine.runner.process import Stop
 from engine.runner.solving import check_options
 from engine.studies.batch import Batch
 from engine.studies.designs import Design, Step, design_of, design_rows, for_objective_alone, holding, in_words
-from engine.studies.hedged import Candidate, Hedge
-from engine.studies.joint import JointJob
-from engine.studies.probabilities import likely_scenarios
+from engine.studies.hedging.answer import Candidate, Hedge
+from engine.studies.hedging.joint import JointJob
+from engine.studies.hedging.probabilities import likely_scenarios
 from engine.studies.run import Job, Run, checked, run_name, starting_from, with_result
 from engine.studies.workers import LEAST_S
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from engine.studies.cash_flows import CashFlows
+from engine.studies.business_case.cash_flows import CashFlows
 from engine.studies.run import Run
-from engine.studies.tables import TOO_CLOSE, frame, money, percent, problems_table, runs_table
+from engine.studies.tables import TOO_CLOSE, frame, money, percent, problems_table, runs_table, verdicts_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -87,7 +87,7 @@ class BusinessCases:
             "Business cases": frame(
                 list(map(_summary, self.cases)), [*summary, "internal rate of return %", "payback years"]
             ),
-            "Verdicts": frame([[sentence] for sentence in self.verdicts], ["verdict"]),
+            "Verdicts": verdicts_table(self.verdicts),
             "Cash flows": frame(
                 [row for case in self.cases for row in self._by_year(case)], ["decision", "year", *flows]
             ),

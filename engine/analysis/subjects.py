@@ -1,0 +1,30 @@
+"""What a limit is about: its name in the planner's words, and the key of its rows."""
+
+from engine.check.cells import lane_key, purchase_key, stock_key
+from engine.check.words import Words
+from engine.problem.problem import Problem
+
+NAMED = ("reactor", "resource", "location", "vessel", "tank", "purchase", "lane", "product", "quality", "budget")
+
+
+def name_and_key(problem: Problem, subject: str, index: int) -> tuple[str, dict[str, str]]:
+    """For a `LimitKind.subject` in NAMED."""
+    words = Words(problem)
+    match subject:
+        case "tank":
+            place = problem.tanks.location[index], problem.tanks.product[index]
+            return words.stock(*place), stock_key(problem, *place)
+        case "purchase":
+            return words.purchase(problem.purchases[index]), purchase_key(problem, problem.purchases[index])
+        case "lane":
+            key = lane_key(problem, index)
+            more = (f" {word} {key[name]}" for word, name in (("for", "product"), ("by", "means")) if key.get(name))
+            return f"{key['from']} to {key['to']}{''.join(more)}", key
+        case "quality":
+            product, quality = problem.limited_qualities[index]
+            name = problem.products[product]
+            return f"{quality} in {name}", {"product": name, "quality": quality}
+        case "budget":
+            return words.budget(problem.budgets[index]), {"budget": problem.budgets[index].name}
+    name = problem.products[index] if subject == "product" else getattr(problem, f"{subject}s")[index].name
+    return name, {subject: name}
