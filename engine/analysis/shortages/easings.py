@@ -238,6 +238,23 @@ def further_voyages(problem: Problem) -> list[Easing]:
     return found
 
 
+def more_changes(problem: Problem) -> list[Easing]:
+    """For reactors that have more modes than they may run in one slice, however long that is."""
+    table, found = problem.case["Reactors"], []
+    rows_of = {table.get(rows[0], "reactor"): rows for rows in _by_key(table, "reactor", ("reactor",))}
+    for reactor in problem.reactors:
+        if reactor.operation != "lots" and reactor.modes[1:]:
+            rows, place = rows_of[reactor.name], problem.locations[reactor.location].name
+            rule = "changes mode only once" if reactor.operation == "campaign" else "runs only one mode"
+            message = (
+                f"{reactor.name} {rule} in {days(reactor.grid.days.max())} "
+                f"(give {place} more slices in Locations, or {reactor.name} the operation lots)"
+            )
+            cause = Cause("operation", message, "Reactors", rows[0], "operation")
+            found.append(Easing(cause, rows, ((_set(table, rows[0], "operation", "lots"),),), "anew"))
+    return found
+
+
 def _settings(problem: Problem) -> Iterator[Easing]:
     for row, cells in enumerate(problem.case["Settings"].rows()):
         name = cells.get("setting") or ""

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.service import deliveries_by_period, owed_misses
 from engine.analysis.shortages import Cause, Shortage
-from engine.analysis.shortages.easings import easings, further_voyages
+from engine.analysis.shortages.easings import easings, further_voyages, more_changes
 from engine.analysis.shortages.inquiry import CURE, Inquiry
 from engine.analysis.shortages.paying import better_quantities, weigh_easings, weigh_service
 from engine.analysis.shortages.suspects import suspects
@@ -88,6 +88,7 @@ def _try_easings(inquiry: Inquiry) -> None:
     weigh_service(inquiry, inquiry.open_orders(_LITTLE), trials.is_small)
     if trials.is_small:
         inquiry.sift(every, inquiry.open_orders(_ANY), anew=True)
+    inquiry.sift(more_changes(trials.result.problem), inquiry.open_orders(_ANY), anew=True)
     inquiry.sift(further_voyages(trials.result.problem), inquiry.open_orders(_ANY))
     every = [easing for easing in every if trials.is_small or easing.turn != "anew"]
     while inquiry.combine(every, inquiry.open_orders(_ANY), trials.is_small):

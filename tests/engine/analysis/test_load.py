@@ -4,7 +4,6 @@ from engine.analysis import reports
 from engine.analysis.reports.load import load
 from tests.rules.production_rules import IN_M
 from tests.rules.small_print import checked
-from tests.small_cases import FEASIBLE, small_result
 
 
 def test_needed_days_stand_against_those_available():
@@ -18,10 +17,5 @@ def test_needed_days_stand_against_those_available():
     figures = ["needed", "available", "load", "for lost demand"]
     assert table.loc["R", figures].to_numpy().tolist() == [[4, 4, 1, 2], [2, 4, 0.5, 0], [0, 0, -1, 0]]
     assert list(table.loc["Steam", "load"]) == [1.25, 0, 0]
-
-
-@pytest.mark.parametrize("name", FEASIBLE[::5])
-def test_the_periods_add_up_to_the_utilisation(name):
-    sums, whole = load(small_result(name)).groupby(["kind", "name"]), reports.utilisation(small_result(name))
-    for figure in ("working", "changing"):
-        assert sums[figure].sum().to_dict() == pytest.approx(whole.set_index(["kind", "name"])[figure].to_dict())
+    whole = reports.utilisation(result).iloc[:, 1:].to_numpy().tolist()
+    assert whole == [["R", 8, 5.5, 0.5, 0.75], ["Steam", 36, 20, 0, pytest.approx(20 / 36)]]

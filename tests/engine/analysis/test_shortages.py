@@ -160,6 +160,16 @@ def test_an_infeasible_order_is_put_down_to_the_lanes_days_and_the_missing_tank(
     assert relaxation.message.endswith("the lane from Plant to Market takes 2 days; Market has no tank for A.")
 
 
+def test_a_line_with_time_to_spare_but_one_change_in_a_week_is_named_for_an_infeasible_order():
+    least_breaking = checked(
+        "Periods: period=T1,T2,T3; days=7\nProducts: product=C\nReactors: initial mode=M\nModes: mode=M,N,O",
+        "Recipes: mode=M,N,O; product=A,B,C; makes=10\nDemand: product=A,B,C; quantity=10",
+        "Plan runs: mode=M,N; days=1\nPlan deliveries: product=A,B; quantity=10",
+    )
+    (relaxation,) = with_causes(diagnose(least_breaking), explain_minimums(least_breaking))
+    assert "R changes mode only once in 7 days (give Plant more slices" in relaxation.message
+
+
 @pytest.mark.parametrize(
     ("case", "plan"),
     [
