@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.analysis.outline import Outline
+from engine.analysis.comparing.outline import Outline
 from engine.analysis.tank_limits import TankLimits, tank_limits
 from engine.check.result import Result
 

@@ -24,7 +24,6 @@ from engine.model.matrix import values_of
 from engine.model.program import Program
 from engine.model.tags import Decision
 from engine.problem.build import build_problem
-from engine.problem.problem import Problem
 from engine.problem.routes import candidate_routes
 
 _TIE = 1e-4  # a unit delivered or on time is worth this much more, so that ties go to service
