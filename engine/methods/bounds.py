@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.methods import design, exact, scope
-from engine.methods.search import Budget
+from engine.methods.search import Budget, Search
 from engine.methods.workbench import Workbench, relaxation
 from engine.model import solver
 from engine.model.blocks.pooled_fleet import PooledFleetBlock, port_roles
 from engine.model.build import build_model
+from engine.model.program import Program
 from engine.model.switches import implied_bounds
 from engine.model.tags import MAJOR
 from engine.problem.problem import Route
@@ -19,16 +20,21 @@ _LATEST_S = 12.0
 _LPS_FOR_CUTS, _LPS_FOR_A_TREE = 20, 50  # branch and cut needs the time of about so many root LPs
 
 
+def by_limits(search: Search, relaxed: Program) -> None:
+    """Each column at its best on its own. That is weak, but comes at once where an LP takes minutes."""
+    lower, upper = implied_bounds(relaxed)
+    costed = relaxed.cost != 0
+    least = relaxed.offset + relaxed.cost[costed] @ np.where(relaxed.cost > 0, lower, upper)[costed]
+    search.prove(float(least), "The limits of each quantity")
+
+
 def by_relaxations(bench: Workbench, budget: Budget) -> None:
-    """Each column at its best on its own, then the plain model's LP, then that with the tightenings."""
+    """The plain model's LP, then that with the tightenings."""
     if not bench.is_whole:
         bench.has_relaxations = True
         return
     program = bench.plain.program
-    lower, upper = implied_bounds(program)
-    costed = program.cost != 0
-    least = program.offset + program.cost[costed] @ np.where(program.cost > 0, lower, upper)[costed]
-    bench.search.prove(float(least), "The limits of each quantity")
+    by_limits(bench.search, program)
     plain = bench.root(budget, bench.plain)
     # An LP's time grows with nearly the square of its rows.
     growth = (len(bench.model.program.row_lower) / max(1, len(program.row_lower))) ** 1.8
@@ -46,6 +52,7 @@ def by_pooled_fleet(bench: Workbench, budget: Budget) -> None:
     anywhere = Route("", tuple(loads), tuple(discharges))
     reach = replace(problem, routes=[anywhere, *(route for route in problem.routes if route.is_open)], published=None)
     model = build_model(reach, strong=False, vessels=lambda draft: PooledFleetBlock(draft, problem))
+    by_limits(bench.search, model.program)
     solved = solver.solve_for_proof(relaxation(model), budget.seconds_left, on_log=budget.on_log)
     bench.search.prove(solved.bound, "The LP of the pooled fleet")
 

@@ -15,7 +15,6 @@ from engine.methods.steps import Steps
 from engine.methods.workbench import Workbench
 from engine.model import solver
 from engine.model.build import Model
-from engine.model.program import FEASIBLE
 from engine.model.tags import MAJOR, Decision
 
 _FIRST_AIM_S = 0.3
@@ -55,7 +54,7 @@ class Improver:
             kind, began, cpu = neighbourhoods.pick(random, bench.search.gap), model.program.value(x), time.thread_time()
             free = neighbourhoods.draw(kind, random)
             if kind.keeps_to_kernel:
-                free &= self._kernel(model, x)
+                free &= bench.kernel(model, x)
             later = model.program.integer & (~model.tags.of(*MAJOR) if kind.is_major else model.tags.of(Decision.BATCH))
             found, is_finished = (
                 self._solve_in_two(model, x, free, later, kind.dives, budget)
@@ -72,15 +71,6 @@ class Improver:
             if self._fruitless >= _PATIENCE:
                 self._aim_s, self._fruitless = 1.5 * self._aim_s, 0
             self._reflow(budget)
-
-    def _kernel(self, model: Model, x: np.ndarray) -> np.ndarray:
-        """The integers, and the quantities that the plan or an LP uses. In a network, that leaves out most flows."""
-        program = model.program
-        kernel = program.integer | (x > program.lower + FEASIBLE)
-        for root in list(self._bench.roots.values()):
-            if root.x is not None and len(root.x) >= len(x):
-                kernel |= root.x[: len(x)] > program.lower + FEASIBLE
-        return kernel
 
     def _solve(self, model: Model, x: np.ndarray, free: np.ndarray, budget: Budget) -> tuple[np.ndarray | None, bool]:
         """The best vector found, and whether the part was solved to the end."""

@@ -12,7 +12,7 @@ from engine.check.result import Result
 from engine.methods.search import ROUNDING, Budget, Search
 from engine.model import solver
 from engine.model.build import Model, build_model
-from engine.model.program import Program
+from engine.model.program import FEASIBLE, Program
 from engine.model.tags import MAJOR, Decision
 from engine.problem.objective import Objective
 from engine.problem.routes import has_every_route
@@ -117,6 +117,11 @@ class Workbench:
         # That no plan sails the routes on offer doesn't prove that there is none.
         if self.is_whole or (self.search.options.method == "mip" and solved.bound < inf):
             self.search.prove(solved.bound, source)
+
+    def kernel(self, model: Model, x: np.ndarray) -> np.ndarray:
+        """The integers, and the quantities that x or an LP uses. In a network, that leaves out most flows."""
+        used = [root.x[: len(x)] for root in list(self.roots.values()) if root.x is not None and len(root.x) >= len(x)]
+        return model.program.integer | (np.max([x, *used], axis=0) > model.program.lower + FEASIBLE)
 
     def model_of(self, x: np.ndarray) -> Model:
         return self.plain if len(x) == len(self.plain.program) else self.model

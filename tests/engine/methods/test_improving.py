@@ -56,6 +56,24 @@ def test_fix_and_optimise_gets_from_an_empty_plan_to_the_optimum():
     assert bench.search.cost == pytest.approx(optimum, rel=0.01)
 
 
+def test_the_kernel_holds_what_the_plan_or_the_lp_uses_and_no_other_flow():
+    case = lot_sizing(0).case.copy()
+    case["Lanes"].insert(0, [{"from": "North", "to": "South", "cost": 1000}])
+    bench, budget = bench_and_budget(build_problem(case), 600)
+    plain = bench.plain
+    idle = bench.with_best_flows(plain.integers_of(check_plan(plain.problem, Plan())), 600)
+
+    def lanes_in_kernel():
+        shipped = plain.plan(100.0 * (bench.kernel(plain, idle) & ~plain.program.integer)).shipments
+        return {int(plain.problem.lanes.cost[shipment.lane, 0]) for shipment in shipped}
+
+    before = bench.kernel(plain, idle)
+    bench.root(budget, plain)
+    after = bench.kernel(plain, idle)
+    assert after[plain.program.integer].all() and (after >= before).all() and after.sum() > before.sum()
+    assert lanes_in_kernel() == {0}
+
+
 def two_stages(seed):
     """The same products, each made from one of two intermediates, which are made in lots from a bought feed."""
     case, random = lot_sizing(seed).case.copy(), np.random.default_rng(seed)
