@@ -4,7 +4,7 @@ import pickle
 import pkgutil
 
 from engine.runner import process, solving
-from engine.studies import joint
+from engine.studies.hedging import joint
 
 
 def _sent(content):
