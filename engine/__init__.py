@@ -1,3 +1,3 @@
 """Tankline's planning engine. Programs use `engine.api`; everything else is internal."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
