@@ -26,9 +26,8 @@ def _counted(replay: Replay, use: BudgetUse) -> np.ndarray:
     for tally in replay.tallies[use.counts]:
         if use.reactor in (NONE, tally.reactor) and use.takes(tally.supplier):
             amount, location, at, product = np.broadcast_arrays(*tally[:4])
-            counts = ((location == use.location) | (use.location == NONE)) & (
-                (product == use.product) | (use.product == NONE)
-            )
+            counts = (location == use.location) | (use.location == NONE)
+            counts &= (product == use.product) | (use.product == NONE)
             np.add.at(total, (at // replay.slices[location])[counts], use.factor * amount[counts])
     return total
 

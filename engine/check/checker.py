@@ -3,10 +3,9 @@
 from engine.check.budgets import replay_budgets
 from engine.check.cargo import replay_cargo
 from engine.check.demand import replay_deliveries
-from engine.check.design import book_values_of, replay_design
+from engine.check.design import book_values_of, check_unbought, replay_design
 from engine.check.lanes import replay_shipments
 from engine.check.outages import stop_in_outages
-from engine.check.ownership import as_owned, check_unbought
 from engine.check.pins import check_pins, count_changes
 from engine.check.production import replay_production, replay_resources
 from engine.check.purchases import replay_purchases
@@ -25,7 +24,7 @@ from engine.problem.problem import Problem
 
 def check_plan(problem: Problem, plan: Plan) -> Result:
     """Stock, accounts and broken rules. A plan that breaks rules is still replayed to its end."""
-    replay = Replay(as_owned(problem, plan), plan)
+    replay = Replay(problem, plan)
     is_open = replay_design(replay)
     schedules = replay_schedules(replay, is_open)
     replay.plan = stop_in_outages(replay, schedules)

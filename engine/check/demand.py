@@ -11,13 +11,12 @@ def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
     orders, words = replay.problem.orders, replay.words
     order, at, quantity = columns(replay.plan.deliveries, 2, 1)
     period = at // replay.slices[orders.location[order]]
-    days_late = np.maximum(replay.problem.calendar.start[period] - orders.due_day[order], 0.0)
+    start = replay.problem.calendar.start
+    days_late = np.maximum(start[period] - orders.due_day[order], 0.0)
+    days_early = np.maximum(start[orders.period[order]] - start[period], 0.0)
     replay.move("delivered", orders.location[order], orders.product[order], at, -quantity)
     replay.pay("revenue", period, quantity * orders.price[order])
     replay.pay("shortage", period, quantity * days_late * orders.late_cost[order])
-    days_early = np.maximum(
-        replay.problem.calendar.start[orders.period[order]] - replay.problem.calendar.start[period], 0
-    )
     replay.pay("shortage", period, quantity * days_early * orders.early_cost[order])
     replay.tallies["delivered"].append(Tally(quantity, orders.location[order], at, orders.product[order]))
     replay.measures["delivered"] += float(quantity.sum())
@@ -25,11 +24,10 @@ def replay_deliveries(replay: Replay) -> tuple[np.ndarray, np.ndarray]:
         replay.negative(f"A delivery of {words.order(order[row])}", quantity[row], period[row])
     early, too_late = period < orders.first_period[order], period > orders.last_period[order]
     for row in np.flatnonzero((early | too_late) & (quantity > ABSOLUTE)).tolist():
-        message = f"{words.order(order[row])} gets {words.quantity(quantity[row])} in {words.period(period[row])}, " + (
-            "before it is due" if early[row] else "later than its late days allow"
-        )
+        why = "before it is due" if early[row] else "later than its late days allow"
+        message = f"{words.order(order[row])} gets {words.quantity(quantity[row])} in {words.period(period[row])}"
         limit = _limit(replay, order[row], "early days" if early[row] else "late days")
-        replay.breach("delivery time", message, quantity[row], period[row], limit)
+        replay.breach("delivery time", f"{message}, {why}", quantity[row], period[row], limit)
     late = np.bincount(order, quantity * (days_late > INSTANT), len(orders)).astype(float)
     delivered = np.bincount(order, quantity, len(orders)).astype(float)
     replay.pay("shortage", orders.period, np.maximum(orders.quantity - delivered, 0.0) * orders.shortage_cost)

@@ -5,7 +5,10 @@ from math import isnan
 
 import numpy as np
 
-from engine.check.replay import Limit, Replay, Tally
+from engine.check.replay import ABSOLUTE, Limit, Replay, Tally
+from engine.check.result import Movements
+from engine.check.sailing import Sailing
+from engine.check.vessels import period_of
 from engine.check.words import days
 from engine.data.calendar import INSTANT
 from engine.problem.plan import DesignStep
@@ -18,24 +21,20 @@ _DONE = {"open": "opened", "close": "closed", "buy": "bought"}
 def replay_design(replay: Replay) -> list[np.ndarray]:
     """For each reactor, the slices in which it is open."""
     problem = replay.problem
-    bought = _buy_locations(replay)
+    _buy_locations(replay)
     steps = defaultdict(list)
     for step in sorted(replay.plan.design, key=lambda step: step.slice):
         if step.action != "buy":
             steps[step.subject].append(step)
     is_open = []
     for index, reactor in enumerate(problem.reactors):
-        owned = isnan(problem.locations[reactor.location].purchase_cost) or reactor.location in bought
-        is_open.append(_switch(replay, reactor, steps[index], owned))
-        replay.pay(
-            "fixed",
-            reactor.grid.period,
-            is_open[-1] * reactor.grid.days * reactor.fixed_cost_per_day[reactor.grid.period],
-        )
+        grid = reactor.grid
+        is_open.append(_open_and_close(replay, reactor, steps[index]))
+        replay.pay("fixed", grid.period, is_open[-1] * grid.days * reactor.fixed_cost_per_day[grid.period])
         if reactor.is_open and is_open[-1][0]:
             replay.pay("design", 0, reactor.continuation_cost)
     for index, location in enumerate(problem.locations):
-        if isnan(location.purchase_cost) or index in bought:
+        if index not in replay.unbought:
             replay.money["fixed"] += location.fixed_cost_per_day * problem.calendar.days
     _check_needs(replay, is_open)
     _check_fixed_design(replay)
@@ -57,7 +56,7 @@ def book_values_of(replay: Replay, is_open: list[np.ndarray]) -> np.ndarray:
     return values
 
 
-def _buy_locations(replay: Replay) -> set[int]:
+def _buy_locations(replay: Replay) -> None:
     bought: set[int] = set()
     for step in replay.plan.design:
         if step.action != "buy":
@@ -74,19 +73,19 @@ def _buy_locations(replay: Replay) -> set[int]:
             replay.breach("buying", f"{message}, but can be bought only once, at the very start", 0, period)
         replay.pay("design", 0, location.purchase_cost)
         bought.add(step.subject)
-    return bought
 
 
 def _check_design_is_free(replay: Replay, step: DesignStep, event: str, period: int) -> None:
-    if not replay.problem.design_is_free and not any(
-        _is_about(step, pin) and _is_as(step, pin) for pin in replay.problem.fixed_design
-    ):
+    is_pinned = any(_is_about(step, pin) and _is_as(step, pin) for pin in replay.problem.fixed_design)
+    if not (replay.problem.design_is_free or is_pinned):
         message = f"{event}, but design is decided only under the objective cost or profit with design free"
         replay.breach("design is fixed", message, 0, period, Limit("Settings", "value", {"setting": "design"}))
 
 
 def _is_about(step: DesignStep, pin: DesignPin) -> bool:
-    return step.subject == pin.location and pin.reactor == NONE if step.action == "buy" else step.subject == pin.reactor
+    if step.action == "buy":
+        return pin.reactor == NONE and step.subject == pin.location
+    return step.subject == pin.reactor
 
 
 def _is_as(step: DesignStep, pin: DesignPin) -> bool:
@@ -111,7 +110,8 @@ def _check_fixed_design(replay: Replay) -> None:
             replay.breach("fixed design", message, 1, grid.period[pin.slice], limit)
 
 
-def _switch(replay: Replay, reactor: Reactor, steps: list[DesignStep], owned: bool) -> np.ndarray:
+def _open_and_close(replay: Replay, reactor: Reactor, steps: list[DesignStep]) -> np.ndarray:
+    owned = reactor.location not in replay.unbought
     is_open = np.full(len(reactor.grid), reactor.is_open and owned)
     last: int | None = None
     for step in steps:
@@ -125,13 +125,13 @@ def _switch(replay: Replay, reactor: Reactor, steps: list[DesignStep], owned: bo
             replay.breach("design", f"{event}, the very slice in which it {'closes' if opens else 'opens'}", 0, period)
         else:
             _check_design_is_free(replay, step, event, period)
-            _pay_switch(replay, reactor, step, event)
+            _pay_step(replay, reactor, step, event)
             _check_timing(replay, reactor, step, last, event)
             is_open[step.slice :], last = opens, step.slice
     return is_open
 
 
-def _pay_switch(replay: Replay, reactor: Reactor, step: DesignStep, event: str) -> None:
+def _pay_step(replay: Replay, reactor: Reactor, step: DesignStep, event: str) -> None:
     period = reactor.grid.period[step.slice]
     opens = step.action == "open"
     column, cost = ("opening cost", reactor.opening_cost) if opens else ("closing cost", reactor.closing_cost)
@@ -170,3 +170,27 @@ def _check_needs(replay: Replay, is_open: list[np.ndarray]) -> None:
             )
             limit = Limit("Reactors", "needs", {"reactor": reactor.name})
             replay.breach("needs", message, len(alone), reactor.grid.period[alone[0]], limit)
+
+
+def check_unbought(replay: Replay, movements: dict[str, Movements], sailings: list[Sailing]) -> None:
+    problem, words = replay.problem, replay.words
+    for index in replay.unbought:
+        place = problem.locations[index]
+        limit = Limit("Locations", "purchase cost", {"location": place.name})
+        for cause, moved in movements.items():
+            there = (moved.location == index) & (np.abs(moved.quantity) > ABSOLUTE)
+            if there.any():
+                amount, first = np.abs(moved.quantity[there]).sum(), int(moved.slice[there].min())
+                message = (
+                    f"{place.name} is not bought, but {words.quantity(amount)} is {cause} there, "
+                    f"from {words.slice(place.grid, first)}"
+                )
+                replay.breach("not bought", message, amount, place.grid.period[first], limit)
+        # What is bought and burned never reaches a stock.
+        for row in replay.plan.purchases:
+            if problem.purchases[row.purchase].location == index and row.burned > ABSOLUTE:
+                message = f"{place.name} is not bought, but burns {words.quantity(row.burned)}"
+                replay.breach("not bought", message, row.burned, place.grid.period[row.slice], limit)
+        for voyage in (sailing.voyage for sailing in sailings if index in sailing.voyage.route.ports):
+            message = f"{place.name} is not bought, but {problem.vessels[voyage.vessel].name} calls there"
+            replay.breach("not bought", message, 1, period_of(problem, voyage.day), limit)

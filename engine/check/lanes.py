@@ -79,9 +79,8 @@ def _check_rows(replay: Replay, sent: Shipments) -> None:
     carries |= (lanes.product[sent.lane] == NONE) & ~has_own
     missing = ~(carries & lanes.exists[sent.lane, sent.period])
     too_late = sent.first_arrival > problem.calendar.horizon_days - INSTANT
-    for row in np.flatnonzero(
-        (sent.quantity < -ABSOLUTE) | ((missing | too_late) & (sent.quantity > ABSOLUTE))
-    ).tolist():
+    is_wrong = (sent.quantity < -ABSOLUTE) | ((missing | too_late) & (sent.quantity > ABSOLUTE))
+    for row in np.flatnonzero(is_wrong).tolist():
         lane, amount, period = sent.lane[row], sent.quantity[row], sent.period[row]
         name = _name(replay, lane, sent.slice[row])
         size = f"{replay.words.quantity(amount)} of {problem.products[sent.product[row]]}"

@@ -7,7 +7,7 @@ import numpy as np
 from engine.check.replay import Replay, exceeds
 from engine.check.schedule import Schedule
 from engine.problem.plan import Plan
-from engine.problem.problem import NONE, shares_of
+from engine.problem.problem import shares_of
 
 
 def stop_in_outages(replay: Replay, schedules: list[Schedule]) -> Plan:
@@ -25,7 +25,7 @@ def stop_in_outages(replay: Replay, schedules: list[Schedule]) -> Plan:
             schedule.days *= kept[schedule.index][:, None, None]
 
     def share(reactor: int, at: int) -> float:
-        return float(kept[reactor][at]) if reactor != NONE and reactor in kept else 1.0
+        return float(kept[reactor][at]) if reactor in kept else 1.0
 
     pipes = []
     for flow in plan.pipes:

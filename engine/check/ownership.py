@@ -1,4 +1,4 @@
-"""A location for sale that isn't bought takes no part in a plan."""
+"""The problem as a plan owns it: a location for sale that isn't bought takes no part."""
 
 from dataclasses import replace
 from math import inf, isnan
@@ -6,8 +6,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, Limit, Replay
-from engine.check.result import Movements, Sailing
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
 
@@ -53,27 +51,3 @@ def _without_locations(problem: Problem, unbought: list[int]) -> Problem:
             for purchase in problem.purchases
         ],
     )
-
-
-def check_unbought(replay: Replay, movements: dict[str, Movements], sailings: list[Sailing]) -> None:
-    problem, words = replay.problem, replay.words
-    for index in unbought_locations(problem, replay.plan):
-        place = problem.locations[index]
-        limit = Limit("Locations", "purchase cost", {"location": place.name})
-        for cause, moved in movements.items():
-            there = (moved.location == index) & (np.abs(moved.quantity) > ABSOLUTE)
-            if there.any():
-                amount, first = np.abs(moved.quantity[there]).sum(), int(moved.slice[there].min())
-                message = (
-                    f"{place.name} is not bought, but {words.quantity(amount)} is {cause} there, "
-                    f"from {words.slice(place.grid, first)}"
-                )
-                replay.breach("not bought", message, amount, place.grid.period[first], limit)
-        # What is bought and burned never reaches a stock.
-        for row in replay.plan.purchases:
-            if problem.purchases[row.purchase].location == index and row.burned > ABSOLUTE:
-                message = f"{place.name} is not bought, but burns {words.quantity(row.burned)}"
-                replay.breach("not bought", message, row.burned, place.grid.period[row.slice], limit)
-        for voyage in (sailing.voyage for sailing in sailings if index in sailing.voyage.route.ports):
-            message = f"{place.name} is not bought, but {problem.vessels[voyage.vessel].name} calls there"
-            replay.breach("not bought", message, 1, max(problem.calendar.grid(1).slice_at(voyage.day), 0), limit)

@@ -4,14 +4,12 @@ from math import isnan
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, Limit, Replay, differs
+from engine.check.replay import ABSOLUTE, PINNED_UNTIL, Limit, Replay, differs
 from engine.check.schedule import Schedule
 from engine.check.vessels import period_of, voyage_name
 from engine.check.words import days
 from engine.data.calendar import INSTANT
 from engine.problem.problem import Run
-
-_PINNED_UNTIL = Limit("Settings", "value", {"setting": "pinned until"})
 
 
 def check_pins(replay: Replay, schedules: list[Schedule]) -> None:
@@ -33,7 +31,7 @@ def check_pins(replay: Replay, schedules: list[Schedule]) -> None:
     for voyage in replay.plan.voyages:
         if voyage.day < problem.pinned_until_day - INSTANT and voyage not in pinned:
             message = f"{voyage_name(replay, voyage)} starts while only pinned voyages may"
-            replay.breach("pinned until", message, 1, period_of(problem, voyage.day), _PINNED_UNTIL)
+            replay.breach("pinned until", message, 1, period_of(problem, voyage.day), PINNED_UNTIL)
 
 
 def _is_set_up(schedule: Schedule, at: int, mode: int) -> bool:
@@ -83,7 +81,7 @@ def _check_pinned_alone(replay: Replay, schedule: Schedule) -> None:
             f"{reactor.modes[mode].name} on {reactor.name} in {replay.words.slice(reactor.grid, at)} "
             "runs or is set up while only pinned runs may"
         )
-        replay.breach("pinned until", message, schedule.days[at, mode].sum(), reactor.grid.period[at], _PINNED_UNTIL)
+        replay.breach("pinned until", message, schedule.days[at, mode].sum(), reactor.grid.period[at], PINNED_UNTIL)
 
 
 def count_changes(replay: Replay, schedules: list[Schedule]) -> int:

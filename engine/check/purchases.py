@@ -66,13 +66,8 @@ def _burn(replay: Replay, purchase: Purchase, bought: np.ndarray, burned: np.nda
         why = "it has no burn value" if np.isnan(value[at]) else f"0 to {words.quantity(most[at])} can be burned"
         message = f"{_name(replay, purchase, words.slice(grid, at))} burns {words.quantity(burned[at])}, but {why}"
         amount = max(burned[at] - most[at], -burned[at])
-        replay.breach(
-            "burning",
-            message,
-            amount,
-            grid.period[at],
-            Limit("Purchases", "burn value", purchase_key(replay.problem, purchase)),
-        )
+        limit = Limit("Purchases", "burn value", purchase_key(replay.problem, purchase))
+        replay.breach("burning", message, amount, grid.period[at], limit)
 
 
 def _settle_periods(replay: Replay, purchase: Purchase, bought: np.ndarray) -> None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.check.cells import CellFinder
+from engine.check.ownership import as_owned, unbought_locations
 from engine.check.result import Breach, Movements
 from engine.check.words import Words
 from engine.data.schema import ACCOUNTS
@@ -55,6 +56,9 @@ class Limit(NamedTuple):
     row: int | None = None  # where the key doesn't tell
 
 
+PINNED_UNTIL = Limit("Settings", "value", {"setting": "pinned until"})
+
+
 class Tally(NamedTuple):
     """Amounts that a budget or a shelf life may count. The arrays broadcast against each other."""
 
@@ -68,7 +72,8 @@ class Tally(NamedTuple):
 
 class Replay:
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan = problem, plan
+        self.problem, self.plan = as_owned(problem, plan), plan
+        self.unbought = unbought_locations(problem, plan)
         self.words = Words(problem)
         self.slices = np.array([location.grid.slices for location in problem.locations], dtype=np.intp)
         self.most_slices = int(self.slices.max(initial=1)) * len(problem.calendar)

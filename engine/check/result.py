@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.check.ownership import as_owned
 from engine.check.sailing import Sailing as Sailing
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Run
@@ -92,6 +93,11 @@ class Result:
             own = (movements.location == location) & (movements.product == product)
             np.add.at(total, movements.slice[own], movements.quantity[own])
         return total
+
+    @property
+    def owned(self) -> Problem:
+        """The problem without the locations that the plan doesn't buy."""
+        return as_owned(self.problem, self.plan)
 
     @property
     def keeps_rules(self) -> bool:

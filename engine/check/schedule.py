@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.check.ownership import unbought_locations
 from engine.check.replay import ABSOLUTE, Limit, Replay, columns, exceeds, falls_short
 from engine.check.result import Changeover
 from engine.check.words import days
@@ -85,7 +84,7 @@ def _follow_modes(replay: Replay, schedule: Schedule) -> None:
     for at, mode in np.argwhere(schedule.listed).tolist():
         listed.setdefault(at, []).append(mode)
     current = reactor.initial_mode
-    if reactor.change_days_left and reactor.location not in unbought_locations(replay.problem, replay.plan):
+    if reactor.change_days_left and reactor.location not in replay.unbought:
         spread = _spread(reactor, 0, reactor.change_days_left)
         schedule.changeovers.append(Changeover(schedule.index, 0, current, current, sum(spread), 0.0, spread))
     at_end = np.full(len(reactor.grid), current)

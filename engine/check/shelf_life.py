@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from engine.check.ownership import unbought_locations
 from engine.check.replay import Replay, exceeds
 from engine.check.result import Movements
 from engine.data.calendar import INSTANT, Grid
@@ -16,7 +15,7 @@ def check_shelf_life(replay: Replay, movements: dict[str, Movements], levels: li
     problem, shelf = replay.problem, replay.problem.shelf_life
     if shelf is None:
         return
-    unbought, ends = unbought_locations(problem, replay.plan), problem.calendar.grid(1).end
+    unbought, ends = replay.unbought, problem.calendar.grid(1).end
     new_goods = new_goods_of(problem, replay.plan.runs, movements)
     for product, shelf_days in shelf.days.items():
         intakes = [one for one in shelf.intakes if one.product == product and one.location not in unbought]

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.check.ownership import unbought_locations
-from engine.check.replay import Limit, Replay
+from engine.check.replay import PINNED_UNTIL, Limit, Replay
 from engine.check.words import days
 from engine.data.calendar import INSTANT
 from engine.problem.problem import NONE, shares_of
@@ -48,7 +47,7 @@ def _serve(replay: Replay, tank: FarmTank, switches: list[Switch]) -> np.ndarray
                 "swings to", f"{event}, which it may not take", 1, period, Limit("Tank farm", "swings to", key)
             )
             continue
-        if tank.location in unbought_locations(replay.problem, replay.plan):
+        if tank.location in replay.unbought:
             replay.breach("not bought", f"{event}, but its location is not bought", 1, period)
         elif switch.slice == last or switch.product == current:
             why = "it has just switched" if switch.slice == last else "it has that product already"
@@ -77,8 +76,8 @@ def _check_pins(replay: Replay) -> None:
     for switch in sorted(planned - set(problem.fixed_switches)):
         end = problem.locations[problem.farm[switch.tank].location].grid.end[switch.slice]
         if end <= problem.pinned_until_day + INSTANT:
-            (event, period), limit = _event(replay, switch), Limit("Settings", "value", {"setting": "pinned until"})
-            replay.breach("pinned until", f"{event}, while only pinned switches may", 1, period, limit)
+            event, period = _event(replay, switch)
+            replay.breach("pinned until", f"{event}, while only pinned switches may", 1, period, PINNED_UNTIL)
 
 
 def pool_limits(replay: Replay, serving: list[np.ndarray]) -> PoolLimits:
@@ -90,12 +89,10 @@ def pool_limits(replay: Replay, serving: list[np.ndarray]) -> PoolLimits:
         minimums[tanks.index[place]] += more
     for tank, served in zip(problem.farm, serving, strict=True):
         for product in tank.products:
-            pool, change = (
-                tanks.index[tank.location, product],
-                1.0 * (served == product) - (product == tank.products[0]),
-            )
+            pool = tanks.index[tank.location, product]
+            change = 1.0 * (served == product) - (product == tank.products[0])  # from the start
             minimums[pool] += tank.heel * change
             capacities[pool] += tank.capacity * change
-    for pool in np.flatnonzero(np.isin(tanks.location, unbought_locations(problem, replay.plan))).tolist():
+    for pool in np.flatnonzero(np.isin(tanks.location, replay.unbought)).tolist():
         minimums[pool][:] = 0.0
     return PoolLimits(minimums, capacities)

@@ -76,7 +76,8 @@ def _sail(replay: Replay, voyage: Voyage, before: Sailing | None) -> Sailing:
     ballast_miles = 0.0 if origin == NONE else _miles(replay, voyage, [(origin, ports[0])])
     cost = vessel.voyage_cost + voyage.route.cost + sum(problem.locations[port].port_fee for port in ports)
     aboard = 0.0 if before or voyage.route.load_at else vessel.total_aboard
-    per_ballast_mile = vessel.cost_per_mile if aboard else 0.0 if vessel.is_spot else vessel.ballast_cost_per_mile
+    per_empty_mile = 0.0 if vessel.is_spot else vessel.ballast_cost_per_mile
+    per_ballast_mile = vessel.cost_per_mile if aboard else per_empty_mile
     sailing = Sailing(voyage, _calls(problem, voyage), ballast_days, 0.0, 0.0, aboard)
     cost += vessel.cost_per_mile * miles + per_ballast_mile * ballast_miles + vessel.demurrage * sailing.added_days
     replay.money["voyage"][period_of(problem, voyage.day)] += cost

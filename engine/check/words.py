@@ -23,6 +23,10 @@ class Words:
     def money(self, value: float) -> str:
         return f"{number(value)} {self._currency}".rstrip()
 
+    def worth(self, value: float) -> str:
+        """In the objective's unit."""
+        return self.money(value) if self._problem.objective.counts_money else self.quantity(value)
+
     def period(self, period: int) -> str:
         name = self._problem.calendar.names[period]
         return name if any(letter.isalpha() for letter in name) else f"period {name}"

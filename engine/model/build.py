@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.model.blocks.budgets import add_budgets
-from engine.model.blocks.common import Block, Deliveries, Draft, Replay
+from engine.model.blocks.common import Block, Checked, Deliveries, Draft
 from engine.model.blocks.demand import DemandBlock
 from engine.model.blocks.design import DesignBlock
 from engine.model.blocks.disposal import DisposalBlock
@@ -48,7 +48,7 @@ class Model:
 
     @property
     def plain(self) -> "Model":
-        """Without the tightenings, whose columns come last. So any vector of this model begins with one of that."""
+        """Without the tightenings, but with the same big-M values. Any vector of this model begins with one of that."""
         return self._plain or self
 
     def changed(self, change: Callable[[Program], Program]) -> "Model":
@@ -72,19 +72,22 @@ class Model:
             block.write(x, plan)
         return plan
 
-    def integers_of(self, replay: Replay) -> np.ndarray:
+    def integers_of(self, checked: Checked) -> np.ndarray:
         """A vector whose integer columns are those of a checked plan. An LP can fill in the others."""
         x = np.zeros(len(self.program))
         x[ONE] = 1.0
         for block in self._blocks:
-            block.read(replay, x)
+            block.read(checked, x)
         return x
 
 
 def build_model(
     problem: Problem, strong: bool = True, elastic: bool = False, vessels: Callable[[Draft], Block] = VesselsBlock
 ) -> Model:
-    """`strong` adds the tightenings. In an `elastic` model limits can be broken, and each stays a row with a dual."""
+    """A `strong` model has the tightenings and narrowed big-M values; with neither it is the textbook model.
+
+    In an `elastic` model limits can be broken, and each stays a row with a dual.
+    """
     draft = Draft(problem, elastic)
     design = DesignBlock(draft)
     blocks: list[Block] = [design, ProductionBlock(draft, design.is_open)]
@@ -106,33 +109,30 @@ def build_model(
     breaches = np.zeros(width)
     for columns, weight in slacks:
         breaches[columns] = weight
-    is_single, number = np.diff(program.matrix.indptr) == 1, np.arange(draft.matrix.height)
-    balances, tags = draft.stock.balances, draft.matrix.tags()
-    switched = int((~is_single[rules:]).sum())
+    switched = int((np.diff(program.matrix.indptr)[rules:] != 1).sum())
     model = Model(
-        problem, program, tags, draft.matrix.limits, breaches, switched, balances, draft.runs, draft.deliveries,
-        draft.money, blocks,
+        problem, program, draft.matrix.tags(), draft.matrix.limits, breaches, switched, draft.stock.balances,
+        draft.runs, draft.deliveries, draft.money, blocks,
     )  # fmt: skip
-    if elastic:
-        return model
+    return model if elastic else _presolved(model, range(plain_height, rules), plain_width)
+
+
+def _presolved(model: Model, tightenings: range, plain_width: int) -> Model:
+    """With rows of one column as bounds, but for the balances, whose duals are wanted. It gets its plain twin here."""
+    program, number = model.program, np.arange(len(model.program.row_lower))
+    is_tightening = (number >= tightenings.start) & (number < tightenings.stop)
     # An order of 999,999,999 stands for an open market, and tightens nothing.
-    is_tightening = (number >= plain_height) & (number < rules)
-    is_huge = is_tightening & (abs(program.matrix) @ np.ones(width) > _HUGE)
+    is_huge = is_tightening & (abs(program.matrix) @ np.ones(len(program)) > _HUGE)
     if is_huge.any():
-        program = program.cut_to(~is_huge, width)
-    is_single, number = is_single[~is_huge], number[~is_huge]
-    is_balance = np.isin(number, balances.row)
-    stays = ~is_single | is_balance
-    model = replace(
-        model,
-        program=program.with_single_rows_as_bounds(is_balance),
-        limits=[],
-        balances=balances._replace(row=np.cumsum(stays)[balances.row] - 1),
-    )
-    if rules == plain_height:
+        program, is_tightening = program.cut_to(~is_huge, len(program)), is_tightening[~is_huge]
+    is_balance = np.isin(number[~is_huge], model.balances.row)
+    stays = (np.diff(program.matrix.indptr) != 1) | is_balance
+    balances = model.balances._replace(row=np.cumsum(stays)[model.balances.row] - 1)
+    model = replace(model, program=program.with_single_rows_as_bounds(is_balance), limits=[], balances=balances)
+    if not tightenings:
         return model
-    plain = model.program.cut_to(~is_tightening[~is_huge][stays], plain_width)
-    return replace(model, _plain=replace(model, program=plain, tags=tags.take(slice(plain_width))))
+    plain = model.program.cut_to(~is_tightening[stays], plain_width)
+    return replace(model, _plain=replace(model, program=plain, tags=model.tags.take(slice(plain_width))))
 
 
 def _add_slacks(draft: Draft) -> list[tuple[np.ndarray, float]]:

@@ -29,6 +29,9 @@ class Slots:
     def __len__(self) -> int:
         return len(self.location)
 
+    def of(self, location: int) -> np.ndarray:
+        return self.first[location] + np.arange(self.count[location])
+
 
 @dataclass(frozen=True, eq=False)
 class ReactorFlow:
@@ -64,7 +67,6 @@ class StockLedger:
         self.fresh = Entries()  # the flows that reactors make, which may have to rest
         self.levels = Entries()
         self.moves = Entries()  # the flows that only bring a product from another location
-        self.deliveries = Entries()  # the flows to orders, each with its order counted from 1
         self.inflows = Entries()  # the flows that bring goods in, from which a tank's shelf life counts
         self.new_goods = Entries()  # what is made or bought, from which the shelf life of all tanks together counts
         self.room = Entries()  # what the farm adds to a pool's capacity at the start

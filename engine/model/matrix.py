@@ -81,6 +81,10 @@ class Matrix:
         self._rows.append(part)
         return ids
 
+    def equalities(self, where: ArrayLike) -> np.ndarray:
+        """Rows whose terms add up to 0."""
+        return self.rows(where, lower=0.0, upper=0.0)
+
     def limit(
         self, kind: str, subject: ArrayLike, day: ArrayLike, where: ArrayLike = True,
         *, lower: ArrayLike = -inf, upper: ArrayLike = inf,
@@ -122,6 +126,11 @@ def _numbered(first: int, where: ArrayLike, values: tuple[ArrayLike, ...]) -> tu
     ids = np.full(mask.shape, ABSENT, dtype=np.int64)
     ids[mask] = np.arange(first, first + np.count_nonzero(mask))
     return ids, [array[mask] for array in arrays]
+
+
+def previous(columns: np.ndarray, at_start: int = ABSENT) -> np.ndarray:
+    """For each slice or day, the column of the one before."""
+    return np.append(at_start, columns[:-1])
 
 
 def values_of(x: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from engine.problem.build_trade import build_lanes, build_orders, build_purchase
 from engine.problem.features import features_of
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.problem.problem import Location, Problem
-from engine.problem.reading import Reading, days_of, filled_rows, numbers
+from engine.problem.reading import Reading, days_of, filled_rows, from_row, numbers
 from engine.problem.routes import candidate_routes
 
 
@@ -34,6 +34,7 @@ def build_problem(case: Case) -> Problem:
         resources = [replace(resource, excess_cost=resource.excess_cost * nan) for resource in resources]
     supply = build_supply(reading, case["Supply"])
     total, pinned_until = case.setting("total stock"), case.setting("pinned until")
+    total_end_stock = float(tanks.opening.sum() if total is None else total)
     problem = Problem(
         case=case,
         features=features_of(case) | ({"long changeovers"} if any(map(has_long_change, reactors)) else set()),
@@ -45,9 +46,7 @@ def build_problem(case: Case) -> Problem:
         depreciation_years=case.setting("depreciation years") or nan,
         design_is_free=design_is_free,
         recovery=case.setting("recovery") if objective.counts_costs else 0.0,
-        total_end_stock=float(tanks.opening.sum() if total is None else total)
-        if case.setting("keep total stock")
-        else nan,
+        total_end_stock=total_end_stock if case.setting("keep total stock") else nan,
         ends_as_it_opens=total is None,
         products=reading.products.names,
         rest_days=numbers(case["Products"], "rest days"),
@@ -93,24 +92,14 @@ def _base_rows(case: Case) -> Case:
 def _locations(reading: Reading) -> list[Location]:
     rows = zip(filled_rows(reading.case["Locations"]), reading.outages("port", reading.locations), strict=True)
     return [
-        Location(
+        from_row(
+            Location,
+            row,
             name=row["location"],
             kind=row["kind"] or "",
             grid=reading.calendar.grid(int(row["slices"])),
-            latitude=row["latitude"],
-            longitude=row["longitude"],
-            purchase_cost=row["purchase cost"],
-            receiving_limit=row["receiving limit"],
             port=row["port"] or "",
-            port_fee=row["port fee"],
-            port_hours=row["port hours"],
-            handling_cost=row["handling cost"],
-            handling_limit=row["handling limit"],
-            berths=row["berths"],
-            largest_vessel=row["largest vessel"],
-            loading_rate=row["loading rate"],
             outages=outages,
-            fixed_cost_per_day=row["fixed cost per day"],
             has_single_source=row["single source"],
         )
         for row, outages in rows

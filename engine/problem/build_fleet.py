@@ -5,7 +5,7 @@ from math import isnan
 
 from engine.data.names import fold, split_ports
 from engine.problem.fleet import Cargo, Route, Vessel, Voyage
-from engine.problem.reading import Reading, filled_rows
+from engine.problem.reading import Reading, filled_rows, from_row
 
 _BALLAST = "ballast cost per mile"
 
@@ -14,22 +14,18 @@ def build_vessels(reading: Reading) -> list[Vessel]:
     rows = zip(filled_rows(reading.case["Vessels"]), reading.outages("vessel", reading.vessels), strict=True)
     aboard, fixed_cargo = _aboard(reading), _fixed_cargo(reading)
     return [
-        Vessel(
+        from_row(
+            Vessel,
+            row,
             name=row["vessel"],
             is_spot=row["kind"] == "spot",
-            capacity=row["capacity"],
             speed_knots=row["speed"],
-            cost_per_mile=row["cost per mile"],
-            hire_per_day=row["hire per day"],
-            voyage_cost=row["voyage cost"],
             start=reading.locations[row["start"]],
             free_day=reading.calendar.whole_days if row["sails no more"] else reading.first_day(row["free from"]),
             last_call_day=None if isnan(row["last call"]) else int(row["last call"]) - 1,
-            min_load=row["min load"],
             outages=outages,
             ballast_cost_per_mile=row["cost per mile" if isnan(row[_BALLAST]) else _BALLAST],
             wait_days=int(min(row["wait days"], reading.calendar.whole_days)),
-            demurrage=row["demurrage"],
             aboard=() if row["sails no more"] else tuple(aboard[index]),
             fixed_cargo=tuple(fixed_cargo[index]),
         )
@@ -56,13 +52,13 @@ def _fixed_cargo(reading: Reading) -> dict[int, list[Cargo]]:
 
 def build_routes(reading: Reading) -> list[Route]:
     return [
-        Route(
+        from_row(
+            Route,
+            row,
             name=row["route"],
             load_at=_ports(reading, row["load at"]),
             discharge_at=_ports(reading, row["discharge at"]),
             vessel=reading.vessels[row["vessel"]],
-            cost=row["cost"],
-            generated=row["generated"],
         )
         for row in filled_rows(reading.case["Routes"])
     ]

@@ -7,26 +7,22 @@ from engine.problem.tanks import FarmTank, Switch
 
 
 def build_fixed_runs(reading: Reading, reactors: list[Reactor]) -> list[Run]:
-    table, runs = reading.case["Fixed runs"], []
-    for row, period in zip(filled_rows(table), reading.periods(table.column("period")), strict=True):
+    runs = []
+    for row in filled_rows(reading.case["Fixed runs"]):
         index = reading.reactors[row["reactor"]]
         modes = reactors[index].modes
         mode = Names(mode.name for mode in modes)[row["mode"]]
         recipe = max(0, Names(recipe.name for recipe in modes[mode].recipes)[row["recipe"]])
-        if period != NONE:
-            runs.append(
-                Run(index, period * reactors[index].grid.slices + int(row["slice"]) - 1, mode, recipe, row["days"])
-            )
-    return runs
+        runs.append(Run(index, reading.slice_of(row, reactors[index].location), mode, recipe, row["days"]))
+    return [run for run in runs if run.slice != NONE]
 
 
 def build_fixed_switches(reading: Reading, farm: tuple[FarmTank, ...]) -> tuple[Switch, ...]:
-    table, tanks, switches = reading.case["Fixed tanks"], Names(tank.name for tank in farm), []
-    for row, period in zip(filled_rows(table), reading.periods(table.column("period")), strict=True):
+    tanks, switches = Names(tank.name for tank in farm), []
+    for row in filled_rows(reading.case["Fixed tanks"]):
         tank = tanks[row["tank"]]
-        at = period * reading.grids[farm[tank].location].slices + int(row["slice"]) - 1
-        switches += [Switch(tank, at, reading.products[row["product"]])] * (period != NONE)
-    return tuple(switches)
+        switches.append(Switch(tank, reading.slice_of(row, farm[tank].location), reading.products[row["product"]]))
+    return tuple(switch for switch in switches if switch.slice != NONE)
 
 
 def build_fixed_design(reading: Reading, reactors: list[Reactor], design_is_free: bool) -> tuple[DesignPin, ...]:
@@ -35,7 +31,7 @@ def build_fixed_design(reading: Reading, reactors: list[Reactor], design_is_free
         reactor, at = reading.reactors[row["reactor"]], NONE
         location = reading.locations[row["location"]] if reactor == NONE else reactors[reactor].location
         if row["period"] and row["action"] != "none":
-            at = reading.periods([row["period"]])[0] * reading.grids[location].slices + int(row["slice"]) - 1
+            at = reading.slice_of(row, location)
         if design_is_free or at != NONE:
             pins.append(DesignPin(row["action"], reactor, location, at, index))
     return tuple(pins)

@@ -1,7 +1,7 @@
 """Reactors with their modes, recipes, pipes and resources."""
 
 from collections import defaultdict
-from math import inf, isnan
+from math import inf
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from engine.data.calendar import INSTANT, Grid
 from engine.data.case import Table
 from engine.problem.build_blends import Blends
 from engine.problem.problem import NONE, Mode, Pipe, Reactor, Recipe, Resource, Span
-from engine.problem.reading import Dated, Names, Reading, days_of, default_of, filled_rows
+from engine.problem.reading import Dated, Names, Reading, days_left, days_of, default_of, filled_rows, from_row
 
 _MODE_COLUMNS = ("cost per day", "start cost", "setup days", "min run days", "min use", "max use", "batch size", "rate")
 
@@ -31,16 +31,15 @@ def build_reactors(reading: Reading) -> list[Reactor]:
         is_open = row["status"] == "open"
         min_run_days = modes[index][initial].min_run_days[0] if initial != NONE else 0.0
         reactors.append(
-            Reactor(
+            from_row(
+                Reactor,
+                row,
                 name=row["reactor"],
                 location=location,
                 grid=grid,
-                operation=row["operation"],
                 modes=modes[index],
                 initial_mode=initial,
-                first_change_day=_days_left(min_run_days, row["days in mode"]),
-                may_idle=row["may idle"],
-                min_use=row["min use"],
+                first_change_day=days_left(min_run_days, row["days in mode"]),
                 availability=availability[index],
                 available_days=_days_in_service(grid, outages[index]) * availability[index, grid.period],
                 outages=outages[index],
@@ -48,20 +47,13 @@ def build_reactors(reading: Reading) -> list[Reactor]:
                 change_days=changes[index][1],
                 forbidden=changes[index][2],
                 is_open=is_open,
-                first_switch_day=_days_left(
+                first_switch_day=days_left(
                     row["min open days" if is_open else "min closed days"], row["days in status"]
                 ),
                 fixed_cost_per_day=fixed_cost[index],
-                opening_cost=row["opening cost"],
-                closing_cost=row["closing cost"],
-                continuation_cost=row["continuation cost"],
                 earliest_opening_day=reading.first_day(row["earliest opening"]),
-                min_open_days=row["min open days"],
-                min_closed_days=row["min closed days"],
                 needs=reading.reactors[row["needs"]],
-                days_since_opening=row["days since opening"],
                 latest_opening_day=days_of(reading.calendar, latest)[1] if (latest := row["latest opening"]) else inf,
-                follows=row["follows"],
                 change_days_left=row["changeover days left"],
             )
         )
@@ -78,10 +70,6 @@ def has_long_change(reactor: Reactor) -> bool:
         longest = np.maximum(longest, setup.max(axis=1))
     room = reactor.availability * reactor.grid.days[:: reactor.grid.slices]
     return bool(((longest > room + INSTANT) & (room > 0)).any())
-
-
-def _days_left(least_days: float, days_passed: float) -> float:
-    return 0.0 if isnan(days_passed) else max(0.0, float(least_days - days_passed))
 
 
 def _days_in_service(grid: Grid, outages: tuple[Span, ...]) -> np.ndarray:
@@ -107,10 +95,8 @@ def _mode_keys(reading: Reading, names: list[Names], table: Table, column: str =
 def _modes(reading: Reading, names: list[Names]) -> list[tuple[Mode, ...]]:
     table, periods = reading.case["Modes"], len(reading.calendar)
     keys = _mode_keys(reading, names, table)
-    dated, blends = (
-        Dated(table, reading.calendar, keys),
-        Blends(reading, _mode_keys(reading, names, reading.case["Blends"])),
-    )
+    dated = Dated(table, reading.calendar, keys)
+    blends = Blends(reading, _mode_keys(reading, names, reading.case["Blends"]))
     blended = {key: reading.products[name] for key, name in zip(keys, table.column("blends"), strict=True) if name}
     values = [dated.values(column) for column in _MODE_COLUMNS]
     defaults = [np.full(periods, default_of(table, column)) for column in _MODE_COLUMNS]

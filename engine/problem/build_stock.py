@@ -1,12 +1,12 @@
 """Tanks and the tank farm, with what they must hold and may write off."""
 
-from math import isnan, nan
+from math import nan
 
 import numpy as np
 
 from engine.data.case import Table
 from engine.problem.indices import NONE, Place
-from engine.problem.reading import Dated, Names, Reading, filled_rows, numbers
+from engine.problem.reading import Dated, Names, Reading, days_left, filled_rows, from_row, numbers
 from engine.problem.tanks import FarmTank, Tanks
 
 
@@ -16,14 +16,17 @@ def build_farm(reading: Reading) -> tuple[FarmTank, ...]:
     farm = []
     for row, own_outages in zip(filled_rows(table), outages, strict=True):
         names = [row["product"], *(swings.names_in(row["swings to"]) if row["swings to"] else ())]
-        since = row["days since switch"]
         farm.append(
-            FarmTank(
-                row["tank"], reading.locations[row["location"]], tuple(dict.fromkeys(reading.products.of(names))),
-                row["capacity"], row["heel"], row["opening"], row["switch cost"], row["cleaning days"],
-                0.0 if isnan(since) else max(row["cleaning days"] - since, 0.0), own_outages,
+            from_row(
+                FarmTank,
+                row,
+                name=row["tank"],
+                location=reading.locations[row["location"]],
+                products=tuple(dict.fromkeys(reading.products.of(names))),
+                clean_day=days_left(row["cleaning days"], row["days since switch"]),
+                outages=own_outages,
             )
-        )  # fmt: skip
+        )
     return tuple(farm)
 
 

@@ -55,7 +55,8 @@ def build_supply(reading: Reading, table: Table) -> Supply:
             still_ahead = np.clip(day + over - grid.end, 0.0, over)
             supply.book(place, grid, slice(None), quantity * shares, leaves * shares)
             _add(supply.resting, place, grid, slice(None), rests * (still_ahead > INSTANT) * still_ahead / over)
-            inbound += [Inbound(place[0], (day, day + over), quantity)] * bool(quantity)
+            if quantity:
+                inbound.append(Inbound(place[0], (day, day + over), quantity))
         elif day < calendar.horizon_days - INSTANT:
             supply.book(place, grid, grid.slice_at(day), quantity, leaves)
             handled[place[0], floor(day + INSTANT), fold(carrier or "")] += quantity + leaves

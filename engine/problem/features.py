@@ -25,26 +25,34 @@ def _all(effect: Effect, *names: str) -> dict[str, Effect]:
     return dict.fromkeys(names, effect)
 
 
-FEATURES = {
+# Each of these holds within a slice or a period, or for the level alone, or is all in rows whose past is dropped.
+WITHOUT_STATE = {
     **_all(
-        Effect.RESTRICTS, "change cost", "contracts", "end limits", "goods under way", "lane limits", "lane minimums",
-        "min run days", "pins", "port limits", "receiving limits", "resources", "rest days", "second objective",
-        "total stock", "use limits", "batches", "budgets", "demurrage", "fixed cargo", "follows", "latest opening",
-        "location costs", "single source", "whole orders",
+        Effect.RESTRICTS, "batches", "change cost", "contracts", "demurrage", "end limits", "follows",
+        "goods under way", "lane limits", "lane minimums", "location costs", "pins", "resources", "second objective",
+        "use limits", "whole orders",
     ),
-    **_all(
-        Effect.WIDENS, "burning", "disposal", "early orders", "lanes", "negative stock", "rent", "soft limits",
-        "waiting",
-    ),
+    **_all(Effect.WIDENS, "burning", "disposal", "negative stock", "rent", "soft limits"),
     # A minimum with recovery brings goods in, and an outage stops a reactor that would have had to run.
     **_all(
-        Effect.CHANGES, "basics", "book value", "campaigns", "changeovers", "design", "discounting", "late orders",
-        "locations for sale", "lots", "outages", "pipes", "ports", "price breaks", "purchases", "recovery",
-        "run-modes", "slices", "supply", "tank minimums", "vessels", "ballast cost", "blends", "cargo aboard", "cover",
-        "fixed design", "loading rates", "long changeovers", "long contracts", "means", "open routes", "shelf life",
-        "tank farm",
+        Effect.CHANGES, "ballast cost", "blends", "cover", "discounting", "lots", "means", "outages", "pipes", "ports",
+        "price breaks", "purchases", "slices", "supply", "tank minimums",
     ),
 }  # fmt: skip
+# Rolling forward refuses each of these until analysis/roll/features.py says what it carries into the next case.
+_WITH_STATE = {
+    **_all(
+        Effect.RESTRICTS, "budgets", "fixed cargo", "latest opening", "min run days", "port limits",
+        "receiving limits", "rest days", "single source", "total stock",
+    ),
+    **_all(Effect.WIDENS, "early orders", "lanes", "waiting"),
+    **_all(
+        Effect.CHANGES, "basics", "book value", "campaigns", "cargo aboard", "changeovers", "design", "fixed design",
+        "late orders", "loading rates", "locations for sale", "long changeovers", "long contracts", "open routes",
+        "recovery", "run-modes", "shelf life", "tank farm", "vessels",
+    ),
+}  # fmt: skip
+FEATURES = WITHOUT_STATE | _WITH_STATE
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,10 @@ class Objective:
     def counts_costs(self) -> bool:
         return "penalty" in self.weights
 
+    @property
+    def counts_money(self) -> bool:
+        return self.weights.keys().isdisjoint(MEASURES)
+
     def cost_weight(self, account: str) -> float:
         return self.sign * self.weights.get(account, 0.0)
 

@@ -1,7 +1,9 @@
 """Turns the columns of a valid case into arrays."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from math import nan
+from dataclasses import fields
+from math import isnan, nan
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -9,6 +11,11 @@ from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
 from engine.data.names import fold
 from engine.problem.problem import NONE, Span
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Record = TypeVar("Record", bound="DataclassInstance")
 
 
 class Names:
@@ -54,6 +61,12 @@ def filled_rows(table: Table) -> list[dict]:
     return [blanks | row for row in table.rows()]
 
 
+def from_row(kind: type[Record], row: dict, /, **given: Any) -> Record:
+    """Each field that isn't given takes the cell of its own name: `port_fee` that of the column port fee."""
+    names = (field.name for field in fields(kind) if field.name not in given)
+    return kind(**{name: row[name.replace("_", " ")] for name in names}, **given)
+
+
 class Dated:
     """A sheet whose values change over time: one entry for each distinct key, with a value for each period."""
 
@@ -94,6 +107,11 @@ def days_of(calendar: Calendar, first: str, last: str | None = None) -> Span:
     return span
 
 
+def days_left(least_days: float, days_passed: float) -> float:
+    """Of a wait that began before the start. Where the days passed aren't given, it is over."""
+    return 0.0 if isnan(days_passed) else max(0.0, float(least_days - days_passed))
+
+
 class Reading:
     """A case with the names and the calendar that all its sheets refer to."""
 
@@ -111,6 +129,11 @@ class Reading:
         """NONE for a date outside the horizon."""
         index = {cell: self.calendar.period(cell) for cell in set(cells)}
         return [NONE if (period := index[cell]) is None else period for cell in cells]
+
+    def slice_of(self, row: dict, location: int) -> int:
+        """That which a pin's period and slice name; NONE outside the horizon."""
+        period = self.calendar.period(row["period"])
+        return NONE if period is None else period * self.grids[location].slices + int(row["slice"]) - 1
 
     def first_day(self, cell: str | None) -> float:
         return 0.0 if cell is None else days_of(self.calendar, cell)[0]

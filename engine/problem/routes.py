@@ -22,6 +22,15 @@ def discharge_ports(problem: Problem) -> list[int]:
     return [port for port, location in enumerate(problem.locations) if location.port in ("discharge", "both")]
 
 
+def port_roles(problem: Problem) -> tuple[list[int], list[int]]:
+    """The ports that can load, and those that can discharge, on the routes known or still to be generated."""
+    loads = {port for route in problem.routes for port in route.load_at}
+    discharges = {port for route in problem.routes for port in route.discharge_at}
+    if problem.generates_routes:
+        loads, discharges = loads.union(load_ports(problem)), discharges.union(discharge_ports(problem))
+    return sorted(loads), sorted(discharges)
+
+
 def candidate_routes(problem: Problem) -> list[Route]:
     """The generated routes to add to `problem.routes`: all there are if they are few, otherwise a useful set."""
     calls = _every_route(problem)
@@ -64,11 +73,8 @@ def generated_route(problem: Problem, load_at: Ports, discharge_at: Ports, taken
 def route_through(problem: Problem, vessel: int, ports: Ports, known: list[Route]) -> Route:
     """The known route that calls at these ports in order, or else a new one if routes are generated."""
     for route in sorted(known, key=lambda route: (route.is_open, route.cost)):
-        if (
-            route.ports == ports
-            and route.vessel in (NONE, vessel)
-            and (route.load_at or problem.vessels[vessel].aboard)
-        ):
+        is_allowed = route.vessel in (NONE, vessel) and (route.load_at or problem.vessels[vessel].aboard)
+        if route.ports == ports and is_allowed:
             return route
     loads, discharges = set(load_ports(problem)), set(discharge_ports(problem))
     for count in range(1, len(ports)) if problem.generates_routes else ():

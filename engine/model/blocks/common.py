@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from engine.data.calendar import Grid
 from engine.model.extent import Extent
 from engine.model.ledgers import BudgetLedger, MoneyLedger, StockLedger
-from engine.model.matrix import ABSENT, ONE, Matrix, spread
+from engine.model.matrix import ABSENT, ONE, Matrix, previous, spread
 from engine.model.reach import Reach
 from engine.model.switches import Switches
 from engine.model.tags import Tag
@@ -61,7 +61,7 @@ class Draft:
         self.matrix.relate(rows, (ONE, side), (self.owned[location], -np.asarray(side)))
 
 
-class Replay(Protocol):
+class Checked(Protocol):
     """A plan with the states that follow from it, as the checker gives them."""
 
     plan: Plan
@@ -72,11 +72,13 @@ class Replay(Protocol):
     modes: list[np.ndarray]
 
 
-class Block(Protocol):
+class Block:
+    """One that has no decisions of a plan, or no integer columns, leaves that method as it is."""
+
     def write(self, x: np.ndarray, plan: Plan) -> None:
         """Add this block's decisions to the plan."""
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
+    def read(self, checked: Checked, x: np.ndarray) -> None:
         """Set this block's integer columns to those of a plan. The other columns are left to the LP."""
 
 
@@ -89,8 +91,8 @@ def put_held(
         event, step = spread(ends - own)
         matrix.put(rows[event + step, None], events[event])
         return
-    holding, count = matrix.columns(tag, where=own >= 0), matrix.rows(own >= 0, lower=0.0, upper=0.0)
-    matrix.relate(count, (holding, -1.0), (np.append(ABSENT, holding[:-1]), 1.0))
+    holding, count = matrix.columns(tag, where=own >= 0), matrix.equalities(own >= 0)
+    matrix.relate(count, (holding, -1.0), (previous(holding), 1.0))
     matrix.put(count[:, None], events)
     matrix.put(np.append(count, ABSENT)[ends, None], events, -1.0)
     matrix.put(rows, holding)

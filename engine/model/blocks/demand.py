@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from engine.model.blocks.common import NOTHING, Deliveries, Draft, Replay
+from engine.model.blocks.common import NOTHING, Block, Checked, Deliveries, Draft
 from engine.model.matrix import ABSENT, ONE, assign, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Delivery, Plan
 
 
-class DemandBlock:
+class DemandBlock(Block):
     def __init__(self, draft: Draft) -> None:
         problem, orders, slots, money = draft.problem, draft.problem.orders, draft.slots, draft.money
         slices = slots.slices[orders.location]
@@ -18,13 +18,12 @@ class DemandBlock:
         tag = Tag(slots.start[slot], orders.location[order], product)
         delivered = draft.matrix.columns(tag)
         self._is_served = draft.matrix.binaries(tag, Decision.ORDER, orders.is_whole[order])
-        rows = draft.matrix.rows(orders.is_whole[order], lower=0.0, upper=0.0)
+        rows = draft.matrix.equalities(orders.is_whole[order])
         draft.matrix.relate(rows, (delivered, 1.0), (self._is_served, -orders.quantity[order]))
         draft.budgets.post("delivered", period, delivered, 1.0, orders.location[order], product)
         draft.stock.post(slot, product, delivered, -1.0)
         draft.extent.use(orders.product, orders.quantity)
         draft.only_if_owned(orders.location[order], delivered, orders.quantity[order])
-        draft.stock.deliveries.add(draft.stock.node(slot, product), delivered, order + 1)
         draft.matrix.put(draft.matrix.rows(upper=orders.quantity)[order], delivered)
         day = problem.calendar.start[orders.period]
         rows = draft.matrix.limit(
@@ -48,10 +47,10 @@ class DemandBlock:
         rows = (self._order, self._slice, quantity)
         plan.deliveries += map(Delivery, *(values[quantity > NOTHING].tolist() for values in rows))
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
+    def read(self, checked: Checked, x: np.ndarray) -> None:
         is_whole, width = self._is_served != ABSENT, self._slice.max(initial=0) + 1
         if is_whole.any():
             served = [
-                order * width + at for order, at, amount in replay.plan.deliveries if amount > NOTHING and at < width
+                order * width + at for order, at, amount in checked.plan.deliveries if amount > NOTHING and at < width
             ]
             assign(x, self._is_served, np.isin(self._order * width + self._slice, served))

@@ -5,15 +5,15 @@ from math import isnan
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay, put_held
-from engine.model.matrix import ABSENT, ONE, assign, values_of
+from engine.model.blocks.common import Block, Checked, Draft, put_held
+from engine.model.matrix import ABSENT, ONE, assign, previous, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import DesignStep, Plan
 from engine.problem.problem import NONE, Reactor
 from engine.problem.reactors import DesignPin
 
 
-class DesignBlock:
+class DesignBlock(Block):
     def __init__(self, draft: Draft) -> None:
         self._draft, problem = draft, draft.problem
         price = np.array([location.purchase_cost for location in problem.locations])
@@ -87,8 +87,8 @@ class DesignBlock:
             self._add_pin(pin, steps if pin.slice == NONE else steps[pin.slice])
         for counts, amount in (("opened", 1.0), ("invested", reactor.opening_cost)):
             self._draft.budgets.post(counts, grid.period, opens, amount, reactor.location, reactor=index)
-        before, every = np.append(self._at_first(reactor), is_open[:-1]), is_open != ABSENT
-        matrix.relate(matrix.rows(every, lower=0.0, upper=0.0), (is_open, 1), (before, -1), (opens, -1), (closes, 1))
+        before, every = previous(is_open, self._at_first(reactor)), is_open != ABSENT
+        matrix.relate(matrix.equalities(every), (is_open, 1), (before, -1), (opens, -1), (closes, 1))
         stays_open, stays_closed = matrix.rows(every, upper=0.0), matrix.rows(every, upper=0.0)
         matrix.put(stays_open, is_open, -1.0)
         matrix.relate(stays_closed, (is_open, 1.0), (self._owned[reactor.location], -1.0))
@@ -111,8 +111,8 @@ class DesignBlock:
         matrix.relate(matrix.rows(lasts != ABSENT, upper=0.0), (lasts, 1.0), (opens, -1.0))
         # An opening is the last one only if the reactor stays open from then on.
         so_far = matrix.columns(tag, upper=1.0, where=np.cumsum(lasts != ABSENT) > 0)
-        rows = matrix.rows(so_far != ABSENT, lower=0.0, upper=0.0)
-        matrix.relate(rows, (so_far, 1.0), (np.append(ABSENT, so_far[:-1]), -1.0), (lasts, -1.0))
+        rows = matrix.equalities(so_far != ABSENT)
+        matrix.relate(rows, (so_far, 1.0), (previous(so_far), -1.0), (lasts, -1.0))
         matrix.relate(matrix.rows(so_far != ABSENT, upper=0.0), (so_far, 1.0), (is_open, -1.0))
         self._draft.money.count("design", lasts, -reactor.opening_cost * share * problem.discount_at(horizon))
 
@@ -126,10 +126,10 @@ class DesignBlock:
                 DesignStep("open" if steps[at] > 0 else "close", index, at) for at in np.flatnonzero(steps).tolist()
             ]
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
-        bought = [step.subject for step in replay.plan.design if step.action == "buy"]
+    def read(self, checked: Checked, x: np.ndarray) -> None:
+        bought = [step.subject for step in checked.plan.design if step.action == "buy"]
         assign(x, self._bought[bought], 1.0)
-        for columns, is_open in zip(self.is_open, replay.is_open, strict=True):
+        for columns, is_open in zip(self.is_open, checked.is_open, strict=True):
             assign(x, columns, is_open)
         if not self._draft.problem.design_is_free:
             self._read_pins(x)

@@ -8,16 +8,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from engine.model.blocks.common import NOTHING, Draft, Replay
-from engine.model.blocks.quays import Quays, add_cargo, carried_products, fix_cargo, pay_hire, post_extent
-from engine.model.matrix import ABSENT, ONE, values_of
+from engine.model.blocks.common import Block, Draft
+from engine.model.blocks.quays import Quays, add_cargo, cargo_of, carried_products, fix_cargo, pay_hire, post_extent
+from engine.model.matrix import ABSENT, ONE
 from engine.model.tags import Tag
-from engine.problem.fleet import Call, Cargo, Stop, Voyage
+from engine.problem.fleet import Call, Stop, Voyage
 from engine.problem.plan import Plan
 from engine.problem.voyages import calls_of, voyage_costs
 
 
-class GivenVoyages:
+class GivenVoyages(Block):
     def __init__(self, draft: Draft, voyages: Iterable[Voyage]) -> None:
         problem, self._draft, self._quays = draft.problem, draft, Quays(draft)
         self._voyages = sorted(voyages, key=lambda voyage: (voyage.vessel, voyage.day))
@@ -58,7 +58,7 @@ class GivenVoyages:
 
     def _add_hold(self, voyage: Voyage, calls: list[Call], carried: np.ndarray) -> None:
         matrix, vessel, route = self._draft.matrix, self._draft.problem.vessels[voyage.vessel], voyage.route
-        balance = matrix.rows(carried & bool(route.discharge_at), lower=0.0, upper=0.0)
+        balance = matrix.equalities(carried & bool(route.discharge_at))
         load = matrix.limit("vessel capacity", voyage.vessel, voyage.day, bool(route.load_at), upper=vessel.capacity)
         least = matrix.rows(bool(route.load_at) and vessel.min_load > 0, lower=vessel.min_load)
         for product, quantity in () if route.load_at else vessel.aboard:
@@ -71,11 +71,5 @@ class GivenVoyages:
     def write(self, x: np.ndarray, plan: Plan) -> None:
         plan.voyages += self._voyages
         for vessel, stops in enumerate(self._moved):
-            for (port, loads), moved in stops.items():
-                amounts = values_of(x, moved)
-                for product, day in np.argwhere(amounts > NOTHING).tolist():
-                    amount = float(amounts[product, day])
-                    plan.cargo.append(Cargo(vessel, day, port, product, amount * loads, amount * (not loads)))
-
-    def read(self, replay: Replay, x: np.ndarray) -> None:
-        """It has no integer columns."""
+            for stop, moved in stops.items():
+                plan.cargo += cargo_of(x, vessel, stop, moved, range(len(self._quays.days)))

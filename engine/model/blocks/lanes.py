@@ -3,14 +3,14 @@
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.blocks.common import NOTHING, Block, Checked, Draft
 from engine.model.matrix import ABSENT, assign, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan, Shipment
 from engine.problem.problem import NONE, Problem
 
 
-class LanesBlock:
+class LanesBlock(Block):
     def __init__(self, draft: Draft) -> None:
         self._draft, lanes, slots = draft, draft.problem.lanes, draft.slots
         item, at = spread(slots.count[lanes.source[draft.reach.lane]])
@@ -93,16 +93,16 @@ class LanesBlock:
         rows = (self._lane, self._product, self._draft.slots.slice[self._slot], x[self._flow])
         plan.shipments += map(Shipment, *(values[moves].tolist() for values in rows))
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
+    def read(self, checked: Checked, x: np.ndarray) -> None:
         slots, source = self._draft.slots, self._draft.problem.lanes.source
         used = [
             row.lane * len(slots) + slots.first[source[row.lane]] + row.slice
-            for row in replay.plan.shipments
+            for row in checked.plan.shipments
             if row.quantity > NOTHING
         ]
         assign(x, self._used, np.isin(self._keys, used))
         if len(self._ways):
-            target, rows = self._draft.problem.lanes.target, replay.plan.shipments
+            target, rows = self._draft.problem.lanes.target, checked.plan.shipments
             sent = {(target[row.lane], row.product, source[row.lane]) for row in rows if row.quantity > NOTHING}
             assign(x, self._is_source, [tuple(way) in sent for way in self._ways.tolist()])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.blocks.common import Draft, Replay
+from engine.model.blocks.common import Checked, Draft
 from engine.model.blocks.operation import Operation
 from engine.model.matrix import ABSENT, ONE, assign, values_of
 from engine.model.tags import Decision
@@ -34,6 +34,6 @@ class Lots(Operation):
         published = self.draft.problem.published
         return (values_of(x, self.set_up) > 0.5) & (published.modes[self.index] if published else False)
 
-    def read(self, replay: Replay, runs: list[Run], x: np.ndarray) -> None:
-        super().read(replay, runs, x)
-        assign(x, self.set_up, replay.modes[self.index])
+    def read(self, checked: Checked, runs: list[Run], x: np.ndarray) -> None:
+        super().read(checked, runs, x)
+        assign(x, self.set_up, checked.modes[self.index])

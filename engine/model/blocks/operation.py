@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.blocks.common import NOTHING, Checked, Draft
 from engine.model.matrix import ABSENT, assign, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan
@@ -68,7 +68,7 @@ class Operation:
         tag, has_batches = replace(self._part_tag, decision=Decision.BATCH), self._part_runs & (self._batches_a_day > 0)
         self._batches = self.matrix.columns(tag, upper=most, where=has_batches, integer=True)
         # In quantities, as the checker's tolerance is.
-        rows = self.matrix.rows(has_batches, lower=0.0, upper=0.0)
+        rows = self.matrix.equalities(has_batches)
         self.matrix.put(rows[:, self._part_of], self.run, (self._batches_a_day * size)[:, self._part_of])
         self.matrix.put(rows, self._batches, -size)
 
@@ -135,7 +135,7 @@ class Operation:
             mode = int(self.mode_of[recipe])
             plan.runs.append(Run(self.index, at, mode, recipe - int(self.first_recipe[mode]), float(days[at, recipe])))
 
-    def read(self, replay: Replay, runs: list[Run], x: np.ndarray) -> None:
+    def read(self, checked: Checked, runs: list[Run], x: np.ndarray) -> None:
         days = np.zeros(self.run.shape)
         for run in runs:
             days[run.slice, self.first_recipe[run.mode] + run.recipe] += run.days

@@ -90,7 +90,7 @@ class PortCalls:
         goes = matrix.binaries(self._tag, Decision.VOYAGE, can_be_here & may_go)
         can_go_later = _shifted(_reaches(goes != ABSENT, may_pause, most_days - 1), -1, False)
         pauses = matrix.columns(self._tag, upper=1.0, where=can_be_here & may_pause & can_go_later)
-        rows = matrix.rows(can_be_here | _shifted(pauses != ABSENT, 1, False), lower=0.0, upper=0.0)
+        rows = matrix.equalities(can_be_here | _shifted(pauses != ABSENT, 1, False))
         matrix.relate(rows, (comes, 1.0), (_shifted(pauses, 1, ABSENT), 1.0), (pauses, -1.0), (goes, -1.0))
         # First come, first served: this is as strong as a column for each length of pause.
         rows = matrix.rows((pauses != ABSENT) & (days + most_days < len(days) - 1), upper=0.0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.data.names import fold
 from engine.model.blocks.blends import add_blend
-from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.blocks.common import NOTHING, Block, Checked, Draft
 from engine.model.blocks.lots import Lots
 from engine.model.blocks.operation import Operation
 from engine.model.blocks.sequenced import Sequenced
@@ -17,7 +17,7 @@ from engine.problem.plan import PipeFlow, Plan
 from engine.problem.problem import NONE, Pipe, Resource
 
 
-class ProductionBlock:
+class ProductionBlock(Block):
     def __init__(self, draft: Draft, is_open: list[np.ndarray]) -> None:
         self._draft, problem = draft, draft.problem
         self._demanded = set(problem.orders.product.tolist())
@@ -48,9 +48,6 @@ class ProductionBlock:
                 if fold(mode.name) in names:
                     matrix.put(rows[:, [names.index(fold(mode.name))]], leader.run[:, leader.mode_of == number], -1.0)
 
-    def _slots(self, location: int) -> np.ndarray:
-        return self._draft.slots.first[location] + np.arange(self._draft.slots.count[location])
-
     def _add_pipe(self, pipe: Pipe) -> np.ndarray:
         matrix, grid = self._draft.matrix, self._draft.problem.locations[pipe.location].grid
         flow = matrix.columns(Tag(grid.start, pipe.location, pipe.product))
@@ -58,10 +55,10 @@ class ProductionBlock:
             key = (reactor, pipe.product, is_made)
             if reactor == NONE:
                 gain = -1.0 if is_made else 1.0
-                self._draft.stock.post(self._slots(pipe.location), pipe.product, flow, gain, made=not is_made)
+                self._draft.stock.post(self._draft.slots.of(pipe.location), pipe.product, flow, gain, made=not is_made)
                 continue
             if key not in self._pipe_rows:
-                self._pipe_rows[key] = matrix.rows(flow != ABSENT, lower=0.0, upper=0.0)
+                self._pipe_rows[key] = matrix.equalities(flow != ABSENT)
             matrix.put(self._pipe_rows[key], flow, -1.0)
         return flow
 
@@ -78,7 +75,7 @@ class ProductionBlock:
     def _add_recipe(self, operation: Operation, number: int) -> None:
         draft, period = self._draft, operation.grid.period
         recipe, run, mode_index = operation.recipes[number], operation.run[:, number], operation.mode_of[number]
-        mode, slots = operation.reactor.modes[mode_index], self._slots(operation.reactor.location)
+        mode, slots = operation.reactor.modes[mode_index], draft.slots.of(operation.reactor.location)
         cost = mode.cost_per_day + ((recipe.makes + recipe.uses) * recipe.cost).sum(axis=0)
         draft.money.pay("production", period, run, cost[period])
         for resource, per_day in mode.resource_use.items():
@@ -116,9 +113,9 @@ class ProductionBlock:
         for pipe, flow in enumerate(self._pipes):
             plan.pipes += [PipeFlow(pipe, at, float(x[flow[at]])) for at in np.flatnonzero(x[flow] > NOTHING).tolist()]
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
+    def read(self, checked: Checked, x: np.ndarray) -> None:
         runs = defaultdict(list)
-        for run in replay.plan.runs:
+        for run in checked.plan.runs:
             runs[run.reactor].append(run)
         for operation in self._operations:
-            operation.read(replay, runs[operation.index], x)
+            operation.read(checked, runs[operation.index], x)

@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from engine.model.blocks.common import NOTHING, Draft, Replay
+from engine.model.blocks.common import NOTHING, Block, Checked, Draft
 from engine.model.matrix import ABSENT, ONE, assign, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Bought, Plan
@@ -21,14 +21,13 @@ class _Columns:
     above: np.ndarray
 
 
-class PurchasesBlock:
+class PurchasesBlock(Block):
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._columns = [self._add(index, purchase) for index, purchase in enumerate(draft.problem.purchases)]
 
     def _add(self, index: int, purchase: Purchase) -> _Columns:
-        draft, matrix, calendar = self._draft, self._draft.matrix, self._draft.problem.calendar
-        grid, periods = draft.problem.locations[purchase.location].grid, np.arange(len(calendar))
+        draft, matrix, grid = self._draft, self._draft.matrix, self._draft.problem.locations[purchase.location].grid
         tag = Tag(grid.start, purchase.location, purchase.product)
         exists, limit = purchase.exists[grid.period], purchase.limit_per_day[grid.period] * grid.days
         bought = matrix.columns(tag, where=exists)
@@ -39,7 +38,7 @@ class PurchasesBlock:
         draft.only_if_owned(purchase.location, bought, limit)
         burned = matrix.columns(tag, where=exists & ~np.isnan(purchase.burn_value[grid.period]))
         matrix.relate(matrix.rows(burned != ABSENT, upper=0.0), (burned, 1.0), (bought, -1.0))
-        slots = draft.slots.first[purchase.location] + np.arange(len(grid))
+        slots = draft.slots.of(purchase.location)
         for columns, gain in ((bought, 1.0), (burned, -1.0)):
             draft.stock.bring(slots, purchase.product, columns, gain)
             draft.stock.new_goods.add(draft.stock.node(slots, purchase.product), columns, gain)
@@ -48,7 +47,12 @@ class PurchasesBlock:
         )
         draft.money.pay("purchase", grid.period, burned, -purchase.burn_value[grid.period])
         self._post_extent(purchase)
+        return _Columns(bought, burned, *self._add_terms(purchase, bought))
 
+    def _add_terms(self, purchase: Purchase, bought: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The total of each term of the contract, with its minimum, fees and price breaks."""
+        draft, matrix, calendar = self._draft, self._draft.matrix, self._draft.problem.calendar
+        grid, periods = draft.problem.locations[purchase.location].grid, np.arange(len(calendar))
         tag = Tag(calendar.start, purchase.location, purchase.product)
         last, owned = purchase.settled_in, draft.owned[purchase.location]
         before = purchase.bought_before * (periods == last[0])
@@ -56,7 +60,7 @@ class PurchasesBlock:
         tag = replace(tag, day=np.where(np.bincount(last, minlength=len(periods)) > 1, np.nan, calendar.start))
         total = matrix.columns(tag, where=purchase.exists & (last == periods))
         draft.switches.assume(np.append(bought, total))
-        rows = matrix.rows(total != ABSENT, lower=0.0, upper=0.0)
+        rows = matrix.equalities(total != ABSENT)
         matrix.put(rows[last[grid.period]], bought)
         matrix.relate(rows, (total, -1.0), (owned, before))
         # The tiers pay for a term's total at its last price, so each unit makes up the difference to its own.
@@ -68,8 +72,8 @@ class PurchasesBlock:
         draft.switches.add(contract, total, most)
         matrix.relate(matrix.rows(contract != ABSENT, lower=0.0), (total, 1.0), (contract, -purchase.minimum))
         draft.money.pay("purchase", periods, contract, purchase.contract_fee - purchase.idle_fee)
-        draft.money.pay("purchase", periods, draft.owned[purchase.location], purchase.idle_fee * purchase.exists)
-        return _Columns(bought, burned, contract, *self._add_tiers(purchase, tag, total, contract, most))
+        draft.money.pay("purchase", periods, owned, purchase.idle_fee * purchase.exists)
+        return contract, *self._add_tiers(purchase, tag, total, contract, most)
 
     def _term_start(self, purchase: Purchase) -> np.ndarray:
         return self._draft.problem.calendar.start[np.searchsorted(purchase.settled_in, purchase.settled_in)]
@@ -99,7 +103,7 @@ class PurchasesBlock:
         tag = replace(tag, day=np.asarray(tag.day)[:, None])
         tiers = matrix.columns(tag, upper=width, where=exists)
         draft.money.pay("purchase", np.arange(len(start))[:, None], tiers, np.where(exists, price, 0.0))
-        rows = matrix.rows(total != ABSENT, lower=0.0, upper=0.0)
+        rows = matrix.equalities(total != ABSENT)
         matrix.put(rows[:, None], tiers)
         matrix.put(rows, total, -1.0)
         falls = exists & (price < np.column_stack([price[:, 0], price[:, :-1]]))
@@ -116,13 +120,9 @@ class PurchasesBlock:
         matrix.relate(
             matrix.rows(after != ABSENT, lower=0.0), (tiers, 1.0), (after, -np.where(after != ABSENT, width, 0))
         )
-        matrix.relate(matrix.rows(falls, upper=0.0), (passed, 1.0), (self._earlier(before), -1.0))
-        return passed, above
-
-    @staticmethod
-    def _earlier(before: np.ndarray) -> np.ndarray:
         earlier = np.column_stack([before[:, 0], before[:, :-1]])
-        return np.where(earlier == ABSENT, ONE, earlier)
+        matrix.relate(matrix.rows(falls, upper=0.0), (passed, 1.0), (np.where(earlier == ABSENT, ONE, earlier), -1.0))
+        return passed, above
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         for index, columns in enumerate(self._columns):
@@ -133,10 +133,10 @@ class PurchasesBlock:
             for at in np.flatnonzero(bought > NOTHING).tolist():
                 plan.purchases.append(Bought(index, at, float(bought[at]), float(np.clip(burned[at], 0, bought[at]))))
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
+    def read(self, checked: Checked, x: np.ndarray) -> None:
         problem = self._draft.problem
         totals = np.zeros((len(self._columns), len(problem.calendar)))
-        for row in replay.plan.purchases:
+        for row in checked.plan.purchases:
             purchase = problem.purchases[row.purchase]
             period = problem.locations[purchase.location].grid.period[row.slice]
             totals[row.purchase, purchase.settled_in[period]] += row.quantity

@@ -1,15 +1,14 @@
 """What is loaded and discharged at each port: for the vessels, or in their place for a search that chooses voyages."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay
-from engine.model.matrix import ABSENT, ONE
+from engine.model.blocks.common import NOTHING, Block, Draft
+from engine.model.matrix import ABSENT, ONE, values_of
 from engine.model.tags import Tag
-from engine.problem.fleet import Route, Stop, Vessel
-from engine.problem.plan import Plan
+from engine.problem.fleet import Cargo, Route, Stop, Vessel
 from engine.problem.problem import NONE
 from engine.problem.voyages import outage_days
 
@@ -63,6 +62,14 @@ def fix_cargo(draft: Draft, vessel: int, moved: dict[Stop, np.ndarray]) -> None:
                 draft.matrix.put(draft.matrix.limit("fixed cargo", vessel, pin.day, lower=amount, upper=amount), column)
 
 
+def cargo_of(x: np.ndarray, vessel: int, stop: Stop, moved: np.ndarray, days: range) -> Iterator[Cargo]:
+    """What one vessel handles at a stop on these days. `moved` is [product, day]."""
+    (port, loads), amounts = stop, values_of(x, moved[:, days.start : days.stop])
+    for product, step in np.argwhere(amounts > NOTHING).tolist():
+        amount = float(amounts[product, step])
+        yield Cargo(vessel, days[step], port, product, amount * loads, amount * (not loads))
+
+
 class Quays:
     """The days, and the limits that the vessels share at the ports of the routes."""
 
@@ -77,8 +84,8 @@ class Quays:
             self.handling[port] = matrix.limit("handling limit", port, self.days, upper=problem.handling_left(port))
 
 
-class QuaysBlock:
-    """The search ties each column of `moved` to the cargo of its voyages."""
+class QuaysBlock(Block):
+    """The search ties each column of `moved` to the cargo of its voyages, and writes both into the plan itself."""
 
     def __init__(self, draft: Draft, loads: list[int], discharges: list[int]) -> None:
         problem, matrix, reach = draft.problem, draft.matrix, draft.reach
@@ -88,7 +95,7 @@ class QuaysBlock:
         pay_hire(draft)
         post_extent(draft)
         most = sum(vessel.capacity for vessel in problem.vessels)
-        self.moved: dict[tuple[int, bool], np.ndarray] = {}  # by port and whether it is loaded: [product, day]
+        self.moved: dict[Stop, np.ndarray] = {}  # [product, day]
         for port in sorted({*loads, *discharges}):
             handling = matrix.limit("handling limit", port, days, upper=problem.handling_left(port))
             for is_loaded, ports, useful in ((True, loads, reach.arrives), (False, discharges, reach.leaves)):
@@ -100,9 +107,3 @@ class QuaysBlock:
                     matrix.put(handling, moved)
                     draft.only_if_owned(port, moved, most)
                     add_cargo(draft, port, is_loaded, moved)
-
-    def write(self, x: np.ndarray, plan: Plan) -> None:
-        """Voyages and cargo are the search's to write."""
-
-    def read(self, replay: Replay, x: np.ndarray) -> None:
-        """It has no integer columns."""

@@ -6,12 +6,14 @@ from math import inf
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import NOTHING, Draft, Replay, put_held
+from engine.model.blocks.common import NOTHING, Checked, Draft, put_held
 from engine.model.blocks.long_changes import days_ahead, is_long, spanned
 from engine.model.blocks.operation import Operation
 from engine.model.matrix import ABSENT, ONE, assign, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.problem import NONE, Run
+
+_NO_MODE = ((0, 0), (0, 1), (0, 0))  # pads [slice, old, new] with a last old state, "no mode yet"
 
 
 class Sequenced(Operation):
@@ -21,15 +23,13 @@ class Sequenced(Operation):
         super().__init__(draft, index, is_open)
         reactor, count = self.reactor, len(self.reactor.modes)
         self.initial = np.where(np.arange(count) == reactor.initial_mode, ONE, ABSENT)
-        # [slice, old, new]; the last old state is "no mode yet".
-        no_mode = ((0, 0), (0, 1), (0, 0))
-        self.lost = np.pad(reactor.change_days[self.grid.period], no_mode) + self.by_slice("setup_days")[:, None, :]
+        self.lost = np.pad(reactor.change_days[self.grid.period], _NO_MODE) + self.by_slice("setup_days")[:, None, :]
         self._is_long = is_long(reactor, self.lost)
         if count == 1 and reactor.initial_mode != NONE:
             self.state = self.stays = np.full(self.longest.shape, ONE)
             self.change = np.full(self.lost.shape, ABSENT)
         else:
-            self._add_states(no_mode)
+            self._add_states()
         self._add_long_changes()
         self.entered: np.ndarray = self.change.transpose(0, 2, 1)  # [slice, new, old]
         self.running = np.full(self.longest.shape, ABSENT)
@@ -44,11 +44,11 @@ class Sequenced(Operation):
             draft.money.count("changes", self.state, np.where(had_mode, -1.0 * published.modes[index], 1.0))
             draft.money.count("changes", ONE, had_mode.sum())
 
-    def _add_states(self, no_mode: tuple[tuple[int, int], ...]) -> None:
+    def _add_states(self) -> None:
         matrix, reactor, grid, count = self.matrix, self.reactor, self.grid, len(self.reactor.modes)
         self.state = matrix.binaries(self.tag, Decision.MODE)
         self.stays = matrix.columns(self.tag, upper=1.0)
-        possible = ~np.pad(reactor.forbidden[grid.period], no_mode) & ~np.eye(count + 1, count, dtype=bool)
+        possible = ~np.pad(reactor.forbidden[grid.period], _NO_MODE) & ~np.eye(count + 1, count, dtype=bool)
         room = np.where(self._is_long, days_ahead(reactor)[:, None, None], self.available[:, None, None])
         possible &= (self.lost <= room + INSTANT) & self.may_set_up[:, None, :]
         possible &= (grid.start >= reactor.first_change_day - INSTANT)[:, None, None]
@@ -56,7 +56,7 @@ class Sequenced(Operation):
         tag = Tag(grid.start[:, None, None], reactor.location, reactor=self.index)
         self.change = matrix.columns(tag, upper=1.0, where=possible)
         every = self.state != ABSENT
-        leaving, reaching = (matrix.rows(every, lower=0.0, upper=0.0) for _ in range(2))
+        leaving, reaching = (matrix.equalities(every) for _ in range(2))
         matrix.relate(leaving, (np.vstack([self.initial, self.state[:-1]]), -1.0), (self.stays, 1.0))
         matrix.put(leaving[:, :, None], self.change[:, :count])
         matrix.relate(reaching, (self.state, -1.0), (self.stays, 1.0))
@@ -66,7 +66,7 @@ class Sequenced(Operation):
         matrix.put(rows[:, None, None], self.change)
         matrix.put(rows, self.is_open, -1.0)
         matrix.put(self.time[:, None, None], self.change, self.lost * ~self._is_long)
-        cost = np.pad(reactor.change_cost[grid.period], no_mode) + self.by_slice("start_cost")[:, None, :]
+        cost = np.pad(reactor.change_cost[grid.period], _NO_MODE) + self.by_slice("start_cost")[:, None, :]
         self.draft.money.pay("changeover", grid.period[:, None, None], self.change, cost)
         for mode, least_days in enumerate(self.by_slice("min_run_days").T):
             held_until = np.maximum.accumulate(grid.held_until(least_days))
@@ -79,13 +79,8 @@ class Sequenced(Operation):
         first, old, new = np.nonzero(self._is_long & (self.change != ABSENT))
         columns, days = self.change[first, old, new], self.lost[first, old, new]
         if reactor.change_days_left:
-            under_way = (
-                0,
-                reactor.initial_mode,
-                reactor.initial_mode,
-                self.draft.owned[reactor.location],
-                reactor.change_days_left,
-            )
+            mode, owned = reactor.initial_mode, self.draft.owned[reactor.location]
+            under_way = 0, mode, mode, owned, reactor.change_days_left
             first, old, new, columns, days = map(np.append, (first, old, new, columns, days), under_way)
         self._long = spanned(reactor, first, days)
         change, at, taken = self._long
@@ -105,6 +100,7 @@ class Sequenced(Operation):
 
     def _add_campaigns(self) -> None:
         count, slack = len(self.reactor.modes), self.draft.slack
+        holds = np.concatenate([self.state[:, :, None], self.change[:, :count]], axis=2)  # at the end, or until left
         if (self.state != ONE).any():
             left = np.maximum(self.available[:, None, None] - self.lost, 0.0)
             rows = self.mode_rows(self.longest > 0, upper=0.0)
@@ -115,8 +111,8 @@ class Sequenced(Operation):
             (_, at, taken), mode = self._long, self._long_mode
             lost = np.maximum(self.longest[at, mode] - (self.available[at] - taken), 0.0)
             self.matrix.put(rows[at, mode], self._long_columns, slack * lost * self._goes_on)
-            self.gates = np.concatenate([self.state[:, :, None], self.change[:, :count]], axis=2)
-        self.add_pins(np.concatenate([self.state[:, :, None], self.change[:, :count]], axis=2))
+            self.gates = holds
+        self.add_pins(holds)
 
     def _add_run_modes(self) -> None:
         matrix, works, (_, at, taken), mode = self.matrix, self.available > 0, self._long, self._long_mode
@@ -144,16 +140,16 @@ class Sequenced(Operation):
     def is_set_up(self, x: np.ndarray) -> np.ndarray:
         return values_of(x, self.entered).sum(axis=2) > 0.5
 
-    def read(self, replay: Replay, runs: list[Run], x: np.ndarray) -> None:
-        super().read(replay, runs, x)
-        assign(x, self.state, replay.modes[self.index])
-        modes = replay.modes[self.index]
+    def read(self, checked: Checked, runs: list[Run], x: np.ndarray) -> None:
+        super().read(checked, runs, x)
+        assign(x, self.state, checked.modes[self.index])
+        modes = checked.modes[self.index]
         after = np.where(modes.any(axis=1), modes.argmax(axis=1), modes.shape[1])
         before = np.append(self.reactor.initial_mode % (modes.shape[1] + 1), after[:-1])
         is_busy = modes & (before != after)[:, None]
         for run in runs:
             is_busy[run.slice, run.mode] |= run.days > NOTHING
         is_made = (before[self._long_start] == self._long_old) & (after[self._long_start] == self._long_mode)
-        is_made &= replay.is_open[self.index][self._long.slice]
+        is_made &= checked.is_open[self.index][self._long.slice]
         is_busy[self._long.slice[is_made], self._long_mode[is_made]] = True
         assign(x, self.running, is_busy)

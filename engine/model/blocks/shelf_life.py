@@ -12,7 +12,7 @@ from engine.problem.indices import Place
 from engine.problem.problem import NONE
 from engine.problem.tanks import Intake
 
-_Flows = dict[Place, tuple[np.ndarray, np.ndarray, np.ndarray]]  # slices, columns and amounts
+_Flows = dict[Place, tuple[np.ndarray, ...]]  # slices, columns and amounts
 
 
 def add_shelf_life(draft: Draft) -> None:
@@ -71,10 +71,7 @@ def _by_place(draft: Draft, entries: Entries, supplied: dict[Place, np.ndarray])
             parts[location, item].append((slots.slice[slot[own]], columns[own], amounts[own]))
     for place, quantity in supplied.items():
         parts[place].append((np.arange(len(quantity)), np.full(len(quantity), draft.owned[place[0]]), quantity))
-    return {
-        place: (np.hstack([p[0] for p in own]), np.hstack([p[1] for p in own]), np.hstack([p[2] for p in own]))
-        for place, own in parts.items()
-    }
+    return {place: tuple(map(np.hstack, zip(*own, strict=True))) for place, own in parts.items()}
 
 
 def _put_recent(
@@ -84,7 +81,7 @@ def _put_recent(
     matrix, grid = draft.matrix, draft.problem.locations[place[0]].grid
     # One column sums up a slice's flows, as each is needed in many rows.
     total = matrix.columns(Tag(grid.start, *place), where=np.isin(np.arange(len(grid)), flows[0]))
-    sums = matrix.rows(total != ABSENT, lower=0.0, upper=0.0)
+    sums = matrix.equalities(total != ABSENT)
     matrix.put(sums, total, -1.0)
     matrix.put(sums[flows[0]], flows[1], flows[2])
     row, at, share = _windows(grid, ends, within_days)

@@ -7,11 +7,10 @@ from math import inf, isnan
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay
+from engine.model.blocks.common import Block, Checked, Draft
 from engine.model.ledgers import Balances
 from engine.model.matrix import ABSENT, ONE, Entries, Matrix, assign, spread
 from engine.model.tags import Decision, Tag
-from engine.problem.plan import Plan
 from engine.problem.problem import NONE
 
 _ENDLESS = 1e12  # a capacity from here on is a placeholder, and would be too large a coefficient
@@ -25,7 +24,7 @@ class _Threshold:
     at: np.ndarray  # these three have an entry for each of the columns
     columns: np.ndarray
     amounts: np.ndarray
-    in_plan: Callable[[Replay], np.ndarray]  # its values in a checked plan
+    in_plan: Callable[[Checked], np.ndarray]  # its values in a checked plan
 
     @property
     def highest(self) -> np.ndarray:
@@ -44,8 +43,8 @@ class _Sides:
     above: np.ndarray
 
 
-class StockBlock:
-    """Every array has one entry for each tank and slice."""
+class StockBlock(Block):
+    """Every array has one entry for each tank and slice. Levels follow from the decisions, and are in no plan."""
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._matrix, tanks, slots = draft, draft.matrix, draft.problem.tanks, draft.slots
@@ -62,9 +61,9 @@ class StockBlock:
         minimum = self._of(tanks.minimum)
         for place, more in draft.problem.cover.items():
             minimum[self._tank == tanks.index[place]] += more
-        self._minimum = self._threshold(minimum, draft.stock.heels, lambda replay: _joined(replay.minimums))
+        self._minimum = self._threshold(minimum, draft.stock.heels, lambda checked: _joined(checked.minimums))
         self._capacity = self._threshold(
-            self._of(tanks.capacity), draft.stock.room, lambda replay: _joined(replay.capacities)
+            self._of(tanks.capacity), draft.stock.room, lambda checked: _joined(checked.capacities)
         )
         self._post_extent()
         draft.stock.levels.add(draft.stock.node(self._slot, self._product), self._level, 1.0)
@@ -75,7 +74,7 @@ class StockBlock:
         self._add_rest()
         self._add_balances()
 
-    def _threshold(self, at_start: np.ndarray, farm: Entries, in_plan: Callable[[Replay], np.ndarray]) -> _Threshold:
+    def _threshold(self, at_start: np.ndarray, farm: Entries, in_plan: Callable[[Checked], np.ndarray]) -> _Threshold:
         own, (nodes, columns, amounts) = self._draft.stock.node(self._slot, self._product), farm.arrays()
         order = np.argsort(own)
         at, varies = order[np.searchsorted(own[order], nodes)], columns != ONE
@@ -170,7 +169,9 @@ class StockBlock:
         self._pay_daily("holding", rented, rent_cost)
         undercuts_rent = (over != ABSENT) & (rented != ABSENT) & (cost < rent_cost)
         top = replace(
-            self._capacity, constant=capacity + rent_limit, in_plan=lambda plan: _joined(plan.capacities) + rent_limit
+            self._capacity,
+            constant=capacity + rent_limit,
+            in_plan=lambda checked: _joined(checked.capacities) + rent_limit,
         )
         self._make_exact(self._recover(over, 1.0) | undercuts_rent, top, over, 1.0)
 
@@ -216,7 +217,7 @@ class StockBlock:
         # A level that may go negative is bound by this only while something rests.
         may_owe = (own_rows != ABSENT) & self._of(problem.tanks.may_go_negative)
         held, owed = (matrix.columns(self._tag, where=may_owe) for _ in range(2))
-        matrix.relate(matrix.rows(may_owe, lower=0.0, upper=0.0), (self._level, 1.0), (held, -1.0), (owed, 1.0))
+        matrix.relate(matrix.equalities(may_owe), (self._level, 1.0), (held, -1.0), (owed, 1.0))
         empty = np.zeros(len(owed))
         self._either(may_owe, self._threshold(empty, Entries(), lambda _: empty), owed, held)
         matrix.put(own_rows, np.where(may_owe, held, self._level), -1.0)
@@ -229,7 +230,7 @@ class StockBlock:
         problem, matrix, stock, slots = self._draft.problem, self._matrix, self._draft.stock, self._draft.slots
         owned = self._draft.owned
         for (location, product), amounts in problem.supply.items():
-            stock.post(slots.first[location] + np.arange(len(amounts)), product, owned[location], amounts)
+            stock.post(slots.of(location), product, owned[location], amounts)
         first, goes_on = self._slice == 0, ~self._is_last
         stock.post(self._slot[first], self._product[first], owned[problem.tanks.location], problem.tanks.opening)
         stock.post(self._slot[goes_on] + 1, self._product[goes_on], self._level[goes_on], 1.0)
@@ -238,18 +239,15 @@ class StockBlock:
         balanced, number = np.unique(nodes, return_inverse=True)
         has_tank = np.isin(balanced, stock.node(self._slot, self._product))
         untanked = matrix.limit("no tank", *self._product_and_day(balanced), ~has_tank, lower=0.0, upper=0.0)
-        rows = np.maximum(untanked, matrix.rows(has_tank, lower=0.0, upper=0.0))
+        rows = np.maximum(untanked, matrix.equalities(has_tank))
         matrix.put(rows[number], columns, gains)
         slot, products = np.divmod(balanced, stock.product_count)
         stock.balances = Balances(rows, slots.location[slot], products, slots.slice[slot], slots.start[slot])
 
-    def write(self, x: np.ndarray, plan: Plan) -> None:
-        """Levels follow from the decisions, and aren't part of a plan."""
-
-    def read(self, replay: Replay, x: np.ndarray) -> None:
-        level = _joined(replay.levels)
+    def read(self, checked: Checked, x: np.ndarray) -> None:
+        level = _joined(checked.levels)
         for sides in self._sides:
-            is_below = level < sides.threshold.in_plan(replay) - 1e-7
+            is_below = level < sides.threshold.in_plan(checked) - 1e-7
             assign(x, sides.below, is_below)
             assign(x, sides.above, ~is_below)
 

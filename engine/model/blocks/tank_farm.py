@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay, put_held
+from engine.model.blocks.common import Block, Checked, Draft, put_held
 from engine.model.matrix import ABSENT, ONE, assign, spread, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan
@@ -11,7 +11,7 @@ from engine.problem.problem import shares_of
 from engine.problem.tanks import FarmTank, Switch
 
 
-class TankFarmBlock:
+class TankFarmBlock(Block):
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._has: dict[int, np.ndarray] = {}  # by swinging tank
@@ -24,7 +24,7 @@ class TankFarmBlock:
                 serves = self._add_swinging(index, tank, in_service)
             else:
                 serves = np.where(in_service, ONE, ABSENT)[:, None]
-            nodes = draft.stock.node(draft.slots.first[tank.location] + np.arange(len(grid))[:, None], products)
+            nodes = draft.stock.node(draft.slots.of(tank.location)[:, None], products)
             for ledger, amount in ((draft.stock.room, tank.capacity), (draft.stock.heels, tank.heel)):
                 ledger.add(nodes, serves, amount)
                 ledger.add(nodes[:, 0], ONE, -amount)
@@ -57,7 +57,7 @@ class TankFarmBlock:
             matrix.put(rows, has[:, number], -1.0)
         draft.money.pay("changeover", grid.period[:, None], switches, tank.switch_cost)
         serves = matrix.columns(tag, upper=1.0, where=in_service[:, None])
-        rows = matrix.rows(serves != ABSENT, lower=0.0, upper=0.0)
+        rows = matrix.equalities(serves != ABSENT)
         matrix.relate(rows, (serves, 1.0), (has, -1.0))
         first_clean = np.searchsorted(grid.end, grid.start + tank.cleaning_days + INSTANT)
         switched, step = spread(np.maximum(first_clean - np.arange(len(grid)), 0))
@@ -72,11 +72,11 @@ class TankFarmBlock:
                 Switch(index, at, int(products[at])) for at in np.flatnonzero(products != before).tolist()
             ]
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
+    def read(self, checked: Checked, x: np.ndarray) -> None:
         for index, has in self._has.items():
             tank = self._draft.problem.farm[index]
             products = np.full(len(has), tank.products[0])
-            for switch in sorted(replay.plan.switches):
+            for switch in sorted(checked.plan.switches):
                 if switch.tank == index and switch.product in tank.products:
                     products[switch.slice :] = switch.product
             is_owned = values_of(x, self._draft.owned[tank.location]) > 0.5

@@ -1,11 +1,13 @@
 """One vessel's cargo, balanced from day to day."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from engine.model.blocks.common import NOTHING, Draft
+from engine.model.blocks.common import Draft
 from engine.model.blocks.port_calls import Flow, PortCalls
-from engine.model.blocks.quays import Quays, add_cargo, carried_products, fix_cargo
-from engine.model.matrix import ABSENT, ONE, values_of
+from engine.model.blocks.quays import Quays, add_cargo, cargo_of, carried_products, fix_cargo
+from engine.model.matrix import ABSENT, ONE, previous
 from engine.model.tags import Tag
 from engine.problem.fleet import Cargo, Route, Stop, Voyage
 from engine.problem.voyages import calls_of, most_call_days
@@ -23,15 +25,12 @@ class VesselCargo:
                 self._add_min_load(on_board)
         fix_cargo(draft, index, self._moved)
 
-    def _equations(self) -> np.ndarray:
-        return self._draft.matrix.rows(self._days >= 0, lower=0.0, upper=0.0)
-
     def _add_balance(self) -> np.ndarray:
         draft, matrix, days = self._draft, self._draft.matrix, self._days
         carried = carried_products(draft, self._calls.at_berth, [self._vessel], self._routes)
         products = np.arange(len(carried))[:, None]
         on_board = matrix.columns(Tag(days, product=products, vessel=self._index), where=carried[:, None])
-        balance = matrix.rows(on_board != ABSENT, lower=0.0, upper=0.0)
+        balance = matrix.equalities(on_board != ABSENT)
         matrix.put(balance, on_board, -1.0)
         matrix.put(balance[:, 1:], on_board[:, :-1])
         for product, quantity in self._vessel.aboard:
@@ -52,7 +51,7 @@ class VesselCargo:
         may_call = (at_berth != ABSENT).any(axis=0)
         if len(at_berth) > 2:  # their sum is needed several times
             calls = matrix.columns(Tag(self._days, port, vessel=self._index), upper=1.0, where=may_call)
-            matrix.relate(matrix.rows(may_call, lower=0.0, upper=0.0), (at_berth, 1.0), (calls, -1.0))
+            matrix.relate(matrix.equalities(may_call), (at_berth, 1.0), (calls, -1.0))
             at_berth = calls[None]
         most = draft.slack * min(self._vessel.capacity, place.handling_limit, place.loading_rate)
         matrix.relate(matrix.rows(may_call, upper=0.0), (moved, 1.0), (at_berth, -most))
@@ -66,8 +65,8 @@ class VesselCargo:
     def _add_capacity(self, on_board: np.ndarray) -> None:
         """Cargo is on board only overnight within a voyage, before the first if it is aboard, or after an open one."""
         matrix, calls = self._draft.matrix, self._calls
-        laden, rows = matrix.columns(Tag(self._days, vessel=self._index), upper=1.0), self._equations()
-        matrix.relate(rows, (laden, -1.0), (np.append(ONE if self._vessel.aboard else ABSENT, laden[:-1]), 1.0))
+        laden, rows = matrix.columns(Tag(self._days, vessel=self._index), upper=1.0), matrix.equalities(self._days >= 0)
+        matrix.relate(rows, (laden, -1.0), (previous(laden, ONE if self._vessel.aboard else ABSENT), 1.0))
         matrix.put(rows, calls.sails[[bool(route.load_at) for route in self._routes]])
         for ((_, loads), *rest), ends in calls.ends.items():
             if not (loads or rest):
@@ -89,12 +88,7 @@ class VesselCargo:
                 sails = self._calls.sails[alone]
                 matrix.relate(matrix.rows((sails != ABSENT).any(axis=0), lower=0.0), (moved, 1.0), (sails, -least))
 
-    def cargo(self, x: np.ndarray, voyages: list[Voyage]) -> list[Cargo]:
-        rows = []
-        for call in (call for voyage in voyages for call in calls_of(self._draft.problem, voyage)):
-            amounts = values_of(x, self._moved[call.port, call.loads][:, call.day : call.last_day + 1])
-            for product, day in np.argwhere(amounts > NOTHING).tolist():
-                amount = float(amounts[product, day])
-                loaded, discharged = (amount, 0.0) if call.loads else (0.0, amount)
-                rows.append(Cargo(self._index, call.day + day, call.port, product, loaded, discharged))
-        return rows
+    def cargo(self, x: np.ndarray, voyage: Voyage) -> Iterator[Cargo]:
+        for call in calls_of(self._draft.problem, voyage):
+            stop = call.port, call.loads
+            yield from cargo_of(x, self._index, stop, self._moved[stop], call.berth_days)

@@ -5,18 +5,18 @@ from collections import defaultdict
 import numpy as np
 
 from engine.data.calendar import INSTANT
-from engine.model.blocks.common import Draft, Replay
+from engine.model.blocks.common import Block, Checked, Draft
 from engine.model.blocks.port_calls import PortCalls
 from engine.model.blocks.quays import Quays, pay_hire, post_extent
 from engine.model.blocks.vessel_cargo import VesselCargo
-from engine.model.matrix import ABSENT, ONE
+from engine.model.matrix import ABSENT, ONE, previous
 from engine.model.tags import Tag
 from engine.problem.plan import Plan
 from engine.problem.problem import Voyage
 from engine.problem.voyages import ballast_cost, first_call_day, leg_days, route_cost, sailable_routes, start_cost
 
 
-class VesselsBlock:
+class VesselsBlock(Block):
     def __init__(self, draft: Draft) -> None:
         problem, matrix = draft.problem, draft.matrix
         pay_hire(draft)
@@ -38,12 +38,12 @@ class VesselsBlock:
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         for path in self._paths:
-            voyages = path.calls.voyages(x)
-            plan.voyages += voyages
-            plan.cargo += path.cargo.cargo(x, voyages)
+            for voyage in path.calls.voyages(x):
+                plan.voyages.append(voyage)
+                plan.cargo += path.cargo.cargo(x, voyage)
 
-    def read(self, replay: Replay, x: np.ndarray) -> None:
-        for voyage in replay.plan.voyages:
+    def read(self, checked: Checked, x: np.ndarray) -> None:
+        for voyage in checked.plan.voyages:
             if (own := self.column(voyage)) != ABSENT:
                 pauses = self._paths[voyage.vessel].calls.pauses_of(voyage)
                 x[[own, *(column for column in pauses if column != ABSENT)]] = 1.0
@@ -87,17 +87,14 @@ class _Path:
                 draft.matrix.put(once, sails)
                 draft.money.pay("voyage", self._period, sails, start_cost(draft.problem, self._vessel, route.ports[0]))
 
-    def _equations(self) -> np.ndarray:
-        return self._draft.matrix.rows(self._days >= 0, lower=0.0, upper=0.0)
-
     def _add_ballast(self) -> None:
         problem, matrix, days = self._draft.problem, self._draft.matrix, self._days
         lying, starting = {}, defaultdict(list)
         for ((port, loads), *rest), ends in self.calls.ends.items():
             if not (loads or rest):
-                lying[port] = rows = self._equations()
+                lying[port] = rows = matrix.equalities(days >= 0)
                 waits = matrix.columns(self._tag, upper=1.0)
-                matrix.relate(rows, (ends, 1.0), (waits, -1.0), (np.append(ABSENT, waits[:-1]), 1.0))
+                matrix.relate(rows, (ends, 1.0), (waits, -1.0), (previous(waits), 1.0))
         for route, sails in zip(self._routes, self.calls.sails, strict=True):
             if route.load_at:
                 starting[route.ports[0]].append(sails)
@@ -126,6 +123,6 @@ class _Path:
         most = discount[0] - discount
         fallen, extra = (matrix.columns(self._tag, upper=most, where=most > 0) for _ in range(2))
         rows = matrix.rows(most > 0, lower=np.diff(most, prepend=0.0))
-        matrix.relate(rows, (fallen, 1.0), (np.append(ABSENT, fallen[:-1]), -1.0), (self.calls.sails, most))
+        matrix.relate(rows, (fallen, 1.0), (previous(fallen), -1.0), (self.calls.sails, most))
         matrix.relate(matrix.rows(most > 0, lower=-most), (extra, 1.0), (fallen, -1.0), (added, -most))
         draft.money.count("voyage", extra, rate)

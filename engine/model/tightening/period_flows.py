@@ -33,10 +33,11 @@ class PeriodFlows:
         self.gates = gates
         nodes, columns, gains = stock.flows.arrays()
         self.width = draft.matrix.width
-        self.net = self.summed(self.of_nodes(nodes), columns, gains)
-        nodes, columns, orders = stock.deliveries.arrays()
-        self.delivered = self.summed(self.of_nodes(nodes), columns, np.ones(len(nodes)))
-        pairs = np.unique(np.column_stack([self.of_nodes(nodes), orders.astype(int) - 1]), axis=0)
+        self.net = self.summed(self.place(*np.divmod(nodes, self.products)), columns, gains)
+        order, period, columns = draft.deliveries
+        places = self._place_in(problem.orders.location[order], period, problem.orders.product[order])
+        self.delivered = self.summed(places, columns, np.ones(len(places)))
+        pairs = np.unique(np.column_stack([places, order]), axis=0)
         self.demand = np.bincount(pairs[:, 0], problem.orders.quantity[pairs[:, 1]], self.size)
         self.is_level = np.zeros(self.width, dtype=bool)
         self.is_level[stock.levels.arrays()[1]] = True
@@ -45,11 +46,10 @@ class PeriodFlows:
         return self.draft.problem.reactors[flow.reactor].operation
 
     def place(self, slot: np.ndarray, product: np.ndarray | int) -> np.ndarray:
-        slots = self.draft.slots
-        return (slots.location[slot] * self.periods + slots.period[slot]) * self.products + product
+        return self._place_in(self.draft.slots.location[slot], self.draft.slots.period[slot], product)
 
-    def of_nodes(self, nodes: np.ndarray) -> np.ndarray:
-        return self.place(*np.divmod(nodes, self.products))
+    def _place_in(self, location: np.ndarray, period: np.ndarray, product: np.ndarray | int) -> np.ndarray:
+        return (location * self.periods + period) * self.products + product
 
     def summed(self, places: np.ndarray, columns: np.ndarray, values: np.ndarray) -> sparse.csr_array:
         kept = columns != ABSENT
