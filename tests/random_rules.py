@@ -8,15 +8,17 @@ RULES = (
     "blends", "farm", "long changes", "batches", "shelf life", "disposal", "cover", "budgets", "orders",
     "single source", "means", "design", "long contracts", "dated reactors",
 )  # fmt: skip
+# Rules after these come up by chance alone, so that adding one leaves each seed's case as it was.
+_IN_TURN = 14
 # They are slow to prove, and meet the new rules only in the stock balance.
 _LEFT_OUT = ["vessels", "second objective", "min run", "resources", "use limits", "total stock"]
 
 
 def new_random_case(seed, periods=3):
-    """Every rule comes up in turn, with some others."""
-    rule = RULES[seed % len(RULES)]
+    """The rules come up in turn, each with some others."""
+    rule = RULES[seed % _IN_TURN]
     needs = {
-        "blends": ["purchases"], "farm": ["soft tanks", "recovery"][: seed // len(RULES) % 3], "shelf life": ["lanes"],
+        "blends": ["purchases"], "farm": ["soft tanks", "recovery"][: seed // _IN_TURN % 3], "shelf life": ["lanes"],
         "single source": ["lanes"], "means": ["lanes"], "design": ["design"], "batches": ["lots"],
         "long contracts": ["purchases", "contracts", "price breaks"], "long changes": ["changeovers", "use limits"],
     }.get(rule, [])  # fmt: skip

@@ -180,4 +180,24 @@ RULES = [
         "Plan purchases: product=A,B; quantity=10,19",
         "budget minimum",
     ),
+    Rule(
+        "a budget's shortfall is paid in its last period, at that period's discount",
+        "Periods: period=T1,T2; days=365\nSettings: setting=discount rate; value=0.25\nTanks: capacity=6\n"
+        "Purchases: price=1\nBudget use: budget=Deal; counts=bought\n"
+        "Budgets: budget=Deal; period=T1,T2; until=T2,; minimum=10,; shortfall cost=5,; maximum=,0",
+        "Plan purchases: quantity=6",
+        6 + 4 * 5 / 1.25,
+        "Plan purchases: period=T2; quantity=6",
+        "budget maximum",
+    ),
+    Rule(
+        "a single source that was chosen before the start",
+        WANTED + "Locations: location=Depot\nLocations: location=Market; single source=yes\n"
+        "Tanks: location=Plant,Depot; opening=10\nLanes: from=Plant,Depot; cost=1,2\n"
+        "Fixed sources: location=Market; from=Depot",
+        "Plan shipments: from=Depot; quantity=10" + SENT.format(10),
+        20,
+        "Plan shipments: quantity=10" + SENT.format(10),
+        "single source",
+    ),
 ]

@@ -154,4 +154,13 @@ RULES = [
         "Plan purchases: quantity=10",
         "tank capacity",
     ),
+    Rule(
+        "stock that came in over two days goes off over two days",
+        "Products: shelf days=3\nTanks: opening=8; disposal cost=1\n"
+        "Stock ages: location=Plant; age=2; over=2; quantity=8",
+        "Plan disposals: period=T2,T3; quantity=4",
+        8,
+        "Plan disposals: period=T3; quantity=8",
+        "shelf life",
+    ),
 ]

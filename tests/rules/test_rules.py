@@ -1,5 +1,10 @@
+"""Each rule's hand-worked case, against checker and model. No rule goes without one, or without its words."""
+
+from pathlib import Path
+
 import pytest
 
+from engine.data.schema import INPUT_SHEETS
 from tests.rules import (
     blend_rules,
     business_rules,
@@ -10,7 +15,7 @@ from tests.rules import (
     trade_rules,
     transport_rules,
 )
-from tests.rules.small_print import checked, optimum_of
+from tests.rules.small_print import case_of, checked, optimum_of
 
 PARTS = (
     stock_rules,
@@ -46,3 +51,23 @@ def test_model_finds_the_hand_value(rule):
     cost, result = optimum_of(problem)
     assert [breach.message for breach in result.breaches] == []
     assert (problem.objective.sign * cost, result.objective) == pytest.approx((rule.optimum, rule.optimum), abs=1e-4)
+
+
+def columns_with_a_rule():
+    """Those that rolling forward fills are tested with it, and `unit` and `generated` are labels."""
+    for sheet in INPUT_SHEETS.values():
+        for column in sheet.offered.values():
+            is_label = column.feature == "basics" or column.name in ("unit", "generated")
+            if sheet.name != "Scenarios" and not (column.key or is_label or column.name in ("period", "until")):
+                yield sheet.name, column.name
+
+
+def test_every_column_with_a_rule_is_filled_in_some_hand_worked_case():
+    tables = (table for rule in RULES for table in case_of(rule.case).tables.values())
+    filled = {(table.sheet.name, column) for table in tables for row in table.rows() for column in row}
+    assert set(columns_with_a_rule()) - filled == set()
+
+
+def test_every_column_with_a_rule_is_named_in_the_manual():
+    manual = " ".join((Path(__file__).parents[2] / "docs" / "rules.md").read_text("utf-8").split())
+    assert [column for _, column in columns_with_a_rule() if column not in manual] == []

@@ -396,5 +396,13 @@ RULES += [
         "vessel min load",
     ),
     Rule("fixed cargo", BY_T2 + "Fixed cargo: day=1; loaded=2", sailed(1, 2), 24 + 90, sailed(1), "fixed cargo"),
+    Rule(
+        "fixed cargo that is discharged",
+        BY_T2 + "Fixed cargo: day=2; location=Market; discharged=2",
+        sailed(1, 2),
+        24 + 90,
+        sailed(1),
+        "fixed cargo",
+    ),
     Rule("fixed cargo of nothing", BY_T2 + "Fixed cargo: day=2; location=Market", "", 100, sailed(1), "fixed cargo"),
 ]

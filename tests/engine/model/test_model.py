@@ -1,6 +1,8 @@
 """The model as arrays: its file, its tightenings and its parts."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import highspy
 import numpy as np
@@ -90,3 +92,10 @@ def test_a_part_around_the_optimum_has_the_same_optimum():
     assert len(part.program) < len(model.program)
     assert solved.value == pytest.approx(whole.value, rel=1e-6)
     assert model.program.holds(part.whole(solved.x))
+
+
+def test_each_function_that_the_formulation_names_is_in_the_model():
+    root = Path(__file__).parents[3]
+    source = "".join(file.read_text("utf-8") for file in (root / "engine" / "model").rglob("*.py"))
+    named = set(re.findall(r"\b[a-z]*_[a-z_]+\b(?!\.py)", (root / "docs" / "formulation.md").read_text("utf-8")))
+    assert len(named) > 30 and named - set(re.findall(r"def (\w+)", source)) == set()

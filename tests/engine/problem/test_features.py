@@ -37,3 +37,9 @@ def test_a_bound_may_leave_out_only_what_restricts():
     assert scope.can_bound(frozenset({"basics", "lanes", "lane limits"}))
     assert not scope.covers(frozenset({"basics", "lanes", "lane limits"}))
     assert not scope.can_bound(frozenset({"basics", "rent"}))
+
+
+def test_no_name_is_added_to_format_version_1():
+    """A workbook of that version may have a column of the planner's own by any other name."""
+    columns = [column for sheet in SHEETS.values() if sheet.since == 1 for column in sheet.columns]
+    assert sum(column.since == 1 for column in (*columns, *SETTINGS.values())) == 270
