@@ -25,7 +25,7 @@ from engine.analysis import reports
 from engine.analysis.timelines.reactors import ReactorBar, reactor_bars
 from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.checker import check_plan
-from engine.problem import edits, voyage_edits
+from engine.problem.editing import edits, voyage_edits
 from engine.problem.plan import Plan
 
 CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"

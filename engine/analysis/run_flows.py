@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from engine.check.result import Result
-from engine.problem.blending import on_specification
-from engine.problem.edits import Stretch, available_by
+from engine.problem.editing.blending import on_specification
+from engine.problem.editing.edits import Stretch, available_by
 from engine.problem.problem import Mode, Reactor, Span
 from engine.problem.rates import Recipes, flows_of
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.check.cells import stock_key
 from engine.check.replay import ABSOLUTE, Limit, Replay, columns, differs, exceeds, falls_short, totals
-from engine.check.sailing import Sailing
+from engine.check.result import Sailing
 from engine.check.vessels import period_of, voyage_name
 from engine.data.calendar import INSTANT
 from engine.problem.fleet import Cargo

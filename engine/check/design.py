@@ -6,8 +6,7 @@ from math import isnan
 import numpy as np
 
 from engine.check.replay import ABSOLUTE, Limit, Replay, Tally
-from engine.check.result import Movements
-from engine.check.sailing import Sailing
+from engine.check.result import Movements, Sailing
 from engine.check.vessels import period_of
 from engine.check.words import days
 from engine.data.calendar import INSTANT

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.check.ownership import as_owned
-from engine.check.sailing import Sailing as Sailing
+from engine.problem.fleet import Call, Voyage
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Run
 
@@ -56,6 +56,40 @@ class Changeover:
 
     def days_in(self, at: int) -> float:
         return (self.spread or (self.days,))[at - self.slice] if self.slice <= at <= self.last_slice else 0.0
+
+
+@dataclass(frozen=True)
+class Sailing:
+    """A voyage as it is sailed."""
+
+    voyage: Voyage
+    calls: tuple[Call, ...]  # for each of the route's ports
+    ballast_days: int  # to its first port; with cargo aboard, these are sailed laden
+    loaded: float
+    cost: float
+    aboard: float = 0.0  # from the start
+
+    @property
+    def call_days(self) -> tuple[int, ...]:
+        """The first day of each call."""
+        return tuple(call.day for call in self.calls)
+
+    @property
+    def last_day(self) -> int:
+        return self.calls[-1].last_day
+
+    @property
+    def berth_days(self) -> list[int]:
+        return [day for call in self.calls for day in call.berth_days]
+
+    @property
+    def added_days(self) -> int:
+        """By waits and longer calls. Demurrage is paid on these."""
+        return sum(max(call.waited, 0) + call.days - 1 for call in self.calls)
+
+    @property
+    def carried(self) -> float:
+        return self.loaded + self.aboard
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import ceil
 
 from engine.check.replay import Limit, Replay
-from engine.check.sailing import Sailing
+from engine.check.result import Sailing
 from engine.check.words import days
 from engine.data.calendar import INSTANT
 from engine.problem.fleet import Call, Vessel, Voyage

@@ -3,7 +3,7 @@
 from engine.editor.runs import RunEdits
 from engine.editor.switches import SwitchEdits
 from engine.editor.voyages import VoyageEdits
-from engine.problem import pins
+from engine.problem.editing import pins
 
 
 class Editor(RunEdits, SwitchEdits, VoyageEdits):

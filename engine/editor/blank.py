@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.analysis.service import owed_by
-from engine.problem.edits import add_run
+from engine.problem.editing.edits import add_run
 from engine.problem.plan import Bought, Delivery, Plan
 from engine.problem.problem import NONE, Problem
 

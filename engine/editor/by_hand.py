@@ -12,7 +12,7 @@ from engine.editor.blank import blank_plan
 from engine.editor.delays import delay_runs
 from engine.editor.outages import with_outage
 from engine.files.recalculating import recalculate
-from engine.problem.pins import pin_until
+from engine.problem.editing.pins import pin_until
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import plan_tables
 from engine.problem.problem import Problem, Span

@@ -13,8 +13,8 @@ import numpy as np
 from engine.analysis.timelines.reactors import ReactorBar, work_by_slice
 from engine.check.result import Result
 from engine.data.findings import CaseError
-from engine.problem.draft import Draft, scaled
-from engine.problem.edits import available_by
+from engine.problem.editing.draft import Draft, scaled
+from engine.problem.editing.edits import available_by
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE
 from engine.problem.rates import Recipes, in_whole_batches

@@ -6,8 +6,8 @@ from engine.analysis.clock import moment_at
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
-from engine.problem.edits import Stretch
-from engine.problem.pins import unpin_run
+from engine.problem.editing.edits import Stretch
+from engine.problem.editing.pins import unpin_run
 from engine.problem.problem import Problem, Span
 
 _MINUTE = 1 / 1440

@@ -9,7 +9,7 @@ from engine.data.names import fold
 from engine.editor.base import Editing, When, amount, amounts, find
 from engine.editor.delays import delay_runs
 from engine.editor.outages import with_outage
-from engine.problem import edits, pins
+from engine.problem.editing import edits, pins
 from engine.problem.rates import shares_for
 from engine.runner.cases import check
 

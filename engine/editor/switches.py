@@ -2,7 +2,7 @@
 
 from engine.data.calendar import Grid
 from engine.editor.base import Editing, When, find
-from engine.problem import pins, switch_edits
+from engine.problem.editing import pins, switch_edits
 from engine.problem.tanks import Switch
 
 

@@ -6,7 +6,7 @@ from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
 from engine.data.names import fold, split_ports
 from engine.editor.base import Editing, When, amount, amounts, find
-from engine.problem import pins, voyage_edits
+from engine.problem.editing import pins, voyage_edits
 from engine.problem.fleet import Route, Voyage
 from engine.problem.routes import route_through
 from engine.problem.voyages import calls_of

@@ -8,8 +8,8 @@ from engine.analysis.standing import amount_text, nearness, objective_unit, stan
 from engine.check.checker import check_plan
 from engine.methods.compiled import is_warm, warm_up
 from engine.methods.options import METHODS
+from engine.problem.editing.pins import pin_until, unpin_all
 from engine.problem.objective import OBJECTIVE_BY_NAME
-from engine.problem.pins import pin_until, unpin_all
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import plan_tables
 from engine.problem.problem import Problem

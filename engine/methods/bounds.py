@@ -9,12 +9,13 @@ from engine.methods import design, exact, scope
 from engine.methods.search import Budget, Search
 from engine.methods.workbench import Workbench, relaxation
 from engine.model import solver
-from engine.model.blocks.pooled_fleet import PooledFleetBlock, port_roles
+from engine.model.blocks.pooled_fleet import PooledFleetBlock
 from engine.model.build import build_model
+from engine.model.indicators import implied_bounds
 from engine.model.program import Program
-from engine.model.switches import implied_bounds
 from engine.model.tags import MAJOR
 from engine.problem.problem import Route
+from engine.problem.routes import port_roles
 
 _LATEST_S = 12.0
 _LPS_FOR_CUTS, _LPS_FOR_A_TREE = 20, 50  # branch and cut needs the time of about so many root LPs

@@ -100,7 +100,7 @@ def build_model(
         tighten(draft)
     slacks = _add_slacks(draft) if elastic else []
     rules = draft.matrix.height
-    draft.switches.close(strong and not elastic, draft.slack)
+    draft.indicators.close(strong and not elastic, draft.slack)
     width = draft.matrix.width
     cost = draft.money.cost(problem.objective, width)
     if problem.published is not None:

@@ -8,8 +8,8 @@ from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.methods.options import Options
-from engine.problem.plan_reading import salvage_plan
 from engine.problem.plan_sheets import plan_tables
+from engine.problem.plan_sheets.reading import salvage_plan
 from engine.runner.cases import check, prepare, with_plan
 from engine.runner.process import Child, Stop
 from engine.runner.solving import analyst, ask, check_options

@@ -12,7 +12,7 @@ from engine.data.scenarios import Trace, trace_scenario
 from engine.data.schema import PLAN_SHEETS
 from engine.data.validation import spoils, validate
 from engine.problem.build import build_problem
-from engine.problem.plan_reading import salvage_plan
+from engine.problem.plan_sheets.reading import salvage_plan
 from engine.problem.problem import Problem
 
 

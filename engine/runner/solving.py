@@ -18,7 +18,7 @@ from engine.data.fingerprint import is_out_of_date
 from engine.methods.options import METHODS, Options
 from engine.methods.outcome import Outcome, Status
 from engine.problem.plan import Plan
-from engine.problem.plan_reading import salvage_plan
+from engine.problem.plan_sheets.reading import salvage_plan
 from engine.problem.problem import Problem
 from engine.runner.cases import check, check_planned, prepare
 from engine.runner.child import ChildDied, ChildFailed

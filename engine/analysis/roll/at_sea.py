@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from engine.analysis.roll.cut import Cut, tidy
-from engine.check.sailing import Sailing
+from engine.check.result import Sailing
 from engine.data.case import Case
 from engine.data.names import fold
 from engine.problem.fleet import Call, Cargo, Route, Voyage
-from engine.problem.fleet_sheets import route_row
+from engine.problem.plan_sheets.fleet import route_row
 from engine.problem.problem import NONE
 from engine.problem.routes import generated_route
 from engine.problem.voyages import call_offsets

@@ -16,6 +16,7 @@ from engine.analysis.roll.trade import carry_budgets, carry_contracts, carry_sou
 from engine.analysis.roll.under_way import carry_resting, carry_shipments
 from engine.data.case import Case
 from engine.data.findings import CaseError
+from engine.problem.features import WITHOUT_STATE
 
 Carry = Callable[[Cut, Case], None]
 
@@ -49,15 +50,7 @@ _WITH_STATE: dict[str, tuple[Carry, ...]] = {
         (carry_fleet,),
     ),
 }
-# Each of these holds within a slice or a period, or for the level alone, or is all in rows whose past is dropped.
-_WITHOUT_STATE = (
-    "burning", "change cost", "contracts", "discounting", "end limits", "goods under way", "lane limits",
-    "lane minimums", "lots", "negative stock", "outages", "pins", "pipes", "ports", "price breaks", "purchases",
-    "rent", "resources", "second objective", "slices", "soft limits", "supply", "tank minimums", "use limits",
-    "batches", "blends", "cover", "disposal", "follows", "location costs", "means", "whole orders", "ballast cost",
-    "demurrage",
-)  # fmt: skip
-CARRIES = _WITH_STATE | dict.fromkeys(_WITHOUT_STATE, ())
+CARRIES = _WITH_STATE | dict.fromkeys(WITHOUT_STATE, ())
 
 
 def carries_for(features: frozenset[str]) -> list[Carry]:

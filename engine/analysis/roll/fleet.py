@@ -9,12 +9,12 @@ from engine.analysis.roll.at_sea import AtSea, add_diversions, cargo_of, rest_of
 from engine.analysis.roll.cells import set_state, stop_scaling
 from engine.analysis.roll.cut import Cut, Row, tidy
 from engine.analysis.roll.under_way import fix_calls
-from engine.check.sailing import Sailing
+from engine.check.result import Sailing
 from engine.data.calendar import INSTANT
 from engine.data.case import Case
 from engine.data.names import fold
 from engine.problem.fleet import Cargo, Vessel, Voyage
-from engine.problem.fleet_sheets import voyage_row
+from engine.problem.plan_sheets.fleet import voyage_row
 from engine.problem.problem import NONE
 
 

@@ -5,10 +5,10 @@ from engine.analysis.roll.fleet import rest_of_fleet
 from engine.analysis.roll.orders import typed_rows
 from engine.data.case import Case
 from engine.data.scenarios import apply_scenario
-from engine.problem.build_trade import build_orders
+from engine.problem.build.reading import Reading
+from engine.problem.build.trade import build_orders
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import plan_tables
-from engine.problem.reading import Reading
 
 
 def add_rest_of_plan(cut: Cut, rolled: Case, kept_demand: list[int]) -> None:

@@ -11,8 +11,8 @@ from engine.check.checker import check_plan
 from engine.check.replay import ABSOLUTE
 from engine.data.case import Case, Table
 from engine.data.names import fold
-from engine.problem.build_budgets import build_budgets
-from engine.problem.reading import Reading
+from engine.problem.build.budgets import build_budgets
+from engine.problem.build.reading import Reading
 
 
 def carry_budgets(cut: Cut, case: Case) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.roll.cut import Cut, Row, tidy
 from engine.check.lanes import shipments_of
-from engine.check.sailing import Sailing
+from engine.check.result import Sailing
 from engine.data.calendar import INSTANT
 from engine.data.case import Case
 

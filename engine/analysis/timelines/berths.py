@@ -8,12 +8,11 @@ from typing import Literal
 
 from engine.analysis.timelines.vessels import vessel_bars
 from engine.check.replay import ABSOLUTE, exceeds
-from engine.check.result import Result
-from engine.check.sailing import Sailing
+from engine.check.result import Result, Sailing
 from engine.data.calendar import INSTANT
 from engine.data.names import fold
+from engine.problem.build.reading import Reading
 from engine.problem.problem import Problem, Span
-from engine.problem.reading import Reading
 
 Kind = Literal["closed", "waiting", "load", "discharge", "cargo", "lifting"]
 NOT_DELIVERED = "not delivered"

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.check.result import Changeover, Result
 from engine.data.calendar import INSTANT
-from engine.problem.edits import Stretch
+from engine.problem.editing.edits import Stretch
 from engine.problem.problem import NONE, Reactor, Run, Span
 
 ReactorKind = Literal["run", "changeover", "idle", "outage", "closed"]

@@ -4,8 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.check.result import Result
-from engine.check.sailing import Sailing
+from engine.check.result import Result, Sailing
 from engine.problem.fleet import Call, Cargo
 from engine.problem.problem import NONE, Problem
 from engine.problem.voyages import first_call_day

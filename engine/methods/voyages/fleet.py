@@ -25,10 +25,10 @@ from engine.methods.voyages.schedule import (
     VESSEL,
     Schedule,
 )
-from engine.model.blocks.pooled_fleet import port_roles
 from engine.problem import routes as generation
 from engine.problem import voyages as sailing
 from engine.problem.problem import NONE, Problem, Route, Voyage
+from engine.problem.routes import port_roles
 
 NEVER = 1 << 20  # days, for a leg that can't be sailed
 MOST_GENERATED_CALLS = 3  # load ports, and discharge ports, on a route that the search makes up

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from engine.data.calendar import Grid
 from engine.model.extent import Extent
+from engine.model.indicators import Indicators
 from engine.model.ledgers import BudgetLedger, MoneyLedger, StockLedger
 from engine.model.matrix import ABSENT, ONE, Matrix, previous, spread
 from engine.model.reach import Reach
-from engine.model.switches import Switches
 from engine.model.tags import Tag
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
@@ -40,7 +40,7 @@ class Draft:
         self.money = MoneyLedger(problem)
         self.budgets = BudgetLedger(problem)
         self.extent = Extent(len(problem.products))
-        self.switches = Switches(self.matrix, self.extent)
+        self.indicators = Indicators(self.matrix, self.extent)
         self.reach = Reach(problem)
         self.owned = np.full(len(problem.locations), ONE)  # for each location, the column that says it takes part
         self.openings: dict[int, np.ndarray] = {}  # by reactor, for each slice: it is opened at its start
@@ -53,7 +53,7 @@ class Draft:
         """These quantities are 0 at a location for sale that isn't bought."""
         owned = self.owned[location]
         self.matrix.put(self.matrix.rows((owned == ABSENT) & (columns != ABSENT), upper=0.0), columns)
-        self.switches.add(np.where(owned == ONE, ABSENT, owned), columns, most, apart=True)
+        self.indicators.add(np.where(owned == ONE, ABSENT, owned), columns, most, apart=True)
 
     def waive_unless_owned(self, location: np.ndarray | int, rows: np.ndarray, side: ArrayLike) -> None:
         """These rows have 0 in place of their `side` at a location for sale that isn't bought."""

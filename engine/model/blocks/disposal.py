@@ -17,7 +17,7 @@ class DisposalBlock(Block):
             disposed = draft.matrix.columns(Tag(grid.start, location, product), where=~np.isnan(cost))
             draft.stock.post(draft.slots.of(location), product, disposed, -1.0)
             draft.money.pay("holding", grid.period, disposed, cost)
-            draft.switches.assume(disposed)
+            draft.indicators.assume(disposed)
             draft.only_if_owned(location, disposed)
             self._disposed[location, product] = disposed
 

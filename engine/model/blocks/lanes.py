@@ -26,7 +26,7 @@ class LanesBlock(Block):
         draft.money.pay("transport", period[possible], self._flow, lanes.cost[lane, period][possible])
         draft.money.count("moved", self._flow, 1.0)
         draft.budgets.post("shipped", period[possible], self._flow, 1.0, lanes.source[self._lane], self._product)
-        draft.switches.assume(self._flow)
+        draft.indicators.assume(self._flow)
         draft.extent.force(lanes.product, lanes.minimum.max(axis=1, initial=0.0) * slots.count[lanes.source])
         draft.extent.spill(NONE, _least_share(draft.problem) ** 2)  # for two such lanes in a row
         draft.extent.surplus_may_pay |= bool((lanes.cost < 0).any())
@@ -68,7 +68,7 @@ class LanesBlock(Block):
         rows = matrix.rows(minimum > 0, lower=0.0)
         matrix.put(rows[group], self._flow)
         matrix.put(rows, self._used, -minimum)
-        draft.switches.add(self._used_by_flow, self._flow, limit[group])
+        draft.indicators.add(self._used_by_flow, self._flow, limit[group])
 
     def _add_single_sources(self) -> None:
         draft, matrix, problem = self._draft, self._draft.matrix, self._draft.problem
@@ -84,7 +84,7 @@ class LanesBlock(Block):
         matrix.put(rows[place], self._is_source, 1.0 * (self._ways[:, 2] != fixed[place]))
         self._source_of_flow = np.full(len(self._flow), ABSENT)
         self._source_of_flow[flows] = self._is_source[way]
-        draft.switches.add(self._source_of_flow, self._flow, apart=True)
+        draft.indicators.add(self._source_of_flow, self._flow, apart=True)
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         moves = x[self._flow] > NOTHING

@@ -17,7 +17,7 @@ class Lots(Operation):
         matters = (cost != 0) | (days > 0) | (published is not None)
         self.set_up = matrix.binaries(self.tag, Decision.LOT, self.may_set_up & matters)
         longest = np.clip(self.available[:, None] - days, 0.0, self.longest)
-        draft.switches.add(self.set_up[:, self.mode_of], self.run, longest[:, self.mode_of], is_shared=True)
+        draft.indicators.add(self.set_up[:, self.mode_of], self.run, longest[:, self.mode_of], is_shared=True)
         matrix.put(self.time[:, None], self.set_up, days)
         draft.money.pay("changeover", self.grid.period[:, None], self.set_up, cost)
         rows = matrix.rows((self.set_up != ABSENT) & (is_open != ONE)[:, None], upper=0.0)

@@ -101,7 +101,9 @@ class Operation:
         part_rows = matrix.rows(has_least, lower=0.0)
         matrix.put(part_rows[:, self._part_of], self.run)
         matrix.put(part_rows, np.maximum(known, self._in_use), -least)
-        self.draft.switches.add(self._in_use[:, self._part_of], self.run, self.longest[:, self.mode_of], is_shared=True)
+        self.draft.indicators.add(
+            self._in_use[:, self._part_of], self.run, self.longest[:, self.mode_of], is_shared=True
+        )
         return rows
 
     def add_pins(self, holds: np.ndarray) -> None:

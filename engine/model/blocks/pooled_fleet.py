@@ -10,7 +10,7 @@ from engine.model.matrix import ABSENT, ONE
 from engine.model.tags import Tag
 from engine.problem.fleet import Stop
 from engine.problem.problem import Problem
-from engine.problem.routes import port_roles as port_roles
+from engine.problem.routes import port_roles
 
 
 class PooledFleetBlock(QuaysBlock):

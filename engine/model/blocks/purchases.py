@@ -59,7 +59,7 @@ class PurchasesBlock(Block):
         most = np.bincount(last, purchase.limit_per_day * calendar.days, len(periods)) + before
         tag = replace(tag, day=np.where(np.bincount(last, minlength=len(periods)) > 1, np.nan, calendar.start))
         total = matrix.columns(tag, where=purchase.exists & (last == periods))
-        draft.switches.assume(np.append(bought, total))
+        draft.indicators.assume(np.append(bought, total))
         rows = matrix.equalities(total != ABSENT)
         matrix.put(rows[last[grid.period]], bought)
         matrix.relate(rows, (total, -1.0), (owned, before))
@@ -69,7 +69,7 @@ class PurchasesBlock(Block):
         draft.money.count("purchase", owned, -before * price)
         has_terms = purchase.exists & (purchase.minimum + purchase.contract_fee > 0)
         contract = matrix.binaries(replace(tag, day=self._term_start(purchase)), Decision.PURCHASE, has_terms)
-        draft.switches.add(contract, total, most)
+        draft.indicators.add(contract, total, most)
         matrix.relate(matrix.rows(contract != ABSENT, lower=0.0), (total, 1.0), (contract, -purchase.minimum))
         draft.money.pay("purchase", periods, contract, purchase.contract_fee - purchase.idle_fee)
         draft.money.pay("purchase", periods, owned, purchase.idle_fee * purchase.exists)
@@ -116,7 +116,7 @@ class PurchasesBlock(Block):
         if count > 1:
             room = np.clip(most[:, None] - np.where(exists, above, 0.0), 0.0, width)
             for tier in range(count):
-                draft.switches.add(before[:, tier], tiers[:, tier], room[:, tier], total, above[:, tier])
+                draft.indicators.add(before[:, tier], tiers[:, tier], room[:, tier], total, above[:, tier])
         matrix.relate(
             matrix.rows(after != ABSENT, lower=0.0), (tiers, 1.0), (after, -np.where(after != ABSENT, width, 0))
         )

@@ -57,7 +57,7 @@ class StockBlock(Block):
         self._sides: list[_Sides] = []
         self._may_owe = self._of(tanks.may_go_negative) | draft.elastic
         self._level = self._matrix.columns(self._tag, lower=np.where(self._may_owe, -inf, 0.0))
-        draft.switches.assume(self._level)
+        draft.indicators.assume(self._level)
         minimum = self._of(tanks.minimum)
         for place, more in draft.problem.cover.items():
             minimum[self._tank == tanks.index[place]] += more
@@ -123,8 +123,8 @@ class StockBlock(Block):
         below, above = (self._matrix.binaries(self._tag, Decision.TANK, where) for _ in range(2))
         self._matrix.relate(self._matrix.rows(where, lower=1.0, upper=1.0), (below, 1.0), (above, 1.0))
         lowest, highest = (np.where(where, values, 0.0) for values in (threshold.constant, threshold.highest))
-        self._draft.switches.add(below, if_below, np.where(self._may_owe, inf, highest), self._level, -highest)
-        self._draft.switches.add(above, if_above, inf, self._level, lowest)
+        self._draft.indicators.add(below, if_below, np.where(self._may_owe, inf, highest), self._level, -highest)
+        self._draft.indicators.add(above, if_above, inf, self._level, lowest)
         self._sides.append(_Sides(threshold, below, above))
 
     def _make_exact(self, where: np.ndarray, threshold: _Threshold, breach: np.ndarray, side: float) -> None:

@@ -4,7 +4,7 @@ import pytest
 
 from engine.data.validation import validate
 from engine.problem.build import build_problem
-from engine.problem.plan_reading import salvage_plan
+from engine.problem.plan_sheets.reading import salvage_plan
 from tests.rules.small_print import case_of
 from tests.rules.transport_rules import SEA
 

@@ -6,8 +6,8 @@ import pytest
 from engine.analysis.timelines.reactors import reactor_bars
 from engine.check.checker import check_plan
 from engine.data.findings import CaseError
-from engine.problem import edits, voyage_edits
-from engine.problem.edits import Stretch
+from engine.problem.editing import edits, voyage_edits
+from engine.problem.editing.edits import Stretch
 from tests.rules.production_rules import IN_M
 from tests.rules.small_print import checked
 from tests.rules.transport_rules import SEA

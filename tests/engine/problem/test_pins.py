@@ -3,9 +3,9 @@ import pytest
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.data.validation import validate
-from engine.problem import pins
 from engine.problem.build import build_problem
-from engine.problem.edits import Stretch
+from engine.problem.editing import pins
+from engine.problem.editing.edits import Stretch
 from engine.problem.plan import Plan
 from engine.problem.problem import Voyage
 from tests.rules.production_rules import IN_M, made

@@ -5,8 +5,8 @@ from engine.data.case import Case, Unreadable
 from engine.data.findings import CaseError
 from engine.problem.build import build_problem
 from engine.problem.plan import Plan
-from engine.problem.plan_reading import salvage_plan
 from engine.problem.plan_sheets import plan_tables, read_plan
+from engine.problem.plan_sheets.reading import salvage_plan
 from engine.problem.problem import Voyage
 from tests.rules.production_rules import IN_M
 from tests.rules.small_print import case_of, replayed

@@ -8,10 +8,10 @@ from engine.data.calendar import INSTANT
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.problem.edits import Stretch
-from engine.problem.fleet_sheets import route_row, voyage_row
+from engine.problem.editing.edits import Stretch
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import Row, run_row, switch_row
+from engine.problem.plan_sheets.fleet import route_row, voyage_row
 from engine.problem.problem import Problem, Run, Voyage
 from engine.problem.tanks import Switch
 

@@ -4,18 +4,18 @@ from dataclasses import replace
 from math import nan
 
 from engine.data.case import Case
-from engine.problem.build_budgets import build_budgets
-from engine.problem.build_fleet import build_fixed_voyages, build_miles, build_routes, build_vessels
-from engine.problem.build_pins import build_fixed_design, build_fixed_runs, build_fixed_sources, build_fixed_switches
-from engine.problem.build_reactors import build_pipes, build_reactors, build_resources, has_long_change
-from engine.problem.build_shelf_life import build_shelf_life
-from engine.problem.build_stock import TankRows, build_farm
-from engine.problem.build_supply import build_supply
-from engine.problem.build_trade import build_lanes, build_orders, build_purchases
+from engine.problem.build.budgets import build_budgets
+from engine.problem.build.fleet import build_fixed_voyages, build_miles, build_routes, build_vessels
+from engine.problem.build.pins import build_fixed_design, build_fixed_runs, build_fixed_sources, build_fixed_switches
+from engine.problem.build.reactors import build_pipes, build_reactors, build_resources, has_long_change
+from engine.problem.build.reading import Reading, days_of, filled_rows, from_row, numbers
+from engine.problem.build.shelf_life import build_shelf_life
+from engine.problem.build.stock import TankRows, build_farm
+from engine.problem.build.supply import build_supply
+from engine.problem.build.trade import build_lanes, build_orders, build_purchases
 from engine.problem.features import features_of
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.problem.problem import Location, Problem
-from engine.problem.reading import Reading, days_of, filled_rows, from_row, numbers
 from engine.problem.routes import candidate_routes
 
 

@@ -5,7 +5,7 @@ from math import nan
 
 from engine.data.names import fold
 from engine.problem.budgets import Budget, BudgetUse
-from engine.problem.reading import Reading, filled_rows
+from engine.problem.build.reading import Reading, filled_rows
 
 
 def build_budgets(reading: Reading, limits_are_soft: bool) -> tuple[Budget, ...]:

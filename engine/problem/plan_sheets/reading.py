@@ -7,10 +7,10 @@ from engine.data.calendar import Grid
 from engine.data.case import Case
 from engine.data.findings import Finding
 from engine.data.names import fold
-from engine.problem.fleet_sheets import read_fleet
-from engine.problem.moved_orders import with_moved_deliveries
 from engine.problem.plan import Bought, Delivery, DesignStep, Disposal, PipeFlow, Plan, Shipment
-from engine.problem.plan_cells import LAST_DAY, KnownNames, Misfit, Row, cell_of, count_of, number_of
+from engine.problem.plan_sheets.cells import LAST_DAY, KnownNames, Misfit, Row, cell_of, count_of, number_of
+from engine.problem.plan_sheets.fleet import read_fleet
+from engine.problem.plan_sheets.moved_orders import with_moved_deliveries
 from engine.problem.problem import Problem, Run
 from engine.problem.tanks import Switch
 

@@ -12,7 +12,7 @@ import numpy as np
 from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.problem.draft import Draft
+from engine.problem.editing.draft import Draft
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Reactor, Span
 from engine.problem.rates import Recipes

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.data.calendar import INSTANT, Grid
 from engine.data.case import Table
-from engine.problem.build_blends import Blends
+from engine.problem.build.blends import Blends
+from engine.problem.build.reading import Dated, Names, Reading, days_left, days_of, default_of, filled_rows, from_row
 from engine.problem.problem import NONE, Mode, Pipe, Reactor, Recipe, Resource, Span
-from engine.problem.reading import Dated, Names, Reading, days_left, days_of, default_of, filled_rows, from_row
 
 _MODE_COLUMNS = ("cost per day", "start cost", "setup days", "min run days", "min use", "max use", "batch size", "rate")
 

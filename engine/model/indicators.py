@@ -1,4 +1,4 @@
-"""Quantities that are 0 unless a binary is 1. Their big-M values are found last, from the rest of the model."""
+"""Indicator constraints: a quantity is 0 unless a binary is 1. Their big-M values are found last, from the rest."""
 
 from dataclasses import replace
 from math import inf
@@ -13,7 +13,7 @@ from engine.model.program import Program
 _PASSES = 5
 
 
-class Switches:
+class Indicators:
     def __init__(self, matrix: Matrix, extent: Extent) -> None:
         self._matrix, self._extent = matrix, extent
         none = np.zeros(0, dtype=np.int64)
@@ -38,16 +38,20 @@ class Switches:
         """
         arrays = np.broadcast_arrays(binaries, columns, most, columns if part_of is None else part_of, above)
         members = [array[(arrays[0] != ABSENT) & (arrays[1] != ABSENT)] for array in arrays]
-        distinct, switch = np.unique(np.arange(len(members[0])) if apart else members[0], return_inverse=True)
-        self._members.append([self._count + switch, *members, members[2] if is_shared else np.full(len(switch), inf)])
+        distinct, indicator = np.unique(np.arange(len(members[0])) if apart else members[0], return_inverse=True)
+        self._members.append(
+            [self._count + indicator, *members, members[2] if is_shared else np.full(len(indicator), inf)]
+        )
         self._count += len(distinct)
 
     def assume(self, columns: np.ndarray) -> None:
-        """Some best plan keeps these columns within ± their product's extent. That sizes switches, and adds no rule."""
+        """Some best plan keeps these columns within ± their product's extent. That only sizes big-M values."""
         self._assumed.append(columns[columns != ABSENT])
 
     def close(self, tighten: bool, slack: float = 1.0) -> None:
-        switch, binaries, columns, most, wholes, above, shared = map(np.concatenate, zip(*self._members, strict=True))
+        indicator, binaries, columns, most, wholes, above, shared = map(
+            np.concatenate, zip(*self._members, strict=True)
+        )
         if not self._count:
             return
         assumed, size = np.concatenate(self._assumed), np.full(self._matrix.width, inf)
@@ -60,8 +64,8 @@ class Switches:
             _, implied = implied_bounds(replace(program, lower=np.maximum(program.lower, -size), upper=upper))
             most = np.maximum(np.minimum(most, implied[columns]), 0.0)
             most = np.where(above > 0, np.clip(implied[wholes] - above, 0.0, most), most)
-        rows = self._matrix.rows(np.ones(self._count, dtype=bool), upper=0.0)[switch]
-        total = np.bincount(switch, most)[switch]
+        rows = self._matrix.rows(np.ones(self._count, dtype=bool), upper=0.0)[indicator]
+        total = np.bincount(indicator, most)[indicator]
         most = most * np.minimum(np.divide(shared, total, out=np.ones(len(total)), where=total > 0), 1.0)
         self._matrix.relate(rows, (columns, 1.0), (binaries, -slack * most))
 

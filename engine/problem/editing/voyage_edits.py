@@ -9,8 +9,8 @@ from engine.data.calendar import INSTANT
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.problem.fleet import Cargo, Route, Voyage
-from engine.problem.fleet_sheets import cargo_row
 from engine.problem.plan import Plan
+from engine.problem.plan_sheets.fleet import cargo_row
 from engine.problem.problem import Problem
 from engine.problem.voyages import call_offsets, calls_of, first_call_day, leg_days, most_call_days, timed
 

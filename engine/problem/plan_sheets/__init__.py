@@ -6,10 +6,10 @@ from math import isnan
 from engine.data.calendar import Grid
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
-from engine.problem.fleet_sheets import fleet_tables
 from engine.problem.plan import Plan
-from engine.problem.plan_cells import Row
-from engine.problem.plan_reading import salvage_plan
+from engine.problem.plan_sheets.cells import Row
+from engine.problem.plan_sheets.fleet import fleet_tables
+from engine.problem.plan_sheets.reading import salvage_plan
 from engine.problem.problem import NONE, Problem, Run
 from engine.problem.tanks import Switch
 

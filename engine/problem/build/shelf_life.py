@@ -5,11 +5,11 @@ from math import isfinite
 
 import numpy as np
 
-from engine.problem.build_stock import TankRows
-from engine.problem.build_supply import build_supply
+from engine.problem.build.reading import Reading, filled_rows, numbers
+from engine.problem.build.stock import TankRows
+from engine.problem.build.supply import build_supply
 from engine.problem.fleet import Vessel
 from engine.problem.indices import NONE, Place
-from engine.problem.reading import Reading, filled_rows, numbers
 from engine.problem.tanks import Intake, ShelfLife, Tanks
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.data.laws import Law
 from engine.data.names import fold
+from engine.problem.build.reading import Dated, Names, Reading
 from engine.problem.reactors import Blend, Recipe, Specification
-from engine.problem.reading import Dated, Names, Reading
 
 ModeKey = tuple[int, int]  # a reactor and one of its modes
 

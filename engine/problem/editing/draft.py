@@ -6,11 +6,11 @@ from itertools import chain
 
 from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
-from engine.problem.blending import on_specification
+from engine.problem.editing.blending import on_specification
+from engine.problem.editing.rerouting import reroute
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Problem, Run
 from engine.problem.rates import Recipes, in_whole_batches
-from engine.problem.rerouting import reroute
 
 
 class Draft:

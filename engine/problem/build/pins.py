@@ -1,8 +1,8 @@
 """What every plan must contain, but for the fleet's part."""
 
+from engine.problem.build.reading import Names, Reading, filled_rows
 from engine.problem.indices import NONE, Place
 from engine.problem.reactors import DesignPin, Reactor, Run
-from engine.problem.reading import Names, Reading, filled_rows
 from engine.problem.tanks import FarmTank, Switch
 
 

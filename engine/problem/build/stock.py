@@ -5,8 +5,8 @@ from math import nan
 import numpy as np
 
 from engine.data.case import Table
+from engine.problem.build.reading import Dated, Names, Reading, days_left, filled_rows, from_row, numbers
 from engine.problem.indices import NONE, Place
-from engine.problem.reading import Dated, Names, Reading, days_left, filled_rows, from_row, numbers
 from engine.problem.tanks import FarmTank, Tanks
 
 

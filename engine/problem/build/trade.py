@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.data.names import fold
+from engine.problem.build.reading import Dated, Names, Reading, numbers
 from engine.problem.problem import NONE, Lanes, Orders, Purchase
-from engine.problem.reading import Dated, Names, Reading, numbers
 
 _TERMS = ("price", "late days", "late cost", "overdue days", "early days", "early cost", "whole")
 

@@ -9,9 +9,9 @@ import numpy as np
 from engine.data.calendar import INSTANT, Grid
 from engine.data.case import Table
 from engine.data.names import fold
+from engine.problem.build.reading import Reading, numbers
 from engine.problem.indices import Place
 from engine.problem.problem import NONE, DueCall, Inbound, shares_of
-from engine.problem.reading import Reading, numbers
 
 Amount = float | np.ndarray
 

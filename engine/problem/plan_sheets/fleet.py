@@ -10,7 +10,7 @@ from engine.data.case import Case, Table
 from engine.data.names import fold
 from engine.problem.fleet import Cargo
 from engine.problem.plan import Plan
-from engine.problem.plan_cells import LAST_DAY, KnownNames, Misfit, Row, count_of, day_of, number_of
+from engine.problem.plan_sheets.cells import LAST_DAY, KnownNames, Misfit, Row, count_of, day_of, number_of
 from engine.problem.problem import NONE, Problem, Route, Voyage
 from engine.problem.voyages import calls_of
 

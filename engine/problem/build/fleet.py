@@ -4,8 +4,8 @@ from collections import defaultdict
 from math import isnan
 
 from engine.data.names import fold, split_ports
+from engine.problem.build.reading import Reading, filled_rows, from_row
 from engine.problem.fleet import Cargo, Route, Vessel, Voyage
-from engine.problem.reading import Reading, filled_rows, from_row
 
 _BALLAST = "ballast cost per mile"
 
