@@ -17,6 +17,7 @@ from engine.model.blocks.shelf_life import add_shelf_life
 from engine.model.blocks.stock import StockBlock
 from engine.model.blocks.tank_farm import TankFarmBlock
 from engine.model.blocks.vessels import VesselsBlock
+from engine.model.extent import PLACEHOLDER
 from engine.model.ledgers import Balances, MoneyLedger
 from engine.model.matrix import ONE, Limit
 from engine.model.program import Program
@@ -27,8 +28,6 @@ from engine.problem.limits import LIMITS
 from engine.problem.objective import Objective
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem
-
-_HUGE = 1e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +94,7 @@ def build_model(
     blocks += [TankFarmBlock(draft), DisposalBlock(draft), StockBlock(draft)]
     add_shelf_life(draft)
     add_budgets(draft)
+    draft.extent.fill_limits(draft.matrix)
     plain_width, plain_height = draft.matrix.width, draft.matrix.height
     if strong and not elastic and TIGHTENINGS.can_bound(problem.features):
         tighten(draft)
@@ -122,7 +122,7 @@ def _presolved(model: Model, tightenings: range, plain_width: int) -> Model:
     program, number = model.program, np.arange(len(model.program.row_lower))
     is_tightening = (number >= tightenings.start) & (number < tightenings.stop)
     # An order of 999,999,999 stands for an open market, and tightens nothing.
-    is_huge = is_tightening & (abs(program.matrix) @ np.ones(len(program)) > _HUGE)
+    is_huge = is_tightening & (abs(program.matrix) @ np.ones(len(program)) > PLACEHOLDER)
     if is_huge.any():
         program, is_tightening = program.cut_to(~is_huge, len(program)), is_tightening[~is_huge]
     is_balance = np.isin(number[~is_huge], model.balances.row)

@@ -29,7 +29,7 @@ class LanesBlock(Block):
         draft.indicators.assume(self._flow)
         draft.extent.force(lanes.product, lanes.minimum.max(axis=1, initial=0.0) * slots.count[lanes.source])
         draft.extent.spill(NONE, _least_share(draft.problem) ** 2)  # for two such lanes in a row
-        draft.extent.surplus_may_pay |= bool((lanes.cost < 0).any())
+        draft.extent.pays_without_use |= bool((lanes.cost < 0).any())
         for end in (lanes.source, lanes.target):
             draft.only_if_owned(end[self._lane], self._flow)
         self._add_arrivals(arrival[possible])

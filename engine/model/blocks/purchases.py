@@ -83,6 +83,7 @@ class PurchasesBlock(Block):
         limit = np.where(purchase.exists, purchase.limit_per_day * self._draft.problem.calendar.days, 0.0)
         is_forced = (purchase.take_all | purchase.pays_by_itself) & (limit < inf)
         extent.force(purchase.product, limit[is_forced])
+        extent.pays_without_use |= bool((purchase.pays_by_itself & (limit == inf)).any())
         extent.force(purchase.product, purchase.bought_before)
         extent.offer(purchase.product, limit[~is_forced])
         extent.use(purchase.product, purchase.minimum.sum() + sum(steps[-1][0] for steps in purchase.breaks if steps))

@@ -101,7 +101,7 @@ class StockBlock(Block):
         if not isnan(problem.total_end_stock):
             extent.use(NONE, abs(problem.total_end_stock))
             # What one tank owes or loses, another must then hold.
-            extent.surplus_may_pay |= bool(problem.recovery or tanks.may_go_negative.any())
+            extent.may_take_every_offer |= bool(problem.recovery or tanks.may_go_negative.any())
 
     def _of(self, values: np.ndarray) -> np.ndarray:
         return values[self._tank, self._period]

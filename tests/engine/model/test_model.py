@@ -12,7 +12,7 @@ from engine.model import solver
 from engine.model.build import build_model
 from engine.model.mps import mps_lines
 from engine.problem.build import build_problem
-from tests.rules.small_print import case_of
+from tests.rules.small_print import case_of, optimum_of
 from tests.small_cases import FEASIBLE, VALUES, small_problem, small_result
 
 
@@ -82,6 +82,32 @@ def test_a_tightening_closes_the_gap_of_its_lp(text, optimum):
     )
     assert strong == pytest.approx(optimum)
     assert plain < 0.9 * optimum
+
+
+@pytest.mark.parametrize(
+    ("text", "optimum"),
+    [
+        ("Purchases: price=-5; contract fee=1\nTanks: capacity=1000", 1 - 5 * 1000),
+        ("Purchases: price=-5; contract fee=1\nTank farm: tank=F; product=B; swings to=A; capacity=700", 1 - 5 * 700),
+        (
+            "Purchases: price=10; burn value=12; contract fee=1\n"
+            "Budgets: budget=Gas; maximum=500\nBudget use: budget=Gas; counts=bought; factor=0.5",
+            1 - 2 * 1000,
+        ),
+        ("Purchases: price=1; contract fee=1\nLanes: cost=-3; limit per day=500\nTanks: location=Market", 3 * -999),
+        ("Tanks: opening=1\nLanes: from=Plant,Market; to=Market,Plant; cost=-3,1; limit per day=50,; minimum=2", -300),
+        (
+            "Purchases: price=-1; contract fee=1\nTanks: location=Market\nVessels: capacity=900; speed=10\n"
+            "Routes: load at=Plant; discharge at=Market\nDistances: miles=100",
+            1 - 900,
+        ),
+    ],
+    ids=["tank", "farm", "budget", "lane", "round trip", "vessel"],
+)
+def test_goods_that_pay_without_use_come_up_to_whatever_limits_them(text, optimum):
+    """The fee or the lane's minimum needs a big-M value, which no order gives here."""
+    cost, result = optimum_of(build_problem(case_of(text)))
+    assert result.keeps_rules and (cost, result.cost) == pytest.approx((optimum, optimum))
 
 
 def test_a_part_around_the_optimum_has_the_same_optimum():
