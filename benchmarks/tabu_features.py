@@ -12,11 +12,11 @@ import numpy as np
 
 from benchmarks.targets import CASES, read_targets
 from engine.methods.search import Budget
-from engine.methods.tabu.breeding import BEST
+from engine.methods.tabu.construction import construct
 from engine.methods.tabu.control import Evolution
 from engine.methods.tabu.encoding import Encoding
-from engine.methods.tabu.founding import found
 from engine.methods.tabu.layout import TOP_WEIGHT
+from engine.methods.tabu.population import BEST
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.methods.tabu.tuning import Tuning
 from engine.problem.build import build_problem
@@ -30,7 +30,7 @@ _ONE_SEARCH = {
     "true penalties, no weights": Tuning(first_weight=TOP_WEIGHT, decay=0.0),
     "fixed weights": Tuning(growth=1.0, decay=0.0),
     "no tabu list": Tuning(shortest_tenure=0, longest_tenure=0),
-    "a fixed tabu length": Tuning(shortest_tenure=3, longest_tenure=3),
+    "a fixed tabu tenure": Tuning(shortest_tenure=3, longest_tenure=3),
     "a fixed sample": Tuning(first_sample=150.0, last_sample=150.0),
     "no closing descent": Tuning(descent=0.0),
 }
@@ -38,7 +38,7 @@ _WHOLE_RUN = {
     "everything": Tuning(),
     "no merging": Tuning(merging_share=0.0),
     "no restarts": Tuning(patience=inf),
-    "no splicing": Tuning(crossing_share=0.0),
+    "no crossover": Tuning(crossover_share=0.0),
     "no population": Tuning(members=1),
 }
 
@@ -66,8 +66,8 @@ def _table(title: str, variants: dict[str, Tuning], run: Callable[[Evolution], n
 
 
 def _one_search(evolution: Evolution) -> np.void:
-    founder, _ = found(evolution.encoding, *evolution.workspace(), evolution.tuning.founding_effort)
-    return founder.scores[BEST]
+    member, _ = construct(evolution.encoding, *evolution.workspace(), evolution.tuning.construction_effort)
+    return member.scores[BEST]
 
 
 def _whole_run(evolution: Evolution) -> np.void:

@@ -12,13 +12,13 @@ from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods.compiled import warm_up
 from engine.methods.search import Budget
-from engine.methods.tabu.breeding import BEST
 from engine.methods.tabu.control import Evolution
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.layout import new_state
+from engine.methods.tabu.local_search import EVALUATIONS, new_memory, tabu_search
+from engine.methods.tabu.population import BEST
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.methods.tabu.tuning import Tuning
-from engine.methods.tabu.walk import new_memory, walk
 from engine.problem.build import build_problem
 from engine.problem.problem import Problem
 
@@ -46,8 +46,17 @@ def _one_move_ns(result: Result, times: int) -> float:
     memory.window[:], began = tables.position_at[:, window], time.process_time()
     for _ in range(10):
         state.cells[:] = cells
-        walk(tables, state, memory, window, tuning.founding_effort, tuning.first_sample, tuning.pace, False)
-    return 1e9 * (time.process_time() - began) / memory.counts[1]
+        tabu_search(
+            tables,
+            state,
+            memory,
+            window,
+            tuning.construction_effort,
+            tuning.first_sample,
+            tuning.reweigh_interval,
+            False,
+        )
+    return 1e9 * (time.process_time() - began) / memory.counts[EVALUATIONS]
 
 
 def _report(name: str, problem: Problem, iterations: int) -> Result:

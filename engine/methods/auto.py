@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from engine.data.findings import CaseError
-from engine.methods import bounds, first_plans, lots, portfolio, projected, rolling, scope, tabu, voyages
+from engine.methods import bounds, first_plans, lots, portfolio, projected, rolling, scope, shuttles, tabu, voyages
 from engine.methods.compiled import is_warm, warm_up
 from engine.methods.fix_and_optimise import Improver
 from engine.methods.portfolio import Method
@@ -89,7 +89,7 @@ def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
 
 def _fleet_searches(bench: Workbench) -> list[Method]:
     search, problem = bench.search, bench.search.problem
-    planner, shuttles = _once(lambda: voyages.planner_of(search)), _once(lambda: voyages.shuttles_of(search))
+    planner, prepared = _once(lambda: voyages.planner_of(search)), _once(lambda: shuttles.prepared(search))
     pooled = partial(bounds.by_pooled_fleet, bench)
 
     def sail(own: Budget) -> None:
@@ -99,14 +99,14 @@ def _fleet_searches(bench: Workbench) -> list[Method]:
             voyages.guided(planner(), own)
 
     def shuttle(own: Budget) -> None:
-        if (found := shuttles()) is not None:
+        if (found := prepared()) is not None:
             found.run(own, leads)
         if leads and not own.spent:  # it doesn't suit the case after all
-            sail(own)
+            _compiled("voyages", sail)(own)
 
     leads = scope.only_shuttles(problem)
     shuttling = Method(
-        _compiled("voyages", shuttle), _LEADING if leads else _USUAL / 2, is_parallel=leads, is_first=leads
+        _compiled("shuttles", shuttle), _LEADING if leads else _USUAL / 2, is_parallel=leads, is_first=leads
     )
     if scope.shuttles_settle(problem):
         return [shuttling, Method(pooled, _USUAL / 2)]
@@ -220,8 +220,8 @@ def with_rolling(bench: Workbench, budget: Budget) -> None:
 
 def _shuttle(search: Search, budget: Budget) -> bool:
     """Whether the case is one for the search over shiploads alone, and that has found a plan."""
-    if scope.shuttles_settle(search.problem) and (shuttles := voyages.shuttles_of(search)) is not None:
-        shuttles.run(budget, leads=True)
+    if scope.shuttles_settle(search.problem) and (found := shuttles.prepared(search)) is not None:
+        found.run(budget, leads=True)
         return search.best is not None
     return False
 

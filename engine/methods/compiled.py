@@ -1,15 +1,17 @@
 """Compiled kernels and their cache. Importing this module doesn't import numba; using `kernel` does.
 
-`python -m engine.methods.compiled` fills the cache. With `--portable` it fills it for every processor of this
-architecture, so that an installer can ship the folder `kernel_cache`.
+`python -m engine.methods.compiled [--portable] [SEARCH...]` fills the cache, and clears away what is out of date. With
+`--portable` it fills it for every processor of this architecture, so that an installer can ship the folder.
 """
 
+import gc
 import hashlib
 import importlib
 import os
 import platform
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -18,28 +20,36 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-SEARCHES = ("tabu", "voyages", "lots")  # packages beside this file, each with a compile_kernels()
+SEARCHES = ("voyages", "tabu", "shuttles", "lots")  # packages beside this file, each with a compile_kernels()
 METHODS_FOLDER = Path(__file__).parent
 INSTALLED_CACHE = METHODS_FOLDER / "kernel_cache"
 _PORTABLE = INSTALLED_CACHE / "portable"
+_SHARED = [METHODS_FOLDER / name for name in ("compiled.py", "compiler.py", "primitives.py")]  # by all kernels
 _IMPORT = re.compile(rb"^(?:from \S+ )?import (?:\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: Callable | None = None, **options: Any) -> Any:
-    """`@kernel`, or `@kernel(inline="always")` with numba's options: compiled on first call, cached, without the GIL.
+    """`@kernel`, or `@kernel(forceinline=True)` with numba's options: compiled on first call, cached, without the GIL.
 
-    Division by zero gives inf or NaN, as in numpy. A cached kernel is dropped when its file changes, or a file of the
-    same folder that it imports, so keep the kernels that it calls and their constants in that folder.
+    A kernel allocates nothing, and so does without reference counts, which would take most of its time. Division by
+    zero gives inf or NaN, as in numpy. A cached kernel is dropped when its file changes, or a file of the same search
+    that it imports, so keep the kernels that it calls and their constants there, or in primitives.py.
     """
     if function is None:
         return partial(kernel, **options)
     cache_class = _cache_class()
-    import numba
+    from engine.methods.compiler import Kernel
 
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
-    compiled: Any = numba.njit(**options)(function)
-    compiled._cache = cache_class(function)
+    usual = {"nopython": True, "nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled: Any = Kernel(function, usual | options)
+    if not options.get("no_cpython_wrapper"):
+        compiled._cache = cache_class(function)
     return compiled
+
+
+# Only other kernels may call these: from Python they would crash. They compile far faster, and into their callers.
+inner_kernel = kernel(no_cpython_wrapper=True)
+inlined_kernel = inner_kernel(forceinline=True)
 
 
 def warm_up(*searches: str) -> None:
@@ -74,20 +84,24 @@ def cache_folder() -> Path:
     return folder
 
 
-def source_stamp(source: Path) -> str:
-    """Changes with the file and with every file beside it that it imports, directly or not."""
+def _search_folder(source: Path) -> Path:
+    return next((folder for folder in source.parents if folder.parent == METHODS_FOLDER), source.parent)
+
+
+def _source_stamp(source: Path) -> str:
+    """Changes with the file and with every file of its search that it imports, directly or not."""
     sources = [source] if source.exists() else []
+    others = [] if source in _SHARED else sorted(_search_folder(source).rglob("*.py"))
     for path in sources:
         words = re.findall(rb"\w+", b" ".join(_IMPORT.findall(path.read_bytes())))
-        imported = {path.with_name(f"{word.decode()}.py") for word in words}
-        sources += sorted(other for other in imported if other not in sources and other.exists())
+        sources += [other for other in others if other.stem.encode() in words and other not in sources]
     return _digest(sources)
 
 
 def _digest(sources: list[Path], *more: str) -> str:
     digest = hashlib.sha256(repr((sys.version_info[:2], more)).encode())
     # A frozen program has no sources, and changes as a whole.
-    for path in [Path(sys.executable)] if getattr(sys, "frozen", False) else [Path(__file__), *sources]:
+    for path in [Path(sys.executable)] if getattr(sys, "frozen", False) else [*_SHARED, *sources]:
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]
 
@@ -99,9 +113,8 @@ def _warm_marker(search: str) -> Path:
     compiler = ""
     with suppress(PackageNotFoundError):
         compiler = version("numba")
-    return (
-        cache_folder() / f"{search}-{_digest(sorted((METHODS_FOLDER / search).glob('*.py')), machine, compiler)}.warm"
-    )
+    sources = sorted((METHODS_FOLDER / search).rglob("*.py"))
+    return cache_folder() / f"{search}-{_digest(sources, machine, compiler)}.warm"
 
 
 def _can_write(folder: Path) -> bool:
@@ -123,12 +136,15 @@ def _user_cache() -> Path:
     return Path(os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME") or home / ".cache")
 
 
+def _folder_name(source: Path) -> str:
+    return f"{_search_folder(source).name}.{source.stem}-{_source_stamp(source)}"
+
+
 @cache
 def _module_cache(source: Path) -> Path:
     """One folder for each version of a module. Older versions are cleared away."""
-    name = f"{source.parent.name}.{source.stem}"
-    folder = cache_folder() / f"{name}-{source_stamp(source)}"
-    for older in set(folder.parent.glob(f"{name}-*")) - {folder}:
+    folder = cache_folder() / _folder_name(source)
+    for older in set(folder.parent.glob(f"{folder.name.partition('-')[0]}-*")) - {folder}:
         shutil.rmtree(older, ignore_errors=True)
     return folder
 
@@ -177,9 +193,29 @@ def _cache_class() -> type:
     return Cache
 
 
-if __name__ == "__main__":
-    if "--portable" in sys.argv:
+def _clear_stale() -> None:
+    sources = [*_SHARED, *(source for search in SEARCHES for source in (METHODS_FOLDER / search).rglob("*.py"))]
+    current = {*map(_folder_name, sources), *(_warm_marker(search).name for search in SEARCHES)}
+    for path in [path for path in cache_folder().glob("*-*") if path.name not in current]:
+        with suppress(OSError):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+def _main(arguments: list[str]) -> int:
+    if "--portable" in arguments and not _PORTABLE.exists():
         shutil.rmtree(INSTALLED_CACHE, ignore_errors=True)
         INSTALLED_CACHE.mkdir()
         _PORTABLE.touch()
-    warm_up()
+    _clear_stale()
+    searches = [word for word in arguments if word != "--portable"] or SEARCHES
+    cold = [search for search in searches if not is_warm(search)]
+    if len(cold) == 1:
+        gc.set_threshold(500_000)  # the compiler makes millions of objects, which would be searched again and again
+        warm_up(*cold)
+        return 0
+    processes = [subprocess.Popen([sys.executable, "-m", "engine.methods.compiled", search]) for search in cold]
+    return int(any([process.wait() for process in processes]))
+
+
+if __name__ == "__main__":
+    sys.exit(_main(sys.argv[1:]))

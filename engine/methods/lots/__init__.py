@@ -17,6 +17,6 @@ def projection_of(search: "Search") -> "Projection":
 
 
 def compile_kernels() -> None:
-    from engine.methods.lots.cooling import compile_moves
+    from engine.methods.lots.control import compile_moves
 
     compile_moves()

@@ -1,31 +1,32 @@
-"""The compiled moves. Capacities are soft: a row's load pays its price, and a square penalty on top."""
+"""The compiled moves. Capacities are soft, by an augmented Lagrangian: a multiplier, and a square penalty on top."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.methods.compiled import kernel
+from engine.methods.compiled import inlined_kernel, inner_kernel, kernel
 from engine.methods.lots.sourcing import Sourcing
+from engine.methods.primitives import below
 
 
 class State(NamedTuple):
     source: np.ndarray  # [piece]
     pieces: np.ndarray  # [lot]: how many it serves
     load: np.ndarray  # [row], as a share of its capacity
-    price: np.ndarray  # [row]
-    stiffness: np.ndarray  # [row]: how fast the price rises with the load
+    multiplier: np.ndarray  # [row]
+    penalty: np.ndarray  # [row]: how fast the marginal cost rises with the load
     undo: np.ndarray  # the sources that the move in hand has left
 
 
-@kernel(inline="always")
+@inlined_kernel
 def _row_cost(state: State, row: int, step: float) -> float:
-    before = state.price[row] + state.stiffness[row] * (state.load[row] - 1.0)
-    after = max(0.0, before + state.stiffness[row] * step)
+    before = state.multiplier[row] + state.penalty[row] * (state.load[row] - 1.0)
+    after = max(0.0, before + state.penalty[row] * step)
     before = max(0.0, before)
-    return (after * after - before * before) / (2.0 * state.stiffness[row])
+    return (after * after - before * before) / (2.0 * state.penalty[row])
 
 
-@kernel(inline="always")
+@inlined_kernel
 def _step(case: Sourcing, state: State, source: int, way: int, is_made: bool) -> float:
     """The cost of a piece joining (1) or leaving (-1) a source, with the lot's set-up if it is the only one."""
     lot, quantity = case.lot[source], way * case.quantity[case.piece[source]]
@@ -33,9 +34,8 @@ def _step(case: Sourcing, state: State, source: int, way: int, is_made: bool) ->
     cost = case.unit_cost[source] * quantity + sets_up * case.setup_cost[lot]
     for number in range(case.lot_rows.shape[1]):
         row = case.lot_rows[lot, number]
-        step = (
-            quantity * case.lot_days[lot, number] + (number == 0) * sets_up * case.setup_load[lot]
-        ) * case.row_scale[row]
+        days = quantity * case.lot_days[lot, number] + (number == 0) * sets_up * case.setup_load[lot]
+        step = days * case.row_scale[row]
         cost += _row_cost(state, row, step)
         if is_made:
             state.load[row] += step
@@ -48,7 +48,7 @@ def _step(case: Sourcing, state: State, source: int, way: int, is_made: bool) ->
     return cost
 
 
-@kernel
+@inner_kernel
 def _shift(case: Sourcing, state: State, source: int) -> float:
     piece = case.piece[source]
     cost = _step(case, state, state.source[piece], -1, True)
@@ -56,7 +56,7 @@ def _shift(case: Sourcing, state: State, source: int) -> float:
     return cost + _step(case, state, source, 1, True)
 
 
-@kernel
+@inner_kernel
 def _best_open(case: Sourcing, state: State, piece: int) -> int:
     """The cheapest other source whose lot is set up, or -1."""
     best, least, own = -1, np.inf, case.lot[state.source[piece]]
@@ -71,7 +71,7 @@ def _best_open(case: Sourcing, state: State, piece: int) -> int:
     return best
 
 
-@kernel
+@inner_kernel
 def _attract(case: Sourcing, state: State, lot: int, logged: int) -> tuple[float, int]:
     """Moves every piece that gains to a lot that is set up."""
     total = 0.0
@@ -81,16 +81,14 @@ def _attract(case: Sourcing, state: State, lot: int, logged: int) -> tuple[float
         if old == source:
             continue
         saved = -_step(case, state, old, -1, False)
-        if (
-            case.unit_cost[source] * case.quantity[case.piece[source]] < saved
-            and _step(case, state, source, 1, False) < saved
-        ):
+        may_gain = case.unit_cost[source] * case.quantity[case.piece[source]] < saved
+        if may_gain and _step(case, state, source, 1, False) < saved:
             state.undo[logged] = old
             total, logged = total + _shift(case, state, source), logged + 1
     return total, logged
 
 
-@kernel
+@inner_kernel
 def _drop(case: Sourcing, state: State, lot: int, logged: int) -> tuple[float, int]:
     """Moves a lot's pieces to other lots that are set up."""
     total = 0.0
@@ -108,8 +106,7 @@ def _drop(case: Sourcing, state: State, lot: int, logged: int) -> tuple[float, i
 
 
 @kernel
-def start(case: Sourcing, state: State, seed: int) -> None:
-    np.random.seed(seed)
+def start(case: Sourcing, state: State) -> None:
     for piece in range(len(case.quantity)):
         state.source[piece] = case.first_source[piece]
         _step(case, state, case.first_source[piece], 1, True)
@@ -119,7 +116,7 @@ def start(case: Sourcing, state: State, seed: int) -> None:
 def sweep(case: Sourcing, state: State, moves: int, temperature: float) -> None:
     """Moves one piece, drops a lot, sets up a lot, or does both of those."""
     for _ in range(moves):
-        piece, kind = int(np.random.random() * len(case.quantity)), np.random.random()
+        piece, kind = below(len(case.quantity)), np.random.random()
         old, first = state.source[piece], case.first_source[piece]
         # Cheap sources are tried more often.
         source = first + int(np.random.random() ** 2 * (case.first_source[piece + 1] - first))

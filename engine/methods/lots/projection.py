@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.methods.lots.cooling import cool
+from engine.methods.lots.control import cool
 from engine.methods.lots.sourcing import Lots
 from engine.methods.projected import Reference
 from engine.methods.search import Budget
@@ -187,10 +187,10 @@ def _orders(problem: Problem, products: set[int], needs: Needs, priced: Referenc
             left = np.diff(np.maximum.accumulate(np.maximum(np.cumsum(amounts), 0.0)), prepend=0.0)
             rows += [(location, product, period, left[period]) for period in np.flatnonzero(left > _CRUMB)]
     location, product, period, quantity = np.array(rows).reshape(-1, 4).T
-    worths = (orders.shortage_cost + np.abs(orders.price), *(priced.prices(*place) for place in needs))
-    dear = 10 * (1 + max(np.abs(worth).max(initial=0.0) for worth in worths))
+    values = (orders.shortage_cost + np.abs(orders.price), *(priced.prices(*place) for place in needs))
+    shortage_cost = 10 * (1 + max(np.abs(value).max(initial=0.0) for value in values))
     more = {"location": location, "product": product, "period": period, "quantity": quantity}
-    more["shortage_cost"] = np.full(len(rows), dear)
+    more["shortage_cost"] = np.full(len(rows), shortage_cost)
     columns: dict[str, Any] = {
         field.name: np.append(values[own], more.get(field.name, np.zeros(len(rows))).astype(values.dtype))
         for field in fields(Orders)

@@ -123,13 +123,11 @@ class Lots:
             self.row_load[rows] += stock
             own = np.flatnonzero(orders.product == product)
             for order in own[np.lexsort((orders.location[own] != place, orders.period[own]))].tolist():
-                if (
-                    stock > 0
-                    and self._shipping(place, int(orders.location[order]), product)[orders.period[order]] < np.inf
-                ):
+                target, due = int(orders.location[order]), orders.period[order]
+                if stock > 0 and self._shipping(place, target, product)[due] < np.inf:
                     taken = min(stock, left[order])
                     stock, left[order] = stock - taken, left[order] - taken
-                    self.row_load[rows[orders.period[order] :]] -= taken
+                    self.row_load[rows[due:]] -= taken
         return left
 
     def _sources(self, target: int, product: int, lines: list[int], unit_cost: np.ndarray) -> np.ndarray:

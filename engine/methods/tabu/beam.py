@@ -1,7 +1,7 @@
 """A beam search for the paths through a lattice that are cheapest together.
 
-A label is a node for each reactor. It is worth the true cost so far and the nodes' values, so it never costs less
-in the end. A stage takes all labels through one slice of one reactor, and keeps the cheapest.
+A label is a node for each reactor. Its estimate is the true cost so far and the nodes' values, and it never costs
+less in the end. A stage takes all labels through one slice of one reactor, and keeps the cheapest.
 """
 
 from math import inf
@@ -9,25 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.methods.tabu.lattice import NO_CELL, Lattice, toll
-from engine.methods.tabu.layout import State, Tables, entry, inner, record, stores_touched
-from engine.methods.tabu.trails import MIX, slot_of
+from engine.methods.compiled import inner_kernel, kernel
+from engine.methods.tabu.lattice import NO_CELL, Lattice, level_cost
+from engine.methods.tabu.layout import State, Tables, record, stores_touched
+from engine.methods.tabu.pool import MIX, slot_of
 
-_OFFERS_PER_LABEL = 4  # there is room for this many on average
+_CANDIDATES_PER_LABEL = 4  # there is room for this many on average
 _BANDS = 1024
 
 STEP_BACK = record("", "label arc")
-OFFER = np.dtype([("worth", "f8"), ("label", "i4"), ("arc", "i4"), ("slot", "i8")])
+CANDIDATE = np.dtype([("estimate", "f8"), ("label", "i4"), ("arc", "i4"), ("slot", "i8")])
 
 
 class _Beam(NamedTuple):
-    worth: np.ndarray  # [label]
+    estimate: np.ndarray  # [label]
     nodes: np.ndarray  # [parity of the stage, label, line]
     steps_back: np.ndarray  # [stage, label]
-    offers: np.ndarray  # the labels that a stage can reach
-    keys: np.ndarray  # a hash table of the offers,
+    candidates: np.ndarray  # the labels that a stage can reach
+    keys: np.ndarray  # a hash table of the candidates,
     places: np.ndarray  # and their places among them
-    bands: np.ndarray  # how many offers there are, by their worth
+    bands: np.ndarray  # how many candidates there are, by their estimate
     closing: np.ndarray  # [line, column]: whether it is the last to touch that store
     others: np.ndarray  # [column]: the shift by all lines but the stage's
 
@@ -49,13 +50,13 @@ def cheapest_together(
     last_line = np.zeros(len(tables.stores), np.int64)
     for line, reactor in enumerate(lattice.reactors):
         last_line[stores_touched(tables, reactor)] = line
-    offers = _OFFERS_PER_LABEL * width + tables.terms.shape[2]
-    keys = np.zeros(2 << offers.bit_length(), np.int64)
+    candidates = _CANDIDATES_PER_LABEL * width + tables.terms.shape[2]
+    keys = np.zeros(2 << candidates.bit_length(), np.int64)
     beam = _Beam(
-        worth=np.full(width, bound),
+        estimate=np.full(width, bound),
         nodes=np.zeros((2, width, lines), np.int32),
         steps_back=np.zeros((slices * lines, width), STEP_BACK),
-        offers=np.zeros(offers, OFFER),
+        candidates=np.zeros(candidates, CANDIDATE),
         keys=keys,
         places=np.zeros(len(keys), np.int32),
         bands=np.zeros(_BANDS, np.int64),
@@ -66,7 +67,7 @@ def cheapest_together(
     count, labels = _sweep(tables, parent, lattice, charges, beam, aim, stop)
     if not count:
         return None, labels
-    label, path = int(beam.worth[:count].argmin()), np.zeros(slices * lines, np.int64)
+    label, path = int(beam.estimate[:count].argmin()), np.zeros(slices * lines, np.int64)
     for stage in reversed(range(len(path))):
         label, path[stage] = beam.steps_back[stage, label].item()
     cells = parent.cells.copy()
@@ -75,8 +76,8 @@ def cheapest_together(
     return cells, labels
 
 
-@inner
-def _offer(
+@inner_kernel
+def _expand(
     tables: Tables,
     parent: State,
     lattice: Lattice,
@@ -86,8 +87,8 @@ def _offer(
     count: int,
     aim: float,
 ) -> int:
-    """Follow every arc from the labels, and give the number of different offers under `aim`."""
-    lines, nodes, arcs, offers = len(lattice.reactors), lattice.nodes, lattice.arcs, np.int64(0)
+    """Follow every arc from the labels, and give the number of different candidates under `aim`."""
+    lines, nodes, arcs, candidates = len(lattice.reactors), lattice.nodes, lattice.arcs, 0
     time, line = stage // lines, stage % lines
     for label in range(count):
         node, key = beam.nodes[stage & 1, label, line], 1
@@ -101,65 +102,65 @@ def _offer(
                     beam.others[column] += lattice.shifts[beam.nodes[stage & 1, label, other], column]
         for arc in range(nodes[node].first_arc, nodes[node + 1].first_arc):
             head = arcs[arc].head
-            worth = beam.worth[label] + arcs[arc].cost + nodes[head].priced - nodes[node].value
-            for column in range(len(lattice.shared) if worth < aim else 0):
+            estimate = beam.estimate[label] + arcs[arc].cost + nodes[head].priced - nodes[node].value
+            for column in range(len(lattice.shared) if estimate < aim else 0):
                 if beam.closing[line, column]:
                     shift, charge = beam.others[column] + lattice.shifts[head, column], charges[time, column]
-                    worth += toll(tables, parent, lattice.shared[column], time, shift)
-                    worth -= charge.price * shift + charge.base
-            if not worth < aim:  # also NaN, which a reactor without any way through gives
+                    estimate += level_cost(tables, parent, lattice.shared[column], time, shift)
+                    estimate -= charge.price * shift + charge.base
+            if not estimate < aim:  # also NaN, which a reactor without any way through gives
                 continue
             slot = slot_of(beam.keys, (key + head) * 2 + 1)
             if beam.keys[slot] == 0:
-                if offers == len(beam.offers):
+                if candidates == len(beam.candidates):
                     continue
-                beam.keys[slot], beam.places[slot] = (key + head) * 2 + 1, offers
-                beam.offers[offers].slot, beam.offers[offers].worth = slot, inf
-                offers += 1
-            offer = beam.offers[beam.places[slot]]
-            if worth < offer.worth:
-                offer.worth, offer.label, offer.arc = worth, label, arc
-    return int(offers)
+                beam.keys[slot], beam.places[slot] = (key + head) * 2 + 1, candidates
+                beam.candidates[candidates].slot, beam.candidates[candidates].estimate = slot, inf
+                candidates += 1
+            candidate = beam.candidates[beam.places[slot]]
+            if estimate < candidate.estimate:
+                candidate.estimate, candidate.label, candidate.arc = estimate, label, arc
+    return candidates
 
 
-@inner
-def _keep(lattice: Lattice, beam: _Beam, stage: int, offers: int) -> int:
-    """Make the cheapest offers the labels, and give their number. Counting them by bands spares a sort."""
-    least, most, width, lines = inf, -inf, len(beam.worth), len(lattice.reactors)
-    for place in range(offers):
-        least, most = min(least, beam.offers[place].worth), max(most, beam.offers[place].worth)
-        beam.keys[beam.offers[place].slot] = 0
+@inner_kernel
+def _keep(lattice: Lattice, beam: _Beam, stage: int, candidates: int) -> int:
+    """Make the cheapest candidates the labels, and give their number. Counting them by bands spares a sort."""
+    least, most, width, lines = inf, -inf, len(beam.estimate), len(lattice.reactors)
+    for place in range(candidates):
+        least, most = min(least, beam.candidates[place].estimate), max(most, beam.candidates[place].estimate)
+        beam.keys[beam.candidates[place].slot] = 0
     per_cost = (_BANDS - 1) / max(1e-9, most - least)
     for band in range(_BANDS):
         beam.bands[band] = 0
-    for place in range(offers):
-        beam.bands[int((beam.offers[place].worth - least) * per_cost)] += 1
+    for place in range(candidates):
+        beam.bands[int((beam.candidates[place].estimate - least) * per_cost)] += 1
     before = 0
     for band in range(_BANDS):
         beam.bands[band], before = before, before + beam.bands[band]
-    for place in range(offers):
-        offer = beam.offers[place]
-        band = int((offer.worth - least) * per_cost)
+    for place in range(candidates):
+        candidate = beam.candidates[place]
+        band = int((candidate.estimate - least) * per_cost)
         label = beam.bands[band]
         if label < width:
             beam.bands[band] += 1
-            beam.worth[label] = offer.worth
-            beam.steps_back[stage, label].label, beam.steps_back[stage, label].arc = offer.label, offer.arc
+            beam.estimate[label] = candidate.estimate
+            beam.steps_back[stage, label].label, beam.steps_back[stage, label].arc = candidate.label, candidate.arc
             for line in range(lines):
-                beam.nodes[~stage & 1, label, line] = beam.nodes[stage & 1, offer.label, line]
-            beam.nodes[~stage & 1, label, stage % lines] = lattice.arcs[offer.arc].head
-    return min(width, offers)
+                beam.nodes[~stage & 1, label, line] = beam.nodes[stage & 1, candidate.label, line]
+            beam.nodes[~stage & 1, label, stage % lines] = lattice.arcs[candidate.arc].head
+    return min(width, candidates)
 
 
-@entry
+@kernel
 def _sweep(
     tables: Tables, parent: State, lattice: Lattice, charges: np.ndarray, beam: _Beam, aim: float, stop: np.ndarray
 ) -> tuple[int, int]:
     """The number of labels at the end, and of all."""
-    count, labels = np.int64(1), 0
+    count, labels = 1, 0
     for stage in range(len(beam.steps_back)):
-        count = _keep(lattice, beam, stage, _offer(tables, parent, lattice, charges, beam, stage, count, aim))
+        count = _keep(lattice, beam, stage, _expand(tables, parent, lattice, charges, beam, stage, count, aim))
         labels += count
         if count == 0 or stop[0]:
             return 0, labels
-    return int(count), labels
+    return count, labels

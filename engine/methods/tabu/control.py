@@ -1,4 +1,4 @@
-"""Founds a population, breeds and merges it on several threads, and starts afresh when it stalls."""
+"""Constructs a population, breeds and merges it on several threads, and starts afresh when it stalls."""
 
 import threading
 import time
@@ -10,25 +10,27 @@ from math import inf
 import numpy as np
 
 from engine.methods.search import Budget, Search
-from engine.methods.tabu.breeding import BEST, CLEAN, Population, admit, breed, new_population, rank_of
+from engine.methods.tabu.construction import can_keep_half, construct, open_half, reconstruct
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.evaluation import load
-from engine.methods.tabu.founding import can_descend, descend, found, open_half
 from engine.methods.tabu.layout import State, new_state, new_tables
+from engine.methods.tabu.local_search import EVALUATIONS, VISITS, Memory, new_memory, tabu_search
 from engine.methods.tabu.merging import Merging, compile_merging
+from engine.methods.tabu.population import BEST, WITHIN_LIMITS, Population, admit, breed, new_population, rank_of
 from engine.methods.tabu.surroundings import fixed_surroundings
 from engine.methods.tabu.tuning import Tuning
-from engine.methods.tabu.walk import Memory, new_memory, walk
 
 MOVES_PER_ITERATION = 1000
-_MOVES_PER_SECOND = 1_500_000  # a cautious guess, by which founders are fitted into a time limit
+_MOVES_PER_SECOND = 1_500_000  # a cautious guess, by which constructions are fitted into a time limit
 _MOVES_PER_TASK = 150_000  # long enough that waiting for the GIL between tasks costs little
 _REPEATABLE_TASKS = 4  # in flight when a run must repeat, so that the number of threads doesn't change the plan
 _FEWEST_MEMBERS = 3
-_STRICT_FOUNDERS, _STRICT_EFFORT = 6, 0.15
-_DESCENDANTS, _REPLAN_EFFORT = 0.8, 0.5  # where a plan was given: shares of the founders, and of their effort
-_FOUNDING_SHARE = 0.3  # of what is left of the budget
+_STRICT_CONSTRUCTIONS, _STRICT_EFFORT = 6, 0.15
+_FROM_START, _REPLAN_EFFORT = 0.8, 0.5  # where a plan was given: shares of the constructions, and of their effort
+_IMPROVING_START = 0.15  # of the tasks, while the first population is constructed
+_CONSTRUCTION_SHARE = 0.3  # of what is left of the budget
 _LAST_RESTART = 0.75  # of the budget: a later population couldn't catch up
+_LAST_MEETING = 0.9  # of the budget: the best of earlier populations join the present one by then
 _CHECKING_SHARE = 0.05  # of the time, at most, goes to the checker
 
 Task = Callable[[], tuple[Population, Memory]]
@@ -43,9 +45,9 @@ class Evolution:
         moves = budget.seconds_left * budget.threads * _MOVES_PER_SECOND
         self._effort = (moves if budget.iterations is None else budget.iterations * MOVES_PER_ITERATION) / self._cells
         # A large population needs a large budget to converge.
-        affordable = _FOUNDING_SHARE * self._effort / self.tuning.founding_effort
+        affordable = _CONSTRUCTION_SHARE * self._effort / self.tuning.construction_effort
         self._members = int(min(self.tuning.members, max(_FEWEST_MEMBERS, affordable)))
-        self.elite = new_population(self.tables, 1)  # the CLEAN and the BEST of all populations
+        self.elite = new_population(self.tables, 1)  # the best of all populations, and the best within limits
         self.moves = self.evaluations = 0
         self._kinds = self.tuning.kinds(encoding.fixes_counts)
         self._seeds = np.random.default_rng(abs(budget.seed))
@@ -53,22 +55,26 @@ class Evolution:
         self._merging = Merging(self.tables, self.tuning)
         self._merge: Task | None = None
         self._lock = threading.Lock()
-        self._is_heir_due = False
+        self._is_elite_due = False
         self._start: np.ndarray | None = None  # the plan that was given, for the first population alone
         self._restart()
+
+    @property
+    def has_plan_within_limits(self) -> bool:
+        return bool(self.elite.scores["cost"][WITHIN_LIMITS] < inf)
 
     def adopt(self, cells: np.ndarray) -> None:
         state = new_state(self.tables, 0)
         state.cells[:] = cells
         load(self.tables, state, 1.0)
         self._start = state.cells
-        self._merging.trails.add(state.cells[None])
+        self._merging.pool.add(state.cells[None])
         self._admit(state.cells, state.score[0])
 
     def ranking(self) -> list[np.ndarray]:
         """The best schedule, then the members from best to worst."""
         ranks = rank_of(self.tables, self.population.scores)
-        rows = [row for row in np.argsort(ranks, kind="stable") if row != CLEAN and ranks[row] < inf]
+        rows = [row for row in np.argsort(ranks, kind="stable") if row != WITHIN_LIMITS and ranks[row] < inf]
         best = self.elite.cells[BEST]
         return [best, *(cells for cells in self.population.cells[rows] if (cells != best).any())]
 
@@ -109,11 +115,11 @@ class Evolution:
             rows = zip(self.elite.cells.copy(), self.elite.scores.copy(), strict=True)
         return [(cells, score["cost"]) for cells, score in rows if score["broken"] == 0 and score["cost"] < inf]
 
-    def _take(self, task: Task, children: Population, memory: Memory) -> None:
-        self.evaluations += int(memory.counts[1])
-        self._merging.trails.add(memory.found[: memory.counts[2]])
-        for row in np.flatnonzero(np.isfinite(children.scores["cost"])):
-            self._admit(children.cells[row], children.scores[row])
+    def _take(self, task: Task, offspring: Population, memory: Memory) -> None:
+        self.evaluations += int(memory.counts[EVALUATIONS])
+        self._merging.pool.add(memory.visited[: memory.counts[VISITS]])
+        for row in np.flatnonzero(np.isfinite(offspring.scores["cost"])):
+            self._admit(offspring.cells[row], offspring.scores[row])
         if task is self._merge:
             self.moves += self._merging.finish(self.moves, np.array(self.ranking()))
 
@@ -131,19 +137,20 @@ class Evolution:
     def _restart(self) -> None:
         self.population = new_population(self.tables, self._members)
         self._start = None
-        self._founders, self._record, self._improved_at = 0, inf, self.moves
-        self._founding_until = _FOUNDING_SHARE + (1 - _FOUNDING_SHARE) * (self._progress() if self.moves else 0.0)
+        self._constructed, self._record, self._improved_at = 0, inf, self.moves
+        progress = self._progress() if self.moves else 0.0
+        self._constructing_until = progress + _CONSTRUCTION_SHARE * (1 - progress)
 
     def _renew(self) -> None:
         """A stalled population first meets the best of those before it, and then makes way for a new one."""
         has_stalled = self.moves - self._improved_at > self.tuning.patience * self._cells
-        if self._is_heir_due and (has_stalled or self._progress() > 0.9):
+        if self._is_elite_due and (has_stalled or self._progress() > _LAST_MEETING):
             for row in np.flatnonzero(np.isfinite(self.elite.scores["cost"])):
                 self._admit(self.elite.cells[row], self.elite.scores[row])
-            self._is_heir_due, self._improved_at = False, (self.moves + self._improved_at) // 2
+            self._is_elite_due, self._improved_at = False, (self.moves + self._improved_at) // 2
         elif has_stalled and self._progress() < _LAST_RESTART:
             self._restart()
-            self._is_heir_due = True
+            self._is_elite_due = True
 
     def _next_task(self) -> Task:
         self._renew()
@@ -152,40 +159,40 @@ class Evolution:
             state.cells[:] = self.elite.cells[BEST]
             self._merge = self._merging.prepare(state, memory, self.moves, self._seeds)
             return self._merge
-        is_founding = self._founders < self._members and self._progress() < self._founding_until
-        # A plan that was given is improved at once, but sparingly: its children would crowd out the founders.
-        if is_founding and self._start is not None and self._seeds.random() < 0.15:
-            is_founding = False
-        if is_founding or np.isinf(self.population.scores["cost"][BEST:]).all():
-            return self._next_founder(state, memory)
+        lacks_members = self._constructed < self._members and self._progress() < self._constructing_until
+        # A plan that was given is improved at once, but sparingly: its offspring would crowd out the new members.
+        improves_start = lacks_members and self._start is not None and self._seeds.random() < _IMPROVING_START
+        is_empty = np.isinf(self.population.scores["cost"][BEST:]).all()
+        if is_empty or (lacks_members and not improves_start):
+            return self._next_construction(state, memory)
         self.moves += _MOVES_PER_TASK
         return partial(self._breed, state, memory, self.population.copy())
 
-    def _next_founder(self, state: State, memory: Memory) -> Task:
-        is_strict = self._lacks_clean_plan()
-        effort = _STRICT_EFFORT * self.tuning.founding_effort if is_strict else self._founding_effort()
-        self._founders += 1
-        may_descend = not is_strict and can_descend(self.tables)
-        if self._start is not None and may_descend and self._seeds.random() < _DESCENDANTS:
+    def _next_construction(self, state: State, memory: Memory) -> Task:
+        is_strict = self._is_strict_turn()
+        effort = _STRICT_EFFORT * self.tuning.construction_effort if is_strict else self._construction_effort()
+        self._constructed += 1
+        may_keep_half = not is_strict and can_keep_half(self.tables)
+        if self._start is not None and may_keep_half and self._seeds.random() < _FROM_START:
             state.cells[:] = self._start
             self.moves += int(effort * open_half(self.tables, memory, self._seeds)) + 1
-            return partial(descend, self.tables, state, memory, effort)
+            return partial(reconstruct, self.tables, state, memory, effort)
         self.moves += int(effort * self._cells) + 1
-        return partial(found, self.encoding, state, memory, effort, is_strict)
+        return partial(construct, self.encoding, state, memory, effort, is_strict)
 
-    def _lacks_clean_plan(self) -> bool:
-        """After the first, a few founders are brief and keep soft limits at any cost, until one has kept them all.
+    def _is_strict_turn(self) -> bool:
+        """After the first, a few constructions are brief and keep soft limits at any cost, until one has kept them all.
 
         Where that can't be done their schedules are of no use, so they get only a small part of the budget.
         """
         stock = self.tables.stock
         has_soft_limits = bool((stock["shortfall_cost"] > 0).any() or (stock["overflow_cost"] > 0).any())
-        most = min(_STRICT_FOUNDERS, 0.1 * self._effort / (_STRICT_EFFORT * self.tuning.founding_effort))
-        return has_soft_limits and 0 < self._founders <= most and self.elite.scores["cost"][CLEAN] == inf
+        most = min(_STRICT_CONSTRUCTIONS, 0.1 * self._effort / (_STRICT_EFFORT * self.tuning.construction_effort))
+        return has_soft_limits and 0 < self._constructed <= most and not self.has_plan_within_limits
 
-    def _founding_effort(self) -> float:
-        """The very first founder is brief, so that there is a plan at once, and none takes much of the budget."""
-        effort = self.tuning.founding_effort * (1.0 if self._start is None else _REPLAN_EFFORT)
+    def _construction_effort(self) -> float:
+        """The very first is brief, so that there is a plan at once, and none takes much of the budget."""
+        effort = self.tuning.construction_effort * (1.0 if self._start is None else _REPLAN_EFFORT)
         return max(0.1 * effort, min(effort, 0.15 * self._effort) if self.moves else 0.0)
 
     def _breed(self, state: State, memory: Memory, population: Population) -> tuple[Population, Memory]:
@@ -195,7 +202,7 @@ class Evolution:
         return population, memory
 
     def _admit(self, cells: np.ndarray, score: np.void) -> None:
-        admit(self.tables, self.population, cells, score, self.tuning.kinship)
+        admit(self.tables, self.population, cells, score, self.tuning.least_distance)
         admit(self.tables, self.elite, cells, score, 0.0)
         if (rank := float(rank_of(self.tables, score))) < self._record - 1e-6:
             self._record, self._improved_at = rank, self.moves
@@ -210,14 +217,14 @@ class SearchAlone:
         for plan in filter(None, (search.start, search.best.plan if search.best else None)):
             self._evolution.adopt(self._encoding.cells(plan))
         self._offered: set[float] = set()
-        self._next_offer, self._has_clean = 0.0, False
+        self._next_offer, self._has_within_limits = 0.0, False
 
     def run(self, budget: Budget) -> None:
         for _ in self._evolution.run():
             # The first plan within all limits is news that can't wait for the checker's turn.
-            is_first_clean = not self._has_clean and bool(self._evolution.elite.scores["cost"][CLEAN] < inf)
-            self._has_clean |= is_first_clean
-            if (now := time.monotonic()) >= self._next_offer or is_first_clean or budget.iterations is not None:
+            is_first_within = self._evolution.has_plan_within_limits and not self._has_within_limits
+            self._has_within_limits |= is_first_within
+            if (now := time.monotonic()) >= self._next_offer or is_first_within or budget.iterations is not None:
                 self._offer()
                 self._next_offer = now + min(1.0, (time.monotonic() - now) / _CHECKING_SHARE)
             budget.seat.give_way()
@@ -231,12 +238,12 @@ class SearchAlone:
 
 
 def compile_search() -> None:
-    """Call each entry on an empty case, whose types are those of every case."""
+    """Call each kernel on an empty case, whose types are those of every case."""
     tables = new_tables(1, 1, 1, 1, 1, (1, 1))
     state, population = new_state(tables, 0), new_population(tables, 1)
     memory = new_memory(tables, Tuning().as_record(), Tuning().kinds(False), np.zeros(1, bool))
     load(tables, state, 1.0)
     admit(tables, population, state.cells, state.score[0], 0.0)
-    walk(tables, state, memory, (0, 0), 0.0, 1.0, 1, False)
+    tabu_search(tables, state, memory, (0, 0), 0.0, 1.0, 1, False)
     breed(tables, state, memory, population, 0)
     compile_merging(tables, state, memory)

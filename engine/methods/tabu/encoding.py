@@ -148,7 +148,7 @@ class Encoding:
             stores = tables.stores_of[row, : sizes.shape[2]]
             flow[stores] += sizes.sum(axis=(0, 1))
             count[stores] += (sizes > 0).sum(axis=(0, 1))
-            constant += line.drift[: line.slices[0] if len(line.slices) else None, line.initial_choice].sum()
+            constant += line.deviation[: line.slices[0] if len(line.slices) else None, line.initial_choice].sum()
         tables.stores["day_rate"] = np.where(flow > 0, flow / np.maximum(1, count), 1.0)
         tables.scale["constant"], tables.scale["recovery"] = constant, self.problem.recovery
         tables.scale["changeover"] = self._typical_step()
@@ -159,11 +159,11 @@ class Encoding:
         costs = np.abs(steps["cost"][(steps["changes"] > 0) & (steps["fault"] == 0)])
         spreads = [0.0]
         for row, line in enumerate(self.lines):
-            terms = self.tables.terms[
-                row, : len(line.slices), self.tables.reactors["first_choice"][row] : len(line.choices)
-            ]
+            first_choice = self.tables.reactors["first_choice"][row]
+            terms = self.tables.terms[row, : len(line.slices), first_choice : len(line.choices)]
             if terms.size:
-                spreads.append((terms["price"] * line.available[line.slices, None] + terms["drift"]).std(axis=1).mean())
+                slice_costs = terms["price"] * line.available[line.slices, None] + terms["deviation"]
+                spreads.append(slice_costs.std(axis=1).mean())
         return float(max(costs.mean() if len(costs) else 0.0, 0.2 * max(spreads))) or 1.0
 
 

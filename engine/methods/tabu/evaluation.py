@@ -1,25 +1,26 @@
 """What a schedule costs, and what a move would change.
 
 A move rewrites the cells `first` to `last` (exclusive) of one reactor with `state.trial`. The search is steered by
-guides: the true surcharges of the stores, with each breach priced by its weight where that is cheaper.
+guided costs: the true surcharges of the stores, with each breach priced by its weight where that is cheaper.
 """
 
 from math import inf
 
 import numpy as np
 
-from engine.methods.tabu.layout import IDLE, SLACK, TOP_WEIGHT, State, Tables, entry, inlined, inlined_entry, inner
+from engine.methods.compiled import inlined_kernel, inner_kernel, kernel
+from engine.methods.tabu.layout import IDLE, SLACK, TOP_WEIGHT, TRUE, WEIGHTED, State, Tables
 
 _FAULT = 1e7  # changeovers: no gain in the tanks is worth a forbidden change, a short run or a broken pin
 
 
-@inlined
+@inlined_kernel
 def rank(tables: Tables, score: np.void) -> float:
     """Orders schedules: the least broken first, and then the cheapest."""
-    return score["cost"] + score["broken"] * TOP_WEIGHT * tables.scale[0].changeover
+    return score["cost"] + score["broken"] * TOP_WEIGHT * tables.scale[0]["changeover"]
 
 
-@inlined
+@inlined_kernel
 def surcharge(
     stock: np.void, level: float, day_rate: float, recovery: float
 ) -> tuple[float, float, float, float, float]:
@@ -38,18 +39,18 @@ def surcharge(
     return cost, penalty, 1.0 + outside / day_rate if outside > 10 * SLACK else 0.0, size, adjustment
 
 
-@inlined
-def _guide(tables: Tables, state: State, store: int, stock: np.void, level: float) -> tuple[float, float]:
-    """The guide and the adjustment of a level."""
+@inlined_kernel
+def _guided_cost(tables: Tables, state: State, store: int, stock: np.void, level: float) -> tuple[float, float]:
+    """The guided cost and the adjustment of a level."""
     if stock["low"] <= level <= stock["high"]:
         return 0.0, 0.0
     facts = tables.stores[store]
     cost, penalty, broken, size, adjustment = surcharge(stock, level, facts.day_rate, tables.scale[0].recovery)
-    weighted = stock["weight"] * state.pressure[0] * size
-    return cost + (weighted if broken > 0 else min(weighted, penalty * state.pressure[1])), adjustment
+    weighted = stock["weight"] * state.penalty_scale[WEIGHTED] * size
+    return cost + (weighted if broken > 0 else min(weighted, penalty * state.penalty_scale[TRUE])), adjustment
 
 
-@inlined
+@inlined_kernel
 def _replay(tables: Tables, state: State, reactor: int, first: int, last: int) -> tuple[float, int, int, int]:
     """Draft the trial's course until it rejoins the present one: extra cost and faults, stores touched, and the end."""
     facts = tables.reactors[reactor]
@@ -67,7 +68,7 @@ def _replay(tables: Tables, state: State, reactor: int, first: int, last: int) -
         terms = tables.terms[reactor, at, held]
         new.fault = step.fault + (step.changes & (at < lock))
         lock = max(terms.lock if step.changes else lock, at + 1)
-        new.cost = step.cost * position.discount + step.days * terms.price + terms.drift
+        new.cost = step.cost * position.discount + step.days * terms.price + terms.deviation
         new.days, new.held, new.lock = step.days, held, lock
         cost += new.cost - old.cost
         faults += new.fault - old.fault
@@ -79,28 +80,28 @@ def _replay(tables: Tables, state: State, reactor: int, first: int, last: int) -
     return cost, faults, touched, at
 
 
-@inlined
+@inlined_kernel
 def _extra_flow(tables: Tables, state: State, reactor: int, at: int, own_store: int) -> float:
     kind = tables.positions[reactor, at].kind
     new = tables.rates[kind, state.trial[at], own_store] * state.draft[at].days
     return new - tables.rates[kind, state.cells[reactor, at], own_store] * state.course[reactor, at].days
 
 
-@inlined_entry
+@kernel(forceinline=True)
 def evaluate(tables: Tables, state: State, reactor: int, first: int, last: int, limit: float) -> float:
     """What the move adds to the guided cost, or inf as soon as it is clear that this is not under `limit`."""
     value, faults, touched, end = _replay(tables, state, reactor, first, last)
     value += faults * _FAULT * tables.scale[0].changeover
-    hope = 0.0  # the most that the stores not yet scanned can give back
+    most_saving = 0.0  # the most that the stores not yet scanned can give back
     for own in range(tables.reactors[reactor].stores):
-        hope += state.burden[tables.stores_of[reactor, own]] * (touched >> (own & 63) & 1)
+        most_saving += state.guided_total[tables.stores_of[reactor, own]] * (touched >> (own & 63) & 1)
     for own in range(tables.reactors[reactor].stores):
         if not touched >> (own & 63) & 1:
             continue
-        if value - hope >= limit:
+        if value - most_saving >= limit:
             return inf
         store = tables.stores_of[reactor, own]
-        carry, unseen = tables.stores[store].carry, state.burden[store]
+        carry, unseen = tables.stores[store].carry, state.guided_total[store]
         shift, at = 0.0, first
         for time in range(tables.positions[reactor, first].slice, state.horizon[store]):
             if at < end:
@@ -114,24 +115,24 @@ def evaluate(tables: Tables, state: State, reactor: int, first: int, last: int, 
             if state.room[store, time].down <= shift <= state.room[store, time].up:
                 continue
             stock = state.stock[store, time]
-            guide, adjustment = _guide(tables, state, store, stock, stock.level + shift)
-            value += guide - stock.guide
-            hope -= stock.guide
-            unseen -= stock.guide
-            if value - hope >= limit:
+            guided_cost, adjustment = _guided_cost(tables, state, store, stock, stock.level + shift)
+            value += guided_cost - stock.guided_cost
+            most_saving -= stock.guided_cost
+            unseen -= stock.guided_cost
+            if value - most_saving >= limit:
                 return inf
             shift += adjustment - stock.adjustment
-        hope -= unseen
+        most_saving -= unseen
     return value
 
 
-@inner
+@inner_kernel
 def _count(tables: Tables, state: State, store: int, time: int, sign: float) -> None:
     """Add a level's surcharge to the score, or take it off."""
     stock, score, room = state.stock[store, time], state.score[0], state.room[store, time]
-    state.burden[store] -= stock.guide
-    stock.guide, stock.adjustment = _guide(tables, state, store, stock, stock.level)
-    state.burden[store] += stock.guide
+    state.guided_total[store] -= stock.guided_cost
+    stock.guided_cost, stock.adjustment = _guided_cost(tables, state, store, stock, stock.level)
+    state.guided_total[store] += stock.guided_cost
     room.down = inf
     cost, penalty, broken, _, _ = surcharge(stock, stock.level, tables.stores[store].day_rate, tables.scale[0].recovery)
     score.cost += sign * (cost + penalty)
@@ -139,25 +140,25 @@ def _count(tables: Tables, state: State, store: int, time: int, sign: float) -> 
     score.broken += sign * broken
 
 
-@inlined
+@inlined_kernel
 def _enter(tables: Tables, state: State, store: int, time: int, level: float) -> None:
     stock, room = state.stock[store, time], state.room[store, time]
     stock.level = level
     if stock.low <= level <= stock.high:
-        state.burden[store] -= stock.guide
-        stock.guide = stock.adjustment = 0.0
+        state.guided_total[store] -= stock.guided_cost
+        stock.guided_cost = stock.adjustment = 0.0
         room.down, room.up = stock.low - level, stock.high - level
     else:
         _count(tables, state, store, time, 1.0)
 
 
-@inlined
+@inlined_kernel
 def _leave(tables: Tables, state: State, store: int, time: int) -> None:
     if state.room[store, time].down == inf:
         _count(tables, state, store, time, -1.0)
 
 
-@inner
+@inner_kernel
 def _redraft(tables: Tables, state: State, reactor: int, first: int, last: int) -> tuple[int, int]:
     cost, faults, touched, end = _replay(tables, state, reactor, first, last)
     state.score[0].cost += cost
@@ -165,7 +166,7 @@ def _redraft(tables: Tables, state: State, reactor: int, first: int, last: int) 
     return touched, end
 
 
-@entry
+@kernel
 def apply(tables: Tables, state: State, reactor: int, first: int, last: int) -> None:
     touched, end = _redraft(tables, state, reactor, first, last)
     for own in range(tables.reactors[reactor].stores):
@@ -194,13 +195,13 @@ def apply(tables: Tables, state: State, reactor: int, first: int, last: int) -> 
         state.score[0].broken = 0.0
 
 
-@entry
+@kernel
 def load(tables: Tables, state: State, weight: float) -> None:
     """Work out everything from `state.cells`, over the whole horizon and with this weight on every breach."""
     score = state.score[0]
     score.cost, score.penalty, score.broken = tables.scale[0].constant, 0.0, 0.0
     for store in range(len(tables.stores)):
-        state.horizon[store], state.burden[store] = tables.stores[store].slices, 0.0
+        state.horizon[store], state.guided_total[store] = tables.stores[store].slices, 0.0
         for time in range(state.horizon[store]):
             state.stock[store, time] = tables.stock[store, time]
     for reactor in range(len(tables.reactors)):
@@ -208,7 +209,7 @@ def load(tables: Tables, state: State, weight: float) -> None:
         for at in range(positions):
             state.trial[at] = state.cells[reactor, at]
             state.course[reactor, at].cost, state.course[reactor, at].fault = 0.0, 0
-        _redraft(tables, state, reactor, np.int64(0), positions)
+        _redraft(tables, state, reactor, 0, positions)
         for at in range(positions):
             state.course[reactor, at] = state.draft[at]
             position = tables.positions[reactor, at]
@@ -224,7 +225,7 @@ def load(tables: Tables, state: State, weight: float) -> None:
             carried = (stock.level + stock.adjustment) * tables.stores[store].carry
 
 
-@inner
+@inner_kernel
 def reweigh(tables: Tables, state: State, first_tick: int, growth: float, decay: float) -> None:
     """Multiply the weights from that tick on: by `growth` where a limit is breached, and elsewhere by `decay`."""
     for store in range(len(tables.stores)):
@@ -232,14 +233,14 @@ def reweigh(tables: Tables, state: State, first_tick: int, growth: float, decay:
             stock = state.stock[store, time]
             if state.room[store, time].down == inf:
                 stock.weight = min(TOP_WEIGHT, stock.weight * growth)
-                guide, _ = _guide(tables, state, store, stock, stock.level)
-                state.burden[store] += guide - stock.guide
-                stock.guide = guide
+                guided_cost, _ = _guided_cost(tables, state, store, stock, stock.level)
+                state.guided_total[store] += guided_cost - stock.guided_cost
+                stock.guided_cost = guided_cost
             else:
                 stock.weight = min(TOP_WEIGHT, max(1.0, stock.weight * decay))
 
 
-@entry
+@kernel
 def fold(tables: Tables, state: State, first_tick: int, tick: int) -> None:
     """Let one slice stand for all from `tick` on, so that a move takes no longer on a long horizon.
 
@@ -249,7 +250,7 @@ def fold(tables: Tables, state: State, first_tick: int, tick: int) -> None:
     for store in range(len(tables.stores)):
         slices = state.horizon[store]
         for time in range(first_tick * slices // tables.scale[0].ticks):
-            state.burden[store] -= state.stock[store, time].guide
+            state.guided_total[store] -= state.stock[store, time].guided_cost
         last = tick * slices // tables.scale[0].ticks
         if last + 1 >= slices:
             continue
@@ -260,14 +261,14 @@ def fold(tables: Tables, state: State, first_tick: int, tick: int) -> None:
         _leave(tables, state, store, last)
         for time in range(last + 1, slices):
             later = state.stock[store, time]
-            state.burden[store] -= later.guide
+            state.guided_total[store] -= later.guided_cost
             if stock.adjustment == 0:  # an adjustment takes up a shift, which then doesn't reach the slices after it
                 _tighten(stock, later)
         stock.holding = stock.later_price = 0.0
         _enter(tables, state, store, last, stock.level)
 
 
-@inlined
+@inlined_kernel
 def _tighten(stock: np.void, later: np.void) -> None:
     offset = stock["level"] - later["level"]
     if later["level"] < later["minimum"] and stock["level"] < stock["minimum"]:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.methods.compiled import inlined_kernel, kernel
 from engine.methods.tabu.evaluation import surcharge
-from engine.methods.tabu.layout import IDLE, Tables, entry, inlined
+from engine.methods.tabu.layout import IDLE, Tables
 
 _MOST_ARCS = 8_000_000  # of one reactor: a pass over them takes about 50 ms
 _CHANGES = 0.3  # changeovers in a slice that a path may save once it is cut off
@@ -23,10 +24,10 @@ class Graph(NamedTuple):
     first_state: np.ndarray  # [layer], and the end
     first_row: np.ndarray  # [layer] in `successors`, and the end
     successors: np.ndarray  # [row, cell]: within the next layer; negative if a hard limit is broken
-    tolls: np.ndarray  # [state]: what the tanks cost until the next position
+    level_costs: np.ndarray  # [state]: what the tanks cost until the next position
 
 
-@entry
+@kernel
 def _pay(tables: Tables, stores: np.ndarray, levels: np.ndarray, first: int, last: int) -> tuple[float, float]:
     """Carry the levels through those slices. Gives their cost, and the penalty in it."""
     total = penalties = 0.0
@@ -44,7 +45,7 @@ def _pay(tables: Tables, stores: np.ndarray, levels: np.ndarray, first: int, las
     return total, penalties
 
 
-@inlined
+@inlined_kernel
 def _slot(levels: np.ndarray, count: int, slots: np.ndarray) -> int:
     """In a hash table of states, the slot of the one with the levels of state `count`, or a free one."""
     code = 0
@@ -61,7 +62,7 @@ def _slot(levels: np.ndarray, count: int, slots: np.ndarray) -> int:
     return slot
 
 
-@entry
+@kernel
 def _expand(
     tables: Tables,
     stores: np.ndarray,
@@ -72,8 +73,8 @@ def _expand(
     slots: np.ndarray,
 ) -> int:
     """Fill in a layer's successors and the following layer, and give its size. `paid` is the least penalty so far."""
-    (levels, paid, successors), (next_levels, next_paid, tolls) = layer, following
-    count = np.int64(0)
+    (levels, paid, successors), (next_levels, next_paid, level_costs) = layer, following
+    count = 0
     for state in range(len(levels)):
         for cell in range(len(flows)):
             for own in range(len(stores)):
@@ -85,9 +86,9 @@ def _expand(
             successors[state, cell] = slots[slot]
             next_paid[slots[slot]] = min(next_paid[slots[slot]], paid[state])
     for state in range(count):
-        tolls[state], penalty = _pay(tables, stores, next_levels[state], slices[0], slices[1])
-        next_paid[state] += penalty if tolls[state] < inf else inf
-    return int(count)
+        level_costs[state], penalty = _pay(tables, stores, next_levels[state], slices[0], slices[1])
+        next_paid[state] += penalty if level_costs[state] < inf else inf
+    return count
 
 
 def _savings(tables: Tables, stores: np.ndarray, slices: int) -> np.ndarray:
@@ -103,7 +104,7 @@ def build_graph(tables: Tables, reactor: int, own: np.ndarray, days: np.ndarray)
     stores, choices, positions = tables.stores_of[reactor, own], int(facts["choices"]), int(facts["positions"])
     times = [*tables.positions["slice"][reactor, :positions].tolist(), int(facts["slices"])]
     levels, paid = np.zeros((1, len(own))), np.zeros(1)
-    tolls = [np.array([_pay(tables, stores, levels[0], 0, times[0])[0]])]
+    level_costs = [np.array([_pay(tables, stores, levels[0], 0, times[0])[0]])]
     rows, left = [np.zeros((0, choices), np.int32)], _MOST_ARCS // choices
     savings = _savings(tables, stores, times[-1])
     for at in range(positions):
@@ -113,7 +114,7 @@ def build_graph(tables: Tables, reactor: int, own: np.ndarray, days: np.ndarray)
         following = (np.empty((size, len(own))), np.empty(size), np.empty(size))
         slots = np.full(2 << size.bit_length(), -1, np.int32)
         count = _expand(tables, stores, flows, (times[at], times[at + 1]), (levels, paid, reached), following, slots)
-        levels, paid, toll = (array[:count] for array in following)
+        levels, paid, level_cost = (array[:count] for array in following)
         order = np.argsort(paid, kind="stable")[: np.isfinite(paid).sum()]
         best = int((paid <= paid.min(initial=inf)).sum())
         width = min(left // max(1, (positions - at) // 3), _MOST_ARCS // choices // 6)
@@ -124,14 +125,14 @@ def build_graph(tables: Tables, reactor: int, own: np.ndarray, days: np.ndarray)
         place[order] = np.arange(len(order))
         rows.append(np.full((len(reached), choices), -1, np.int32))
         rows[-1][:, cells] = place[reached]
-        tolls.append(toll[order])
+        level_costs.append(level_cost[order])
         levels, paid, left = levels[going_on], paid[going_on], left - len(going_on)
-    first_state = np.cumsum([0, *map(len, tolls)])
+    first_state = np.cumsum([0, *map(len, level_costs)])
     first_row = np.cumsum([*map(len, rows), 0])
-    return Graph(first_state, first_row, np.concatenate(rows), np.concatenate(tolls))
+    return Graph(first_state, first_row, np.concatenate(rows), np.concatenate(level_costs))
 
 
-@entry
+@kernel
 def cheapest_path(
     graph: Graph, costs: np.ndarray, held: int, values: np.ndarray, picks: np.ndarray, path: np.ndarray
 ) -> float:
@@ -152,18 +153,18 @@ def cheapest_path(
             for choice in range(choices):
                 value[choice] = inf
             for cell in range(choices):
-                state, toll = cut_off, 0.0
+                state, level_cost = cut_off, 0.0
                 if row < rows:
                     state = graph.successors[first + row, cell]
                     if state < 0:
                         continue
-                    toll = graph.tolls[graph.first_state[at + 1] + state]
+                    level_cost = graph.level_costs[graph.first_state[at + 1] + state]
                     state = state if state < going_on else cut_off
                 for choice in range(choices):
-                    total = costs[at, cell, choice] + toll + later[state, choice if cell == IDLE else cell]
+                    total = costs[at, cell, choice] + level_cost + later[state, choice if cell == IDLE else cell]
                     pick[choice] = cell if total < value[choice] else pick[choice]
                     value[choice] = min(total, value[choice])
-    total, state = graph.tolls[0] + (values[0, 0, held] if positions else 0.0), 0
+    total, state = graph.level_costs[0] + (values[0, 0, held] if positions else 0.0), 0
     for at in range(positions if total < inf else 0):
         first, rows = graph.first_row[at], graph.first_row[at + 1] - graph.first_row[at]
         path[at] = cell = picks[first + at + min(state, rows), held]

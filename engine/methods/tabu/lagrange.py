@@ -9,13 +9,12 @@ from engine.methods.search import Budget, Search
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.graphs import Graph, build_graph, cheapest_path
 from engine.methods.tabu.layout import CELL, IDLE, Tables, new_tables, stores_touched
+from engine.methods.tabu.subgradient import Subgradient
 from engine.methods.tabu.surroundings import fixed_surroundings
 
 _MOST_STEPS = 2_000_000  # positions × choices² of one reactor
 _MOST_ROUNDS = 400
-_PATIENCE = 6  # rounds without a better bound after which the step is halved
-_MEMORY = 0.7  # of the last direction in the next
-_WORTH_GOING_ON = 0.04  # of the gap, closed in the last _LOOK_BACK rounds
+_LEAST_PROGRESS = 0.04  # of the gap, closed in the last _LOOK_BACK rounds
 _LOOK_BACK = 15
 
 
@@ -33,7 +32,7 @@ class _Pricer:
         self._days = steps["days"]
         held = np.arange(choices)
         held_after = np.where(held[:, None] == IDLE, held, held[:, None])
-        costs = steps["cost"] * positions["discount"][:, None, None] + terms["drift"][:, held_after]
+        costs = steps["cost"] * positions["discount"][:, None, None] + terms["deviation"][:, held_after]
         self._costs = np.where(steps["fault"] > 0, inf, costs + self._days * terms["price"][:, :, None])
         self._values = np.zeros((2, np.diff(graph.first_row).max() + 1, choices))
         self._picks = np.zeros((len(graph.successors) + len(positions), choices), CELL)
@@ -127,28 +126,19 @@ def prove_bound(search: Search, budget: Budget) -> None:
 
 
 def _ascend(search: Search, budget: Budget, relaxation: _Relaxation, day_rate: np.ndarray) -> None:
-    multipliers, direction = np.zeros((2, *relaxation.most.shape))
-    best, share, stalled = -inf, 1.0, 0
+    ascent = Subgradient(relaxation.most, day_rate, patience=6, slowing=0.5)
     history: list[float] = []
     while len(history) < _MOST_ROUNDS and budget.goes_on():
-        value, breaches = relaxation.solve(multipliers)
-        if not isfinite(value):
+        bound, breaches = relaxation.solve(ascent.multipliers)
+        if not isfinite(bound):
             return
-        stalled = 0 if value > best else stalled + 1
-        if value > best:
-            search.prove(best := value, "The Lagrangian relaxation")
-        elif stalled % _PATIENCE == 0:
-            share /= 2
-        history.append(best)
-        aim = best + 0.1 * abs(best) + 1.0 if search.best is None else search.cost
-        if len(history) > _LOOK_BACK and best - history[-_LOOK_BACK] < _WORTH_GOING_ON * (aim - best):
+        search.prove(bound, "The Lagrangian relaxation")
+        ascent.record(bound)
+        history.append(best := ascent.best_bound)
+        gap = 0.1 * abs(best) + 1.0 if search.best is None else search.cost - best
+        has_stalled = len(history) > _LOOK_BACK and best - history[-_LOOK_BACK] < _LEAST_PROGRESS * gap
+        if has_stalled or not ascent.step(breaches / day_rate, gap):
             return
-        direction = _MEMORY * direction + (1 - _MEMORY) * breaches / day_rate
-        free = np.where(direction > 0, multipliers < relaxation.most, multipliers > 0) * direction
-        if not free.any():
-            return
-        step = share * (1 - _MEMORY) * (aim - best) / (free**2).sum()
-        multipliers = np.clip(multipliers + step * free / day_rate, 0.0, relaxation.most)
 
 
 def compile_bound() -> None:

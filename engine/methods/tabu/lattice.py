@@ -1,7 +1,7 @@
-"""All schedules of some reactors that keep to the points of the trails, as paths through layers of nodes.
+"""All schedules of some reactors that keep to the points of the pool, as paths through layers of nodes.
 
 The other reactors go on as in a parent schedule, and levels are shifts from the parent's. A store that only one of
-the reactors touches is paid for on its arcs; those that they share are left to prices.py and beam.py. The parent's
+the reactors touches is paid for on its arcs; those that they share are left to multipliers.py and beam.py. The parent's
 adjustments are taken as fixed, so with recovery, or with flows that give way, a path's cost is an estimate.
 """
 
@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.methods.compiled import inlined_kernel, inner_kernel, kernel
 from engine.methods.tabu.evaluation import surcharge
-from engine.methods.tabu.layout import IDLE, TOP_WEIGHT, State, Tables, entry, inlined, inner, record, stores_touched
-from engine.methods.tabu.trails import MIX, slot_of
+from engine.methods.tabu.layout import IDLE, TOP_WEIGHT, State, Tables, record, stores_touched
+from engine.methods.tabu.pool import MIX, slot_of
 
 NO_CELL = -1  # of an arc through a slice without available time
 _MOST_NODES, _MOST_ARCS, _MOST_SHIFTS, _WIDEST = 400_000, 1_200_000, 8_000_000, 1 << 14
@@ -19,7 +20,7 @@ _MOST_NODES, _MOST_ARCS, _MOST_SHIFTS, _WIDEST = 400_000, 1_200_000, 8_000_000, 
 # value: of the cheapest way on from the node. priced: that, with the price of the node's own shifts.
 NODE = np.dtype([("value", "f8"), ("priced", "f8"), ("first_arc", "i8")])
 ARC = record("cost", "head cell")
-_FACTS = np.dtype([("point", "i8"), ("toll", "f8"), ("slot", "i8"), ("held", "i4"), ("lock", "i4")])
+_FACTS = np.dtype([("point", "i8"), ("level_cost", "f8"), ("slot", "i8"), ("held", "i4"), ("lock", "i4")])
 
 
 class Lattice(NamedTuple):
@@ -66,8 +67,8 @@ def build_lattice(
     return lattice if _trace(tables, parent, lattice, front, codes, points) else None
 
 
-@inlined
-def toll(tables: Tables, parent: State, store: int, time: int, shift: float) -> float:
+@inlined_kernel
+def level_cost(tables: Tables, parent: State, store: int, time: int, shift: float) -> float:
     """What the parent's level costs beyond plain holding, if it is shifted by that much."""
     stock, scale = parent.stock[store, time], tables.scale[0]
     if stock.low <= stock.level + shift <= stock.high:
@@ -76,7 +77,7 @@ def toll(tables: Tables, parent: State, store: int, time: int, shift: float) -> 
     return cost + penalty + broken * TOP_WEIGHT * scale.changeover
 
 
-@inner
+@inner_kernel
 def _settle(
     tables: Tables,
     parent: State,
@@ -85,9 +86,9 @@ def _settle(
     place: tuple[int, int, int, int],
     step: tuple[int, int, int, float],
 ) -> float:
-    """Work out the shifts of a new node, and give the tolls of the stores that aren't shared."""
+    """Work out the shifts of a new node, and give the cost of the stores that aren't shared."""
     (line, time, old, new), (at, kind, cell, days) = place, step
-    reactor, tolls = lattice.reactors[line], 0.0
+    reactor, level_costs = lattice.reactors[line], 0.0
     for own in range(tables.reactors[reactor].stores):
         store = tables.stores_of[reactor, own]
         shift = front.shifts[time & 1, old, own] * tables.stores[store].carry
@@ -98,21 +99,21 @@ def _settle(
         if lattice.column[store] >= 0:
             lattice.shifts[lattice.layers[line, time + 1] + new, lattice.column[store]] = shift
         else:
-            tolls += toll(tables, parent, store, time, shift)
-    return tolls
+            level_costs += level_cost(tables, parent, store, time, shift)
+    return level_costs
 
 
-@inner
+@inner_kernel
 def _extend(
     tables: Tables,
     parent: State,
     lattice: Lattice,
     front: _Front,
-    trails: tuple[np.ndarray, np.ndarray],
+    pool: tuple[np.ndarray, np.ndarray],
     place: tuple[int, int, int],
 ) -> bool:
     """Add the arcs through one slice and the layer after it, unless there is no room. `at` is the next position."""
-    (codes, points), (line, time, at) = trails, place
+    (codes, points), (line, time, at) = pool, place
     reactor, first, end = lattice.reactors[line], lattice.layers[line, time], lattice.layers[line, time + 1]
     is_open = at < tables.reactors[reactor].positions and tables.positions[reactor, at].slice == time
     arc, count = lattice.nodes[first].first_arc, np.int64(0)
@@ -124,13 +125,15 @@ def _extend(
                 kind = tables.positions[reactor, at].kind
                 step, code = tables.steps[kind, held, cell], codes[kind, held, cell]
                 point, passing, days = point + code.lasting, code.passing, step.days
-                if step.fault or (step.changes and at < lock) or points[slot_of(points, point)] == 0:
+                breaks_rule = step.fault or (step.changes and at < lock)
+                if breaks_rule or points[slot_of(points, point)] == 0:
                     continue
                 held = held if cell == IDLE else cell
                 terms = tables.terms[reactor, at, held]
                 lock = max(terms.lock if step.changes else lock, at + 1)
-                cost = step.cost * tables.positions[reactor, at].discount + days * terms.price + terms.drift
-            if arc == len(lattice.arcs) or count == front.facts.shape[1] or end + count + 2 >= len(lattice.nodes):
+                cost = step.cost * tables.positions[reactor, at].discount + days * terms.price + terms.deviation
+            has_room_for_node = count < front.facts.shape[1] and end + count + 2 < len(lattice.nodes)
+            if arc == len(lattice.arcs) or not has_room_for_node:
                 return False
             key = (((point + passing) * MIX + held) * MIX + lock) * 2 + 1
             slot = slot_of(front.keys, key)
@@ -138,9 +141,11 @@ def _extend(
                 front.keys[slot], front.places[slot] = key, count
                 new = front.facts[~time & 1, count]
                 new.point, new.held, new.lock, new.slot = point, held, lock, slot
-                new.toll = _settle(tables, parent, lattice, front, (line, time, old, count), (at, kind, cell, days))
+                new.level_cost = _settle(
+                    tables, parent, lattice, front, (line, time, old, count), (at, kind, cell, days)
+                )
                 count += 1
-            lattice.arcs[arc].cost = cost + front.facts[~time & 1, front.places[slot]].toll
+            lattice.arcs[arc].cost = cost + front.facts[~time & 1, front.places[slot]].level_cost
             lattice.arcs[arc].head, lattice.arcs[arc].cell = end + front.places[slot], cell
             arc += 1
         lattice.nodes[first + old + 1].first_arc = arc
@@ -150,7 +155,7 @@ def _extend(
     return True
 
 
-@entry
+@kernel
 def _trace(
     tables: Tables, parent: State, lattice: Lattice, front: _Front, codes: np.ndarray, points: np.ndarray
 ) -> bool:
@@ -172,7 +177,7 @@ def _trace(
     return True
 
 
-@entry
+@kernel
 def parent_cost(tables: Tables, parent: State, lattice: Lattice) -> float:
     """The part of the parent's rank that the lattice's paths can change."""
     cost = 0.0
@@ -183,8 +188,8 @@ def parent_cost(tables: Tables, parent: State, lattice: Lattice) -> float:
         for own in range(tables.reactors[reactor].stores):
             store = tables.stores_of[reactor, own]
             for time in range(tables.stores[store].slices if lattice.column[store] < 0 else 0):
-                cost += toll(tables, parent, store, time, 0.0)
+                cost += level_cost(tables, parent, store, time, 0.0)
     for store in lattice.shared:
         for time in range(tables.stores[store].slices):
-            cost += toll(tables, parent, store, time, 0.0)
+            cost += level_cost(tables, parent, store, time, 0.0)
     return cost

@@ -10,18 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.methods.compiled import kernel
-
-# Kernels allocate nothing, so they can do without reference counts, which would take most of their time.
-entry = kernel(_nrt=False)
-inner = kernel(_nrt=False, no_cpython_wrapper=True)
-inlined = kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True)
-inlined_entry = kernel(_nrt=False, forceinline=True)
+from engine.methods.compiled import inlined_kernel
 
 IDLE = 0  # as the choice that a reactor holds: no mode yet
 CELL = np.int16
 SLACK = 1e-7  # quantities this close are equal
 TOP_WEIGHT = 1e4
+WEIGHTED, TRUE = range(2)  # of State.penalty_scale
 
 
 def record(floats: str, integers: str = "") -> np.dtype:
@@ -33,13 +28,13 @@ REACTOR = record("", "positions slices choices first_choice stores initial_choic
 POSITION = record("discount", "slice kind")  # positions of one kind share their steps and rates
 # From the choice held to a cell: the changeover's cost, the running time, and whether it breaks a rule.
 STEP = record("cost days", "fault changes")
-# price: a day's running, with the holding that it causes. drift: the changes from the published schedule while the
+# price: a day's running, with the holding that it causes. deviation: the changes from the published schedule while the
 # choice is held. lock: the first position of the next change, after a change to it here.
-TERMS = record("price drift", "lock")
+TERMS = record("price deviation", "lock")
 COURSE = record("cost days", "held lock fault")  # what a position costs, and the reactor's state after it
 STORE = record("carry day_rate", "slices")
 STOCK = record(
-    "level guide adjustment weight "  # these four change; an adjustment is added to the level after the slice
+    "level guided_cost adjustment weight "  # these four change; an adjustment is added to the level after the slice
     "low high "  # between these, a level costs only the holding that is in the prices
     "minimum shortfall_cost ceiling overflow_cost floor top "  # the soft limits, then the hard ones
     "holding capacity rent_limit rent_cost later_price fill_limit fill_cost drain_limit drain_cost inflow"
@@ -72,10 +67,10 @@ class State(NamedTuple):
     course: np.ndarray  # [reactor, position]
     stock: np.ndarray
     room: np.ndarray  # [store, slice]
-    burden: np.ndarray  # [store]: the sum of the guides that a move can change
+    guided_total: np.ndarray  # [store]: the sum of the guided costs that a move can change
     horizon: np.ndarray  # [store]: the slices that count in this search
     score: np.ndarray  # one SCORE
-    pressure: np.ndarray  # what a breach of weight 1 costs, and the factor on the true penalties that cap it
+    penalty_scale: np.ndarray  # what a breach of weight 1 costs, and the factor on the true penalties that cap it
     trial: np.ndarray  # [position]: the cells of a move
     draft: np.ndarray  # [position]: their course
     random: np.ndarray
@@ -110,23 +105,26 @@ def new_state(tables: Tables, seed: int) -> State:
         course=np.zeros(shape, COURSE),
         stock=tables.stock.copy(),
         room=np.zeros(tables.stock.shape, ROOM),
-        burden=np.zeros(len(tables.stores)),
+        guided_total=np.zeros(len(tables.stores)),
         horizon=np.zeros(len(tables.stores), np.int64),
         score=np.zeros(1, SCORE),
-        pressure=np.ones(2),
+        penalty_scale=np.ones(2),
         trial=np.zeros(shape[1], CELL),
         draft=np.zeros(shape[1], COURSE),
         random=np.random.SeedSequence(seed).generate_state(1, np.uint64),
     )
 
 
-@inlined
+@inlined_kernel
 def below(random: np.ndarray, count: int) -> int:
-    """A random whole number under `count`, from the high half of a linear congruential generator."""
+    """A random whole number under `count`, from the high half of a linear congruential generator.
+
+    Numba's own generator belongs to a thread. This one belongs to a task, which then repeats on any thread.
+    """
     random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return (np.int64(random[0] >> np.uint64(32)) * count) >> 32  # type: ignore[return-value]
 
 
-@inlined
+@inlined_kernel
 def uniform(random: np.ndarray) -> float:
     return below(random, 1 << 30) / (1 << 30)

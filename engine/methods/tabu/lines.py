@@ -100,11 +100,11 @@ class Line:
         starts = self.reactor.grid.start[self.slices, None]
         terms["lock"] = self.first_position(starts + self._by_choice("min_run_days")[self.periods])
         if len(self.slices):
-            terms["drift"] = np.add.reduceat(self.drift, self.slices)
+            terms["deviation"] = np.add.reduceat(self.deviation, self.slices)
         return terms
 
     @cached_property
-    def drift(self) -> np.ndarray:
+    def deviation(self) -> np.ndarray:
         """[S, choice]: the cost of holding it, for differing from the published schedule."""
         published = self.problem.published
         if published is None:

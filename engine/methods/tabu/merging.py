@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 
 from engine.methods.tabu.beam import cheapest_together
-from engine.methods.tabu.breeding import Population, new_population, population_of, rank_of
 from engine.methods.tabu.evaluation import load
 from engine.methods.tabu.lattice import build_lattice, parent_cost
 from engine.methods.tabu.layout import State, Tables, stores_touched
-from engine.methods.tabu.prices import set_prices
-from engine.methods.tabu.trails import Trails
+from engine.methods.tabu.local_search import Memory
+from engine.methods.tabu.multipliers import find_multipliers
+from engine.methods.tabu.pool import Pool
+from engine.methods.tabu.population import Population, new_population, population_of, rank_of
 from engine.methods.tabu.tuning import Tuning
-from engine.methods.tabu.walk import Memory
 
 # Work is counted in moves that would take as long, so that runs repeat.
 _MOVES_PER_LABEL, _MOVES_PER_NODE, _MOVES_PER_VALUE = 0.25, 1.0, 0.04
@@ -32,7 +32,7 @@ class Merging:
 
     def __init__(self, tables: Tables, tuning: Tuning) -> None:
         self._tables, self._tuning = tables, tuning
-        self.trails = Trails(tables)
+        self.pool = Pool(tables)
         self._cells = int(tables.reactors["positions"].sum())
         self._due = tuning.merging_pause * self._cells if self._cells and tuning.merging_share else np.inf
         self._thoroughness, self._work, self._has_found, self._has_fitted = 1.0, 0.0, False, True
@@ -48,15 +48,15 @@ class Merging:
         reactors = self._draw_reactors(random)
         stages = len(reactors) * int(self._tables.reactors["slices"][reactors[0]])
         labels = min(_MOST_LABELS, self._thoroughness * self._tuning.labels_per_move * moves)
-        # Rough prices mislead the beam in other ways than good ones do, so each merge draws its own.
-        rounds = int(self._tuning.pricing_rounds * _FEWEST_ROUNDS ** random.random()) if len(reactors) > 1 else 0
-        points = self.trails.points_with(state.cells)
+        # Rough multipliers mislead the beam in other ways than good ones do, so each merge draws its own.
+        rounds = int(self._tuning.subgradient_rounds * _FEWEST_ROUNDS ** random.random()) if len(reactors) > 1 else 0
+        points = self.pool.points_with(state.cells)
         return partial(self._merge, state, memory, reactors, points, rounds, max(_NARROWEST, int(labels / stages)))
 
     def finish(self, moves: int, members: np.ndarray) -> int:
-        """Gives its work. Full trails start afresh from the `members`."""
-        if self.trails.is_full or not self._has_fitted:
-            self.trails.start_afresh(members, shrink=not self._has_fitted)
+        """Gives its work. A full pool starts afresh from the `members`."""
+        if self.pool.is_full or not self._has_fitted:
+            self.pool.start_afresh(members, shrink=not self._has_fitted)
         self._thoroughness = 1.0 if self._has_found else min(_MOST_THOROUGH, 1.3 * self._thoroughness)
         pause = self._thoroughness * self._tuning.merging_pause * self._cells
         self._due = moves + max(pause, self._work / self._tuning.merging_share)
@@ -80,11 +80,11 @@ class Merging:
     ) -> tuple[Population, Memory]:
         tables = self._tables
         load(tables, state, 1.0)
-        lattice = build_lattice(tables, state, reactors, self.trails.codes, points)
+        lattice = build_lattice(tables, state, reactors, self.pool.codes, points)
         self._has_found, self._has_fitted = False, lattice is not None
         if lattice is not None:
             aim = parent_cost(tables, state, lattice) - _LEAST_GAIN * tables.scale["changeover"][0]
-            charges, bound = set_prices(tables, state, lattice, aim, rounds, memory.stop)
+            charges, bound = find_multipliers(tables, state, lattice, aim, rounds, memory.stop)
             cells, labels = cheapest_together(tables, state, lattice, charges, (bound, aim), width, memory.stop)
             nodes = int(lattice.layers[-1, -1])
             self._work = labels * _MOVES_PER_LABEL + nodes * (_MOVES_PER_NODE + rounds * _MOVES_PER_VALUE)

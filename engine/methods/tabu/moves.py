@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.methods.tabu.layout import State, Tables, below, entry, inlined, inlined_entry
+from engine.methods.compiled import inlined_kernel, kernel
+from engine.methods.tabu.layout import State, Tables, below
 
 # These keep the number of cells of each choice,
 RELOCATE, RELOCATE_RUNS, SWAP_PIECES, SWAP_RUNS, SWAP_BLOCKS, SWITCH, JOIN = range(7)
@@ -31,7 +32,7 @@ def new_runs(tables: Tables) -> Runs:
     return Runs(starts, starts.copy(), np.zeros(reactors, np.int64))
 
 
-@entry
+@kernel
 def find_runs(cells: np.ndarray, runs: Runs, reactor: int, first: int, last: int) -> None:
     count = 0
     for at in range(first, last):
@@ -43,13 +44,13 @@ def find_runs(cells: np.ndarray, runs: Runs, reactor: int, first: int, last: int
     runs.number[reactor] = count
 
 
-@inlined
+@inlined_kernel
 def _piece(random: np.ndarray, start: int, end: int, size: int) -> tuple[int, int]:
     """The head or the tail of a run."""
     return (start, start + size) if below(random, 2) else (end - size, end)
 
 
-@inlined
+@inlined_kernel
 def _same_choice(state: State, runs: Runs, reactor: int, run: int) -> int:
     """The next or the previous run of the same choice, or the run itself."""
     choice, way = state.cells[reactor, runs.starts[reactor, run]], 2 * below(state.random, 2) - 1
@@ -61,7 +62,7 @@ def _same_choice(state: State, runs: Runs, reactor: int, run: int) -> int:
     return run
 
 
-@inlined
+@inlined_kernel
 def _draw(tables: Tables, state: State, runs: Runs, reactor: int, kind: int) -> tuple[int, int, int, int, int]:
     """A piece, the piece that it changes places with, and the choice that the first is painted with."""
     random, facts, count = state.random, tables.reactors[reactor], runs.number[reactor]
@@ -117,14 +118,14 @@ def _draw(tables: Tables, state: State, runs: Runs, reactor: int, kind: int) -> 
     return start, end, target, target, paint
 
 
-@inlined
+@inlined_kernel
 def _write(state: State, reactor: int, at: int, start: int, end: int, paint: int) -> int:
     for source in range(start, end):
         state.trial[at + source - start] = state.cells[reactor, source] if paint == _NO_PAINT else paint
     return at + end - start
 
 
-@inlined_entry
+@kernel(forceinline=True)
 def propose(tables: Tables, state: State, runs: Runs, reactor: int, kind: int) -> tuple[int, int]:
     """Write a move of this kind into `state.trial`, and give the positions that differ, which may be none."""
     first, first_end, second, last, paint = _draw(tables, state, runs, reactor, kind)
@@ -134,7 +135,7 @@ def propose(tables: Tables, state: State, runs: Runs, reactor: int, kind: int) -
     if second < first_end:
         return first, first
     at = _write(state, reactor, first, second, last, second_paint)
-    at = _write(state, reactor, at, first_end, second, np.int64(_NO_PAINT))
+    at = _write(state, reactor, at, first_end, second, _NO_PAINT)
     _write(state, reactor, at, first, first_end, paint)
     while first < last and state.trial[first] == state.cells[reactor, first]:
         first += 1

@@ -72,14 +72,14 @@ def _as_run_mode(reactor: Reactor, may_idle: bool) -> Reactor:
     return replace(reactor, operation="run-mode", may_idle=may_idle or not has_stop, modes=modes)
 
 
-def _surroundings(problem: Problem, priced: Reference, random: np.random.Generator, dares: bool) -> Surroundings:
+def _surroundings(problem: Problem, priced: Reference, random: np.random.Generator, explores: bool) -> Surroundings:
     reference, around = priced.result, supplied(problem)
     around.is_open = reference.is_open
     _follow(around, priced, random)
     buys_ahead = random.random() < 0.7
     for purchase in problem.purchases:
         _add_purchase(around, purchase, buys_ahead)
-    _add_demand(around, reference, random, dares)
+    _add_demand(around, reference, random, explores)
     for (location, product), flows in around.flows.items():
         if problem.rest_days[product] > 0:
             # What leaves during the rest days must already be in stock.
@@ -132,7 +132,8 @@ def _add_purchase(around: Surroundings, purchase: Purchase, buys_ahead: bool) ->
     flows.inflow += forced
     flows.drain_limit += forced * ~np.isnan(purchase.burn_value[grid.period])
     limit = limit - forced
-    if buys_ahead and limit.any() and np.isfinite(limit).all() and not _is_made(around, purchase):
+    is_limited = limit.any() and np.isfinite(limit).all()
+    if buys_ahead and is_limited and not _is_made(around, purchase):
         # All that can be bought comes in, what doesn't fit is spilt, and only what is used is paid for.
         flows.inflow += limit
         flows.drain_limit += limit
@@ -152,19 +153,19 @@ def _is_made(around: Surroundings, purchase: Purchase) -> bool:
     )
 
 
-def _add_demand(around: Surroundings, reference: Result, random: np.random.Generator, dares: bool) -> None:
+def _add_demand(around: Surroundings, reference: Result, random: np.random.Generator, explores: bool) -> None:
     problem, orders, weight = around.problem, around.problem.orders, around.problem.objective.cost_weight
-    worth = weight("shortage") * orders.shortage_cost - weight("revenue") * orders.price
-    worth = worth * problem.discount[orders.period] - weight("delivered")
+    lost_cost = weight("shortage") * orders.shortage_cost - weight("revenue") * orders.price
+    lost_cost = lost_cost * problem.discount[orders.period] - weight("delivered")
     may_be_lost = 1 - orders.minimum / np.maximum(orders.quantity, 1e-12)
-    left, lateness = orders.quantity.copy(), dares * random.choice([0.0, 0.0, random.random(), 1.0])
+    left, lateness = orders.quantity.copy(), explores * random.choice([0.0, 0.0, random.random(), 1.0])
 
     def take(order: int, time: int, quantity: float) -> None:
         flows, at = around.at(int(orders.location[order]), int(orders.product[order])), slice(time, time + 1)
         flows.inflow[time] -= quantity
-        _allow_fill(flows, np.array([quantity * may_be_lost[order]]), worth[order] - flows.value[at], at)
+        _allow_fill(flows, np.array([quantity * may_be_lost[order]]), lost_cost[order] - flows.value[at], at)
 
-    for order, time, quantity in reference.plan.deliveries if dares and random.random() < 0.5 else ():
+    for order, time, quantity in reference.plan.deliveries if explores and random.random() < 0.5 else ():
         take(order, time, quantity)
         left[order] -= quantity
     for order in np.flatnonzero(left > 1e-6).tolist():

@@ -17,8 +17,8 @@ class Tuning:
     first_weight: float = 5.0
     growth: float = 1.1  # of a weight while its limit is breached
     decay: float = 0.02  # the share that it loses otherwise, at the start of a search
-    least_pressure: float = 0.1  # changeovers that a breach of weight 1 costs: each search draws its own,
-    pressure_range: float = 5.0  # up to this many times as much
+    least_unit_penalty: float = 0.1  # changeovers that a breach of weight 1 costs: each search draws its own,
+    unit_penalty_range: float = 5.0  # up to this many times as much
     first_sample: float = 50.0
     last_sample: float = 400.0
     sample_per_cell: float = 30.0  # a small window has few moves
@@ -27,21 +27,21 @@ class Tuning:
     recorded_from: float = 0.5  # the share of a search after which its best counts: before, it is near its parent
     look_ahead: int = 24  # ticks after a window that are not folded
     members: int = 6
-    founding_effort: float = 2500.0
-    founding_pace: int = 1000
-    pace: int = 200
-    crossing_share: float = 0.6
-    crossing_effort: float = 190.0
-    crossing_sample: float = 110.0
+    construction_effort: float = 2500.0
+    construction_interval: int = 1000  # the reweigh_interval of a construction
+    reweigh_interval: int = 200  # moves between two adjustments of the weights
+    crossover_share: float = 0.6
+    crossover_effort: float = 190.0
+    crossover_sample: float = 110.0
     longest_span: float = 3.0
-    window_effort: float = 375.0
-    kinship: float = 0.08  # schedules that differ in a smaller share of their cells compete for one place
+    mutation_effort: float = 375.0
+    least_distance: float = 0.08  # schedules that differ in a smaller share of their cells compete for one place
     patience: float = 1.5e4  # the effort without a better best after which the population starts afresh
-    trail_pace: int = 700  # moves between two schedules that a search leaves on the trails
+    pool_interval: int = 700  # moves between two schedules that a search adds to the pool
     merging_share: float = 0.25  # of the moves, at most, that merges take as long as
     merging_pause: float = 4000.0  # the least effort between two
     merged_reactors: int = 5
-    pricing_rounds: int = 150  # at most
+    subgradient_rounds: int = 150  # at most
     labels_per_move: float = 0.08  # that a merge's beam keeps, for each move of the run so far
 
     def as_record(self) -> np.ndarray:

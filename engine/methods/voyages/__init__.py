@@ -7,40 +7,31 @@ from engine.methods.compiled import warm_up
 if TYPE_CHECKING:
     from engine.methods.projected import Projection
     from engine.methods.search import Budget, Search
-    from engine.methods.voyages.planner import Planner
-    from engine.methods.voyages.shuttles import Shuttles
+    from engine.methods.voyages.annealing.planner import Planner
 
 
 def planner_of(search: "Search") -> "Planner":
     warm_up("voyages")
-    from engine.methods.voyages.planner import Planner
+    from engine.methods.voyages.annealing.planner import Planner
 
     return Planner(search)
 
 
 def guided(planner: "Planner", budget: "Budget") -> None:
-    from engine.methods.voyages.control import search_guided
+    from engine.methods.voyages.annealing.control import search_guided
 
     search_guided(planner, budget)
 
 
 def plain(planner: "Planner", budget: "Budget") -> None:
-    from engine.methods.voyages.control import search_plain
+    from engine.methods.voyages.annealing.control import search_plain
 
     search_plain(planner, budget)
 
 
-def shuttles_of(search: "Search") -> "Shuttles | None":
-    """None if no vessel can carry a load on a direct route, or a cargo aboard has none."""
-    warm_up("voyages")
-    from engine.methods.voyages.shuttles import shuttles_of
-
-    return shuttles_of(search)
-
-
 def projection_of(search: "Search", is_rolling: bool = False) -> "Projection":
     warm_up("voyages")
-    from engine.methods.voyages.projection import VoyageProjection
+    from engine.methods.voyages.annealing.projection import VoyageProjection
 
     return VoyageProjection(search, is_rolling)
 
@@ -48,19 +39,19 @@ def projection_of(search: "Search", is_rolling: bool = False) -> "Projection":
 def roll(search: "Search", budget: "Budget") -> None:
     """Rolling horizon, with the search inside each window."""
     warm_up("voyages")
-    from engine.methods.voyages.rolling import roll_windows
+    from engine.methods.voyages.annealing.rolling import roll_windows
 
     roll_windows(search, budget)
 
 
-def bound(search: "Search", budget: "Budget") -> bool:
-    """Prove a bound on one thread, returning once it stops rising. False if its relaxation doesn't fit the case.
+def bound(search: "Search", budget: "Budget") -> None:
+    """Prove a bound on one thread, if its relaxation fits the case. It returns once the bound stops rising.
 
     Where routes are generated it holds for every sequence of ports.
     """
-    from engine.methods.voyages.relaxation import prove_bound
+    from engine.methods.voyages.relaxation.bound import prove_bound
 
-    return prove_bound(search, budget)
+    prove_bound(search, budget)
 
 
 def compile_kernels() -> None:

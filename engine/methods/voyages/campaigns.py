@@ -2,39 +2,43 @@
 
 import numpy as np
 
-from engine.methods.voyages.dice import below, chance, nudge
-from engine.methods.voyages.kernels import entry_kernel, inner_kernel
-from engine.methods.voyages.mills import Mills
+from engine.methods.compiled import inner_kernel, kernel
+from engine.methods.primitives import below, chance, nudge
+from engine.methods.voyages.production import Production
 
 BROKEN_RULE = 1e13  # dearer than any plan, and finite so that a schedule with fewer broken rules still wins
 SLACK_DAYS = 1e-7
 
 
-@entry_kernel
-def campaign_cost(mills: Mills, modes: np.ndarray, least: np.ndarray, most: np.ndarray) -> float:
+@kernel
+def campaign_cost(production: Production, modes: np.ndarray, least: np.ndarray, most: np.ndarray) -> float:
     """The cost of the changes of mode. Sets the bounds of the feeds that are runs."""
     total, broken = 0.0, 0
     for reactor in range(len(modes)):
-        old, may_change, count = mills.initial[reactor], mills.first_change[reactor], mills.modes[reactor]
+        old, may_change, count = (
+            production.initial[reactor],
+            production.first_change[reactor],
+            production.modes[reactor],
+        )
         for at in range(modes.shape[1]):
-            mode, days = modes[reactor, at], mills.available_days[reactor, at]
-            cost = mills.mode_cost[reactor, at, mode]
-            feed = mills.first_feed[reactor] + at * count
+            mode, days = modes[reactor, at], production.available_days[reactor, at]
+            cost = production.mode_cost[reactor, at, mode]
+            feed = production.first_feed[reactor] + at * count
             for other in range(feed, feed + count):
                 least[other] = most[other] = 0.0
             if mode >= 0:
                 if mode != old:
-                    cost += mills.change_cost[reactor, at, old, mode]
-                    days -= mills.change_days[reactor, at, old, mode]
+                    cost += production.change_cost[reactor, at, old, mode]
+                    days -= production.change_days[reactor, at, old, mode]
                     broken += at < may_change
-                    may_change = mills.next_change[reactor, at, mode]
-                low = max(mills.least_days[reactor, at, mode], days if mills.fills_slice[reactor] else 0.0)
-                high = min(mills.most_days[reactor, at, mode], days)
+                    may_change = production.next_change[reactor, at, mode]
+                low = max(production.least_days[reactor, at, mode], days if production.fills_slice[reactor] else 0.0)
+                high = min(production.most_days[reactor, at, mode], days)
                 broken += low > high + SLACK_DAYS
                 most[feed + mode] = max(high, 0.0)
                 least[feed + mode] = min(low, most[feed + mode])
             else:
-                must_run = mills.fills_slice[reactor] or mills.least_days[reactor, at, 0] > 0
+                must_run = production.fills_slice[reactor] or production.least_days[reactor, at, 0] > 0
                 broken += old >= 0 or (days > 0 and must_run)
             if cost < np.inf:
                 total += cost
@@ -61,7 +65,7 @@ def _fill(modes: np.ndarray, start: int, end: int, mode: int) -> None:
 
 
 @inner_kernel
-def _turn(modes: np.ndarray, start: int, end: int) -> None:
+def _reverse(modes: np.ndarray, start: int, end: int) -> None:
     for step in range((end - start) // 2):
         modes[start + step], modes[end - 1 - step] = modes[end - 1 - step], modes[start + step]
 
@@ -69,20 +73,20 @@ def _turn(modes: np.ndarray, start: int, end: int) -> None:
 @inner_kernel
 def _rotate(modes: np.ndarray, start: int, middle: int, end: int) -> None:
     """The stretches before and after `middle` change places."""
-    _turn(modes, start, middle)
-    _turn(modes, middle, end)
-    _turn(modes, start, end)
+    _reverse(modes, start, middle)
+    _reverse(modes, middle, end)
+    _reverse(modes, start, end)
 
 
 @inner_kernel
-def move_campaign(mills: Mills, schedule_modes: np.ndarray) -> None:
+def move_campaign(production: Production, schedule_modes: np.ndarray) -> None:
     """Shift, resize, replace, insert, drop, relocate or exchange a campaign of one reactor."""
-    reactor = below(float(len(schedule_modes)))
-    modes, count = schedule_modes[reactor, mills.open_slice :], float(mills.modes[reactor])
+    reactor = below(len(schedule_modes))
+    modes, count = schedule_modes[reactor, production.open_slice :], production.modes[reactor]
     if len(modes) == 0:
         return
-    reach = float(max(1, mills.focus_slice - mills.open_slice) if chance(0.75) else len(modes))
-    at, elsewhere = below(reach), below(float(len(modes)))
+    reach = max(1, production.focus_slice - production.open_slice) if chance(0.75) else len(modes)
+    at, elsewhere = below(reach), below(len(modes))
     start, end = _campaign_at(modes, at)
     other_start, other_end = _campaign_at(modes, elsewhere)
     mode, draw, step = modes[at], np.random.random(), nudge(4.0)
@@ -103,7 +107,7 @@ def move_campaign(mills: Mills, schedule_modes: np.ndarray) -> None:
         _fill(modes, start, end, below(count))
     elif draw < 0.75:
         size, new = 1 + below(max(8.0, len(modes) / 5)), below(count)
-        first = at if chance(0.3) else (start if chance(0.5) else end - size + below(2.0) * below(float(size)))
+        first = at if chance(0.3) else (start if chance(0.5) else end - size + below(2.0) * below(size))
         _fill(modes, first, first + size, new)
     elif draw < 0.8:  # drop it, and let its neighbours meet
         middle = start + below(end - start + 1.0)

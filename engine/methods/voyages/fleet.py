@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.data.names import fold
-from engine.methods.voyages.mills import Mills, first_modes
+from engine.methods.voyages.production import Production, first_modes
 from engine.methods.voyages.schedule import (
     BLOCKS,
     CALLS,
@@ -77,7 +77,7 @@ class Fleet(NamedTuple):
     close_day: int  # and none starts on or after this one
 
 
-class Charts:
+class FleetEncoding:
     """The Fleet of a problem, with what it takes to turn its rows into voyages and back."""
 
     def __init__(self, problem: Problem, more_routes: Iterable[Route] = ()) -> None:
@@ -129,12 +129,12 @@ class Charts:
         calls = zip(ports.tolist(), (row[DAY] + np.cumsum(legs + waits + stays)).tolist(), stays.tolist(), strict=True)
         return [[(port, day) for day in range(last - stay, last + 1)] for port, last, stay in calls]
 
-    def empty_schedule(self, mills: Mills) -> Schedule:
+    def empty_schedule(self, production: Production) -> Schedule:
         """With room for every vessel to sail every other day, and two rows for moves to work in."""
         rows = len(self.problem.vessels) * (self.problem.calendar.whole_days // 2 + 1) + 2
         rows += len(self.problem.fixed_voyages)
         voyages = np.zeros((rows, self.width), dtype=np.int64)
-        return Schedule(voyages, np.zeros(1, dtype=np.int64), first_modes(self.problem, mills))
+        return Schedule(voyages, np.zeros(1, dtype=np.int64), first_modes(self.problem, production))
 
     def typical_voyage_cost(self) -> float:
         """Out and back on a direct route: the scale of temperatures and prices."""
@@ -238,10 +238,8 @@ class Charts:
                 total += pin.loaded + pin.discharged
                 if pin.location in self._port_number and 0 <= pin.day < days:
                     calls[number, pin.day, self._port_number[pin.location]][:, pin.product] = pin.loaded, pin.discharged
-        keys, fixed_call = (
-            sorted(calls, key=lambda key: np.nansum(calls[key])),
-            np.full((len(problem.vessels), days + 1), -1),
-        )
+        keys = sorted(calls, key=lambda key: np.nansum(calls[key]))
+        fixed_call = np.full((len(problem.vessels), days + 1), -1)
         for number, key in enumerate(keys):
             fixed_call[key[:2]] = number
         return {

@@ -5,44 +5,44 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.methods.voyages.fleet import NEVER, Charts
-from engine.methods.voyages.mills import Mills
+from engine.methods.voyages.fleet import NEVER, FleetEncoding
+from engine.methods.voyages.production import Production
 from engine.methods.voyages.schedule import DAY, LOADS, PINNED, PORTS, VESSEL, Schedule
 from engine.methods.voyages.timetable import fit
 from engine.problem.problem import NONE, Voyage
 
 
-def starting_schedule(charts: Charts, mills: Mills, known: list[Voyage]) -> Schedule:
+def starting_schedule(encoding: FleetEncoding, production: Production, known: list[Voyage]) -> Schedule:
     """It may not fit, where the pins don't."""
-    problem, empty, timed = charts.problem, charts.empty_schedule(mills), {voyage: voyage for voyage in known}
+    problem, empty, timed = encoding.problem, encoding.empty_schedule(production), {voyage: voyage for voyage in known}
     pins = problem.fixed_voyages
-    schedule = _with(empty, _rows(charts, [timed.get(pin, pin) for pin in pins], pinned=True))
-    if not (timed.keys() >= set(pins) and fits(charts, schedule.copy())):
-        schedule = _with(empty, _timed_pins(charts))
+    schedule = _with(empty, _rows(encoding, [timed.get(pin, pin) for pin in pins], pinned=True))
+    if not (timed.keys() >= set(pins) and fits(encoding, schedule.copy())):
+        schedule = _with(empty, _timed_pins(encoding))
     loose = [voyage for voyage in known if voyage not in pins]
-    for vessel in np.flatnonzero(charts.fleet.aboard).tolist():
+    for vessel in np.flatnonzero(encoding.fleet.aboard).tolist():
         if not np.any((schedule.rows[:, VESSEL] == vessel) & (schedule.rows[:, LOADS] == 0)):
-            trials = (_with(schedule, [row]) for row in _landings(charts, vessel, loose))
-            schedule = next((trial for trial in trials if fits(charts, trial)), schedule)
-    schedule = _with(schedule, _rows(charts, [voyage for voyage in loose if voyage.route.load_at]))
+            trials = (_with(schedule, [row]) for row in _landings(encoding, vessel, loose))
+            schedule = next((trial for trial in trials if fits(encoding, trial)), schedule)
+    schedule = _with(schedule, _rows(encoding, [voyage for voyage in loose if voyage.route.load_at]))
     while True:
         trial = schedule.copy()
-        misfit = fit(charts.fleet, trial, np.zeros_like(charts.fleet.berths), False)
+        misfit = fit(encoding.fleet, trial, np.zeros_like(encoding.fleet.berths), False)
         spare = np.flatnonzero((trial.rows[:, PINNED] == 0) & (trial.rows[:, LOADS] > 0))
         if misfit < 0 or not len(spare):
             return trial
         schedule = schedule.only(np.arange(schedule.size[0]) != spare[np.abs(spare - misfit).argmin()])
 
 
-def fits(charts: Charts, schedule: Schedule) -> bool:
+def fits(encoding: FleetEncoding, schedule: Schedule) -> bool:
     """Once its voyages have been pushed into place."""
-    return fit(charts.fleet, schedule, np.zeros_like(charts.fleet.berths), False) < 0
+    return fit(encoding.fleet, schedule, np.zeros_like(encoding.fleet.berths), False) < 0
 
 
-def _rows(charts: Charts, voyages: Iterable[Voyage], pinned: bool = False) -> Iterator[np.ndarray]:
+def _rows(encoding: FleetEncoding, voyages: Iterable[Voyage], pinned: bool = False) -> Iterator[np.ndarray]:
     for voyage in voyages:
-        may_sail = voyage.route.vessel in (NONE, voyage.vessel) and voyage.day >= charts.fleet.open_day
-        if (pinned or may_sail) and (row := charts.row(voyage)) is not None:
+        may_sail = voyage.route.vessel in (NONE, voyage.vessel) and voyage.day >= encoding.fleet.open_day
+        if (pinned or may_sail) and (row := encoding.row(voyage)) is not None:
             row[PINNED] = pinned
             yield np.array(row)
 
@@ -58,30 +58,30 @@ def _with(schedule: Schedule, rows: Iterable[np.ndarray]) -> Schedule:
     return schedule
 
 
-def _landings(charts: Charts, vessel: int, known: list[Voyage]) -> Iterator[np.ndarray]:
+def _landings(encoding: FleetEncoding, vessel: int, known: list[Voyage]) -> Iterator[np.ndarray]:
     """Voyages for its cargo aboard: the known one, and then the earliest, each as long at the berth as it needs."""
-    fleet = charts.fleet
-    yield from _rows(charts, [voyage for voyage in known if voyage.vessel == vessel and not voyage.route.load_at])
-    voyages = [Voyage(vessel, route, fleet.open_day) for route in charts.routes if not route.load_at]
-    rows = [row for row in _rows(charts, voyages) if fleet.first_day[vessel, row[PORTS]] < NEVER]
+    fleet = encoding.fleet
+    yield from _rows(encoding, [voyage for voyage in known if voyage.vessel == vessel and not voyage.route.load_at])
+    voyages = [Voyage(vessel, route, fleet.open_day) for route in encoding.routes if not route.load_at]
+    rows = [row for row in _rows(encoding, voyages) if fleet.first_day[vessel, row[PORTS]] < NEVER]
     for day in range(fleet.open_day, fleet.close_day):
         for row in rows:
             if day >= fleet.first_day[vessel, row[PORTS]]:
-                ports, _, stays = charts.blocks(row)
+                ports, _, stays = encoding.blocks(row)
                 needed = np.ceil(fleet.aboard[vessel] / len(ports) / fleet.loading_rate[ports]) - 1
                 row[DAY], stays[:] = day, np.clip(needed, 0, fleet.most_stay[vessel, ports])
                 yield row
 
 
-def _timed_pins(charts: Charts) -> Iterator[np.ndarray]:
+def _timed_pins(encoding: FleetEncoding) -> Iterator[np.ndarray]:
     """Each call waits for a berth and for its fixed cargo, and stays until that is handled."""
-    fleet, berths = charts.fleet, charts.fleet.berths.copy()
-    pins = sorted((replace(pin, timing=()) for pin in charts.problem.fixed_voyages), key=lambda pin: pin.day)
-    for row in _rows(charts, pins, pinned=True):
-        vessel, (ports, waits, stays) = row[VESSEL], charts.blocks(row)
+    fleet, berths = encoding.fleet, encoding.fleet.berths.copy()
+    pins = sorted((replace(pin, timing=()) for pin in encoding.problem.fixed_voyages), key=lambda pin: pin.day)
+    for row in _rows(encoding, pins, pinned=True):
+        vessel, (ports, waits, stays) = row[VESSEL], encoding.blocks(row)
         end = min((pin.day for pin in pins if pin.vessel == vessel and pin.day > row[DAY]), default=fleet.close_day)
         for call, port in enumerate(ports.tolist()):
-            arrival, most_wait = charts.calls(row)[call][0][1], fleet.most_wait[vessel] if call else 0
+            arrival, most_wait = encoding.calls(row)[call][0][1], fleet.most_wait[vessel] if call else 0
             days = np.arange(
                 arrival, min(arrival + most_wait + fleet.most_stay[vessel, port] + 1, end, fleet.close_day)
             )

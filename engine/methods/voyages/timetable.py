@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from engine.methods.compiled import inner_kernel, kernel
 from engine.methods.voyages.fleet import MOST_GENERATED_CALLS, NEVER, Fleet
-from engine.methods.voyages.kernels import entry_kernel, inner_kernel
 from engine.methods.voyages.schedule import (
     BLOCKS,
     CALLS,
@@ -141,7 +141,7 @@ def _is_in_turn(fleet: Fleet, voyages: np.ndarray, row: int) -> bool:
     return voyage[LOADS] > 0 or fleet.aboard[voyage[VESSEL]] > 0
 
 
-@entry_kernel
+@kernel
 def lands_all_aboard(fleet: Fleet, schedule: Schedule) -> bool:
     """Of a schedule that fits: whether each vessel with cargo aboard has the voyage to discharge it."""
     missing = 0
@@ -214,7 +214,7 @@ def first_misfit(fleet: Fleet, schedule: Schedule, calls: np.ndarray) -> int:
     return misfit
 
 
-@entry_kernel
+@kernel
 def fit(fleet: Fleet, schedule: Schedule, calls: np.ndarray, earlier_first: bool) -> int:
     """Push neighbouring voyages earlier or later to make room. Returns a voyage that still doesn't fit, or -1."""
     sort_voyages(schedule)
@@ -228,7 +228,7 @@ def fit(fleet: Fleet, schedule: Schedule, calls: np.ndarray, earlier_first: bool
     return misfit
 
 
-@entry_kernel
+@kernel
 def sailing_cost(fleet: Fleet, schedule: Schedule) -> float:
     """All that voyages cost but handling, with the cost of their differences from the published ones."""
     voyages, total, changes = schedule.voyages, 0.0, len(fleet.published)
@@ -254,7 +254,7 @@ def sailing_cost(fleet: Fleet, schedule: Schedule) -> float:
     return total + fleet.change_cost * changes
 
 
-@entry_kernel
+@kernel
 def fingerprint(schedule: Schedule) -> int:
     """A hash of the decisions (FNV-1a on whole numbers, with the high bits folded down)."""
     prime, key = 1099511628211, 1469598103934665603

@@ -9,13 +9,19 @@ from engine.methods import compiled
 
 CALLER = """
 from engine.methods.compiled import kernel
-from toy.callee import twice
+from toy.parts.callee import twice
 
 @kernel
 def answer():
-    return twice(21)
+    return twice(20) + twice(1)
 """
-CALLEE = "from engine.methods.compiled import kernel\n\n@kernel\ndef twice(number):\n    return {} * number\n"
+CALLEE = """
+from engine.methods.compiled import inner_kernel
+
+@inner_kernel
+def twice(number):
+    return {} * number
+"""
 
 
 def forget():
@@ -36,9 +42,9 @@ def answer():
 @pytest.fixture
 def toy(tmp_path, monkeypatch):
     folder = tmp_path / "first é" / "toy"
-    folder.mkdir(parents=True)
+    (folder / "parts").mkdir(parents=True)
     (folder / "caller.py").write_text(CALLER)
-    (folder / "callee.py").write_text(CALLEE.format(2))
+    (folder / "parts" / "callee.py").write_text(CALLEE.format(2))
     monkeypatch.syspath_prepend(folder.parent)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(compiled, "INSTALLED_CACHE", tmp_path / "installed")
@@ -49,8 +55,13 @@ def toy(tmp_path, monkeypatch):
 
 def test_a_kernel_is_cached_until_a_callees_file_changes(toy):
     assert [answer(), answer()] == [(42, False), (42, True)]
-    (toy / "callee.py").write_text(CALLEE.format(3))
+    (toy / "parts" / "callee.py").write_text(CALLEE.format(3))
     assert answer() == (63, False)
+
+
+def test_an_inner_kernel_is_compiled_once_for_all_constants(toy):
+    answer()
+    assert len(sys.modules["toy.parts.callee"].twice.signatures) == 1
 
 
 def test_a_shipped_cache_serves_a_read_only_installation_in_another_folder(toy, tmp_path, monkeypatch):
@@ -76,5 +87,19 @@ def test_a_search_is_warm_from_its_warm_up_until_its_source_changes(toy, monkeyp
     assert not compiled.is_warm("toy")
     compiled.warm_up("toy")
     assert compiled.is_warm("toy")
-    (toy / "callee.py").write_text(CALLEE.format(3))
+    (toy / "parts" / "callee.py").write_text(CALLEE.format(3))
     assert not compiled.is_warm("toy")
+
+
+def test_the_command_compiles_what_is_cold_and_clears_away_what_no_source_has(toy, monkeypatch):
+    monkeypatch.setattr(compiled, "METHODS_FOLDER", toy.parent)
+    monkeypatch.setattr(compiled, "SEARCHES", ("toy",))
+    monkeypatch.setattr(compiled.gc, "set_threshold", lambda objects: None)
+    monkeypatch.setitem(sys.modules, "engine.methods.toy", SimpleNamespace(compile_kernels=answer))
+    forget()
+    assert compiled._main([]) == 0 and compiled.is_warm("toy")
+    current = set(compiled.cache_folder().iterdir())
+    (compiled.cache_folder() / "toy.renamed-0123").mkdir()
+    (compiled.cache_folder() / "toy-0123.warm").touch()
+    assert compiled._main([]) == 0
+    assert set(compiled.cache_folder().iterdir()) == current

@@ -7,19 +7,19 @@ import pytest
 from engine.files.reading import read_case
 from engine.methods.search import Budget
 from engine.methods.tabu import lattice as lattices
-from engine.methods.tabu import trails as trail_module
+from engine.methods.tabu import pool as pools
 from engine.methods.tabu.beam import cheapest_together
-from engine.methods.tabu.breeding import BEST, rank_of
 from engine.methods.tabu.control import Evolution
 from engine.methods.tabu.encoding import Encoding
 from engine.methods.tabu.lattice import build_lattice, parent_cost
 from engine.methods.tabu.layout import CELL
+from engine.methods.tabu.local_search import new_memory
 from engine.methods.tabu.merging import Merging
-from engine.methods.tabu.prices import set_prices
+from engine.methods.tabu.multipliers import find_multipliers
+from engine.methods.tabu.pool import Pool
+from engine.methods.tabu.population import BEST, rank_of
 from engine.methods.tabu.surroundings import fixed_surroundings
-from engine.methods.tabu.trails import Trails
 from engine.methods.tabu.tuning import Tuning
-from engine.methods.tabu.walk import new_memory
 from engine.problem.build import build_problem
 from tests.run_mode_cases import all_schedules, loaded, run_mode_problem, scores_of, two_inks
 
@@ -34,7 +34,7 @@ def tables_of(problem):
 def merged(tables, parent, others, stopped=False):
     """The cells that a merge gives, or None."""
     merging, tuning = Merging(tables, Tuning()), Tuning()
-    merging.trails.add(np.array(others, CELL))
+    merging.pool.add(np.array(others, CELL))
     memory = new_memory(tables, tuning.as_record(), tuning.kinds(False), np.full(1, stopped))
     population, _ = merging.prepare(loaded(tables, parent), memory, 10**6, np.random.default_rng(0))()
     return population.cells[BEST] if population.scores["cost"][BEST] < inf else None
@@ -87,16 +87,16 @@ def test_a_parent_that_breaks_rules_is_mended(enumerated):
     assert mended > 10
 
 
-def test_prices_raise_the_bound_but_never_above_the_best_schedule(enumerated):
+def test_multipliers_raise_the_bound_but_never_above_the_best_schedule(enumerated):
     raised = 0
     for tables, schedules, costs in enumerated:
-        parent, trails = loaded(tables, schedules[-1]), Trails(tables)
-        trails.add(schedules)
+        parent, pool = loaded(tables, schedules[-1]), Pool(tables)
+        pool.add(schedules)
         lattice = build_lattice(
-            tables, parent, np.arange(len(tables.reactors)), trails.codes, trails.points_with(parent.cells)
+            tables, parent, np.arange(len(tables.reactors)), pool.codes, pool.points_with(parent.cells)
         )
         aim = parent_cost(tables, parent, lattice)
-        plain, priced = (set_prices(tables, parent, lattice, aim, rounds, GO_ON)[1] for rounds in (0, 100))
+        plain, priced = (find_multipliers(tables, parent, lattice, aim, rounds, GO_ON)[1] for rounds in (0, 100))
         assert plain <= priced <= aim - (costs[-1] - costs[0]) + 1e-6
         raised += priced > plain + 1e-3
     assert raised > 5
@@ -105,12 +105,12 @@ def test_prices_raise_the_bound_but_never_above_the_best_schedule(enumerated):
 def test_reactors_left_out_go_on_as_in_the_parent(enumerated):
     improved = 0
     for tables, schedules, costs in (case for case in enumerated if len(case[0].reactors) > 1):
-        parent, trails = loaded(tables, schedules[-1]), Trails(tables)
-        trails.add(schedules)
+        parent, pool = loaded(tables, schedules[-1]), Pool(tables)
+        pool.add(schedules)
         others = np.arange(1, len(tables.reactors))
-        lattice = build_lattice(tables, parent, others, trails.codes, trails.points_with(parent.cells))
+        lattice = build_lattice(tables, parent, others, pool.codes, pool.points_with(parent.cells))
         aim = parent_cost(tables, parent, lattice) + 1e-6
-        charges, bound = set_prices(tables, parent, lattice, aim, 20, GO_ON)
+        charges, bound = find_multipliers(tables, parent, lattice, aim, 20, GO_ON)
         cells, _ = cheapest_together(tables, parent, lattice, charges, (bound, aim), 1000, GO_ON)
         least = costs[(schedules[:, 0] == parent.cells[0]).all(axis=1)].min()
         assert (cells[0] == parent.cells[0]).all()
@@ -119,7 +119,7 @@ def test_reactors_left_out_go_on_as_in_the_parent(enumerated):
     assert improved > 5
 
 
-def test_a_merge_gives_nothing_where_no_way_through_the_trails_keeps_the_rules():
+def test_a_merge_gives_nothing_where_no_way_through_the_pool_keeps_the_rules():
     tables = tables_of(two_inks(Fixed_runs=[{"reactor": "Mill", "period": "D3", "mode": "Red", "days": 1}]))
     misses_the_pin = [[IDLE, RED, IDLE, BLUE]]
     assert merged(tables, misses_the_pin, [misses_the_pin]) is None
@@ -140,13 +140,13 @@ def test_the_good_halves_of_two_schedules_are_joined():
         (lattices, "_MOST_ARCS", 500),
         (lattices, "_MOST_SHIFTS", 2000),
         (lattices, "_WIDEST", 8),
-        (trail_module, "_MOST_POINTS", 150),
+        (pools, "_MOST_POINTS", 150),
     ],
 )
 def test_the_search_goes_on_when_merging_runs_out_of_room(monkeypatch, module, limit, value):
-    fresh_starts, start_afresh = [], Trails.start_afresh
+    fresh_starts, start_afresh = [], Pool.start_afresh
     monkeypatch.setattr(module, limit, value)
-    monkeypatch.setattr(Trails, "start_afresh", lambda *a, **k: (fresh_starts.append(k), start_afresh(*a, **k)))
+    monkeypatch.setattr(Pool, "start_afresh", lambda *a, **k: (fresh_starts.append(k), start_afresh(*a, **k)))
     problem = run_mode_problem(2, periods=30, reactors=3, modes=5)
     assert evolved(problem, 1500, merging_pause=500.0) < evolved(problem, 1)
     assert fresh_starts[0] == {"shrink": module is lattices}

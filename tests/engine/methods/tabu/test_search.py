@@ -83,7 +83,7 @@ def test_same_seed_and_iterations_give_the_same_plan_on_any_number_of_threads():
     assert one == other != third
 
 
-def test_a_long_horizon_is_founded_window_by_window():
+def test_a_long_horizon_is_constructed_window_by_window():
     wanted = [{"location": "Works", "product": "Red", "period": f"D{day}", "quantity": 5} for day in range(9, 300, 10)]
     search = searched(two_inks(Periods=[{"period": f"D{day}"} for day in range(1, 301)], Demand=wanted), 2000)
     assert search.cost == pytest.approx(10 + 30 * (4 + 3 + 2 + 1))

@@ -7,8 +7,8 @@ from engine.methods import voyages
 from engine.methods.options import Options
 from engine.methods.search import Budget, Search
 from engine.methods.solve import complete_plan
-from engine.methods.voyages.anneal import CURRENT, Pace, anneal
-from engine.methods.voyages.planner import Planner
+from engine.methods.voyages.annealing.loop import CURRENT, Stage, anneal
+from engine.methods.voyages.annealing.planner import Planner
 from engine.problem.build import build_problem
 from tests.fleets import random_fleet_case, with_sea_rules
 
@@ -29,8 +29,8 @@ def test_estimate_never_exceeds_the_flow_lp_and_is_mostly_close(seed, sea_rules)
     _, chain = started_chain(seed, sea_rules, tank_limits=seed % 2 == 0)
     shortfalls = []
     for _ in range(25):
-        pace = Pace(chain.voyage_cost, 10**5, 1, 300, 1.0)
-        if anneal(chain.fleet, chain.mills, chain.network, chain._ledger, chain.walk, pace)[1]:
+        stage = Stage(chain.voyage_cost, 10**5, 1, 300, 1.0)
+        if anneal(chain.fleet, chain.production, chain.network, chain._dual, chain.walk, stage)[1]:
             shortfalls.append(chain.flows.cost(chain.walk.current, inf) - chain.walk.costs[CURRENT])
     assert len(shortfalls) >= 20
     assert min(shortfalls) > -1e-5

@@ -52,6 +52,4 @@ def test_nothing_is_proven_where_the_relaxation_does_not_fit():
     problem = build_problem(one_ship())
     owing = replace(problem.tanks, may_go_negative=np.ones_like(problem.tanks.may_go_negative))
     for unfit in (replace(problem, discount_rate=0.1), replace(problem, tanks=owing), replace(problem, recovery=0.5)):
-        answers = []
-        assert searched(unfit, lambda *both, said=answers: said.append(voyages.bound(*both))).bound == -inf
-        assert answers == [False]
+        assert searched(unfit, voyages.bound).bound == -inf

@@ -8,7 +8,7 @@ from engine.data.case import Table
 from engine.methods import voyages
 from engine.methods.options import Options
 from engine.methods.search import Search
-from engine.methods.voyages.planner import Planner
+from engine.methods.voyages.annealing.planner import Planner
 from engine.problem.build import build_problem
 from engine.problem.problem import Published
 from tests.fleets import one_ship, random_fleet_case, searched, with_sea_rules
@@ -73,7 +73,7 @@ def test_pinned_voyage_waits_and_stays_for_its_fixed_cargo():
         ],
     )
     planner = Planner(Search(build_problem(case), Options()))
-    assert planner.charts.voyage(planner.first_schedule().rows[0]).timing == ((0, 2), (4, 1))
+    assert planner.encoding.voyage(planner.first_schedule().rows[0]).timing == ((0, 2), (4, 1))
     assert searched(planner.problem).cost == pytest.approx(103 + 101)
 
 

@@ -3,7 +3,7 @@ import pytest
 from engine.methods import voyages
 from engine.methods.options import Options
 from engine.methods.search import Search
-from engine.methods.voyages.rolling import Window, list_windows
+from engine.methods.voyages.annealing.rolling import Window, list_windows
 from engine.problem.build import build_problem
 from tests.fleets import one_ship, random_fleet_case, searched
 from tests.small_cases import small_problem

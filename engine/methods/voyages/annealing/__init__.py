@@ -1,0 +1,1 @@
+"""Simulated annealing: its moves, its chains, and how they are cooled."""

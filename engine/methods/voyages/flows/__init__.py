@@ -1,0 +1,1 @@
+"""The cost of a schedule's flows: a Lagrangian estimate, and the LPs that confirm it."""

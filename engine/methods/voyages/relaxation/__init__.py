@@ -1,0 +1,1 @@
+"""A bound from the lean network."""
