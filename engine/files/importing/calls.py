@@ -8,8 +8,8 @@ from pathlib import Path
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding, refuse_errors
 from engine.data.scenarios import require_scenario
-from engine.files.importing.foreign import ForeignFile, header_of
-from engine.files.importing.guessing import likely_sheets
+from engine.files.importing.foreign import ForeignFile
+from engine.files.importing.guessing import tables_in
 from engine.files.importing.importer import preview
 from engine.files.importing.mapping import ADD, REPLACE, SKIP, STOCKS, UPDATE, Mapping
 from engine.files.importing.memory import file_of, recalled, remember, remembered
@@ -85,23 +85,14 @@ def _mappings_for(case: Case, file: ForeignFile, given: Mapping) -> Iterator[Map
     elif given.sheet or given.source or given.columns or len(file.sheets) == 1:
         yield given
     else:
-        sheets = {source: _only_sheet(file, case, replace(given, source=source)) for source in file.sheets}
+        sheets = tables_in(file, case, given)
         if not any(sheets.values()):
             raise CaseError(f"It is unclear what {file.name} holds. Name one of its sheets, and the sheet to fill.")
-        # Periods and rates come first, since the others refer to what they bring.
-        order = ("Settings", "Periods", "Products", "Locations", "Demand", "Reactors", "Rates", "Modes")
-        for source in sorted(
-            sheets, key=lambda name: order.index(sheets[name]) if sheets[name] in order else len(order)
-        ):
-            if sheets[source]:
-                yield replace(given, source=source, sheet=sheets[source], name=given.name and f"{given.name} {source}")
+        for source, sheet in sheets.items():
+            if sheet:
+                yield replace(given, source=source, sheet=sheet, name=given.name and f"{given.name} {source}")
             elif file.grid(source).height:
                 yield Finding("warning", "It is unclear what this sheet holds, so it is left out.", file.place(source))
-
-
-def _only_sheet(file: ForeignFile, case: Case, mapping: Mapping) -> str:
-    sheets = likely_sheets(file, case, replace(mapping, header=header_of(file.grid(mapping.source), [])))
-    return sheets[0] if len(sheets) == 1 else ""
 
 
 def _one_for_each_sheet(known: list[Mapping], file: ForeignFile) -> list[Mapping]:

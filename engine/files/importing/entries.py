@@ -1,20 +1,18 @@
 """The file's rows as they are matched: those with one key added up, and each placed in time."""
 
-import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from datetime import date, timedelta
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Cell
 from engine.data.cells import format_cell
 from engine.data.columns import Kind, Sheet
-from engine.data.dates import month_of
 from engine.data.names import choose_from, fold
 from engine.data.validation.cells import is_date
 from engine.data.waiting import calendar_of, is_beyond
 from engine.files.importing.mapping import AMOUNTS, ORDERS
 from engine.files.importing.outcome import Row
+from engine.files.importing.periods import placed
 from engine.files.importing.rows import FileRows
 
 
@@ -67,17 +65,15 @@ class Keys:
 
 
 def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
-    """Of orders. A month or week outside the horizon becomes a date, which finds its period once there is one."""
+    """Of orders."""
     cells = rows.table.columns.get("period", []) if rows.table.sheet.name in ORDERS else []
     if cells and calendar is None:
         rows.say("error", "The case needs its periods first. Generate them, or mend Periods.")
     if not cells or calendar is None:
         return
     unknown = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and calendar.span(cell) is None]
-    days = {cell: str(day) for cell in unknown if (day := _first_day(cell, bool(rows.convention.months)))}
-    dated: dict[Cell, str] = {
-        cell: day for cell, day in days.items() if calendar.span(day) and calendar.period(day) is None
-    }
+    has_months = bool(rows.convention.months)
+    dated: dict[Cell, str] = {cell: meant for cell in unknown if (meant := placed(cell, calendar, has_months))}
     if cell := next((cell for cell in unknown if cell not in dated), None):
         advice = (
             "Settings has no start, so a date can't be placed." if is_date(cell) else choose_from(cell, calendar.names)
@@ -85,12 +81,6 @@ def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
         rows.say("error", f'The period "{cell}" is not in Periods. {advice}', cells.index(cell), "period")
     cells[:] = [dated.get(cell, cell) for cell in cells]
     rows.spread = [dated.get(cell, cell) for cell in rows.spread]
-
-
-def _first_day(name: str, has_months: bool) -> date | None:
-    if week := re.fullmatch(r"(20\d\d)[- ]?w(0[1-9]|[1-4]\d|5[0-3])", fold(name)):
-        return date.fromisocalendar(int(week[1]), 1, 1) + timedelta(weeks=int(week[2]) - 1)
-    return month_of(name) if has_months else None
 
 
 def entries_of(parts: Iterable[tuple[int, Row]], keys: Keys, match: Iterable[str], rows: FileRows) -> list[Entry]:

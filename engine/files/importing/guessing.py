@@ -3,22 +3,24 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
+from math import inf
 
 from engine.data.case import Case
 from engine.data.cells import NUMERIC, duration_in
 from engine.data.columns import Column, Kind, Sheet
 from engine.data.conversion import fits_unit
-from engine.data.dates import date_readings, month_of
 from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
 from engine.data.numbers import number_readings
 from engine.data.schema import SHEETS
+from engine.data.units import TIME, atoms_in
 from engine.files.formats.delimited import sheet_title
 from engine.files.formats.grid import Grid
 from engine.files.importing.foreign import ForeignFile, header_of, headings_of, index_of
-from engine.files.importing.mapping import MATRICES, ORDERS, TARGETS, Mapping, unit_choices
+from engine.files.importing.mapping import MATRICES, ORDERS, PLANT, TARGETS, WORKING_TIME, Mapping, unit_choices
 from engine.files.importing.matrix import likely_measure
+from engine.files.importing.periods import period_headings
+from engine.files.importing.terms import sites
 from engine.files.layout.finder import heading_text
 from engine.files.layout.headings import any_unit, best_matches, is_aside, match_name, mentioned, near_miss
 from engine.files.layout.other_words import other_title_for, other_word_for
@@ -40,13 +42,28 @@ _OTHER_NAMES = {
     "supplier": "vendor",
     "vessel": "ship",
     "reactor": "line, machine, unit",
+    "hours per day": "h per day, hrs per day, daily hours, working hours per day, operating hours per day, "
+    "available hours per day, running hours per day",
+    "hours per week": "h per week, hrs per week, weekly hours, working hours per week, operating hours per week, "
+    "available hours per week, running hours per week",
+    "days per week": "working days per week, operating days per week",
     "from": "origin, source, plant, site",
     "to": "destination, customer, ship to",
 }
-_BY_WHOLE_HEADING = ("reference", "reactor", "from", "to")  # their words stand in many others
+_BY_WHOLE_HEADING = ("reference", "reactor", "from", "to", *WORKING_TIME)  # their words stand in many others
 _NOT_DUE = re.compile(r"(?i)\b(order|doc|document|entry|created|creation|invoice|price|pricing)\b")
 _TITLES = {"dip": "Tanks", "dips": "Tanks", "rates": "Rates", "cargoes": "Supply", "miles": "Distances"}
 _USUAL = ("Demand", "Supply", "Rates", "Tank farm", "Tanks", "Lanes", "Purchases", "Distances", "Changeovers")
+_FIRST = (
+    "Settings",
+    "Periods",
+    "Products",
+    "Locations",
+    "Demand",
+    "Reactors",
+    "Rates",
+    "Modes",
+)  # others refer to them
 _SAMPLE, _WIDEST = 500, 200  # rows and columns that are looked at
 
 
@@ -85,6 +102,16 @@ def likely_sheets(file: ForeignFile, case: Case, mapping: Mapping) -> list[str]:
     if named := next((sheet for sheet in titled if sheet and scores.get(sheet)), None):
         return [named]
     return [sheet for sheet, score in scores.items() if score and score == max(scores.values())]
+
+
+def tables_in(file: ForeignFile, case: Case, given: Mapping) -> dict[str, str]:
+    """The sheet that each of the file's sheets fills, or "" where that is unclear, in the order to read them."""
+    found = {}
+    for source in file.sheets:
+        sheets = likely_sheets(file, case, replace(given, source=source, header=header_of(file.grid(source), [])))
+        found[source] = sheets[0] if len(sheets) == 1 else ""
+    order = [*dict.fromkeys((*_FIRST, *found.values()))]
+    return dict(sorted(found.items(), key=lambda pair: (not pair[1], order.index(pair[1]))))
 
 
 def _sheet_called(title: str) -> str | None:
@@ -126,7 +153,8 @@ class _Guess:
         self._header = mapping.header or 0
         self._headings = headings_of(grid, self._header)[:_WIDEST]
         self._columns = dict(mapping.columns)
-        self._is_wide = self._sheet.name in ORDERS and any(map(self._is_period, range(len(self._headings))))
+        self._periods = period_headings(self._headings, case) if self._sheet.name in ORDERS else set()
+        self._is_wide = bool(self._periods)
         self._is_matrix = bool(mapping.matrix)
         for name, index in self._proposals():
             heading = self._headings[index]
@@ -134,6 +162,7 @@ class _Guess:
             if is_free and name not in self._columns and name not in mapping.values:
                 self._columns[name] = heading
         self._take_matrix()
+        self._drop_time_within_rate()
 
     def mapping(self) -> Mapping:
         matrix, corner = self._given.matrix, self._columns.get("from") or self._columns.get("to", "")
@@ -142,17 +171,21 @@ class _Guess:
         ):
             choices = " or ".join(MATRICES[self._sheet.name])
             raise CaseError(f"The table looks like a from-to matrix. Say which column its cells fill: {choices}.")
-        return replace(self._given, columns=self._columns, matrix=matrix)
+        location, given = self._sheet.by_name.get("location"), self._given
+        is_placed = "location" in self._columns.keys() | given.values.keys() | given.defaults.keys()
+        needs_plant = location and location.required and location.refers and not is_placed
+        values = {"location": PLANT} if needs_plant and not sites(self._case, self._sheet) else {}
+        return replace(given, columns=self._columns, matrix=matrix, values=given.values | values)
 
     def score(self, is_titled: bool) -> int:
         """0 if the table lacks what the sheet needs. A case of one location needs none named."""
         sheet, have = self._sheet, {name for name, heading in self._columns.items() if heading} | {*self._given.values}
         count = len(have)
         if self._is_matrix:
-            return int(is_titled or (sheet.name != "Changeovers") == self._names_locations())
+            return int(is_titled or self._fits_sides())
         have |= {"period", "quantity"} if self._is_wide else set()
         needed = {c.name for c in sheet.columns if c.required and (c.key or not len(self._case[_table_of(sheet)]))}
-        needed -= {"location"} if len(self._case["Locations"]) == 1 or sheet.name == "Rates" else set()
+        needed -= {"location"} if len(sites(self._case, sheet)) <= 1 or sheet.name == "Rates" else set()
         needed |= {"makes"} if sheet.name == "Rates" else set()
         has_figures = any(sheet.by_name[name].kind in NUMERIC for name in have & sheet.by_name.keys())
         return count + 2 * self._is_wide if needed <= have and (has_figures or is_titled) else 0
@@ -195,7 +228,7 @@ class _Guess:
                         yield name, index
 
     def _can_hold(self, column: Column, index: int) -> bool:
-        if self._is_wide and self._is_period(index):
+        if fold(self._headings[index]) in self._periods:
             return False
         if column.kind not in NUMERIC:
             return column.kind is not Kind.YES_NO
@@ -224,11 +257,6 @@ class _Guess:
     def _is_gate(self, column: Column) -> bool:
         return (self._sheet.name, column.name) == ("Demand", "location") and len(self._case["Locations"]) == 1
 
-    def _is_period(self, index: int) -> bool:
-        raw, heading = self._grid.columns[index][self._header - 1] if self._header else "", self._headings[index]
-        is_dated = isinstance(raw, date) or any(date_readings(heading)) or month_of(heading) is not None
-        return is_dated or fold(heading) in map(fold, map(str, self._case["Periods"].column("period")))
-
     def _take_matrix(self) -> None:
         """With a column for just one end and none for the figures, the headings are the other end."""
         ends = [end for end in ("from", "to") if self._columns.get(end) or end in self._given.values]
@@ -236,17 +264,29 @@ class _Guess:
             return
         figures = {text for index, text in enumerate(self._headings) if self._holds_figures(index)}
         is_list = any(self._columns.get(name) in figures for name in MATRICES[self._sheet.name])
-        self._is_matrix |= bool(figures) and not is_list
+        keys = {name: text for name, text in self._columns.items() if name in self._sheet.keys} | self._given.columns
+        corner = next((text for text in self._headings if text not in keys.values()), "") if not ends else ""
+        # Figures down the side are plants' numbers only in the first column.
+        has_side = corner not in figures or corner == self._headings[0]
+        self._is_matrix |= bool(figures) and not is_list and has_side
         if self._is_matrix:
-            self._columns = {
-                n: text for n, text in self._columns.items() if n in self._sheet.keys
-            } | self._given.columns
-            if not ends and (corner := next((h for h in self._headings if h not in self._columns.values()), "")):
-                self._columns["to" if re.match(r"(?i)to\b", corner) else "from"] = corner
+            self._columns = keys | ({"to" if re.match(r"(?i)to\b", corner) else "from": corner} if corner else {})
 
-    def _names_locations(self) -> bool:
+    def _drop_time_within_rate(self) -> None:
+        """A rate per day already allows for the hours in a day, and one per week for its days."""
+        unit = self._given.units.get("makes") or any_unit(self._columns.get("makes", ""))
+        days = next((atom.size if atom.base == "day" else inf for atom in atoms_in(unit) if atom.kind == TIME), 1)
+        for name in WORKING_TIME.keys() - self._given.columns.keys():
+            if days >= (7 if name == "days per week" else 1):
+                self._columns.pop(name, None)
+
+    def _fits_sides(self) -> bool:
+        """Modes make it changeovers. Otherwise its sides are locations, unless the corner says products."""
         modes = {fold(str(mode)) for mode in self._case["Modes"].column("mode")}
-        return modes.isdisjoint(map(fold, self._headings))
+        if not modes.isdisjoint(map(fold, self._headings)):
+            return self._sheet.name == "Changeovers"
+        product_words = ("product", *_OTHER_NAMES["product"].split(", "))
+        return self._sheet.name != "Changeovers" and not match_name(self._columns.get("from", ""), product_words)
 
 
 def _table_of(sheet: Sheet) -> str:

@@ -12,12 +12,13 @@ from engine.data.written import converted_tables
 from engine.files.importing.entries import check_periods
 from engine.files.importing.foreign import ForeignFile
 from engine.files.importing.guessing import completed
-from engine.files.importing.mapping import ADD, AMOUNTS, REPLACE, STOCKS, UPDATE, Mapping
-from engine.files.importing.names import ADDABLE, listed, periods_for, rows_for, settle_names
+from engine.files.importing.mapping import ADD, AMOUNTS, ORDERS, REPLACE, STOCKS, UPDATE, Mapping
+from engine.files.importing.names import ADDABLE, listed, rows_for, settle_names
+from engine.files.importing.operations import fitted_operations, usual_operation, warn_of_lots
 from engine.files.importing.outcome import NO_FACTOR, UNKNOWN_NAME, Imported, Row
+from engine.files.importing.periods import periods_for
 from engine.files.importing.rows import FileRows, read_rows
 from engine.files.importing.several_sheets import as_one_stock, by_scenario, parts_by_sheet
-from engine.files.importing.terms import usual_operation
 from engine.files.importing.updating import Update
 from engine.files.importing.writing import changed_tables, total_of
 
@@ -61,11 +62,14 @@ class _Importer:
                 raise CaseError([Finding("error", fault, kind=NO_FACTOR)])
             self._set("conversions", mapping.conversions or None)
         rows = read_rows(self._file, mapping, self._case)
-        if periods := periods_for(rows, self._case):
-            self._set("start", periods[0][0].isoformat())
-            self._append("Periods", [row for _, row in periods])
+        needs_periods = mapping.sheet in ORDERS and not len(self._case["Periods"])
+        cells = rows.spread or rows.table.column("period") if needs_periods else []
+        start, periods = periods_for(cells, bool(rows.spread), self._case.setting("start"))
+        if periods:
+            self._set("start", start)
+            self._append("Periods", periods)
             rows = read_rows(self._file, mapping, self._case)
-            names = imported.unknown["Periods"] = [row["period"] for _, row in periods]
+            names = imported.unknown["Periods"] = [row["period"] for row in periods]
             text = f"Periods lacks {listed(names)}." + " They are added there." * (mapping.unknown == ADD)
             rows.say("note" if mapping.unknown == ADD else "error", text, kind=UNKNOWN_NAME)
         imported.findings = rows.findings
@@ -94,6 +98,12 @@ class _Importer:
                 imported.changes += changes
                 imported.matched_by = update.matching.by
                 imported.mapping = update.mapping if sheet == mapping.sheet else mapping
+        if not self._scenario and (mapping.sheet == "Changeovers" or "Periods" in imported.unknown):
+            changes = list(fitted_operations(imported.case, case, rows))
+            case.tables |= changed_tables(case, changes, "")
+            imported.changes[:0] = changes
+        if mapping.sheet == "Changeovers":
+            warn_of_lots(case, rows)
         imported.totals = {name: (before[name], total) for name, total in self._totals().items()}
         if mapping.sheet in ("Settings", "Periods"):
             case.tables |= converted_tables(case)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from engine.data.columns import Column, Sheet
+from engine.data.columns import Column, Kind, Sheet
 from engine.data.conversion import slots
 from engine.data.names import fold
 from engine.data.schema import INPUT_SHEETS, SHEETS
@@ -14,6 +14,7 @@ def _of(sheet: str, *names: str) -> tuple[Column, ...]:
 
 
 _MODE, _PRODUCT, _MAKES, _USES = _of("Recipes", "mode", "product", "makes", "uses")
+WORKING_TIME = {"hours per week": 168.0, "hours per day": 24.0, "days per week": 7.0}  # each with all that there is
 RATES = Sheet(
     "Rates", "What each reactor makes in a day. It fills Reactors, Modes and Recipes.",
     (
@@ -25,6 +26,10 @@ RATES = Sheet(
         replace(_PRODUCT, name="input", required=False, help="What it is made from."),
         replace(_USES, help="How much of the input a day of running takes."),
         *_of("Reactors", "operation", "availability"),
+        *(
+            Column(name, Kind.NUMBER, "How long it works. This sets its availability.", low=0, high=whole)
+            for name, whole in WORKING_TIME.items()
+        ),
     ),
 )  # fmt: skip
 TARGETS = INPUT_SHEETS | {"Rates": RATES} | {name: SHEETS[name] for name in ("Actual stock", "Actual production")}
@@ -36,6 +41,7 @@ AMOUNTS = {
     "Demand": ("quantity", "minimum"), "Supply": ("quantity", "leaves"), "Tanks": ("opening",),
     "Tank farm": ("opening",), "Aboard": ("quantity",), "Actual stock": ("actual",), "Actual production": ("actual",),
 }  # fmt: skip
+PLANT = "Plant"  # the location of a plant whose tables name none
 ADD, UPDATE, REPLACE, SKIP = "add", "update", "replace", "skip"
 
 

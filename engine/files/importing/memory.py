@@ -12,8 +12,9 @@ from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
 from engine.files.formats.delimited import sheet_title
 from engine.files.importing.foreign import ForeignFile, header_of, headings_of, index_of
-from engine.files.importing.mapping import ADD, REPLACE, SKIP, UPDATE, Mapping
+from engine.files.importing.mapping import ADD, ORDERS, REPLACE, SKIP, UPDATE, Mapping
 from engine.files.importing.outcome import Imported, Row
+from engine.files.importing.periods import period_headings
 
 SHEET = "Import mappings"
 # The sheet's word for each field: of those with one text, with a text for each column, and with a list.
@@ -66,7 +67,7 @@ def remembered(case: Case) -> list[Mapping]:
 
 def recalled(case: Case, file: ForeignFile, source: str = "") -> list[Mapping]:
     """Those whose headings the file has. One that was made for a file of this name goes before the others."""
-    fitting = [mapping for mapping in remembered(case) if _fits(mapping, file, source)]
+    fitting = [mapping for mapping in remembered(case) if _fits(mapping, file, source, case)]
     own = [mapping for mapping in fitting if _pattern_of(mapping).fullmatch(file.name)]
     return own or sorted(fitting, key=lambda mapping: -len(mapping.mapped))
 
@@ -112,12 +113,16 @@ def _pattern_of(mapping: Mapping) -> re.Pattern[str]:
     return re.compile(name.replace(r"\?", r"\d").replace(r"\*", ".*"), re.IGNORECASE)
 
 
-def _fits(mapping: Mapping, file: ForeignFile, source: str) -> bool:
+def _fits(mapping: Mapping, file: ForeignFile, source: str, case: Case) -> bool:
     if len(file.sheets) > 1 and mapping.source and mapping.source not in ([source] if source else file.sheets):
         return False
     grid, wanted = file.grid(file.sheet_named(source or mapping.source)), list(mapping.mapped.values())
     headings = headings_of(grid, header_of(grid, wanted) if mapping.header is None else mapping.header)
     is_telling = mapping.header is None or _pattern_of(mapping).fullmatch(file.name)
+    # A forecast's only fixed headings are names, which a stock list has too.
+    is_forecast = mapping.sheet in ORDERS and mapping.mapped.keys() <= {"location", "product", "category"}
+    if is_forecast and not period_headings(headings, case):
+        return False
     return bool(wanted and is_telling) and all(index_of(heading, headings) is not None for heading in wanted)
 
 

@@ -1,15 +1,9 @@
 """The names in a file that the case lacks."""
 
-from datetime import date, timedelta
-from itertools import pairwise
-
 from engine.data.case import Case, Cell
 from engine.data.columns import Column
-from engine.data.dates import month_of
-from engine.data.limits import MAX_PERIODS
 from engine.data.names import fold, likely_name
-from engine.data.validation.cells import is_date
-from engine.files.importing.mapping import ADD, ORDERS, SKIP, Mapping
+from engine.files.importing.mapping import ADD, PLANT, SKIP, Mapping
 from engine.files.importing.outcome import UNKNOWN_NAME, Row
 from engine.files.importing.rows import FileRows
 
@@ -49,29 +43,9 @@ def settle_names(rows: FileRows, mapping: Mapping, case: Case) -> dict[str, list
 
 def rows_for(sheet: str, names: list[str], mapping: Mapping) -> list[Row]:
     if sheet == "Locations":
-        return [{"location": name, "kind": _KINDS.get(mapping.sheet)} for name in names]
+        kind = "plant" if mapping.values.get("location") == PLANT else _KINDS.get(mapping.sheet)
+        return [{"location": name, "kind": kind} for name in names]
     return [{"product": name} for name in names]
-
-
-def periods_for(rows: FileRows, case: Case) -> list[tuple[date, Row]]:
-    """For a case with no periods: the months or even steps that head the file's columns, or else its days."""
-    if len(case["Periods"]) or rows.table.sheet.name not in ORDERS:
-        return []
-    cells = {cell for cell in rows.spread or rows.table.column("period") if isinstance(cell, str)}
-    days = sorted({day for cell in cells if (day := date.fromisoformat(cell) if is_date(cell) else month_of(cell))})
-    if not days or not all(is_date(cell) or month_of(cell) for cell in cells):
-        return []
-    start = min(days[0], date.fromisoformat(case.setting("start") or days[0].isoformat()))
-    is_monthly = all(day.day == 1 for day in (start, *days)) and (len(days) > 1 or not any(map(is_date, cells)))
-    steps = {(later - earlier).days for earlier, later in pairwise(days)}
-    step = steps.pop() if rows.spread and len(steps) == 1 and start == days[0] else 1
-    periods: list[tuple[date, Row]] = []
-    while start <= days[-1] and len(periods) < MAX_PERIODS:
-        end = (start + timedelta(31)).replace(day=1) if is_monthly else start + timedelta(step)
-        name = f"{start:%b %Y}" if is_monthly else start.isoformat()
-        periods.append((start, {"period": name, "days": float((end - start).days)}))
-        start = end
-    return periods
 
 
 def listed(names: list[str]) -> str:

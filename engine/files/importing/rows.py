@@ -13,11 +13,14 @@ from engine.data.numbers import number, number_readings
 from engine.data.units import parse_unit
 from engine.data.validation.cells import accepted
 from engine.data.written import converted, measures_of, outcomes
-from engine.files.importing.foreign import ForeignFile, headings_of
+from engine.files.importing.foreign import ForeignFile, headings_of, index_of
 from engine.files.importing.mapping import Mapping, unit_choices
 from engine.files.importing.matrix import Matrix
 from engine.files.importing.outcome import CONVERTED, NO_FACTOR, TWO_READINGS
+from engine.files.importing.periods import period_headings
 from engine.files.layout.finder import Finder
+from engine.files.layout.own_columns import holds_numbers
+from engine.files.layout.remarks import is_total_label
 from engine.files.references import respell_references
 from engine.files.table_units import conversion_notes
 from engine.files.tables import RawTable, conventions
@@ -73,11 +76,12 @@ def read_rows(file: ForeignFile, mapping: Mapping, case: Case) -> FileRows:
         raise CaseError(f"Choose a column, or one value for all rows, for: {', '.join(needed)}.")
     matrix, units = None, dict(mapping.units)
     if mapping.matrix:
-        matrix = Matrix(grid, columns, mapping)
+        matrix = Matrix(grid, columns, mapping, list(map(str, case["Reactors"].column("reactor"))))
         grid, header, columns, indexes = matrix.grid, 1, matrix.columns, {}
         units = {mapping.matrix: matrix.unit} | units
     base = Convention(from_1904=file.from_1904).with_case(case)
-    finder = Finder(replace(grid, columns=[cells.copy() for cells in grid.columns]), sheet, base.periods)
+    periods = base.periods | period_headings(headings, case)
+    finder = Finder(replace(grid, columns=[cells.copy() for cells in grid.columns]), sheet, periods)
     finder.follow(header - 1, dict(columns))
     finder.units |= units
     finder.layout.unit_columns |= {index: of_units[name] for name, index in indexes.items() if name not in columns}
@@ -93,12 +97,13 @@ def read_rows(file: ForeignFile, mapping: Mapping, case: Case) -> FileRows:
         *raw.findings,
         *(replace(n, kind=CONVERTED) for n in conversion_notes(table)),
     ]
-    rows = FileRows(table, file.place(mapping.source), convention, measures, list(finder.layout.periods.values()), [])
+    spread = list(finder.layout.periods.values())
+    rows = FileRows(table, file.place(mapping.source), convention, measures, spread, [], matrix)
     for name, text in mapping.values.items():
         if text and name not in table.columns:
             table.columns[name] = [rows.typed(sheet.by_name[name], text)] * len(table)
     notes += respell_references(table, case)
-    rows.matrix = matrix
+    notes += _unread(finder, headings, mapping) if not matrix and not mapping.file else []
     rows.findings = [
         Finding(
             note.severity,
@@ -124,6 +129,18 @@ def fault_of(column: Column, cell: Cell) -> str:
 def _has_two_readings(cell: Cell) -> bool:
     text = cell.text if isinstance(cell, Unreadable) else ""
     return any(len(set(readings) - {None}) == 2 for readings in (number_readings(text), date_readings(text)))
+
+
+def _unread(finder: Finder, headings: list[str], mapping: Mapping) -> list[Finding]:
+    """Said when a file is first read, since such a column may hold a limit or a cost."""
+    layout = finder.layout
+    used = {*layout.columns.values(), *layout.periods, *layout.unit_columns}
+    unread = [
+        heading for index, heading in enumerate(headings)
+        if index not in used and not is_total_label(heading) and index_of(heading, list(mapping.ignored)) is None
+        and holds_numbers(finder.grid.columns[index], layout.header)
+    ]  # fmt: skip
+    return [Finding("note", f"These columns of figures are not read: {', '.join(unread[:20])}.")] if unread else []
 
 
 def _unit_faults(table: Table, mapping: Mapping) -> Iterator[Finding]:

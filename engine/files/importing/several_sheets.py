@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import prod
 
 from engine.data.case import Case
 from engine.data.names import fold
 from engine.data.schema import SHEETS
+from engine.files.importing.mapping import WORKING_TIME
 from engine.files.importing.outcome import NEW, Change, Row
 from engine.files.importing.rows import FileRows
 from engine.files.importing.writing import present_rows
@@ -17,13 +19,7 @@ def parts_by_sheet(rows: FileRows, case: Case) -> dict[str, Parts]:
     parts, sheet = list(enumerate(rows.table.rows())), rows.table.sheet.name
     if sheet == "Rates":
         return _rates(parts, rows, case)
-    if sheet == "Changeovers":
-        parts = parts if "reactor" in rows.table.columns else list(_for_each_reactor(parts, rows, case))
-        in_lots = {row.get("reactor") for row in case["Reactors"].rows() if row.get("operation") == "lots"}
-        if name := next((cells["reactor"] for _, cells in parts if cells.get("reactor") in in_lots), None):
-            advice = "Make its operation campaign, and give its location a slice for each change in a period."
-            rows.say("warning", f"{name} runs in lots, where changeovers have no effect. {advice}")
-    return {sheet: parts}
+    return {sheet: list(_for_each_reactor(parts, rows, case)) if sheet == "Changeovers" else parts}
 
 
 def by_scenario(parts: Parts, sheet: str, selected: str) -> dict[str, Parts]:
@@ -50,7 +46,7 @@ def _rates(parts: Parts, rows: FileRows, case: Case) -> dict[str, Parts]:
         if len(modes) > 1 and "mode" not in cells:
             rows.say("error", f"Several modes make {cells['product']}. Choose a column for mode.", row, "product")
             break
-        cells = {"mode": next(iter(modes))} | cells
+        cells = {"mode": next(iter(modes))} | cells | _availability(cells)
         for name, found in sheets.items():
             own = {
                 column: cell for column, cell in cells.items() if column in SHEETS[name].by_name and column != "uses"
@@ -62,12 +58,21 @@ def _rates(parts: Parts, rows: FileRows, case: Case) -> dict[str, Parts]:
     return sheets
 
 
+def _availability(cells: Row) -> Row:
+    week, day, days = (cells[name] / whole if name in cells else None for name, whole in WORKING_TIME.items())
+    shares = [share for share in ((day, days) if week is None else (week,)) if share is not None]
+    return {"availability": round(cells.get("availability", 1.0) * prod(shares), 9)} if shares else {}
+
+
 def _for_each_reactor(parts: Parts, rows: FileRows, case: Case) -> Iterator[tuple[int, Row]]:
     """Changeovers that name no reactor hold on each that has both modes."""
     reactors: dict[str, set[str]] = defaultdict(set)
     for mode in case["Modes"].rows():
         reactors[fold(str(mode.get("mode")))].add(str(mode.get("reactor")))
     for row, cells in parts:
+        if "reactor" in cells:
+            yield row, cells
+            continue
         both = reactors[fold(cells.get("from", ""))] & reactors[fold(cells.get("to", ""))]
         if not both and all(reactors[fold(cells.get(end, ""))] for end in ("from", "to")):
             message = f"No reactor has both {cells['from']} and {cells['to']}, so that change is left out."

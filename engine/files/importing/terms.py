@@ -24,7 +24,7 @@ def proposed(sheet: Sheet, like: list[Row], given: set[str], case: Case) -> dict
     for name in {"location", "category"} & sheet.by_name.keys():
         cells = {row.get(name) for row in like}
         if name == "location" and not cells and sheet.by_name[name].required:
-            cells = set(case["Locations"].column("location"))
+            cells = set(sites(case, sheet))
         usual[name] = cells.pop() if len(cells) == 1 and (name == "location" or len(like) > 1) else None
     firm = sum(row.get("minimum", 0.0) == row.get("quantity") != 0 for row in like)
     if sheet.name == "Demand" and 2 * firm > len(like):
@@ -33,11 +33,10 @@ def proposed(sheet: Sheet, like: list[Row], given: set[str], case: Case) -> dict
     return {name: unmistakable(format_cell(c)) if type(c) is float else format_cell(c) for name, c in cells.items()}
 
 
-def usual_operation(rates: FileRows, case: Case) -> dict[str, str]:
-    """A campaign reactor changes once in a period, and in a week or a month a line makes several products."""
-    days = [length if isinstance(length, float) else 1.0 for length in case["Periods"].column("days")]
-    needs_sequence = len(case["Changeovers"]) or rates.table.columns.keys() & {"operation", "min run days"}
-    return {"operation": "lots"} if max(days, default=0) >= 7 and not needs_sequence else {}
+def sites(case: Case, sheet: Sheet) -> list[Cell]:
+    """Where the rows of a table without locations may belong. A customer has orders, and nothing else."""
+    locations = case["Locations"].rows()
+    return [row.get("location") for row in locations if sheet.name == "Demand" or row.get("kind") != "customer"]
 
 
 class Terms:

@@ -38,6 +38,7 @@ def _splits(heading: str) -> list[tuple[str, str]]:
     for gap in reversed(list(re.finditer(r"(?i)[ ,_:-]+(?:in[ _])?|(?=/)", text))):
         unit = text[gap.end() :].replace("_", " ").strip(" *")
         if is_unit(unit) and not _is_placeholder(unit):
+            unit = re.sub(r"(?i)^((?:per |/).*?) *[(\[](.*)[)\]]$", r"\2 \1", unit)  # as in `cost per hour (€)`
             splits.append((text[: gap.start()], unit.strip("()[]")))
     # Before the rest, or `port days` would be the column `port`.
     splits[2:2] = [
