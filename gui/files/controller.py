@@ -53,11 +53,15 @@ class FileController(QObject):
         return self._document.is_modified or self._solver.is_running
 
     def new(self) -> None:
-        self.after_edits_are_safe(lambda: self._show(api.Case(), None))
+        self.open_example("blank")
+
+    def show_empty(self) -> None:
+        """Only once the edits are safe."""
+        self._show(api.Case(), None)
 
     def close_case(self) -> None:
         def close() -> None:
-            self._show(api.Case(), None)
+            self.show_empty()
             self.has_case = False
             self.activity_changed.emit()
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from engine.front.importing import MATRICES, Mapping, any_unit, unit_choices
 from engine.front.sheets import slots
@@ -13,7 +13,18 @@ from gui.common.text import counted
 from gui.common.widgets import column, flat_button, label, row, tooltip
 
 _UNREAD, _SAME, _FOR_NEW, _MATRIX = "(not read)", "(same for all rows)", "(for new rows)", "(the matrix)"
-_USUAL = ("reference", "category", "price", "opening", "actual", "cost", "days", "setup days", "until")
+_USUAL = (
+    "reference",
+    "category",
+    "price",
+    "opening",
+    "actual",
+    "cost",
+    "days",
+    "setup days",
+    "capacity",
+    "holding cost",
+)
 _HELP = {"unit": "The file's column of units, such as t and kg.", "currency": "The file's column of currencies."}
 
 
@@ -39,7 +50,7 @@ class ColumnsForm(QScrollArea):
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
-        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 64)
+        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 68)
         self.pickers: dict[str, QComboBox] = {}
         self.values: dict[str, QLineEdit] = {}
         self.units: dict[str, QLineEdit] = {}
@@ -57,12 +68,14 @@ class ColumnsForm(QScrollArea):
         for at, name in enumerate(name for name in dict.fromkeys(names) if name not in ("scenario", "may wait")):
             spec = sheet.offered.get(name)
             special = [_UNREAD, *[_SAME, _FOR_NEW] * bool(spec), *[_MATRIX] * (name in MATRICES.get(sheet.name, ()))]
-            picker = self.pickers[name] = choices(dict.fromkeys(special, "") | {text: text for text in headings})
+            picker = self.pickers[name] = choices(dict.fromkeys(special, "") | {text: text for text in headings}, 13)
             picker.setAccessibleName(name)
             value = self.values[name] = text_box(f"value of {name}", "value")
+            value.setFixedWidth(80)
             title = self._titles[name] = label(name + " *" * bool(spec and spec.required))
             title.setToolTip(tooltip(spec.help if spec else _HELP.get(name, "")))
             picker.currentIndexChanged.connect(partial(self._touch, name))
+            picker.activated.connect(partial(self._ask_for_value, name))
             value.textChanged.connect(partial(self._touch, name))
             form.addWidget(title, at, 0)
             form.addLayout(line := row(picker, value), at, 1)
@@ -77,6 +90,7 @@ class ColumnsForm(QScrollArea):
         self.more.clicked.connect(self._show_all)
         holder = QWidget()
         holder.setLayout(column(form, row(self.more, None), None, margin=9))
+        holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # never wider than the form
         self.setWidget(holder)
         self.show_proposals(mapping)
 
@@ -107,12 +121,17 @@ class ColumnsForm(QScrollArea):
             with QSignalBlocker(self.pickers[name]), QSignalBlocker(self.values[name]):
                 self.pickers[name].setCurrentText(_MATRIX if name == mapping.matrix else mapping.mapped.get(name, word))
                 self.values[name].setText(text)
-        self._show_lines(mapping)
+        self._show_lines()
+
+    def fold(self, names: set[str]) -> None:
+        """For columns that are filled without a heading of their own, as a forecast's periods are."""
+        self._shown -= names
+        self._show_lines()
 
     def _is_from_file(self, name: str) -> bool:
         return bool(self.pickers[name].currentData()) or self.pickers[name].currentText() == _MATRIX
 
-    def _show_lines(self, mapping: Mapping) -> None:
+    def _show_lines(self) -> None:
         self._shown |= {name for name, picker in self.pickers.items() if picker.currentText() != _UNREAD}
         for name, picker in self.pickers.items():
             is_shown = name in self._shown
@@ -129,7 +148,12 @@ class ColumnsForm(QScrollArea):
 
     def _show_all(self) -> None:
         self._shown |= set(self.pickers)
-        self._show_lines(Mapping())
+        self._show_lines()
+
+    def _ask_for_value(self, name: str, *_: object) -> None:
+        if self.pickers[name].currentText() in (_SAME, _FOR_NEW):
+            self.values[name].show()
+            self.values[name].setFocus()
 
     def _touch(self, name: str, *_: object) -> None:
         self._touched.add(name)

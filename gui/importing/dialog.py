@@ -1,14 +1,10 @@
 """The dialog that imports one table. All that it shows comes from the engine's preview."""
 
-from contextlib import suppress
-from dataclasses import replace
-
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QSpinBox, QTableView, QWidget
 
 from engine.api import Case, CaseError
 from engine.front.importing import (
-    ADD,
     CONVERTED,
     TARGETS,
     TWO_READINGS,
@@ -17,13 +13,12 @@ from engine.front.importing import (
     Grid,
     Imported,
     Mapping,
-    completed,
-    header_of,
     headings_of,
-    likely_sheets,
     preview,
-    recalled,
+    proposed_mapping,
+    proposed_place,
     remember,
+    sources_in_order,
 )
 from gui.common.widgets import STRETCH, Banner, button, column, confirm_buttons, label, row, tooltip
 from gui.importing.columns_form import ColumnsForm, choices
@@ -38,17 +33,28 @@ _REMEDIES = {
 
 class ImportDialog(QDialog):
     def __init__(
-        self, parent: QWidget | None, case: Case, file: ForeignFile, sheet: str, scenario: str = "", source: str = ""
+        self,
+        parent: QWidget | None,
+        case: Case,
+        file: ForeignFile,
+        sheet: str,
+        scenario: str = "",
+        source: str = "",
+        sources: list[str] | None = None,
     ) -> None:
-        """`sheet` is the one in view, which is filled unless the table looks like another."""
+        """`sheet` is the one in view, which is filled unless the table looks like another.
+
+        `source` and `sources` are where an earlier dialog left off, and the order that it had for the file's sheets.
+        """
         super().__init__(parent)
         self.setWindowTitle(f"Import from {file.name}")
         self._case, self._file, self._scenario, self._in_view = case, file, scenario, sheet
         self._grid, self._start = Grid(""), Mapping()
         self.outlook = Imported(case, self._start)
         self.next_source = ""  # the file's sheet that the planner wants to go on with
-        self.source, self.target = choices(dict.fromkeys(file.sheets)), choices(dict.fromkeys(TARGETS))
-        self.source.setCurrentText(file.sheet_named(source))
+        self.sources = sources = sources or sources_in_order(case, file)
+        self.source, self.target = choices(dict.fromkeys(sources)), choices(dict.fromkeys(TARGETS))
+        self.source.setCurrentText(source or sources[0])
         self.header = QSpinBox()
         self.header.setSpecialValueText("none")
         self.columns, self.rows = ColumnsForm(), RowsForm(case.setting("conversions") or "")
@@ -66,6 +72,7 @@ class ImportDialog(QDialog):
         buttons = confirm_buttons(self, "Import")
         self.import_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.next_button = button("Import, then next sheet", self._go_on)
+        self.skip_button = button("Skip this sheet", self._skip)
         # Typing a value sets off several changes, and a long file takes a moment to read.
         self._soon = QTimer(self, singleShot=True, interval=150)
         self._soon.timeout.connect(self.refresh)
@@ -130,55 +137,48 @@ class ImportDialog(QDialog):
         middle = row(left, right, spacing=14)
         middle.setStretch(1, 1)
         whole = column(
-            top, middle, self.status, row(self.remembers, STRETCH, self.next_button, buttons), margin=14, spacing=12
+            top,
+            middle,
+            self.status,
+            row(self.remembers, STRETCH, self.skip_button, self.next_button, buttons),
+            margin=14,
+            spacing=12,
         )
         whole.setStretch(1, 1)
         self.setLayout(whole)
         self.resize(min(1280, self.screen().availableSize().width()), 660)
 
     def _open_source(self) -> None:
-        source, known, sheets = self.source.currentText(), [], []
+        source = self.source.currentText()
         try:
             self._grid = self._file.grid(source)
-            known = recalled(self._case, self._file, source)
         except CaseError:
             self._grid = Grid("")  # the preview meets the same fault, and shows it
-        header = known[0].header if known else None
-        header = header_of(self._grid, list(known[0].mapped.values()) if known else []) if header is None else header
-        with suppress(CaseError):
-            sheets = (
-                [known[0].sheet]
-                if known
-                else likely_sheets(self._file, self._case, Mapping(source=source, header=header))
-            )
-        sheets = sheets or [self._in_view if self._in_view in TARGETS else "Demand"]
+        header, sheet = proposed_place(self._case, self._file, source, self._in_view)
         with QSignalBlocker(self.header), QSignalBlocker(self.target):
             self.header.setRange(0, min(self._grid.height, 200))
             self.header.setValue(header)
-            self.target.setCurrentText(self._in_view if self._in_view in sheets else sheets[0])
-        self.next_button.setVisible(source != self._file.sheets[-1])
+            self.target.setCurrentText(sheet)
+        has_next = self.source.currentIndex() < self.source.count() - 1
+        self.next_button.setVisible(has_next)
+        self.skip_button.setVisible(has_next)
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        place = {"source": self.source.currentText(), "sheet": self.target.currentText()}
-        start, known = Mapping(**place, unknown="" if self._is_built() else ADD), []  # type: ignore[arg-type]
-        with suppress(CaseError):
-            known = [each for each in recalled(self._case, self._file, place["source"]) if each.sheet == place["sheet"]]
-        start = replace(known[0], source=place["source"], name="") if known else start
-        self._start = replace(start, header=self.header.value())
-        with suppress(CaseError):
-            self._start = completed(self._file, self._case, self._start)
-        self._recalled.setText(f"As remembered for {known[0].name}" if known else "")
-        self.columns.start(self._start, headings_of(self._grid, self.header.value()))
+        source, header, sheet = self.source.currentText(), self.header.value(), self.target.currentText()
+        self._start, name = proposed_mapping(self._case, self._file, source, header, sheet)
+        self._recalled.setText(name and f"As remembered for {name}")
+        self.columns.start(self._start, headings_of(self._grid, header))
         self.rows.start(self._start)
         self.refresh()
+        self.columns.fold({name for change in self.outlook.changes for name in change.new})
+        goes_on = not name and self.next_button.isVisibleTo(self)
+        for each in (self.import_button, self.next_button):
+            each.setDefault((each is self.next_button) == goes_on)
 
-    def _is_built(self) -> bool:
-        """Until a case has both orders and a way to meet them, new names are what is expected."""
-        return bool(len(self._case["Demand"])) and any(
-            len(self._case[name]) for name in ("Recipes", "Purchases", "Supply")
-        )
+    def _skip(self) -> None:
+        self.source.setCurrentIndex(self.source.currentIndex() + 1)
 
     def _go_on(self) -> None:
-        self.next_source = self._file.sheets[self.source.currentIndex() + 1]
+        self.next_source = self.source.itemText(self.source.currentIndex() + 1)
         self.accept()

@@ -47,6 +47,7 @@ class ListModel(GridModel):
     def __init__(self, document: Document, sheet: str) -> None:
         super().__init__(document, sheet)
         self.columns: list[Column] = []
+        self.offered = SHEETS[sheet].offered
         self.wanted: set[str] = set()  # columns once shown stay, so that none goes from under the cursor
         self.sorting: tuple[str, bool] | None = None  # the column, and whether descending
         self.filters: dict[str, set[str]] = {}  # by column: the texts to keep

@@ -6,7 +6,6 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QLineEdit, QMenu, QStackedWidget, QWidget
 
-from engine.front.sheets import SHEETS
 from gui.common.icons import icon
 from gui.common.text import counted
 from gui.common.widgets import STRETCH, Banner, Offer, button, column, flat_button, label, panel, row, tooltip
@@ -156,12 +155,13 @@ class SheetEditor(QWidget):
 
     def _update_tools(self) -> None:
         grid = self.view.grid
-        hidden = [name for name in SHEETS[self.sheet].offered if name not in self.list.wanted]
+        folded, what = (grid, "setting") if isinstance(grid, SettingsModel) else (self.list, "column")
+        hidden = [name for name in folded.offered if name not in folded.wanted]
         self.more_columns.setChecked(not hidden)
-        self.more_columns.setText(counted(len(hidden), "more column") if hidden else "Hide unused columns")
+        self.more_columns.setText(counted(len(hidden), f"more {what}") if hidden else f"Hide unused {what}s")
         self.more_columns.setIcon(icon("more" if hidden else "less"))
         self.more_columns.setToolTip(tooltip(", ".join(hidden)))
-        self.more_columns.setVisible(grid is self.list)
+        self.more_columns.setVisible(grid is folded)
         self.filter.setVisible(grid is self.list)
         self._clear.setVisible(grid is self.list and bool(self.list.filters or self.list.filter_text))
         _offer(self.reactor, *((grid.reactors(), grid.reactor) if isinstance(grid, MatrixModel) else ([], "")))
@@ -191,8 +191,10 @@ class SheetEditor(QWidget):
         grid.refresh()
 
     def _show_columns(self, everything: bool) -> None:
-        self.list.wanted = set(SHEETS[self.sheet].offered) if everything else set()
-        self.list.refresh()
+        grid = self.view.grid
+        if isinstance(grid, ListModel | SettingsModel):
+            grid.wanted = set(grid.offered) if everything else set()
+            grid.refresh()
 
     def _filter(self) -> None:
         self.list.filter_text = self.filter.text().strip()

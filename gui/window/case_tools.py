@@ -24,7 +24,7 @@ class CaseTools(QObject):
     def __init__(self, document: Document, workspace: Workspace, files: FileController, window: QWidget) -> None:
         super().__init__(window)
         self._document, self._workspace, self._files, self._window = document, workspace, files, window
-        self._task, self.imports = Task(self), ImportTools(document, workspace, window)
+        self._task, self.imports = Task(self), ImportTools(document, workspace, files, window)
         document.opened.connect(self._task.cancel)
         workspace.problems.fill_distances.clicked.connect(self.fill_sea_distances)
 

@@ -10,6 +10,7 @@ from engine import api
 from gui.common.tasks import Task
 from gui.common.widgets import tell
 from gui.document import Document
+from gui.files.controller import FileController
 from gui.files.recent import usual_folder
 from gui.window.workspace import Workspace
 
@@ -22,35 +23,41 @@ _FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods)"
 class ImportTools(QObject):
     """The file readers load slowly, so each command imports them itself."""
 
-    def __init__(self, document: Document, workspace: Workspace, window: QWidget) -> None:
+    def __init__(self, document: Document, workspace: Workspace, files: FileController, window: QWidget) -> None:
         super().__init__(window)
-        self._document, self._workspace, self._window = document, workspace, window
+        self._document, self._workspace, self._files, self._window = document, workspace, files, window
         self._task = Task(self)
         document.opened.connect(self._task.cancel)
         document.opened.connect(self._offer_own_tables)
 
     def choose_file(self) -> None:
-        folder = str(QSettings().value("import/folder", str(usual_folder())))
-        name, _ = QFileDialog.getOpenFileName(self._window, "Import a table", folder, _FILES)
-        if name:
-            QSettings().setValue("import/folder", str(Path(name).parent))
-            self.import_file(Path(name))
+        if path := self._ask_for_file("Import a table"):
+            self.import_file(path)
+
+    def new_from_file(self) -> None:
+        """The planner's own file is only read. The case is saved apart from it, and remembers it."""
+
+        def start() -> None:
+            if path := self._ask_for_file("Your spreadsheet"):
+                self._files.show_empty()
+                self.import_file(path)
+
+        self._files.after_edits_are_safe(start)
 
     def import_file(self, path: Path) -> None:
         from engine.front.importing import ForeignFile
         from gui.importing.dialog import ImportDialog
 
-        document, source = self._document, ""
+        document, source, sources = self._document, "", None
         try:
             file = ForeignFile(path)
             while True:
                 editor, case = self._workspace.editor, document.case
-                dialog = ImportDialog(
-                    self._window, case, file, editor.sheet if editor else "", document.scenario, source
-                )
+                in_view = editor.sheet if editor else ""
+                dialog = ImportDialog(self._window, case, file, in_view, document.scenario, source, sources)
                 if dialog.exec():
                     self._apply(case, [dialog.outlook])
-                source = dialog.next_source
+                source, sources = dialog.next_source, dialog.sources
                 dialog.deleteLater()
                 if not source:
                     break
@@ -73,6 +80,13 @@ class ImportTools(QObject):
 
         case, step = self._document.case, self._document.undo_stack.index()
         self._task.start(lambda: read_remembered(case), done, refuse)
+
+    def _ask_for_file(self, title: str) -> Path | None:
+        folder = str(QSettings().value("import/folder", str(usual_folder())))
+        name, _ = QFileDialog.getOpenFileName(self._window, title, folder, _FILES)
+        if name:
+            QSettings().setValue("import/folder", str(Path(name).parent))
+        return Path(name) if name else None
 
     def _apply(self, before: api.Case, done: list["Imported"]) -> None:
         read = [imported for imported in done if imported.changes]

@@ -34,7 +34,7 @@ class MainWindow(QMainWindow):
         self.files = FileController(document, self.solver, self, self.workspace.commit)
         self.tools = CaseTools(document, self.workspace, self.files, self)
         self.scenarios, self.solve_bar = ScenarioSelector(document), SolveBar(self.solver)
-        self.start_page = StartPage(self.files)
+        self.start_page = StartPage(self.files, self.tools.imports.new_from_file)
         self.menus = Menus(self, self.workspace, self.files, self.tools, self.scenarios, self.solve_bar)
         self.workspace.offers = {
             "Periods": [("Generate periods…", self.menus.actions["Generate periods"].trigger)],

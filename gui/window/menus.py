@@ -19,7 +19,7 @@ from gui.window.case_tools import CaseTools
 from gui.window.errors import show_log_folder
 from gui.window.help import About, Manual
 from gui.window.workspace import Workspace
-from resources.examples import EXAMPLES
+from resources.examples import WORKED_EXAMPLES
 
 _KEY = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
@@ -121,11 +121,12 @@ class Menus(QObject):
     def _file(self, menu: QMenu) -> None:
         files, has_case = self._files, self._has_case
         self._add(menu, "&New", files.new, _KEY.New, picture="new")
+        self._add(menu, "New from your spreads&heet…", self._tools.imports.new_from_file)
         self._add(menu, "&Open…", files.ask_open, _KEY.Open, picture="open")
         self._add(menu, "Open CSV &folder…", files.ask_open_folder)
         recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open &example")
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
-        for name, example in EXAMPLES.items():
+        for name, example in WORKED_EXAMPLES.items():
             self._add(examples, example.title, partial(files.open_example, name))
         self._add(menu, "Re&load", files.reload, when=lambda: has_case() and self._document.path)
         menu.addSeparator()

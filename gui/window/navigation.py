@@ -13,6 +13,7 @@ from gui.window.catalogue import RESULT_PAGES
 Key = tuple[str, str]  # the group and the page's title: Demand is both a sheet and a result
 CASE, PLAN = "Case", "Plan"
 SOLVE: Key = (PLAN, "Solve")
+_FIRST_NEEDS = {(CASE, "Reactors"), (CASE, "Supply"), (CASE, "Demand")}  # in sight while a case is being built
 _ICONS: dict[Key, str] = {
     **{(CASE, section.title): section.icon for section in CASE_SECTIONS},
     SOLVE: "solve",
@@ -32,7 +33,7 @@ class Navigation(QListWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._shows_unused = False
+        self._shows_unused = self._is_new = False
         self._current: Key | None = None
         self.setProperty("role", "navigation")
         self.setIconSize(QSize(20, 20))
@@ -91,11 +92,13 @@ class Navigation(QListWidget):
             self.chosen.emit(self._current)  # the page that is already open takes the keyboard back
 
     def _start_afresh(self) -> None:
-        self._shows_unused = not len(self._document.case["Demand"])  # a case that is still being built
+        self._shows_unused = False
+        self._is_new = not len(self._document.case["Demand"])
 
     def _update(self) -> None:
         case = self._document.case
         unused = {(CASE, section.title) for section in CASE_SECTIONS if not section.is_used(case)}
+        unused -= _FIRST_NEEDS if self._is_new else set()
         hidden = {(PLAN, page.title) for page in RESULT_PAGES if not page.applies(case)}
         hidden |= set() if self._shows_unused else unused
         hidden |= set() if case.has_plan else {(PLAN, PLAN_SECTION.title)}

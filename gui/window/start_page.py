@@ -1,5 +1,6 @@
-"""The first thing that a planner sees: New, Open, recent files and the examples."""
+"""The first thing that a planner sees: the ways to start, recent files and the examples."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from gui.common.widgets import STRETCH, button, column, label, row, tooltip
 from gui.files.controller import FileController
 from gui.files.recent import recent_files
 from resources import ICON
-from resources.examples import EXAMPLES
+from resources.examples import WORKED_EXAMPLES
 
 _ICONS = {
     "refinery": "gantt",
@@ -46,10 +47,17 @@ def _tile(source: QIcon, title: str, text: str, height: int) -> QPushButton:
 
 
 class StartPage(QWidget):
-    def __init__(self, files: FileController) -> None:
+    def __init__(self, files: FileController, new_from_file: Callable[[], None]) -> None:
         super().__init__()
         self._files = files
-        self.new_button = button("New case", files.new, "primary")
+        self.own_button = _tile(
+            icon("table"), "From your spreadsheet…", "Read your forecast, rates and stock as they are.", 82
+        )
+        self.new_button = _tile(
+            icon("new"), "New case", "Type or paste your plant into a blank case of four weeks.", 82
+        )
+        self.own_button.clicked.connect(new_from_file)
+        self.new_button.clicked.connect(files.new)
         self.tiles: dict[str, QPushButton] = {}
         self._recent = column(spacing=8)
         words = column(
@@ -57,17 +65,18 @@ class StartPage(QWidget):
             label("Plans for production, stock and shipping, checked to the last number.", "muted"),
             spacing=0,
         )
-        top = row(
-            _picture(QIcon(str(ICON)), 64), words, STRETCH, self.new_button, button("Open…", files.ask_open), spacing=14
-        )
+        top = row(_picture(QIcon(str(ICON)), 64), words, STRETCH, button("Open…", files.ask_open), spacing=14)
         left = QWidget()
         left.setFixedWidth(_RECENT_WIDTH)
         left.setLayout(column(label("Recent", "title"), self._recent, STRETCH, spacing=10))
-        right = column(label("Examples", "title"), self._examples(), STRETCH, spacing=10)
+        starts = row(self.own_button, self.new_button, spacing=10)
+        right = column(
+            label("Your plant", "title"), starts, label("Examples", "title"), self._examples(), STRETCH, spacing=10
+        )
         middle = QWidget()
         middle.setMaximumWidth(1060)
-        middle.setLayout(column(top, row(left, right, spacing=32), spacing=36))
-        whole = row(STRETCH, STRETCH, margin=48)
+        middle.setLayout(column(top, row(left, right, spacing=32), spacing=28))
+        whole = row(STRETCH, STRETCH, margin=36)
         whole.insertWidget(1, middle, 100)
         self.setLayout(whole)
 
@@ -84,8 +93,8 @@ class StartPage(QWidget):
     def _examples(self) -> QGridLayout:
         grid = QGridLayout()
         grid.setSpacing(10)
-        for place, (name, example) in enumerate(EXAMPLES.items()):
-            self.tiles[name] = _tile(icon(_ICONS.get(name, "new")), example.title, example.summary, 82)
+        for place, (name, example) in enumerate(WORKED_EXAMPLES.items()):
+            self.tiles[name] = _tile(icon(_ICONS[name]), example.title, example.summary, 82)
             self.tiles[name].clicked.connect(partial(self._files.open_example, name))
             grid.addWidget(self.tiles[name], *divmod(place, 2))
         return grid

@@ -20,6 +20,7 @@ EXAMPLES = {
     "integrated": Example("Production and shipping", "Campaigns at two mills, planned together with their ships."),
     "blank": Example("Blank case", "The least that a case needs, to fill in with your own plant."),
 }
+WORKED_EXAMPLES = {name: example for name, example in EXAMPLES.items() if name != "blank"}  # that one is File > New
 
 
 def example_case(name: str) -> Case:

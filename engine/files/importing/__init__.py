@@ -2,6 +2,7 @@
 
 `guessing` completes a mapping, `rows` reads the file by it, `matching` finds the case's rows that it means, and
 `updating` says what changes. `importer` puts these together, and `memory` keeps the mapping in the case.
+`proposals` is where the import dialog starts from.
 """
 
 from engine.files.importing.calls import import_file, read_remembered

@@ -98,3 +98,16 @@ def test_ones_own_workbook_becomes_a_case_with_one_click_a_sheet(planner, own_ca
         click_button(planner.workspace.file_banner, "Import its tables…")
     assert planner.document.problem is not None
     assert (planner.column("Modes", "setup days"), planner.column("Lanes", "cost")) == ([0.5, 0.5], [35, 50])
+
+
+def test_the_start_page_makes_a_case_from_a_workbook_that_it_only_reads(planner, own_cases):
+    path = own_cases / "reading" / "imports" / "own-layout.xlsx"
+
+    def without_freight(dialog):
+        assert dialog.source.currentText() == "Freight"
+        dialog.skip_button.click()
+
+    with planner.answering(path, *["Import, then next sheet"] * 2, without_freight):
+        planner.window.start_page.own_button.click()
+    assert (planner.column("Tanks", "capacity"), planner.column("Lanes", "cost")) == ([500, 300], [])
+    assert planner.document.path is None and planner.document.is_modified

@@ -44,6 +44,9 @@ def test_the_matrix_writes_changeovers_from_row_to_column(planner):
 
 def test_the_settings_form_parses_each_value_as_its_kind(planner):
     planner.open(plant())
+    planner.go("Settings")
+    assert planner.view.grid.filled_rows == 7
+    planner.editor.more_columns.click()
     planner.go("Settings", 3)
     planner.type("1 March 2027\nPROFIT\n\n5%\n")
     case = planner.document.case

@@ -56,7 +56,7 @@ def test_typing_the_factor_converts_the_figures_at_once_and_undo_takes_it_back(p
     }
     planner.open_file(save_book(tmp_path / "case.xlsx", sheets))
     assert "1 m3 = … t" in planner.document.findings[0].message
-    planner.go("Settings", 16)
+    planner.go("Settings", 6)
     planner.type("1 m3 = 0.8 t\n")
     planner.wait()
     assert planner.column("Tanks", "capacity") == [80] and planner.document.problem is not None

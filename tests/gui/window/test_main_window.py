@@ -21,9 +21,10 @@ def three_weeks(dialog):
     dialog.pattern.setEditText("3 weeks")
 
 
-def test_a_case_is_built_from_nothing_solved_edited_saved_and_reopened(planner, tmp_path):
+def test_a_case_is_built_from_the_blank_one_solved_edited_saved_and_reopened(planner, tmp_path):
     document, path = planner.document, tmp_path / "my plant.xlsx"
     planner.window.start_page.new_button.click()
+    planner.wait()
     with planner.answering(three_weeks):
         planner.do("Generate periods")
     for sheet, keys in {
@@ -45,7 +46,7 @@ def test_a_case_is_built_from_nothing_solved_edited_saved_and_reopened(planner, 
     planner.go("Demand")
     planner.solve()
     assert planner.workspace.key == ("Plan", "Overview")
-    assert planner.window.plan_summary.text().strip() == "Cost 190, the best possible"
+    assert planner.window.plan_summary.text().strip() == "Cost 190 EUR, the best possible"
 
     planner.go("Recipes", 0, "cost")
     planner.type("3\n")
