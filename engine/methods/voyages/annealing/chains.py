@@ -133,6 +133,8 @@ class GuidedChain(Chain):
     judging each move that the estimate lets through.
     """
 
+    approach_work = BATCH  # at each of the rents by which it approaches the limits
+
     def __init__(self, lean: Lean, network: Network, seed: int, on_record: Listener) -> None:
         super().__init__(lean.encoding, lean.production, seed, on_record)
         self.network, self.flows = network, LeanFlows(lean, network)
@@ -174,7 +176,7 @@ class GuidedChain(Chain):
                 node_overflow_cost=np.minimum(network.node_overflow_cost, rent * self._step_size),
             )
             walk.costs[CURRENT], walk.seen[:] = inf, 0
-            stage = Stage(0.1 * self.voyage_cost, BATCH, BATCH, 50, self._step_size)
+            stage = Stage(0.1 * self.voyage_cost, self.approach_work, BATCH, 50, self._step_size)
             if not budget.spent:
                 anneal(self.fleet, self.production, mild, self._dual, walk, stage)
         return walk.current.copy()

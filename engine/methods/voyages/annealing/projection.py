@@ -28,6 +28,8 @@ from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Lanes, Orders, Problem, Purchase, Reactor
 from engine.problem.reactors import Mode
 
+_HASTE = 3  # the first round is so many times shorter while the planner waits for any plan at all
+
 
 class VoyageProjection:
     decisions: tuple[Decision, ...] = (Decision.VOYAGE,)
@@ -55,9 +57,12 @@ class VoyageProjection:
             yield from [Plan(voyages=search.best.plan.voyages)] if search.best else []
             return
         chain = planner.guided_chain(budget.seed)
-        chain.makes_plans = False
+        is_awaited = self._search.best is None and effort == 1 and budget.iterations is None
+        haste = _HASTE if is_awaited else 1
+        chain.makes_plans, chain.approach_work = False, chain.approach_work // haste
         temperature = WARM if budget.seed % 2 and start else HOT
-        found = chain.cool(schedule, (temperature, COLD), self.iterations(effort), Allowance(budget), share=0.85)
+        iterations = self.iterations(effort) // haste
+        found = chain.cool(schedule, (temperature, COLD), iterations, Allowance(budget), share=0.85)
         yield Plan(voyages=[planner.encoding.voyage(row) for row in found.schedule.rows])
 
 

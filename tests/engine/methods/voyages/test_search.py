@@ -5,10 +5,11 @@ import pytest
 
 from engine.check.checker import check_plan
 from engine.data.case import Table
-from engine.methods import voyages
+from engine.methods import projected, voyages
 from engine.methods.options import Options
 from engine.methods.search import Search
 from engine.methods.voyages.annealing.planner import Planner
+from engine.methods.workbench import Workbench
 from engine.problem.build import build_problem
 from engine.problem.problem import Published
 from tests.fleets import one_ship, random_fleet_case, searched, with_sea_rules
@@ -110,6 +111,13 @@ def test_first_voyages_are_found_where_no_plan_exists_without_them():
     problem = build_problem(one_ship(Settings=[]))
     assert searched(problem).cost == pytest.approx(200)
     assert searched(replace(problem, total_end_stock=0.0), iterations=120).cost == pytest.approx(200)
+
+
+def test_hasty_first_round_of_a_projection_gives_a_plan():
+    def one_round(search, budget):
+        projected.run(Workbench(search), voyages.projection_of(search), budget, rounds=1)
+
+    assert searched(build_problem(one_ship(Settings=[])), one_round, iterations=None).cost == pytest.approx(200)
 
 
 def test_plain_search_finds_them_where_a_port_both_loads_and_discharges():
