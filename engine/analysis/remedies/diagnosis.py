@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from engine.analysis.remedies import Edit, apply_edits, remedy
+from engine.analysis.wording import counted
 from engine.check.checker import check_plan
 from engine.check.result import Breach, Result
 from engine.data.case import Case
@@ -20,7 +21,8 @@ class Relaxation:
     """One limit to relax, in one or several periods."""
 
     rule: str
-    message: str  # what is broken where it is worst, and what to change
+    fault: str  # what is broken, where it is worst
+    advice: str
     amount: float
     period: int | None
     sheet: str
@@ -28,6 +30,10 @@ class Relaxation:
     column: str
     edits: tuple[Edit, ...]  # none where only the planner can tell what to change
     diagnosed: Case = field(repr=False, compare=False)  # the case that the edits are for
+
+    @property
+    def message(self) -> str:
+        return f"{self.fault}. {self.advice}".rstrip()
 
 
 def diagnose(least_breaking: Result) -> list[Relaxation]:
@@ -81,8 +87,7 @@ def _relaxation(case: Case, result: Result, breaches: list[Breach]) -> Relaxatio
     worst = max(breaches, key=lambda breach: breach.amount)
     advice, edits = remedy(result, breaches)
     others = len({breach.period for breach in breaches}) - 1
-    also = f", and also in {others} other period{'s' * (others > 1)}" if others else ""
-    message = f"{worst.message}{also}. {advice}".rstrip()
+    fault = worst.message + f", and also in {counted(others, 'other period')}" * bool(others)
     return Relaxation(
-        worst.rule, message, worst.amount, worst.period, worst.sheet, worst.row, worst.column, tuple(edits), case
+        worst.rule, fault, advice, worst.amount, worst.period, worst.sheet, worst.row, worst.column, tuple(edits), case
     )

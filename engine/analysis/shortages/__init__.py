@@ -47,11 +47,13 @@ def by_cause(shortages: list[Shortage]) -> list[Group]:
 
 
 def with_causes(relaxations: list[Relaxation], held_back: Sequence[tuple[int, str]]) -> list[Relaxation]:
-    """Lowering an order is one way out of an infeasible case. This names the other: what holds the order back."""
+    """An order that no plan can meet is told what holds it back, ahead of the advice to lower it."""
     limits = dict(held_back)
-    return [
-        replace(each, message=f"{each.message} Or ease what holds it back: {limits[each.row]}.")
-        if each.rule == "order minimum" and each.row in limits
-        else each
-        for each in relaxations
-    ]
+
+    def explained(each: Relaxation) -> Relaxation:
+        rows = (each.row, *(edit.row for edit in each.edits)) if each.rule == "order minimum" else ()
+        cause = next((limits[row] for row in rows if row in limits), None)
+        other_way = each.advice[:1].lower() + each.advice[1:]
+        return replace(each, advice=f"Ease what holds it back: {cause}. Or {other_way}") if cause else each
+
+    return list(map(explained, relaxations))

@@ -2,9 +2,11 @@
 
 import time
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
+from engine.analysis.remedies.diagnosis import diagnose, relax
 from engine.analysis.service import deliveries_by_period, owed_misses
 from engine.analysis.shortages import Cause, Shortage
 from engine.analysis.shortages.easings import easings, further_voyages, more_changes
@@ -12,10 +14,12 @@ from engine.analysis.shortages.inquiry import CURE, Inquiry
 from engine.analysis.shortages.paying import better_quantities, weigh_easings, weigh_service
 from engine.analysis.shortages.suspects import suspects
 from engine.analysis.shortages.trials import Trials
+from engine.check.checker import check_plan
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.model.reach import Reach
+from engine.problem.build import build_problem
 
 TIME_LIMIT_S = 30.0
 # Shares of a shortage. Once a cause serves the first, no lesser kind is tried; below the second it explains little.
@@ -35,6 +39,10 @@ def explain_shortages(result: Result, time_limit_s: float = TIME_LIMIT_S) -> lis
 
 def explain_minimums(result: Result, time_limit_s: float = TIME_LIMIT_S) -> list[tuple[int, str]]:
     """The rows of Demand whose minimum the plan that breaks least falls short of, and the limits that are at fault."""
+    # A trial keeps every other rule, so it starts from the case in which the plan does too.
+    if others := [each for each in diagnose(result) if each.rule != "order minimum"]:
+        relaxed = build_problem(relax(result.problem.case, others))
+        result = check_plan(replace(relaxed, routes=result.problem.routes), result.plan)
     short = result.problem.orders.minimum - result.on_time - result.late
     shortages = _explain(result, np.where(short > ABSOLUTE, short, 0.0), time_limit_s)
     limits = {each.row: [cause.message for cause in each.causes if cause.edits] for each in shortages}
@@ -79,16 +87,19 @@ def _inquire(inquiry: Inquiry) -> Cause:
 def _try_easings(inquiry: Inquiry) -> None:
     trials, every = inquiry.trials, easings(inquiry.trials.result, inquiry.missed)
     found = suspects(trials, every, inquiry.open_orders(_MOST))
-    for suspected, enough in ((found.flows, _MOST), (found.stocks, _MOST), (found.terms, _LITTLE)):
+    for suspected, share in ((found.flows, _MOST), (found.stocks, _MOST), (found.terms, _LITTLE)):
         with trials.within(_TURN):
-            inquiry.sift(suspected, inquiry.open_orders(enough))
-    if not inquiry.open_orders(_LITTLE).any():
+            inquiry.sift(suspected, inquiry.open_orders(share))
+    # A case stays infeasible while any of a minimum is missing, so there a small help is not enough.
+    enough = _MOST if trials.is_firm.any() else _LITTLE
+    if not inquiry.open_orders(enough).any():
         return
     # Whether something pays may turn on a fee or a price break, so a small case makes all its choices anew.
-    weigh_service(inquiry, inquiry.open_orders(_LITTLE), trials.is_small)
+    weigh_service(inquiry, inquiry.open_orders(enough), trials.is_small)
     if trials.is_small:
         inquiry.sift(every, inquiry.open_orders(_ANY), anew=True)
-    inquiry.sift(more_changes(trials.result.problem), inquiry.open_orders(_ANY), anew=True)
+    if trials.is_small or trials.is_firm.any():
+        inquiry.sift(more_changes(trials.result.problem), inquiry.open_orders(enough), anew=True)
     inquiry.sift(further_voyages(trials.result.problem), inquiry.open_orders(_ANY))
     every = [easing for easing in every if trials.is_small or easing.turn != "anew"]
     while inquiry.combine(every, inquiry.open_orders(_ANY), trials.is_small):

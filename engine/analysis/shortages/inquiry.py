@@ -69,6 +69,8 @@ class Inquiry:
         """A solve with nothing held may put the room to another use, so a small case is tried that way too."""
         trials = self.trials
         gains = trials.gains(trial := self._eased(cause.edits, anew)) * wanted
+        if anew and self.helped(gains).any():
+            gains = gains - trials.gains_anew
         can_be_solved = self.helped(gains).any() and trials.is_small and not trials.is_firm.any()
         if can_be_solved and (fresh := trials.afresh(cause.edits)):
             gains = np.minimum(gains, (fresh.served - trials.served).sum(axis=0))

@@ -110,6 +110,11 @@ class Trials:
     def gains(self, trial: Trial | None) -> np.ndarray:
         return np.zeros(len(self.owed)) if trial is None else np.maximum(trial.served - self.served, 0.0).max(axis=0)
 
+    @cached_property
+    def gains_anew(self) -> np.ndarray:
+        """What other choices give with nothing eased, which no easing may take the credit for."""
+        return self.gains(self.best(self.model(anew=True), anew=True))
+
     def maker(self, trial: Trial, order: int) -> str:
         """The reactor that most of the order's gain comes from, if there is one."""
         assert self.base is not None

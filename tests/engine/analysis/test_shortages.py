@@ -1,10 +1,16 @@
+from math import inf
+
+import numpy as np
 import pytest
 
 from benchmarks.explanations import CASES, eased, planned_cases, shortage
 from engine.analysis.remedies.diagnosis import diagnose
 from engine.analysis.reports.causes import causes
 from engine.analysis.shortages import with_causes
+from engine.analysis.shortages.easings import more_changes
 from engine.analysis.shortages.explaining import explain_minimums, explain_shortages
+from engine.analysis.shortages.inquiry import Inquiry
+from engine.analysis.shortages.trials import Trials
 from tests.rules.production_rules import IN_M, TEN_A
 from tests.rules.small_print import checked, solved
 from tests.rules.transport_rules import BY_T2, NEED
@@ -157,16 +163,20 @@ def test_an_infeasible_order_is_put_down_to_the_lanes_days_and_the_missing_tank(
         "Demand: location=Market; period=T2; quantity=70",
     )
     (relaxation,) = with_causes(diagnose(least_breaking), explain_minimums(least_breaking))
-    assert relaxation.message.endswith("the lane from Plant to Market takes 2 days; Market has no tank for A.")
+    causes = "the lane from Plant to Market takes 2 days; Market has no tank for A"
+    assert relaxation.advice.startswith(f"Ease what holds it back: {causes}. Or lower its quantity")
 
 
-def test_a_line_with_time_to_spare_but_one_change_in_a_week_is_named_for_an_infeasible_order():
+@pytest.mark.parametrize("also_broken", ["", "Products: product=D\nTanks: product=D; minimum=1"])
+def test_a_line_with_time_to_spare_but_one_change_in_a_week_is_named_for_an_infeasible_order(also_broken):
     least_breaking = checked(
         "Periods: period=T1,T2,T3; days=7\nProducts: product=C\nReactors: initial mode=M\nModes: mode=M,N,O",
         "Recipes: mode=M,N,O; product=A,B,C; makes=10\nDemand: product=A,B,C; quantity=10",
         "Plan runs: mode=M,N; days=1\nPlan deliveries: product=A,B; quantity=10",
+        also_broken,
     )
-    (relaxation,) = with_causes(diagnose(least_breaking), explain_minimums(least_breaking))
+    relaxation, *others = with_causes(diagnose(least_breaking), explain_minimums(least_breaking))
+    assert len(others) == bool(also_broken)
     assert "R changes mode only once in 7 days (give Plant more slices" in relaxation.message
 
 
@@ -187,3 +197,17 @@ def test_a_line_with_time_to_spare_but_one_change_in_a_week_is_named_for_an_infe
 def test_an_order_that_would_pay_is_never_said_not_to(case, plan):
     (found,) = explain_shortages(checked(case, plan))
     assert [cause.kind for cause in found.causes] == ["other choices"]
+
+
+def test_an_easing_gets_no_credit_for_what_another_schedule_would_serve_anyway():
+    """R could make B as things are. Lots on Q, which has nothing to do with B, would seem to serve it too."""
+    result = checked(
+        "Reactors: reactor=R,Q; initial mode=M\nModes: reactor=R; mode=M,N\nModes: reactor=Q; mode=M,N",
+        "Recipes: reactor=R; mode=M,N; product=A,B; makes=10\nDemand: product=B; quantity=5; shortage cost=9",
+        "Plan runs: days=0",
+    )
+    inquiry = Inquiry(Trials(result, inf), np.array([5.0]))
+    inquiry.trials.start()
+    inquiry.sift(more_changes(result.problem), np.array([True]), anew=True)
+    assert inquiry.trials.gains_anew == pytest.approx([5])
+    assert not inquiry.causes
