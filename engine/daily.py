@@ -10,6 +10,7 @@ from engine.analysis.comparing.actuals import Actual, list_actuals
 from engine.analysis.comparing.published import published_tables
 from engine.analysis.roll.extending import roll_and_extend
 from engine.analysis.roll.refusals import first_period
+from engine.analysis.wording import and_more
 from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
@@ -81,9 +82,8 @@ def _as_it_happened(result: Result, to: str) -> tuple[Result, list[Finding]]:
     past = [breach for breach in result.breaches if (breach.period or 0) < first and breach.rule in _BY_EVENTS]
     if not past:
         return result, []
-    more = f", and {len(past) - 1:,} more" * (len(past) > 1)
     message = (
-        f"The days gone by can't have been as planned: {past[0].message}{more}. "
+        f"The days gone by can't have been as planned: {past[0].message}{and_more(len(past) - 1)}. "
         "The opening stock is without what wasn't made or didn't arrive. Check it against the dips."
     )
     rest = [breach for breach in result.breaches if breach not in past]

@@ -127,11 +127,14 @@ def _binding_limits(pricing: _Pricing) -> list[_Candidate]:
         return []
     candidates: dict[tuple[str, int], _Candidate] = {}
     periods = problem.calendar.grid(1)
+    is_open = np.array([own.reshape(len(periods), -1).any(axis=1) for own in result.is_open])
     for limit in model.limits:
         if not LIMITS[limit.kind].gift or LIMITS[limit.kind].subject == "budget":
             continue
         kind, period = LIMITS[limit.kind], np.searchsorted(periods.start, limit.day + INSTANT) - 1
         gain = np.abs(duals[limit.rows] * kind.step)
+        if kind.subject == "reactor":  # the dual of a closed reactor's time is of no use to it
+            gain *= is_open[limit.subject, period]
         for subject in np.unique(limit.subject[gain > 1e-9]).tolist():
             own = (limit.subject == subject) & (gain > 1e-9)
             days = periods.days[period[own]] / _slices(problem, kind.subject, subject) if kind.per_day else 1.0

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from engine.analysis.run_flows import made_and_used
 from engine.check.result import Result
-from engine.data.numbers import number
+from engine.check.words import Words
 from engine.problem.problem import Problem
 
 
@@ -31,10 +32,8 @@ def refunded_reactors(result: Result) -> list[int]:
     if not (opened := {index for index in opened if result.book_values[index] > 0}):
         return []
     worth, made = _most_worth(problem), np.zeros((len(problem.reactors), len(problem.products)))
-    for run in (run for run in result.plan.runs if run.reactor in opened):
-        reactor = problem.reactors[run.reactor]
-        recipe = reactor.modes[run.mode].recipes[run.recipe]
-        np.add.at(made[run.reactor], recipe.products, recipe.makes[:, reactor.grid.period[run.slice]] * run.days)
+    for (reactor, product, _), (quantity, _) in made_and_used(result).items():
+        made[reactor, product] += quantity
     optional = np.maximum(result.on_time + result.late - orders.minimum, 0.0).sum()
     needed = {reactor.needs for reactor, is_open in zip(problem.reactors, result.is_open, strict=True) if is_open.any()}
     return [
@@ -59,8 +58,8 @@ def _most_worth(problem: Problem) -> np.ndarray:
 
 
 def refund_warning(result: Result, index: int, is_pinned: bool = False) -> str:
-    reactor, currency = result.problem.reactors[index], result.problem.case.setting("currency")
-    cost, back = (f"{number(x)} {currency or ''}".rstrip() for x in (reactor.opening_cost, result.book_values[index]))
+    reactor = result.problem.reactors[index]
+    cost, back = map(Words(result.problem).money, (reactor.opening_cost, result.book_values[index]))
     return (
         f"{reactor.name} {'pays' if is_pinned else 'is built'} only because the horizon refunds it: it costs {cost}, "
         f"and {back} of that comes back as book value at the end"

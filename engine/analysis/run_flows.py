@@ -1,4 +1,4 @@
-"""What a run makes and uses, and by which recipes."""
+"""What runs make and use, and by which recipes."""
 
 from collections import defaultdict
 
@@ -11,6 +11,18 @@ from engine.problem.problem import Mode, Reactor, Span
 from engine.problem.rates import Recipes, flows_of
 
 Flows = dict[int, np.ndarray]  # made and used, by product
+
+
+def made_and_used(result: Result) -> dict[tuple[int, int, int], np.ndarray]:
+    """By reactor, product and period, in that order."""
+    sums: dict[tuple[int, int, int], np.ndarray] = defaultdict(lambda: np.zeros(2))
+    for run in result.runs:
+        reactor = result.problem.reactors[run.reactor]
+        recipe, period = reactor.modes[run.mode].recipes[run.recipe], run.slice // reactor.grid.slices
+        amounts = np.column_stack((recipe.makes[:, period], recipe.uses[:, period])) * run.days
+        for product, amount in zip(recipe.products.tolist(), amounts, strict=True):
+            sums[run.reactor, product, period] += amount
+    return dict(sorted(sums.items()))
 
 
 def run_flows(result: Result, run: Stretch) -> Flows:

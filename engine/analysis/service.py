@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.wording import counted
 from engine.check.replay import ABSOLUTE, RELATIVE, columns, falls_short
 from engine.check.result import Result
 from engine.check.words import Words, days
@@ -97,6 +98,12 @@ def owed_demand(result: Result) -> tuple[float, float, float]:
     return float(owed.sum()), float(late.sum()), float(lost.sum())
 
 
+def service_level(result: Result) -> float | None:
+    """The share of what is owed that is on time. None if nothing is owed."""
+    owed, late, lost = owed_demand(result)
+    return 1 - (late + lost) / owed if owed else None
+
+
 def services(result: Result, owed: np.ndarray | None = None) -> list[Service]:
     """One for each order."""
     problem, orders, table = result.problem, result.problem.orders, result.problem.case["Demand"]
@@ -135,16 +142,14 @@ def setbacks(
     before: Iterable[Service],
     after: list[Service],
     result: Result,
-    verb: str = "is now",
+    is_offer: bool = False,
     owed: np.ndarray | None = None,
 ) -> list[Setback]:
     """`after` is of `result`. What is owed comes first, by date. An order that `before` lacks had nothing missing."""
     was, now = _by_identity(before), _by_identity(after)
-    orders, words, owed = (
-        result.problem.orders,
-        Words(result.problem),
-        owed_by(result.problem) if owed is None else owed,
-    )
+    orders, words = result.problem.orders, Words(result.problem)
+    owed = owed_by(result.problem) if owed is None else owed
+    is_now, gets = ("would be", "would get") if is_offer else ("is now", "now gets")
     members = defaultdict(list)
     for order, service in enumerate(after):
         members[service.identity].append(order)
@@ -158,7 +163,7 @@ def setbacks(
             later = new.late
         if max(less, later) > noise:
             order = max(own, key=lambda order: after[order].late + after[order].short)
-            message = f"{words.order(order)} {verb} {_missing(words, new, noise)}"
+            message = f"{words.order(order)} {is_now} {_missing(words, new, noise)}"
             message += f" (before: {had})" if (had := _missing(words, old, noise)) else ""
             firm.append(_setback(result, message, order, new, later, less))
         elif (quantity := orders.quantity[own].sum()) > owed[own].sum() + noise:
@@ -170,8 +175,8 @@ def setbacks(
     for drops in outlets.values():
         if (less := sum(drop for _, drop, _ in drops)) > sum(noise for *_, noise in drops):
             hit = sorted((order for order, drop, noise in drops if drop > noise), key=orders.period.__getitem__)
-            further = f", with {len(hit) - 1:,} later order{'s' * (len(hit) > 2)}," * (len(hit) > 1)
-            message = f"{words.order(hit[0])}{further} now gets {words.quantity(less)} less"
+            further = f", with {counted(len(hit) - 1, 'later order')}," * (len(hit) > 1)
+            message = f"{words.order(hit[0])}{further} {gets} {words.quantity(less)} less"
             found.append(_setback(result, message, hit[0], after[hit[0]], 0.0, less))
     return found
 

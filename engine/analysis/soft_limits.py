@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.analysis.budgets import used_of
+from engine.analysis.wording import and_more, counted
 from engine.check.cells import CellFinder, stock_key
 from engine.check.replay import exceeds, falls_short
 from engine.check.result import Result
@@ -53,12 +54,12 @@ def _in_turns(result: Result) -> list[PassedLimit]:
 
 
 def soft_limits(passed: list[PassedLimit]) -> str:
-    return f"{len(passed):,} soft limit{'s' * (len(passed) != 1)}"
+    return counted(len(passed), "soft limit")
 
 
 def in_brief(passed: list[PassedLimit]) -> str:
     """For where there is room for one line."""
-    return passed[0].brief + (f", and {len(passed) - 1:,} more" if passed[1:] else "")
+    return passed[0].brief + and_more(len(passed) - 1)
 
 
 def _tanks(result: Result, words: Words, cells: CellFinder) -> Iterator[PassedLimit]:

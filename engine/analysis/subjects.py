@@ -1,10 +1,22 @@
-"""What a limit is about: its name in the planner's words, and the key of its rows."""
+"""From the planner's name for a thing to its index, and back to its name and the key of its rows."""
+
+from collections.abc import Iterable
 
 from engine.check.cells import lane_key, purchase_key, stock_key
 from engine.check.words import Words
+from engine.data.findings import CaseError
+from engine.data.names import choose_from, fold
 from engine.problem.problem import Problem
 
 NAMED = ("reactor", "resource", "location", "vessel", "tank", "purchase", "lane", "product", "quality", "budget")
+
+
+def find(name: str, what: str, names: Iterable[str]) -> int:
+    known = list(names)
+    for index, other in enumerate(known):
+        if fold(other) == fold(name):
+            return index
+    raise CaseError(f"'{name}' is not a {what}. {choose_from(name, known)}")
 
 
 def name_and_key(problem: Problem, subject: str, index: int) -> tuple[str, dict[str, str]]:

@@ -40,12 +40,22 @@ class Answer:
     def add_table(self, title: str, table: "pd.DataFrame") -> None:
         self.data[title.lower()] = table.to_dict("records")
         if len(table):
-            cells = table.head(MOST_LINES).map(lambda cell: number(cell) if isinstance(cell, float | None) else cell)
             rest = [f"... and {len(table) - MOST_LINES:,} more"] if len(table) > MOST_LINES else []
-            self.add_paragraph([title, *cells.to_string(index=False).splitlines(), *rest])
+            self.add_paragraph([title, *_aligned(table.head(MOST_LINES)), *rest])
 
     def add_paragraph(self, lines: list[str]) -> None:
         self.lines += ["", *lines] if self.lines and lines else lines
+
+
+def _aligned(table: "pd.DataFrame") -> list[str]:
+    """Names to the left, and figures to the right."""
+    columns = []
+    for heading, values in table.items():
+        cells = [str(heading), *(number(cell) if isinstance(cell, float | None) else str(cell) for cell in values)]
+        align = str.ljust if any(isinstance(cell, str) for cell in values) else str.rjust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
 
 
 def result_answer(status: str, result: "Result") -> Answer:

@@ -1,7 +1,7 @@
 """What all edits by name share."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 
 from engine.check.checker import check_plan
 from engine.check.result import Result
@@ -106,11 +106,3 @@ def amounts(given: Mapping[str, float] | str, what: str, index_of: Callable[[str
             raise CaseError(f"'{name.strip()}' is named twice. Give it one {what}.")
         found[index] = amount(figure, what)
     return found
-
-
-def find(name: str, what: str, names: Iterable[str]) -> int:
-    known = list(names)
-    for index, other in enumerate(known):
-        if fold(other) == fold(name):
-            return index
-    raise CaseError(f"'{name}' is not a {what}. Accepted: {', '.join(known) or 'none'}.")

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 
+from engine.analysis.subjects import find
 from engine.analysis.timelines.reactors import drawn_runs, reactor_bars
 from engine.data.findings import CaseError
 from engine.data.names import fold
-from engine.editor.base import Editing, When, amount, amounts, find
+from engine.editor.base import Editing, When, amount, amounts
 from engine.editor.delays import delay_runs
 from engine.editor.outages import with_outage
 from engine.problem.editing import edits, pins

@@ -1,7 +1,8 @@
 """Edits and pins of the tanks' switches."""
 
+from engine.analysis.subjects import find
 from engine.data.calendar import Grid
-from engine.editor.base import Editing, When, find
+from engine.editor.base import Editing, When
 from engine.problem.editing import pins, switch_edits
 from engine.problem.tanks import Switch
 

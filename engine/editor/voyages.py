@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
+from engine.analysis.subjects import find
 from engine.data.calendar import INSTANT
 from engine.data.findings import CaseError
 from engine.data.names import fold, split_ports
-from engine.editor.base import Editing, When, amount, amounts, find
+from engine.editor.base import Editing, When, amount, amounts
 from engine.problem.editing import pins, voyage_edits
 from engine.problem.fleet import Route, Voyage
 from engine.problem.routes import route_through

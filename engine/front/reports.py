@@ -1,6 +1,6 @@
 """A plan's figures."""
 
-from engine.analysis.cash import cash_flows, net_present_value, spells_of
+from engine.analysis.cash import cash_flows, net_present_value
 from engine.analysis.comparing.horizons import same_periods, shared_periods
 from engine.analysis.groups import WAYS, Groups, total_by, with_labels
 from engine.analysis.investments import book_value, refund_warnings
@@ -17,6 +17,7 @@ from engine.analysis.reports.margins import PARTS, cost_trace, margins, working_
 from engine.analysis.reports.money import money_spent
 from engine.analysis.reports.shipping import jetty
 from engine.analysis.stock_curves import TankCurve, TotalCurve, tank_curves
+from engine.analysis.timelines.reactors import spells_of
 from engine.analysis.tracing import RULES
 from engine.runner.budgets import budget_worths
 from engine.runner.tables import REPORTS, keys_for, reports_for

@@ -20,6 +20,7 @@ from tests.rules.transport_rules import SEA
 
 CASES = Path(__file__).parents[1] / "cases" / "described"
 MIP = api.Options(method="mip")
+pytestmark = pytest.mark.usefixtures("in_process")
 
 
 def summary_text(path):

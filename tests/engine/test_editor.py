@@ -53,7 +53,7 @@ def test_pinning_keeps_a_plan_current_and_editing_keeps_it_stale():
 @pytest.mark.parametrize(
     ("run", "message"),
     [
-        (("Odl", "Run", "Mon"), "not a reactor. Accepted: Old, New"),
+        (("Odl", "Run", "Mon"), 'not a reactor. Did you mean "Old"'),
         (("Old", "Walk", "Mon"), "not a mode of Old"),
         (("Old", "Run", "day 3"), "not a time in the plan"),
         (("New", "Run", "Mon"), "no run of Run on New"),

@@ -1,10 +1,10 @@
 """Actual stock and production beside what was planned."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from engine.analysis.roll.cut import key_of, tidy
+from engine.analysis.run_flows import made_and_used
 from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
 from engine.data.calendar import INSTANT, Calendar
@@ -74,15 +74,9 @@ def stock_beside_plan(before: Case, after: Case) -> dict[str, Table]:
 
 
 def _made(result: Result, end: int) -> Iterator[Row]:
-    problem, made = result.problem, defaultdict[tuple[int, int, int], float](float)
-    for run in result.runs:
-        reactor = problem.reactors[run.reactor]
-        if (period := int(reactor.grid.period[run.slice])) < end:
-            recipe = reactor.modes[run.mode].recipes[run.recipe]
-            for product, rate in zip(recipe.products.tolist(), recipe.makes[:, period].tolist(), strict=True):
-                made[period, run.reactor, product] += rate * run.days
-    for (period, index, product), quantity in sorted(made.items()):
-        if quantity > ABSOLUTE:
+    problem, in_time = result.problem, sorted(made_and_used(result).items(), key=lambda item: item[0][2])
+    for (index, product, period), (quantity, _) in in_time:
+        if period < end and quantity > ABSOLUTE:
             names = {"reactor": problem.reactors[index].name, "product": problem.products[product]}
             yield {"period": _label(problem.calendar, period), **names, "planned": tidy(quantity)}
 

@@ -10,6 +10,7 @@ import numpy as np
 from engine.analysis.comparing.outline import Outline, Running, Step, Trip, outline_of
 from engine.analysis.service import Service, owed_by
 from engine.analysis.timelines.reactors import reactor_bars
+from engine.analysis.wording import and_more
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.data.calendar import Calendar
@@ -26,8 +27,7 @@ _DIGITS = 12
 def published_tables(result: Result, issued: datetime) -> dict[str, Table]:
     """Raises CaseError for a plan that can't be carried out."""
     if not result.keeps_rules:
-        first, more = result.breaches[0].message, len(result.breaches) - 1
-        fault = f"{first}{f', and {more:,} more' if more else ''}"
+        fault = result.breaches[0].message + and_more(len(result.breaches) - 1)
         raise CaseError(f"A plan that breaks rules can't be published: {fault}. Repair it, or solve again.")
     outline, calendar = outline_of(result), result.problem.calendar
     dates = [day and day.isoformat() for day in map(calendar.date_of, calendar.start)]

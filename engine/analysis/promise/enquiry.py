@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
+from engine.analysis.subjects import find
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.data.limits import MAX_NUMBER
-from engine.data.names import choose_from, fold
+from engine.data.names import fold
 from engine.problem.build import build_problem
 from engine.problem.problem import Problem
 
@@ -33,9 +34,10 @@ class Enquiry:
         if (index := calendar.period(period)) is None:
             periods = f"The periods run from {calendar.names[0]} to {calendar.names[-1]}."
             raise CaseError(f"'{period}' is not a period, or a date in one as YYYY-MM-DD. {periods}")
-        place = _known(location, "location", [place.name for place in problem.locations])
+        place = problem.locations[find(location, "location", (place.name for place in problem.locations))].name
+        goods = problem.products[find(product, "product", problem.products)]
         label = next(name for n in range(1, len(taken) + 2) if (name := f"promise {n}") not in taken)
-        return cls(place, _known(product, "product", problem.products), float(quantity), calendar.names[index], label)
+        return cls(place, goods, float(quantity), calendar.names[index], label)
 
     def added_to(self, problem: Problem, late_days: float = 0.0) -> Problem:
         """As the last order, which earns nothing and may go without. Any plan of the problem is one of this too."""
@@ -72,10 +74,3 @@ class Enquiry:
     def _row(self) -> dict[str, Any]:
         place = {"location": self.location, "product": self.product, "period": self.period}
         return place | {"category": self.label, "quantity": self.quantity}
-
-
-def _known(name: str, what: str, names: list[str]) -> str:
-    for known in names:
-        if fold(known) == fold(name):
-            return known
-    raise CaseError(f"'{name}' is not a {what}. {choose_from(name, names)}")

@@ -14,6 +14,7 @@ from engine.analysis.comparing.horizons import shared_periods
 from engine.analysis.comparing.outline import Outline
 from engine.analysis.comparing.published import published_plan
 from engine.analysis.reports.labels import with_moments
+from engine.analysis.run_flows import Flows
 from engine.analysis.timelines.reactors import ReactorBar, slice_bars
 from engine.check.result import Result
 from engine.data.calendar import INSTANT, Calendar
@@ -34,7 +35,7 @@ _SAME = 5e-4  # shares and rates that differ by less are one instruction
 class _Step:
     bar: ReactorBar
     shares: Recipes = field(default_factory=dict)
-    flows: dict[int, np.ndarray] = field(default_factory=dict)  # made and used, by product
+    flows: Flows = field(default_factory=dict)
 
     def goes_on_in(self, other: "_Step") -> bool:
         one, two = self.bar, other.bar

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
-from engine.analysis.reports.labels import moments, names, order_labels, places, ratio
+from engine.analysis.reports.labels import moments, names, order_labels, period_labels, places, ratio
+from engine.analysis.run_flows import made_and_used
 from engine.analysis.service import early_demand, lost_demand, optional_left, owed_by_order
 from engine.analysis.tracing.moving import cargo_by_voyage
 from engine.check.lanes import shipments_of
@@ -80,7 +81,7 @@ def _tank_slices(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray, np
 
 
 def _turnover(result: Result, causes: Collection[str]) -> tuple[np.ndarray, np.ndarray]:
-    problem, limits = result.problem, as_owned(result.problem, result.plan).tanks
+    problem, limits = result.problem, result.problem.tanks
     counts = np.array([len(level) for level in result.levels], dtype=np.intp)
     first_row = np.full((len(problem.locations), len(problem.products)), -1)
     first_row[limits.location, limits.product] = np.cumsum(counts) - counts
@@ -124,8 +125,7 @@ def demand_by_period(result: Result, optional_apart: bool = False) -> pd.DataFra
     """By the period due."""
     calendar, period = result.problem.calendar, result.problem.orders.period
     sums = {fate: np.bincount(period, each, len(calendar)) for fate, each in _fates(result, optional_apart).items()}
-    when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
-    return _with_share(pd.DataFrame({**when, **sums}))
+    return _with_share(pd.DataFrame(period_labels(result.problem) | sums))
 
 
 def service(result: Result) -> pd.DataFrame:
@@ -143,16 +143,9 @@ def _with_share(sums: pd.DataFrame) -> pd.DataFrame:
 def production(result: Result) -> pd.DataFrame:
     """What each reactor makes and uses of each product in each period."""
     problem = result.problem
-    sums: dict[tuple[int, int, int], np.ndarray] = defaultdict(lambda: np.zeros(2))
-    for run in result.runs:
-        reactor = problem.reactors[run.reactor]
-        recipe, period = reactor.modes[run.mode].recipes[run.recipe], run.slice // reactor.grid.slices
-        amounts = np.column_stack((recipe.makes[:, period], recipe.uses[:, period])) * run.days
-        for product, amount in zip(recipe.products.tolist(), amounts, strict=True):
-            sums[run.reactor, product, period] += amount
     rows = [
         (problem.reactors[index].name, problem.products[product], problem.calendar.names[period], *amount)
-        for (index, product, period), amount in sorted(sums.items())
+        for (index, product, period), amount in made_and_used(result).items()
         if amount.any()
     ]
     return pd.DataFrame(rows, columns=["reactor", "product", "period", "made", "used"])

@@ -36,6 +36,10 @@ def moments(problem: Problem, column: str, days: Any) -> dict[str, Any]:
     return {column: (np.datetime64(start) + minutes).astype("datetime64[s]")}
 
 
+def period_labels(problem: Problem) -> dict[str, Any]:
+    return {"period": problem.calendar.names, **moments(problem, "date", problem.calendar.start)}
+
+
 def with_moments(problem: Problem, table: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
     """Puts a column of dates after each of these columns of days."""
     for days, column in columns.items():

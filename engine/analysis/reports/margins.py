@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from engine.analysis.reports.labels import moments, names, order_labels, places, ratio
+from engine.analysis.reports.labels import names, order_labels, period_labels, places, ratio
 from engine.analysis.reports.money import accounts
 from engine.analysis.tracing import CHARGES, Trace, trace_costs
 from engine.analysis.tracing.network import DELIVERED, LEFT, UNALLOCATED
@@ -65,9 +65,9 @@ def stock_worth(result: Result) -> pd.DataFrame:
 
 def working_capital(result: Result) -> pd.DataFrame:
     """The worth of all goods in tanks and under way at each period's end. Not discounted."""
-    calendar = result.problem.calendar
-    when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
-    return pd.DataFrame(when | {name: held.sum(axis=0) for name, held in _held(result).items()})
+    return pd.DataFrame(
+        period_labels(result.problem) | {name: held.sum(axis=0) for name, held in _held(result).items()}
+    )
 
 
 def working_capital_by_product(result: Result) -> pd.DataFrame:

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.attention import needs_attention
-from engine.analysis.investments import book_value
-from engine.analysis.reports.labels import moments, with_moments
-from engine.analysis.service import early_demand, optional_left, owed_demand
+from engine.analysis.investments import book_value, spending
+from engine.analysis.reports.labels import period_labels, with_moments
+from engine.analysis.service import early_demand, optional_left, owed_misses, service_level
 from engine.analysis.soft_limits import passed_limits
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
@@ -39,16 +39,15 @@ def summary(result: Result) -> pd.DataFrame:
     ]
     if credit := book_value(result):
         rows += [
-            ("invested (not discounted)", profit_and_loss(result)["invested"].sum(), currency),
+            ("invested (not discounted)", spending(result).sum(), currency),
             ("book value, taken off the costs", credit, currency),
         ]
-    owed, late, lost = owed_demand(result)
     if ordered := problem.orders.quantity.sum():
         rows += [
             ("demand", ordered, unit),
             ("delivered on time", result.on_time.sum(), unit),
             ("delivered late", result.late.sum(), unit),
-            ("not delivered", lost, unit),
+            ("not delivered", owed_misses(result)[2].sum(), unit),
         ]
     for figure, amount in (
         ("optional, not taken up", optional_left(result).sum()),
@@ -56,8 +55,8 @@ def summary(result: Result) -> pd.DataFrame:
         ("written off", sum(row.quantity for row in result.plan.disposals)),
     ):
         rows += [(figure, amount, unit)] * bool(amount > ABSOLUTE)
-    if owed:
-        rows += [("service level", 100 * (1 - (late + lost) / owed), "% of owed demand on time")]
+    if (level := service_level(result)) is not None:
+        rows += [("service level", 100 * level, "% of owed demand on time")]
     if problem.reactors:
         rows += [("made", result.measures["made"], unit), ("changeovers", len(result.changeovers), "")]
     if problem.farm:
@@ -103,25 +102,22 @@ def money_spent(result: Result) -> dict[str, np.ndarray]:
 
 def profit_and_loss(result: Result) -> pd.DataFrame:
     """A row for each period, as paid: not discounted, without penalties, and without the book value."""
-    calendar = result.problem.calendar
-    paid = {account: amounts / result.problem.discount for account, amounts in money_spent(result).items()}
-    revenue, invested = paid.pop("revenue"), paid.pop("design")
-    paid = {name: amounts for name, amounts in paid.items() if name not in ("penalty", "book value") and amounts.any()}
-    spent = sum(paid.values(), np.zeros(len(calendar)))
-    table = {"period": calendar.names, **moments(result.problem, "date", calendar.start), "revenue": revenue, **paid}
+    problem = result.problem
+    paid = {name: amounts / problem.discount for name, amounts in result.by_period.items()}
+    revenue, invested = paid.pop("revenue"), spending(result)
+    paid = {name: amounts for name, amounts in paid.items() if name not in ("penalty", "design") and amounts.any()}
+    spent = sum(paid.values(), np.zeros(len(problem.calendar)))
+    table = {**period_labels(problem), "revenue": revenue, **paid}
     table |= {"operating costs": spent, "operating result": revenue - spent}
     return pd.DataFrame(table | {"invested": invested, "cash flow": revenue - spent - invested})
 
 
 def costs(result: Result, book_value_apart: bool = False) -> pd.DataFrame:
     """A row for each period and a column for each account, discounted. The total leaves out revenue and penalty."""
-    calendar = result.problem.calendar
     amounts = money_spent(result) if book_value_apart else _in_use(result, result.by_period)
     revenue, penalty = amounts.pop("revenue"), amounts.pop("penalty")
-    when = {"period": calendar.names, **moments(result.problem, "date", calendar.start)}
-    return pd.DataFrame(
-        {**when, "revenue": revenue, **amounts, "total cost": sum(amounts.values()), "penalty": penalty}
-    )
+    figures = {"revenue": revenue, **amounts, "total cost": sum(amounts.values()), "penalty": penalty}
+    return pd.DataFrame(period_labels(result.problem) | figures)
 
 
 def investments(result: Result) -> pd.DataFrame:

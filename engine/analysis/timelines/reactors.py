@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -195,3 +196,23 @@ def reactor_days(result: Result) -> list[np.ndarray]:
         for at in range(change.slice, change.last_slice + 1):
             days[change.reactor][2, at] += change.days_in(at)
     return days
+
+
+class Spell(NamedTuple):
+    reactor: int
+    state: str
+    start: float
+    end: float
+    cost: float  # of the opening or closing that begins it
+
+
+def spells_of(result: Result, index: int) -> list[Spell]:
+    reactor, spells = result.problem.reactors[index], []
+    steps = {step.slice: step.action for step in result.plan.design if step.action != "buy" and step.subject == index}
+    for is_open, group in groupby(range(len(reactor.grid)), key=result.is_open[index].__getitem__):
+        slices = list(group)
+        state, cost = {"open": ("Opened", reactor.opening_cost), "close": ("Closed down", reactor.closing_cost)}.get(
+            steps.get(slices[0], ""), ("Open" if is_open else "Not open", np.nan)
+        )
+        spells.append(Spell(index, state, reactor.grid.start[slices[0]], reactor.grid.end[slices[-1]], cost))
+    return spells

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine.analysis.wording import capitalised
 from engine.studies.business_case.cash_flows import CashFlows
 from engine.studies.run import Run
 from engine.studies.tables import TOO_CLOSE, frame, money, percent, problems_table, runs_table, verdicts_table
@@ -59,9 +60,8 @@ class BusinessCase:
         parts += [f" Without it, the plan would {self.instead}."] * bool(self.instead)
         if penalty := round(self.penalty_saved, 2):
             parts += [f" It also {'saves' if penalty > 0 else 'adds'} {money(abs(penalty))} of penalties."]
-        return "".join(
-            parts + [f" {remark}." for remark in (self.refund_warning, self.note[:1].upper() + self.note[1:]) if remark]
-        )
+        parts += [f" {remark}." for remark in (self.refund_warning, capitalised(self.note)) if remark]
+        return "".join(parts)
 
 
 def _after(years: float) -> str:

@@ -172,12 +172,12 @@ class _Hedging:
     def _worth_another_run(self) -> list[Pair]:
         """Of the designs that may yet be the best, the likeliest first, for as many runs as there is time."""
         least = min(map(self._expected_cost, self._plans), default=inf)
-        hopes = {
+        at_best = {
             design: sum(share * self._floors.get((design, name), -inf) for name, share in self._shares.items())
             for design in self._plans
             if all((design, name) not in self._fails for name in self._cases)
         }
-        designs = sorted((each for each in hopes if hopes[each] < least), key=self._likely_cost)
+        designs = sorted((each for each in at_best if at_best[each] < least), key=self._likely_cost)
         pairs = [pair for pair in product(designs, self._cases) if pair in self._tried and pair not in self._proven]
         rounds = int(_LAST * (self._deadline - time.monotonic()) / _WORTH_A_RUN_S)
         return pairs[: max(0, rounds * (self._options.threads or core_count()) - len(self._untried()))]

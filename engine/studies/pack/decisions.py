@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING
 from engine.analysis.investments import refund_warnings
 from engine.analysis.reports.money import investments, profit_and_loss
 from engine.analysis.reports.shipping import voyages
-from engine.analysis.service import owed_demand, owed_misses
+from engine.analysis.service import owed_misses, service_level
 from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
+from engine.analysis.wording import capitalised, counted, listed
 from engine.data.case import Case
 from engine.data.fingerprint import is_out_of_date
 from engine.files.pack.document import Block, Card, Cards, Figure, Notes, Page, Row, Table
 from engine.runner.proof import bound_note, proof_of
 from engine.studies.business_case import has_investments
 from engine.studies.business_case.answer import BusinessCase, BusinessCases
-from engine.studies.pack.telling import Telling, counted, duration, figures, listed, percent, rounded, with_rest
+from engine.studies.pack.telling import Telling, duration, figures, percent, rounded, with_rest
 
 if TYPE_CHECKING:
     from engine.analysis.bottlenecks import Bottleneck
@@ -51,8 +52,8 @@ def _headline(telling: Telling, taken: list[str]) -> str:
     subjects = {verb: [d.partition(" ")[2] for d in taken if d.startswith(action)] for action, verb in _VERBS.items()}
     steps = [f"{verb} {listed(names)}" for verb, names in subjects.items() if names]
     steps += ["invests nothing"] * (not steps and has_investments(telling.problem))
-    owed, late, lost = owed_demand(result)
-    steps += [f"delivers {percent(1 - (late + lost) / owed)} of what is owed on time"] if owed and not steps else []
+    if not steps and (level := service_level(result)) is not None:
+        steps.append(f"delivers {percent(level)} of what is owed on time")
     return f"The plan {listed([*steps, gives], 4)}."
 
 
@@ -70,9 +71,8 @@ def _cards(telling: Telling) -> Iterator[Card]:
     for name in ("revenue", "operating costs", "invested"):
         if paid[name]:
             yield card(name.capitalize(), paid[name], telling.currency)
-    owed, late, lost = owed_demand(result)
-    if owed:
-        yield Card("On time", percent(1 - (late + lost) / owed), "of what is owed")
+    if (level := service_level(result)) is not None:
+        yield Card("On time", percent(level), "of what is owed")
 
 
 def _standing(telling: Telling, case: Case) -> Iterator[Notes]:
@@ -105,7 +105,7 @@ def _investments(
     for decision in shown:
         each = cases.get(decision, BusinessCase(decision, True))
         when, cost = taken.get(decision, ("no", each.spending))
-        cells = [_capitalised(decision), when, telling.amount(cost)]
+        cells = [capitalised(decision), when, telling.amount(cost)]
         rows.append(Row(cells + _worth(telling, each) * is_valued))
     if rows:
         worth = ["Net present value", "At least", "At most", "Return a year", "Pays back in"] * is_valued
@@ -174,7 +174,7 @@ def _operations(telling: Telling) -> Iterator[Row]:
 def _misses(telling: Telling, late: float, lost: float) -> str:
     parts = [f"deliver {telling.quantity(late)} late"] * bool(late)
     parts += [f"leave {telling.quantity(lost)} of owed demand unserved"] * bool(lost)
-    return _capitalised(" and ".join(parts))
+    return capitalised(" and ".join(parts))
 
 
 def _fleet(telling: Telling) -> Table:
@@ -188,7 +188,3 @@ def _fleet(telling: Telling) -> Table:
     rows = zip(table.index, figures(table["voyages"]), figures(table["loaded"]), *amounts, strict=True)
     headings = ["Vessel", "Voyages", telling.titled("Loaded", telling.unit), "Voyage costs", "Hire"]
     return Table(telling.titled("The fleet"), headings, [Row(list(row)) for row in rows])
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

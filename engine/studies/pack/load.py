@@ -4,8 +4,9 @@ from math import isnan
 
 from engine.analysis.colours import tint
 from engine.analysis.reports.load import load
+from engine.analysis.wording import listed
 from engine.files.pack.document import Block, Figure, Notes, Page, Row, Table
-from engine.studies.pack.telling import Telling, listed
+from engine.studies.pack.telling import Telling
 
 _MOST_ROWS, _MOST_COLUMNS, _BUSIEST = 26, 18, 6
 _FULL = 0.95

@@ -6,8 +6,9 @@ from engine.analysis.colours import series_colour
 from engine.analysis.reports.margins import margins
 from engine.analysis.reports.money import profit_and_loss
 from engine.analysis.tracing import RULES
+from engine.analysis.wording import listed
 from engine.files.pack.document import Block, Cell, Chart, Notes, Page, Row, Series, Table
-from engine.studies.pack.telling import Telling, figures, listed, plural, share, with_rest
+from engine.studies.pack.telling import Telling, figures, plural, share, with_rest
 
 _MOST_ROWS, _MOST_LOSSES = 11, 5
 _SUMS = ["quantity", "revenue", "cost", "margin"]

@@ -6,9 +6,10 @@ from engine.analysis.colours import series_colour
 from engine.analysis.investments import book_value
 from engine.analysis.reports.margins import working_capital
 from engine.analysis.reports.money import profit_and_loss
+from engine.analysis.wording import listed
 from engine.data.schema import ACCOUNTS
 from engine.files.pack.document import TONES, Block, Chart, Notes, Page, Row, Series, Table
-from engine.studies.pack.telling import ACCOUNT_NAMES, Telling, listed
+from engine.studies.pack.telling import ACCOUNT_NAMES, Telling
 
 
 def page(telling: Telling) -> Page | None:

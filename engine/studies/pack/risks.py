@@ -9,8 +9,9 @@ from engine.analysis.colours import STOP, series_colour
 from engine.analysis.reports.budget_use import budgets
 from engine.analysis.reports.margins import working_capital_by_product
 from engine.analysis.soft_limits import passed_limits, soft_limits
+from engine.analysis.wording import counted
 from engine.files.pack.document import Block, Chart, Notes, Page, Row, Series, Table, Tone
-from engine.studies.pack.telling import Telling, counted, figures, plural, with_rest
+from engine.studies.pack.telling import Telling, figures, plural, with_rest
 
 _MOST_LINES, _MOST_SERIES = 14, 7
 

@@ -1,12 +1,13 @@
 """The scenarios side by side."""
 
 from engine.analysis.colours import series_colour
+from engine.analysis.wording import capitalised, counted, listed
 from engine.data.schema import ACCOUNTS
 from engine.files.pack.document import Block, Cell, Chart, Figure, Notes, Page, Row, Series, Table
 from engine.methods.options import Options
 from engine.problem.objective import OBJECTIVE_BY_NAME
 from engine.studies.comparison import Comparison, differ_surely, why_no_plan
-from engine.studies.pack.telling import ACCOUNT_NAMES, Telling, counted, figures, listed, share
+from engine.studies.pack.telling import ACCOUNT_NAMES, Telling, figures, share
 from engine.studies.run import Run
 from engine.studies.tables import design_decisions
 
@@ -76,5 +77,5 @@ def _table(telling: Telling, runs: list[Run], is_money: bool) -> Table:
         rows.append(Row(["Soft limits passed", *figures(len(run.soft_limits) for run in runs)]))
     designs = list(map(design_decisions, runs))
     for decision in dict.fromkeys(decision for design in designs for decision in design):
-        rows.append(Row([decision[:1].upper() + decision[1:], *(each.get(decision, ["no"])[0] for each in designs)]))
+        rows.append(Row([capitalised(decision), *(each.get(decision, ["no"])[0] for each in designs)]))
     return Table(telling.titled("Side by side"), ["", *(run.name for run in runs)], rows)

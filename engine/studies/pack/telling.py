@@ -8,6 +8,7 @@ from math import ceil, isnan
 import pandas as pd
 
 from engine.analysis.groups import Groups
+from engine.analysis.wording import counted
 from engine.check.result import Result
 from engine.data.numbers import number
 from engine.files.pack.document import Figure
@@ -121,16 +122,6 @@ def duration(days: float) -> str:
     if days < 85:
         return counted(days, "day")
     return counted(round(days / _MONTH), "month") if days < 1000 else counted(round(days / 365, 1), "year")
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: Iterable[str], most: int = 3) -> str:
-    names = list(names)
-    names = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
 def rounded(amount: float) -> str:

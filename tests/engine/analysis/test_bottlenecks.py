@@ -65,3 +65,12 @@ def test_a_budget_is_listed_at_the_price_on_its_page_though_other_limits_are_wor
     found = find_bottlenecks(result, most=1, time_limit_s=300)
     assert [(each.sheet, each.worth) for each in found] == [("Purchases", 9), ("Budgets", pytest.approx(0.005))]
     assert find_worths(result, 300) == {0: 0.005}
+
+
+def test_a_reactors_time_binds_only_once_it_is_open():
+    result = solved(
+        IN_M + "Demand: period=T1,T2,T3; quantity=12",
+        "Reactors: status=closed; opening cost=1; earliest opening=T2",
+    )
+    (bottleneck,) = find_bottlenecks(result, time_limit_s=300)
+    assert (bottleneck.periods, bottleneck.worth) == ((1, 2), pytest.approx(2 * 10 / 24 * 5))

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 from unittest.mock import Mock
 
 import openpyxl
+import pandas as pd
 import psutil
 import pytest
 
@@ -78,6 +79,7 @@ def test_a_solved_workbook_checks_converts_and_draws(tankline, tmp_path):
 
 
 @pytest.mark.parametrize("output", ["out.xlsx", "out"])
+@pytest.mark.usefixtures("in_process")
 def test_a_solve_without_a_plan_leaves_no_stale_one(tankline, output):
     api.save(planned(), output)
     api.save(plant(), "case")
@@ -86,6 +88,7 @@ def test_a_solve_without_a_plan_leaves_no_stale_one(tankline, output):
     assert not api.load(output).has_plan
 
 
+@pytest.mark.usefixtures("in_process")
 def test_an_infeasible_case_names_its_limits_and_keeps_the_old_plan_aside(tankline, tmp_path):
     case = planned()
     case["Demand"].set(1, "quantity", 32)
@@ -99,6 +102,7 @@ def test_an_infeasible_case_names_its_limits_and_keeps_the_old_plan_aside(tankli
     assert api.load("case backup 1").has_plan
 
 
+@pytest.mark.usefixtures("in_process")
 def test_a_plan_is_edited_completed_compared_explained_pinned_and_rolled(tankline):
     """Without Old on Tuesday, 5 t are bought at 20 and 5 t are short at 30."""
     api.save(planned(Settings=[{"setting": "shortage cost", "value": 30}]), "plan")
@@ -114,6 +118,7 @@ def test_a_plan_is_edited_completed_compared_explained_pinned_and_rolled(tanklin
     assert (code, rolled["objective"]) == (0, pytest.approx(50))
 
 
+@pytest.mark.usefixtures("in_process")
 def test_lost_demand_is_explained_and_its_bottleneck_priced(tankline):
     """Old and the supplier give 15 t of the 16 a day, so an hour more of Old on both days saves 20/24 t × (30 − 5)."""
     settings = [{"setting": "shortage cost", "value": 30}, {"setting": "design", "value": "fixed"}]
@@ -122,6 +127,7 @@ def test_lost_demand_is_explained_and_its_bottleneck_priced(tankline):
     assert tankline("bottlenecks", "plan")[1]["bottlenecks"][0]["worth"] == pytest.approx(20 / 24 * 25)
 
 
+@pytest.mark.usefixtures("in_process")
 def test_compare_writes_its_tables_and_clears_its_runs(tankline, tmp_path):
     api.save(plant(Scenarios=more_demand(High=1.5, Low=0.5)), "case")
     code, answer = tankline("compare", "case", "High", "-o", "study.xlsx")
@@ -167,6 +173,7 @@ def test_the_terminal_gets_the_import_report_apart_from_the_answer(capfd, own_ca
     assert "note: " in printed.err
 
 
+@pytest.mark.usefixtures("in_process")
 def test_a_plan_is_rescued_if_its_file_has_changed_meanwhile():
     api.save(planned(), "case.xlsx")
     stop = threading.Event()
@@ -237,6 +244,7 @@ def test_an_example_keeps_the_workbook_that_it_replaces(tankline, tmp_path):
 
 
 @pytest.mark.parametrize("in_the_way", ["a budget", "another case", "notes in the last output", "the last output"])
+@pytest.mark.usefixtures("in_process")
 def test_a_plan_keeps_any_other_work_that_it_replaces(tankline, tmp_path, in_the_way):
     api.save(plant(), "case.xlsx")
     api.save(plant(Demand=demand(7)) if in_the_way == "another case" else planned(), "plan.xlsx")
@@ -248,3 +256,9 @@ def test_a_plan_keeps_any_other_work_that_it_replaces(tankline, tmp_path, in_the
     assert tankline("solve", "case.xlsx", "-o", "plan.xlsx")[0] == 0
     backups = [path.read_bytes() for path in tmp_path.glob("plan backup*")]
     assert backups == [before] * (in_the_way != "the last output")
+
+
+def test_a_table_has_its_names_to_the_left_and_its_figures_to_the_right():
+    answer = Answer()
+    answer.add_table("Causes", pd.DataFrame({"cause": ["R is full", "Late"], "lost": [5.0, 1200.0]}))
+    assert answer.lines == ["Causes", "cause       lost", "R is full      5", "Late       1,200"]
