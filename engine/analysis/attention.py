@@ -11,7 +11,6 @@ from engine.analysis.investments import refund_warnings
 from engine.analysis.service import optional_left, owed_misses
 from engine.analysis.soft_limits import passed_limits
 from engine.check.cells import CellFinder, stock_key
-from engine.check.ownership import as_owned
 from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.check.words import Words
@@ -105,7 +104,7 @@ def _written_off(result: Result, words: Words, cells: CellFinder) -> Iterator[No
 
 def _emptied(result: Result, words: Words, cells: CellFinder) -> Iterator[Notice]:
     """Nothing after the horizon counts, so an optimal plan sells the stock that the next one will need."""
-    problem, tanks = result.problem, as_owned(result.problem, result.plan).tanks
+    problem, tanks = result.problem, result.owned.tanks
     end, low = (np.array([own[-1] for own in levels]) for levels in (result.levels, result.minimums))
     spare = tanks.opening - low
     emptied = np.flatnonzero((spare > ABSOLUTE) & (end - low <= _NEARLY_EMPTY * spare) & np.isinf(tanks.end_minimum))

@@ -21,7 +21,6 @@ from engine.model.build import build_model
 from engine.model.solver import solve
 from engine.problem.build import build_problem
 from engine.problem.limits import LIMITS
-from engine.problem.objective import MEASURES
 from engine.problem.problem import Problem
 
 
@@ -75,7 +74,7 @@ def _rank(bottleneck: Bottleneck) -> tuple[bool, float]:
 class _Pricing:
     def __init__(self, result: Result, time_limit_s: float) -> None:
         self.result, self.problem = result, replace(result.problem, published=None)
-        self.deadline = time.monotonic() + time_limit_s
+        self.deadline = time.process_time() + time_limit_s  # so that a busy computer gives the same answer
         self.vessels = partial(GivenVoyages, voyages=result.plan.voyages)
         self._cells = CellFinder(self.problem)
 
@@ -92,7 +91,7 @@ class _Pricing:
 
     def worth(self, candidate: _Candidate) -> float | None:
         """None if the time runs out."""
-        if self._cost is None or time.monotonic() >= self.deadline:
+        if self._cost is None or time.process_time() >= self.deadline:
             return None
         eased = self._least_cost(_eased(self.problem, self._cells, candidate))
         return None if eased is None else self._cost - eased
@@ -106,7 +105,7 @@ class _Pricing:
         """With the plan's discrete choices: inf if they no longer work, and None if the time runs out."""
         model = build_model(problem, strong=False, vessels=self.vessels)
         part = model.program.part(~model.choices, model.integers_of(self.result), whole=False)
-        solved = solve(part.program, self.deadline - time.monotonic())
+        solved = solve(part.program, self.deadline - time.process_time())
         return solved.value if solved.is_finished else None
 
 
@@ -122,7 +121,7 @@ def _binding_limits(pricing: _Pricing) -> list[_Candidate]:
     problem, result = pricing.problem, pricing.result
     model = build_model(problem, elastic=True, vessels=pricing.vessels)
     fixed = model.program.held(model.choices | (model.breaches > 0), model.integers_of(result)).relaxed()
-    duals = solve(fixed, pricing.deadline - time.monotonic()).duals
+    duals = solve(fixed, pricing.deadline - time.process_time()).duals
     if duals is None:
         return []
     candidates: dict[tuple[str, int], _Candidate] = {}
@@ -191,9 +190,8 @@ def _describe(problem: Problem, cells: CellFinder, candidate: _Candidate, worth:
     kind, words, periods = LIMITS[candidate.kind], Words(problem), candidate.periods
     name, key = name_and_key(problem, kind.subject, candidate.subject)
     gift = kind.gift.format(unit=problem.case.setting("unit") or "unit", name=name)
-    value = words.quantity(worth) if problem.objective.weights.keys() & MEASURES else words.money(worth)
     when = " and ".join(map(words.period, periods)) if len(periods) <= 2 else f"{len(periods)} periods"
-    message = f"{gift} is worth {'' if is_exact else 'at most '}{value}"
+    message = f"{gift} is worth {'' if is_exact else 'at most '}{words.worth(worth)}"
     if kind.subject == "budget":
         row: int | None = problem.budgets[candidate.subject].row
     else:

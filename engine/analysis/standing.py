@@ -4,12 +4,11 @@ from math import ceil, floor, log10
 
 from engine.data.case import Case
 from engine.data.numbers import number
-from engine.problem.objective import MEASURES, OBJECTIVE_BY_NAME
+from engine.problem.objective import OBJECTIVE_BY_NAME
 
 
 def objective_unit(case: Case, objective: str) -> str:
-    counts_goods = OBJECTIVE_BY_NAME[objective].weights.keys() & MEASURES
-    return str(case.setting("unit" if counts_goods else "currency") or "")
+    return str(case.setting("currency" if OBJECTIVE_BY_NAME[objective].counts_money else "unit") or "")
 
 
 def amount_text(case: Case, objective: str, value: float) -> str:

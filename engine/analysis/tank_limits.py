@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.check.ownership import as_owned
 from engine.check.result import Result
 
 
@@ -22,7 +21,7 @@ class TankLimits(NamedTuple):
 
 
 def tank_limits(result: Result) -> list[TankLimits]:
-    tanks, found = as_owned(result.problem, result.plan).tanks, []
+    tanks, found = result.owned.tanks, []
     for tank, levels in enumerate(result.levels):
         cells = tank, result.problem.locations[tanks.location[tank]].grid.period
         minimum, capacity = result.minimums[tank], result.capacities[tank]

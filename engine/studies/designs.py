@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from engine.analysis.rows import Row
 from engine.data.case import Case
 from engine.data.names import fold
 from engine.data.scenarios import apply_scenario
@@ -17,7 +18,6 @@ class Step(NamedTuple):
 
 
 Design = tuple[Step, ...]
-Row = dict[str, Any]
 
 
 def design_of(problem: Problem, steps: list[DesignStep]) -> Design:

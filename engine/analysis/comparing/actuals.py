@@ -1,9 +1,9 @@
 """Actual stock and production beside what was planned."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from engine.analysis.roll.cut import key_of, tidy
+from engine.analysis.rows import Row, key_of, tidy
 from engine.analysis.run_flows import made_and_used
 from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
@@ -12,7 +12,6 @@ from engine.data.case import Case, Table
 from engine.data.names import fold
 
 STOCK, PRODUCTION = "Actual stock", "Actual production"
-Row = dict[str, Any]
 
 
 class Actual(NamedTuple):

@@ -109,10 +109,7 @@ def replan_words(offer: Offer | None, result: Result) -> str:
 
 
 def cost_words(offer: Offer, result: Result) -> str:
-    objective, words = result.problem.objective, Words(result.problem)
-    is_goods = objective.weights.keys() & result.measures.keys()
-    size = abs(offer.cost)
-    amount = words.quantity(size) if is_goods else words.money(size)
+    objective, amount = result.problem.objective, Words(result.problem).worth(abs(offer.cost))
     if not offer.cost:
         return f"leaves the {objective.name} as it is, before its own revenue"
     way = "lowers" if (offer.cost > 0) == objective.maximise else "raises"

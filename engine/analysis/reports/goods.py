@@ -11,7 +11,6 @@ from engine.analysis.run_flows import made_and_used
 from engine.analysis.service import early_demand, lost_demand, optional_left, owed_by_order
 from engine.analysis.tracing.moving import cargo_by_voyage
 from engine.check.lanes import shipments_of
-from engine.check.ownership import as_owned
 from engine.check.replay import ABSOLUTE, exceeds, falls_short
 from engine.check.result import Result
 from engine.check.vessels import period_of
@@ -23,7 +22,7 @@ _AT_SEA = "(at sea)"
 
 def stock(result: Result) -> pd.DataFrame:
     """A row for each tank or pool and slice, at the slice's end. Level = last level + recovery + in − out."""
-    problem, limits = result.problem, as_owned(result.problem, result.plan).tanks
+    problem, limits = result.problem, result.owned.tanks
     tank, at, period, slices = _tank_slices(result)
     level, recovered = (np.concatenate([np.zeros(0), *parts]) for parts in (result.levels, result.recovered))
     level = level.round(8) + 0.0  # an empty tank shows 0, not a solver's -1e-11
@@ -55,7 +54,7 @@ def stock(result: Result) -> pd.DataFrame:
 
 def tanks(result: Result) -> pd.DataFrame:
     """A row for each tank, over the whole horizon."""
-    limits = as_owned(result.problem, result.plan).tanks
+    limits = result.owned.tanks
     by_tank = stock(result).groupby(_tank_slices(result)[0])
     table = by_tank.agg(
         lowest=("level", "min"),

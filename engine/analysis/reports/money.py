@@ -24,7 +24,7 @@ def summary(result: Result) -> pd.DataFrame:
     problem = result.problem
     unit, currency = (problem.case.setting(name) or "" for name in ("unit", "currency"))
     rows = [
-        (f"{label}: {objective.name}", value, unit if objective.weights.keys() & result.measures.keys() else currency)
+        (f"{label}: {objective.name}", value, currency if objective.counts_money else unit)
         for label, objective, value in (
             ("objective", problem.objective, result.objective),
             ("second objective", problem.second_objective, result.second_objective),

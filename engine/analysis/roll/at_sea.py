@@ -3,7 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from engine.analysis.roll.cut import Cut, tidy
+from engine.analysis.roll.cut import Cut
+from engine.analysis.rows import tidy
 from engine.check.result import Sailing
 from engine.data.case import Case
 from engine.data.names import fold

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from engine.analysis.roll.cut import Cut, Row, key_of
+from engine.analysis.roll.cut import Cut
+from engine.analysis.rows import Row, key_of
 from engine.data.case import Case
 from engine.data.findings import Finding
 from engine.data.names import fold

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+from engine.analysis.rows import Row, key_of
 from engine.check.ownership import unbought_locations
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
@@ -11,9 +12,6 @@ from engine.data.case import Case
 from engine.data.names import fold
 from engine.data.scenarios import Trace, lay_scenario, lineage, scenario_names
 from engine.problem.indices import NONE
-
-NOISE = 1e-7  # what a solver's rounding leaves
-Row = dict[str, Any]
 
 
 class Cut:
@@ -69,14 +67,6 @@ class Cut:
             for row in self.typed[sheet].rows()
             if "scenario" not in row
         }
-
-
-def key_of(row: Mapping[str, Any], columns: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(fold(str(row.get(column, ""))) for column in columns)
-
-
-def tidy(amount: float) -> float:
-    return 0.0 if abs(amount) < NOISE else round(float(amount), 9)
 
 
 def laid_rows(case: Case, sheet: str, scenario: str | None) -> tuple[list[Row], Trace]:

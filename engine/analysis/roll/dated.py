@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from engine.analysis.roll.cut import Cut, Row, key_of, laid_rows, scenarios_in
+from engine.analysis.roll.cut import Cut, laid_rows, scenarios_in
+from engine.analysis.rows import Row, key_of
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.scenarios import lineage

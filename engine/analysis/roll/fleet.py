@@ -7,8 +7,9 @@ from math import ceil
 
 from engine.analysis.roll.at_sea import AtSea, add_diversions, cargo_of, rest_of_voyage, scenario_of, ships_at_sea
 from engine.analysis.roll.cells import set_state, stop_scaling
-from engine.analysis.roll.cut import Cut, Row, tidy
+from engine.analysis.roll.cut import Cut
 from engine.analysis.roll.under_way import fix_calls
+from engine.analysis.rows import Row, tidy
 from engine.check.result import Sailing
 from engine.data.calendar import INSTANT
 from engine.data.case import Case

@@ -5,8 +5,9 @@ Those that have had goods early keep their quantity, which days of cover count, 
 
 import numpy as np
 
-from engine.analysis.roll.cut import NOISE, Cut, Row, key_of, laid_rows, tidy
+from engine.analysis.roll.cut import Cut, laid_rows
 from engine.analysis.roll.scenarios import keep_terms
+from engine.analysis.rows import NOISE, Row, key_of, tidy
 from engine.data.case import Case
 
 

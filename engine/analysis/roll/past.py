@@ -1,8 +1,9 @@
 """Takes the past out of a case's sheets."""
 
-from engine.analysis.roll.cut import Cut, key_of
+from engine.analysis.roll.cut import Cut
 from engine.analysis.roll.dated import clip_dated, clip_outages
 from engine.analysis.roll.under_way import move_on
+from engine.analysis.rows import key_of
 from engine.data.calendar import INSTANT
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from math import isclose
 
-from engine.analysis.roll.cut import Cut, Row, key_of, tidy
+from engine.analysis.roll.cut import Cut
+from engine.analysis.rows import Row, key_of, tidy
 from engine.data.case import Case, Cell
 from engine.data.factors import days_grown, is_timed, periods_of
 from engine.data.names import fold

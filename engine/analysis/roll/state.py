@@ -7,7 +7,8 @@ from math import isnan
 import numpy as np
 
 from engine.analysis.roll.cells import set_state
-from engine.analysis.roll.cut import Cut, Row, key_of, tidy
+from engine.analysis.roll.cut import Cut
+from engine.analysis.rows import Row, key_of, tidy
 from engine.data.case import Case
 from engine.data.limits import MAX_HORIZON_DAYS
 from engine.data.names import fold

@@ -6,9 +6,9 @@ from math import isnan
 import numpy as np
 
 from engine.analysis.roll.cells import set_state, stop_scaling
-from engine.analysis.roll.cut import NOISE, Cut, Row, key_of, tidy
+from engine.analysis.roll.cut import Cut
+from engine.analysis.rows import NOISE, Row, key_of, tidy
 from engine.analysis.timelines.farm import spread_pools
-from engine.check.ownership import as_owned
 from engine.check.shelf_life import inflow_of, new_goods_of
 from engine.data.calendar import Grid
 from engine.data.case import Case
@@ -59,7 +59,7 @@ def _switched(cut: Cut, index: int) -> Row:
 def carry_total_stock(cut: Cut, case: Case) -> None:
     """What is to be kept is what the old case opened with."""
     if not isnan(cut.problem.total_end_stock) and cut.problem.case.setting("total stock") is None:
-        case.set_setting("total stock", as_owned(cut.problem, cut.result.plan).total_end_stock)
+        case.set_setting("total stock", cut.result.owned.total_end_stock)
         stop_scaling(case, "Settings", {"total stock"})
 
 

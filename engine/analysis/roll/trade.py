@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.roll.cells import set_state, stop_scaling
-from engine.analysis.roll.cut import Cut, key_of, laid_rows, scenarios_in, tidy
+from engine.analysis.roll.cut import Cut, laid_rows, scenarios_in
 from engine.analysis.roll.dated import base_rows_under, clipped
+from engine.analysis.rows import key_of, tidy
 from engine.check.checker import check_plan
 from engine.check.replay import ABSOLUTE
 from engine.data.case import Case, Table

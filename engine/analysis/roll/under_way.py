@@ -5,7 +5,8 @@ Each row is timed in days and not by slices, so it holds however periods are add
 
 import numpy as np
 
-from engine.analysis.roll.cut import Cut, Row, tidy
+from engine.analysis.roll.cut import Cut
+from engine.analysis.rows import Row, tidy
 from engine.check.lanes import shipments_of
 from engine.check.result import Sailing
 from engine.data.calendar import INSTANT

@@ -15,7 +15,6 @@ from engine.check.replay import ABSOLUTE
 from engine.check.result import Result
 from engine.check.words import Words
 from engine.data.schema import ACCOUNTS
-from engine.problem.objective import MEASURES
 
 _EVEN = 1e-3  # a smaller gain or loss on a unit is the solver's rounding
 _MUCH_LESS = 0.5  # of a loss: what more time on a reactor must bring it down to, for the reactor to be named as full
@@ -83,11 +82,10 @@ def _cause(trials: Trials, trial: Trial, gains: np.ndarray, anew: bool) -> Cause
         return Cause("other choices", f"{why} more {name}{takes and f', by {takes}'}")
     maker = "" if takes else trials.maker(trial, order)
     takes = takes or (f"more from {maker}" if maker else _dearest(trials, trial))
-    worth = words.quantity if problem.objective.weights.keys() & MEASURES else words.money
-    how = f"it {takes and f'takes {takes} and '}loses {worth(loss)} a {problem.case.setting('unit') or 'unit'}"
+    how = f"it {takes and f'takes {takes} and '}loses {words.worth(loss)} a {problem.case.setting('unit') or 'unit'}"
     message = f"serving more {name} doesn't pay{'' if anew else ' in this schedule'}: {how}"
     if maker and _EVEN < (less := _loss_with_more_time(trials, maker, gains > 0)) < _MUCH_LESS * loss:
-        message = f"{maker} is full, and {message}. With more time on {maker} it would lose {worth(less)}"
+        message = f"{maker} is full, and {message}. With more time on {maker} it would lose {words.worth(less)}"
     column = "shortage cost" if trial.served[0, order] > trials.served[0, order] + 1e-6 else "late cost"
     return Cause("doesn't pay", message, "Demand", problem.orders.rows[order][0], column)
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine.check.ownership import as_owned, unbought_locations
+from engine.check.ownership import unbought_locations
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
 from engine.problem.indices import NONE, Place
@@ -71,7 +71,7 @@ def spread_pools(result: Result) -> Contents:
     for index, tank in enumerate(problem.farm):
         for product in tank.products:
             pools[tank.location, product].append(index)
-    openings, unbought = as_owned(problem, result.plan).tanks.opening, unbought_locations(problem, result.plan)
+    openings, unbought = result.owned.tanks.opening, unbought_locations(problem, result.plan)
     contents = Contents([np.zeros(len(served)) for served in result.serving], {})
     for place, members in pools.items():
         pool, tanks = problem.tanks.index[place], [problem.farm[index] for index in members]

@@ -7,7 +7,6 @@ from engine.analysis.tracing.moving import add_shipments, add_voyages
 from engine.analysis.tracing.network import CHARGES, Network
 from engine.analysis.tracing.sharing import Trace, share_costs
 from engine.analysis.tracing.storing import add_deliveries, add_other_movements, add_purchases, add_tanks
-from engine.check.ownership import as_owned
 from engine.check.result import Result
 
 __all__ = ["CHARGES", "RULES", "Trace", "trace_costs"]
@@ -21,7 +20,7 @@ RULES = (
 
 @lru_cache(maxsize=1)  # several reports are made of one trace
 def trace_costs(result: Result) -> Trace:
-    network = Network(as_owned(result.problem, result.plan))
+    network = Network(result.owned)
     for add in (add_purchases, add_production, add_shipments, add_voyages, add_deliveries, add_tanks):
         add(network, result)
     add_other_movements(network, result)

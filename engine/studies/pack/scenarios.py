@@ -2,7 +2,6 @@
 
 from engine.analysis.colours import series_colour
 from engine.analysis.wording import capitalised, counted, listed
-from engine.data.schema import ACCOUNTS
 from engine.files.pack.document import Block, Cell, Chart, Figure, Notes, Page, Row, Series, Table
 from engine.methods.options import Options
 from engine.problem.objective import OBJECTIVE_BY_NAME
@@ -26,7 +25,7 @@ def page(telling: Telling, names: list[str], compared: Comparison | None, option
             "Scenarios", f"The case has {counted(len(names), 'scenario')}, with no result here.", [Notes(lines)]
         )
     base, name = runs[0], runs[0].objective_name
-    is_money = OBJECTIVE_BY_NAME[name].weights.keys() <= set(ACCOUNTS)
+    is_money = OBJECTIVE_BY_NAME[name].counts_money
     scale, unit, say = (telling.scale, None, telling.money) if is_money else (1, telling.unit, telling.quantity)
     values = [run.objective or 0.0 for run in runs]
     blocks: list[Block] = []

@@ -30,16 +30,8 @@ class Telling:
         self.scale: float
         self.scale, multiple = (1e6, "million") if largest >= 1e10 else (1e3, "thousand") if largest >= 1e6 else (1, "")
         self.money_unit = " ".join(filter(None, (multiple, self.currency)))
+        self.has_revenue, self.counts_money = bool(result.accounts["revenue"]), self.problem.objective.counts_money
         self._decimals = 2 if largest < 1000 else 0
-
-    @cached_property
-    def has_revenue(self) -> bool:
-        return bool(self.result.accounts["revenue"])
-
-    @cached_property
-    def counts_money(self) -> bool:
-        """Whether the objective is in money."""
-        return self.problem.objective.weights.keys().isdisjoint(self.result.measures)
 
     @property
     def horizon(self) -> str:
