@@ -3,6 +3,7 @@
 import re
 from itertools import chain, count
 
+OURS = " (Tankline)"  # ends the name of a sheet whose own name the planner has taken
 _LONGEST = 31  # Excel's limit
 # Excel keeps a sheet History for itself, and Windows takes the others for devices, whatever follows a dot.
 _RESERVED = re.compile(r"history$|(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))", re.IGNORECASE)
@@ -17,7 +18,7 @@ class Names:
         base = re.sub(r'[\[\]:*?/\\<>|"\x00-\x1f]', "_", wanted).strip("' .") or "Sheet"
         if reserved := _RESERVED.match(base):
             base = f"{reserved[0]}_{base[reserved.end() :]}"
-        endings = chain(["", " (Tankline)"], (f" (Tankline {number})" for number in count(2)))
+        endings = chain(["", OURS], (f" (Tankline {number})" for number in count(2)))
         names = (base[: _LONGEST - len(ending)].rstrip("'") + ending for ending in endings)
         name = next(name for name in names if name.casefold() not in self._taken)
         self._taken.add(name.casefold())

@@ -63,13 +63,12 @@ def _is_in_use(table: Table, column: Column) -> bool:
     return column.name in table.columns or (column.key and column.required)
 
 
-def new_sheets(case: Case, present: Collection[str], decimal: str | None) -> list[PlainSheet]:
+def new_sheets(
+    case: Case, present: Collection[str], decimal: str | None, also: Collection[str] = ()
+) -> list[PlainSheet]:
     """For the tables that have rows and no place in the file yet. A file with none also gets those that all need."""
-    names = [
-        name
-        for name in SHEETS
-        if name not in present and (len(case[name]) or (name in REQUIRED_SHEETS and not present))
-    ]
+    needed = {*also, *(() if present else REQUIRED_SHEETS)}
+    names = [name for name in SHEETS if name not in present and (len(case[name]) or name in needed)]
     return [plain_table(case[name], stated_version(case) or FORMAT_VERSION, decimal) for name in names]
 
 
@@ -125,6 +124,7 @@ def own_sheets(original: Original, fresh: Fresh = _NONE) -> list[PlainSheet]:
     sheets, hidden = [], hidden_sheets(original.content)
     for name in original.own_sheets:
         title = sheet_title(name) if isinstance(original.content, dict) else name
+        title = f"Own {title}" if name in original.namesakes else title  # or it would be read as Tankline's
         columns, unseen = _values(book, name, original, fresh).columns, hidden_columns(original.content, name)
         columns = [[None] * len(cells) if index in unseen else cells for index, cells in enumerate(columns)]
         sheets.append(PlainSheet(title, [], columns, is_hidden=name in hidden))

@@ -1,13 +1,14 @@
 """Reads a case from a workbook or a folder of CSV files."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from engine.data.case import Case
 from engine.data.cells import Convention
+from engine.data.columns import Sheet
 from engine.data.findings import CaseError, Finding, NotACase
 from engine.data.names import fold
 from engine.data.schema import FORMAT_VERSION, SETTINGS, SHEETS
@@ -25,7 +26,9 @@ from engine.files.layout.headings import best_matches, match_name, mentioned, ne
 from engine.files.layout.lost_columns import lost_columns
 from engine.files.layout.other_words import other_title_for
 from engine.files.layout.own_columns import RENAME
+from engine.files.layout.places import SPREAD
 from engine.files.limits import MAX_CELLS
+from engine.files.names import OURS
 from engine.files.references import respell_references
 from engine.files.source import Original, Source, digest
 from engine.files.table_units import conversion_notes
@@ -64,12 +67,14 @@ def read_case(path: str | Path, may_be_blank: bool = False) -> Case:
     case = reader.read(may_be_blank)
     tables = case.copy().tables
     _take_version(case)
-    original = Original(path, content, tables, reader.own_sheets, reader.version, case.findings.copy())
+    original = Original(
+        path, content, tables, reader.own_sheets, reader.namesakes, reader.version, case.findings.copy(), _read_anew
+    )
     case.source = Source(path, original, {path: digest(content)})
     return caught_up(case, baseline)
 
 
-def read_anew(old: Original) -> Original:
+def _read_anew(old: Original) -> Original:
     """By the newest format version. A table that gains nothing stays the same, but Settings marks the reading."""
     reader = _Reader(old.path, open_book(old.path.name, old.content), FORMAT_VERSION)
     case = reader.read(may_be_blank=True)
@@ -85,6 +90,7 @@ class _Reader:
         self.findings: list[Finding] = []
         self.cells = 0
         self.names = [name for name in book.names if name not in book.reports]
+        self.namesakes = self._find_namesakes()
         stated = version or self._find_version()
         self.version, self.is_stamped = stated or FORMAT_VERSION, stated is not None
         self.sheets = sheets_of(self.version)
@@ -121,11 +127,36 @@ class _Reader:
     def _title(self, name: str) -> str:
         return sheet_title(name) if isinstance(self.book, Folder) else name
 
+    def _named(self, sheets: Iterable[str]) -> dict[str, list[str]]:
+        """For each of these sheets, the file's names that spell it."""
+        names = [name for name in self.names if name not in self.namesakes]
+        matches = best_matches(list(map(self._title, names)), tuple(sheets))
+        return {sheet: [names[index] for index in indexes] for sheet, indexes in matches.items()}
+
+    def _find_namesakes(self) -> dict[str, str]:
+        """The planner's own sheets that have one of Tankline's names, each with that name.
+
+        In a workbook that is no case yet, their headings tell. Once it is saved, ours stands beside each and is marked.
+        """
+        if isinstance(self.book, Folder):
+            return {}
+        spelt = {name: sheet for name in self.names if (sheet := match_name(name, tuple(SHEETS)))}
+        is_case = "Periods" in spelt.values()
+        return {
+            name: sheet
+            for name, sheet in spelt.items()
+            if name != sheet + OURS and (sheet + OURS in spelt or not (is_case or self._has_keys_of(name, sheet)))
+        }
+
+    def _has_keys_of(self, name: str, sheet: str) -> bool:
+        keys = {key for key in SHEETS[sheet].keys if SHEETS[sheet].by_name[key].required and key not in SPREAD}
+        return bool(found := self._columns_in(name, SHEETS[sheet])) and keys <= found
+
     def _find_version(self) -> int | None:
         """It decides which names are Tankline's, so it is read before all else."""
         stated = None
-        for index in best_matches(list(map(self._title, self.names)), ("Settings",)).get("Settings", [])[:1]:
-            finder = Finder(self._grid(self.names[index]), SHEETS["Settings"])
+        for name in self._named(["Settings"]).get("Settings", [])[:1]:
+            finder = Finder(self._grid(name), SHEETS["Settings"])
             finder.find()
             raw = RawTable(finder)
             stated = stated_version(Case({"Settings": raw.parse(conventions([raw], Convention())[0])}))
@@ -137,10 +168,9 @@ class _Reader:
         return stated
 
     def _match_sheets(self) -> dict[str, str]:
-        matches = best_matches(list(map(self._title, self.names)), tuple(self.sheets))
-        found = {}
+        matches, found = self._named(self.sheets), {}
         for sheet in filter(matches.__contains__, SHEETS):
-            name, *others = (self.names[index] for index in matches[sheet])
+            name, *others = matches[sheet]
             found[sheet] = name
             if others:
                 self.findings.append(
@@ -157,7 +187,10 @@ class _Reader:
             title = self._title(name)
             near = near_miss(title, missing)
             sheet = near or mentioned(title, missing) or other_title_for(title, missing)
-            if meant := match_name(title, later):
+            if name in self.namesakes:
+                message = f"The sheet '{name}' is your own, and is kept but not used. To use its figures, import it."
+                self.findings.append(Finding("note", message))
+            elif meant := match_name(title, later):
                 self.findings.append(later_name_note("sheet", name, meant))
             elif sheet and self._has_columns_of(name, sheet, 1 if near else 2 if mentioned(title, [sheet]) else 3):
                 message = f"The sheet '{title}' looks like {sheet}, which the case lacks. {RENAME.format(sheet)}"
@@ -170,14 +203,17 @@ class _Reader:
 
     def _has_columns_of(self, name: str, sheet: str, count: int) -> bool:
         """A planner's sheet Tasks is no slip for Tanks, and its columns show that."""
+        keys = len(self.sheets[sheet].keys)
+        return len(self._columns_in(name, self.sheets[sheet])) >= min(count, keys + (count > 2))
+
+    def _columns_in(self, name: str, sheet: Sheet) -> set[str]:
         try:
             grid = self._grid(name)
         except CaseError:
-            return False
-        header = find_header(grid, self.sheets[sheet])
+            return set()
+        header = find_header(grid, sheet)
         headings = [] if header is None else list(map(heading_text, grid.row(header)))
-        matches = best_matches(headings, tuple(self.sheets[sheet].by_name))
-        return len(matches) >= min(count, len(self.sheets[sheet].keys) + (count > 2))
+        return set(best_matches(headings, tuple(sheet.by_name)))
 
     def _grid(self, name: str) -> Grid:
         with unpacking(self.path.name):

@@ -1,6 +1,7 @@
 """What a case remembers of its file, so that a save can keep the planner's work and never overwrites another's."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
@@ -34,8 +35,10 @@ class Original:
     content: Content = field(repr=False)
     tables: dict[str, Table] = field(repr=False)  # each with its Layout as origin
     own_sheets: list[str]
-    version: int = 1  # of the format, by which it was read
-    findings: list[Finding] = field(default_factory=list, repr=False)
+    namesakes: dict[str, str]  # those of them that have the name of one of Tankline's, with that name
+    version: int  # of the format, by which it was read
+    findings: list[Finding] = field(repr=False)
+    read_anew: Callable[["Original"], "Original"] = field(repr=False)
     is_continued: bool = False  # by a new case, which needs the values of formulas whose rows it has left behind
     _newest: "Original | None" = field(default=None, init=False, repr=False)
 
@@ -47,10 +50,8 @@ class Original:
 
     def newest(self) -> "Original":
         """The same file as the newest format version reads it."""
-        from engine.files.reading import read_anew
-
         with _REREADING:
-            self._newest = self._newest or read_anew(self)
+            self._newest = self._newest or self.read_anew(self)
         return self._newest
 
     def reading_of(self, case: Case) -> "Original":

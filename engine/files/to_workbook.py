@@ -9,7 +9,7 @@ from engine.files.calculation.following import store_new_values
 from engine.files.editing.edit import Edit
 from engine.files.formats.books import unpacking
 from engine.files.layout.places import Places
-from engine.files.names import Names
+from engine.files.names import OURS, Names
 from engine.files.plain import new_sheets, own_sheets, plain_case, plain_losses
 from engine.files.report.content import Report
 from engine.files.report.sheets import add_reports
@@ -72,10 +72,12 @@ class WorkbookSave:
         has_new_values = store_new_values(self.case, self._edits, patch)
         patch.keep_tables_on_reports({name: table.headings for name, table in report.tables.items()})
         names = Names([name for name in workbook.names() if name not in workbook.reports()])
-        sheets = new_sheets(self.case, self.places, None)
+        # A marked sheet of ours, even an empty one, tells the next reading that its namesake is the planner's.
+        taken = self.original.namesakes.values() if self.original else ()
+        sheets = new_sheets(self.case, self.places, None, taken)
         self.places |= {sheet.name: sheet.places() for sheet in sheets}
         for sheet in sheets:
-            sheet.name = names.claim(sheet.name)  # a sheet that is only a chart may have the name
+            sheet.name = names.claim(sheet.name + OURS * (sheet.name in taken))  # a chart may have the name too
         add_case_sheets(draft, sheets, self.case)
         add_reports(draft, report, names, patch.referenced_reports())
         if any(self._edits) or has_new_values or draft.names:

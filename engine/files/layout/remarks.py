@@ -93,8 +93,8 @@ class Remarks:
             return True
         if not texts and any(map(is_total_label, self.grid.row(row))):
             return True
-        if not any(is_blank(column[row]) for column in self.keys):
-            return False
+        if not any(is_blank(column[row]) for column in self.keys):  # as in an imported list of products alone
+            return len(self.keys) == 1 and all(map(_has_total_word, texts)) and self._adds_up(row)
         if len(texts) == 1 and all(map(_has_total_word, texts)):
             return True
         return (not texts or any(map(_has_total_word, texts))) and self._adds_up(row, bool(texts))

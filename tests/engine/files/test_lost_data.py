@@ -1,12 +1,17 @@
 """What would change the plan if it were dropped or misread is an error, and the planner's own work passes."""
 
+import openpyxl
 import pytest
 
 from engine import api
+from engine.data.findings import NotACase
+from engine.data.schema import SHEETS
 from engine.data.validation import validate
+from engine.files.formats.grid import Grid
+from engine.files.layout.finder import Finder
 from engine.files.reading import read_case
 from engine.files.writing import write_case
-from tests.engine.files.books import errors, read_book, rows, save_folder
+from tests.engine.files.books import errors, read_book, rows, said, save_book, save_folder
 
 PLACE = (["location", "product"], ["Mill", "Resin"])
 KEYS = {
@@ -221,3 +226,38 @@ def test_a_list_of_known_names_may_have_commas_or_be_a_dash(tmp_path):
     head, tank = ["tank", "location", "product", "capacity", "swings to"], ["Mill", "Resin", 5]
     case = read_book(tmp_path, {"Tank farm": [head, ["T1", *tank, "feed, Resin"], ["T2", *tank, "-"]]})
     assert case["Tank farm"].column("swings to") == ["Feed; Resin", None]
+
+
+@pytest.mark.parametrize("target", ["own.xlsx", "copy.xlsx", "folder"])
+def test_a_sheet_of_the_planners_stays_theirs_though_it_has_one_of_our_names(tmp_path, target):
+    own = {
+        "Changeovers": [["Can line: from \\ to", "Ale", "Stout"], ["Ale", None, 2], ["Stout", 3, None]],
+        "Products": [["SKU", "Description"], ["A1", "Ale"]],
+        "Demand (hl)": [["SKU", "Wk 1"], ["A1", 5]],
+        "Settings": [["Week starts on", "Monday"]],
+    }
+    path = save_book(
+        tmp_path / "own.xlsx", own, prepare=lambda book: [book.remove(book[name]) for name in ("Periods", "Locations")]
+    )
+    with pytest.raises(NotACase):
+        read_case(path)
+    case = read_case(path, may_be_blank=True)
+    assert said(case, "error") == []
+    added = {"Periods": [{"period": "W1"}], "Products": [{"product": "Ale"}], "Locations": [{"location": "Plant"}]}
+    for name, lines in added.items():
+        case[name].insert(0, lines)
+    write_case(case, tmp_path / target)
+    write_case(read_case(tmp_path / target), tmp_path / target)
+    again = read_case(tmp_path / target)
+    assert (rows(again), errors(again), len(again.source.original.own_sheets)) == (added, [], len(own))
+    if target != "folder":
+        book = openpyxl.load_workbook(tmp_path / target)
+        assert {name: list(map(list, book[name].values)) for name in own} == own
+
+
+@pytest.mark.parametrize(
+    ("last", "is_data"), [(["Total", 12], False), (["Total ales", 12], False), (["Total", 4], True)]
+)
+def test_a_total_is_left_out_of_a_list_that_has_only_one_of_the_keys(last, is_data):
+    grid = Grid.from_rows("Stock", [["SKU", "hl"], ["Ale", 5], ["Stout", 7], last])
+    assert Finder(grid, SHEETS["Tanks"]).follow(0, {"product": 0, "opening": 1}).rows == [1, 2, 3][: 2 + is_data]
