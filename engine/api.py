@@ -28,7 +28,7 @@ from engine.data import fingerprint, validation
 from engine.data.case import Case
 from engine.data.findings import CaseError, Finding
 from engine.data.scenarios import scenario_names
-from engine.files.recalculating import recalculate
+from engine.files.recalculating import continued, recalculate
 from engine.files.source import readers_of
 from engine.methods.options import Options
 from engine.runner import cases, promising, proof, solving, within_limits
@@ -225,7 +225,7 @@ def report(result: Result, name: str, by: str | Sequence[str] = (), labels: bool
 
 def save_reports(tables: Mapping[str, "pd.DataFrame"], path: File, case: Case | None = None) -> Path | None:
     """Write tables by their titles, as `save_study` writes a study's."""
-    from engine.files.study_workbook import write_study
+    from engine.files.pack.writing import write_study
 
     return write_study(tables, Path(path), readers_of(case))
 
@@ -239,7 +239,7 @@ def roll_forward(case: Case, to: str, *, extend: bool = False) -> Case:
     from engine.analysis import roll
     from engine.analysis.roll import extending
 
-    return (extending.roll_and_extend if extend else roll.roll_forward)(check_planned(case), to, case)
+    return continued((extending.roll_and_extend if extend else roll.roll_forward)(check_planned(case), to, case))
 
 
 def shortages(result: Result) -> list["Shortage"]:
@@ -293,7 +293,7 @@ def save_study(study: Study, path: File, case: Case | None = None) -> Path | Non
 
     Given the study's `case`, the file is no more readable than the case's own.
     """
-    from engine.files.study_workbook import write_study
+    from engine.files.pack.writing import write_study
 
     return write_study(study.tables(), Path(path), readers_of(case), (case and case.setting("name")) or "")
 

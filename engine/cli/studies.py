@@ -177,7 +177,7 @@ def _pack(arguments: Namespace) -> Answer:
 
 def _study(arguments: Namespace, case: "Case", make: Callable[..., Any], **settings: Any) -> tuple[Any, Answer]:
     from engine import api
-    from engine.files.study_workbook import require_study_target
+    from engine.files.pack.writing import require_study_target
     from engine.studies import store
 
     started, output = time.monotonic(), arguments.output

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from engine.data.columns import Sheet
+from engine.data.conversion import Label, Measures
 from engine.data.findings import Finding, Severity
 from engine.data.schema import PLAN_SHEETS, SETTINGS, SHEETS
-
-if TYPE_CHECKING:
-    from engine.data.written import Written
 
 NEW_ROW = -1
 
@@ -32,6 +30,16 @@ class Origin(Protocol):
         """Such as D2; empty if the file has no such cell."""
 
 
+@dataclass(frozen=True, eq=False)
+class Written:
+    """For the columns whose unit the file names. The lists go by row id."""
+
+    labels: dict[str, list[Label]]  # each ends with that of a new row, so that NEW_ROW finds it
+    figures: dict[str, list[Cell]]
+    headings: dict[str, str]  # that say the unit
+    measures: Measures | None = None  # that the table's values are in; None while they are the figures
+
+
 def column_letters(index: int) -> str:
     letters = ""
     while index >= 0:
@@ -47,7 +55,7 @@ class Table:
     sheet: Sheet
     columns: dict[str, list[Cell]] = field(default_factory=dict)
     row_ids: list[int] = field(default_factory=list)  # follow the rows through edits; `origin` and `written` read them
-    written: "Written | None" = field(default=None, kw_only=True)  # the units that the file names
+    written: Written | None = field(default=None, kw_only=True)  # the units that the file names
     origin: Origin | None = None
     calculated: dict[tuple[int, str], Cell] | None = None  # by row id and column: what formulas give since edits
 

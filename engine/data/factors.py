@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
+from engine.data.cells import NUMERIC
 from engine.data.columns import Kind
 from engine.data.names import fold
 from engine.data.schema import INPUT_SHEETS, SETTINGS
@@ -34,7 +35,7 @@ def scalable_columns(sheet: str) -> list[str]:
     """What a factor can multiply. In Settings, a setting stands for a column."""
     if sheet == "Settings":
         return [name for name, setting in SETTINGS.items() if setting.kind is Kind.NUMBER]
-    return [column.name for column in INPUT_SHEETS[sheet].columns if column.kind in (Kind.NUMBER, Kind.WHOLE)]
+    return [column.name for column in INPUT_SHEETS[sheet].columns if column.kind in NUMERIC]
 
 
 def changes_over_time(sheet: str, column: str) -> bool:
@@ -106,7 +107,7 @@ def periods_of(factor: Factor, calendar: Calendar) -> range:
     first, last = factor.get("period", calendar.names[0]), factor.get("until")
     if last is None and ("growth" in factor or "period" not in factor):
         last = calendar.names[-1]
-    return calendar.covered(first, last) if isinstance(first, str) and isinstance(last, str | None) else range(0)
+    return periods_covered(calendar, first, last)
 
 
 def days_grown(factor: Factor, calendar: Calendar) -> np.ndarray:
@@ -136,14 +137,14 @@ def _number(factor: Factor, column: str, blank: float) -> float:
 def last_periods(table: Table, rows: list[int], calendar: Calendar) -> list[int | None]:
     """Of rows that stand for one period, or for a span as a whole, as a budget's do."""
     periods, untils = table.column("period"), table.column("until")
-    spans = {pair: _covered(calendar, *pair) for pair in {(periods[row], untils[row]) for row in rows}}
+    spans = {pair: periods_covered(calendar, *pair) for pair in {(periods[row], untils[row]) for row in rows}}
     return [span[-1] if (span := spans[periods[row], untils[row]]) else None for row in rows]
 
 
 def rows_in_force(table: Table, rows: list[int], calendar: Calendar) -> Iterator[tuple[int, list[int]]]:
     """Of these rows of a dated sheet: each with a run of periods in which its cell is the one that holds."""
     periods, untils, keys = table.column("period"), table.column("until"), _keys(table)
-    spans = {pair: _covered(calendar, *pair) for pair in {(periods[row], untils[row]) for row in rows}}
+    spans = {pair: periods_covered(calendar, *pair) for pair in {(periods[row], untils[row]) for row in rows}}
     in_force: dict[Hashable, list[int | None]] = {}
     for row in sorted(rows, key=lambda row: periods[row] is not None):
         span = spans[periods[row], untils[row]]
@@ -154,7 +155,8 @@ def rows_in_force(table: Table, rows: list[int], calendar: Calendar) -> Iterator
                 yield source, list(run)
 
 
-def _covered(calendar: Calendar, period: Any, until: Any) -> range:
+def periods_covered(calendar: Calendar, period: Any, until: Any) -> range:
+    """All if the row has no period, and none if its cells are faulty."""
     if period is None:
         return range(len(calendar))
     return calendar.covered(period, until) if isinstance(period, str) and isinstance(until, str | None) else range(0)

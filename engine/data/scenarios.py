@@ -139,7 +139,7 @@ def _multiply(case: Case, trace: Trace, factor: Factor, exempt: set[int]) -> boo
     free = {row for row in rows if trace.source(row, column) not in exempt}
     if not rows or not factors.is_timed(factor):
         scaled = dict.fromkeys(free, factors.steady_multiplier(factor))
-    elif (calendar := _sound_calendar(case)) is None or not factors.changes_over_time(table.sheet.name, column):
+    elif not (calendar := calendar_of(case)) or not factors.changes_over_time(table.sheet.name, column):
         return True  # validation names the fault
     else:
         by = factors.multipliers(factor, calendar).tolist()
@@ -154,10 +154,6 @@ def _multiply(case: Case, trace: Trace, factor: Factor, exempt: set[int]) -> boo
         cells[row] = round(cells[row] * times, 9) if is_whole else cells[row] * times  # 1.1 × 100 is a hair above 110
         trace.scaled.add(column)
     return bool(scaled) or len(free) < len(rows)
-
-
-def _sound_calendar(case: Case) -> Calendar | None:
-    return calendar_of(case) if len(case["Periods"]) else None
 
 
 def _add_spans(

@@ -20,8 +20,8 @@ def is_beyond(calendar: Calendar, cell: Cell) -> bool:
 
 
 def calendar_of(case: Case) -> Calendar | None:
-    """None while Periods or the start has faults, which validation names."""
+    """None while Periods is empty, or it or the start has faults, which validation names."""
     try:
-        return Calendar.of(case)
+        return Calendar.of(case) or None
     except (TypeError, ValueError, OverflowError):
         return None

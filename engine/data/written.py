@@ -1,27 +1,17 @@
 """Tables hold their values in the case's units, and remember the units and figures that their file has."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from math import isclose
 
-from engine.data.case import NEW_ROW, Case, Cell, Table
+from engine.data.case import NEW_ROW, Case, Cell, Table, Written
 from engine.data.cells import value_column
 from engine.data.columns import Column, Kind
 from engine.data.conversion import Label, Measures, UnitError, factor, slots
 from engine.data.units import AMOUNT, MONEY, Atom, parse_unit
 
 ONE = Fraction(1)
-
-
-@dataclass(frozen=True, eq=False)
-class Written:
-    """For the columns whose unit the file names. The lists go by row id."""
-
-    labels: dict[str, list[Label]]  # each ends with that of a new row, so that NEW_ROW finds it
-    figures: dict[str, list[Cell]]
-    headings: dict[str, str]  # that say the unit
-    measures: Measures | None = None  # that the table's values are in; None while they are the figures
 
 
 def measures_of(case: Case, *more: Table) -> Measures:

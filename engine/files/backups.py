@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -44,11 +44,13 @@ def backed_up(path: Path, is_needed: bool, names: Iterable[str] = ()) -> Iterato
 
 def write_output(path: Path, data: bytes, kind: str, readers: int = ANYONE) -> Path | None:
     """A chart or a model. Gives the backup, if anything but an unedited one of Tankline's was in its place."""
+    return replace_output(path, sealed(data, kind), lambda present: is_sealed(present, kind), readers)
+
+
+def replace_output(path: Path, data: bytes, is_ours: Callable[[bytes], bool], readers: int) -> Path | None:
     path = Path(os.path.realpath(path))
-    with locked(path, False, readers):
-        is_other = path.is_file() and not is_sealed(path.read_bytes(), kind)
-        with backed_up(path, is_other) as backup:
-            replace_file(path, sealed(data, kind), readers)
+    with locked(path, False, readers), backed_up(path, path.is_file() and not is_ours(path.read_bytes())) as backup:
+        replace_file(path, data, readers)
     return backup
 
 
@@ -58,8 +60,14 @@ def write_picture_folder(folder: Path, pictures: Mapping[str, bytes], readers: i
     with locked(folder, True, readers):
         present = [file for file in folder.glob("*.png") if file.is_file()]
         ours = {file.name for file in present if is_sealed(file.read_bytes(), "png", file.name)}
-        in_the_way = [name for name in pictures if name not in ours and (folder / name).is_file()]
-        with backed_up(folder, bool(in_the_way), in_the_way) as backup:
-            files = {name: sealed(data, "png", name) for name, data in pictures.items()}
-            replace_files(folder, files, ours - set(files), readers)
+        return replace_outputs(
+            folder, {name: sealed(data, "png", name) for name, data in pictures.items()}, ours, readers
+        )
+
+
+def replace_outputs(folder: Path, files: dict[str, bytes], ours: set[str], readers: int) -> Path | None:
+    """In a folder that is `locked`, these files take the place of `ours`. Gives the backup of others in the way."""
+    in_the_way = [name for name in files if name not in ours and (folder / name).is_file()]
+    with backed_up(folder, bool(in_the_way), in_the_way) as backup:
+        replace_files(folder, files, ours - set(files), readers)
     return backup

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from engine.data.case import Case, Table, Unreadable
@@ -10,14 +11,12 @@ from engine.data.findings import CaseError
 from engine.data.schema import FORMAT_VERSION, INPUT_SHEETS, PLAN_SHEETS, REQUIRED_SHEETS, SHEETS
 from engine.data.versions import sheets_of, stated_version
 from engine.files.editing.matching import original_rows
-from engine.files.formats.books import open_book, unpacking
-from engine.files.formats.delimited import sheet_title
-from engine.files.formats.grid import Book, Grid
-from engine.files.hidden import hidden_columns, hidden_sheets
+from engine.files.formats.books import hidden_sheets, open_book, unpacking
+from engine.files.formats.delimited import csv_field, csv_file, csv_text, sheet_title
+from engine.files.grid import Book, Dialect, Grid
 from engine.files.layout.places import Places
 from engine.files.limits import MAX_ROWS
 from engine.files.source import Original
-from engine.files.tables import csv_text
 from engine.files.values import as_written, stored_column
 
 Fresh = Mapping[tuple[str, int, int], Any]  # the new values of formulas, by sheet, row and column
@@ -41,6 +40,12 @@ class PlainSheet:
     @property
     def height(self) -> int:
         return max(map(len, self.columns), default=0)
+
+    def as_csv(self) -> bytes:
+        spelt = ({value: csv_field(value) for value in set(values)} for values in self.columns)
+        columns = [map(fields.__getitem__, values) for fields, values in zip(spelt, self.columns, strict=True)]
+        header = [list(map(csv_field, self.header))] if self.headings else []
+        return csv_file(chain(header, zip(*columns, strict=True)), Dialect())
 
     def places(self) -> Places:
         names = self.sheet.by_name if self.sheet else {}
@@ -93,7 +98,7 @@ def plain_case(case: Case, original: Original | None, decimal: str | None, fresh
         for sheet, layout in with_own:
             grid = _values(book, layout.name, original, fresh)
             rows = original_rows(case[sheet.name], original.tables[sheet.name])
-            hidden = hidden_columns(original.content, layout.name) - layout.unit_columns.keys()
+            hidden = grid.hidden_columns - layout.unit_columns.keys()
             for name, cells in zip(sheet.headings, sheet.columns, strict=True):
                 index = layout.columns.get(name)
                 cells += [None if index is None else grid.columns[index][line] for line in layout.own_rows]
@@ -124,9 +129,10 @@ def own_sheets(original: Original, fresh: Fresh = _NONE) -> list[PlainSheet]:
     sheets, hidden = [], hidden_sheets(original.content)
     for name in original.own_sheets:
         title = sheet_title(name) if isinstance(original.content, dict) else name
-        title = f"Own {title}" if name in original.namesakes else title  # or it would be read as Tankline's
-        columns, unseen = _values(book, name, original, fresh).columns, hidden_columns(original.content, name)
-        columns = [[None] * len(cells) if index in unseen else cells for index, cells in enumerate(columns)]
+        is_namesake = name in original.namesakes or title.capitalize() in original.tables
+        title = f"Own {title}" if is_namesake else title  # or it would be read as Tankline's
+        grid = _values(book, name, original, fresh)
+        columns = [[None] * grid.height if i in grid.hidden_columns else cells for i, cells in enumerate(grid.columns)]
         sheets.append(PlainSheet(title, [], columns, is_hidden=name in hidden))
     for sheet in original.tables:
         if (layout := original.layout(sheet)) and layout.has_remarks and not layout.columns:

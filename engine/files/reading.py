@@ -19,8 +19,8 @@ from engine.files.calculation.baseline import Baseline
 from engine.files.calculation.following import caught_up
 from engine.files.formats.books import load_content, open_book, unpacking
 from engine.files.formats.delimited import Folder, sheet_title
-from engine.files.formats.grid import Book, Grid
 from engine.files.formats.xlsx import XlsxBook
+from engine.files.grid import Book, Grid
 from engine.files.layout.finder import Finder, find_header, heading_text
 from engine.files.layout.headings import best_matches, match_name, mentioned, near_miss
 from engine.files.layout.lost_columns import lost_columns
@@ -29,10 +29,10 @@ from engine.files.layout.own_columns import RENAME
 from engine.files.layout.places import SPREAD
 from engine.files.limits import MAX_CELLS
 from engine.files.names import OURS
-from engine.files.references import respell_references
+from engine.files.parsing.references import respell_references
+from engine.files.parsing.table_units import conversion_notes
+from engine.files.parsing.tables import RawTable, conventions
 from engine.files.source import Original, Source, digest
-from engine.files.table_units import conversion_notes
-from engine.files.tables import RawTable, conventions
 
 _UNREAD = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".tab", ".dat", ".prn", ".json", ".xml", "")
 

@@ -10,3 +10,12 @@ def recalculate(case: Case) -> Case:
     from engine.files.calculation.following import recalculated
 
     return recalculated(case)
+
+
+def continued(case: Case) -> Case:
+    """For a new case that is made from a file's, as by rolling forward. Saving it keeps the planner's own work."""
+    if case.source is None:
+        return case
+    from engine.files.calculation.following import held
+
+    return held(case)

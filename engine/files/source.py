@@ -9,7 +9,7 @@ from pathlib import Path
 from threading import Lock
 
 from engine.data.case import Case, Table
-from engine.data.findings import CaseError, Finding, refuse_errors
+from engine.data.findings import CaseError, Finding
 from engine.files.atomic import ANYONE, OWNER, stamp
 from engine.files.editing.edit import Edit, edit_of
 from engine.files.editing.matching import is_same_reading
@@ -96,17 +96,6 @@ class Source:
     accepted: dict[Path, set[str]] = field(default_factory=dict)  # the losses that each file has already taken
 
     _seen: tuple[object, bool] | None = None  # the size and time of the file at the last look, and the answer then
-
-    def continued(self, case: Case) -> Case:
-        """For a new case that is made from this file's, as by rolling forward. Its cells stand as they are."""
-        from engine.files.calculation.following import held
-        from engine.files.upgrading import in_the_way
-
-        case = replace(case, source=self)
-        refuse_errors(in_the_way(case))
-        original = original_of(case)
-        original = original and replace(original, is_continued=True)
-        return held(replace(case, source=Source(self.path, original)))
 
     def is_as_read(self, path: Path) -> bool:
         """Whether no save has replaced the original there."""

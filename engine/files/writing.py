@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from engine.check.result import Result
-    from engine.files.to_folder import FolderSave
-    from engine.files.to_workbook import WorkbookSave
+    from engine.files.saving.to_folder import FolderSave
+    from engine.files.saving.to_workbook import WorkbookSave
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _READ_ONLY_SUFFIXES = (".xls", ".ods", ".xlsb", ".csv")
@@ -93,8 +93,8 @@ def write_case(
 
 def _prepare(case: Case, path: Path) -> "WorkbookSave | FolderSave":
     from engine.files.calculation.following import recalculated
-    from engine.files.to_folder import FolderSave
-    from engine.files.to_workbook import WorkbookSave
+    from engine.files.saving.to_folder import FolderSave
+    from engine.files.saving.to_workbook import WorkbookSave
 
     original = original_of(case := in_its_version(case))
     refuse_errors(in_the_way(case))

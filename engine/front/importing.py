@@ -1,6 +1,6 @@
 """Reading another system's table into a case."""
 
-from engine.files.formats.grid import Grid, cell_name
+from engine.files.grid import Grid, cell_name
 from engine.files.importing import Change, ForeignFile, Imported, Mapping, preview, read_remembered, remembered
 from engine.files.importing.foreign import headings_of
 from engine.files.importing.mapping import ADD, MATRICES, REPLACE, SKIP, TARGETS, UPDATE, unit_choices

@@ -41,7 +41,8 @@ def roll_forward(result: Result, to: str, case: Case | None = None) -> Case:
     _keep_scenarios(case, rolled)
     add_rest_of_plan(cut, rolled, kept_demand)
     rolled.set_setting("plan fingerprint", fingerprint(rolled))
-    return case.source.continued(rolled) if case.source else rolled
+    rolled.source = case.source
+    return rolled
 
 
 def _keep_scenarios(case: Case, rolled: Case) -> None:

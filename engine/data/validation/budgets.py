@@ -1,20 +1,14 @@
 """Budgets, and what they count."""
 
-import numpy as np
-
 from engine.data.names import choose_from
 from engine.data.schema.budgets import COUNTS
-from engine.data.validation.review import Review, show
+from engine.data.validation.review import Review
 
 _NARROWERS = ("reactor", "location", "product", "supplier")
 
 
 def check_budgets(review: Review) -> None:
-    low, high = review.numbers("Budgets", "minimum"), review.numbers("Budgets", "maximum")
-    review.add_each(
-        "error", "Budgets", np.flatnonzero(low > high), "minimum",
-        lambda row: f"The minimum of {show(low[row])} is above the maximum of {show(high[row])}. Lower it.",
-    )  # fmt: skip
+    review.check_at_most("Budgets", "minimum", "maximum")
     counted = set(review.names("Budget use", "budget"))
     for budget, row in review.rows["Budgets"].items():
         if budget not in counted:

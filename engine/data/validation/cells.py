@@ -6,13 +6,13 @@ from math import inf, isnan
 from typing import Any
 
 from engine.data.case import Unreadable
+from engine.data.cells import NUMERIC
 from engine.data.columns import Column, Kind
 from engine.data.limits import MAX_NUMBER
 from engine.data.names import fold
 from engine.data.schema import FORMAT_VERSION, SETTINGS
 from engine.data.validation.review import Review, show
 
-_NUMBERS = (Kind.NUMBER, Kind.WHOLE)
 _WORDS = {
     Kind.DATE: "a date, such as 2027-01-31",
     Kind.YES_NO: "yes or no",
@@ -23,7 +23,7 @@ _WORDS = {
 
 def accepted(column: Column) -> str:
     """What the column takes, in words."""
-    if column.kind in _NUMBERS:
+    if column.kind in NUMERIC:
         low, high = column.low, column.high
         if low is not None and high is not None:
             return f"a {column.kind.value} from {show(low)} to {show(high)}"
@@ -79,7 +79,7 @@ def _fault(column: Column, cell: Any) -> str:
         return ""
     if isinstance(cell, Unreadable):
         return cell.cause and f"{cell.cause} {_takes(column)}"  # no cause: reported already
-    if column.kind in _NUMBERS and isinstance(cell, float):
+    if column.kind in NUMERIC and isinstance(cell, float):
         return _number_fault(column, cell)
     return "" if _fits(column, cell) else f'"{cell}" is not valid here. {_takes(column)}'
 
@@ -104,7 +104,7 @@ def _number_fault(column: Column, number: float) -> str:
 def _fits(column: Column, cell: Any) -> bool:
     if column.kind is Kind.YES_NO:
         return isinstance(cell, bool)
-    if column.kind in _NUMBERS or not isinstance(cell, str):
+    if column.kind in NUMERIC or not isinstance(cell, str):
         return False
     if column.kind is Kind.CHOICE:
         return cell in column.choices

@@ -155,7 +155,6 @@ def _check_outages(review: Review) -> None:
     for row, outage in enumerate(review.case["Outages"].rows()):
         named = [column for column in ("reactor", "vessel", "port", "tank") if column in outage]
         if len(named) != 1:
-            found = " and a ".join(named) if named else "blank"
-            advice = "Name one reactor, vessel, port or tank in each row."
-            message = f"This outage names a {found}. {advice}" if named else f"This outage names nothing. {advice}"
+            found = " and ".join(f"a {column}" for column in named) or "nothing"
+            message = f"This outage names {found}. Name one reactor, vessel, port or tank in each row."
             review.error("Outages", row, named[-1] if named else "reactor", message)

@@ -49,9 +49,11 @@ def _check_recipe(review: Review, row: int, recipes: dict[str, str]) -> None:
 
 
 def _check_slice_of_runs(review: Review, reactor: str, rows: list[int], available: float) -> None:
-    own, name = review.rows["Reactors"][reactor], review.spelt("Reactors", reactor)
+    name = review.spelt("Reactors", reactor)
     days = sum(review.cell("Fixed runs", row, "days") or 0.0 for row in rows)
-    operation = review.cell("Reactors", own, "operation")
+    operation, status, opening_cost = (
+        review.of("Reactors", reactor, c) for c in ("operation", "status", "opening cost")
+    )
     modes = {review.names("Fixed runs", "mode")[row] for row in rows}
     others = ", ".join(review.address("Fixed runs", row, "mode") for row in rows)
     if len(modes) > _MODES_IN_A_SLICE.get(operation, len(modes)):
@@ -60,10 +62,6 @@ def _check_slice_of_runs(review: Review, reactor: str, rows: list[int], availabl
     elif days > available + 1e-4 + 1e-5 * days:
         message = f"{show(days)} days are pinned in this slice ({others}), but {name} has {show(available)} available."
         review.error("Fixed runs", rows[-1], "days", f"{message} Shorten or remove a pin.")
-    elif (
-        days
-        and review.cell("Reactors", own, "status") == "closed"
-        and review.cell("Reactors", own, "opening cost") is None
-    ):
+    elif days and status == "closed" and opening_cost is None:
         message = f"{name} is closed and has no opening cost, so it can't run. Open it, or remove the pin."
         review.error("Fixed runs", rows[-1], "reactor", message)

@@ -20,7 +20,7 @@ def check_reactors(review: Review) -> None:
         elif _apart(review, reactor, needs):
             review.error("Reactors", row, "needs", f"{_where(review, reactor, needs)} Name one at the same location.")
         elif needs in review.sites:
-            statuses = [review.cell("Reactors", review.rows["Reactors"][one], "status") for one in (reactor, needs)]
+            statuses = [review.of("Reactors", one, "status") for one in (reactor, needs)]
             if statuses == ["open", "closed"]:
                 message = f"{name} is open, but needs {review.spelt('Reactors', needs)}, which is closed."
                 review.warn("Reactors", row, "needs", message)
@@ -82,7 +82,7 @@ def _check_changeovers(review: Review) -> None:
 
 
 def _operation(review: Review, reactor: str) -> str | None:
-    return review.cell("Reactors", review.rows["Reactors"][reactor], "operation") if reactor in review.sites else None
+    return review.of("Reactors", reactor, "operation") if reactor in review.sites else None
 
 
 def _longest_slices(review: Review, sheet: str) -> np.ndarray:

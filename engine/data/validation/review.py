@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.data.calendar import INSTANT, Calendar
+from engine.data.calendar import Calendar
 from engine.data.case import Case, Unreadable
+from engine.data.factors import folded, periods_covered
 from engine.data.findings import Finding, Severity
-from engine.data.names import fold
 from engine.data.scenarios import Trace
 from engine.data.schema import INPUT_SHEETS
 
@@ -97,8 +97,8 @@ class Review:
         """The column with its names folded. Other cells stay as they are."""
         if (sheet, column) not in self._names:
             cells = self.case[sheet].column(column)
-            folded = {cell: fold(cell) if isinstance(cell, str) else cell for cell in set(cells)}
-            self._names[sheet, column] = list(map(folded.__getitem__, cells))
+            names = {cell: folded(cell) for cell in set(cells)}
+            self._names[sheet, column] = list(map(names.__getitem__, cells))
         return self._names[sheet, column]
 
     def keys(self, sheet: str, *columns: str) -> list[tuple]:
@@ -122,12 +122,7 @@ class Review:
         return self.calendar.between(first, last) if self.calendar and is_sound else None
 
     def covered(self, period: Any, until: Any) -> range:
-        """The periods of a dated row, which may start before the horizon or end after it."""
-        first, last = self.span(period), self.span(period if until is None else until)
-        if not (self.calendar and first and last) or first[0] >= self.calendar.horizon_days - INSTANT:
-            return range(0)
-        grid = self.calendar.grid(1)
-        return range(max(0, grid.slice_at(first[0])), grid.slice_at(last[0]) + 1)
+        return periods_covered(self.calendar, period, until) if self.calendar and period is not None else range(0)
 
     @cached_property
     def rows(self) -> dict[str, dict[Any, int]]:
@@ -157,6 +152,18 @@ class Review:
 
     def spelt(self, sheet: str, name: str) -> str:
         return str(self.case[sheet].get(self.rows[sheet][name], INPUT_SHEETS[sheet].defines))
+
+    def of(self, sheet: str, name: str, column: str) -> Any:
+        """`cell`, in the row that defines this folded name."""
+        return self.cell(sheet, self.rows[sheet][name], column)
+
+    def check_at_most(self, sheet: str, column: str, limit: str) -> None:
+        """An error for each row in which one column is above the other."""
+        low, high = self.numbers(sheet, column), self.numbers(sheet, limit)
+        self.add_each(
+            "error", sheet, np.flatnonzero(low > np.maximum(high, high * ROUNDING)), column,
+            lambda row: f"The {column} of {show(low[row])} is above the {limit} of {show(high[row])}. Lower it.",
+        )  # fmt: skip
 
     def check_slice(self, sheet: str, row: int, location: str) -> bool:
         """Whether the row's slice exists at that location."""

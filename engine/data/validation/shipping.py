@@ -14,11 +14,7 @@ _ENDS = ("load at", "discharge at")
 
 
 def check_fleet(review: Review) -> None:
-    least, capacity = review.numbers("Vessels", "min load"), review.numbers("Vessels", "capacity")
-    review.add_each(
-        "error", "Vessels", np.flatnonzero(least > capacity), "min load",
-        lambda row: f"The min load of {show(least[row])} is above the capacity of {show(capacity[row])}. Lower it.",
-    )  # fmt: skip
+    review.check_at_most("Vessels", "min load", "capacity")
     review.add_each(
         "error", "Vessels", np.flatnonzero(review.given("Vessels", "last call") & ~review.given("Vessels", "start")),
         "last call", "A last call needs the port where it was made. Give that as the vessel's start.",

@@ -26,11 +26,8 @@ def farm_totals(review: Review, column: str, swinging: bool = False) -> Counter[
 
 
 def check_farm(review: Review) -> None:
-    capacity, heel, opening = (review.numbers("Tank farm", column) for column in ("capacity", "heel", "opening"))
-    review.add_each(
-        "error", "Tank farm", np.flatnonzero(heel > capacity * ROUNDING), "heel",
-        lambda row: f"The heel of {show(heel[row])} is above the capacity of {show(capacity[row])}. Lower it.",
-    )  # fmt: skip
+    review.check_at_most("Tank farm", "heel", "capacity")
+    capacity, opening = review.numbers("Tank farm", "capacity"), review.numbers("Tank farm", "opening")
     review.add_each(
         "warning", "Tank farm", np.flatnonzero(opening > capacity * ROUNDING), "opening",
         lambda row: f"The opening stock of {show(opening[row])} is above the capacity of {show(capacity[row])}.",

@@ -47,14 +47,8 @@ def _check_price_breaks(review: Review) -> None:
 
 
 def check_demand(review: Review) -> None:
-    if not review.case.setting("keep minimums"):
-        return
-    minimum, quantity = review.numbers("Demand", "minimum"), review.numbers("Demand", "quantity")
-    review.add_each(
-        "error", "Demand", np.flatnonzero(minimum > quantity * ROUNDING), "minimum",
-        lambda row: f"The minimum of {show(minimum[row])} is above the quantity of {show(quantity[row])}. "
-        "It takes at most the quantity.",
-    )  # fmt: skip
+    if review.case.setting("keep minimums"):
+        review.check_at_most("Demand", "minimum", "quantity")
 
 
 def check_lanes(review: Review) -> None:
@@ -62,12 +56,9 @@ def check_lanes(review: Review) -> None:
     loops = (row for row, (source, target) in enumerate(ends) if source == target and source in review.slices)
     review.add_each("error", "Lanes", loops, "to", "The lane ends where it starts. Name another location.")
     for row, location in enumerate(review.names("Fixed sources", "location")):
-        if location in review.slices and not review.cell(
-            "Locations", review.rows["Locations"][location], "single source"
-        ):
-            review.warn(
-                "Fixed sources", row, "location", "This has no effect unless single source in Locations is yes."
-            )
+        if location in review.slices and not review.of("Locations", location, "single source"):
+            message = "This has no effect unless single source in Locations is yes."
+            review.warn("Fixed sources", row, "location", message)
     if not review.given("Lanes", "minimum").any():
         return
     lanes = Layers(review, "Lanes")

@@ -10,7 +10,7 @@ from engine.files.calculation.cells import Formula, Place, Result, Results, form
 from engine.files.calculation.library import FAILURES, SCRATCH, Calculator, CannotCalculate, formula_names
 from engine.files.calculation.reach import Cells, cells_read
 from engine.files.editing.edit import Edit
-from engine.files.formats.grid import cell_name
+from engine.files.grid import cell_name
 from engine.files.limits import MAX_COLUMNS
 from engine.files.seals import workbook_subject
 from engine.files.xlsx.formulas import with_names_spelt_out

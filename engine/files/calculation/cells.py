@@ -8,17 +8,16 @@ from typing import NamedTuple
 
 from engine.data.cells import ERROR_VALUES
 from engine.data.numbers import number_text
-from engine.files.formats.grid import Area, cell_name
+from engine.files.grid import Area, cell_name
 from engine.files.limits import check_extent
 from engine.files.xlsx.cell_xml import style_of, xml_text
-from engine.files.xlsx.formulas import filled
-from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index, formula_cells, put_cells
+from engine.files.xlsx.formulas import SharedFormulas, filled
+from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index, formula_cells, has_value, put_cells
 from engine.files.xlsx.workbook import Workbook
 
 Place = tuple[str, int, int]  # sheet, row and column
 Result = str | float | bool | None  # None where it isn't known
 Results = dict[Place, Result]
-_VALUE = re.compile(r"<v\b[^>/]*>\s*[^<\s]")
 _FORMULA = re.compile(r"<f\b[^>]*?(?:/>|>[^<]*</f>)")
 
 
@@ -34,30 +33,22 @@ class Formula(NamedTuple):
 
     @property
     def text(self) -> str:
-        return filled(self.pattern, self.down, self.across) if self.down or self.across else self.pattern
+        return filled(self.pattern, self.down, self.across)
 
 
 def formulas_of(workbook: Workbook, sheets: Iterable[str]) -> dict[Place, Formula]:
     return {place: formula for sheet in sheets for place, formula in _formulas(workbook, sheet)}
 
 
-def has_value(attributes: str, content: str) -> bool:
-    is_text = "<is" in content or ('t="str"' in attributes and "<v" in content)  # which may well be empty
-    return is_text or _VALUE.search(content) is not None
-
-
 def _formulas(workbook: Workbook, sheet: str) -> Iterator[tuple[Place, Formula]]:
-    shared: dict[str, tuple[str, int, int]] = {}
+    shared = SharedFormulas()
     for chunk in SheetXml(workbook.package, workbook.part(sheet)).chunks():
         for match in formula_cells(chunk):
             letters, number, cell, kind, text, content = match.groups("")
             row, column = int(number) - 1, column_index(letters)
-            pattern, top, left = unescape(text), row, column
-            if 't="shared"' in kind:
-                first = shared.setdefault(kind.partition('si="')[2].partition('"')[0], (pattern, row, column))
-                pattern, top, left = (pattern, row, column) if pattern else first
+            pattern, down, across = shared.pattern(kind, unescape(text), row, column)
             is_blank = 't="str"' in cell and not re.search(r">\s*[^<\s]", content)
-            formula = Formula(pattern, row - top, column - left, style_of(cell), has_value(cell, content), is_blank)
+            formula = Formula(pattern, down, across, style_of(cell), has_value(cell, content), is_blank)
             if 't="shared"' in kind or not (extent := re.search(r'ref="([^"]*)"', kind)):
                 yield (sheet, row, column), formula
                 continue

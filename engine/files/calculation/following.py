@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from engine.data.case import Case, Cell, Table, Unreadable
-from engine.data.findings import Finding
+from engine.data.findings import Finding, refuse_errors
 from engine.data.schema import INPUT_SHEETS
 from engine.files.calculation.baseline import Baseline, moved_place
 from engine.files.calculation.cells import Place, Result, Results, store
 from engine.files.editing.edit import Edit
 from engine.files.editing.matching import original_rows
 from engine.files.formats.books import unpacking
-from engine.files.formats.grid import cell_name, is_blank
+from engine.files.grid import cell_name, is_blank
 from engine.files.layout.places import SPREAD, Layout
-from engine.files.source import Original, original_of
+from engine.files.source import Original, Source, original_of
 from engine.files.target import without_plan_rows
-from engine.files.upgrading import in_its_version
+from engine.files.upgrading import in_its_version, in_the_way
 from engine.files.values import as_read
 from engine.files.xlsx.cell_xml import moment_at
 from engine.files.xlsx.styles import Styles
@@ -71,7 +71,10 @@ def caught_up(case: Case, baseline: Baseline | None) -> Case:
 
 
 def held(case: Case) -> Case:
-    """The case with its cells as they stand: one whose formula would give another value counts as typed over."""
+    """A new case with its cells as they stand: one whose formula would give another value counts as typed over."""
+    refuse_errors(in_the_way(case))
+    original = original_of(case)
+    case = replace(case, source=Source(case.source.path, original and replace(original, is_continued=True)))
     rounds = 0
     while (followed := recalculated(case)).tables != case.tables:
         rounds += 1

@@ -17,13 +17,13 @@ import ironcalc
 
 from engine.data.case import column_letters
 from engine.data.dates import epoch
-from engine.files.calculation.cells import Place, Result, Results, has_value
+from engine.files.calculation.cells import Place, Result, Results
 from engine.files.calculation.reach import Cells
-from engine.files.formats.grid import Area
+from engine.files.grid import Area
 from engine.files.xlsx.cell_xml import serial_of
 from engine.files.xlsx.formulas import is_reference, with_names_spelt_out
 from engine.files.xlsx.package import Package
-from engine.files.xlsx.sheet_xml import CELL, SheetXml, formula_cells, write_sheet
+from engine.files.xlsx.sheet_xml import CELL, SheetXml, formula_cells, has_value, write_sheet
 from engine.files.xlsx.workbook import Workbook
 
 FAILURES = ("#ERROR!", "#NAME?", "#N/IMPL!", "#CIRC!", "#SPILL!")  # where Excel may well have a value

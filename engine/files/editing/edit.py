@@ -13,7 +13,7 @@ from engine.data.names import fold
 from engine.data.numbers import percent_text
 from engine.files.editing.matching import is_same_reading, original_rows
 from engine.files.editing.moves import Moves
-from engine.files.formats.grid import Area, cell_name
+from engine.files.grid import Area, cell_name
 from engine.files.layout.places import SPREAD, Layout, Places
 from engine.files.limits import MAX_ROWS
 from engine.files.values import Value, as_written, stored

@@ -2,13 +2,15 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from zipfile import ZipFile
 
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
 from engine.data.findings import CaseError
 from engine.files.formats.delimited import SUFFIXES, Folder
-from engine.files.formats.grid import Book
+from engine.files.grid import Book
 from engine.files.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, check_bytes
 
 Content = bytes | dict[str, bytes]  # a workbook, or a folder's text files by name
@@ -68,6 +70,14 @@ def open_book(name: str, content: Content) -> Book:
     if name.lower().endswith(SUFFIXES):
         raise CaseError(f"{name} is a single table; open the folder that holds the case's CSV files.")
     raise _not_a_workbook(name)
+
+
+def hidden_sheets(content: Content) -> set[str]:
+    if isinstance(content, bytes):
+        with suppress(CalamineError):  # a text file under a workbook's name hides nothing
+            sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)).sheets_metadata
+            return {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+    return set()
 
 
 def _open_zip(name: str, content: bytes) -> Book:

@@ -5,14 +5,17 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from functools import cached_property
 from itertools import islice
 from pathlib import PurePath
+from typing import Any
 
+from engine.data.clipboard import safe_text, unguard
 from engine.data.findings import CaseError
 from engine.data.schema import SHEETS
-from engine.files.formats.grid import Dialect, Grid
+from engine.files.grid import Dialect, Grid
 from engine.files.layout.headings import match_name
 from engine.files.limits import MAX_COLUMNS
 
@@ -126,3 +129,25 @@ def _fit(text: str, separator: str) -> tuple[int, ...]:
     widths = Counter(len(row) for row in rows if len(row) > 1)  # titles have one field
     width, count = widths.most_common(1)[0] if widths else (1, 0)
     return 0, count * (count > 1), width if count > 1 else 1
+
+
+def csv_text(field: str) -> str:
+    """The text that a field stands for. Some systems write ="007" to keep Excel from making it 7."""
+    return field[2:-1] if re.fullmatch(r'="[^"]*"', field) else unguard(field)
+
+
+def csv_field(value: Any, decimal: str = ".") -> str:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "minutes")
+    return safe_text(value if value is None or isinstance(value, str | float) else str(value), decimal)
+
+
+def csv_file(rows: Iterable[Sequence[str]], dialect: Dialect) -> bytes:
+    file = io.StringIO()
+    file.write(dialect.preamble)
+    csv.writer(file, delimiter=dialect.separator, lineterminator=dialect.newline).writerows(rows)
+    text = file.getvalue()
+    try:
+        return text.encode(dialect.encoding)
+    except UnicodeError:  # Excel needs the mark to read accents; plain text goes without, as scripts trip over it
+        return codecs.BOM_UTF8 + text.encode(errors="replace")

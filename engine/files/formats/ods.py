@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
-from itertools import repeat
+from itertools import chain, islice, repeat
 from math import log10
 from typing import Any
 from zipfile import ZipFile
@@ -13,7 +13,7 @@ from lxml import etree
 
 from engine.data.cells import error_value
 from engine.data.numbers import number_readings
-from engine.files.formats.grid import Area, Grid, uncalculated
+from engine.files.grid import Area, Grid, uncalculated
 from engine.files.limits import check_extent
 
 _TABLE, _OFFICE, _TEXT = (
@@ -45,10 +45,19 @@ class OdsBook:
                     formats: dict[int, dict[int, str]] = defaultdict(dict)
                     grid = self._grids[name] = Grid.from_rows(name, _plain(_rows(name, events, merged), formats))
                     grid.merged, grid.formats = merged, formats.__getitem__
+                    grid.hidden_columns = _hidden_columns(table, len(grid.columns))
         self.names = list(self._grids)
 
     def grid(self, name: str) -> Grid:
         return self._grids[name]
+
+
+def _hidden_columns(table: Any, width: int) -> set[int]:
+    runs = (
+        repeat(column.get(f"{_TABLE}visibility"), int(column.get(f"{_TABLE}number-columns-repeated", 1)))
+        for column in table.iter(f"{_TABLE}table-column")
+    )
+    return {index for index, state in enumerate(islice(chain(*runs), width)) if state == "collapse"}
 
 
 def _plain(rows: Iterator[list[Any]], formats: dict[int, dict[int, str]]) -> Iterator[list[Any]]:

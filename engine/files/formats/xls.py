@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 
 from engine.data.cells import error_value
-from engine.files.formats.grid import Area, Grid
+from engine.files.grid import Area, Grid
 
 
 class XlsBook:
@@ -23,6 +23,7 @@ class XlsBook:
         sheet = self._book.sheet_by_name(name)
         grid = Grid.from_rows(name, ([self._value(cell) for cell in row] for row in sheet.get_rows()))
         grid.merged = [Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+        grid.hidden_columns = {index for index, column in sheet.colinfo_map.items() if column.hidden}
         grid.formats = lambda column: {
             row: self._format(sheet.cell(row, column)) for row in range(sheet.nrows) if column < sheet.row_len(row)
         }

@@ -12,11 +12,12 @@ from python_calamine import CalamineWorkbook
 from engine.data.case import Unreadable, column_letters
 from engine.data.cells import error_value
 from engine.data.findings import CaseError
-from engine.files.formats.grid import Grid, uncalculated
-from engine.files.formats.number_formats import shown_unit, shows_percent
+from engine.files.grid import Grid, uncalculated
 from engine.files.limits import MAX_CELLS, check_extent
+from engine.files.number_formats import shown_unit, shows_percent
+from engine.files.xlsx.cell_xml import column_settings
 from engine.files.xlsx.package import Package
-from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index, formula_cells
+from engine.files.xlsx.sheet_xml import SheetXml, area_of, column_index, formula_cells, has_value
 from engine.files.xlsx.styles import Styles
 from engine.files.xlsx.workbook import Workbook
 
@@ -59,6 +60,7 @@ class XlsxBook:
             grid.put(row, column, fault)
         grid.merged = [area_of(area) for area in re.findall(r'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml.tail)]
         grid.sums, grid.hidden_rows, grid.formulas = scan.sums, scan.hidden_rows, scan.formulas
+        grid.hidden_columns = {i for i, flag in column_settings(xml.head, "hidden").items() if flag in ("1", "true")}
         formats = cache(partial(self._formats, name))
         grid.formats = lambda column: formats().get(column_letters(column), {})
         return grid
@@ -102,8 +104,7 @@ class _Scan:
 
     def _add_formula(self, column: str, row: str, attributes: str, formula: str, rest: str) -> None:
         place, value = (int(row) - 1, column_index(column)), _VALUE.search(rest)
-        is_text = "<is" in rest or ('t="str"' in attributes and "<v" in rest)  # which may well be empty
-        if not is_text and not (value and value[1].strip()):
+        if not has_value(attributes, rest):
             self.faults[place] = uncalculated(unescape(formula))
         elif not self.has_results and value and value[1] == "0":
             self.noughts[place] = uncalculated(unescape(formula))

@@ -9,7 +9,7 @@ from engine.data.cells import squeeze
 from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
 from engine.files.formats.books import is_workbook, load_content, open_book, unpacking
-from engine.files.formats.grid import Grid, is_blank
+from engine.files.grid import Grid, is_blank
 from engine.files.layout.finder import heading_text, top_rows
 
 

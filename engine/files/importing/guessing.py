@@ -15,7 +15,7 @@ from engine.data.numbers import number_readings
 from engine.data.schema import SHEETS
 from engine.data.units import TIME, atoms_in
 from engine.files.formats.delimited import sheet_title
-from engine.files.formats.grid import Grid
+from engine.files.grid import Grid
 from engine.files.importing.foreign import ForeignFile, header_of, headings_of, index_of
 from engine.files.importing.mapping import MATRICES, ORDERS, PLANT, TARGETS, WORKING_TIME, Mapping, unit_choices
 from engine.files.importing.matrix import likely_measure

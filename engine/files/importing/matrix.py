@@ -9,7 +9,7 @@ from engine.data.findings import CaseError
 from engine.data.names import fold
 from engine.data.units import DISTANCE, MONEY, TIME, parse_unit
 from engine.files.formats.delimited import sheet_title
-from engine.files.formats.grid import Grid, cell_name, is_blank
+from engine.files.grid import Grid, cell_name, is_blank
 from engine.files.importing.foreign import index_of
 from engine.files.importing.mapping import MATRICES, Mapping
 from engine.files.layout.finder import heading_text

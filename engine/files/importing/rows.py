@@ -21,9 +21,9 @@ from engine.files.importing.periods import period_headings
 from engine.files.layout.finder import Finder
 from engine.files.layout.own_columns import holds_numbers
 from engine.files.layout.remarks import is_total_label
-from engine.files.references import respell_references
-from engine.files.table_units import conversion_notes
-from engine.files.tables import RawTable, conventions
+from engine.files.parsing.references import respell_references
+from engine.files.parsing.table_units import conversion_notes
+from engine.files.parsing.tables import RawTable, conventions
 
 
 @dataclass

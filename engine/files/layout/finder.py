@@ -14,7 +14,7 @@ from engine.data.findings import Finding, Severity
 from engine.data.names import fold
 from engine.data.units import atoms_in
 from engine.data.versions import later_columns, later_name_note
-from engine.files.formats.grid import Grid, cell_name, is_blank
+from engine.files.grid import Grid, cell_name, is_blank
 from engine.files.layout.headings import any_unit, best_matches, match_name, near_miss, unit_of
 from engine.files.layout.own_columns import holds_data, holds_numbers, own_columns, stray_periods
 from engine.files.layout.places import SPREAD, WIDE_SHEETS, Layout

@@ -10,7 +10,7 @@ from engine.data.columns import Column, Sheet
 from engine.data.conversion import fits_unit
 from engine.data.findings import Finding
 from engine.data.names import fold
-from engine.files.formats.grid import cell_name
+from engine.files.grid import cell_name
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import any_unit, is_aside
 from engine.files.layout.own_columns import holds_numbers

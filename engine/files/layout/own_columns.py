@@ -13,7 +13,7 @@ from engine.data.columns import Sheet
 from engine.data.findings import Finding, Severity
 from engine.data.names import fold, likely_name
 from engine.data.versions import later_columns, later_name_note
-from engine.files.formats.grid import Grid, cell_name, is_blank
+from engine.files.grid import Grid, cell_name, is_blank
 from engine.files.layout.headings import any_unit, ends_in, is_aside, match_name, near_miss, shortened
 from engine.files.layout.other_words import other_word_for
 from engine.files.layout.places import SPREAD, Layout

@@ -5,7 +5,7 @@ from uuid import uuid4
 
 from engine.data.case import Cell
 from engine.data.cells import Convention
-from engine.files.formats.grid import Area, cell_name
+from engine.files.grid import Area, cell_name
 
 WIDE_SHEETS = ("Demand", "Supply")
 SPREAD = ("period", "quantity")  # the columns that a wide sheet spreads over its period columns

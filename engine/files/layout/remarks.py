@@ -10,7 +10,7 @@ from engine.data.columns import Sheet
 from engine.data.names import fold
 from engine.data.numbers import number_readings
 from engine.data.units import is_unit
-from engine.files.formats.grid import Grid, is_blank
+from engine.files.grid import Grid, is_blank
 from engine.files.layout.places import SPREAD, Layout
 
 _WORD = (

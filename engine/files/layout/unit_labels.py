@@ -10,7 +10,7 @@ from engine.data.columns import Kind, Sheet
 from engine.data.conversion import Label, slots
 from engine.data.units import AMOUNT, MONEY, TIME, Unit, is_currency, is_unit, parse_unit
 from engine.data.versions import later_columns
-from engine.files.formats.grid import Grid, is_blank
+from engine.files.grid import Grid, is_blank
 from engine.files.layout.headings import is_aside, match_name
 from engine.files.layout.places import Layout
 

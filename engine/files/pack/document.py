@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 Tone = Literal["plain", "good", "warning", "bad", "small"]
 TONES = {"plain": "#1B2430", "good": "#00795A", "warning": "#8A5A00", "bad": "#B83A00", "small": "#5A6675"}
-TOTAL_FILL, CARD_FILL, GRID = "#E9EEF5", "#F2F5F9", "#E4E8ED"
+TOTAL_FILL, CARD_FILL = "#E9EEF5", "#F2F5F9"
 
 
 class Figure(NamedTuple):

@@ -6,7 +6,8 @@ from math import ceil, floor, log10
 from typing import Any
 
 from engine.data.numbers import number
-from engine.files.pack.document import GRID, TONES, Chart
+from engine.files.pack.document import TONES, Chart
+from engine.files.xlsx.draft import GRID
 
 WIDTH = 510  # of the text on a sheet of A4
 _LETTER = 4.6  # about, in the charts' font
@@ -27,14 +28,8 @@ def _line(start: tuple[float, float], end: tuple[float, float], colour: str, wid
 
 
 def _text(text: str, x: float, y: float, side: str, colour: str = TONES["small"]) -> Shape:
-    return {
-        "shape": "text",
-        "text": text.replace("-", "−", text.startswith("-")),
-        "x": x,
-        "y": y,
-        "side": side,
-        "colour": colour,
-    }
+    text = text.replace("-", "−", text.startswith("-"))
+    return {"shape": "text", "text": text, "x": x, "y": y, "side": side, "colour": colour}
 
 
 def _marks(low: float, high: float) -> list[float]:

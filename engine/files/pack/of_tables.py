@@ -8,7 +8,7 @@ from engine.analysis.colours import series_colour
 from engine.data.cells import format_cell
 from engine.files.pack.document import Block, Cell, Chart, Figure, Notes, Pack, Page, Row, Series, Table
 from engine.files.plain import PlainSheet
-from engine.files.report.looks import SHARES
+from engine.files.report.looks import SHARES, needs_decimals
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_BARS = 300, 10, 30
 # By a study's first table: its title, and the columns of that table that are drawn.
@@ -84,8 +84,7 @@ def _blocks(table: PlainSheet) -> list[Block]:
 
 def _cells(heading: str, values: list[Any]) -> list[Cell]:
     numbers = [value for value in values if type(value) is float]
-    is_coarse = max(map(abs, numbers), default=0) >= 1000 or all(map(float.is_integer, numbers))
-    decimals = 1 if heading in SHARES else 0 if is_coarse else 2
+    decimals = 1 if heading in SHARES else 2 if needs_decimals(numbers) else 0
 
     def cell(value: Any) -> Cell:
         if type(value) is float:

@@ -5,7 +5,6 @@ from typing import Any
 
 from engine.files.pack.document import (
     CARD_FILL,
-    GRID,
     TONES,
     TOTAL_FILL,
     Cards,
@@ -17,8 +16,8 @@ from engine.files.pack.document import (
     Page,
     Table,
 )
-from engine.files.report.looks import REPORT_TAB, text_colour
-from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
+from engine.files.report.looks import REPORT_TAB, style_chart, text_colour
+from engine.files.xlsx.draft import HEADER, INK, MUTED, RULE, Draft, Worksheet
 
 _COLUMNS, _COLUMN_PIXELS = 104, 7  # a fine grid, over which tables of any shape merge their cells
 _ROW_POINTS, _LETTER_PIXELS = 15, 6.8
@@ -42,12 +41,8 @@ class ChartData:
         self._sheet.hide()
 
     def _line(self, name: str, values: list[Any]) -> list[Any]:
-        self._draft.text(self._sheet, self._row, 0, name)
-        for column, value in enumerate(values, 1):
-            if isinstance(value, str):
-                self._draft.text(self._sheet, self._row, column, value)
-            else:
-                self._sheet.write_number(self._row, column, value)
+        for column, value in enumerate([name, *values]):
+            self._draft.put(self._sheet, self._row, column, value)
         self._row += 1
         return [_CHART_DATA, self._row - 1, 1, self._row - 1, len(values)]
 
@@ -57,8 +52,8 @@ class ChartData:
         made = self._draft.book.add_chart({"type": kind} | ({"subtype": subtype} if subtype else {}))
         categories = self._line(chart.title, chart.x.values if chart.x else chart.categories)
         for series in chart.all_series:
-            values = self._line(series.name, series.values)
-            cells = {"name": [*values[:2], 0], "categories": categories, "values": values}
+            place = self._line(series.name, series.values)
+            cells = {"name": [*place[:2], 0], "categories": categories, "values": place}
             marker = {"type": "square", "size": 5, "fill": {"color": series.colour}, "border": {"none": True}}
             line = {"line": {"color": series.colour, "width": 1.75}, "marker": marker}
             if series is chart.line:
@@ -66,27 +61,11 @@ class ChartData:
                 made.combine(over)
             else:
                 made.add_series(cells | (line if chart.x else {"fill": {"color": series.colour}, "gap": 40}))
-        font = {"size": 9, "color": MUTED}
-        names = {"num_font": font, "line": {"color": RULE}, "label_position": "low"}
-        grid = {"visible": True, "line": {"color": GRID}}
-        figures: dict[str, Any] = {
-            "num_font": font,
-            "num_format": "#,##0.##" if _is_fine(chart) else "#,##0",
-            "major_gridlines": grid,
-        }
-        # Left to itself, a spreadsheet cuts the foot off columns of about one height.
-        figures |= {"min": 0} if not chart.x and all(min(each.values) >= 0 for each in chart.all_series) else {}
-        made.set_x_axis(figures | {"label_position": "high"} if kind == "bar" else names)
-        made.set_y_axis(names | {"reverse": True} if kind == "bar" else figures | {"line": {"none": True}})
-        made.set_title({"name": f" {chart.title}", "name_font": {"size": 11, "color": INK}})  # never a formula
-        made.set_legend({"position": "bottom", "font": font} if chart.all_series[1:] else {"none": True})
+        values = [value for series in chart.all_series for value in series.values]
+        style_chart(made, chart.title, values, kind, has_legend=len(chart.all_series) > 1)
         made.set_chartarea({"border": {"none": True}})
         made.set_size({"width": _WIDTH, "height": _pixels(chart)})
         return made
-
-
-def _is_fine(chart: Chart) -> bool:
-    return all(abs(value) < 10 for series in chart.all_series for value in series.values)
 
 
 def _pixels(chart: Chart) -> int:
@@ -125,12 +104,8 @@ class _Sheet:
         if isinstance(cell, Figure):
             look |= {"num_format": cell.number_format, "shrink": True, "text_wrap": False}
             look |= {"bg_color": cell.fill, "font_color": text_colour(cell.fill)} if cell.fill else {}
-        if len(columns) > 1:
-            self._sheet.merge_range(self._row, columns[0], self._row, columns[-1], "", self._draft.format(**look))
-        if isinstance(cell, Figure):
-            self._sheet.write_number(self._row, columns[0], cell.value, self._draft.format(**look))
-        else:
-            self._draft.text(self._sheet, self._row, columns[0], cell, **look)
+        value = cell.value if isinstance(cell, Figure) else cell
+        self._draft.put(self._sheet, self._row, columns.start, value, len(columns), **look)
 
     def _end_row(self, lines: int, size: float = 10) -> None:
         self._sheet.set_row(self._row, max(_ROW_POINTS + 1, 1.35 * size * lines + 3))
@@ -167,20 +142,14 @@ class _Sheet:
         edges = [round(_COLUMNS * sum(shares[:at]) / sum(shares)) for at in range(len(shares) + 1)]
         spans = list(map(range, edges, edges[1:]))
         sides = ["right" if is_figures else "left" for is_figures in table.is_figures]
-        header = {"bold": True, "font_color": "white", "bg_color": INK}
-        looks: list[dict[str, Any]] = [
-            header,
-            *({"bold": True, "bg_color": TOTAL_FILL} if row.is_total else {} for row in table.rows),
-        ]
+        total = {"bold": True, "bg_color": TOTAL_FILL}
+        looks = [HEADER, *(total if row.is_total else {} for row in table.rows)]
         lines: list[list[Cell]] = [[*table.headings], *(row.cells for row in table.rows)]
         for cells, look in zip(lines, looks, strict=True):
             shared = {"font_size": size, "valign": "vcenter", "text_wrap": True, "bottom": 1, "bottom_color": RULE}
             for cell, span, side in zip(cells, spans, sides, strict=True):
-                self._put(
-                    span,
-                    cell or "",
-                    **shared | look | {"align": side, "indent": int(side == "left" and span.start > 0)},
-                )
+                indent = int(side == "left" and span.start > 0)
+                self._put(span, cell or "", align=side, indent=indent, **shared, **look)
             texts = ((cell, span) for cell, span in zip(cells, spans, strict=True) if isinstance(cell, str))
             self._end_row(max((_lines(text, len(span) - 1, size) for text, span in texts), default=1), size)
 

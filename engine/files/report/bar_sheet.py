@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from itertools import groupby
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.data.calendar import INSTANT, Calendar
 from engine.data.numbers import number
 from engine.files.report.looks import text_colour
-from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
+from engine.files.xlsx.draft import HEADER, INK, MUTED, RULE, Draft, Worksheet
 
 _MOST_STEPS, _STEPS_A_PAGE = 400, 46
 _FIRST_ROW = 4
@@ -60,24 +59,24 @@ def write_schedule(draft: Draft, sheet: Worksheet, schedule: Schedule, calendar:
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, min(max(12, *(len(name) + 2 for name in schedule.lines)), 40))
     sheet.set_column_pixels(1, steps * parts, pixels)
-    draft.text(sheet, 0, 0, schedule.title, bold=True, font_size=14, font_color=INK)
+    draft.put(sheet, 0, 0, schedule.title, bold=True, font_size=14, font_color=INK)
     hours = 24 * float(np.diff(schedule.edges).max()) / parts
     finest = f"{number(hours, 1)} h" if hours < 48 else f"{number(hours / 24, 0)} days"
-    draft.text(sheet, 1, 0, f"Bars start and end to the nearest {finest}.", font_color=MUTED, font_size=9)
+    draft.put(sheet, 1, 0, f"Bars start and end to the nearest {finest}.", font_color=MUTED, font_size=9)
     _time_axis(draft, sheet, schedule.edges, calendar, parts, step_pixels)
     lines = _cells(schedule, parts)
     for line, (name, cells) in enumerate(zip(schedule.lines, lines, strict=True)):
         row = _FIRST_ROW + line * rows_a_line
-        draft.text(sheet, row, 0, name, bold=True, valign="vcenter", top=1, top_color=RULE)
+        draft.put(sheet, row, 0, name, bold=True, valign="vcenter", top=1, top_color=RULE)
         _bars(draft, sheet, row, cells, parts, pixels)
         if schedule.figures:
-            draft.text(sheet, row + 1, 0, schedule.figures[0], font_size=8, font_color=MUTED, indent=1)
+            draft.put(sheet, row + 1, 0, schedule.figures[0], font_size=8, font_color=MUTED, indent=1)
             for step, value in enumerate(schedule.figures[1][line].tolist()):
                 _span(draft, sheet, row + 1, 1 + step * parts, parts, value, num_format="0", font_size=8)
     shown = {colour for cells in lines for _, colour in cells}
     legend = [(meaning, colour) for meaning, colour in schedule.legend if colour in shown]
     for row, (meaning, colour) in enumerate(legend, _FIRST_ROW + len(schedule.lines) * rows_a_line + 1):
-        draft.text(sheet, row, 0, meaning, bg_color=colour, font_color=text_colour(colour), font_size=9, shrink=True)
+        draft.put(sheet, row, 0, meaning, bg_color=colour, font_color=text_colour(colour), font_size=9, shrink=True)
     sheet.freeze_panes(_FIRST_ROW, 1)
     sheet.repeat_rows(0, _FIRST_ROW - 1)
     sheet.repeat_columns(0)
@@ -133,21 +132,13 @@ def _bars(draft: Draft, sheet: Worksheet, row: int, cells: list[tuple[str, str]]
                 _span(draft, sheet, row, column, taken, unnamed, align="left", shrink=True)
             for index in range(column + taken, column + count):
                 if (index - 1) % parts == 0:
-                    sheet.write_blank(row, index, None, draft.format(left=1, left_color="#E9EDF1"))
+                    draft.put(sheet, row, index, None, left=1, left_color="#E9EDF1")
         column += count
     sheet.set_row(row, height)
 
 
-def _span(
-    draft: Draft, sheet: Worksheet, row: int, column: int, count: int, value: str | float | date, **look: object
-) -> None:
-    look = {"align": "center", "valign": "vcenter", "font_size": 9, **look}
-    if count > 1:
-        sheet.merge_range(row, column, row, column + count - 1, "", draft.format(**look))
-    if isinstance(value, str):
-        draft.text(sheet, row, column, value, **look)
-    else:
-        sheet.write(row, column, value, draft.format(**look))
+def _span(draft: Draft, sheet: Worksheet, row: int, column: int, count: int, value: object, **look: Any) -> None:
+    draft.put(sheet, row, column, value, count, **{"align": "center", "valign": "vcenter", "font_size": 9, **look})
 
 
 def _time_axis(draft: Draft, sheet: Worksheet, edges: np.ndarray, calendar: Calendar, parts: int, pixels: int) -> None:
@@ -157,14 +148,14 @@ def _time_axis(draft: Draft, sheet: Worksheet, edges: np.ndarray, calendar: Cale
     dates = [calendar.date_of(start) for start in starts]
     by_month = is_daily and calendar.start_date is not None and len(calendar) * 2 > calendar.whole_days
     groups = [f"{day:%B %Y}" for day in dates] if by_month else periods
-    look = {"bg_color": INK, "font_color": "white", "border": 1, "border_color": "white", "shrink": True}
+    look = HEADER | {"border": 1, "border_color": "white", "shrink": True}
     column = 1
     for label, group in groupby(groups):
-        _span(draft, sheet, _FIRST_ROW - 2, column, count := parts * len(list(group)), label, bold=True, **look)
+        _span(draft, sheet, _FIRST_ROW - 2, column, count := parts * len(list(group)), label, **look)
         column += count
     shown = "ddd d" if is_daily else "d mmm yy" if pixels > 60 else "mmm"
     for step, (start, day) in enumerate(zip(starts, dates, strict=True)):
         shade = "#D9DFE7" if day and is_daily and day.weekday() > 4 else "#F3F5F8"
         below = {"num_format": shown if day else "0", "bg_color": shade, "font_color": MUTED, "shrink": True}
         _span(draft, sheet, _FIRST_ROW - 1, 1 + step * parts, parts, day or int(start + INSTANT) + 1, **below)
-    draft.text(sheet, _FIRST_ROW - 1, 0, "date" if calendar.start_date else "day", font_size=9, font_color=MUTED)
+    draft.put(sheet, _FIRST_ROW - 1, 0, "date" if calendar.start_date else "day", font_size=9, font_color=MUTED)

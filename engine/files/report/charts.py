@@ -8,7 +8,8 @@ from engine.analysis.colours import series_colour
 from engine.data.schema import ACCOUNTS
 from engine.files.plain import PlainSheet
 from engine.files.report.content import Report
-from engine.files.xlsx.draft import INK, MUTED, RULE, Draft
+from engine.files.report.looks import style_chart
+from engine.files.xlsx.draft import RULE, Draft
 
 WIDTH, HEIGHT = 750, 260  # pixels
 _MOST_LINES = 10
@@ -47,15 +48,10 @@ def _chart(draft: Draft, kind: str, title: str, sheet: str, table: PlainSheet, s
         periods = {"categories": [sheet, 1, 0, table.height, 0], "categories_data": list(map(str, table.columns[0]))}
         values = {"values": [sheet, 1, index, table.height, index], "values_data": table.columns[index]}
         chart.add_series(name | periods | values | look)
-    font = {"size": 9, "color": MUTED}
-    chart.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
-    dates = {"num_format": "d mmm yy"} if isinstance(table.columns[0][0], date) else {}
-    chart.set_x_axis(dates | {"num_font": font, "line": {"color": RULE}, "label_position": "low", "text_axis": True})
-    grid = {"visible": True, "line": {"color": "#E4E8ED"}}
-    # Left to itself, a spreadsheet cuts the foot off columns of about one height.
-    floor = {"min": 0} if all(min(table.columns[index]) >= 0 for index in series) else {}
-    chart.set_y_axis(floor | {"num_font": font, "num_format": "#,##0", "line": {"none": True}, "major_gridlines": grid})
-    chart.set_legend({"position": "bottom", "font": font})
+    dates: dict[str, Any] = {"num_format": "d mmm yy"} if isinstance(table.columns[0][0], date) else {}
+    style_chart(
+        chart, title, [value for index in series for value in table.columns[index]], kind, text_axis=True, **dates
+    )
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": WIDTH, "height": HEIGHT})
     yield chart

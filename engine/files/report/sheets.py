@@ -33,4 +33,4 @@ def add_reports(draft: Draft, report: Report, names: Names, referenced: list[str
                 sheet.conditional_format(1, column, table.height, column, _HEAT)
     for name in referenced:
         if name not in draft.names:
-            draft.text(draft.sheet(name, REPORT_TAB, is_report=True), 0, 0, "There is nothing to report here.")
+            draft.put(draft.sheet(name, REPORT_TAB, is_report=True), 0, 0, "There is nothing to report here.")

@@ -9,11 +9,11 @@ from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
 from engine.files.report.charts import HEIGHT, summary_charts
 from engine.files.report.content import Report
 from engine.files.report.looks import number_format
-from engine.files.xlsx.draft import INK, MUTED, RULE, Draft, Worksheet
+from engine.files.xlsx.draft import HEADER, INK, MUTED, RULE, Draft, Worksheet
 
 _WIDTHS = (30, 16, 11, 4, 26, 17)
 _ROW_PIXELS, _LINE_LETTERS, _MOST_NOTICES = 20, 112, 6  # of broken rules, of soft limits, and of the rest
-_LINE = {"bottom": 1, "bottom_color": RULE}
+_LINE: dict[str, Any] = {"bottom": 1, "bottom_color": RULE}
 _RED, _AMBER = "#B83A00", "#8A5A00"
 
 
@@ -22,8 +22,8 @@ def write_summary(draft: Draft, sheet: Worksheet, report: Report, titles: dict[s
     for index, width in enumerate(_WIDTHS):
         sheet.set_column(index, index, width)
     sheet.set_row(0, 30)
-    draft.text(sheet, 0, 0, report.case.setting("name") or "Plan", bold=True, font_size=18, font_color=INK)
-    draft.text(sheet, 1, 0, _horizon(report), font_color=MUTED)
+    draft.put(sheet, 0, 0, report.case.setting("name") or "Plan", bold=True, font_size=18, font_color=INK)
+    draft.put(sheet, 1, 0, _horizon(report), font_color=MUTED)
     row = _notices(draft, sheet, report, titles, 3)
     ends = [_figures(draft, sheet, row, 0, "Key figures", report.tables["Summary"].columns)]
     if accounts := report.tables.get("Accounts"):
@@ -36,7 +36,7 @@ def write_summary(draft: Draft, sheet: Worksheet, report: Report, titles: dict[s
         sheet.insert_chart(row, 0, chart)
         row += HEIGHT // _ROW_PIXELS + 1
     note = "Tankline replaces the sheets with blue tabs at each save. Rename or copy one to keep it as your own."
-    draft.text(sheet, row, 0, note, font_color=MUTED, font_size=9)
+    draft.put(sheet, row, 0, note, font_color=MUTED, font_size=9)
     sheet.fit_to_pages(1, 1)
     sheet.print_area(0, 0, row - 1, len(_WIDTHS) - 1)
 
@@ -53,23 +53,23 @@ def _horizon(report: Report) -> str:
 
 def _heading(draft: Draft, sheet: Worksheet, row: int, columns: range, text: str) -> None:
     for column in columns:
-        draft.text(sheet, row, column, text * (column == columns[0]), bold=True, font_color="white", bg_color=INK)
+        draft.put(sheet, row, column, text * (column == columns[0]), **HEADER)
 
 
 def _figures(draft: Draft, sheet: Worksheet, row: int, left: int, heading: str, columns: list[list[Any]]) -> int:
     """Gives the row after the last."""
     _heading(draft, sheet, row, range(left, left + len(columns)), heading)
     for at, (figure, value, *unit) in enumerate(zip(*columns, strict=True), row + 1):
-        bold = {"bold": figure.startswith("objective")}
-        draft.text(sheet, at, left, figure[:1].upper() + figure[1:], **_LINE, **bold)
+        bold: dict[str, Any] = {"bold": figure.startswith("objective")}
+        draft.put(sheet, at, left, figure[:1].upper() + figure[1:], **_LINE, **bold)
         if isinstance(value, float):
             shown = "0.00%" if figure == "gap" else number_format([value])
-            sheet.write_number(at, left + 1, value, draft.format(num_format=shown, **_LINE, **bold))
+            draft.put(sheet, at, left + 1, value, num_format=shown, **_LINE, **bold)
         else:
             wraps = len(value or "") > _WIDTHS[1]
-            draft.text(sheet, at, left + 1, value or "", align="right", text_wrap=wraps, **_LINE)
+            draft.put(sheet, at, left + 1, value or "", align="right", text_wrap=wraps, **_LINE)
         for label in unit:
-            draft.text(sheet, at, left + 2, label or "", font_color=MUTED, indent=1, **_LINE)
+            draft.put(sheet, at, left + 2, label or "", font_color=MUTED, indent=1, **_LINE)
     return row + 1 + len(columns[0])
 
 
@@ -84,7 +84,7 @@ def _notices(draft: Draft, sheet: Worksheet, report: Report, titles: dict[str, s
     if broken:
         also = f", and passes {soft_limits(passed)}" * bool(passed)
         verdict, colour = f"The plan breaks {broken:,} rule{'s' * (broken > 1)}{also}.", _RED
-    draft.text(sheet, row - 1, 0, verdict, bold=True, font_color=colour)
+    draft.put(sheet, row - 1, 0, verdict, bold=True, font_color=colour)
     messages, shown = [], Counter[str]()
     for severity, message in zip(problems.columns[0], problems.columns[-1], strict=True):
         shown[kind := severity if severity in ("broken rule", "soft limit") else ""] += 1
@@ -95,9 +95,7 @@ def _notices(draft: Draft, sheet: Worksheet, report: Report, titles: dict[str, s
     if not messages:
         return row + 1
     _heading(draft, sheet, row + 1, range(len(_WIDTHS)), "Needs attention")
-    look = {"text_wrap": True, "valign": "top", **_LINE}
     for at, message in enumerate(messages, row + 2):
-        sheet.merge_range(at, 0, at, len(_WIDTHS) - 1, "", draft.format(**look))
-        draft.text(sheet, at, 0, message, **look)
+        draft.put(sheet, at, 0, message, len(_WIDTHS), text_wrap=True, valign="top", **_LINE)
         sheet.set_row(at, 15 * ceil(len(message) / _LINE_LETTERS))
     return row + len(messages) + 3

@@ -86,15 +86,18 @@ def style_of(attributes: str) -> int:
     return int(match[1]) if match else 0
 
 
+def column_settings(head: str, attribute: str) -> dict[int, str]:
+    """That attribute of each column that has it."""
+    settings: dict[int, str] = {}
+    for column in re.findall(r"<col\s[^>]*>", head):
+        if attribute in (given := dict(re.findall(r'(\w+)="(\w+)"', column))):
+            settings |= dict.fromkeys(range(int(given["min"]) - 1, int(given["max"])), given[attribute])
+    return settings
+
+
 def column_styles(head: str) -> dict[int, int]:
     """The style that a new cell gets in each column."""
-    styles: dict[int, int] = {}
-    for column in re.findall(r"<col\s[^>]*>", head):
-        attributes = dict(re.findall(r'(\w+)="(\d+)"', column))
-        styles |= dict.fromkeys(
-            range(int(attributes["min"]) - 1, int(attributes["max"])), int(attributes.get("style", 0))
-        )
-    return styles
+    return {index: int(style) for index, style in column_settings(head, "style").items()}
 
 
 def with_dimension(head: str, height: int, width: int) -> str:

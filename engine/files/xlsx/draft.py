@@ -7,7 +7,8 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-INK, MUTED, RULE = "#1F3A5F", "#5A6675", "#D0D6DE"
+INK, MUTED, RULE, GRID = "#1F3A5F", "#5A6675", "#D0D6DE", "#E4E8ED"
+HEADER: dict[str, Any] = {"bold": True, "font_color": "white", "bg_color": INK}
 _A4, _SAMPLE = 9, 300
 Worksheet = Any
 
@@ -40,9 +41,15 @@ class Draft:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def text(self, sheet: Worksheet, row: int, column: int, text: str, **look: Any) -> None:
-        # XlsxWriter would pass text between these tags into the file as markup.
-        sheet.write_string(row, column, text + " " * text.endswith("</r>"), self.format(**look))
+    def put(self, sheet: Worksheet, row: int, column: int, value: Any, across: int = 1, **look: Any) -> None:
+        """A text, a number, a date or a blank, in a cell that is merged `across` so many columns."""
+        if across > 1:
+            sheet.merge_range(row, column, row, column + across - 1, "", self.format(**look))
+        if isinstance(value, str):
+            # XlsxWriter would pass text between these tags into the file as markup.
+            sheet.write_string(row, column, value + " " * value.endswith("</r>"), self.format(**look))
+        else:
+            sheet.write(row, column, value, self.format(**look))
 
     def table(
         self, sheet: Worksheet, headings: Sequence[str], columns: list[list[Any]], looks: Sequence[dict[str, Any]]
@@ -52,8 +59,7 @@ class Draft:
         for index, (heading, look) in enumerate(zip(headings, looks, strict=True)):
             sheet.set_column(index, index, widths[index], self.format(**look))
             place = {key: look[key] for key in ("align", "indent") if key in look}
-            header = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True, "valign": "top"}
-            self.text(sheet, 0, index, heading, **place, **header)
+            self.put(sheet, 0, index, heading, text_wrap=True, valign="top", **place, **HEADER)
         sheet.set_row(0, 34)  # the filter's button sits below the heading, not on it
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, max(map(len, columns)), len(headings) - 1)

@@ -96,7 +96,7 @@ def filled(formula: str, down: int, across: int = 0) -> str:
             return part[0]
         return str(max(int(part[0]) + down, 1)) if part[0].isdigit() else column_letters(column_index(part[0]) + across)
 
-    return _rewrite(formula, lambda _, area: re.sub(f"{_COLUMN}|{_ROW}", move, area))
+    return _rewrite(formula, lambda _, area: re.sub(f"{_COLUMN}|{_ROW}", move, area)) if down or across else formula
 
 
 class SharedFormulas:
@@ -105,12 +105,13 @@ class SharedFormulas:
     def __init__(self) -> None:
         self._first: dict[str, tuple[str, int, int]] = {}
 
-    def text(self, attributes: str, text: str, row: int, column: int) -> str:
+    def pattern(self, attributes: str, text: str, row: int, column: int) -> tuple[str, int, int]:
+        """The formula as it is stored, and how far down and across it is filled to get here."""
         if 't="shared"' not in attributes:
-            return text
-        number = re.search(r'si="(\d+)"', attributes)
-        first = self._first.setdefault(number[1] if number else "", (text, row, column))
-        return text or filled(first[0], row - first[1], column - first[2])
+            return text, 0, 0
+        number = attributes.partition('si="')[2].partition('"')[0]
+        first, top, left = self._first.setdefault(number, (text, row, column))
+        return (text, 0, 0) if text else (first, row - top, column - left)
 
 
 def moved_area(area: str, moves: Moves, grows: bool = True, is_frame: bool = False) -> str | None:

@@ -7,10 +7,10 @@ from html import escape, unescape
 
 from engine.data.case import column_letters
 from engine.files.editing.edit import Edit
-from engine.files.formats.grid import Area, cell_name
+from engine.files.grid import Area, cell_name
 from engine.files.values import Value
 from engine.files.xlsx.cell_xml import CellWriter, column_styles, style_of
-from engine.files.xlsx.formulas import BROKEN, References, SharedFormulas, moved_area
+from engine.files.xlsx.formulas import BROKEN, References, SharedFormulas, filled, moved_area
 from engine.files.xlsx.sheet_xml import CELL, FORMULA, SheetXml, area_of, column_index, moved_cell, rows_in
 
 _ADDRESS = re.compile(r'<c r="([A-Z]+)\d+')
@@ -117,7 +117,7 @@ class RowPatch:
         place = self.moves.place(old, column) if self.moves else (old, column)
         if 't="shared"' in attributes:
             # Each cell gets its own copy, since the first of them may be moved, overwritten or deleted.
-            text = self._shared.text(attributes, text, old, column)
+            text = filled(*self._shared.pattern(attributes, text, old, column))
             attributes = re.sub(r' (?:t|si|ref)="[^"]*"', "", attributes)
         elif extent := re.search(r'ref="([^"]*)"', attributes):
             area = area_of(extent[1])

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 
 from engine.data.case import column_letters
-from engine.files.formats.grid import Area
+from engine.files.grid import Area
 from engine.files.limits import MAX_PIECE_BYTES, check_bytes
 from engine.files.xlsx.package import Package
 
@@ -16,6 +16,7 @@ _FORMULA_START = re.compile(r"f(?<=<f)[\s/>]")  # a search is the quicker, the r
 _FORMULA_CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*)>\s*<f\b([^>]*?)(?:/>|>([^<]*)</f>)(.*?)</c>', re.DOTALL)
 CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
 FORMULA = re.compile(r'(<c r="([A-Z]+)(\d+)"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
+_VALUE = re.compile(r"<v\b[^>/]*>\s*[^<\s]")
 _SPANS = re.compile(r' spans="[^"]*"')
 _ANY_TAG = re.compile(r"<(row|c)(?=[\s/>])([^>]*)>")
 _PLACE = re.compile(r'\sr="([A-Z]*)(\d+)"')
@@ -45,6 +46,11 @@ def formula_cells(chunk: str) -> Iterator[re.Match[str]]:
     for start in _FORMULA_START.finditer(chunk):  # far quicker than trying every cell
         if cell := _FORMULA_CELL.match(chunk, chunk.rfind("<c ", 0, start.start())):
             yield cell
+
+
+def has_value(attributes: str, content: str) -> bool:
+    is_text = "<is" in content or ('t="str"' in attributes and "<v" in content)  # which may well be empty
+    return is_text or _VALUE.search(content) is not None
 
 
 def moved_cell(xml: str, row: int, column: int) -> str:

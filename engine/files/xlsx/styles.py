@@ -2,12 +2,12 @@
 
 import re
 from copy import deepcopy
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain
 
 from lxml import etree
 
-from engine.files.formats.number_formats import shown_unit, shows_percent
+from engine.files.number_formats import shown_unit, shows_percent
 from engine.files.xlsx.package import Element, Package, add_child
 from engine.files.xlsx.workbook import MAIN, PART
 
@@ -29,9 +29,9 @@ _LEAST = {
 class Styles:
     def __init__(self, package: Package) -> None:
         self._package = package
-        self._fitting: dict[tuple[int, str], int] = {}
-        self._showing: dict[tuple[int, str], int] = {}
-        self._without_percent: dict[int, int] = {}
+        # Each is asked for every cell that is written.
+        self.fitting, self.showing = cache(self._fitting), cache(self._showing)
+        self.without_percent = cache(self._without_percent)
 
     @cached_property
     def _root(self) -> Element:
@@ -42,51 +42,45 @@ class Styles:
             self._package.relate(PART, part, "styles")
         return self._package.tree(part)
 
-    def fitting(self, style: int, date_format: str) -> int:
+    def _fitting(self, style: int, date_format: str) -> int:
         """The style, or a copy of it that shows a date (given a format) or a number (given none).
 
         A reader knows a date only by its format, so the wrong one would change the value.
         """
-        if (style, date_format) not in self._fitting:
-            formats = self._section("cellXfs")
-            model, fitting = formats[style if style < len(formats) else 0], style
-            if self._is_date(int(model.get("numFmtId", 0))) != bool(date_format):
-                fitting = self._with_format(style, date_format)
-            self._fitting[style, date_format] = fitting
-        return self._fitting[style, date_format]
+        is_date = self.date_code(style) is not None
+        return style if is_date == bool(date_format) else self._with_format(style, date_format)
 
     def codes(self) -> list[str]:
         """Each style's number format. Of the built-in ones only percentages count: their currency is each PC's own."""
         codes = {number: code for number, code in self._codes().items() if number not in _BUILT_IN_MONEY} | _PERCENTAGES
         return [codes.get(int(style.get("numFmtId", 0)), "") for style in self._section("cellXfs")]
 
-    def showing(self, style: int, code: str) -> int:
+    def _showing(self, style: int, code: str) -> int:
         """The style, or a copy of it, that shows the unit of this number format. The reader goes by that."""
-        if (style, code) not in self._showing:
-            codes, showing = self.codes(), style
-            if shown_unit(codes[style] if style < len(codes) else "") != shown_unit(code):
-                showing = self._with_format(style, code)
-            self._showing[style, code] = showing
-        return self._showing[style, code]
+        return style if shown_unit(self._code(style)) == shown_unit(code) else self._with_format(style, code)
 
-    def without_percent(self, style: int) -> int:
-        if style not in self._without_percent:
-            is_percent = any(map(shows_percent, self.codes()[style : style + 1]))
-            self._without_percent[style] = self._with_format(style, "") if is_percent else style
-        return self._without_percent[style]
+    def _without_percent(self, style: int) -> int:
+        return self._with_format(style, "") if shows_percent(self._code(style)) else style
+
+    def _code(self, style: int) -> str:
+        return "".join(self.codes()[style : style + 1])
+
+    def _style(self, style: int) -> Element:
+        styles = self._section("cellXfs")
+        return styles[style if style < len(styles) else 0]
 
     def _with_format(self, style: int, code: str) -> int:
-        formats = self._section("cellXfs")
-        copy = deepcopy(formats[style if style < len(formats) else 0])
+        copy = deepcopy(self._style(style))
         copy.set("numFmtId", str(self._number_format(code) if code else 0))
         copy.set("applyNumberFormat", "1")
         return self._add("cellXfs", copy)
 
     def date_code(self, style: int) -> str | None:
         """The number format of a style that shows a date or a time, as far as it is spelt out."""
-        formats = self._section("cellXfs")
-        number = int(formats[style if style < len(formats) else 0].get("numFmtId", 0))
-        return self._codes().get(number, _DURATIONS.get(number, "")) if self._is_date(number) else None
+        number = int(self._style(style).get("numFmtId", 0))
+        if (code := self._codes().get(number)) is None:
+            return _DURATIONS.get(number, "") if number in _BUILT_IN_DATES else None
+        return code if re.search("(?i)[dmyhs]", re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", code)) else None
 
     def adopt(self, other: "Styles") -> list[int]:
         """Takes in another workbook's styles, and gives their numbers here."""
@@ -108,12 +102,6 @@ class Styles:
         return {
             int(entry.get("numFmtId")): entry.get("formatCode") for entry in self._root.findall("{*}numFmts/{*}numFmt")
         }
-
-    def _is_date(self, number: int) -> bool:
-        code = self._codes().get(number)
-        if code is None:
-            return number in _BUILT_IN_DATES
-        return re.search("[dmyhs]", re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", code), re.IGNORECASE) is not None
 
     def _number_format(self, code: str) -> int:
         codes = self._codes()

@@ -6,7 +6,7 @@ from copy import deepcopy
 from lxml import etree
 
 from engine.files.editing.moves import Moves
-from engine.files.formats.grid import Area
+from engine.files.grid import Area
 from engine.files.limits import MAX_COLUMNS
 from engine.files.xlsx.formulas import BROKEN, References, filled, moved_area
 from engine.files.xlsx.package import Element, Package, add_child

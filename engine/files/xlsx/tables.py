@@ -8,7 +8,7 @@ from lxml import etree
 
 from engine.data.case import column_letters
 from engine.files.editing.edit import Edit
-from engine.files.formats.grid import Area, cell_name
+from engine.files.grid import Area, cell_name
 from engine.files.xlsx.cell_xml import style_of
 from engine.files.xlsx.formulas import filled
 from engine.files.xlsx.package import Element, Package, add_child

@@ -12,6 +12,7 @@ import xlsxwriter
 from engine import api
 from engine.data.case import Unreadable
 from engine.files.calculation.library import Calculator, CannotCalculate
+from engine.files.recalculating import continued
 from engine.files.writing import losses
 from tests.engine.files.books import BASE, parts, rows, save_parts
 
@@ -66,7 +67,7 @@ def stored(path, sheet, cell):
 
 
 @pytest.mark.parametrize("name", ["stale-formula", "stale-offset"])
-def test_a_formula_that_an_earlier_save_left_behind_is_calculated_on_opening(name, tmp_path):
+def test_a_formula_that_an_earlier_save_left_behind_is_calculated_on_opening(name, tmp_path, in_process):
     case = api.load(SAMPLES / f"{name}.xlsx")
     assert any("calculated anew" in str(finding) and finding.cell == "D3" for finding in case.findings)
     solution = api.solve(case, api.Options(time_limit_s=10))
@@ -129,7 +130,7 @@ def test_a_formula_follows_an_edit_or_is_unknown(tmp_path, formula, before, afte
     assert stored(path, "Mine", "A1") == 22 and stored(path, "Mine", "A3") == 3
 
 
-def test_a_script_that_edits_and_solves_gets_the_new_value_or_a_refusal(tmp_path):
+def test_a_script_that_edits_and_solves_gets_the_new_value_or_a_refusal(tmp_path, in_process):
     case = api.load(book(tmp_path, {"Demand!D3": ("=D2*2", 20), "Demand!D4": ("=MYMACRO(Purchases!C2)", 1)}))
     case["Demand"].set(0, "quantity", 100)
     solution = api.solve(case, api.Options(time_limit_s=10))
@@ -167,7 +168,7 @@ def test_a_continued_case_keeps_its_values_and_the_formulas_that_still_give_them
     formulas = {"Demand!D3": ("=D2*2", 20), "Demand!D4": ("=D3+1", 21), "Purchases!C2": ("=COUNT(Demand!D:D)", 3)}
     old = api.load(book(tmp_path, formulas))
     old.tables["Demand"] = old["Demand"].take([1, 2])
-    case = old.source.continued(old)
+    case = continued(old)
     assert rows(api.recalculate(case)) == rows(old) == rows(saved(case, tmp_path / "next.xlsx"))
     assert [cell.value for cell in openpyxl.load_workbook(tmp_path / "next.xlsx")["Demand"]["D"]][1:] == [20, "=D2+1"]
     case["Demand"].set(0, "quantity", 30)
@@ -178,7 +179,7 @@ def test_a_continued_wide_sheet_holds_only_the_first_formula_of_a_chain(tmp_path
     wide = {"Demand": [["location", "product", "W1", "W2", "W3"], ["Mill", "Resin", 10]]}
     old = api.load(book(tmp_path, {"Demand!D2": ("=C2*2", 20), "Demand!E2": ("=D2+1", 21)}, wide))
     old.tables["Demand"] = old["Demand"].take([1, 2])
-    assert quantities(saved(old.source.continued(old), tmp_path / "next.xlsx")) == [20, 21]
+    assert quantities(saved(continued(old), tmp_path / "next.xlsx")) == [20, 21]
     assert list(openpyxl.load_workbook(tmp_path / "next.xlsx")["Demand"].values)[1][2:] == (None, 20, "=D2+1")
 
 

@@ -7,7 +7,7 @@ from engine import api
 from engine.data.findings import NotACase
 from engine.data.schema import SHEETS
 from engine.data.validation import validate
-from engine.files.formats.grid import Grid
+from engine.files.grid import Grid
 from engine.files.layout.finder import Finder
 from engine.files.reading import read_case
 from engine.files.writing import write_case

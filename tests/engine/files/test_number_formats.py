@@ -3,7 +3,7 @@
 import pytest
 
 from engine import api
-from engine.files.formats.number_formats import shown_unit
+from engine.files.number_formats import shown_unit
 from tests.engine.files.books import errors, save_book
 
 SETTINGS = [["setting", "value"], ["unit", "t"], ["currency", "EUR"]]

@@ -38,7 +38,7 @@ def cells(path, sheet):
 
 
 @pytest.mark.parametrize(("name", "cost"), [("price-per-kg", 3_000_000), ("quantity-in-kt", 15_000)])
-def test_the_cost_is_right_and_stays_so_after_saving(own_cases, tmp_path, name, cost):
+def test_the_cost_is_right_and_stays_so_after_saving(own_cases, tmp_path, name, cost, in_process):
     case = read_case(own_cases / "reading" / name)
     solution = api.solve(case, api.Options(method="mip"))
     assert solution.objective == pytest.approx(cost)
@@ -205,7 +205,7 @@ def test_a_formula_follows_an_edit_in_the_planners_unit(tmp_path):
     assert cells(tmp_path / "case.xlsx", "Supply")[2][3] == "=D2+1"
 
 
-def test_a_rolled_case_keeps_its_units(tmp_path):
+def test_a_rolled_case_keeps_its_units(tmp_path, in_process):
     sheets = {
         "Settings": SETTINGS,
         "Tanks": [["location", "product", "opening (kt)"], ["Mill", "Resin", 2]],

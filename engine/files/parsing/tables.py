@@ -18,19 +18,19 @@ from engine.data.cells import (
     takes_percent,
     value_column,
 )
-from engine.data.clipboard import unguard
 from engine.data.columns import Column, Kind
 from engine.data.conversion import slots
 from engine.data.dates import date_readings
 from engine.data.numbers import number_readings, percent_text
 from engine.data.schema import SHARE, SHEETS
 from engine.data.units import MONEY, PERCENT, atoms_in
-from engine.files.formats.number_formats import shown_unit, shows_percent
+from engine.files.formats.delimited import csv_text
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
-from engine.files.quality_units import QUALITIES, settle_quality_units
-from engine.files.shown_units import find_shown_units
-from engine.files.table_units import written_units
+from engine.files.number_formats import shown_unit, shows_percent
+from engine.files.parsing.quality_units import QUALITIES, settle_quality_units
+from engine.files.parsing.shown_units import find_shown_units
+from engine.files.parsing.table_units import written_units
 
 _PLAIN = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 
@@ -181,11 +181,6 @@ def _says_percent(*texts: str) -> bool:
 def _texts(cells: list[Any], rows: list[int]) -> list[str]:
     texts = {raw: heading_text(raw) for raw in set(cells)}
     return [texts[cells[row]] for row in rows]
-
-
-def csv_text(field: str) -> str:
-    """The text that a field stands for. Some systems write ="007" to keep Excel from making it 7."""
-    return field[2:-1] if re.fullmatch(r'="[^"]*"', field) else unguard(field)
 
 
 def _order_of_periods(names: list[Any], lengths: list[Any] | None) -> frozenset[bool]:

@@ -1,15 +1,8 @@
 """Saves a case as a folder of CSV files. In the folder that it came from, each file keeps its layout and dialect."""
 
-import codecs
-import csv
-import io
-from collections.abc import Iterable, Sequence
-from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from engine.data.case import Case
-from engine.data.clipboard import safe_text
 from engine.data.numbers import unmistakable
 from engine.data.schema import FORMAT_VERSION
 from engine.data.versions import sheets_of, stated_version
@@ -18,12 +11,12 @@ from engine.files.backups import backed_up
 from engine.files.calculation.following import new_values
 from engine.files.editing.edit import Edit
 from engine.files.formats.books import load_content
-from engine.files.formats.delimited import REPORT_LIST, Folder, sheet_title
-from engine.files.formats.grid import Dialect, Grid, cell_name, is_blank
+from engine.files.formats.delimited import REPORT_LIST, Folder, csv_field, csv_file, sheet_title
+from engine.files.grid import Dialect, Grid, cell_name, is_blank
 from engine.files.layout.headings import best_matches
 from engine.files.layout.places import Places
 from engine.files.names import Names
-from engine.files.plain import PlainSheet, new_sheets, own_sheets, plain_case, plain_losses
+from engine.files.plain import new_sheets, own_sheets, plain_case, plain_losses
 from engine.files.report.content import Report
 from engine.files.seals import report_list, unedited_files
 from engine.files.source import Original, digest
@@ -95,9 +88,11 @@ class FolderSave:
             line += [""] * (width - len(line))
         for row, cells in edit.cells.items():
             for index, value in cells.items():
-                lines[row][index] = unmistakable(_field(value, decimal)) if isinstance(value, float) else _field(value)
+                lines[row][index] = (
+                    unmistakable(csv_field(value, decimal)) if type(value) is float else csv_field(value)
+                )
         self.losses += edit.losses
-        return _encoded(lines, dialect)
+        return csv_file(lines, dialect)
 
     def _case_files(self) -> dict[str, bytes]:
         original, files, fresh = self.original, {}, new_values(self.case)
@@ -111,41 +106,13 @@ class FolderSave:
         elif original and not self._in_place:
             names = Names(list(self.places))
             files = {
-                f"{names.claim(sheet.name)}.csv": _plain_file(sheet)
+                f"{names.claim(sheet.name)}.csv": sheet.as_csv()
                 for sheet in own_sheets(original, fresh)
                 if not sheet.is_hidden
             }
-        return files | {f"{sheet.name}.csv": _plain_file(sheet) for sheet in sheets}
+        return files | {f"{sheet.name}.csv": sheet.as_csv() for sheet in sheets}
 
 
 def _report_files(report: Report, taken: list[str]) -> dict[str, bytes]:
     names = Names(list(map(sheet_title, taken)))
-    return {f"{names.claim(table.name)}.csv": _plain_file(table) for table in report.tables.values()}
-
-
-def _plain_file(sheet: PlainSheet) -> bytes:
-    columns = []
-    for values in sheet.columns:
-        fields = {value: _field(value) for value in set(values)}
-        columns.append(map(fields.__getitem__, values))
-    rows = zip(*columns, strict=True)
-    return _encoded(rows, Dialect(), [_field(heading) for heading in sheet.header])
-
-
-def _field(value: Any, decimal: str = ".") -> str:
-    if isinstance(value, datetime):
-        return value.isoformat(" ", "minutes")
-    return safe_text(value if value is None or isinstance(value, str | float) else str(value), decimal)
-
-
-def _encoded(rows: Iterable[Sequence[str]], dialect: Dialect, header: Sequence[str] = ()) -> bytes:
-    file = io.StringIO()
-    file.write(dialect.preamble)
-    writer = csv.writer(file, delimiter=dialect.separator, lineterminator=dialect.newline)
-    writer.writerows([header] if header else [])
-    writer.writerows(rows)
-    text = file.getvalue()
-    try:
-        return text.encode(dialect.encoding)
-    except UnicodeError:  # Excel needs the mark to read accents; plain text goes without, as scripts trip over it
-        return codecs.BOM_UTF8 + text.encode(errors="replace")
+    return {f"{names.claim(table.name)}.csv": table.as_csv() for table in report.tables.values()}

@@ -38,7 +38,7 @@ def add_case_sheets(draft: Draft, sheets: list[PlainSheet], case: Case) -> None:
         if plain.sheet.name == "Settings" and "value" in plain.headings:
             index = plain.headings.index("value")
             for row, setting in enumerate(map(value_column, plain.columns[0]), 1):
-                rule = {"validate": "any", **_rule(setting, lists), **_help(setting, labels, validate=False)}
+                rule = _help(setting, labels) | _rule(setting, lists)
                 _restrict(sheet, (row, index, row, index), setting, rule if setting.help else {})
 
 
@@ -47,18 +47,17 @@ def _look(column: Column | None, sheet: str) -> dict[str, Any]:
         return {}
     if column.kind in NUMERIC:
         return {"align": "right"} | ({"num_format": "#,##0.00"} if sheet in PLAN_SHEETS and column.unit else {})
+    # As text, Excel leaves 007 as it is typed.
     is_text = column.kind in (Kind.NAME, Kind.PORTS, Kind.NAMES) and column.name != "period"
-    return {"align": "left", "indent": 1} | (
-        {"num_format": "@"} if is_text else {}
-    )  # so that Excel leaves 007 as it is typed
+    return {"align": "left", "indent": 1} | ({"num_format": "@"} if is_text else {})
 
 
-def _help(column: Column, labels: Mapping[str, str], validate: bool = True) -> dict[str, Any]:
+def _help(column: Column, labels: Mapping[str, str]) -> dict[str, Any]:
     unit = f" In {column.unit.format(**labels)}." if column.unit and column.unit[:3] not in ("sha", "per", "°") else ""
     share = " A share, such as 0.05 or 5%." if column.unit == "share" else ""
     blank = " Blank: no limit." if column.default in (float("inf"), float("-inf")) else ""
     message = f"{column.help}{unit}{share}{blank}"[:_LONGEST_MESSAGE]
-    return {"input_title": column.name, "input_message": message} | ({"validate": "any"} if validate else {})
+    return {"validate": "any", "input_title": column.name, "input_message": message}
 
 
 def _rule(column: Column, lists: Mapping[str, str]) -> dict[str, Any]:

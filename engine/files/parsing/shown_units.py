@@ -9,9 +9,9 @@ from engine.data.columns import Column, Kind
 from engine.data.conversion import Label, Measures, UnitError, factor, slots
 from engine.data.findings import Finding
 from engine.data.units import MONEY, PERCENT, is_currency, parse_unit
-from engine.files.formats.number_formats import shown_unit
 from engine.files.layout.finder import Finder
 from engine.files.layout.places import Layout
+from engine.files.number_formats import shown_unit
 
 
 def find_shown_units(finder: Finder, raws: dict[str, list[Any]]) -> None:

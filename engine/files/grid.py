@@ -39,6 +39,7 @@ class Grid:
     merged: list[Area] = field(default_factory=list)
     sums: set[int] = field(default_factory=set)  # the rows with a formula that adds up its own column
     hidden_rows: int = 0
+    hidden_columns: set[int] = field(default_factory=set)
     formulas: int = 0
     dialect: Dialect | None = None
     formats: Callable[[int], dict[int, str]] = lambda column: {}  # by row: at least those that show a unit or %

@@ -13,13 +13,13 @@ from engine.files.names import OURS, Names
 from engine.files.plain import new_sheets, own_sheets, plain_case, plain_losses
 from engine.files.report.content import Report
 from engine.files.report.sheets import add_reports
+from engine.files.saving.template import add_case_sheets
 from engine.files.seals import sealed_workbook, workbook_subject
 from engine.files.source import Original, digest
 from engine.files.target import Target
 from engine.files.xlsx.draft import Draft
 from engine.files.xlsx.patch import Patch
 from engine.files.xlsx.report_marks import has_edited_reports
-from engine.files.xlsx.template import add_case_sheets
 
 
 class WorkbookSave:

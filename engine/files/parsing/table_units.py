@@ -4,20 +4,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from engine.data.case import Table
+from engine.data.case import Table, Written
 from engine.data.cells import duration_in, value_column
 from engine.data.columns import Column
 from engine.data.conversion import COUNTED, Label, Measures, UnitError, factor, slots
 from engine.data.findings import Finding
 from engine.data.numbers import number
 from engine.data.units import AMOUNT, MONEY, PERCENT, TIME, Unit, atoms_in, is_currency, parse_unit
-from engine.data.written import Written, outcomes
+from engine.data.written import outcomes
 from engine.files.formats.delimited import sheet_title
-from engine.files.formats.number_formats import shown_unit
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
 from engine.files.layout.unit_labels import row_labels, title_units
-from engine.files.shown_units import contradictions
+from engine.files.number_formats import shown_unit
+from engine.files.parsing.shown_units import contradictions
 
 
 def written_units(table: Table, finder: Finder, raws: dict[str, list[Any]]) -> Written | None:

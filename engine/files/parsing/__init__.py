@@ -1,0 +1,1 @@
+"""Makes a table of the cells that a layout points to: values, units and names."""

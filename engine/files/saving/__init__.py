@@ -1,0 +1,1 @@
+"""One save, worked out before anything on disk is touched."""
