@@ -59,7 +59,7 @@ def converted(table: Table, measures: Measures) -> Table:
     for name in written.labels.keys() & columns.keys():
         figures = figures_of(table, name, written, table.row_ids)
         factors = _factors(table, name, written, table.row_ids, measures)
-        columns[name] = list(map(_scaled, figures, factors))
+        columns[name] = list(map(scaled, figures, factors))
     return replace(table, columns=columns, written=replace(written, measures=measures))
 
 
@@ -72,8 +72,8 @@ def figures_of(table: Table, name: str, written: Written, row_ids: list[int]) ->
     figures = []
     for cell, row_id, by in zip(cells, row_ids, _factors(table, name, written, row_ids, written.measures), strict=True):
         if by is not ONE and type(cell) is float:
-            is_as_read = read and row_id != NEW_ROW and _scaled(read[row_id], by) == cell
-            cell = read[row_id] if read and is_as_read else _scaled(cell, 1 / by)
+            is_as_read = read and row_id != NEW_ROW and scaled(read[row_id], by) == cell
+            cell = read[row_id] if read and is_as_read else scaled(cell, 1 / by)
         figures.append(cell)
     return figures
 
@@ -84,7 +84,7 @@ def in_case_units(table: Table, row: int, name: str, figure: Cell) -> Cell:
     if written is None or written.measures is None or name not in written.labels:
         return figure
     single = table.take([row])
-    return _scaled(figure, _factors(single, name, written, single.row_ids, written.measures)[0])
+    return scaled(figure, _factors(single, name, written, single.row_ids, written.measures)[0])
 
 
 def outcomes(table: Table) -> Iterator[tuple[str, list[int], Label, Fraction | UnitError]]:
@@ -132,7 +132,7 @@ def _outcome(column: Column, label: Label, product: str, measures: Measures) -> 
         return error
 
 
-def _scaled(cell: Cell, by: Fraction) -> Cell:
+def scaled(cell: Cell, by: Fraction) -> Cell:
     if by is ONE or type(cell) is not float:
         return cell
     exact = cell * by.numerator / by.denominator

@@ -42,11 +42,8 @@ class _Line:
 
 
 def edit_of(table: Table, old: Table, layout: Layout) -> Edit:
-    if is_same_reading(table, old) and (table.row_ids, table.written, table.columns) == (
-        old.row_ids,
-        old.written,
-        old.columns,
-    ):
+    has_same_rows = is_same_reading(table, old) and table.row_ids == old.row_ids
+    if has_same_rows and table.written == old.written and table.columns == old.columns:
         places = Places(layout.header, dict(layout.columns), layout.rows, layout.period_columns)
         return Edit(layout, Moves(layout.header, layout.lines, [*layout.lines]), {}, places, [], [])
     return _Editor(table, old, layout).edit()
@@ -94,10 +91,8 @@ class _Editor:
         subject = self.table.get(row, "setting") if column.kind is Kind.SETTING else name
         if subject in self.layout.in_percent and isinstance(cell, float):
             return percent_text(cell * 100) if cell <= 0.01 else round(cell * 100, 12)  # a bare 1 or less is a share
-        if (
-            isinstance(cell, float)
-            and fold(format_cell(self.table.get(row, "quality"))) in self.layout.percent_qualities
-        ):
+        quality = fold(format_cell(self.table.get(row, "quality")))
+        if quality in self.layout.percent_qualities and isinstance(cell, float):
             return percent_text(cell)
         if column.kind is Kind.SETTING:
             column = value_column(self.table.get(row, "setting"))

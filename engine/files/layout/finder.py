@@ -30,8 +30,8 @@ def heading_text(raw: Any) -> str:
     return format_cell(parse_cell(_TEXT, raw))
 
 
-def _is_dated(heading: str) -> bool:
-    return any(date_readings(heading)) or month_of(heading) is not None
+def _shape(heading: str) -> str:
+    return re.sub(r"\d+", "0", fold(heading))
 
 
 def top_rows(grid: Grid) -> Iterator[int]:
@@ -133,13 +133,8 @@ class Finder:
             self.layout.columns[name] = index
             self.units[name] = unit_of(headings[index], name)
             for other in (other for other in others if holds_data(self.grid.columns[other], header)):
-                first = cell_name(header, index)
-                self.say(
-                    "error",
-                    f"'{headings[other]}' is a second column for {name}, after {first}. Rename one.",
-                    header,
-                    other,
-                )
+                message = f"'{headings[other]}' is a second column for {name}, after {cell_name(header, index)}."
+                self.say("error", f"{message} Rename one.", header, other)
             if headings[index] != name:
                 respelt.append(f"'{headings[index]}' as {name}")
         if header != next(top_rows(self.grid)):
@@ -149,36 +144,27 @@ class Finder:
             self.say("note", f"Columns are read by their names: {', '.join(respelt)}.")
 
     def _match_periods(self, headings: list[str]) -> None:
-        free = [index for index, text in enumerate(headings) if text and index not in self.layout.columns.values()]
-        free = [index for index in free if not match_name(headings[index], later_columns(self.sheet))]
-        raws = self.grid.row(self.layout.header) if free else []
-        sure = [
-            i for i in free if isinstance(raws[i], date) or fold(headings[i]) in self.periods or _is_dated(headings[i])
-        ]
+        header, cells, later = self.layout.header, self.grid.columns, later_columns(self.sheet)
+        free = [i for i, text in enumerate(headings) if text and i not in self.layout.columns.values()]
+        free = [i for i in free if not match_name(headings[i], later)]
         # Rolling forward empties the columns of past periods.
-        empty = [
-            i
-            for i in free
-            if re.search(r"\d", headings[i]) and not holds_data(self.grid.columns[i], self.layout.header)
-        ]
-        sure = sure or empty
-        shapes = {re.sub(r"\d+", "0", fold(headings[index])) for index in sure}
+        empty = [i for i in free if re.search(r"\d", headings[i]) and not holds_data(cells[i], header)]
+        if not (sure := [i for i in free if self._names_period(cells[i][header], headings[i])] or empty):
+            return
+        shapes = {_shape(headings[index]) for index in sure}
         # A column that looks like the others is taken too, so that validation reports its unknown period.
-        for index in free if sure else ():
+        for index in free:
             text = headings[index]
-            alike = re.sub(r"\d+", "0", fold(text)) in shapes or text.isdigit() or sure[0] < index < sure[-1]
-            is_sum = any(is_total_label(word) for word in text.split())
-            is_past = index in empty and re.sub(r"\d+", "0", fold(text)) in shapes
-            if (
-                index in sure
-                or is_past
-                or (alike and not is_sum and holds_numbers(self.grid.columns[index], self.layout.header))
-            ):
-                self.layout.periods[index] = raws[index]
-        if sure:
-            self.say(
-                "note", f"{len(self.layout.periods)} columns are read as one period each.", self.layout.header, sure[0]
-            )
+            is_past = index in empty and _shape(text) in shapes
+            is_alike = _shape(text) in shapes or text.isdigit() or sure[0] < index < sure[-1]
+            is_sum = any(map(is_total_label, text.split()))
+            if index in sure or is_past or (is_alike and not is_sum and holds_numbers(cells[index], header)):
+                self.layout.periods[index] = cells[index][header]
+        self.say("note", f"{len(self.layout.periods)} columns are read as one period each.", header, sure[0])
+
+    def _names_period(self, raw: Any, heading: str) -> bool:
+        is_dated = isinstance(raw, date) or any(date_readings(heading)) or month_of(heading) is not None
+        return is_dated or fold(heading) in self.periods
 
     def _find_rows(self) -> Layout:
         layout, grid = self.layout, self.grid

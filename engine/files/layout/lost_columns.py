@@ -12,7 +12,7 @@ from engine.data.findings import Finding
 from engine.data.names import fold
 from engine.files.grid import cell_name
 from engine.files.layout.finder import Finder, heading_text
-from engine.files.layout.headings import any_unit, is_aside
+from engine.files.layout.headings import any_unit, is_aside, match_name, near_miss
 from engine.files.layout.own_columns import holds_numbers
 
 # The figures that a sheet is there to give. Of each group it has at least one, unless the planner means to give none.
@@ -28,8 +28,10 @@ _NAMES = {
     "Tank farm": ("swings to",), "Lanes": ("product",), "Vessels": ("start",), "Routes": ("vessel",),
     "Budget use": ("reactor", "location", "product"),
 }  # fmt: skip
+# Figures that identify or describe a row, and that no plan needs.
 _LABEL = re.compile(
-    r"(?i)#|\b(no|nr|number|id|code|row|line|item|year|rank|priority|density|total|sum|centre|center|account|exchange)\b"
+    r"(?i)#|\b(no|nr|number|id|code|row|line|item|year|rank|priority|total|sum|centre|center|account|exchange|unit|"
+    r"owner|phone|zone|class|group|type|version|density|height|diameter|temperature|pressure)\b"
 )
 
 
@@ -37,6 +39,8 @@ def lost_columns(finder: Finder, case: Case) -> Iterator[Finding]:
     """An error for each. An empty column of the lacking name says that the planner's is something else."""
     sheet, layout = finder.sheet, finder.layout
     judged = {finding.cell for finding in finder.findings if finding.severity == "error" or finding.kind}
+    if sheet.name == "Settings" and layout.rows and "value" not in layout.columns and not judged:
+        yield Finding("error", "No column is headed value, so no setting would count. Give them one.", sheet.name)
     for index, heading in layout.own_columns.items():
         cell, cells = cell_name(layout.header, index), finder.grid.columns[index]
         if not heading or cell in judged or index in layout.unit_columns or is_aside(heading):
@@ -46,7 +50,10 @@ def lost_columns(finder: Finder, case: Case) -> Iterator[Finding]:
             for name in _NAMES.get(sheet.name, ())
             if name not in layout.columns and _holds_names(cells, layout.header, sheet.by_name[name], case)
         ]
-        if not (names or layout.periods or _LABEL.search(heading)) and holds_numbers(cells, layout.header):
+        is_other = (
+            _LABEL.search(heading) or near_miss(heading, layout.columns) or match_name(heading, tuple(layout.columns))
+        )
+        if not (names or layout.periods or is_other) and holds_numbers(cells, layout.header):
             names = _lacking_figures(sheet, set(layout.columns), any_unit(heading))
         if names:
             message = (

@@ -15,6 +15,7 @@ _PRODUCT = "material, item, article, sku, grade, produkt"
 _STOCK = "stock, on hand, inventory, level, balance, start, dip, bestand, anfangsbestand"
 _MOST, _LEAST = "max, maximum, limit, cap, upper, upper limit, ceiling", "min, minimum, lower, lower limit, floor"
 _COLUMNS = {
+    "Settings": {"setting": "name, key, parameter, option, property, item"},
     "Periods": {"days": f"{_DAYS}, length, länge"},
     "Products": {"shelf days": "shelf life, max age, expiry, haltbarkeit", "rest days": "rest time, settling time"},
     "Locations": {"port hours": "port time, laytime, turnaround", "port fee": "dues, port cost, port charges"},

@@ -41,6 +41,8 @@ class Remarks:
         required = [name for name in sheet.keys if sheet.by_name[name].required]
         self.keys = [cells[name] for name in required if name in cells and not (layout.periods and name in SPREAD)]
         self.defines = len(required) == 1 and bool(sheet.defines)
+        # Such as a single tank's location. A dated row needn't repeat them.
+        self.needed = [cells[name] for name in cells if sheet.by_name[name].required and not sheet.dated]
         self.is_calendar = sheet.name == "Periods"
         self.found: dict[int, str] = {}
         used = [*layout.columns.values(), *layout.periods]
@@ -87,6 +89,8 @@ class Remarks:
         # Total is also an oil company, so the word alone is not enough.
         texts = {column[row] for column in self.texts if not is_blank(column[row])}
         if self.defines and texts:
+            if all(map(_has_total_word, texts)) and any(is_blank(column[row]) for column in self.needed):
+                return True
             last = row == self.layout.lines[-1] and len(self.layout.lines) > 1
             return last and all(map(is_total_label, texts)) and (self.is_calendar or self._adds_up(row))
         if len(self.keys) > 1 and texts and all(map(is_total_label, texts)):
@@ -140,7 +144,7 @@ def _is_mark(raw: Any) -> bool:
 
 def _is_rule(raws: list[Any]) -> bool:
     line = "".join(map(str, raws))
-    return re.fullmatch(r"[-=_+|:─═\s]*", line) is not None and re.search("[-=_─═]{3}", line) is not None
+    return re.fullmatch(r"[-=_+|:─═`\s]*", line) is not None and re.search("[-=_─═`]{3}", line) is not None
 
 
 def _has_total_word(raw: Any) -> bool:

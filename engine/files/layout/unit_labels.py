@@ -19,7 +19,9 @@ _SURE = re.compile(
 )
 _LIKELY = re.compile("units?|su|bun|me|um|einheit|unité|enhet|curr?|crcy|valuta|devise")
 _OF_A_COLUMN = re.compile("(.+?)(?:unit|uom|currency)")
-_IN_TITLE = re.compile(r"(?i)[(\[]([^()\[\]]+)[)\]]|(?:\bin|\bunits?:) ([^,;:()]+?)\.?(?=$|[,;(])|[ ,](k?t|kg|m3)$")
+# Bare words count only at a title's end, and only those that can't be anything but a unit.
+_BARE = r"(?:k?t|kg|m[3³]|hl|k?bbl|lbs|tonnes|tons|lit(?:re|er)s)(?:(?: per | ?/ ?)\w+)?"
+_IN_TITLE = re.compile(rf"(?i)[(\[]([^()\[\]]+)[)\]]|(?:\bin|\bunits?:) ([^,;:()]+?)\.?(?=$|[,;(])|[ ,]({_BARE})\.?$")
 _MOST_SPELLINGS = 50
 
 

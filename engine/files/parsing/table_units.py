@@ -68,12 +68,8 @@ def _is_percent(column: Column, text: str) -> bool:
 
 def _heading(finder: Finder, name: str, unit: str) -> str:
     """The planner's own heading, unless the unit stands elsewhere."""
-    index = finder.layout.columns.get(name)
-    own = (
-        ""
-        if index is None or finder.layout.header < 0
-        else heading_text(finder.grid.columns[index][finder.layout.header])
-    )
+    index, header = finder.layout.columns.get(name), finder.layout.header
+    own = "" if index is None or header < 0 else heading_text(finder.grid.columns[index][header])
     return own if unit_of(own, name) == unit else f"{name} ({unit})"
 
 

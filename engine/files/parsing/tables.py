@@ -28,6 +28,7 @@ from engine.files.formats.delimited import csv_text
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
 from engine.files.number_formats import shown_unit, shows_percent
+from engine.files.parsing.notes import reading_note
 from engine.files.parsing.quality_units import QUALITIES, settle_quality_units
 from engine.files.parsing.shown_units import find_shown_units
 from engine.files.parsing.table_units import written_units
@@ -127,7 +128,7 @@ class RawTable:
             table.set(row, "value", value := parse_cell(column, raw, convention))
             if self._is_interpreted(column, raw, value):
                 self._note(table, row, "value", 0)
-            units = [unit_of(heading_text(self.raws["setting"][row]), column.name)]
+            units = [unit_of(heading_text(self.raws["setting"][row]), column.name)] if setting else []
             units.append(self.layout.shown_units.get("value", {}).get(row, ""))
             if column.unit == SHARE and _says_percent(*units, *(c[row] for c in self.layout.unit_cells.values())):
                 self._read_as_percent(table, "value", range(row, row + 1), column.name)
@@ -146,10 +147,7 @@ class RawTable:
         return raw.strip() != format_cell(value)
 
     def _note(self, table: Table, row: int, name: str, others: int) -> None:
-        raw, value = self.raws[name][row], table.get(row, name)
-        message = f"'{heading_text(raw)}' is read as {format_cell(value) or 'a blank'}"
-        more = f", and {others:,} more in the column {name} likewise." if others else "."
-        self.findings.append(table.finding("note", row, name, message + more))
+        self.findings.append(reading_note(table, row, name, heading_text(self.raws[name][row]), others))
 
     def _read_as_percent(self, table: Table, name: str, rows: range, subject: str) -> None:
         """Under a heading with %, 95 is 95%. But Excel stores a cell that shows 95% as 0.95."""

@@ -51,7 +51,8 @@ class FolderSave:
         matches = best_matches(list(map(sheet_title, others)), tuple(sheets_of(version)))
         sheets = {others[index] for indexes in matches.values() for index in indexes}
         stale = present.reports | sheets
-        reports = _report_files(report, [name for name in (*present.names, *files) if name not in present.reports])
+        taken = [name for name in (*present.names, *files) if name not in present.reports]
+        reports = _report_files(report, taken + (self.original.own_sheets if self.original else []))
         files |= reports | ({REPORT_LIST: report_list(reports, files, target.subject)} if reports else {})
         changed = {name: data for name, data in files.items() if present.files.get(name) != data}
         removed = stale - set(files)

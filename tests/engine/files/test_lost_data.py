@@ -261,3 +261,17 @@ def test_a_sheet_of_the_planners_stays_theirs_though_it_has_one_of_our_names(tmp
 def test_a_total_is_left_out_of_a_list_that_has_only_one_of_the_keys(last, is_data):
     grid = Grid.from_rows("Stock", [["SKU", "hl"], ["Ale", 5], ["Stout", 7], last])
     assert Finder(grid, SHEETS["Tanks"]).follow(0, {"product": 0, "opening": 1}).rows == [1, 2, 3][: 2 + is_data]
+
+
+def test_totals_are_left_out_of_the_tank_farm_and_a_tank_called_total_is_not(tmp_path):
+    tanks = [["T1", "Mill", "Resin", 5], ["Total Resin", None, None, 5], ["Total", "Mill", "Feed", 7], ["Sum"]]
+    case = read_book(tmp_path, {"Tank farm": [["tank", "location", "product", "capacity"], *tanks]})
+    assert (case["Tank farm"].column("tank"), errors(case)) == (["T1", "Total"], [])
+
+
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [(["Parameter", "Value"], "'Parameter' looks like setting"), (["setting", "Wert"], "headed value")],
+)
+def test_settings_under_other_headings_are_refused(tmp_path, header, words):
+    assert any(words in error for error in errors(read_book(tmp_path, {"Settings": [header, ["unit", "t"]]})))

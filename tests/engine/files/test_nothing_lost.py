@@ -15,7 +15,7 @@ from engine.files.atomic import locked
 from engine.files.backups import write_output, write_picture_folder
 from engine.files.writing import changed_on_disk
 from engine.methods.outcome import Outcome
-from tests.engine.files.books import rows, save_book
+from tests.engine.files.books import parts, rows, save_book, save_parts
 from tests.engine.files.test_formulas import SAMPLES
 from tests.engine.files.test_safe_saving import fail_at, on_disk
 from tests.plant import demand, planned, plant
@@ -163,6 +163,19 @@ def test_hidden_sheets_and_columns_stay_out_of_a_folder():
     assert rows(api.load("out")) == rows(case)
     assert not any(b"4711" in file.read_bytes() for file in Path("out").iterdir())
     assert "new" in Path("out/Tanks.csv").read_text() and Path("out/Mine.csv").read_text().strip() == "a,,c"
+
+
+def test_a_hidden_column_of_an_open_document_stays_out_of_a_folder_too():
+    def row(*texts):
+        cells = "".join(f"<table:table-cell><text:p>{text}</text:p></table:table-cell>" for text in texts)
+        return f"<table:table-row>{cells}</table:table-row>"
+
+    columns = '<table:table-column table:number-columns-repeated="2"/><table:table-column table:visibility="collapse"/>'
+    sheet = f'<table:table table:name="Mine">{columns}{row("a", "b", "secret", "d")}</table:table></office:spreadsheet>'
+    content = parts(SAMPLES.parent / "merged.ods")
+    content["content.xml"] = content["content.xml"].replace(b"</office:spreadsheet>", sheet.encode())
+    api.save(api.load(save_parts("case.ods", content)), "out")
+    assert Path("out/Mine.csv").read_text().strip() == "a,b,,d"
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has access lists")

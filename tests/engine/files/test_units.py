@@ -335,3 +335,34 @@ def test_a_ports_time_of_day_leaves_its_plan_current():
         api.Case.from_rows({"Outages": [{"port": "P", "period": day}]}) for day in ("2027-03-01", "2027-03-01 14:00")
     ]
     assert fingerprint(cases[0]) == fingerprint(cases[1])
+
+
+@pytest.mark.parametrize(
+    ("heading", "typed", "value"),
+    [
+        ("capacity", "20000 t", 20_000), ("capacity", "1.5kt", 1_500), ("capacity", "1,250.5 kg", 1.2505),
+        ("capacity (kt)", "20 kt", 20_000), ("cover days", "36 h", 1.5), ("holding cost", "2 EUR/kg/day", 2_000),
+        ("capacity (kt)", "20 t", None), ("capacity", "20 m3", None), ("capacity", "20k", None),
+        ("capacity", "5 to 100 t", None), ("capacity", "20 t/h", None), ("capacity", "20,000 t", None),
+        ("holding cost", "2 kg", None),
+    ],
+)  # fmt: skip
+def test_a_figure_that_is_typed_with_its_unit_is_converted_or_refused(tmp_path, heading, typed, value):
+    settings = [["setting", "value"], ["unit", "t"], ["currency", "EUR"]]
+    case = read_book(
+        tmp_path, {"Settings": settings, "Tanks": [["location", "product", heading], ["Mill", "Resin", typed]]}
+    )
+    for target in ("case.xlsx", "folder"):
+        api.save(case, tmp_path / target)
+    for read in (case, api.load(tmp_path / "case.xlsx"), api.load(tmp_path / "folder")):
+        if value:
+            assert (read["Tanks"].get(0, heading.removesuffix(" (kt)")), errors(read)) == (value, [])
+        else:
+            assert [error[:8] for error in errors(read)] == ["Tanks!C2"]
+
+
+@pytest.mark.parametrize("title", ["Sales forecast, kg per week", "Forecast kg/week", "Forecast kg."])
+def test_a_unit_at_the_end_of_a_title_counts(tmp_path, title):
+    demand = [[title], ["location", "product", "W1"], ["Mill", "Resin", 5000]]
+    case = read_book(tmp_path, {"Settings": [["setting", "value"], ["unit", "t"]], "Demand": demand})
+    assert (case["Demand"].column("quantity"), errors(case)) == ([5], [])
