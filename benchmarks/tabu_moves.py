@@ -43,19 +43,11 @@ def _one_move_ns(result: Result, times: int) -> float:
     cells = np.tile(Encoding(fixed_surroundings(result.problem)).cells(result.plan), times)
     tables, tuning, window = Encoding(fixed_surroundings(repeated(result, times))).tables, Tuning(), (0, 40)
     state, memory = new_state(tables, 0), new_memory(tables, tuning.as_record(), tuning.kinds(False), np.zeros(1, bool))
+    effort = tuning.construction_effort
     memory.window[:], began = tables.position_at[:, window], time.process_time()
     for _ in range(10):
         state.cells[:] = cells
-        tabu_search(
-            tables,
-            state,
-            memory,
-            window,
-            tuning.construction_effort,
-            tuning.first_sample,
-            tuning.reweigh_interval,
-            False,
-        )
+        tabu_search(tables, state, memory, window, effort, tuning.first_sample, tuning.reweigh_interval, False)
     return 1e9 * (time.process_time() - began) / memory.counts[EVALUATIONS]
 
 

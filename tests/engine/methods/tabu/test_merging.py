@@ -58,8 +58,9 @@ def enumerated():
         tables = tables_of(replace(problem, recovery=0.0))
         schedules = np.array(list(all_schedules(tables)))
         scores = scores_of(tables, schedules)
-        order = [row for row in np.argsort(scores["cost"]) if not scores["broken"][row]]
-        if order and np.ptp(scores["cost"][order]) > 1e-3:
+        order = np.argsort(scores["cost"])
+        order = order[scores["broken"][order] == 0]
+        if len(order) and np.ptp(scores["cost"][order]) > 1e-3:
             cases.append((tables, schedules[order], scores["cost"][order]))
     assert len(cases) > 15 and {len(tables.reactors) for tables, _, _ in cases} == {1, 2, 3}
     return cases
@@ -80,9 +81,8 @@ def test_a_parent_that_breaks_rules_is_mended(enumerated):
     for tables, schedules, costs in enumerated:
         broken = next((cells for cells in all_schedules(tables) if loaded(tables, cells).score[0]["broken"]), None)
         if broken is not None:
-            assert rank_of(tables, loaded(tables, merged(tables, broken, schedules)).score[0]) == pytest.approx(
-                costs[0]
-            )
+            score = loaded(tables, merged(tables, broken, schedules)).score[0]
+            assert rank_of(tables, score) == pytest.approx(costs[0])
             mended += 1
     assert mended > 10
 
