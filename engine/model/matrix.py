@@ -13,6 +13,7 @@ from scipy import sparse
 
 from engine.model.program import Program
 from engine.model.tags import Decision, Tag, Tags
+from engine.problem.limits import LIMITS
 
 ABSENT = -1
 ONE = 0
@@ -90,6 +91,7 @@ class Matrix:
         *, lower: ArrayLike = -inf, upper: ArrayLike = inf,
     ) -> np.ndarray:  # fmt: skip
         """Rows that a planner can be told about: as a bottleneck, or as the limit to relax."""
+        assert kind in LIMITS, f"problem/limits.py has no {kind}"
         subject, day, where = np.broadcast_arrays(subject, day, where)
         rows = self.rows(where, lower=lower, upper=upper)
         _, (kept, subjects, days) = _numbered(0, rows != ABSENT, (rows, subject, day))

@@ -35,7 +35,7 @@ class TankFarmBlock(Block):
         tag, owned = Tag(grid.start[:, None], tank.location, np.array(tank.products)), draft.owned[tank.location]
         has = self._has[index] = matrix.binaries(tag, Decision.SWITCH)
         had = np.vstack([np.where(np.arange(len(tank.products)) == 0, owned, ABSENT), has[:-1]])
-        rows = matrix.rows(np.full(len(grid), True), lower=0.0, upper=0.0)
+        rows = matrix.equalities(np.full(len(grid), True))
         matrix.put(rows[:, None], has)
         matrix.put(rows, owned, -1.0)
         pins = [

@@ -100,7 +100,7 @@ class _Path:
                 starting[route.ports[0]].append(sails)
         only_once = matrix.rows(bool(starting) and not self._vessel.aboard, upper=1.0)
         for port, flow in starting.items():
-            rows = matrix.rows((np.array(flow) != ABSENT).any(axis=0), lower=0.0, upper=0.0)
+            rows = matrix.equalities((np.array(flow) != ABSENT).any(axis=0))
             matrix.put(rows, flow, -1.0)
             if not self._vessel.aboard and (first := first_call_day(problem, self._vessel, port)) is not None:
                 matrix.put(only_once, self._add_leg(self._vessel.start, port, first, rows))
