@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.methods.voyages.lean.conditions import Unsuited
 from engine.methods.voyages.lean.network import Lean
-from engine.methods.voyages.relaxation.pooling import PooledFleet
+from engine.model.blocks.fleet_flows import FleetFlows
 from engine.model.costed_matrix import CostedMatrix
 from engine.model.matrix import ABSENT, spread, values_of
 from engine.model.program import Program
@@ -18,13 +18,14 @@ MOST_TONNAGE_COLUMNS = 25_000  # beyond this, cargo no longer remembers the port
 
 
 class CutModel:
-    """Only for an eased case, whose tanks are unlimited or absent."""
+    """Only for an eased case: its tanks are unlimited or absent, ports load or discharge, and no vessel pauses."""
 
     def __init__(self, lean: Lean) -> None:
         self._lean, self._network, self._fleet = lean, lean.network, lean.encoding.fleet
         self._matrix = CostedMatrix()
         self._constant = lean.network.constant
-        self._pool = PooledFleet(self._matrix, lean.encoding)
+        self._flows = FleetFlows(lean.problem, self._matrix, self._matrix.add)
+        self._port = {location: port for port, location in enumerate(lean.encoding.ports)}
         self._add_stocks()
         self._add_needs()
         self._add_feeds()
@@ -34,7 +35,8 @@ class CutModel:
         rows = self._matrix.equations(*self._so_far.shape)
         self._matrix.put(rows, self._so_far, -1.0)
         self._matrix.put(rows[:, 1:], self._so_far[:, :-1])
-        self._matrix.put(rows[:, lean.network.slice_of_day], self._pool.calls)
+        for (location, _), kinds in self._flows.at_berth.items():
+            self._matrix.put(rows[self._port[location], lean.network.slice_of_day], [calls for _, calls in kinds])
 
     def program(self) -> Program:
         return replace(self._matrix.program(), offset=float(self._constant))
@@ -105,24 +107,25 @@ class CutModel:
             matrix.put(rows[at], feeds[production.first_feed[number] + np.arange(len(at))])
 
     def _add_cargo(self) -> None:
-        matrix, fleet, pool = self._matrix, self._fleet, self._pool
+        matrix, fleet, flows = self._matrix, self._fleet, self._flows
         days, loads = len(fleet.discount), fleet.load_ports.tolist()
         self._handled = matrix.add(fleet.berths > 0, fleet.handling_cost[:, None], upper=fleet.handling_limit[:, None])
         self._handling, by_calls = matrix.equations(*fleet.berths.shape), matrix.rows(fleet.berths > 0, upper=0.0)
         matrix.put(self._handling, self._handled, -1.0)
         matrix.put(by_calls, self._handled)
-        for vessel, calls in pool.vessel_calls:
-            matrix.put(by_calls, calls, -np.minimum(fleet.capacity[vessel], fleet.handling_limit)[:, None])
+        for (location, _), kinds in flows.at_berth.items():
+            port = self._port[location]
+            for vessel, calls in kinds:
+                matrix.put(by_calls[port], calls, -min(vessel.capacity, fleet.handling_limit[port]))
         self._leg_rows = {}
-        for (source, target, length), kinds in pool.legs.items():
-            has_minimum = source in loads and target not in loads and any(fleet.min_load[v] > 0 for v, _ in kinds)
+        for ((source, has_loaded), (target, will_load), length), kinds in flows.legs.items():
+            has_minimum = has_loaded and not will_load and any(vessel.min_load > 0 for vessel, _ in kinds)
             everyday = np.ones(days - length, dtype=bool)
-            most, least = matrix.rows(everyday, upper=0.0), matrix.rows(everyday & has_minimum, lower=0.0)
+            rows = np.stack([matrix.rows(everyday, upper=0.0), matrix.rows(everyday & has_minimum, lower=0.0)])
             for vessel, sails in kinds:
-                matrix.put(most, sails, -fleet.capacity[vessel])
-                matrix.put(least, sails, -fleet.min_load[vessel])
-            self._leg_rows[source, target, length] = np.stack([most, least])
-        is_small = len(pool.legs) * days * len(loads) <= MOST_TONNAGE_COLUMNS
+                matrix.put(rows, sails, [[-vessel.capacity], [-vessel.min_load]])
+            self._leg_rows[self._port[source], self._port[target], length] = rows
+        is_small = len(flows.legs) * days * len(loads) <= MOST_TONNAGE_COLUMNS
         for origins in [[port] for port in loads] if is_small else [loads]:
             self._add_tonnage(origins)
 
