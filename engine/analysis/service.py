@@ -142,14 +142,13 @@ def setbacks(
     before: Iterable[Service],
     after: list[Service],
     result: Result,
-    is_offer: bool = False,
+    verb: str = "is now",
     owed: np.ndarray | None = None,
 ) -> list[Setback]:
     """`after` is of `result`. What is owed comes first, by date. An order that `before` lacks had nothing missing."""
     was, now = _by_identity(before), _by_identity(after)
     orders, words = result.problem.orders, Words(result.problem)
     owed = owed_by(result.problem) if owed is None else owed
-    is_now, gets = ("would be", "would get") if is_offer else ("is now", "now gets")
     members = defaultdict(list)
     for order, service in enumerate(after):
         members[service.identity].append(order)
@@ -163,7 +162,7 @@ def setbacks(
             later = new.late
         if max(less, later) > noise:
             order = max(own, key=lambda order: after[order].late + after[order].short)
-            message = f"{words.order(order)} {is_now} {_missing(words, new, noise)}"
+            message = f"{words.order(order)} {verb} {_missing(words, new, noise)}"
             message += f" (before: {had})" if (had := _missing(words, old, noise)) else ""
             firm.append(_setback(result, message, order, new, later, less))
         elif (quantity := orders.quantity[own].sum()) > owed[own].sum() + noise:
@@ -176,7 +175,7 @@ def setbacks(
         if (less := sum(drop for _, drop, _ in drops)) > sum(noise for *_, noise in drops):
             hit = sorted((order for order, drop, noise in drops if drop > noise), key=orders.period.__getitem__)
             further = f", with {counted(len(hit) - 1, 'later order')}," * (len(hit) > 1)
-            message = f"{words.order(hit[0])}{further} {gets} {words.quantity(less)} less"
+            message = f"{words.order(hit[0])}{further} now gets {words.quantity(less)} less"
             found.append(_setback(result, message, hit[0], after[hit[0]], 0.0, less))
     return found
 

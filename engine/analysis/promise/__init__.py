@@ -35,7 +35,7 @@ class Offer:
         return cls(
             result.plan,
             round(float(cost), 6) if abs(cost) > noise else 0.0,
-            setbacks(services(now, quantity[:-1]), services(result, quantity), result, is_offer=True, owed=quantity),
+            setbacks(services(now, quantity[:-1]), services(result, quantity), result, "would be", quantity),
             [
                 limit.brief
                 for limit in passed_limits(result)
