@@ -107,6 +107,13 @@ class Chart(Plot):
     def heading(self) -> str:
         return " · ".join([self.title, *(choice.name for choice in self._narrowed_by if choice.name)])
 
+    def paint_into(self, painter: QPainter, plot: QRectF, legend_width: int | None = None) -> None:
+        """The plot and, under it, the legend: as on the screen, or with every entry in that width."""
+        self.view.scene().prepareForPaint()
+        self.view.scene().render(painter, plot, plot)
+        painter.translate(0, plot.height())
+        self.legend.paint(painter, legend_width)
+
     def paint_behind(self, painter: QPainter, scale: Scale) -> None:
         painter.setPen(pen(self.colours.grid))
         for side, axis in self._axes.items():

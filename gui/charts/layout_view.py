@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QTableView
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
+from PySide6.QtWidgets import QTableView
 
 from engine.front import sheets
 from engine.front.reports import Layout
-from engine.front.sheets import block_text
-from gui.common.text import number
+from gui.charts.table import ReadTable
+from gui.common.text import capitalised, date_name, number
 from gui.common.theme import text_on, theme
 from gui.common.widgets import NO_PARENT, Index, tooltip
 
@@ -42,7 +42,7 @@ class _Cells(QAbstractTableModel):
 
     def text(self, value: Any) -> str:
         if isinstance(value, datetime):
-            return f"{value:%a} {value.day} {value:%b %Y}" + f" {value:%H:%M}" * self._has_times
+            return date_name(value, weekday=True) + f" {value:%H:%M}" * self._has_times
         if value is None or isinstance(value, str):
             return value or ""
         if self.laid_out.is_precise and abs(value) < 1000:
@@ -53,7 +53,7 @@ class _Cells(QAbstractTableModel):
         layout = self.laid_out
         if orientation == Qt.Orientation.Horizontal:
             heading = "".join(layout.headings[section + layout.names :][:1])
-            return heading[:1].upper() + heading[1:] if role == _Role.DisplayRole else None
+            return capitalised(heading) if role == _Role.DisplayRole else None
         if role == _Role.DisplayRole and section < len(layout.cells):
             return " · ".join(map(self.text, layout.cells[section, : layout.names]))
         if role == _Role.ForegroundRole:
@@ -74,7 +74,7 @@ class _Cells(QAbstractTableModel):
         if role == _Role.ForegroundRole and fill and fill not in _FILLS:
             return QColor(text_on(fill))
         if role == _Role.ToolTipRole:
-            return tooltip(layout.tips.get(place, "").capitalize() or (value if isinstance(value, str) else ""))
+            return tooltip(capitalised(layout.tips.get(place, "")) or (value if isinstance(value, str) else ""))
         return self._font(place[0], place in layout.tips) if role == _Role.FontRole else None
 
     def _font(self, row: int, is_marked: bool = False) -> QFont | None:
@@ -83,16 +83,12 @@ class _Cells(QAbstractTableModel):
         return font if is_marked or row in self.laid_out.bold else None
 
 
-class LayoutView(QTableView):
+class LayoutView(ReadTable):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.cells = _Cells(self)
         self.setModel(self.cells)
         self.setAccessibleName(name)
-        self.setWordWrap(False)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.horizontalHeader().setResizeContentsPrecision(60)
 
     def fill(self, layout: Layout) -> None:
         scrolled = [(bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())]
@@ -115,7 +111,7 @@ class LayoutView(QTableView):
                 if 0 < (top := self.rowViewportPosition(row)) < self.height():
                     painter.drawLine(0, top - 1, self.horizontalHeader().length(), top - 1)
 
-    def copy(self) -> None:
+    def copied(self) -> list[list[Any]]:
         """The selected rows, or else all, with their names and headings and at full precision."""
         layout = self.cells.laid_out
         rows = sorted({index.row() for index in self.selectedIndexes()})
@@ -123,12 +119,4 @@ class LayoutView(QTableView):
             [f"{cell:%Y-%m-%d %H:%M}" if isinstance(cell, datetime) else cell for cell in line]
             for line in layout.cells[rows if rows[1:] else slice(None)].tolist()
         ]
-        QApplication.clipboard().setText(
-            block_text([layout.headings] * bool(layout.headings) + block, self.locale().decimalPoint())
-        )
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
+        return [layout.headings] * bool(layout.headings) + block

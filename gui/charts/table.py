@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
 from engine.front.sheets import block_text
-from gui.common.text import number
+from gui.common.text import capitalised, number
 from gui.common.widgets import NO_PARENT, Index, tooltip
 
 _Role = Qt.ItemDataRole
@@ -36,7 +36,7 @@ class _Figures(QAbstractTableModel):
 
     def fill(self, frame: pd.DataFrame) -> None:
         self.beginResetModel()
-        self.headers = [str(name)[:1].upper() + str(name)[1:] for name in frame.columns]
+        self.headers = [capitalised(str(name)) for name in frame.columns]
         self.cells, self.order = frame.to_numpy(dtype=object), np.arange(len(frame))
         self.endResetModel()
 
@@ -74,19 +74,37 @@ class _Figures(QAbstractTableModel):
         self.endResetModel()
 
 
-class FigureTable(QTableView):
+class ReadTable(QTableView):
+    """A table that is not edited. Ctrl+C calls `copy`."""
+
+    def __init__(self) -> None:
+        super().__init__(wordWrap=False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setResizeContentsPrecision(60)
+
+    def copied(self) -> list[list[Any]]:
+        raise NotImplementedError
+
+    def copy(self) -> None:
+        QApplication.clipboard().setText(block_text(self.copied(), self.locale().decimalPoint()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+
+class FigureTable(ReadTable):
     def __init__(self) -> None:
         super().__init__()
         self._figures = _Figures(self)
         self.setModel(self._figures)
         self.setAlternatingRowColors(True)
-        self.setWordWrap(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.horizontalHeader().setResizeContentsPrecision(40)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
 
     def fill(self, frame: pd.DataFrame) -> None:
         header = self.horizontalHeader()
@@ -94,13 +112,13 @@ class FigureTable(QTableView):
         self._figures.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.resizeColumnsToContents()
         for column in range(len(frame.columns) - 1):  # the last may hold sentences
-            self.setColumnWidth(column, min(self.columnWidth(column) + 8, _WIDEST))
+            self.setColumnWidth(column, min(self.columnWidth(column), _WIDEST))
 
     def source_row(self, index: QModelIndex) -> int:
         """The row's place in the frame, however the table is sorted."""
         return int(self._figures.order[index.row()])
 
-    def copy(self) -> None:
+    def copied(self) -> list[list[Any]]:
         """The block around the selection, or else the whole table, with its headers and at full precision."""
         figures, parts = self._figures, list(self.selectionModel().selection())  # type: ignore[call-overload]
         rows = sorted({row for part in parts for row in range(part.top(), part.bottom() + 1)})
@@ -109,10 +127,4 @@ class FigureTable(QTableView):
         block = [[figures.cell(row, column) for column in shown] for row in rows or range(figures.rowCount())]
         if len(block) == figures.rowCount():
             block.insert(0, [figures.headers[column] for column in shown])
-        QApplication.clipboard().setText(block_text(block, self.locale().decimalPoint()))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
+        return block

@@ -2,10 +2,11 @@
 
 from datetime import date
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.front.sheets import Calendar
-from gui.common.widgets import column, confirm_buttons, drop_down, label, tell
+from gui.common.text import date_name
+from gui.common.widgets import column, confirm_buttons, drop_down, form, label, tell
 
 
 class DateDialog(QDialog):
@@ -15,9 +16,11 @@ class DateDialog(QDialog):
         self.choice = drop_down()
         for shown, cell in choices.items():
             self.choice.addItem(shown, cell)
-        form = QFormLayout()
-        form.addRow(prompt, self.choice)
-        self.setLayout(column(label(text, wrap=True), form, confirm_buttons(self, verb), margin=16, spacing=14))
+        self.setLayout(
+            column(
+                label(text, wrap=True), form({prompt: self.choice}), confirm_buttons(self, verb), margin=16, spacing=14
+            )
+        )
         self.setMinimumWidth(440)
 
     def answer(self) -> str:
@@ -55,4 +58,4 @@ def _named(calendar: Calendar, day: float, period: str) -> str:
     first = calendar.date_of(day)
     if first is None:
         return period
-    return f"{first:%a} {first.day} {first:%b %Y}" + ("" if period == first.isoformat() else f"  ({period})")
+    return date_name(first, weekday=True) + ("" if period == first.isoformat() else f"  ({period})")

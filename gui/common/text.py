@@ -41,12 +41,18 @@ def counted(things: float, noun: str) -> str:
     return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the names within as they are."""
+    return text[:1].upper() + text[1:]
+
+
+def date_name(when: date, weekday: bool = False) -> str:
+    return f"{when:%a} " * weekday + f"{when.day} {when:%b %Y}"
+
+
 def day_name(start: date | None, day: float) -> str:
     whole = floor(day + INSTANT)
-    if start is None:
-        return f"day {whole + 1}"
-    when = start + timedelta(days=whole)
-    return f"{when.day} {when:%b %Y}"
+    return f"day {whole + 1}" if start is None else date_name(start + timedelta(days=whole))
 
 
 def moment(start: date | None, day: float) -> str:

@@ -1,6 +1,6 @@
 """Small parts that the pages share. Users' text is always shown as plain text."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
@@ -10,12 +10,14 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
     QMessageBox,
     QPushButton,
+    QSpinBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -83,6 +85,12 @@ def menu_text(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def spin_box(name: str, least: int, most: int, value: int, prefix: str = "", suffix: str = "") -> QSpinBox:
+    box = QSpinBox(minimum=least, maximum=most, value=value, prefix=prefix, suffix=suffix)
+    box.setAccessibleName(name)
+    return box
+
+
 def drop_down(names: Sequence[str] = (), chosen: int = 0) -> QComboBox:
     box = QComboBox(maxVisibleItems=20)
     box.setStyleSheet("combobox-popup: 0")  # a list that scrolls, not one as tall as the screen
@@ -126,6 +134,14 @@ def card(content: QWidget | QLayout) -> QFrame:
     return frame
 
 
+def form(fields: Mapping[str, QWidget]) -> QFormLayout:
+    made = QFormLayout()
+    for name, field in fields.items():
+        field.setAccessibleName(name)
+        made.addRow(label(name), field)
+    return made
+
+
 def confirm_buttons(dialog: QDialog, verb: str) -> QDialogButtonBox:
     """A button that does it, and Cancel."""
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
@@ -133,6 +149,10 @@ def confirm_buttons(dialog: QDialog, verb: str) -> QDialogButtonBox:
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     return buttons
+
+
+def allow_confirming(buttons: QDialogButtonBox, is_allowed: object) -> None:
+    buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(is_allowed))
 
 
 def ask(parent: QWidget, text: str, more: str, *answers: str, cancel: str = "Cancel", details: str = "") -> str:

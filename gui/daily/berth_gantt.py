@@ -8,7 +8,7 @@ from gui.charts.axes import Row
 from gui.charts.bars import Bar, Bars
 from gui.charts.looks import GREEN, ORANGE, PINK, Look
 from gui.charts.timeline import TimeChart
-from gui.common.text import amount, span
+from gui.common.text import amount, capitalised, span
 from gui.pages.page import ShowsResult
 
 _KINDS = {
@@ -73,7 +73,7 @@ class BerthGantt(ShowsResult, TimeChart):
         if visit.sailing:
             lines.append(f"Route: {visit.remark.replace(' > ', ' › ')}")
         elif visit.remark and visit.remark != NOT_DELIVERED:
-            lines.append(visit.remark[0].upper() + visit.remark[1:])
+            lines.append(capitalised(visit.remark))
         return lines
 
     def table(self) -> pd.DataFrame:

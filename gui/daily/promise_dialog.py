@@ -5,7 +5,7 @@ from functools import partial
 from threading import Event
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
 
 from engine import api
 from engine.front.explaining import analyst, in_words, promise_apart, replan_words
@@ -13,7 +13,7 @@ from engine.front.sheets import SHEETS, Unreadable, parse_cell, plan_part
 from gui.common.date_dialog import periods_named
 from gui.common.notices import Entry, NoticeList
 from gui.common.tasks import Task
-from gui.common.widgets import STRETCH, button, card, column, drop_down, row
+from gui.common.widgets import STRETCH, button, card, column, drop_down, form, row
 from gui.document import Document
 from gui.tables.cell_text import typing_convention
 
@@ -52,17 +52,11 @@ class PromiseDialog(QDialog):
 
     def _lay_out(self) -> None:
         unit, currency = (self._document.case.setting(name) for name in ("unit", "currency"))
-        question, terms = QFormLayout(), QFormLayout()
-        for form, name, field in (
-            (question, "Location", self.location),
-            (question, "Product", self.product),
-            (question, f"Quantity ({unit})" if unit else "Quantity", self.quantity),
-            (question, "When", self.period),
-            (terms, f"Price ({currency}/{unit})" if unit and currency else "Price", self.price),
-            (terms, "Order", self.name),
-        ):
-            field.setAccessibleName(name)
-            form.addRow(name, field)
+        quantity = f"Quantity ({unit})" if unit else "Quantity"
+        question = form(
+            {"Location": self.location, "Product": self.product, quantity: self.quantity, "When": self.period}
+        )
+        terms = form({f"Price ({currency}/{unit})" if unit and currency else "Price": self.price, "Order": self.name})
         question.addRow("", row(self.ask_button, STRETCH))
         ends = row(self.replan_button, STRETCH, self.accept_button, button("Close", self.reject))
         answer = card(self.answer)

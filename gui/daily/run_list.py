@@ -1,11 +1,12 @@
 """Run list: what the control room is to run in the next days."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.api import Result
 from engine.front.reports import NEXT_DAYS, issue_stamp, next_days, run_layout, run_list
 from gui.charts.choice import Choice
+from gui.common.widgets import spin_box
 from gui.pages.layout_card import LayoutCard
 from gui.pages.page import ResultPage
 
@@ -13,8 +14,7 @@ from gui.pages.page import ResultPage
 class RunListPage(ResultPage):
     def build(self) -> QWidget:
         self.reactor = Choice("All reactors")
-        self.days = QSpinBox(minimum=1, maximum=9999, value=NEXT_DAYS, prefix="The next ", suffix=" days")
-        self.days.setAccessibleName("Days")
+        self.days = spin_box("Days", 1, 9999, NEXT_DAYS, "The next ", " days")
         self.card = LayoutCard("Run list", self.reactor, self.days)
         self.reactor.chosen.connect(self._fill)
         self.days.valueChanged.connect(self._fill)

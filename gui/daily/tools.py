@@ -1,17 +1,16 @@
 """Start the day, Publish, and the question whether an order can be taken."""
 
 from collections.abc import Callable
-from threading import Event
 
-from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QWidget
 
 from engine import api
 from engine.front.plans import PUBLISHED_SHEETS
 from engine.front.sheets import SHEETS
 from gui.common.date_dialog import ask_new_start
-from gui.common.tasks import Task
-from gui.common.widgets import ask, label, refusal, tell
+from gui.common.waiting import Waiting
+from gui.common.widgets import ask, refusal, tell
 from gui.document import Document
 from gui.solving.controller import SolveController
 
@@ -28,15 +27,13 @@ class DailyTools(QObject):
     ) -> None:
         super().__init__(parent)
         self._document, self._solver, self._report, self._parent = document, solver, report, parent
-        self._task = Task(self)
-        document.opened.connect(self._task.cancel)
         document.day_requested.connect(self.start_day)
         document.publish_requested.connect(self.publish)
         document.promise_requested.connect(self.promise)
 
     @property
     def is_busy(self) -> bool:
-        return self._task.is_busy
+        return self._parent.findChild(Waiting, options=Qt.FindChildOption.FindDirectChildrenOnly) is not None
 
     def start_day(self) -> None:
         if (result := self._sound_result()) is None:
@@ -45,25 +42,20 @@ class DailyTools(QObject):
         text = f"{_WHAT_IT_DOES}\n\n{_imports(case)}"
         if not (to := ask_new_start(self._parent, "Start the day", text, result.problem.calendar, offers_today=True)):
             return
-        steps, stop = ["Checking the plan…"], Event()
-        waiting = self._waiting(steps, stop)
 
-        def end(morning: api.Morning) -> None:
-            was_cancelled = stop.is_set()
-            waiting.deleteLater()
-            waiting.reset()
-            if not was_cancelled:
-                self._document.go_on_with(morning.case, "Start the day")
-                self._document.show_page(TODAY, morning)
-                self._report(_worth_reading(morning))
+        def go_on(morning: api.Morning) -> None:
+            self._document.go_on_with(morning.case, "Start the day")
+            self._document.show_page(TODAY, morning)
+            self._report(_worth_reading(morning))
 
-        def fail(error: Exception) -> None:
-            waiting.deleteLater()
-            waiting.reset()
-            if not stop.is_set():
-                refusal(self._parent, "The day can't be started. Nothing has changed.")(error)
-
-        self._task.start(lambda: api.start_day(case, to, options, on_step=steps.append, stop=stop), end, fail)
+        waiting = Waiting(self._parent, "Start the day", "Checking the plan…")
+        waiting.setWindowModality(Qt.WindowModality.WindowModal)  # the new day is made from the case as it stands
+        self._document.opened.connect(waiting.canceled)
+        waiting.wait_for(
+            lambda say, stop: api.start_day(case, to, options, on_step=say, stop=stop),
+            go_on,
+            refusal(self._parent, "The day can't be started. Nothing has changed."),
+        )
 
     def publish(self) -> None:
         document = self._document
@@ -94,20 +86,6 @@ class DailyTools(QObject):
             return None
         document.select_scenario(document.case.setting("plan scenario") or "")
         return needed_result(self._parent, document)
-
-    def _waiting(self, steps: list[str], stop: Event) -> QProgressDialog:
-        """Modal, since the new day is made from the case as it stands."""
-        waiting, text = QProgressDialog("", "Cancel", 0, 0, self._parent), label(steps[-1])
-        waiting.setLabel(text)
-        waiting.setWindowTitle("Start the day")
-        waiting.setWindowModality(Qt.WindowModality.WindowModal)
-        waiting.setMinimumWidth(320)
-        waiting.canceled.connect(stop.set)
-        clock = QTimer(waiting, interval=100)
-        clock.timeout.connect(lambda: text.setText(steps[-1]))
-        clock.start()
-        waiting.show()
-        return waiting
 
 
 def needed_result(parent: QWidget, document: Document) -> api.Result | None:

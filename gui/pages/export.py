@@ -4,15 +4,7 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, Qt
-from PySide6.QtGui import (
-    QColor,
-    QFontMetricsF,
-    QImage,
-    QPageLayout,
-    QPageSize,
-    QPainter,
-    QPdfWriter,
-)
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from engine.front.files import write_output
@@ -87,7 +79,4 @@ def _paint(chart: Chart, painter: QPainter) -> None:
     painter.setPen(QColor(chart.colours.text))
     painter.drawText(8, 22, QFontMetricsF(font).elidedText(chart.heading, Qt.TextElideMode.ElideRight, plot.width()))
     painter.translate(0, _HEADING)
-    chart.view.scene().prepareForPaint()
-    chart.view.scene().render(painter, plot, plot)
-    painter.translate(0, plot.height())
-    chart.legend.paint(painter)
+    chart.paint_into(painter, plot)

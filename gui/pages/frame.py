@@ -43,7 +43,7 @@ class ChartFrame(QFrame):
         self._halves.addWidget(self.table)
         self.table.hide()
         self.setLayout(column(bar, self._halves, margin=2, spacing=0, grows=self._halves))
-        chart.drawn.connect(self._fill_table)
+        chart.drawn.connect(self._follow)
 
     def _export_button(self) -> QToolButton:
         menu = QMenu(self)
@@ -67,6 +67,10 @@ class ChartFrame(QFrame):
     def print_chart(self) -> None:
         """With its table, if that is open."""
         ask_to_print(self, self.chart.heading)
+
+    def _follow(self) -> None:
+        self.heading.setText(self.chart.title)
+        self._fill_table()
 
     def _fill_table(self) -> None:
         is_wanted, was_hidden = self.show_table.isChecked(), self.table.isHidden()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QSignalBlocker
 
-from engine.front.plans import Problem
+from engine.front.plans import Problem, natural_order
 from engine.front.reports import Groups
 from gui.charts.choice import Choice
 
@@ -36,14 +36,16 @@ class GroupChoice(Choice):
 class GroupFilter(Choice):
     """Narrows to one product, location or period, or to a group of them."""
 
-    def __init__(self, subject: str, everything: str) -> None:
-        super().__init__(everything)
+    def __init__(self, subject: str, noun: str = "") -> None:
+        super().__init__(f"All {noun or subject}s")
         self._subject = subject
         self._described: dict[str, str] = {}
         self._members: dict[str, set[str]] = {}  # by the entry of a group
 
-    def follow(self, problem: Problem, names: Iterable[str]) -> None:
-        groups, names, kept = Groups(problem), list(dict.fromkeys(names)), self.name
+    def follow(self, problem: Problem, in_use: Iterable[str] = ()) -> None:
+        """It offers every period, but only the products or locations that are in use."""
+        groups, kept = Groups(problem), self.name
+        names = problem.calendar.names if self._subject == "period" else sorted(set(in_use), key=natural_order)
         ways = groups.ways(self._subject)
         labels = groups.labels(self._subject, "description" if "description" in ways else None)
         self._described, self._members = {name: labels.get(name, name) for name in names}, {}
@@ -68,3 +70,25 @@ class GroupFilter(Choice):
         """By a name, or by the label that a GroupChoice shows it or its group under."""
         group = next((entry for entry in self._members if entry.partition(": ")[2] == name), name)
         super().choose(self._described.get(name or "", group))
+
+
+class KindChoice(Choice):
+    """Narrows to reactors, resources or vessels."""
+
+    def __init__(self) -> None:
+        super().__init__("Everything")
+
+    def follow(self, kinds: Iterable[str]) -> None:
+        self.offer(f"{kind.capitalize()}s" for kind in kinds)
+
+    def allows(self, name: str) -> bool:
+        return super().allows(f"{name.capitalize()}s")
+
+
+def delivery_filters() -> dict[str, GroupFilter]:
+    """By their subjects, for the charts of one page to share."""
+    return {
+        "product": GroupFilter("product"),
+        "location": GroupFilter("location", "customer"),
+        "period": GroupFilter("period"),
+    }

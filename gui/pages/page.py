@@ -31,12 +31,22 @@ class ShowsResult:
         """Works out what the filters don't change, and offers their choices."""
 
     @property
+    def is_of_use(self) -> bool:
+        """If not, it leaves its room to the page's other charts."""
+        return True
+
+    @property
     def unit(self) -> str:
         return str(self.result.problem.case.setting("unit") or "")
 
     @property
     def currency(self) -> str:
         return str(self.result.problem.case.setting("currency") or "")
+
+
+def has_customers(result: Result) -> bool:
+    """More than one, so that there is something to compare."""
+    return len(set(result.problem.orders.location.tolist())) > 1
 
 
 def objective_amount(result: Result, value: float) -> str:
@@ -76,6 +86,7 @@ class ResultPage(QStackedWidget):
         for frame in self.findChildren(ChartFrame):
             if isinstance(frame.chart, ShowsResult):
                 frame.chart.show_result(result)
+                frame.setVisible(frame.chart.is_of_use)
 
     def share_time(self, *charts: TimeChart) -> None:
         """Puts them on the time axis of all the document's pages."""

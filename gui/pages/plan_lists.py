@@ -1,6 +1,8 @@
 """A plan's broken rules and its changes, as sentences that lead to their places."""
 
+from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 from engine import api
 from engine.api import Result, passed_limits
@@ -17,13 +19,14 @@ def cell_link(document: Document, sheet: str, row: int | None, column: str) -> L
     return Link(f"{sheet} › {column}" if column else sheet, partial(document.show_cell, sheet, row, column))
 
 
+def linked(document: Document, kind: str, found: Iterable[Any]) -> list[Entry]:
+    """Of things with a message and a cell."""
+    return [Entry(kind, each.message, cell_link(document, each.sheet, each.row, each.column)) for each in found]
+
+
 def broken_rules(document: Document, result: Result) -> list[Entry]:
     """And then the soft limits that are passed."""
-    return [
-        Entry(kind, each.message, cell_link(document, each.sheet, each.row, each.column))
-        for kind, found in (("error", result.breaches), ("warning", passed_limits(result)))
-        for each in found
-    ]
+    return linked(document, "error", result.breaches) + linked(document, "warning", passed_limits(result))
 
 
 def change_entries(document: Document, old: api.Result | api.Outline, result: api.Result) -> list[Entry]:

@@ -46,10 +46,7 @@ def _print_view(paper: Paper, chart: Chart) -> None:
     paper.write(chart.heading, 14, bold=True, followed_by=height)
     painter.save()
     painter.translate(0, paper.y)
-    chart.view.scene().prepareForPaint()
-    chart.view.scene().render(painter, plot, plot)
-    painter.translate(0, plot.height())
-    chart.legend.paint(painter, paper.width)
+    chart.paint_into(painter, plot, paper.width)
     painter.restore()
     paper.y += height + 10
 

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QWidget
 
 from engine.api import Result
 from engine.front.explaining import Shortage, by_cause, causes
-from engine.front.plans import natural_order
 from gui.charts.table import FigureTable
 from gui.common.notices import Entry, NoticeList
 from gui.common.widgets import STRETCH, card, column, panel, row
@@ -24,7 +23,7 @@ class Causes(QWidget):
         self._result: Result | None = None
         self._shortages: list[Shortage] = []
         self._wanted: tuple[str | None, str | None] | None = None
-        self.location, self.product = GroupFilter("location", "All customers"), GroupFilter("product", "All products")
+        self.location, self.product = GroupFilter("location", "customer"), GroupFilter("product")
         self.table = FigureTable()
         self.table.setAccessibleName("Causes")
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -42,7 +41,7 @@ class Causes(QWidget):
     def show_shortages(self, result: Result, shortages: list[Shortage]) -> None:
         self._result, self._shortages = result, shortages
         for at, choice in enumerate((self.location, self.product)):
-            choice.follow(result.problem, sorted({self._place(each)[at] for each in shortages}, key=natural_order))
+            choice.follow(result.problem, {self._place(each)[at] for each in shortages})
         self._upper.setVisible(bool(shortages))
         self._apply()
 

@@ -16,23 +16,17 @@ from gui.common.text import percent
 from gui.common.theme import Colours
 from gui.common.widgets import STRETCH, button, column, panel, row
 from gui.pages.frame import ChartFrame
-from gui.pages.grouping import GroupChoice, GroupFilter
-from gui.pages.page import ResultPage, ShowsResult, split
+from gui.pages.grouping import GroupChoice, GroupFilter, delivery_filters
+from gui.pages.page import ResultPage, ShowsResult, has_customers, split
 
 _FATES = ["ordered", "on time", "late", "lost", "not taken up"]
-_EVERYTHING = {
-    "product": "All products",
-    "location": "All customers",
-    "due": "All periods",
-}
-_SUBJECTS = {"product": "product", "location": "location", "due": "period"}
 Filters = dict[str, Choice]
 
 
 def demand_filters() -> Filters:
     """By the column that each narrows. The three charts share them."""
-    filters: Filters = {name: GroupFilter(_SUBJECTS[name], everything) for name, everything in _EVERYTHING.items()}
-    return filters | {"category": Choice("All categories")}
+    product, location, period = delivery_filters().values()
+    return {"product": product, "location": location, "due": period, "category": Choice("All categories")}
 
 
 def _note(ordered: float, on_time_percent: float) -> str:
@@ -50,7 +44,7 @@ class _Demand(ShowsResult):
 
     def share(self, by: str, filters: Filters) -> None:
         self.by, self.filters = by, filters
-        self.grouping = GroupChoice(_SUBJECTS[by], "customer" if by == "location" else "")
+        self.grouping = GroupChoice("period" if by == "due" else by, "customer" if by == "location" else "")
         self.take_choices(self.grouping)
         self.share_choices(*filters.values())
 
@@ -60,11 +54,14 @@ class _Demand(ShowsResult):
         self._orders["not taken up"] = orders.get("not taken up", 0.0)
         self.grouping.follow(problem)
         for name, choice in self.filters.items():
-            names = problem.calendar.names if name == "due" else sorted(self._orders[name].unique(), key=natural_order)
             if isinstance(choice, GroupFilter):
-                choice.follow(problem, names)
+                choice.follow(problem, self._orders[name].unique())
             else:
-                choice.offer(names)
+                choice.offer(sorted(self._orders[name].unique(), key=natural_order))
+
+    @property
+    def is_of_use(self) -> bool:
+        return self.by != "location" or has_customers(self.result)
 
     def table(self) -> pd.DataFrame:
         orders = self._orders

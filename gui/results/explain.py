@@ -5,6 +5,7 @@ from functools import partial
 from threading import Event
 from typing import Any
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.api import CaseError, Result, passed_limits, relax
@@ -14,7 +15,6 @@ from gui.common.tasks import Task
 from gui.common.widgets import button, card, column, label, row, tell
 from gui.pages import plan_lists
 from gui.pages.page import ResultPage
-from gui.pages.plan_lists import cell_link
 from gui.results.causes import Causes
 
 _TOPICS = {
@@ -101,12 +101,11 @@ class ExplainPage(ResultPage):
         stays = (
             not is_new and self.tabs.currentWidget() in shown and self.tabs.isTabVisible(self.tabs.indexOf(shown[0]))
         )
-        self.tabs.blockSignals(True)
-        for index, topic in enumerate(self.topics.values()):
-            self.tabs.setTabVisible(index, topic in shown)
-        if not stays:
-            self.tabs.setCurrentWidget(shown[0])
-        self.tabs.blockSignals(False)
+        with QSignalBlocker(self.tabs):
+            for index, topic in enumerate(self.topics.values()):
+                self.tabs.setTabVisible(index, topic in shown)
+            if not stays:
+                self.tabs.setCurrentWidget(shown[0])
         self._answer()
 
     def reveal(self, subject: str | tuple[str | None, str | None]) -> None:
@@ -138,20 +137,17 @@ class ExplainPage(ResultPage):
         else:
             topic.work_out(partial(bottlenecks_in_time, result), self._show_bottlenecks)
 
-    def _linked(self, kind: str, findings: list[Any]) -> list[Entry]:
-        return [Entry(kind, f.message, cell_link(self.document, f.sheet, f.row, f.column)) for f in findings]
-
     def _show_bottlenecks(self, found: list[Any] | None) -> None:
         none = Entry("good", "No limit was found whose easing would improve this plan.")
         if found is None:
             none = Entry("warning", "The time ran out before the bottlenecks of this plan were found.")
-        self.topics["bottlenecks"].list.fill(self._linked("note", found or []), none)
+        self.topics["bottlenecks"].list.fill(plan_lists.linked(self.document, "note", found or []), none)
 
     def _show_limits(self, relaxations: list[Relaxation]) -> None:
         self._relaxations = relaxations
         self.relax_button.setEnabled(any(each.edits for each in relaxations))
         self.relax_button.setVisible(not self.document.scenario)
-        self.topics["limits"].list.fill(self._linked("error", relaxations), plan_lists.ALL_KEPT)
+        self.topics["limits"].list.fill(plan_lists.linked(self.document, "error", relaxations), plan_lists.ALL_KEPT)
 
     def _relax(self) -> None:
         try:

@@ -8,7 +8,6 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QWidget
 
-from engine.front.plans import natural_order
 from engine.front.reports import load, total_by
 from gui.charts.axes import NameAxis, Row, small_font
 from gui.charts.layer import Scale
@@ -16,7 +15,7 @@ from gui.charts.looks import BLUE, ORANGE, Look, ink_on
 from gui.charts.rows import RowChart
 from gui.common.text import counted, number, percent
 from gui.pages.frame import ChartFrame
-from gui.pages.grouping import GroupChoice, GroupFilter
+from gui.pages.grouping import GroupChoice, GroupFilter, KindChoice
 from gui.pages.page import ResultPage, ShowsResult
 
 _FULL, _OVER = 0.995, 1.0005
@@ -29,25 +28,23 @@ def _tint(colour: str, ground: str, strength: float) -> str:
 
 
 class LoadChart(ShowsResult, RowChart):
-    row_pixels = (22, 40)
+    row_pixels = (22, 96)  # a few rows reach down to the periods' names
 
     def __init__(self) -> None:
         self._name_axis = NameAxis()
         super().__init__("Load", self._name_axis)
-        self.kind = self.add_choice("Everything")
-        self.location, self.grouping = GroupFilter("location", "All locations"), GroupChoice("period")
-        self.take_choices(self.location, self.grouping)
+        self.kind, self.location, self.grouping = KindChoice(), GroupFilter("location"), GroupChoice("period")
+        self.take_choices(self.kind, self.location, self.grouping)
         self._periods: list[str] = []
 
     def prepare(self) -> None:
         self._all = load(self.result)
-        self.kind.offer(f"{kind.capitalize()}s" for kind in self._all["kind"])
-        self.location.follow(self.result.problem, sorted(self._all["location"].dropna().unique(), key=natural_order))
+        self.kind.follow(self._all["kind"])
+        self.location.follow(self.result.problem, self._all["location"].dropna())
         self.grouping.follow(self.result.problem)
 
     def table(self) -> pd.DataFrame:
-        rows = self._all[self._all["kind"] == self.kind.name[:-1].lower()] if self.kind.name else self._all
-        rows = self.location.narrow(rows, "location")
+        rows = self.location.narrow(self.kind.narrow(self._all, "kind"), "location")
         return total_by(self.result.problem, rows, ["kind", "name", "location", self.grouping.way or "period"])
 
     def draw(self) -> dict[str, Look]:

@@ -5,7 +5,6 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.front.plans import natural_order
 from engine.front.reports import PARTS, RULES, cost_trace, margins, total_by, working_capital_by_product
 from gui.charts.choice import Choice
 from gui.charts.looks import BLUE, GREEN, ORANGE, PINK, SKY, VERMILION, Look
@@ -14,18 +13,17 @@ from gui.common.text import amount, percent, short_number
 from gui.common.widgets import STRETCH, column, label, panel, row
 from gui.pages.accounts import account_name
 from gui.pages.frame import ChartFrame
-from gui.pages.grouping import GroupChoice, GroupFilter
-from gui.pages.page import ResultPage, ShowsResult, split
+from gui.pages.grouping import GroupChoice, GroupFilter, delivery_filters
+from gui.pages.page import ResultPage, ShowsResult, has_customers, split
 
 _PLACES = dict(zip(PARTS, (BLUE, SKY, ORANGE, PINK, VERMILION), strict=True))
-_EVERYTHING = {"product": "All products", "location": "All customers", "period": "All periods"}
 
 
 class MarginFilters:
     """The charts of margins share them."""
 
     def __init__(self) -> None:
-        self.by_column = {name: GroupFilter(name, everything) for name, everything in _EVERYTHING.items()}
+        self.by_column = delivery_filters()
         self.measure, self.discounting = Choice("In all"), Choice("Not discounted")
         self.choices = [*self.by_column.values(), self.measure, self.discounting]
 
@@ -36,6 +34,7 @@ class MarginChart(ShowsResult, StackedRows):
     def __init__(self, by: str, filters: MarginFilters) -> None:
         noun = "customer" if by == "location" else by
         super().__init__(f"Margin by {noun}")
+        self._noun = noun
         self.by, self.filters, self.grouping = by, filters, GroupChoice(by, noun)
         self.take_choices(self.grouping)
         self.share_choices(*filters.choices)
@@ -45,12 +44,16 @@ class MarginChart(ShowsResult, StackedRows):
         problem, filters = self.result.problem, self.filters
         self._margins = {False: margins(self.result, discounted=False)}
         self._margins[True] = margins(self.result) if problem.discount_rate else self._margins[False]
+        self.title = f"{'Margin' if self._margins[False]['revenue'].any() else 'Cost to serve'} by {self._noun}"
         self.grouping.follow(problem)
-        filters.by_column["period"].follow(problem, problem.calendar.names)
-        for name in ("product", "location"):
-            filters.by_column[name].follow(problem, sorted(self._margins[False][name].unique(), key=natural_order))
+        for name, choice in filters.by_column.items():
+            choice.follow(problem, self._margins[False][name].unique())
         filters.measure.offer([f"Per {self.unit or 'unit'}"], least=1)
         filters.discounting.offer(["Discounted"] if problem.discount_rate else [], least=1)
+
+    @property
+    def is_of_use(self) -> bool:
+        return self.by != "location" or has_customers(self.result)
 
     def table(self) -> pd.DataFrame:
         rows = self._margins[bool(self.filters.discounting.name)]
@@ -97,13 +100,13 @@ class MarginChart(ShowsResult, StackedRows):
 class WorkingCapitalChart(ShowsResult, StackedColumns):
     def __init__(self) -> None:
         super().__init__("Working capital at each period's end")
-        self.product, self.grouping = GroupFilter("product", "All products"), GroupChoice("period")
+        self.product, self.grouping = GroupFilter("product"), GroupChoice("period")
         self.take_choices(self.product, self.grouping)
 
     def prepare(self) -> None:
         self._held = held = working_capital_by_product(self.result)
         stocked = held["product"][held["quantity in stock"] > 0].unique()
-        self.product.follow(self.result.problem, sorted(stocked, key=natural_order))
+        self.product.follow(self.result.problem, stocked)
         self.grouping.follow(self.result.problem)
 
     def table(self) -> pd.DataFrame:

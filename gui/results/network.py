@@ -35,7 +35,7 @@ class _Flow(NamedTuple):
 class NetworkChart(ShowsResult, Chart):
     def __init__(self) -> None:
         super().__init__("Flows", None, None)
-        self.product, self.period = GroupFilter("product", "All products"), GroupFilter("period", "All periods")
+        self.product, self.period = GroupFilter("product"), GroupFilter("period")
         self.grouping = GroupChoice("location")
         self.take_choices(self.product, self.period)
         self.location, self.means = self.add_choice("All locations"), self.add_choice("Lanes and vessels")
@@ -54,9 +54,8 @@ class NetworkChart(ShowsResult, Chart):
             links.append((route.ports[0], route.ports[-1]))
         self._places = place(coordinates[:, 0], coordinates[:, 1], links)
         self._narrowing = narrowing_at(coordinates[:, 0], coordinates[:, 1])
-        moved = set(self._all["product"])
-        self.product.follow(problem, (product for product in problem.products if product in moved))
-        self.period.follow(problem, problem.calendar.names)
+        self.product.follow(problem, self._all["product"])
+        self.period.follow(problem)
         self.means.offer(f"By {means}" for means in self._all["by"].unique())
         self.grouping.follow(problem)
         self._place_nodes()

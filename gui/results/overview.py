@@ -17,11 +17,11 @@ from gui.charts.figures import Figure, Figures
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
 from gui.charts.stacks import StackedRows, Stacks
 from gui.common.notices import Entry, Link, NoticeList
-from gui.common.text import amount, counted, number, percent
+from gui.common.text import amount, capitalised, counted, number, percent
 from gui.common.widgets import card, column, label, panel, row
 from gui.pages.accounts import account_name
 from gui.pages.frame import ChartFrame
-from gui.pages.grouping import GroupFilter
+from gui.pages.grouping import GroupFilter, KindChoice
 from gui.pages.page import ResultPage, ShowsResult, objective_amount, split
 from gui.pages.plan_lists import cell_link
 from gui.results.stock import OUTSIDE
@@ -43,11 +43,12 @@ _SHEET_OF_ACCOUNT = {"Purchase": "Purchases", "Budget": "Budgets"}
 class AccountsChart(ShowsResult, StackedRows):
     def __init__(self) -> None:
         super().__init__("Accounts")
-        self.period = GroupFilter("period", "All periods")
+        self.period = GroupFilter("period")
         self.take_choices(self.period)
 
     def prepare(self) -> None:
-        self.period.follow(self.result.problem, self.result.problem.calendar.names)
+        self.title = "Accounts, discounted" if self.result.problem.discount_rate else "Accounts"
+        self.period.follow(self.result.problem)
 
     def table(self) -> pd.DataFrame:
         problem, spent = self.result.problem, money_spent(self.result)
@@ -73,21 +74,25 @@ class AccountsChart(ShowsResult, StackedRows):
         return legend if len(legend) > 1 else {}
 
     def explain(self, x: float, y: float) -> list[str]:
-        lines = super().explain(x, y)[:2]
-        return [*lines, "Discounted to the start"] if lines and self.result.problem.discount_rate else lines
+        return super().explain(x, y)[:2]
 
 
 class UtilisationChart(ShowsResult, StackedRows):
     def __init__(self) -> None:
         super().__init__("Utilisation", "%")
-        self.kind = self.add_choice("Everything")
+        self.kind = KindChoice()
+        self.take_choices(self.kind)
 
     def prepare(self) -> None:
         self._all = reports.utilisation(self.result).dropna(subset="utilisation")
-        self.kind.offer(f"{kind.capitalize()}s" for kind in self._all["kind"])
+        self.kind.follow(self._all["kind"])
+
+    @property
+    def is_of_use(self) -> bool:
+        return bool(self.result.problem.reactors or self.result.problem.vessels)
 
     def table(self) -> pd.DataFrame:
-        return self._all[self._all["kind"] == self.kind.name[:-1].lower()] if self.kind.name else self._all
+        return self.kind.narrow(self._all, "kind")
 
     def draw(self) -> dict[str, Look]:
         rows = self._rows = self.table()
@@ -117,9 +122,8 @@ class OverviewPage(ResultPage):
         self.accounts.is_linked = self.utilisation.is_linked = True
         self.accounts.row_clicked.connect(self._go_to_account)
         self.utilisation.row_clicked.connect(self._go_to_unit)
-        self._utilisation_frame = ChartFrame(self.utilisation)
         charts = self._charts = split(
-            Qt.Orientation.Vertical, (ChartFrame(self.accounts), 1), (self._utilisation_frame, 1)
+            Qt.Orientation.Vertical, (ChartFrame(self.accounts), 1), (ChartFrame(self.utilisation), 1)
         )
         heading = row(label("Needs attention", "heading"), margin=8)
         attention = card(column(heading, self.attention, margin=2, spacing=0))
@@ -127,7 +131,6 @@ class OverviewPage(ResultPage):
 
     def show_result(self, result: Result) -> None:
         super().show_result(result)
-        self._utilisation_frame.setVisible(bool(result.problem.reactors or result.problem.vessels))
         # Every account has to be in sight; a long list of reactors may scroll.
         whole, accounts = self.height() - 94, 100 + 19 * len(self.accounts.rows)
         accounts = max(accounts, min(whole // 2, whole - 100 - 19 * len(self.utilisation.rows)))
@@ -146,10 +149,8 @@ class OverviewPage(ResultPage):
             )
         if problem.orders.quantity.sum():
             yield Figure(*self._service(result), partial(go, "Demand"))
-        penalty = result.accounts["penalty"]
-        detail = "Not real money" if penalty > 1e-4 else "No penalty is paid"
-        tone = "warning" if penalty > 1e-4 else "text"
-        yield Figure("Penalty", amount(penalty, currency), detail, self._go_to_penalty, tone)
+        if (penalty := result.accounts["penalty"]) > 1e-4:
+            yield Figure("Penalty", amount(penalty, currency), "Not real money", self._go_to_penalty, "warning")
         if result.breaches:
             yield Figure("Rules", f"{len(result.breaches):,} broken", "See which", partial(go, "Explain"), "error")
         elif passed := passed_limits(result):
@@ -172,8 +173,7 @@ class OverviewPage(ResultPage):
         if result.breaches:
             return "Of a plan that breaks rules"
         if bound is not None:
-            text = nearness(problem.case, problem.objective.name, result.objective, bound)
-            return text[0].upper() + text[1:]
+            return capitalised(nearness(problem.case, problem.objective.name, result.objective, bound))
         has_penalty = problem.objective.counts_costs and result.accounts["penalty"] > 1e-4
         return f"Over {counted(problem.calendar.horizon_days, 'day')}" + (", with the penalty" if has_penalty else "")
 

@@ -1,6 +1,7 @@
 """Reports: any table of the plan, totalled by names, groups and spans of time."""
 
 import pandas as pd
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from engine import api
@@ -29,11 +30,10 @@ class ReportsPage(ResultPage):
 
     def show_result(self, result: Result) -> None:
         kept, names = self.name.currentText(), [name.capitalize() for name in reports_for(result.problem.case)]
-        self.name.blockSignals(True)
-        self.name.clear()
-        self.name.addItems(names)
-        self.name.setCurrentText(kept if kept in names else "Profit and loss")
-        self.name.blockSignals(False)
+        with QSignalBlocker(self.name):
+            self.name.clear()
+            self.name.addItems(names)
+            self.name.setCurrentText(kept if kept in names else "Profit and loss")
         self._offer_keys()
 
     def _offer_keys(self) -> None:

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.api import Result
 from engine.front import reports
-from engine.front.plans import natural_order
 from engine.front.reports import TankCurve, TotalCurve, tank_curves
 from gui.charts.axes import Row
 from gui.charts.layer import Scale
@@ -44,7 +43,7 @@ class StockChart(ShowsResult, TimeChart):
 
     def __init__(self) -> None:
         super().__init__("Stock")
-        self.location, self.product = GroupFilter("location", "All locations"), GroupFilter("product", "All products")
+        self.location, self.product = GroupFilter("location"), GroupFilter("product")
         self.take_choices(self.location, self.product)
         self.state = self.add_choice("All tanks")
         self.by_product, self.by_location = GroupChoice("product"), GroupChoice("location")
@@ -54,14 +53,10 @@ class StockChart(ShowsResult, TimeChart):
         self.touch: Touch | None = None
         self.curves: list[TankCurve] = []
 
-    @property
-    def heading(self) -> str:
-        return super().heading + (f" · touched by {self.touch.name}" if self.touch else "")
-
     def prepare(self) -> None:
         problem, self._all = self.result.problem, tank_curves(self.result, self.published)
-        self.location.follow(problem, sorted({curve.location for curve in self._all}, key=natural_order))
-        self.product.follow(problem, sorted({curve.product for curve in self._all}, key=natural_order))
+        self.location.follow(problem, {curve.location for curve in self._all})
+        self.product.follow(problem, {curve.product for curve in self._all})
         self.by_product.follow(problem)
         self.by_location.follow(problem)
         self.state.offer((OUTSIDE, IN_USE))
@@ -82,6 +77,7 @@ class StockChart(ShowsResult, TimeChart):
         return curve.is_outside if self.state.name == OUTSIDE else not (self.state.name and curve.is_unused)
 
     def draw(self) -> dict[str, Look]:
+        self.title = f"Tanks of {self.touch.name}" if self.touch else "Stock"
         groups = defaultdict(list)
         for curve in filter(self._is_wanted, self._all):
             groups[self.by_product.labels[curve.product], self.by_location.labels[curve.location]].append(curve)

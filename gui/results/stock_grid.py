@@ -1,7 +1,6 @@
 """The stock grid: each product's balance and days of cover, day by day."""
 
 from engine.api import Result
-from engine.front.plans import natural_order
 from engine.front.reports import STOCK_KEY, StockGrid, stock_layout
 from gui.charts.choice import Choice
 from gui.pages.grouping import GroupChoice, GroupFilter
@@ -10,7 +9,7 @@ from gui.pages.layout_card import LayoutCard
 
 class StockGridCard(LayoutCard):
     def __init__(self) -> None:
-        self.location, self.product = GroupFilter("location", "All locations"), GroupFilter("product", "All products")
+        self.location, self.product = GroupFilter("location"), GroupFilter("product")
         self.by_product, self.by_location = GroupChoice("product"), GroupChoice("location")
         self.figure = Choice("All figures")
         choices = (self.location, self.product, self.by_product, self.by_location, self.figure)
@@ -22,7 +21,7 @@ class StockGridCard(LayoutCard):
         problem, unit = result.problem, result.problem.case.setting("unit")
         self._grid = StockGrid.of(result)
         for side, choice in enumerate((self.location, self.product)):
-            choice.follow(problem, sorted({place[side] for place in self._grid.places}, key=natural_order))
+            choice.follow(problem, {place[side] for place in self._grid.places})
         self.by_product.follow(problem)
         self.by_location.follow(problem)
         self.figure.offer(name.capitalize() for name in ("opening", *self._grid.flows, "closing", "days of cover"))

@@ -5,12 +5,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QFormLayout, QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
 from engine.api import CaseError
 from engine.front.plans import Plan
 from engine.front.sheets import Table
-from gui.common.widgets import action, confirm_buttons
+from gui.common.widgets import action, column, confirm_buttons, form
 from gui.document import Document
 from gui.schedule.gantt import Gantt
 
@@ -23,11 +23,7 @@ def open_form(
     dialog.setWindowTitle(title)
     dialog.setMinimumWidth(340)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    form = QFormLayout(dialog)
-    for name, field in fields.items():
-        field.setAccessibleName(name)
-        form.addRow(name, field)
-    form.addRow(confirm_buttons(dialog, verb or title.split()[0]))
+    dialog.setLayout(column(form(fields), confirm_buttons(dialog, verb or title.split()[0]), margin=12))
     dialog.accepted.connect(accept)
     dialog.open()
 

@@ -1,14 +1,16 @@
 """What the Gantt charts share: a selection, pins, and the outline of what is being dragged."""
 
+from collections.abc import Iterable
 from typing import Any, Protocol
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from engine.front.sheets import fold
 from gui.charts.axes import small_font
-from gui.charts.bars import Bars, outline
+from gui.charts.bars import Bar, Bars, outline
 from gui.charts.layer import Scale
-from gui.charts.looks import faded, pen
+from gui.charts.looks import Look, faded, pen
 from gui.charts.timeline import TimeChart
 from gui.common.icons import icon
 from gui.common.text import span
@@ -86,6 +88,20 @@ class Gantt(ShowsResult, TimeChart):
     def edges(self, unit: int, start: float, end: float) -> Edges:
         row = self.units.index(unit)
         return start, end, row + self.band[0], row + self.band[1]
+
+    def show_published(self, pieces: Iterable[tuple[str, str, Any]], colour: str) -> dict[str, Look]:
+        """Below the plan's own, from the name of each one's unit, its colour and itself. Gives their legend."""
+        rows, foot = {fold(row.name): at for at, row in enumerate(self.rows)}, self.band[1]
+        self.published_bars = Bars(
+            Bar(old.start, old.end, row + foot + 0.03, row + 0.99, Look(own, "pale"), subject=old)
+            for unit, own, old in pieces
+            if (row := rows.get(fold(unit))) is not None and old.end > old.start
+        )
+        return {"Published (below)": Look(colour, "pale")} if self.published_bars.bars else {}
+
+    def published_at(self, x: float, y: float) -> Any:
+        bar = self.published_bars.at(x, y, self.scale)
+        return bar.subject if bar and y % 1 > self.band[1] else None
 
     def show_ghost(self, unit: int, start: float, end: float) -> None:
         self.ghost = self.edges(unit, start, end), span(self.start_date, start, end)

@@ -9,14 +9,7 @@ from PySide6.QtWidgets import QApplication, QTabWidget, QToolButton, QWidget
 from engine import api
 from engine.api import Case, Result
 from engine.front.reports import same_periods
-from engine.front.schedule import (
-    Completed,
-    Hold,
-    cargo_pins,
-    complete_holding,
-    hold_of_runs,
-    with_blank_plan,
-)
+from engine.front.schedule import Completed, Hold, cargo_pins, complete_holding, hold_of_runs, with_blank_plan
 from engine.front.sheets import plan_part
 from gui.common.icons import severity_icon
 from gui.common.notices import NoticeList
@@ -117,7 +110,6 @@ class SchedulePage(ResultPage):
         self.stock.touch = self.gantt.touch()
         self.stock.show_result(result)
         self._stock_frame.setVisible(len(result.problem.tanks) > 0)
-        self._name_stock()
         self._show_figures(result)
         if not self._is_laid_out:
             self._is_laid_out = True
@@ -172,11 +164,6 @@ class SchedulePage(ResultPage):
 
     def _show_touch(self) -> None:
         self.stock.show_touch(self.gantt.touch())
-        self._name_stock()
-
-    def _name_stock(self) -> None:
-        touch = self.stock.touch
-        self._stock_frame.heading.setText(f"Tanks of {touch.name}" if touch else self.stock.title)
 
     def reveal(self, subject: str | tuple[str, float, float]) -> None:
         """The name of a reactor or vessel, alone or with a first and a last day."""

@@ -87,17 +87,14 @@ class ReactorGantt(Gantt):
         self.empty_text = "" if self.units else "No reactor passes the filters."
         looks, labels = {bar.look for bar in bars}, {bar.label for bar in bars}
         legend = {kind.capitalize(): look for kind, look in others.items() if look in looks}
-        self.published_bars = Bars(self._published_bars())
-        legend |= {"Published (below)": Look(colours.muted, "pale")} if self.published_bars.bars else {}
+        legend |= self.show_published(self._published_runs(), colours.muted)
         return legend | {name: look for name, look in modes.items() if name in labels and self.mode.allows(name)}
 
-    def _published_bars(self) -> Iterator[Bar]:
-        rows = {fold(row.name): index for index, row in enumerate(self.rows)}
+    def _published_runs(self) -> Iterator[tuple[str, str, object]]:
         colours = {fold(name): colour for name, colour in self._colours.items()}
         for run in self.published.run_bars(self.result.problem.calendar) if self.published else ():
-            if (row := rows.get(fold(run.reactor))) is not None and self.mode.allows(run.mode) and run.end > run.start:
-                look = Look(colours.get(fold(run.mode), self.colours.muted), "pale")
-                yield Bar(run.start, run.end, row + FOOT + 0.03, row + 0.99, look, subject=run)
+            if self.mode.allows(run.mode):
+                yield run.reactor, colours.get(fold(run.mode), self.colours.muted), run
 
     def _bar(self, index: int, row: int, modes: dict[str, Look], others: dict[str, Look]) -> Bar:
         bar = self._timeline[index]
@@ -131,11 +128,9 @@ class ReactorGantt(Gantt):
         return Touch(self.run_name(run), tanks, self.selected.start, self.selected.end)
 
     def explain(self, x: float, y: float) -> list[str]:
-        drawn = self.bars.at(x, y, self.scale)
-        if (ghost := self.published_bars.at(x, y, self.scale)) and y % 1 > FOOT:
-            old = ghost.subject
+        if old := self.published_at(x, y):
             return [f"Published: {old.mode} on {old.reactor}", span(self.start_date, old.start, old.end)]
-        drawn = drawn or self.bars.at(x, int(y) + (TOP + FOOT) / 2, self.scale)
+        drawn = self.bars.at(x, y, self.scale) or self.bars.at(x, int(y) + (TOP + FOOT) / 2, self.scale)
         if drawn is None:
             return []
         problem, bar = self.result.problem, self._timeline[drawn.subject]

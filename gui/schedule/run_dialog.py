@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QWidget
 
 from engine.api import Result
 from engine.front.schedule import (
@@ -22,7 +22,7 @@ from engine.front.schedule import (
     shares_for,
 )
 from gui.common.text import amount, number
-from gui.common.widgets import confirm_buttons, drop_down, label
+from gui.common.widgets import allow_confirming, confirm_buttons, drop_down, form, label
 from gui.schedule.time_box import TimeBox
 
 _MIXED = "Mixed"
@@ -53,13 +53,13 @@ class RunDialog(QDialog):
         self.components: list[QDoubleSpinBox] = []
         self.outcome = label(role="muted", wrap=True)
         self._buttons = confirm_buttons(self, "Add" if is_new else "Change")
-        self._form, self._rate_name = QFormLayout(self), label()
-        names = ("Reactor", "Mode", "From", "Until", "Recipe", "Rate")
-        for name, field in zip(
-            names, (self.reactor, self.mode, self.start, self.end, self.recipe, self.rate), strict=True
-        ):
-            field.setAccessibleName(name)
-            self._form.addRow(self._rate_name if field is self.rate else label(name), field)
+        self._form = form(
+            {"Reactor": self.reactor, "Mode": self.mode, "From": self.start, "Until": self.end, "Recipe": self.recipe}
+        )
+        self._rate_name = label()
+        self.rate.setAccessibleName("Rate")
+        self._form.addRow(self._rate_name, self.rate)
+        self.setLayout(self._form)
         self._form.addRow(self.outcome)
         self._form.addRow(self._buttons)
         self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetMinimumSize)
@@ -151,7 +151,7 @@ class RunDialog(QDialog):
 
     def _show(self) -> None:
         is_valid = bool(self._reactor.modes and self._shares) and self.end.day > self.start.day
-        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(is_valid)
+        allow_confirming(self._buttons, is_valid)
         if not is_valid:
             self.outcome.setText("A run needs a mode and a recipe, and ends after it starts.")
             return

@@ -1,6 +1,6 @@
 """A field for a moment in the horizon."""
 
-from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone, Signal
+from PySide6.QtCore import QDate, QDateTime, QSignalBlocker, QTime, QTimeZone, Signal
 from PySide6.QtWidgets import QDateTimeEdit, QDoubleSpinBox, QWidget
 
 from engine.front.sheets import Calendar
@@ -39,12 +39,11 @@ class TimeBox(QWidget):
         return self._set if self._shown() == self._set_as_shown else self._shown()
 
     def set_day(self, day: float) -> None:
-        self.field.blockSignals(True)
-        if isinstance(self.field, QDateTimeEdit):
-            self.field.setDateTime(self._start.addSecs(60 * round(day * 1440)))
-        else:
-            self.field.setValue(day + 1)
-        self.field.blockSignals(False)
+        with QSignalBlocker(self.field):
+            if isinstance(self.field, QDateTimeEdit):
+                self.field.setDateTime(self._start.addSecs(60 * round(day * 1440)))
+            else:
+                self.field.setValue(day + 1)
         self._set, self._set_as_shown = day, self._shown()
         self._tell()
 

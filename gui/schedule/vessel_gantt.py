@@ -1,6 +1,5 @@
 """Vessel Gantt: ballast legs, laden legs, waiting and port calls, with their cargo."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 import pandas as pd
@@ -9,7 +8,6 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from engine.front import reports
 from engine.front.schedule import NONE, Sailing, VesselBar, Voyage, vessel_bars
-from engine.front.sheets import fold
 from gui.charts.axes import Row, small_font
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
@@ -94,15 +92,9 @@ class VesselGantt(Gantt):
         rows = [Row(v.name, f"{'Spot' if v.is_spot else 'Charter'}, {amount(v.capacity, self.unit)}") for v in vessels]
         self.set_timeline(problem.calendar, rows)
         self.empty_text = "" if rows else "The case has no vessels."
-        self.published_bars = Bars(self._published_bars())
+        published, blue = self.published.voyage_bars(problem.calendar) if self.published else (), colours.series[BLUE]
         legend = {name: looks[kind] for kind, name in _KINDS.items() if any(bar.kind == kind for bar in shown)}
-        return legend | ({"Published (below)": Look(colours.series[BLUE], "pale")} if self.published_bars.bars else {})
-
-    def _published_bars(self) -> Iterator[Bar]:
-        rows, look = {fold(row.name): at for at, row in enumerate(self.rows)}, Look(self.colours.series[BLUE], "pale")
-        for old in self.published.voyage_bars(self.result.problem.calendar) if self.published else ():
-            if (row := rows.get(fold(old.vessel))) is not None and old.end > old.start:
-                yield Bar(old.start, old.end, row + FOOT + 0.03, row + 0.99, look, subject=old)
+        return legend | self.show_published(((old.vessel, blue, old) for old in published), blue)
 
     def _bar(self, bar: VesselBar, row: int, look: Look) -> Bar:
         inset, label, short = 0.0, _KINDS[bar.kind], ""
@@ -146,8 +138,7 @@ class VesselGantt(Gantt):
         return Touch(self.voyage_name(self.selected), tanks, self.selected.day, sailing.last_day + 1)
 
     def explain(self, x: float, y: float) -> list[str]:
-        if (published := self.published_bars.at(x, y, self.scale)) and y % 1 > FOOT:
-            old = published.subject
+        if old := self.published_at(x, y):
             return [f"Published: {old.vessel}, {old.ports.replace(' > ', ' › ')}", span(self.start_date, *old[2:])]
         drawn = self.bars.at(x, int(y) + (TOP + FOOT) / 2, self.scale)
         if drawn is None:

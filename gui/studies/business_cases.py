@@ -12,36 +12,33 @@ from engine import api
 from engine.front.studies import BusinessCase
 from gui.charts.looks import BLUE, GREEN, ORANGE, Look
 from gui.charts.stacks import StackedColumns, StackedRows, Stacks
-from gui.common.text import amount, short_number
+from gui.common.text import amount, capitalised, short_number
 from gui.document import Document
-from gui.studies.panel import StudyPanel
+from gui.studies.panel import ShowsStudy, StudyPanel
 
 BOOK_VALUE = "Book value (not cash)"
 
 
 def _standing(case: BusinessCase) -> str:
     if case.flows is None:
-        return case.note.capitalize()
+        return capitalised(case.note)
     ends = [short_number(end) for end in (case.low, case.high) if end is not None]
     parts = [short_number(case.flows.net_present_value)]
     parts += [f"({' to '.join(ends)})"] if len(set(ends)) == 2 else []
     return " ".join(parts + ["for the refund"] * bool(case.refund_warning))
 
 
-class WorthChart(StackedRows):
+class WorthChart(ShowsStudy, StackedRows):
+    study: api.BusinessCases
+    table_name = "Business cases"
     row_pixels = (24, 44)
 
     def __init__(self) -> None:
         super().__init__("Net present value")
         self.is_linked = True
-        self.show_study(None)
-
-    def show_study(self, study: api.BusinessCases | None) -> None:
-        self._study = study
-        self.redraw()
 
     def draw(self) -> dict[str, Look]:
-        cases, colours = self._study.cases if self._study else [], self.colours
+        cases, colours = self.study.cases, self.colours
         self.empty_text = "" if cases else "Nothing is valued yet."
         values = np.array([case.net_present_value or 0.0 for case in cases])
         taken = np.array([case.is_taken for case in cases], dtype=bool)
@@ -49,48 +46,41 @@ class WorthChart(StackedRows):
             "In the best plan": (Look(colours.series[GREEN]), values * taken),
             "Not in it": (Look(colours.series[ORANGE]), values * ~taken),
         }
-        currency = self._study.currency if self._study else ""
         return self.show_stacks(
-            Stacks([case.decision for case in cases], series, currency, list(map(_standing, cases)))
+            Stacks([case.decision for case in cases], series, self.study.currency, list(map(_standing, cases)))
         )
 
-    def table(self) -> pd.DataFrame:
-        return self._study.tables()["Business cases"] if self._study else pd.DataFrame()
 
-
-class DifferenceChart(StackedColumns):
+class DifferenceChart(ShowsStudy, StackedColumns):
     """The plan with one decision, less the plan without it."""
+
+    study: api.BusinessCases
+    table_name = "Cash flows"
 
     def __init__(self) -> None:
         super().__init__("Cash flow")
-        self.show_study(None)
+        self.decision = ""
 
-    def show_study(self, study: api.BusinessCases | None) -> None:
-        self._study = study
-        self.choose(study.cases[0].decision if study and study.cases else "")
+    def prepare(self) -> None:
+        self.decision = self.study.cases[0].decision if self.study.cases else ""
 
     def choose(self, decision: str) -> None:
         self.decision = decision
         self.redraw()
 
-    @property
-    def heading(self) -> str:
-        return " · ".join(filter(None, (self.title, self.decision)))
-
     def table(self) -> pd.DataFrame:
-        if self._study is None:
-            return pd.DataFrame()
-        rows = self._study.tables()["Cash flows"]
+        rows = super().table()
         return rows[rows["decision"] == self.decision]
 
     def draw(self) -> dict[str, Look]:
         rows, colours = self.table(), self.colours
+        self.title = " · ".join(filter(None, ("Cash flow", self.decision)))
         self.empty_text = "" if len(rows) else "There are no two plans to set against each other."
-        if self._study is None or rows.empty:
+        if rows.empty:
             return self.show_stacks(Stacks())
         looks = {"spending": colours.series[ORANGE], "other investments": colours.series[BLUE]}
         looks |= {"operations": colours.series[GREEN]}
-        end, currency = int(rows["book value"].any()), self._study.currency
+        end, currency = int(rows["book value"].any()), self.study.currency
         series = {name.capitalize(): (Look(colour), np.pad(rows[name], (0, end))) for name, colour in looks.items()}
         book = np.append(np.zeros(len(rows)), [rows["book value"].sum()] * end)
         series[BOOK_VALUE] = (Look(colours.muted, "hatched"), book)
@@ -107,7 +97,6 @@ class BusinessCasePanel(StudyPanel):
             "For each reactor that can be opened or closed, and each site for sale, the best plan with that decision\n"
             "is set against the best plan without it: cash flows, net present value, rate of return and payback."
         )
-        self.difference.drawn.connect(self._name_decision)
         self.worth.row_clicked.connect(self.choose)
 
     def job(self) -> Callable[..., Any]:
@@ -123,9 +112,6 @@ class BusinessCasePanel(StudyPanel):
     def choose(self, decision: str) -> None:
         self.difference.choose(decision)
         self.headline.setText(self.summary())
-
-    def _name_decision(self) -> None:
-        self.frames[1].heading.setText(self.difference.heading)
 
     def row_chosen(self, table: str, index: QModelIndex) -> None:
         if table in ("Business cases", "Verdicts"):

@@ -16,6 +16,7 @@ from gui.charts.rows import RowChart
 from gui.charts.stacks import StackedRows, Stacks
 from gui.common.text import counted, number, percent, signed
 from gui.pages.accounts import account_look, account_name
+from gui.studies.panel import ShowsStudy
 
 
 def _standing(base: Run, run: Run) -> str:
@@ -27,18 +28,17 @@ def _standing(base: Run, run: Run) -> str:
     return ", ".join(parts)
 
 
-class ScenarioChart(StackedRows):
+class ScenarioChart(ShowsStudy, StackedRows):
+    study: Comparison
     row_pixels = (24, 56)
 
     def __init__(self) -> None:
         super().__init__("Accounts by scenario")
         self.account = self.add_choice("All accounts")
-        self.show_study(None)
 
-    def show_study(self, study: Comparison | None) -> None:
-        self._study = study
-        self._runs = study.comparable if study else []
-        left_out = [run for run in study.runs if run not in self._runs] if study else []
+    def prepare(self) -> None:
+        self._runs = self.study.comparable
+        left_out = [run for run in self.study.runs if run not in self._runs]
         self._left_out = {
             run.name: "Other periods, not compared" if run.is_result else "Failed"
             for run in left_out
@@ -46,7 +46,6 @@ class ScenarioChart(StackedRows):
         }
         self._accounts = [account for account in ACCOUNTS if any(run.accounts[account] for run in self._runs)]
         self.account.offer(map(account_name, self._accounts))
-        self.redraw()
 
     def _shown(self) -> dict[str, np.ndarray]:
         shown = (account for account in self._accounts if self.account.allows(account_name(account)))
@@ -75,33 +74,32 @@ class ScenarioChart(StackedRows):
         return pd.DataFrame({"run": [run.name for run in self._runs]} | self._shown())
 
 
-class TornadoChart(RowChart):
+class TornadoChart(ShowsStudy, RowChart):
+    study: Sensitivity
+    table_name = "Tornado"
     row_pixels = (20, 48)
 
     def __init__(self) -> None:
         super().__init__("Sensitivity", NumberAxis("bottom"))
         self.factor = self.add_choice("All factors")
-        self.show_study(None)
 
-    def show_study(self, study: Sensitivity | None) -> None:
-        self._study = study
-        self.factor.offer(study.factors if study else ())
-        self.redraw()
+    def prepare(self) -> None:
+        self.factor.offer(self.study.factors)
 
     @property
     def heading(self) -> str:
-        study = self._study
-        if study is None or study.base is None:
+        study = self.study
+        if study.base is None:
             return super().heading
         return f"{super().heading} · change in {study.objective_name} from {number(study.base)}"
 
     def _ends(self) -> tuple[str, str]:
-        spread = percent(self._study.spread) if self._study else ""
+        spread = percent(self.study.spread)
         return f"At −{spread}", f"At +{spread}"
 
     def draw(self) -> dict[str, Look]:
-        study = self._study
-        if study is None or study.base is None:
+        study = self.study
+        if study.base is None:
             self.empty_text, self._factors = "The base case has no plan yet.", []
             self.set_rows([], (0, 1))
             return {}
@@ -139,6 +137,4 @@ class TornadoChart(RowChart):
         return [factor.name, f"Base case: {number(self._base)}", *lines, *filter(None, [factor.note])]
 
     def table(self) -> pd.DataFrame:
-        if self._study is None:
-            return pd.DataFrame()
-        return self.factor.narrow(self._study.tables()["Tornado"], "factor")
+        return self.factor.narrow(super().table(), "factor")

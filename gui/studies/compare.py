@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
 from engine import api
 from engine.front.studies import has_investments, has_service_curve
 from gui.common.text import counted
-from gui.common.widgets import column, label, menu_text
+from gui.common.widgets import column, label, menu_text, spin_box
 from gui.document import Document
 from gui.studies.charts import ScenarioChart, TornadoChart
 from gui.studies.hedge import HedgePanel
-from gui.studies.panel import StudyPanel, spin_box
+from gui.studies.panel import StudyPanel
 from gui.studies.service_curve import ServicePanel
 
 

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import pandas as pd
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QScrollArea, QWidget
 
 from engine import api
 from engine.front.studies import adds_up, holding, offered_probabilities, with_probabilities
@@ -15,34 +14,33 @@ from gui.charts.axes import NumberAxis, Row
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, pen, series_look
 from gui.charts.rows import RowChart
+from gui.charts.view import around
 from gui.common.text import counted, number, percent
-from gui.common.widgets import button, column, confirm_buttons, label
+from gui.common.widgets import allow_confirming, button, column, confirm_buttons, form, label, panel
 from gui.document import Document
-from gui.studies.panel import StudyPanel
+from gui.studies.panel import ShowsStudy, StudyPanel
 
 
-class DesignsChart(RowChart):
+class DesignsChart(ShowsStudy, RowChart):
     """A row for each design, with a mark for each scenario and a bar across at its expected value."""
 
+    study: api.Hedge
+    table_name = "Designs"
     row_pixels = (28, 52)
 
     def __init__(self) -> None:
         super().__init__("Each design in each scenario", NumberAxis("bottom"))
-        self.show_study(None)
 
-    def show_study(self, study: api.Hedge | None) -> None:
-        self._study = study
-        self._designs = [each for each in study.candidates if each.plans] if study else []
-        self.redraw()
+    def prepare(self) -> None:
+        self._designs = [each for each in self.study.candidates if each.plans]
 
     def draw(self) -> dict[str, Look]:
         self.empty_text = "" if self._designs else "No design has a plan yet."
         values = [run.objective or 0.0 for each in self._designs for run in each.plans.values()] or [0.0]
-        margin = 0.06 * (max(values) - min(values)) or 1.0
         rows = [Row(each.name, self._standing(place)) for place, each in enumerate(self._designs)]
-        self.set_rows(rows, (min(values) - margin, max(values) + margin))
+        self.set_rows(rows, around(values))
         self.row_axis.fit_names()
-        shares = self._study.probabilities if self._study else {}
+        shares = self.study.probabilities
         self._looks = {
             name: Look(series_look(self.colours, place).colour, ("diamond", "square", "cross")[place % 3])
             for place, name in enumerate(shares)
@@ -72,34 +70,29 @@ class DesignsChart(RowChart):
                 painter.drawLine(QLineF(x, scale.y(row + 0.15), x, scale.y(row + 0.85)))
 
     def explain(self, x: float, y: float) -> list[str]:
-        if (row := self.row_at(y)) is None or self._study is None:
+        if (row := self.row_at(y)) is None:
             return []
         design = self._designs[row]
         lines = [f"{design.name}: {design.decisions or 'change nothing'}"]
         lines += [] if design.expected is None else [f"Expected: {number(design.expected)}"]
         for name, run in design.plans.items():
             lines.append(
-                f"{name}: {number(run.objective or 0.0)}, regret {number(self._study.regret(design, name) or 0.0)}"
+                f"{name}: {number(run.objective or 0.0)}, regret {number(self.study.regret(design, name) or 0.0)}"
             )
         return lines + [f"{name}: infeasible" for name in design.fails_in]
-
-    def table(self) -> pd.DataFrame:
-        return self._study.tables()["Designs"] if self._study else pd.DataFrame()
 
 
 class ProbabilitiesDialog(QDialog):
     def __init__(self, parent: QWidget, shares: dict[str, float]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Probabilities")
-        self.boxes, self.total = dict[str, QDoubleSpinBox](), label()
-        fields, scroller = QWidget(), QScrollArea(widgetResizable=True)
-        form = QFormLayout(fields)
-        for name, share in shares.items():
-            box = self.boxes[name] = QDoubleSpinBox(maximum=100, decimals=2, suffix="%", value=100 * share)
-            box.setAccessibleName(name)
+        self.boxes = {
+            name: QDoubleSpinBox(maximum=100, suffix="%", value=100 * share) for name, share in shares.items()
+        }
+        for box in self.boxes.values():
             box.valueChanged.connect(self._add_up)
-            form.addRow(label(name), box)
-        scroller.setWidget(fields)
+        self.total, scroller = label(), QScrollArea(widgetResizable=True)
+        scroller.setWidget(panel(column(form(self.boxes), margin=9)))
         self.buttons = confirm_buttons(self, "Keep in the case")
         self.setLayout(
             column(label("A scenario at 0% doesn't count.", "muted"), scroller, self.total, self.buttons, margin=12)
@@ -112,7 +105,7 @@ class ProbabilitiesDialog(QDialog):
     def _add_up(self) -> None:
         total = sum(self.shares().values())
         self.total.setText(f"Together {100 * total:.4g}%" + ("" if adds_up(total) else ", and must be 100%"))
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(adds_up(total))
+        allow_confirming(self.buttons, adds_up(total))
 
 
 class HedgePanel(StudyPanel):

@@ -38,6 +38,10 @@ class OpeningsChart(ShowsResult, TimeChart):
         self.location.offer(problem.locations[reactor.location].name for reactor in problem.reactors)
         self.which.offer([_CHANGING, _STAYING])
 
+    @property
+    def is_of_use(self) -> bool:
+        return bool(self.result.problem.reactors)
+
     def draw(self) -> dict[str, Look]:
         problem, colours = self.result.problem, self.colours
         bought = {step.subject for step in self.result.plan.design if step.action == "buy"}
@@ -145,9 +149,10 @@ class InvestmentPage(ResultPage):
             ("close", "Closed", "reactor"),
             ("buy", "Bought", "site"),
         ):
-            costs = steps["cost"][steps["action"] == action]
-            detail = f"For {amount(costs.sum(), currency)}" if len(costs) else ""
-            figures.append(Figure(name, counted(len(costs), noun) if len(costs) else "None", detail))
+            if len(costs := steps["cost"][steps["action"] == action]):
+                figures.append(Figure(name, counted(len(costs), noun), f"For {amount(costs.sum(), currency)}"))
+        if not figures[1:]:
+            figures.append(Figure("Investments", "None", "Nothing is opened, closed or bought"))
         if result.book_values.any():
             detail = f"At the end; {amount(book_value(result), currency)} today"
             figures.append(Figure("Book value", amount(result.book_values.sum(), currency), detail))

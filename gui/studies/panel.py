@@ -7,9 +7,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from PySide6.QtCore import QCoreApplication, QModelIndex, QStandardPaths, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QPushButton, QSpinBox, QTabWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QPushButton, QTabWidget, QWidget
 
 from engine import api
 from engine.front.sheets import PLAN_SHEETS, find_scenario
@@ -17,18 +18,12 @@ from gui.charts.table import FigureTable
 from gui.common.saving import ask_file, kept_in
 from gui.common.tasks import Task
 from gui.common.text import counted
-from gui.common.widgets import STRETCH, Banner, button, column, label, menu_text, refusal, row, tooltip
+from gui.common.widgets import STRETCH, Banner, button, column, label, menu_text, refusal, row, spin_box, tooltip
 from gui.document import Document
 from gui.pages.frame import ChartFrame
 from gui.pages.page import split
 
 _PROGRESS_MS = 300
-
-
-def spin_box(name: str, least: int, most: int, value: int, prefix: str = "", suffix: str = "") -> QSpinBox:
-    box = QSpinBox(minimum=least, maximum=most, value=value, prefix=prefix, suffix=suffix)
-    box.setAccessibleName(name)
-    return box
 
 
 def _cluster_field() -> QLineEdit:
@@ -42,8 +37,27 @@ def _cluster_field() -> QLineEdit:
     return field
 
 
+class ShowsStudy:
+    """A chart of a study. It is first drawn once there is one."""
+
+    study: Any = None
+    table_name: str  # of the study's table behind the chart
+    redraw: Callable[[], None]
+
+    def show_study(self, study: Any) -> None:
+        self.study = study
+        self.prepare()
+        self.redraw()
+
+    def prepare(self) -> None:
+        """Works out what the filters don't change, and offers their choices."""
+
+    def table(self) -> pd.DataFrame:
+        return self.study.tables()[self.table_name]
+
+
 class StudyPanel(QWidget):
-    """Runs one kind of study in a thread, and shows it as it grows. Each of its charts has `show_study`."""
+    """Runs one kind of study in a thread, and shows it as it grows. Each of its charts is a ShowsStudy."""
 
     limit_text = "Each run at most"
 
@@ -153,7 +167,7 @@ class StudyPanel(QWidget):
 
     def _show(self, study: Any) -> None:
         self.study = study
-        for chart in self.charts:
+        for chart in self.charts if study else ():
             chart.show_study(study)
         for name, frame in study.tables().items() if study else ():
             if name not in self.tables:

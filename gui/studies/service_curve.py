@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import pandas as pd
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPolygonF
 
@@ -13,35 +12,30 @@ from gui.charts.axes import NumberAxis
 from gui.charts.chart import Chart
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, ORANGE, Look
-from gui.charts.view import Range
+from gui.charts.view import around
 from gui.common.text import number, percent
 from gui.document import Document
-from gui.studies.panel import StudyPanel
+from gui.studies.panel import ShowsStudy, StudyPanel
 
 
-def _around(values: list[float]) -> Range:
-    margin = 0.05 * (max(values) - min(values)) or 1.0
-    return min(values) - margin, max(values) + margin
+class ServiceChart(ShowsStudy, Chart):
+    study: api.ServiceCurve
+    table_name = "Service curve"
 
-
-class ServiceChart(Chart):
     def __init__(self) -> None:
         super().__init__("Service against cost", NumberAxis("left"), NumberAxis("bottom", "%"))
-        self.show_study(None)
 
-    def show_study(self, study: api.ServiceCurve | None) -> None:
-        self._study = study
-        self._points, self._current = (study.points, study.current) if study else ([], None)
+    def prepare(self) -> None:
+        self._points, self._current = self.study.points, self.study.current
         self._all = [*self._points, *filter(None, [self._current])]
-        self.redraw()
 
     def draw(self) -> dict[str, Look]:
         self.empty_text = "" if self._points else "No run has a plan yet."
-        if self._study is None or not self._points:
+        if not self._points:
             return {}
-        self.set_extent(_around([100 * p.service for p in self._all]), _around([p.value for p in self._all]))
+        self.set_extent(around([100 * p.service for p in self._all]), around([p.value for p in self._all]))
         self._line, self._mark = Look(self.colours.series[BLUE], "line"), Look(self.colours.series[ORANGE], "diamond")
-        name = f"{self._study.objective_name.capitalize()} without shortage costs"
+        name = f"{self.study.objective_name.capitalize()} without shortage costs"
         return {name: self._line} | ({"As it stands": self._mark} if self._current else {})
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
@@ -55,17 +49,14 @@ class ServiceChart(Chart):
             self._mark.paint_mark(painter, places[-1])
 
     def explain(self, x: float, y: float) -> list[str]:
-        if self._study is None or not self._points:
+        if not self._points:
             return []
         point = min(self._all, key=lambda point: abs(100 * point.service - x))
         lines = [
             f"{percent(point.service)} on time",
-            f"{self._study.objective_name.capitalize()}: {number(point.value)}",
+            f"{self.study.objective_name.capitalize()}: {number(point.value)}",
         ]
         return [*lines, f"{number(point.cost - self._points[0].cost)} dearer than the cheapest plan"]
-
-    def table(self) -> pd.DataFrame:
-        return self._study.tables()["Service curve"] if self._study else pd.DataFrame()
 
 
 class ServicePanel(StudyPanel):

@@ -7,13 +7,7 @@ from math import isinf
 from PySide6.QtCore import QLocale
 
 from engine.api import Case
-from engine.front.sheets import (
-    Cell,
-    Column,
-    Convention,
-    format_cell,
-    number,
-)
+from engine.front.sheets import Cell, Column, Convention, format_cell, number
 
 
 @cache

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCalendarWidget, QLineEdit
 
 from engine.front.sheets import SETTINGS, month_of, parse_cell
 from gui.common.icons import icon
+from gui.common.text import date_name
 
 
 class DateBox(QLineEdit):
@@ -33,7 +34,7 @@ class DateBox(QLineEdit):
         return date.fromisoformat(cell)
 
     def set_day(self, day: date) -> None:
-        self.setText(f"{day.day} {day:%b %Y}")
+        self.setText(date_name(day))
         self._calendar.setSelectedDate(QDate(day.year, day.month, day.day))
         self.selectAll()
 

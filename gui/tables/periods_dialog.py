@@ -2,27 +2,11 @@
 
 from datetime import date
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QRadioButton,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QRadioButton, QTreeWidget, QTreeWidgetItem, QWidget
 
-from engine.front.sheets import (
-    NewPeriod,
-    dated_calendar,
-    generate_periods,
-    named_for,
-    replaced_names,
-    with_periods,
-)
-from gui.common.text import counted
-from gui.common.widgets import STRETCH, column, confirm_buttons, label, row
+from engine.front.sheets import NewPeriod, dated_calendar, generate_periods, named_for, replaced_names, with_periods
+from gui.common.text import counted, date_name
+from gui.common.widgets import STRETCH, allow_confirming, column, confirm_buttons, form, label, row
 from gui.document import Document
 from gui.tables.date_box import DateBox
 
@@ -51,12 +35,10 @@ class PeriodsDialog(QDialog):
         self._preview.header().setDefaultSectionSize(140)
         self.summary = label(wrap=True)
         self._buttons = confirm_buttons(self, "Generate")
-        form = QFormLayout()
+        fields = form({"First day": self.start, "Pattern": self.pattern})
         if self._calendar:
-            form.addRow(row(self.extend, self.replace, STRETCH, spacing=14))
-        form.addRow("First day", self.start)
-        form.addRow("Pattern", self.pattern)
-        self.setLayout(column(form, self._preview, self.summary, self._buttons, margin=14))
+            fields.insertRow(0, row(self.extend, self.replace, STRETCH, spacing=14))
+        self.setLayout(column(fields, self._preview, self.summary, self._buttons, margin=14))
         self.resize(480, 460)
         (self.pattern if start else self.start).setFocus()
         self.start.textChanged.connect(self._update)
@@ -88,6 +70,6 @@ class PeriodsDialog(QDialog):
         self.summary.setText(text)
         self._preview.clear()
         self._preview.addTopLevelItems(
-            [QTreeWidgetItem([name, f"{day:%a} {day.day} {day:%b %Y}", str(days)]) for name, day, days in self._periods]
+            [QTreeWidgetItem([name, date_name(day, weekday=True), str(days)]) for name, day, days in self._periods]
         )
-        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(self._periods))
+        allow_confirming(self._buttons, self._periods)

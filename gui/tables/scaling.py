@@ -1,10 +1,10 @@
 """Multiplying the selected numbers."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from engine.front.sheets import NUMERIC, Draft, Kind, factor_of, product
 from gui.common.text import counted
-from gui.common.widgets import column, confirm_buttons, label
+from gui.common.widgets import allow_confirming, column, confirm_buttons, form, label
 from gui.tables.cell_text import number_text, typing_convention
 from gui.tables.grid_model import GridModel
 
@@ -24,9 +24,8 @@ class ScaleDialog(QDialog):
                     self.numbers[row, name] = value, spec.kind is Kind.WHOLE
         self.factor, self.outcome = QLineEdit(placeholderText="such as 2, +10% or -5%"), label(wrap=True)
         self._buttons = confirm_buttons(self, "Scale")
-        form = QFormLayout()
-        form.addRow(f"Multiply {counted(len(self.numbers), 'number')} by", self.factor)
-        self.setLayout(column(form, self.outcome, self._buttons, margin=16, spacing=12))
+        fields = form({f"Multiply {counted(len(self.numbers), 'number')} by": self.factor})
+        self.setLayout(column(fields, self.outcome, self._buttons, margin=16, spacing=12))
         self.setMinimumWidth(400)
         self.factor.textChanged.connect(self._update)
         self._update()
@@ -52,4 +51,4 @@ class ScaleDialog(QDialog):
         scaled, before = self._scaled(), number_text(sum(value for value, _ in self.numbers.values()))
         after = f"goes from {before} to {number_text(sum(scaled.values()))}" if scaled else f"is {before}"
         self.outcome.setText(f"Their sum {after}.")
-        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(scaled))
+        allow_confirming(self._buttons, scaled)

@@ -3,15 +3,7 @@
 from PySide6.QtWidgets import QComboBox, QInputDialog
 
 from engine.api import scenario_names
-from engine.front.sheets import (
-    Draft,
-    built_on,
-    find_scenario,
-    fold,
-    renamed_scenario,
-    scenario_rows,
-    without_scenario,
-)
+from engine.front.sheets import Draft, built_on, find_scenario, fold, renamed_scenario, scenario_rows, without_scenario
 from gui.common.icons import icon
 from gui.common.text import counted
 from gui.common.widgets import ask, tell

@@ -16,6 +16,7 @@ from gui.daily.tools import needed_result
 from gui.document import Document
 from gui.files.controller import FileController
 from gui.tables.periods_dialog import PeriodsDialog
+from gui.tables.section_page import SECTION_OF
 from gui.window.import_tools import ImportTools
 from gui.window.workspace import Workspace
 
@@ -50,9 +51,13 @@ class CaseTools(QObject):
 
     def remove_pins(self) -> None:
         case = self._document.case
-        if len(case["Fixed runs"]) or len(case["Fixed voyages"]) or case.setting("pinned until"):
-            self._document.change_pins(unpin_all(case), "Remove all pins", frees=True)
-        self._document.message.emit("Nothing is pinned now.")
+        tables, typed = unpin_all(case), [sheet for sheet in SECTION_OF["Fixed runs"].sheets if len(case[sheet])]
+        if case.setting("pinned until") or tables.keys() & typed:
+            self._document.change_pins(tables, "Remove all pins", frees=True)
+        left = " and ".join(sheet for sheet in typed if sheet not in tables)
+        self._document.message.emit(
+            f"The schedule is free. The rows of {left} still hold." if left else "Nothing is pinned now."
+        )
 
     def roll_forward(self) -> None:
         if (result := self._current_result()) is None:

@@ -1,8 +1,8 @@
 """The plan's pages. Their modules load pyqtgraph and pandas, so each waits until its page is wanted."""
 
 from collections.abc import Callable
-from importlib import import_module
 from math import isfinite
+from pkgutil import resolve_name
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
@@ -10,16 +10,20 @@ from PySide6.QtWidgets import QWidget
 from engine.api import Case
 from gui.document import Document
 
+_ACTUALS = ("Actual stock", "Actual production")
+
 
 class PageEntry(NamedTuple):
     title: str
-    create: Callable[[Document], QWidget]
+    source: str  # its module under gui, and its class
     applies: Callable[[Case], bool]  # whether the case has any use for it
     icon: str
 
+    def load(self) -> Callable[[Document], QWidget]:
+        return resolve_name(f"gui.{self.source}")
 
-def _page(module: str, name: str) -> Callable[[Document], QWidget]:
-    return lambda document: getattr(import_module(f"gui.{module}"), name)(document)
+    def create(self, document: Document) -> QWidget:
+        return self.load()(document)
 
 
 def _filled(*sheets: str) -> Callable[[Case], bool]:
@@ -41,27 +45,22 @@ def _has_investments(case: Case) -> bool:
 
 
 RESULT_PAGES = (
-    PageEntry("Overview", _page("results.overview", "OverviewPage"), _always, "overview"),
-    PageEntry(
-        "Today",
-        _page("daily.today", "TodayPage"),
-        _filled("Published periods", "Actual stock", "Actual production"),
-        "calendar",
-    ),
-    PageEntry("Reactor Gantt", _page("schedule.pages", "ReactorPage"), _filled("Reactors"), "gantt"),
-    PageEntry("Run list", _page("daily.run_list", "RunListPage"), _filled("Reactors"), "calendar"),
-    PageEntry("Blend sheet", _page("daily.blends", "BlendPage"), _filled("Blends"), "reactor"),
-    PageEntry("Tank Gantt", _page("schedule.pages", "TankPage"), _filled("Tank farm"), "tank"),
-    PageEntry("Vessel Gantt", _page("schedule.pages", "VesselPage"), _filled("Vessels"), "vessel"),
-    PageEntry("Berths", _page("daily.berths", "BerthsPage"), _has_ships, "vessel"),
-    PageEntry("Stock", _page("results.stock", "StockPage"), _filled("Tanks", "Tank farm"), "curve"),
-    PageEntry("Demand", _page("results.demand", "DemandPage"), _filled("Demand"), "bars"),
-    PageEntry("Load", _page("results.load", "LoadPage"), _filled("Reactors", "Vessels"), "heat"),
-    PageEntry("Margins", _page("results.margins", "MarginsPage"), _filled("Demand"), "margin"),
-    PageEntry("Budget status", _page("results.budgets", "BudgetPage"), _filled("Budgets"), "filter"),
-    PageEntry("Network", _page("results.network", "NetworkPage"), _filled("Lanes", "Vessels"), "network"),
-    PageEntry("Investment", _page("studies.investment", "InvestmentPage"), _has_investments, "money"),
-    PageEntry("Reports", _page("results.reports", "ReportsPage"), _filled("Periods"), "table"),
-    PageEntry("Explain", _page("results.explain", "ExplainPage"), _always, "help"),
-    PageEntry("Compare", _page("studies.compare", "ComparePage"), _always, "scenario"),
+    PageEntry("Overview", "results.overview:OverviewPage", _always, "overview"),
+    PageEntry("Today", "daily.today:TodayPage", _filled("Published periods", *_ACTUALS), "calendar"),
+    PageEntry("Reactor Gantt", "schedule.pages:ReactorPage", _filled("Reactors"), "gantt"),
+    PageEntry("Run list", "daily.run_list:RunListPage", _filled("Reactors"), "calendar"),
+    PageEntry("Blend sheet", "daily.blends:BlendPage", _filled("Blends"), "reactor"),
+    PageEntry("Tank Gantt", "schedule.pages:TankPage", _filled("Tank farm"), "tank"),
+    PageEntry("Vessel Gantt", "schedule.pages:VesselPage", _filled("Vessels"), "vessel"),
+    PageEntry("Berths", "daily.berths:BerthsPage", _has_ships, "vessel"),
+    PageEntry("Stock", "results.stock:StockPage", _filled("Tanks", "Tank farm"), "curve"),
+    PageEntry("Demand", "results.demand:DemandPage", _filled("Demand"), "bars"),
+    PageEntry("Load", "results.load:LoadPage", _filled("Reactors", "Vessels"), "heat"),
+    PageEntry("Margins", "results.margins:MarginsPage", _filled("Demand"), "margin"),
+    PageEntry("Budget status", "results.budgets:BudgetPage", _filled("Budgets"), "filter"),
+    PageEntry("Network", "results.network:NetworkPage", _filled("Lanes", "Vessels"), "network"),
+    PageEntry("Investment", "studies.investment:InvestmentPage", _has_investments, "money"),
+    PageEntry("Reports", "results.reports:ReportsPage", _filled("Periods"), "table"),
+    PageEntry("Explain", "results.explain:ExplainPage", _always, "help"),
+    PageEntry("Compare", "studies.compare:ComparePage", _always, "scenario"),
 )

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QWidget
 
 from gui.common.widgets import ask
 from gui.files.recent import data_folder
-from gui.window.help import versions
+from gui.window.about import versions
 
 
 def log_file() -> Path:

@@ -9,15 +9,16 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from gui.common.icons import icon
 from gui.common.theme import MODES, theme
-from gui.common.widgets import label, menu_text
+from gui.common.widgets import label, menu_text, tooltip
 from gui.files.controller import FileController
 from gui.files.recent import recent_files
 from gui.solving.bar import SolveBar
 from gui.tables.scenario_selector import ScenarioSelector
 from gui.tables.sheet_editor import SheetEditor
+from gui.window.about import About
 from gui.window.case_tools import CaseTools
 from gui.window.errors import show_log_folder
-from gui.window.help import About, Manual
+from gui.window.manual import Manual
 from gui.window.workspace import Workspace
 from resources.examples import WORKED_EXAMPLES
 
@@ -59,8 +60,9 @@ class Menus(QObject):
             action.setEnabled(bool(applies()))
         stack = self._document.undo_stack
         for verb, step in (("Undo", stack.undoText()), ("Redo", stack.redoText())):
-            self.actions[verb].setText(f"&{verb} {menu_text(step[:1].lower() + step[1:])}".strip())
-            self.actions[verb].setToolTip(self.actions[verb].text()[1:])
+            text = f"{verb} {step[:1].lower()}{step[1:]}".strip()
+            self.actions[verb].setText(f"&{menu_text(text)}")
+            self.actions[verb].setToolTip(tooltip(text))
 
     def _add(
         self,

@@ -5,17 +5,15 @@ import os
 from importlib import import_module
 
 from engine.front.plans import is_warm, warm_up
-
-_PAGES = (
-    "solving.page", "results.overview", "schedule.pages", "results.demand", "results.network", "studies.investment",
-    "results.explain", "studies.compare",
-)  # fmt: skip
+from gui.window.catalogue import RESULT_PAGES
 
 
 def load_modules() -> None:
     """For a thread."""
-    for module in ("engine.front.importing", *(f"gui.{page}" for page in _PAGES)):
+    for module in ("engine.front.importing", "gui.solving.page"):
         import_module(module)
+    for page in RESULT_PAGES:
+        page.load()
 
 
 def compile_searches() -> None:

@@ -14,9 +14,8 @@ from gui.window.navigation import PLAN
 from tests.engine.files.books import parts, save_parts
 from tests.gui.planner import click_button
 from tests.rules.small_print import case_of
-from tests.same_process import same_process  # noqa: F401
 
-pytestmark = pytest.mark.usefixtures("same_process")
+pytestmark = pytest.mark.usefixtures("in_process")
 SITE = """
 Periods: period=T4
 Reactors: initial mode=M

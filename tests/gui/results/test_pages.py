@@ -174,3 +174,13 @@ def test_an_outlet_that_is_left_unused_does_not_lower_the_service_level(open_pag
     sums = open_page("Demand").by_product.table().set_index("product").loc["Resin"]
     assert (sums["lost"], sums["not taken up"]) == ((10, 860) if minimum else (0, 870))
     assert sums["on time %"] == pytest.approx(75 if minimum else float("nan"), nan_ok=True)
+
+
+def test_charts_by_customer_need_two_and_a_case_without_prices_shows_its_cost_to_serve(open_page, document, settle):
+    demand, margins = open_page("Demand"), open_page("Margins")
+    assert demand.by_customer.isVisible() and margins.by_customer.isVisible()
+    assert margins.by_customer.title == "Cost to serve by customer"
+    document.open(plant(Plan_runs=RUNS, Plan_deliveries=DELIVERIES))
+    settle()
+    assert not demand.by_customer.isVisible() and not margins.by_customer.isVisible()
+    assert demand.by_product.isVisible() and margins.by_product.isVisible()

@@ -7,13 +7,9 @@ import pytest
 
 from engine import api
 from main import main
-from tests.in_process import run_jobs_in_process
 from tests.plant import planned
 
-
-@pytest.fixture(autouse=True)
-def in_process(monkeypatch):
-    run_jobs_in_process(monkeypatch)
+pytestmark = pytest.mark.usefixtures("in_process")
 
 
 def test_the_window_writes_both_files(planner, tmp_path):

@@ -12,14 +12,12 @@ from tests.engine.studies.test_business_case import works
 from tests.engine.studies.test_hedging import site
 from tests.engine.studies.test_service_curve import market
 from tests.gui.charts.mouse import LEFT, hover
-from tests.in_process import run_jobs_in_process
 
 OPTIONS = api.Options(method="mip", gap=0, threads=1)
 
 
 @pytest.fixture(autouse=True)
-def quickly(monkeypatch, tmp_path):
-    run_jobs_in_process(monkeypatch)
+def quickly(monkeypatch, tmp_path, in_process):
     monkeypatch.setattr(api, "Options", lambda **_: OPTIONS)
     monkeypatch.setattr(QStandardPaths, "writableLocation", lambda _: str(tmp_path))
 

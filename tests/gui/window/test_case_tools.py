@@ -3,9 +3,12 @@
 import shutil
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel, QLineEdit
 
 from engine import api
+from gui.common.widgets import form, panel
 from tests.engine.files.books import save_book
 from tests.gui.planner import DELIVERIES, RUNS, plant
 
@@ -116,3 +119,23 @@ def test_notes_make_room_for_the_plan_and_faults_do_not(planner):
     planner.do("Faults")
     planner.document.show_page("Solve")
     assert problems.isVisible()
+
+
+def test_removing_all_pins_frees_tanks_too_and_names_the_rows_that_still_hold(planner):
+    pins = {"Fixed_tanks": [{"tank": "T1", "period": "W2"}], "Fixed_design": [{"reactor": "R1", "action": "none"}]}
+    planner.open(plant(**pins))
+    planner.do("Remove all pins")
+    assert [len(planner.document.case[sheet]) for sheet in ("Fixed tanks", "Fixed design")] == [0, 1]
+    assert planner.window.statusBar().currentMessage().endswith("The rows of Fixed design still hold.")
+
+
+def test_names_stay_text_in_a_forms_labels_and_in_the_tooltip_of_undo(planner):
+    name = "<b>A&B</b>"
+    dialog = panel(form({name: QLineEdit()}))
+    prompt = dialog.findChild(QLabel)
+    assert (prompt.text(), prompt.textFormat(), prompt.buddy()) == (name, Qt.TextFormat.PlainText, None)
+    planner.open(plant())
+    planner.document.replace_tables({"Products": plant()["Products"]}, f"Pin up to {name}")
+    shown = QTextDocumentFragment.fromHtml(planner.window.menus.actions["Undo"].toolTip())
+    assert shown.toPlainText() == f"Undo pin up to {name}"
+    planner.wait()

@@ -1,24 +1,19 @@
-"""The offline manual, and About."""
+"""The offline manual."""
 
-import platform
 import re
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from PySide6.QtCore import QUrl, qVersion
-from PySide6.QtGui import QColor, QDesktopServices, QIcon, QImage, QTextCursor, QTextDocument, QTextTable
-from PySide6.QtWidgets import QApplication, QDialog, QLabel, QLineEdit, QListWidget, QTextBrowser, QWidget
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
-from engine.front.files import __version__
 from gui.common.theme import theme
-from gui.common.widgets import STRETCH, button, column, label, row
-from resources import ICON
+from gui.common.widgets import column, row
 
 _ORDER = (
     "first-plan", "morning", "window", "results", "reading", "importing", "excel", "replanning", "scenarios",
     "refinery-scheduling", "blending", "lot-sizing", "network-design", "shipping", "sheets", "rules",
 )  # fmt: skip
-_PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "python-calamine")
 
 
 def manual_folder() -> Path:
@@ -139,31 +134,3 @@ def _dress(document: QTextDocument) -> None:
             form.setLineHeight(120, form.LineHeightTypes.ProportionalHeight.value)
         QTextCursor(block).setBlockFormat(form)
         block = block.next()
-
-
-def versions() -> str:
-    lines = [f"Tankline {__version__}", f"Python {platform.python_version()}", f"Qt {qVersion()}"]
-    for package in _PACKAGES:
-        try:
-            lines.append(f"{package} {version(package)}")
-        except PackageNotFoundError:
-            continue
-    return "\n".join([*lines, platform.platform()])
-
-
-class About(QDialog):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("About Tankline")
-        picture = QLabel()
-        picture.setPixmap(QIcon(str(ICON)).pixmap(72, 72))
-        self.versions = label(versions(), "muted")
-        copy = button("Copy", lambda: QApplication.clipboard().setText(self.versions.text()))
-        purpose = label("Production, stock and shipping plans. It works offline.")
-        words = column(
-            label("Tankline", "hero"),
-            purpose,
-            self.versions,
-            row(STRETCH, copy, button("Close", self.accept, "primary")),
-        )
-        self.setLayout(row(column(picture, STRETCH), words, margin=22, spacing=20))
