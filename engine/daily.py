@@ -64,7 +64,7 @@ def start_day(
     done = [f"The plan now runs from {names[0]} to {names[-1]}."]
     on_step("Reading the imports…")
     updated, imports = read_remembered(rolled, files)
-    done += [_in_brief(imported) for imported in imports]
+    done += filter(None, map(_in_brief, imports))
     findings += [finding for imported in imports for finding in imported.findings]
     on_step("Repairing the plan…")
     try:
@@ -91,8 +91,10 @@ def _as_it_happened(result: Result, to: str) -> tuple[Result, list[Finding]]:
 
 
 def _in_brief(imported: "Imported") -> str:
-    """Of a file that was left out, why."""
-    return imported.summary if imported.changes or not imported.findings else imported.findings[0].message
+    """Of a file that was left out, why, unless that is usual."""
+    if imported.changes or not imported.findings:
+        return imported.summary
+    return next((finding.message for finding in imported.findings if finding.severity != "note"), "")
 
 
 def publish(case: Case, *, result: Result | None = None, issued: datetime | None = None) -> Case:

@@ -69,7 +69,8 @@ def _cards(telling: Telling) -> Iterator[Card]:
     unit = telling.currency if telling.counts_money else telling.unit
     yield card(problem.objective.name.capitalize(), result.objective, unit, *remarks)
     for name in ("revenue", "operating costs", "invested"):
-        if paid[name]:
+        repeats_objective = name == "operating costs" and abs(paid[name] - result.objective) < 0.005
+        if paid[name] and not repeats_objective:
             yield card(name.capitalize(), paid[name], telling.currency)
     if (level := service_level(result)) is not None:
         yield Card("On time", percent(level), "of what is owed")

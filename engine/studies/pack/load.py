@@ -39,7 +39,8 @@ def page(telling: Telling) -> Page | None:
         lines = zip(days.index.get_level_values("name"), *shown_days, strict=True)
         blocks.append(Table("The busiest (days)", ["", *names.values()], [Row(list(line)) for line in lines]))
     full = [f"{name} ({share:.0%})" for (_, name), share in ranked["load"].items() if round(share, 2) >= _FULL]
-    busiest = f"Nothing is full throughout. {ranked.index[0][1]} is the busiest, at {ranked['load'].iloc[0]:.0%}."
+    busiest = f"{ranked.index[0][1]} is the busiest, at {ranked['load'].iloc[0]:.0%} over the whole horizon."
+    busiest += " Nothing is ever full." * bool(round(table["load"].max(), 2) < _FULL)
     headline = f"{listed(full)} {'are' if full[1:] else 'is'} full, or nearly." if full else busiest
     return Page("Load", headline, blocks)
 

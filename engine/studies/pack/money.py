@@ -39,7 +39,7 @@ def _headline(telling: Telling, total: pd.Series, costs: list[str]) -> str:
 def _table(telling: Telling, paid: pd.DataFrame, costs: list[str]) -> Table:
     years = telling.spans(10, of_years=True)
     is_one_year = len(set(years.values())) == 1
-    spans, whole = (telling.spans(7), next(iter(years.values()))) if is_one_year else (years, "Total")
+    spans = telling.spans(7) if is_one_year else years
     columns = paid.groupby(spans, sort=False).sum()
     held = working_capital(telling.result).set_index("period")["working capital"].groupby(spans, sort=False).last()
     parts = list(columns.index) if len(columns) > 1 else []
@@ -54,7 +54,7 @@ def _table(telling: Telling, paid: pd.DataFrame, costs: list[str]) -> Table:
         rows += [row("Invested", "invested"), row("Cash flow", "cash flow", True)]
     if held.any() and not {"purchase", "production"}.isdisjoint(costs):  # else nothing gives the goods a price
         rows.append(Row(["Working capital at the end", *map(telling.amount, (*held[parts], held.iloc[-1]))]))
-    return Table(telling.titled("As paid, not discounted"), ["", *parts, whole], rows)
+    return Table(telling.titled("As paid, not discounted"), ["", *parts, "Total"], rows)
 
 
 def _notes(telling: Telling) -> list[str]:
