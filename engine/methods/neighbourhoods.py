@@ -29,8 +29,9 @@ class Kind:
     is_major: bool = False  # it chooses only major decisions, and frees all else around them
     dives: bool = False  # which is quicker than branch and cut, and less thorough
     keeps_to_kernel: bool = False  # it leaves out the quantities that neither the plan nor the LP has a use for
-    gain: float = 0.0  # recent, as is the time that it took
+    gain: float = 0.0  # recent, as are the time and the tries that it took
     seconds: float = 0.0
+    tries: float = 0.0
     is_tried: bool = False
     misses: int = 0  # in a row
 
@@ -81,14 +82,16 @@ class Neighbourhoods:
                     kind.is_tried = True
                     return kind
             seconds = np.array([max(kind.seconds, 0.05) for kind in self.kinds])
+            tries = np.array([max(kind.tries, 1.0) for kind in self.kinds])
             rates = np.array([kind.gain for kind in self.kinds]) / seconds
             priors = gap * np.array([kind.prior_rate for kind in self.kinds])
-            odds = (rates + priors + _LEAST_CLAIM * rates.max() + 1e-12) / seconds
+            odds = (rates + priors + _LEAST_CLAIM * rates.max() + 1e-12) * tries / seconds
             return self.kinds[random.choice(len(odds), p=odds / odds.sum())]
 
     def record(self, kind: Kind, gain: float, seconds: float, was_easy: bool) -> None:
         with self._lock:
             kind.gain, kind.seconds = 0.8 * kind.gain + gain, 0.8 * kind.seconds + seconds
+            kind.tries = 0.8 * kind.tries + 1
             kind.misses = 0 if gain else kind.misses + 1
             kind.share = min(1.0, kind.share * (1.2 if was_easy else 0.75))
 
