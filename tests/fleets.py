@@ -4,7 +4,7 @@ from math import inf
 from random import Random
 
 from engine.data.case import Case
-from engine.methods import auto
+from engine.methods import named
 from engine.methods.options import Options
 from engine.methods.search import Search
 from engine.methods.workbench import Workbench
@@ -13,7 +13,7 @@ MILLS, TERMINALS, CUSTOMERS, PRODUCTS = ("North", "South"), ("East", "West"), ("
 
 
 def with_voyages(search, budget):
-    auto.with_voyages(Workbench(search), budget)
+    named.with_voyages(Workbench(search), budget)
 
 
 def searched(problem, method=with_voyages, iterations=200, start=None, **options):

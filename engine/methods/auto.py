@@ -8,8 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from engine.data.findings import CaseError
-from engine.methods import bounds, first_plans, lots, portfolio, projected, rolling, scope, shuttles, tabu, voyages
+from engine.methods import bounds, first_plans, lots, portfolio, projected, scope, shuttles, tabu, voyages
 from engine.methods.compiled import is_warm, warm_up
 from engine.methods.fix_and_optimise import Improver
 from engine.methods.portfolio import Method
@@ -31,17 +30,11 @@ Shared = TypeVar("Shared")
 
 
 def run(bench: Workbench, budget: Budget, leader: Decision | None = None) -> None:
-    problem = bench.search.problem
-    if budget.iterations is not None and scope.tabu_settles(problem):
-        with_tabu(bench, budget)
-    elif budget.iterations is not None and problem.vessels:
-        with_voyages(bench, budget)
-    else:
-        own, leader = _own_searches(bench, budget), leader or _leader(bench)
-        methods = [*own, *_projections(bench, leader)]
-        methods += on_the_model(bench, is_reserve=bool(own)) if _is_model_of_use(problem) else []
-        methods += [] if own or leader else [Method(partial(first_plans.with_care, bench), _LEADING)]
-        portfolio.run(bench.search, budget, methods, bench.has_start)
+    own, leader = own_searches(bench, budget), leader or _leader(bench)
+    methods = [*own, *_projections(bench, leader)]
+    methods += on_the_model(bench, is_reserve=bool(own)) if _is_model_of_use(bench.search.problem) else []
+    methods += [] if own or leader else [Method(partial(first_plans.with_care, bench), _LEADING)]
+    portfolio.run(bench.search, budget, methods, bench.has_start)
 
 
 def on_the_model(bench: Workbench, is_reserve: bool = False) -> list[Method]:
@@ -70,12 +63,16 @@ def _voyages(problem: Problem) -> int:
     return len(problem.vessels) * len(problem.routes) * problem.calendar.whole_days
 
 
+def has_large_fleet(problem: Problem) -> bool:
+    return _voyages(problem) > _WINDOW_VOYAGES
+
+
 def _is_model_of_use(problem: Problem) -> bool:
     """Beside a search that leaves nothing to decide, it is there only for a proof."""
     return not (has_huge_fleet(problem) or (scope.shuttles_settle(problem) and _voyages(problem) > _PROVABLE_VOYAGES))
 
 
-def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
+def own_searches(bench: Workbench, budget: Budget) -> list[Method]:
     """Those that take the case as it is, and their bounds."""
     search = bench.search
     if scope.tabu_settles(search.problem):
@@ -90,7 +87,6 @@ def _own_searches(bench: Workbench, budget: Budget) -> list[Method]:
 def _fleet_searches(bench: Workbench) -> list[Method]:
     search, problem = bench.search, bench.search.problem
     planner, prepared = _once(lambda: voyages.planner_of(search)), _once(lambda: shuttles.prepared(search))
-    pooled = partial(bounds.by_pooled_fleet, bench)
 
     def sail(own: Budget) -> None:
         if planner().needs_projection:
@@ -104,18 +100,24 @@ def _fleet_searches(bench: Workbench) -> list[Method]:
         if leads and not own.spent:  # it doesn't suit the case after all
             _compiled("voyages", sail)(own)
 
+    def bound(own: Budget) -> None:
+        """One after the other, as half of a large LP proves nothing."""
+        if scope.LEAN_BOUND.can_bound(problem.features):
+            _compiled("voyages", partial(voyages.bound, search))(own)
+        if own.goes_on():
+            bounds.by_pooled_fleet(bench, own)
+
     leads = scope.only_shuttles(problem)
     shuttling = Method(
         _compiled("shuttles", shuttle), _LEADING if leads else _USUAL / 2, is_parallel=leads, is_first=leads
     )
     if scope.shuttles_settle(problem):
-        return [shuttling, Method(pooled, _USUAL / 2)]
+        return [shuttling, Method(partial(bounds.by_pooled_fleet, bench), _USUAL / 2)]
     return [
         Method(_compiled("voyages", sail), _USUAL if leads else _LEADING, is_parallel=not leads, is_first=not leads),
         *[shuttling] * scope.can_shuttle(problem),
         Method(_compiled("voyages", lambda own: voyages.plain(planner(), own)), _USUAL / 2),
-        Method(_compiled("voyages", partial(voyages.bound, search)), _USUAL),
-        Method(pooled, _USUAL if scope.LEAN_BOUND.can_bound(problem.features) else 2 * _USUAL),
+        Method(bound, _LEADING / 2),
     ]
 
 
@@ -168,63 +170,3 @@ def _once(make: Callable[[], Shared]) -> Callable[[], Shared]:
             return made()
 
     return shared
-
-
-def with_tabu(bench: Workbench, budget: Budget) -> None:
-    """Tabu search and its bound. With `iterations`, whatever goes by the clock is left out."""
-    search, problem = bench.search, bench.search.problem
-    if Decision.MODE not in projected.kinds_of_schedule(problem):
-        raise CaseError(
-            "Tabu search schedules reactors whose operation is run-mode or campaign, and this case has none. "
-            "Use the method auto, or mip for a small case and rolling for a long horizon."
-        )
-    warm_up("tabu")
-    if budget.iterations is None and scope.tabu_settles(problem):
-        portfolio.run(search, budget, _own_searches(bench, budget), bench.has_start)
-    elif budget.iterations is None:
-        run(bench, budget, leader=Decision.MODE)
-    elif scope.tabu_settles(problem):
-        tabu.prepared(search, budget).run(budget)
-    else:
-        projected.run(bench, tabu.projection_of(search), budget)
-        if search.best is None:
-            first_plans.at_once(bench, budget)
-
-
-def with_voyages(bench: Workbench, budget: Budget) -> None:
-    """The voyage search alone, for so many iterations."""
-    if _shuttle(bench.search, budget):
-        return
-    planner = voyages.planner_of(bench.search)
-    if planner.needs_projection:
-        projected.run(bench, voyages.projection_of(bench.search), budget)
-    voyages.guided(planner, budget)
-    voyages.plain(planner, budget)
-
-
-def with_rolling(bench: Workbench, budget: Budget) -> None:
-    search, problem = bench.search, bench.search.problem
-    if not has_large_fleet(problem):
-        rolling.run(bench, budget)
-        return
-    if _shuttle(search, budget.part(0.8)):  # its beam rolls forward in time by itself
-        bounds.by_pooled_fleet(bench, budget)
-        return
-    is_lean = voyages.planner_of(search).lean is not None
-    if not is_lean:
-        projected.run(bench, voyages.projection_of(search, is_rolling=True), budget, rounds=1)
-    if is_lean or search.best is None:
-        voyages.roll(search, budget)
-    bounds.by_pooled_fleet(bench, budget)
-
-
-def _shuttle(search: Search, budget: Budget) -> bool:
-    """Whether the case is one for the search over shiploads alone, and that has found a plan."""
-    if scope.shuttles_settle(search.problem) and (found := shuttles.prepared(search)) is not None:
-        found.run(budget, leads=True)
-        return search.best is not None
-    return False
-
-
-def has_large_fleet(problem: Problem) -> bool:
-    return _voyages(problem) > _WINDOW_VOYAGES

@@ -17,8 +17,8 @@ from engine.model.tags import MAJOR
 from engine.problem.problem import Route
 from engine.problem.routes import port_roles
 
-_LATEST_S = 12.0
-_LPS_FOR_CUTS, _LPS_FOR_A_TREE = 20, 50  # branch and cut needs the time of about so many root LPs
+_LPS_TO_WAIT, _LATEST_S = 20, 12.0  # for a good plan to start from
+_LPS_FOR_CUTS, _LPS_FOR_A_TREE = 30, 50  # branch and cut needs the time of about so many root LPs
 
 
 def by_limits(search: Search, relaxed: Program) -> None:
@@ -88,7 +88,7 @@ def _has_settled(bench: Workbench) -> bool:
     root, is_poor = bench.known_root(bench.plain), bench.search.best is not None and not bench.has_start()
     if root is None or is_poor or not bench.has_relaxations:
         return False
-    is_due = time.monotonic() - bench.search.started > min(_LPS_FOR_CUTS * root.seconds, _LATEST_S)
+    is_due = time.monotonic() - bench.search.started > min(_LPS_TO_WAIT * root.seconds, _LATEST_S)
     return is_due or (bench.has_first_plans and bench.search.best is None)
 
 

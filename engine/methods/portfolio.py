@@ -93,8 +93,9 @@ class _Cores:
         self._has_start, self._had_start = has_start, has_start()
         self.changed = threading.Condition()
         self._search, self._budget, self._records = search, budget, records
-        self._free, self._now = budget.threads, 0.0
+        self._now = 0.0
         self.waiting: list[_Seat] = []
+        self._charged: dict[_Seat, float] = {}  # until when, for each seat that has a core
         self.awaited: dict[_Seat, Callable[[], bool]] = {}
 
     def is_stranded(self) -> bool:
@@ -107,19 +108,21 @@ class _Cores:
             if seat not in self.waiting:
                 seat.record.due = max(seat.record.due, self._now)  # time that it had no use for isn't saved up
                 self.waiting.append(seat)
-            while not (self._budget.spent or (self._free > 0 and seat is self._next())):
+            while not (self._budget.spent or (len(self._charged) < self._budget.threads and seat is self._next())):
                 self.changed.wait(min(self._budget.seconds_left, 0.25))
             self.waiting.remove(seat)
-            self._free, self._now = self._free - 1, max(self._now, seat.record.due)
-            seat.since = time.monotonic()
+            self._now = max(self._now, seat.record.due)
+            seat.since = self._charged[seat] = time.monotonic()
             self.changed.notify_all()
 
     def leave(self, seat: _Seat) -> None:
+        """All are charged, or a method amid a long step on one core would seem to have a claim to the next."""
         with self.changed:
-            seconds = time.monotonic() - seat.since
-            seat.record.spend(seconds)
-            seat.record.due += seconds / self._weight(seat.record)
-            self._free += 1
+            now = time.monotonic()
+            for each, charged in self._charged.items():
+                each.record.spend(now - charged)
+                each.record.due += (now - charged) / self._weight(each.record)
+            self._charged = {each: now for each in self._charged if each is not seat}
             self.changed.notify_all()
 
     def _next(self) -> _Seat:

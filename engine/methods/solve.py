@@ -10,6 +10,7 @@ from engine.check.result import Result
 from engine.methods import auto, exact, portfolio
 from engine.methods.completion import model_around
 from engine.methods.least_breaking import least_breaking_plan
+from engine.methods.named import METHODS
 from engine.methods.options import Options, core_count
 from engine.methods.outcome import Outcome, Status
 from engine.methods.search import Budget, Search
@@ -20,14 +21,6 @@ from engine.model.tags import SCHEDULE
 from engine.problem.plan import Plan
 from engine.problem.problem import Problem, Published
 
-Method = Callable[[Workbench, Budget], None]
-
-_METHODS: dict[str, Method] = {
-    "auto": auto.run,
-    "mip": exact.run,
-    "rolling": auto.with_rolling,
-    "tabu": auto.with_tabu,
-}
 _FIRST_SHARE = 0.6  # of the time, where a second objective follows
 
 
@@ -79,7 +72,7 @@ def solve(
     if earlier.bound is not None:
         search.prove(problem.objective.sign * earlier.bound, "An earlier attempt")
     if not budget.spent:
-        _METHODS[options.method](bench, budget.part(_FIRST_SHARE) if problem.second_objective else budget)
+        METHODS[options.method](bench, budget.part(_FIRST_SHARE) if problem.second_objective else budget)
     budget = replace(budget, over=Budget(deadline).over)
     if problem.second_objective is not None and search.best is not None:
         second = _SecondSearch(problem, options, report)

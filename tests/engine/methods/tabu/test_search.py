@@ -10,7 +10,7 @@ import pytest
 
 from engine.data.findings import CaseError
 from engine.files.reading import read_case
-from engine.methods import auto, scope, tabu
+from engine.methods import named, scope, tabu
 from engine.methods.options import Options
 from engine.methods.search import Search
 from engine.methods.tabu import graphs
@@ -25,7 +25,7 @@ from tests.small_cases import small_problem
 
 
 def with_tabu(search, budget):
-    auto.with_tabu(Workbench(search), budget)
+    named.with_tabu(Workbench(search), budget)
 
 
 def searched(problem, iterations=100, seed=0, threads=1, start=None, method=with_tabu):
