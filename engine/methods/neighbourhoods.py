@@ -12,6 +12,7 @@ from engine.model.tags import MAJOR, Decision, Tags
 from engine.problem.problem import NONE
 
 _FIRST_INTEGERS, _FIRST_SHARE = 150, 0.2  # of a part at first: so many, but no more than this share
+_FIRST_MAJORS, _FIRST_MAJOR_SHARE = 300, 0.3  # a campaign can't be moved within a short window
 _FREE_COLUMNS = 4000  # on each side of a window of major decisions, whose effects carry far
 _FOLLOWING = 2  # steps on each side of it in which the minor decisions follow
 _LINKED_PRODUCTS = 5  # whose quantities move along with the chosen ones
@@ -65,7 +66,7 @@ class Neighbourhoods:
         self.kinds[:0] = [replace(kind, share=share, keeps_to_kernel=True) for kind in self.kinds if kind.time_weight]
         self._is_major = integer & tags.of(*MAJOR)
         if self._is_major.any():
-            share = min(_FIRST_SHARE, _FIRST_INTEGERS / int(self._is_major.sum()))
+            share = min(_FIRST_MAJOR_SHARE, _FIRST_MAJORS / int(self._is_major.sum()))
             owners = [name for name in ("reactor", "location", "vessel") if len(self._owners(name)) > 1]
             self.kinds[:0] = [Kind(None, 1.0, share, True, dives) for dives in (True, False)]
             self.kinds[2:2] = [Kind(name, 0.5, share, True) for name in owners]
