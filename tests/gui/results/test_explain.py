@@ -1,3 +1,5 @@
+import pytest
+
 from gui.document import Proof
 from tests.gui.charts.mouse import LEFT, click_entry
 
@@ -10,6 +12,7 @@ def answers(qtbot, page, name):
     return [entry.message for entry in topic.list.entries]
 
 
+@pytest.mark.usefixtures("in_process")
 def test_shortages_are_listed_by_cause_and_why_narrows_them(open_page, qtbot):
     page = open_page("Explain")
     page.reveal(("Lyon", "Resin"))
@@ -38,6 +41,7 @@ def test_bottlenecks_can_be_cancelled_and_lead_to_their_cells(open_page, documen
     assert asked.args == ["Lanes", 0, "limit per day"]
 
 
+@pytest.mark.usefixtures("in_process")
 def test_an_infeasible_case_names_its_limits_and_relaxing_them_can_be_undone(open_page, document, qtbot, settle):
     demand = document.case["Demand"].copy()
     demand.set(1, "minimum", 190)

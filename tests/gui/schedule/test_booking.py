@@ -1,5 +1,6 @@
 """Booking in the vessel Gantt, and the berths. Row 0 is Tern, which loads 60 t on day 3, and row 1 Petrel."""
 
+import pytest
 from PySide6.QtWidgets import QDialog, QSpinBox
 
 from gui.daily.berths import BerthsPage
@@ -50,6 +51,7 @@ def test_the_berths_show_each_port_s_calls_and_other_ships_and_list_them(qtbot, 
     assert page.card.view.cells.laid_out.cells[:, 3:5].tolist() == [["cargo", "<b>Alba"], ["discharge", "Tern"]]
 
 
+@pytest.mark.usefixtures("in_process")
 def test_completing_keeps_a_cargo_that_was_typed(open_page, document, qtbot):
     case = works()
     case.set_setting("format version", 1.0)

@@ -220,6 +220,7 @@ def complete(qtbot, page):
     qtbot.waitUntil(lambda: not page.document.is_reviewing, timeout=60_000)
 
 
+@pytest.mark.usefixtures("in_process")
 def test_completing_keeps_the_edited_voyage_and_mends_the_flows(fleet, document, qtbot):
     click(fleet.gantt, 3.5, 0.6)
     drag(fleet.gantt, (3.5, 0.6), (4.5, 0.6))
@@ -230,6 +231,7 @@ def test_completing_keeps_the_edited_voyage_and_mends_the_flows(fleet, document,
     assert document.undo_stack.undoText() == "Complete the plan"
 
 
+@pytest.mark.usefixtures("in_process")
 def test_a_schedule_that_cannot_be_completed_is_left_and_says_so(fleet, document, qtbot):
     """With no voyage, Still's resin overfills its tank."""
     choose_from_menu(fleet.gantt, 3.5, 0.6, "Delete")
@@ -238,6 +240,7 @@ def test_a_schedule_that_cannot_be_completed_is_left_and_says_so(fleet, document
     assert document.undo_stack.undoText() == "Delete voyage"
 
 
+@pytest.mark.usefixtures("in_process")
 def test_completing_brings_an_out_of_date_plan_up_to_date(open_page, document, qtbot, settle):
     case = api.with_plan(works(), api.check(works()))
     case["Demand"].set(0, "quantity", 50)
@@ -272,6 +275,7 @@ def test_unpinning_leaves_the_plan_up_to_date_but_drops_its_bound(open_page, doc
     assert (len(document.case["Fixed runs"]), document.out_of_date, document.bound) == (0, False, None)
 
 
+@pytest.mark.usefixtures("in_process")
 def test_completing_leaves_a_moved_run_where_it_was_put_until_asked_otherwise(open_page, document, qtbot, settle):
     """Resin is due in W2 and costs to keep, so free run lengths take the run back from W1."""
     tanks = [{"location": "Plant", "product": "Resin", "holding cost": 1}]
