@@ -18,7 +18,7 @@ def renamed_in_mappings(case: Case, sheet: str, column: str, renames: Mapping[st
     """
     rows = [{name: format_cell(cell) for name, cell in row.items()} for row in case[MAPPINGS].rows()]
     targets = {row.get("import"): row.get("value") for row in rows if row.get("choice") == "into"}
-    values = {}
+    values: dict[int, str] = {}
     for index, row in enumerate(rows):
         choice, old = row.get("choice", ""), row.get("value", "")
         name = (

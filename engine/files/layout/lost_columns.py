@@ -16,7 +16,7 @@ from engine.files.layout.headings import any_unit, is_aside, match_name, near_mi
 from engine.files.layout.own_columns import holds_numbers
 
 # The figures that a sheet is there to give. Of each group it has at least one, unless the planner means to give none.
-_MAIN_FIGURES = {
+_MAIN_FIGURES: dict[str, list[tuple[str, ...]]] = {
     "Tanks": [("opening",), ("capacity",)], "Tank farm": [("opening",)], "Supply": [("quantity", "leaves", "resting")],
     "Changeovers": [("days", "cost")], "Recipes": [("makes",)], "Blends": [("max share", "min share")],
     "Product qualities": [("value",), ("maximum",), ("minimum",)], "Resources": [("limit per day",)],
@@ -24,7 +24,7 @@ _MAIN_FIGURES = {
     "Budgets": [("maximum", "minimum")], "Budget use": [("factor",)],
 }  # fmt: skip
 # Columns of names that change the plan when they are left out, and not only when they are wrong.
-_NAMES = {
+_NAMES: dict[str, tuple[str, ...]] = {
     "Tank farm": ("swings to",), "Lanes": ("product",), "Vessels": ("start",), "Routes": ("vessel",),
     "Budget use": ("reactor", "location", "product"),
 }  # fmt: skip

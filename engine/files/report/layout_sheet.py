@@ -35,7 +35,7 @@ def write_layout(draft: Draft, sheet: Worksheet, layout: Layout, title: str, rem
         line |= {"top": 1, "top_color": RULE} if index in layout.firsts else {}
         for column, value in enumerate(row):
             fill = _FILLS.get(layout.fills.get((index, column), "")) or layout.fills.get((index, column))
-            look = line | ({"bg_color": fill, "font_color": text_colour(fill)} if fill else {})
+            look: dict[str, Any] = line | ({"bg_color": fill, "font_color": text_colour(fill)} if fill else {})
             if value is not None or fill or index in layout.firsts:
                 draft.put(sheet, first + index, column, value, **look, **_look(value, column, layout, has_times))
     if len(cells) > styled:
