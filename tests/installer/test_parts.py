@@ -79,3 +79,9 @@ def test_the_desktop_entry_quotes_its_folder_and_can_be_removed(tmp_path):
     assert rf'Exec="{tmp_path}/März \\$5 100%%/tankline" %f' in entry.read_text(encoding="utf-8")
     subprocess.run(["sh", script, "--remove"], env=environment, check=True)
     assert not entry.exists()
+
+
+@pytest.mark.skipif(not (REPOSITORY / ".git").exists(), reason="not a clone")
+def test_no_file_of_the_project_is_ignored_and_so_left_out_of_the_wheel():
+    command = ["git", "ls-files", "--cached", "--ignored", "--exclude-per-directory=.gitignore"]
+    assert subprocess.check_output(command, cwd=REPOSITORY, text=True) == ""
