@@ -90,6 +90,11 @@ class LayoutView(ReadTable):
         self.setModel(self.cells)
         self.setAccessibleName(name)
 
+    @property
+    def names_heading(self) -> str:
+        layout = self.cells.laid_out
+        return capitalised(" · ".join(layout.headings[: layout.names]))
+
     def fill(self, layout: Layout) -> None:
         scrolled = [(bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())]
         self.cells.fill(layout)

@@ -13,13 +13,17 @@ from gui.common.widgets import tell
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document", ".xlsx": "Excel workbook"}
 
 
+def offer_exports_in(folder: Path) -> None:
+    QSettings().setValue("export folder", str(folder))
+
+
 def ask_file(parent: QWidget, title: str, name: str, kind: str, ending: str) -> Path | None:
     folder = Path(str(QSettings().value("export folder", str(Path.home()))))
     name = re.sub(r'[\\/:*?"<>|·\s]+', " ", name).strip()
     chosen, _ = QFileDialog.getSaveFileName(parent, title, str(folder / (name + ending)), f"{kind} (*{ending})")
     if not chosen:
         return None
-    QSettings().setValue("export folder", str(Path(chosen).parent))
+    offer_exports_in(Path(chosen).parent)
     return Path(chosen if chosen.lower().endswith(ending) else chosen + ending)
 
 

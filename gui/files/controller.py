@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine import api
 from engine.front.files import ChangedOnDisk, NotACase, changed_on_disk, losses, save_snapshot
+from gui.common.saving import offer_exports_in
 from gui.common.tasks import Task
 from gui.common.widgets import ask, tell
 from gui.document import Document
@@ -237,6 +238,7 @@ class FileController(QObject):
         self._note_disk(False)
         if path is not None:
             set_recent(path)
+            offer_exports_in(path.parent)
         self._document.open(case, path)
         if is_modified:
             self._document.undo_stack.resetClean()
@@ -247,6 +249,8 @@ class FileController(QObject):
 
         def saved(answer: tuple[object, Path | None]) -> None:
             source, backup = answer
+            if path != document.path:
+                offer_exports_in(path.parent)
             document.mark_saved(case, path, source)
             set_recent(path)
             self._note_disk(False)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QTextLayout, QTextOptio
 from PySide6.QtWidgets import QTableView, QTreeView
 
 from gui.charts.axes import small_font
+from gui.charts.layout_view import LayoutView
 from gui.charts.looks import pen
 from gui.common.theme import DARK, LIGHT, text_on
 from gui.printing.paper import Paper
@@ -36,7 +37,7 @@ def print_view(paper: Paper, view: QTableView | QTreeView) -> None:
     while lines and not any(cell.text for cell in lines[-1]):  # the spare row to type in
         lines.pop()
     if isinstance(view, QTableView) and not view.verticalHeader().isHidden():
-        header.insert(0, "")
+        header.insert(0, view.names_heading if isinstance(view, LayoutView) else "")
         for row, line in enumerate(lines):
             line.insert(
                 0, Cell(str(model.headerData(row, Qt.Orientation.Vertical) or ""), is_bold=all(c.is_bold for c in line))

@@ -53,7 +53,7 @@ class DesignsChart(ShowsStudy, RowChart):
         if design.fails_in:
             return f"infeasible in {counted(len(design.fails_in), 'scenario')}"
         is_best = not place and design.expected is not None
-        return "best for all" if is_best else f"best for {design.best_for[0]}" if design.best_for else ""
+        return "best for all" if is_best else f"best for {', '.join(design.best_for)}" if design.best_for else ""
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -12,9 +12,10 @@ from tests.plant import planned
 pytestmark = pytest.mark.usefixtures("in_process")
 
 
-def test_the_window_writes_both_files(planner, tmp_path):
-    planner.open(planned())
-    with planner.answering(lambda dialog: dialog.studies.setChecked(False), tmp_path / "March"):
+def test_the_window_writes_both_files_beside_the_case(planner, tmp_path):
+    api.save(planned(), tmp_path / "case.xlsx")
+    planner.open_file(tmp_path / "case.xlsx")
+    with planner.answering(lambda dialog: dialog.studies.setChecked(False), "March"):
         planner.do("Pack for management")
     planner.until(lambda: "Wrote March.pdf and March.xlsx" in planner.window.statusBar().currentMessage())
     assert (tmp_path / "March.pdf").read_bytes().startswith(b"%PDF")
