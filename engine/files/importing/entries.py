@@ -12,7 +12,7 @@ from engine.data.validation.cells import is_date
 from engine.data.waiting import calendar_of, is_beyond
 from engine.files.importing.mapping import AMOUNTS, ORDERS
 from engine.files.importing.outcome import Row
-from engine.files.importing.periods import placed
+from engine.files.importing.periods import is_rolled_past, placed
 from engine.files.importing.rows import FileRows
 
 
@@ -74,13 +74,18 @@ def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
     unknown = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and calendar.span(cell) is None]
     has_months = bool(rows.convention.months)
     dated: dict[Cell, str] = {cell: meant for cell in unknown if (meant := placed(cell, calendar, has_months))}
-    if cell := next((cell for cell in unknown if cell not in dated), None):
+    past = {cell for cell in unknown if cell not in dated and is_rolled_past(cell, calendar)}
+    if cell := next((cell for cell in unknown if cell not in dated and cell not in past), None):
         advice = (
             "Settings has no start, so a date can't be placed." if is_date(cell) else choose_from(cell, calendar.names)
         )
         rows.say("error", f'The period "{cell}" is not in Periods. {advice}', cells.index(cell), "period")
     cells[:] = [dated.get(cell, cell) for cell in cells]
-    rows.spread = [dated.get(cell, cell) for cell in rows.spread]
+    rows.spread = [dated.get(cell, cell) for cell in rows.spread if cell not in past]
+    if gone := [row for row, cell in enumerate(cells) if cell in past]:
+        text = f"{cells[gone[0]]} is before the start, so the rows that are due then are left out ({len(gone):,})."
+        rows.say("warning", text, gone[0], "period")
+        rows.table = rows.table.take(row for row, cell in enumerate(cells) if cell not in past)
 
 
 def entries_of(parts: Iterable[tuple[int, Row]], keys: Keys, match: Iterable[str], rows: FileRows) -> list[Entry]:

@@ -1,7 +1,7 @@
 """The periods that a file names: their place in the case's calendar, or a calendar for a case that has none."""
 
 import re
-from calendar import mdays
+from calendar import monthrange
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from engine.data.names import fold
 from engine.data.validation.cells import is_date
 from engine.files.importing.outcome import Row
 
+_ANY_YEAR = 2001  # not a leap year
 _WEEK = re.compile(r"(?:(20\d\d)\W*)?(?:week|wk|w|cw|kw)\W*(\d\d?)(?:\W+(20\d\d))?")
 
 
@@ -30,7 +31,9 @@ def placed(cell: str, calendar: Calendar, has_months: bool) -> str | None:
     same = [name for name in calendar.names if _week(cell) and _week(name) == _week(cell)]
     if len(same) == 1:
         return same[0]
-    day = _monday(cell) or (month_of(cell) if has_months else None)
+    ahead = _weeks_from_first(cell, calendar)
+    counted = None if ahead is None else calendar.date_of(7 * ahead)
+    day = _monday(cell) or counted or (month_of(cell) if has_months else None)
     span = calendar.span(str(day)) if day else None
     if span is None:
         return None
@@ -39,6 +42,12 @@ def placed(cell: str, calendar: Calendar, has_months: bool) -> str | None:
         return str(day)  # it finds its period once there is one
     is_that_week = _monday(cell) and (calendar.start[period], calendar.days[period]) == (span[0], 7)
     return calendar.names[period] if is_that_week else None
+
+
+def is_rolled_past(cell: Cell, calendar: Calendar) -> bool:
+    """Whether it is a week or month, with no year, from before the first period. A forecast keeps such columns."""
+    numbers = [(number_of(str(cell)), number_of(calendar.names[0])) for number_of in (_week, _month)]
+    return any(0 < own < first <= own + half_year for (own, first), half_year in zip(numbers, (26, 6), strict=True))
 
 
 def periods_for(cells: list[Cell], are_headings: bool, start: Cell) -> tuple[Cell, list[Row]]:
@@ -62,6 +71,14 @@ def periods_for(cells: list[Cell], are_headings: bool, start: Cell) -> tuple[Cel
     return start, periods
 
 
+def _weeks_from_first(cell: str, calendar: Calendar) -> int | None:
+    """Where the periods are numbered weeks too. Half a year or more away, it may be another year's."""
+    numbers = list(map(_week, calendar.names))
+    are_weeks = all(numbers) and all(b == a + 1 for a, b in pairwise(numbers)) and set(calendar.days) == {7}
+    is_near = numbers[0] - 26 < _week(cell) < numbers[-1] + 26
+    return _week(cell) - numbers[0] if are_weeks and _week(cell) and is_near else None
+
+
 def _undated(names: list[str], are_in_order: bool) -> list[Row]:
     """Weeks or months without a year, which must follow on one another."""
     for number_of, last_of_year in ((_week, (52, 53)), (_month, (12,))):
@@ -69,8 +86,12 @@ def _undated(names: list[str], are_in_order: bool) -> list[Row]:
         numbers = list(map(number_of, names))
         follow_on = (b == a + 1 or (b == 1 and a in last_of_year) for a, b in pairwise(numbers))
         if all(numbers) and all(follow_on):
-            return [{"period": name, "days": float(7 if _week(name) else mdays[_month(name)])} for name in names]
+            return [{"period": name, "days": _days_of(name)} for name in names]
     return []
+
+
+def _days_of(name: str) -> float:
+    return float(7 if _week(name) else monthrange(_ANY_YEAR, _month(name))[1])
 
 
 def _week(name: str) -> int:
@@ -80,7 +101,7 @@ def _week(name: str) -> int:
 
 
 def _month(name: str) -> int:
-    first = month_of(f"{name} 2001") if name.isalpha() else None
+    first = month_of(f"{name} {_ANY_YEAR}") if name.isalpha() else None
     return first.month if first else 0
 
 

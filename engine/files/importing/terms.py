@@ -29,8 +29,8 @@ def proposed(sheet: Sheet, like: list[Row], given: set[str], case: Case) -> dict
     firm = sum(row.get("minimum", 0.0) == row.get("quantity") != 0 for row in like)
     if sheet.name == "Demand" and 2 * firm > len(like):
         usual["minimum"] = _ALL
-    cells = {name: usual[name] for name in sheet.by_name if usual.get(name) is not None and name not in given}
-    return {name: unmistakable(format_cell(c)) if type(c) is float else format_cell(c) for name, c in cells.items()}
+    kept = {name: usual[name] for name in sheet.by_name if usual.get(name) is not None and name not in given}
+    return {name: unmistakable(format_cell(c)) if type(c) is float else format_cell(c) for name, c in kept.items()}
 
 
 def sites(case: Case, sheet: Sheet) -> list[Cell]:

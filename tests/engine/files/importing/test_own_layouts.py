@@ -151,3 +151,13 @@ def test_in_any_order_a_line_can_make_several_products_a_week_and_its_changeover
     assert cells(case, "Locations", "location", "slices") == [("Plant", 7)]
     assert (case["Reactors"].get(0, "operation") or "campaign", case.setting("currency")) == ("campaign", "€")
     assert optimum_of(prepare(case, None)[0])[1].objective == pytest.approx(100 * (30 / 12 + 5 / 10))
+
+
+@pytest.mark.parametrize(("start", "later"), [(None, ""), ("2027-01-11", ",40")])
+def test_a_forecast_may_keep_the_weeks_that_the_plan_has_rolled_past(works, read, start, later):
+    periods = [{"period": name, "days": 7} for name in ("Wk 2", "Wk 3")]
+    case = works(Periods=periods, Settings=[{"setting": "start", "value": start}] if start else [])
+    done = read(case, f"Site,SKU,Wk 1,Wk 2,Wk 3,Wk 4\nMill,Resin,10,20,30{later}\n")
+    waiting = [("2027-01-25", 40)] if later else []
+    assert cells(done.case, "Demand", "period", "quantity") == [("Wk 2", 20), ("Wk 3", 30), *waiting]
+    assert any("is before the start" in finding.message for finding in done.findings)
