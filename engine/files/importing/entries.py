@@ -27,7 +27,7 @@ class Keys:
     """What cells mean when rows are compared: `exact` tells two dates of one period apart, and `of` doesn't."""
 
     def __init__(self, sheet: Sheet, case: Case) -> None:
-        self.sheet, self.calendar = sheet, calendar_of(case) if len(case["Periods"]) else None
+        self.sheet, self.calendar = sheet, calendar_of(case)
         self.names = (*sheet.keys, *(["period"] if sheet.dated and "period" not in sheet.keys else []))
         self._periods = set(map(fold, self.calendar.names)) if self.calendar else set()
         self._meanings: dict[tuple[str, bool], dict[Cell, Hashable]] = {}

@@ -48,7 +48,7 @@ class _Importer:
         for sheet in ADDABLE[1:] if imported.mapping.unknown == ADD else ():
             self._append(sheet, rows_for(sheet, imported.unknown.get(sheet, []), imported.mapping))
         rows.report_faults()
-        check_periods(rows, calendar_of(self._case) if len(self._case["Periods"]) else None)
+        check_periods(rows, calendar_of(self._case))
         if all(error.kind == UNKNOWN_NAME for error in imported.errors):
             self._update(rows)
         if imported.mapping.sheet in STOCKS and not self._scenario:

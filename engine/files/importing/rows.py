@@ -24,6 +24,7 @@ from engine.files.layout.remarks import is_total_label
 from engine.files.parsing.references import respell_references
 from engine.files.parsing.table_units import conversion_notes
 from engine.files.parsing.tables import RawTable, conventions
+from engine.files.parsing.typed_units import read_typed_units
 
 
 @dataclass
@@ -97,6 +98,7 @@ def read_rows(file: ForeignFile, mapping: Mapping, case: Case) -> FileRows:
         *raw.findings,
         *(replace(n, kind=CONVERTED) for n in conversion_notes(table)),
     ]
+    notes += read_typed_units(table, case) if case.setting("unit") else []
     spread = list(finder.layout.periods.values())
     rows = FileRows(table, file.place(mapping.source), convention, measures, spread, [], matrix)
     for name, text in mapping.values.items():

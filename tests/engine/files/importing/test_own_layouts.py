@@ -161,3 +161,8 @@ def test_a_forecast_may_keep_the_weeks_that_the_plan_has_rolled_past(works, read
     waiting = [("2027-01-25", 40)] if later else []
     assert cells(done.case, "Demand", "period", "quantity") == [("Wk 2", 20), ("Wk 3", 30), *waiting]
     assert any("is before the start" in finding.message for finding in done.findings)
+
+
+def test_a_figure_may_be_typed_with_its_unit(works, read):
+    case = read(works(), "Site,SKU,On hand\nMill,Resin,500 kg\nMill,Glue,3 t\n", sheet="Tanks").case
+    assert case["Tanks"].column("opening") == [0.5, 3]
