@@ -72,8 +72,10 @@ def periods_for(cells: list[Cell], are_headings: bool, start: Cell) -> tuple[Cel
 
 
 def _weeks_from_first(cell: str, calendar: Calendar) -> int | None:
-    """Where the periods are numbered weeks too. Half a year or more away, it may be another year's."""
+    """Where the periods are numbered as the year's weeks are. Half a year or more away, it may be another year's."""
     numbers = list(map(_week, calendar.names))
+    if calendar.start_date is None or calendar.start_date.isocalendar().week != numbers[0]:
+        return None
     are_weeks = all(numbers) and all(b == a + 1 for a, b in pairwise(numbers)) and set(calendar.days) == {7}
     is_near = numbers[0] - 26 < _week(cell) < numbers[-1] + 26
     return _week(cell) - numbers[0] if are_weeks and _week(cell) and is_near else None

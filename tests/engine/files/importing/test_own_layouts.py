@@ -164,5 +164,7 @@ def test_a_forecast_may_keep_the_weeks_that_the_plan_has_rolled_past(works, read
 
 
 def test_a_figure_may_be_typed_with_its_unit(works, read):
-    case = read(works(), "Site,SKU,On hand\nMill,Resin,500 kg\nMill,Glue,3 t\n", sheet="Tanks").case
+    case = read(
+        works(), "Site,SKU,On hand\nMill,Resin,500 kg\nMill,Glue,3 t\n", sheet="Tanks", columns={"opening": "On hand"}
+    ).case
     assert case["Tanks"].column("opening") == [0.5, 3]
