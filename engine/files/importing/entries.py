@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Cell
@@ -75,6 +76,8 @@ def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
     has_months = bool(rows.convention.months)
     dated: dict[Cell, str] = {cell: meant for cell in unknown if (meant := placed(cell, calendar, has_months))}
     past = {cell for cell in unknown if cell not in dated and is_rolled_past(cell, calendar)}
+    if rows.spread:  # to the right of the case's own months, Jan is next year's
+        past &= set(takewhile(past.__contains__, rows.spread))
     if cell := next((cell for cell in unknown if cell not in dated and cell not in past), None):
         advice = (
             "Settings has no start, so a date can't be placed." if is_date(cell) else choose_from(cell, calendar.names)

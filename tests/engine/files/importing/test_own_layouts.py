@@ -168,3 +168,9 @@ def test_a_figure_may_be_typed_with_its_unit(works, read):
         works(), "Site,SKU,On hand\nMill,Resin,500 kg\nMill,Glue,3 t\n", sheet="Tanks", columns={"opening": "On hand"}
     ).case
     assert case["Tanks"].column("opening") == [0.5, 3]
+
+
+def test_next_years_month_is_not_taken_for_a_past_one(works, read):
+    case = works(Periods=[{"period": "Jun", "days": 30}], Settings=[])
+    with pytest.raises(CaseError, match='"Jan" is not in Periods'):
+        read(case, "Site,SKU,May,Jun,Jan\nMill,Resin,1,2,3\n")
