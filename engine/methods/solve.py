@@ -14,6 +14,7 @@ from engine.methods.named import METHODS
 from engine.methods.options import Options, core_count
 from engine.methods.outcome import Outcome, Status
 from engine.methods.search import Budget, Search
+from engine.methods.tidy import spare_changeovers
 from engine.methods.unbounded import refuse_unbounded
 from engine.methods.workbench import Workbench
 from engine.model import solver
@@ -77,8 +78,10 @@ def solve(
     if problem.second_objective is not None and search.best is not None:
         second = _SecondSearch(problem, options, report)
         _solve_second(bench, second, budget)
-    elif options.method == "auto":
+    elif options.method == "auto" and search.best is not None and search.is_proven and not budget.spent:
         _look_within_limits(bench, budget)
+        if problem.reactors and search.best.plan is not start:
+            spare_changeovers(bench, budget)
     outcome = _outcome(search, second)
     if outcome.status == "infeasible":
         outcome = replace(outcome, least_breaking_plan=least_breaking_plan(problem, budget))
@@ -106,7 +109,7 @@ def complete_plan(problem: Problem, plan: Plan, time_limit_s: float) -> Plan | N
 def _look_within_limits(bench: Workbench, budget: Budget) -> None:
     """A solve that ends early on a plan with a penalty has time to look for the best without one."""
     best = bench.search.best
-    if best is not None and best.accounts["penalty"] > 1e-6 and bench.search.is_proven and not budget.spent:
+    if best is not None and best.accounts["penalty"] > 1e-6:
         program = bench.model.program.with_row(bench.model.account("penalty"), 0.0)
         x = solver.solve(program, budget.part(most_s=3.0).seconds_left, max(bench.search.options.gap, 1e-4)).x
         if x is not None:

@@ -68,6 +68,7 @@ class Sequenced(Operation):
         matrix.put(self.time[:, None, None], self.change, self.lost * ~self._is_long)
         cost = np.pad(reactor.change_cost[grid.period], _NO_MODE) + self.by_slice("start_cost")[:, None, :]
         self.draft.money.pay("changeover", grid.period[:, None, None], self.change, cost)
+        self.draft.money.count("free changeovers", self.change, 1.0 * (cost == 0))
         for mode, least_days in enumerate(self.by_slice("min_run_days").T):
             held_until = np.maximum.accumulate(grid.held_until(least_days))
             rows = matrix.rows(np.append(0, held_until[:-1]) > np.arange(len(grid)), upper=0.0)

@@ -7,12 +7,18 @@ import pytest
 from engine.check.checker import check_plan
 from engine.data.findings import CaseError
 from engine.methods.options import Options
+from engine.methods.search import Search
 from engine.methods.solve import solve
+from engine.methods.tidy import spare_changeovers
+from engine.methods.workbench import Workbench
 from engine.problem.build import build_problem
+from engine.problem.plan import Plan
+from engine.problem.problem import Run
 from tests.rules.small_print import case_of
 from tests.small_cases import small_problem, small_result
 
 LOTS = "Reactors: operation=lots\nModes: start cost=7\nRecipes: makes=30\nDemand: period=T1,T2,T3; quantity=10\n"
+FREE_CHANGES = "Reactors: operation=campaign; initial mode=A\nModes: mode=A,B\nRecipes: mode=A,B; makes=30\n"
 
 
 def solved(text, start=None, **options):
@@ -29,6 +35,14 @@ def test_a_valid_start_is_never_lost():
     start = small_result("mix-01")
     outcome = solve(start.problem, Options(time_limit_s=1), start.plan, started=time.monotonic() - 1)
     assert (outcome.status, outcome.objective) == ("feasible", start.objective)
+
+
+def test_a_changeover_that_is_free_and_leads_to_no_run_is_left_out():
+    problem = build_problem(case_of(FREE_CHANGES))
+    search = Search(problem, Options())
+    restless = search.offer(Plan(runs=[Run(0, 0, 1, 0, 0.0), Run(0, 1, 0, 0, 0.0), Run(0, 2, 1, 0, 0.0)]))
+    spare_changeovers(Workbench(search), search.budget(time.monotonic() + 600, threads=1))
+    assert restless.keeps_rules and search.best.plan.runs == [] and search.cost == restless.cost
 
 
 def test_a_cost_per_change_keeps_a_schedule_that_is_nearly_as_good():
