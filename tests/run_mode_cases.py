@@ -1,6 +1,6 @@
 """Seeded cases whose schedule fixes all flows, and that mix every rule that touches a run-mode reactor."""
 
-import itertools
+import math
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date, timedelta
@@ -49,12 +49,13 @@ def two_inks(**sheets):
 
 
 def all_schedules(tables):
-    rows = [itertools.product(range(r["first_choice"], r["choices"]), repeat=r["positions"]) for r in tables.reactors]
-    for schedule in itertools.product(*rows):
-        cells = np.zeros(tables.positions.shape, CELL)
-        for reactor, row in enumerate(schedule):
-            cells[reactor, : len(row)] = row
-        yield cells
+    """[schedule, reactor, position]"""
+    places = [(reactor, at) for reactor, facts in enumerate(tables.reactors) for at in range(facts["positions"])]
+    choices = [np.arange(*tables.reactors[reactor][["first_choice", "choices"]], dtype=CELL) for reactor, _ in places]
+    schedules = np.zeros((math.prod(map(len, choices)), *tables.positions.shape), CELL)
+    for (reactor, at), cells in zip(places, np.meshgrid(*choices, indexing="ij"), strict=True):
+        schedules[:, reactor, at] = cells.ravel()
+    return schedules
 
 
 def loaded(tables, cells):
