@@ -100,24 +100,18 @@ def _fleet_searches(bench: Workbench) -> list[Method]:
         if leads and not own.spent:  # it doesn't suit the case after all
             _compiled("voyages", sail)(own)
 
-    def bound(own: Budget) -> None:
-        """One after the other, as half of a large LP proves nothing."""
-        if scope.LEAN_BOUND.can_bound(problem.features):
-            _compiled("voyages", partial(voyages.bound, search))(own)
-        if own.goes_on():
-            bounds.by_pooled_fleet(bench, own)
-
     leads = scope.only_shuttles(problem)
     shuttling = Method(
         _compiled("shuttles", shuttle), _LEADING if leads else _USUAL / 2, is_parallel=leads, is_first=leads
     )
     if scope.shuttles_settle(problem):
         return [shuttling, Method(partial(bounds.by_pooled_fleet, bench), _USUAL / 2)]
+    lean_bound = _compiled("voyages", partial(voyages.bound, search))
     return [
         Method(_compiled("voyages", sail), _USUAL if leads else _LEADING, is_parallel=not leads, is_first=not leads),
         *[shuttling] * scope.can_shuttle(problem),
         Method(_compiled("voyages", lambda own: voyages.plain(planner(), own)), _USUAL / 2),
-        Method(bound, _LEADING / 2),
+        Method(partial(bounds.by_pooled_fleet, bench, sooner=lean_bound), _LEADING / 2),
     ]
 
 

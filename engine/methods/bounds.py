@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.methods import design, exact, scope
 from engine.methods.search import Budget, Search
+from engine.methods.side_by_side import Job
 from engine.methods.workbench import Workbench, relaxation
 from engine.model import solver
 from engine.model.blocks.pooled_fleet import PooledFleetBlock
@@ -21,7 +22,7 @@ _LPS_TO_WAIT, _LATEST_S = 20, 12.0  # for a good plan to start from
 _LPS_FOR_CUTS, _LPS_FOR_A_TREE = 30, 50  # branch and cut needs the time of about so many root LPs
 
 
-def by_limits(search: Search, relaxed: Program) -> None:
+def _by_limits(search: Search, relaxed: Program) -> None:
     """Each column at its best on its own. That is weak, but comes at once where an LP takes minutes."""
     lower, upper = implied_bounds(relaxed)
     costed = relaxed.cost != 0
@@ -35,7 +36,7 @@ def by_relaxations(bench: Workbench, budget: Budget) -> None:
         bench.has_relaxations = True
         return
     program = bench.plain.program
-    by_limits(bench.search, program)
+    _by_limits(bench.search, program)
     plain = bench.root(budget, bench.plain)
     # An LP's time grows with nearly the square of its rows.
     growth = (len(bench.model.program.row_lower) / max(1, len(program.row_lower))) ** 1.8
@@ -44,7 +45,8 @@ def by_relaxations(bench: Workbench, budget: Budget) -> None:
     bench.has_relaxations = True
 
 
-def by_pooled_fleet(bench: Workbench, budget: Budget) -> None:
+def by_pooled_fleet(bench: Workbench, budget: Budget, sooner: Job | None = None) -> None:
+    """A `sooner` bound goes before its LP, and not beside it, as half of a large LP proves nothing."""
     problem = bench.search.problem
     if not scope.POOLED_FLEET.can_bound(problem.features):
         return
@@ -53,7 +55,9 @@ def by_pooled_fleet(bench: Workbench, budget: Budget) -> None:
     anywhere = Route("", tuple(loads), tuple(discharges))
     reach = replace(problem, routes=[anywhere, *(route for route in problem.routes if route.is_open)], published=None)
     model = build_model(reach, strong=False, vessels=lambda draft: PooledFleetBlock(draft, problem))
-    by_limits(bench.search, model.program)
+    _by_limits(bench.search, model.program)
+    if sooner is not None:
+        sooner(budget)
     solved = solver.solve_for_proof(relaxation(model), budget.seconds_left, on_log=budget.on_log)
     bench.search.prove(solved.bound, "The LP of the pooled fleet")
 

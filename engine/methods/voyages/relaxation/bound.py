@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from engine.methods import bounds, scope
+from engine.methods import scope
 from engine.methods.search import Budget, Search
 from engine.methods.voyages.fleet import FleetEncoding
 from engine.methods.voyages.lean.conditions import Unsuited
@@ -28,7 +28,6 @@ def prove_bound(search: Search, budget: Budget) -> None:
         model = CutModel(Lean(problem, FleetEncoding(problem)))
     except Unsuited:
         return
-    bounds.by_limits(search, model.program())
     last = -inf
     while budget.goes_on():
         solved = solver.solve(model.program(), budget.seconds_left, settings={"solver": "ipm"}, on_log=budget.on_log)
