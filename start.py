@@ -110,13 +110,7 @@ def compile_sources() -> None:
     succeeds(PYTHON, "-m", "compileall", "-q", "engine", "gui", "resources")
     if not succeeds(PYTHON, "-c", "import sys, engine.methods.compiled as c; sys.exit(not c.is_warm())"):
         say("Compiling the searches. This is done once.")
-        from engine.methods.compiled import SEARCHES
-
-        # The compiler makes millions of objects, and the collector would search them again and again.
-        code = "import gc, sys, engine.methods.compiled as c; gc.set_threshold(500_000); c.warm_up(sys.argv[1])"
-        with ThreadPoolExecutor(len(SEARCHES)) as pool:
-            compiled = list(pool.map(lambda search: step(PYTHON, "-c", code, search), SEARCHES))
-        if not all(compiled):
+        if not step(PYTHON, "-m", "engine.methods.compiled"):
             say("The searches could not be compiled; the first solve that needs one will try again.")
 
 

@@ -52,7 +52,7 @@ def first_plan(outage):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(steps_of(page))], ids=lambda page: page.stem)
-def test_a_pages_commands_and_examples_run(page, tmp_path, monkeypatch, qapp):
+def test_a_pages_commands_and_examples_run(page, tmp_path, monkeypatch, qapp, in_process):
     monkeypatch.chdir(tmp_path)
     if page == FIRST_PLAN:
         api.save(first_plan(outage=True), "resins.xlsx")
