@@ -5,6 +5,7 @@ import shutil
 import tempfile
 import zipfile
 from collections.abc import Callable
+from contextlib import chdir
 from pathlib import Path
 
 from installer.packages import compile_bytecode
@@ -25,7 +26,8 @@ def add_tankline(packages: Path, kernels: Path, python: Callable[..., str]) -> N
     print("Compiling the searches", flush=True)
     cache = packages / "engine" / "methods" / "kernel_cache"
     if kernels.exists():
-        shutil.copytree(kernels, cache, ignore=shutil.ignore_patterns("*.warm"))
-    python("-m", "engine.methods.compiled", *([] if kernels.exists() else ["--portable"]))
+        shutil.copytree(kernels, cache)
+    with chdir(packages):  # or the compiler's own processes would import the checkout's engine
+        python("-m", "engine.methods.compiled", "--portable")
     remove(kernels)
     shutil.copytree(cache, kernels)

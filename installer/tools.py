@@ -29,12 +29,13 @@ def need(**packages: str) -> None:
 
 
 def run(*command: object, **options: Any) -> str:
-    """The command's standard output."""
+    """The command's standard output. An error while Qt paints is only printed, and counts as a failure too."""
     done = subprocess.run(
         list(map(str, command)), stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace",
         **options,
     )  # fmt: skip
-    require(not done.returncode, f"{' '.join(done.args)}\nended with {done.returncode}:\n{done.stdout}{done.stderr}")
+    has_failed = done.returncode or "Traceback (most recent call last)" in done.stderr
+    require(not has_failed, f"{' '.join(done.args)}\nended with {done.returncode}:\n{done.stdout}{done.stderr}")
     return done.stdout
 
 

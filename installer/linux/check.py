@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-from installer import notices, packages, trial
+from installer import isolation, notices, packages, trial
 from installer.linux.build import BUNDLE, archive_file
 from installer.tools import InstallerError, cached, need, remove, require, run
 
@@ -22,7 +22,7 @@ def check(folder: Path) -> None:
     require(archive_file(folder).exists(), "Build the bundle first.")
     root = cached(folder / "debian", ["essential"], partial(run, "mmdebstrap", "--variant=essential", "bookworm"))
     require(not any((root / "usr" / "bin").glob("python*")), "The minimal root has a Python.")
-    trial.isolate()
+    isolation.isolate()
     bundle, home = root / "opt" / trial.PROGRAMS / BUNDLE, root / "home" / "planner"
     documents = home / trial.DOCUMENTS
     remove(bundle.parent, home)
@@ -39,13 +39,11 @@ def check(folder: Path) -> None:
     user = ["chroot", f"--userspec={_USER}:{_USER}", str(root), "env", "-i", "PATH=/usr/bin", f"HOME={inside(home)}"]
     user.append("LANG=C.UTF-8")
     tankline = partial(run, *user, inside(bundle / "tankline"))
-    with trial.read_only(bundle), trial.mounted(root / "proc", "--types", "proc", "proc"):
-        trial.try_examples(tankline, documents, inside)
+    with isolation.read_only(bundle), isolation.mounted(root / "proc", "--types", "proc", "proc"):
         library = bundle / "runtime" / "lib" / f"python{packages.PYTHON}"
-        trial.require_nothing_compiled(
-            partial(run, *user, inside(bundle / "runtime" / "bin" / library.name)),
-            library / "site-packages" / "engine" / "methods" / "kernel_cache",
-            home / ".cache" / "Tankline" / "kernels",
+        python = partial(run, *user, inside(bundle / "runtime" / "bin" / library.name))
+        trial.Trial(tankline, python, documents, inside).run(
+            library / "site-packages" / "engine" / "methods" / "kernel_cache", home / ".cache" / "Tankline" / "kernels"
         )
         run(*user, inside(bundle / "desktop-entry"))
         entry = (home / ".local" / "share" / "applications" / "tankline.desktop").read_text(encoding="utf-8")

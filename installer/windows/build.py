@@ -13,6 +13,7 @@ from resources import ICON
 
 HERE = Path(__file__).parent
 RUNTIME = "tankline-runtime"  # the uninstaller removes this folder whole, so its name must be nobody else's
+IMAGE = "windows-image"  # in the build's folder: what the installer holds
 MAX_MEGABYTES = 200
 
 _LIBRARIES = (
@@ -39,7 +40,7 @@ def setup_file(folder: Path) -> Path:
 def build(folder: Path) -> None:
     need(makensis="nsis")
     runtime = cached(folder / "windows-runtime", [*packages.RECIPE, Path(__file__)], _stage)
-    image = folder / "windows-image"
+    image = folder / IMAGE
     remove(image)
     link_tree(runtime, image / RUNTIME)
     (image / RUNTIME / notices.NAME).rename(image / notices.NAME)

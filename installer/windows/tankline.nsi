@@ -4,7 +4,7 @@
 Target amd64-unicode
 RequestExecutionLevel user
 ManifestDPIAware true
-SetCompressor zlib
+SetCompressor /SOLID bzip2 ; zlib would pass 200 MB, and lzma takes five times as long to pack
 
 !include MUI2.nsh
 !include LogicLib.nsh

@@ -50,20 +50,23 @@ def test_notices_hold_the_licence_of_each_package_that_is_shipped(tmp_path):
     def conda(name, file):
         return json.dumps({"name": name, "version": "1", "files": [file], "extracted_package_dir": str(tmp_path)})
 
+    part = {"name": "crate", "version": "3", "author": "Its author", "licenses": [{"expression": "Zlib"}]}
     files = {
         "conda-meta/kept.json": conda("kept", "kept.dll"),
         "conda-meta/pruned.json": conda("pruned", "pruned.dll"),
         "kept.dll": "",
         "info/licenses/COPYING": "Terms of the library",
         "site/tool-2.dist-info/METADATA": "Name: tool\nVersion: 2\n",
-        "site/tool-2.dist-info/RECORD": "tool/LICENSE,,\n",
+        "site/tool-2.dist-info/RECORD": "tool/LICENSE,,\ntool/tool.cyclonedx.json,,\n",
+        "site/tool/tool.cyclonedx.json": json.dumps({"components": [part]}),
         "site/tool/LICENSE": "Terms of the tool",
     }
     write(tmp_path, files)
     text = notices.notices(tmp_path, tmp_path / "site")
     assert all(part in text for part in ("kept 1", "Terms of the library", "tool 2", "Terms of the tool", "LESSER"))
+    assert "crate 3: Zlib. Its author" in text
     assert "pruned 1" not in text
-    (tmp_path / "site/tool/LICENSE").unlink()
+    write(tmp_path, {"site/tool-2.dist-info/RECORD": ""})
     with pytest.raises(InstallerError, match="tool 2 states no licence"):
         notices.notices(tmp_path, tmp_path / "site")
 
