@@ -25,6 +25,7 @@ _KEPT = (
     "share/xkeyboard-config*", "share/X11/xkb", "share/X11/locale", "share/zoneinfo",
 )  # fmt: skip
 _UNUSED_MODULES = ("_tkinter", "readline", "_curses", "_test", "nis", "_crypt")
+_BOLD_FONT = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf")  # conda-forge has only the regular weight
 
 
 def archive_file(folder: Path) -> Path:
@@ -32,6 +33,7 @@ def archive_file(folder: Path) -> Path:
 
 
 def build(folder: Path) -> None:
+    require(_BOLD_FONT.exists(), "Install this first: fonts-dejavu-core")
     runtime = cached(folder / "linux-runtime", [*packages.RECIPE, Path(__file__)], _stage)
     image = folder / "linux-image" / BUNDLE
     remove(image.parent)
@@ -43,6 +45,7 @@ def build(folder: Path) -> None:
         shutil.copyfile(HERE / name, image / name)
         (image / name).chmod(0o755)
     shutil.copy(HERE / "fonts.conf", image / "runtime")
+    shutil.copy(_BOLD_FONT, image / "runtime" / "fonts")
     shutil.copy(ICON.with_suffix(".png"), image / "tankline.png")
     print("Packing", flush=True)
     run("tar", "-czf", archive_file(folder), "--owner=0", "--group=0", "--mode=u+w,go=u-w", "-C", image.parent, BUNDLE)
