@@ -8,6 +8,8 @@ QToolTip { color: $text; background: $surface; border: 1px solid $border; paddin
 QMenuBar { background: $surface; }
 QMenuBar::item:selected { background: $selection; }
 QToolBar { background: $surface; border: 0; border-bottom: 1px solid $border; padding: 4px 8px; spacing: 4px; }
+QToolBar#commands { background: transparent; border: 0; padding: 0; spacing: 0; }
+QToolBar#commands > #qt_toolbar_ext_button { padding: 0; }
 QToolBar::separator { background: $border; width: 1px; margin: 4px 6px; }
 QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 4px 6px; background: transparent; }
 QToolButton:hover, QToolButton:focus { background: $stripe; border-color: $border; }

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QTabWidget, QToolBar, QToolButton, QWidget
 
 from engine import api
 from engine.api import Case, Result
@@ -15,7 +15,7 @@ from gui.common.icons import severity_icon
 from gui.common.notices import NoticeList
 from gui.common.tasks import Task
 from gui.common.text import counted, signed
-from gui.common.widgets import STRETCH, Banner, action, button, card, column, label, panel, row, tool_button
+from gui.common.widgets import Banner, action, button, card, column, label, panel, row, tool_button
 from gui.document import Document
 from gui.pages import plan_lists
 from gui.pages.frame import ChartFrame
@@ -34,11 +34,14 @@ COMPLETE = "Complete the plan"
 _LISTING_PAUSE_MS = 150  # stock and cost are painted before the changes are listed
 
 
-def _text_button(does: QAction) -> QToolButton:
-    made = tool_button(does)
-    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    return made
+def _command_bar(commands: list[QAction]) -> QToolBar:
+    """Those that find no room in a narrow window move into a menu at its end."""
+    bar = QToolBar(objectName="commands", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    bar.addActions(commands)
+    for made in bar.findChildren(QToolButton):
+        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return bar
 
 
 class SchedulePage(ResultPage):
@@ -102,8 +105,9 @@ class SchedulePage(ResultPage):
         self.show_lists.setCheckable(True)
         self.complete_button = button(COMPLETE, lambda: self._complete())
         self.complete_button.setToolTip("Keep this schedule, and find the best quantities and flows around it")
-        edits = row(*map(_text_button, commands), spacing=0)
-        return panel(row(edits, STRETCH, self.objective, _text_button(self.show_lists), self.complete_button))
+        edits, verdict = _command_bar(commands), tool_button(self.show_lists)
+        verdict.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return panel(row(edits, self.objective, verdict, self.complete_button, grows=edits))
 
     def show_result(self, result: Result) -> None:
         self.gantt.show_result(result)
