@@ -44,7 +44,7 @@ NUMBERS = {
         "- 120.5",
     ],
     1234567: ["1,234,567", "1.234.567", "12,34,567", "1 234 567", "1.234.567,-"],
-    0.07: ["7%", "7 %", "7,0%", "%7", ".07", "0,070"],
+    0.07: [".07", "0,070"],
     0: ["0", "-", "0.000", "-0"],
 }
 
@@ -52,6 +52,12 @@ NUMBERS = {
 @pytest.mark.parametrize("value", NUMBERS)
 def test_a_number_is_read_in_each_usual_spelling(value):
     assert {text: parse_cell(PRICE, text) for text in NUMBERS[value]} == dict.fromkeys(NUMBERS[value], value)
+
+
+@pytest.mark.parametrize("text", ["7%", "7 %", "7,0%", "%7"])
+def test_a_percentage_is_a_share_and_no_price(text):
+    assert parse_cell(SHEETS["Reactors"].by_name["availability"], text) == 0.07
+    assert isinstance(parse_cell(PRICE, text), Unreadable)
 
 
 def test_what_is_not_a_number_keeps_its_text():
