@@ -8,7 +8,6 @@ from dataclasses import fields, replace
 from typing import Any
 
 from engine.analysis.service import Service, wanted_by
-from engine.analysis.shortages.explaining import explain_minimums
 from engine.check.checker import check_plan
 from engine.check.result import Result
 from engine.methods.least_change import least_change
@@ -29,6 +28,8 @@ def solve_job(
     try:
         relay.post(outcome := solve(problem, options, start, relay.post, started, earlier))
         if outcome.least_breaking_plan is not None:
+            from engine.analysis.shortages.explaining import explain_minimums  # it would delay every first plan
+
             seconds = min(_EXPLAINING_S, started + options.time_limit_s - time.monotonic())
             held_back = explain_minimums(check_plan(problem, outcome.least_breaking_plan), seconds)
             relay.post(replace(outcome, held_back=tuple(held_back)))
