@@ -63,12 +63,12 @@ def by_pooled_fleet(bench: Workbench, budget: Budget, sooner: Job | None = None)
 
 
 def by_major_decisions(bench: Workbench, budget: Budget, is_worthwhile: bool = True) -> None:
-    """Most of the LP's gap lies in them, and their tree is far smaller. With little time, only the design is whole."""
+    """Most of the LP's gap lies in them, and their tree is far smaller. With little time, only cuts help."""
     try:
         if not (is_worthwhile and budget.wait_for(lambda: bench.has_relaxations) and _has_two_levels(bench)):
             return
         if _time_in_lps(bench, budget) < _LPS_FOR_A_TREE and design.has_timed_design(bench.model):
-            exact.on_design(bench, budget)
+            exact.for_cuts(bench, budget)
         elif budget.wait_for(lambda: _has_settled(bench)) and _time_in_lps(bench, budget) >= _LPS_FOR_A_TREE:
             exact.on_major_decisions(bench, budget)
     finally:

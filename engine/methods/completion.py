@@ -71,7 +71,7 @@ def complete_vector(
         if vector is not None:
             bench.offer(vector, budget)
     if not costs and patience and budget.goes_on():
-        soft = softened(model, bench.root(budget, model).prices)
+        soft = softened(model)
         more = np.zeros(len(soft.program) - len(x))
         part = soft.program.part(~np.append(is_kept, more > 0), np.append(x, more))
         if (rough := hasty_dive(part.program, soft.tags.take(part.columns), budget)) is not None:

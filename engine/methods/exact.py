@@ -64,11 +64,10 @@ def on_major_decisions(bench: Workbench, budget: Budget) -> None:
         _branch(bench, program, budget, "Branch and cut on the major decisions", hint, settings, offer)
 
 
-def on_design(bench: Workbench, budget: Budget) -> None:
-    """For a bound alone. Where reactors open and close, most of the LP's gap lies there, so modes stay relaxed."""
-    source = "Branch and cut on the design"
-    model = bench.working
-    program = relaxation(model, ~model.tags.of(Decision.MODE, Decision.BATCH))
+def for_cuts(bench: Workbench, budget: Budget) -> None:
+    """For a bound alone. Where reactors open and close, the cuts at the root close much of the LP's gap."""
+    model, source = bench.working, "Branch and cut without lane minimums"
+    program = relaxation(model, ~model.tags.of(Decision.BATCH))
     bench.prove(_solve(bench, program, budget, source, None, solver.BOUNDING), source)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from engine.check.checker import check_plan
 from engine.methods import design, rolling
 from engine.methods.completion import complete
+from engine.methods.dive import hasty_dive
 from engine.methods.repair import repair, softened
 from engine.methods.search import Budget
 from engine.methods.workbench import Workbench
@@ -20,18 +21,18 @@ _PATIENCE = 20  # of the repair, where there is no plan at all
 def at_once(bench: Workbench, budget: Budget) -> None:
     """The planner's own schedule, or else one that changes nothing, and then the LP rounded by a dive."""
     search, plain = bench.search, bench.plain
+    is_small = rolling.fits_one_window(plain)  # then a hasty dive is quicker than a repair, or than windows
     if search.start is not None and search.best is None:
-        complete(bench, search.start, SCHEDULE, budget, patience=_PATIENCE // 2)
+        complete(bench, search.start, SCHEDULE, budget, patience=0 if is_small else _PATIENCE // 2)
     if not bench.has_start() and (search.start is None or search.best is None):
         for schedule in _unchanging(search.problem):
             x = plain.integers_of(check_plan(search.problem, schedule))
             if (steady := bench.with_best_flows(x, budget.seconds_left)) is not None:
                 bench.offer(steady, budget)
                 break
-        if not design.has_timed_design(plain):
+        if not (is_small or design.has_timed_design(plain)):
             bench.root(budget, plain)
-        # A hasty dive is quick only where one warm LP holds the whole horizon.
-        for way in (_in_haste, _by_windows) if rolling.fits_one_window(plain) else (_by_windows, _in_haste):
+        for way in (_in_haste, _by_windows) if is_small else (_by_windows, _in_haste):
             if not budget.goes_on() or bench.has_start() or way(bench, budget):
                 break
     bench.has_first_plans = True
@@ -51,16 +52,15 @@ def _unchanging(problem: Problem) -> list[Plan]:
 
 def _in_haste(bench: Workbench, budget: Budget) -> bool:
     plain = bench.plain
-    settled = design.settled_root(bench, plain, budget.part(most_s=_FIRST_DESIGN_S), budget, fine=True)
-    if settled is None or not budget.goes_on():
+    soft = softened(plain)
+    if rolling.fits_one_window(soft) and not design.has_timed_design(plain):  # then it needn't wait for the LP
+        x = hasty_dive(soft.program, soft.tags, budget)
+    elif settled := design.settled_root(bench, plain, budget.part(most_s=_FIRST_DESIGN_S), budget, fine=True):
+        start = np.append(settled[1], np.zeros(len(soft.program) - len(plain.program)))
+        x = rolling.roll_in_haste(softened(settled[0]), start, budget)
+    else:
         return False
-    prices = bench.root(budget, plain).prices
-    soft = softened(settled[0], prices)
-    start = np.append(settled[1], np.zeros(len(soft.program) - len(plain.program)))
-    x = rolling.roll_in_haste(soft, start, budget)
-    return x is not None and repair(
-        bench, softened(plain, prices), x, budget, patience=3 if bench.search.best else _PATIENCE
-    )
+    return x is not None and repair(bench, soft, x, budget, patience=3 if bench.search.best else _PATIENCE)
 
 
 def _by_windows(bench: Workbench, budget: Budget, fine: bool = False) -> bool:
@@ -74,10 +74,10 @@ def _by_windows(bench: Workbench, budget: Budget, fine: bool = False) -> bool:
 
 
 def with_care(bench: Workbench, budget: Budget) -> None:
-    """A second dive. A re-plan has no use for one, nor a model so small that fix and optimise dives in all of it."""
-    search = bench.search
-    is_of_use = search.start is None and len(search.problem.calendar) > 1 and not rolling.fits_one_window(bench.plain)
-    if is_of_use and budget.wait_for(lambda: bench.has_relaxations):
+    """A second dive, which a re-plan has no use for. In a large model it follows the LP with the tightenings."""
+    search, is_small = bench.search, rolling.fits_one_window(bench.plain)
+    is_of_use = search.start is None and len(search.problem.calendar) > 1
+    if is_of_use and budget.wait_for(lambda: bench.has_first_plans if is_small else bench.has_relaxations):
         _by_windows(bench, budget, fine=True)
 
 

@@ -11,17 +11,27 @@ from engine.model import solver
 from engine.model.build import Model
 from engine.model.tags import Tag
 
-_DEARER = 10.0  # than the dearest unit in the LP
+_DEARER = 10.0  # than the dearest unit in the case
 _CRUMB = 1e-7
 _FIRST_INTEGERS, _FIRST_S = 60, 0.5  # of a window, which grows whenever it mends nothing
 
 
-def softened(plain: Model, prices: np.ndarray) -> Model:
+def softened(plain: Model) -> Model:
     """The plain model, in which goods may come from nowhere and vanish. Its further columns say how many do."""
     balances = plain.balances
-    program = plain.program.with_slacks(balances.row, _DEARER * max(1.0, np.abs(prices).max(initial=0.0)))
+    program = plain.program.with_slacks(balances.row, _DEARER * _dearest_unit(plain))
     tag = Tag(*(np.tile(part, 2) for part in (balances.day, balances.location, balances.product)))
     return replace(plain, program=program, tags=plain.tags.plus(tag))
+
+
+def _dearest_unit(plain: Model) -> float:
+    """The most that any flow into or out of a stock costs or earns, for each unit that it moves."""
+    program = plain.program
+    entries = program.matrix[plain.balances.row].tocoo()
+    units = np.zeros(len(program))
+    np.maximum.at(units, entries.col, np.abs(entries.data))
+    flows = (units > 0) & ~program.integer & (program.lower < program.upper)
+    return float((np.abs(program.cost[flows]) / units[flows]).max(initial=1.0))
 
 
 def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patience: int) -> bool:

@@ -58,7 +58,7 @@ CASES = [("mixed", seed) for seed in SOLVED_SEEDS] + [("fleet", seed) for seed i
 CASES += [("schedule", seed) for seed in range(10)] + [("sea", seed) for seed in SEA_SEEDS]
 BOUNDS = {
     "relaxations": bounds.by_relaxations,
-    "design": lambda bench, budget: design.has_timed_design(bench.model) and exact.on_design(bench, budget),
+    "design": lambda bench, budget: design.has_timed_design(bench.model) and exact.for_cuts(bench, budget),
     "major decisions": exact.on_major_decisions,
     "tabu": lambda bench, budget: tabu.bound(bench.search, budget),
     "lean network": lambda bench, budget: bench.search.problem.vessels and voyages.bound(bench.search, budget),
