@@ -34,12 +34,12 @@ class Kind:
     seconds: float = 0.0
     tries: float = 0.0
     is_tried: bool = False
-    misses: int = 0  # in a row
+    dry_s: float = 0.0  # since its last gain
 
     @property
     def prior_rate(self) -> float:
         """The share of the gap that it is expected to close in a second. Major decisions gain seldom, but much."""
-        return self.is_major * _PRIOR_RATE * (0.5 if self.subject else 1.0) * 0.75**self.misses
+        return self.is_major * _PRIOR_RATE * (0.5 if self.subject else 1.0)
 
 
 class Neighbourhoods:
@@ -86,14 +86,15 @@ class Neighbourhoods:
             tries = np.array([max(kind.tries, 1.0) for kind in self.kinds])
             rates = np.array([kind.gain for kind in self.kinds]) / seconds
             priors = gap * np.array([kind.prior_rate for kind in self.kinds])
-            odds = (rates + priors + _LEAST_CLAIM * rates.max() + 1e-12) * tries / seconds
+            hopes = np.array([(1 + kind.dry_s) ** -2 for kind in self.kinds])
+            odds = (rates + hopes * (priors + _LEAST_CLAIM * rates.max() + 1e-12)) * tries / seconds
             return self.kinds[random.choice(len(odds), p=odds / odds.sum())]
 
     def record(self, kind: Kind, gain: float, seconds: float, was_easy: bool) -> None:
         with self._lock:
             kind.gain, kind.seconds = 0.8 * kind.gain + gain, 0.8 * kind.seconds + seconds
             kind.tries = 0.8 * kind.tries + 1
-            kind.misses = 0 if gain else kind.misses + 1
+            kind.dry_s = 0.0 if gain else kind.dry_s + seconds
             kind.share = min(1.0, kind.share * (1.2 if was_easy else 0.75))
 
     def draw(self, kind: Kind, random: np.random.Generator) -> np.ndarray:
