@@ -1,6 +1,7 @@
 """The portfolio of a case: every method that has anything to say about it, with its first claim to time."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import cache, partial
 from threading import Lock
 from typing import TypeVar
@@ -142,16 +143,13 @@ def _projections(bench: Workbench, leader: Decision | None) -> list[Method]:
 
 def _compiled(name: str, run: Callable[[Budget], object]) -> Callable[[Budget], None]:
     def when_ready(budget: Budget) -> None:
-        if is_warm(name):
-            # Loading keeps its core: it holds the interpreter, so another method would only slow it down.
-            with budget.seat.holding(_LOADING):
-                warm_up(name)
-        else:
-            with budget.seat.away():
-                budget.over.wait(min(_COMPILE_AFTER_S, budget.seconds_left))
-                with _LOADING:
-                    if not budget.spent:
-                        warm_up(name)
+        # Loading keeps its core: it holds the interpreter, so another method would only slow it down.
+        must_compile = not is_warm(name)
+        with budget.seat.away() if must_compile else nullcontext():
+            budget.over.wait(min(_COMPILE_AFTER_S, budget.seconds_left) if must_compile else 0.0)
+            with _LOADING:
+                if not budget.spent:
+                    warm_up(name)
         if not budget.spent:
             run(budget)
 

@@ -28,17 +28,6 @@ class Seat:
         """Leaves the core to others meanwhile."""
         yield
 
-    @contextmanager
-    def holding(self, lock: threading.Lock) -> Iterator[None]:
-        """Waits for the lock without a core."""
-        if not lock.acquire(blocking=False):
-            with self.away():
-                lock.acquire()
-        try:
-            yield
-        finally:
-            lock.release()
-
     def give_way(self) -> None:
         """Returns when it is the method's turn again."""
 

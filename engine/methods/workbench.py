@@ -88,10 +88,16 @@ class Workbench:
     def root(self, budget: Budget, model: Model) -> Root:
         """It is solved once, and its value is proven as a bound."""
         key = len(model.program.row_lower)
-        with budget.seat.holding(self._root_locks.setdefault(key, threading.Lock())):
+        lock = self._root_locks.setdefault(key, threading.Lock())
+        if not lock.acquire(blocking=False):
+            with budget.seat.away():
+                lock.acquire()
+        try:
             if key not in self.roots:
                 self.roots[key] = self._solve_root(budget, model)
             return self.roots[key]
+        finally:
+            lock.release()
 
     def _solve_root(self, budget: Budget, model: Model) -> Root:
         if model.program.matrix.nnz > _ENTRIES_PER_S * max(budget.seconds_left, 10.0):  # it would only take memory
