@@ -106,7 +106,9 @@ class _Cores:
         """Once the budget is spent, every method may hand in what it has."""
         with self.changed:
             if seat not in self.waiting:
-                seat.record.due = max(seat.record.due, self._now)  # time that it had no use for isn't saved up
+                # Time that it had no use for isn't saved up, except on the way to the first plan.
+                if not (seat.record.method.is_first and self._search.best is None):
+                    seat.record.due = max(seat.record.due, self._now)
                 self.waiting.append(seat)
             while not (self._budget.spent or (len(self._charged) < self._budget.threads and seat is self._next())):
                 self.changed.wait(min(self._budget.seconds_left, 0.25))
