@@ -60,7 +60,7 @@ def _in_haste(bench: Workbench, budget: Budget) -> bool:
         x = rolling.roll_in_haste(softened(settled[0]), start, budget)
     else:
         return False
-    return x is not None and repair(bench, soft, x, budget, patience=3 if bench.search.best else _PATIENCE)
+    return x is not None and repair(bench, soft, x, budget, _PATIENCE)
 
 
 def _by_windows(bench: Workbench, budget: Budget, fine: bool = False) -> bool:

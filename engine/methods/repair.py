@@ -12,6 +12,7 @@ from engine.model.build import Model
 from engine.model.tags import Tag
 
 _DEARER = 10.0  # than the dearest unit in the case
+_PATIENCE_WITH_A_PLAN = 3
 _CRUMB = 1e-7
 _FIRST_INTEGERS, _FIRST_S = 60, 0.5  # of a window, which grows whenever it mends nothing
 
@@ -43,7 +44,8 @@ def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patienc
     if flows is None or not program.holds(x := flows):
         return False
     while (broken := x[width:].sum()) > _CRUMB:
-        if not budget.goes_on():
+        # Mending only makes it dearer.
+        if not budget.goes_on() or bench.plain.program.value(x[:width]) >= bench.search.cost:
             return False
         # A shortage or a surplus shows where it is too late to mend, so the window lies mostly before it.
         worst = steps.of(width + random.choice(len(x) - width, p=x[width:].clip(0) / x[width:].clip(0).sum()))
@@ -55,7 +57,7 @@ def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patienc
         if found is not None and (flows := best_flows(program, part.whole(found), budget.seconds_left)) is not None:
             x = flows
         if x[width:].sum() > 0.9 * broken:
-            patience -= 1
+            patience = (patience if bench.search.best is None else min(patience, _PATIENCE_WITH_A_PLAN)) - 1
             if not patience:
                 return False
             length, seconds = min(len(steps), 1.3 * length), 1.3 * seconds
