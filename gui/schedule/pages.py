@@ -36,7 +36,8 @@ _LISTING_PAUSE_MS = 150  # stock and cost are painted before the changes are lis
 
 def _command_bar(commands: list[QAction]) -> QToolBar:
     """Those that find no room in a narrow window move into a menu at its end."""
-    bar = QToolBar(objectName="commands", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    bar = QToolBar(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    bar.setObjectName("commands")
     bar.addActions(commands)
     for made in bar.findChildren(QToolButton):
         made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
