@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QStackedWidget
 
 from gui.common.widgets import button, label
@@ -103,6 +103,10 @@ class MainWindow(QMainWindow):
             self.workspace.page_changed,
         ):  # fmt: skip
             signal.connect(self._update)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.menus.fit_tool_bar(self.width())
 
     def _restore_size(self) -> None:
         geometry = QSettings().value("geometry")

@@ -22,6 +22,7 @@ from gui.window.manual import Manual
 from gui.window.workspace import Workspace
 from resources.examples import WORKED_EXAMPLES
 
+_WORDS_FROM_LINES = 70  # the window's width in lines of text, so that it follows the font's size
 _KEY = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
 Condition = Callable[[], object]
@@ -63,6 +64,11 @@ class Menus(QObject):
             text = f"{verb} {step[:1].lower()}{step[1:]}".strip()
             self.actions[verb].setText(f"&{menu_text(text)}")
             self.actions[verb].setToolTip(tooltip(text))
+
+    def fit_tool_bar(self, width: int) -> None:
+        """In a narrow window the buttons drop their words, or Solve and Stop would be pushed out of sight."""
+        styles, is_narrow = Qt.ToolButtonStyle, width < _WORDS_FROM_LINES * self._window.fontMetrics().height()
+        self.tool_bar.setToolButtonStyle(styles.ToolButtonIconOnly if is_narrow else styles.ToolButtonTextBesideIcon)
 
     def _add(
         self,
@@ -245,7 +251,6 @@ class Menus(QObject):
 
     def _tool_bar(self, solve_bar: SolveBar) -> QToolBar:
         bar = QToolBar("Tools", movable=False, iconSize=QSize(18, 18))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.toggleViewAction().setVisible(False)
         for names in (("New", "Open", "Save"), ("Undo", "Redo")):
             bar.addActions([self.actions[name] for name in names])

@@ -11,6 +11,7 @@ import pytest
 from engine import api
 from gui.common.theme import theme
 from gui.files.recovery import read_edits
+from gui.solving.bar import SolveBar
 from gui.window.errors import ErrorReporter
 from gui.window.navigation import SOLVE
 from tests.gui.planner import DELIVERIES, RUNS, plant
@@ -199,3 +200,13 @@ def test_pages_built_before_there_is_a_plan_follow_the_colours_and_then_show_it(
     gantt = planner.workspace.page.gantt
     assert (len(gantt.pieces), gantt.colours.is_dark) == (2, True)
     planner.do("Light")
+
+
+@pytest.mark.parametrize("width", [1440, 1200, 1000, 0])
+def test_solve_and_stop_stay_in_sight_in_a_narrow_window(planner, width):
+    planner.open(plant())
+    planner.window.resize(width, 700)
+    planner.wait()
+    bar = planner.window.findChild(SolveBar)
+    assert bar.solve.isVisible()
+    assert bar.stop.isVisible()
