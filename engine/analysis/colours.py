@@ -8,6 +8,7 @@ from engine.problem.problem import Problem
 # Okabe and Ito's palette, then Paul Tol's: both are made for colour-blind readers.
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#332288", "#999933", "#882255")
 STOP = "#b4bcc8"  # of a mode that makes nothing
+FATE_COLOURS = {"on time": "#009E73", "late": "#E69F00", "lost": "#D55E00"}
 
 
 def series_colour(index: int) -> str:

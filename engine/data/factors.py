@@ -10,7 +10,7 @@ from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
 from engine.data.cells import NUMERIC
 from engine.data.columns import Kind
-from engine.data.names import fold
+from engine.data.names import folded
 from engine.data.schema import INPUT_SHEETS, SETTINGS
 
 Factor = Mapping[str, Any]  # a row of Scenarios
@@ -21,10 +21,6 @@ TIMING = ("period", "until", "growth")
 # In a row that rolling forward wrote, these follow from the past, which is the same in every scenario.
 _HAS_HAPPENED = ("quantity", "minimum", "leaves", "resting", "arrives after", "arrives over", "overdue days")
 _NAMED_OTHERWISE = ("Products", "Locations", "Reactors")
-
-
-def folded(cell: Hashable) -> Hashable:
-    return fold(cell) if isinstance(cell, str) else cell
 
 
 def is_timed(factor: Factor) -> bool:

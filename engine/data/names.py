@@ -4,7 +4,9 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import TypeVar
 
+_Cell = TypeVar("_Cell")
 _LISTED = 8  # names shown in a message
 
 
@@ -12,6 +14,10 @@ _LISTED = 8  # names shown in a message
 def fold(name: str) -> str:
     """The form in which names are compared: letter case, stray spaces and Unicode form don't count."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def folded(cell: _Cell) -> _Cell | str:
+    return fold(cell) if isinstance(cell, str) else cell
 
 
 def split_ports(ports: str) -> list[str]:

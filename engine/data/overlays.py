@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.data.case import Case, Table
 from engine.data.columns import Kind
-from engine.data.factors import folded
+from engine.data.names import folded
 from engine.data.waiting import calendar_of, waiting_rows
 
 _ADDED_UP = {"Demand": ("quantity", "minimum"), "Supply": ("quantity", "leaves", "resting")}

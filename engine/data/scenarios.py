@@ -12,9 +12,9 @@ from engine.data import factors
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
 from engine.data.columns import Kind
-from engine.data.factors import Factor, folded
+from engine.data.factors import Factor
 from engine.data.findings import CaseError
-from engine.data.names import fold
+from engine.data.names import fold, folded
 from engine.data.overlays import Trace, lay_rows, rows_of
 from engine.data.schema import INPUT_SHEETS
 from engine.data.waiting import calendar_of

@@ -10,7 +10,7 @@ from engine.data.columns import SEPARATORS, Column, Kind
 from engine.data.conversion import slots
 from engine.data.dates import month_of
 from engine.data.limits import MAX_NUMBER
-from engine.data.names import fold
+from engine.data.names import fold, folded
 from engine.data.numbers import number
 from engine.data.scenarios import find_scenario
 from engine.data.schema import ACCOUNTS, FORMAT_VERSION, PLAN_SHEETS, REQUIRED_SHEETS, SETTINGS, SHEETS
@@ -28,5 +28,5 @@ from engine.sheets.periods import (
     with_periods,
 )
 from engine.sheets.references import Dependents, carry_renames, dependents, known_names, suggestions
-from engine.sheets.rows import SheetRows, folded
+from engine.sheets.rows import SheetRows
 from engine.sheets.scenarios import built_on, renamed_scenario, scenario_rows, without_scenario

@@ -53,11 +53,15 @@ def check(case: Case, plan: Case | None = None, *, scenario: str | None = None) 
     return check_plan(problem, read_plan(problem, case))
 
 
+def require_plan(case: Case) -> None:
+    if not case.has_plan:
+        raise CaseError("The case holds no plan. Solve it first.")
+
+
 def check_planned(case: Case) -> Result:
     """The check of a plan that the case must hold."""
     result = check(case)
-    if not case.has_plan:
-        raise CaseError("The case holds no plan. Solve it first.")
+    require_plan(case)
     return result
 
 

@@ -10,7 +10,7 @@ from engine.data.findings import CaseError
 from engine.methods.options import Options
 from engine.problem.plan_sheets import plan_tables
 from engine.problem.plan_sheets.reading import salvage_plan
-from engine.runner.cases import check, prepare, with_plan
+from engine.runner.cases import check, prepare, require_plan, with_plan
 from engine.runner.process import Child, Stop
 from engine.runner.solving import analyst, ask, check_options
 
@@ -21,8 +21,7 @@ _ANSWERS = "engine.analysis.promise.answer"
 def standing(case: Case) -> Result:
     """The check of the case's plan, without the rows that no longer fit, such as deliveries to cancelled orders."""
     problem = prepare(case, case.setting("plan scenario"))[0]
-    if not case.has_plan:
-        raise CaseError("The case holds no plan. Solve it first.")
+    require_plan(case)
     return check_plan(problem, salvage_plan(problem, case)[0])
 
 

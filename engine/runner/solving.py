@@ -20,7 +20,7 @@ from engine.methods.outcome import Outcome, Status
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets.reading import salvage_plan
 from engine.problem.problem import Problem
-from engine.runner.cases import check, check_planned, prepare
+from engine.runner.cases import check, check_planned, prepare, require_plan
 from engine.runner.child import ChildDied, ChildFailed
 from engine.runner.process import Child, Stop
 from engine.runner.proof import proof_of
@@ -73,8 +73,7 @@ def repair(
     event, or else in the published plan, is no reason for a change. If it `is_patient`, it searches for longer while
     orders suffer.
     """
-    if not case.has_plan:
-        raise CaseError("The case holds no plan. Solve it first.")
+    require_plan(case)
     scenario = case.setting("plan scenario") if scenario is None else scenario or None
     if before is None and not is_out_of_date(case):
         with suppress(CaseError):

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from engine.data.calendar import INSTANT, Calendar
 from engine.data.case import Case, Cell, Table
-from engine.data.names import fold
+from engine.data.names import fold, folded
 from engine.data.scenarios import apply_scenario
 from engine.sheets.draft import Draft
-from engine.sheets.rows import folded
 
 MOST_PERIODS = 5000
 _DAYS = {"day": 1, "week": 7, "fortnight": 14}

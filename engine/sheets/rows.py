@@ -5,15 +5,11 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from engine.data.case import Case, Cell
-from engine.data.names import fold
+from engine.data.names import fold, folded
 from engine.data.scenarios import lineage, trace_scenario
 from engine.sheets.draft import Draft, RefusedEdit
 
 _traced = lru_cache(maxsize=1)(trace_scenario)  # a snapshot never changes
-
-
-def folded(cell: Cell) -> Cell:
-    return fold(cell) if isinstance(cell, str) else cell
 
 
 class SheetRows:

@@ -1,10 +1,9 @@
 """A scenario exists through its cells, so renaming or deleting it goes through every sheet."""
 
 from engine.data.case import Case, Table
-from engine.data.names import fold
+from engine.data.names import fold, folded
 from engine.data.schema import INPUT_SHEETS
 from engine.sheets.draft import Draft
-from engine.sheets.rows import folded
 
 
 def scenario_rows(case: Case, name: str) -> dict[str, list[int]]:

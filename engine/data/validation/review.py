@@ -9,8 +9,9 @@ import numpy as np
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Unreadable
-from engine.data.factors import folded, periods_covered
+from engine.data.factors import periods_covered
 from engine.data.findings import Finding, Severity
+from engine.data.names import folded
 from engine.data.scenarios import Trace
 from engine.data.schema import INPUT_SHEETS
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from engine.analysis.colours import series_colour
+from engine.analysis.colours import FATE_COLOURS, series_colour
 from engine.data.schema import ACCOUNTS
 from engine.files.plain import PlainSheet
 from engine.files.report.content import Report
@@ -13,7 +13,6 @@ from engine.files.xlsx.draft import RULE, Draft
 
 WIDTH, HEIGHT = 750, 260  # pixels
 _MOST_LINES = 10
-_FATES = {"on time": "#009E73", "late": "#E69F00", "lost": "#D55E00"}
 
 
 def summary_charts(draft: Draft, report: Report, titles: dict[str, str]) -> Iterator[Any]:
@@ -24,7 +23,7 @@ def summary_charts(draft: Draft, report: Report, titles: dict[str, str]) -> Iter
         series = {index: series_colour(place) for place, index in enumerate(used)}
         yield from _chart(draft, "column", f"Costs by period{currency}", titles["Costs"], costs, series)
     if service := report.tables.get("Service"):
-        series = {service.headings.index(fate): colour for fate, colour in _FATES.items()}
+        series = {service.headings.index(fate): colour for fate, colour in FATE_COLOURS.items()}
         yield from _chart(draft, "column", f"Demand by period due{unit}", titles["Service"], service, series)
     if stock := report.tables.get("Stock"):
         products = [index for index, values in enumerate(stock.columns) if isinstance(values[0], float)]

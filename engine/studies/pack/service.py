@@ -1,5 +1,6 @@
 """Service: what is delivered on time, who goes short, and why."""
 
+from engine.analysis.colours import FATE_COLOURS
 from engine.analysis.reports.causes import causes
 from engine.analysis.reports.goods import demand
 from engine.analysis.service import owed_misses
@@ -7,7 +8,6 @@ from engine.analysis.shortages import Shortage
 from engine.files.pack.document import Block, Chart, Notes, Page, Row, Series, Table
 from engine.studies.pack.telling import Telling, figures, percent, plural, share, with_rest
 
-_FATES = {"on time": "#009E73", "late": "#E69F00", "lost": "#D55E00"}
 _MOST_ROWS, _MOST_CAUSES = 7, 5
 
 
@@ -17,9 +17,11 @@ def page(telling: Telling, shortages: list[Shortage]) -> Page | None:
     orders = orders.assign(owed=owed, **{"on time": owed - late - lost}, late=late, lost=lost)[owed > 0]
     if orders.empty:
         return None
-    columns, spans = ["owed", *_FATES], telling.spans(26)
+    columns, spans = ["owed", *FATE_COLOURS], telling.spans(26)
     by_time = orders.groupby(orders["due"].map(spans))[columns].sum().reindex(list(dict.fromkeys(spans.values())))
-    series = [Series(fate.capitalize(), colour, by_time[fate].fillna(0).tolist()) for fate, colour in _FATES.items()]
+    series = [
+        Series(fate.capitalize(), colour, by_time[fate].fillna(0).tolist()) for fate, colour in FATE_COLOURS.items()
+    ]
     title = telling.titled("Owed demand, by when it is due", telling.unit)
     blocks: list[Block] = [Chart(title, "columns", list(by_time.index), [each for each in series if any(each.values)])]
     if shortages:
