@@ -26,10 +26,10 @@ def table(targets: list[Target], records: Records) -> str:
         if rows:
             cells = [HEADINGS, ["---"] * len(HEADINGS), *rows]
             lines += [f"### {group.capitalize()}", "", *(f"| {' | '.join(row)} |" for row in cells), ""]
-    if records:
-        machines = sorted({f"{record.machine}, {record.threads} cores used" for record in records.values()})
-        commits = sorted({record.commit for record in records.values()})
-        lines += [f"Measured on {'; '.join(machines)}; at commit {', '.join(commits)}.", ""]
+    for who, is_peer in (("Tankline", False), ("The peer", True)):
+        if runs := [record for record in records.values() if (record.method == PEER) == is_peer]:
+            places = sorted({f"at commit {run.commit} on {run.machine}, with threads={run.threads}" for run in runs})
+            lines += [f"{who} ran {'; and '.join(places)}.", ""]
     return "\n".join(lines + ([f"**Not run:** {', '.join(not_run)}.", ""] if not_run else []))
 
 
