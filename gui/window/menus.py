@@ -22,7 +22,7 @@ from gui.window.manual import Manual
 from gui.window.workspace import Workspace
 from resources.examples import WORKED_EXAMPLES
 
-_WORDS_FROM_LINES = 70  # the window's width in lines of text, so that it follows the font's size
+_WORDS_FROM_LINES = 82  # the window's width in lines of text, so that it follows the font's size
 _KEY = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
 Condition = Callable[[], object]

@@ -204,9 +204,8 @@ def test_pages_built_before_there_is_a_plan_follow_the_colours_and_then_show_it(
 
 @pytest.mark.parametrize("width", [1440, 1200, 1000, 0])
 def test_solve_and_stop_stay_in_sight_in_a_narrow_window(planner, width):
+    theme.set_mode("light")
     planner.open(plant())
     planner.window.resize(width, 700)
-    planner.wait()
     bar = planner.window.findChild(SolveBar)
-    assert bar.solve.isVisible()
-    assert bar.stop.isVisible()
+    planner.until(lambda: bar.solve.isVisible() and bar.stop.isVisible())  # the tool bar is laid out a moment later
