@@ -1,6 +1,7 @@
 """Voyages that have loaded but not yet discharged, as ships with cargo aboard that the next solve may divert."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from engine.analysis.roll.cut import Cut
@@ -35,19 +36,24 @@ def cargo_of(cut: Cut, sailing: Sailing) -> list[Cargo]:
     return [row for row in cut.result.plan.cargo if row.vessel == sailing.voyage.vessel and row.day in days]
 
 
+def by_product(parcels: Iterable[tuple[int, float]]) -> dict[int, float]:
+    totals: dict[int, float] = defaultdict(float)
+    for product, amount in parcels:
+        totals[product] += amount
+    return {product: tidy(amount) for product, amount in sorted(totals.items()) if tidy(amount) > 0}
+
+
 def ships_at_sea(cut: Cut) -> dict[int, AtSea]:
     """By vessel."""
-    shift, ships = round(cut.day), {}
+    shift, ships = cut.whole_day, {}
     for sailing in cut.result.sailings:
         calls = [call for call in sailing.calls if call.last_day >= shift]
         if sailing.voyage.day < shift and calls and not calls[0].loads:
-            aboard: dict[int, float] = defaultdict(float)
-            for row in cargo_of(cut, sailing):
-                aboard[row.product] += row.discharged * (row.day >= shift)
+            aboard = by_product((row.product, row.discharged) for row in cargo_of(cut, sailing) if row.day >= shift)
             if calls[0].day < shift:
                 calls[0] = calls[0]._replace(day=shift, days=calls[0].last_day + 1 - shift, waited=0)
-            if left := {product: tidy(amount) for product, amount in sorted(aboard.items()) if tidy(amount) > 0}:
-                ships[sailing.voyage.vessel] = AtSea(sailing, tuple(calls), left)
+            if aboard:
+                ships[sailing.voyage.vessel] = AtSea(sailing, tuple(calls), aboard)
     return ships
 
 
@@ -55,7 +61,7 @@ def rest_of_voyage(cut: Cut, case: Case, ship: AtSea) -> Voyage:
     """In the days of the new case, to which its route is added unless it is there."""
     first = ship.calls[0].day
     timing = tuple((call.day - first, call.days) for call in ship.calls)
-    return Voyage(ship.vessel, _route(cut, case, ship.vessel, ship.ports, NONE), first - round(cut.day), timing)
+    return Voyage(ship.vessel, _route(cut, case, ship.vessel, ship.ports, NONE), first - cut.whole_day, timing)
 
 
 def add_diversions(cut: Cut, case: Case, vessel: int) -> None:
@@ -63,18 +69,6 @@ def add_diversions(cut: Cut, case: Case, vessel: int) -> None:
     for route in () if cut.problem.generates_routes else cut.problem.routes:
         if not route.is_open and call_offsets(cut.problem, vessel, route) is not None:
             _route(cut, case, vessel, route.discharge_at, route.vessel)
-
-
-def scenario_of(cut: Cut, vessel: int, locations: tuple[int, ...] = (), products: tuple[int, ...] = ()) -> str | None:
-    """The plan's own, if a row names what the base case doesn't have."""
-    problem = cut.problem
-    fleet = {fold(row["vessel"]) for row in cut.typed["Vessels"].rows() if "scenario" not in row}
-    is_everyones = (
-        (vessel == NONE or fold(problem.vessels[vessel].name) in fleet)
-        and all(cut.base_has(problem.locations[location].name, of="location") for location in locations)
-        and all(cut.base_has(problem.products[product], of="product") for product in products)
-    )
-    return None if is_everyones else cut.scenario
 
 
 def _route(cut: Cut, case: Case, vessel: int, ports: tuple[int, ...], reserved: int) -> Route:
@@ -89,5 +83,5 @@ def _route(cut: Cut, case: Case, vessel: int, ports: tuple[int, ...], reserved: 
         has_ports = "load at" not in row and fold(row.get("discharge at", "")) == fold(new["discharge at"])
         if is_seen and is_free and has_ports:
             return replace(wanted, name=row["route"], generated=row.get("generated", False))
-    table.insert(len(table), [new | {"scenario": scenario_of(cut, reserved, ports)}])
+    table.insert(len(table), [new | {"scenario": cut.scenario_for(ports, vessel=reserved)}])
     return wanted

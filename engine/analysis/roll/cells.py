@@ -1,16 +1,27 @@
 """Writes what has happened into the new case's cells, for the base case and its scenarios."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from engine.analysis.roll.cut import Cut
 from engine.analysis.rows import Row, key_of
-from engine.data.case import Case
+from engine.data.case import Case, Table
 from engine.data.findings import Finding
 from engine.data.names import fold
 
 States = Mapping[Any, Row]  # by the names in a row's key
+
+
+def keep_rows(case: Case, sheet: str, is_kept: Callable[[Row], bool]) -> Table:
+    case.tables[sheet] = case[sheet].take(index for index, row in enumerate(case[sheet].rows()) if is_kept(row))
+    return case[sheet]
+
+
+def shift_days(table: Table, column: str, shift: int) -> None:
+    for row, day in enumerate(table.column(column)):
+        if day is not None:
+            table.set(row, column, day - shift)
 
 
 def set_state(cut: Cut, case: Case, sheet: str, states: States) -> None:

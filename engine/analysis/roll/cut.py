@@ -1,6 +1,6 @@
 """The moment at which a plan is cut in two."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,11 @@ from engine.data.names import fold
 from engine.data.scenarios import Trace, lay_scenario, lineage, scenario_names
 from engine.problem.indices import NONE
 
+_NAMED_IN = {
+    "Locations": ("location",), "Products": ("product",), "Vessels": ("vessel",),
+    "Modes": ("reactor", "mode"), "Recipes": ("reactor", "mode"),
+}  # fmt: skip
+
 
 class Cut:
     def __init__(self, result: Result, period: int, typed: Case) -> None:
@@ -21,7 +26,8 @@ class Cut:
         self.calendar = result.problem.calendar
         self.name = self.calendar.names[period]
         self.day = float(self.calendar.start[period])
-        self.is_midnight = abs(self.day - round(self.day)) <= INSTANT
+        self.whole_day = round(self.day)  # what the days of voyages move back by
+        self.is_midnight = abs(self.day - self.whole_day) <= INSTANT
         self.first_slice = [period * location.grid.slices for location in self.problem.locations]  # of the rest
         self.bought = {step.subject for step in result.plan.design if step.action == "buy"}
         self._unbought = unbought_locations(self.problem, result.plan)
@@ -45,25 +51,32 @@ class Cut:
         return fold(row.get("scenario", "")) in lineage(self.typed, self.scenario)
 
     def base_has(self, *names: str, of: str) -> bool:
-        """Whether the base case, and so every scenario, has this location, product, or reactor's mode."""
+        """Whether the base case, and so every scenario, has this location, product, vessel, or reactor's mode."""
         return self.scenario is None or (of, *map(fold, names)) in self._base_names
 
-    def names_of(self, location: int, product: int) -> Row:
-        """For a new row, which belongs to the plan's scenario if the base case lacks one of them."""
-        place, goods = (
-            None if location == NONE else self.problem.locations[location].name,
-            self.problem.products[product],
+    def scenario_for(
+        self, locations: Iterable[int] = (), products: Iterable[int] = (), vessel: int = NONE
+    ) -> str | None:
+        """Of a new row: the plan's own, if the row names what the base case doesn't have."""
+        problem = self.problem
+        is_everyones = (
+            (vessel == NONE or self.base_has(problem.vessels[vessel].name, of="vessel"))
+            and all(at == NONE or self.base_has(problem.locations[at].name, of="location") for at in locations)
+            and all(self.base_has(problem.products[product], of="product") for product in products)
         )
-        is_everyones = (place is None or self.base_has(place, of="location")) and self.base_has(goods, of="product")
-        return {"location": place, "product": goods, "scenario": None if is_everyones else self.scenario}
+        return None if is_everyones else self.scenario
+
+    def names_of(self, location: int, product: int) -> Row:
+        """The cells that say what a new row is about."""
+        place = None if location == NONE else self.problem.locations[location].name
+        scenario = self.scenario_for([location], [product])
+        return {"location": place, "product": self.problem.products[product], "scenario": scenario}
 
     @cached_property
     def _base_names(self) -> set[tuple[str, ...]]:
-        mode = ("reactor", "mode")
-        sources = (("Locations", ("location",)), ("Products", ("product",)), ("Modes", mode), ("Recipes", mode))
         return {
             (columns[-1], *key_of(row, columns))
-            for sheet, columns in sources
+            for sheet, columns in _NAMED_IN.items()
             for row in self.typed[sheet].rows()
             if "scenario" not in row
         }

@@ -5,12 +5,7 @@ from collections.abc import Callable
 from engine.analysis.roll.cut import Cut
 from engine.analysis.roll.fleet import carry_fleet
 from engine.analysis.roll.orders import carry_demanded, carry_orders
-from engine.analysis.roll.state import (
-    carry_design,
-    carry_fixed_design,
-    carry_latest_openings,
-    carry_modes,
-)
+from engine.analysis.roll.state import carry_design, carry_fixed_design, carry_latest_openings, carry_modes
 from engine.analysis.roll.stock import carry_ages, carry_stock, carry_total_stock
 from engine.analysis.roll.trade import carry_budgets, carry_contracts, carry_sources
 from engine.analysis.roll.under_way import carry_resting, carry_shipments

@@ -1,15 +1,14 @@
 """Where each vessel is at the cut, what it has aboard, and the voyages and pins that go on."""
 
-from collections import defaultdict
 from dataclasses import replace
 from datetime import timedelta
 from math import ceil
 
-from engine.analysis.roll.at_sea import AtSea, add_diversions, cargo_of, rest_of_voyage, scenario_of, ships_at_sea
-from engine.analysis.roll.cells import set_state, stop_scaling
+from engine.analysis.roll.at_sea import AtSea, add_diversions, by_product, cargo_of, rest_of_voyage, ships_at_sea
+from engine.analysis.roll.cells import keep_rows, set_state, shift_days, stop_scaling
 from engine.analysis.roll.cut import Cut
 from engine.analysis.roll.under_way import fix_calls
-from engine.analysis.rows import Row, tidy
+from engine.analysis.rows import Row
 from engine.check.result import Sailing
 from engine.data.calendar import INSTANT
 from engine.data.case import Case
@@ -21,7 +20,7 @@ from engine.problem.problem import NONE
 
 def carry_fleet(cut: Cut, case: Case) -> None:
     """A voyage under way stays fixed, as rows of Supply, unless it has finished loading."""
-    shift, problem, at_sea = round(cut.day), cut.problem, ships_at_sea(cut)
+    shift, problem, at_sea = cut.whole_day, cut.problem, ships_at_sea(cut)
     last = {sailing.voyage.vessel: sailing for sailing in cut.result.sailings if sailing.voyage.day < shift}
     states, aboard = {}, {}
     for index, vessel in enumerate(problem.vessels):
@@ -32,7 +31,7 @@ def carry_fleet(cut: Cut, case: Case) -> None:
             state, aboard[index] = _after(cut, last[index]), _kept(cut, last[index])
             fix_calls(cut, case, last[index])
         else:
-            state = _unsailed(cut, vessel, shift)
+            state = _unsailed(cut, vessel)
         states[(vessel.name,)] = state
         if aboard.get(index):
             add_diversions(cut, case, index)
@@ -44,7 +43,7 @@ def carry_fleet(cut: Cut, case: Case) -> None:
 
 def rest_of_fleet(cut: Cut, rolled: Case) -> tuple[list[Voyage], list[Cargo]]:
     """The voyages and cargo of the new case's plan."""
-    shift, at_sea = round(cut.day), ships_at_sea(cut).values()
+    shift, at_sea = cut.whole_day, ships_at_sea(cut).values()
     later = [sailing for sailing in cut.result.sailings if sailing.voyage.day >= shift]
     voyages = [rest_of_voyage(cut, rolled, ship) for ship in at_sea]
     voyages += [replace(sailing.voyage, day=sailing.voyage.day - shift) for sailing in later]
@@ -56,26 +55,24 @@ def _bound_for(cut: Cut, ship: AtSea) -> Row:
     call = ship.calls[0]
     state: Row = {"start": cut.problem.locations[call.port].name, "last call": None, "free from": None}
     arrival = call.day - call.waited
-    return state | _free_at(cut, call.port, arrival) if arrival > round(cut.day) else state
+    return state | _free_at(cut, call.port, arrival) if arrival > cut.whole_day else state
 
 
 def _after(cut: Cut, sailing: Sailing) -> Row:
     port = cut.problem.locations[sailing.voyage.route.ports[-1]]
-    state: Row = {"start": port.name, "last call": sailing.last_day + 1 - round(cut.day), "free from": None}
+    state: Row = {"start": port.name, "last call": sailing.last_day + 1 - cut.whole_day, "free from": None}
     return state if sailing.voyage.route.discharge_at else state | {"sails no more": True}
 
 
 def _kept(cut: Cut, sailing: Sailing) -> dict[int, float]:
     """The cargo of a voyage that only loads."""
-    kept: dict[int, float] = defaultdict(float)
-    for row in () if sailing.voyage.route.discharge_at else cargo_of(cut, sailing):
-        kept[row.product] += row.loaded
-    return {product: tidy(amount) for product, amount in sorted(kept.items()) if tidy(amount) > 0}
+    cargo = [] if sailing.voyage.route.discharge_at else cargo_of(cut, sailing)
+    return by_product((row.product, row.loaded) for row in cargo)
 
 
-def _unsailed(cut: Cut, vessel: Vessel, shift: int) -> Row:
+def _unsailed(cut: Cut, vessel: Vessel) -> Row:
     """A vessel with no voyage so far may be on its way to the first."""
-    if vessel.last_call_day is not None or vessel.start == NONE or vessel.free_day >= shift:
+    if vessel.last_call_day is not None or vessel.start == NONE or vessel.free_day >= cut.whole_day:
         return {}
     return _free_at(cut, vessel.start, ceil(vessel.free_day - INSTANT))
 
@@ -89,17 +86,16 @@ def _free_at(cut: Cut, port: int, day: int) -> Row:
         return {"free from": calendar.names[period]}
     # Without dates no cell can name any other day, so a call that ends on that day stands for it.
     in_port = max(1, ceil(cut.problem.locations[port].port_hours / 24))
-    return {"last call": day - in_port + 1 - round(cut.day)}
+    return {"last call": day - in_port + 1 - cut.whole_day}
 
 
 def _set_aboard(cut: Cut, case: Case, aboard: dict[int, dict[int, float]]) -> None:
-    problem, table = cut.problem, case["Aboard"]
+    problem = cut.problem
     sailed = {fold(problem.vessels[index].name) for index in aboard}
-    kept = (index for index, row in enumerate(table.rows()) if fold(row["vessel"]) not in sailed)
-    table = case.tables["Aboard"] = table.take(kept)
+    table = keep_rows(case, "Aboard", lambda row: fold(row["vessel"]) not in sailed)
     rows = [
         {"vessel": problem.vessels[index].name, "product": problem.products[product], "quantity": quantity}
-        | {"scenario": scenario_of(cut, index, products=(product,))}
+        | {"scenario": cut.scenario_for(products=[product], vessel=index)}
         for index, cargo in aboard.items()
         for product, quantity in cargo.items()
     ]
@@ -112,14 +108,11 @@ def _keep_pins(cut: Cut, case: Case, ship: AtSea, rest: Voyage) -> None:
     old, new = (voyage_row(cut.problem, voyage) for voyage in (ship.sailing.voyage, rest))
     for row in cut.typed["Fixed voyages"].rows():
         if all(fold(str(row.get(column))) == fold(str(cell)) for column, cell in old.items()):
-            scenario = row.get("scenario") or scenario_of(cut, ship.vessel, ship.ports, tuple(ship.aboard))
+            scenario = row.get("scenario") or cut.scenario_for(ship.ports, ship.aboard, ship.vessel)
             case["Fixed voyages"].insert(len(case["Fixed voyages"]), [new | {"scenario": scenario}])
 
 
 def _shift_fixed_cargo(case: Case, shift: int, settled: dict[str, int]) -> None:
     """`settled` has, by vessel, the day up to which its calls are in Supply."""
-    table = case["Fixed cargo"]
-    kept = (i for i, row in enumerate(table.rows()) if row["day"] > max(shift, settled.get(fold(row["vessel"]), 0)))
-    table = case.tables["Fixed cargo"] = table.take(kept)
-    for index, day in enumerate(list(table.column("day"))):
-        table.set(index, "day", day - shift)
+    keep_rows(case, "Fixed cargo", lambda row: row["day"] > max(shift, settled.get(fold(row["vessel"]), 0)))
+    shift_days(case["Fixed cargo"], "day", shift)

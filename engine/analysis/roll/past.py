@@ -1,5 +1,6 @@
 """Takes the past out of a case's sheets."""
 
+from engine.analysis.roll.cells import keep_rows, shift_days
 from engine.analysis.roll.cut import Cut
 from engine.analysis.roll.dated import clip_dated, clip_outages
 from engine.analysis.roll.under_way import move_on
@@ -27,7 +28,8 @@ def drop_past(cut: Cut, case: Case) -> None:
     for name in ("Periods", "Supply", "Fixed runs", "Fixed tanks"):
         drop_rows_before(cut, case, name)
     _keep_keys(before, case)
-    _shift_days(cut, case)
+    shift_days(keep_rows(case, "Fixed voyages", lambda row: row["day"] > cut.whole_day), "day", cut.whole_day)
+    shift_days(case["Vessels"], "last call", cut.whole_day)
     _clear_first_days(cut, case)
     _move_settings(cut, case)
 
@@ -76,24 +78,13 @@ def _keep_keys(before: dict[str, Table], case: Case) -> None:
     shut = [row for key, row in ended.items() if (*key[:3], "") in lanes]
     rows = [{c: row[c] for c in (*_LANE, "scenario") if c in row} | {"limit per day": 0.0} for row in shut]
     case["Lanes"].insert(len(case["Lanes"]), rows)
-    offers, breaks = {key_of(row, _PURCHASE) for row in case["Purchases"].rows()}, case["Price breaks"]
-    case.tables["Price breaks"] = breaks.take(
-        i for i, row in enumerate(breaks.rows()) if _is_among(case, key_of(row, _PURCHASE), offers)
-    )
+    offers = {key_of(row, _PURCHASE) for row in case["Purchases"].rows()}
+    keep_rows(case, "Price breaks", lambda row: _is_among(case, key_of(row, _PURCHASE), offers))
 
 
 def _is_among(case: Case, key: tuple[str, ...], keys: set[tuple[str, ...]]) -> bool:
     """Each key ends with its scenario, and the base case's rows are every scenario's."""
     return any((*key[:-1], name) in keys for name in ("", *lineage(case, key[-1])))
-
-
-def _shift_days(cut: Cut, case: Case) -> None:
-    table, shift = case["Fixed voyages"], round(cut.day)
-    table = case.tables["Fixed voyages"] = table.take(i for i, day in enumerate(table.column("day")) if day > shift)
-    for days, column in ((table, "day"), (case["Vessels"], "last call")):
-        for row, day in enumerate(list(days.column(column))):
-            if day is not None:
-                days.set(row, column, day - shift)
 
 
 def _clear_first_days(cut: Cut, case: Case) -> None:

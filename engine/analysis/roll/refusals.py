@@ -59,9 +59,8 @@ def _is_past(cut: Cut, breach: Breach) -> bool:
 
 def _sent_before(cut: Cut) -> Plan:
     plan, source = cut.result.plan, cut.problem.lanes.source
-    begun = [sailing for sailing in cut.result.sailings if sailing.voyage.day < cut.day - INSTANT]
     at_sea = ships_at_sea(cut)  # their calls can still be moved
-    begun = [sailing for sailing in begun if sailing.voyage.vessel not in at_sea]
+    begun = [one for one in cut.result.sailings if one.voyage.day < cut.whole_day and one.voyage.vessel not in at_sea]
     calls = {(sailing.voyage.vessel, day) for sailing in begun for day in sailing.berth_days}
     return Plan(
         shipments=[row for row in plan.shipments if row.slice < cut.first_slice[source[row.lane]]],

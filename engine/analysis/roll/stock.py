@@ -5,7 +5,7 @@ from math import isnan
 
 import numpy as np
 
-from engine.analysis.roll.cells import set_state, stop_scaling
+from engine.analysis.roll.cells import keep_rows, set_state, stop_scaling
 from engine.analysis.roll.cut import Cut
 from engine.analysis.rows import NOISE, Row, key_of, tidy
 from engine.analysis.timelines.farm import spread_pools
@@ -15,10 +15,12 @@ from engine.data.case import Case
 from engine.data.names import fold
 from engine.problem.indices import NONE, Span
 
+_STOCK = ("location", "product")
+
 
 def carry_stock(cut: Cut, case: Case) -> None:
     problem, result, openings, farm = cut.problem, cut.result, {}, {}
-    listed = {key_of(row, ("location", "product")) for row in problem.case["Tanks"].rows()}
+    listed = {key_of(row, _STOCK) for row in problem.case["Tanks"].rows()}
     in_farm = spread_pools(result).levels
     for (location, product), tank in problem.tanks.index.items():
         if cut.takes_part(location):
@@ -80,12 +82,12 @@ def carry_ages(cut: Cut, case: Case) -> None:
             for span, quantity in _past(cut, problem.locations[location].grid, new):
                 came[NONE, product, span] += quantity
     ages = {}
+    base_rows = {key_of(row, _STOCK): row for row in problem.case["Tanks"].rows() if "period" not in row}
     for location, product in (place for place in problem.tanks.index if place[1] in shelf.days):
         names = problem.locations[location].name, problem.products[product]
-        for row in problem.case["Tanks"].rows():
-            if key_of(row, ("location", "product")) == tuple(map(fold, names)) and "period" not in row:
-                age = None if cut.takes_part(location) else tidy(row.get("opening age", 0.0) + cut.day)
-                ages[names] = {"opening age": age}
+        if row := base_rows.get(tuple(map(fold, names))):
+            age = None if cut.takes_part(location) else tidy(row.get("opening age", 0.0) + cut.day)
+            ages[names] = {"opening age": age}
         if cut.takes_part(location):
             inflow = inflow_of(problem, cut.result.movements, location, product)
             for span, quantity in _past(cut, problem.locations[location].grid, inflow):
@@ -96,9 +98,7 @@ def carry_ages(cut: Cut, case: Case) -> None:
     untraced = shelf.days.keys() - {product for location, product, _ in kept if location == NONE}
     kept |= {(NONE, product, (cut.day, cut.day)): 0.0 for product in untraced}
     perishing = {fold(problem.products[product]) for product in shelf.days}
-    table = case.tables["Stock ages"] = table.take(
-        row for row, name in enumerate(table.column("product")) if fold(name) not in perishing
-    )
+    table = keep_rows(case, "Stock ages", lambda row: fold(row["product"]) not in perishing)
     table.insert(len(table), [_age_row(cut, *key, kept[key]) for key in sorted(kept, key=lambda k: (k[1], k[0], k[2]))])
 
 

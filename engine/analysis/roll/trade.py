@@ -76,8 +76,10 @@ def carry_sources(cut: Cut, case: Case) -> None:
         source, place = int(lanes.source[lane]), (int(lanes.target[lane]), product)
         is_chosen = problem.locations[place[0]].has_single_source and place not in problem.fixed_sources
         if is_chosen and quantity > ABSOLUTE and at < cut.first_slice[source]:
-            sources[place] = problem.locations[source].name
-    rows = [cut.names_of(*place) | {"from": source} for place, source in sources.items()]
-    for row in rows:
-        row["scenario"] = row["scenario"] if cut.base_has(row["from"], of="location") else cut.scenario
+            sources[place] = source
+    rows = [
+        cut.names_of(at, product)
+        | {"scenario": cut.scenario_for([at, source], [product]), "from": problem.locations[source].name}
+        for (at, product), source in sources.items()
+    ]
     case["Fixed sources"].insert(len(case["Fixed sources"]), rows)
