@@ -42,7 +42,6 @@ def add_production(network: Network, result: Result) -> None:
             follows = last >= 0  # the initial mode needed no change
             network.flow(node(Kind.CAMPAIGN, change[last[follows]]), here[follows], makes.sum(axis=0)[follows])
     _add_pipes(network, result)
-    network.explained |= {"made", "used"}
 
 
 def _add_changeovers(network: Network, result: Result) -> dict[tuple[int, int], list[tuple[int, int]]]:

@@ -30,7 +30,6 @@ def add_shipments(network: Network, result: Result) -> None:
         np.add.at(arrived, rows[span], share)
     under_way = np.flatnonzero(arrived < 1 - 1e-9)
     add(under_way, LEFT, 1 - arrived[under_way], len(problem.calendar))
-    network.explained |= {"shipped", "received"}
 
 
 def cargo_by_voyage(result: Result) -> list[list[Cargo]]:
@@ -49,7 +48,6 @@ def cargo_by_voyage(result: Result) -> list[list[Cargo]]:
 def add_voyages(network: Network, result: Result) -> None:
     for number, (sailing, cargo) in enumerate(zip(result.sailings, cargo_by_voyage(result), strict=True)):
         _add_voyage(network, number, sailing, cargo)
-    network.explained |= {"loaded", "discharged"}
 
 
 def _add_voyage(network: Network, number: int, sailing: Sailing, cargo: list[Cargo]) -> None:

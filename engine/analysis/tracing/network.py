@@ -69,7 +69,6 @@ class Network:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.slices = np.array([location.grid.slices for location in problem.locations], dtype=np.intp)
-        self.explained: set[str] = set()  # the causes of the checker's movements that have their flows here
         self._flows: list[list[np.ndarray]] = []
         self._charges: list[list[np.ndarray]] = []
         self._count = 0

@@ -9,6 +9,8 @@ from engine.check.replay import ABSOLUTE, columns
 from engine.check.result import Result
 from engine.problem.problem import Purchase
 
+_TRACED = ("bought", "made", "used", "shipped", "received", "loaded", "discharged", "delivered")  # by their own flows
+
 
 def add_purchases(network: Network, result: Result) -> None:
     """A contract's fee and price breaks are spread over all that it buys. What is burned reaches no product."""
@@ -22,7 +24,6 @@ def add_purchases(network: Network, result: Result) -> None:
         network.charge(flows, "purchase", "material", period, kept * purchase.price[period])
         settled = purchase.settled_in[period]
         network.charge(flows, "purchase", "material", settled, kept * _surcharges(purchase, settled, quantity)[settled])
-    network.explained.add("bought")
 
 
 def _surcharges(purchase: Purchase, settled: np.ndarray, quantity: np.ndarray) -> np.ndarray:
@@ -44,7 +45,6 @@ def add_deliveries(network: Network, result: Result) -> None:
     location, product = orders.location[order], orders.product[order]
     period = at // network.slices[location]
     network.flow(stock(location, product, at), DELIVERED, quantity, product, first=period, until=period, order=order)
-    network.explained.add("delivered")
 
 
 def add_tanks(network: Network, result: Result) -> None:
@@ -68,7 +68,7 @@ def add_tanks(network: Network, result: Result) -> None:
 def add_other_movements(network: Network, result: Result) -> None:
     """Supply, write-offs, and whatever else the checker books."""
     for cause, moved in result.movements.items():
-        if cause not in network.explained:
+        if cause not in _TRACED:
             _add_outside(network, stock(moved.location, moved.product, moved.slice), moved.product, moved.quantity)
 
 
