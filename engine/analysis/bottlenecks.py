@@ -11,7 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from engine.analysis.budgets import held_by, limits_reached
-from engine.analysis.subjects import name_and_key
+from engine.analysis.subjects import name_and_key, rows_of
 from engine.check.cells import CellFinder
 from engine.check.result import Result
 from engine.check.words import Words
@@ -128,9 +128,10 @@ def _binding_limits(pricing: _Pricing) -> list[_Candidate]:
     periods = problem.calendar.grid(1)
     is_open = np.array([own.reshape(len(periods), -1).any(axis=1) for own in result.is_open])
     for limit in model.limits:
-        if not LIMITS[limit.kind].gift or LIMITS[limit.kind].subject == "budget":
+        kind = LIMITS[limit.kind]
+        if not kind.gift or kind.subject == "budget":
             continue
-        kind, period = LIMITS[limit.kind], np.searchsorted(periods.start, limit.day + INSTANT) - 1
+        period = np.searchsorted(periods.start, limit.day + INSTANT) - 1
         gain = np.abs(duals[limit.rows] * kind.step)
         if kind.subject == "reactor":  # the dual of a closed reactor's time is of no use to it
             gain *= is_open[limit.subject, period]
@@ -159,13 +160,6 @@ def _slices(problem: Problem, kind: str, subject: int) -> int:
     return problem.locations[owners.get(kind, problem.purchases)[subject].location].grid.slices
 
 
-def _rows(problem: Problem, cells: CellFinder, candidate: _Candidate) -> list[int]:
-    kind = LIMITS[candidate.kind]
-    if kind.subject == "budget":
-        return [problem.budgets[candidate.subject].row]
-    return cells.rows(kind.sheet, name_and_key(problem, kind.subject, candidate.subject)[1])
-
-
 def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Problem:
     kind = LIMITS[candidate.kind]
     if kind.subject == "tank" and kind.column in ("capacity", "minimum") and (problem.farm or problem.cover):
@@ -174,7 +168,7 @@ def _eased(problem: Problem, cells: CellFinder, candidate: _Candidate) -> Proble
         values[candidate.subject] += 1 if kind.is_upper else -1
         return replace(problem, tanks=replace(problem.tanks, **{kind.column: values}))
     table = problem.case[kind.sheet].copy()
-    for row in _rows(problem, cells, candidate):
+    for row in rows_of(problem, cells, candidate.kind, candidate.subject):
         value = table.column(kind.column)[row]
         if kind.column == "availability" and value is None:
             value = 1.0

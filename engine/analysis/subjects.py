@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from engine.check.cells import lane_key, purchase_key, stock_key
+from engine.check.cells import CellFinder, lane_key, purchase_key, stock_key
 from engine.check.words import Words
 from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
+from engine.problem.limits import LIMITS
 from engine.problem.problem import Problem
 
 NAMED = ("reactor", "resource", "location", "vessel", "tank", "purchase", "lane", "product", "quality", "budget")
@@ -17,6 +18,14 @@ def find(name: str, what: str, names: Iterable[str]) -> int:
         if fold(other) == fold(name):
             return index
     raise CaseError(f"'{name}' is not a {what}. {choose_from(name, known)}")
+
+
+def rows_of(problem: Problem, cells: CellFinder, limit: str, index: int) -> list[int]:
+    """Those that state a kind of limit for one of its subjects. A budget's name may have a row for each span."""
+    kind = LIMITS[limit]
+    if kind.subject == "budget":
+        return [problem.budgets[index].row]
+    return cells.rows(kind.sheet, name_and_key(problem, kind.subject, index)[1])
 
 
 def name_and_key(problem: Problem, subject: str, index: int) -> tuple[str, dict[str, str]]:

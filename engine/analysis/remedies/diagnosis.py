@@ -42,10 +42,6 @@ def diagnose(least_breaking: Result) -> list[Relaxation]:
     found: dict[tuple, Relaxation] = {}
     for _ in range(_ROUNDS):
         made = {key: _relaxation(case, result, breaches) for key, breaches in _by_limit(result).items()}
-        # Rows that earlier remedies added are none that the planner could be shown.
-        made = {
-            key: r if r.row is None or r.row < len(case[r.sheet]) else replace(r, row=None) for key, r in made.items()
-        }
         for key, new in made.items():
             found[key] = replace(found[key], edits=found[key].edits + new.edits) if key in found else new
         if not any(relaxation.edits for relaxation in made.values()):
@@ -88,6 +84,8 @@ def _relaxation(case: Case, result: Result, breaches: list[Breach]) -> Relaxatio
     advice, edits = remedy(result, breaches)
     others = len({breach.period for breach in breaches}) - 1
     fault = worst.message + f", and also in {counted(others, 'other period')}" * bool(others)
+    # Rows that earlier remedies added are none that the planner could be shown.
+    row = worst.row if worst.row is not None and worst.row < len(case[worst.sheet]) else None
     return Relaxation(
-        worst.rule, fault, advice, worst.amount, worst.period, worst.sheet, worst.row, worst.column, tuple(edits), case
+        worst.rule, fault, advice, worst.amount, worst.period, worst.sheet, row, worst.column, tuple(edits), case
     )

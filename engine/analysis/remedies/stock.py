@@ -7,6 +7,7 @@ from math import floor
 import numpy as np
 
 from engine.analysis.remedies.edits import Edit, Remedy, apply_edits, dated_edit, key_cells, move_limit, outward
+from engine.analysis.rows import NOISE
 from engine.check.cells import CellFinder
 from engine.check.checker import check_plan
 from engine.check.replay import ABSOLUTE
@@ -19,17 +20,12 @@ _DAYS_APART = 0.004  # less than the advice shows
 
 
 def _supply(result: Result, breach: Breach, gains: np.ndarray) -> list[Edit]:
-    names, slices = result.problem.calendar.names, len(gains) // len(result.problem.calendar)
-    return [
-        Edit(
-            "Supply",
-            None,
-            key_cells(breach)
-            | {"period": names[at // slices], "quantity" if gains[at] > 0 else "leaves": float(abs(gains[at]))}
-            | ({"slice": at % slices + 1} if slices > 1 else {}),
-        )
-        for at in np.flatnonzero(np.abs(gains) > 1e-7).tolist()
-    ]
+    names, slices, edits = result.problem.calendar.names, len(gains) // len(result.problem.calendar), []
+    for at in np.flatnonzero(np.abs(gains) > NOISE).tolist():
+        cells = {"period": names[at // slices], "quantity" if gains[at] > 0 else "leaves": float(abs(gains[at]))}
+        within = {"slice": at % slices + 1} if slices > 1 else {}
+        edits.append(Edit("Supply", None, key_cells(breach) | cells | within))
+    return edits
 
 
 def _place(result: Result, breach: Breach) -> tuple[int, int]:

@@ -1,15 +1,16 @@
 """Every limit that a case states, each with its words and with the edits that ease it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from engine.analysis.remedies import Edit
 from engine.analysis.shortages import Cause
 from engine.analysis.shortages.stand_ins import full_periods, ships_on_call, twin_of
+from engine.check.cells import CellFinder
 from engine.check.result import Result
 from engine.check.words import days
 from engine.data.case import Table
@@ -135,11 +136,9 @@ def _cells(kind: str, table: Table, column: str, room: float, turn: Turn = "by d
         raises = room > 0 and isinstance(values[rows[0]], float)
         if not raises and all(values[row] in (False, "open") for row in rows):
             continue
-        may_harm = table.sheet.name == "Vessels" or any(table.row(row).get("take all") for row in rows)
+        may_harm = table.sheet.name == "Vessels" or any(table.get(row, "take all") for row in rows)
         steps = tuple(
-            tuple(
-                _set(table, row, column, _raised(column, values[row], step, room) if raises else None) for row in rows
-            )
+            _set(table, column, {row: _raised(column, values[row], step, room) if raises else None for row in rows})
             for step in ((_LARGE, _SMALL) if raises and may_harm else (_LARGE,))
         )
         yield Easing(_cause(kind, table, rows[0], column), rows, steps, turn)
@@ -149,23 +148,21 @@ def _raised(column: str, value: float, step: float, room: float) -> float:
     return 1.0 if column in ("max use", "max share") else value + step * max(abs(value), np.ceil(room))
 
 
-def _set(table: Table, row: int, column: str, value: Any) -> Edit:
-    return Edit(table.sheet.name, row, {column: value})
+def _set(table: Table, column: str, values: Mapping[int, float | None]) -> tuple[Edit, ...]:
+    return tuple(Edit(table.sheet.name, row, {column: value}) for row, value in values.items())
 
 
 def _scaled(table: Table, rows: tuple[int, ...], column: str, step: float) -> tuple[Edit, ...]:
-    values = [1.0 if (value := table.column(column)[row]) is None else value for row in rows]
-    return tuple(_set(table, row, column, value * (1 + step)) for row, value in zip(rows, values, strict=True))
+    values = table.column(column)
+    return _set(table, column, {row: (1.0 if values[row] is None else values[row]) * (1 + step) for row in rows})
 
 
 def _reactor_time(result: Result) -> Iterator[Easing]:
     """More time would force more out of a reactor that may not idle, and only in the modes that it has then."""
-    table, full = result.problem.case["Reactors"], full_periods(result)
-    rows_of = {table.get(rows[0], "reactor"): rows for rows in _by_key(table, "reactor", ("reactor",))}
-    for reactor, is_full in zip(result.problem.reactors, full, strict=True):
-        rows = tuple(
-            row for row in rows_of[reactor.name] if table.get(row, "availability") or not table.row(row).get("period")
-        )
+    table, cells = result.problem.case["Reactors"], CellFinder(result.problem)
+    for reactor, is_full in zip(result.problem.reactors, full_periods(result), strict=True):
+        own = cells.rows("Reactors", {"reactor": reactor.name})
+        rows = tuple(row for row in own if table.get(row, "availability") or not table.get(row, "period"))
         cause = _cause("available time", table, rows[0], "availability")
         may_idle = reactor.operation != "run-mode" and not reactor.min_use
         if may_idle:
@@ -205,16 +202,14 @@ def _lane_days(table: Table) -> Iterator[Easing]:
             if len({table.get(row, "from") for row in rows}) > 1:
                 least = days(table.column("days")[rows[0]])
                 cause = replace(cause, message=f"the lanes to {table.get(rows[0], 'to')} take {least} or more")
-            yield Easing(cause, rows, (tuple(_set(table, row, "days", None) for row in rows),), "last")
+            yield Easing(cause, rows, (_set(table, "days", dict.fromkeys(rows)),), "last")
 
 
 def _missing_tanks(problem: Problem, missed: np.ndarray) -> Iterator[Easing]:
     """For the products that a customer is short of together, and for each that a reactor makes or uses."""
     orders, groups = problem.orders, defaultdict[tuple[int, int | None], set[int]](set)
-    for location, product in zip(
-        orders.location[missed > 0].tolist(), orders.product[missed > 0].tolist(), strict=True
-    ):
-        groups[location, None].add(product)
+    for order in np.flatnonzero(missed > 0):
+        groups[int(orders.location[order]), None].add(int(orders.product[order]))
     for reactor in problem.reactors:
         for recipe in (recipe for mode in reactor.modes for recipe in mode.recipes):
             for product in set(recipe.products.tolist()) - groups[reactor.location, None]:
@@ -240,18 +235,18 @@ def further_voyages(problem: Problem) -> list[Easing]:
 
 def more_changes(problem: Problem) -> list[Easing]:
     """For reactors that have more modes than they may run in one slice, however long that is."""
-    table, found = problem.case["Reactors"], []
-    rows_of = {table.get(rows[0], "reactor"): rows for rows in _by_key(table, "reactor", ("reactor",))}
+    cells, found = CellFinder(problem), []
     for reactor in problem.reactors:
         if reactor.operation != "lots" and reactor.modes[1:]:
-            rows, place = rows_of[reactor.name], problem.locations[reactor.location].name
+            row = cells.rows("Reactors", {"reactor": reactor.name})[0]
+            place = problem.locations[reactor.location].name
             rule = "changes mode only once" if reactor.operation == "campaign" else "runs only one mode"
             message = (
                 f"{reactor.name} {rule} in {days(reactor.grid.days.max())} "
                 f"(give {place} more slices in Locations, or {reactor.name} the operation lots)"
             )
-            cause = Cause("operation", message, "Reactors", rows[0], "operation")
-            found.append(Easing(cause, rows, ((_set(table, rows[0], "operation", "lots"),),), "anew"))
+            cause = Cause("operation", message, "Reactors", row, "operation")
+            found.append(Easing(cause, (row,), ((Edit("Reactors", row, {"operation": "lots"}),),), "anew"))
     return found
 
 

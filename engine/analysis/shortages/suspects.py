@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.analysis.shortages.easings import Easing
 from engine.analysis.shortages.trials import Trials
-from engine.analysis.subjects import NAMED, name_and_key
+from engine.analysis.subjects import NAMED, rows_of
 from engine.check.cells import CellFinder
 from engine.model.build import Model
 from engine.problem.limits import LIMITS
@@ -56,14 +56,10 @@ def _prices(model: Model, duals: np.ndarray | None) -> Prices | None:
     cells, prices = CellFinder(model.problem), defaultdict[tuple[str, int | None], float](float)
     for limit in model.limits:
         kind, worth = LIMITS[limit.kind], np.abs(duals[limit.rows])
-        if kind.subject == "budget":
-            for budget, price in zip(limit.subject.tolist(), worth.tolist(), strict=True):
-                prices[limit.kind, model.problem.budgets[budget].row] += price
-            continue
         if kind.subject not in NAMED:
             prices[limit.kind, None] += worth.sum()
             continue
         for subject in np.unique(limit.subject[worth > _NOISE]).tolist():
-            for row in cells.rows(kind.sheet, name_and_key(model.problem, kind.subject, subject)[1]):
+            for row in rows_of(model.problem, cells, limit.kind, subject):
                 prices[limit.kind, row] += worth[limit.subject == subject].sum()
     return prices

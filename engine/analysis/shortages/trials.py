@@ -19,6 +19,7 @@ from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
 from engine.model import solver
+from engine.model.additions import with_rows
 from engine.model.build import Model, build_model
 from engine.model.matrix import values_of
 from engine.model.program import Program
@@ -187,13 +188,9 @@ class Trials:
         program, served = model.program, self._served_by(model)
         worth = _TIE * (self.owed > 0) + _FIRM * max(np.abs(program.cost).max(), 1.0) * self.is_firm
         least = (floors - self._slack).ravel()
-        return replace(
-            program,
-            cost=program.cost - np.tile(worth, 2) @ served,
-            matrix=sparse.vstack([program.matrix, served[least > 0]], format="csr"),
-            row_lower=np.append(program.row_lower, least[least > 0]),
-            row_upper=np.append(program.row_upper, np.full((least > 0).sum(), np.inf)),
-        )
+        held = served[least > 0].tocoo()
+        program = replace(program, cost=program.cost - np.tile(worth, 2) @ served)
+        return with_rows(program, least[least > 0], np.inf, (held.row, held.col, held.data))
 
     def _for_service(self, model: Model, wanted: np.ndarray) -> Program:
         cost = -np.tile(wanted * 1.0, 2) @ self._served_by(model)
