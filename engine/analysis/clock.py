@@ -9,11 +9,6 @@ def now() -> datetime:
     return datetime.now().replace(second=0, microsecond=0)
 
 
-def day_of(calendar: Calendar, moment: datetime) -> float:
-    assert calendar.start_date is not None
-    return (moment - datetime.combine(calendar.start_date, time())) / timedelta(1)
-
-
 def moment_at(calendar: Calendar, day: float) -> datetime:
     """To the minute."""
     assert calendar.start_date is not None
@@ -24,5 +19,5 @@ def today_in(calendar: Calendar) -> float | None:
     """The present moment, unless the horizon has no dates or doesn't hold it."""
     if calendar.start_date is None:
         return None
-    day = day_of(calendar, now())
+    day = (now() - moment_at(calendar, 0)) / timedelta(1)
     return day if 0 <= day < calendar.horizon_days else None

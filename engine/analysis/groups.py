@@ -1,6 +1,6 @@
 """Descriptions, families, regions, quarters and years: the labels that any table can show and be totalled by."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -141,7 +141,9 @@ def total_by(problem: Problem, table: pd.DataFrame, by: Sequence[str]) -> pd.Dat
             raise CaseError(f'This report can\'t be totalled by "{key}". {choose_from(key, keys)}')
     # Figures in different units, or of different activities, never add up.
     by = list(dict.fromkeys([*by, *(key for key in ("unit", "activity", "account", "cause") if key in keys)]))
-    order = _in_time(problem, keys)
+    order = np.arange(len(table))
+    if "period" in keys:
+        order = np.argsort(pd.Index(problem.calendar.names).get_indexer(pd.Index(keys["period"])), kind="stable")
     table, keys = table.iloc[order], {name: key.iloc[order].fillna("") for name, key in keys.items()}
     groups, figures = [keys[key].rename(key) for key in by], table.select_dtypes("number")
     totals = figures[[column for column in figures if column in _SUMS]].groupby(groups, sort=False).sum(min_count=1)
@@ -170,9 +172,3 @@ def _periods(problem: Problem, table: pd.DataFrame) -> pd.Series | None:
         if column in table:
             return table[column].map(lambda day: calendar.names[max(calendar.grid(1).slice_at(day - 1), 0)])
     return None
-
-
-def _in_time(problem: Problem, keys: Mapping[str, pd.Series]) -> np.ndarray | slice:
-    if "period" not in keys:
-        return slice(None)
-    return np.argsort(pd.Index(problem.calendar.names).get_indexer(pd.Index(keys["period"])), kind="stable")

@@ -1,6 +1,6 @@
 """Reports as they are laid out to be read: the same cells and colours in the window, on paper and in the workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -99,25 +99,24 @@ def blend_layout(sheet: pd.DataFrame, unit: str) -> Layout:
         rows.append([f"{mode} on {reactor}", f"Made ({unit})" if unit else "Made", *names])
         limits: dict[str, list[Any]] = {}
         for _, made in blend.groupby("day", sort=False):
-            lines: dict[str, list[Any]] = {
-                name: [None] * (len(column_of) + 2) for name in ("minimum", "maximum", "value")
-            }
-            for item in (records := made.to_dict("records")):
-                for name, line in lines.items():
-                    line[column_of[item["kind"], item["name"]]] = None if pd.isna(item[name]) else item[name]
-            values = lines.pop("value")
+            records = made.to_dict("records")
+            lines = {name: _line(records, name, column_of) for name in ("minimum", "maximum")}
             if lines != limits:
-                rows += [
-                    [name.capitalize(), *line[1:]] for name, line in lines.items() if any(v is not None for v in line)
-                ]
+                rows += [[name.capitalize(), None, *line] for name, line in lines.items() if set(line) != {None}]
             limits, first = lines, records[0]
             for item in (item for item in records if item["limit"] in (*BINDING, *BROKEN)):
                 place = (len(rows), column_of[item["kind"], item["name"]])
                 layout.fills[place], layout.tips[place] = "error" if item["limit"] in BROKEN else "note", item["limit"]
             when = first.get("date") or first["period"] + f", slice {first['slice']}" * has_slices
-            rows.append([when, float(made["quantity"].sum()), *values[2:]])
+            rows.append([when, float(made["quantity"].sum()), *_line(records, "value", column_of)])
     layout.cells = _cells(rows, max(map(len, rows), default=0))
     return layout
+
+
+def _line(records: list[dict], figure: str, items: Iterable[tuple[str, str]]) -> list[Any]:
+    """That figure of each component and quality, or None."""
+    cells = {(item["kind"], item["name"]): item[figure] for item in records if not pd.isna(item[figure])}
+    return [cells.get(item) for item in items]
 
 
 def jetty_layout(problem: Problem, jetty: pd.DataFrame) -> Layout:

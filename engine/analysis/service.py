@@ -48,6 +48,14 @@ class Setback:
     order: int
 
 
+class Misses(NamedTuple):
+    """For each order, what is owed, and how much of that is late and lost."""
+
+    owed: np.ndarray
+    late: np.ndarray
+    lost: np.ndarray
+
+
 def owed_by(problem: Problem) -> np.ndarray:
     """Of an order with no shortage cost only the minimum is owed. The rest is an outlet, used where it pays."""
     orders = problem.orders
@@ -75,15 +83,14 @@ def deliveries_by_period(result: Result) -> tuple[np.ndarray, np.ndarray, np.nda
 
 def optional_left(result: Result) -> np.ndarray:
     """For each order, the part of `lost_demand` that was never owed."""
-    return np.maximum(lost_demand(result) - owed_misses(result)[2], 0.0)
+    return np.maximum(lost_demand(result) - owed_misses(result).lost, 0.0)
 
 
-def owed_misses(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each order, what is owed, and how much of that is late and lost."""
+def owed_misses(result: Result) -> Misses:
     owed = owed_by(result.problem)
     missed = np.where(falls_short(result.on_time, owed), owed - result.on_time, 0.0)
     late = np.minimum(missed, result.late)
-    return owed, late, missed - late
+    return Misses(owed, late, missed - late)
 
 
 def owed_by_order(result: Result) -> tuple[np.ndarray, np.ndarray]:

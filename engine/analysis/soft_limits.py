@@ -1,8 +1,9 @@
 """The limits that a plan passes at a price. It breaks no rule by that, but nobody may be left to overlook it."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -41,16 +42,10 @@ def passed_limits(result: Result) -> list[PassedLimit]:
 
 def _in_turns(result: Result) -> list[PassedLimit]:
     words, cells = Words(result.problem), CellFinder(result.problem)
-    passed = sorted(
-        [*_tanks(result, words, cells), *_resources(result, words, cells), *_budgets(result, words)],
-        key=lambda one: -one.amount,
-    )
-    seen: Counter[str] = Counter()
-    turns = {}
-    for limit in passed:
-        turns[limit] = seen[limit.rule]
-        seen[limit.rule] += 1
-    return sorted(passed, key=turns.__getitem__)
+    passed = [*_tanks(result, words, cells), *_resources(result, words, cells), *_budgets(result, words)]
+    passed.sort(key=lambda limit: -limit.amount)
+    turns: dict[str, Iterator[int]] = defaultdict(count)
+    return sorted(passed, key=lambda limit: next(turns[limit.rule]))
 
 
 def soft_limits(passed: list[PassedLimit]) -> str:

@@ -5,24 +5,34 @@ from functools import cached_property
 import numpy as np
 
 from engine.analysis.comparing.outline import Outline
-from engine.analysis.tank_limits import TankLimits, tank_limits
+from engine.check.replay import ABSOLUTE, RELATIVE
 from engine.check.result import Result
+from engine.problem.problem import Tanks
 
 _FAR_LIMIT = 12  # times the highest level: a limit further off would flatten the curve
 
 
 class TankCurve:
-    def __init__(self, result: Result, tank: int, limits: TankLimits, published: Outline | None = None) -> None:
-        problem, tanks = result.problem, result.problem.tanks
+    """Each array is [S]."""
+
+    def __init__(self, result: Result, tanks: Tanks, tank: int, published: Outline | None) -> None:
+        problem = result.problem
         location = problem.locations[tanks.location[tank]]
         self.tanks = [tank]
         self.location, self.product = location.name, problem.products[tanks.product[tank]]
         self.grid, self.levels, self.recovered = location.grid, result.levels[tank], result.recovered[tank]
         self._published, self._result, self.is_customers = published, result, location.kind == "customer"
-        self.opening, self.minimum, self.capacity, self.most, self.end_limits = limits[:5]
-        self.is_under, self.is_over, self.is_broken = limits.is_under, limits.is_over, limits.is_broken
+        self.opening = float(tanks.opening[tank])
+        self.end_limits = float(tanks.end_minimum[tank]), float(tanks.end_maximum[tank])
+        self.minimum, self.capacity = result.minimums[tank], result.capacities[tank]
+        cells, highest = (tank, self.grid.period), np.abs(self.levels).max(initial=0)
+        self.most, slack = self.capacity + tanks.rent_limit[cells], ABSOLUTE + RELATIVE * highest
+        self.is_under, self.is_over = self.levels < self.minimum - slack, self.levels > self.most + slack
+        may_fall = ~np.isnan(tanks.shortfall_cost[cells]) & ((self.levels >= -slack) | tanks.may_go_negative[cells])
+        self.is_broken = (self.is_under & ~may_fall) | (self.is_over & np.isnan(tanks.overflow_cost[cells]))
+        self.is_broken[-1] |= not self.end_limits[0] - slack <= self.levels[-1] <= self.end_limits[1] + slack
         self.pays_penalty = (self.is_under | self.is_over) & ~self.is_broken
-        self.is_unused = max(abs(self.opening), np.abs(self.levels).max(initial=0)) <= 1e-4
+        self.is_unused = max(abs(self.opening), highest) <= ABSOLUTE
 
     @cached_property
     def written_off(self) -> np.ndarray:
@@ -102,5 +112,6 @@ class TotalCurve(TankCurve):
         return days, np.sum([np.interp(days, *line) for line in lines], axis=0) if len(days) else days
 
 
-def tank_curves(result: Result, published: Outline | None) -> list[TankCurve]:
-    return [TankCurve(result, tank, limits, published) for tank, limits in enumerate(tank_limits(result))]
+def tank_curves(result: Result, published: Outline | None = None) -> list[TankCurve]:
+    tanks = result.owned.tanks
+    return [TankCurve(result, tanks, tank, published) for tank in range(len(tanks))]

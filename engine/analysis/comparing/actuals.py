@@ -36,10 +36,10 @@ def list_actuals(case: Case) -> list[Actual]:
         ("production", case[PRODUCTION], "reactor"),
     ):
         for row in table.rows():
-            figures = row.get("planned", 0.0), row.get("actual")
-            if all(isinstance(figure, float) for figure in figures):
+            planned, actual = row.get("planned", 0.0), row.get("actual")
+            if isinstance(planned, float) and isinstance(actual, float):
                 period, where, product = (str(row.get(column, "")) for column in ("period", place, "product"))
-                found.append(Actual(period, what, where, product, row.get("planned", 0.0), row["actual"]))
+                found.append(Actual(period, what, where, product, planned, actual))
     for name in (*case[PRODUCTION].column("period")[:1], *case[STOCK].column("period")):
         turn.setdefault(name, len(turn))
     has_dates = bool(case.setting("start"))

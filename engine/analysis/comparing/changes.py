@@ -106,19 +106,22 @@ def _difference(was: _Slice, now: _Slice) -> tuple[Kind, tuple[str, ...], tuple[
     modes = tuple(sorted({run.mode for run in was})), tuple(sorted({run.mode for run in now}))
     if modes[0] != modes[1]:
         return "mode", *modes
-    kinds: tuple[tuple[Kind, bool], ...] = (("running time", False), ("recipe", True))
-    for kind, by_recipe in kinds:
-        old, new = _days(was, by_recipe), _days(now, by_recipe)
-        if any(abs(old[name] - new[name]) >= _NOTICED_DAYS for name in {*old, *new}):
-            return kind, *modes
+    if _lengths(was, now, by_recipe=False):
+        return "running time", *modes
+    if _lengths(was, now, by_recipe=True):
+        return "recipe", *modes
     return ("rate", *modes) if any(_rates(was, now)) else None
 
 
-def _other_days(was: _Slice, now: _Slice, by_recipe: bool) -> list[str]:
+def _lengths(was: _Slice, now: _Slice, by_recipe: bool) -> list[tuple[str, float, float]]:
+    """The modes or recipes that run longer or shorter, with the old days and the new."""
     old, new = _days(was, by_recipe), _days(now, by_recipe)
-    names = [name for name in old | new if abs(old[name] - new[name]) >= _NOTICED_DAYS]
-    lengths = ((name, days(old[name]), days(new[name])) for name in names)
-    return [f"{name} runs {after} in place of {before}" for name, before, after in lengths if before != after]
+    return [(name, old[name], new[name]) for name in old | new if abs(old[name] - new[name]) >= _NOTICED_DAYS]
+
+
+def _other_days(was: _Slice, now: _Slice, by_recipe: bool) -> list[str]:
+    lengths = _lengths(was, now, by_recipe)
+    return [f"{name} runs {days(new)} in place of {days(old)}" for name, old, new in lengths if days(old) != days(new)]
 
 
 def _other_rates(was: _Slice, now: _Slice, words: Words) -> list[str]:

@@ -124,13 +124,10 @@ class Outline:
 def outline_of(result: Result) -> Outline:
     """A run's start and end are its slice's."""
     problem = result.problem
-    stock = {
-        (problem.locations[location].name, problem.products[product]): (
-            problem.locations[location].grid.end,
-            result.levels[tank],
-        )
-        for (location, product), tank in problem.tanks.index.items()
-    }
+    stock = {}
+    for (location, product), tank in problem.tanks.index.items():
+        place = problem.locations[location]
+        stock[place.name, problem.products[product]] = place.grid.end, result.levels[tank]
     return Outline(problem.calendar, list(_runs(result)), _trips(result), list(_steps(result)), stock, services(result))
 
 
@@ -160,11 +157,11 @@ def _trips(result: Result) -> list[Trip]:
 
 
 def _steps(result: Result) -> Iterator[Step]:
+    problem = result.problem
     for action, index, at in result.plan.design:
-        subject = result.problem.locations[index] if action == "buy" else result.problem.reactors[index]
+        subject = problem.locations[index] if action == "buy" else problem.reactors[index]
         yield Step(float(subject.grid.start[at]), subject.name, _DONE[action])
     for switch in result.plan.switches:
-        tank, product = result.problem.farm[switch.tank], result.problem.products[switch.product]
-        yield Step(
-            float(result.problem.locations[tank.location].grid.start[switch.slice]), tank.name, f"switched to {product}"
-        )
+        tank = problem.farm[switch.tank]
+        day = float(problem.locations[tank.location].grid.start[switch.slice])
+        yield Step(day, tank.name, f"switched to {problem.products[switch.product]}")

@@ -2,13 +2,12 @@
 
 from engine.analysis.reports.blends import blend_sheet
 from engine.analysis.reports.budget_use import budgets
-from engine.analysis.reports.control_room import run_list
+from engine.analysis.reports.control_room import run_list, runs
 from engine.analysis.reports.daily_stock import stock_grid
 from engine.analysis.reports.farm import tank_contents, tank_schedule
 from engine.analysis.reports.goods import demand, demand_by_period, flows, production, service, stock, tanks
 from engine.analysis.reports.load import utilisation
 from engine.analysis.reports.money import accounts, attention, costs, investments, problems, summary
-from engine.analysis.reports.schedule import runs
 from engine.analysis.reports.shipping import calls, jetty, voyages
 
 __all__ = [

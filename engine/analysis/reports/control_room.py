@@ -1,7 +1,6 @@
-"""The run list: what each reactor is to do, when, how fast and by which recipe."""
+"""What each reactor does when, and the run list, which adds how fast and by which recipe."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -15,7 +14,7 @@ from engine.analysis.comparing.outline import Outline
 from engine.analysis.comparing.published import published_plan
 from engine.analysis.reports.labels import with_moments
 from engine.analysis.run_flows import Flows
-from engine.analysis.timelines.reactors import ReactorBar, slice_bars
+from engine.analysis.timelines.reactors import ReactorBar, reactor_bars, slice_bars
 from engine.check.result import Result
 from engine.data.calendar import INSTANT, Calendar
 from engine.data.names import fold
@@ -51,6 +50,17 @@ class _Step:
         )
 
 
+def runs(result: Result) -> pd.DataFrame:
+    """Each reactor's runs, changeovers, idle time, outages and closures. Day 1.5 is noon of the first day."""
+    rows = []
+    for bar in reactor_bars(result):
+        reactor = result.problem.reactors[bar.reactor]
+        mode = None if bar.mode == NONE else reactor.modes[bar.mode].name
+        rows.append((reactor.name, bar.kind, mode, bar.start + 1, bar.end + 1, bar.days))
+    table = pd.DataFrame(rows, columns=["reactor", "activity", "mode", "start day", "end day", "days"])
+    return with_moments(result.problem, table, {"start day": "start", "end day": "end"})
+
+
 def run_list(result: Result) -> pd.DataFrame:
     """A row for each run, and another wherever its rate or recipe changes; also timed changeovers and outages.
 
@@ -62,28 +72,20 @@ def run_list(result: Result) -> pd.DataFrame:
         bar, reactor = step.bar, problem.reactors[step.bar.reactor]
         row = {"reactor": reactor.name, "start day": bar.start + 1, "end day": bar.end + 1, "activity": bar.kind}
         if bar.kind == "outage":
-            rows.append(row | {"notes": _outage_notes(problem, bar)})
-            continue
-        mode = reactor.modes[bar.mode]
-        if bar.kind == "changeover":
-            is_from = bar.old_mode not in (NONE, bar.mode)
-            rows.append(
-                row | {"mode": mode.name, "notes": f"From {reactor.modes[bar.old_mode].name}" if is_from else None}
-            )
-            continue
-        notes = [
-            standing.get((fold(reactor.name), fold(mode.name))),
-            _batches(mode, reactor.grid.period[bar.slices.start]),
-        ]
-        row |= {
-            "mode": mode.name,
-            "recipe": _recipe(mode, step.shares),
-            "notes": "; ".join(filter(None, notes)) or None,
-        }
-        if rate := rate_for(mode):
-            quantity = float(step.flows.get(rate.product, np.zeros(2))[0 if rate.is_made else 1])
-            row |= {"rate": quantity / bar.days, "quantity": quantity, "product": problem.products[rate.product]}
-        rows.append(row | {"also makes": _others(problem, step, 0, rate), "also uses": _others(problem, step, 1, rate)})
+            row["notes"] = _outage_notes(problem, bar)
+        elif bar.kind == "changeover":
+            row["mode"] = reactor.modes[bar.mode].name
+            row["notes"] = None if bar.old_mode in (NONE, bar.mode) else f"From {reactor.modes[bar.old_mode].name}"
+        else:
+            mode, period = reactor.modes[bar.mode], reactor.grid.period[bar.slices.start]
+            notes = standing.get((fold(reactor.name), fold(mode.name))), _batches(mode, period)
+            row["notes"] = "; ".join(filter(None, notes)) or None
+            row |= {"mode": mode.name, "recipe": _recipe(mode, step.shares)}
+            if rate := rate_for(mode):
+                quantity = float(step.flows.get(rate.product, np.zeros(2))[0 if rate.is_made else 1])
+                row |= {"rate": quantity / bar.days, "quantity": quantity, "product": problem.products[rate.product]}
+            row |= {"also makes": _others(problem, step, 0, rate), "also uses": _others(problem, step, 1, rate)}
+        rows.append(row)
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(
         dict.fromkeys(("start day", "end day", "rate", "quantity"), float)
     )
@@ -117,12 +119,12 @@ def issue_stamp(result: Result, published: Outline | None) -> str:
     return f"{stamp}, from the plan published {published.issued}"
 
 
-def _steps(result: Result) -> Iterator[_Step]:
+def _steps(result: Result) -> list[_Step]:
     running: dict[tuple[int, int, int], Recipes] = defaultdict(lambda: defaultdict(float))
     for run in result.runs:
         if run.days > INSTANT:
             running[run.reactor, run.slice, run.mode][run.recipe] += run.days
-    last = None
+    steps: list[_Step] = []
     for bar in slice_bars(result):
         if bar.kind in ("idle", "closed") or bar.end - bar.start <= INSTANT:
             continue
@@ -132,13 +134,12 @@ def _steps(result: Result) -> Iterator[_Step]:
             step.shares = {index: days / sum(recipes.values()) for index, days in recipes.items()}
             days = {index: share * bar.days for index, share in step.shares.items()}
             step.flows = flows_of(reactor.modes[bar.mode], reactor.grid.period[bar.slices.start], days)
-        if last and last.goes_on_in(step):
+        if steps and (last := steps[-1]).goes_on_in(step):
             last.bar.end, last.bar.days = bar.end, last.bar.days + bar.days
             last.flows = {product: both + step.flows[product] for product, both in last.flows.items()}
         else:
-            yield from [last] if last else ()
-            last = step
-    yield from [last] if last else ()
+            steps.append(step)
+    return steps
 
 
 def _recipe(mode: Mode, shares: Recipes) -> str | None:

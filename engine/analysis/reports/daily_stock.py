@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.analysis.reports.goods import turnover
 from engine.analysis.reports.labels import moments, names
-from engine.analysis.tank_limits import TankLimits, tank_limits
+from engine.analysis.stock_curves import TankCurve, tank_curves
 from engine.check.result import Result
 from engine.data.calendar import INSTANT, Grid
 from engine.problem.problem import Problem
@@ -38,20 +39,18 @@ class StockGrid:
 
     @classmethod
     def of(cls, result: Result) -> "StockGrid":
-        problem, limits = result.problem, tank_limits(result)
-        grids = [problem.locations[location].grid for location in problem.tanks.location.tolist()]
-        edges = _edges(max(grids, key=len, default=problem.calendar.grid(1)))
-        by_slice = _flows_by_slice(result, max(map(len, grids), default=0))
-        flows = {name: np.zeros((len(grids), len(edges) - 1)) for name in by_slice}
-        state = np.zeros((len(grids), len(edges) - 1), dtype=int)
-        for tank, grid in enumerate(grids):
-            ends = np.append(0.0, grid.end)
+        problem, curves, by_slice = result.problem, tank_curves(result), _flows_by_slice(result)
+        edges = _edges(max((curve.grid for curve in curves), key=len, default=problem.calendar.grid(1)))
+        flows = {name: np.zeros((len(curves), len(edges) - 1)) for name in by_slice}
+        state = np.zeros((len(curves), len(edges) - 1), dtype=int)
+        for tank, curve in enumerate(curves):
             for name, amounts in by_slice.items():
-                flows[name][tank] = np.diff(np.interp(edges, ends, np.append(0.0, amounts[tank, : len(grid)].cumsum())))
-            column = (np.searchsorted(edges, grid.end - 1e-6) - 1).clip(0, len(edges) - 2)
-            np.maximum.at(state[tank], column, _state(limits[tank]))
-        places = [(problem.locations[at].name, problem.products[product]) for at, product in problem.tanks.index]
-        return cls(problem, edges, places, np.array([each.opening for each in limits]), flows, state)
+                so_far = np.append(0.0, amounts[tank, : len(curve.grid)].cumsum())
+                flows[name][tank] = np.diff(np.interp(edges, np.append(0.0, curve.grid.end), so_far))
+            column = (np.searchsorted(edges, curve.grid.end - 1e-6) - 1).clip(0, len(edges) - 2)
+            np.maximum.at(state[tank], column, _state(curve))
+        places = [(curve.location, curve.product) for curve in curves]
+        return cls(problem, edges, places, np.array([curve.opening for curve in curves]), flows, state)
 
     def under(self, labels: Sequence[tuple[str, str] | None]) -> "StockGrid":
         """The stocks with one label added up, and those with none left out."""
@@ -133,26 +132,17 @@ def _edges(finest: Grid) -> np.ndarray:
     return np.unique(np.concatenate([[0.0, horizon], days, finest.start[is_long], finest.end[is_long]]).round(7))
 
 
-def _flows_by_slice(result: Result, width: int) -> dict[str, np.ndarray]:
+def _flows_by_slice(result: Result) -> dict[str, np.ndarray]:
     """Each [tank, S], and positive in its usual direction."""
-    problem, tanks = result.problem, result.problem.tanks
-    tank_of = np.full((len(problem.locations), len(problem.products)), -1)
-    tank_of[tanks.location, tanks.product] = np.arange(len(tanks))
-    flows = {name: np.zeros((len(tanks), width)) for name in FLOWS}
-    for cause, moved in result.movements.items():
-        tank = tank_of[moved.location, moved.product]
-        parts = (
-            {_OWN_ROW[cause]: True}
-            if cause in _OWN_ROW
-            else {"received": moved.quantity > 0, "lifted": moved.quantity < 0}
-        )
-        for name, is_part in parts.items():
-            own = (tank >= 0) & is_part
-            np.add.at(flows[name], (tank[own], moved.slice[own]), FLOWS[name] * moved.quantity[own])
-    for tank_index, recovered in enumerate(result.recovered):
-        flows["recovery"][tank_index, : len(recovered)] = recovered
-    return {name: values for name, values in flows.items() if name not in _RARE or values.any()}
+    received, lifted = turnover(result, (cause for cause in result.movements if cause not in _OWN_ROW))
+    flows = {"received": received, "lifted": lifted, "recovery": np.zeros_like(received)}
+    for cause, name in _OWN_ROW.items():
+        entering, leaving = turnover(result, [cause])
+        flows[name] = entering - leaving if FLOWS[name] > 0 else leaving - entering
+    for tank, recovered in enumerate(result.recovered):
+        flows["recovery"][tank, : len(recovered)] = recovered
+    return {name: flows[name] for name in FLOWS if name not in _RARE or flows[name].any()}
 
 
-def _state(limits: TankLimits) -> np.ndarray:
-    return limits.is_under * 1 + (limits.is_over & ~limits.is_under) * 2 + limits.is_broken * FIRST_BROKEN
+def _state(curve: TankCurve) -> np.ndarray:
+    return curve.is_under * 1 + (curve.is_over & ~curve.is_under) * 2 + curve.is_broken * FIRST_BROKEN

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.reports.labels import with_moments
-from engine.analysis.timelines.farm import product_served, spread_pools, tank_bars
+from engine.analysis.timelines.farm import spread_pools, tank_bars
 from engine.check.result import Result
+from engine.problem.problem import NONE
 
 
 def tank_schedule(result: Result) -> pd.DataFrame:
@@ -29,9 +30,10 @@ def tank_contents(result: Result) -> pd.DataFrame:
         grid = problem.locations[location].grid
         return problem.calendar.names[grid.period[at]], at % grid.slices + 1, grid.end[at] + 1
 
-    for index, (tank, levels) in enumerate(zip(problem.farm, contents.levels, strict=True)):
+    for tank, levels, served in zip(problem.farm, contents.levels, result.serving, strict=True):
         for at, level in enumerate((levels.round(8) + 0.0).tolist()):
-            names = (tank.name, problem.locations[tank.location].name, product_served(result, index, at))
+            serves = None if served[at] == NONE else problem.products[served[at]]
+            names = (tank.name, problem.locations[tank.location].name, serves)
             full = level / tank.capacity if tank.capacity else np.nan
             rows.append((*names, *when(tank.location, at), level, tank.heel, tank.capacity, full))
     for (location, product), levels in contents.elsewhere.items():

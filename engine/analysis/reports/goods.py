@@ -1,7 +1,7 @@
 """Stock, demand, production and flows."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -29,8 +29,8 @@ def stock(result: Result) -> pd.DataFrame:
     minimum, capacity = (np.concatenate([np.zeros(0), *parts]) for parts in (result.minimums, result.capacities))
     rent = limits.rent_limit[tank, period]
     end = problem.calendar.start[period] + problem.calendar.days[period] * (at % slices + 1) / slices
-    entering, leaving = _turnover(result, result.movements.keys())
-    written_off = {"written off": _turnover(result, ["disposed"])[1]} if problem.disposal_cost else {}
+    entering, leaving = turnover(result, result.movements)[:, tank, at]
+    written_off = {"written off": turnover(result, ["disposed"])[1, tank, at]} if problem.disposal_cost else {}
     return pd.DataFrame(
         {
             **places(problem, limits.location[tank], limits.product[tank]),
@@ -79,18 +79,17 @@ def _tank_slices(result: Result) -> tuple[np.ndarray, np.ndarray, np.ndarray, np
     return tank, at, at // slices, slices
 
 
-def _turnover(result: Result, causes: Collection[str]) -> tuple[np.ndarray, np.ndarray]:
-    problem, limits = result.problem, result.problem.tanks
-    counts = np.array([len(level) for level in result.levels], dtype=np.intp)
-    first_row = np.full((len(problem.locations), len(problem.products)), -1)
-    first_row[limits.location, limits.product] = np.cumsum(counts) - counts
-    entering, leaving = np.zeros((2, counts.sum()))
-    for moved in (moved for cause, moved in result.movements.items() if cause in causes):
-        first = first_row[moved.location, moved.product]
-        row, quantity = (first + moved.slice)[first >= 0], moved.quantity[first >= 0]
-        np.add.at(entering, row, np.maximum(quantity, 0.0))
-        np.add.at(leaving, row, np.maximum(-quantity, 0.0))
-    return entering, leaving
+def turnover(result: Result, causes: Iterable[str]) -> np.ndarray:
+    """[2, tank, S]: what enters and what leaves for these causes. A tank with fewer slices ends in zeros."""
+    problem, tanks = result.problem, result.problem.tanks
+    tank_of = np.full((len(problem.locations), len(problem.products)), NONE)
+    tank_of[tanks.location, tanks.product] = np.arange(len(tanks))
+    total = np.zeros((2, len(tanks), max(map(len, result.levels), default=0)))
+    for moved in (result.movements[cause] for cause in causes if cause in result.movements):
+        tank, side = tank_of[moved.location, moved.product], (moved.quantity < 0).astype(int)
+        own = tank != NONE
+        np.add.at(total, (side[own], tank[own], moved.slice[own]), np.abs(moved.quantity[own]))
+    return total
 
 
 def demand(result: Result, optional_apart: bool = False) -> pd.DataFrame:
@@ -100,18 +99,18 @@ def demand(result: Result, optional_apart: bool = False) -> pd.DataFrame:
     return pd.DataFrame({**order_labels(problem), "due": due, **_fates(result, optional_apart)})
 
 
-def _fates(result: Result, optional_apart: bool = False) -> dict[str, np.ndarray]:
-    fates = {"ordered": result.problem.orders.quantity, "on time": result.on_time, "late": result.late}
-    fates["lost"] = lost_demand(result)
-    if (result.problem.orders.first_period < result.problem.orders.period).any():
+def _fates(result: Result, optional_apart: bool) -> dict[str, np.ndarray]:
+    orders, (owed, owed_on_time) = result.problem.orders, owed_by_order(result)
+    fates = {"ordered": orders.quantity, "on time": result.on_time, "late": result.late, "lost": lost_demand(result)}
+    if (orders.first_period < orders.period).any():
         fates["early"] = early_demand(result)  # a part of what is on time
     if optional_apart and (left := optional_left(result)).any():
         fates |= {"lost": fates["lost"] - left, "not taken up": left}
-    return fates | dict(zip(("owed", "owed and on time"), owed_by_order(result), strict=True))
+    return fates | {"owed": owed, "owed and on time": owed_on_time}
 
 
-def demand_with_share(result: Result, optional_apart: bool = False) -> pd.DataFrame:
-    return _with_share(demand(result, optional_apart))
+def demand_with_share(result: Result) -> pd.DataFrame:
+    return _with_share(demand(result))
 
 
 def shortfalls(result: Result) -> pd.DataFrame:

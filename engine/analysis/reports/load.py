@@ -52,7 +52,7 @@ def _for_lost_demand(result: Result, is_available: np.ndarray) -> np.ndarray:
     """
     problem, orders = result.problem, result.problem.orders
     lost = np.zeros((len(problem.products), len(problem.calendar)))
-    np.add.at(lost, (orders.product, orders.period), owed_misses(result)[2])
+    np.add.at(lost, (orders.product, orders.period), owed_misses(result).lost)
     rates = np.zeros((len(problem.reactors), *lost.shape))
     for own, reactor in zip(rates, problem.reactors, strict=True):
         for recipe in (recipe for mode in reactor.modes for recipe in mode.recipes if recipe.makes.any()):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.attention import needs_attention
+from engine.analysis.cash import cash_flows
 from engine.analysis.investments import book_value, spending
 from engine.analysis.reports.labels import period_labels, with_moments
 from engine.analysis.service import early_demand, optional_left, owed_misses, service_level
@@ -47,7 +48,7 @@ def summary(result: Result) -> pd.DataFrame:
             ("demand", ordered, unit),
             ("delivered on time", result.on_time.sum(), unit),
             ("delivered late", result.late.sum(), unit),
-            ("not delivered", owed_misses(result)[2].sum(), unit),
+            ("not delivered", owed_misses(result).lost.sum(), unit),
         ]
     for figure, amount in (
         ("optional, not taken up", optional_left(result).sum()),
@@ -102,12 +103,11 @@ def money_spent(result: Result) -> dict[str, np.ndarray]:
 
 def profit_and_loss(result: Result) -> pd.DataFrame:
     """A row for each period, as paid: not discounted, without penalties, and without the book value."""
-    problem = result.problem
-    paid = {name: amounts / problem.discount for name, amounts in result.by_period.items()}
-    revenue, invested = paid.pop("revenue"), spending(result)
-    paid = {name: amounts for name, amounts in paid.items() if name not in ("penalty", "design") and amounts.any()}
-    spent = sum(paid.values(), np.zeros(len(problem.calendar)))
-    table = {**period_labels(problem), "revenue": revenue, **paid}
+    flows, invested = cash_flows(result), spending(result)
+    revenue = flows.pop("revenue", np.zeros_like(invested))
+    paid = {name: 0.0 - amounts for name, amounts in flows.items() if name != "design"}
+    spent = sum(paid.values(), np.zeros_like(invested))
+    table = {**period_labels(result.problem), "revenue": revenue, **paid}
     table |= {"operating costs": spent, "operating result": revenue - spent}
     return pd.DataFrame(table | {"invested": invested, "cash flow": revenue - spent - invested})
 

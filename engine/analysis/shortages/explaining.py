@@ -114,7 +114,7 @@ def _try_easings(inquiry: Inquiry) -> None:
 def _note_the_plain(inquiry: Inquiry) -> None:
     """What takes no trial to see."""
     result, words = inquiry.trials.result, Words(inquiry.trials.result.problem)
-    problem, orders, lost = result.problem, result.problem.orders, owed_misses(result)[2]
+    problem, orders, lost = result.problem, result.problem.orders, owed_misses(result).lost
     arrives = Reach(problem).arrives
     for order in np.flatnonzero(inquiry.missed).tolist():
         location, product = orders.location[order], orders.product[order]
@@ -153,4 +153,4 @@ def _costs(result: Result) -> np.ndarray:
     days_late = np.maximum(problem.calendar.start[period] - orders.due_day[order], 0.0)
     lateness = np.bincount(order, quantity * days_late * problem.discount[period], len(orders)) * orders.late_cost
     each = orders.shortage_cost + orders.price * ("revenue" in problem.objective.weights)
-    return lateness + owed_misses(result)[2] * each * problem.discount[orders.period]
+    return lateness + owed_misses(result).lost * each * problem.discount[orders.period]

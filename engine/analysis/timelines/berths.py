@@ -106,10 +106,12 @@ def _supplies(problem: Problem) -> Iterator[Visit]:
         port, product = reading.locations[row["location"]], reading.products[row["product"]]
         start, end = _supply_span(problem, port, period, row)
         arrives, leaves = row.get("quantity", 0.0), row.get("leaves", 0.0)
-        if start < problem.calendar.horizon_days - INSTANT and is_call:
+        if start >= problem.calendar.horizon_days - INSTANT:
+            continue
+        if is_call:
             name, parcel = row.get("rolled from", ""), {product: arrives + leaves} if arrives + leaves else {}
             yield Visit(port, "load" if leaves else "discharge", start, end, name, parcel, remark="fixed in Supply")
-        elif start < problem.calendar.horizon_days - INSTANT:
+        else:
             yield from [Visit(port, "cargo", start, end, row["reference"], {product: arrives})] * (arrives > 0)
             yield from [Visit(port, "lifting", start, end, row["reference"], {product: leaves})] * (leaves > 0)
 

@@ -1,7 +1,6 @@
 """What each tank of the farm serves and holds over time. Days count from 0, and things keep their indices."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -10,7 +9,7 @@ import numpy as np
 from engine.check.ownership import unbought_locations
 from engine.check.result import Result
 from engine.data.calendar import INSTANT
-from engine.problem.indices import NONE, Place
+from engine.problem.indices import Place
 from engine.problem.tanks import FarmTank, Switch
 
 TankKind = Literal["serving", "cleaning", "outage"]
@@ -46,19 +45,18 @@ def tank_bars(result: Result) -> list[TankBar]:
     return bars
 
 
-def _parts(tank: FarmTank, start: float, clean: float, end: float) -> Iterator[tuple[TankKind, float, float]]:
+def _parts(tank: FarmTank, start: float, clean: float, end: float) -> list[tuple[TankKind, float, float]]:
     cuts = np.unique(np.clip([start, clean, end, *(day for span in tank.outages for day in span)], start, end)).tolist()
-    last: tuple[TankKind, float, float] | None = None
+    parts: list[tuple[TankKind, float, float]] = []
     for first, after in pairwise(cuts):
         middle = (first + after) / 2
         is_out = any(span[0] < middle < span[1] for span in tank.outages)
         kind: TankKind = "outage" if is_out else "cleaning" if middle < clean else "serving"
-        if last and (last[0] == kind or after - first <= INSTANT):
-            last = (last[0], last[1], after)
+        if parts and (parts[-1][0] == kind or after - first <= INSTANT):
+            parts[-1] = (*parts[-1][:2], after)
         else:
-            yield from [last] if last else ()
-            last = (kind, first, after)
-    yield from [last] if last else ()
+            parts.append((kind, first, after))
+    return parts
 
 
 def spread_pools(result: Result) -> Contents:
@@ -107,8 +105,3 @@ def _spread(
         now[-1] += missing
         levels.append(now)
     return np.array(levels).T
-
-
-def product_served(result: Result, tank: int, at: int) -> str | None:
-    product = result.serving[tank][at]
-    return None if product == NONE else result.problem.products[product]

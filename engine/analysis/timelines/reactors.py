@@ -47,7 +47,11 @@ def reactor_bars(result: Result) -> list[ReactorBar]:
     """By reactor and time, with no gaps."""
     bars: list[ReactorBar] = []
     for bar in slice_bars(result):
-        _append(bars, bar)
+        last, joins = bars[-1] if bars else None, bar.kind != "changeover" or bar.goes_on
+        if last and joins and (last.reactor, last.kind, last.mode) == (bar.reactor, bar.kind, bar.mode):
+            last.end, last.days, last.slices = bar.end, last.days + bar.days, range(last.slices.start, bar.slices.stop)
+        else:
+            bars.append(bar)
     return bars
 
 
@@ -65,9 +69,7 @@ def drawn_runs(bars: list[ReactorBar]) -> dict[int, DrawnRun]:
     groups: list[list[int]] = []
     for index, bar in enumerate(bars):
         if bar.kind == "run" or (bar.kind == "changeover" and bar.old_mode != bar.mode):
-            last = bars[groups[-1][-1]] if groups else None
-            is_same_mode = last is not None and (last.reactor, last.mode) == (bar.reactor, bar.mode)
-            if is_same_mode and _is_one(bars[groups[-1][-1] : index + 1]):
+            if groups and _is_one(bars[groups[-1][-1] : index + 1]):
                 groups[-1].append(index)
             else:
                 groups.append([index])
@@ -82,6 +84,8 @@ def drawn_runs(bars: list[ReactorBar]) -> dict[int, DrawnRun]:
 
 def _is_one(bars: list[ReactorBar]) -> bool:
     first, *between, last = bars
+    if (first.reactor, first.mode) != (last.reactor, last.mode):
+        return False
     if first.slices.stop > last.slices.start:
         return True
     return first.kind == "changeover" and all(bar.kind == "outage" for bar in between)
@@ -92,16 +96,15 @@ def work_by_slice(result: Result, runs: list[Run]) -> list[list[list[ReactorBar]
 
     A plan says how long, not when within a slice: the old mode comes first, then the change, the new mode and idling.
     """
-    reactors = result.problem.reactors
     running: dict[tuple[int, int], dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for run in runs:
         running[run.reactor, run.slice][run.mode] += run.days
     changes = defaultdict(list)
     for change in result.changeovers:
-        for at in range(change.slice, min(change.last_slice + 1, len(reactors[change.reactor].grid))):
+        for at in range(change.slice, change.last_slice + 1):
             changes[change.reactor, at].append(change)
     work = []
-    for index, reactor in enumerate(reactors):
+    for index, reactor in enumerate(result.problem.reactors):
         slices = range(len(reactor.grid))
         work.append([_work(index, at, running.get((index, at), {}), changes.get((index, at), [])) for at in slices])
         _add_idling(index, reactor, work[-1], result.is_open[index])
@@ -161,9 +164,7 @@ def _lay_out(
         while down and down[0][0] < now + max(length - INSTANT, INSTANT):
             first, last = down.pop(0)
             if (part := first - now) > INSTANT:
-                yield ReactorBar(
-                    index, bar.kind, now, first, bar.mode, slices, part / scale, bar.old_mode, bar.cost, bar.goes_on
-                )
+                yield replace(bar, start=now, end=first, days=part / scale)
                 length, bar.days, bar.cost, bar.goes_on = length - part, bar.days - part / scale, 0.0, True
             yield ReactorBar(index, "outage", first, last, NONE, slices, last - first)
             now = last
@@ -174,21 +175,12 @@ def _lay_out(
         yield ReactorBar(index, "outage", first, last, NONE, slices, last - first)
 
 
-def _append(bars: list[ReactorBar], bar: ReactorBar) -> None:
-    last = bars[-1] if bars else None
-    joins = bar.kind != "changeover" or bar.goes_on
-    if last and joins and (last.reactor, last.kind, last.mode) == (bar.reactor, bar.kind, bar.mode):
-        last.end, last.days, last.slices = bar.end, last.days + bar.days, range(last.slices.start, bar.slices.stop)
-    else:
-        bars.append(bar)
-
-
 def reactor_days(result: Result) -> list[np.ndarray]:
     """For each reactor, the days available, working and changing over: [3, S]."""
     problem = result.problem
     days = [np.zeros((3, len(reactor.grid))) for reactor in problem.reactors]
-    for index, reactor in enumerate(problem.reactors):
-        days[index][0] = reactor.available_days * result.is_open[index]
+    for own, reactor, is_open in zip(days, problem.reactors, result.is_open, strict=True):
+        own[0] = reactor.available_days * is_open
     for run in result.runs:
         if len(problem.reactors[run.reactor].modes[run.mode].recipes[run.recipe].products):  # a stop is not work
             days[run.reactor][1, run.slice] += run.days

@@ -9,11 +9,13 @@ from engine.problem.fleet import Call, Cargo
 from engine.problem.problem import NONE, Problem
 from engine.problem.voyages import first_call_day
 
+Kind = Literal["ballast", "laden", "waiting", "load", "discharge", "outage", "not free"]
+
 
 @dataclass(frozen=True)
 class VesselBar:
     vessel: int
-    kind: Literal["ballast", "laden", "waiting", "load", "discharge", "outage", "not free"]
+    kind: Kind
     start: float
     end: float
     sailing: Sailing | None = None
@@ -47,18 +49,14 @@ def vessel_bars(result: Result) -> list[VesselBar]:
         index, on_board = sailing.voyage.vessel, sailing.aboard
         now = 0.0 if on_board else max(sailing.voyage.day - sailing.ballast_days, left.get(index, 0.0))
         for position, call in enumerate(sailing.calls):
-            arrival, is_laden = _arrival(problem, sailing, call), position or sailing.aboard
-            bars.append(
-                VesselBar(index, "laden" if is_laden else "ballast", now, arrival, sailing, call.port, (), on_board)
-            )
+            arrival = _arrival(problem, sailing, call)
+            way: Kind = "laden" if position or sailing.aboard else "ballast"
+            bars.append(VesselBar(index, way, now, arrival, sailing, call.port, (), on_board))
             bars.append(VesselBar(index, "waiting", arrival, call.day, sailing, call.port, (), on_board))
             rows = tuple(row for day in call.berth_days for row in cargo[index, day, call.port])
             on_board, now = on_board + sum(row.loaded - row.discharged for row in rows), call.last_day + 1.0
-            bars.append(
-                VesselBar(
-                    index, "load" if call.loads else "discharge", call.day, now, sailing, call.port, rows, on_board
-                )
-            )
+            work: Kind = "load" if call.loads else "discharge"
+            bars.append(VesselBar(index, work, call.day, now, sailing, call.port, rows, on_board))
         left[index] = now
     return sorted((bar for bar in bars if bar.end > bar.start), key=lambda bar: (bar.vessel, bar.start))
 
