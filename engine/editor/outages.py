@@ -14,7 +14,7 @@ _MINUTE = 1 / 1440
 
 
 def with_outage(
-    case: Case, scenario: str | None, problem: Problem, reactor: int, span: Span, note: str = ""
+    case: Case, scenario: str | None, problem: Problem, reactor: int, span: Span, note: str
 ) -> dict[str, Table]:
     """The sheets that change: Outages gains a row, and the pins in its time go, since no plan could keep them."""
     own, tables = problem.reactors[reactor], {"Outages": case["Outages"].copy()}

@@ -27,7 +27,20 @@ def small_font(pixels: int = 11, bold: bool = False) -> QFont:
     return font
 
 
-def round_step(least: float) -> float:
+def text_width(text: str, pixels: int = 11, bold: bool = False) -> float:
+    return QFontMetricsF(small_font(pixels, bold)).horizontalAdvance(text)
+
+
+def elided(text: str, width: float, pixels: int = 11) -> str:
+    return QFontMetricsF(small_font(pixels)).elidedText(text, Qt.TextElideMode.ElideRight, width)
+
+
+def set_lettering(painter: QPainter, colour: str, pixels: int = 11) -> None:
+    painter.setFont(small_font(pixels))
+    painter.setPen(QColor(colour))
+
+
+def _round_step(least: float) -> float:
     """The first of 1, 2, 5, 10, 20 and so on that is at least that large."""
     size = 10.0 ** floor(log10(least))
     return next(size * factor for factor in (1, 2, 5, 10) if size * factor >= least)
@@ -65,11 +78,10 @@ class Axis(pg.AxisItem):
         return QRectF(self.rect()).adjusted(-_OVERHANG, -8, _OVERHANG, 8)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        painter.setFont(small_font())
-        painter.setPen(QColor(self.colours.muted))
-        width, metrics = self.size().width(), QFontMetricsF(small_font())
+        set_lettering(painter, self.colours.muted)
+        width = self.size().width()
         for at, text in self.marks_in_sight().items():
-            length = metrics.horizontalAdvance(text)
+            length = text_width(text)
             if self.orientation == "left":
                 painter.drawText(QPointF(width - 6 - length, at + 4), text)
             else:
@@ -82,7 +94,7 @@ class NumberAxis(Axis):
         self._suffix = suffix
 
     def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
-        step = round_step((high - low) * (28 if self.orientation == "left" else 65) / pixels)
+        step = _round_step((high - low) * (28 if self.orientation == "left" else 65) / pixels)
         scales = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
         largest = max(-low, high)
         size, letter = next((s for s in scales if largest >= max(s[0], 1e4) and step >= s[0] / 100), (1.0, ""))
@@ -116,10 +128,9 @@ class CalendarAxis(Axis):
         """Each day's weekday stands under it, and the dates below those."""
         (low, high), days = self.range, self.days_in_sight(9)
         pixels = self.size().width() / (high - low)
-        painter.setPen(QColor(self.colours.muted))
-        painter.setFont(small_font(10))
+        set_lettering(painter, self.colours.muted, 10)
         names = [name[: 3 if pixels >= 30 else 2 if pixels >= 18 else 1] for name in _WEEKDAYS]
-        widths = list(map(QFontMetricsF(small_font(10)).horizontalAdvance, names))
+        widths = [text_width(name, 10) for name in names]
         for day, when in days.items():
             left, right, weekday = (max(day, low) - low) * pixels, (min(day + 1, high) - low) * pixels, when.weekday()
             if right - left >= min(pixels, 30) - 1:
@@ -133,7 +144,7 @@ class CalendarAxis(Axis):
             hours = next(hours for hours in (1, 3, 6, 12) if hours >= least * 24)
             return {day: self._hour_name(day) for day in _multiples(low, high, hours / 24)}
         if self.start is None:
-            step = max(1.0, round_step(least))
+            step = max(1.0, _round_step(least))
             return {day: self._day_name(day) for day in _multiples(low, high, step)}
         if least <= 14:
             step = next(days for days in (1, 2, 7, 14) if days >= least)
@@ -152,7 +163,7 @@ class CalendarAxis(Axis):
 
     @staticmethod
     def _months(start: date, low: float, high: float, least: float) -> dict[float, str]:
-        step = next((months for months in (1, 2, 3, 6) if months >= least), 0) or 12 * max(1, round_step(least / 12))
+        step = next((months for months in (1, 2, 3, 6) if months >= least), 0) or 12 * max(1, _round_step(least / 12))
         ends = (start + timedelta(days=low), start + timedelta(days=high))
         first, last = (12 * when.year + when.month - 1 for when in ends)
         firsts = (date(int(month // 12), int(month % 12) + 1, 1) for month in _multiples(first, last, step))
@@ -170,9 +181,8 @@ class NameAxis(Axis):
         self.set_names([])
 
     def set_names(self, names: Sequence[str]) -> None:
-        metrics = QFontMetricsF(small_font())
-        self._names = [metrics.elidedText(name, Qt.TextElideMode.ElideRight, 110) for name in names]
-        self._room = 12 + max(map(metrics.horizontalAdvance, self._names), default=0)
+        self._names = [elided(name, 110) for name in names]
+        self._room = 12 + max(map(text_width, self._names), default=0)
         self.update()
 
     def marks(self, low: float, high: float, pixels: float) -> dict[float, str]:
@@ -197,8 +207,7 @@ class RowAxis(Axis):
         self.scale_of: Callable[[int], dict[float, str]] = lambda row: {}  # labels by their height in pixels
 
     def fit_names(self) -> None:
-        metrics = QFontMetricsF(small_font(12))
-        widest = max((metrics.horizontalAdvance(text) for row in self.rows for text in row), default=0)
+        widest = max((text_width(text, 12) for row in self.rows for text in row), default=0)
         self.setWidth(min(max(widest, 40) + 16, 230))
 
     def paint(self, painter: QPainter, *_: Any) -> None:
@@ -213,15 +222,12 @@ class RowAxis(Axis):
                 self._write(painter, QRectF(6, middle, width, 15), detail, self.colours.muted, 11)
                 middle -= 8
             self._write(painter, QRectF(6, middle - 8, width, 16), name, self.colours.text, 12)
-            painter.setFont(small_font(10))
-            painter.setPen(QColor(self.colours.muted))
+            set_lettering(painter, self.colours.muted, 10)
             for y, text in self.scale_of(index).items():
                 painter.drawText(QRectF(0, y - 8, size.width() - 5, 16), _Align.AlignRight | _Align.AlignVCenter, text)
 
     @staticmethod
     def _write(painter: QPainter, box: QRectF, text: str, colour: str, pixels: int) -> None:
-        font = small_font(pixels)
-        painter.setFont(font)
-        painter.setPen(QColor(colour))
-        text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
+        set_lettering(painter, colour, pixels)
+        text = QFontMetricsF(small_font(pixels)).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
         painter.drawText(box, _Align.AlignLeft | _Align.AlignVCenter | Qt.TextFlag.TextSingleLine, text)

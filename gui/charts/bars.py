@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QPainter, QPen
 
-from gui.charts.axes import small_font
+from gui.charts.axes import elided, small_font, text_width
 from gui.charts.captions import write_captions
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, ink_on, pen
@@ -39,9 +39,8 @@ class Bars:
         looks: dict[Look, int] = {}
         self._look = np.array([looks.setdefault(bar.look, len(looks)) for bar in self.bars], dtype=int)
         self._looks = list(looks)
-        self._metrics = QFontMetricsF(small_font())
         labels = {label for bar in self.bars for label in (bar.label, bar.short_label)}
-        self._lengths = {label: self._metrics.horizontalAdvance(label) + 2 if label else np.inf for label in labels}
+        self._lengths = {label: text_width(label) + 2 if label else np.inf for label in labels}
         self._least_width = np.array([self._room_needed(bar) for bar in self.bars])
         self._stays_readable = np.array([bar.stays_readable for bar in self.bars], dtype=bool)
         self._rectangles = PrimitiveArray(QRectF, 4)
@@ -105,18 +104,10 @@ class Bars:
         label = next((text for text in (bar.label, bar.short_label) if self._lengths[text] <= width), bar.label)
         length = self._lengths[label] - 2
         if length + 2 > width:
-            label = self._metrics.elidedText(label, Qt.TextElideMode.ElideRight, width - 4)
-            length = self._metrics.horizontalAdvance(label)
+            label = elided(label, width - 4)
+            length = text_width(label)
         left, middle = left + (width - length) / 2, top + height / 2
         if bar.look.is_hatched:
             painter.fillRect(QRectF(left - 2, middle - 7, length + 4, 14), colours.surface)
         painter.setPen(ink_on(colours.surface if bar.look.is_hatched else bar.look.colour))
         painter.drawText(QPointF(left, middle + 4), label)
-
-
-def outline(painter: QPainter, scale: Scale, edges: tuple[float, ...], colour: str, dashed: bool = False) -> None:
-    left, right, low, high = edges
-    painter.setPen(pen(colour, 2, dashed))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    left, right = np.clip([scale.x(left), scale.x(right)], -4, scale.width + 4)
-    painter.drawRect(QRectF(QPointF(left, scale.y(low)), QPointF(right, scale.y(high))).normalized())

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QPainter
 
-from gui.charts.axes import small_font
+from gui.charts.axes import set_lettering, text_width
 from gui.charts.layer import Scale
 from gui.common.theme import Colours
 
@@ -25,17 +25,16 @@ def write_captions(
 
     `boxes` and `taken`, which no name may cover, are rows of left, top, width and height.
     """
-    metrics, count = QFontMetricsF(small_font(10)), len(taken)
+    count = len(taken)
     taken = np.vstack([taken, np.zeros_like(boxes)])
     full_names = np.array([own[0] for own in names], dtype=object)
-    painter.setFont(small_font(10))
-    painter.setPen(QColor(colours.text))
+    set_lettering(painter, colours.text, 10)
     written: dict[tuple[float, str], float] = {}  # by row and name: where it last ended
     for place in np.argsort(boxes[:, 0], kind="stable").tolist():
         left, top, width, height = boxes[place].tolist()
         if written.get((top, names[place][0]), -np.inf) > left:
             continue
-        lengths = {name: metrics.horizontalAdvance(name) + 3 for name in names[place] if name}
+        lengths = {name: text_width(name, 10) + 3 for name in names[place] if name}
         middle = top + (height - _HEIGHT) / 2
         # Above its neighbour too, a name would be taken for that one's.
         others = boxes[(boxes[:, 1] == top) & (boxes[:, 0] > left) & (full_names != names[place][0]), 0]

@@ -6,7 +6,7 @@ import pandas as pd
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter
-from PySide6.QtWidgets import QGridLayout, QSizePolicy
+from PySide6.QtWidgets import QSizePolicy
 
 from gui.charts.axes import Axis
 from gui.charts.bars import Bars
@@ -16,6 +16,7 @@ from gui.charts.legend import Legend
 from gui.charts.looks import Look, pen
 from gui.charts.view import ChartView, Plot
 from gui.common.theme import Colours, theme
+from gui.common.widgets import column
 
 
 class Chart(Plot):
@@ -40,12 +41,7 @@ class Chart(Plot):
         self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.setMinimumSize(160, 70)
         self.view.setAccessibleName(title)
-        self.grid = QGridLayout(self)
-        self.grid.setContentsMargins(0, 0, 0, 0)
-        self.grid.setSpacing(0)
-        self.grid.addWidget(self.view, 0, 0)
-        self.grid.addWidget(self.legend, 1, 0)
-        self.grid.setRowStretch(0, 1)
+        self.setLayout(column(self.view, self.legend, spacing=0, grows=self.view))
         theme.changed.connect(self._follow_theme)
 
     def _plot(self) -> pg.GraphicsWidget:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from gui.charts.axes import small_font
+from gui.charts.axes import set_lettering, text_width
 from gui.charts.looks import Look
 from gui.common.theme import LIGHT, Colours
 
@@ -38,11 +38,10 @@ class Legend(QWidget):
         if whole_in is None:
             painter.fillRect(self.rect(), self._colours.surface)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(small_font())
         for left, top, name, look in self._places(whole_in):
             if look:
                 look.paint_sample(painter, QRectF(left, top + 3, 16, 12))
-            painter.setPen(QColor(self._colours.text))
+            set_lettering(painter, self._colours.text)
             painter.drawText(QPointF(left + (_SAMPLE if look else 0), top + 13), name)
 
     def _fit_height(self) -> None:
@@ -52,10 +51,9 @@ class Legend(QWidget):
         return max((top + _LINE + 4 for _, top, _, _ in self._places(whole_in)), default=0)
 
     def _places(self, whole_in: int | None) -> Iterator[tuple[float, int, str, Look | None]]:
-        metrics = QFontMetricsF(small_font())
         left, line, room = float(_MARGIN), 0, whole_in or self.width()
         for index, (name, look) in enumerate(self.entries.items()):
-            width = _SAMPLE + metrics.horizontalAdvance(name)
+            width = _SAMPLE + text_width(name)
             if whole_in is None and line == _MOST_LINES - 1 and left + width > room - _ROOM_FOR_REST:
                 yield left, line * _LINE, f"and {len(self.entries) - index} more", None
                 return

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from gui.charts.axes import NameAxis, NumberAxis, Row, small_font
+from gui.charts.axes import NameAxis, NumberAxis, Row, set_lettering, text_width
 from gui.charts.bars import Bar, Bars
 from gui.charts.chart import Chart
 from gui.charts.choice import Choice
@@ -86,7 +86,7 @@ class StackedRows(RowChart):
         return stacks.legend()
 
     def _with_room_for_notes(self) -> Range:
-        note = 12 + max(map(QFontMetricsF(small_font()).horizontalAdvance, self.stacks.notes), default=0)
+        note = 12 + max(map(text_width, self.stacks.notes), default=0)
         return _padded(*self._reach, 0.03, note / max(self.box.width() - note, note))
 
     def _follow_width(self) -> None:
@@ -105,12 +105,10 @@ class StackedRows(RowChart):
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
         super().paint(painter, scale)
-        painter.setFont(small_font())
-        painter.setPen(QColor(self.colours.text))
-        metrics = QFontMetricsF(small_font())
+        set_lettering(painter, self.colours.text)
         for row in self.rows_in_sight() if self.stacks.notes else ():
             note, left = self.stacks.notes[row], scale.x(self._ends[row]) + 5
-            if left + metrics.horizontalAdvance(note) <= scale.width:
+            if left + text_width(note) <= scale.width:
                 painter.drawText(QPointF(left, scale.y(row + 0.5) + 4), note)
 
 

@@ -3,11 +3,11 @@
 from datetime import date
 
 from PySide6.QtCore import QObject, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 
 from engine.front.plans import today_in
 from engine.front.sheets import Calendar
-from gui.charts.axes import CalendarAxis, Row, small_font
+from gui.charts.axes import CalendarAxis, Row, set_lettering
 from gui.charts.layer import Scale
 from gui.charts.looks import faded
 from gui.charts.rows import RowChart
@@ -58,8 +58,7 @@ class TimeChart(RowChart):
             painter.fillRect(QRectF(at - 1, 0, 2, scale.height), self.colours.accent)
             flag = QRectF(min(at, scale.width - 36), scale.height - 12, 36, 12)
             painter.fillRect(flag, self.colours.accent)
-            painter.setFont(small_font(10))
-            painter.setPen(QColor(self.colours.on_accent))
+            set_lettering(painter, self.colours.on_accent, 10)
             painter.drawText(flag, Qt.AlignmentFlag.AlignCenter, "Today")
 
     def share_time(self, shared: "SharedTime") -> None:

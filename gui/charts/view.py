@@ -1,5 +1,7 @@
 """The mouse and the keyboard on a chart, and what they do unless the chart says otherwise."""
 
+from typing import Protocol
+
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
@@ -21,6 +23,15 @@ def around(values: list[float]) -> Range:
     return min(values) - margin, max(values) + margin
 
 
+class Dragging(Protocol):
+    """What edits a chart with the mouse. A drag goes to `drag` and `let_go` if it takes hold where that starts."""
+
+    def cursor_at(self, x: float, y: float) -> Qt.CursorShape: ...
+    def take_hold(self, x: float, y: float) -> bool: ...
+    def drag(self, x: float, y: float) -> None: ...
+    def let_go(self, keep: bool) -> None: ...
+
+
 class Plot(QWidget):
     """Points are in the chart's own units."""
 
@@ -31,6 +42,7 @@ class Plot(QWidget):
         self._extent: tuple[Range, Range] = ((0.0, 1.0), (0.0, 1.0))
         self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
         self.box.disableAutoRange()
+        self.dragging: Dragging | None = None
 
     def explain(self, x: float, y: float) -> list[str]:
         """A heading and further lines about what is at that point."""
@@ -71,17 +83,7 @@ class Plot(QWidget):
         self.fit()
 
     def cursor_at(self, x: float, y: float) -> Qt.CursorShape:
-        return Qt.CursorShape.ArrowCursor
-
-    def take_hold(self, x: float, y: float) -> bool:
-        """Whether a drag from there goes to `drag` and `let_go`."""
-        return False
-
-    def drag(self, x: float, y: float) -> None:
-        pass
-
-    def let_go(self, keep: bool) -> None:
-        pass
+        return self.dragging.cursor_at(x, y) if self.dragging else Qt.CursorShape.ArrowCursor
 
     def open_menu(self, x: float, y: float, on_screen: QPoint) -> None:
         menu = QMenu(self)
@@ -93,13 +95,14 @@ class Plot(QWidget):
 
 
 class ChartView(pg.GraphicsView):
-    """A drag pans, unless the chart takes hold of what is under the pointer."""
+    """A drag pans, unless the chart's editor takes hold of what is under the pointer."""
 
     def __init__(self, chart: Plot) -> None:
         super().__init__()
         self._chart = chart
         self._pressed_at: QPointF | None = None
-        self._has_moved = self._holds = False
+        self._has_moved = False
+        self._holder: Dragging | None = None
 
     def pixel_of(self, x: float, y: float) -> QPointF:
         scale = self._chart.scale
@@ -116,7 +119,8 @@ class ChartView(pg.GraphicsView):
         QToolTip.hideText()
         if event.button() == Qt.MouseButton.LeftButton and self._is_on_plot(event.position()):
             self._pressed_at, self._has_moved = event.position(), False
-            self._holds = self._chart.take_hold(*self._point(event.position()))
+            editor = self._chart.dragging
+            self._holder = editor if editor and editor.take_hold(*self._point(event.position())) else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position()
@@ -125,8 +129,8 @@ class ChartView(pg.GraphicsView):
             return
         step = pixel - self._pressed_at
         self._has_moved |= step.manhattanLength() >= QApplication.startDragDistance() / 2
-        if self._has_moved and self._holds:
-            self._chart.drag(*self._point(pixel))
+        if self._has_moved and self._holder:
+            self._holder.drag(*self._point(pixel))
         elif self._has_moved:
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self._chart.pan(step.x(), step.y())
@@ -137,8 +141,8 @@ class ChartView(pg.GraphicsView):
             return
         self._pressed_at = None
         self.viewport().unsetCursor()
-        if self._holds:
-            self._chart.let_go(keep=self._has_moved)
+        if self._holder:
+            self._holder.let_go(keep=self._has_moved)
         if not self._has_moved:
             self._chart.click(*self._point(event.position()))
 
@@ -157,9 +161,9 @@ class ChartView(pg.GraphicsView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
-        if key == Qt.Key.Key_Escape and self._pressed_at is not None and self._holds:
+        if key == Qt.Key.Key_Escape and self._pressed_at is not None and self._holder:
             self._pressed_at = None
-            self._chart.let_go(keep=False)
+            self._holder.let_go(keep=False)
         elif key in _ARROWS:
             self._chart.pan(*(60 * way for way in _ARROWS[key]))
         elif key in _ZOOMS:

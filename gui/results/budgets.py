@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QLineF, QPointF, Signal
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from engine.api import Result
 from engine.front.reports import WITHIN, budget_worths, budgets
-from gui.charts.axes import NumberAxis, Row, small_font
+from gui.charts.axes import NumberAxis, Row, set_lettering
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, ORANGE, Look, pen
@@ -69,14 +69,13 @@ class BudgetChart(ShowsResult, RowChart):
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
         super().paint(painter, scale)
-        painter.setFont(small_font(12))
         for row in self.rows_in_sight():
             painter.setPen(pen(self.colours.text, 2))
             for limit in self._shares[row, 1:][~np.isnan(self._shares[row, 1:])].tolist():
                 painter.drawLine(
                     QLineF(scale.x(limit), scale.y(row + _TOP - 0.04), scale.x(limit), scale.y(row + 0.95))
                 )
-            painter.setPen(QColor(self.colours.text))
+            set_lettering(painter, self.colours.text, 12)
             painter.drawText(QPointF(4, scale.y(row + _TOP) - 5), " · ".join(self._facts(row)))
 
     def _facts(self, row: int) -> list[str]:

@@ -39,6 +39,7 @@ class _Demand(ShowsResult):
     """No Chart itself: Qt mixes up the signals of a class that is a widget by two ways."""
 
     colours: Colours
+    show_stacks: Callable[..., dict[str, Look]]
     take_choices: Callable[..., None]
     share_choices: Callable[..., None]
 
@@ -76,7 +77,7 @@ class _Demand(ShowsResult):
             sums = sums.sort_values(["lost", "late", "ordered"], ascending=False)
         return sums.assign(**{"on time %": 100 * sums["owed and on time"] / sums["owed"]}).reset_index()
 
-    def stacks_of_demand(self) -> Stacks:
+    def draw(self) -> dict[str, Look]:
         sums, colours = self.table(), self.colours
         self.empty_text = "" if sums["ordered"].any() else "No demand passes the filters."
         looks = (
@@ -89,7 +90,7 @@ class _Demand(ShowsResult):
             fate.capitalize(): (look, sums[fate].to_numpy()) for fate, look in zip(_FATES[1:], looks, strict=True)
         }
         notes = list(map(_note, sums["ordered"], sums["on time %"]))
-        return Stacks(list(sums[self.by]), series, self.unit, notes)
+        return self.show_stacks(Stacks(list(sums[self.by]), series, self.unit, notes))
 
 
 class DemandByPeriod(_Demand, StackedColumns):
@@ -97,18 +98,12 @@ class DemandByPeriod(_Demand, StackedColumns):
         super().__init__("Demand by period due")
         self.share("due", filters)
 
-    def draw(self) -> dict[str, Look]:
-        return self.show_stacks(self.stacks_of_demand())
-
 
 class DemandByName(_Demand, StackedRows):
     def __init__(self, by: str, filters: Filters) -> None:
         super().__init__("Demand by " + ("customer" if by == "location" else by))
         self.share(by, filters)
         self.narrow_on_click(filters[by])
-
-    def draw(self) -> dict[str, Look]:
-        return self.show_stacks(self.stacks_of_demand())
 
 
 def demand_charts(filters: Filters) -> tuple[DemandByPeriod, DemandByName, DemandByName]:

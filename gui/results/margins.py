@@ -70,7 +70,7 @@ class MarginChart(ShowsResult, StackedRows):
     def draw(self) -> dict[str, Look]:
         sums, colours = self.table(), self.colours
         self._rows, self.empty_text = sums, "" if len(sums) else "No delivery passes the filters."
-        margin = sums.get("margin after prepaid", sums["margin"])
+        margin, divisor = sums.get("margin after prepaid", sums["margin"]), self._divisor(sums)
         parts = {part.capitalize(): (Look(colours.series[place]), sums[part]) for part, place in _PLACES.items()}
         if "prepaid goods" in sums:
             parts["Opening stock and supply"] = (Look(colours.series[BLUE], "hatched"), sums["prepaid goods"])
@@ -79,13 +79,11 @@ class MarginChart(ShowsResult, StackedRows):
             parts["Loss"] = (Look(colours.error, "crossed"), margin.clip(upper=0))
             notes = [
                 f"{short_number(value)} margin" + (f", {percent(earned / revenue)}" if revenue > 0 else "")
-                for value, earned, revenue in zip(margin / self._divisor(sums), margin, sums["revenue"], strict=True)
+                for value, earned, revenue in zip(margin / divisor, margin, sums["revenue"], strict=True)
             ]
         else:
-            notes = [f"{short_number(value)} to serve" for value in -margin / self._divisor(sums)]
-        series = {
-            name: (look, (values / self._divisor(sums)).to_numpy(float)) for name, (look, values) in parts.items()
-        }
+            notes = [f"{short_number(value)} to serve" for value in -margin / divisor]
+        series = {name: (look, (values / divisor).to_numpy(float)) for name, (look, values) in parts.items()}
         unit = f"{self.currency} a {self.unit or 'unit'}".strip() if self.filters.measure.name else self.currency
         return self.show_stacks(Stacks(list(sums[self.by]), series, unit, notes))
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from engine.front.reports import flows_by_period
-from gui.charts.axes import small_font
+from gui.charts.axes import small_font, text_width
 from gui.charts.chart import Chart
 from gui.charts.coastline import paint_land
 from gui.charts.layer import Scale
@@ -177,19 +177,15 @@ class NetworkChart(ShowsResult, Chart):
 
     def _paint_names(self, painter: QPainter, scale: Scale, pixels: np.ndarray, order: list[int]) -> None:
         is_site = np.array([kind != "customer" for kind in self._kinds])
-        fonts = [small_font(bold=bold) for bold in is_site.tolist()]
-        widths = [
-            QFontMetricsF(font).horizontalAdvance(name) + 4 for font, name in zip(fonts, self._names, strict=True)
-        ]
+        widths = [text_width(name, bold=bold) + 4 for name, bold in zip(self._names, is_site.tolist(), strict=True)]
         pull = np.zeros(len(pixels))  # positive where most flows lie to the right
         for flow in self.flows:
-            pull[[flow.source, flow.target]] += np.sign(pixels[flow.target, 0] - pixels[flow.source, 0]) * np.array(
-                [1, -1]
-            )
+            way = np.sign(pixels[flow.target, 0] - pixels[flow.source, 0])
+            pull[[flow.source, flow.target]] += (way, -way)
         painter.setPen(QColor(self.colours.text))
         for at, box in name_boxes(pixels, widths, order, is_site, pull, QRectF(0, 0, scale.width, scale.height)):
             painter.fillRect(box, faded(self.colours.surface, 0.8))
-            painter.setFont(fonts[at])
+            painter.setFont(small_font(bold=bool(is_site[at])))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self._names[at])
 
     def _location_at(self, x: float, y: float) -> int | None:

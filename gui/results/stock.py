@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.api import Result
@@ -122,7 +122,7 @@ class StockChart(ShowsResult, TimeChart):
         for row in self.rows_in_sight():
             strip = self._strip(scale, row)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.setPen(pen(QColor(self.colours.border)))
+            painter.setPen(pen(self.colours.border))
             painter.drawLine(QLineF(0, round(strip.y(0)), scale.width, round(strip.y(0))))
             paint_curve(painter, self.curves[row], strip, looks)
 

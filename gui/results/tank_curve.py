@@ -3,7 +3,7 @@
 import numpy as np
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtGui import QPainter, QPolygonF
 
 from engine.front.reports import TankCurve
 from gui.charts.layer import Scale
@@ -47,7 +47,7 @@ def paint_curve(painter: QPainter, curve: TankCurve, scale: Scale, looks: dict[s
     if len(curve.published[0]):
         painter.setPen(pen(faded(looks["Published"].colour, 0.85), 1.4))
         painter.drawPolyline(polygon(scale.x(curve.published[0]), scale.y(curve.published[1])))
-    painter.setPen(pen(QColor(looks["Level"].colour), 1.6))
+    painter.setPen(pen(looks["Level"].colour, 1.6))
     painter.drawPolyline(polygon(x[seen], y[seen]))
     for name, slices in curve.marks.items():
         for at, level in zip(x[1::2][slices].tolist(), y[1::2][slices].tolist(), strict=True):

@@ -1,7 +1,7 @@
 """What editing runs and editing voyages share."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -13,6 +13,8 @@ from engine.front.sheets import Table
 from gui.common.widgets import action, column, confirm_buttons, form
 from gui.document import Document
 from gui.schedule.gantt import Gantt
+
+Piece = TypeVar("Piece")  # a run, a voyage or a switch
 
 
 def open_form(
@@ -28,8 +30,10 @@ def open_form(
     dialog.open()
 
 
-class Editor(QObject):
+class Editor(QObject, Generic[Piece]):
     """Turns gestures on a Gantt chart into steps of the document. Only the selection is dragged: the rest pans."""
+
+    add_action: QAction
 
     def __init__(self, document: Document, chart: Gantt, noun: str) -> None:
         super().__init__(chart)
@@ -70,6 +74,16 @@ class Editor(QObject):
         raise NotImplementedError
 
     @property
+    def buttons(self) -> list[QAction]:
+        return [self.add_action, *self.commands]
+
+    @property
+    def selected(self) -> Piece:
+        assert self.gantt.selected is not None
+        piece: Piece = self.gantt.selected
+        return piece
+
+    @property
     def is_pinned(self) -> bool:
         return self.gantt.selected in self.gantt.pinned
 
@@ -106,7 +120,8 @@ class Editor(QObject):
         return self.is_movable and self._is_on_selection(x, y)
 
     def let_go(self, keep: bool) -> None:
-        dropped, self._dropped = self._dropped, None
+        dropped, self._dropped, self.gantt.ghost = self._dropped, None, None
+        self.gantt.refresh()
         if keep and dropped:
             dropped()
 
@@ -117,7 +132,7 @@ class Editor(QObject):
         document.message.emit("The plan can't be edited until the case's errors are corrected.")
         return False
 
-    def apply(self, text: str, selects: Any, edit: Callable[..., Plan], *arguments: Any) -> None:
+    def apply(self, text: str, selects: Piece | None, edit: Callable[..., Plan], *arguments: Any) -> None:
         """An edit of the plan, as one step of undo. `selects` is about what will stand there afterwards."""
         if not self.may_edit():
             return

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
 
 from engine.api import CaseError
-from engine.front.schedule import Span, delay_runs, take_down
+from engine.front.schedule import DrawnRun, Span, delay_runs, take_down
 from gui.common.widgets import drop_down, tell
 from gui.schedule.editing import Editor, open_form
 from gui.schedule.time_box import TimeBox
@@ -11,7 +11,7 @@ from gui.schedule.time_box import TimeBox
 _A_YEAR = 365
 
 
-def ask_unit_down(editor: Editor, reactor: int, day: float) -> None:
+def ask_unit_down(editor: Editor[DrawnRun], reactor: int, day: float) -> None:
     problem = editor.gantt.result.problem
     calendar, periods = problem.calendar, problem.calendar.grid(1)
     unit = drop_down([each.name for each in problem.reactors], reactor)
@@ -39,7 +39,7 @@ def ask_unit_down(editor: Editor, reactor: int, day: float) -> None:
     open_form(editor.gantt, "Take a unit down", fields, accept, "Take it down")
 
 
-def _take_down(editor: Editor, reactor: int, span: Span, note: str, pushes: bool) -> None:
+def _take_down(editor: Editor[DrawnRun], reactor: int, span: Span, note: str, pushes: bool) -> None:
     if not editor.may_edit():
         return
     document, result = editor.document, editor.gantt.result
@@ -49,7 +49,7 @@ def _take_down(editor: Editor, reactor: int, span: Span, note: str, pushes: bool
         document.message.emit("The runs that were pinned in that time are no longer pinned.")
 
 
-def ask_delay(editor: Editor, reactor: int, day: float) -> None:
+def ask_delay(editor: Editor[DrawnRun], reactor: int, day: float) -> None:
     result = editor.gantt.result
     names = [each.name for each in result.problem.reactors]
     unit, since = drop_down(names + ["All reactors"] * (len(names) > 1), reactor), TimeBox(result.problem.calendar, day)

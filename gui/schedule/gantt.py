@@ -1,14 +1,15 @@
 """What the Gantt charts share: a selection, pins, and the outline of what is being dragged."""
 
 from collections.abc import Iterable
-from typing import Any, Protocol
+from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QPainter
 
 from engine.front.sheets import fold
-from gui.charts.axes import small_font
-from gui.charts.bars import Bar, Bars, outline
+from gui.charts.axes import set_lettering, text_width
+from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, faded, pen
 from gui.charts.timeline import TimeChart
@@ -18,13 +19,6 @@ from gui.pages.page import ShowsResult
 from gui.results.stock import Touch
 
 Edges = tuple[float, float, float, float]
-
-
-class Dragging(Protocol):
-    def cursor_at(self, x: float, y: float) -> Qt.CursorShape: ...
-    def take_hold(self, x: float, y: float) -> bool: ...
-    def drag(self, x: float, y: float) -> None: ...
-    def let_go(self, keep: bool) -> None: ...
 
 
 class Gantt(ShowsResult, TimeChart):
@@ -40,7 +34,6 @@ class Gantt(ShowsResult, TimeChart):
         self.pieces: dict[Any, Edges] = {}
         self.pinned: list[Any] = []
         self.selected: Any = None
-        self.dragging: Dragging | None = None
         self.ghost: tuple[Edges, str] | None = None
         self.published_bars = Bars()
 
@@ -103,8 +96,9 @@ class Gantt(ShowsResult, TimeChart):
         bar = self.published_bars.at(x, y, self.scale)
         return bar.subject if bar and y % 1 > self.band[1] else None
 
-    def show_ghost(self, unit: int, start: float, end: float) -> None:
-        self.ghost = self.edges(unit, start, end), span(self.start_date, start, end)
+    def show_ghost(self, unit: int, start: float, end: float, text: str = "") -> None:
+        self.ghost = self.edges(unit, start, end), text or span(self.start_date, start, end)
+        self.refresh()
 
     def unit_at(self, y: float) -> int:
         """That of the nearest row."""
@@ -113,31 +107,20 @@ class Gantt(ShowsResult, TimeChart):
     def click(self, x: float, y: float) -> None:
         self.select(self.piece_at(x, y))
 
-    def cursor_at(self, x: float, y: float) -> Qt.CursorShape:
-        return self.dragging.cursor_at(x, y) if self.dragging else Qt.CursorShape.ArrowCursor
-
-    def take_hold(self, x: float, y: float) -> bool:
-        return self.dragging is not None and self.dragging.take_hold(x, y)
-
-    def drag(self, x: float, y: float) -> None:
-        if self.dragging:
-            self.dragging.drag(x, y)
-            self.refresh()
-
-    def let_go(self, keep: bool) -> None:
-        self.ghost = None
-        self.refresh()
-        if self.dragging:
-            self.dragging.let_go(keep)
-
     def paint(self, painter: QPainter, scale: Scale) -> None:
         self.published_bars.paint(painter, scale, self.colours)
         super().paint(painter, scale)
         self._paint_pins(painter, scale)
         if self.selected in self.pieces:
-            outline(painter, scale, self.pieces[self.selected], self.colours.text)
+            self._outline(painter, scale, self.pieces[self.selected])
         if self.ghost:
             self._paint_ghost(painter, scale, *self.ghost)
+
+    def _outline(self, painter: QPainter, scale: Scale, edges: Edges, dashed: bool = False) -> None:
+        left, right = np.clip([scale.x(edges[0]), scale.x(edges[1])], -4, scale.width + 4)
+        painter.setPen(pen(self.colours.text, 2, dashed))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(QRectF(QPointF(left, scale.y(edges[2])), QPointF(right, scale.y(edges[3]))).normalized())
 
     def _paint_pins(self, painter: QPainter, scale: Scale) -> None:
         if (until := min(scale.x(self.result.problem.pinned_until_day), scale.width + 2)) > 0:
@@ -153,10 +136,9 @@ class Gantt(ShowsResult, TimeChart):
     def _paint_ghost(self, painter: QPainter, scale: Scale, edges: Edges, text: str) -> None:
         left, right, top, bottom = scale.x(edges[0]), scale.x(edges[1]), scale.y(edges[2]), scale.y(edges[3])
         painter.fillRect(QRectF(QPointF(left, top), QPointF(right, bottom)), faded(self.colours.surface, 0.6))
-        outline(painter, scale, edges, self.colours.text, dashed=True)
-        width = QFontMetricsF(small_font()).horizontalAdvance(text) + 12
+        self._outline(painter, scale, edges, dashed=True)
+        width = text_width(text) + 12
         note = QRectF(max(0, min(left, scale.width - width)), top - 20 if top > 20 else bottom + 2, width, 18)
         painter.fillRect(note, self.colours.text)
-        painter.setFont(small_font())
-        painter.setPen(QColor(self.colours.surface))
+        set_lettering(painter, self.colours.surface)
         painter.drawText(note, Qt.AlignmentFlag.AlignCenter, text)

@@ -1,6 +1,7 @@
 """The Gantt pages: the schedule to edit above, and its stock, cost and broken rules following at once."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction
@@ -22,7 +23,6 @@ from gui.pages.frame import ChartFrame
 from gui.pages.page import ResultPage, objective_amount, split
 from gui.results.stock import StockChart
 from gui.schedule.editing import Editor
-from gui.schedule.gantt import Gantt
 from gui.schedule.reactor_gantt import ReactorGantt
 from gui.schedule.run_editing import RunEditor
 from gui.schedule.switch_editing import SwitchEditor
@@ -46,8 +46,7 @@ def _command_bar(commands: list[QAction]) -> QToolBar:
 
 
 class SchedulePage(ResultPage):
-    gantt: Gantt
-    editor: Editor
+    editor: Editor[Any]
     held = ("runs", "lengths")  # what `hold` keeps, in words
     by_hand_text = ""  # of the button that starts a schedule without a solve, if the page has one
 
@@ -75,12 +74,12 @@ class SchedulePage(ResultPage):
     def begin_by_hand(self) -> None:
         """Says how to go on, once the blank plan is shown."""
 
-    def create_gantt(self) -> list[QAction]:
-        """Sets `gantt` and `editor`, and gives the commands for the buttons."""
+    def create_editor(self) -> Editor[Any]:
         raise NotImplementedError
 
     def build(self) -> QWidget:
-        commands, self.stock = self.create_gantt(), StockChart()
+        self.editor = self.create_editor()
+        self.gantt, self.stock = self.editor.gantt, StockChart()
         self.share_time(self.gantt, self.stock)
         self.gantt.selection_changed.connect(self._show_touch)
         self._completing, self._had_breaches, self._is_laid_out = Task(self), False, False
@@ -98,15 +97,15 @@ class SchedulePage(ResultPage):
         self.document.tables_changed.connect(self._clear_banner)
         halves = split(Qt.Orientation.Horizontal, (self._charts, 3), (self._side, 1))
         self._side.hide()
-        return panel(column(self._command_row(commands), self.banner, halves, spacing=4, grows=halves))
+        return panel(column(self._command_row(), self.banner, halves, spacing=4, grows=halves))
 
-    def _command_row(self, commands: list[QAction]) -> QWidget:
+    def _command_row(self) -> QWidget:
         self.objective = label(role="heading")
         self.show_lists = action(self, "Rules and changes", self._toggle_lists, "List the broken rules and the changes")
         self.show_lists.setCheckable(True)
         self.complete_button = button(COMPLETE, lambda: self._complete())
         self.complete_button.setToolTip("Keep this schedule, and find the best quantities and flows around it")
-        edits, verdict = _command_bar(commands), tool_button(self.show_lists)
+        edits, verdict = _command_bar(self.editor.buttons), tool_button(self.show_lists)
         verdict.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         return panel(row(edits, self.objective, verdict, self.complete_button, grows=edits))
 
@@ -224,17 +223,15 @@ class SchedulePage(ResultPage):
 
 
 class ReactorPage(SchedulePage):
+    editor: RunEditor
     by_hand_text = "Draw a schedule by hand"
 
     def begin_by_hand(self) -> None:
-        assert isinstance(self.editor, RunEditor)
         self.editor.draw_action.setChecked(True)
         self.banner.say(f"Drag along a row to draw a run. {COMPLETE} then finds purchases, shipments and sales.")
 
-    def create_gantt(self) -> list[QAction]:
-        gantt = self.gantt = ReactorGantt()
-        editor = self.editor = RunEditor(self.document, gantt)
-        return [editor.add_action, editor.draw_action, *editor.commands, *editor.event_actions]
+    def create_editor(self) -> RunEditor:
+        return RunEditor(self.document, ReactorGantt())
 
     @property
     def hold(self) -> Hold | None:
@@ -255,14 +252,10 @@ class VesselPage(SchedulePage):
     def begin_by_hand(self) -> None:
         self.banner.say(f"Choose Add voyage, or right-click a row. {COMPLETE} then finds the other quantities.")
 
-    def create_gantt(self) -> list[QAction]:
-        gantt = self.gantt = VesselGantt()
-        editor = self.editor = VoyageEditor(self.document, gantt)
-        return [editor.add_action, *editor.commands]
+    def create_editor(self) -> VoyageEditor:
+        return VoyageEditor(self.document, VesselGantt())
 
 
 class TankPage(SchedulePage):
-    def create_gantt(self) -> list[QAction]:
-        gantt = self.gantt = TankGantt()
-        editor = self.editor = SwitchEditor(self.document, gantt)
-        return [editor.add_action, *editor.commands]
+    def create_editor(self) -> SwitchEditor:
+        return SwitchEditor(self.document, TankGantt())

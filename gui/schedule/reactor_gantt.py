@@ -147,14 +147,13 @@ class ReactorGantt(Gantt):
         reactor = problem.reactors[bar.reactor]
         size = reactor.modes[bar.mode].batch_size[reactor.grid.period[bar.slices.start]]
         lines[-1] += f", in batches of {amount(size, self.unit)}" if size > 0 else ""
-        for side, verb in enumerate(("Makes", "Uses")):
-            amounts = [
-                (product, both[side]) for product, both in run_flows(self.result, run.stretch).items() if both[side]
-            ]
-            lines += [
-                f"{verb} {amount(total, self.unit)} of {self._products[problem.products[product]]}"
-                for product, total in amounts
-            ]
+        flows = run_flows(self.result, run.stretch)
+        lines += [
+            f"{verb} {amount(both[side], self.unit)} of {self._products[problem.products[product]]}"
+            for side, verb in enumerate(("Makes", "Uses"))
+            for product, both in flows.items()
+            if both[side]
+        ]
         return [*lines, "Pinned"] if run in self.pinned else lines
 
     def table(self) -> pd.DataFrame:

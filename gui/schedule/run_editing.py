@@ -1,9 +1,11 @@
 """Draw, drag, resize, change, delete and pin runs."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from engine.front.schedule import (
@@ -36,11 +38,11 @@ def _nearest_slice(grid: Grid, day: float) -> int:
     return int(np.abs(grid.start - day).argmin())
 
 
-def _whole(grid: Grid, slices: range) -> Span:
-    return float(grid.start[slices.start]), float(grid.end[slices[-1]])
+def _whole(grid: Grid, slices: Sequence[int]) -> Span:
+    return float(grid.start[slices[0]]), float(grid.end[slices[-1]])
 
 
-class RunEditor(Editor):
+class RunEditor(Editor[DrawnRun]):
     gantt: ReactorGantt
 
     def __init__(self, document: Document, chart: ReactorGantt) -> None:
@@ -49,13 +51,13 @@ class RunEditor(Editor):
         self.add_action = action(chart, "Add run…", self._ask_new_run, "Add a run, or right-click where it is to go")
         self.mode_menu = QMenu("Change mode", chart)
         self.mode_menu.aboutToShow.connect(self._offer_modes)
-        self.open_action = self._keyed("Change…", self._open_run, "Return", "The selected run's times, rate and recipe")
-        self.commands.insert(0, self.open_action)
+        tip = "The selected run's times, rate and recipe"
+        self.commands.insert(0, self._keyed("Change…", self._open_run, "Return", tip))
         chart.run_opened.connect(self._open_run)
         self._drawn_on: int | None = None
         self.draw_action = self._keyed("Draw", lambda: None, "D", "Draw runs by dragging along a reactor's row")
         self.draw_action.setCheckable(True)
-        self.event_actions = [
+        self._events = [
             action(
                 chart, "Unit down…", lambda: ask_unit_down(self, *self._where()), "Add an outage, and see its effect"
             ),
@@ -63,9 +65,8 @@ class RunEditor(Editor):
         ]
 
     @property
-    def _run(self) -> DrawnRun:
-        assert self.gantt.selected is not None
-        return self.gantt.selected
+    def buttons(self) -> list[QAction]:
+        return [self.add_action, self.draw_action, *self.commands, *self._events]
 
     def _reactor(self, index: int) -> Reactor:
         return self.gantt.result.problem.reactors[index]
@@ -75,42 +76,42 @@ class RunEditor(Editor):
         return DrawnRun(Stretch(reactor, mode, range(grid.slice_at(start), grid.slice_at(end - 1e-6) + 1)), start, end)
 
     def delete(self) -> None:
-        self.apply("Delete run", None, delete_run, self._run.stretch)
+        self.apply("Delete run", None, delete_run, self.selected.stretch)
 
     def add(self, reactor: int, mode: int, start: float, end: float, mix: Mix | None = None) -> None:
         self.apply("Add run", self._about(reactor, mode, start, end), add_run, reactor, mode, start, end, mix)
 
     def _change_mode(self, mode: int) -> None:
-        run = self._run
+        run = self.selected
         self.apply("Change mode", run._replace(stretch=run.stretch._replace(mode=mode)), change_mode, run[0], mode)
 
     def _move(self, reactor: int, first: int) -> None:
-        run, target = self._run.stretch, self._reactor(reactor)
+        run, target = self.selected.stretch, self._reactor(reactor)
         name = self.gantt.mode_name(run.reactor, run.mode)
         mode = next((index for index, each in enumerate(target.modes) if each.name == name), run.mode)
-        moved = self._run._replace(stretch=Stretch(reactor, mode, range(first, first + len(run.slices))))
+        moved = self.selected._replace(stretch=Stretch(reactor, mode, range(first, first + len(run.slices))))
         if moved.stretch != run:
             self.apply("Move run", moved, move_run, run, float(target.grid.start[first]), reactor)
 
     def _resize(self, start: float, end: float) -> None:
-        run = self._run.stretch
+        run = self.selected.stretch
         self.apply("Resize run", self._about(run.reactor, run.mode, start, end), resize_run, run, start, end)
 
     def shift(self, steps: int) -> None:
         if self.is_movable:
-            run = self._run.stretch
+            run = self.selected.stretch
             self._move(run.reactor, self._within(run.reactor, run.slices.start + steps))
 
     def _within(self, reactor: int, first: int) -> int:
-        return max(min(first, len(self._reactor(reactor).grid) - len(self._run.stretch.slices)), 0)
+        return max(min(first, len(self._reactor(reactor).grid) - len(self.selected.stretch.slices)), 0)
 
     def pin_tables(self, pins_it: bool) -> dict[str, Table]:
-        case, result, run = self.document.case, self.gantt.result, self._run.stretch
+        case, result, run = self.document.case, self.gantt.result, self.selected.stretch
         return pin_run(case, result.problem, result.plan, run) if pins_it else unpin_run(case, result.problem, run)
 
     def _end_at(self, x: float) -> int | None:
         pixels = self.gantt.scale.x_pixels
-        inside = [(x - self._run.start) * pixels, (self._run.end - x) * pixels]
+        inside = [(x - self.selected.start) * pixels, (self.selected.end - x) * pixels]
         return int(np.argmin(inside)) if min(inside) <= min(_GRIP, sum(inside) / 4) else None
 
     def cursor_at(self, x: float, y: float) -> Qt.CursorShape:
@@ -132,12 +133,12 @@ class RunEditor(Editor):
 
     def drag(self, x: float, y: float) -> None:
         if self._drawn_on is not None:
-            self._draw(x)
+            self._draw(self._drawn_on, x)
         elif self.is_movable:
             self._drag_selection(x, y)
 
     def _drag_selection(self, x: float, y: float) -> None:
-        run, reactor = self._run, self._run.stretch.reactor
+        run, reactor = self.selected, self.selected.stretch.reactor
         if self._held_end is None:
             was, reactor = self._reactor(reactor).grid.start[run.stretch.slices.start], self.gantt.unit_at(y)
             first = self._within(reactor, _nearest_slice(self._reactor(reactor).grid, was + x - self._held_at))
@@ -161,7 +162,7 @@ class RunEditor(Editor):
         return 1 / 24 if self.gantt.scale.x_pixels >= 12 else 1.0
 
     def _resized(self, held: int, x: float) -> tuple[float, float]:
-        run, reactor = self._run, self._reactor(self._run.stretch.reactor)
+        run, reactor = self.selected, self._reactor(self.selected.stretch.reactor)
         grid, slices, ends, step = reactor.grid, run.stretch.slices, [run.start, run.end], self._step
         if reactor.operation == "run-mode":
             ends, step = list(_whole(grid, slices)), float(grid.days[slices[held - 1]])
@@ -171,7 +172,7 @@ class RunEditor(Editor):
 
     def _offer_modes(self) -> None:
         self.mode_menu.clear()
-        run = self._run.stretch
+        run = self.selected.stretch
         for index, mode in enumerate(self._reactor(run.reactor).modes):
             entry = self.mode_menu.addAction(menu_text(mode.name), partial(self._change_mode, index))
             entry.setCheckable(True)
@@ -183,17 +184,20 @@ class RunEditor(Editor):
             menu.insertMenu(self.delete_action, self.mode_menu)
         if self.gantt.row_at(y) is not None and 0 <= x < self.gantt.result.problem.calendar.horizon_days:
             index = self.gantt.unit_at(y)
-            grid = self._reactor(index).grid
-            room = self._room_at(index, x, float(grid.start[at := grid.slice_at(x)]), float(grid.end[at]))
-            self._offer_new_runs(menu.addMenu("Add a run here"), index, *room)
+            self._offer_new_runs(menu.addMenu("Add a run here"), index, *self._room_at(index, x))
             hour, selected = int(x * 24) / 24, self.gantt.selected
             menu.addAction("Unit down…", partial(ask_unit_down, self, index, hour))
             menu.addAction(
                 "Delay everything after this…", partial(ask_delay, self, index, selected.start if selected else hour)
             )
 
-    def _room_at(self, reactor: int, day: float, start: float, end: float) -> tuple[float, float]:
+    def _slice_around(self, reactor: int, day: float) -> Span:
+        grid = self._reactor(reactor).grid
+        return _whole(grid, [max(grid.slice_at(day), 0)])
+
+    def _room_at(self, reactor: int, day: float) -> Span:
         """The idle time around that day, or else its whole slice."""
+        start, end = self._slice_around(reactor, day)
         runs = [run for run in self.gantt.pieces if run.stretch.reactor == reactor]
         if any(run.start <= day <= run.end for run in runs):
             return start, end
@@ -210,8 +214,7 @@ class RunEditor(Editor):
     def _ask_new_run(self) -> None:
         (reactor, day), selected = self._where(), self.gantt.selected
         grid = self._reactor(reactor).grid
-        at = _nearest_slice(grid, selected.end if selected else day)
-        span = (float(grid.start[at]), float(grid.end[at]))
+        span = _whole(grid, [_nearest_slice(grid, selected.end if selected else day)])
         RunDialog(self.gantt, self.gantt.result, Stretch(reactor, 0, range(0)), span, True, self._add_asked).open()
 
     def _add_asked(self, asked: Asked) -> None:
@@ -221,7 +224,7 @@ class RunEditor(Editor):
         if self.is_pinned:
             self.document.message.emit("This run is pinned. Unpin it to change it.")
         elif self.is_movable:
-            run, reactor = self._run, self._reactor(self._run.stretch.reactor)
+            run, reactor = self.selected, self._reactor(self.selected.stretch.reactor)
             span = _whole(reactor.grid, run.stretch.slices) if reactor.operation == "run-mode" else run[1:]
             RunDialog(self.gantt, self.gantt.result, run.stretch, span, False, partial(self._change, run, span)).open()
 
@@ -229,14 +232,11 @@ class RunEditor(Editor):
         span, selects = None if asked.span == shown else asked.span, self._about(asked.reactor, asked.mode, *asked.span)
         self.apply("Change run", selects, change_run, run.stretch, asked.mode, span, asked.mix)
 
-    def _draw(self, x: float) -> None:
-        assert self._drawn_on is not None
-        reactor, horizon = self._drawn_on, self.gantt.result.problem.calendar.horizon_days
+    def _draw(self, reactor: int, x: float) -> None:
+        horizon = self.gantt.result.problem.calendar.horizon_days
         start, end = (self._snapped(reactor, day) for day in sorted(np.clip([self._held_at, x], 0, horizon).tolist()))
         if end <= start:
-            grid = self._reactor(reactor).grid
-            at = max(grid.slice_at(min(self._held_at, x)), 0)
-            start, end = float(grid.start[at]), float(grid.end[at])
+            start, end = self._slice_around(reactor, min(self._held_at, x))
         self.gantt.show_ghost(reactor, start, end)
         self._dropped = partial(self._ask_mode, reactor, start, end)
 

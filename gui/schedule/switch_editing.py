@@ -14,7 +14,7 @@ from gui.schedule.editing import Editor, open_form
 from gui.schedule.tank_gantt import TankGantt
 
 
-class SwitchEditor(Editor):
+class SwitchEditor(Editor[Switch]):
     gantt: TankGantt
 
     def __init__(self, document: Document, chart: TankGantt) -> None:
@@ -22,37 +22,33 @@ class SwitchEditor(Editor):
         tip = "Switch a tank to another product, or right-click where that is to be"
         self.add_action = action(chart, "Add switch…", self._ask_new_switch, tip)
 
-    @property
-    def _switch(self) -> Switch:
-        assert self.gantt.selected is not None
-        return self.gantt.selected
-
     def add(self, switch: Switch) -> None:
         self.apply("Add switch", switch, add_switch, switch)
 
     def delete(self) -> None:
-        self.apply("Delete switch", None, delete_switch, self._switch)
+        self.apply("Delete switch", None, delete_switch, self.selected)
 
     def _within(self, at: int) -> int:
-        free = slices_for(self.gantt.result.problem, self.gantt.result.plan, self._switch)
+        free = slices_for(self.gantt.result.problem, self.gantt.result.plan, self.selected)
         return min(max(at, free.start), free.stop - 1)
 
     def _move(self, at: int) -> None:
-        self.apply("Move switch", self._switch._replace(slice=at), move_switch, self._switch, at)
+        self.apply("Move switch", self.selected._replace(slice=at), move_switch, self.selected, at)
 
     def shift(self, steps: int) -> None:
         if self.is_movable:
-            self._move(self._within(self._switch.slice + steps))
+            self._move(self._within(self.selected.slice + steps))
 
     def pin_tables(self, pins_it: bool) -> dict[str, Table]:
         change = pin_switch if pins_it else unpin_switch
-        return change(self.document.case, self.gantt.result.problem, self._switch)
+        return change(self.document.case, self.gantt.result.problem, self.selected)
 
     def drag(self, x: float, y: float) -> None:
         if self.is_movable:
-            starts, (was, end, top, foot) = self.gantt.grid_of(self._switch.tank).start, self.gantt.pieces[self._switch]
+            tank, (was, end, _, _) = self.selected.tank, self.gantt.pieces[self.selected]
+            starts = self.gantt.grid_of(tank).start
             at = self._within(int(np.abs(starts - (was + x - self._held_at)).argmin()))
-            self.gantt.ghost = (starts[at], end, top, foot), weekday_moment(self.gantt.start_date, starts[at])
+            self.gantt.show_ghost(tank, starts[at], end, weekday_moment(self.gantt.start_date, starts[at]))
             self._dropped = partial(self._move, at)
 
     def enable(self) -> None:

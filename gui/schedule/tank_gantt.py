@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from engine.front.plans import natural_order
 from engine.front.reports import tank_schedule
 from engine.front.schedule import Switch, TankBar, product_colours, spread_pools, tank_bars
 from engine.front.sheets import Grid
-from gui.charts.axes import Row, small_font
+from gui.charts.axes import Row, elided, set_lettering, text_width
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
 from gui.charts.looks import Look, faded, pen
@@ -107,15 +107,11 @@ class TankGantt(Gantt):
         painter.drawPolygon(polygon(np.r_[x, x[-1], x[0]], np.r_[y, foot, foot]))
         painter.setPen(pen(QColor(self._colours[name]).darker(140)))
         painter.drawPolyline(polygon(x, y))
-        metrics = QFontMetricsF(small_font())
-        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, right - left - 8)
+        text = elided(name, right - left - 8)
         if text and right - left > 24:
-            box = QRectF(
-                left + (15 if bar.switch in self.pinned else 2), top + 1, metrics.horizontalAdvance(text) + 6, 13
-            )
+            box = QRectF(left + (15 if bar.switch in self.pinned else 2), top + 1, text_width(text) + 6, 13)
             painter.fillRect(box, faded(self.colours.surface, 0.8))
-            painter.setFont(small_font())
-            painter.setPen(QColor(self.colours.text))
+            set_lettering(painter, self.colours.text)
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def _bar_at(self, x: float, y: float) -> TankBar | None:
@@ -127,9 +123,8 @@ class TankGantt(Gantt):
         return bar.switch if bar else None
 
     def touch(self) -> Touch | None:
-        if self.selected not in self.pieces:
+        if self.selected is None or self.selected not in self.pieces:
             return None
-        assert self.selected is not None
         problem, tank = self.result.problem, self.result.problem.farm[self.selected.tank]
         pools = frozenset(problem.tanks.index[tank.location, product] for product in tank.products)
         name = f"{tank.name}'s switch to {problem.products[self.selected.product]}"
@@ -150,10 +145,8 @@ class TankGantt(Gantt):
             lines[-1] += f", of {amount(pool[at], self.unit)} in all"
             lines += [f"Heel: {amount(tank.heel, self.unit)}"] * bool(tank.heel)
         if bar.switch:
-            lines.append(f"Switched on {moment(self.start_date, grid.start[bar.switch.slice])}")
-            lines[-1] += (
-                f", for {amount(tank.switch_cost, self.currency)} and {counted(tank.cleaning_days, 'day')} of cleaning"
-            )
+            price = f"{amount(tank.switch_cost, self.currency)} and {counted(tank.cleaning_days, 'day')} of cleaning"
+            lines.append(f"Switched on {moment(self.start_date, grid.start[bar.switch.slice])}, for {price}")
         return [*lines, "Pinned"] if bar.switch in self.pinned else lines
 
     def table(self) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """A field for a moment in the horizon."""
 
-from PySide6.QtCore import QDate, QDateTime, QSignalBlocker, QTime, QTimeZone, Signal
+from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone, Signal
 from PySide6.QtWidgets import QDateTimeEdit, QDoubleSpinBox, QWidget
 
 from engine.front.sheets import Calendar
@@ -23,29 +23,23 @@ class TimeBox(QWidget):
             self.field.setTimeZone(QTimeZone.utc())
             self.field.setDisplayFormat("yyyy-MM-dd HH:mm")
             self.field.setDateTimeRange(self._start, self._start.addSecs(round(last_day * 86_400)))
+            self.field.setDateTime(self._start.addSecs(60 * round(day * 1440)))
             self.field.dateTimeChanged.connect(self._tell)
         else:
             self.field = QDoubleSpinBox(prefix="day ", decimals=3, minimum=1, maximum=last_day + 1)
+            self.field.setValue(day + 1)
             self.field.valueChanged.connect(self._tell)
         self.field.setKeyboardTracking(False)
         self._weekday = label(role="muted")
         self.setLayout(row(self.field, self._weekday, STRETCH))
         self.setFocusProxy(self.field)
-        self.set_day(day)
+        self._given, self._given_as_shown = day, self._shown()
+        self._tell()
 
     @property
     def day(self) -> float:
-        """Exactly the one that was set, until the planner changes it."""
-        return self._set if self._shown() == self._set_as_shown else self._shown()
-
-    def set_day(self, day: float) -> None:
-        with QSignalBlocker(self.field):
-            if isinstance(self.field, QDateTimeEdit):
-                self.field.setDateTime(self._start.addSecs(60 * round(day * 1440)))
-            else:
-                self.field.setValue(day + 1)
-        self._set, self._set_as_shown = day, self._shown()
-        self._tell()
+        """Exactly the one that was given, until the planner changes it."""
+        return self._given if self._shown() == self._given_as_shown else self._shown()
 
     def _shown(self) -> float:
         if isinstance(self.field, QDateTimeEdit):

@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import pandas as pd
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QPainter
 
 from engine.front import reports
 from engine.front.schedule import NONE, Sailing, VesselBar, Voyage, vessel_bars
-from gui.charts.axes import Row, small_font
+from gui.charts.axes import Row, set_lettering, text_width
 from gui.charts.bars import Bar, Bars
 from gui.charts.layer import Scale
 from gui.charts.looks import BLUE, GREEN, ORANGE, PINK, Look
@@ -109,11 +109,10 @@ class VesselGantt(Gantt):
         return Bar(bar.start, bar.end, row + TOP + inset, row + FOOT - inset, look, label, bar, short)
 
     def paint(self, painter: QPainter, scale: Scale) -> None:
-        painter.setFont(small_font())
-        painter.setPen(QColor(self.colours.text))
-        metrics, next_start = QFontMetricsF(small_font()), dict[int, float]()
-        for voyage, (left, _, top, _) in reversed(self.pieces.items()):
-            start = max(scale.x(left), 0) if scale.x(self.pieces[voyage][1]) > 0 else scale.x(left)
+        set_lettering(painter, self.colours.text)
+        next_start: dict[int, float] = {}
+        for voyage, (left, right, top, _) in reversed(self.pieces.items()):
+            start = max(scale.x(left), 0) if scale.x(right) > 0 else scale.x(left)
             room = min(next_start.get(voyage.vessel, scale.width), scale.width) - start - 10
             next_start[voyage.vessel] = start
             if 0 <= start < scale.width:
@@ -121,7 +120,7 @@ class VesselGantt(Gantt):
                 ports = list(map(self._port, voyage.route.ports))
                 end = f"{'To' if voyage.route.discharge_at else 'From'} {ports[-1]}"
                 captions = (f"{' › '.join(ports) if ports[1:] else end}, {load}", f"{end}, {load}", load)
-                caption = next((text for text in captions if metrics.horizontalAdvance(text) <= room), "")
+                caption = next((text for text in captions if text_width(text) <= room), "")
                 painter.drawText(QPointF(start, scale.y(top) - 4), caption)
         super().paint(painter, scale)
 

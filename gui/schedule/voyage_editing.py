@@ -31,7 +31,7 @@ from gui.schedule.editing import Editor, open_form
 from gui.schedule.vessel_gantt import VesselGantt
 
 
-class VoyageEditor(Editor):
+class VoyageEditor(Editor[Voyage]):
     gantt: VesselGantt
 
     def __init__(self, document: Document, chart: VesselGantt) -> None:
@@ -63,36 +63,31 @@ class VoyageEditor(Editor):
             menu.addAction(action(menu, "Add voyage here…", partial(self._ask_new, self.gantt.unit_at(y), int(x))))
 
     @property
-    def _voyage(self) -> Voyage:
-        assert self.gantt.selected is not None
-        return self.gantt.selected
-
-    @property
     def _days(self) -> int:
-        return self.gantt.sailings[self._voyage].last_day + 1 - self._voyage.day
+        return self.gantt.sailings[self.selected].last_day + 1 - self.selected.day
 
     def _within(self, day: int) -> int:
         return max(min(day, self.gantt.result.problem.calendar.whole_days - self._days), 0)
 
     def _move(self, vessel: int, day: int) -> None:
-        voyage = self._voyage
+        voyage = self.selected
         if (vessel, day) != (voyage.vessel, voyage.day):
             self.apply("Move voyage", Voyage(vessel, voyage.route, day), move_voyage, voyage, day, vessel)
 
     def delete(self) -> None:
-        self.apply("Delete voyage", None, delete_voyage, self._voyage)
+        self.apply("Delete voyage", None, delete_voyage, self.selected)
 
     def shift(self, steps: int) -> None:
         if self.is_movable:
-            self._move(self._voyage.vessel, self._within(self._voyage.day + steps))
+            self._move(self.selected.vessel, self._within(self.selected.day + steps))
 
     def pin_tables(self, pins_it: bool) -> dict[str, Table]:
         change = pin_voyage if pins_it else unpin_voyage
-        return change(self.document.case, self.gantt.result.problem, self._voyage)
+        return change(self.document.case, self.gantt.result.problem, self.selected)
 
     def drag(self, x: float, y: float) -> None:
         if self.is_movable:
-            vessel, day = self.gantt.unit_at(y), self._within(self._voyage.day + round(x - self._held_at))
+            vessel, day = self.gantt.unit_at(y), self._within(self.selected.day + round(x - self._held_at))
             self.gantt.show_ghost(vessel, day, day + self._days)
             self._dropped = partial(self._move, vessel, day)
 
@@ -101,7 +96,7 @@ class VoyageEditor(Editor):
         return drop_down([day_name(self.gantt.start_date, each) for each in days], min(day, days[-1]))
 
     def _ask_where(self) -> None:
-        problem, voyage = self.gantt.result.problem, self._voyage
+        problem, voyage = self.gantt.result.problem, self.selected
         vessel, day = drop_down([each.name for each in problem.vessels], voyage.vessel), self._day_box(voyage.day)
         fields = {"Vessel": vessel, "First call": day}
         open_form(self.gantt, "Move the voyage", fields, lambda: self._move(vessel.currentIndex(), day.currentIndex()))
@@ -146,7 +141,7 @@ class VoyageEditor(Editor):
         open_form(self.gantt, "Add a voyage", fields, add)
 
     def _ask_cargo(self) -> None:
-        result, voyage = self.gantt.result, self._voyage
+        result, voyage = self.gantt.result, self.selected
         cargo = CargoGrid(result.problem)
         cargo.fill(voyage, parcels_of(result.problem, result.plan, voyage))
 
@@ -156,7 +151,7 @@ class VoyageEditor(Editor):
         open_form(self.gantt, f"Change the cargo of {self.gantt.voyage_name(voyage)}", {"Cargo": cargo}, change)
 
     def _ask_delay(self) -> None:
-        problem, voyage = self.gantt.result.problem, self._voyage
+        problem, voyage = self.gantt.result.problem, self.selected
         days = QSpinBox(minimum=1, maximum=problem.calendar.whole_days)
         later = [f"From {problem.locations[port].name} on, as waiting" for port in voyage.route.ports[1:]]
         call = drop_down(["The whole voyage", *later], 0)
