@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPainter, QTextOption
 
 from engine.front.plans import now
-from gui.charts.axes import small_font
+from gui.charts.axes import elided, small_font
 from gui.common.theme import LIGHT
 
 _UNITS_AN_INCH = 104  # text of 11 units is then about 8 points
 _FOOT = 20
 _Align = Qt.AlignmentFlag
-WRAP = _Align.AlignLeft | _Align.AlignTop | Qt.TextFlag.TextWordWrap
 
 
 class Paper:
@@ -43,25 +42,33 @@ class Paper:
     def write(self, text: str, pixels: int = 12, bold: bool = False, followed_by: float = 0.0) -> None:
         """A paragraph, on the sheet that also has room for what follows it."""
         font = small_font(pixels, bold)
-        height = text_height(text, font, self.width)
+        height = self.text_height(text, font, self.width)
         self.make_room(height + followed_by)
         self.put(QRectF(0, self.y, self.width, height), text, font)
         self.y += height + 6
 
-    def put(self, box: QRectF, text: str, font: QFont, flags: int = WRAP, colour: str | QColor = LIGHT.text) -> None:
+    def put(self, box: QRectF, text: str, font: QFont, colour: str = LIGHT.text, is_right: bool = False) -> None:
         self.painter.setFont(font)
         self.painter.setPen(QColor(colour))
-        self.painter.drawText(box, flags | Qt.TextFlag.TextDontClip, text)
+        self.painter.drawText(box, text, _wrapping(is_right))
+
+    def text_width(self, text: str, font: QFont) -> float:
+        return QFontMetricsF(font, self._device).horizontalAdvance(text)
+
+    def text_height(self, text: str, font: QFont, width: float) -> float:
+        self.painter.setFont(font)
+        return self.painter.boundingRect(QRectF(0, 0, width, self.height), text, _wrapping()).height()
 
     def _write_foot(self) -> None:
         box, font = QRectF(0, self.height + 6, self.width, _FOOT - 6), small_font(10)
-        title = QFontMetricsF(font).elidedText(self._title, Qt.TextElideMode.ElideRight, self.width - 260)
-        self.put(box, title, font, colour=LIGHT.muted)
-        self.put(box, f"Printed {now():%Y-%m-%d %H:%M} · Page {self.pages}", font, _Align.AlignRight, LIGHT.muted)
+        self.put(box, elided(self._title, self.width - 260, 10), font, LIGHT.muted)
+        self.put(box, f"Printed {now():%Y-%m-%d %H:%M} · Page {self.pages}", font, LIGHT.muted, is_right=True)
 
 
-def text_height(text: str, font: QFont, width: float) -> float:
-    return QFontMetricsF(font).boundingRect(QRectF(0, 0, width, 0), WRAP, text).height()
+def _wrapping(is_right: bool = False) -> QTextOption:
+    option = QTextOption(_Align.AlignRight if is_right else _Align.AlignLeft)
+    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+    return option
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QTextLayout, QTextOption
+from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QTableView, QTreeView
 
 from gui.charts.axes import small_font
@@ -42,7 +42,7 @@ def print_view(paper: Paper, view: QTableView | QTreeView) -> None:
             line.insert(
                 0, Cell(str(model.headerData(row, Qt.Orientation.Vertical) or ""), is_bold=all(c.is_bold for c in line))
             )
-    print_table(paper, header, lines)
+    _print_table(paper, header, lines)
 
 
 def _cell(view: QTableView | QTreeView, row: int, column: int) -> Cell:
@@ -57,33 +57,35 @@ def _cell(view: QTableView | QTreeView, row: int, column: int) -> Cell:
     )
 
 
-def print_table(paper: Paper, header: Sequence[str], lines: Sequence[Line]) -> None:
+def _print_table(paper: Paper, header: Sequence[str], lines: Sequence[Line]) -> None:
     is_right = [any(line[column].is_right and line[column].text for line in lines) for column in range(len(header))]
     head = [Cell(text, right, LIGHT.grid, True) for text, right in zip(header, is_right, strict=True)]
-    widths = _widths(head, lines, paper.width)
+    widths = _widths(paper, head, lines)
     for columns in _groups(widths, is_right, paper.width):
         own, is_headed = [widths[column] for column in columns], False
-        top = _wrapped([head[column] for column in columns], own)
+        top = [head[column] for column in columns]
+        top_height = _height(paper, top, own)
         for line in lines or [[Cell("")] * len(header)]:
-            cells = _wrapped([line[column] for column in columns], own)
-            if not is_headed or _height(cells) > paper.room:
-                paper.make_room(_height(top) + _height(cells) * (1 if is_headed else 2))
+            cells = [line[column] for column in columns]
+            height = _height(paper, cells, own)
+            if not is_headed or height > paper.room:
+                paper.make_room(top_height + height * (1 if is_headed else 2))
                 if any(header):
-                    _print_line(paper, top, own)
+                    _print_line(paper, top, own, top_height)
                 is_headed = True
-            _print_line(paper, cells, own)
+            _print_line(paper, cells, own, height)
         paper.y += 14
 
 
-def _widths(head: Line, lines: Sequence[Line], room: float) -> list[float]:
+def _widths(paper: Paper, head: Line, lines: Sequence[Line]) -> list[float]:
     """Long texts are wrapped, and more tightly if the table then fits the sheet."""
-    metrics, widths = {bold: QFontMetricsF(small_font(11, bold)) for bold in (False, True)}, []
+    widths = []
     for column, heading in enumerate(head):
         words = heading.text.split("\n") if "\n" in heading.text else heading.text.split()
         texts = {(line[column].text, line[column].is_bold) for line in lines} | {(word, True) for word in words}
-        longest = max((metrics[bold].horizontalAdvance(text) for text, bold in texts), default=0)
+        longest = max((paper.text_width(text, small_font(11, bold)) for text, bold in texts), default=0)
         widths.append(longest + 2 * _PAD + 2)
-    fitting = (most for most in range(_WIDEST, _NARROWED - 1, -10) if sum(min(w, most) for w in widths) <= room)
+    fitting = (most for most in range(_WIDEST, _NARROWED - 1, -10) if sum(min(w, most) for w in widths) <= paper.width)
     most = next(fitting, 3 * _NARROWED)
     return [min(width, most) for width in widths]
 
@@ -101,40 +103,24 @@ def _groups(widths: list[float], is_right: list[bool], room: float) -> Iterator[
     yield group
 
 
-def _wrapped(cells: Line, widths: list[float]) -> list[Cell]:
-    return [cell._replace(text=_broken(cell, width - 2 * _PAD)) for cell, width in zip(cells, widths, strict=True)]
+def _height(paper: Paper, cells: Line, widths: list[float]) -> float:
+    heights = [
+        paper.text_height(cell.text, small_font(11, cell.is_bold), width - 2 * _PAD)
+        for cell, width in zip(cells, widths, strict=True)
+        if cell.text
+    ]
+    return 4 + max([_LINE, *heights])
 
 
-def _broken(cell: Cell, width: float) -> str:
-    font = small_font(11, cell.is_bold)
-    if QFontMetricsF(font).horizontalAdvance(cell.text) <= width:
-        return cell.text
-    option, parts = QTextOption(), []
-    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-    for paragraph in cell.text.split("\n"):
-        layout, units = QTextLayout(paragraph, font), paragraph.encode("utf-16-le", "replace")
-        layout.setTextOption(option)
-        layout.beginLayout()
-        while (line := layout.createLine()).isValid():
-            line.setLineWidth(width)
-            parts.append(units[2 * line.textStart() :][: 2 * line.textLength()].decode("utf-16-le", "replace").strip())
-        layout.endLayout()
-    return "\n".join(parts)
-
-
-def _height(cells: Line) -> float:
-    return 4 + _LINE * (1 + max((cell.text.count("\n") for cell in cells), default=0))
-
-
-def _print_line(paper: Paper, cells: Line, widths: list[float]) -> None:
-    left, height = 0.0, _height(cells)
+def _print_line(paper: Paper, cells: Line, widths: list[float], height: float) -> None:
+    left = 0.0
     for cell, width in zip(cells, widths, strict=True):
         box = QRectF(left, paper.y, width, height)
         if cell.fill:
             paper.painter.fillRect(box, QColor(cell.fill))
         if cell.text:
-            side, ink = _Align.AlignRight if cell.is_right else _Align.AlignLeft, text_on(cell.fill or LIGHT.surface)
-            paper.put(box.adjusted(_PAD, 2, -_PAD, 0), cell.text, small_font(11, cell.is_bold), side, ink)
+            font, ink = small_font(11, cell.is_bold), text_on(cell.fill or LIGHT.surface)
+            paper.put(box.adjusted(_PAD, 2, -_PAD, 0), cell.text, font, ink, cell.is_right)
         left += width
     paper.y += height
     paper.painter.setPen(pen(LIGHT.border, 0.5))
