@@ -73,6 +73,14 @@ class Grid:
                 cells += [""] * (height - len(cells))
         self.columns[column][row] = value
 
+    def fill(self, areas: Iterable[Area]) -> None:
+        """Gives the cells of each area, as far as the grid reaches, the value of its first."""
+        for area in areas:
+            if area.top < self.height and area.left < len(self.columns):
+                values = [self.columns[area.left][area.top]] * (min(area.bottom + 1, self.height) - area.top)
+                for cells in self.columns[area.left : area.right + 1]:
+                    cells[area.top : area.top + len(values)] = values
+
 
 def _shared(cells: Sequence[Any], texts: dict[Any, Any]) -> Iterable[Any]:
     """A name on a million rows is held once."""

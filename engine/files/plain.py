@@ -53,7 +53,7 @@ class PlainSheet:
         return Places(0, columns, list(range(1, self.height + 1)))
 
 
-def plain_table(table: Table, version: int, decimal: str | None, every_column: bool = False) -> PlainSheet:
+def _plain_table(table: Table, version: int, decimal: str | None, every_column: bool = False) -> PlainSheet:
     if len(table) >= MAX_ROWS:
         raise CaseError(f"{table.sheet.name} has {len(table):,} rows, and a sheet holds {MAX_ROWS - 1:,}.")
     sheet = sheets_of(version)[table.sheet.name]
@@ -74,7 +74,7 @@ def new_sheets(
     """For the tables that have rows and no place in the file yet. A file with none also gets those that all need."""
     needed = {*also, *(() if present else REQUIRED_SHEETS)}
     names = [name for name in SHEETS if name not in present and (len(case[name]) or name in needed)]
-    return [plain_table(case[name], stated_version(case) or FORMAT_VERSION, decimal) for name in names]
+    return [_plain_table(case[name], stated_version(case) or FORMAT_VERSION, decimal) for name in names]
 
 
 def plain_case(case: Case, original: Original | None, decimal: str | None, fresh: Fresh = _NONE) -> list[PlainSheet]:
@@ -87,33 +87,38 @@ def plain_case(case: Case, original: Original | None, decimal: str | None, fresh
         is_present = table.columns and name not in PLAN_SHEETS and (is_first or table.origin)
         if len(table) or to_fill_in or name in REQUIRED_SHEETS or is_present:
             old = original.tables.get(name) if original else None
-            if old and old.written:
-                sheets.append(_in_units_of(old, table, version, decimal, to_fill_in))
-            else:
-                sheets.append(plain_table(table, version, decimal, to_fill_in))
-    layouts = [(sheet, original.layout(sheet.name)) for sheet in sheets] if original else []
-    with_own = [(sheet, layout) for sheet, layout in layouts if layout and (layout.own_columns or layout.own_rows)]
-    if original and with_own:
-        book = open_book(original.path.name, original.content)
-        for sheet, layout in with_own:
-            grid = _values(book, layout.name, original, fresh)
-            rows = original_rows(case[sheet.name], original.tables[sheet.name])
-            hidden = grid.hidden_columns - layout.unit_columns.keys()
-            for name, cells in zip(sheet.headings, sheet.columns, strict=True):
-                index = layout.columns.get(name)
-                cells += [None if index is None else grid.columns[index][line] for line in layout.own_rows]
-            lines = [-1 if row < 0 else layout.rows[row] for row in rows] + layout.own_rows
-            for index, heading in (column for column in layout.own_columns.items() if column[0] not in hidden):
-                sheet.headings.append(heading)
-                sheet.columns.append([None if line < 0 else grid.columns[index][line] for line in lines])
+            sheets.append(_in_units_of(old, table, version, decimal, to_fill_in))
+    if original:
+        _add_own_cells(sheets, case, original, fresh)
     return sheets
 
 
-def _in_units_of(old: Table, table: Table, version: int, decimal: str | None, every_column: bool) -> PlainSheet:
-    """With the planner's figures, under headings that say their units."""
-    assert old.written is not None
+def _add_own_cells(sheets: list[PlainSheet], case: Case, original: Original, fresh: Fresh) -> None:
+    """The planner's own rows go below each table, and the own columns that aren't hidden to its right."""
+    book = None
+    for sheet in sheets:
+        layout = original.layouts.get(sheet.name)
+        if not (layout and (layout.own_columns or layout.own_rows)):
+            continue
+        book = book or open_book(original.path.name, original.content)
+        grid = _values(book, layout.name, original, fresh)
+        rows = original_rows(case[sheet.name], original.tables[sheet.name])
+        hidden = grid.hidden_columns - layout.unit_columns.keys()
+        for name, cells in zip(sheet.headings, sheet.columns, strict=True):
+            index = layout.columns.get(name)
+            cells += [None if index is None else grid.columns[index][line] for line in layout.own_rows]
+        lines = [-1 if row < 0 else layout.rows[row] for row in rows] + layout.own_rows
+        for index, heading in (column for column in layout.own_columns.items() if column[0] not in hidden):
+            sheet.headings.append(heading)
+            sheet.columns.append([None if line < 0 else grid.columns[index][line] for line in lines])
+
+
+def _in_units_of(old: Table | None, table: Table, version: int, decimal: str | None, every_column: bool) -> PlainSheet:
+    """Where the file names units: with the planner's figures, under headings that say those."""
+    if old is None or old.written is None:
+        return _plain_table(table, version, decimal, every_column)
     rows = original_rows(table, old)
-    sheet = plain_table(as_written(table, old, rows), version, decimal, every_column)
+    sheet = _plain_table(as_written(table, old, rows), version, decimal, every_column)
     sheet.spellings = old.written.headings
     if table.sheet.name == "Settings":
         units = (old.written.labels["value"][row].heading for row in rows)
@@ -134,8 +139,8 @@ def own_sheets(original: Original, fresh: Fresh = _NONE) -> list[PlainSheet]:
         grid = _values(book, name, original, fresh)
         columns = [[None] * grid.height if i in grid.hidden_columns else cells for i, cells in enumerate(grid.columns)]
         sheets.append(PlainSheet(title, [], columns, is_hidden=name in hidden))
-    for sheet in original.tables:
-        if (layout := original.layout(sheet)) and layout.has_remarks and not layout.columns:
+    for sheet, layout in original.layouts.items():
+        if layout.has_remarks and not layout.columns:
             sheets.append(PlainSheet(f"Unread {sheet}", [], _values(book, layout.name, original, fresh).columns))
     return sheets
 
@@ -168,6 +173,6 @@ def plain_losses(original: Original | None, to_folder: bool) -> list[str]:
         )
     if to_folder and (hidden := list(filter(hidden_sheets(original.content).__contains__, original.own_sheets))):
         losses.append(f"Hidden sheets are left out, as a CSV file can't be hidden: {', '.join(hidden)}.")
-    if remarked := [sheet for sheet in original.tables if (layout := original.layout(sheet)) and layout.has_remarks]:
+    if remarked := [sheet for sheet, layout in original.layouts.items() if layout.has_remarks]:
         losses.append(f"Titles, total rows and footnotes are left out of {', '.join(remarked)}.")
     return losses

@@ -42,11 +42,10 @@ class Original:
     is_continued: bool = False  # by a new case, which needs the values of formulas whose rows it has left behind
     _newest: "Original | None" = field(default=None, init=False, repr=False)
 
-    @property
-    def has_own_names(self) -> bool:
-        return bool(self.own_sheets) or any(
-            layout.own_columns for layout in filter(None, map(self.layout, self.tables))
-        )
+    @cached_property
+    def layouts(self) -> dict[str, Layout]:
+        """Of the sheets that the file has."""
+        return {sheet: table.origin for sheet, table in self.tables.items() if isinstance(table.origin, Layout)}
 
     def newest(self) -> "Original":
         """The same file as the newest format version reads it."""
@@ -67,19 +66,14 @@ class Original:
         package = Package(self.content)
         return self.content if PART in package.names and not Workbook(package).is_strict else None
 
-    def layout(self, sheet: str) -> Layout | None:
-        origin = self.tables[sheet].origin if sheet in self.tables else None
-        return origin if isinstance(origin, Layout) else None
-
     def edits(self, case: Case) -> dict[str, Edit]:
-        """For each sheet that the file has, what has to change in it."""
-        layouts = {sheet: self.layout(sheet) for sheet in self.tables}
-        return {sheet: _edit(case[sheet], self.tables[sheet], layout) for sheet, layout in layouts.items() if layout}
+        """What has to change in each of those sheets, by the file's name for it."""
+        return {layout.name: _edit(case[sheet], self.tables[sheet], layout) for sheet, layout in self.layouts.items()}
 
 
 def _edit(table: Table, old: Table, layout: Layout) -> Edit:
     """A value that a formula has given is no edit."""
-    if table.calculated and getattr(table.origin, "token", None) == layout.token:
+    if table.calculated and is_same_reading(table, old):
         old, layout = old.copy(), replace(layout, periods=dict(layout.periods))
         for (row, name), cell in table.calculated.items():
             old.set(row, name, cell)

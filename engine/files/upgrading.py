@@ -72,7 +72,7 @@ def _at_stake(original: Original) -> list[str]:
     """The planner's names that the newest version would read, or refuse as slips for its own."""
     if names := names_to_take_up(original.findings):
         return names
-    if not original.has_own_names:
+    if not (original.own_sheets or any(layout.own_columns for layout in original.layouts.values())):
         return []
     errors = [f for f in original.newest().findings if f.severity == "error" and f not in original.findings]
     return [f"{error.sheet}!{error.cell}" if error.cell else f"the sheet {error.sheet}" for error in errors]

@@ -18,6 +18,12 @@ Value = str | float | date | None
 _ISO_DATE = re.compile(r"(?:19(?!00)|2[0-9])[0-9]{2}-[0-9]{2}-[0-9]{2}")
 
 
+def column_at(table: Table, row: int, name: str) -> Column:
+    """What that cell takes. In Settings that depends on the row."""
+    column = table.sheet.by_name[name]
+    return value_column(table.get(row, "setting")) if column.kind is Kind.SETTING else column
+
+
 def stored(column: Column, cell: Cell, decimal: str | None) -> Value:
     """`decimal` is the mark that the file will be read with."""
     if isinstance(cell, Unreadable):
@@ -40,8 +46,7 @@ def stored(column: Column, cell: Cell, decimal: str | None) -> Value:
 def stored_column(table: Table, name: str, decimal: str | None) -> list[Any]:
     column, cells = table.sheet.by_name[name], table.column(name)
     if column.kind is Kind.SETTING:
-        pairs = zip(table.column("setting"), cells, strict=True)
-        return [stored(value_column(setting), cell, decimal) for setting, cell in pairs]
+        return [stored(column_at(table, row, name), cell, decimal) for row, cell in enumerate(cells)]
     values = {cell: stored(column, cell, decimal) for cell in set(cells) if type(cell) is not float}
     return list(map(values.get, cells, cells))
 
@@ -49,9 +54,7 @@ def stored_column(table: Table, name: str, decimal: str | None) -> list[Any]:
 def as_read(table: Table, row: int, name: str, raw: Any) -> Cell:
     """What the reader would make of that value, if the file had it in this cell."""
     layout = table.origin if isinstance(table.origin, Layout) else Layout()
-    column = table.sheet.by_name[name]
-    if column.kind is Kind.SETTING:
-        column = value_column(table.get(row, "setting"))
+    column = column_at(table, row, name)
     cell = parse_cell(column, raw, layout.convention)
     if type(cell) is float and fold(format_cell(table.get(row, "quality"))) in layout.percent_qualities:
         return float(f"{cell * 100:.12g}")

@@ -68,21 +68,20 @@ def write_case(
 
     path = Path(path).resolve()
     save, report = _prepare(case, path), make_report(case, result, summary or {}, extra or {})
-    known = case.source or Source(path)
-    has_new_losses = not accepts_losses and not set(save.losses) <= known.accepted.get(path, set())
+    source = case.source or Source(path)
+    has_new_losses = not accepts_losses and not set(save.losses) <= source.accepted.get(path, set())
     readers = readers_of(case, path)
     with locked(path, save.is_folder, readers):
-        has_changed = known.has_changed(path)
+        has_changed = source.has_changed(path)
         if has_changed and not overwrite:
             raise ChangedOnDisk(
                 f"{path.name} has changed on disk since it was opened. Reload it, or save under another name."
             )
-        is_own = path in known.digests and not (has_changed or has_new_losses or keeps_old)
+        is_own = path in source.digests and not (has_changed or has_new_losses or keeps_old)
         subjects = subjects_of(case, path)
-        written, backup = save.write(
-            report, Target(is_own, subjects[0], [] if path in known.digests else subjects, readers)
-        )
-    source = case.source = case.source or Source(path)
+        target = Target(is_own, subjects[0], [] if path in source.digests else subjects, readers)
+        written, backup = save.write(report, target)
+    case.source = source
     source.path, source.digests[path], source.accepted[path] = path, written, set(save.losses)
     for name, places in save.places.items():
         table = save.case[name]

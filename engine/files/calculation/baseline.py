@@ -13,6 +13,7 @@ from engine.files.editing.edit import Edit
 from engine.files.grid import cell_name
 from engine.files.limits import MAX_COLUMNS
 from engine.files.seals import workbook_subject
+from engine.files.values import Value
 from engine.files.xlsx.formulas import with_names_spelt_out
 from engine.files.xlsx.package import Package
 from engine.files.xlsx.workbook import Workbook
@@ -30,7 +31,7 @@ class _Untrusted(NamedTuple):
 class _Model(NamedTuple):
     """The workbook in the library, as it was read or with some edits. Cells can be typed into a copy of it."""
 
-    formulas: Mapping[Place, Formula]
+    formulas: dict[Place, Formula]
     stored: Results
     untrusted: dict[Place, _Untrusted]
     frozen: bytes  # with the untrusted formulas guarded
@@ -59,9 +60,9 @@ class Baseline:
         """Does now what the first call for results would."""
         return self.formulas and self._before
 
-    def results(self, edits: Iterable[Edit], edited: Callable[[], Workbook], has_new_inputs: bool) -> Results:
+    def results(self, edits: Mapping[str, Edit], edited: Callable[[], Workbook], has_new_inputs: bool) -> Results:
         """Those that differ from the stored values, by their places in the workbook once it is `edited`."""
-        by_sheet = {edit.layout.name: edit for edit in edits if edit and edit.layout.name in self._read}
+        by_sheet = {name: edit for name, edit in edits.items() if edit and name in self._read}
         if not (by_sheet or self.is_behind) or not self.formulas:
             return {}
         subject = has_new_inputs, [(name, edit.cells, vars(edit.moves)) for name, edit in by_sheet.items()]
@@ -73,7 +74,7 @@ class Baseline:
                 doubted = (has_new_inputs and by_sheet) or self._missed_edits
                 last = subject, dict.fromkeys(self._moved(self.formulas, by_sheet).values() if doubted else ())
             self._last = last
-        typed = {(name, row, i) for name, edit in by_sheet.items() for row, cells in edit.cells.items() for i in cells}
+        typed = _typed(by_sheet)
         return {place: result for place, result in last[1].items() if place not in typed}
 
     @cached_property
@@ -125,19 +126,12 @@ class Baseline:
     def _results(self, edits: Mapping[str, Edit], edited: Callable[[], Workbook], has_new_inputs: bool) -> Results:
         if (before := self._before) is None:
             raise CannotCalculate
-        typed = {
-            (name, row, column): value
-            for name, edit in edits.items()
-            for row, cells in edit.cells.items()
-            for column, value in cells.items()
-        }
+        typed = _typed(edits)
         moves = tuple((name, vars(edit.moves)) for name, edit in edits.items() if edit.moves)
         model = self._last_moved if moves else before
         if model is None or model.moves != moves or not _can_take(model, typed.keys()):
             workbook = edited()
-            formulas: Mapping[Place, Formula] = formulas_of(
-                workbook, {sheet for sheet, _, _ in self.formulas} | edits.keys()
-            )
+            formulas = formulas_of(workbook, {sheet for sheet, _, _ in self.formulas} | edits.keys())
             calculator, stored = Calculator.load(workbook, cells_read(workbook, formulas), formulas)
             untrusted = self._still_untrusted(before.untrusted, formulas, edits)
             self._guard(calculator, formulas, stored, untrusted, formula_names(workbook))
@@ -212,6 +206,11 @@ def moved_place(place: Place, edits: Mapping[str, Edit]) -> Place | None:
     sheet, row, column = place
     new = edits[sheet].moves.place(row, column) if sheet in edits else (row, column)
     return new and (sheet, *new)
+
+
+def _typed(edits: Mapping[str, Edit]) -> dict[Place, Value]:
+    rows = ((name, row, cells) for name, edit in edits.items() for row, cells in edit.cells.items())
+    return {(name, row, column): value for name, row, cells in rows for column, value in cells.items()}
 
 
 def _can_take(model: _Model, typed: Set[Place]) -> bool:

@@ -1,16 +1,17 @@
 """Gives a case's cells the values that their formulas have after its edits."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from engine.data.case import Case, Cell, Table, Unreadable
 from engine.data.findings import Finding, refuse_errors
 from engine.data.schema import INPUT_SHEETS
+from engine.data.versions import VERSION
 from engine.files.calculation.baseline import Baseline, moved_place
 from engine.files.calculation.cells import Place, Result, Results, store
 from engine.files.editing.edit import Edit
@@ -25,9 +26,6 @@ from engine.files.values import as_read
 from engine.files.xlsx.cell_xml import moment_at
 from engine.files.xlsx.styles import Styles
 from engine.files.xlsx.workbook import Workbook
-
-if TYPE_CHECKING:
-    from engine.files.xlsx.patch import Patch
 
 _UNKNOWN = (
     "Tankline can't be sure of this formula's value after the edits. "
@@ -96,18 +94,17 @@ def _holding(table: Table, followed: Table, is_sparing: bool) -> Table:
     return replace(table, calculated=record | {cell: after[cell] for cell in held & after.keys()})
 
 
-def store_new_values(case: Case, edits: list[Edit], patch: "Patch") -> bool:
+def store_new_values(case: Case, edits: Mapping[str, Edit], workbook: Workbook) -> bool:
     """Into the edited workbook. Tells whether there were any."""
     formulas = _formulas_of(case)
     assert formulas is not None
-    by_sheet = {edit.layout.name: edit for edit in edits}
-    results = formulas.baseline.results(edits, lambda: patch.workbook, _has_new_inputs(case, edits))
-    of_case = {moved_place(place, by_sheet): place for place in formulas.cells}
+    results = formulas.results(case, edits, lambda: workbook)
+    of_case = {moved_place(place, edits): place for place in formulas.cells}
     # The planner's own formulas keep what they had where nothing better is known. Excel calculates them on opening.
     new = {place: result for place, result in results.items() if result is not None or place in of_case}
-    typed = {place for place in of_case if place and place[2] in by_sheet[place[0]].cells.get(place[1], ())}
+    typed = {place for place in of_case if place and place[2] in edits[place[0]].cells.get(place[1], ())}
     new |= {place: None for place, old in of_case.items() if place and old in formulas.refused and place not in typed}
-    store(patch.workbook, new)
+    store(workbook, new)
     return bool(new)
 
 
@@ -130,17 +127,11 @@ def _formulas_of(case: Case, baseline: Baseline | None = None) -> "_Formulas | N
     return _known[original]
 
 
-def _has_new_inputs(case: Case, edits: list[Edit]) -> bool:
-    original = original_of(case)
-    assert original is not None
-    edited = {edit.layout.name for edit in edits if edit}
-    names = [name for name in INPUT_SHEETS if (layout := original.layout(name)) and layout.name in edited]
-
-    def inputs(table: Table) -> list[dict[str, Any]]:
-        return list(without_plan_rows(table).rows())
-
-    with_plan_rows = ("Settings", "Routes")
-    return any(name not in with_plan_rows or inputs(case[name]) != inputs(original.tables[name]) for name in names)
+def _differs_in_inputs(table: Table, old: Table) -> bool:
+    """Of an edited table. Two of them also take rows from a solve or a save."""
+    if table.sheet.name in ("Settings", "Routes"):
+        return list(without_plan_rows(table).rows()) != list(without_plan_rows(old).rows())
+    return table.sheet.name in INPUT_SHEETS
 
 
 class _Formulas:
@@ -148,10 +139,9 @@ class _Formulas:
 
     def __init__(self, original: Original, baseline: Baseline | None) -> None:
         assert original.workbook is not None
-        self._tables = original.tables
-        self._layouts = {name: layout for name in original.tables if (layout := original.layout(name))}
+        self._tables, self._layouts = original.tables, original.layouts
         settings = original.tables["Settings"].column("setting") if "Settings" in original.tables else []
-        self.baseline = baseline or Baseline(original.workbook, is_saved_here="format version" in settings)
+        self.baseline = baseline or Baseline(original.workbook, is_saved_here=VERSION in settings)
         self._styles = Styles(self.baseline.workbook.package)
 
     @cached_property
@@ -190,7 +180,7 @@ class _Formulas:
         """The formulas that could give a table another row, heading or unit, each with the table's name."""
         around = {}
         for sheet, layout in self._layouts.items():
-            used = {*layout.columns.values(), *layout.periods}
+            used = set(layout.used)
             for place, formula in self.baseline.formulas.items():
                 name, row, column = place
                 if name == layout.name and row >= layout.header and place not in self.cells:
@@ -205,15 +195,19 @@ class _Formulas:
 
         original = original_of(case)
         assert original is not None and original.workbook is not None
-        edits, patch = list(original.edits(case).values()), Patch(original.workbook)
+        edits, patch = original.edits(case), Patch(original.workbook)
         patch.fit(edits)
 
         def edited() -> Workbook:
             patch.edit(edits, original.is_continued)
             return patch.workbook
 
-        results = self.baseline.results(edits, edited, _has_new_inputs(case, edits))
-        return {edit.layout.name: edit for edit in edits}, results
+        return edits, self.results(case, edits, edited)
+
+    def results(self, case: Case, edits: Mapping[str, Edit], edited: Callable[[], Workbook]) -> Results:
+        sheets = [edit.sheet for edit in edits.values() if edit]
+        has_new_inputs = any(_differs_in_inputs(case[sheet], self._tables[sheet]) for sheet in sheets)
+        return self.baseline.results(edits, edited, has_new_inputs)
 
     def followed_tables(self, case: Case, edits: Mapping[str, Edit], results: Results) -> dict[str, Table]:
         """Copies of the tables that change."""

@@ -1,6 +1,7 @@
 """The cells that a workbook's formulas can read. Loading is most of the library's work, so it gets only those."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -43,7 +44,7 @@ def cells_read(workbook: Workbook, formulas: Mapping[Place, Formula]) -> dict[st
     sheets = {name.casefold(): name for name in workbook.worksheets()}
     names = [name for name in workbook.defined_names() if not name.get("name").startswith(("_xlnm.", "Tankline_"))]
     texts = {("", name.text or "") for name in names}
-    read: dict[str, Cells] = {sheet: Cells() for sheet in {sheet for sheet, _, _ in formulas}}
+    read: dict[str, Cells] = defaultdict(Cells)
     for (sheet, row, column), formula in formulas.items():
         read[sheet].rows.setdefault(column, set()).add(row)
         texts.add((sheet, formula.text))
@@ -58,14 +59,12 @@ def cells_read(workbook: Workbook, formulas: Mapping[Place, Formula]) -> dict[st
             # A name's reference without a sheet or without $ means something else in each cell that uses it.
             roams |= not home and (not sheet_name or bool(re.search(r"(?<![$A-Z])[A-Z]|(?<![$\d])\d", area)))
             if (spelt := (sheet_name or home).casefold()) in sheets:
-                if sheets[spelt] not in read:
-                    read[sheets[spelt]] = Cells()
                 read[sheets[spelt]].add(area)
     for name in sheets.values():
         tables = [table.get("displayName").casefold() for table in tables_of(workbook.package, workbook.part(name))]
         if any(table in everything or (name in read and "[" in everything) for table in tables):
             read[name] = Cells(is_whole=True)
-    return {name: Cells(is_whole=True) for name in read} if roams else read
+    return {name: Cells(is_whole=True) for name in read} if roams else dict(read)
 
 
 def _span(first: int, last: int) -> range:

@@ -11,8 +11,7 @@ from math import isclose
 from engine.data.cells import ERROR_VALUES
 from engine.files.calculation.cells import Result
 from engine.files.calculation.library import FAILURES, in_library_terms, knows
-from engine.files.xlsx.formulas import areas_in, functions_in, operands
-from engine.files.xlsx.sheet_xml import column_index
+from engine.files.xlsx.formulas import areas_in, columns_of, functions_in, operands, rows_of
 
 _ANY_CELL = {"INDIRECT", "OFFSET"}  # what these read doesn't show in the formula
 _SUM_IF = re.compile(r'(?:SUM|AVERAGE)IF\(([^,()]+),(?:"[^"]*"|[^,()"])+,([^,()]+)\)')
@@ -55,7 +54,7 @@ def _stretches(formula: str) -> bool:
 
 
 def _shape(area: str) -> tuple[int, int]:
-    rows, columns = list(map(int, re.findall(r"\d+", area))), list(map(column_index, re.findall("[A-Z]+", area)))
+    rows, columns = rows_of(area), columns_of(area)
     return max(rows) - min(rows) if rows else -1, max(columns) - min(columns) if columns else -1
 
 

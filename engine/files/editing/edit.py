@@ -6,8 +6,7 @@ from itertools import compress, count
 from operator import ne
 
 from engine.data.case import NEW_ROW, Cell, Table
-from engine.data.cells import format_cell, value_column
-from engine.data.columns import Kind
+from engine.data.cells import format_cell
 from engine.data.findings import CaseError
 from engine.data.names import fold
 from engine.data.numbers import percent_text
@@ -16,11 +15,12 @@ from engine.files.editing.moves import Moves
 from engine.files.grid import Area, cell_name
 from engine.files.layout.places import SPREAD, Layout, Places
 from engine.files.limits import MAX_ROWS
-from engine.files.values import Value, as_written, stored
+from engine.files.values import Value, as_written, column_at, stored
 
 
 @dataclass(eq=False)
 class Edit:
+    sheet: str  # Tankline's name for it
     layout: Layout
     moves: Moves
     cells: dict[int, dict[int, Value]]  # by row and column, as they will be
@@ -45,7 +45,7 @@ def edit_of(table: Table, old: Table, layout: Layout) -> Edit:
     has_same_rows = is_same_reading(table, old) and table.row_ids == old.row_ids
     if has_same_rows and table.written == old.written and table.columns == old.columns:
         places = Places(layout.header, dict(layout.columns), layout.rows, layout.period_columns)
-        return Edit(layout, Moves(layout.header, layout.lines, [*layout.lines]), {}, places, [], [])
+        return Edit(old.sheet.name, layout, Moves(layout.header, layout.lines, [*layout.lines]), {}, places, [], [])
     return _Editor(table, old, layout).edit()
 
 
@@ -79,7 +79,7 @@ class _Editor:
             at = dict(zip(lines, moves.rows, strict=True))
             rows = [at.get(line, -1) for line in homes]
         places = Places(layout.header, self.columns, rows, self.period_columns)
-        return Edit(layout, moves, cells, places, unmerged, self.losses)
+        return Edit(self.old.sheet.name, layout, moves, cells, places, unmerged, self.losses)
 
     def _add_column(self, heading: Value) -> int:
         index = self.layout.width + len(self.headings)
@@ -87,16 +87,13 @@ class _Editor:
         return index
 
     def _stored(self, row: int, name: str) -> Value:
-        column, cell = self.table.sheet.by_name[name], self.table.get(row, name)
-        subject = self.table.get(row, "setting") if column.kind is Kind.SETTING else name
-        if subject in self.layout.in_percent and isinstance(cell, float):
+        column, cell = column_at(self.table, row, name), self.table.get(row, name)
+        if column.name in self.layout.in_percent and isinstance(cell, float):
             return percent_text(cell * 100) if cell <= 0.01 else round(cell * 100, 12)  # a bare 1 or less is a share
         quality = fold(format_cell(self.table.get(row, "quality")))
         if quality in self.layout.percent_qualities and isinstance(cell, float):
             return percent_text(cell)
-        if column.kind is Kind.SETTING:
-            column = value_column(self.table.get(row, "setting"))
-        return stored(column, cell, self.layout.decimal)
+        return stored(column, cell, self.layout.convention.decimal)
 
     def _long_lines(self) -> tuple[list[_Line], list[_Line]]:
         old_rows = self.layout.rows

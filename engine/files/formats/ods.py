@@ -24,12 +24,6 @@ _FIGURE = re.compile(r"\d(?:[\d.,'\s]*\d)?")
 _DURATION = re.compile(r"PT(\d{1,6})H(\d\d?)M([\d.]{1,15})S")
 
 
-class _Shown(float):
-    """A number that is shown with a label or as a percentage."""
-
-    code: str  # its format, as Excel would spell it
-
-
 class OdsBook:
     from_1904 = False
 
@@ -43,7 +37,7 @@ class OdsBook:
                 if event == "start" and table.tag == tags[0]:
                     name, merged = table.get(f"{_TABLE}name", ""), list[Area]()
                     formats: dict[int, dict[int, str]] = defaultdict(dict)
-                    grid = self._grids[name] = Grid.from_rows(name, _plain(_rows(name, events, merged), formats))
+                    grid = self._grids[name] = Grid.from_rows(name, _rows(name, events, merged, formats))
                     grid.merged, grid.formats = merged, formats.__getitem__
                     grid.hidden_columns = _hidden_columns(table, len(grid.columns))
         self.names = list(self._grids)
@@ -60,23 +54,19 @@ def _hidden_columns(table: Any, width: int) -> set[int]:
     return {index for index, state in enumerate(islice(chain(*runs), width)) if state == "collapse"}
 
 
-def _plain(rows: Iterator[list[Any]], formats: dict[int, dict[int, str]]) -> Iterator[list[Any]]:
-    for row, cells in enumerate(rows):
-        for column in (column for column, cell in enumerate(cells) if type(cell) is _Shown):
-            formats[column][row] = cells[column].code
-        yield [float(cell) if type(cell) is _Shown else cell for cell in cells]
-
-
-def _rows(name: str, events: Any, merged: list[Area]) -> Iterator[list[Any]]:
+def _rows(name: str, events: Any, merged: list[Area], formats: dict[int, dict[int, str]]) -> Iterator[list[Any]]:
     row = given = 0
     for event, element in events:
         if element.tag == f"{_TABLE}table":
             return
         if event == "end":
             count = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            cells, codes = _cells(name, element, row, merged)
             # Empty rows are repeated to the sheet's very end, so they count only once something follows.
-            if cells := _cells(name, element, row, merged):
+            if cells:
                 check_extent(name, row + count, len(cells))
+                for column, code in codes.items():
+                    formats[column] |= dict.fromkeys(range(row, row + count), code)
                 yield from repeat([], row - given)
                 yield from repeat(cells, count)
                 given = row + count
@@ -84,52 +74,56 @@ def _rows(name: str, events: Any, merged: list[Area]) -> Iterator[list[Any]]:
             element.clear()
 
 
-def _cells(name: str, element: Any, row: int, merged: list[Area]) -> list[Any]:
+def _cells(name: str, element: Any, row: int, merged: list[Area]) -> tuple[list[Any], dict[int, str]]:
+    """A row's values, and by column the formats of its numbers."""
     cells: list[Any] = []
+    codes: dict[int, str] = {}
     column = 0
     for cell in element:
         count = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-        if (value := _value(cell)) != "":
+        if (value := _value(cell, text := _text(cell))) != "":
             check_extent(name, 1, column + count)
             cells += [""] * (column - len(cells)) + [value] * count
+            if type(value) is float and (code := _format(cell, value, text)):
+                codes |= dict.fromkeys(range(column, column + count), code)
             down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
             if down or across:
                 merged.append(Area(row, column, row + down, column + across))
         column += count
-    return cells
+    return cells, codes
 
 
-def _number(value: float, text: str, is_percentage: bool) -> float:
-    """The text that the cell shows gives its format away."""
-    figure = _FIGURE.search(text)
-    label = _FIGURE.sub("", text, count=1).replace('"', "").strip("-− ") if figure else ""
-    if not (is_percentage or (figure and label)):
-        return value
-    shown = max((reading or 0.0 for reading in number_readings(figure[0])), default=0.0) if figure else 0.0
+def _format(cell: Any, value: float, text: str) -> str:
+    """As Excel would spell it, for a percentage or a number with a label. The text that is shown gives it away."""
+    if cell.get(f"{_OFFICE}value-type") == "percentage":
+        return "0%"
+    figure, label = _FIGURE.search(text), _FIGURE.sub("", text, count=1).replace('"', "").strip("-− ")
+    if not (figure and label):
+        return ""
+    shown = max(reading or 0.0 for reading in number_readings(figure[0]))
     commas = "," * max(0, round(log10(abs(value) / shown) / 3)) if shown and value else ""
-    number = _Shown(value)
-    number.code = "0%" if is_percentage else f'0{commas}"{label}"'
-    return number
+    return f'0{commas}"{label}"'
 
 
-def _value(cell: Any) -> Any:
-    kind = cell.get(f"{_OFFICE}value-type")
-    paragraphs = cell.findall(f"{_TEXT}p")
+def _text(cell: Any) -> str:
     for space in cell.iter(f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
         space.text = " " * min(int(space.get(f"{_TEXT}c", 1)), 100)
-    text = "\n".join("".join(paragraph.itertext()) for paragraph in paragraphs)
-    formula = cell.get(f"{_TABLE}formula")
+    return "\n".join("".join(paragraph.itertext()) for paragraph in cell.findall(f"{_TEXT}p"))
+
+
+def _value(cell: Any, text: str) -> Any:
+    kind, formula = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_TABLE}formula")
     if cell.get(_CALC_TYPE) == "error" or kind == "error" or (formula and text.startswith(("#", "Err:"))):
         return error_value(text)
     if kind == "time" and (parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
         return timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
     if kind in ("float", "currency", "percentage"):
-        return _number(float(cell.get(f"{_OFFICE}value")), text, kind == "percentage")
+        return float(cell.get(f"{_OFFICE}value"))
     if kind == "date":
         moment = datetime.fromisoformat(cell.get(f"{_OFFICE}date-value"))
         return moment.date() if moment.time() == time() else moment
     if kind == "boolean":
         return cell.get(f"{_OFFICE}boolean-value") == "true"
-    if formula and kind is None and not paragraphs:
+    if formula and kind is None and cell.find(f"{_TEXT}p") is None:
         return uncalculated(formula.partition("=")[2])
     return text or cell.get(f"{_OFFICE}string-value", "")

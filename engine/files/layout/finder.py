@@ -60,7 +60,8 @@ class Finder:
         self.findings: list[Finding] = []
         self.units: dict[str, str] = {}
         self.remarks: list[int] = []  # the rows of titles and footnotes
-        self._fill_merged(across=False)
+        # Merged rows are filled first, since a header may be one. Merged columns count only among the data.
+        grid.fill(area._replace(right=area.left) for area in grid.merged)
 
     def find(self) -> Layout:
         header = find_header(self.grid, self.sheet)
@@ -69,8 +70,7 @@ class Finder:
         self.layout.header = header
         headings = list(map(heading_text, self.grid.row(header)))
         self._match_columns(headings)
-        if self.sheet.name in WIDE_SHEETS and not any(name in self.layout.columns for name in SPREAD):
-            self._match_periods(headings)
+        self._match_periods(headings)
         self.layout.unit_columns = unit_columns(self.grid, self.sheet, self.layout, headings)
         self.findings += own_columns(self.grid, self.sheet, self.layout, headings, self.periods)
         self._check_above()
@@ -81,10 +81,9 @@ class Finder:
         self.layout.header, self.layout.columns = header, columns
         headings = list(map(heading_text, self.grid.row(header))) if header >= 0 else []
         self.units = {name: any_unit(headings[index]) for name, index in columns.items() if headings}
-        if self.sheet.name in WIDE_SHEETS and not any(name in columns for name in SPREAD):
-            self._match_periods(headings)
-            strays = stray_periods(self.grid, self.layout, headings, self.periods)
-            self.findings += [Finding("error", message, cell=cell_name(header, i)) for i, message in strays.items()]
+        self._match_periods(headings)
+        strays = stray_periods(self.grid, self.layout, headings, self.periods)
+        self.findings += [Finding("error", message, cell=cell_name(header, i)) for i, message in strays.items()]
         self.layout.unit_columns = unit_columns(self.grid, self.sheet, self.layout, headings)
         return self._find_rows()
 
@@ -144,6 +143,8 @@ class Finder:
             self.say("note", f"Columns are read by their names: {', '.join(respelt)}.")
 
     def _match_periods(self, headings: list[str]) -> None:
+        if self.sheet.name not in WIDE_SHEETS or any(name in self.layout.columns for name in SPREAD):
+            return
         header, cells, later = self.layout.header, self.grid.columns, later_columns(self.sheet)
         free = [i for i, text in enumerate(headings) if text and i not in self.layout.columns.values()]
         free = [i for i in free if not match_name(headings[i], later)]
@@ -167,14 +168,13 @@ class Finder:
         return is_dated or fold(heading) in self.periods
 
     def _find_rows(self) -> Layout:
-        layout, grid = self.layout, self.grid
-        used = [*layout.columns.values(), *layout.periods]
+        layout, grid, used = self.layout, self.grid, self.layout.used
         layout.merged = [
             area for area in grid.merged
             if area.top > layout.header and area.top < grid.height and any(area.left <= i <= area.right for i in used)
         ]  # fmt: skip
-        self._fill_merged(across=True)
-        layout.lines = self._filled_rows(used)
+        grid.fill(layout.merged)
+        layout.lines = self._filled_rows()
         remarks = Remarks(grid, self.sheet, layout).find() if layout.lines else {}
         for what in dict.fromkeys(remarks.values()):
             rows = [row for row, found in remarks.items() if found == what]
@@ -193,7 +193,10 @@ class Finder:
             self.say("note", f"Hidden and filtered rows are read like the rest ({grid.hidden_rows}).")
         if grid.formulas:
             self.say("note", f"Formulas are read by the values that were last stored for them ({grid.formulas}).")
-        self._place_rows()
+        layout.rows = layout.lines
+        if layout.periods:
+            cells = [(row, i) for row in layout.lines for i in layout.periods if not is_blank(grid.columns[i][row])]
+            layout.rows, layout.period_columns = [row for row, _ in cells], [index for _, index in cells]
         return layout
 
     def _take_units(self, row: int) -> None:
@@ -206,24 +209,14 @@ class Finder:
             elif not new <= old:
                 self.say("error", f"The unit of {name} is both {known} and {spelt}. Give it one.", row, index)
 
-    def _filled_rows(self, used: list[int]) -> list[int]:
-        empty = list(range(self.layout.header + 1, self.grid.height))
-        rows = empty
-        for index in used:
+    def _filled_rows(self) -> list[int]:
+        rows = empty = list(range(self.layout.header + 1, self.grid.height))
+        for index in self.layout.used:
             cells = list(map(self.grid.columns[index].__getitem__, empty))
             blanks = set(filter(is_blank, set(cells)))
             empty = list(compress(empty, map(blanks.__contains__, cells)))
         skipped = set(empty)
         return [row for row in rows if row not in skipped] if skipped else rows
-
-    def _fill_merged(self, across: bool) -> None:
-        """Merged rows are filled first, since a header may be one. Merged columns count only among the data."""
-        for area in self.layout.merged if across else self.grid.merged:
-            if area.top < self.grid.height and area.left < len(self.grid.columns):
-                value = self.grid.columns[area.left][area.top]
-                rows = min(area.bottom + 1, self.grid.height) - area.top
-                for cells in self.grid.columns[area.left : (area.right if across else area.left) + 1]:
-                    cells[area.top : area.top + rows] = [value] * rows
 
     def _report_merged(self) -> None:
         layout = self.layout
@@ -236,10 +229,3 @@ class Finder:
         if layout.merged:
             first = layout.merged[0]
             self.say("note", "A merged cell counts for each cell that it covers.", first.top, first.left)
-
-    def _place_rows(self) -> None:
-        layout, columns = self.layout, self.grid.columns
-        layout.rows = layout.lines
-        if layout.periods:
-            cells = [(row, i) for row in layout.lines for i in layout.periods if not is_blank(columns[i][row])]
-            layout.rows, layout.period_columns = [row for row, _ in cells], [index for _, index in cells]

@@ -28,7 +28,7 @@ def own_columns(
     grid: Grid, sheet: Sheet, layout: Layout, headings: list[str], periods: frozenset[str]
 ) -> Iterator[Finding]:
     """Lists them in the layout, and gives a finding for each."""
-    header, used = layout.header, {*layout.columns.values(), *layout.periods}
+    header, used = layout.header, set(layout.used)
     missing = [name for name in sheet.offered if name not in layout.columns and not (layout.periods and name in SPREAD)]
     last = max(index for index, heading in enumerate(headings) if heading)
     strays = stray_periods(grid, layout, headings, periods)
@@ -54,7 +54,7 @@ def own_columns(
 
 def _judge_headless(grid: Grid, sheet: Sheet, layout: Layout, index: int, last: int) -> tuple[Severity, str]:
     """Figures within the table have lost their heading. Those beside it are mostly the planner's own sums."""
-    used, unused = [*layout.columns.values(), *layout.periods], "This column has no heading. It is kept but not used."
+    used, unused = layout.used, "This column has no heading. It is kept but not used."
     is_total = _adds_up(grid, layout, index)
     if is_total or index < min(used, default=0) or not holds_numbers(grid.columns[index], layout.header):
         return "note", unused
@@ -72,7 +72,7 @@ def _judge_headless(grid: Grid, sheet: Sheet, layout: Layout, index: int, last: 
 def stray_periods(grid: Grid, layout: Layout, headings: list[str], periods: frozenset[str]) -> dict[int, str]:
     """In a sheet with one column a period, the columns of figures that seem meant for a period but name none."""
     lacking = sorted(periods - {fold(headings[index]) for index in layout.periods})
-    used, strays = {*layout.columns.values(), *layout.periods}, dict[int, str]()
+    used, strays = set(layout.used), dict[int, str]()
     for index, heading in enumerate(headings) if layout.periods else ():
         words = re.findall(r"[^\W_]+", fold(heading))
         if index in used or not words or is_total_label(heading) or any(map(_SUMMARY.fullmatch, words)):

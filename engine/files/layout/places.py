@@ -47,10 +47,14 @@ class Layout(Places):
     in_percent: set[str] = field(default_factory=set)  # columns and settings where 95 stands for 95%
     without_shares: set[str] = field(default_factory=set)  # columns in which a format with % changes the meaning
     percent_qualities: set[str] = field(default_factory=set)  # folded: those whose figures all have a % sign
-    decimal: str | None = None
     convention: Convention = Convention()  # noqa: RUF009 (it is frozen)
     saved: Places | None = None  # where the cells have stood since the last save
     token: str = field(default_factory=lambda: uuid4().hex)  # tells this reading's row ids from another's
+
+    @property
+    def used(self) -> list[int]:
+        """The columns of the sheet that the table is read from."""
+        return [*self.columns.values(), *self.periods]
 
     def address(self, row_id: int, column: str) -> str:
         return self.saved.address(row_id, column) if self.saved else super().address(row_id, column)

@@ -45,7 +45,7 @@ class Remarks:
         self.needed = [cells[name] for name in cells if sheet.by_name[name].required and not sheet.dated]
         self.is_calendar = sheet.name == "Periods"
         self.found: dict[int, str] = {}
-        used = [*layout.columns.values(), *layout.periods]
+        used = layout.used
         self._merged_across = {area.top for area in layout.merged if area.left <= min(used) < max(used) <= area.right}
         self._failed_sums = 0
         self._block_start = 0  # in layout.lines, after the last total

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 from engine.data.cells import squeeze
 from engine.data.columns import Kind, Sheet
@@ -68,9 +67,9 @@ def title_units(text: str) -> Iterator[tuple[str, Unit]]:
             yield spelt, unit
 
 
-def row_labels(sheet: Sheet, name: str, heading: str, cells: dict[int, list[Any]], layout: Layout) -> list[Label]:
-    """A label for each row and one for new rows; none if nothing names the column's unit. `cells` are texts."""
-    column = sheet.by_name[name]
+def row_labels(sheet: Sheet, name: str, heading: str, layout: Layout) -> list[Label]:
+    """A label for each row and one for new rows; none if nothing names the column's unit."""
+    column, cells = sheet.by_name[name], layout.unit_cells
     if not slots(column) and column.kind is not Kind.SETTING:
         return []
     own = [cells[index] for index, target in layout.unit_columns.items() if target == name]

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.data.case import Table
-from engine.data.cells import value_column
 from engine.data.columns import Column, Kind
 from engine.data.conversion import Label, Measures, UnitError, factor, slots
 from engine.data.findings import Finding
@@ -12,6 +11,7 @@ from engine.data.units import MONEY, PERCENT, is_currency, parse_unit
 from engine.files.layout.finder import Finder
 from engine.files.layout.places import Layout
 from engine.files.number_formats import shown_unit
+from engine.files.values import column_at
 
 
 def find_shown_units(finder: Finder, raws: dict[str, list[Any]]) -> None:
@@ -40,9 +40,7 @@ def contradictions(table: Table) -> Iterator[Finding]:
         return
     for name, units in layout.shown_units.items():
         for row, unit in units.items():
-            column = table.sheet.by_name[name]
-            column = value_column(table.get(row, "setting")) if column.kind is Kind.SETTING else column
-            product = str(table.get(row, "product") or "")
+            column, product = column_at(table, row, name), str(table.get(row, "product") or "")
             if table.get(row, name) and _differs(column, written.labels[name][row], unit, product, written.measures):
                 message = (
                     f"The cell's number format shows {unit}, unlike the rest of its column or its heading. Give the "
@@ -55,7 +53,7 @@ def contradictions(table: Table) -> Iterator[Finding]:
 def _fits(column: Column, text: str) -> bool:
     """A format such as € is often laid over a whole sheet, quantities and all."""
     unit, kinds = parse_unit(text), slots(column)
-    return bool(text and kinds and unit) and (unit is None or unit.above is None or unit.above.kind == kinds[0])
+    return bool(text and kinds and unit and (unit.above is None or unit.above.kind == kinds[0]))
 
 
 def _differs(column: Column, label: Label, unit: str, product: str, measures: Measures) -> bool:

@@ -27,7 +27,7 @@ def written_units(table: Table, finder: Finder, raws: dict[str, list[Any]]) -> W
     units |= {
         name: shown_unit(code) for name, code in layout.unit_formats.items() if not _is_named(units.get(name, ""))
     }
-    labels = {name: row_labels(sheet, name, units.get(name, ""), layout.unit_cells, layout) for name in sheet.by_name}
+    labels = {name: row_labels(sheet, name, units.get(name, ""), layout) for name in sheet.by_name}
     if sheet.name == "Settings" and {"setting", "value"} <= raws.keys():
         labels["value"] = _setting_labels(table, raws["setting"], labels["value"])
     # Percentages are scaled as they are parsed.

@@ -1,6 +1,7 @@
 """Makes a table of the cells that a layout points to, and says what had to be interpreted."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import pairwise
@@ -21,6 +22,7 @@ from engine.data.cells import (
 from engine.data.columns import Column, Kind
 from engine.data.conversion import slots
 from engine.data.dates import date_readings
+from engine.data.findings import Finding
 from engine.data.numbers import number_readings, percent_text
 from engine.data.schema import SHARE, SHEETS
 from engine.data.units import MONEY, PERCENT, atoms_in
@@ -28,7 +30,6 @@ from engine.files.formats.delimited import csv_text
 from engine.files.layout.finder import Finder, heading_text
 from engine.files.layout.headings import unit_of
 from engine.files.number_formats import shown_unit, shows_percent
-from engine.files.parsing.notes import reading_note
 from engine.files.parsing.quality_units import QUALITIES, settle_quality_units
 from engine.files.parsing.shown_units import find_shown_units
 from engine.files.parsing.table_units import written_units
@@ -66,7 +67,7 @@ class RawTable:
                 self._parse_column(table, column, convention)
         period = self.sheet.by_name.get("period")
         layout.periods = {i: parse_cell(period, raw, convention) for i, raw in layout.periods.items() if period}
-        layout.decimal, layout.convention = convention.decimal, convention
+        layout.convention = convention
         if self.sheet.name == QUALITIES:
             settle_quality_units(table, self.finder, self.raws)
         table.written = written_units(table, self.finder, self.raws)
@@ -172,6 +173,13 @@ class RawTable:
             self._note(table, next(iter(bare)), name, len(bare) - 1)
 
 
+def reading_note(table: Table, row: int, name: str, text: str, others: int) -> Finding:
+    """How the import report says that a cell was interpreted."""
+    value = format_cell(table.get(row, name)) or "a blank"
+    more = f", and {others:,} more in the column {name} likewise" if others else ""
+    return table.finding("note", row, name, f"'{text}' is read as {value}{more}.")
+
+
 def _says_percent(*texts: str) -> bool:
     return any(atom.kind == PERCENT for atom in atoms_in(*texts))
 
@@ -196,13 +204,11 @@ def _order_of_periods(names: list[Any], lengths: list[Any] | None) -> frozenset[
 def conventions(tables: list[RawTable], base: Convention) -> list[Convention]:
     """How to read each table. A workbook speaks with one voice; each CSV file speaks first for itself."""
     whole = Evidence()
-    by_separator: dict[str, Evidence] = {}
+    by_separator: dict[str, Evidence] = defaultdict(Evidence)
     for table in tables:
         whole |= table.evidence
         if table.dialect:
-            by_separator[table.dialect.separator] = (
-                by_separator.get(table.dialect.separator, Evidence()) | table.evidence
-            )
+            by_separator[table.dialect.separator] |= table.evidence
     settled = []
     for table in tables:
         convention = whole.settle(base)

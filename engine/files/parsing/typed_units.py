@@ -10,7 +10,7 @@ from engine.data.numbers import number_readings
 from engine.data.units import is_unit, parse_unit
 from engine.data.written import measures_of, scaled
 from engine.files.layout.places import Layout
-from engine.files.parsing.notes import reading_note
+from engine.files.parsing.tables import reading_note
 
 _WITH_UNIT = re.compile(r"(-?[\d.,'\s]*\d)\s*((?:\D|(?<=m)3)+)")
 

@@ -69,14 +69,13 @@ class FolderSave:
         return digest(load_content(self.path)), backup
 
     def _edit(self, folder: Folder, original: Original) -> None:
-        for sheet, edit in original.edits(self.case).items():
-            name = edit.layout.name
-            self.places[sheet] = edit.places
+        for name, edit in original.edits(self.case).items():
+            self.places[edit.sheet] = edit.places
             self._files[name] = self._edited(folder.grid(name), edit) if edit else folder.files[name]
 
     def _edited(self, grid: Grid, edit: Edit) -> bytes:
         dialect = grid.dialect or Dialect()
-        decimal = edit.layout.decimal or ("," if dialect.separator == ";" else ".")
+        decimal = edit.layout.convention.decimal or ("," if dialect.separator == ";" else ".")
         rows: dict[int, list[str]] = {}
         for old, fields in enumerate(zip(*grid.columns, strict=True)):
             if (new := edit.moves.follow(old) if edit.moves else old) is not None:
@@ -96,21 +95,18 @@ class FolderSave:
         return csv_file(lines, dialect)
 
     def _case_files(self) -> dict[str, bytes]:
-        original, files, fresh = self.original, {}, new_values(self.case)
-        if self._in_place:
-            sheets = new_sheets(self.case, self.places, ".")
-        else:
-            sheets = plain_case(self.case, original, ".", fresh)
+        original, fresh = self.original, new_values(self.case)
+        sheets = (
+            new_sheets(self.case, self.places, ".") if self._in_place else plain_case(self.case, original, ".", fresh)
+        )
         self.places |= {sheet.name: sheet.places() for sheet in sheets}
-        if original and not self._in_place and isinstance(original.content, dict):
+        if original is None or self._in_place:
+            files = {}
+        elif isinstance(original.content, dict):
             files = {name: original.content[name] for name in original.own_sheets}
-        elif original and not self._in_place:
-            names = Names(list(self.places))
-            files = {
-                f"{names.claim(sheet.name)}.csv": sheet.as_csv()
-                for sheet in own_sheets(original, fresh)
-                if not sheet.is_hidden
-            }
+        else:
+            names, shown = Names(list(self.places)), (own for own in own_sheets(original, fresh) if not own.is_hidden)
+            files = {f"{names.claim(sheet.name)}.csv": sheet.as_csv() for sheet in shown}
         return files | {f"{sheet.name}.csv": sheet.as_csv() for sheet in sheets}
 
 

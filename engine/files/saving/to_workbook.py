@@ -31,7 +31,7 @@ class WorkbookSave:
         self.case, self.original, self.path = case, original, path
         self.places: dict[str, Places] = {}
         self._patch: Patch | None = None
-        self._edits: list[Edit] = []
+        self._edits: dict[str, Edit] = {}
         if original and (data := original.workbook):
             with unpacking(original.path.name):
                 self.losses = self._edit(Patch(data), original)
@@ -40,7 +40,9 @@ class WorkbookSave:
 
     def write(self, report: Report, target: Target) -> tuple[str, Path | None]:
         """Gives the digest of what is now on disk, and the backup if one was needed."""
-        patch = self._add_to(self._patch, report) if self._patch else self._afresh(report)
+        patch = (
+            self._add_to(self._patch, self.original, report) if self._patch and self.original else self._afresh(report)
+        )
         data = sealed_workbook(patch.package.packed(), target.subject)
         with backed_up(self.path, self._would_lose_work(target)) as backup:
             replace_file(self.path, data, target.readers)
@@ -56,41 +58,34 @@ class WorkbookSave:
             return subject is None and self._patch is not None and has_edited_reports(present)
 
     def _edit(self, patch: Patch, original: Original) -> list[str]:
-        edits = original.edits(self.case)
-        self._patch, self._edits = patch, list(edits.values())
+        self._patch, self._edits = patch, original.edits(self.case)
         patch.fit(self._edits)
         patch.edit(self._edits, original.is_continued)
-        self.places = {name: edit.places for name, edit in edits.items()}
+        self.places = {edit.sheet: edit.places for edit in self._edits.values()}
         if patch.workbook.allow_macros(self.path.suffix.lower() == ".xlsm"):
             patch.losses.append("An .xlsx file can't hold the workbook's macros. Save it as .xlsm to keep them.")
         if patch.package.related("", "/digital-signature/origin"):
             patch.losses.append("The workbook's digital signature is no longer valid once it has been changed.")
         return patch.losses
 
-    def _add_to(self, patch: Patch, report: Report) -> Patch:
+    def _add_to(self, patch: Patch, original: Original, report: Report) -> Patch:
         workbook, draft = patch.workbook, Draft(patch.workbook.from_1904)
-        has_new_values = store_new_values(self.case, self._edits, patch)
+        has_new_values = store_new_values(self.case, self._edits, workbook)
         patch.keep_tables_on_reports({name: table.headings for name, table in report.tables.items()})
         names = Names([name for name in workbook.names() if name not in workbook.reports()])
         # A marked sheet of ours, even an empty one, tells the next reading that its namesake is the planner's.
-        taken = self.original.namesakes.values() if self.original else ()
+        taken = original.namesakes.values()
         sheets = new_sheets(self.case, self.places, None, taken)
         self.places |= {sheet.name: sheet.places() for sheet in sheets}
         for sheet in sheets:
             sheet.name = names.claim(sheet.name + OURS * (sheet.name in taken))  # a chart may have the name too
         add_case_sheets(draft, sheets, self.case)
         add_reports(draft, report, names, patch.referenced_reports())
-        if any(self._edits) or has_new_values or draft.names:
+        if any(self._edits.values()) or has_new_values or draft.names:
             workbook.recalculate_on_opening()
         patch.replace_reports(draft)
         # A copy is made to be handed on, so it opens at the summary, unless that would touch a sheet of the planner's.
-        original = self.original
-        if (
-            original
-            and original.path != self.path
-            and draft.reports
-            and workbook.active_sheet() not in original.own_sheets
-        ):
+        if original.path != self.path and draft.reports and workbook.active_sheet() not in original.own_sheets:
             patch.open_at(draft.reports[0])
         return patch
 

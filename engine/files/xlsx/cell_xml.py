@@ -29,7 +29,7 @@ class CellWriter:
     def ending(self, value: Any, style: int) -> str:
         """All of a cell that follows its address."""
         if value is None:
-            return f' s="{style}"/>' if style else "/>"
+            return f"{_style(style)}/>"
         if isinstance(value, date):
             style = self.styles.fitting(style, MOMENT_FORMAT if isinstance(value, datetime) else DATE_FORMAT)
             value = serial_of(value, self._from_1904)

@@ -35,13 +35,18 @@ def _sheet_of(token: re.Match[str]) -> str | None:
     return prefix[1:-2].replace("''", "'") if prefix.startswith("'") else prefix[:-1]
 
 
-def sheets_in(formula: str) -> set[str]:
-    return {sheet for token in _TOKEN.finditer(formula) if (sheet := _sheet_of(token))}
-
-
 def areas_in(formula: str) -> list[tuple[str | None, str]]:
     """Each with the sheet that it names."""
     return [(_sheet_of(token), token["area"]) for token in _TOKEN.finditer(formula) if token["area"]]
+
+
+def rows_of(area: str) -> list[int]:
+    """Those that it names, from 0: none for whole columns."""
+    return [int(row) - 1 for row in _DIGITS.findall(area)]
+
+
+def columns_of(area: str) -> list[int]:
+    return list(map(column_index, _LETTERS.findall(area)))
 
 
 def has_range_operator(formula: str) -> bool:
@@ -119,7 +124,7 @@ def moved_area(area: str, moves: Moves, grows: bool = True, is_frame: bool = Fal
     if not (moves.beside or moves.new_columns) and (cell := _ONE_CELL.fullmatch(area)):  # by far the most are
         row = moves.follow(int(cell[2]) - 1)
         return None if row is None else f"{cell[1]}{row + 1}"
-    rows = [int(row) - 1 for row in _DIGITS.findall(area)]
+    rows = rows_of(area)
     if rows and not _lies_beside(area, moves):
         span = moves.span(min(rows), max(rows), grows and len(rows) > 1)
         if span is None:
@@ -130,7 +135,7 @@ def moved_area(area: str, moves: Moves, grows: bool = True, is_frame: bool = Fal
 
 
 def moved_across(area: str, moves: Moves, is_frame: bool = False) -> str:
-    columns = list(map(column_index, _LETTERS.findall(area))) if moves.new_columns else []
+    columns = columns_of(area) if moves.new_columns else []
     if not columns:
         return area
     ends = iter(moves.column_span(min(columns), max(columns), is_frame))
@@ -138,7 +143,7 @@ def moved_across(area: str, moves: Moves, is_frame: bool = False) -> str:
 
 
 def _lies_beside(area: str, moves: Moves) -> bool:
-    columns = list(map(column_index, _LETTERS.findall(area))) if moves.beside else []
+    columns = columns_of(area) if moves.beside else []
     return bool(columns) and moves.beside.issuperset(range(min(columns), max(columns) + 1))
 
 

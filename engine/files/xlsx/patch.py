@@ -7,7 +7,7 @@ from html import escape
 from engine.files.editing.edit import Edit
 from engine.files.xlsx.cell_xml import CellWriter, column_styles, with_dimension
 from engine.files.xlsx.draft import Draft
-from engine.files.xlsx.formulas import References, sheets_in
+from engine.files.xlsx.formulas import References, areas_in
 from engine.files.xlsx.package import Element, Package
 from engine.files.xlsx.report_marks import cells_of, drawn, report_checksum
 from engine.files.xlsx.rows import RowPatch
@@ -21,7 +21,7 @@ from engine.files.xlsx.surroundings import (
     pivot_sources,
 )
 from engine.files.xlsx.tables import calculated_cells, fit, fits_report, lay_over_report, name_new_columns, tables_of
-from engine.files.xlsx.workbook import Workbook
+from engine.files.xlsx.workbook import PART, Workbook
 
 
 class Patch:
@@ -32,20 +32,20 @@ class Patch:
         self.losses: list[str] = []
         self._report_tables: dict[str, Element] = {}
 
-    def fit(self, edits: list[Edit]) -> None:
+    def fit(self, edits: Mapping[str, Edit]) -> None:
         """Suits the edits to the sheets' tables. It comes before `edit`."""
-        for edit in filter(None, edits):
+        for edit in filter(None, edits.values()):
             fit(self.package, self.workbook.part(edit.layout.name), edit)
 
-    def edit(self, edits: list[Edit], mends: bool) -> None:
+    def edit(self, edits: Mapping[str, Edit], mends: bool) -> None:
         """With `mends`, a formula that would point to a deleted row gives way to its value."""
-        by_name = {edit.layout.name: edit for edit in edits if edit}
-        references = References({name: edit.moves for name, edit in by_name.items()})
+        references = References({name: edit.moves for name, edit in edits.items()})
         reports = self.workbook.reports()
         for name in self.workbook.worksheets():
             part = self.workbook.part(name)
-            if name in by_name or (name not in reports and self._mentions(part, references.sheets)):
-                self._edit_sheet(name, part, by_name.get(name), references, mends)
+            edit = edits.get(name) or None
+            if edit or (name not in reports and self._mentions(part, references.sheets)):
+                self._edit_sheet(name, part, edit, references, mends)
         if references.sheets:
             self.losses += follow_in_workbook(self.workbook, references)
 
@@ -58,7 +58,7 @@ class Patch:
         )
         drawing_on = [part for part in parts if self._mentions(part, sorted(reports))]
         own_names = [name for name in self.workbook.defined_names() if self.workbook.sheet_of(name) not in reports]
-        named = {sheet.casefold() for name in own_names for sheet in sheets_in(name.text or "")}
+        named = {sheet.casefold() for name in own_names for sheet, _ in areas_in(name.text or "") if sheet}
         named |= {source.get("sheet", "").casefold() for source in pivot_sources(self.package)}
         return [
             name
@@ -86,22 +86,18 @@ class Patch:
         workbook, active = self.workbook, self.workbook.active_sheet()
         old = [name for name in workbook.names() if name in workbook.reports()]
         others = [name for name in old if name not in draft.reports[:1]]
-        above = workbook.names()[: workbook.names().index(others[0])] if others else None
-        position = None if above is None else len(set(above).difference(old))
+        above = set(workbook.names()[: workbook.names().index(others[0])]).difference(old) if others else None
         for name in old:
             workbook.remove_sheet(name)
         if draft.names:
             source = Workbook(Package(draft.finish()))
             styles = self.writer.styles.adopt(Styles(source.package))
-            for name in sorted(source.names(), key=draft.reports.__contains__):
-                if name in draft.reports[:1]:
-                    self._take_sheet(source, name, styles, 0)
-                    position = None if position is None else position + 1
-                elif name in draft.reports and position is not None:
-                    self._take_sheet(source, name, styles, position)
-                    position += 1
-                else:
+            for name in draft.names:
+                if name not in draft.reports:
                     self._take_sheet(source, name, styles, len(workbook.names()))
+            position = len(workbook.names() if above is None else above)
+            for number, name in enumerate(draft.reports):
+                self._take_sheet(source, name, styles, position + number if number else 0)
             self.fill(draft)
         for name, table in self._report_tables.items():
             lay_over_report(self.package, workbook.part(name), table, max(map(len, draft.bodies[name][1])))
@@ -170,7 +166,7 @@ class Patch:
             put_cells(self.package, part, cells)
 
     def _take_sheet(self, source: Workbook, name: str, styles: list[int], position: int) -> None:
-        strings = source.package.related("xl/workbook.xml", "/sharedStrings").values()
+        strings = source.package.related(PART, "/sharedStrings").values()
         texts = ["".join(entry.itertext()) for part in strings for entry in source.package.tree(part)]
         xml = source.package.read(source.part(name)).decode().replace(' tabSelected="1"', "")
         xml = re.sub(r'(<(?:c|row|col) [^>]*?\b(?:s|style)=")(\d+)', lambda tag: f"{tag[1]}{styles[int(tag[2])]}", xml)

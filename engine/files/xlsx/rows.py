@@ -7,11 +7,12 @@ from html import escape, unescape
 
 from engine.data.case import column_letters
 from engine.files.editing.edit import Edit
+from engine.files.editing.moves import Moves
 from engine.files.grid import Area, cell_name
 from engine.files.values import Value
 from engine.files.xlsx.cell_xml import CellWriter, column_styles, style_of
 from engine.files.xlsx.formulas import BROKEN, References, SharedFormulas, filled, moved_area
-from engine.files.xlsx.sheet_xml import CELL, FORMULA, SheetXml, area_of, column_index, moved_cell, rows_in
+from engine.files.xlsx.sheet_xml import CELL, FORMULA, SPANS, SheetXml, area_of, column_index, moved_cell, rows_in
 
 _ADDRESS = re.compile(r'<c r="([A-Z]+)\d+')
 _ARRAY = re.compile(r'<f\b[^>]*?\bref="[^>]*?(?:/>|>[^<]*</f>)')
@@ -28,9 +29,10 @@ class RowPatch:
         self.displaced: dict[int, dict[int, str]] = {}
         self._arrays: list[Area] = []
         self.name, self.xml, self.edit, self.references, self.writer = name, xml, edit, references, writer
-        self.moves = references.moves(name)
-        self._out_of_line = self.moves.deleted | self.moves.swapped.keys() if self.moves else set()
-        self._only_rows_move = not (self.moves and (self.moves.beside or self.moves.new_columns))
+        self.moves = references.moves(name) or Moves(0, [], [])
+        self._has_moves = bool(self.moves)  # asked for every row
+        self._out_of_line = self.moves.deleted | self.moves.swapped.keys()
+        self._only_rows_move = not (self.moves.beside or self.moves.new_columns)
         self.cells = edit.cells if edit else {}
         self._unit_formats = _unit_formats(edit) if edit else {}
         self._without_shares = {edit.places.columns[name] for name in edit.layout.without_shares} if edit else set()
@@ -38,12 +40,11 @@ class RowPatch:
         self.formulas_changed = False
         self.height = 0
         self._shared = SharedFormulas()
-        styles = column_styles(xml.head).items()
-        self._column_styles = {self.moves.column(index) if self.moves else index: style for index, style in styles}
+        self._column_styles = {self.moves.column(index): style for index, style in column_styles(xml.head).items()}
         self._model = ""  # the row of data whose look new rows take
         self._lines = set(edit.layout.lines) if edit else set()
         # A row with a cell to write may be missing from the XML: it is new, or held only part of a merged cell.
-        swapped = set(map(self.moves.follow, self.moves.swapped)) if self.moves else set()
+        swapped = set(map(self.moves.follow, self.moves.swapped))
         self._to_add = deque(sorted(self.cells.keys() - swapped))
         self._looks: tuple[str, dict[int, int]] = ("", {})
 
@@ -52,7 +53,7 @@ class RowPatch:
         rows: list[tuple[int, str]] = []
         for chunk in self.xml.chunks():
             for old, attributes, body in rows_in(chunk):
-                new = self.moves.slot(old) if self.moves is not None else old
+                new = self.moves.slot(old) if self._has_moves else old
                 # Nearly every row is just passed on, at most under another number.
                 is_plain = self._only_rows_move and self._model and old not in self._out_of_line and "<f" not in body
                 if not is_plain or (self._to_add and self._to_add[0] <= new) or new in self.cells or ' ref="' in body:
@@ -61,7 +62,7 @@ class RowPatch:
                 if old in self._lines:
                     self._model = body
                 rows.append((new, f'<row r="{new + 1}"{attributes}>{_renumbered(body, old, new)}</row>'))
-            if not (self.moves and self.moves.swapped):
+            if not self.moves.swapped:
                 yield self._joined(rows)
                 rows = []
         yield self._joined([*rows, *map(self._new_row, self._to_add)])
@@ -73,12 +74,12 @@ class RowPatch:
 
     def _rows(self, old: int, attributes: str, body: str) -> Iterator[tuple[int, str]]:
         """The new rows that go above this one, and then the row itself."""
-        place = self.moves.slot(old) if self.moves is not None else old
-        new = self.moves.follow(old) if self.moves is not None and old in self._out_of_line else place
+        place = self.moves.slot(old) if self._has_moves else old
+        new = self.moves.follow(old) if old in self._out_of_line else place
         if "<f" in body:
             body = FORMULA.sub(lambda formula: self._formula(formula, old), body)
-        if self.moves is not None and (self.moves.beside or self.moves.new_columns or ' ref="' in body):
-            attributes = re.sub(r' spans="[^"]*"', "", attributes)
+        if self._has_moves and (not self._only_rows_move or ' ref="' in body):
+            attributes = SPANS.sub("", attributes)
             body = CELL.sub(lambda cell: self._in_its_column(cell, old, new), body)
         if old in self._lines and not self._model:
             self._model = body
@@ -93,12 +94,11 @@ class RowPatch:
             return
         body = _renumbered(body, old, new)
         if new in self.cells:
-            attributes, body = re.sub(r' spans="[^"]*"', "", attributes), self._with_cells(old, new, body)
+            attributes, body = SPANS.sub("", attributes), self._with_cells(old, new, body)
         yield new, f'<row r="{new + 1}"{attributes}>{body}</row>'
 
     def _in_its_column(self, cell: re.Match[str], old: int, new: int | None) -> str:
         """The cell, if it goes with its row. An array's formula goes to the first cell of its range."""
-        assert self.moves
         column, xml = column_index(cell[1]), cell[0]
         across = self.moves.column(column)
         if column in self.moves.beside:
@@ -114,7 +114,7 @@ class RowPatch:
     def _formula(self, match: re.Match[str], old: int) -> str:
         opening, column, attributes, text = match[1], column_index(match[2]), match[4], unescape(match[5] or "")
         row: int | None = old
-        place = self.moves.place(old, column) if self.moves else (old, column)
+        place = self.moves.place(old, column)
         if 't="shared"' in attributes:
             # Each cell gets its own copy, since the first of them may be moved, overwritten or deleted.
             text = filled(*self._shared.pattern(attributes, text, old, column))
@@ -122,7 +122,7 @@ class RowPatch:
         elif extent := re.search(r'ref="([^"]*)"', attributes):
             area = area_of(extent[1])
             self._arrays.append(area)
-            moved = moved_area(extent[1], self.moves) if self.moves else extent[1]
+            moved = moved_area(extent[1], self.moves)
             if moved is None:
                 if area.top < area.bottom:
                     self.losses.append(f"The array formula in {self._place(old, column)} is deleted with its rows.")

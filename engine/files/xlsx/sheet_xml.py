@@ -17,7 +17,7 @@ _FORMULA_CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*)>\s*<f\b([^>]*?)(?:/>|>
 CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
 FORMULA = re.compile(r'(<c r="([A-Z]+)(\d+)"[^>/]*>\s*)<f\b([^>]*?)(?:/>|>([^<]*)</f>)')
 _VALUE = re.compile(r"<v\b[^>/]*>\s*[^<\s]")
-_SPANS = re.compile(r' spans="[^"]*"')
+SPANS = re.compile(r' spans="[^"]*"')
 _ANY_TAG = re.compile(r"<(row|c)(?=[\s/>])([^>]*)>")
 _PLACE = re.compile(r'\sr="([A-Z]*)(\d+)"')
 _BLOCK = 1 << 21
@@ -152,7 +152,7 @@ def put_cells(package: Package, part: str, cells: Mapping[int, Mapping[int, Call
     def rewritten(row: int, attributes: str, body: str) -> str:
         present = {column_index(cell[1]): cell[0] for cell in CELL.finditer(body)}
         present |= {column: make(present.get(column, "")) for column, make in cells[row].items()}
-        attributes = _SPANS.sub("", attributes)
+        attributes = SPANS.sub("", attributes)
         return f'<row r="{row + 1}"{attributes}>{"".join(present[column] for column in sorted(present))}</row>'
 
     def with_cells(chunk: str) -> Iterator[str]:

@@ -8,7 +8,7 @@ from lxml import etree
 from engine.files.editing.moves import Moves
 from engine.files.grid import Area
 from engine.files.limits import MAX_COLUMNS
-from engine.files.xlsx.formulas import BROKEN, References, filled, moved_area
+from engine.files.xlsx.formulas import BROKEN, References, filled, moved_area, rows_of
 from engine.files.xlsx.package import Element, Package, add_child
 from engine.files.xlsx.sheet_xml import area_of
 from engine.files.xlsx.workbook import Workbook
@@ -106,8 +106,7 @@ def _set_areas(element: Element, areas: str) -> None:
 
 
 def _top(areas: str) -> int:
-    row = re.search(r"\d+", areas)
-    return int(row[0]) if row else 1
+    return next(iter(rows_of(areas)), 0)
 
 
 def _remove(element: Element) -> None:

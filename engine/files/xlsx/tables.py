@@ -22,7 +22,7 @@ def tables_of(package: Package, part: str) -> list[Element]:
 def fit(package: Package, part: str, edit: Edit) -> None:
     """Tells the edit which columns belong to another table, and moves its new columns into the case's own."""
     layout = edit.layout
-    used = {*layout.columns.values(), *layout.periods}
+    used = set(layout.used)
     if not used:
         return
     tables = [area_of(table.get("ref")) for table in tables_of(package, part)]
@@ -46,8 +46,7 @@ def _frames(area: Area, edit: Edit) -> bool:
 def _insert_columns(edit: Edit, count: int, frame_right: int | None) -> None:
     """Columns that stand apart from the rest would keep their order when the rows are sorted in Excel."""
     layout, moves = edit.layout, edit.moves
-    right = max(*layout.columns.values(), *layout.periods, 0)
-    moves.widens_from = min((*layout.columns.values(), *layout.periods))
+    moves.widens_from, right = min(layout.used), max(layout.used)
     if layout.periods and right in layout.periods and max(edit.places.columns.values(), default=0) < layout.width:
         moves.widens_from, moves.adds_periods = min(layout.periods), True  # more periods go before any total
     elif frame_right is not None:
