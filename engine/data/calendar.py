@@ -7,7 +7,7 @@ from math import ceil
 
 import numpy as np
 
-from engine.data.case import Case
+from engine.data.case import Case, Cell
 from engine.data.dates import moment_of
 from engine.data.names import fold
 
@@ -33,6 +33,10 @@ class Grid:
     def slice_at(self, day: float) -> int:
         """The slice in which that day begins."""
         return int(np.searchsorted(self.start, day + INSTANT)) - 1
+
+    def overlap(self, start_day: float, end_day: float) -> np.ndarray:
+        """For each slice, its days between these two."""
+        return np.maximum(np.minimum(self.end, end_day) - np.maximum(self.start, start_day), 0.0)
 
     def held_until(self, days: float | np.ndarray) -> np.ndarray:
         """For each slice, the first later one that starts at least `days` after it."""
@@ -68,8 +72,10 @@ class Calendar:
             self._grids[slices] = Grid(slices, period, start, days)
         return self._grids[slices]
 
-    def span(self, cell: str) -> tuple[float, float] | None:
+    def span(self, cell: Cell) -> tuple[float, float] | None:
         """From the start to the end of a named period, a date or a moment, which may lie outside the horizon."""
+        if not isinstance(cell, str):
+            return None
         period = self._index.get(fold(cell))
         if period is not None:
             return float(self.start[period]), float(self.start[period] + self.days[period])
@@ -79,7 +85,7 @@ class Calendar:
         day = self.day_of(cell)
         return None if day is None else (float(day), day + 1.0)
 
-    def between(self, first: str, last: str | None) -> tuple[float, float] | None:
+    def between(self, first: Cell, last: Cell) -> tuple[float, float] | None:
         """From the start of one cell to the end of another. With no other, to the end of that period or day."""
         start, end = self.span(first), self.span(last or first)
         if start and not last and start[0] == start[1]:
@@ -93,15 +99,17 @@ class Calendar:
         except ValueError:
             return None
 
-    def period(self, cell: str) -> int | None:
+    def period(self, cell: Cell) -> int | None:
         """The period that a cell names or dates; None if there is none."""
         span = self.span(cell)
         if span is None or not 0 <= span[0] < self.horizon_days - INSTANT:
             return None
         return self.grid(1).slice_at(span[0])
 
-    def covered(self, period: str, until: str | None) -> range:
-        """The periods of a dated row, which may start before the horizon or end after it."""
+    def covered(self, period: Cell, until: Cell) -> range:
+        """The periods of a row, whose dates may lie beyond the horizon. All if it has no period; none if faulty."""
+        if period is None:
+            return range(len(self))
         first, last = self.span(period), self.span(until or period)
         if first is None or last is None or first[0] >= self.horizon_days - INSTANT:
             return range(0)
@@ -109,3 +117,11 @@ class Calendar:
 
     def date_of(self, day: float) -> date | None:
         return self.start_date + timedelta(days=int(day + INSTANT)) if self.start_date else None
+
+
+def calendar_of(case: Case) -> Calendar | None:
+    """None while Periods is empty, or it or the start has faults, which validation names."""
+    try:
+        return Calendar.of(case) or None
+    except (TypeError, ValueError, OverflowError):
+        return None

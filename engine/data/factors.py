@@ -1,6 +1,6 @@
 """The cells that a row of Scenarios multiplies, and by how much in each period."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
@@ -103,12 +103,12 @@ def periods_of(factor: Factor, calendar: Calendar) -> range:
     first, last = factor.get("period", calendar.names[0]), factor.get("until")
     if last is None and ("growth" in factor or "period" not in factor):
         last = calendar.names[-1]
-    return periods_covered(calendar, first, last)
+    return calendar.covered(first, last)
 
 
 def days_grown(factor: Factor, calendar: Calendar) -> np.ndarray:
     """For each period, from the start of the growth to its own. Growth may begin on a date before the horizon."""
-    span = calendar.span(factor["period"]) if "period" in factor else None
+    span = calendar.span(factor.get("period"))
     begins = span[0] if span and span[0] < 0 else calendar.start[periods_of(factor, calendar).start]
     return np.asarray(calendar.start - begins + _number(factor, "days grown", 0.0))
 
@@ -130,29 +130,21 @@ def _number(factor: Factor, column: str, blank: float) -> float:
     return cell if isinstance(cell := factor.get(column), float) else blank
 
 
-def last_periods(table: Table, rows: list[int], calendar: Calendar) -> list[int | None]:
-    """Of rows that stand for one period, or for a span as a whole, as a budget's do."""
+def row_periods(table: Table, rows: Collection[int], calendar: Calendar) -> dict[int, range]:
+    """The periods that each of these rows covers."""
     periods, untils = table.column("period"), table.column("until")
-    spans = {pair: periods_covered(calendar, *pair) for pair in {(periods[row], untils[row]) for row in rows}}
-    return [span[-1] if (span := spans[periods[row], untils[row]]) else None for row in rows]
+    spans = {pair: calendar.covered(*pair) for pair in {(periods[row], untils[row]) for row in rows}}
+    return {row: spans[periods[row], untils[row]] for row in rows}
 
 
 def rows_in_force(table: Table, rows: list[int], calendar: Calendar) -> Iterator[tuple[int, list[int]]]:
     """Of these rows of a dated sheet: each with a run of periods in which its cell is the one that holds."""
-    periods, untils, keys = table.column("period"), table.column("until"), _keys(table)
-    spans = {pair: periods_covered(calendar, *pair) for pair in {(periods[row], untils[row]) for row in rows}}
+    periods, spans, keys = table.column("period"), row_periods(table, rows, calendar), _keys(table)
     in_force: dict[Hashable, list[int | None]] = {}
     for row in sorted(rows, key=lambda row: periods[row] is not None):
-        span = spans[periods[row], untils[row]]
+        span = spans[row]
         in_force.setdefault(keys[row], [None] * len(calendar))[span.start : span.stop] = [row] * len(span)
     for sources in in_force.values():
         for source, run in groupby(range(len(calendar)), sources.__getitem__):
             if source is not None:
                 yield source, list(run)
-
-
-def periods_covered(calendar: Calendar, period: Any, until: Any) -> range:
-    """All if the row has no period, and none if its cells are faulty."""
-    if period is None:
-        return range(len(calendar))
-    return calendar.covered(period, until) if isinstance(period, str) and isinstance(until, str | None) else range(0)

@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
+from engine.data.calendar import calendar_of
 from engine.data.case import Case, Table
 from engine.data.columns import Kind
 from engine.data.names import folded
-from engine.data.waiting import calendar_of, waiting_rows
+from engine.data.waiting import waiting_rows
 
 _ADDED_UP = {"Demand": ("quantity", "minimum"), "Supply": ("quantity", "leaves", "resting")}
 
@@ -62,7 +63,7 @@ def _without_waiting(table: Table, trace: Trace, made: Case) -> tuple[Table, Tra
 def _matches(table: Table, base: list[int], own: list[int], made: Case) -> list[tuple[list[int], list[int]]]:
     """Scenario rows with one key, and the places in `base` of the rows with that key."""
     keys = _keys(table, made)
-    written = [folded(cell) for cell in table.columns.get("period", [None] * len(table))]
+    written = [folded(cell) for cell in table.column("period")]
     places: dict[Hashable, list[int]] = {keys[row]: [] for row in own}
     for place, row in enumerate(base):
         if keys[row] in places:
@@ -82,8 +83,7 @@ def _keys(table: Table, made: Case) -> list[Hashable]:
         column, cells = sheet.by_name[name], table.column(name)
         meaning = {cell: column.default if cell is None else folded(cell) for cell in set(cells)}
         if column.kind is Kind.PERIOD and sheet.name != "Outages" and (calendar := calendar_of(made)):
-            periods = {cell: calendar.period(cell) for cell in meaning if isinstance(cell, str)}
-            meaning |= {cell: period for cell, period in periods.items() if period is not None}
+            meaning |= {cell: period for cell in meaning if (period := calendar.period(cell)) is not None}
         parts.append([meaning[cell] for cell in cells])
     return list(zip(*parts, strict=True))
 

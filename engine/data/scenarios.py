@@ -9,7 +9,7 @@ from itertools import groupby
 from math import isnan
 
 from engine.data import factors
-from engine.data.calendar import Calendar
+from engine.data.calendar import Calendar, calendar_of
 from engine.data.case import Case, Table
 from engine.data.columns import Kind
 from engine.data.factors import Factor
@@ -17,7 +17,6 @@ from engine.data.findings import CaseError
 from engine.data.names import fold, folded
 from engine.data.overlays import Trace, lay_rows, rows_of
 from engine.data.schema import INPUT_SHEETS
-from engine.data.waiting import calendar_of
 
 BASE = "Base case"
 
@@ -100,11 +99,11 @@ def apply_scenario(case: Case, name: str | None) -> Case:
 def with_scenarios_only(case: Case, names: Iterable[str | None]) -> Case:
     """The case without the rows of other scenarios. A row whose scenario can't be read might be anyone's, and stays."""
     kept, tables = {each for name in names for each in lineage(case, name)}, dict(case.tables)
-    for sheet in INPUT_SHEETS:
-        cells = case[sheet].columns.get("scenario", ())
+    for sheet, table in case.tables.items():
+        cells = table.columns.get("scenario", ())
         others = {cell for cell in set(cells) if isinstance(cell, str) and fold(cell) not in kept}
         if others:
-            tables[sheet] = case[sheet].take(row for row, cell in enumerate(cells) if cell not in others)
+            tables[sheet] = table.take(row for row, cell in enumerate(cells) if cell not in others)
     return replace(case, tables=tables)
 
 
@@ -147,8 +146,9 @@ def _multiply(case: Case, trace: Trace, factor: Factor, exempt: set[int]) -> boo
             runs = [run for run in factors.rows_in_force(table, rows, calendar) if run[0] in free]
             scaled = _add_spans(table, trace, column, runs, by, calendar)
         else:
-            ends = zip(rows, factors.last_periods(table, rows, calendar), strict=True)
-            scaled = {row: by[end] for row, end in ends if row in free and end is not None and not isnan(by[end])}
+            # A row that stands for a span as a whole, as a budget's does, goes by its last period.
+            spans = factors.row_periods(table, free, calendar).items()
+            scaled = {row: by[span[-1]] for row, span in spans if span and not isnan(by[span[-1]])}
     cells, is_whole = table.column(column), bool(scaled) and table.sheet.by_name[column].kind is Kind.WHOLE
     for row, times in scaled.items():
         cells[row] = round(cells[row] * times, 9) if is_whole else cells[row] * times  # 1.1 × 100 is a hair above 110

@@ -1,6 +1,6 @@
 """Orders and arrivals beyond the horizon. They stay in their sheet, so any period that is added lets them in."""
 
-from engine.data.calendar import INSTANT, Calendar
+from engine.data.calendar import INSTANT, Calendar, calendar_of
 from engine.data.case import Case, Cell, Table
 
 
@@ -15,13 +15,5 @@ def waiting_rows(table: Table, case: Case) -> set[int]:
 
 
 def is_beyond(calendar: Calendar, cell: Cell) -> bool:
-    span = calendar.span(cell) if isinstance(cell, str) else None
+    span = calendar.span(cell)
     return span is not None and span[0] >= calendar.horizon_days - INSTANT
-
-
-def calendar_of(case: Case) -> Calendar | None:
-    """None while Periods is empty, or it or the start has faults, which validation names."""
-    try:
-        return Calendar.of(case) or None
-    except (TypeError, ValueError, OverflowError):
-        return None

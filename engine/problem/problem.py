@@ -157,5 +157,5 @@ class Problem:
 
 def shares_of(grid: Grid, span: Span) -> np.ndarray:
     """[S]: the part of a span that lies in each slice."""
-    overlap = np.minimum(grid.end, span[1]) - np.maximum(grid.start, span[0])
+    overlap = grid.overlap(*span)
     return np.where(overlap > INSTANT, overlap / (span[1] - span[0]), 0.0)

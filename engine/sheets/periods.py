@@ -5,7 +5,7 @@ from calendar import monthrange
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from engine.data.calendar import INSTANT, Calendar
+from engine.data.calendar import INSTANT, Calendar, calendar_of
 from engine.data.case import Case, Cell, Table
 from engine.data.names import fold, folded
 from engine.data.scenarios import apply_scenario
@@ -82,13 +82,10 @@ def periods_by_cell(case: Case, cells: set[Cell]) -> dict[Cell, Cell]:
     """The period that each cell names or dates. One that is no period stands for itself, so its fault can be seen."""
     names = case["Periods"].column("period")
     by_name = {folded(name): name for name in names}
-    try:
-        calendar = Calendar.of(case)
-    except (TypeError, ValueError):  # Periods has faults, which the planner is told of
-        calendar = None
+    calendar = calendar_of(case)
 
     def period_of(cell: Cell) -> Cell:
-        period = calendar.period(cell) if calendar and isinstance(cell, str) else None
+        period = calendar.period(cell) if calendar else None
         return by_name.get(folded(cell), cell) if period is None else names[period]
 
     return {cell: period_of(cell) for cell in cells}

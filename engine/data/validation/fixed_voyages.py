@@ -17,7 +17,7 @@ def check_fixed_voyages(review: Review) -> None:
 
 class _FixedVoyages:
     def __init__(self, review: Review, calendar: Calendar) -> None:
-        self.review, self.last_day = review, calendar.whole_days
+        self.review, self.calendar, self.last_day = review, calendar, calendar.whole_days
         self.miles = distances(review)
         self.off_hire, self.closed = outages_of(review, "vessel"), outages_of(review, "port")
         self.calls: Counter[tuple[str, int]] = Counter()
@@ -95,7 +95,7 @@ class _FixedVoyages:
             cause = f"after the voyage pinned at {review.address('Fixed voyages', row, 'day')}"
         else:
             own = review.rows["Vessels"][vessel]
-            free = review.span(review.cell("Vessels", own, "free from")) or (0.0, 0.0)
+            free = self.calendar.span(review.cell("Vessels", own, "free from")) or (0.0, 0.0)
             start, last_call = review.names("Vessels", "start")[own], review.cell("Vessels", own, "last call")
             hours = self.miles.get((start, port), 0.0) / self._speed(vessel)
             earliest = 1 + ceil(free[0] - INSTANT)

@@ -5,6 +5,7 @@ from math import nan
 
 import numpy as np
 
+from engine.data.factors import row_periods
 from engine.data.findings import Severity
 from engine.data.validation.review import BLANK, MAX_ALIKE, Message, Review
 
@@ -12,10 +13,9 @@ from engine.data.validation.review import BLANK, MAX_ALIKE, Message, Review
 def dated_spans(review: Review, sheet: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The dated rows: each one's row, first period and number of periods."""
     rows = np.flatnonzero(review.given(sheet, "period"))
-    cells = [(review.case[sheet].get(row, "period"), review.case[sheet].get(row, "until")) for row in rows.tolist()]
-    covered = {pair: review.covered(*pair) for pair in set(cells)}
-    first = np.array([covered[pair].start for pair in cells], dtype=int)
-    return rows, first, np.array([len(covered[pair]) for pair in cells], dtype=int)
+    table, calendar = review.case[sheet], review.calendar
+    spans = list(row_periods(table, rows.tolist(), calendar).values()) if calendar else [range(0)] * len(rows)
+    return rows, np.array([span.start for span in spans], dtype=int), np.array(list(map(len, spans)), dtype=int)
 
 
 class Layers:
@@ -91,7 +91,6 @@ class Layers:
         rows = np.where(rows < 0, self.row[states], rows)
         for place in np.unique(rows, return_index=True)[1][:MAX_ALIKE]:
             state, row, calendar = int(states[place]), int(rows[place]), self._review.calendar
-            dated = calendar and row != self.base[state]
-            when = f"In period {calendar.names[self.period[state]]}: " if calendar and dated else ""
+            when = f"In period {calendar.names[self.period[state]]}: " if calendar and row != self.base[state] else ""
             words = message if isinstance(message, str) else message(state)
             self._review.add(severity, self._sheet, row, columns[blamed[place]], when + words)

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.data.calendar import Calendar
-from engine.data.case import Case, Unreadable
-from engine.data.factors import periods_covered
+from engine.data.case import Case, Cell, Unreadable
 from engine.data.findings import Finding, Severity
 from engine.data.names import folded
 from engine.data.scenarios import Trace
@@ -111,19 +110,12 @@ class Review:
         found = {cell: self._period(cell) for cell in set(cells)}
         return np.fromiter(map(found.__getitem__, cells), dtype=int, count=len(cells))
 
-    def _period(self, cell: Any) -> int:
-        period = self.calendar.period(cell) if self.calendar and isinstance(cell, str) else None
+    def _period(self, cell: Cell) -> int:
+        period = self.calendar.period(cell) if self.calendar else None
         return BLANK if cell is None else UNKNOWN if period is None else period
 
-    def span(self, cell: Any) -> tuple[float, float] | None:
-        return self.calendar.span(cell) if self.calendar and isinstance(cell, str) else None
-
-    def between(self, first: Any, last: Any) -> tuple[float, float] | None:
-        is_sound = isinstance(first, str) and isinstance(last, str | None)
-        return self.calendar.between(first, last) if self.calendar and is_sound else None
-
-    def covered(self, period: Any, until: Any) -> range:
-        return periods_covered(self.calendar, period, until) if self.calendar and period is not None else range(0)
+    def between(self, first: Cell, last: Cell) -> tuple[float, float] | None:
+        return self.calendar.between(first, last) if self.calendar else None
 
     @cached_property
     def rows(self) -> dict[str, dict[Any, int]]:

@@ -17,9 +17,9 @@ def build_budgets(reading: Reading, limits_are_soft: bool) -> tuple[Budget, ...]
             reading.products[row["product"]],
         )
         uses[fold(row["budget"])].append(BudgetUse(row["counts"], row["factor"], *narrowed, row["supplier"]))
-    budgets, calendar = [], reading.calendar
+    budgets = []
     for index, row in enumerate(filled_rows(reading.case["Budgets"])):
-        periods = calendar.covered(row["period"], row["until"]) if row["period"] else range(len(calendar))
+        periods = reading.calendar.covered(row["period"], row["until"])
         shortfall, excess = (row[column] if limits_are_soft else nan for column in ("shortfall cost", "excess cost"))
         if periods:
             budgets.append(

@@ -75,7 +75,7 @@ def has_long_change(reactor: Reactor) -> bool:
 def _days_in_service(grid: Grid, outages: tuple[Span, ...]) -> np.ndarray:
     days = grid.days.copy()
     for start, end in outages:
-        days -= np.maximum(0.0, np.minimum(grid.end, end) - np.maximum(grid.start, start))
+        days -= grid.overlap(start, end)
     return np.where(days > INSTANT, days, 0.0)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Table
+from engine.data.factors import row_periods
 from engine.data.names import fold
 from engine.problem.problem import NONE, Span
 
@@ -75,10 +76,8 @@ class Dated:
         self.index: dict = {}
         self._entry = np.array([self.index.setdefault(key, len(self.index)) for key in keys], dtype=int)
         self._shape = (len(self.index), len(calendar))
-        cells = list(zip(table.column("period"), table.column("until"), strict=True))
-        spans = {pair: calendar.covered(*pair) for pair in set(cells) if pair[0] is not None}
-        self._dated = [(row, spans[pair]) for row, pair in enumerate(cells) if pair[0] is not None]
-        self._is_base = np.array([first is None for first, _ in cells], dtype=bool)
+        self._is_base = np.array([cell is None for cell in table.column("period")], dtype=bool)
+        self._dated = row_periods(table, np.flatnonzero(~self._is_base).tolist(), calendar)
 
     def key_part(self, position: int) -> np.ndarray:
         return np.array([key[position] for key in self.index], dtype=int)
@@ -95,7 +94,7 @@ class Dated:
         base = given & self._is_base
         values[self._entry[base]] = cells[base, None]
         if (given & ~base).any():
-            for row, periods in self._dated:
+            for row, periods in self._dated.items():
                 if given[row]:
                     values[self._entry[row], periods.start : periods.stop] = cells[row]
         return values

@@ -95,11 +95,11 @@ def _same_mode(problem: Problem, run: Stretch, reactor: int) -> int:
 def _days_between(reactor: Reactor, mode: int, start_day: float, end_day: float) -> dict[int, float]:
     """By slice."""
     grid = reactor.grid
-    share = np.maximum(np.minimum(grid.end, end_day) - np.maximum(grid.start, start_day), 0.0) / grid.days
     if reactor.operation == "run-mode":
-        share = ((share >= min(0.5, share.max())) & (share > INSTANT)).astype(float)
-    days = np.diff(available_by(reactor, np.clip(np.append(grid.start, grid.end[-1]), start_day, end_day)))
-    days = share * reactor.available_days if reactor.operation == "run-mode" else days
+        share = grid.overlap(start_day, end_day) / grid.days
+        days = reactor.available_days * ((share >= min(0.5, share.max())) & (share > INSTANT))
+    else:
+        days = np.diff(available_by(reactor, np.clip(np.append(grid.start, grid.end[-1]), start_day, end_day)))
     days = np.minimum(days, reactor.modes[mode].max_use[grid.period] * reactor.available_days)
     return {at: float(days[at]) for at in np.flatnonzero(days > INSTANT).tolist()}
 

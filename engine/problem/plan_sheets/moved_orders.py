@@ -85,10 +85,10 @@ def _claims(problem: Problem, case: Case) -> dict[tuple[_Kind, int, str, float],
         if isinstance(quantity, float) and quantity > 0:
             claims[tuple(names)].rows.append(row)
             claims[tuple(names)].quantity += quantity
-    periods = {due: problem.calendar.period(due) for due in set(table.column("due")) if isinstance(due, str)}
+    periods = {due: problem.calendar.period(due) for due in set(table.column("due"))}
     merged = defaultdict[tuple, _Claim](_Claim)
     for (*kind, due, reference, number), claim in claims.items():
-        if periods.get(due) is not None:
+        if periods[due] is not None:
             key = tuple(fold(str(name or "")) for name in kind), periods[due], fold(str(reference or "")), number or 1.0
             merged[key].rows += claim.rows
             merged[key].quantity += claim.quantity

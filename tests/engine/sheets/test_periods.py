@@ -2,7 +2,8 @@ from datetime import date
 
 import pytest
 
-from engine.sheets.periods import generate_periods
+from engine.data.case import Case
+from engine.sheets.periods import generate_periods, periods_by_cell
 
 
 @pytest.mark.parametrize(
@@ -24,3 +25,9 @@ def test_periods_follow_each_other_and_the_calendar(start, pattern, count, days,
 def test_a_pattern_that_makes_no_sense_is_refused(pattern):
     with pytest.raises(ValueError, match="weeks"):
         generate_periods(date(2027, 1, 1), pattern)
+
+
+@pytest.mark.filterwarnings("ignore:overflow")
+def test_periods_too_long_to_add_up_are_still_found_by_name():
+    case = Case.from_rows({"Periods": [{"period": name, "days": 1e308} for name in ("Jan", "Feb")]})
+    assert periods_by_cell(case, {"feb", "Mar"}) == {"feb": "Feb", "Mar": "Mar"}
