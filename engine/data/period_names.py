@@ -69,8 +69,8 @@ def _by_date(calendar: Calendar, lengths: list[float]) -> Iterator[list[str]]:
             dates = [start + timedelta(int(day)) for day in days]
             for pattern in (*_IN_FIGURES, *_IN_WORDS, *_LONGER_NAMES):
                 backwards = zip(reversed(dates[:known]), reversed(calendar.names), strict=True)
-                if fit := sum(takewhile(bool, (cased(_spelt(pattern, day)) == name for day, name in backwards))):
-                    fits.append((fit, [cased(_spelt(pattern, day)) for day in dates[known:]]))
+                if fit := sum(takewhile(bool, (cased(spelt_date(pattern, day)) == name for day, name in backwards))):
+                    fits.append((fit, [cased(spelt_date(pattern, day)) for day in dates[known:]]))
     yield from (names for _, names in sorted(fits, key=lambda fit: -fit[0]))
 
 
@@ -84,7 +84,7 @@ def _starts(calendar: Calendar) -> list[date]:
     return [last - timedelta(int(calendar.start[-1] + INSTANT)) for last in lasts]
 
 
-def _spelt(pattern: str, day: date) -> str:
+def spelt_date(pattern: str, day: date) -> str:
     month, weekday = _MONTHS.split()[day.month - 1], _WEEKDAYS.split()[day.weekday()]
     week_year, week, _ = day.isocalendar()
     return pattern.format(

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from engine.data.case import Case, Cell, Table
 from engine.data.columns import Column
-from engine.data.names import fold
+from engine.data.names import fold, folded
 from engine.data.schema import RECORD_SHEETS, SETTINGS, SHEETS
 
-Name = tuple[str, ...]  # folded: a name's scope, then the name
+Name = tuple[str, ...]  # folded: a name's scope, with "" for a blank, then the name
 Use = tuple[Table, int, Column, set[Name]]  # a cell, and the names that it means
 
 
@@ -72,13 +72,9 @@ def uses(case: Case, naming: Naming, names: set[Name]) -> Iterator[Use]:
     settings = case["Settings"]
     for row, (setting, value) in enumerate(zip(settings.column("setting"), settings.column("value"), strict=True)):
         if setting in SETTINGS and _refers("Settings", SETTINGS[setting], naming) and folded(value) in bare:
-            yield settings, row, SETTINGS[setting], {(folded(value),)}
+            yield settings, row, SETTINGS[setting], {(fold(value),)}
     if (naming.sheet, naming.column) == ("Products", "product"):
         yield from _components_run(case, bare)
-
-
-def folded(cell: Cell) -> str:
-    return fold(cell) if isinstance(cell, str) else ""
 
 
 def _refers(sheet: str, column: Column, naming: Naming) -> bool:
@@ -89,7 +85,8 @@ def _refers(sheet: str, column: Column, naming: Naming) -> bool:
 
 
 def _scope_of(table: Table, row: int, naming: Naming) -> Name:
-    return tuple(folded(table.get(row, part)) for part in naming.scope)
+    cells = (table.get(row, part) for part in naming.scope)
+    return tuple(fold(cell) if isinstance(cell, str) else "" for cell in cells)
 
 
 def _covers(wide: Name, name: Name) -> bool:
@@ -102,13 +99,12 @@ def _mentioned(cell: Cell, column: Column) -> set[str]:
 
 def _components_run(case: Case, products: set[str]) -> Iterator[Use]:
     """In a run, a blend's component stands as a recipe."""
-    blends = {
-        tuple(folded(row.get(name)) for name in ("reactor", "mode", "component")) for row in case["Blends"].rows()
-    }
-    for table in (case["Plan runs"], case["Fixed runs"]) if blends else ():
-        for row, recipe in enumerate(map(folded, table.columns.get("recipe", ()))):
-            if (
-                recipe in products
-                and (folded(table.get(row, "reactor")), folded(table.get(row, "mode")), recipe) in blends
-            ):
-                yield table, row, table.sheet.by_name["recipe"], {(recipe,)}
+
+    def mixes(table: Table, column: str) -> list[tuple[Cell, ...]]:
+        return list(zip(*(map(folded, table.column(name)) for name in ("reactor", "mode", column)), strict=True))
+
+    blended = {mix for mix in mixes(case["Blends"], "component") if mix[-1] in products}
+    for table in (case["Plan runs"], case["Fixed runs"]) if blended else ():
+        for row, mix in enumerate(mixes(table, "recipe")):
+            if mix in blended:
+                yield table, row, table.sheet.by_name["recipe"], {(str(mix[-1]),)}

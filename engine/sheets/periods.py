@@ -8,13 +8,17 @@ from typing import NamedTuple
 from engine.data.calendar import INSTANT, Calendar, calendar_of
 from engine.data.case import Case, Cell, Table
 from engine.data.names import fold, folded
+from engine.data.period_names import spelt_date
 from engine.data.scenarios import apply_scenario
 from engine.sheets.draft import Draft
 
 MOST_PERIODS = 5000
 _DAYS = {"day": 1, "week": 7, "fortnight": 14}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
-_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_NAMES = {
+    "day": "{y:04}-{m:02}-{d:02}", "week": "{wy} W{w:02}", "fortnight": "{wy} W{w:02}+",
+    "month": "{y} {b}", "quarter": "{y} Q{q}", "year": "Year {y}",
+}  # fmt: skip
 _PART = re.compile(rf"(\d{{1,6}})\s*({'|'.join(_DAYS | _MONTHS)})s?")
 
 
@@ -36,7 +40,7 @@ def generate_periods(start: date, pattern: str) -> list[NewPeriod]:
             end = day + timedelta(_DAYS[unit]) if unit in _DAYS else _after(day, _MONTHS[unit])
         except (OverflowError, ValueError):
             raise ValueError("The periods would run past the year 9999.") from None
-        periods.append(NewPeriod(_name(day, unit), day, (end - day).days))
+        periods.append(NewPeriod(spelt_date(_NAMES[unit], day), day, (end - day).days))
         day = end
     return periods
 
@@ -110,15 +114,3 @@ def _units(pattern: str) -> list[str]:
 def _after(day: date, months: int) -> date:
     last_month = -(-day.month // months) * months
     return date(day.year, last_month, monthrange(day.year, last_month)[1]) + timedelta(1)
-
-
-def _name(day: date, unit: str) -> str:
-    year, week, _ = day.isocalendar()
-    return {
-        "day": day.isoformat(),
-        "week": f"{year} W{week:02}",
-        "fortnight": f"{year} W{week:02}+",
-        "month": f"{day.year} {_MONTH_NAMES[day.month - 1]}",
-        "quarter": f"{day.year} Q{(day.month + 2) // 3}",
-        "year": f"Year {day.year}",
-    }[unit]

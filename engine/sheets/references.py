@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from engine.data.case import Case, Cell, Table
 from engine.data.columns import Column, Kind
-from engine.data.names import fold
-from engine.data.remembered_names import MAPPINGS, renamed_in_mappings
+from engine.data.names import fold, folded
 from engine.sheets.draft import Draft
-from engine.sheets.naming import NAMINGS, Name, Naming, defined, folded, uses
+from engine.sheets.naming import NAMINGS, Name, Naming, defined, uses
+from engine.sheets.remembered_names import MAPPINGS, renamed_in_mappings
 
 # Columns that take any text, and the sheets whose spellings their drop-downs offer.
 _SUGGESTED = {

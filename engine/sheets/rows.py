@@ -36,7 +36,7 @@ class SheetRows:
 
     def get(self, row: int, column: str) -> Cell:
         """The cell as it was typed."""
-        return self.table.get(self.laid.get((row, column), row), column)
+        return self.table.get(self.source(row, column), column)
 
     def effective(self, row: int, column: str) -> Cell:
         """The cell as a solve gets it, after the scenario's factors."""

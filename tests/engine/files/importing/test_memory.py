@@ -7,8 +7,8 @@ import pytest
 from engine import api
 from engine.data.findings import CaseError
 from engine.data.fingerprint import fingerprint
-from engine.data.remembered_names import renamed_in_mappings
 from engine.files.importing import import_file, read_remembered, remembered
+from engine.sheets.remembered_names import renamed_in_mappings
 from main import main
 
 TANKS = [{"location": place, "product": "Resin", "opening": 1} for place in ("Mill", "Port")]
