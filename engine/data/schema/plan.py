@@ -36,7 +36,7 @@ _SWITCH = (
     text("product", "What it switches to at the start of that slice.", "Products", required=True, feature="pins"),
 )  # fmt: skip
 _EITHER = (replace(REACTOR, required=False), replace(LOCATION, required=False))
-_ACTIONS = ("open", "close", "buy")
+ACTIONS = ("open", "close", "buy")
 
 PLAN_RUNS = plan_sheet(
     "Plan runs", "How long each mode runs.", *RUN, signed("days", DAYS, "Running time; 0 if only set up.")
@@ -64,7 +64,7 @@ PLAN_DELIVERIES = plan_sheet(
 PLAN_DESIGN = plan_sheet(
     "Plan design", "Reactors opened and closed, and locations bought.",
     *_EITHER, PERIOD, SLICE,
-    choice("action", "What is done at the start of that slice.", _ACTIONS, required=True),
+    choice("action", "What is done at the start of that slice.", ACTIONS, required=True),
 )  # fmt: skip
 
 PLAN_TANKS = plan_sheet("Plan tanks", "The switches of the tank farm.", *_SWITCH, since=2)
@@ -81,7 +81,7 @@ FIXED_TANKS = input_sheet("Fixed tanks", "pins", "Tank switches that every plan 
 FIXED_DESIGN = input_sheet(
     "Fixed design", "fixed design", "Openings, closings and purchases that every plan contains, or never does.",
     *_EITHER, period("period", "The period, or a date in it. Blank: at some time.", key=True), SLICE,
-    choice("action", "What is done. None forbids any decision.", (*_ACTIONS, "none"), key=True, required=True),
+    choice("action", "What is done. None forbids any decision.", (*ACTIONS, "none"), key=True, required=True),
     since=2,
 )  # fmt: skip
 

@@ -8,7 +8,7 @@ from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets.cells import Row
-from engine.problem.plan_sheets.fleet import fleet_tables
+from engine.problem.plan_sheets.fleet import call_rows, cargo_row, changed_routes, voyage_row
 from engine.problem.plan_sheets.reading import salvage_plan
 from engine.problem.problem import NONE, Problem, Run
 from engine.problem.tanks import Switch
@@ -27,6 +27,7 @@ def plan_tables(problem: Problem, plan: Plan, typed: Case | None = None) -> dict
 
     `typed` is the case that the tables go into, where that isn't the problem's: Routes keeps its scenario rows then.
     """
+    voyages = sorted(plan.voyages, key=lambda voyage: (voyage.vessel, voyage.day))
     rows = {
         "Plan runs": (run_row(problem, run) for run in sorted(plan.runs)),
         "Plan pipes": _pipe_rows(problem, plan),
@@ -36,9 +37,12 @@ def plan_tables(problem: Problem, plan: Plan, typed: Case | None = None) -> dict
         "Plan design": _design_rows(problem, plan),
         "Plan tanks": (switch_row(problem, switch) for switch in sorted(plan.switches)),
         "Plan disposals": _disposal_rows(problem, plan),
+        "Plan voyages": (voyage_row(problem, voyage) for voyage in voyages),
+        "Plan calls": (row for voyage in voyages for row in call_rows(problem, voyage)),
+        "Plan cargo": (cargo_row(problem, row) for row in sorted(plan.cargo) if row.loaded or row.discharged),
     }
     tables = {sheet: Table.from_rows(sheet, sheet_rows) for sheet, sheet_rows in rows.items()}
-    return tables | fleet_tables(problem, plan, typed or problem.case)
+    return tables | changed_routes(problem, plan, typed or problem.case)
 
 
 def run_row(problem: Problem, run: Run) -> Row:

@@ -1,56 +1,64 @@
 """Reads the plan sheets row by row, and says where a row names something that the case doesn't have."""
 
+from collections import defaultdict
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
-from engine.data.calendar import Grid
 from engine.data.case import Case
 from engine.data.findings import Finding
 from engine.data.names import fold
+from engine.data.schema.plan import ACTIONS
+from engine.problem.fleet import Cargo, Voyage
 from engine.problem.plan import Bought, Delivery, DesignStep, Disposal, PipeFlow, Plan, Shipment
-from engine.problem.plan_sheets.cells import LAST_DAY, KnownNames, Misfit, Row, cell_of, count_of, number_of
-from engine.problem.plan_sheets.fleet import read_fleet
+from engine.problem.plan_sheets.cells import LAST_DAY, KnownNames, Misfit, Row, cell_of, count_of, day_of, number_of
+from engine.problem.plan_sheets.fleet import port_cell
 from engine.problem.plan_sheets.moved_orders import with_moved_deliveries
 from engine.problem.problem import Problem, Run
 from engine.problem.tanks import Switch
 
+_MAX_CALL_DAYS = 1000
+Decision = TypeVar("Decision")
+
 
 def salvage_plan(problem: Problem, case: Case) -> tuple[Plan, list[Finding]]:
     """The rows of the plan that fit the problem, and an error for each that doesn't."""
-    reader, findings, case = _Reader(problem), [], with_moved_deliveries(problem, case)
-
-    def read(sheet: str, read_row: Callable[[Row], Any]) -> list[Any]:
-        table, decisions = case[sheet], []
-        for index, row in enumerate(table.rows()):
-            try:
-                if row:
-                    decisions.append(read_row(row))
-            except Misfit as misfit:
-                findings.append(table.finding("error", index, *misfit.args))
-        return decisions
-
+    reader = _Reader(problem, with_moved_deliveries(problem, case))
     plan = Plan(
-        runs=read("Plan runs", reader.run),
-        pipes=read("Plan pipes", reader.pipe_flow),
-        purchases=read("Plan purchases", reader.bought),
-        shipments=read("Plan shipments", reader.shipment),
-        **read_fleet(problem, read),
-        deliveries=read("Plan deliveries", reader.delivery),
-        design=read("Plan design", reader.design_step),
-        switches=read("Plan tanks", reader.switch),
-        disposals=read("Plan disposals", reader.disposal),
+        runs=reader.read("Plan runs", reader.run),
+        pipes=reader.read("Plan pipes", reader.pipe_flow),
+        purchases=reader.read("Plan purchases", reader.bought),
+        shipments=reader.read("Plan shipments", reader.shipment),
+        voyages=reader.with_calls(reader.read("Plan voyages", reader.voyage)),
+        cargo=reader.read("Plan cargo", reader.cargo),
+        deliveries=reader.read("Plan deliveries", reader.delivery),
+        design=reader.read("Plan design", reader.design_step),
+        switches=reader.read("Plan tanks", reader.switch),
+        disposals=reader.read("Plan disposals", reader.disposal),
     )
-    return plan, findings
+    return plan, reader.findings
+
+
+class _Listed(NamedTuple):
+    """A row of Plan calls."""
+
+    voyage: Voyage
+    day: int
+    days: int
+    port: int
 
 
 class _Reader:
-    def __init__(self, problem: Problem) -> None:
-        self._problem, orders = problem, problem.orders
+    def __init__(self, problem: Problem, case: Case) -> None:
+        self._problem, self._case, orders = problem, case, problem.orders
+        self.findings: list[Finding] = []
         self._products = KnownNames("product", problem.products)
         self._locations = KnownNames("location", (location.name for location in problem.locations))
         self._reactors = KnownNames("reactor", (reactor.name for reactor in problem.reactors))
         self._tanks = KnownNames("tank of the farm", (tank.name for tank in problem.farm))
-        self._actions = KnownNames("design action", ("open", "close", "buy"))
+        self._vessels = KnownNames("vessel", (vessel.name for vessel in problem.vessels))
+        self._routes = KnownNames("route", (route.name for route in problem.routes))
+        self._actions = KnownNames("design action", ACTIONS)
         self._modes = [KnownNames(f"mode of {r.name}", (mode.name for mode in r.modes)) for r in problem.reactors]
         self._periods: dict[str, int | None] = {}
         self._pipes = {(pipe.product, pipe.source, pipe.target): index for index, pipe in enumerate(problem.pipes)}
@@ -64,6 +72,20 @@ class _Reader:
             if reference
         }
 
+    def read(self, sheet: str, read_row: Callable[[Row], Decision]) -> list[Decision]:
+        return list(self._by_row(sheet, read_row).values())
+
+    def _by_row(self, sheet: str, read_row: Callable[[Row], Decision]) -> dict[int, Decision]:
+        """What the sheet's rows stand for. Those that don't fit go to `findings`."""
+        table, decisions = self._case[sheet], {}
+        for index, row in enumerate(table.rows()):
+            try:
+                if row:
+                    decisions[index] = read_row(row)
+            except Misfit as misfit:
+                self.findings.append(table.finding("error", index, *misfit.args))
+        return decisions
+
     def run(self, row: Row) -> Run:
         index = self._reactors.find(row, "reactor")
         reactor, mode = self._problem.reactors[index], self._modes[index].find(row, "mode")
@@ -72,7 +94,7 @@ class _Reader:
         if row.get("recipe") is not None or (len(recipes) > 1 and days):
             names = KnownNames(f"recipe of {reactor.modes[mode].name}", (recipe.name for recipe in recipes))
             recipe = names.find(row, "recipe")
-        return Run(index, self._slice(row, reactor.grid), mode, recipe, days)
+        return Run(index, self._slice(row, reactor.location), mode, recipe, days)
 
     def pipe_flow(self, row: Row) -> PipeFlow:
         ends = [self._reactors.find_if_given(row, column) for column in ("from", "to")]
@@ -80,8 +102,7 @@ class _Reader:
         if pipe is None:
             way = f"from {row.get('from', 'stock')} to {row.get('to', 'stock')}"
             raise Misfit("product", f"Pipes has no pipe for {row['product']} {way}")
-        grid = self._problem.locations[self._problem.pipes[pipe].location].grid
-        return PipeFlow(pipe, self._slice(row, grid), number_of(row, "quantity"))
+        return PipeFlow(pipe, self._slice(row, self._problem.pipes[pipe].location), number_of(row, "quantity"))
 
     def bought(self, row: Row) -> Bought:
         location, product = self._locations.find(row, "location"), self._products.find(row, "product")
@@ -90,8 +111,7 @@ class _Reader:
         if purchase is None:
             source = f"from {supplier}" if supplier else "with a blank supplier"
             raise Misfit("supplier", f"Purchases offers no {row['product']} at {row['location']} {source}")
-        at = self._slice(row, self._problem.locations[location].grid)
-        return Bought(purchase, at, number_of(row, "quantity"), number_of(row, "burned"))
+        return Bought(purchase, self._slice(row, location), number_of(row, "quantity"), number_of(row, "burned"))
 
     def shipment(self, row: Row) -> Shipment:
         source, target = self._locations.find(row, "from"), self._locations.find(row, "to")
@@ -102,9 +122,53 @@ class _Reader:
         if lane is None:
             way = f"from {row['from']} to {row['to']}" + (f" by {means or 'a blank means'}" if lanes else "")
             raise Misfit("means" if lanes else "to", f"Lanes has no lane for {row['product']} {way}")
-        return Shipment(
-            lane, product, self._slice(row, self._problem.locations[source].grid), number_of(row, "quantity")
-        )
+        return Shipment(lane, product, self._slice(row, source), number_of(row, "quantity"))
+
+    def voyage(self, row: Row) -> Voyage:
+        vessel, route = self._vessels.find(row, "vessel"), self._routes.find(row, "route")
+        return Voyage(vessel, self._problem.routes[route], day_of(row))
+
+    def with_calls(self, voyages: list[Voyage]) -> list[Voyage]:
+        """A voyage whose rows in Plan calls don't fit it neither waits nor stays."""
+        starting = {(voyage.vessel, voyage.day): voyage for voyage in voyages}
+        listed = self._by_row("Plan calls", lambda row: self._call(row, starting))
+        rows_of, timings = defaultdict(list), {}
+        for row in sorted(listed, key=lambda row: listed[row].day):
+            rows_of[listed[row].voyage].append(row)
+        for rows in sorted(rows_of.values()):
+            voyage, calls = listed[rows[0]].voyage, [listed[row] for row in rows]
+            if misfit := self._misfit(voyage, calls):
+                self.findings.append(self._case["Plan calls"].finding("error", rows[0], *misfit.args))
+            else:
+                timings[voyage] = tuple((call.day - voyage.day, call.days) for call in calls)
+        return [replace(voyage, timing=timings.get(voyage, ())) for voyage in voyages]
+
+    def _call(self, row: Row, starting: dict[tuple[int, int], Voyage]) -> _Listed:
+        vessel = self._vessels.find(row, "vessel")
+        if row.get("voyage") is None:
+            raise Misfit("voyage", "voyage is blank: give the day of the voyage's first call")
+        first = count_of(row, "voyage", LAST_DAY, "it is the day of the first call, from 1")
+        if (vessel, first) not in starting:
+            raise Misfit("voyage", f"Plan voyages has no voyage of {row['vessel']} that starts on day {first + 1}")
+        days = 1.0 if row.get("days") is None else number_of(row, "days")
+        if not days.is_integer() or not 1 <= days <= _MAX_CALL_DAYS:
+            raise Misfit("days", f"a call can't last {days:g} days: give a whole number from 1 to {_MAX_CALL_DAYS:,}")
+        return _Listed(starting[vessel, first], day_of(row), int(days), self._locations.find(row, "location"))
+
+    def _misfit(self, voyage: Voyage, calls: list[_Listed]) -> Misfit | None:
+        ports = tuple(call.port for call in calls)
+        if ports != voyage.route.ports:
+            given, wanted = (port_cell(self._problem, each) for each in (ports, voyage.route.ports))
+            cause = f"by their days, this voyage's rows call at {given}, but its route calls at {wanted}"
+            return Misfit("location", f"{cause}. Give a row for every call")
+        if calls[0].day != voyage.day:
+            return Misfit("day", f"the first call is on day {calls[0].day + 1}, but voyage says day {voyage.day + 1}")
+        return None
+
+    def cargo(self, row: Row) -> Cargo:
+        vessel, day = self._vessels.find(row, "vessel"), day_of(row)
+        location, product = self._locations.find(row, "location"), self._products.find(row, "product")
+        return Cargo(vessel, day, location, product, number_of(row, "loaded"), number_of(row, "discharged"))
 
     def delivery(self, row: Row) -> Delivery:
         location, product = self._locations.find(row, "location"), self._products.find(row, "product")
@@ -120,25 +184,23 @@ class _Reader:
             what = f"order{label} of {row['product']} for {row['location']}"
             kind = f"category {category}" if category else "a blank category"
             raise Misfit("due", f"Demand has no {what} in {row['due']} with {kind}")
-        return Delivery(order, self._slice(row, self._problem.locations[location].grid), number_of(row, "quantity"))
+        return Delivery(order, self._slice(row, location), number_of(row, "quantity"))
 
     def design_step(self, row: Row) -> DesignStep:
-        action = ("open", "close", "buy")[self._actions.find(row, "action")]
+        action = ACTIONS[self._actions.find(row, "action")]
         if action == "buy":
             location = self._locations.find(row, "location")
-            return DesignStep(action, location, self._slice(row, self._problem.locations[location].grid))
+            return DesignStep(action, location, self._slice(row, location))
         reactor = self._reactors.find(row, "reactor")
-        return DesignStep(action, reactor, self._slice(row, self._problem.reactors[reactor].grid))
+        return DesignStep(action, reactor, self._slice(row, self._problem.reactors[reactor].location))
 
     def switch(self, row: Row) -> Switch:
         tank = self._tanks.find(row, "tank")
-        grid = self._problem.locations[self._problem.farm[tank].location].grid
-        return Switch(tank, self._slice(row, grid), self._products.find(row, "product"))
+        return Switch(tank, self._slice(row, self._problem.farm[tank].location), self._products.find(row, "product"))
 
     def disposal(self, row: Row) -> Disposal:
         location, product = self._locations.find(row, "location"), self._products.find(row, "product")
-        at = self._slice(row, self._problem.locations[location].grid)
-        return Disposal(location, product, at, number_of(row, "quantity"))
+        return Disposal(location, product, self._slice(row, location), number_of(row, "quantity"))
 
     def _period(self, row: Row, column: str) -> int:
         name, calendar = str(cell_of(row, column) or ""), self._problem.calendar
@@ -149,6 +211,6 @@ class _Reader:
             raise Misfit(column, f"{fault}: the periods run from {calendar.names[0]} to {calendar.names[-1]}")
         return period
 
-    def _slice(self, row: Row, grid: Grid) -> int:
-        period = self._period(row, "period")
-        return period * grid.slices + count_of(row, "slice", grid.slices, f"a period there has {grid.slices}")
+    def _slice(self, row: Row, location: int) -> int:
+        slices = self._problem.locations[location].grid.slices
+        return self._period(row, "period") * slices + count_of(row, "slice", slices, f"a period there has {slices}")
