@@ -56,11 +56,15 @@ def most_call_days(problem: Problem, vessel: Vessel, port: int) -> int:
     return max(1, ceil(days - INSTANT))
 
 
-def calls_of(problem: Problem, voyage: Voyage) -> list[Call]:
+def arrival_day(problem: Problem, vessel: Vessel, after: Call, port: int) -> int:
     """A leg that can't be sailed counts as one day."""
+    return after.last_day + (leg_days(problem, vessel, after.port, port) or 1)
+
+
+def calls_of(problem: Problem, voyage: Voyage) -> list[Call]:
     vessel, calls = problem.vessels[voyage.vessel], list[Call]()
     for position, (port, loads) in enumerate(voyage.route.stops):
-        arrival = calls[-1].last_day + (leg_days(problem, vessel, calls[-1].port, port) or 1) if calls else voyage.day
+        arrival = arrival_day(problem, vessel, calls[-1], port) if calls else voyage.day
         after, days = voyage.timing[position] if voyage.timing else (arrival - voyage.day, 1)
         calls.append(Call(port, loads, voyage.day + after, days, voyage.day + after - arrival))
     return calls

@@ -12,8 +12,8 @@ from engine.problem.editing.edits import Stretch
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets import Row, run_row, switch_row
 from engine.problem.plan_sheets.fleet import route_row, voyage_row
-from engine.problem.problem import Problem, Run, Voyage
-from engine.problem.tanks import Switch
+from engine.problem.problem import Problem, Reactor, Run, Voyage
+from engine.problem.tanks import FarmTank, Switch
 
 Tables = dict[str, Table]
 
@@ -33,11 +33,8 @@ def _without_run(case: Case, problem: Problem, run: Stretch) -> Tables:
     reactor = problem.reactors[run.reactor]
 
     def is_part(row: Row) -> bool:
-        return (
-            _names(row, "reactor", reactor.name)
-            and _names(row, "mode", reactor.modes[run.mode].name)
-            and _slice_of(problem, row) in run.slices
-        )
+        is_mode = _names(row, "reactor", reactor.name) and _names(row, "mode", reactor.modes[run.mode].name)
+        return is_mode and _slice_of(problem, row, reactor) in run.slices
 
     return {"Fixed runs": _without(case["Fixed runs"], is_part)}
 
@@ -75,25 +72,12 @@ def unpin_switch(case: Case, problem: Problem, switch: Switch) -> Tables:
 
 
 def _without_switch(case: Case, problem: Problem, switch: Switch) -> Table:
-    return _without(case["Fixed tanks"], lambda row: _switch_of(problem, row) == switch[:2])
+    tank = problem.farm[switch.tank]
 
+    def is_it(row: Row) -> bool:
+        return _names(row, "tank", tank.name) and _slice_of(problem, row, tank) == switch.slice
 
-def _switch_of(problem: Problem, row: Row) -> tuple[int, int] | None:
-    """The row's tank and slice."""
-    period = problem.calendar.period(str(row.get("period")))
-    for index, tank in enumerate(problem.farm):
-        if period is not None and _names(row, "tank", tank.name):
-            return index, period * problem.locations[tank.location].grid.slices + int(row.get("slice", 1)) - 1
-    return None
-
-
-def _switches_until(case: Case, problem: Problem, plan: Plan, end: float) -> Tables:
-    def is_early(place: tuple[int, int] | None) -> bool:
-        return place is not None and problem.locations[problem.farm[place[0]].location].grid.end[place[1]] <= end
-
-    table = _without(case["Fixed tanks"], lambda row: is_early(_switch_of(problem, row)))
-    table.insert(len(table), [switch_row(problem, one) for one in sorted(plan.switches) if is_early(one[:2])])
-    return {"Fixed tanks": table} if problem.farm else {}
+    return _without(case["Fixed tanks"], is_it)
 
 
 def pin_until(case: Case, problem: Problem, plan: Plan, until: str) -> Tables:
@@ -101,20 +85,29 @@ def pin_until(case: Case, problem: Problem, plan: Plan, until: str) -> Tables:
     span, names = problem.calendar.span(until), problem.calendar.names
     if span is None or span[1] <= 0:
         raise CaseError(f"'{until}' is not a period or a date in one: the periods run from {names[0]} to {names[-1]}.")
-    end = span[1] + INSTANT
-    grids = {fold(reactor.name): reactor.grid for reactor in problem.reactors}
 
-    def is_early(row: Row) -> bool:
-        at = _slice_of(problem, row)
-        return at is not None and bool(grids[fold(row["reactor"])].end[at] <= end)
+    def is_early(owner: Reactor | FarmTank, at: int | None) -> bool:
+        return at is not None and bool(problem.locations[owner.location].grid.end[at] <= span[1] + INSTANT)
+
+    def without_early(sheet: str, column: str, owners: Iterable[Reactor | FarmTank]) -> Table:
+        named = {fold(owner.name): owner for owner in owners}
+
+        def goes(row: Row) -> bool:
+            owner = named.get(fold(str(row.get(column))))
+            return owner is not None and is_early(owner, _slice_of(problem, row, owner))
+
+        return _without(case[sheet], goes)
 
     tables = {
-        "Fixed runs": _without(case["Fixed runs"], is_early),
+        "Fixed runs": without_early("Fixed runs", "reactor", problem.reactors),
         "Fixed voyages": _without(case["Fixed voyages"], lambda row: row["day"] - 1 < span[1] - INSTANT),
         "Settings": _with_pinned_until(case, until),
-        **_switches_until(case, problem, plan, end),
     }
-    _add_runs(tables, problem, (run for run in plan.runs if problem.reactors[run.reactor].grid.end[run.slice] <= end))
+    if problem.farm:
+        table = tables["Fixed tanks"] = without_early("Fixed tanks", "tank", problem.farm)
+        switches = (switch for switch in sorted(plan.switches) if is_early(problem.farm[switch.tank], switch.slice))
+        table.insert(len(table), [switch_row(problem, switch) for switch in switches])
+    _add_runs(tables, problem, (run for run in plan.runs if is_early(problem.reactors[run.reactor], run.slice)))
     _add_voyages(tables, case, problem, [voyage for voyage in plan.voyages if voyage.day < span[1] - INSTANT])
     return tables
 
@@ -134,12 +127,9 @@ def _names(row: Row, column: str, name: str) -> bool:
     return fold(str(row.get(column))) == fold(name)
 
 
-def _slice_of(problem: Problem, row: Row) -> int | None:
-    period = problem.calendar.period(str(row.get("period")))
-    reactor = next((reactor for reactor in problem.reactors if _names(row, "reactor", reactor.name)), None)
-    if period is None or reactor is None:
-        return None
-    return period * reactor.grid.slices + int(row.get("slice", 1)) - 1
+def _slice_of(problem: Problem, row: Row, owner: Reactor | FarmTank) -> int | None:
+    period, slices = problem.calendar.period(row.get("period")), problem.locations[owner.location].grid.slices
+    return None if period is None else period * slices + int(row.get("slice", 1)) - 1
 
 
 def _without(table: Table, goes: Callable[[Row], bool]) -> Table:

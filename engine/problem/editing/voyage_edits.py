@@ -12,7 +12,7 @@ from engine.problem.fleet import Cargo, Route, Voyage
 from engine.problem.plan import Plan
 from engine.problem.plan_sheets.fleet import cargo_row
 from engine.problem.problem import Problem
-from engine.problem.voyages import call_offsets, calls_of, first_call_day, leg_days, most_call_days, timed
+from engine.problem.voyages import arrival_day, call_offsets, calls_of, first_call_day, most_call_days, timed
 
 Parcel = Mapping[int, float]  # what is loaded or discharged, by product
 
@@ -73,7 +73,7 @@ def next_free_day(problem: Problem, plan: Plan, vessel: int, port: int) -> int:
     if not own:
         return first_call_day(problem, ship, port) or 0
     last = calls_of(problem, max(own, key=lambda voyage: voyage.day))[-1]
-    return last.last_day + (leg_days(problem, ship, last.port, port) or 1)
+    return arrival_day(problem, ship, last, port)
 
 
 def products_for(problem: Problem, voyage: Voyage, parcels: Sequence[Parcel]) -> list[int]:
@@ -148,7 +148,7 @@ def move_voyage(problem: Problem, plan: Plan, voyage: Voyage, day: int, vessel: 
     if moved.vessel != voyage.vessel:
         if not voyage.route.load_at:
             raise CaseError(f"This cargo is aboard {problem.vessels[voyage.vessel].name}, so no other vessel has it.")
-        parcels = [_total(days) for days in booking.daily]
+        parcels = parcels_of(problem, plan, voyage)
         load = sum(sum(parcel.values()) for parcel in parcels[: len(voyage.route.load_at)])
         share = min(1.0, problem.vessels[moved.vessel].capacity / load) if load > 0 else 1.0
         daily = [
@@ -191,7 +191,7 @@ def _with_later_following(problem: Problem, plan: Plan, old: Voyage, booking: _B
     later = (voyage for voyage in plan.voyages if voyage.vessel == old.vessel and voyage.day > old.day)
     for voyage in sorted(later, key=lambda voyage: voyage.day):
         last = calls_of(problem, bookings[-1].timed(problem))[-1]
-        ready = last.last_day + (leg_days(problem, problem.vessels[old.vessel], last.port, voyage.route.ports[0]) or 1)
+        ready = arrival_day(problem, problem.vessels[old.vessel], last, voyage.route.ports[0])
         if voyage.day >= ready or voyage in problem.fixed_voyages:
             break
         bookings.append(replace(_Booking.of(problem, plan, voyage), voyage=replace(voyage, day=ready)))
