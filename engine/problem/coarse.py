@@ -2,7 +2,6 @@
 with only the rules that bear on capacity and money. Its plans and bounds mean nothing for the original.
 """
 
-from collections import defaultdict
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -135,26 +134,18 @@ class _Blocks:
         return replace(mean, days=0 * mean.days, minimum=0 * mean.minimum)
 
     def orders(self, orders: Orders) -> Orders:
-        members = defaultdict(list)
-        keys = (
-            orders.location.tolist(),
-            orders.product.tolist(),
-            self._of_period[orders.period].tolist(),
-            orders.category,
-        )
-        for order, key in enumerate(zip(*keys, strict=True)):
-            members[key].append(order)
-        group = np.zeros(len(orders), dtype=int)
-        for number, merged in enumerate(members.values()):
-            group[merged] = number
-        first = np.array([merged[0] for merged in members.values()], dtype=int)
-        quantity, period = np.bincount(group, orders.quantity), self._of_period[orders.period[first]]
+        block_of = self._of_period[orders.period]
+        keys = zip(orders.location.tolist(), orders.product.tolist(), block_of.tolist(), orders.category, strict=True)
+        groups: dict[tuple[int, int, int, str], int] = {}
+        group = np.array([groups.setdefault(key, len(groups)) for key in keys], dtype=int)
+        first = np.unique(group, return_index=True)[1]
+        quantity, period = np.bincount(group, orders.quantity), block_of[first]
 
         def weighted(values: np.ndarray) -> np.ndarray:
             return np.bincount(group, values * orders.quantity) / np.maximum(quantity, 1e-9)
 
         return Orders(
-            orders.location[first], orders.product[first], period, [key[3] for key in members], orders.number[first],
+            orders.location[first], orders.product[first], period, [key[3] for key in groups], orders.number[first],
             quantity, weighted(orders.price), np.bincount(group, orders.minimum), weighted(orders.shortage_cost),
             0 * quantity, self.calendar.start[period], period, [[] for _ in first],
             period, 0 * quantity, np.zeros(len(first), dtype=bool), [""] * len(first),

@@ -2,16 +2,7 @@
 
 from math import inf
 
-from engine.data.schema.words import (
-    MONEY,
-    amount,
-    choice,
-    input_sheet,
-    key,
-    of,
-    period,
-    signed,
-)
+from engine.data.schema.words import MONEY, amount, choice, input_sheet, key, of, period, signed
 
 # What a budget can count, and the columns that can narrow each.
 COUNTS = {

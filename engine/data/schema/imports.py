@@ -1,11 +1,7 @@
-"""What importing keeps in a case: how each file is read, and the mark of orders that wait beyond the horizon."""
+"""What importing keeps in a case: how each file is read."""
 
 from engine.data.columns import Sheet
-from engine.data.schema.words import key, new, text, yes_no
-
-[MAY_WAIT] = new(
-    "basics", yes_no("may wait", "While its date lies beyond the horizon, the row is left out of the plan.")
-)
+from engine.data.schema.words import key, text
 
 IMPORT_MAPPINGS = Sheet(
     "Import mappings", "How each remembered file is read. To forget an import, delete its rows.",

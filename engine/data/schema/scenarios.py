@@ -3,19 +3,7 @@
 from dataclasses import replace
 
 from engine.data.columns import Sheet
-from engine.data.schema.words import (
-    DAYS,
-    LOCATION,
-    PRODUCT,
-    REACTOR,
-    SHARE,
-    amount,
-    choice,
-    key,
-    new,
-    period,
-    text,
-)
+from engine.data.schema.words import DAYS, LOCATION, PRODUCT, REACTOR, SHARE, amount, choice, key, new, period, text
 
 
 def scenarios_sheet(sheets: tuple[str, ...]) -> Sheet:

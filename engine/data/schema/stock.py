@@ -3,11 +3,11 @@
 from math import inf
 
 from engine.data.columns import Column, Kind
-from engine.data.schema.imports import MAY_WAIT
 from engine.data.schema.words import (
     DAYS,
     HOLDING,
     LOCATION,
+    MAY_WAIT,
     MONEY,
     PERIOD,
     PRICE,

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from math import inf
 
-from engine.data.schema.imports import MAY_WAIT
 from engine.data.schema.words import (
     CATEGORY,
     DAYS,
     FROM,
     HOLDING,
     LOCATION,
+    MAY_WAIT,
     MEANS,
     MONEY,
     PERIOD,

@@ -95,6 +95,9 @@ ROLLED = text(
     by_roll=True,
     since=2,
 )
+[MAY_WAIT] = new(
+    "basics", yes_no("may wait", "While its date lies beyond the horizon, the row is left out of the plan.")
+)
 SLICE = whole("slice", "The slice of the period, from 1.", 1.0, key=True)
 PIPE = (
     PRODUCT,

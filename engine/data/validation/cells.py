@@ -57,11 +57,8 @@ def _faults(column: Column, cells: list[Any]) -> dict[int, str]:
             filled = [min(filled), max(filled)]
         if not any(_fault(column, cell) for cell in set(filled)):
             return {}
-    known: dict[tuple, str] = {}
     keys = list(zip(map(type, cells), cells, strict=True))
-    for key in set(keys):
-        if fault := _fault(column, key[1]):
-            known[key] = fault
+    known = {key: fault for key in set(keys) if (fault := _fault(column, key[1]))}
     return {row: known[key] for row, key in enumerate(keys) if key in known}
 
 

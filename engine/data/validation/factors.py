@@ -40,12 +40,9 @@ def check_factors(review: Review, factors: Table, scenario: str) -> None:
         for column, message in faults:
             review.error("Scenarios", row, column, message)
         is_sound = all((found.sheet, found.row) != ("Scenarios", rows[row]) for found in review.findings)
-        if is_sound and isinstance(factor.get("column"), str) and rows[row] in _idle(review, sheet):
+        is_idle = sheet in INPUT_SHEETS and rows[row] in review.traces[sheet].idle
+        if is_sound and is_idle and isinstance(factor.get("column"), str):
             review.warn("Scenarios", row, "column", f"No filled cell of {sheet} matches, so nothing changes.")
-
-
-def _idle(review: Review, sheet: object) -> list[int]:
-    return review.traces[sheet].idle if isinstance(sheet, str) else []
 
 
 def _check_probabilities(review: Review, table: Table) -> None:

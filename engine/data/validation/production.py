@@ -63,7 +63,7 @@ def check_modes(review: Review) -> None:
         "error", modes.given("batch size") & (operation == "run-mode"), ("batch size",),
         "A run-mode reactor fills whole slices, so it takes no batch size. Make it a campaign or lots reactor.",
     )  # fmt: skip
-    room = _longest_slices(review, "Modes")[modes.row]
+    room = _longest_slices(review)[modes.row]
     modes.report(
         "warning", (setup > room + INSTANT) & (operation == "lots"), ("setup days",),
         lambda s: f"The setup of {show(setup[s])} days fits in no slice (the longest has {show(room[s])} days "
@@ -85,16 +85,16 @@ def _operation(review: Review, reactor: str) -> str | None:
     return review.of("Reactors", reactor, "operation") if reactor in review.sites else None
 
 
-def _longest_slices(review: Review, sheet: str) -> np.ndarray:
-    """For each row, the most time that its reactor has in one slice."""
+def _longest_slices(review: Review) -> np.ndarray:
+    """For each row of Modes, the most time that its reactor has in one slice."""
     if review.calendar is None:
-        return np.full(len(review.case[sheet]), np.nan)
+        return np.full(len(review.case["Modes"]), np.nan)
     shares = Layers(review, "Reactors").by_period("availability")
     days = {
         reactor: (review.calendar.days * shares[(reactor,)]).max() / review.slices[site]
         for reactor, site in review.sites.items()
     }
-    return np.array([days.get(reactor) or np.nan for reactor in review.names(sheet, "reactor")], dtype=float)
+    return np.array([days.get(reactor) or np.nan for reactor in review.names("Modes", "reactor")], dtype=float)
 
 
 def check_pipes(review: Review) -> None:

@@ -48,21 +48,17 @@ def model_size(review: Review, calendar: Calendar) -> Counter[str]:
         sizes[sheet] = sum(slices(None if place is None else key[place]) for key in set(review.keys(sheet)))
     sizes["Supply"] = sum(slices(location) for location, _ in set(review.keys("Supply", "location", "product")))
     sizes["Lanes"] = sum(slices(start) * (1 if item else products) for start, _, item, _ in set(review.keys("Lanes")))
-    sizes["Recipes"] = sum(slices(review.sites.get(key[0])) for key in set(review.keys("Recipes")))
-    sizes["Blends"] = sum(slices(review.sites.get(key[0])) for key in set(review.keys("Blends")))
+    for sheet in ("Recipes", "Blends"):
+        sizes[sheet] = sum(slices(review.sites.get(key[0])) for key in set(review.keys(sheet)))
     farm = enumerate(review.names("Tank farm", "location"))
     sizes["Tank farm"] = sum(slices(location) * len(products_of(review, row)) for row, location in farm)
     for reactor, modes in Counter(reactor for reactor, _ in review.rows["Modes"]).items():
         row = review.rows["Reactors"].get(reactor)
         in_lots = row is None or review.cell("Reactors", row, "operation") == "lots"
         sizes["Modes"] += slices(review.sites.get(reactor)) * modes * (1 if in_lots else modes)
-    late = (
-        np.nan_to_num(review.numbers("Demand", "late days") + review.numbers("Demand", "early days"))
-        * periods
-        / calendar.horizon_days
-    )
+    leeway_days = np.nan_to_num(review.numbers("Demand", "late days") + review.numbers("Demand", "early days"))
     fine = np.array([review.slices.get(location, 1) for location in review.names("Demand", "location")])
-    sizes["Demand"] = int((np.minimum(1 + late, periods) * fine).sum())
+    sizes["Demand"] = int((np.minimum(1 + leeway_days * periods / calendar.horizon_days, periods) * fine).sum())
     sizes["Vessels"] = _voyages(review) * calendar.whole_days
     for sheet in INPUT_SHEETS:
         if INPUT_SHEETS[sheet].dated and "until" in review.case[sheet].columns:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import nan
 
 from engine.data.case import Case
+from engine.data.scenarios import with_scenarios_only
 from engine.problem.build.budgets import build_budgets
 from engine.problem.build.fleet import build_fixed_voyages, build_miles, build_routes, build_vessels
 from engine.problem.build.pins import build_fixed_design, build_fixed_runs, build_fixed_sources, build_fixed_switches
@@ -21,7 +22,7 @@ from engine.problem.routes import candidate_routes
 
 def build_problem(case: Case) -> Problem:
     """The case must be free of errors, with its scenario applied. Rows of other scenarios are left out."""
-    case = _base_rows(case)
+    case = with_scenarios_only(case, ())
     reading = Reading(case)
     objective = OBJECTIVE_BY_NAME[case.setting("objective")]
     farm, vessels = build_farm(reading), build_vessels(reading)
@@ -29,9 +30,6 @@ def build_problem(case: Case) -> Problem:
     tanks = tank_rows.tanks(objective.counts_costs)
     design_is_free = case.setting("design") == "free" and objective.name in ("cost", "profit")
     reactors, routes = build_reactors(reading), build_routes(reading)
-    resources = build_resources(reading)
-    if not objective.counts_costs:
-        resources = [replace(resource, excess_cost=resource.excess_cost * nan) for resource in resources]
     supply = build_supply(reading, case["Supply"])
     total, pinned_until = case.setting("total stock"), case.setting("pinned until")
     total_end_stock = float(tanks.opening.sum() if total is None else total)
@@ -58,7 +56,7 @@ def build_problem(case: Case) -> Problem:
         due_calls=supply.due_calls,
         reactors=reactors,
         pipes=build_pipes(reading, reactors),
-        resources=resources,
+        resources=build_resources(reading, objective.counts_costs),
         purchases=build_purchases(reading),
         orders=build_orders(reading),
         lanes=build_lanes(reading),
@@ -79,14 +77,6 @@ def build_problem(case: Case) -> Problem:
         fixed_sources=build_fixed_sources(reading),
     )
     return replace(problem, routes=routes + candidate_routes(problem)) if problem.generates_routes else problem
-
-
-def _base_rows(case: Case) -> Case:
-    tables = dict(case.tables)
-    for name, table in case.tables.items():
-        if any(table.columns.get("scenario", ())):
-            tables[name] = table.take(row for row, scenario in enumerate(table.column("scenario")) if scenario is None)
-    return replace(case, tables=tables)
 
 
 def _locations(reading: Reading) -> list[Location]:

@@ -1,7 +1,7 @@
 """Reactors with their modes, recipes, pipes and resources."""
 
 from collections import defaultdict
-from math import inf
+from math import inf, nan
 
 import numpy as np
 
@@ -170,12 +170,12 @@ def build_pipes(reading: Reading, reactors: list[Reactor]) -> list[Pipe]:
     return pipes
 
 
-def build_resources(reading: Reading) -> list[Resource]:
+def build_resources(reading: Reading, limits_are_soft: bool) -> list[Resource]:
     table = reading.case["Resources"]
     keys = reading.resources.of(table.column("resource"))
     dated = Dated(table, reading.calendar, keys)
     location = {key: name for key, name in zip(keys, table.column("location"), strict=True) if name is not None}
-    limit, excess_cost = dated.values("limit per day"), dated.values("excess cost")
+    limit, excess_cost = dated.values("limit per day"), dated.values("excess cost") * (1.0 if limits_are_soft else nan)
     return [
         Resource(name, reading.locations[location[index]], limit[index], excess_cost[index])
         for index, name in enumerate(reading.resources.names)

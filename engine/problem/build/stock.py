@@ -4,7 +4,6 @@ from math import nan
 
 import numpy as np
 
-from engine.data.case import Table
 from engine.problem.build.reading import Dated, Names, Reading, days_left, filled_rows, from_row, numbers
 from engine.problem.indices import NONE, Place
 from engine.problem.tanks import FarmTank, Tanks
@@ -80,7 +79,7 @@ class TankRows:
         days, share, minimum = (self.dated.values(column) for column in ("cover days", "cover share", "minimum"))
         if not days.any():
             return {}
-        due, cover = _due(reading, reading.case["Demand"]), {}
+        due, cover = _due(reading), {}
         for (location, product), tank in self.dated.index.items():
             if days[tank].any():
                 grid = reading.grids[location]
@@ -94,13 +93,13 @@ class TankRows:
         return cover
 
 
-def _due(reading: Reading, table: Table) -> dict[Place, np.ndarray]:
+def _due(reading: Reading) -> dict[Place, np.ndarray]:
     """[P]: what is ordered at each location, and at NONE for all together. What is overdue is not still to come."""
     due: dict[Place, np.ndarray] = {}
+    table = reading.case["Demand"]
     quantities = (numbers(table, "quantity") * (numbers(table, "overdue days") == 0)).tolist()
-    for place, period, quantity in zip(
-        reading.places(table), reading.periods(table.column("period")), quantities, strict=True
-    ):
+    periods = reading.periods(table.column("period"))
+    for place, period, quantity in zip(reading.places(table), periods, quantities, strict=True):
         for key in (place, (NONE, place[1])) if period != NONE else ():
             due.setdefault(key, np.zeros(len(reading.calendar)))[period] += quantity
     return due
