@@ -1,4 +1,4 @@
 """The command line. Scripts rely on it, so it only grows.
 
-Each command imports the engine when it runs, since that takes most of a second that `--help` and the window can spare.
+A command's module is imported only when it runs: `--help` and the window can spare the engine's second of loading.
 """

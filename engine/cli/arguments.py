@@ -1,12 +1,10 @@
 """The arguments that several commands share."""
 
 import argparse
-from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, Protocol, TypeAlias
 
-from engine.cli.terminal import Answer
 from engine.data.findings import CaseError
 from engine.methods.options import METHODS, Options
 
@@ -41,11 +39,10 @@ class Parser(argparse.ArgumentParser):
         raise CaseError(f"{message}. `{self.prog} --help` tells what is accepted.")
 
 
-def add_command(
-    commands: Commands, name: str, command: Callable[[argparse.Namespace], Answer], help: str, case: str = "CASE"
-) -> Parser:
+def add_command(commands: Commands, name: str, command: str, help: str, case: str = "CASE") -> Parser:
+    """`command` names the function that does it, as "module:function" in this package."""
     parser = commands.add_parser(name, description=f"{help[0].upper()}{help[1:]}.")
-    parser.set_defaults(command=command)
+    parser.set_defaults(command=f"engine.cli.{command}")
     if case:
         parser.add_argument("case", metavar=case, type=Path, help="a workbook or a folder of CSV files")
     parser.add_argument("--json", action="store_true", help="print one JSON object, and nothing else, on stdout")

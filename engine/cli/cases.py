@@ -3,49 +3,27 @@
 import time
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from engine.cli.arguments import Commands, add_command, add_output, add_scenario
+from engine import api
+from engine.api import Case, Result
+from engine.cli.plans import checked_answer
 from engine.cli.saving import save, tell_backup
-from engine.cli.terminal import NO_VALID_PLAN, Answer, checked_answer, tell_findings
+from engine.cli.terminal import NO_VALID_PLAN, Answer, tell_findings
 from engine.data.findings import CaseError, Finding, refuse_errors
-
-if TYPE_CHECKING:
-    from engine.api import Case, Result
-
-
-def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "check", _check, "validate the case, and replay its plan or PLAN")
-    parser.add_argument("plan", metavar="PLAN", type=Path, nargs="?", help="holds the plan sheets to replay")
-    add_scenario(parser)
-
-    parser = add_command(commands, "example", _example, "write a bundled case", case="")
-    parser.add_argument("name", metavar="NAME", help="refinery, blending, lots, network, pulp, integrated or blank")
-    parser.add_argument("output", metavar="OUT", type=Path, help="a workbook or a folder")
-
-    parser = add_command(commands, "convert", _convert, "convert between workbook and CSV folder", case="IN")
-    parser.add_argument("output", metavar="OUT", type=Path, help="a workbook or a folder")
-    parser.add_argument("--add-sheets", action="store_true", help="give an ordinary workbook Tankline's sheets")
-
-    parser = add_command(commands, "pictures", _pictures, "write the charts of the plan as PNG files")
-    parser.add_argument("folder", metavar="FOLDER", type=Path, help="where they go")
-
-    parser = add_command(commands, "distances", _distances, "fill in sea distances from the ports' coordinates")
-    add_output(parser, "the case with the new Distances rows")
+from engine.data.schema import PLAN_SHEETS
+from engine.files.backups import write_picture_folder
+from engine.files.source import readers_of
+from engine.runner.cases import check_planned, prepare, with_plan_of
 
 
-def load(path: Path) -> "Case":
+def load(path: Path) -> Case:
     """Reads the case, and prints its import report and warnings."""
-    from engine import api
-
     case = api.load(path)
     tell_findings(_findings(case))
     return case
 
 
-def load_checked(path: Path) -> "Result":
-    from engine.runner.cases import check_planned
-
+def load_checked(path: Path) -> Result:
     return check_planned(load(path))
 
 
@@ -54,18 +32,12 @@ def to_be_mended(findings: list[Finding]) -> list[Finding]:
     return [Finding("warning", f"to be mended: {fault}") for fault in findings if fault.severity == "error"]
 
 
-def _findings(case: "Case") -> list[Finding]:
-    from engine import api
-
+def _findings(case: Case) -> list[Finding]:
     stale = Finding("warning", "The plan is out of date: the case has changed since it was made.")
     return api.validate(case) + [stale] * api.is_out_of_date(case)
 
 
-def _check(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.data.schema import PLAN_SHEETS
-    from engine.runner.cases import prepare, with_plan_of
-
+def check(arguments: Namespace) -> Answer:
     started = time.monotonic()
     case = api.load(arguments.case)
     if arguments.plan is not None:
@@ -84,28 +56,21 @@ def _check(arguments: Namespace) -> Answer:
     return answer
 
 
-def _load_plan(path: Path) -> "Case":
-    from engine import api
-
+def _load_plan(path: Path) -> Case:
     plan = api.load(path)
     if not plan.has_plan and len(plan["Periods"]):
         raise CaseError(f"{path} holds a case but no plan.")
     return plan
 
 
-def _example(arguments: Namespace) -> Answer:
-    from engine import api
-
+def example(arguments: Namespace) -> Answer:
     case = api.example(arguments.name)
     save(case, arguments.output)
     return Answer(lines=[f"Wrote the example {arguments.name} to {arguments.output}."])
 
 
-def _convert(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.files.reading import read_case
-
-    case = read_case(arguments.case, may_be_blank=arguments.add_sheets)
+def convert(arguments: Namespace) -> Answer:
+    case = api.load(arguments.case, add_sheets=arguments.add_sheets)
     findings = api.validate(case)
     told = tell_findings(findings)
     # What the reader couldn't place, such as a misspelt column, would be missing from the copy without a word.
@@ -115,11 +80,7 @@ def _convert(arguments: Namespace) -> Answer:
     return Answer(lines=[f"Wrote {arguments.output}."], data=dict(told))
 
 
-def _pictures(arguments: Namespace) -> Answer:
-    from engine.files.backups import write_picture_folder
-    from engine.files.source import readers_of
-    from engine.runner.cases import check_planned
-
+def pictures(arguments: Namespace) -> Answer:
     result = check_planned(case := load(arguments.case))
     pictures = arguments.display.pictures(result)
     tell_backup(write_picture_folder(arguments.folder, pictures, readers_of(case)))
@@ -130,9 +91,7 @@ def _pictures(arguments: Namespace) -> Answer:
     return answer
 
 
-def _distances(arguments: Namespace) -> Answer:
-    from engine import api
-
+def distances(arguments: Namespace) -> Answer:
     case = api.load(arguments.case)
     filled, findings = api.with_sea_distances(case)
     told = tell_findings([*case.findings, *findings])

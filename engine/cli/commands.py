@@ -4,13 +4,14 @@ import argparse
 import errno
 import io
 import os
+import pkgutil
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from engine.cli import cases, daily, importing, replanning, reports, solving, studies
 from engine.cli.arguments import Commands, Display, Parser
+from engine.cli.syntax import add_commands
 from engine.cli.terminal import BAD_INPUT, INTERRUPTED, Answer, tell
 from engine.data.findings import CaseError
 from engine.data.names import likely_name
@@ -41,7 +42,8 @@ def run(words: Sequence[str], display: Display) -> int:
     try:
         arguments = _parse(list(words))
         arguments.display = display
-        answer = arguments.command(arguments)
+        command = pkgutil.resolve_name(arguments.command) if arguments.command else _window
+        answer = command(arguments)
     except CaseError as error:
         answer = _refusal([str(finding) for finding in error.findings if finding.severity == "error"])
     except OSError as error:
@@ -71,15 +73,14 @@ def _parse(words: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
     parser.add_argument("--example", metavar="NAME", help="open the window on a bundled case")
-    parser.set_defaults(command=_window, case=None)
+    parser.set_defaults(command=None, case=None)
     commands: Commands = parser.add_subparsers(metavar="COMMAND", prog="tankline", help=argparse.SUPPRESS)
-    for topic in (solving, cases, importing, replanning, daily, reports, studies):
-        topic.add_commands(commands)
+    add_commands(commands)
     parser.description = "\n\n".join([_DESCRIPTION, *_commands_by_job(commands)])
     if not words or words[0] in commands.choices or words[0].startswith("-"):
         return parser.parse_args(words)
     if len(words) == 1 and Path(words[0]).exists():
-        return argparse.Namespace(command=_window, case=Path(words[0]), example=None)
+        return argparse.Namespace(command=None, case=Path(words[0]), example=None)
     likely = f" Did you mean {name}?" if (name := likely_name(words[0], commands.choices)) else ""
     what = "neither a command nor a case that exists" if len(words) == 1 else "not a command"
     raise CaseError(f"{words[0]} is {what}.{likely} `tankline --help` lists the commands.")

@@ -1,65 +1,23 @@
 """The commands of the scheduler's day."""
 
 from argparse import Namespace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from engine.cli.arguments import Commands, add_command, add_output, add_time_limit, options_of
+from engine import api
+from engine.analysis.promise import Enquiry, in_words, replan_words
+from engine.api import Offer, Outline, Result, Solution
+from engine.cli.arguments import options_of
 from engine.cli.cases import load
-from engine.cli.replanning import CHANGE_FIELDS
+from engine.cli.plans import CHANGE_FIELDS, checked_answer
 from engine.cli.saving import require_case_target, save
-from engine.cli.terminal import (
-    NO_VALID_PLAN,
-    Answer,
-    checked_answer,
-    json_of,
-    listed,
-    stop_on_interrupt,
-    tell,
-    tell_findings,
-)
+from engine.cli.terminal import NO_VALID_PLAN, Answer, json_of, listed, stop_on_interrupt, tell, tell_findings
 from engine.data.findings import CaseError
-
-if TYPE_CHECKING:
-    from engine.analysis.comparing.outline import Outline
-    from engine.api import Offer, Result, Solution
-
-_LIMIT = "for finding any valid plan; a close one takes seconds"
+from engine.runner.cases import check_planned
+from engine.runner.promising import promise_apart, standing
+from engine.runner.solving import analyst
 
 
-def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "start-day", _start_day, "roll, extend, read the remembered imports, and repair")
-    parser.add_argument("--to", metavar="PERIOD_OR_DATE", required=True, help="the new first period, by name or date")
-    parser.add_argument(
-        "--file", metavar="FILE", type=Path, action="append", default=[], help="read this, not the remembered files"
-    )
-    add_output(parser, "gets the case as of that day; may be CASE")
-    add_time_limit(parser, _LIMIT)
-
-    parser = add_command(commands, "repair", _repair, "make the plan valid again, changing as little as it can")
-    add_output(parser, "gets the case with the repaired plan")
-    add_time_limit(parser, _LIMIT)
-
-    parser = add_command(commands, "publish", _publish, "keep the plan in the case as the published one")
-    add_output(parser, "gets the case with its published plan; may be CASE")
-
-    add_command(commands, "actuals", _actuals, "list actual stock and production beside what was planned")
-
-    parser = add_command(commands, "promise", _promise, "say whether the schedule can take a new order")
-    parser.add_argument("--location", metavar="L", required=True, help="where it is delivered")
-    parser.add_argument("--product", metavar="P", required=True, help="what is ordered")
-    parser.add_argument("--quantity", metavar="Q", type=float, required=True, help="how much")
-    parser.add_argument("--period", metavar="T", required=True, help="when: a period's name, or a date as YYYY-MM-DD")
-    parser.add_argument("--replan", action="store_true", help="also look for the closest other schedule that takes it")
-    taking = parser.add_argument_group("accepting it")
-    taking.add_argument("-o", "--output", metavar="OUT", type=Path, help="gets the case with the order and its plan")
-    taking.add_argument("--price", metavar="PRICE", type=float, help="(that of the most similar order)")
-    taking.add_argument("--name", metavar="NAME", default="", help="its reference, or its category if orders have none")
-
-
-def _start_day(arguments: Namespace) -> Answer:
-    from engine import api
-
+def start_day(arguments: Namespace) -> Answer:
     case, options = load(arguments.case), options_of(arguments)
     require_case_target(arguments.output)
     with stop_on_interrupt() as stop:
@@ -74,10 +32,7 @@ def _start_day(arguments: Namespace) -> Answer:
     return answer
 
 
-def _repair(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.runner.promising import standing
-
+def repair(arguments: Namespace) -> Answer:
     case = load(arguments.case)
     require_case_target(arguments.output)
     with stop_on_interrupt() as stop:
@@ -89,7 +44,7 @@ def _repair(arguments: Namespace) -> Answer:
     return answer
 
 
-def _repaired(solution: "Solution", old: "Result | Outline | None") -> Answer:
+def _repaired(solution: Solution, old: Result | Outline | None) -> Answer:
     if solution.failure:
         tell(f"error: {solution.failure}")
     if solution.result is None:
@@ -101,18 +56,13 @@ def _repaired(solution: "Solution", old: "Result | Outline | None") -> Answer:
     return answer
 
 
-def _add_changes(answer: Answer, title: str, old: "Result | Outline | None", new: "Result") -> None:
-    from engine import api
-
+def _add_changes(answer: Answer, title: str, old: Result | Outline | None, new: Result) -> None:
     changes = api.changes(old, new) if old else []
     answer.lines += listed(title, [change.message for change in changes])
     answer.data["changes"] = json_of(changes, *CHANGE_FIELDS)
 
 
-def _publish(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.runner.cases import check_planned
-
+def publish(arguments: Namespace) -> Answer:
     case = load(arguments.case)
     result, before = check_planned(case), api.published_plan(case)
     answer = checked_answer(result, case)
@@ -125,21 +75,14 @@ def _publish(arguments: Namespace) -> Answer:
     return answer
 
 
-def _actuals(arguments: Namespace) -> Answer:
-    from engine import api
-
+def actuals(arguments: Namespace) -> Answer:
     answer, table = Answer(), api.actuals(load(arguments.case))
     answer.add_table("Actuals", table)
     answer.lines = answer.lines or ["No actual stock or production is known."]
     return answer
 
 
-def _promise(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.analysis.promise import Enquiry, in_words, replan_words
-    from engine.runner.promising import promise_apart, standing
-    from engine.runner.solving import analyst
-
+def promise_order(arguments: Namespace) -> Answer:
     with analyst() as child:  # a solver's own output must stay out of the JSON
         case = api.recalculate(load(arguments.case))
         now = standing(case)
@@ -181,13 +124,13 @@ def _promise(arguments: Namespace) -> Answer:
     return answer
 
 
-def _sufferers(offer: "Offer | None") -> list[str]:
+def _sufferers(offer: Offer | None) -> list[str]:
     if offer is None:
         return []
     suffering = listed("Who would suffer:", [setback.message for setback in offer.suffering])
     return suffering + listed("Soft limits that it would pass further:", offer.passed)
 
 
-def _offer_data(offer: "Offer | None") -> dict[str, Any]:
+def _offer_data(offer: Offer | None) -> dict[str, Any]:
     names = ("message", "location", "product", "category", "reference", "period", "later", "less")
     return {"cost": offer and offer.cost, "would suffer": json_of(offer.suffering if offer else [], *names)}

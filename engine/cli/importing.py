@@ -2,17 +2,18 @@
 
 from argparse import Namespace
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from engine.cli.arguments import Commands, add_command, add_output, add_scenario
+from engine import api
 from engine.cli.cases import to_be_mended
 from engine.cli.saving import require_case_target, save
 from engine.cli.terminal import Answer, listed, tell_findings
-from engine.data.findings import CaseError, Finding
-
-if TYPE_CHECKING:
-    from engine.files.importing import Change, Imported, Mapping
+from engine.data.case import Unreadable
+from engine.data.cells import format_cell
+from engine.data.conversion import joined_conversions
+from engine.data.findings import CaseError, Finding, refuse_errors
+from engine.data.schema import SHEETS
+from engine.files.importing import Change, Imported, Mapping, import_file, read_remembered, remembered
 
 _REMEDIES = {
     "no factor": "--conversions takes it.",
@@ -23,64 +24,13 @@ _REMEDIES = {
 }
 
 
-def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "import", _import, "read orders, stock or your own tables into the case")
-    parser.add_argument(
-        "file", metavar="FILE", type=Path, nargs="?", help="a workbook or text (default: all remembered)"
-    )
-    add_output(parser, "the case with the file's rows; it may be CASE", required=False)
-    add_scenario(parser, "the scenario that takes the rows (default: the base case)")
-    file = parser.add_argument_group("reading the file (what is not given is proposed, or as remembered)")
-    file.add_argument(
-        "--sheet", metavar="NAME", default="", help="the sheet to fill; Rates fills Reactors, Modes, Recipes"
-    )
-    file.add_argument("--source", metavar="NAME", default="", help="the file's sheet to read")
-    file.add_argument("--header", metavar="ROW", type=int, help="the row of headings; 0 for none")
-    for option, metavar, help in (
-        ("--map", "HEADING=COLUMN", "also =unit and =currency; HEADING= reads it into nothing"),
-        ("--value", "COLUMN=VALUE", "the same in every row"),
-        ("--unit", "COLUMN=UNIT", 'where the file names none, such as "price=per t"'),
-        ("--default", "COLUMN=VALUE", "for new rows"),
-    ):
-        file.add_argument(option, metavar=metavar, action="append", default=[], help=help)
-    file.add_argument("--matrix", metavar="COLUMN", default="", help="what the cells of a from-to matrix hold")
-    file.add_argument("--conversions", metavar="TEXT", help='factors to add to Settings, such as "1 USD = 0.92 EUR"')
-    file.add_argument("--decimal", choices=(".", ","), help="where the file's figures leave it open")
-    file.add_argument("--dates", choices=("day-first", "month-first"), help="where the file's dates leave it open")
-    rows = parser.add_argument_group("what its rows do")
-    rows.add_argument("--update", action="store_true", help="change the rows that match, and add the others")
-    rows.add_argument("--replace", action="store_true", help="update, and cancel the rows that the file lacks")
-    rows.add_argument("--add", action="store_true", help="add them, also where the case has such orders")
-    rows.add_argument("--match", metavar="COLUMN", action="append", default=[], help="(reference, or else the key)")
-    rows.add_argument(
-        "--category", metavar="NAME", action="append", default=[], help="replace only this; * is any text"
-    )
-    rows.add_argument("--from", dest="first", metavar="PERIOD", default="", help="replace from this period or date")
-    rows.add_argument("--to", dest="last", metavar="PERIOD", default="", help="replace up to and with this one")
-    rows.add_argument("--overdue", action="store_true", help="new orders from before the start are due at once")
-    names = rows.add_mutually_exclusive_group()
-    for option, word, help in (
-        ("--add-names", "add", "add the periods, products and locations that the case lacks"),
-        ("--skip-unknown", "skip", "leave out the rows with names that the case lacks"),
-    ):
-        names.add_argument(option, dest="unknown", action="store_const", const=word, default="", help=help)
-    parser.add_argument("--name", metavar="NAME", default="", help="to remember the import by")
-    parser.add_argument("--once", action="store_true", help="don't remember it")
-    parser.add_argument("--preview", action="store_true", help="say what would change, and write nothing")
-
-
-def _import(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.files.importing import Mapping, import_file, read_remembered, remembered
-    from engine.files.reading import read_case
-
+def import_rows(arguments: Namespace) -> Answer:
     if not arguments.preview:
         if arguments.output is None:
             raise CaseError("Give -o OUT, or --preview to write nothing.")
         require_case_target(arguments.output)
-    case = api.recalculate(read_case(arguments.case, may_be_blank=True))
-    if faults := [finding for finding in case.findings if finding.severity == "error"]:
-        raise CaseError(faults)  # what the reader couldn't place would be missing from OUT
+    case = api.recalculate(api.load(arguments.case, add_sheets=True))
+    refuse_errors(case.findings)  # what the reader couldn't place would be missing from OUT
     mapping = _mapping(arguments, str(case.setting("conversions") or ""))
     try:
         if arguments.file is not None:
@@ -105,10 +55,7 @@ def _import(arguments: Namespace) -> Answer:
     return answer
 
 
-def _mapping(arguments: Namespace, conversions: str) -> "Mapping":
-    from engine.data.conversion import joined_conversions
-    from engine.files.importing import Mapping
-
+def _mapping(arguments: Namespace, conversions: str) -> Mapping:
     if arguments.add and (arguments.update or arguments.replace):
         raise CaseError("--add goes with neither --update nor --replace.")
     headings = [_sides(text, "--map", "HEADING=COLUMN", text.rpartition("=")) for text in arguments.map]
@@ -142,7 +89,7 @@ def _with_remedy(finding: Finding) -> Finding:
     return replace(finding, message=f"{finding.message} {remedy}") if remedy else finding
 
 
-def _lines(imported: "Imported") -> list[str]:
+def _lines(imported: Imported) -> list[str]:
     if not imported.changes:
         return []
     mapping = imported.mapping
@@ -154,10 +101,7 @@ def _lines(imported: "Imported") -> list[str]:
     return lines + listed("Changes:", [_line(change) for change in imported.changes if change.what != "same"])
 
 
-def _line(change: "Change") -> str:
-    from engine.data.cells import format_cell
-    from engine.data.schema import SHEETS
-
+def _line(change: Change) -> str:
     sheet, row = SHEETS[change.sheet], change.old or change.new
     cells = [
         f"{name} " + " to ".join(format_cell(side.get(name)) or "blank" for side in (change.old, change.new) if side)
@@ -168,9 +112,7 @@ def _line(change: "Change") -> str:
     return f"{change.what} {subject}" + (f": {', '.join(cells)}" if cells else "")
 
 
-def _data(imported: "Imported") -> dict[str, Any]:
-    from engine.data.case import Unreadable
-
+def _data(imported: Imported) -> dict[str, Any]:
     def plain(row: dict[str, Any]) -> dict[str, Any]:
         return {name: cell.text if isinstance(cell, Unreadable) else cell for name, cell in row.items()}
 

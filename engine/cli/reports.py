@@ -2,32 +2,16 @@
 
 from argparse import Namespace
 
-from engine.cli.arguments import Commands, add_command, add_output
+from engine import api
+from engine.analysis.reports.causes import causes
 from engine.cli.cases import load, load_checked
+from engine.cli.plans import about_plan
 from engine.cli.saving import require_writable, tell_backup
-from engine.cli.terminal import MOST_LINES, Answer, about_plan, json_of, listed
-
-_EPILOG = """\
-REPORT is margins, load, "profit and loss", "working capital", causes, costs, stock, demand, flows or another
-of the plan's tables: a name that isn't known lists them all. KEY is one of the report's columns of names, or
-family, region, quarter or year."""
+from engine.cli.terminal import MOST_LINES, Answer, json_of, listed
+from engine.runner.cases import check_planned
 
 
-def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "report", _report, "print or write a report, such as margins or load")
-    parser.epilog = _EPILOG
-    parser.add_argument("names", metavar="REPORT", nargs="+", help="one or several")
-    parser.add_argument("--by", metavar="KEY", action="append", default=[], help="total by this; may be repeated")
-    add_output(parser, "gets the tables: a workbook (.xlsx) or a folder of CSV files", required=False)
-
-    add_command(commands, "explain", _explain, "say why demand is late or lost")
-    add_command(commands, "bottlenecks", _bottlenecks, "list the limits that bind, and what more room is worth")
-
-
-def _explain(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.analysis.reports.causes import causes
-
+def explain(arguments: Namespace) -> Answer:
     result, shown = load_checked(arguments.case), Answer()
     shortages = api.shortages(result)
     shown.add_table("Causes", causes(result, shortages))
@@ -36,19 +20,14 @@ def _explain(arguments: Namespace) -> Answer:
     return about_plan(result, shown.lines or ["All demand that is owed is served on time."], shown.data)
 
 
-def _bottlenecks(arguments: Namespace) -> Answer:
-    from engine import api
-
+def bottlenecks(arguments: Namespace) -> Answer:
     found = api.bottlenecks(result := load_checked(arguments.case))
     none = "No limit was found that is worth relaxing." if result.keeps_rules else "Mend the plan first."
     data = {"bottlenecks": json_of(found, "message", "kind", "subject", "worth", "is_exact")}
     return about_plan(result, [each.message for each in found] or [none], data)
 
 
-def _report(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.runner.cases import check_planned
-
+def report(arguments: Namespace) -> Answer:
     require_writable(arguments.output)
     case = load(arguments.case)
     result = check_planned(case)

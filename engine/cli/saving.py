@@ -1,29 +1,25 @@
 """Saving from the command line, where nobody can be asked: nothing is lost, and what can't be kept is said."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 from uuid import uuid4
 
+from engine import api
+from engine.api import Case, Result, Solution
 from engine.cli.terminal import tell
 from engine.data.findings import CaseError
+from engine.files import writing
+from engine.files.backups import beside
 
-if TYPE_CHECKING:
-    from engine.api import Case, Result, Solution
 
-
-def save(subject: "Case | Solution", path: Path, result: "Result | None" = None) -> None:
-    from engine import api
-    from engine.files import writing
-    from engine.files.backups import beside
-
-    case = subject.case if isinstance(subject, api.Solution) else subject
+def save(subject: Case | Solution, path: Path, result: Result | None = None) -> None:
+    case = subject.case if isinstance(subject, Solution) else subject
     try:
         require_case_target(path)
         for loss in writing.losses(case, path):
             tell(f"warning: {loss}")
         tell_backup(api.save(subject, path, result))
     except CaseError as error:
-        if not (isinstance(subject, api.Solution) and subject.result is not None):
+        if not (isinstance(subject, Solution) and subject.result is not None):
             raise
         api.save(subject, rescue := beside(path, "rescued"))
         raise CaseError(f"{error} The plan is saved in {rescue} instead.") from error
@@ -35,9 +31,6 @@ def tell_backup(backup: Path | None) -> None:
 
 
 def require_case_target(path: Path) -> None:
-    from engine.data.case import Case
-    from engine.files import writing
-
     require_writable(path)
     # An empty case has nothing to lose, unless no case can be saved under that name.
     if refusal := writing.losses(Case(), path):

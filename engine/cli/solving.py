@@ -2,21 +2,19 @@
 
 from argparse import Namespace
 from contextlib import ExitStack
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from engine.cli.arguments import Commands, add_command, add_options, add_output, add_scenario, options_of
+from engine import api
+from engine.api import Solution
+from engine.cli.arguments import options_of
+from engine.cli.plans import LOOK_WITHIN_LIMITS, bound_data, bound_line, result_answer
 from engine.cli.saving import require_case_target, require_writable, save, tell_backup
 from engine.cli.terminal import (
-    LOOK_WITHIN_LIMITS,
     NO_VALID_PLAN,
     Answer,
-    bound_data,
-    bound_line,
     listed,
     number,
     progress_bar,
-    result_answer,
     share,
     stop_on_interrupt,
     tell,
@@ -25,30 +23,13 @@ from engine.cli.terminal import (
 from engine.data.findings import CaseError
 from engine.methods.compiled import is_warm, warm_up
 
-if TYPE_CHECKING:
-    from engine.api import Solution
 
-
-def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "solve", _solve, "find the best plan, starting from the case's own")
-    add_output(parser, "gets the case, the plan and its reports")
-    add_scenario(parser, "the scenario to solve (the base case)")
-    parser.add_argument("--write-model", metavar="FILE", type=Path, help="save the model as MPS, for another solver")
-    parser.add_argument("--fresh", action="store_true", help="don't start from the current plan")
-    parser.add_argument("--within-limits", action="store_true", help="look for the best plan that passes no soft limit")
-    add_options(parser)
-
-    add_command(commands, "compile", _compile, "compile the searches, if set-up has not", case="")
-
-
-def _compile(arguments: Namespace) -> Answer:
+def compile_searches(arguments: Namespace) -> Answer:
     warm_up()
     return Answer(lines=["The searches are compiled."])
 
 
-def _solve(arguments: Namespace) -> Answer:
-    from engine import api
-
+def solve_case(arguments: Namespace) -> Answer:
     case, options = api.load(arguments.case), options_of(arguments)
     require_case_target(arguments.output)
     require_writable(arguments.write_model)
@@ -86,7 +67,7 @@ class _Progress:
         self._display = display
         self._bar: Any = None
 
-    def show(self, solution: "Solution") -> None:
+    def show(self, solution: Solution) -> None:
         if self._bar is None:
             self.told = tell_findings(solution.findings)
             self._bar = self._display.enter_context(progress_bar("{percentage:3.0f}%|{bar:12}| {desc}"))
@@ -95,7 +76,7 @@ class _Progress:
         self._bar.update(min(1.0, solution.seconds / (self._time_limit_s or 1.0)) - self._bar.n)
 
 
-def _answer(solution: "Solution", within_limits: bool) -> Answer:
+def _answer(solution: Solution, within_limits: bool) -> Answer:
     if solution.failure:
         tell(f"error: {solution.failure}")
     for note in solution.notes:
@@ -114,7 +95,7 @@ def _answer(solution: "Solution", within_limits: bool) -> Answer:
     return answer
 
 
-def _without_plan(solution: "Solution") -> Answer:
+def _without_plan(solution: Solution) -> Answer:
     lines = [f"Status: {solution.status}"]
     if solution.least_breaking is not None:
         lines += listed("No plan keeps every rule. These are the limits to relax:", solution.problems)

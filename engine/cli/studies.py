@@ -7,18 +7,18 @@ from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from engine.cli.arguments import Commands, Parser, add_command, add_options, add_output, add_scenario, options_of
+from engine import api
+from engine.api import Case
+from engine.cli.arguments import options_of
 from engine.cli.cases import load
+from engine.cli.plans import about_plan, bound_data, bound_line
 from engine.cli.saving import require_writable, tell_backup
 from engine.cli.terminal import (
     NO_VALID_PLAN,
     SUCCESS,
     Answer,
-    about_plan,
-    bound_data,
-    bound_line,
     listed,
     progress_bar,
     stop_on_interrupt,
@@ -26,74 +26,20 @@ from engine.cli.terminal import (
     tell_findings,
 )
 from engine.data.findings import CaseError
-
-if TYPE_CHECKING:
-    from engine.api import Case
-    from engine.studies.tables import Study
-
-
-def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "compare", _compare, "solve the scenarios, and put them side by side")
-    parser.add_argument("scenarios", metavar="SCENARIO", nargs="*", help="the scenarios to compare (all)")
-    parser.add_argument("--scenario", metavar="NAME", action="append", default=[], help="the same, as an option")
-    _add_study_arguments(parser)
-
-    parser = add_command(commands, "sensitivity", _sensitivity, "vary demand, prices and costs, one at a time")
-    parser.add_argument("--spread", metavar="SHARE", type=float, default=0.2, help="the largest change each way (0.2)")
-    parser.add_argument("--steps", metavar="N", type=int, default=1, help="runs each way for each factor (1)")
-    parser.add_argument("--chart", metavar="FILE", type=Path, help="draw the tornado chart: .png, .svg or .pdf")
-    add_scenario(parser, "the scenario to vary (the base case)")
-    _add_study_arguments(parser)
-
-    parser = add_command(commands, "business-case", _business_case, "value each investment, with it against without")
-    add_scenario(parser, "the scenario to value them in (the base case)")
-    _add_study_arguments(parser)
-
-    parser = add_command(commands, "hedge", _hedge, "find the one design that is best over all scenarios")
-    parser.epilog = "The time limit holds for the whole hedge."
-    parser.add_argument(
-        "--probability",
-        metavar="NAME=P",
-        action="append",
-        default=[],
-        help='of a scenario or "Base case", such as High=0.7; one for each that counts (those in Scenarios)',
-    )
-    _add_study_arguments(parser)
-
-    parser = add_command(commands, "service-curve", _service_curve, "show what each level of service costs")
-    parser.add_argument("--runs", metavar="N", type=int, default=9, help="the most solves (9)")
-    add_scenario(parser, "the scenario to trace it in (the base case)")
-    _add_study_arguments(parser)
-
-    parser = add_command(commands, "pack", _pack, "write a few pages on the plan for management")
-    parser.epilog = "Each investment is valued and each scenario solved. The time limit holds for each of those runs."
-    kinds = ".pdf or .xlsx; may be repeated"
-    parser.add_argument("-o", "--output", metavar="OUT", type=Path, action="append", required=True, help=kinds)
-    parser.add_argument("--no-studies", action="store_true", help="solve nothing: the plan alone")
-    _add_run_arguments(parser)
+from engine.files.backups import write_output
+from engine.files.pack.writing import require_pack_target, require_study_target
+from engine.files.source import readers_of
+from engine.runner.cases import check_planned
+from engine.studies import store
+from engine.studies.tables import Study, runs_done
 
 
-def _add_study_arguments(parser: Parser) -> None:
-    add_output(parser, "a workbook or CSV folder for the tables", required=False)
-    _add_run_arguments(parser)
-
-
-def _add_run_arguments(parser: Parser) -> None:
-    parser.add_argument("--keep", metavar="FOLDER", type=Path, help="keep finished runs here, and use those it holds")
-    parser.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler, whose workers do the runs")
-    add_options(parser)
-
-
-def _compare(arguments: Namespace) -> Answer:
-    from engine import api
-
+def compare(arguments: Namespace) -> Answer:
     scenarios = arguments.scenarios + arguments.scenario
     return _study(arguments, api.load(arguments.case), api.compare, scenarios=scenarios)[1]
 
 
-def _business_case(arguments: Namespace) -> Answer:
-    from engine import api
-
+def business_case(arguments: Namespace) -> Answer:
     study, answer = _study(arguments, api.load(arguments.case), api.business_cases, scenario=arguments.scenario)
     # That no plan exists with or without an investment is an answer too.
     is_whole = all(run.state == "finished" for run in study.runs) and all(case.is_answered for case in study.cases)
@@ -101,9 +47,7 @@ def _business_case(arguments: Namespace) -> Answer:
     return answer
 
 
-def _hedge(arguments: Namespace) -> Answer:
-    from engine import api
-
+def hedge(arguments: Namespace) -> Answer:
     probabilities = _probabilities(arguments.probability)
     study, answer = _study(arguments, api.load(arguments.case), api.hedge, probabilities=probabilities)
     answer.code = SUCCESS if study.best else NO_VALID_PLAN
@@ -129,20 +73,14 @@ def _probabilities(words: list[str]) -> dict[str, float]:
     return shares
 
 
-def _service_curve(arguments: Namespace) -> Answer:
-    from engine import api
-
+def service_curve(arguments: Namespace) -> Answer:
     settings = {"scenario": arguments.scenario, "runs": arguments.runs}
     study, answer = _study(arguments, api.load(arguments.case), api.service_curve, **settings)
     answer.code = SUCCESS if study.points and all(run.state == "finished" for run in study.runs) else NO_VALID_PLAN
     return answer
 
 
-def _sensitivity(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.files.backups import write_output
-    from engine.files.source import readers_of
-
+def sensitivity(arguments: Namespace) -> Answer:
     if arguments.chart is not None and arguments.chart.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise CaseError(f"The chart {arguments.chart} must end in .png, .svg or .pdf.")
     require_writable(arguments.chart)
@@ -156,11 +94,7 @@ def _sensitivity(arguments: Namespace) -> Answer:
     return answer
 
 
-def _pack(arguments: Namespace) -> Answer:
-    from engine import api
-    from engine.files.pack.writing import require_pack_target
-    from engine.runner.cases import check_planned
-
+def write_pack(arguments: Namespace) -> Answer:
     require_writable(*arguments.output, arguments.keep)
     for path in arguments.output:
         require_pack_target(path)
@@ -175,11 +109,7 @@ def _pack(arguments: Namespace) -> Answer:
     return answer
 
 
-def _study(arguments: Namespace, case: "Case", make: Callable[..., Any], **settings: Any) -> tuple[Any, Answer]:
-    from engine import api
-    from engine.files.pack.writing import require_study_target
-    from engine.studies import store
-
+def _study(arguments: Namespace, case: Case, make: Callable[..., Any], **settings: Any) -> tuple[Any, Answer]:
     started, output = time.monotonic(), arguments.output
     told = tell_findings(api.validate(case))
     require_writable(output, arguments.keep)
@@ -204,11 +134,9 @@ def _study(arguments: Namespace, case: "Case", make: Callable[..., Any], **setti
 @contextmanager
 def _running(arguments: Namespace, stop: Event, folder: Path | None) -> Iterator[dict[str, Any]]:
     """The arguments that every study takes, with a progress bar."""
-    from engine.studies.tables import runs_done
-
     options = options_of(arguments)
 
-    def show(study: "Study") -> None:
+    def show(study: Study) -> None:
         running = [run for run in study.runs if run.state == "running"]
         under_way = sum(min(1.0, run.seconds / (options.time_limit_s or 1.0)) for run in running)
         done = sum(run.is_over for run in study.runs)
@@ -219,7 +147,7 @@ def _running(arguments: Namespace, stop: Event, folder: Path | None) -> Iterator
         yield {"options": options, "on_progress": show, "stop": stop, "folder": folder, "cluster": arguments.cluster}
 
 
-def _answer(study: "Study") -> Answer:
+def _answer(study: Study) -> Answer:
     base = study.runs[0]
     is_whole = all(run.state == "finished" and run.has_plan for run in study.runs)
     answer = Answer(SUCCESS if is_whole else NO_VALID_PLAN)

@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import pkgutil
 import signal
 import subprocess
 import sys
@@ -16,7 +17,9 @@ import psutil
 import pytest
 
 from engine import api
+from engine.cli.arguments import Parser
 from engine.cli.saving import save
+from engine.cli.syntax import add_commands
 from engine.cli.terminal import Answer
 from main import main
 from tests.conftest import ROOT
@@ -262,3 +265,9 @@ def test_a_table_has_its_names_to_the_left_and_its_figures_to_the_right():
     answer = Answer()
     answer.add_table("Causes", pd.DataFrame({"cause": ["R is full", "Late"], "lost": [5.0, 1200.0]}))
     assert answer.lines == ["Causes", "cause       lost", "R is full      5", "Late       1,200"]
+
+
+def test_every_command_names_a_function_that_exists():
+    commands = Parser().add_subparsers()
+    add_commands(commands)
+    assert all(callable(pkgutil.resolve_name(parser.get_default("command"))) for parser in commands.choices.values())
