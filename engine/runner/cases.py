@@ -1,7 +1,6 @@
 """From a case to its problem and checked plan, and from a plan back into the case."""
 
 from dataclasses import replace
-from typing import Any
 
 from engine.check.checker import check_plan
 from engine.check.result import Result
@@ -79,7 +78,10 @@ def with_plan_of(case: Case, other: Case) -> Case:
     planned = without_plan(case)
     planned.tables |= {name: other[name].copy() for name in PLAN_SHEETS}
     planned.findings += [finding for finding in other.findings if finding.sheet in PLAN_SHEETS]
-    _add_routes(planned, [row for row in other["Routes"].rows() if row.get("generated") is True])
+    routes = planned["Routes"]
+    known = {fold(str(name)) for name in routes.column("route")}
+    generated = [row for row in other["Routes"].rows() if row.get("generated") is True]
+    routes.insert(len(routes), [row for row in generated if fold(str(row.get("route"))) not in known])
     for name in PLAN_SETTINGS:
         planned.set_setting(name, other.setting(name))
     return planned
@@ -100,9 +102,3 @@ def without_plan(case: Case) -> Case:
     names = enumerate(settings.column("setting"))
     bare.tables["Settings"] = settings.take(row for row, name in names if name not in PLAN_SETTINGS)
     return bare
-
-
-def _add_routes(case: Case, rows: list[dict[str, Any]]) -> None:
-    routes = case["Routes"]
-    known = {fold(str(name)) for name in routes.column("route")}
-    routes.insert(len(routes), [row for row in rows if fold(str(row.get("route"))) not in known])

@@ -4,7 +4,7 @@ import pkgutil
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from engine.analysis.service import Service, wanted_by
@@ -81,8 +81,7 @@ class _Relay:
     def flush(self) -> None:
         with self._lock:
             latest = self._latest
-            values = {field.name: getattr(latest, field.name) for field in fields(Outcome)}
-            changes = {name: value for name, value in values.items() if value is not getattr(self._sent, name)}
+            changes = {name: value for name, value in vars(latest).items() if value is not getattr(self._sent, name)}
             self._sent = latest
             if changes:
                 self._send(changes)

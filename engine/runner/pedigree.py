@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from engine.check.result import Result
 from engine.data.case import Case, Table
 from engine.data.fingerprint import fingerprint
-from engine.runner.proof import Proof, survives_pins
+from engine.runner.proof import Proof
 
 
 @dataclass(frozen=True)
@@ -28,4 +28,6 @@ def with_pins(case: Case, tables: Mapping[str, Table], proof: Proof | None, free
     pinned = replace(case, tables=case.tables | dict(tables))
     pinned.tables["Settings"] = pinned["Settings"].copy()
     pinned.set_setting("plan fingerprint", fingerprint(pinned))
-    return pinned, proof if not frees and survives_pins(case, pinned) else None
+    # More pins can only make the best possible worse, so a bound holds. Moving their end may free something.
+    keeps_end = case.setting("pinned until") in (None, pinned.setting("pinned until"))
+    return pinned, proof if keeps_end and not frees else None

@@ -103,10 +103,5 @@ def with_proof(case: Case, proof: Proof | None, result: Result) -> Case:
     return proven
 
 
-def survives_pins(before: Case, after: Case) -> bool:
-    """More pins can only make the best possible worse, so a bound holds. Moving their end may free something."""
-    return before.setting("pinned until") in (None, after.setting("pinned until"))
-
-
 def _is_same(first: float | None, second: float | None) -> bool:
     return isclose(first or 0.0, second or 0.0, rel_tol=_ROUNDING, abs_tol=1e-6)

@@ -132,47 +132,37 @@ def _in_child(
 ) -> Solution:
     started = time.monotonic()
     check_options(options)
-    with Child(f"engine.runner.job:{job}") as child:
+    job, deadline = f"engine.runner.job:{job}", started + options.time_limit_s
+    with ExitStack() as children:
+        child = children.enter_context(Child(job))
         case = case.copy()
         problem, findings = prepare(case, scenario)
         start = _start_plan(problem, case, findings)
-        watch = _Watch(Solution(case, problem, Outcome(), scenario, 0.0, findings), started, on_progress, stop)
-        solution = _until_done(child, job, watch, (_portable(problem), options, start, started), more)
-    if start is not None and solution.status == "no plan":
-        solution = replace(solution, outcome=_keeping(problem, start, solution.outcome))
-    return replace(solution, seconds=time.monotonic() - started)
-
-
-def _until_done(
-    child: Child, job: str, watch: "_Watch", arguments: tuple[Problem, Options, Plan | None, float], more: tuple
-) -> Solution:
-    """After a crash a new process goes on from the best plan, with another seed."""
-    problem, options, start, started = arguments
-    deadline = started + options.time_limit_s
-    with ExitStack() as children:
+        watch = _Watch(Solution(case, problem, Outcome(), scenario, 0.0, findings), started, on_progress)
+        stopped, failure = False, ""
+        # After a crash a new process goes on from the best plan, with another seed.
         for attempt in count():
-            again = (
-                problem,
-                replace(options, seed=options.seed + attempt),
-                start,
-                started,
-                watch.solution.outcome,
-                *more,
-            )
+            seeded = replace(options, seed=options.seed + attempt)
+            arguments = (_portable(problem), seeded, start, started, watch.solution.outcome, *more)
             try:
-                ending = child.run(again, watch.receive, watch.stop, deadline + OVERRUN_S)
+                stopped = child.run(arguments, watch.receive, stop, deadline + OVERRUN_S) == "stopped"
                 break
-            except ChildFailed as failure:
-                if not isinstance(failure, ChildDied) or attempt == _RESTARTS:
-                    return replace(watch.solution, failure=f"The solver failed: {failure}.")
-                watch.note(f"The solver crashed: {failure}. The solve went on from its best plan.")
-                if time.monotonic() >= deadline:
-                    ending = "overran"
+            except ChildFailed as cause:
+                if not isinstance(cause, ChildDied) or attempt == _RESTARTS:
+                    failure = f"The solver failed: {cause}."
                     break
-                child = children.enter_context(Child(f"engine.runner.job:{job}"))
-    solution = replace(watch.solution, stopped=ending == "stopped")
-    errors = [note for note in solution.outcome.notes if solution.status == "no plan"]
-    return replace(solution, failure=" ".join(errors))
+                watch.note(f"The solver crashed: {cause}. The solve went on from its best plan.")
+            if time.monotonic() >= deadline:
+                break
+            child = children.enter_context(Child(job))
+    outcome = watch.solution.outcome
+    if outcome.status == "no plan":
+        failure = failure or " ".join(outcome.notes)
+        # A solve that ends before it reports anything still has the plan that it started from.
+        if start is not None and (kept := check_plan(problem, start)).keeps_rules:
+            outcome = Outcome("feasible", start, kept.objective, kept.second_objective, outcome.bound)
+    seconds = time.monotonic() - started
+    return replace(watch.solution, outcome=outcome, seconds=seconds, stopped=stopped, failure=failure)
 
 
 def check_options(options: Options) -> None:
@@ -194,10 +184,8 @@ def check_options(options: Options) -> None:
 
 
 class _Watch:
-    def __init__(
-        self, solution: Solution, started: float, on_progress: Callable[[Solution], None] | None, stop: Stop | None
-    ) -> None:
-        self.solution, self.stop = solution, stop
+    def __init__(self, solution: Solution, started: float, on_progress: Callable[[Solution], None] | None) -> None:
+        self.solution = solution
         self._started = started
         self._on_progress = on_progress
 
@@ -222,11 +210,3 @@ def _start_plan(problem: Problem, case: Case, findings: list[Finding]) -> Plan |
         message = f"{misfits[0].message}. Rows of the current plan that don't fit ({len(misfits)}) are left out."
         findings.append(replace(misfits[0], severity="warning", message=message.replace("..", ".")))
     return plan
-
-
-def _keeping(problem: Problem, start: Plan, outcome: Outcome) -> Outcome:
-    """A solve that ends before it reports anything still has the plan that it started from."""
-    result = check_plan(problem, start)
-    if not result.keeps_rules:
-        return outcome
-    return Outcome("feasible", start, result.objective, result.second_objective, outcome.bound)

@@ -31,15 +31,11 @@ _SLOW: dict[str, Report] = {
 _NO_TOTALS = ("blend sheet", "budgets", "run list", "tank contents", "tank schedule")  # their figures don't add up
 # Each is of no use to a case that fills none of these sheets.
 _NEEDS = {
-    name: sheets
-    for sheets, names in {
-        ("Blends",): ("blend sheet",),
-        ("Tank farm",): ("tank contents", "tank schedule"),
-        ("Vessels",): ("calls", "voyages"),
-        ("Reactors",): ("production", "run list", "runs"),
-        ("Lanes", "Vessels"): ("flows",),
-    }.items()
-    for name in names
+    "blend sheet": ("Blends",),
+    **dict.fromkeys(("tank contents", "tank schedule"), ("Tank farm",)),
+    **dict.fromkeys(("calls", "voyages"), ("Vessels",)),
+    **dict.fromkeys(("production", "run list", "runs"), ("Reactors",)),
+    "flows": ("Lanes", "Vessels"),
 }
 # These are totals already, so other totals are made from their details.
 _DETAILS: dict[str, Report] = {
