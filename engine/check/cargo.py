@@ -49,11 +49,9 @@ def _book(replay: Replay) -> None:
     within = [row for row in replay.plan.cargo if 0 <= row.day < problem.calendar.whole_days]
     _, day, location, product, loaded, discharged = columns(within, 4, 2)
     replay.measures["moved"] += float(loaded.sum())
-    by_slices = defaultdict(list)
-    for row, slices in enumerate(replay.slices[location].tolist()):
-        by_slices[slices].append(row)
     prices = np.array([port.handling_cost for port in problem.locations])
-    for slices, rows in by_slices.items():
+    for slices in np.unique(replay.slices[location]).tolist():
+        rows = replay.slices[location] == slices
         at = np.searchsorted(problem.calendar.grid(slices).start, day[rows] + INSTANT) - 1
         replay.move("loaded", location[rows], product[rows], at, -loaded[rows])
         replay.move("discharged", location[rows], product[rows], at, discharged[rows])
@@ -157,11 +155,9 @@ def _check_fixed_cargo(replay: Replay) -> None:
             if differs(amount, wanted):
                 name = problem.vessels[pin.vessel].name
                 key = {"vessel": name} | stock_key(problem, pin.location, pin.product)
-                days = problem.case["Fixed cargo"].column("day")
-                rows = (row for row in replay.cells.rows("Fixed cargo", key) if days[row] == pin.day + 1)
                 message = (
                     f"{name} has {words.quantity(amount)} of {words.stock(pin.location, pin.product)} {column} on "
                     f"{words.day(pin.day)}, but that is pinned to {words.quantity(wanted)}"
                 )
-                limit = Limit("Fixed cargo", column, key, next(rows, None))
+                limit = Limit("Fixed cargo", column, key, replay.cells.row_on_day("Fixed cargo", key, pin.day))
                 replay.breach("fixed cargo", message, abs(amount - wanted), period_of(problem, pin.day), limit)

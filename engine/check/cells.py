@@ -50,12 +50,13 @@ class CellFinder:
         filled = [row for row in rows if table.get(row, column) is not None]
         return filled[-1] if filled else next(iter(rows), None)
 
+    def row_on_day(self, sheet: str, key: Mapping[str, str], day: int) -> int | None:
+        """Of a sheet whose days count from 1."""
+        return next((row for row in self.rows(sheet, key) if self._case[sheet].get(row, "day") == day + 1), None)
+
     def periods(self, sheet: str, row: int) -> range | None:
         """The periods of a dated row; None for a base row."""
         if (sheet, row) not in self._spans:
-            self._spans[sheet, row] = self._read_periods(sheet, row)
+            first, last = (self._case[sheet].row(row).get(column) for column in ("period", "until"))
+            self._spans[sheet, row] = None if first is None else self._calendar.covered(first, last)
         return self._spans[sheet, row]
-
-    def _read_periods(self, sheet: str, row: int) -> range | None:
-        first, last = (self._case[sheet].row(row).get(column) for column in ("period", "until"))
-        return None if first is None else self._calendar.covered(first, last)

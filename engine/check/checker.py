@@ -29,7 +29,7 @@ def check_plan(problem: Problem, plan: Plan) -> Result:
     schedules = replay_schedules(replay, is_open)
     replay.plan = stop_in_outages(replay, schedules)
     replay_production(replay, schedules)
-    check_recipes(replay, schedules)
+    check_recipes(schedules)
     resource_use = replay_resources(replay, schedules)
     replay_purchases(replay)
     replay_shipments(replay)

@@ -167,8 +167,7 @@ def _check_needs(replay: Replay, is_open: list[np.ndarray]) -> None:
                 f"{replay.words.slice(reactor.grid, alone[0])} while {replay.problem.reactors[reactor.needs].name}, "
                 "which it needs, is closed"
             )
-            limit = Limit("Reactors", "needs", {"reactor": reactor.name})
-            replay.breach("needs", message, len(alone), reactor.grid.period[alone[0]], limit)
+            replay.breach("needs", message, len(alone), reactor.grid.period[alone[0]], {"reactor": reactor.name})
 
 
 def check_unbought(replay: Replay, movements: dict[str, Movements], sailings: list[Sailing]) -> None:

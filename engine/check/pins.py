@@ -23,9 +23,7 @@ def check_pins(replay: Replay, schedules: list[Schedule]) -> None:
     for voyage in problem.fixed_voyages:
         if voyage not in sailed:
             key = {"vessel": problem.vessels[voyage.vessel].name, "route": voyage.route.name}
-            days_pinned = problem.case["Fixed voyages"].column("day")
-            rows = (row for row in replay.cells.rows("Fixed voyages", key) if days_pinned[row] == voyage.day + 1)
-            limit = Limit("Fixed voyages", "day", key, next(rows, None))
+            limit = Limit("Fixed voyages", "day", key, replay.cells.row_on_day("Fixed voyages", key, voyage.day))
             message = f"{voyage_name(replay, voyage)} is pinned, but not in the plan"
             replay.breach("fixed voyage", message, 1, period_of(problem, voyage.day), limit)
     for voyage in replay.plan.voyages:

@@ -1,7 +1,6 @@
 """What the runs make, use and cost, and how it flows through pipes."""
 
 from collections import defaultdict
-from math import isnan
 
 import numpy as np
 
@@ -26,7 +25,7 @@ def replay_production(replay: Replay, schedules: list[Schedule]) -> None:
             )
         for verb, amounts, piped in (("makes", made, piped_out), ("uses", used, piped_in)):
             for product, carried in piped[schedule.index].items():
-                _check_pipes(replay, schedule, verb, product, amounts[product], carried)
+                _check_pipes(schedule, verb, product, amounts[product], carried)
                 amounts[product] = 0.0
         for cause, amounts in (("made", made), ("used", -used)):
             products, at = np.nonzero(amounts)
@@ -76,17 +75,12 @@ def _replay_pipes(replay: Replay) -> tuple[Piped, Piped]:
     return piped_out, piped_in
 
 
-def _check_pipes(
-    replay: Replay, schedule: Schedule, verb: str, product: int, amount: np.ndarray, carried: np.ndarray
-) -> None:
-    reactor, words, name = schedule.reactor, replay.words, replay.problem.products[product]
+def _check_pipes(schedule: Schedule, verb: str, product: int, amount: np.ndarray, carried: np.ndarray) -> None:
+    words, name = schedule.replay.words, schedule.replay.problem.products[product]
     for at in np.flatnonzero(differs(amount, carried)).tolist():
-        message = (
-            f"{reactor.name} in {words.slice(reactor.grid, at)} {verb} {words.quantity(amount[at])} of {name}, "
-            f"but its pipes carry {words.quantity(carried[at])}"
-        )
-        limit = Limit("Pipes", "product", {"product": name, "from" if verb == "makes" else "to": reactor.name})
-        replay.breach("pipes", message, abs(amount[at] - carried[at]), reactor.grid.period[at], limit)
+        what = f"{verb} {words.quantity(amount[at])} of {name}, but its pipes carry {words.quantity(carried[at])}"
+        limit = Limit("Pipes", "product", {"product": name, "from" if verb == "makes" else "to": schedule.reactor.name})
+        schedule.breach(at, "pipes", what, abs(amount[at] - carried[at]), limit)
 
 
 def replay_resources(replay: Replay, schedules: list[Schedule]) -> list[np.ndarray]:
@@ -101,13 +95,12 @@ def replay_resources(replay: Replay, schedules: list[Schedule]) -> list[np.ndarr
     for resource, grid, use in zip(problem.resources, grids, uses, strict=True):
         most, price = resource.limit_per_day[grid.period] * grid.days, resource.excess_cost[grid.period]
         replay.pay("penalty", grid.period, np.maximum(use - most, 0.0) * np.nan_to_num(price))
-        for at in np.flatnonzero(exceeds(use, most)).tolist():
-            if isnan(price[at]):
-                over = use[at] - most[at]
-                message = (
-                    f"{resource.name} at {problem.locations[resource.location].name} in "
-                    f"{replay.words.slice(grid, at)} is used {number(over)} over its limit of {number(most[at])}"
-                )
-                key = {"resource": resource.name}
-                replay.breach("resource limit", message, over, grid.period[at], key, use[at] / grid.days[at])
+        for at in np.flatnonzero(exceeds(use, most) & np.isnan(price)).tolist():
+            over = use[at] - most[at]
+            message = (
+                f"{resource.name} at {problem.locations[resource.location].name} in "
+                f"{replay.words.slice(grid, at)} is used {number(over)} over its limit of {number(most[at])}"
+            )
+            key = {"resource": resource.name}
+            replay.breach("resource limit", message, over, grid.period[at], key, use[at] / grid.days[at])
     return uses

@@ -2,33 +2,33 @@
 
 import numpy as np
 
-from engine.check.replay import ABSOLUTE, Limit, Replay, differs, exceeds, falls_short
-from engine.check.schedule import Schedule, breach_in
+from engine.check.replay import ABSOLUTE, Limit, differs, exceeds, falls_short
+from engine.check.schedule import Schedule
 from engine.check.words import days
 from engine.data.names import fold
 from engine.data.numbers import number
 from engine.problem.reactors import Blend, Specification
 
 
-def check_recipes(replay: Replay, schedules: list[Schedule]) -> None:
+def check_recipes(schedules: list[Schedule]) -> None:
     for schedule in schedules:
         reactor = schedule.reactor
         for index in np.flatnonzero(schedule.listed.any(axis=0)).tolist():
             mode = reactor.modes[index]
             if mode.blend is not None:
                 made = schedule.days[:, index, : len(mode.recipes)].T * mode.blend.rate[reactor.grid.period]
-                _check_shares(replay, schedule, index, mode.blend, made)
+                _check_shares(schedule, index, mode.blend, made)
                 for specification in mode.blend.specifications:
-                    _check_quality(replay, schedule, mode.blend, specification, made)
+                    _check_quality(schedule, mode.blend, specification, made)
             if not np.isnan(mode.batch_size).all():
-                _check_batches(replay, schedule, index)
+                _check_batches(schedule, index)
             if reactor.follows:
-                _check_follows(replay, schedule, index, schedules[reactor.needs])
+                _check_follows(schedule, index, schedules[reactor.needs])
 
 
-def _check_shares(replay: Replay, schedule: Schedule, index: int, blend: Blend, made: np.ndarray) -> None:
+def _check_shares(schedule: Schedule, index: int, blend: Blend, made: np.ndarray) -> None:
     """`made` is [component, S]."""
-    period, total, products = schedule.reactor.grid.period, made.sum(axis=0), replay.problem.products
+    period, total, products = schedule.reactor.grid.period, made.sum(axis=0), schedule.replay.problem.products
     for column, side, shares, is_passed in (
         ("min share", "below", blend.min_share[:, period], falls_short),
         ("max share", "above", blend.max_share[:, period], exceeds),
@@ -40,15 +40,13 @@ def _check_shares(replay: Replay, schedule: Schedule, index: int, blend: Blend, 
             why = limit if blend.exists[part, period[at]] else "which is no component then"
             what = f"blends {products[blend.product]} with {number(100 * share)}% of {name}, {why}"
             amount = abs(made[part, at] - shares[part, at] * total[at])
-            breach_in(replay, schedule, at, column, what, amount, Limit("Blends", column, key), share)
+            schedule.breach(at, column, what, amount, Limit("Blends", column, key), share)
 
 
-def _check_quality(
-    replay: Replay, schedule: Schedule, blend: Blend, specification: Specification, made: np.ndarray
-) -> None:
+def _check_quality(schedule: Schedule, blend: Blend, specification: Specification, made: np.ndarray) -> None:
     period, total, law = schedule.reactor.grid.period, made.sum(axis=0), specification.law
     index = np.where(blend.exists, law.index(specification.values), np.nan)[:, period]
-    key = {"product": replay.problem.products[blend.product], "quality": specification.quality}
+    key = {"product": schedule.replay.problem.products[blend.product], "quality": specification.quality}
     for column, side, sign, limit in (
         ("minimum", "below", -1, specification.minimum[period]),
         ("maximum", "above", 1, specification.maximum[period]),
@@ -61,11 +59,11 @@ def _check_quality(
             reached, allowed = (f"{number(one)} {specification.unit}".rstrip() for one in (value, limit[at]))
             what = f"blends {key['product']} with {key['quality']} of {reached}, {side} its {column} of {allowed}"
             cell = Limit("Product qualities", column, key)
-            breach_in(replay, schedule, at, f"quality {column}", what, excess[at], cell, value)
+            schedule.breach(at, f"quality {column}", what, excess[at], cell, value)
 
 
-def _check_batches(replay: Replay, schedule: Schedule, index: int) -> None:
-    mode, period, words = schedule.reactor.modes[index], schedule.reactor.grid.period, replay.words
+def _check_batches(schedule: Schedule, index: int) -> None:
+    mode, period, words = schedule.reactor.modes[index], schedule.reactor.grid.period, schedule.replay.words
     rates = np.array([recipe.makes.max(axis=0, initial=0.0) for recipe in mode.recipes])[:, period]
     made, size = schedule.days[:, index, : len(rates)].T * rates, mode.batch_size[period]
     if mode.blend is not None:
@@ -74,13 +72,13 @@ def _check_batches(replay: Replay, schedule: Schedule, index: int) -> None:
     for recipe, at in np.argwhere(differs(made, nearest)).tolist():
         what = f"makes {words.quantity(made[recipe, at])} in {mode.name}, not in whole batches of {number(size[at])}"
         amount = abs(made - nearest)[recipe, at]
-        breach_in(replay, schedule, at, "batch size", what, amount, schedule.mode_limit(index, "batch size"))
+        schedule.breach(at, "batch size", what, amount, schedule.mode_limit(index, "batch size"))
 
 
-def _check_follows(replay: Replay, schedule: Schedule, index: int, leader: Schedule) -> None:
+def _check_follows(schedule: Schedule, index: int, leader: Schedule) -> None:
     name, own = schedule.reactor.modes[index].name, schedule.days[:, index].sum(axis=1)
     same = [at for at, mode in enumerate(leader.reactor.modes) if fold(mode.name) == fold(name)]
     led = leader.days[:, same].sum(axis=(1, 2))
     for at in np.flatnonzero(exceeds(own, led)).tolist():
         what = f"runs {name} {days(own[at] - led[at])} longer than {leader.reactor.name}, which it follows"
-        breach_in(replay, schedule, at, "follows", what, own[at] - led[at], schedule.limit("follows"))
+        schedule.breach(at, "follows", what, own[at] - led[at], schedule.limit("follows"))

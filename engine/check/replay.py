@@ -106,13 +106,13 @@ class Replay:
         self,
         rule: str,
         message: str,
-        amount: float = 0.0,
-        period: Any = None,
+        amount: float,
+        period: int,
         limit: Limit | Mapping[str, str] | None = None,
         relaxed: float | None = None,
     ) -> None:
         """For a rule in problem/limits.py, the key of its row is enough as `limit`."""
-        period = None if period is None else int(period)
+        period = int(period)
         if limit is None:
             self.breaches.append(Breach(rule, message, float(amount), period))
             return
@@ -126,5 +126,5 @@ class Replay:
             Breach(rule, message, float(amount), period, sheet, row, column, tuple(key.items()), relaxed)
         )
 
-    def negative(self, what: str, amount: float, period: Any) -> None:
+    def negative(self, what: str, amount: float, period: int) -> None:
         self.breach("negative quantity", f"{what} is {self.words.quantity(amount)}, below 0", -amount, period)

@@ -70,11 +70,6 @@ class Sailing:
     aboard: float = 0.0  # from the start
 
     @property
-    def call_days(self) -> tuple[int, ...]:
-        """The first day of each call."""
-        return tuple(call.day for call in self.calls)
-
-    @property
     def last_day(self) -> int:
         return self.calls[-1].last_day
 

@@ -15,6 +15,7 @@ from engine.problem.problem import NONE, Reactor
 class Schedule:
     """One reactor's part of a plan."""
 
+    replay: Replay
     index: int
     reactor: Reactor
     available: np.ndarray  # [S], days
@@ -29,6 +30,13 @@ class Schedule:
         for change in self.changeovers:
             taken[change.slice : change.last_slice + 1] += change.spread or change.days
         return taken
+
+    def breach(
+        self, at: int, rule: str, what: str, amount: float, limit: Limit | None = None, relaxed: float | None = None
+    ) -> None:
+        grid = self.reactor.grid
+        message = f"{self.reactor.name} in {self.replay.words.slice(grid, at)} {what}"
+        self.replay.breach(rule, message, amount, grid.period[at], limit, relaxed)
 
     def mode_limit(self, mode: int, column: str) -> Limit:
         return Limit("Modes", column, {"reactor": self.reactor.name, "mode": self.reactor.modes[mode].name})
@@ -49,42 +57,27 @@ def replay_schedules(replay: Replay, is_open: list[np.ndarray]) -> list[Schedule
         listed = np.zeros(running.shape[:2], dtype=bool)
         listed[at[own], mode[own]] = True
         available = reactor.available_days * is_open[index]
-        schedule = Schedule(index, reactor, available, running, listed, listed.copy())
-        (_set_up_lots if reactor.operation == "lots" else _follow_modes)(replay, schedule)
-        in_long_change = _check_long_changes(replay, schedule, is_open[index])
-        _check_time(replay, schedule, is_open[index], in_long_change)
-        _check_use(replay, schedule)
+        schedule = Schedule(replay, index, reactor, available, running, listed, listed.copy())
+        (_set_up_lots if reactor.operation == "lots" else _follow_modes)(schedule)
+        in_long_change = _check_long_changes(schedule, is_open[index])
+        _check_time(schedule, is_open[index], in_long_change)
+        _check_use(schedule)
         schedules.append(schedule)
     return schedules
 
 
-def breach_in(
-    replay: Replay,
-    schedule: Schedule,
-    at: int,
-    rule: str,
-    what: str,
-    amount: float = 0.0,
-    limit: Limit | None = None,
-    relaxed: float | None = None,
-) -> None:
-    reactor = schedule.reactor
-    message = f"{reactor.name} in {replay.words.slice(reactor.grid, at)} {what}"
-    replay.breach(rule, message, amount, reactor.grid.period[at], limit, relaxed)
-
-
-def _set_up_lots(replay: Replay, schedule: Schedule) -> None:
+def _set_up_lots(schedule: Schedule) -> None:
     for at, mode in np.argwhere(schedule.listed).tolist():
-        _change(replay, schedule, at, NONE, mode)
+        _change(schedule, at, NONE, mode)
 
 
-def _follow_modes(replay: Replay, schedule: Schedule) -> None:
+def _follow_modes(schedule: Schedule) -> None:
     reactor = schedule.reactor
     listed: dict[int, list[int]] = {}
     for at, mode in np.argwhere(schedule.listed).tolist():
         listed.setdefault(at, []).append(mode)
     current = reactor.initial_mode
-    if reactor.change_days_left and reactor.location not in replay.unbought:
+    if reactor.change_days_left and reactor.location not in schedule.replay.unbought:
         spread = _spread(reactor, 0, reactor.change_days_left)
         schedule.changeovers.append(Changeover(schedule.index, 0, current, current, sum(spread), 0.0, spread))
     at_end = np.full(len(reactor.grid), current)
@@ -95,19 +88,19 @@ def _follow_modes(replay: Replay, schedule: Schedule) -> None:
             continue
         if len(new) > 1:
             names = " and ".join(reactor.modes[mode].name for mode in new)
-            breach_in(replay, schedule, at, "one change", f"changes to {names}, but can change only once", len(new) - 1)
+            schedule.breach(at, "one change", f"changes to {names}, but can change only once", len(new) - 1)
             # Ending in the mode that comes next keeps one slip from looking like several.
             following = listed[slices[position + 1]] if position + 1 < len(slices) else []
             new.sort(key=following.__contains__)
         for mode in new:
-            _check_change(replay, schedule, at, current, mode)
-            _change(replay, schedule, at, current, mode)
+            _check_change(schedule, at, current, mode)
+            _change(schedule, at, current, mode)
             current = mode
         at_end[at:] = current
     schedule.modes = at_end[:, None] == np.arange(len(reactor.modes))
 
 
-def _check_change(replay: Replay, schedule: Schedule, at: int, old: int, new: int) -> None:
+def _check_change(schedule: Schedule, at: int, old: int, new: int) -> None:
     if old == NONE:
         return
     reactor, grid = schedule.reactor, schedule.reactor.grid
@@ -115,22 +108,22 @@ def _check_change(replay: Replay, schedule: Schedule, at: int, old: int, new: in
     if reactor.forbidden[grid.period[at], old, new]:
         limit = Limit("Changeovers", "forbidden", {"reactor": reactor.name, "from": old_name, "to": new_name})
         what = f"changes from {old_name} to {new_name}, which is forbidden"
-        breach_in(replay, schedule, at, "forbidden change", what, 1, limit)
+        schedule.breach(at, "forbidden change", what, 1, limit)
     since = next((one.slice for one in reversed(schedule.changeovers) if not one.is_carried_over), None)
     least = reactor.modes[old].min_run_days[0 if since is None else grid.period[since]]
     early = (reactor.first_change_day if since is None else grid.start[since] + least) - grid.start[at]
     if early > INSTANT and since != at:
         what = f"leaves {old_name} {days(early)} before its min run of {days(least)} is over"
-        breach_in(replay, schedule, at, "min run days", what, early, schedule.mode_limit(old, "min run days"))
+        schedule.breach(at, "min run days", what, early, schedule.mode_limit(old, "min run days"))
 
 
-def _change(replay: Replay, schedule: Schedule, at: int, old: int, new: int) -> None:
+def _change(schedule: Schedule, at: int, old: int, new: int) -> None:
     reactor = schedule.reactor
     period, mode = at // reactor.grid.slices, reactor.modes[new]
     time, cost = mode.setup_days[period], mode.start_cost[period]
     if old != NONE:
         time, cost = time + reactor.change_days[period, old, new], cost + reactor.change_cost[period, old, new]
-    replay.money["changeover"][period] += cost
+    schedule.replay.money["changeover"][period] += cost
     is_long = reactor.operation != "lots" and time > reactor.availability[period] * reactor.grid.days[at] + INSTANT
     spread = _spread(reactor, at, time) if is_long else ()
     schedule.changeovers.append(Changeover(schedule.index, at, old, new, float(time), float(cost), spread))
@@ -146,7 +139,7 @@ def _spread(reactor: Reactor, first: int, length: float) -> tuple[float, ...]:
     return tuple(taken)
 
 
-def _check_long_changes(replay: Replay, schedule: Schedule, is_open: np.ndarray) -> np.ndarray:
+def _check_long_changes(schedule: Schedule, is_open: np.ndarray) -> np.ndarray:
     """[S]: whether a slice has a part in one."""
     reactor, taken = schedule.reactor, np.zeros(len(is_open), dtype=bool)
     for position, change in enumerate(schedule.changeovers):
@@ -156,20 +149,20 @@ def _check_long_changes(replay: Replay, schedule: Schedule, is_open: np.ndarray)
         taken[span] = True
         if (missing := change.days - sum(change.spread)) > ABSOLUTE:
             what = f"starts a change to {name} that needs {days(missing)} beyond the horizon"
-            breach_in(replay, schedule, change.slice, "long changeover", what, missing)
+            schedule.breach(change.slice, "long changeover", what, missing)
         for later in schedule.changeovers[position + 1 :]:
             if later.slice <= change.last_slice:
                 what = f"changes to {reactor.modes[later.new_mode].name} before its change to {name} is over"
-                breach_in(replay, schedule, later.slice, "long changeover", what, 1)
+                schedule.breach(later.slice, "long changeover", what, 1)
         # Starting one while closed is a fault of its own.
         has_begun = is_open[change.slice] or change.is_carried_over
         if has_begun and not is_open[span].all():
             what = f"is closed before its change to {name} is over"
-            breach_in(replay, schedule, change.slice + int(is_open[span].argmin()), "long changeover", what, 1)
+            schedule.breach(change.slice + int(is_open[span].argmin()), "long changeover", what, 1)
     return taken
 
 
-def _check_time(replay: Replay, schedule: Schedule, is_open: np.ndarray, in_long_change: np.ndarray) -> None:
+def _check_time(schedule: Schedule, is_open: np.ndarray, in_long_change: np.ndarray) -> None:
     reactor, available = schedule.reactor, schedule.available
     changed_at = np.array([change.slice for change in schedule.changeovers if not change.is_carried_over], np.intp)
     changes = np.bincount(changed_at, minlength=len(available)) > 0
@@ -177,38 +170,38 @@ def _check_time(replay: Replay, schedule: Schedule, is_open: np.ndarray, in_long
     busy, stopped = running + schedule.changing(), available <= INSTANT
     for at, mode, recipe in np.argwhere(schedule.days < -ABSOLUTE).tolist():
         length = schedule.days[at, mode, recipe]
-        breach_in(replay, schedule, at, "negative quantity", f"runs {reactor.modes[mode].name} {days(length)}", -length)
+        schedule.breach(at, "negative quantity", f"runs {reactor.modes[mode].name} {days(length)}", -length)
     for at in np.flatnonzero(stopped & (changes | (running > ABSOLUTE))).tolist():
         what = f"runs {days(running[at])}" if running[at] > ABSOLUTE else "changes its mode"
         why = "has no available time" if is_open[at] else "is closed"
-        breach_in(replay, schedule, at, "no available time", f"{what}, but {why}", busy[at])
+        schedule.breach(at, "no available time", f"{what}, but {why}", busy[at])
     for at in np.flatnonzero(~stopped & exceeds(busy, available)).tolist():
         over = busy[at] - available[at]
         what = f"needs {days(busy[at])} for runs and changeovers, {days(over)} more than it has"
-        breach_in(replay, schedule, at, "available time", what, over, schedule.limit("availability"))
+        schedule.breach(at, "available time", what, over, schedule.limit("availability"))
     for at in np.flatnonzero(falls_short(running, reactor.min_use * available) & ~in_long_change).tolist():
         short = reactor.min_use * available[at] - running[at]
         what = f"runs {days(running[at])}, {days(short)} short of its min use"
         share = max(running[at], 0.0) / max(available[at], INSTANT)
-        breach_in(replay, schedule, at, "reactor min use", what, short, schedule.limit("min use"), share)
+        schedule.breach(at, "reactor min use", what, short, schedule.limit("min use"), share)
     if reactor.operation == "run-mode":
-        _check_filled(replay, schedule, busy, changes | in_long_change)
+        _check_filled(schedule, busy, changes | in_long_change)
 
 
-def _check_filled(replay: Replay, schedule: Schedule, busy: np.ndarray, changes: np.ndarray) -> None:
+def _check_filled(schedule: Schedule, busy: np.ndarray, changes: np.ndarray) -> None:
     reactor, available = schedule.reactor, schedule.available
     stands = reactor.may_idle & ~changes & (busy <= ABSOLUTE)
     for at in np.flatnonzero(falls_short(busy, available) & ~stands).tolist():
         idle = available[at] - busy[at]
         what = f"idles {days(idle)}, but a run-mode reactor fills its slice with one mode"
-        breach_in(replay, schedule, at, "run-mode fills slice", what, idle, schedule.limit("may idle"))
+        schedule.breach(at, "run-mode fills slice", what, idle, schedule.limit("may idle"))
     left = np.where(schedule.modes, 0.0, schedule.days.sum(axis=2))
     for at, mode in np.argwhere(left > ABSOLUTE).tolist():
         what = f"runs {reactor.modes[mode].name} {days(left[at, mode])} beside another mode, but is a run-mode reactor"
-        breach_in(replay, schedule, at, "one mode", what, left[at, mode], schedule.limit("operation"))
+        schedule.breach(at, "one mode", what, left[at, mode], schedule.limit("operation"))
 
 
-def _check_use(replay: Replay, schedule: Schedule) -> None:
+def _check_use(schedule: Schedule) -> None:
     period, available = schedule.reactor.grid.period, schedule.available
     for index in np.flatnonzero(schedule.listed.any(axis=0)).tolist():
         mode, running = schedule.reactor.modes[index], schedule.days[:, index]
@@ -220,10 +213,10 @@ def _check_use(replay: Replay, schedule: Schedule) -> None:
                 name = mode.name if mode.blend else f"{mode.name} {mode.recipes[recipe].name}".strip()
                 what = f"runs {name} {days(length)}, {days(least[at] - length)} short of its min use"
                 limit = schedule.mode_limit(index, "min use")
-                breach_in(replay, schedule, at, "mode min use", what, least[at] - length, limit, length / available[at])
+                schedule.breach(at, "mode min use", what, least[at] - length, limit, length / available[at])
         if mode.max_use.min() < 1:
             total, most = running.sum(axis=1), mode.max_use[period] * available
             for at in np.flatnonzero(exceeds(total, most) & (most < available)).tolist():
                 what = f"runs {mode.name} {days(total[at])}, {days(total[at] - most[at])} over its max use"
                 limit, share = schedule.mode_limit(index, "max use"), min(total[at] / available[at], 1.0)
-                breach_in(replay, schedule, at, "mode max use", what, total[at] - most[at], limit, share)
+                schedule.breach(at, "mode max use", what, total[at] - most[at], limit, share)

@@ -26,11 +26,11 @@ def check_shelf_life(replay: Replay, movements: dict[str, Movements], levels: li
                 continue
             grid = place.grid
             if (location, product) in new_goods:
-                fresh += _came_in(grid, new_goods[location, product], ends, shelf_days)
+                fresh += came_in(grid, new_goods[location, product], ends, shelf_days)
             if (tank := problem.tanks.index.get((location, product))) is None:
                 continue
             held += np.maximum(levels[tank][grid.slices - 1 :: grid.slices], 0.0)
-            own = _came_in(grid, inflow_of(problem, movements, location, product), grid.end, shelf_days)
+            own = came_in(grid, inflow_of(problem, movements, location, product), grid.end, shelf_days)
             own += _still_counting([one for one in intakes if one.location == location], grid.end - shelf_days)
             for at in np.flatnonzero(exceeds(levels[tank], own, np.maximum.accumulate(own))).tolist():
                 old, when = levels[tank][at] - own[at], replay.words.slice(grid, at)
@@ -78,7 +78,8 @@ def new_goods_of(
     return new
 
 
-def _came_in(grid: Grid, inflow: np.ndarray, ends: np.ndarray, within_days: float) -> np.ndarray:
+def came_in(grid: Grid, inflow: np.ndarray, ends: np.ndarray, within_days: float) -> np.ndarray:
+    """Of what comes in evenly over each slice, the part within so many days before each of these times."""
     times, total = np.append(0.0, grid.end), np.append(0.0, np.cumsum(inflow))
     return np.interp(ends, times, total) - np.interp(ends - within_days, times, total)
 

@@ -8,6 +8,7 @@ import numpy as np
 from engine.check.cells import stock_key
 from engine.check.replay import ABSOLUTE, Limit, Replay, exceeds, falls_short
 from engine.check.result import Movements
+from engine.check.shelf_life import came_in
 from engine.check.tank_farm import PoolLimits
 from engine.data.calendar import Grid
 
@@ -184,12 +185,6 @@ def _check_untanked(replay: Replay, flows: _Flows) -> None:
         replay.breach("no tank", message, abs(left), grid.period[at], limit, left)
 
 
-def resting_stock(grid: Grid, made: np.ndarray, rest_days: float) -> np.ndarray:
-    """[S]: of what is put into a tank evenly over each slice, the part that is still resting at each slice's end."""
-    total = np.concatenate(([0.0], np.cumsum(made)))
-    return total[1:] - np.interp(grid.end - rest_days, np.concatenate(([0.0], grid.end)), total)
-
-
 def _check_rest(replay: Replay, flows: _Flows, levels: list[np.ndarray]) -> None:
     problem, tanks, words = replay.problem, replay.problem.tanks, replay.words
     locations, products = np.divmod(flows.untanked, len(problem.products))
@@ -197,7 +192,7 @@ def _check_rest(replay: Replay, flows: _Flows, levels: list[np.ndarray]) -> None
     for stock in np.flatnonzero(problem.rest_days[products] > 0).tolist():
         location, product = int(locations[stock]), int(products[stock])
         grid = problem.locations[location].grid
-        resting = resting_stock(grid, flows.made[stock, : len(grid)], problem.rest_days[product])
+        resting = came_in(grid, flows.made[stock, : len(grid)], grid.end, problem.rest_days[product])
         resting += problem.resting.get((location, product), 0.0)
         level = levels[stock] if stock < len(tanks) else np.zeros(len(grid))
         involved = np.maximum.accumulate(flows.gross[stock, : len(grid)])
@@ -207,5 +202,4 @@ def _check_rest(replay: Replay, flows: _Flows, levels: list[np.ndarray]) -> None
                 f"{words.stock(location, product)} in {words.slice(grid, at)} is {words.quantity(short)} short of "
                 f"the {words.quantity(resting[at])} that must still rest"
             )
-            limit = Limit("Products", "rest days", {"product": problem.products[product]})
-            replay.breach("rest days", message, short, grid.period[at], limit)
+            replay.breach("rest days", message, short, grid.period[at], {"product": problem.products[product]})
