@@ -124,7 +124,7 @@ def _presolved(model: Model, tightenings: range, plain_width: int) -> Model:
     # An order of 999,999,999 stands for an open market, and tightens nothing.
     is_huge = is_tightening & (abs(program.matrix) @ np.ones(len(program)) > PLACEHOLDER)
     if is_huge.any():
-        program, is_tightening = program.cut_to(~is_huge, len(program)), is_tightening[~is_huge]
+        program, is_tightening = program.only_rows(~is_huge), is_tightening[~is_huge]
     is_balance = np.isin(number[~is_huge], model.balances.row)
     stays = (np.diff(program.matrix.indptr) != 1) | is_balance
     balances = model.balances._replace(row=np.cumsum(stays)[model.balances.row] - 1)
@@ -138,9 +138,9 @@ def _presolved(model: Model, tightenings: range, plain_width: int) -> Model:
 def _add_slacks(draft: Draft) -> list[tuple[np.ndarray, float]]:
     slacks = []
     for limit in draft.matrix.limits:
-        reluctance = LIMITS[limit.kind].reluctance
-        for sign in (1.0, -1.0) if reluctance else ():
-            columns = draft.matrix.columns(Tag(limit.day))
-            draft.matrix.put(limit.rows, columns, sign)
-            slacks.append((columns, reluctance or 0.0))
+        if reluctance := LIMITS[limit.kind].reluctance:
+            for sign in (1.0, -1.0):
+                columns = draft.matrix.columns(Tag(limit.day))
+                draft.matrix.put(limit.rows, columns, sign)
+                slacks.append((columns, reluctance))
     return slacks

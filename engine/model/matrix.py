@@ -139,6 +139,11 @@ def values_of(x: np.ndarray, columns: np.ndarray) -> np.ndarray:
     return np.where(columns == ABSENT, 0.0, x[columns])
 
 
+def is_off(x: np.ndarray, integers: np.ndarray) -> np.ndarray:
+    """Whether each is 0. One that is ABSENT switches nothing off."""
+    return np.asarray((integers != ABSENT) & (x[integers] < 0.5))
+
+
 def assign(x: np.ndarray, columns: np.ndarray, values: ArrayLike) -> None:
     decided = columns > ONE
     x[columns[decided]] = np.broadcast_to(values, columns.shape)[decided]

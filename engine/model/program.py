@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 FEASIBLE = 1e-6  # the solvers' own tolerance on rows and whole numbers
@@ -41,13 +42,16 @@ class Program:
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros(len(self), dtype=bool))
 
-    def with_row(self, coefficients: np.ndarray, upper: float) -> "Program":
+    def with_rows(self, coefficients: sparse.csr_array, lower: ArrayLike, upper: ArrayLike) -> "Program":
         return replace(
             self,
-            matrix=sparse.vstack([self.matrix, sparse.csr_array(coefficients[None, :])], format="csr"),
-            row_lower=np.append(self.row_lower, -np.inf),
+            matrix=sparse.vstack([self.matrix, coefficients], format="csr"),
+            row_lower=np.append(self.row_lower, lower),
             row_upper=np.append(self.row_upper, upper),
         )
+
+    def with_row(self, coefficients: np.ndarray, upper: float) -> "Program":
+        return self.with_rows(sparse.csr_array(coefficients[None, :]), -np.inf, upper)
 
     def rows_of(self, columns: np.ndarray) -> np.ndarray:
         """For each row, whether it touches one of these columns."""
@@ -57,14 +61,10 @@ class Program:
 
     def without_rules_of(self, columns: np.ndarray) -> "Program":
         """A relaxation: the rows that touch these columns are dropped."""
-        kept = ~self.rows_of(columns)
-        return replace(
-            self,
-            integer=self.integer & ~columns,
-            matrix=self.matrix[kept],
-            row_lower=self.row_lower[kept],
-            row_upper=self.row_upper[kept],
-        )
+        return replace(self.only_rows(~self.rows_of(columns)), integer=self.integer & ~columns)
+
+    def only_rows(self, kept: np.ndarray) -> "Program":
+        return replace(self, matrix=self.matrix[kept], row_lower=self.row_lower[kept], row_upper=self.row_upper[kept])
 
     def part(self, free: np.ndarray, x: np.ndarray, whole: np.ndarray | bool = True) -> "Part":
         """The program over the free columns, with the others at their values in x. Only `whole` integers stay so.
@@ -108,13 +108,18 @@ class Program:
         """With further columns that add to these rows, and then as many that take from them."""
         count = 2 * len(rows)
         entries = (np.repeat([1.0, -1.0], len(rows)), (np.tile(rows, 2), np.arange(count)))
+        return self.with_columns(sparse.csr_array(entries, (len(self.row_lower), count)), price)
+
+    def with_columns(self, coefficients: sparse.csr_array, cost: ArrayLike) -> "Program":
+        """Continuous ones from 0 up."""
+        count = coefficients.shape[1]
         return replace(
             self,
-            cost=np.append(self.cost, np.full(count, price)),
+            cost=np.append(self.cost, np.broadcast_to(cost, count)),
             lower=np.append(self.lower, np.zeros(count)),
             upper=np.append(self.upper, np.full(count, np.inf)),
             integer=np.append(self.integer, np.zeros(count, dtype=bool)),
-            matrix=sparse.hstack([self.matrix, sparse.csr_array(entries, (len(self.row_lower), count))], format="csr"),
+            matrix=sparse.hstack([self.matrix, coefficients], format="csr"),
         )
 
     def held(self, columns: np.ndarray, x: np.ndarray) -> "Program":
@@ -142,10 +147,7 @@ class Program:
         # Bounds that cross by rounding alone meet instead, within the column's own.
         meet = (lower > upper) & (lower - upper <= FEASIBLE * (1 + np.abs(lower) / 10))
         lower[meet] = upper[meet] = np.clip(upper[meet], self.lower[meet], self.upper[meet])
-        return replace(
-            self, lower=lower, upper=upper,
-            matrix=self.matrix[~single], row_lower=self.row_lower[~single], row_upper=self.row_upper[~single],
-        )  # fmt: skip
+        return replace(self.only_rows(~single), lower=lower, upper=upper)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.problem.fleet import Stop
 from engine.problem.problem import NONE, Problem
 
 
@@ -22,6 +23,11 @@ class Reach:
         self._spread(problem, lanes.source[lane], lanes.target[lane], product)
         useful = self.arrives[lanes.source[lane], product] & self.leaves[lanes.target[lane], product]
         self.lane, self.lane_product = lane[useful], product[useful]
+
+    def at(self, stop: Stop) -> np.ndarray:
+        """For each product, whether there can be any to load there, or any use in discharging it."""
+        port, loads = stop
+        return np.asarray((self.arrives if loads else self.leaves)[port])
 
     def _mark_ends(self, problem: Problem) -> None:
         tanks = problem.tanks

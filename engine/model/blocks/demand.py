@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.model.blocks.common import NOTHING, Block, Checked, Deliveries, Draft
-from engine.model.matrix import ABSENT, ONE, assign, spread
+from engine.model.matrix import ABSENT, ONE, assign, is_off, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Delivery, Plan
 
@@ -43,7 +43,7 @@ class DemandBlock(Block):
         draft.deliveries = Deliveries(order, period, delivered)
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
-        quantity = x[self._delivered] * ((self._is_served == ABSENT) | (x[self._is_served] > 0.5))
+        quantity = x[self._delivered] * ~is_off(x, self._is_served)
         rows = (self._order, self._slice, quantity)
         plan.deliveries += map(Delivery, *(values[quantity > NOTHING].tolist() for values in rows))
 

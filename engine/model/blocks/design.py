@@ -1,6 +1,6 @@
 """Which reactors are open when, and which locations are bought."""
 
-from math import isnan
+from math import inf, isnan
 
 import numpy as np
 
@@ -38,10 +38,8 @@ class DesignBlock(Block):
     def _add_pin(self, pin: DesignPin, steps: np.ndarray) -> None:
         """`steps` are the columns of what the pin asks for, or forbids."""
         matrix, subject = self._draft.matrix, max(pin.reactor, 0)
-        if pin.action == "none":
-            matrix.put(matrix.limit("fixed design", subject, 0.0, upper=0.0), steps)
-        else:
-            matrix.put(matrix.limit("fixed design", subject, 0.0, lower=1.0), steps)
+        lower, upper = (-inf, 0.0) if pin.action == "none" else (1.0, inf)
+        matrix.put(matrix.limit("fixed design", subject, 0.0, lower=lower, upper=upper), steps)
 
     def _at_first(self, reactor: Reactor) -> int:
         return int(self._owned[reactor.location]) if reactor.is_open else ABSENT

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.model.blocks.common import Block, Draft
-from engine.model.blocks.quays import Quays, add_cargo, cargo_of, carried_products, fix_cargo, pay_hire, post_extent
+from engine.model.blocks.quays import Quays, add_cargo, cargo_of, carried_products, fix_cargo, post_fleet
 from engine.model.matrix import ABSENT, ONE
 from engine.model.tags import Tag
 from engine.problem.fleet import Call, Stop, Voyage
@@ -22,13 +22,9 @@ class GivenVoyages(Block):
         problem, self._draft, self._quays = draft.problem, draft, Quays(draft)
         self._voyages = sorted(voyages, key=lambda voyage: (voyage.vessel, voyage.day))
         self._moved: list[dict[Stop, np.ndarray]] = []  # for each vessel: [product, day]
-        pay_hire(draft)
-        post_extent(draft)
-        own = defaultdict(list)
-        for voyage in self._voyages:
-            own[voyage.vessel].append(voyage)
+        post_fleet(draft)
         for index in range(len(problem.vessels)):
-            self._add_vessel(index, own[index])
+            self._add_vessel(index, [voyage for voyage in self._voyages if voyage.vessel == index])
         if problem.published is not None:
             draft.money.count("changes", ONE, len(problem.published.voyages.symmetric_difference(self._voyages)))
 
@@ -41,7 +37,7 @@ class GivenVoyages(Block):
             at_berth[call.port, call.loads][call.day : call.last_day + 1] = True
         carried, moved = carried_products(draft, at_berth, [vessel], routes), {}
         for (port, loads), where in at_berth.items():
-            here = carried & (draft.reach.arrives if loads else draft.reach.leaves)[port]
+            here = carried & draft.reach.at((port, loads))
             tag = Tag(days, port, np.arange(len(here))[:, None], vessel=index)
             columns = matrix.columns(tag, upper=draft.slack * vessel.capacity, where=here[:, None] & where)
             moved[port, loads] = columns

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import NOTHING, Block, Checked, Draft
-from engine.model.matrix import ABSENT, assign, spread
+from engine.model.matrix import ABSENT, assign, is_off, spread
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan, Shipment
 from engine.problem.problem import NONE, Problem
@@ -28,7 +28,7 @@ class LanesBlock(Block):
         draft.budgets.post("shipped", period[possible], self._flow, 1.0, lanes.source[self._lane], self._product)
         draft.indicators.assume(self._flow)
         draft.extent.force(lanes.product, lanes.minimum.max(axis=1, initial=0.0) * slots.count[lanes.source])
-        draft.extent.spill(NONE, _least_share(draft.problem) ** 2)  # for two such lanes in a row
+        draft.extent.spill(NONE, _least_share(draft.problem, slots.slices) ** 2)  # for two such lanes in a row
         draft.extent.pays_without_use |= bool((lanes.cost < 0).any())
         for end in (lanes.source, lanes.target):
             draft.only_if_owned(end[self._lane], self._flow)
@@ -87,9 +87,7 @@ class LanesBlock(Block):
         draft.indicators.add(self._source_of_flow, self._flow, apart=True)
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
-        moves = x[self._flow] > NOTHING
-        for binaries in (self._used_by_flow, self._source_of_flow):
-            moves &= (binaries == ABSENT) | (x[binaries] > 0.5)
+        moves = (x[self._flow] > NOTHING) & ~is_off(x, self._used_by_flow) & ~is_off(x, self._source_of_flow)
         rows = (self._lane, self._product, self._draft.slots.slice[self._slot], x[self._flow])
         plan.shipments += map(Shipment, *(values[moves].tolist() for values in rows))
 
@@ -107,10 +105,9 @@ class LanesBlock(Block):
             assign(x, self._is_source, [tuple(way) in sent for way in self._ways.tolist()])
 
 
-def _least_share(problem: Problem) -> float:
+def _least_share(problem: Problem, slices: np.ndarray) -> float:
     """Of a shipment that lands in any one slice of its target."""
     lanes, calendar = problem.lanes, problem.calendar
-    slices = np.array([location.grid.slices for location in problem.locations])
     kinds = np.column_stack(
         [np.repeat(slices[end], len(calendar)) for end in (lanes.source, lanes.target)] + [lanes.days.ravel()]
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import NOTHING, Checked, Draft
-from engine.model.matrix import ABSENT, assign, values_of
+from engine.model.matrix import ABSENT, assign, is_off, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Plan
 from engine.problem.problem import NONE, Reactor, Recipe, Run
@@ -118,13 +118,13 @@ class Operation:
 
     def is_set_up(self, x: np.ndarray) -> np.ndarray:
         """The modes that need a row in the plan even if they don't run."""
-        return np.zeros(self.longest.shape, dtype=bool)
+        raise NotImplementedError
 
     def write(self, x: np.ndarray, plan: Plan) -> None:
         may_run = values_of(x, self.gates).sum(axis=2) > 0.5
         days = values_of(x, self.run) * may_run[:, self.mode_of]
-        is_off = [(counts != ABSENT) & (x[counts] < 0.5) for counts in (self._in_use, self._batches)]
-        days[(days < NOTHING) | (is_off[0] | is_off[1])[:, self._part_of]] = 0.0
+        is_idle = is_off(x, self._in_use) | is_off(x, self._batches)
+        days[(days < NOTHING) | is_idle[:, self._part_of]] = 0.0
         has_row = days > 0
         pinned = self.pinned & (values_of(x, self._holds).sum(axis=2) > 0.5)  # an elastic model can give a pin up
         for pin in self._pins:

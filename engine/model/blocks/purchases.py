@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from engine.model.blocks.common import NOTHING, Block, Checked, Draft
-from engine.model.matrix import ABSENT, ONE, assign, values_of
+from engine.model.matrix import ABSENT, ONE, assign, is_off, values_of
 from engine.model.tags import Decision, Tag
 from engine.problem.plan import Bought, Plan
 from engine.problem.problem import Purchase
@@ -53,11 +53,11 @@ class PurchasesBlock(Block):
         """The total of each term of the contract, with its minimum, fees and price breaks."""
         draft, matrix, calendar = self._draft, self._draft.matrix, self._draft.problem.calendar
         grid, periods = draft.problem.locations[purchase.location].grid, np.arange(len(calendar))
-        tag = Tag(calendar.start, purchase.location, purchase.product)
         last, owned = purchase.settled_in, draft.owned[purchase.location]
         before = purchase.bought_before * (periods == last[0])
         most = np.bincount(last, purchase.limit_per_day * calendar.days, len(periods)) + before
-        tag = replace(tag, day=np.where(np.bincount(last, minlength=len(periods)) > 1, np.nan, calendar.start))
+        is_long = np.bincount(last, minlength=len(periods)) > 1
+        tag = Tag(np.where(is_long, np.nan, calendar.start), purchase.location, purchase.product)
         total = matrix.columns(tag, where=purchase.exists & (last == periods))
         draft.indicators.assume(np.append(bought, total))
         rows = matrix.equalities(total != ABSENT)
@@ -128,9 +128,8 @@ class PurchasesBlock(Block):
     def write(self, x: np.ndarray, plan: Plan) -> None:
         for index, columns in enumerate(self._columns):
             bought, burned = values_of(x, columns.bought), values_of(x, columns.burned)
-            is_off = (columns.contract != ABSENT) & (x[columns.contract] < 0.5)
-            is_off = is_off[self._draft.problem.purchases[index].settled_in]
-            bought[np.repeat(is_off, len(bought) // len(is_off))] = 0.0
+            is_idle = is_off(x, columns.contract)[self._draft.problem.purchases[index].settled_in]
+            bought[np.repeat(is_idle, len(bought) // len(is_idle))] = 0.0
             for at in np.flatnonzero(bought > NOTHING).tolist():
                 plan.purchases.append(Bought(index, at, float(bought[at]), float(np.clip(burned[at], 0, bought[at]))))
 

@@ -23,9 +23,10 @@ def add_cargo(draft: Draft, port: int, loads: bool, moved: np.ndarray) -> None:
     draft.money.count("moved", moved, float(loads))
 
 
-def post_extent(draft: Draft) -> None:
-    """Every voyage that loads takes at least two days, but for a last one that only loads."""
-    problem = draft.problem
+def post_fleet(draft: Draft) -> None:
+    """Its hire, and its extent. Every voyage that loads takes at least two days, but for a last one that only loads."""
+    problem, hire = draft.problem, sum(vessel.hire_per_day for vessel in draft.problem.vessels)
+    draft.money.pay("fixed", np.arange(len(problem.calendar)), ONE, hire * problem.calendar.days)
     keeps_cargo = any(not route.discharge_at for route in problem.routes)
     for vessel in problem.vessels if problem.routes else ():
         draft.extent.force(NONE, vessel.min_load * (problem.calendar.whole_days + keeps_cargo) / 2)
@@ -34,11 +35,6 @@ def post_extent(draft: Draft) -> None:
             draft.extent.force(product, quantity)
         for pin in vessel.fixed_cargo:
             draft.extent.force(pin.product, pin.loaded + pin.discharged)
-
-
-def pay_hire(draft: Draft) -> None:
-    calendar, hire = draft.problem.calendar, sum(vessel.hire_per_day for vessel in draft.problem.vessels)
-    draft.money.pay("fixed", np.arange(len(calendar)), ONE, hire * calendar.days)
 
 
 def carried_products(
@@ -92,18 +88,14 @@ class QuaysBlock(Block):
         days, products = np.arange(problem.calendar.whole_days), np.arange(len(problem.products))[:, None]
         stops = [*((port, True) for port in loads), *((port, False) for port in discharges)]
         carried = carried_products(draft, stops, problem.vessels, problem.routes)
-        pay_hire(draft)
-        post_extent(draft)
+        post_fleet(draft)
         most = sum(vessel.capacity for vessel in problem.vessels)
         self.moved: dict[Stop, np.ndarray] = {}  # [product, day]
         for port in sorted({*loads, *discharges}):
             handling = matrix.limit("handling limit", port, days, upper=problem.handling_left(port))
-            for is_loaded, ports, useful in ((True, loads, reach.arrives), (False, discharges, reach.leaves)):
-                if port in ports:
-                    here = (carried & useful[port])[:, None]
-                    self.moved[port, is_loaded] = moved = matrix.columns(
-                        Tag(days, port, products), upper=most, where=here
-                    )
-                    matrix.put(handling, moved)
-                    draft.only_if_owned(port, moved, most)
-                    add_cargo(draft, port, is_loaded, moved)
+            for stop in (stop for stop in stops if stop[0] == port):
+                here = (carried & reach.at(stop))[:, None]
+                self.moved[stop] = moved = matrix.columns(Tag(days, port, products), upper=most, where=here)
+                matrix.put(handling, moved)
+                draft.only_if_owned(port, moved, most)
+                add_cargo(draft, *stop, moved)

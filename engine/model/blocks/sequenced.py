@@ -2,18 +2,26 @@
 
 from dataclasses import replace
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import NOTHING, Checked, Draft, put_held
-from engine.model.blocks.long_changes import days_ahead, is_long, spanned
 from engine.model.blocks.operation import Operation
-from engine.model.matrix import ABSENT, ONE, assign, values_of
+from engine.model.matrix import ABSENT, ONE, assign, spread, values_of
 from engine.model.tags import Decision, Tag
-from engine.problem.problem import NONE, Run
+from engine.problem.problem import NONE, Reactor, Run
 
 _NO_MODE = ((0, 0), (0, 1), (0, 0))  # pads [slice, old, new] with a last old state, "no mode yet"
+
+
+class _LongChanges(NamedTuple):
+    """One entry for each long change and each slice that it has a part in."""
+
+    change: np.ndarray  # its number among those asked about
+    slice: np.ndarray
+    days: np.ndarray  # that it takes there
 
 
 class Sequenced(Operation):
@@ -24,7 +32,10 @@ class Sequenced(Operation):
         reactor, count = self.reactor, len(self.reactor.modes)
         self.initial = np.where(np.arange(count) == reactor.initial_mode, ONE, ABSENT)
         self.lost = np.pad(reactor.change_days[self.grid.period], _NO_MODE) + self.by_slice("setup_days")[:, None, :]
-        self._is_long = is_long(reactor, self.lost)
+        usual_days = reactor.availability[self.grid.period] * self.grid.days
+        self._is_long = (
+            self.lost > usual_days[:, None, None] + INSTANT
+        )  # it takes more than the slice in which it starts
         if count == 1 and reactor.initial_mode != NONE:
             self.state = self.stays = np.full(self.longest.shape, ONE)
             self.change = np.full(self.lost.shape, ABSENT)
@@ -49,14 +60,15 @@ class Sequenced(Operation):
         self.state = matrix.binaries(self.tag, Decision.MODE)
         self.stays = matrix.columns(self.tag, upper=1.0)
         possible = ~np.pad(reactor.forbidden[grid.period], _NO_MODE) & ~np.eye(count + 1, count, dtype=bool)
-        room = np.where(self._is_long, days_ahead(reactor)[:, None, None], self.available[:, None, None])
+        days_ahead = np.cumsum(reactor.available_days[::-1])[::-1]
+        room = np.where(self._is_long, days_ahead[:, None, None], self.available[:, None, None])
         possible &= (self.lost <= room + INSTANT) & self.may_set_up[:, None, :]
         possible &= (grid.start >= reactor.first_change_day - INSTANT)[:, None, None]
         possible[:, count] &= reactor.initial_mode == NONE
         tag = Tag(grid.start[:, None, None], reactor.location, reactor=self.index)
         self.change = matrix.columns(tag, upper=1.0, where=possible)
         every = self.state != ABSENT
-        leaving, reaching = (matrix.equalities(every) for _ in range(2))
+        leaving, reaching = matrix.equalities([every, every])
         matrix.relate(leaving, (np.vstack([self.initial, self.state[:-1]]), -1.0), (self.stays, 1.0))
         matrix.put(leaving[:, :, None], self.change[:, :count])
         matrix.relate(reaching, (self.state, -1.0), (self.stays, 1.0))
@@ -83,7 +95,7 @@ class Sequenced(Operation):
             mode, owned = reactor.initial_mode, self.draft.owned[reactor.location]
             under_way = 0, mode, mode, owned, reactor.change_days_left
             first, old, new, columns, days = map(np.append, (first, old, new, columns, days), under_way)
-        self._long = spanned(reactor, first, days)
+        self._long = _spanned(reactor, first, days)
         change, at, taken = self._long
         self._long_start, self._long_old = first[change], old[change]
         self._long_columns, self._long_mode = columns[change], new[change]
@@ -154,3 +166,14 @@ class Sequenced(Operation):
         is_made &= checked.is_open[self.index][self._long.slice]
         is_busy[self._long.slice[is_made], self._long_mode[is_made]] = True
         assign(x, self.running, is_busy)
+
+
+def _spanned(reactor: Reactor, first: np.ndarray, days: np.ndarray) -> _LongChanges:
+    """Of changes that start with these slices. They take all the available time until they are done."""
+    available = reactor.available_days
+    by_end = np.cumsum(available)
+    done = (by_end - available)[first] + days
+    last = np.clip(np.searchsorted(by_end, done - INSTANT), first, len(available) - 1)
+    change, step = spread(last - first + 1)
+    at = first[change] + step
+    return _LongChanges(change, at, np.clip(done[change] - (by_end - available)[at], 0.0, available[at]))

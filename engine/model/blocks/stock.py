@@ -34,15 +34,6 @@ class _Threshold:
         matrix.put(rows[self.at], self.columns, -self.amounts)
 
 
-@dataclass(frozen=True, eq=False)
-class _Sides:
-    """Binaries that say on which side of a threshold each level is."""
-
-    threshold: _Threshold
-    below: np.ndarray
-    above: np.ndarray
-
-
 class StockBlock(Block):
     """Every array has one entry for each tank and slice. Levels follow from the decisions, and are in no plan."""
 
@@ -54,7 +45,7 @@ class StockBlock(Block):
         self._is_last = self._slice == slots.count[tanks.location[self._tank]] - 1
         self._tag = Tag(slots.start[self._slot], slots.location[self._slot], self._product)
         self._location = tanks.location[self._tank]
-        self._sides: list[_Sides] = []
+        self._sides: list[tuple[_Threshold, np.ndarray, np.ndarray]] = []  # with the binaries for below and above it
         self._may_owe = self._of(tanks.may_go_negative) | draft.elastic
         self._level = self._matrix.columns(self._tag, lower=np.where(self._may_owe, -inf, 0.0))
         draft.indicators.assume(self._level)
@@ -125,7 +116,7 @@ class StockBlock(Block):
         lowest, highest = (np.where(where, values, 0.0) for values in (threshold.constant, threshold.highest))
         self._draft.indicators.add(below, if_below, np.where(self._may_owe, inf, highest), self._level, -highest)
         self._draft.indicators.add(above, if_above, inf, self._level, lowest)
-        self._sides.append(_Sides(threshold, below, above))
+        self._sides.append((threshold, below, above))
 
     def _make_exact(self, where: np.ndarray, threshold: _Threshold, breach: np.ndarray, side: float) -> None:
         """Where overstating a breach could pay, it must be just what the level passes the threshold by."""
@@ -246,10 +237,10 @@ class StockBlock(Block):
 
     def read(self, checked: Checked, x: np.ndarray) -> None:
         level = _joined(checked.levels)
-        for sides in self._sides:
-            is_below = level < sides.threshold.in_plan(checked) - 1e-7
-            assign(x, sides.below, is_below)
-            assign(x, sides.above, ~is_below)
+        for threshold, below, above in self._sides:
+            is_below = level < threshold.in_plan(checked) - 1e-7
+            assign(x, below, is_below)
+            assign(x, above, ~is_below)
 
 
 def _joined(by_tank: list[np.ndarray]) -> np.ndarray:

@@ -37,7 +37,7 @@ class VesselCargo:
             matrix.put(balance[product, 0], ONE, quantity)
         for (port, loads), flows in self._calls.at_berth.items():
             at_berth = np.vstack(flows)
-            here = carried & (draft.reach.arrives if loads else draft.reach.leaves)[port]
+            here = carried & draft.reach.at((port, loads))
             where = here[:, None] & (at_berth != ABSENT).any(axis=0)
             moved = matrix.columns(Tag(days, port, products, vessel=self._index), where=where)
             self._moved[port, loads] = moved

@@ -7,7 +7,7 @@ import numpy as np
 from engine.data.calendar import INSTANT
 from engine.model.blocks.common import Block, Checked, Draft
 from engine.model.blocks.port_calls import PortCalls
-from engine.model.blocks.quays import Quays, pay_hire, post_extent
+from engine.model.blocks.quays import Quays, post_fleet
 from engine.model.blocks.vessel_cargo import VesselCargo
 from engine.model.matrix import ABSENT, ONE, previous
 from engine.model.tags import Tag
@@ -19,8 +19,7 @@ from engine.problem.voyages import ballast_cost, first_call_day, leg_days, route
 class VesselsBlock(Block):
     def __init__(self, draft: Draft) -> None:
         problem, matrix = draft.problem, draft.matrix
-        pay_hire(draft)
-        post_extent(draft)
+        post_fleet(draft)
         quays = Quays(draft)
         self._paths = [_Path(draft, quays, index) for index in range(len(problem.vessels))]
         for pin in problem.fixed_voyages:

@@ -34,7 +34,7 @@ def assign_lots(flows: PeriodFlows) -> None:
     flows.put(np.tile(served.ravel(), locations), flows.delivered, -1.0)
     # Shipments, cargo and levels only move what a source has given.
     sources = positive(flows.net - flows.made(lots)).tocoo()
-    is_source = ~flows.is_level[sources.col] & ~np.isin(sources.col, draft.stock.moves.arrays()[1])
+    is_source = ~flows.is_level[sources.col] & ~flows.is_move[sources.col]
     matrix.put(pool_rows.ravel()[sources.row % demand.size][is_source], sources.col[is_source], sources.data[is_source])
     for product, quantity in (cargo for vessel in problem.vessels for cargo in vessel.aboard):
         matrix.put(pool_rows[0, product], ONE, quantity)

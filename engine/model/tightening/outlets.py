@@ -19,13 +19,12 @@ class Outlets:
         self._other_inflow = positive(flows.net - flows.made(gates))
         outflow = positive(-flows.net)
         self._escape = positive(outflow - flows.delivered)
-        is_move = np.isin(np.arange(flows.width), flows.draft.stock.moves.arrays()[1])
         leaving = outflow.tocoo()
         source = np.full(flows.width, ABSENT)
         source[leaving.col] = leaving.row
         arriving = self._other_inflow.tocoo()
         origin, in_period = source[arriving.col], flows.periods * flows.products
-        linked = is_move[arriving.col] & (origin != ABSENT) & (origin % in_period == arriving.row % in_period)
+        linked = flows.is_move[arriving.col] & (origin != ABSENT) & (origin % in_period == arriving.row % in_period)
         linked &= (np.diff(self.allowed.indptr) > 0)[origin] & (flows.demand[arriving.row] > 0)
         self._column, self._part = arriving.col[linked], arriving.data[linked]
         pairs, first, self._pair = np.unique(

@@ -39,8 +39,9 @@ class PeriodFlows:
         self.delivered = self.summed(places, columns, np.ones(len(places)))
         pairs = np.unique(np.column_stack([places, order]), axis=0)
         self.demand = np.bincount(pairs[:, 0], problem.orders.quantity[pairs[:, 1]], self.size)
-        self.is_level = np.zeros(self.width, dtype=bool)
-        self.is_level[stock.levels.arrays()[1]] = True
+        self.is_level, self.is_move = (
+            np.isin(np.arange(self.width), entries.arrays()[1]) for entries in (stock.levels, stock.moves)
+        )
 
     def operation(self, flow: ReactorFlow) -> str:
         return self.draft.problem.reactors[flow.reactor].operation
