@@ -42,7 +42,8 @@ class SheetEditor(QWidget):
         self.refusal = Banner("warning")
         self._summary, self._meaning = label(role="muted"), label(role="muted")
         self._meaning.setMinimumWidth(1)
-        footer = row(self._meaning, self._summary, grows=self._meaning)
+        self._clear = button("Show all rows", self._show_all)
+        footer = row(self._meaning, self._summary, self._clear, grows=self._meaning)
         self.setLayout(column(self._tool_bar(offers), self.refusal, self._tables, footer, spacing=6))
         self.show_layout("Form" if sheet == "Settings" else "List")
         document.tables_changed.connect(self._refresh)
@@ -114,11 +115,10 @@ class SheetEditor(QWidget):
             each.setParent(self)
             each.setVisible(len(names) > 1)
             each.clicked.connect(lambda _=False, name=name: self.show_layout(name))
-        self.reactor, self.measure = (
-            QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents) for _ in "rm"
-        )
-        self.reactor.textActivated.connect(self._choose)
-        self.measure.textActivated.connect(self._choose)
+        self.reactor, self.measure = QComboBox(), QComboBox()
+        for box in (self.reactor, self.measure):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.textActivated.connect(self._choose)
         self.finder, self.filter = _search_box("Find", "find"), _search_box("Filter rows", "filter")
         self.finder.returnPressed.connect(self.find_next)
         typing_pause = QTimer(self, singleShot=True, interval=150)
@@ -126,9 +126,8 @@ class SheetEditor(QWidget):
         self.filter.textChanged.connect(lambda: typing_pause.start())
         self.more_columns = flat_button(checkable=True)
         self.more_columns.clicked.connect(self._show_columns)
-        self._clear = button("Show all rows", self._show_all)
         left = (row(*self.layout_buttons.values(), spacing=2), self.reactor, self.measure, self.more_columns)
-        return panel(row(*left, *(button(*offer) for offer in offers), STRETCH, self._clear, self.filter, self.finder))
+        return panel(row(*left, *(button(*offer) for offer in offers), STRETCH, self.filter, self.finder))
 
     def _new_view(self, model: GridModel) -> GridView:
         view = GridView(model)
@@ -218,7 +217,7 @@ class SheetEditor(QWidget):
 def _search_box(hint: str, icon_name: str) -> QLineEdit:
     box = QLineEdit(placeholderText=hint, clearButtonEnabled=True)
     box.addAction(icon(icon_name), QLineEdit.ActionPosition.LeadingPosition)
-    box.setFixedWidth(170)
+    box.setMaximumWidth(170)  # with a fixed width, the boxes would overlap in a narrow window
     return box
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QStackedWidget
 
 from gui.common.widgets import button, label
@@ -17,6 +17,7 @@ from gui.window.case_tools import CaseTools
 from gui.window.menus import Menus
 from gui.window.navigation import CASE
 from gui.window.start_page import StartPage
+from gui.window.tool_bar import ToolBar
 from gui.window.workspace import Workspace
 from resources import ICON
 
@@ -35,7 +36,9 @@ class MainWindow(QMainWindow):
         self.tools = CaseTools(document, self.workspace, self.files, self)
         self.scenarios, self.solve_bar = ScenarioSelector(document), SolveBar(self.solver)
         self.start_page = StartPage(self.files, self.tools.imports.new_from_file)
-        self.menus = Menus(self, self.workspace, self.files, self.tools, self.scenarios, self.solve_bar)
+        self.menus = Menus(self, self.workspace, self.files, self.tools, self.scenarios)
+        self.tool_bar = ToolBar(self.menus.actions, self.scenarios, self.solve_bar)
+        self.addToolBar(self.tool_bar)
         self.workspace.offers = {
             "Periods": [("Generate periods…", self.menus.actions["Generate periods"].trigger)],
             "Distances": [("Fill sea distances", self.menus.actions["Fill sea distances"].trigger)],
@@ -104,10 +107,6 @@ class MainWindow(QMainWindow):
         ):  # fmt: skip
             signal.connect(self._update)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.menus.fit_tool_bar(self.width())
-
     def _restore_size(self) -> None:
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -154,7 +153,7 @@ class MainWindow(QMainWindow):
         document, files = self.document, self.files
         self._pages.setCurrentWidget(self.workspace if self.files.has_case else self.start_page)
         self._pages.setEnabled(not files.is_loading)
-        self.menus.tool_bar.setVisible(self.files.has_case)
+        self.tool_bar.setVisible(self.files.has_case)
         self.menus.update()
         title = document.title.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{title}[*] – Tankline" if self.files.has_case else "Tankline[*]")

@@ -1,18 +1,17 @@
-"""The menu bar and the tool bar, and when each command applies."""
+"""The menu bar, and when each command applies."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
 
-from PySide6.QtCore import QObject, QSettings, QSize, Qt
+from PySide6.QtCore import QObject, QSettings
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui.common.icons import icon
 from gui.common.theme import MODES, theme
-from gui.common.widgets import label, menu_text, tooltip
+from gui.common.widgets import menu_text, tooltip
 from gui.files.controller import FileController
 from gui.files.recent import recent_files
-from gui.solving.bar import SolveBar
 from gui.tables.scenario_selector import ScenarioSelector
 from gui.tables.sheet_editor import SheetEditor
 from gui.window.about import About
@@ -22,7 +21,6 @@ from gui.window.manual import Manual
 from gui.window.workspace import Workspace
 from resources.examples import WORKED_EXAMPLES
 
-_WORDS_FROM_LINES = 82  # the window's width in lines of text, so that it follows the font's size
 _KEY = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
 Condition = Callable[[], object]
@@ -36,7 +34,6 @@ class Menus(QObject):
         files: FileController,
         tools: CaseTools,
         scenarios: ScenarioSelector,
-        solve_bar: SolveBar,
     ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._document = window, workspace, workspace.document
@@ -50,7 +47,6 @@ class Menus(QObject):
         self._plan(bar.addMenu("&Plan"))
         self._view(bar.addMenu("&View"))
         self._help(bar.addMenu("&Help"))
-        self.tool_bar = self._tool_bar(solve_bar)
 
     @cached_property
     def manual(self) -> Manual:
@@ -64,11 +60,6 @@ class Menus(QObject):
             text = f"{verb} {step[:1].lower()}{step[1:]}".strip()
             self.actions[verb].setText(f"&{menu_text(text)}")
             self.actions[verb].setToolTip(tooltip(text))
-
-    def fit_tool_bar(self, width: int) -> None:
-        """In a narrow window the buttons drop their words, or Solve and Stop would be pushed out of sight."""
-        styles, is_narrow = Qt.ToolButtonStyle, width < _WORDS_FROM_LINES * self._window.fontMetrics().height()
-        self.tool_bar.setToolButtonStyle(styles.ToolButtonIconOnly if is_narrow else styles.ToolButtonTextBesideIcon)
 
     def _add(
         self,
@@ -248,21 +239,6 @@ class Menus(QObject):
         self._add(menu, "Show the &log folder", show_log_folder)
         menu.addSeparator()
         self._add(menu, "A&bout Tankline", lambda: About(self._window).exec())
-
-    def _tool_bar(self, solve_bar: SolveBar) -> QToolBar:
-        bar = QToolBar("Tools", movable=False, iconSize=QSize(18, 18))
-        bar.toggleViewAction().setVisible(False)
-        for names in (("New", "Open", "Save"), ("Undo", "Redo")):
-            bar.addActions([self.actions[name] for name in names])
-            bar.addSeparator()
-        bar.addWidget(label("Scenario ", "muted"))
-        bar.addWidget(self._scenarios)
-        bar.addSeparator()
-        bar.addWidget(solve_bar)
-        bar.addAction(self.actions["Help on this page"])
-        self.actions["Help on this page"].setIconText("Help")
-        self._window.addToolBar(bar)
-        return bar
 
 
 def _set_theme(mode: str) -> None:

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
 
 from engine import api
 from gui.common.theme import theme
@@ -209,3 +210,29 @@ def test_solve_and_stop_stay_in_sight_in_a_narrow_window(planner, width):
     planner.window.resize(width, 700)
     bar = planner.window.findChild(SolveBar)
     planner.until(lambda: bar.solve.isVisible() and bar.stop.isVisible())  # the tool bar is laid out a moment later
+
+
+def test_the_tool_bar_keeps_its_words_for_as_long_as_they_fit(planner):
+    planner.window.resize(2000, 700)
+    planner.open(plant())
+    bar, styles = planner.window.tool_bar, Qt.ToolButtonStyle
+    for name in ("New", "New case of one's own"):
+        planner.window.menus.actions["New"].setIconText(name)
+        needed = bar.sizeHint().width()
+        for width, style in ((needed - 1, styles.ToolButtonIconOnly), (needed, styles.ToolButtonTextBesideIcon)):
+            planner.window.resize(width, 700)
+            planner.until(lambda width=width: bar.width() == width)
+            assert bar.toolButtonStyle() == style
+
+
+def test_filter_and_find_stand_apart_in_the_narrowest_window(planner):
+    planner.open(plant())
+    planner.window.resize(0, 700)
+    planner.go("Demand")
+    editor = planner.editor
+    editor.filter.setText("Glue")
+    planner.until(lambda: len(planner.shown()) == 1)
+    planner.wait()
+    assert editor.filter.geometry().right() < editor.finder.x()
+    assert editor.finder.geometry().right() < editor.width()
+    assert editor.filter.width() > 100
