@@ -21,7 +21,7 @@ class Task(QObject):
         # The thread touches nothing of Qt's: a signal from it would crash if this object were being deleted.
         self._answers: SimpleQueue[tuple[Any, Exception | None]] = SimpleQueue()
         self._poll = QTimer(self, interval=_POLL_MS)
-        self._poll.timeout.connect(self._deliver)
+        self._poll.timeout.connect(self._look)
         self._stop = threading.Event()
 
     @property
@@ -46,15 +46,21 @@ class Task(QObject):
         self._stop.set()
         self._next = self._handlers = None
 
+    def wait(self) -> None:
+        """Holds up the window until the work has ended, also if it was cancelled, and then calls its handler."""
+        while self._poll.isActive():
+            self._deliver(*self._answers.get())
+
     def _start_next(self) -> None:
         work, self._next = self._next, None
         threading.Thread(target=_run, args=(work, self._answers), daemon=True).start()
         self._poll.start()
 
-    def _deliver(self) -> None:
-        if self._answers.empty():
-            return
-        answer, error = self._answers.get()
+    def _look(self) -> None:
+        if not self._answers.empty():
+            self._deliver(*self._answers.get())
+
+    def _deliver(self, answer: object, error: Exception | None) -> None:
         self._poll.stop()
         if self._next is not None:
             self._start_next()
