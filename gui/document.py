@@ -205,7 +205,7 @@ class Document(QObject):
 
     def go_on_with(self, case: Case, text: str) -> None:
         """A case that was made from this one, as by rolling forward, in its place and its file: one step of undo."""
-        tables = {name: case[name] for name in SHEETS if case[name] is not self.case[name]}
+        tables = changed_tables(self.case, {name: case[name] for name in SHEETS})
         reading = case.source.original if case.source else None
         self.select_scenario(case.setting("plan scenario") or "")
         self.undo_stack.push(_Sequel(self, tables, Pedigree(saved_proof(case), self.result), text, reading))
@@ -221,8 +221,7 @@ class Document(QObject):
         self.page_requested.emit(title, subject)
 
     def _push(self, tables: Mapping[str, Table], text: str, pedigree: Pedigree) -> None:
-        changed = {name: table for name, table in tables.items() if table is not self.case[name]}
-        if changed:
+        if changed := changed_tables(self.case, tables):
             self.undo_stack.push(_Edit(self, changed, pedigree, text))
 
     def _swap(self, tables: dict[str, Table], pedigree: Pedigree) -> tuple[dict[str, Table], Pedigree]:
@@ -254,11 +253,15 @@ class Document(QObject):
         self.result_changed.emit()
 
 
+def changed_tables(case: Case, tables: Mapping[str, Table]) -> dict[str, Table]:
+    """Those that the case doesn't share."""
+    return {name: table for name, table in tables.items() if table is not case.tables.get(name)}
+
+
 def _followed(case: Case, scenario: str) -> tuple[dict[str, Table], Review]:
     """The tables in which formulas have new values, and the review of the case with those."""
     followed = api.recalculate(case)
-    tables = {name: table for name, table in followed.tables.items() if table is not case.tables.get(name)}
-    return tables, review_case(followed, scenario)
+    return changed_tables(case, followed.tables), review_case(followed, scenario)
 
 
 class _Edit(QUndoCommand):

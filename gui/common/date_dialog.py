@@ -13,19 +13,14 @@ class DateDialog(QDialog):
     def __init__(self, parent: QWidget, verb: str, prompt: str, text: str, choices: dict[str, str]) -> None:
         super().__init__(parent)
         self.setWindowTitle(verb)
-        self.choice = drop_down()
-        for shown, cell in choices.items():
-            self.choice.addItem(shown, cell)
-        self.setLayout(
-            column(
-                label(text, wrap=True), form({prompt: self.choice}), confirm_buttons(self, verb), margin=16, spacing=14
-            )
-        )
+        self._choices, self.choice = choices, drop_down(list(choices))
+        fields = form({prompt: self.choice})
+        self.setLayout(column(label(text, wrap=True), fields, confirm_buttons(self, verb), margin=16, spacing=14))
         self.setMinimumWidth(440)
 
     def answer(self) -> str:
         """A period's name or an ISO date; empty if cancelled."""
-        return str(self.choice.currentData() or "") if self.exec() else ""
+        return self._choices.get(self.choice.currentText(), "") if self.exec() else ""
 
 
 def ask_new_start(parent: QWidget, verb: str, text: str, calendar: Calendar, offers_today: bool = False) -> str:

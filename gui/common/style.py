@@ -1,9 +1,8 @@
 """The application's style sheet. A widget picks a look by its `role` property: title, heading, muted, card, primary."""
 
-from collections.abc import Mapping
 from string import Template
 
-_STYLE = Template("""
+STYLE_SHEET = Template("""
 QToolTip { color: $text; background: $surface; border: 1px solid $border; padding: 4px; }
 QMenuBar { background: $surface; }
 QMenuBar::item:selected { background: $selection; }
@@ -71,7 +70,3 @@ QListWidget[role="navigation"]::item { padding: 0 8px; margin: 0 6px; border-rad
 QListWidget[role="navigation"]::item:hover:enabled { background: $stripe; }
 QListWidget[role="navigation"]::item:selected:enabled { background: $selection; color: $text; }
 """)
-
-
-def style_sheet(colours: Mapping[str, object]) -> str:
-    return _STYLE.substitute(colours)

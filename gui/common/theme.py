@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from engine.front.plans import SERIES
-from gui.common.style import style_sheet
+from gui.common.style import STYLE_SHEET
 
 MODES = ("system", "light", "dark")
 
@@ -76,7 +76,7 @@ class Theme(QObject):
         application = QApplication.instance()
         if isinstance(application, QApplication):
             application.setPalette(_palette(self.colours))
-            application.setStyleSheet(style_sheet(vars(self.colours)))
+            application.setStyleSheet(STYLE_SHEET.substitute(vars(self.colours)))
         self.changed.emit()
 
 

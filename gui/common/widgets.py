@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QMargins, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -40,6 +40,10 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     widget.setProperty("role", role)
     widget.setWordWrap(wrap)
     return widget
+
+
+def icon_label(source: QIcon, size: int) -> QLabel:
+    return QLabel(pixmap=source.pixmap(size, size))
 
 
 def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
@@ -99,17 +103,17 @@ def drop_down(names: Sequence[str] = (), chosen: int = 0) -> QComboBox:
     return box
 
 
-def row(*parts: Part, margin: int = 0, spacing: int = 8, grows: Part = None) -> QBoxLayout:
+def row(*parts: Part, margin: int | QMargins = 0, spacing: int = 8, grows: Part = None) -> QBoxLayout:
     """The part that `grows` takes all the spare room."""
     return _filled(QHBoxLayout(), parts, margin, spacing, grows)
 
 
-def column(*parts: Part, margin: int = 0, spacing: int = 8, grows: Part = None) -> QBoxLayout:
+def column(*parts: Part, margin: int | QMargins = 0, spacing: int = 8, grows: Part = None) -> QBoxLayout:
     return _filled(QVBoxLayout(), parts, margin, spacing, grows)
 
 
-def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int, grows: Part) -> QBoxLayout:
-    layout.setContentsMargins(margin, margin, margin, margin)
+def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int | QMargins, spacing: int, grows: Part) -> QBoxLayout:
+    layout.setContentsMargins(QMargins() + margin)
     layout.setSpacing(spacing)
     for part in parts:
         if part is STRETCH:
@@ -194,9 +198,8 @@ class Banner(QFrame):
         super().__init__()
         self.setProperty("role", role)
         self.text = label(wrap=True)
-        self._line = QHBoxLayout(self)
-        self._line.setContentsMargins(14, 5, 10, 5)
-        self._line.addWidget(self.text, 1)
+        self._line = row(self.text, margin=QMargins(14, 5, 10, 5), spacing=6, grows=self.text)
+        self.setLayout(self._line)
         self._buttons: list[QPushButton] = []
         self.hide()
 

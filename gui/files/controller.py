@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -77,7 +78,7 @@ class FileController(QObject):
     def open(self, path: Path) -> None:
         """A CSV file stands for its folder."""
         path = (path.parent if path.suffix.lower() == ".csv" and os.path.isfile(path) else path).absolute()
-        self.after_edits_are_safe(lambda: self._load(f"Opening {path.name}…", lambda: api.load(path), path))
+        self.after_edits_are_safe(lambda: self._load_file(path))
 
     def ask_open(self) -> None:
         if name := QFileDialog.getOpenFileName(self._window, "Open a case", str(usual_folder()), _OPENED)[0]:
@@ -93,7 +94,7 @@ class FileController(QObject):
         if path is None or self.activity:
             return
         if not self._has_unsaved_work or ask(self._window, f"Reload {path.name}?", more, "Reload"):
-            self._load(f"Opening {path.name}…", lambda: api.load(path), path)
+            self._load_file(path)
 
     def save(self, then: Then | None = None) -> None:
         if self._document.path is None:
@@ -142,7 +143,7 @@ class FileController(QObject):
             elif answer == COPY:
                 self.save_as(then, as_copy=True)
 
-        self._run(f"Saving {path.name}…", lambda: losses(case, path), weigh, lambda e: self._not_saved(path, then, e))
+        self._run(f"Saving {path.name}…", lambda: losses(case, path), weigh, partial(self._not_saved, path, then))
 
     def after_edits_are_safe(self, then: Then) -> None:
         """Go on once there is nothing unsaved, or the planner has said that it may go."""
@@ -202,9 +203,13 @@ class FileController(QObject):
             self.disk_changed.emit(differs)
 
     def _run(self, activity: str, work: Callable[[], Any], on_done: Callable, on_error: Callable) -> None:
+        """`on_error` is for bad input or a file in the way. Any other error is unexpected."""
+
         def end(handler: Callable, answer: object) -> None:
             self.activity, self.is_loading = "", False
             self.activity_changed.emit()
+            if isinstance(answer, Exception) and not isinstance(answer, api.CaseError | OSError):
+                raise answer
             handler(answer)
             if self._waiting is not None and not self.activity:
                 waiting, self._waiting = self._waiting, None
@@ -213,18 +218,19 @@ class FileController(QObject):
         self.activity = activity
         self._watching.cancel()
         self.activity_changed.emit()
-        self._task.start(work, lambda answer: end(on_done, answer), lambda error: end(on_error, error))
+        self._task.start(work, partial(end, on_done), partial(end, on_error))
+
+    def _load_file(self, path: Path, add_sheets: bool = False) -> None:
+        self._load(f"Opening {path.name}…", lambda: api.load(path, add_sheets=add_sheets), path)
 
     def _load(self, activity: str, read: Callable[[], api.Case], path: Path | None) -> None:
         def refuse(error: Exception) -> None:
-            if not isinstance(error, api.CaseError | OSError):
-                raise error
             if isinstance(error, NotACase) and path is not None and path.suffix.lower() in _WRITTEN:
                 more = (
                     "They can be added after your own sheets, which stay as they are. Each is added once it has rows."
                 )
                 if ask(self._window, f"{path.name} has none of Tankline's sheets.", more, "Add Tankline's sheets"):
-                    self._load(activity, lambda: api.load(path, add_sheets=True), path)
+                    self._load_file(path, add_sheets=True)
                 return
             if path is not None and not os.path.exists(path):
                 set_recent(path, False)
@@ -264,12 +270,10 @@ class FileController(QObject):
             f"Saving {path.name}…",
             lambda: save_snapshot(case, path, proof, is_stand_in=is_stand_in, overwrite=overwrite),
             saved,
-            lambda e: self._not_saved(path, then, e),
+            partial(self._not_saved, path, then),
         )
 
     def _not_saved(self, path: Path, then: Then | None, error: Exception) -> None:
-        if not isinstance(error, api.CaseError | OSError):
-            raise error
         if isinstance(error, ChangedOnDisk):
             more = "Overwriting it moves that change to a backup. A copy leaves the file as it is."
             answer = ask(self._window, f"{path.name} was changed outside Tankline.", more, COPY, OVERWRITE)

@@ -3,7 +3,7 @@
 from functools import partial
 
 import pandas as pd
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QFrame, QMenu, QSplitter, QToolButton, QWidget
 
@@ -35,9 +35,8 @@ class ChartFrame(QFrame):
         ]
         if isinstance(chart, TimeChart):
             views.insert(2, action(self, "Week", chart.show_week, "Show seven days, from today if the plan has it"))
-        bar = row(self.heading, *chart.choices, *tools, STRETCH, spacing=8)
-        bar.addLayout(row(*map(tool_button, views), self._export_button(), spacing=0))
-        bar.setContentsMargins(8, 2, 2, 0)
+        buttons = row(*map(tool_button, views), self._export_button(), spacing=0)
+        bar = row(self.heading, *chart.choices, *tools, STRETCH, buttons, margin=QMargins(8, 2, 2, 0))
         self._halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._halves.addWidget(chart)
         self._halves.addWidget(self.table)

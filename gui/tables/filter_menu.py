@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QMenu, QW
 
 from engine.front.sheets import fold
 from gui.common.icons import icon
-from gui.common.widgets import STRETCH, button, column, label, row
+from gui.common.widgets import STRETCH, button, column, label, panel, row
 from gui.tables.list_model import ListModel
 
 _MOST_LISTED = 500
@@ -26,18 +26,17 @@ class FilterMenu(QMenu):
         self.values = QListWidget()
         self.values.setProperty("role", "roomy")
         self._more = label(role="muted")
-        self.search.textChanged.connect(self._search)
+        self.search.textChanged.connect(self._keep_found)
         self.search.returnPressed.connect(self.apply)
         self.values.itemChanged.connect(self._tick)
         buttons = row(
-            button("All", lambda: self._keep(self._found())),
+            button("All", self._keep_found),
             button("None", lambda: self._keep([])),
             STRETCH,
             button("Filter", self.apply, "primary"),
         )
-        panel, action = QWidget(), QWidgetAction(self)
-        panel.setLayout(column(self.search, self.values, self._more, buttons, margin=8, spacing=6))
-        action.setDefaultWidget(panel)
+        action = QWidgetAction(self)
+        action.setDefaultWidget(panel(column(self.search, self.values, self._more, buttons, margin=8, spacing=6)))
         self.addAction(action)
         self._list()
 
@@ -56,7 +55,7 @@ class FilterMenu(QMenu):
         wanted = fold(self.search.text())
         return [text for text in self._texts if wanted in fold(text)] if wanted else self._texts
 
-    def _search(self) -> None:
+    def _keep_found(self) -> None:
         self._keep(self._found())
 
     def _keep(self, texts: list[str]) -> None:

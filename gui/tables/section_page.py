@@ -26,7 +26,7 @@ class Section(NamedTuple):
 
 
 def _section(title: str, icon: str, sheets: str) -> Section:
-    return Section(title, icon, tuple(sheet for sheet in sheets.split(", ") if sheet in SHEETS))
+    return Section(title, icon, tuple(sheets.split(", ")))
 
 
 CASE_SECTIONS = (

@@ -6,10 +6,10 @@ from importlib.metadata import PackageNotFoundError, version
 
 from PySide6.QtCore import qVersion
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication, QDialog, QLabel, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from engine.front.files import __version__
-from gui.common.widgets import STRETCH, button, column, label, row
+from gui.common.widgets import STRETCH, button, column, icon_label, label, row
 from resources import ICON
 
 _PACKAGES = ("PySide6-Essentials", "pyqtgraph", "ortools", "numba", "numpy", "pandas", "python-calamine")
@@ -27,8 +27,6 @@ class About(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("About Tankline")
-        picture = QLabel()
-        picture.setPixmap(QIcon(str(ICON)).pixmap(72, 72))
         self.versions = label(versions(), "muted")
         copy = button("Copy", lambda: QApplication.clipboard().setText(self.versions.text()))
         purpose = label("Production, stock and shipping plans. It works offline.")
@@ -38,4 +36,4 @@ class About(QDialog):
             self.versions,
             row(STRETCH, copy, button("Close", self.accept, "primary")),
         )
-        self.setLayout(row(column(picture, STRETCH), words, margin=22, spacing=20))
+        self.setLayout(row(column(icon_label(QIcon(str(ICON)), 72), STRETCH), words, margin=22, spacing=20))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from engine import api
 from gui.common.tasks import Task
 from gui.common.widgets import tell
-from gui.document import Document
+from gui.document import Document, changed_tables
 from gui.files.controller import FileController
 from gui.files.recent import usual_folder
 from gui.window.workspace import Workspace
@@ -91,9 +91,7 @@ class ImportTools(QObject):
     def _apply(self, before: api.Case, done: list["Imported"]) -> None:
         read = [imported for imported in done if imported.changes]
         if read:
-            tables = {
-                name: table for name, table in read[-1].case.tables.items() if table is not before.tables.get(name)
-            }
+            tables = changed_tables(before, read[-1].case.tables)
             sheets = dict.fromkeys(imported.mapping.sheet for imported in read)
             self._document.replace_tables(tables, f"Import into {', '.join(sheets)}")
             self._workspace.show_cell(read[-1].changes[-1].sheet)
@@ -104,16 +102,12 @@ class ImportTools(QObject):
     def _offer_own_tables(self) -> None:
         """For an ordinary workbook that has just been given Tankline's sheets."""
         case, path, banner = self._document.case, self._document.path, self._workspace.file_banner
+        if path is None or not path.is_file() or any(len(t) for name, t in case.tables.items() if name != "Settings"):
+            return
 
         def take_up() -> None:
             banner.say("")
-            if path is not None:
-                self.import_file(path)
+            self.import_file(path)
 
-        if (
-            path is not None
-            and path.is_file()
-            and not any(len(t) for name, t in case.tables.items() if name != "Settings")
-        ):
-            text = "The case is empty. If this workbook has your orders, rates, freight or stock, they can fill it."
-            banner.say(text, ("Import its tables…", take_up), ("Not now", banner.hide))
+        text = "The case is empty. If this workbook has your orders, rates, freight or stock, they can fill it."
+        banner.say(text, ("Import its tables…", take_up), ("Not now", banner.hide))

@@ -1,10 +1,11 @@
 """The offline manual."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextBlock, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from gui.common.theme import theme
@@ -63,13 +64,11 @@ class Manual(QDialog):
         self.activateWindow()
         self.contents.setCurrentRow(next((at for at, page in enumerate(self._pages) if page.stem == name), 0))
         self.text.moveCursor(QTextCursor.MoveOperation.Start)
-        block = self.text.document().begin()
-        while heading and block.isValid():
+        for block in _blocks(self.text.document()) if heading else ():
             if block.blockFormat().headingLevel() and _slug(block.text()).startswith(_slug(heading)):
                 self.text.moveCursor(QTextCursor.MoveOperation.End)  # so that the heading comes to rest at the top
                 self.text.setTextCursor(QTextCursor(block))
                 return
-            block = block.next()
 
     def _load(self) -> None:
         if not self._pages:
@@ -109,6 +108,10 @@ class Manual(QDialog):
                 return
 
 
+def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
+    return map(document.findBlockByNumber, range(document.blockCount()))
+
+
 def _dress(document: QTextDocument) -> None:
     """Qt sets Markdown tightly, and without regard to the theme."""
     for table in document.rootFrame().childFrames():
@@ -122,8 +125,7 @@ def _dress(document: QTextDocument) -> None:
             look.setBorderBrush(QColor(theme.colours.border))
             look.setCellPadding(5)
             table.setFormat(look)
-    block = document.begin()
-    while block.isValid():
+    for block in _blocks(document):
         form = block.blockFormat()
         if form.headingLevel():
             form.setTopMargin(20)
@@ -133,4 +135,3 @@ def _dress(document: QTextDocument) -> None:
         else:
             form.setLineHeight(120, form.LineHeightTypes.ProportionalHeight.value)
         QTextCursor(block).setBlockFormat(form)
-        block = block.next()

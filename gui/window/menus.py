@@ -18,12 +18,14 @@ from gui.window.about import About
 from gui.window.case_tools import CaseTools
 from gui.window.errors import show_log_folder
 from gui.window.manual import Manual
+from gui.window.problems_panel import REPORT
 from gui.window.workspace import Workspace
 from resources.examples import WORKED_EXAMPLES
 
 _KEY = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
 Condition = Callable[[], object]
+OfTable = Callable[[SheetEditor], object]
 
 
 class Menus(QObject):
@@ -39,7 +41,7 @@ class Menus(QObject):
         self._window, self._workspace, self._document = window, workspace, workspace.document
         self._files, self._tools, self._scenarios = files, tools, scenarios
         self.actions: dict[str, QAction] = {}  # by their text, without marks
-        self._conditions: dict[QAction, Condition] = {}
+        self._conditions: dict[QAction, tuple[bool, Condition]] = {}
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
@@ -53,8 +55,9 @@ class Menus(QObject):
         return Manual(self._window)
 
     def update(self) -> None:
-        for action, applies in self._conditions.items():
-            action.setEnabled(bool(applies()))
+        has_case = self._files.has_case and not self._files.is_loading
+        for action, (needs_case, applies) in self._conditions.items():
+            action.setEnabled(bool((has_case or not needs_case) and applies()))
         stack = self._document.undo_stack
         for verb, step in (("Undo", stack.undoText()), ("Redo", stack.redoText())):
             text = f"{verb} {step[:1].lower()}{step[1:]}".strip()
@@ -67,7 +70,8 @@ class Menus(QObject):
         text: str,
         run: Callable[[], object],
         *keys: Keys,
-        when: Condition | None = None,
+        when: Condition = lambda: True,
+        needs_case: bool = True,
         picture: str = "",
     ) -> QAction:
         action = menu.addAction(text)
@@ -84,21 +88,14 @@ class Menus(QObject):
         action.triggered.connect(self._workspace.commit)
         action.triggered.connect(lambda: run())
         self.actions[name] = action
-        if when is not None:
-            self._conditions[action] = when
+        self._conditions[action] = needs_case, when
         return action
 
-    def _has_case(self) -> bool:
-        return self._files.has_case and not self._files.is_loading
-
     def _has_plan(self) -> bool:
-        return self._has_case() and self._document.result is not None
+        return self._document.result is not None
 
     def _remembers_imports(self) -> bool:
-        return self._has_case() and len(self._document.case["Import mappings"]) > 0
-
-    def _editor(self) -> SheetEditor | None:
-        return self._workspace.editor if self._has_case() else None
+        return len(self._document.case["Import mappings"]) > 0
 
     def _show_help(self) -> None:
         self.manual.open_at(*self._workspace.help_topic if self._files.has_case else ("window",))
@@ -118,28 +115,28 @@ class Menus(QObject):
             )
 
     def _file(self, menu: QMenu) -> None:
-        files, has_case = self._files, self._has_case
-        self._add(menu, "&New", files.new, _KEY.New, picture="new")
-        self._add(menu, "New from your spreads&heet…", self._tools.imports.new_from_file)
-        self._add(menu, "&Open…", files.ask_open, _KEY.Open, picture="open")
-        self._add(menu, "Open CSV &folder…", files.ask_open_folder)
+        files, imports = self._files, self._tools.imports
+        self._add(menu, "&New", files.new, _KEY.New, picture="new", needs_case=False)
+        self._add(menu, "New from your spreads&heet…", imports.new_from_file, needs_case=False)
+        self._add(menu, "&Open…", files.ask_open, _KEY.Open, picture="open", needs_case=False)
+        self._add(menu, "Open CSV &folder…", files.ask_open_folder, needs_case=False)
         recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open &example")
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         for name, example in WORKED_EXAMPLES.items():
-            self._add(examples, example.title, partial(files.open_example, name))
-        self._add(menu, "Re&load", files.reload, when=lambda: has_case() and self._document.path)
+            self._add(examples, example.title, partial(files.open_example, name), needs_case=False)
+        self._add(menu, "Re&load", files.reload, when=lambda: self._document.path)
         menu.addSeparator()
-        self._add(menu, "&Save", files.save, _KEY.Save, when=has_case, picture="save")
-        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S", "F12", when=has_case)
-        self._add(menu, "Save as CS&V folder…", files.save_as_folder, when=has_case)
+        self._add(menu, "&Save", files.save, _KEY.Save, picture="save")
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S", "F12")
+        self._add(menu, "Save as CS&V folder…", files.save_as_folder)
         menu.addSeparator()
-        self._add(menu, "&Import a table…", self._tools.imports.choose_file, "Ctrl+I", when=has_case)
-        self._add(menu, "Import a&gain", self._tools.imports.import_again, "Ctrl+Shift+I", when=self._remembers_imports)
-        self._add(menu, "&Print…", self._print, _KEY.Print, when=has_case)
+        self._add(menu, "&Import a table…", imports.choose_file, "Ctrl+I")
+        self._add(menu, "Import a&gain", imports.import_again, "Ctrl+Shift+I", when=self._remembers_imports)
+        self._add(menu, "&Print…", self._print, _KEY.Print)
         self._add(menu, "Pack for &management…", self._pack, when=self._has_plan)
         menu.addSeparator()
-        self._add(menu, "&Close case", files.close_case, "Ctrl+W", when=has_case)
-        self._add(menu, "E&xit", self._window.close, "Ctrl+Q")
+        self._add(menu, "&Close case", files.close_case, "Ctrl+W")
+        self._add(menu, "E&xit", self._window.close, "Ctrl+Q", needs_case=False)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -149,17 +146,9 @@ class Menus(QObject):
             menu.addAction("No recent files").setEnabled(False)
 
     def _edit(self, menu: QMenu) -> None:
-        stack, has_case = self._document.undo_stack, self._has_case
-        self._add(menu, "&Undo", stack.undo, _KEY.Undo, when=lambda: has_case() and stack.canUndo(), picture="undo")
-        self._add(
-            menu,
-            "&Redo",
-            stack.redo,
-            "Ctrl+Y",
-            "Ctrl+Shift+Z",
-            when=lambda: has_case() and stack.canRedo(),
-            picture="redo",
-        )
+        stack = self._document.undo_stack
+        self._add(menu, "&Undo", stack.undo, _KEY.Undo, when=stack.canUndo, picture="undo")
+        self._add(menu, "&Redo", stack.redo, "Ctrl+Y", "Ctrl+Shift+Z", when=stack.canRedo, picture="redo")
         menu.addSeparator()
         before = len(menu.actions())
         self._on_table(menu, "Cu&t", lambda editor: editor.view.cut(), "Ctrl+X")
@@ -169,10 +158,17 @@ class Menus(QObject):
         self._on_table(menu, "Fill &down", lambda editor: editor.view.fill_down(), "Ctrl+D")
         self._on_table(menu, "&Scale…", SheetEditor.scale)
         menu.addSeparator()
-        insert = self._on_table(menu, "&Insert rows", SheetEditor.insert_rows, "Ctrl++", "Ctrl+=")
-        delete = self._on_table(menu, "D&elete rows", SheetEditor.delete_rows, "Ctrl+-")
-        self._conditions[insert] = lambda: (editor := self._editor()) and editor.view.grid is editor.list
-        self._conditions[delete] = lambda: (editor := self._editor()) and editor.view.grid.grows
+        self._on_table(
+            menu,
+            "&Insert rows",
+            SheetEditor.insert_rows,
+            "Ctrl++",
+            "Ctrl+=",
+            when=lambda editor: editor.view.grid is editor.list,
+        )
+        self._on_table(
+            menu, "D&elete rows", SheetEditor.delete_rows, "Ctrl+-", when=lambda editor: editor.view.grid.grows
+        )
         on_right_click = QMenu(self._window)
         on_right_click.setObjectName("table menu")
         on_right_click.addActions(menu.actions()[before:])
@@ -181,30 +177,28 @@ class Menus(QObject):
         self._on_table(menu, "Find &next", SheetEditor.find_next, "F3")
         self._on_table(menu, "Find pre&vious", lambda editor: editor.find_next(backwards=True), "Shift+F3")
 
-    def _on_table(self, menu: QMenu, text: str, run: Callable[[SheetEditor], object], *keys: Keys) -> QAction:
-        return self._add(menu, text, lambda: (editor := self._editor()) and run(editor), *keys, when=self._editor)
+    def _on_table(self, menu: QMenu, text: str, run: OfTable, *keys: Keys, when: OfTable = lambda _: True) -> None:
+        def in_view(function: OfTable) -> Condition:
+            return lambda: (editor := self._workspace.editor) and function(editor)
+
+        self._add(menu, text, in_view(run), *keys, when=in_view(when))
 
     def _case(self, menu: QMenu) -> None:
-        has_case = self._has_case
-        self._add(menu, "Generate &periods…", self._tools.generate_periods, when=has_case, picture="calendar")
-        self._add(menu, "Fill sea &distances", self._tools.fill_sea_distances, when=has_case, picture="vessel")
+        self._add(menu, "Generate &periods…", self._tools.generate_periods, picture="calendar")
+        self._add(menu, "Fill sea &distances", self._tools.fill_sea_distances, picture="vessel")
         menu.addSeparator()
-        self._add(menu, "&New scenario…", self._scenarios.create_scenario, when=has_case, picture="scenario")
-        for text, run in (
-            ("&Rename scenario…", self._scenarios.rename_scenario),
-            ("De&lete scenario…", self._scenarios.delete_scenario),
-        ):
-            self._add(menu, text, run, when=lambda: has_case() and self._document.scenario)
+        self._add(menu, "&New scenario…", self._scenarios.create_scenario, picture="scenario")
+        self._add(menu, "&Rename scenario…", self._scenarios.rename_scenario, when=lambda: self._document.scenario)
+        self._add(menu, "De&lete scenario…", self._scenarios.delete_scenario, when=lambda: self._document.scenario)
 
     def _plan(self, menu: QMenu) -> None:
-        solver, has_case = self._workspace.solver, self._has_case
+        solver, document = self._workspace.solver, self._document
+        self._add(menu, "&Solve", solver.start, "F5", when=lambda: not solver.is_running, picture="solve")
         self._add(
-            menu, "&Solve", solver.start, "F5", when=lambda: has_case() and not solver.is_running, picture="solve"
+            menu, "S&top", solver.stop, "Shift+F5", when=lambda: solver.is_running, picture="stop", needs_case=False
         )
-        self._add(menu, "S&top", solver.stop, "Shift+F5", when=lambda: solver.is_running, picture="stop")
-        self._add(menu, "Solve &options", lambda: self._document.show_page("Solve"), when=has_case, picture="settings")
+        self._add(menu, "Solve &options", lambda: document.show_page("Solve"), picture="settings")
         menu.addSeparator()
-        document = self._document
         for text, request, key in (
             ("Start the &day…", document.day_requested, "F6"),
             ("R&epair", document.repair_requested, "Ctrl+F5"),
@@ -214,31 +208,31 @@ class Menus(QObject):
             self._add(menu, text, request.emit, key, when=lambda: self._has_plan() and not solver.is_running)
         menu.addSeparator()
         self._add(menu, "&Pin up to a date…", self._tools.pin_up_to, when=self._has_plan, picture="pin")
-        self._add(menu, "Remove &all pins", self._tools.remove_pins, when=has_case)
+        self._add(menu, "Remove &all pins", self._tools.remove_pins)
         self._add(menu, "&Roll forward…", self._tools.roll_forward, when=self._has_plan)
 
     def _view(self, menu: QMenu) -> None:
-        workspace, has_case = self._workspace, self._has_case
-        self._add(menu, "&Next page", lambda: workspace.navigation.step(1), "Ctrl+PgDown", when=has_case)
-        self._add(menu, "&Previous page", lambda: workspace.navigation.step(-1), "Ctrl+PgUp", when=has_case)
-        self._add(menu, "Show or hide &unused sheets", workspace.navigation.toggle_unused, when=has_case)
+        workspace = self._workspace
+        self._add(menu, "&Next page", lambda: workspace.navigation.step(1), "Ctrl+PgDown")
+        self._add(menu, "&Previous page", lambda: workspace.navigation.step(-1), "Ctrl+PgUp")
+        self._add(menu, "Show or hide &unused sheets", workspace.navigation.toggle_unused)
         menu.addSeparator()
-        self._add(menu, "&Faults", workspace.problems.toggle, "Ctrl+E", when=has_case)
-        self._add(menu, "Ne&xt fault", workspace.problems.next_fault, "F8", when=has_case)
-        self._add(menu, "&Import report", workspace.problems.open_report, when=has_case)
+        self._add(menu, "&Faults", workspace.problems.toggle, "Ctrl+E")
+        self._add(menu, "Ne&xt fault", workspace.problems.next_fault, "F8")
+        self._add(menu, "&Import report", partial(workspace.problems.open, REPORT))
         menu.addSeparator()
         group = QActionGroup(self)
         for mode, text in zip(MODES, ("Colours as the &system's", "&Light", "&Dark"), strict=True):
-            action = group.addAction(self._add(menu, text, partial(_set_theme, mode)))
+            action = group.addAction(self._add(menu, text, partial(_set_theme, mode), needs_case=False))
             action.setCheckable(True)
             action.setChecked(mode == theme.mode)
 
     def _help(self, menu: QMenu) -> None:
-        self._add(menu, "&Help on this page", self._show_help, "F1", picture="help")
-        self._add(menu, "&A first plan", lambda: self.manual.open_at("first-plan"))
-        self._add(menu, "Show the &log folder", show_log_folder)
+        self._add(menu, "&Help on this page", self._show_help, "F1", picture="help", needs_case=False)
+        self._add(menu, "&A first plan", lambda: self.manual.open_at("first-plan"), needs_case=False)
+        self._add(menu, "Show the &log folder", show_log_folder, needs_case=False)
         menu.addSeparator()
-        self._add(menu, "A&bout Tankline", lambda: About(self._window).exec())
+        self._add(menu, "A&bout Tankline", lambda: About(self._window).exec(), needs_case=False)
 
 
 def _set_theme(mode: str) -> None:

@@ -28,7 +28,7 @@ def key_of_sheet(sheet: str) -> Key:
 
 
 class Navigation(QListWidget):
-    chosen = Signal(tuple)
+    chosen = Signal(object)  # a Key
 
     def __init__(self, document: Document) -> None:
         super().__init__()

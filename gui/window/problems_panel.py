@@ -1,5 +1,6 @@
 """The panel under the pages: the case's faults, and the report of how its file was read."""
 
+from PySide6.QtCore import QMargins
 from PySide6.QtWidgets import QPushButton, QTabBar, QWidget
 
 from engine.api import Case, Finding
@@ -33,8 +34,8 @@ class ProblemsPanel(QWidget):
         self.fill_distances = QPushButton("Fill sea distances")
         self.take_up = button("Take up new names…", self._take_up)
         self._task = Task(self)
-        self.setLayout(column(row(self.tabs, STRETCH, self.take_up, self.fill_distances, close), self.list, spacing=2))
-        self.layout().setContentsMargins(14, 0, 14, 8)  # type: ignore[union-attr]
+        top = row(self.tabs, STRETCH, self.take_up, self.fill_distances, close)
+        self.setLayout(column(top, self.list, margin=QMargins(14, 0, 14, 8), spacing=2))
         self.counter = flat_button()  # for the status bar
         self.counter.clicked.connect(self.toggle)
         self.tabs.currentChanged.connect(self._update)
@@ -52,9 +53,6 @@ class ProblemsPanel(QWidget):
     def open(self, tab: int = FAULTS) -> None:
         self.tabs.setCurrentIndex(tab)
         self.show()
-
-    def open_report(self) -> None:
-        self.open(REPORT)
 
     def make_room(self) -> None:
         """For the plan's charts. Notes have been seen by then, but faults stay in sight."""

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QIcon, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from gui.common.icons import icon
-from gui.common.widgets import STRETCH, button, column, label, row, tooltip
+from gui.common.widgets import STRETCH, button, column, icon_label, label, panel, row, tooltip
 from gui.files.controller import FileController
 from gui.files.recent import recent_files
 from resources import ICON
@@ -26,23 +26,15 @@ _ICONS = {
 _SHOWN_RECENT, _RECENT_WIDTH = 6, 320
 
 
-def _picture(source: QIcon, size: int) -> QLabel:
-    picture = QLabel()
-    picture.setPixmap(source.pixmap(size, size))
-    return picture
-
-
-def _tile(source: QIcon, title: str, text: str, height: int) -> QPushButton:
+def _tile(source: QIcon, title: str, text: str, height: int = 82) -> QPushButton:
     tile = QPushButton()
     tile.setProperty("role", "card")
     tile.setAccessibleName(title)
     tile.setCursor(Qt.CursorShape.PointingHandCursor)
     tile.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
     tile.setFixedHeight(height)
-    line = row(_picture(source, 28), spacing=12)
-    line.addLayout(column(STRETCH, label(title, "heading"), label(text, "muted", wrap=True), STRETCH, spacing=2), 1)
-    line.setContentsMargins(14, 0, 10, 0)
-    tile.setLayout(line)
+    words = column(STRETCH, label(title, "heading"), label(text, "muted", wrap=True), STRETCH, spacing=2)
+    tile.setLayout(row(icon_label(source, 28), words, margin=QMargins(14, 0, 10, 0), spacing=12, grows=words))
     return tile
 
 
@@ -51,11 +43,9 @@ class StartPage(QWidget):
         super().__init__()
         self._files = files
         self.own_button = _tile(
-            icon("table"), "From your spreadsheet…", "Read your forecast, rates and stock as they are.", 82
+            icon("table"), "From your spreadsheet…", "Read your forecast, rates and stock as they are."
         )
-        self.new_button = _tile(
-            icon("new"), "New case", "Type or paste your plant into a blank case of four weeks.", 82
-        )
+        self.new_button = _tile(icon("new"), "New case", "Type or paste your plant into a blank case of four weeks.")
         self.own_button.clicked.connect(new_from_file)
         self.new_button.clicked.connect(files.new)
         self.tiles: dict[str, QPushButton] = {}
@@ -65,17 +55,15 @@ class StartPage(QWidget):
             label("Plans for production, stock and shipping, checked to the last number.", "muted"),
             spacing=0,
         )
-        top = row(_picture(QIcon(str(ICON)), 64), words, STRETCH, button("Open…", files.ask_open), spacing=14)
-        left = QWidget()
+        top = row(icon_label(QIcon(str(ICON)), 64), words, STRETCH, button("Open…", files.ask_open), spacing=14)
+        left = panel(column(label("Recent", "title"), self._recent, STRETCH, spacing=10))
         left.setFixedWidth(_RECENT_WIDTH)
-        left.setLayout(column(label("Recent", "title"), self._recent, STRETCH, spacing=10))
         starts = row(self.own_button, self.new_button, spacing=10)
         right = column(
             label("Your plant", "title"), starts, label("Examples", "title"), self._examples(), STRETCH, spacing=10
         )
-        middle = QWidget()
+        middle = panel(column(top, row(left, right, spacing=32), spacing=28))
         middle.setMaximumWidth(1060)
-        middle.setLayout(column(top, row(left, right, spacing=32), spacing=28))
         whole = row(STRETCH, STRETCH, margin=36)
         whole.insertWidget(1, middle, 100)
         self.setLayout(whole)
@@ -94,7 +82,7 @@ class StartPage(QWidget):
         grid = QGridLayout()
         grid.setSpacing(10)
         for place, (name, example) in enumerate(WORKED_EXAMPLES.items()):
-            self.tiles[name] = _tile(icon(_ICONS[name]), example.title, example.summary, 82)
+            self.tiles[name] = _tile(icon(_ICONS[name]), example.title, example.summary)
             self.tiles[name].clicked.connect(partial(self._files.open_example, name))
             grid.addWidget(self.tiles[name], *divmod(place, 2))
         return grid

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QMargins, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from gui.common.widgets import Banner, Offer, column, label, panel, row
@@ -39,8 +39,7 @@ class Workspace(QWidget):
         self.daily = DailyTools(document, solver, self.problems.report, self)
         self._title, self._stack = label(role="title"), QStackedWidget()
         self._stack.setMinimumSize(640, 240)  # or the largest page would keep the window from fitting a small screen
-        page = panel(column(self._title, self._stack, spacing=4))
-        page.layout().setContentsMargins(14, 8, 14, 8)  # type: ignore[union-attr]
+        page = panel(column(self._title, self._stack, margin=QMargins(14, 8, 14, 8), spacing=4))
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         halves.addWidget(page)
         halves.addWidget(self.problems)
@@ -80,19 +79,18 @@ class Workspace(QWidget):
 
     def show_page(self, key: Key) -> QWidget:
         self.commit()
-        key = (key[0], key[1])
         by_keyboard = self.navigation.hasFocus() and not self.navigation.underMouse()
-        self._add(key)
+        page = self._page_at(key)
         if key[0] == PLAN and key != self.key:
             self.problems.make_room()
         self.key = key
         self._title.setText(key[1])
-        self._stack.setCurrentWidget(self._pages[key])
+        self._stack.setCurrentWidget(page)
         self.navigation.select(key)
         self._update_banners()
-        (self.navigation if by_keyboard else self._pages[key]).setFocus()
+        (self.navigation if by_keyboard else page).setFocus()
         self.page_changed.emit()
-        return self._pages[key]
+        return page
 
     def show_cell(self, sheet: str, row: int | None = None, column: str = "") -> None:
         if sheet in SECTION_OF:
@@ -110,14 +108,14 @@ class Workspace(QWidget):
         key = next((key for key in keys if key not in self._built), None)
         if key is not None:
             self._built.add(key)
-            self._add(key)
-            if build := getattr(self._pages[key], "build_once", None):
+            if build := getattr(self._page_at(key), "build_once", None):
                 build()
 
-    def _add(self, key: Key) -> None:
+    def _page_at(self, key: Key) -> QWidget:
         if key not in self._pages:
             self._pages[key] = self._create(key)
             self._stack.addWidget(self._pages[key])
+        return self._pages[key]
 
     def _create(self, key: Key) -> QWidget:
         if key in _SECTIONS:
