@@ -99,9 +99,8 @@ class SolveController(QObject):
         def work() -> _Answer:
             report = partial(self._reported.emit, stop)
             solution = solve(start, options, scenario=scenario, on_progress=report, stop=stop)
-            return _Answer(
-                solution, holding(solution.result or solution.least_breaking), holding(solution.within_limits)
-            )
+            best = solution.result or solution.least_breaking
+            return _Answer(solution, holding(best), holding(solution.within_limits))
 
         def holding(result: api.Result | None) -> api.Case | None:
             return None if result is None else api.with_plan(start, result, scenario)

@@ -1,6 +1,7 @@
 """Real solves, in a real child process."""
 
 import random
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -214,3 +215,21 @@ def test_an_overflow_is_named_after_reopening_and_can_be_solved_away(planner, tm
     planner.wait()
     assert (planner.document.result.objective, planner.document.bound) == (11_800, 10_900)
     assert planner.window.within_limits.isHidden()
+
+
+def test_a_repair_whose_plan_is_dropped_is_not_said_to_have_repaired_it(planner, monkeypatch):
+    def repair(case, options, *, scenario, on_progress, stop):
+        on_progress(found := SimpleNamespace(seconds=1.0, objective=190.0, bound=None, **ended))
+        stop.wait()
+        return found
+
+    ended = {"status": "feasible", "notes": [], "failure": "", "stopped": True, "bound_note": ""}
+    ended |= dict.fromkeys(("result", "least_breaking", "within_limits"))
+    monkeypatch.setattr(api, "repair", repair)
+    solver, said = planner.window.solver, []
+    planner.open(plant())
+    planner.document.message.connect(said.append)
+    planner.document.repair_requested.emit()
+    planner.until(lambda: solver.solution)
+    solver.stop_and_wait(keep_plan=False)
+    assert (solver.is_running, said) == (False, [])
