@@ -108,6 +108,11 @@ class GridModel(QAbstractTableModel):
     def filled_rows(self) -> int:
         return self._count - self.grows
 
+    def rows_in_force(self) -> Sequence[int]:
+        """The sheet's rows as shown, but for the base case without those of its scenarios."""
+        owners = self.rows.table.column("scenario")
+        return [row for row in self.rows.shown if self.rows.scenario or owners[row] is None]
+
     def value(self, row: int, column: int) -> Cell:
         rows, name = self.places(row, column)
         return _together([self.rows.get(each, name) for each in rows], name)

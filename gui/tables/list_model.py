@@ -57,10 +57,6 @@ class ListModel(GridModel):
         self._is_appending = False
         self._typed: tuple[str, int] | None = None  # the scenario and row last added by typing
 
-    @property
-    def is_arranged(self) -> bool:
-        return bool(self.sorting or self.filters or self.filter_text)
-
     def needed_columns(self) -> set[str]:
         table = self.rows.table
         used = {name for name, cells in table.columns.items() if cells.count(None) < len(cells)}
@@ -153,7 +149,7 @@ class ListModel(GridModel):
         """As in a spreadsheet, a row keeps its place while it is edited, and new rows stay where they were typed."""
         shown, settings = self._with_typed_row(), (self.sorting, dict(self.filters), self.filter_text)
         before = self._arranged[1] if self._arranged and self._arranged[0] == settings else None
-        if not self.is_arranged:
+        if not any(settings):
             self._order = shown
         elif before is not None and self._is_appending and shown[: len(before)] == before:
             self._order = [*self._order, *shown[len(before) :]]

@@ -33,10 +33,8 @@ class MatrixModel(GridModel):
         self._modes = known_names(case, _COLUMNS["from"], {"reactor": self.reactor}) if self.reactor else []
         self._row_of = {
             (folded(table.get(row, "from")), folded(table.get(row, "to"))): [row]
-            for row in self.rows.shown
-            if folded(table.get(row, "reactor")) == fold(self.reactor)
-            and table.get(row, "period") is None
-            and (self.rows.scenario or table.get(row, "scenario") is None)
+            for row in self.rows_in_force()
+            if folded(table.get(row, "reactor")) == fold(self.reactor) and table.get(row, "period") is None
         }
         unit = unit_text(_COLUMNS[self.measure], case)
         return len(self._modes), [(f"to {mode}", unit) for mode in self._modes]

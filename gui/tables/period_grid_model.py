@@ -34,11 +34,10 @@ class PeriodGridModel(GridModel):
         listed = [name for name in case["Periods"].column("period") if name is not None]
         self._periods = list(dict.fromkeys([*listed, *sorted(period_of.values(), key=str)]))
         keys = list(zip(*map(table.column, self.keys), strict=True))
-        periods, owners = table.column("period"), table.column("scenario")
+        periods = table.column("period")
         lines: dict[Key, dict[Cell, list[int]]] = {}
-        for row in self.rows.shown:
-            if self.rows.scenario or owners[row] is None:
-                lines.setdefault(keys[row], {}).setdefault(period_of[periods[row]], []).append(row)
+        for row in self.rows_in_force():
+            lines.setdefault(keys[row], {}).setdefault(period_of[periods[row]], []).append(row)
         # A line keeps its place when its first order is deleted.
         ranks = {key: self._order.get(key, place) for place, key in enumerate(lines)}
         self._order = {key: place for place, key in enumerate(sorted(lines, key=ranks.__getitem__))}

@@ -21,9 +21,7 @@ class SettingsModel(GridModel):
         self._shown: list[Column] = []
 
     def lay_out(self) -> tuple[int, list[tuple[str, str]]]:
-        table = self.rows.table
-        rows = [row for row in self.rows.shown if self.rows.scenario or table.get(row, "scenario") is None]
-        self._row_of = {table.get(row, "setting"): [row] for row in reversed(rows)}
+        self._row_of = {self.rows.table.get(row, "setting"): [row] for row in reversed(self.rows_in_force())}
         self.wanted |= _USUAL | {name for name in _OFFERED if name in self._row_of}
         self._shown = [setting for name, setting in _OFFERED.items() if name in self.wanted]
         return len(self._shown), [("value", ""), ("meaning", "")]

@@ -225,6 +225,12 @@ def test_the_tool_bar_keeps_its_words_for_as_long_as_they_fit(planner):
             assert bar.toolButtonStyle() == style
 
 
+def test_the_tool_bar_first_shows_without_words_in_a_narrow_window(planner):
+    planner.window.resize(0, 700)
+    planner.open(plant())
+    assert planner.window.tool_bar.toolButtonStyle() == Qt.ToolButtonStyle.ToolButtonIconOnly
+
+
 def test_filter_and_find_stand_apart_in_the_narrowest_window(planner):
     planner.open(plant())
     planner.window.resize(0, 700)
