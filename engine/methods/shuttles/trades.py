@@ -36,7 +36,7 @@ class Trades:
     def __init__(self, encoding: FleetEncoding, pins: np.ndarray) -> None:
         self.encoding, self._fleet, self._problem, self._pins = encoding, encoding.fleet, encoding.problem, pins
         self._days = encoding.problem.calendar.whole_days
-        self._port = {place: port for port, place in enumerate(encoding.ports)}
+        self._port = encoding.port_number
         self._direct = [route for route in encoding.routes if max(len(route.load_at), len(route.discharge_at)) <= 1]
         self._direct.sort(key=lambda route: route.cost)
         self.members = self._classes()
@@ -50,7 +50,7 @@ class Trades:
 
     def voyages(self, shiploads: np.ndarray, heads: np.ndarray) -> list[Voyage]:
         """With the heads that their dispatch left."""
-        voyages = [self.encoding.voyage(row) for row in self._pins]
+        voyages = self.encoding.voyages(self._pins)
         for shipload, (_, vessel, day, landing) in zip(shiploads.tolist(), heads.tolist(), strict=False):
             if vessel >= 0:
                 trip = self.trips.trips[shipload & CLASS, (shipload & TRADE) >> TRADE_BIT]

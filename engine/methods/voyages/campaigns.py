@@ -15,11 +15,8 @@ def campaign_cost(production: Production, modes: np.ndarray, least: np.ndarray, 
     """The cost of the changes of mode. Sets the bounds of the feeds that are runs."""
     total, broken = 0.0, 0
     for reactor in range(len(modes)):
-        old, may_change, count = (
-            production.initial[reactor],
-            production.first_change[reactor],
-            production.modes[reactor],
-        )
+        old, may_change = production.initial[reactor], production.first_change[reactor]
+        count = production.modes[reactor]
         for at in range(modes.shape[1]):
             mode, days = modes[reactor, at], production.available_days[reactor, at]
             cost = production.mode_cost[reactor, at, mode]

@@ -25,10 +25,9 @@ from engine.methods.voyages.schedule import (
     VESSEL,
     Schedule,
 )
-from engine.problem import routes as generation
 from engine.problem import voyages as sailing
 from engine.problem.problem import NONE, Problem, Route, Voyage
-from engine.problem.routes import port_roles
+from engine.problem.routes import generated_route, port_roles
 
 NEVER = 1 << 20  # days, for a leg that can't be sailed
 MOST_GENERATED_CALLS = 3  # load ports, and discharge ports, on a route that the search makes up
@@ -81,16 +80,16 @@ class FleetEncoding:
     """The Fleet of a problem, with what it takes to turn its rows into voyages and back."""
 
     def __init__(self, problem: Problem, more_routes: Iterable[Route] = ()) -> None:
-        self.problem, self.generates = problem, problem.generates_routes
+        self.problem = problem
         published = list(problem.published.voyages) if problem.published else []
         routes = [*problem.routes, *(voyage.route for voyage in problem.fixed_voyages)]
-        if self.generates:
+        if problem.generates_routes:
             routes += [*more_routes, *sorted((voyage.route for voyage in published), key=lambda route: route.name)]
         self.loads, self.discharges = port_roles(replace(problem, routes=routes))
         self.ports = sorted({*self.loads, *self.discharges})
-        self._port_number = {location: port for port, location in enumerate(self.ports)}
+        self.port_number = {location: port for port, location in enumerate(self.ports)}
         longest = max((len(route.ports) for route in routes), default=2)
-        self._most_calls = max(longest, 2 * MOST_GENERATED_CALLS if self.generates else 0)
+        self._most_calls = max(longest, 2 * MOST_GENERATED_CALLS if problem.generates_routes else 0)
         self.width = PORTS + BLOCKS * self._most_calls
         self.routes = sorted(dict.fromkeys(routes), key=lambda route: (self._route_row(route)[LOADS:], route.cost))
         self._route_number = {route: number for number, route in enumerate(self.routes)}
@@ -112,6 +111,9 @@ class FleetEncoding:
             row[column + self._most_calls] = min(max(call.waited, 0), self.fleet.most_wait[voyage.vessel])
             row[column + 2 * self._most_calls] = min(max(call.days - 1, 0), most_stay)
         return row
+
+    def voyages(self, rows: np.ndarray) -> list[Voyage]:
+        return [self.voyage(row) for row in rows]
 
     def voyage(self, row: np.ndarray) -> Voyage:
         route = self._make_up(row) if row[ROUTE] == UNLISTED else self.routes[row[ROUTE]]
@@ -152,12 +154,12 @@ class FleetEncoding:
         key = ports[: row[LOADS]], ports[row[LOADS] :]
         with self._lock:
             if key not in self._made_up:
-                self._made_up = self._made_up | {key: generation.generated_route(self.problem, *key, self._names)}
+                self._made_up = self._made_up | {key: generated_route(self.problem, *key, self._names)}
                 self._names.add(fold(self._made_up[key].name))
         return self._made_up[key]
 
     def _route_row(self, route: Route) -> list[int]:
-        ports = [self._port_number[port] for port in route.ports]
+        ports = [self.port_number[port] for port in route.ports]
         head = [NONE, 0, UNLISTED, len(route.load_at), len(ports), 0, 0, NEW]
         return head + ports + [0] * (2 * self._most_calls - len(ports)) + [UNSET] * self._most_calls
 
@@ -166,7 +168,8 @@ class FleetEncoding:
         places = [problem.locations[port] for port in ports]
         days, shape = problem.calendar.whole_days, (len(vessels), len(ports))
         miles = _floats([[problem.miles.get((a, b), inf) for b in ports] for a in ports]).reshape(shape[1], shape[1])
-        leg_cost = _floats([vessel.cost_per_mile for vessel in vessels])[:, None, None] * np.nan_to_num(miles, posinf=0)
+        sailed = np.nan_to_num(miles, posinf=0)
+        leg_cost = _floats([vessel.cost_per_mile for vessel in vessels])[:, None, None] * sailed
         ballast_rate = _floats([0.0 if vessel.is_spot else vessel.ballast_cost_per_mile for vessel in vessels])
         most_stay = _whole([sailing.most_call_days(problem, v, port) - 1 for v in vessels for port in ports])
         legs = [sailing.leg_days(problem, vessel, a, b) for vessel in vessels for a in ports for b in ports]
@@ -181,7 +184,7 @@ class FleetEncoding:
         ]
         periods = [problem.calendar.grid(1).slice_at(day) for day in range(days)]
         kept = [[v.vessel, v.day, self._route_number.get(v.route, NEVER)] for v in published]
-        loads, discharges = (_whole([self._port_number[p] for p in kind]) for kind in (self.loads, self.discharges))
+        loads, discharges = (_whole([self.port_number[p] for p in kind]) for kind in (self.loads, self.discharges))
         nearest = np.zeros((2, len(ports), len(ports)), dtype=np.int64)
         for side, kind in enumerate((loads, discharges)):
             nearest[side, :, : len(kind)] = kind[np.argsort(miles[:, kind], axis=1, kind="stable")]
@@ -194,7 +197,7 @@ class FleetEncoding:
             aboard=_floats([vessel.total_aboard for vessel in vessels]),
             leg_days=_days(legs).reshape(leg_cost.shape),
             leg_cost=leg_cost,
-            ballast_cost=ballast_rate[:, None, None] * np.nan_to_num(miles, posinf=0),
+            ballast_cost=ballast_rate[:, None, None] * sailed,
             first_day=_days([day for _, _, day in arrivals]).reshape(shape),
             first_cost=_floats(first_cost).reshape(shape),
             fits=_whole(
@@ -214,12 +217,12 @@ class FleetEncoding:
             routes=_whole([self._route_row(route) for route in self.routes]).reshape(-1, self.width),
             route_vessel=_whole([route.vessel for route in self.routes]),
             route_cost=_floats([route.cost for route in self.routes]),
-            generates=self.generates,
+            generates=problem.generates_routes,
             has_timing=bool(most_stay.any()) or any(vessel.wait_days for vessel in vessels),
             **self._fixed_tables(),
             published=_whole(sorted(kept)).reshape(-1, 3),
             change_cost=float(problem.published.change_cost) if problem.published else 0.0,
-            open_day=max(0, ceil(min(problem.pinned_until_day, days) - INSTANT)) if problem.pinned_until_day > 0 else 0,
+            open_day=ceil(np.clip(problem.pinned_until_day, 0, days) - INSTANT),
             focus_day=days,
             close_day=days,
         )
@@ -236,8 +239,8 @@ class FleetEncoding:
                 all_aboard[product] += quantity
             for pin in vessel.fixed_cargo:
                 total += pin.loaded + pin.discharged
-                if pin.location in self._port_number and 0 <= pin.day < days:
-                    calls[number, pin.day, self._port_number[pin.location]][:, pin.product] = pin.loaded, pin.discharged
+                if pin.location in self.port_number and 0 <= pin.day < days:
+                    calls[number, pin.day, self.port_number[pin.location]][:, pin.product] = pin.loaded, pin.discharged
         keys = sorted(calls, key=lambda key: np.nansum(calls[key]))
         fixed_call = np.full((len(problem.vessels), days + 1), -1)
         for number, key in enumerate(keys):

@@ -39,6 +39,7 @@ class Feed:
     least: float = 0.0  # of a purchase; a run's bounds follow from the modes
     most: float = 0.0
     purchase: int = NONE
+    limit: float = inf  # the purchase's own, where `most` is no more than can be of use
 
 
 def list_feeds(problem: Problem) -> list[Feed]:
@@ -62,11 +63,11 @@ def list_feeds(problem: Problem) -> list[Feed]:
     for number, purchase in enumerate(problem.purchases):
         for at in np.flatnonzero(purchase.exists[grid.period]).tolist():
             period = grid.period[at]
-            most = purchase.limit_per_day[period] * grid.days[at]
-            least = most if purchase.take_all[period] and most < inf else 0.0
+            limit = purchase.limit_per_day[period] * grid.days[at]
+            least = limit if purchase.take_all[period] and limit < inf else 0.0
             cost = purchase.price[period] * weight("purchase") * problem.discount[period]
             rates = {(purchase.location, purchase.product): 1.0}
-            feeds.append(Feed(at, cost, rates, least, max(least, min(most, plenty)), number))
+            feeds.append(Feed(at, cost, rates, least, max(least, min(limit, plenty)), number, limit))
     return feeds
 
 
@@ -80,7 +81,7 @@ def build_production(problem: Problem, reactors: list[Reactor]) -> Production:
         modes=counts,
         initial=np.array([reactor.initial_mode for reactor in reactors], dtype=np.int64),
         fills_slice=np.array([reactor.operation == "run-mode" for reactor in reactors], dtype=bool),
-        first_change=np.array([_slice_from(r, r.first_change_day) for r in reactors], dtype=np.int64),
+        first_change=np.array([r.grid.start.searchsorted(r.first_change_day - INSTANT) for r in reactors], np.int64),
         available_days=np.array([r.available_days * r.is_open for r in reactors], dtype=float).reshape(shape[:2]),
         change_cost=np.full(changes, inf),
         change_days=np.zeros(changes),
@@ -98,10 +99,6 @@ def build_production(problem: Problem, reactors: list[Reactor]) -> Production:
     return production
 
 
-def _slice_from(reactor: Reactor, day: float | np.ndarray) -> np.ndarray:
-    return np.searchsorted(reactor.grid.start, np.asarray(day) - INSTANT)
-
-
 def _fill_modes(problem: Problem, production: Production, number: int, reactor: Reactor) -> None:
     period, available, count = reactor.grid.period, production.available_days[number], len(reactor.modes)
     discount = (problem.objective.cost_weight("changeover") * problem.discount[period])[:, None]
@@ -112,10 +109,10 @@ def _fill_modes(problem: Problem, production: Production, number: int, reactor: 
         cost[:, NONE, to] = mode.start_cost[period] * discount[:, 0]
         days[:, :count, to] = reactor.change_days[period, :, to]
         days[:, :, to] += mode.setup_days[period, None]
-        production.next_change[number, :, to] = _slice_from(reactor, reactor.grid.start + mode.min_run_days[period])
+        production.next_change[number, :, to] = reactor.grid.held_until(mode.min_run_days[period])
         production.least_days[number, :, to] = np.maximum(reactor.min_use, mode.min_use[period]) * available
         production.most_days[number, :, to] = np.minimum(1.0, mode.max_use[period]) * available
-    cost[(available <= INSTANT)] = inf
+    cost[available <= INSTANT] = inf
     if problem.published:
         kept = problem.published.modes[number].astype(bool)
         production.mode_cost[number, :, :count] = problem.published.change_cost * ~kept

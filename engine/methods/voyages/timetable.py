@@ -153,7 +153,7 @@ def lands_all_aboard(fleet: Fleet, schedule: Schedule) -> bool:
 
 
 @inner_kernel
-def sort_voyages(schedule: Schedule) -> None:
+def _sort_voyages(schedule: Schedule) -> None:
     voyages = schedule.voyages
     for row in range(1, schedule.size[0]):
         for at in range(row, 0, -1):
@@ -202,7 +202,7 @@ def first_misfit(fleet: Fleet, schedule: Schedule, calls: np.ndarray) -> int:
             return row
         if not _is_in_turn(fleet, voyages, row):
             return row
-    for step in range(1, -2, -2):  # count the calls, then take them off again
+    for step in (1, -1):  # count the calls, then take them off again
         for row in range(schedule.size[0]):
             voyage, day = voyages[row], voyages[row, DAY]
             for column in range(PORTS, PORTS + voyage[CALLS]):
@@ -217,13 +217,13 @@ def first_misfit(fleet: Fleet, schedule: Schedule, calls: np.ndarray) -> int:
 @kernel
 def fit(fleet: Fleet, schedule: Schedule, calls: np.ndarray, earlier_first: bool) -> int:
     """Push neighbouring voyages earlier or later to make room. Returns a voyage that still doesn't fit, or -1."""
-    sort_voyages(schedule)
+    _sort_voyages(schedule)
     if earlier_first:
-        _push_earlier(fleet, schedule, earlier_first)
+        _push_earlier(fleet, schedule, True)
     _push_later(fleet, schedule)
     misfit = first_misfit(fleet, schedule, calls)
     if misfit >= 0:
-        _push_earlier(fleet, schedule, misfit < 0)
+        _push_earlier(fleet, schedule, False)
         misfit = first_misfit(fleet, schedule, calls)
     return misfit
 

@@ -28,8 +28,8 @@ class Planner:
         self.encoding = FleetEncoding(self.problem, known)
         self.lean: Lean | None = None
         with suppress(Unsuited):
-            self.lean = Lean(self.problem, self.encoding)
-        self.is_exact = self.lean is not None and loses_nothing(self.problem, self.encoding)
+            self.lean = Lean(self.encoding)
+        self.is_exact = self.lean is not None and loses_nothing(self.encoding)
         # The lean network would keep every minimum, though dipping below a soft one can save a voyage.
         self.needs_projection = self.lean is None or bool(cover_days(self.problem)[0].any())
         self.production = self.lean.production if self.lean else build_production(self.problem, [])
@@ -65,7 +65,7 @@ class Planner:
         if is_final or found.cost == inf or (key := fingerprint(found.schedule)) in self._completed:
             return
         self._completed.add(key)
-        voyages = Plan(voyages=[self.encoding.voyage(row) for row in found.schedule.rows])
+        voyages = Plan(voyages=self.encoding.voyages(found.schedule.rows))
         keep = SCHEDULE if plan else (Decision.VOYAGE,)
         gain = found.cost - complete_voyages(self.search, plan or voyages, keep, budget)
         if plan is not None and gain > -inf:

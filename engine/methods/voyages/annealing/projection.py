@@ -43,18 +43,19 @@ class VoyageProjection:
         return int(min(effort / 16, LONGEST) * ITERATIONS_PER_VESSEL_DAY * vessel_days)
 
     def schedules(self, reference: Reference, effort: float, budget: Budget) -> Iterator[Plan]:
-        search = Search(lean_problem(self._search.problem, reference, budget.seed), self._search.options)
+        search = Search(_lean_problem(self._search.problem, reference, budget.seed), self._search.options)
         start = self._search.best.plan if self._search.best else self._search.start
         if start is not None:
-            shapes = ([(r.name, len(r.grid)) for r in each.problem.reactors] for each in (search, self._search))
-            runs = [replace(run, recipe=0) for run in start.runs] if next(shapes) == next(shapes) else []
+            lean, true = ([(r.name, len(r.grid)) for r in each.problem.reactors] for each in (search, self._search))
+            runs = [replace(run, recipe=0) for run in start.runs] if lean == true else []
             search.start = Plan(runs=runs, voyages=start.voyages)
         planner = Planner(search)
         if planner.lean is None or not planner.can_sail(schedule := planner.first_schedule()):
             return
         if self._is_rolling:
             roll_windows(search, budget.part(0.8))
-            yield from [Plan(voyages=search.best.plan.voyages)] if search.best else []
+            if search.best:
+                yield Plan(voyages=search.best.plan.voyages)
             return
         chain = planner.guided_chain(budget.seed)
         is_awaited = self._search.best is None and effort == 1 and budget.iterations is None
@@ -63,10 +64,10 @@ class VoyageProjection:
         temperature = WARM if budget.seed % 2 and start else HOT
         iterations = self.iterations(effort) // haste
         found = chain.cool(schedule, (temperature, COLD), iterations, Allowance(budget), share=0.85)
-        yield Plan(voyages=[planner.encoding.voyage(row) for row in found.schedule.rows])
+        yield Plan(voyages=planner.encoding.voyages(found.schedule.rows))
 
 
-def lean_problem(problem: Problem, reference: Reference, seed: int) -> Problem:
+def _lean_problem(problem: Problem, reference: Reference, seed: int) -> Problem:
     grid, tanks, encoding = problem.calendar.grid(1), problem.tanks, FleetEncoding(problem)
     loads = [port for port in encoding.loads if port not in encoding.discharges or _mainly_loads(problem, port)]
     discharges = [port for port in encoding.discharges if port not in loads]

@@ -56,7 +56,7 @@ class GeneralFlows:
         if x @ self._model.breaches + values[self._holds.underloads()].sum() > 1e-5:
             return None
         plan = Plan() if self.has_whole_numbers else self._model.plan(x)
-        plan.voyages = [self.encoding.voyage(row) for row in self._schedule.rows]
+        plan.voyages = self.encoding.voyages(self._schedule.rows)
         plan.cargo = self._holds.cargo(values)
         return plan
 

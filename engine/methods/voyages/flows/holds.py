@@ -71,7 +71,7 @@ class Holds:
                 self._holds[key] = self._add(row)
         cost = self._lp.solve(seconds, cutoff)
         # Rewiring a column that is still in the basis spoils the warm start, so they wait for a finished solve.
-        if cost < np.inf or len(self._retired) > 50:
+        if cost < inf or len(self._retired) > 50:
             for hold in self._retired:
                 self._lp.drop_columns(hold.columns)
                 self._spare_rows += hold.rows
@@ -101,7 +101,7 @@ class Holds:
 
     def _fixed_quantities(self) -> Iterator[tuple[tuple[int, Call, bool, int], float]]:
         """A port that no route has keeps a number beyond those of the others."""
-        ports = {location: port for port, location in enumerate(self._encoding.ports)}
+        ports = self._encoding.port_number
         for number, vessel in enumerate(self._encoding.problem.vessels):
             yield from (((number, AT_SEA, True, product), quantity) for product, quantity in vessel.aboard)
             for pin in vessel.fixed_cargo:

@@ -51,7 +51,7 @@ class LeanFlows:
         breaks_limit = np.any(values[self._breaches + self._holds.underloads()] > 1e-5) or np.any(missing > 1e-5)
         if breaks_limit or not self._keeps_modes:
             return None
-        plan = Plan(voyages=[lean.encoding.voyage(row) for row in self._schedule.rows])
+        plan = Plan(voyages=lean.encoding.voyages(self._schedule.rows))
         self._read_ways(plan, values)
         plan.cargo = self._holds.cargo(values)
         self._read_feeds(plan, values[self._feeds])

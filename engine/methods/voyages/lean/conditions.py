@@ -14,14 +14,15 @@ class Unsuited(Exception):
     """The case has a rule that the lean network can't keep, so the general model prices its voyages."""
 
 
-def require_lean(problem: Problem, encoding: FleetEncoding) -> None:
+def require_lean(encoding: FleetEncoding) -> None:
     """Raises Unsuited, with the cause. Building the network finds some more."""
+    problem, terminals = encoding.problem, set(encoding.discharges)
     grid, lanes = problem.locations[0].grid, problem.lanes
-    terminals = set(encoding.discharges)
     decides_design = problem.design_is_free and (
         any(not isnan(reactor.opening_cost) or not isnan(reactor.closing_cost) for reactor in problem.reactors)
     )
     causes = {
+        "rules that it doesn't know": not scope.VOYAGES.covers(problem.features),
         "an objective that isn't money": not problem.objective.counts_costs,
         "locations with different slices": any(place.grid.slices != grid.slices for place in problem.locations),
         "recovery": problem.recovery > 0,
@@ -51,7 +52,6 @@ def require_lean(problem: Problem, encoding: FleetEncoding) -> None:
             _lands_whole(grid, days) for days in np.unique(lanes.days[lanes.exists])
         ),
     }
-    causes["rules that it doesn't know"] = not scope.VOYAGES.covers(problem.features)
     for cause, applies in causes.items():
         if applies:
             raise Unsuited(cause)
@@ -70,11 +70,12 @@ def is_unlimited(tanks: Tanks, tank: int) -> bool:
     return bool(np.all(np.isinf(tanks.capacity[tank])) and np.isinf(tanks.end_maximum[tank]))
 
 
-def loses_nothing(problem: Problem, encoding: FleetEncoding) -> bool:
+def loses_nothing(encoding: FleetEncoding) -> bool:
     """Whether just-in-time delivery is as good as any, so that the general model can't improve the lean flows.
 
     That needs constant terms, no limit that early shipments could dodge, and stock that is no cheaper downstream.
     """
+    problem = encoding.problem
     tanks, lanes, orders = problem.tanks, problem.lanes, problem.orders
     terms = (lanes.cost, lanes.days, lanes.exists, tanks.holding_cost)
     value = orders.price + orders.shortage_cost

@@ -60,12 +60,13 @@ class Network(NamedTuple):
 class Lean:
     """The Network, with the lists that give its numbers a meaning. Raises Unsuited."""
 
-    def __init__(self, problem: Problem, encoding: FleetEncoding) -> None:
-        require_lean(problem, encoding)
-        self.problem, self.encoding = problem, encoding
+    def __init__(self, encoding: FleetEncoding) -> None:
+        require_lean(encoding)
+        self.encoding = encoding
+        self.problem = problem = encoding.problem
         self.feeds = list_feeds(problem)
         self.production = build_production(problem, problem.reactors)
-        sorted_stocks = Stocks(problem, encoding, self.feeds)
+        sorted_stocks = Stocks(encoding, self.feeds)
         self.netted, self.sources = sorted_stocks.netted, len(sorted_stocks.sources)
         self._keep_useful(sorted_stocks)
         self.number = {stock.key: index for index, stock in enumerate(self.stocks[: self.sources])}
@@ -104,7 +105,8 @@ class Lean:
             for way in by_need.get(need, ())
         ]
 
-    def _by_slice(self, field: str) -> np.ndarray:
+    def by_slice(self, field: str) -> np.ndarray:
+        """[slice, stock]"""
         slices = len(self.problem.locations[0].grid)
         values = np.array([getattr(stock, field) for stock in self.stocks], dtype=float)
         return np.ascontiguousarray(values.reshape(-1, slices).T)
@@ -125,7 +127,7 @@ class Lean:
     def _network(self, constant: float) -> Network:
         grid, ways, feeds = self.problem.locations[0].grid, self.ways, self.feeds
         supply, lower, upper, overflow_cost, holding = map(
-            self._by_slice, ("supply", "lower", "upper", "overflow_cost", "holding_to_end")
+            self.by_slice, ("supply", "lower", "upper", "overflow_cost", "holding_to_end")
         )
         mask = self._node_mask(supply, lower, upper)
         node = np.ascontiguousarray((np.cumsum(mask.T).reshape(mask.T.shape) - mask.T).T).astype(np.int64)

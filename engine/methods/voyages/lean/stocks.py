@@ -6,7 +6,7 @@ stock remain: terminals, which vessels fill, and sources, which supply, reactors
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -15,7 +15,7 @@ from engine.methods.voyages.fleet import FleetEncoding
 from engine.methods.voyages.lean.conditions import Unsuited, is_unlimited
 from engine.methods.voyages.production import Feed, Key
 from engine.problem.plan import Delivery
-from engine.problem.problem import NONE, Problem
+from engine.problem.problem import NONE
 
 CRUMB = 1e-7  # quantities below this are rounding
 
@@ -47,8 +47,8 @@ class Need:
 class Stocks:
     """Sorts the places of a problem into sources and terminals, and nets the rest."""
 
-    def __init__(self, problem: Problem, encoding: FleetEncoding, feeds: list[Feed]) -> None:
-        self.problem = problem
+    def __init__(self, encoding: FleetEncoding, feeds: list[Feed]) -> None:
+        self.problem = problem = encoding.problem
         self.grid = problem.locations[0].grid
         self.constant = 0.0  # what netted stock and its deliveries cost
         self.netted: list[Delivery] = []
@@ -137,7 +137,7 @@ class Stocks:
                 if need.order != NONE:
                     self.netted.append(Delivery(need.order, at, float(taken)))
             if need.quantity - taken > CRUMB:
-                left.append(Need(need.key, need.quantity - max(taken, 0.0), need.shortage_cost, need.costs, need.order))
+                left.append(replace(need, quantity=need.quantity - max(taken, 0.0)))
         above = np.cumsum(change) - stock.upper
         self.constant += change @ stock.holding_to_end + above[above > CRUMB] @ stock.overflow_cost[above > CRUMB]
         if self.constant == inf:

@@ -1,6 +1,6 @@
 """A bound for a case with vessels: an LP on the lean network with the fleet pooled, tightened by rounds of cuts.
 
-The lean network only delivers just in time, so its optimum bounds nothing as it stands. The case is first eased
+The lean network only delivers just in time, so its optimum bounds nothing as it stands. The case is first relaxed
 until delivering just in time is provably as good as any other way.
 """
 
@@ -24,8 +24,7 @@ PRECISION = 1e-7  # of the solver's optimum
 
 def prove_bound(search: Search, budget: Budget) -> None:
     try:
-        problem = eased(search.problem)
-        model = CutModel(Lean(problem, FleetEncoding(problem)))
+        model = CutModel(Lean(FleetEncoding(_relaxed(search.problem))))
     except Unsuited:
         return
     last = -inf
@@ -40,8 +39,8 @@ def prove_bound(search: Search, budget: Budget) -> None:
         last = solved.bound
 
 
-def eased(problem: Problem) -> Problem:
-    """A relaxation with unlimited tanks and lanes, in which stock is never cheaper to hold downstream.
+def _relaxed(problem: Problem) -> Problem:
+    """With unlimited tanks and lanes, in which stock is never cheaper to hold downstream.
 
     Any shipment can then be put off until its goods are needed, at no loss. Raises Unsuited.
     """
@@ -70,7 +69,7 @@ def eased(problem: Problem) -> Problem:
     return replace(
         problem,
         features=problem.features & scope.LEAN_BOUND.known,
-        tanks=_eased_tanks(problem, senders),
+        tanks=_relaxed_tanks(problem, senders),
         lanes=replace(lanes, minimum=np.zeros_like(lanes.minimum), limit_per_day=np.full_like(lanes.minimum, inf)),
         orders=replace(orders, minimum=orders.quantity * is_firm),
         locations=[replace(location, receiving_limit=inf) for location in problem.locations],
@@ -79,7 +78,7 @@ def eased(problem: Problem) -> Problem:
     )
 
 
-def _eased_tanks(problem: Problem, senders: set[int]) -> Tanks:
+def _relaxed_tanks(problem: Problem, senders: set[int]) -> Tanks:
     """A place that can send a product to a tank gets a tank for it too."""
     lanes, tanks, products = problem.lanes, problem.tanks, len(problem.products)
     holding = np.full((len(problem.locations), products), inf)

@@ -1,7 +1,6 @@
 """The LP of the bound: stocks, needs and cargo around the pooled fleet, and the cuts that tie orders to calls."""
 
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 
@@ -9,23 +8,22 @@ from engine.methods.voyages.lean.conditions import Unsuited
 from engine.methods.voyages.lean.network import Lean
 from engine.model.blocks.fleet_flows import FleetFlows
 from engine.model.costed_matrix import CostedMatrix
-from engine.model.matrix import ABSENT, spread, values_of
+from engine.model.matrix import ABSENT, values_of
 from engine.model.program import Program
-from engine.problem.problem import NONE
 
 CUTS_PER_STOCK = 12  # in one round
 MOST_TONNAGE_COLUMNS = 25_000  # beyond this, cargo no longer remembers the port that it came from
 
 
 class CutModel:
-    """Only for an eased case: its tanks are unlimited or absent, ports load or discharge, and no vessel pauses."""
+    """Only for a relaxed case: its tanks are unlimited or absent, ports load or discharge, and no vessel pauses."""
 
     def __init__(self, lean: Lean) -> None:
         self._lean, self._network, self._fleet = lean, lean.network, lean.encoding.fleet
         self._matrix = CostedMatrix()
         self._constant = lean.network.constant
         self._flows = FleetFlows(lean.problem, self._matrix, self._matrix.add)
-        self._port = {location: port for port, location in enumerate(lean.encoding.ports)}
+        self._port = lean.encoding.port_number
         self._add_stocks()
         self._add_needs()
         self._add_feeds()
@@ -65,7 +63,7 @@ class CutModel:
     def _add_stocks(self) -> None:
         """A row for each slice and stock: what leaves, less what comes in, is the fixed supply."""
         matrix, network = self._matrix, self._network
-        lower = np.array([stock.lower for stock in self._lean.stocks]).reshape(network.supply.T.shape).T
+        lower = self._lean.by_slice("lower")
         self._levels = matrix.add(network.upper > 0, lower=lower, upper=network.upper)
         self._balance = matrix.rows(lower >= 0, lower=network.supply, upper=network.supply)
         matrix.put(self._balance, self._levels)
@@ -87,14 +85,8 @@ class CutModel:
         matrix, network, lean, production = self._matrix, self._network, self._lean, self._lean.production
         if np.any(production.change_cost < 0):
             raise Unsuited("changeovers that earn money")
-        grid = lean.problem.locations[0].grid
-        most = [
-            inf
-            if feed.purchase == NONE
-            else lean.problem.purchases[feed.purchase].limit_per_day[grid.period[feed.slice]] * grid.days[feed.slice]
-            for feed in lean.feeds
-        ]
-        feeds = matrix.add(np.ones(len(most), dtype=bool), network.feed_cost, network.feed_least, np.array(most))
+        most = np.array([feed.limit for feed in lean.feeds])
+        feeds = matrix.add(np.ones(len(most), dtype=bool), network.feed_cost, network.feed_least, most)
         for column, feed in zip(feeds, lean.feeds, strict=True):
             for key, rate in feed.rates.items():
                 matrix.put(self._balance[feed.slice, lean.number[key]], column, -rate)
@@ -103,7 +95,7 @@ class CutModel:
             is_busy = reactor.operation == "run-mode" and not reactor.may_idle
             least = (available - production.change_days[number].max(axis=(1, 2))) * is_busy
             rows = matrix.rows(available >= 0, lower=least, upper=available)
-            at, _ = spread(np.full(len(available), len(reactor.modes)))
+            at = np.repeat(np.arange(len(available)), len(reactor.modes))
             matrix.put(rows[at], feeds[production.first_feed[number] + np.arange(len(at))])
 
     def _add_cargo(self) -> None:
