@@ -1,6 +1,6 @@
 """Kernels that anneal a list of shiploads.
 
-A sweep goes down the list and tries moves at each place. A move rewrites a stretch from there, and is followed only
+A sweep goes down the list and tries moves at each place. A move rewrites a segment from there, and is followed only
 until the state is again what it was, or its cost is clearly too high.
 """
 
@@ -43,7 +43,7 @@ class Lists(NamedTuple):
     sizes: np.ndarray
     heads: np.ndarray  # [place, column], of the current list's states; moves keep only the hash up to date
     costs: np.ndarray  # [place]
-    stretch: np.ndarray  # what a move puts in, and then what follows it
+    segment: np.ndarray  # what a move puts in, and then what follows it
     new_heads: np.ndarray
     new_costs: np.ndarray
     state: np.ndarray  # before the sweep's place
@@ -65,51 +65,51 @@ def lists_of(trips: Trips, shiploads: np.ndarray, room: int) -> Lists:
 
 
 @inlined_kernel
-def _exchange(stretch: np.ndarray, one: int, other: int, fields: int) -> None:
-    difference = (stretch[index(one)] ^ stretch[index(other)]) & fields
-    stretch[index(one)] ^= difference
-    stretch[index(other)] ^= difference
+def _exchange(segment: np.ndarray, one: int, other: int, fields: int) -> None:
+    difference = (segment[index(one)] ^ segment[index(other)]) & fields
+    segment[index(one)] ^= difference
+    segment[index(other)] ^= difference
 
 
 @inlined_kernel
-def _edit(trips: Trips, sweep: Sweep, stretch: np.ndarray, size: int, kind: int, first: int, last: int) -> int:
-    """Changes the stretch at these places, or between them. Gives its new size."""
-    fields, old = -1 if chance(0.4) else (CLASS if chance(0.5) else TRADE), stretch[first]
+def _edit(trips: Trips, sweep: Sweep, segment: np.ndarray, size: int, kind: int, first: int, last: int) -> int:
+    """Changes the segment at these places, or between them. Gives its new size."""
+    fields, old = -1 if chance(0.4) else (CLASS if chance(0.5) else TRADE), segment[first]
     group, trade = below(sweep.classes), below(trips.trips.shape[1]) << TRADE_BIT
     if kind in (SWAP, SWAP_IN_TRADE):
-        _exchange(stretch, first, last, fields if kind == SWAP else CLASS)
+        _exchange(segment, first, last, fields if kind == SWAP else CLASS)
     elif kind in (ADVANCE, POSTPONE):
         for step in range(last - first):
             at = first + step if kind == POSTPONE else last - 1 - step
-            _exchange(stretch, at, at + 1, fields)
+            _exchange(segment, at, at + 1, fields)
     elif kind == NEW_TRADE:
-        stretch[first] = old & ~TRADE | trade
+        segment[first] = old & ~TRADE | trade
     elif kind == NEW_TIMING:
         # Seldom, since most delays cost nothing by themselves and yet use up slack.
         delay = 1 + below(8 * np.random.random()) if chance(0.05) else 0
         is_costly = trips.demurrage[old & CLASS] > 0
         kept = old & ~DELAY if is_costly else old & (CLASS | TRADE)
-        stretch[first] = old ^ PROMPT if is_costly and chance(0.6) else kept | delay << DELAY_BIT
+        segment[first] = old ^ PROMPT if is_costly and chance(0.6) else kept | delay << DELAY_BIT
     elif kind == INSERT:
         for at in range(size, first, -1):
-            stretch[at] = stretch[at - 1]
-        stretch[first] = group | trade
+            segment[at] = segment[at - 1]
+        segment[first] = group | trade
         return size + 1
     elif old & CLASS >= sweep.classes:  # cargo aboard stays in the list, and with its vessel
         return size
     elif kind == NEW_CLASS:
-        stretch[first] = old & ~CLASS | group
+        segment[first] = old & ~CLASS | group
     else:
         for at in range(first, size - 1):
-            stretch[at] = stretch[at + 1]
+            segment[at] = segment[at + 1]
         return size - 1
     return size
 
 
 @inlined_kernel
 def _propose(trips: Trips, lists: Lists, sweep: Sweep, at: int) -> tuple[int, int]:
-    """Fills the stretch. Gives how many shiploads it replaces, and its size, which is -1 if the move is of no use."""
-    current, left, stretch = lists.shiploads[CURRENT], lists.sizes[CURRENT] - at, lists.stretch
+    """Fills the segment. Gives how many shiploads it replaces, and its size, which is -1 if the move is of no use."""
+    current, left, segment = lists.shiploads[CURRENT], lists.sizes[CURRENT] - at, lists.segment
     kind, is_double, span = draw(ODDS) if left else INSERT, chance(SECOND_MOVE), 1
     if kind == SWAP_IN_TRADE:
         while span < left and ((current[at + span] ^ current[at]) & TRADE or chance(0.4)):
@@ -120,17 +120,17 @@ def _propose(trips: Trips, lists: Lists, sweep: Sweep, at: int) -> tuple[int, in
         span = 2 + int(-reach * np.random.random() * np.log(1.0 - np.random.random()))
     span = size = min(span, left)
     for place in range(span):
-        stretch[index(place)] = current[index(at + place)]
+        segment[index(place)] = current[index(at + place)]
     first, last = 0, span - 1
     for _ in range(1 + is_double):
-        size = _edit(trips, sweep, stretch, size, kind, first, last)
+        size = _edit(trips, sweep, segment, size, kind, first, last)
         if size == 0:
             break
         kind, last = draw(ODDS), size - 1
         first = below(size) if kind <= SWAP_IN_TRADE or chance(0.5) else last
     is_new = size != span
     for place in range(size):
-        shipload = stretch[index(place)]
+        shipload = segment[index(place)]
         trip = trips.trips[index(shipload & CLASS), index((shipload & TRADE) >> TRADE_BIT)]
         if trip[LOADING] == NO_CALL and trip[DISCHARGE] == NO_CALL:
             return span, -1
@@ -149,9 +149,9 @@ def _follow(trips: Trips, lists: Lists, at: int, span: int, size: int, most: flo
     for step in range(steps):
         old = index(shift + step)
         if step >= size:
-            lists.stretch[index(step)] = current[old]
+            lists.segment[index(step)] = current[old]
             change -= lists.costs[old]
-        cost = lists.new_costs[index(step)] = sail(trips, state, lists.stretch[index(step)])
+        cost = lists.new_costs[index(step)] = sail(trips, state, lists.segment[index(step)])
         change += cost
         lists.new_heads[index(step), HASH] = state[HASH]
         if change > most:
@@ -173,7 +173,7 @@ def _accept(lists: Lists, at: int, growth: int, steps: int) -> None:
         heads[new, HASH] = heads[new - growth, HASH]
     for step in range(steps):
         new = index(at + step)
-        current[new], costs[new] = lists.stretch[index(step)], lists.new_costs[index(step)]
+        current[new], costs[new] = lists.segment[index(step)], lists.new_costs[index(step)]
         heads[new, HASH] = lists.new_heads[step, HASH]
 
 

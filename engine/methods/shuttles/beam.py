@@ -11,6 +11,7 @@ from engine.methods.shuttles.cost_to_go import CostToGo
 from engine.methods.shuttles.dispatch import (
     DAY_BIT,
     DISCHARGE_DAY,
+    LEG,
     LEG_BIT,
     LOAD_DAY,
     TANKS,
@@ -39,7 +40,7 @@ def _still_to_pay(trips: Trips, to_go: CostToGo, state: np.ndarray) -> tuple[flo
         group, best = to_go.vessel_class[vessel], np.inf
         for port in range(trips.returns.shape[1]):
             arrival = state[index(trips.arrivals + port * trips.vessels + vessel)]
-            day, leg = min(max(arrival >> DAY_BIT, now), never), index((arrival & ((1 << DAY_BIT) - 1)) >> LEG_BIT)
+            day, leg = min(max(arrival >> DAY_BIT, now), never), index((arrival & LEG) >> LEG_BIT)
             onward = trips.leg_cost[leg, 0] + to_go.vessel[index(group), index(port), index(day)]
             best = min(best, onward, -trips.leg_cost[leg, 1])
             key += hashed(day, group + (port << 16))

@@ -117,7 +117,7 @@ class Shuttles:
         left, random, search = Allowance(budget), Random(budget.seed), self._search
         seed_moves(random.getrandbits(31))
         if known := search.best.plan if search.best else search.start:
-            self._mend(known, budget)
+            self._warm_start(known, budget)
         for number in count():
             is_behind = number >= TRIAL_ROUNDS and self._plan_cost > search.cost + FAR_BEHIND * abs(search.cost)
             if left.spent or not budget.goes_on() or (is_behind and not leads):
@@ -185,7 +185,7 @@ class Shuttles:
         price = time_charge * self._trip_cost / max(usual_days, 1.0)
         return trips._replace(trip_cost=trips.trip_cost + price * days, demurrage=trips.demurrage + price)
 
-    def _mend(self, plan: Plan, budget: Budget) -> None:
+    def _warm_start(self, plan: Plan, budget: Budget) -> None:
         known = np.array(self.trades.shiploads(plan.voyages), dtype=np.int64)
         lands_all_aboard = np.count_nonzero(known & CLASS >= self._classes) == len(self.trades.laden)
         if lands_all_aboard and len(known):
@@ -207,10 +207,10 @@ class Shuttles:
         while done < work and budget.goes_on():
             progress = cooling.progress(done / work)
             share = geometric(temperature, COLD, progress)
-            eased = trips._replace(spill_cost=np.minimum(trips.spill_cost, self._freight * SPILL_CAP * HOT / share))
-            eased = eased._replace(demurrage=trips.demurrage + max(1 - 1.4 * progress, 0.0) * waiting_cost)
+            spill_cost = np.minimum(trips.spill_cost, self._freight * SPILL_CAP * HOT / share)
+            demurrage = trips.demurrage + max(1 - 1.4 * progress, 0.0) * waiting_cost
             sweep = Sweep(share * self._trip_cost, batch, SLACK * self._trip_cost, self._classes)
-            done += anneal_list(eased, lists, sweep)
+            done += anneal_list(trips._replace(spill_cost=spill_cost, demurrage=demurrage), lists, sweep)
             least = min(least, self._keep(lists.shiploads[RECORD, : lists.sizes[RECORD]]))
             is_plan_due = cooling.elapsed_s > 2.0 and time.monotonic() > self._offered_at + _PAUSE * self._offer_s
             if is_plan_due and not budget.iterations:

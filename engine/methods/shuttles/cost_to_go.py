@@ -18,6 +18,7 @@ from engine.methods.shuttles.dispatch import (
     END_VESSEL,
     FIRST_BERTH,
     FIRST_VESSEL,
+    LEG,
     LEG_BIT,
     LOADING,
     NO_CALL,
@@ -58,10 +59,10 @@ class Trip(NamedTuple):
 
 
 def _ballast(trips: Trips, arrivals: np.ndarray) -> np.ndarray:
-    return trips.leg_cost[(arrivals & ((1 << DAY_BIT) - 1)) >> LEG_BIT]
+    return trips.leg_cost[(arrivals & LEG) >> LEG_BIT]
 
 
-def list_trips(trips: Trips) -> list[Trip]:
+def _list_trips(trips: Trips) -> list[Trip]:
     """Those that load."""
     listed = []
     for group, trade in np.argwhere(trips.trips[:, :, LOADING] != NO_CALL).tolist():
@@ -77,7 +78,7 @@ def list_trips(trips: Trips) -> list[Trip]:
 
 def cost_to_go(trips: Trips, state: np.ndarray, budget: Budget) -> CostToGo | None:
     """From a state in which no cargo is aboard. None if time runs out."""
-    listed, vessel_class = list_trips(trips), np.zeros(trips.vessels, dtype=np.int64)
+    listed, vessel_class = _list_trips(trips), np.zeros(trips.vessels, dtype=np.int64)
     lead_days = np.full(len(trips.most), trips.most.shape[1])
     for group, trade in np.argwhere(trips.trips[:, :, LOADING] != NO_CALL):
         vessel_class[slice(*trips.trips[group, trade, [FIRST_VESSEL, END_VESSEL]])] = group

@@ -23,6 +23,7 @@ TANK, QUANTITY, STAY, FIRST_BERTH, END_BERTH, ARRIVALS, SHIFT = range(7)  # the 
 HASH, VESSEL, LOAD_DAY, DISCHARGE_DAY, TANKS = range(5)
 # An arrival is one number too, so that the least is the earliest and then the cheapest: day, ballast leg, vessel.
 LEG_BIT, DAY_BIT = 12, 32
+LEG = (1 << DAY_BIT) - (1 << LEG_BIT)
 NO_CALL = -1
 STRANDED = 1e6  # times the cost of an idle shipload, for cargo aboard that is never discharged
 
@@ -102,7 +103,7 @@ def _first_vessel(trips: Trips, state: np.ndarray, trip: np.ndarray, day: int) -
     first, best = trips.calls[index(trip[LOADING]), ARRIVALS], 1 << 62
     for vessel in range(trip[FIRST_VESSEL], trip[END_VESSEL]):
         arrival = state[index(first + vessel)]
-        best = min(best, max(arrival, day << DAY_BIT | arrival & ((1 << DAY_BIT) - 1)) | vessel)
+        best = min(best, max(arrival, day << DAY_BIT | arrival & LEG) | vessel)
     return best
 
 
@@ -139,7 +140,7 @@ def sail(trips: Trips, state: np.ndarray, shipload: int) -> float:
             if wait <= most_wait and trips.days_out[group, index(last + 1)] == trips.days_out[group, index(day)]:
                 break
             day += max(1, wait - most_wait)
-        vessel, leg = arrival & ((1 << LEG_BIT) - 1), (arrival & ((1 << DAY_BIT) - 1)) >> LEG_BIT
+        vessel, leg = arrival & ((1 << LEG_BIT) - 1), (arrival & LEG) >> LEG_BIT
         cost += trips.leg_cost[index(leg), 0] + wait * trips.demurrage[group] + _call(trips, state, loading, day)
     if discharge != NO_CALL:
         cost += _call(trips, state, discharge, landing)
@@ -159,7 +160,7 @@ def closing_cost(trips: Trips, state: np.ndarray) -> float:
     for tank in range(len(trips.most)):
         cost += spilt(trips, tank, state[TANKS + 2 * tank], trips.most.shape[1] - 1)
     for place in range(trips.arrivals, trips.arrivals + trips.vessels):
-        cost -= trips.leg_cost[(state[place] & ((1 << DAY_BIT) - 1)) >> LEG_BIT, 1]
+        cost -= trips.leg_cost[(state[place] & LEG) >> LEG_BIT, 1]
     return cost
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.data.calendar import INSTANT
 from engine.methods.shuttles import dispatch as table
-from engine.methods.shuttles.dispatch import CLASS, DAY_BIT, LEG_BIT, NO_CALL, TRADE, TRADE_BIT, Trips
+from engine.methods.shuttles.dispatch import CLASS, DAY_BIT, LEG, LEG_BIT, NO_CALL, TRADE, TRADE_BIT, Trips
 from engine.methods.shuttles.quay_tables import GRAINS, CallKind, quay_tables
 from engine.methods.shuttles.reservoirs import Reservoir, reservoir
 from engine.methods.voyages.fleet import NEVER, FleetEncoding
@@ -203,7 +203,7 @@ class Trades:
         trips, cost = np.full((len(groups), len(self.trades), 7), NO_CALL), np.zeros((len(groups), len(self.trades)))
         for place in np.ndindex(cost.shape):
             if trip := self._trip(*place):
-                leg = (arrivals[trip[0][table.RETURN], 0] & ((1 << DAY_BIT) - 1)) >> LEG_BIT
+                leg = (arrivals[trip[0][table.RETURN], 0] & LEG) >> LEG_BIT
                 trips[place], cost[place] = trip[0], trip[1] + legs[leg, 1]
         quays = quay_tables(self.encoding, self._pins, self._tanks, list(self._calls))
         return Trips(
