@@ -14,7 +14,7 @@ from engine.problem.build import build_problem
 
 _HOT, _COLD = 0.25, 0.012  # temperatures, in mean set-up costs
 _SOFT, _HARD = 0.003, 0.3  # the penalty for one mean piece too many, in the cost of a set-up or a piece if that is more
-_LEARNING = 0.1  # of a row's present penalty, added to its multiplier after each sweep
+_MULTIPLIER_STEP = 0.1  # of a row's present penalty, added to its multiplier after each sweep
 
 
 def cool(case: Sourcing, sweeps: int, budget: Budget) -> Iterator[np.ndarray]:
@@ -28,7 +28,7 @@ def cool(case: Sourcing, sweeps: int, budget: Budget) -> Iterator[np.ndarray]:
     def sweep(progress: float) -> None:
         state.penalty[:] = 2 * max(setup_cost, piece_cost) * geometric(_SOFT, _HARD, progress) / piece_load**2
         moves.sweep(case, state, max(2000, len(case.quantity)), setup_cost * geometric(_HOT, _COLD, progress))
-        state.multiplier[:] = np.maximum(0.0, state.multiplier + _LEARNING * state.penalty * (state.load - 1.0))
+        state.multiplier[:] = np.maximum(0.0, state.multiplier + _MULTIPLIER_STEP * state.penalty * (state.load - 1.0))
 
     done = 0
     while (progress := cooling.progress(done / sweeps)) < 1:

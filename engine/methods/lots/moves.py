@@ -72,8 +72,8 @@ def _best_open(case: Sourcing, state: State, piece: int) -> int:
 
 
 @inner_kernel
-def _attract(case: Sourcing, state: State, lot: int, logged: int) -> tuple[float, int]:
-    """Moves every piece that gains to a lot that is set up."""
+def _add(case: Sourcing, state: State, lot: int, logged: int) -> tuple[float, int]:
+    """Moves every piece that gains to a lot that has just been set up."""
     total = 0.0
     for use in range(case.first_use[lot], case.first_use[lot + 1]):
         source = case.uses[use]
@@ -127,7 +127,7 @@ def sweep(case: Sourcing, state: State, moves: int, temperature: float) -> None:
             state.undo[0], logged = old, 1
             cost = _shift(case, state, source)
             if kind >= 0.5 and case.lot[source] > 0:
-                more, logged = _attract(case, state, case.lot[source], logged)
+                more, logged = _add(case, state, case.lot[source], logged)
                 cost += more
         if kind >= 0.65 and case.lot[old] > 0:
             more, logged = _drop(case, state, case.lot[old], logged)

@@ -144,11 +144,11 @@ def _add_uses(problem: Problem, runs: list[Run], needs: Needs, with_main: bool =
 
 
 def _stage_problem(
-    problem: Problem, stage: list[Line], needs: Needs, others: list[Run], priced: Reference, premiums: Needs
+    problem: Problem, stage: list[Line], needs: Needs, others: list[Run], reference: Reference, premiums: Needs
 ) -> Problem:
     modes, periods = defaultdict(list), len(problem.calendar)
     for at, mode in stage:
-        modes[at].append(_alone(problem.reactors[at].modes[mode], problem.reactors[at].location, priced, premiums))
+        modes[at].append(_alone(problem.reactors[at].modes[mode], problem.reactors[at].location, reference, premiums))
     taken = np.zeros((len(problem.reactors), periods))
     for run in others:
         reactor = problem.reactors[run.reactor]
@@ -157,18 +157,18 @@ def _stage_problem(
     reactors = []
     for at, own in modes.items():
         reactor = problem.reactors[at]
-        days = (reactor.available_days * priced.result.is_open[at]).reshape(periods, -1).sum(axis=1)
+        days = (reactor.available_days * reference.result.is_open[at]).reshape(periods, -1).sum(axis=1)
         reactors.append(replace(reactor, modes=tuple(own), available_days=np.maximum(days - taken[at], 0.0)))
     products = {int(mode.recipes[0].products[0]) for own in modes.values() for mode in own}
-    return replace(problem, reactors=reactors, orders=_orders(problem, products, needs, priced))
+    return replace(problem, reactors=reactors, orders=_orders(problem, products, needs, reference))
 
 
-def _alone(mode: Mode, location: int, priced: Reference, premiums: Needs) -> Mode:
-    recipe, problem = mode.recipes[0], priced.result.problem
+def _alone(mode: Mode, location: int, reference: Reference, premiums: Needs) -> Mode:
+    recipe, problem = mode.recipes[0], reference.result.problem
     main, daily = _main(recipe), mode.cost_per_day.copy()
     for at, product in enumerate(recipe.products.tolist()):
         if at != main:
-            price = priced.prices(location, product).reshape(len(daily), -1).mean(axis=1) / problem.discount
+            price = reference.prices(location, product).reshape(len(daily), -1).mean(axis=1) / problem.discount
             price = price + premiums.get((location, product), 0.0)
             daily += (recipe.uses - recipe.makes)[at] * price + (recipe.uses + recipe.makes)[at] * recipe.cost[at]
     own = slice(main, main + 1)
@@ -176,7 +176,7 @@ def _alone(mode: Mode, location: int, priced: Reference, premiums: Needs) -> Mod
     return replace(mode, cost_per_day=daily, recipes=(alone,))
 
 
-def _orders(problem: Problem, products: set[int], needs: Needs, priced: Reference) -> Orders:
+def _orders(problem: Problem, products: set[int], needs: Needs, reference: Reference) -> Orders:
     """The products' own orders and the other needs. None costs more to leave short than it would cost to buy."""
     orders = problem.orders
     own = np.flatnonzero(np.isin(orders.product, list(products)))
@@ -187,7 +187,7 @@ def _orders(problem: Problem, products: set[int], needs: Needs, priced: Referenc
             left = np.diff(np.maximum.accumulate(np.maximum(np.cumsum(amounts), 0.0)), prepend=0.0)
             rows += [(location, product, period, left[period]) for period in np.flatnonzero(left > _CRUMB)]
     location, product, period, quantity = np.array(rows).reshape(-1, 4).T
-    values = (orders.shortage_cost + np.abs(orders.price), *(priced.prices(*place) for place in needs))
+    values = (orders.shortage_cost + np.abs(orders.price), *(reference.prices(*place) for place in needs))
     shortage_cost = 10 * (1 + max(np.abs(value).max(initial=0.0) for value in values))
     more = {"location": location, "product": product, "period": period, "quantity": quantity}
     more["shortage_cost"] = np.full(len(rows), shortage_cost)

@@ -15,20 +15,20 @@ from engine.methods.tabu.layout import State, Tables, record, stores_touched
 from engine.methods.tabu.pool import MIX, slot_of
 
 _CANDIDATES_PER_LABEL = 4  # there is room for this many on average
-_BANDS = 1024
+_BUCKETS = 1024
 
-STEP_BACK = record("", "label arc")
+PREDECESSOR = record("", "label arc")
 CANDIDATE = np.dtype([("estimate", "f8"), ("label", "i4"), ("arc", "i4"), ("slot", "i8")])
 
 
 class _Beam(NamedTuple):
     estimate: np.ndarray  # [label]
     nodes: np.ndarray  # [parity of the stage, label, line]
-    steps_back: np.ndarray  # [stage, label]
+    predecessors: np.ndarray  # [stage, label]
     candidates: np.ndarray  # the labels that a stage can reach
     keys: np.ndarray  # a hash table of the candidates,
     places: np.ndarray  # and their places among them
-    bands: np.ndarray  # how many candidates there are, by their estimate
+    buckets: np.ndarray  # how many candidates there are, by their estimate
     closing: np.ndarray  # [line, column]: whether it is the last to touch that store
     others: np.ndarray  # [column]: the shift by all lines but the stage's
 
@@ -42,11 +42,11 @@ def cheapest_together(
     width: int,
     stop: np.ndarray,
 ) -> tuple[np.ndarray | None, int]:
-    """The parent's cells with those paths, if they cost less than the aim, and the number of labels that it took.
+    """The parent's cells with those paths, if they cost less than the cutoff, and the number of labels that it took.
 
-    `costs` are the bound that goes with the charges, and the aim.
+    `costs` are the bound that goes with the charges, and the cutoff.
     """
-    (bound, aim), lines, slices = costs, len(lattice.reactors), len(charges)
+    (bound, cutoff), lines, slices = costs, len(lattice.reactors), len(charges)
     last_line = np.zeros(len(tables.stores), np.int64)
     for line, reactor in enumerate(lattice.reactors):
         last_line[stores_touched(tables, reactor)] = line
@@ -55,21 +55,21 @@ def cheapest_together(
     beam = _Beam(
         estimate=np.full(width, bound),
         nodes=np.zeros((2, width, lines), np.int32),
-        steps_back=np.zeros((slices * lines, width), STEP_BACK),
+        predecessors=np.zeros((slices * lines, width), PREDECESSOR),
         candidates=np.zeros(candidates, CANDIDATE),
         keys=keys,
         places=np.zeros(len(keys), np.int32),
-        bands=np.zeros(_BANDS, np.int64),
+        buckets=np.zeros(_BUCKETS, np.int64),
         closing=last_line[lattice.shared] == np.arange(lines)[:, None],
         others=np.zeros(len(lattice.shared)),
     )
     beam.nodes[0, 0] = lattice.layers[:, 0]
-    count, labels = _sweep(tables, parent, lattice, charges, beam, aim, stop)
+    count, labels = _sweep(tables, parent, lattice, charges, beam, cutoff, stop)
     if not count:
         return None, labels
     label, path = int(beam.estimate[:count].argmin()), np.zeros(slices * lines, np.int64)
     for stage in reversed(range(len(path))):
-        label, path[stage] = beam.steps_back[stage, label].item()
+        label, path[stage] = beam.predecessors[stage, label].item()
     cells = parent.cells.copy()
     for reactor, row in zip(lattice.reactors, lattice.arcs["cell"][path].reshape(slices, lines).T, strict=True):
         cells[reactor, : tables.reactors["positions"][reactor]] = row[row != NO_CELL]
@@ -85,9 +85,9 @@ def _expand(
     beam: _Beam,
     stage: int,
     count: int,
-    aim: float,
+    cutoff: float,
 ) -> int:
-    """Follow every arc from the labels, and give the number of different candidates under `aim`."""
+    """Follow every arc from the labels, and give the number of different candidates under `cutoff`."""
     lines, nodes, arcs, candidates = len(lattice.reactors), lattice.nodes, lattice.arcs, 0
     time, line = stage // lines, stage % lines
     for label in range(count):
@@ -103,12 +103,12 @@ def _expand(
         for arc in range(nodes[node].first_arc, nodes[node + 1].first_arc):
             head = arcs[arc].head
             estimate = beam.estimate[label] + arcs[arc].cost + nodes[head].priced - nodes[node].value
-            for column in range(len(lattice.shared) if estimate < aim else 0):
+            for column in range(len(lattice.shared) if estimate < cutoff else 0):
                 if beam.closing[line, column]:
                     shift, charge = beam.others[column] + lattice.shifts[head, column], charges[time, column]
                     estimate += level_cost(tables, parent, lattice.shared[column], time, shift)
                     estimate -= charge.price * shift + charge.base
-            if not estimate < aim:  # also NaN, which a reactor without any way through gives
+            if not estimate < cutoff:  # also NaN, which a reactor without any way through gives
                 continue
             slot = slot_of(beam.keys, (key + head) * 2 + 1)
             if beam.keys[slot] == 0:
@@ -125,27 +125,28 @@ def _expand(
 
 @inner_kernel
 def _keep(lattice: Lattice, beam: _Beam, stage: int, candidates: int) -> int:
-    """Make the cheapest candidates the labels, and give their number. Counting them by bands spares a sort."""
+    """Make the cheapest candidates the labels, and give their number. It is a bucket sort."""
     least, most, width, lines = inf, -inf, len(beam.estimate), len(lattice.reactors)
     for place in range(candidates):
         least, most = min(least, beam.candidates[place].estimate), max(most, beam.candidates[place].estimate)
         beam.keys[beam.candidates[place].slot] = 0
-    per_cost = (_BANDS - 1) / max(1e-9, most - least)
-    for band in range(_BANDS):
-        beam.bands[band] = 0
+    per_cost = (_BUCKETS - 1) / max(1e-9, most - least)
+    for bucket in range(_BUCKETS):
+        beam.buckets[bucket] = 0
     for place in range(candidates):
-        beam.bands[int((beam.candidates[place].estimate - least) * per_cost)] += 1
+        beam.buckets[int((beam.candidates[place].estimate - least) * per_cost)] += 1
     before = 0
-    for band in range(_BANDS):
-        beam.bands[band], before = before, before + beam.bands[band]
+    for bucket in range(_BUCKETS):
+        beam.buckets[bucket], before = before, before + beam.buckets[bucket]
     for place in range(candidates):
         candidate = beam.candidates[place]
-        band = int((candidate.estimate - least) * per_cost)
-        label = beam.bands[band]
+        bucket = int((candidate.estimate - least) * per_cost)
+        label = beam.buckets[bucket]
         if label < width:
-            beam.bands[band] += 1
+            beam.buckets[bucket] += 1
             beam.estimate[label] = candidate.estimate
-            beam.steps_back[stage, label].label, beam.steps_back[stage, label].arc = candidate.label, candidate.arc
+            predecessor = beam.predecessors[stage, label]
+            predecessor.label, predecessor.arc = candidate.label, candidate.arc
             for line in range(lines):
                 beam.nodes[~stage & 1, label, line] = beam.nodes[stage & 1, candidate.label, line]
             beam.nodes[~stage & 1, label, stage % lines] = lattice.arcs[candidate.arc].head
@@ -154,12 +155,12 @@ def _keep(lattice: Lattice, beam: _Beam, stage: int, candidates: int) -> int:
 
 @kernel
 def _sweep(
-    tables: Tables, parent: State, lattice: Lattice, charges: np.ndarray, beam: _Beam, aim: float, stop: np.ndarray
+    tables: Tables, parent: State, lattice: Lattice, charges: np.ndarray, beam: _Beam, cutoff: float, stop: np.ndarray
 ) -> tuple[int, int]:
     """The number of labels at the end, and of all."""
     count, labels = 1, 0
-    for stage in range(len(beam.steps_back)):
-        count = _keep(lattice, beam, stage, _expand(tables, parent, lattice, charges, beam, stage, count, aim))
+    for stage in range(len(beam.predecessors)):
+        count = _keep(lattice, beam, stage, _expand(tables, parent, lattice, charges, beam, stage, count, cutoff))
         labels += count
         if count == 0 or stop[0]:
             return 0, labels

@@ -30,7 +30,7 @@ _FROM_START, _REPLAN_EFFORT = 0.8, 0.5  # where a plan was given: shares of the 
 _IMPROVING_START = 0.15  # of the tasks, while the first population is constructed
 _CONSTRUCTION_SHARE = 0.3  # of what is left of the budget
 _LAST_RESTART = 0.75  # of the budget: a later population couldn't catch up
-_LAST_MEETING = 0.9  # of the budget: the best of earlier populations join the present one by then
+_LAST_REINSERTION = 0.9  # of the budget: the best of earlier populations join the present one by then
 _CHECKING_SHARE = 0.05  # of the time, at most, goes to the checker
 
 Task = Callable[[], tuple[Population, Memory]]
@@ -141,10 +141,10 @@ class Evolution:
         progress = self._progress() if self.moves else 0.0
         self._constructing_until = progress + _CONSTRUCTION_SHARE * (1 - progress)
 
-    def _renew(self) -> None:
-        """A stalled population first meets the best of those before it, and then makes way for a new one."""
+    def _check_stagnation(self) -> None:
+        """A stalled population first has the elite of those before it reinserted, and then is restarted."""
         has_stalled = self.moves - self._improved_at > self.tuning.patience * self._cells
-        if self._is_elite_due and (has_stalled or self._progress() > _LAST_MEETING):
+        if self._is_elite_due and (has_stalled or self._progress() > _LAST_REINSERTION):
             for row in np.flatnonzero(np.isfinite(self.elite.scores["cost"])):
                 self._admit(self.elite.cells[row], self.elite.scores[row])
             self._is_elite_due, self._improved_at = False, (self.moves + self._improved_at) // 2
@@ -153,7 +153,7 @@ class Evolution:
             self._is_elite_due = True
 
     def _next_task(self) -> Task:
-        self._renew()
+        self._check_stagnation()
         state, memory = self.workspace()
         if self._merging.is_due(self.moves) and self.elite.scores["cost"][BEST] < inf:
             state.cells[:] = self.elite.cells[BEST]

@@ -26,7 +26,7 @@ class Encoding:
         first_kind = 0
         for row, (kind, examples) in enumerate(kinds):
             self._add_reactor(row)
-            self._add_kinds(row, first_kind + kind, first_kind, examples)
+            self._add_kinds(row, first_kind, kind, examples)
             self._add_terms(row, around)
             first_kind += len(examples)
         self._add_scale(around)
@@ -71,9 +71,8 @@ class Encoding:
         runs = []
         for row, line in enumerate(self.lines):
             held = line.initial_choice
-            for (_, time, kind), cell in zip(
-                self.tables.positions[row, : len(line.slices)].tolist(), cells[row].tolist(), strict=False
-            ):
+            positions = self.tables.positions[row, : len(line.slices)].tolist()
+            for (_, time, kind), cell in zip(positions, cells[row].tolist(), strict=False):
                 if cell != IDLE:
                     days = float(self.tables.steps["days"][kind, held, cell])
                     mode, recipe = line.choices[cell]
@@ -119,10 +118,10 @@ class Encoding:
         for choice, own in np.argwhere(line.rates.any(axis=0)):
             tables.touches[row, choice] |= np.int64(1) << (own & 63)
 
-    def _add_kinds(self, row: int, kinds: np.ndarray, first_kind: int, examples: list[int]) -> None:
+    def _add_kinds(self, row: int, first_kind: int, kinds: np.ndarray, examples: list[int]) -> None:
         line = self.lines[row]
         positions = self.tables.positions[row, : len(line.slices)]
-        positions["slice"], positions["kind"] = line.slices, kinds
+        positions["slice"], positions["kind"] = line.slices, first_kind + kinds
         positions["discount"] = self.problem.discount[line.periods]
         _, choices, stores = line.rates.shape
         for kind, position in enumerate(examples, first_kind):

@@ -126,7 +126,7 @@ def prove_bound(search: Search, budget: Budget) -> None:
 
 
 def _ascend(search: Search, budget: Budget, relaxation: _Relaxation, day_rate: np.ndarray) -> None:
-    ascent = Subgradient(relaxation.most, day_rate, patience=6, slowing=0.5)
+    ascent = Subgradient(relaxation.most, day_rate, patience=6, decay=0.5)
     history: list[float] = []
     while len(history) < _MOST_ROUNDS and budget.goes_on():
         bound, breaches = relaxation.solve(ascent.multipliers)

@@ -12,7 +12,6 @@ from engine.methods.tabu.surroundings import Place, Surroundings
 from engine.problem.problem import NONE, Recipe, Run
 
 _PIN_TOLERANCE = 1e-5  # days
-_MODE_VALUES = ("start_cost", "setup_days", "min_use", "max_use")
 
 
 class Line:
@@ -58,7 +57,7 @@ class Line:
     def kinds(self) -> tuple[np.ndarray, list[int]]:
         """Each position's kind, and a position of each kind."""
         reactor = self.reactor
-        dated = [self.rates, *(self._by_choice(name) for name in _MODE_VALUES)]
+        dated = [self.rates, *self._mode_values]
         dated += [table for table in (reactor.change_cost, reactor.change_days, reactor.forbidden) if table.strides[0]]
         first_of_kind: dict[tuple, int] = {}
         firsts = []
@@ -74,7 +73,7 @@ class Line:
         """[choice held, cell]"""
         reactor, period, time = self.reactor, self.periods[position], int(self.slices[position])
         available, old, new = self.available[time], self.modes[:, None], self.modes[None, :]
-        start_cost, setup_days, min_use, max_use = (self._mode_values[name][period] for name in _MODE_VALUES)
+        start_cost, setup_days, min_use, max_use = (values[period] for values in self._mode_values)
         changes = (new != NONE) & (new != old)
         between = changes & (old != NONE)
         days = (available - changes * setup_days - between * reactor.change_days[period][old, new]) * (new != NONE)
@@ -121,8 +120,8 @@ class Line:
         return np.column_stack([np.zeros(len(self.problem.calendar)), *columns])
 
     @cached_property
-    def _mode_values(self) -> dict[str, np.ndarray]:
-        return {name: self._by_choice(name) for name in _MODE_VALUES}
+    def _mode_values(self) -> list[np.ndarray]:
+        return [self._by_choice(name) for name in ("start_cost", "setup_days", "min_use", "max_use")]
 
     def _running_cost(self) -> np.ndarray:
         """[P, choice]: of one day."""

@@ -24,7 +24,7 @@ _MOVES_PER_LABEL, _MOVES_PER_NODE, _MOVES_PER_VALUE = 0.25, 1.0, 0.04
 _NARROWEST, _MOST_LABELS = 200, 12_000_000
 _FEWEST_ROUNDS = 0.12  # of the most
 _LEAST_GAIN = 1e-6  # changeovers
-_MOST_THOROUGH = 4.0  # after merges that found nothing, the next come up to this many times later and wider
+_MOST_BACKOFF = 4.0  # after merges that found nothing, the next come up to this many times later and wider
 
 
 class Merging:
@@ -35,7 +35,7 @@ class Merging:
         self.pool = Pool(tables)
         self._cells = int(tables.reactors["positions"].sum())
         self._due = tuning.merging_pause * self._cells if self._cells and tuning.merging_share else np.inf
-        self._thoroughness, self._work, self._has_found, self._has_fitted = 1.0, 0.0, False, True
+        self._backoff, self._work, self._has_improved, self._has_fitted = 1.0, 0.0, False, True
 
     def is_due(self, moves: int) -> bool:
         return moves >= self._due
@@ -47,7 +47,7 @@ class Merging:
         self._due = np.inf
         reactors = self._draw_reactors(random)
         stages = len(reactors) * int(self._tables.reactors["slices"][reactors[0]])
-        labels = min(_MOST_LABELS, self._thoroughness * self._tuning.labels_per_move * moves)
+        labels = min(_MOST_LABELS, self._backoff * self._tuning.labels_per_move * moves)
         # Rough multipliers mislead the beam in other ways than good ones do, so each merge draws its own.
         rounds = int(self._tuning.subgradient_rounds * _FEWEST_ROUNDS ** random.random()) if len(reactors) > 1 else 0
         points = self.pool.points_with(state.cells)
@@ -57,8 +57,8 @@ class Merging:
         """Gives its work. A full pool starts afresh from the `members`."""
         if self.pool.is_full or not self._has_fitted:
             self.pool.start_afresh(members, shrink=not self._has_fitted)
-        self._thoroughness = 1.0 if self._has_found else min(_MOST_THOROUGH, 1.3 * self._thoroughness)
-        pause = self._thoroughness * self._tuning.merging_pause * self._cells
+        self._backoff = 1.0 if self._has_improved else min(_MOST_BACKOFF, 1.3 * self._backoff)
+        pause = self._backoff * self._tuning.merging_pause * self._cells
         self._due = moves + max(pause, self._work / self._tuning.merging_share)
         return int(self._work)
 
@@ -81,18 +81,18 @@ class Merging:
         tables = self._tables
         load(tables, state, 1.0)
         lattice = build_lattice(tables, state, reactors, self.pool.codes, points)
-        self._has_found, self._has_fitted = False, lattice is not None
+        self._has_improved, self._has_fitted = False, lattice is not None
         if lattice is not None:
-            aim = parent_cost(tables, state, lattice) - _LEAST_GAIN * tables.scale["changeover"][0]
-            charges, bound = find_multipliers(tables, state, lattice, aim, rounds, memory.stop)
-            cells, labels = cheapest_together(tables, state, lattice, charges, (bound, aim), width, memory.stop)
+            cutoff = parent_cost(tables, state, lattice) - _LEAST_GAIN * tables.scale["changeover"][0]
+            charges, bound = find_multipliers(tables, state, lattice, cutoff, rounds, memory.stop)
+            cells, labels = cheapest_together(tables, state, lattice, charges, (bound, cutoff), width, memory.stop)
             nodes = int(lattice.layers[-1, -1])
             self._work = labels * _MOVES_PER_LABEL + nodes * (_MOVES_PER_NODE + rounds * _MOVES_PER_VALUE)
             if cells is not None:
                 before, state.cells[:] = rank_of(tables, state.score[0]), cells
                 load(tables, state, 1.0)
-                self._has_found = bool(rank_of(tables, state.score[0]) < before)
-        return population_of(tables, state) if self._has_found else new_population(tables, 1), memory
+                self._has_improved = bool(rank_of(tables, state.score[0]) < before)
+        return population_of(tables, state) if self._has_improved else new_population(tables, 1), memory
 
 
 def compile_merging(tables: Tables, state: State, memory: Memory) -> None:

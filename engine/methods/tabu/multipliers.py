@@ -14,7 +14,7 @@ from engine.methods.tabu.layout import State, Tables, record
 from engine.methods.tabu.subgradient import Subgradient
 
 _FARTHEST = 3.0  # days' flow: a limit that is further off than this pulls no harder
-_HIGHEST_AIM = 8.0  # changeovers above the bound, for each reactor
+_WIDEST_GAP = 8.0  # changeovers above the bound, for each reactor
 
 _SIDES = np.array([-1.0, 1.0])  # the way in which a shift breaks the lower and the upper limit
 
@@ -23,19 +23,19 @@ CHARGE = record("price base shift")
 
 
 def find_multipliers(
-    tables: Tables, parent: State, lattice: Lattice, aim: float, rounds: int, stop: np.ndarray
+    tables: Tables, parent: State, lattice: Lattice, cutoff: float, rounds: int, stop: np.ndarray
 ) -> tuple[np.ndarray, float]:
     """Value the nodes. Gives the charges [slice, column], and a bound on the cost of the paths together."""
     shape = (lattice.layers.shape[1] - 2, len(lattice.shared))
     (room, most), charges = np.zeros((2, *shape, 2)), np.zeros(shape, CHARGE)
     _measure_limits(tables, parent, lattice, room, most)
     day_rate = tables.stores["day_rate"][lattice.shared, None]
-    widest_gap = _HIGHEST_AIM * tables.scale["changeover"][0] * len(lattice.reactors)
-    ascent = Subgradient(most, day_rate, patience=8, slowing=0.6)
+    widest_gap = _WIDEST_GAP * tables.scale["changeover"][0] * len(lattice.reactors)
+    ascent = Subgradient(most, day_rate, patience=8, decay=0.6)
     for _ in range(rounds):
         ascent.record(_value(lattice, room, ascent.multipliers, charges))
         breach_days = np.maximum(-_FARTHEST, _SIDES * (charges["shift"][..., None] - room) / day_rate)
-        gap = min(aim - ascent.best_bound, widest_gap)
+        gap = min(cutoff - ascent.best_bound, widest_gap)
         if not gap > 0 or stop[0] or not ascent.step(breach_days, gap):
             break
     return charges, _value(lattice, room, ascent.best_multipliers, charges)

@@ -11,7 +11,6 @@ from math import inf
 
 import numpy as np
 
-from engine.check.result import Result
 from engine.methods.projected import Reference
 from engine.methods.search import Budget
 from engine.methods.tabu.control import MOVES_PER_ITERATION, Evolution
@@ -72,14 +71,14 @@ def _as_run_mode(reactor: Reactor, may_idle: bool) -> Reactor:
     return replace(reactor, operation="run-mode", may_idle=may_idle or not has_stop, modes=modes)
 
 
-def _surroundings(problem: Problem, priced: Reference, random: np.random.Generator, explores: bool) -> Surroundings:
-    reference, around = priced.result, supplied(problem)
-    around.is_open = reference.is_open
-    _follow(around, priced, random)
+def _surroundings(problem: Problem, reference: Reference, random: np.random.Generator, explores: bool) -> Surroundings:
+    around = supplied(problem)
+    around.is_open = reference.result.is_open
+    _add_other_flows(around, reference, random)
     buys_ahead = random.random() < 0.7
     for purchase in problem.purchases:
         _add_purchase(around, purchase, buys_ahead)
-    _add_demand(around, reference, random, explores)
+    _add_demand(around, reference.result.plan, random, explores)
     for (location, product), flows in around.flows.items():
         if problem.rest_days[product] > 0:
             # What leaves during the rest days must already be in stock.
@@ -94,16 +93,13 @@ def _allow_fill(flows: Flows, limit: np.ndarray, cost: np.ndarray, at: slice = s
     flows.fill_limit[at] += limit
 
 
-def _follow(around: Surroundings, priced: Reference, random: np.random.Generator) -> None:
-    reference = priced.result
-    problem, scheduled = around.problem, set(scheduled_reactors(around.problem))
+def _add_other_flows(around: Surroundings, reference: Reference, random: np.random.Generator) -> None:
+    problem, scheduled, result = around.problem, set(scheduled_reactors(around.problem)), reference.result
     others = Surroundings(problem, around.is_open)
-    for cause in filter(reference.movements.__contains__, _TRANSPORT):
-        for location, product, time, quantity in zip(
-            *(part.tolist() for part in reference.movements[cause]), strict=True
-        ):
+    for cause in filter(result.movements.__contains__, _TRANSPORT):
+        for location, product, time, quantity in zip(*(part.tolist() for part in result.movements[cause]), strict=True):
             others.at(location, product).inflow[time] += quantity
-    for run in (run for run in reference.plan.runs if run.reactor not in scheduled):
+    for run in (run for run in result.plan.runs if run.reactor not in scheduled):
         reactor = problem.reactors[run.reactor]
         mode, period = reactor.modes[run.mode], reactor.grid.period[run.slice]
         recipe = mode.recipes[run.recipe]
@@ -115,7 +111,7 @@ def _follow(around: Surroundings, priced: Reference, random: np.random.Generator
     for place, other in others.flows.items():
         flows, limit = around.at(*place), give * (np.abs(other.inflow) + np.abs(other.inflow).mean())
         flows.inflow += other.inflow
-        price = priced.prices(*place)
+        price = reference.prices(*place)
         # A dual holds for a small step only, so a unit more costs above it and a unit less earns below it.
         margin = spread * np.abs(price).mean()
         _allow_fill(flows, limit, price + margin)
@@ -133,7 +129,7 @@ def _add_purchase(around: Surroundings, purchase: Purchase, buys_ahead: bool) ->
     flows.drain_limit += forced * ~np.isnan(purchase.burn_value[grid.period])
     limit = limit - forced
     is_limited = limit.any() and np.isfinite(limit).all()
-    if buys_ahead and is_limited and not _is_made(around, purchase):
+    if buys_ahead and is_limited and not _is_made(problem, purchase):
         # All that can be bought comes in, what doesn't fit is spilt, and only what is used is paid for.
         flows.inflow += limit
         flows.drain_limit += limit
@@ -143,17 +139,17 @@ def _add_purchase(around: Surroundings, purchase: Purchase, buys_ahead: bool) ->
         _allow_fill(flows, limit, price - flows.value)
 
 
-def _is_made(around: Surroundings, purchase: Purchase) -> bool:
+def _is_made(problem: Problem, purchase: Purchase) -> bool:
     return any(
         recipe.makes[recipe.products == purchase.product].any()
-        for reactor in around.problem.reactors
+        for reactor in problem.reactors
         if reactor.location == purchase.location
         for mode in reactor.modes
         for recipe in mode.recipes
     )
 
 
-def _add_demand(around: Surroundings, reference: Result, random: np.random.Generator, explores: bool) -> None:
+def _add_demand(around: Surroundings, plan: Plan, random: np.random.Generator, explores: bool) -> None:
     problem, orders, weight = around.problem, around.problem.orders, around.problem.objective.cost_weight
     lost_cost = weight("shortage") * orders.shortage_cost - weight("revenue") * orders.price
     lost_cost = lost_cost * problem.discount[orders.period] - weight("delivered")
@@ -165,7 +161,7 @@ def _add_demand(around: Surroundings, reference: Result, random: np.random.Gener
         flows.inflow[time] -= quantity
         _allow_fill(flows, np.array([quantity * may_be_lost[order]]), lost_cost[order] - flows.value[at], at)
 
-    for order, time, quantity in reference.plan.deliveries if explores and random.random() < 0.5 else ():
+    for order, time, quantity in plan.deliveries if explores and random.random() < 0.5 else ():
         take(order, time, quantity)
         left[order] -= quantity
     for order in np.flatnonzero(left > 1e-6).tolist():

@@ -10,11 +10,11 @@ _DEFLECTION = 0.7  # the share of the last direction in the next
 class Subgradient:
     """Each multiplier stays between 0 and its `most`. Breaches are weighed in days' flow: a store's `day_rate`.
 
-    After every `patience` rounds without a better bound, the step is multiplied by `slowing`.
+    After every `patience` rounds without a better bound, the step is multiplied by `decay`.
     """
 
-    def __init__(self, most: np.ndarray, day_rate: np.ndarray, patience: int, slowing: float) -> None:
-        self._most, self._day_rate, self._patience, self._slowing = most, day_rate, patience, slowing
+    def __init__(self, most: np.ndarray, day_rate: np.ndarray, patience: int, decay: float) -> None:
+        self._most, self._day_rate, self._patience, self._decay = most, day_rate, patience, decay
         self.multipliers = self.best_multipliers = self._direction = np.zeros(most.shape)
         self.best_bound, self._step_share, self._stalled = -inf, 1.0, 0
 
@@ -25,7 +25,7 @@ class Subgradient:
         else:
             self._stalled += 1
             if self._stalled % self._patience == 0:
-                self._step_share *= self._slowing
+                self._step_share *= self._decay
 
     def step(self, breach_days: np.ndarray, gap: float) -> bool:
         """Polyak's step, for a bound that is `gap` higher. False if no multiplier can move."""
