@@ -27,11 +27,11 @@ def starting_schedule(encoding: FleetEncoding, production: Production, known: li
     schedule = _with(schedule, _rows(encoding, [voyage for voyage in loose if voyage.route.load_at]))
     while True:
         trial = schedule.copy()
-        misfit = fit(encoding.fleet, trial, np.zeros_like(encoding.fleet.berths), False)
+        conflict = fit(encoding.fleet, trial, np.zeros_like(encoding.fleet.berths), False)
         spare = np.flatnonzero((trial.rows[:, PINNED] == 0) & (trial.rows[:, LOADS] > 0))
-        if misfit < 0 or not len(spare):
+        if conflict < 0 or not len(spare):
             return trial
-        schedule = schedule.only(np.arange(schedule.size[0]) != spare[np.abs(spare - misfit).argmin()])
+        schedule = schedule.only(np.arange(schedule.size[0]) != spare[np.abs(spare - conflict).argmin()])
 
 
 def fits(encoding: FleetEncoding, schedule: Schedule) -> bool:

@@ -192,9 +192,9 @@ def _push_earlier(fleet: Fleet, schedule: Schedule, spare_moved: bool) -> None:
 
 
 @inner_kernel
-def first_misfit(fleet: Fleet, schedule: Schedule, calls: np.ndarray) -> int:
+def _first_conflict(fleet: Fleet, schedule: Schedule, calls: np.ndarray) -> int:
     """The first voyage that breaks a rule, or -1. `calls` is scratch space by port and day, all zero."""
-    voyages, misfit = schedule.voyages, -1
+    voyages, conflict = schedule.voyages, -1
     for row in range(schedule.size[0]):
         voyage = voyages[row]
         is_late = voyage[DAY] >= fleet.close_day and not voyage[PINNED]
@@ -209,9 +209,9 @@ def first_misfit(fleet: Fleet, schedule: Schedule, calls: np.ndarray) -> int:
                 port, (first, day) = voyage[column], call_days(fleet, voyage, column, day)
                 for berth_day in range(first, day + 1):
                     calls[port, berth_day] += step
-                    if misfit < 0 and calls[port, berth_day] > fleet.berths[port, berth_day]:
-                        misfit = row
-    return misfit
+                    if conflict < 0 and calls[port, berth_day] > fleet.berths[port, berth_day]:
+                        conflict = row
+    return conflict
 
 
 @kernel
@@ -221,11 +221,11 @@ def fit(fleet: Fleet, schedule: Schedule, calls: np.ndarray, earlier_first: bool
     if earlier_first:
         _push_earlier(fleet, schedule, True)
     _push_later(fleet, schedule)
-    misfit = first_misfit(fleet, schedule, calls)
-    if misfit >= 0:
+    conflict = _first_conflict(fleet, schedule, calls)
+    if conflict >= 0:
         _push_earlier(fleet, schedule, False)
-        misfit = first_misfit(fleet, schedule, calls)
-    return misfit
+        conflict = _first_conflict(fleet, schedule, calls)
+    return conflict
 
 
 @kernel

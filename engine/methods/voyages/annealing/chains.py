@@ -29,8 +29,8 @@ COOLING_EXPONENT = 1.4  # above 1, the warm half takes longer than the cold: it 
 REMEMBERED = 1 << 20  # schedules
 BATCH = 12_000  # steps of the estimate between two looks at the clock
 STEPS_PER_ITERATION = 100  # an iteration is one LP, or about the steps that it takes to accept a move
-LONGEST_STRIDE = 256  # moves accepted on their estimate alone
-PATIENCE = 250  # steps, for each move of the stride, after which the LP confirms what there is
+LONGEST_INTERVAL = 256  # moves accepted on their estimate alone
+PATIENCE = 250  # steps, for each move of the interval, after which the LP confirms what there is
 STEPS = 110  # that a move's estimate must outlast, at a temperature of a tenth of a voyage's cost
 STEP_SIZE = 0.4  # the first, as a share of what a full load costs a unit
 TRUST = 0.1  # the share of a voyage's cost by which an estimate may fall short, besides twice the temperature
@@ -129,23 +129,23 @@ class Chain(ABC):
 class GuidedChain(Chain):
     """Accepts moves on their estimate, and has the LP confirm where they lead.
 
-    The stride between two confirmations grows while the estimates hold. It shrinks when they don't, down to the LP
+    The interval between two confirmations grows while the estimates hold. It shrinks when they don't, down to the LP
     judging each move that the estimate lets through.
     """
 
-    approach_work = BATCH  # at each of the rents by which it approaches the limits
+    phase_one_work = BATCH  # at each weight on overflow, while it seeks a feasible schedule
 
     def __init__(self, lean: Lean, network: Network, seed: int, on_record: Listener) -> None:
         super().__init__(lean.encoding, lean.production, seed, on_record)
         self.network, self.flows = network, LeanFlows(lean, network)
         self._dual = new_dual(self.fleet, network, len(self.walk.current.voyages))
         self._step_size = STEP_SIZE * self.voyage_cost / max(float(self.fleet.capacity.max(initial=0)), 1e-9)
-        self._stride, self._unconfirmed, self._waited = 8, 0, 0
+        self._interval, self._unconfirmed, self._waited = 8, 0, 0
 
     def restart(self, schedule: Schedule, budget: Budget) -> None:
         super().restart(schedule, budget)
         if self.best.plan is None:
-            super().restart(self._approach(budget), budget)
+            super().restart(self._phase_one(budget), budget)
         self._confirmed, self._unconfirmed = (self.walk.current.copy(), self.walk.costs[CURRENT]), 0
         self.walk.costs[RECORD] = self.best.cost
         for size in (30.0, 5.0, 1.0):
@@ -156,27 +156,27 @@ class GuidedChain(Chain):
         # The colder it gets, the more exact an estimate has to be.
         steps = int(np.clip(STEPS * (0.1 * self.voyage_cost / temperature) ** 0.3, 50, 300))
         batch = int(np.clip(iterations * STEPS_PER_ITERATION, 1, BATCH))
-        stage = Stage(float(temperature), batch, self._stride - self._unconfirmed, steps, self._step_size)
+        stage = Stage(float(temperature), batch, self._interval - self._unconfirmed, steps, self._step_size)
         work, accepted = anneal(self.fleet, self.production, self.network, self._dual, walk, stage)
         self.iterations += work / STEPS_PER_ITERATION
         self._unconfirmed, self._waited = self._unconfirmed + accepted, self._waited + work
-        if self._unconfirmed >= self._stride or self._waited >= PATIENCE * self._stride:
+        if self._unconfirmed >= self._interval or self._waited >= PATIENCE * self._interval:
             if self._unconfirmed:
                 self._confirm(temperature, budget)
             self.conclude(budget)
             self._waited = 0
 
-    def _approach(self, budget: Budget) -> Schedule:
+    def _phase_one(self, budget: Budget) -> Schedule:
         """Walk towards the limits while breaking them is cheap: far out, the full penalty blinds the estimate."""
         walk, network = self.walk, self.network
-        for rent in (1.0, 4.0, 16.0):
+        for weight in (1.0, 4.0, 16.0):
             mild = network._replace(
                 penalty=network.penalty / PENALTY,
-                overflow_cost=np.minimum(network.overflow_cost, rent * self._step_size),
-                node_overflow_cost=np.minimum(network.node_overflow_cost, rent * self._step_size),
+                overflow_cost=np.minimum(network.overflow_cost, weight * self._step_size),
+                node_overflow_cost=np.minimum(network.node_overflow_cost, weight * self._step_size),
             )
             walk.costs[CURRENT], walk.seen[:] = inf, 0
-            stage = Stage(0.1 * self.voyage_cost, self.approach_work, BATCH, 50, self._step_size)
+            stage = Stage(0.1 * self.voyage_cost, self.phase_one_work, BATCH, 50, self._step_size)
             if not budget.spent:
                 anneal(self.fleet, self.production, mild, self._dual, walk, stage)
         return walk.current.copy()
@@ -186,7 +186,7 @@ class GuidedChain(Chain):
         trusted = walk.costs[CURRENT] + 2 * temperature + TRUST * self.voyage_cost
         limit = max(trusted, self._threshold(confirmed_cost, temperature))
         cost = self._price(walk.current, budget, limit)
-        self._stride = min(2 * self._stride, LONGEST_STRIDE) if cost <= trusted else max(1, self._stride // 2)
+        self._interval = min(2 * self._interval, LONGEST_INTERVAL) if cost <= trusted else max(1, self._interval // 2)
         self._unconfirmed = 0
         if cost <= limit:
             self._confirmed = walk.current.copy(), cost

@@ -44,8 +44,8 @@ class _Thread:
             start = self.latest if self.latest and planner.search.best is None else planner.first_schedule()
             length = first_length * min(2**number, LONGEST)
             temperature = (WARM if number % 2 else HOT) if may_reheat else MILD / 2
-            has_plan_to_mend = number == 0 and start.size[0] > len(problem.fixed_voyages)
-            if has_plan_to_mend:
+            is_warm_start = number == 0 and start.size[0] > len(problem.fixed_voyages)
+            if is_warm_start:
                 length, temperature = first_length / 4, min(temperature, MILD)
             seconds = max(left.budget.seconds_left, 1e-9)
             share = 0.4 if number == 0 else 1 - min(0.3, 1.3 * self.finishing_s / seconds)

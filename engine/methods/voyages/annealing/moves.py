@@ -350,16 +350,16 @@ def move_voyages(fleet: Fleet, schedule: Schedule, kind: int, calls: np.ndarray)
             return False
         if voyage[MOVED]:
             settle_timing(fleet, voyage)
-    misfit = fit(fleet, schedule, calls, chance(0.5))
+    conflict = fit(fleet, schedule, calls, chance(0.5))
     for _ in range(SIDESTEPS if fleet.has_timing else 0):
-        if misfit >= 0:
-            step_aside(fleet, schedule.voyages[misfit])
-            misfit = fit(fleet, schedule, calls, chance(0.5))
-    if misfit >= 0 and chance(0.3):
+        if conflict >= 0:
+            step_aside(fleet, schedule.voyages[conflict])
+            conflict = fit(fleet, schedule, calls, chance(0.5))
+    if conflict >= 0 and chance(0.3):
         # No room: another voyage of that vessel makes way.
-        vessel, row = schedule.voyages[misfit, VESSEL], misfit + below(schedule.size[0] - misfit)
+        vessel, row = schedule.voyages[conflict, VESSEL], conflict + below(schedule.size[0] - conflict)
         may_go = not (schedule.voyages[row, PINNED] or schedule.voyages[row, MOVED])
         if schedule.voyages[row, VESSEL] == vessel and may_go:
             remove(schedule, row)
-            misfit = fit(fleet, schedule, calls, chance(0.5))
-    return misfit < 0 and lands_all_aboard(fleet, schedule)
+            conflict = fit(fleet, schedule, calls, chance(0.5))
+    return conflict < 0 and lands_all_aboard(fleet, schedule)

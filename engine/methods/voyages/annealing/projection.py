@@ -60,7 +60,7 @@ class VoyageProjection:
         chain = planner.guided_chain(budget.seed)
         is_awaited = self._search.best is None and effort == 1 and budget.iterations is None
         haste = _HASTE if is_awaited else 1
-        chain.makes_plans, chain.approach_work = False, chain.approach_work // haste
+        chain.makes_plans, chain.phase_one_work = False, chain.phase_one_work // haste
         temperature = WARM if budget.seed % 2 and start else HOT
         iterations = self.iterations(effort) // haste
         found = chain.cool(schedule, (temperature, COLD), iterations, Allowance(budget), share=0.85)

@@ -37,10 +37,10 @@ class Dual(NamedTuple):
     call_cost: np.ndarray
     first_event: np.ndarray  # [terminal]
     events: np.ndarray
-    cell_node: np.ndarray  # [Network.way_cell]: the first node of the latest event
+    cell_node: np.ndarray  # [Network.path_cell]: the first node of the latest event
     cell_call: np.ndarray  # the first call in that cell, or -1
     quay: np.ndarray  # [port, day]: its handling row, or -1
-    way_node: np.ndarray
+    path_node: np.ndarray
     price: np.ndarray  # [node]
     flow: np.ndarray
     origin: np.ndarray  # the node at which its cheapest goods came in
@@ -90,7 +90,7 @@ def new_dual(fleet: Fleet, network: Network, most_voyages: int) -> Dual:
         cell_node=np.zeros(1 + ports * slices, dtype=np.uint32),
         cell_call=whole(1 + ports * slices),
         quay=whole(ports, days),
-        way_node=np.zeros(len(network.way_cost), dtype=np.uint32),
+        path_node=np.zeros(len(network.path_cost), dtype=np.uint32),
         price=np.zeros(nodes),
         flow=np.zeros(nodes),
         origin=np.zeros(nodes, dtype=np.uint32),
@@ -286,9 +286,9 @@ def lay_out(fleet: Fleet, network: Network, dual: Dual, schedule: Schedule) -> f
     _lay_out_voyages(fleet, network, dual, schedule)
     cost += network.penalty * _lay_out_calls(fleet, network, dual, schedule)
     _lay_out_terminals(fleet, network, dual)
-    cell_node, way_node, way_cell, way_place = dual.cell_node, dual.way_node, network.way_cell, network.way_place
-    for way in range(len(way_node)):
-        way_node[way] = cell_node[way_cell[way]] + way_place[way]
+    cell_node, path_node, path_cell, path_place = dual.cell_node, dual.path_node, network.path_cell, network.path_place
+    for path in range(len(path_node)):
+        path_node[path] = cell_node[path_cell[path]] + path_place[path]
     for row in range(dual.sizes[ROWS]):
         dual.rows[DIRECTION, row] = 0.0
     return cost

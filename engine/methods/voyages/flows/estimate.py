@@ -1,6 +1,6 @@
 """A lower bound on the cost of a schedule's flows, by Lagrangian relaxation.
 
-With a price on every row of the dual, each need takes its cheapest way. Subgradient steps on the prices then raise
+With a price on every row of the dual, each need takes its cheapest path. Subgradient steps on the prices then raise
 the bound towards the optimum of the flow LP, at a thousandth of the time of a simplex solve for each step.
 """
 
@@ -139,14 +139,14 @@ def _price_terminal(network: Network, dual: Dual, terminal: int, port: int) -> f
     first = index(network.port_stocks[port, 0])
     width = index(network.port_stocks[port, 1]) - first
     rows, price, origin, total = dual.rows[PRICE], dual.price, dual.origin, 0.0
-    cheapest, rent = dual.running[0], dual.running[1]  # the rent: the prices of the checks still to come
+    cheapest, ahead = dual.running[0], dual.running[1]  # ahead: the prices of the checks still to come
     events = range(dual.first_event[terminal], dual.first_event[terminal + 1])
     for place in range(width):
-        cheapest[place], rent[place] = 2 * UNLIMITED, 0.0
+        cheapest[place], ahead[place] = 2 * UNLIMITED, 0.0
     for event in events:
         if dual.events[event, KIND] == CHECK:
             for place in range(width):
-                rent[place] += rows[index(dual.events[event, ROW]) + place]
+                ahead[place] += rows[index(dual.events[event, ROW]) + place]
     for event in events:
         entry = dual.events[event]
         node, row = index(entry[NODE]), index(entry[ROW])
@@ -155,46 +155,46 @@ def _price_terminal(network: Network, dual: Dual, terminal: int, port: int) -> f
             supply = network.supply[entry[SLICE]]
             for place in range(width):
                 cost = rows[row + place] if supply[first + place] > 0 else UNLIMITED
-                total += supply[first + place] * rent[place]
+                total += supply[first + place] * ahead[place]
                 origin[node + place] = node + place if cost < cheapest[place] else origin[before + place]
                 cheapest[place] = min(cheapest[place], cost)
-                price[node + place] = cheapest[place] - rent[place]
+                price[node + place] = cheapest[place] - ahead[place]
         elif entry[KIND] == CALL:
             voyage, landing = dual.calls[entry[SUBJECT], VOYAGE], _call_price(dual, entry[SUBJECT])
             cargo, holding, spare = dual.cargo_price[voyage], network.holding_to_end[entry[SLICE]], 0.0
             fixed = dual.calls[entry[SUBJECT], FIXED_ROW]
             for place in range(width):
                 product = index(network.product[first + place])
-                cost = cargo[product] + landing + holding[first + place] + rent[place]
+                cost = cargo[product] + landing + holding[first + place] + ahead[place]
                 cost += _fixed_price(dual, fixed, product)
                 earlier = origin[before + place]
                 origin[node + place] = node + place if cost < cheapest[place] else earlier
                 cheapest[place] = min(cheapest[place], cost)
-                price[node + place] = cheapest[place] - rent[place]
+                price[node + place] = cheapest[place] - ahead[place]
                 if cost < spare:
                     spare = cost
                     if cost < dual.spare_price[voyage]:
                         dual.spare_price[voyage], dual.spare_node[voyage] = cost, node + place
         else:
             for place in range(width):
-                rent[place] -= rows[row + place]
-                origin[node + place], price[node + place] = origin[before + place], cheapest[place] - rent[place]
+                ahead[place] -= rows[row + place]
+                origin[node + place], price[node + place] = origin[before + place], cheapest[place] - ahead[place]
     return total
 
 
 @_fast_kernel
 def _meet_needs(network: Network, dual: Dual) -> float:
-    price, flow, way_node = dual.price, dual.flow, dual.way_node
-    way_cost, first_way = network.way_cost, network.first_way
-    total, nowhere, way = 0.0, np.uint32(len(dual.inflow)), index(0)
+    price, flow, path_node = dual.price, dual.flow, dual.path_node
+    path_cost, first_path = network.path_cost, network.first_path
+    total, nowhere, path = 0.0, np.uint32(len(dual.inflow)), index(0)
     for need in range(len(network.quantity)):
-        least, chosen, end = network.shortage_cost[need], nowhere, index(first_way[need + 1])
-        while way < end:
-            node = way_node[way]
-            cost = price[node] + way_cost[way]
+        least, chosen, end = network.shortage_cost[need], nowhere, index(first_path[need + 1])
+        while path < end:
+            node = path_node[path]
+            cost = price[node] + path_cost[path]
             chosen = node if cost < least else chosen
             least = min(least, cost)
-            way += index(1)
+            path += index(1)
         flow[chosen] += network.quantity[need]
         total += least * network.quantity[need]
     return total
@@ -223,8 +223,10 @@ def _scarcity_cost(fleet: Fleet, network: Network, dual: Dual) -> float:
             excess[network.entry_product[entry]] -= more
     for need in range(len(network.quantity)):
         product, margin = network.need_product[need], 0.0
-        for way in range(network.first_way[need], network.first_way[need + 1]):
-            margin = max(margin, network.shortage_cost[need] - dual.price[dual.way_node[way]] - network.way_cost[way])
+        for path in range(network.first_path[need], network.first_path[need + 1]):
+            margin = max(
+                margin, network.shortage_cost[need] - dual.price[dual.path_node[path]] - network.path_cost[path]
+            )
         if margin > 0:
             excess[product] += network.quantity[need]
             loss[product] = min(loss[product], margin)
@@ -287,7 +289,7 @@ def _relaxed_cost(fleet: Fleet, network: Network, dual: Dual) -> float:
 
 @_fast_kernel
 def _trace(fleet: Fleet, network: Network, dual: Dual) -> None:
-    """The activity of each row under the cheapest ways."""
+    """The activity of each row under the cheapest paths."""
     activity, came, flow, sources = dual.rows[ACTIVITY], dual.price, dual.flow, len(dual.inflow)
     for row in range(dual.sizes[ROWS]):
         activity[row] = 0.0
@@ -319,13 +321,13 @@ def _step(network: Network, dual: Dual, size: float, growth: float) -> None:
     for row in range(dual.sizes[ROWS]):
         now, above, under = price[row], activity[row] - high[row], activity[row] - low[row]
         gradient = above if now > 0 else (under if now < 0 else max(above, 0.0) + min(under, 0.0))
-        pull = MOMENTUM * direction[row] + (1 - MOMENTUM) * gradient
+        momentum = MOMENTUM * direction[row] + (1 - MOMENTUM) * gradient
         usual = magnitude[row] if gradient == 0 else MEMORY * magnitude[row] + (1 - MEMORY) * abs(gradient)
-        new = now + (size + growth * abs(now)) * pull / (usual + 1e-6)
+        new = now + (size + growth * abs(now)) * momentum / (usual + 1e-6)
         top = cap[row] if (now > 0) | ((now == 0) & (above > 0)) else 0.0
         bottom = floor if (now < 0) | ((now == 0) & (under < 0)) else 0.0
         new = min(max(new, bottom), top)
-        price[row], direction[row], magnitude[row] = new, pull if new != 0 else 0.0, usual
+        price[row], direction[row], magnitude[row] = new, momentum if new != 0 else 0.0, usual
 
 
 @_fast_kernel

@@ -28,7 +28,7 @@ class LeanFlows:
         self._limit_rows: dict[Limit, int] = {}
         self._least, self._most = network.feed_least.copy(), network.feed_most.copy()
         self._add_levels()
-        self._ways = self._add_ways()
+        self._paths = self._add_paths()
         self._feeds = [self._add_feed(feed) for feed in range(len(network.feed_cost))]
         self._holds = Holds(self.lp, lean.encoding, self._quay, network.penalty)
 
@@ -45,14 +45,14 @@ class LeanFlows:
     def plan(self) -> Plan | None:
         """Of the schedule that was priced last; None if it breaks a hard limit."""
         lean, values = self.lean, self.lp.values()
-        served = np.bincount([way.need for way in lean.ways], values[self._ways], minlength=len(lean.needs))
+        served = np.bincount([path.need for path in lean.paths], values[self._paths], minlength=len(lean.needs))
         is_firm = np.array([need.shortage_cost == inf for need in lean.needs], dtype=bool)
         missing = (self.network.quantity - served)[is_firm]
         breaks_limit = np.any(values[self._breaches + self._holds.underloads()] > 1e-5) or np.any(missing > 1e-5)
         if breaks_limit or not self._keeps_modes:
             return None
         plan = Plan(voyages=lean.encoding.voyages(self._schedule.rows))
-        self._read_ways(plan, values)
+        self._read_paths(plan, values)
         plan.cargo = self._holds.cargo(values)
         self._read_feeds(plan, values[self._feeds])
         return plan
@@ -83,21 +83,21 @@ class LeanFlows:
                     opposite = [(row, -sign) for row, sign in entries]
                     self._breaches.append(lp.add_column(network.penalty, 0.0, plenty, opposite))
 
-    def _add_ways(self) -> list[int]:
-        network, lp, ways = self.network, self.lp, self.lean.ways
-        entries = [[(int(network.node[way.slice, way.stock]), 1.0)] for way in ways]
+    def _add_paths(self) -> list[int]:
+        network, lp, paths = self.network, self.lp, self.lean.paths
+        entries = [[(int(network.node[path.slice, path.stock]), 1.0)] for path in paths]
         for need, quantity in enumerate(network.quantity):
-            own = range(network.first_way[need], network.first_way[need + 1])
+            own = range(network.first_path[need], network.first_path[need + 1])
             if len(own) > 1:
                 row = lp.add_row(0.0, quantity)
                 for number in own:
                     entries[number].append((row, 1.0))
-        for way, own_entries in zip(ways, entries, strict=True):
-            for shipment in way.shipments:
+        for path, own_entries in zip(paths, entries, strict=True):
+            for shipment in path.shipments:
                 own_entries += self._count_against(limits_on(self.lean.problem, *shipment))
         return [
-            lp.add_column(cost - network.shortage_cost[way.need], 0.0, network.quantity[way.need], own)
-            for way, cost, own in zip(ways, network.way_cost, entries, strict=True)
+            lp.add_column(cost - network.shortage_cost[path.need], 0.0, network.quantity[path.need], own)
+            for path, cost, own in zip(paths, network.path_cost, entries, strict=True)
         ]
 
     def _add_feed(self, feed: int) -> int:
@@ -128,7 +128,7 @@ class LeanFlows:
                 handlings.append(Handling(stock.key[1], cost, entries, stock.onward))
         return handlings
 
-    def _read_ways(self, plan: Plan, values: np.ndarray) -> None:
+    def _read_paths(self, plan: Plan, values: np.ndarray) -> None:
         shipped: dict[tuple[int, int, int], float] = defaultdict(float)
         delivered: dict[tuple[int, int], float] = defaultdict(float)
         for order, at, quantity in self.lean.netted:
@@ -136,13 +136,13 @@ class LeanFlows:
         for _, _, (_, day), handling, quantity in self._holds.carried(values):
             if handling.onward != NONE:
                 shipped[handling.onward, handling.product, int(self.network.slice_of_day[day])] += quantity
-        for index in np.flatnonzero(values[self._ways] > CRUMB):
-            way, quantity = self.lean.ways[index], float(values[self._ways[index]])
-            need = self.lean.needs[way.need]
-            for lane, at in way.shipments:
+        for index in np.flatnonzero(values[self._paths] > CRUMB):
+            path, quantity = self.lean.paths[index], float(values[self._paths[index]])
+            need = self.lean.needs[path.need]
+            for lane, at in path.shipments:
                 shipped[lane, need.key[1], at] += quantity
             if need.order != NONE:
-                delivered[need.order, way.arrival] += quantity
+                delivered[need.order, path.arrival] += quantity
         plan.shipments = [Shipment(*key, quantity) for key, quantity in sorted(shipped.items())]
         plan.deliveries = [Delivery(*key, quantity) for key, quantity in sorted(delivered.items())]
 

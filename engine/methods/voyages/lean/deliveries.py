@@ -1,4 +1,4 @@
-"""The ways in which a need can be met: from a stock, over lanes, without resting on the way."""
+"""The paths by which a need can be met: from a stock, over lanes, without resting on the way."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,10 +12,10 @@ from engine.methods.voyages.lean.stocks import Need, Stock
 from engine.methods.voyages.production import Key
 from engine.problem.problem import NONE, Problem
 
-MOST_WAYS = 200  # to meet one need in one slice; a denser web of lanes is a job for the general model
+MOST_PATHS = 200  # to meet one need in one slice; a denser web of lanes is a job for the general model
 
 
-class Way(NamedTuple):
+class Path(NamedTuple):
     need: int
     stock: int
     slice: int  # of leaving the stock
@@ -33,7 +33,7 @@ class Limit(NamedTuple):
     most: float
 
 
-def list_ways(problem: Problem, stocks: list[Stock], needs: list[Need]) -> list[Way]:
+def list_paths(problem: Problem, stocks: list[Stock], needs: list[Need]) -> list[Path]:
     """In the order of the needs."""
     lanes, grid = problem.lanes, problem.locations[0].grid
     number = {(stock.key, stock.onward): index for index, stock in enumerate(stocks)}
@@ -57,14 +57,14 @@ def list_ways(problem: Problem, stocks: list[Stock], needs: list[Need]) -> list[
                         continue
                     yield stock, first, paid + cost[lane][left], (*shipments, (lane, left))
 
-    ways = []
+    paths = []
     for index, need in enumerate(needs):
         for arrival, terms in need.costs.items():
             for count, (stock, at, paid, shipments) in enumerate(upstream(need.key, arrival, need.key[:1])):
-                if count > MOST_WAYS:
+                if count > MOST_PATHS:
                     raise Unsuited("a dense web of lanes")
-                ways.append(Way(index, stock, at, arrival, paid + terms, shipments))
-    return ways
+                paths.append(Path(index, stock, at, arrival, paid + terms, shipments))
+    return paths
 
 
 def _departures(problem: Problem) -> list[dict[int, list[int]]]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.methods.voyages.fleet import FleetEncoding
 from engine.methods.voyages.lean.conditions import require_lean
-from engine.methods.voyages.lean.deliveries import list_ways
+from engine.methods.voyages.lean.deliveries import list_paths
 from engine.methods.voyages.lean.stocks import CRUMB, Stocks
 from engine.methods.voyages.production import build_production, list_feeds
 from engine.problem.problem import NONE, Problem
@@ -44,10 +44,10 @@ class Network(NamedTuple):
     quantity: np.ndarray  # [need]
     need_product: np.ndarray
     shortage_cost: np.ndarray
-    first_way: np.ndarray  # and the end
-    way_cost: np.ndarray  # [way]
-    way_cell: np.ndarray  # 0 at a source; 1 + port x slices + slice at a terminal
-    way_place: np.ndarray  # the node at a source; the stock's place among its port's at a terminal
+    first_path: np.ndarray  # and the end
+    path_cost: np.ndarray  # [path]
+    path_cell: np.ndarray  # 0 at a source; 1 + port x slices + slice at a terminal
+    path_place: np.ndarray  # the node at a source; the stock's place among its port's at a terminal
     feed_cost: np.ndarray  # [feed]
     feed_least: np.ndarray
     feed_most: np.ndarray
@@ -88,21 +88,21 @@ class Lean:
         )
 
     def _keep_useful(self, stocks: Stocks) -> None:
-        """Leave out terminal stocks that can neither hold nor pass on anything. Needs with as many ways go together,
+        """Leave out terminal stocks that can neither hold nor pass on anything. Needs with as many paths go together,
         which makes the estimate's innermost loop predictable."""
         candidates = stocks.sources + stocks.terminals
-        ways = list_ways(self.problem, candidates, stocks.needs)
-        used = {way.stock for way in ways}
+        paths = list_paths(self.problem, candidates, stocks.needs)
+        used = {path.stock for path in paths}
         holds = [(stock.upper.any() and stock.onward == NONE) or stock.supply.any() for stock in candidates]
         kept = [index for index in range(len(candidates)) if index < self.sources or index in used or holds[index]]
         self.stocks, renumbered = [candidates[index] for index in kept], {old: new for new, old in enumerate(kept)}
-        by_need = {need: list(group) for need, group in groupby(ways, key=lambda way: way.need)}
+        by_need = {need: list(group) for need, group in groupby(paths, key=lambda path: path.need)}
         order = sorted(range(len(stocks.needs)), key=lambda need: len(by_need.get(need, ())))
         self.needs = [stocks.needs[need] for need in order]
-        self.ways = [
-            way._replace(need=new, stock=renumbered[way.stock])
+        self.paths = [
+            path._replace(need=new, stock=renumbered[path.stock])
             for new, need in enumerate(order)
-            for way in by_need.get(need, ())
+            for path in by_need.get(need, ())
         ]
 
     def by_slice(self, field: str) -> np.ndarray:
@@ -119,13 +119,13 @@ class Lean:
                 gains[feed.slice, self.number[key]] |= rate > 0
         mask = np.isfinite(upper)
         mask[:-1, : self.sources] |= (gains[1:] | (lower[:-1] > lower[1:]))[:, : self.sources]
-        for way in self.ways:
-            mask[way.slice, way.stock] |= way.stock >= self.sources
+        for path in self.paths:
+            mask[path.slice, path.stock] |= path.stock >= self.sources
         mask[-1] = True
         return mask
 
     def _network(self, constant: float) -> Network:
-        grid, ways, feeds = self.problem.locations[0].grid, self.ways, self.feeds
+        grid, paths, feeds = self.problem.locations[0].grid, self.paths, self.feeds
         supply, lower, upper, overflow_cost, holding = map(
             self.by_slice, ("supply", "lower", "upper", "overflow_cost", "holding_to_end")
         )
@@ -136,7 +136,7 @@ class Lean:
         port_of = np.zeros(len(self.stocks), dtype=np.int64)
         for number, (first, end) in enumerate(port_stocks):
             port_of[first:end] = number
-        stock, at = (np.array([way[column] for way in ways], dtype=np.int64) for column in (1, 2))
+        stock, at = (np.array([path[column] for path in paths], dtype=np.int64) for column in (1, 2))
         is_source, port = stock < self.sources, port_of[stock]
         first_stock = np.append(port_stocks[:, 0], 0)[port]
         penalty = PENALTY * self._top_value(np.nan_to_num(holding))
@@ -171,10 +171,10 @@ class Lean:
             quantity=np.array([need.quantity for need in self.needs], dtype=float),
             need_product=np.array([need.key[1] for need in self.needs], dtype=np.int64),
             shortage_cost=np.array([min(need.shortage_cost, penalty) for need in self.needs], dtype=float),
-            first_way=np.searchsorted([way.need for way in ways], np.arange(len(self.needs) + 1)).astype(np.uint32),
-            way_cost=np.array([way.cost for way in ways], dtype=float) - holding[at, stock],
-            way_cell=np.where(is_source, 0, 1 + port * len(grid) + at).astype(np.uint32),
-            way_place=np.where(is_source, node[at, stock], stock - first_stock).astype(np.uint32),
+            first_path=np.searchsorted([path.need for path in paths], np.arange(len(self.needs) + 1)).astype(np.uint32),
+            path_cost=np.array([path.cost for path in paths], dtype=float) - holding[at, stock],
+            path_cell=np.where(is_source, 0, 1 + port * len(grid) + at).astype(np.uint32),
+            path_place=np.where(is_source, node[at, stock], stock - first_stock).astype(np.uint32),
             feed_cost=np.array([feed.cost for feed in feeds], dtype=float) + held,
             feed_least=np.array([feed.least for feed in feeds], dtype=float),
             feed_most=np.array([feed.most for feed in feeds], dtype=float),
@@ -196,7 +196,7 @@ class Lean:
         carried = 4 * freight + 2 * fleet.handling_cost.max(initial=0)
         made = [abs(feed.cost) / max([1.0, *map(abs, feed.rates.values())]) for feed in self.feeds]
         short = [need.shortage_cost for need in self.needs if need.shortage_cost < inf]
-        parts = (made, short, [abs(way.cost) for way in self.ways])
+        parts = (made, short, [abs(path.cost) for path in self.paths])
         return float(1.0 + carried + holding.max(initial=0) + sum(max(part, default=0.0) for part in parts))
 
 

@@ -47,16 +47,16 @@ class CutModel:
             so_far = np.append(ABSENT, self._so_far[port])  # before each slice
             calls = values_of(x, so_far)
             for stock in range(*network.port_stocks[port]):
-                ways = np.flatnonzero((self._way_stock == stock) & (x[self._ways] > 1e-6))
-                at, most = self._way_slice[ways], self._way_most[ways]
+                paths = np.flatnonzero((self._path_stock == stock) & (x[self._paths] > 1e-6))
+                at, most = self._path_slice[paths], self._path_most[paths]
                 before = np.append(ABSENT, self._levels[:-1, stock])
-                excess = x[self._ways[ways]] - most * (calls[at + 1] - calls[:-1, None])
+                excess = x[self._paths[paths]] - most * (calls[at + 1] - calls[:-1, None])
                 is_in = (excess > 1e-6) & (at >= np.arange(len(before))[:, None])
                 supply = np.cumsum(network.supply[::-1, stock])[::-1]
                 breach = (excess * is_in).sum(axis=1) - values_of(x, before) - supply
                 for first in np.argsort(-breach)[: min(CUTS_PER_STOCK, np.count_nonzero(breach > 1e-4 * most.sum()))]:
                     row, inside = matrix.rows(upper=supply[first]), is_in[first]
-                    matrix.relate(row, (self._ways[ways[inside]], 1.0), (before[first], -1.0))
+                    matrix.relate(row, (self._paths[paths[inside]], 1.0), (before[first], -1.0))
                     matrix.relate(row, (so_far[at[inside] + 1], -most[inside]), (so_far[first], most[inside].sum()))
         return matrix.height > height
 
@@ -71,14 +71,14 @@ class CutModel:
 
     def _add_needs(self) -> None:
         matrix, network = self._matrix, self._network
-        need, self._way_stock, self._way_slice = (
-            np.array([way[:3] for way in self._lean.ways], dtype=int).reshape(-1, 3).T
+        need, self._path_stock, self._path_slice = (
+            np.array([path[:3] for path in self._lean.paths], dtype=int).reshape(-1, 3).T
         )
-        self._way_most = network.quantity[need]
-        self._ways = matrix.add(need >= 0, network.way_cost - network.shortage_cost[need], upper=self._way_most)
+        self._path_most = network.quantity[need]
+        self._paths = matrix.add(need >= 0, network.path_cost - network.shortage_cost[need], upper=self._path_most)
         self._constant += network.quantity @ network.shortage_cost
-        matrix.put(matrix.rows(np.diff(network.first_way) > 1, upper=network.quantity)[need], self._ways)
-        matrix.put(self._balance[self._way_slice, self._way_stock], self._ways)
+        matrix.put(matrix.rows(np.diff(network.first_path) > 1, upper=network.quantity)[need], self._paths)
+        matrix.put(self._balance[self._path_slice, self._path_stock], self._paths)
 
     def _add_feeds(self) -> None:
         """A reactor shares its time freely among its modes, and changes are free."""
