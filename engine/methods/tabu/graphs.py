@@ -13,6 +13,7 @@ import numpy as np
 from engine.methods.compiled import inlined_kernel, kernel
 from engine.methods.tabu.evaluation import surcharge
 from engine.methods.tabu.layout import IDLE, Tables
+from engine.methods.tabu.pool import MIX
 
 _MOST_ARCS = 8_000_000  # of one reactor: a pass over them takes about 50 ms
 _CHANGES = 0.3  # changeovers in a slice that a path may save once it is cut off
@@ -50,7 +51,7 @@ def _slot(levels: np.ndarray, count: int, slots: np.ndarray) -> int:
     """In a hash table of states, the slot of the one with the levels of state `count`, or a free one."""
     code = 0
     for level in levels[count]:
-        code = (code + int(np.rint(level * 1e5))) * 0x2545F4914F6CDD1D
+        code = (code + int(np.rint(level * 1e5))) * MIX
     slot = (code >> 32) & (len(slots) - 1)
     while slots[slot] >= 0:
         apart = 0.0

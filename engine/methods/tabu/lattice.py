@@ -116,7 +116,7 @@ def _extend(
     (codes, points), (line, time, at) = pool, place
     reactor, first, end = lattice.reactors[line], lattice.layers[line, time], lattice.layers[line, time + 1]
     is_open = at < tables.reactors[reactor].positions and tables.positions[reactor, at].slice == time
-    arc, count = lattice.nodes[first].first_arc, np.int64(0)
+    arc, count = lattice.nodes[first].first_arc, 0
     for old in range(end - first):
         facts = front.facts[time & 1, old]
         for cell in range(0 if is_open else NO_CELL, tables.reactors[reactor].choices if is_open else 0):
@@ -160,7 +160,7 @@ def _trace(
     tables: Tables, parent: State, lattice: Lattice, front: _Front, codes: np.ndarray, points: np.ndarray
 ) -> bool:
     for line in range(len(lattice.reactors)):
-        reactor, at = lattice.reactors[line], np.int64(0)
+        reactor, at = lattice.reactors[line], 0
         facts, root = tables.reactors[reactor], front.facts[0, 0]
         root.point, root.held, root.lock = 0, facts.initial_choice, facts.initial_lock
         for own in range(facts.stores):
