@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QScrollArea, QSizePolicy
 
 from engine.front.importing import MATRICES, Mapping, any_unit, unit_choices
 from engine.front.sheets import slots
 from gui.common.text import counted
-from gui.common.widgets import column, flat_button, label, row, tooltip
+from gui.common.widgets import STRETCH, column, flat_button, label, panel, row, tooltip
 
 _UNREAD, _SAME, _FOR_NEW, _MATRIX = "(not read)", "(same for all rows)", "(for new rows)", "(the matrix)"
 _USUAL = (
@@ -88,8 +88,7 @@ class ColumnsForm(QScrollArea):
         form.setColumnStretch(1, 1)
         self.more = flat_button(picture="more")
         self.more.clicked.connect(self._show_all)
-        holder = QWidget()
-        holder.setLayout(column(form, row(self.more, None), None, margin=9))
+        holder = panel(column(form, row(self.more, STRETCH), STRETCH, margin=9))
         holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # never wider than the form
         self.setWidget(holder)
         self.show_proposals(mapping)

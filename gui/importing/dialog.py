@@ -102,11 +102,10 @@ class ImportDialog(QDialog):
         outlook = self.outlook = preview(self._case, self._file, self.mapping(), self._scenario)
         self.columns.show_proposals(outlook.mapping)
         self.rows.show_what_applies(outlook)
-        header = self.header.value()
         if outlook.changes:
-            self.preview.show_changes(outlook, outlook.case)
+            self.preview.show_changes(outlook)
         else:
-            self.preview.show_file(self._grid, header, headings_of(self._grid, header), outlook)
+            self.preview.show_file(self._grid, self.header.value(), outlook)
         self._table.verticalHeader().setVisible(not outlook.changes)
         self._table.resizeColumnsToContents()
         self.summary.setText(outlook.summary if outlook.changes else "The file as it stands")
@@ -123,29 +122,18 @@ class ImportDialog(QDialog):
         told = [
             each.message for each in findings if each.severity == "warning" or each.kind == CONVERTED or not each.cell
         ]
-        return told[:4] + [f"The rows go to the scenario {self._scenario}. The base case stays as it is."] * bool(
-            self._scenario
-        )
+        where = f"The rows go to the scenario {self._scenario}. The base case stays as it is."
+        return told[:4] + [where] * bool(self._scenario)
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
         top = row(
             label("Read"), self.source, label("with headings in row"), self.header, label("into"), self.target, STRETCH
         )
         left = column(row(label("Columns", "heading"), STRETCH, self._recalled), self.columns)
-        right = column(self.summary, self._table, self.rows)
-        right.setStretch(1, 1)
-        middle = row(left, right, spacing=14)
-        middle.setStretch(1, 1)
-        whole = column(
-            top,
-            middle,
-            self.status,
-            row(self.remembers, STRETCH, self.skip_button, self.next_button, buttons),
-            margin=14,
-            spacing=12,
-        )
-        whole.setStretch(1, 1)
-        self.setLayout(whole)
+        right = column(self.summary, self._table, self.rows, grows=self._table)
+        middle = row(left, right, spacing=14, grows=right)
+        foot = row(self.remembers, STRETCH, self.skip_button, self.next_button, buttons)
+        self.setLayout(column(top, middle, self.status, foot, margin=14, spacing=12, grows=middle))
         self.resize(min(1280, self.screen().availableSize().width()), 660)
 
     def _open_source(self) -> None:

@@ -6,8 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
-from engine.api import Case
-from engine.front.importing import CANCELLED, CHANGED, NEW, SAME, Change, Grid, Imported, cell_name, heading_text
+from engine.front.importing import CANCELLED, CHANGED, NEW, SAME, Grid, Imported, cell_name, heading_text, headings_of
 from engine.front.sheets import NUMERIC, SHEETS
 from gui.common.theme import theme
 from gui.common.widgets import NO_PARENT, Index, tooltip
@@ -25,14 +24,15 @@ class PreviewModel(QAbstractTableModel):
         self._count, self._first = 0, 1
         self._cell: Callable[[int, int], dict[int, Any]] = lambda row, column: {}
 
-    def show_changes(self, imported: Imported, case: Case) -> None:
+    def show_changes(self, imported: Imported) -> None:
         changes = sorted(imported.changes, key=lambda change: _ORDER.index(change.what))
         sheets = list(dict.fromkeys(change.sheet for change in imported.changes))
-        told = {name for change in changes for name in (*change.stated, *_differing(change))} - {"may wait"}
+        told = {name for change in changes for name in change.stated}
+        told |= {name for change in changes if change.what in (NEW, CHANGED) for name in change.differing}
         filled = {name for change in changes for name in change.old}
         specs = {
             name: spec for sheet in sheets for name, spec in SHEETS[sheet].offered.items()
-            if name in told or (spec.key and name in filled)
+            if name in told - {"may wait"} or (spec.key and name in filled)
         }  # fmt: skip
         names = list(specs)
 
@@ -47,15 +47,15 @@ class PreviewModel(QAbstractTableModel):
             name = names[column - 1]
             old, new = shown_text(change.old.get(name)), shown_text(change.new.get(name))
             roles = quiet | {_ROLE.TextAlignmentRole: _RIGHT if specs[name].kind in NUMERIC else None}
-            if change.what == CHANGED and name in _differing(change):
+            if change.what == CHANGED and name in change.differing:
                 text = f"{old} → {new or 'blank'}" if old else new
                 return roles | {_ROLE.DisplayRole: text, _ROLE.BackgroundRole: QColor(colours.warning_fill)}
             return roles | {_ROLE.DisplayRole: new or old}
 
-        units = {name: unit_text(spec, case) for name, spec in specs.items()}
+        units = {name: unit_text(spec, imported.case) for name, spec in specs.items()}
         self._show(["", *(f"{name} ({unit})" if unit else name for name, unit in units.items())], len(changes), cell, 0)
 
-    def show_file(self, grid: Grid, header: int, headings: list[str], imported: Imported) -> None:
+    def show_file(self, grid: Grid, header: int, imported: Imported) -> None:
         faults = {finding.cell: finding.message for finding in imported.errors}
 
         def cell(row: int, column: int) -> dict[int, Any]:
@@ -64,7 +64,7 @@ class PreviewModel(QAbstractTableModel):
                 roles |= {_ROLE.BackgroundRole: QColor(theme.colours.error_fill), _ROLE.ToolTipRole: tooltip(fault)}
             return roles
 
-        self._show(headings, max(0, grid.height - header), cell, header + 1)
+        self._show(headings_of(grid, header), max(0, grid.height - header), cell, header + 1)
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else self._count
@@ -84,8 +84,3 @@ class PreviewModel(QAbstractTableModel):
         self.beginResetModel()
         self.headings, self._count, self._cell, self._first = headings, count, cell, first
         self.endResetModel()
-
-
-def _differing(change: Change) -> list[str]:
-    names = change.old.keys() | change.new.keys() if change.what in (NEW, CHANGED) else ()
-    return [name for name in names if change.old.get(name) != change.new.get(name)]

@@ -17,17 +17,11 @@ from engine.front.importing import (
     Mapping,
     listed,
 )
-from gui.common.widgets import STRETCH, column, label, menu_text, row, tooltip
+from gui.common.widgets import STRETCH, column, label, menu_text, panel, row, tooltip
 from gui.importing.columns_form import choices, text_box
 
 _DECIMALS = {"As the file shows": None, "1,250.5": ".", "1.250,5": ","}
 _DAY_ORDERS = {"As the file shows": None, "Day first: 31/01": True, "Month first: 01/31": False}
-
-
-def _line(*parts: QWidget | None) -> QWidget:
-    line = QWidget()
-    line.setLayout(row(*parts))
-    return line
 
 
 class RowsForm(QWidget):
@@ -59,11 +53,10 @@ class RowsForm(QWidget):
         self.conversions.setToolTip(tooltip("They are kept in the case's Settings."))
         self._lacking, self._category_title = label(), label("in category")
         self._lacking.setMinimumWidth(1)
-        self._scope = _line(
-            label("Cancel"), self._category_title, self.categories, label("from"), self.first, label("to"), self.last
-        )
-        self._names = _line(*self.unknown.values(), self._lacking, STRETCH)
-        self._factors = _line(label("Conversions"), self.conversions)
+        span = (label("from"), self.first, label("to"), self.last)
+        self._scope = panel(row(label("Cancel"), self._category_title, self.categories, *span))
+        self._names = panel(row(*self.unknown.values(), self._lacking, STRETCH))
+        self._factors = panel(row(label("Conversions"), self.conversions))
         how = row(*self.how.values(), STRETCH, self._match_button, spacing=12)
         formats = row(label("Numbers"), self.decimal, label("Dates"), self.day_order, STRETCH)
         self.setLayout(column(how, self._scope, self._names, self.overdue, self._factors, formats))

@@ -76,9 +76,9 @@ def _imported(case: Case, file: ForeignFile, mapping: Mapping, scenario: str, re
 
 
 def _mappings_for(case: Case, file: ForeignFile, given: Mapping) -> Iterator[Mapping | Finding]:
-    known = (
-        [] if given.columns or given.ignored else recalled(case, file, given.source and file.sheet_named(given.source))
-    )
+    known = []
+    if not (given.columns or given.ignored):
+        known = recalled(case, file, given.source and file.sheet_named(given.source))
     known = [mapping for mapping in known if not given.sheet or mapping.sheet.casefold() == given.sheet.casefold()]
     if known:
         yield from (_chosen_anew(mapping, given) for mapping in _one_for_each_sheet(known, file))

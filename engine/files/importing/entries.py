@@ -1,8 +1,10 @@
 """The file's rows as they are matched: those with one key added up, and each placed in time."""
 
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from itertools import takewhile
+from typing import TypeVar
 
 from engine.data.calendar import Calendar
 from engine.data.case import Case, Cell
@@ -15,6 +17,10 @@ from engine.files.importing.mapping import AMOUNTS, ORDERS
 from engine.files.importing.outcome import Row
 from engine.files.importing.periods import is_rolled_past, placed
 from engine.files.importing.rows import FileRows
+
+Parts = list[tuple[int, Row]]  # the file's row, and its cells for one sheet
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key", bound=Hashable)
 
 
 @dataclass(eq=False)
@@ -31,7 +37,7 @@ class Keys:
         self.sheet, self.calendar = sheet, calendar_of(case)
         self.names = (*sheet.keys, *(["period"] if sheet.dated and "period" not in sheet.keys else []))
         self._periods = set(map(fold, self.calendar.names)) if self.calendar else set()
-        self._meanings: dict[tuple[str, bool], dict[Cell, Hashable]] = {}
+        self._meanings: dict[tuple[str, bool], dict[Cell, Hashable]] = defaultdict(dict)
 
     def of(self, row: Row, names: Iterable[str]) -> tuple[Hashable, ...]:
         return tuple([self._meaning(name, row.get(name), False) for name in names])
@@ -41,12 +47,12 @@ class Keys:
 
     def start(self, row: Row) -> float:
         """The day on which the row's period or date begins."""
-        span = self._meaning("period", row.get("period"), True) if "period" in row else None
+        span = self._meaning("period", row["period"], True) if "period" in row else None
         return span[0] if isinstance(span, tuple) else 0.0
 
     def is_whole_period(self, row: Row) -> bool:
         """Whether the row names a period, and not a day in one."""
-        return fold(str(row.get("period"))) in self._periods
+        return name_in(row, "period") in self._periods
 
     def is_past(self, row: Row) -> bool:
         return self.sheet.name in ORDERS and self.start(row) < 0
@@ -55,7 +61,7 @@ class Keys:
         return self.sheet.name in ORDERS and self.calendar is not None and is_beyond(self.calendar, row.get("period"))
 
     def _meaning(self, name: str, cell: Cell, is_exact: bool) -> Hashable:
-        known = self._meanings.get((name, is_exact)) or self._meanings.setdefault((name, is_exact), {})
+        known = self._meanings[name, is_exact]
         if cell not in known:
             column, calendar = self.sheet.by_name[name], self.calendar
             known[cell] = fold(cell) if isinstance(cell, str) else column.default if cell is None else cell
@@ -68,9 +74,10 @@ class Keys:
 def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
     """Of orders."""
     cells = rows.table.columns.get("period", []) if rows.table.sheet.name in ORDERS else []
-    if cells and calendar is None:
+    if not cells:
+        return
+    if calendar is None:
         rows.say("error", "The case needs its periods first. Generate them, or mend Periods.")
-    if not cells or calendar is None:
         return
     unknown = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and calendar.span(cell) is None]
     has_months = bool(rows.convention.months)
@@ -86,12 +93,11 @@ def check_periods(rows: FileRows, calendar: Calendar | None) -> None:
     cells[:] = [dated.get(cell, cell) for cell in cells]
     rows.spread = [dated.get(cell, cell) for cell in rows.spread if cell not in past]
     if gone := [row for row, cell in enumerate(cells) if cell in past]:
-        text = f"{cells[gone[0]]} is before the start, so the rows that are due then are left out ({len(gone):,})."
-        rows.say("warning", text, gone[0], "period")
+        rows.say_left_out(cells[gone[0]], gone[0], len(gone))
         rows.table = rows.table.take(row for row, cell in enumerate(cells) if cell not in past)
 
 
-def entries_of(parts: Iterable[tuple[int, Row]], keys: Keys, match: Iterable[str], rows: FileRows) -> list[Entry]:
+def entries_of(parts: Parts, keys: Keys, match: Iterable[str], rows: FileRows) -> list[Entry]:
     """Orders on different terms stay apart. Elsewhere two values for one cell are an error."""
     sheet, amounts = keys.sheet, AMOUNTS.get(keys.sheet.name, ())
     names = list(dict.fromkeys((*keys.names, *match)))
@@ -116,6 +122,19 @@ def entries_of(parts: Iterable[tuple[int, Row]], keys: Keys, match: Iterable[str
     return entries
 
 
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    """A key that no item has gives an empty list."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return groups
+
+
+def name_in(cells: Row, column: str) -> str:
+    """As names are compared."""
+    return fold(str(cells.get(column)))
+
+
 def label(row: Row, names: Iterable[str]) -> str:
     return ", ".join(format_cell(row[name]) for name in names if name in row)
 
@@ -134,8 +153,7 @@ def _clash(first: Row, second: Row, ignored: tuple[str, ...], blank_agrees: bool
 
 def _conflict(entry: Entry, cells: Row, name: str, keys: Keys, rows: FileRows) -> str:
     text = f'"{label(cells, keys.names)}" also has a {name} at {rows.address(entry.row, name)}.'
+    advice = "Keep one row, or map the column that tells them apart."
     if name == "capacity" and keys.sheet.name == "Tanks":
-        return (
-            f"{text} They could be one tank's or two tanks'. Leave that column out, or read the tanks into Tank farm."
-        )
-    return f"{text} Keep one row, or map the column that tells them apart."
+        advice = "They could be one tank's or two tanks'. Leave that column out, or read the tanks into Tank farm."
+    return f"{text} {advice}"

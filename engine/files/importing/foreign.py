@@ -10,6 +10,7 @@ from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
 from engine.files.formats.books import is_workbook, load_content, open_book, unpacking
 from engine.files.grid import Grid, is_blank
+from engine.files.importing.mapping import Mapping
 from engine.files.layout.finder import heading_text, top_rows
 
 
@@ -51,10 +52,12 @@ class ForeignFile:
         return "x" + sha256(cells).hexdigest()[:16]  # the letter keeps a spreadsheet from taking it for a number
 
 
-def header_of(grid: Grid, wanted: list[str]) -> int:
-    """From 1: the first row with these headings, or else the first that is about as full of text as any."""
+def header_of(grid: Grid, mapping: Mapping) -> int:
+    """From 1: the mapping's, or the first row with its headings, or the first that is about as full of text as any."""
+    if mapping.header is not None:
+        return mapping.header
     rows = {row: [raw for raw in grid.row(row) if not is_blank(raw)] for row in top_rows(grid)}
-    names = set(map(squeeze, wanted))
+    names = set(map(squeeze, mapping.mapped.values()))
     for row, raws in rows.items() if names else ():
         if len(raws) > 1 and names <= {squeeze(heading_text(raw)) for raw in raws}:
             return row + 1

@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
+from typing import Any
 
 from engine.data.case import Case
 from engine.data.cells import NUMERIC, duration_in
-from engine.data.columns import Column, Kind, Sheet
+from engine.data.columns import Column, Kind
 from engine.data.conversion import fits_unit
 from engine.data.findings import CaseError
 from engine.data.names import choose_from, fold
 from engine.data.numbers import number_readings
-from engine.data.schema import SHEETS
 from engine.data.units import TIME, atoms_in
 from engine.files.formats.delimited import sheet_title
 from engine.files.grid import Grid
 from engine.files.importing.foreign import ForeignFile, header_of, headings_of, index_of
-from engine.files.importing.mapping import MATRICES, ORDERS, PLANT, TARGETS, WORKING_TIME, Mapping, unit_choices
+from engine.files.importing.mapping import MATRICES, ORDERS, PLANT, RATES, TARGETS, WORKING_TIME, Mapping, unit_choices
 from engine.files.importing.matrix import likely_measure
 from engine.files.importing.periods import period_headings
 from engine.files.importing.terms import sites
@@ -54,16 +54,8 @@ _BY_WHOLE_HEADING = ("reference", "reactor", "from", "to", *WORKING_TIME)  # the
 _NOT_DUE = re.compile(r"(?i)\b(order|doc|document|entry|created|creation|invoice|price|pricing)\b")
 _TITLES = {"dip": "Tanks", "dips": "Tanks", "rates": "Rates", "cargoes": "Supply", "miles": "Distances"}
 _USUAL = ("Demand", "Supply", "Rates", "Tank farm", "Tanks", "Lanes", "Purchases", "Distances", "Changeovers")
-_FIRST = (
-    "Settings",
-    "Periods",
-    "Products",
-    "Locations",
-    "Demand",
-    "Reactors",
-    "Rates",
-    "Modes",
-)  # others refer to them
+# Others refer to these.
+_FIRST = ("Settings", "Periods", "Products", "Locations", "Demand", "Reactors", "Rates", "Modes")
 _SAMPLE, _WIDEST = 500, 200  # rows and columns that are looked at
 
 
@@ -76,7 +68,7 @@ def completed(file: ForeignFile, case: Case, mapping: Mapping) -> Mapping:
     grid = file.grid(source)
     if not grid.height:
         raise CaseError(f"{file.place(source)} is empty. If its export failed, make it again.")
-    header = header_of(grid, list(mapping.mapped.values())) if mapping.header is None else mapping.header
+    header = header_of(grid, mapping)
     mapping = replace(mapping, source=source, header=header)
     if not mapping.sheet:
         sheets = likely_sheets(file, case, mapping)
@@ -92,9 +84,8 @@ def likely_sheets(file: ForeignFile, case: Case, mapping: Mapping) -> list[str]:
     """Those that the table fits best: by its title, or else by its headings."""
     grid, title = file.grid(mapping.source), sheet_title(mapping.source)
     titled = [_sheet_called(text) for text in (title, *re.findall(r"[^\W\d_]+", title))]
-    scores = {}
+    given, scores = mapping.columns.keys() | mapping.values.keys(), {}
     for sheet in dict.fromkeys(filter(None, (*titled, *_USUAL))):
-        given = mapping.columns.keys() | mapping.values.keys()
         if given <= TARGETS[sheet].by_name.keys() | unit_choices(TARGETS[sheet]).keys():
             scores[sheet] = _Guess(grid, case, replace(mapping, sheet=sheet)).score(sheet in titled)
     if len(case["Tank farm"]) and scores.get("Tank farm") and scores.get("Tanks"):
@@ -108,7 +99,9 @@ def tables_in(file: ForeignFile, case: Case, given: Mapping) -> dict[str, str]:
     """The sheet that each of the file's sheets fills, or "" where that is unclear, in the order to read them."""
     found = {}
     for source in file.sheets:
-        sheets = likely_sheets(file, case, replace(given, source=source, header=header_of(file.grid(source), [])))
+        sheets = likely_sheets(
+            file, case, replace(given, source=source, header=header_of(file.grid(source), Mapping()))
+        )
         found[source] = sheets[0] if len(sheets) == 1 else ""
     order = [*dict.fromkeys((*_FIRST, *found.values()))]
     return dict(sorted(found.items(), key=lambda pair: (not pair[1], order.index(pair[1]))))
@@ -154,6 +147,7 @@ class _Guess:
         self._headings = headings_of(grid, self._header)[:_WIDEST]
         self._columns = dict(mapping.columns)
         self._periods = period_headings(self._headings, case) if self._sheet.name in ORDERS else set()
+        self._has_rows = bool(len(case["Recipes" if self._sheet is RATES else self._sheet.name]))
         self._is_wide = bool(self._periods)
         self._is_matrix = bool(mapping.matrix)
         for name, index in self._proposals():
@@ -166,9 +160,9 @@ class _Guess:
 
     def mapping(self) -> Mapping:
         matrix, corner = self._given.matrix, self._columns.get("from") or self._columns.get("to", "")
-        if self._is_matrix and not (
-            matrix := matrix or likely_measure(self._grid, self._header, corner, self._sheet.name)
-        ):
+        if self._is_matrix and not matrix:
+            matrix = likely_measure(self._grid, self._header, corner, self._sheet.name)
+        if self._is_matrix and not matrix:
             choices = " or ".join(MATRICES[self._sheet.name])
             raise CaseError(f"The table looks like a from-to matrix. Say which column its cells fill: {choices}.")
         location, given = self._sheet.by_name.get("location"), self._given
@@ -184,7 +178,7 @@ class _Guess:
         if self._is_matrix:
             return int(is_titled or self._fits_sides())
         have |= {"period", "quantity"} if self._is_wide else set()
-        needed = {c.name for c in sheet.columns if c.required and (c.key or not len(self._case[_table_of(sheet)]))}
+        needed = {c.name for c in sheet.columns if c.required and (c.key or not self._has_rows)}
         needed -= {"location"} if len(sites(self._case, sheet)) <= 1 or sheet.name == "Rates" else set()
         needed |= {"makes"} if sheet.name == "Rates" else set()
         has_figures = any(sheet.by_name[name].kind in NUMERIC for name in have & sheet.by_name.keys())
@@ -205,7 +199,7 @@ class _Guess:
         known = {(column.name, index): self._known_share(column, index) for column, index in pairs}
         if self._sheet.name not in MATRICES:  # where two columns name the same things, only a heading tells which
             yield from sorted((pair for pair, share in known.items() if share >= 0.5), key=lambda pair: -known[pair])
-        if len(self._case[_table_of(self._sheet)]):  # the customers of a plant that sells at its gate
+        if self._has_rows:  # the customers of a plant that sells at its gate
             pairs = [
                 (column, index) for column, index in pairs if known[column.name, index] or not self._is_gate(column)
             ]
@@ -234,12 +228,15 @@ class _Guess:
             return column.kind is not Kind.YES_NO
         return fits_unit(column, any_unit(self._headings[index])) and self._holds_figures(index)
 
+    def _sample(self, index: int) -> set[Any]:
+        return set(self._grid.columns[index][self._header : self._header + _SAMPLE])
+
     def _holds_figures(self, index: int) -> bool:
         return any(
             type(raw) is float
             or duration_in(raw) is not None
             or (type(raw) is str and number_readings(raw) != (None, None))
-            for raw in set(self._grid.columns[index][self._header : self._header + _SAMPLE])
+            for raw in self._sample(index)
         )
 
     def _known_share(self, column: Column, index: int) -> float:
@@ -248,7 +245,7 @@ class _Guess:
             return 0.0
         table = self._case[column.refers or self._sheet.name]
         known = {fold(name) for name in set(table.column(table.sheet.defines or column.name)) if isinstance(name, str)}
-        raws = set(self._grid.columns[index][self._header : self._header + _SAMPLE]) if known else ()
+        raws = self._sample(index) if known else ()
         texts = set(filter(None, map(fold, map(heading_text, raws))))
         if not texts or all(len(text) < 4 and text.isdigit() for text in texts):
             return 0.0
@@ -287,7 +284,3 @@ class _Guess:
             return self._sheet.name == "Changeovers"
         product_words = ("product", *_OTHER_NAMES["product"].split(", "))
         return self._sheet.name != "Changeovers" and not match_name(self._columns.get("from", ""), product_words)
-
-
-def _table_of(sheet: Sheet) -> str:
-    return sheet.name if sheet.name in SHEETS else "Recipes"

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from engine.analysis.comparing.actuals import stock_beside_plan
-from engine.data.case import Case, Cell, Table
+from engine.data.case import Case, Cell
 from engine.data.conversion import parse_conversions
 from engine.data.findings import CaseError, Finding
 from engine.data.schema import SHEETS
@@ -118,17 +118,14 @@ class _Importer:
 
     def _set(self, setting: str, value: Cell) -> None:
         if value != self._case.setting(setting):
-            self._own("Settings")
+            self._case.tables["Settings"] = self._case["Settings"].copy()
             self._case.set_setting(setting, value)
             self._case.tables |= converted_tables(self._case)
 
     def _append(self, sheet: str, rows: list[Row]) -> None:
         if rows:
-            self._own(sheet).insert(len(self._case[sheet]), [{n: c for n, c in row.items() if c} for row in rows])
-
-    def _own(self, sheet: str) -> Table:
-        table = self._case.tables[sheet] = self._case[sheet].copy()
-        return table
+            table = self._case.tables[sheet] = self._case[sheet].copy()
+            table.insert(len(table), [{name: cell for name, cell in row.items() if cell} for row in rows])
 
 
 def _for_rates(mapping: Mapping, sheet: str) -> Mapping:

@@ -1,13 +1,12 @@
 """Finds the case's rows that each row of the file means."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
+from collections import Counter
+from collections.abc import Hashable
 
 from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
-from engine.files.importing.entries import Entry, Keys, label
+from engine.files.importing.entries import Entry, Keys, grouped, label
 from engine.files.importing.mapping import AMOUNTS, ORDERS, Mapping
 from engine.files.importing.names import listed
 from engine.files.importing.outcome import Row
@@ -15,16 +14,7 @@ from engine.files.importing.rows import FileRows
 from engine.files.layout.headings import mentioned
 
 _FORECAST = re.compile(r"(?i)forecast|fcst|\bfc\b|\bplan\b|budget|s&op|outlook|prognos|pr[eé]vis")
-_Item = TypeVar("_Item")
-_Key = TypeVar("_Key", bound=Hashable)
 Key = tuple[Hashable, ...]
-
-
-def _grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return groups
 
 
 def _shape(number: str) -> str:
@@ -97,17 +87,16 @@ class Matching:
     def _match_numbered(self, entries: list[Entry]) -> None:
         more = [name for name in self._mapping.match if name != self.number]
         numbered = (row for row in self.candidates if row in self.numbers)
-        rows = _grouped(numbered, lambda row: (self.numbers[row], self._keys.of(self._present[row], more)))
+        rows = grouped(numbered, lambda row: (self.numbers[row], self._keys.of(self._present[row], more)))
         lines = [name for name in ("location", "product") if name in self.given]
-        for key, order in _grouped(
-            entries, lambda e: (fold(e.cells[self.number]), self._keys.of(e.cells, more))
-        ).items():
-            if len(order) == len(rows.get(key, ())) == 1:
+        orders = grouped(entries, lambda entry: (fold(entry.cells[self.number]), self._keys.of(entry.cells, more)))
+        for key, order in orders.items():
+            if len(order) == len(rows[key]) == 1:
                 self.pairs[order[0]] = rows[key]
-            elif key in rows:
-                by_line = _grouped(rows[key], lambda row: self._keys.of(self._present[row], lines))
-                for line, group in _grouped(order, lambda entry: self._keys.of(entry.cells, lines)).items():
-                    self._pair_dates(group, by_line.get(line, []), is_whole_order=True)
+            elif rows[key]:
+                by_line = grouped(rows[key], lambda row: self._keys.of(self._present[row], lines))
+                for line, group in grouped(order, lambda entry: self._keys.of(entry.cells, lines)).items():
+                    self._pair_dates(group, by_line[line], is_whole_order=True)
         if not self.numbers and self.number == "reference":
             self._match_twins(entries)
 
@@ -118,8 +107,8 @@ class Matching:
             return self._keys.exact(cells, names), round(q, 3) if type(q := cells.get("quantity")) is float else q
 
         names = [name for name in ("location", "product", "period") if name in self.given]
-        rows = _grouped(reversed(self.candidates), lambda row: twin(self._present[row]))
-        found = {entry: [rows[twin(entry.cells)].pop()] for entry in entries if rows.get(twin(entry.cells))}
+        rows = grouped(reversed(self.candidates), lambda row: twin(self._present[row]))
+        found = {entry: [rows[twin(entry.cells)].pop()] for entry in entries if rows[twin(entry.cells)]}
         if len(found) > max(2, len(entries) / 2) or (len(found) == len(entries) > 1):
             self.pairs |= found
             self.numbers |= {row: fold(entry.cells["reference"]) for entry, [row] in found.items()}
@@ -131,12 +120,12 @@ class Matching:
         if not names:
             needed = (name for name in self._keys.names if self._sheet.by_name[name].required)
             raise CaseError(f"Choose a column for what the rows are about: {', '.join(needed)}.")
-        groups = _grouped(entries, lambda entry: self._keys.of(entry.cells, names))
+        groups = grouped(entries, lambda entry: self._keys.of(entry.cells, names))
         keyed = {row: key for row in rows if (key := self._keys.of(self._present[row], names)) in groups}
         if self._sheet.name in ORDERS and not chosen:
             keyed = self._of_one_category(keyed)
         open_keys = [name for name in self._keys.names if name not in names]
-        for key, found in _grouped(keyed, keyed.__getitem__).items():
+        for key, found in grouped(keyed, keyed.__getitem__).items():
             plain = [row for row in found if self._present[row].keys().isdisjoint(open_keys)]
             found = plain if plain and not chosen else found
             kinds = {self._keys.of(self._present[row], open_keys) for row in found}
@@ -153,7 +142,7 @@ class Matching:
         keyed = {row: key for row, key in keyed.items() if row not in self.numbers}
         if "category" in self.given or "category" not in self._sheet.by_name or not keyed:
             return keyed
-        met = _grouped(keyed, lambda row: fold(str(self._present[row].get("category", ""))))
+        met = grouped(keyed, lambda row: fold(str(self._present[row].get("category", ""))))
         reach = {name: len({keyed[row] for row in found}) for name, found in met.items()}
         meant = [name for name in met if name and self._is_about(name)]
         if len(meant) != 1 and reach.get("") != max(reach.values()):
@@ -178,9 +167,9 @@ class Matching:
     def _pair_dates(self, entries: list[Entry], rows: list[int], is_whole_order: bool) -> None:
         """Of several dates, a row means the one that it repeats. The others are paired in their order."""
         keys, dates = self._keys, ["period"] if "period" in self.given else []
-        by_date = _grouped(rows, lambda row: keys.exact(self._present[row], dates))
+        by_date = grouped(rows, lambda row: keys.exact(self._present[row], dates))
         rest = []
-        for day, group in _grouped(entries, lambda entry: keys.exact(entry.cells, dates)).items():
+        for day, group in grouped(entries, lambda entry: keys.exact(entry.cells, dates)).items():
             if day in by_date and (is_whole_order or len(entries) > 1 or not keys.is_whole_period(group[0].cells)):
                 self._pair(group, by_date.pop(day))
             else:

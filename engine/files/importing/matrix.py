@@ -114,9 +114,8 @@ class Matrix:
     def _require_alike(self, titles: list[str], mapping: Mapping, cell: str) -> None:
         own, first = parse_unit(_unit_in(titles)), parse_unit(self.unit)
         others = [name for name in MATRICES[mapping.sheet] if name != mapping.matrix]
-        has_other_unit = own and [atom[:3] for atom in own.atoms] != [
-            atom[:3] for atom in (first.atoms if first else ())
-        ]
+        atoms, first_atoms = ([atom[:3] for atom in unit.atoms] if unit else [] for unit in (own, first))
+        has_other_unit = own and atoms != first_atoms
         if has_other_unit or (not own and any(mentioned(title, others) for title in titles)):
             raise CaseError(f"The matrix at {cell} has another measure or unit than the first. Give it its own sheet.")
 

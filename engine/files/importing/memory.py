@@ -59,9 +59,8 @@ def remembered(case: Case) -> list[Mapping]:
         else:
             place, text = ("value", value) if word in _OPTIONS else ("choice", word)
             known = _OPTIONS[word][1] if word in _OPTIONS else [*_TEXTS, *_BY_COLUMN, *_LISTS, *_OPTIONS]
-            raise CaseError(
-                [table.finding("error", index, place, f'"{text}" is not known. {choose_from(text, known)}')]
-            )
+            message = f'"{text}" is not known. {choose_from(text, known)}'
+            raise CaseError([table.finding("error", index, place, message)])
     return [Mapping(name=name, **found) for name, found in fields.items()]
 
 
@@ -117,7 +116,7 @@ def _fits(mapping: Mapping, file: ForeignFile, source: str, case: Case) -> bool:
     if len(file.sheets) > 1 and mapping.source and mapping.source not in ([source] if source else file.sheets):
         return False
     grid, wanted = file.grid(file.sheet_named(source or mapping.source)), list(mapping.mapped.values())
-    headings = headings_of(grid, header_of(grid, wanted) if mapping.header is None else mapping.header)
+    headings = headings_of(grid, header_of(grid, mapping))
     is_telling = mapping.header is None or _pattern_of(mapping).fullmatch(file.name)
     # A forecast's only fixed headings are names, which a stock list has too.
     is_forecast = mapping.sheet in ORDERS and mapping.mapped.keys() <= {"location", "product", "category"}
@@ -134,10 +133,8 @@ def _name_for(mapping: Mapping, case: Case) -> str:
         is_successor = is_alike and (other.mapped, other.values) == (mapping.mapped, mapping.values)
         if (is_alike and other.file == mapping.file) or (is_successor and not file_of(other, case)):
             return other.name
-    stem = (
-        mapping.source or re.sub(r"[-_. T]*\?[-_. T?wW]*", " ", Path(sheet_title(Path(mapping.file).name)).stem).strip()
-    )
-    stem, taken = stem or mapping.sheet, {fold(other.name) for other in others}
+    undated = re.sub(r"[-_. T]*\?[-_. T?wW]*", " ", Path(sheet_title(Path(mapping.file).name)).stem).strip()
+    stem, taken = mapping.source or undated or mapping.sheet, {fold(other.name) for other in others}
     return next(name for name in (stem, *(f"{stem} {n}" for n in range(2, len(taken) + 3))) if fold(name) not in taken)
 
 

@@ -3,6 +3,7 @@
 from engine.data.case import Case, Cell
 from engine.data.columns import Column
 from engine.data.names import fold, likely_name
+from engine.files.importing.entries import grouped
 from engine.files.importing.mapping import ADD, PLANT, SKIP, Mapping
 from engine.files.importing.outcome import UNKNOWN_NAME, Row
 from engine.files.importing.rows import FileRows
@@ -19,8 +20,9 @@ def settle_names(rows: FileRows, mapping: Mapping, case: Case) -> dict[str, list
         column = table.sheet.by_name[name]
         if not _is_checked(column, mapping):
             continue
-        _restore_zeros(rows, column, case)
-        known = {fold(str(cell)): str(cell) for cell in case[column.refers].column(case[column.refers].sheet.defines)}
+        defined = [str(cell) for cell in case[column.refers].column(case[column.refers].sheet.defines)]
+        _restore_zeros(rows, name, set(defined))
+        known = {fold(each): each for each in defined}
         lacking = {cell: found for cell in dict.fromkeys(cells) if (found := _lacking(column, cell, known))}
         if not lacking:
             continue
@@ -62,20 +64,13 @@ def _lacking(column: Column, cell: Cell, known: dict[str, str]) -> list[str]:
     return [name for name in column.names_in(cell) if fold(name) not in known] if isinstance(cell, str) else []
 
 
-def _restore_zeros(rows: FileRows, column: Column, case: Case) -> None:
+def _restore_zeros(rows: FileRows, column: str, names: set[str]) -> None:
     """A spreadsheet turns the material 00300210 into 300210."""
-    names = {str(cell) for cell in case[column.refers].column(case[column.refers].sheet.defines)}
-    by_number: dict[str, list[str]] = {}
-    for name in filter(str.isdigit, names):
-        by_number.setdefault(name.lstrip("0"), []).append(name)
-    cells = rows.table.columns[column.name]
+    by_number = grouped(filter(str.isdigit, names), lambda name: name.lstrip("0"))
+    cells = rows.table.columns[column]
     numbers = (cell for cell in set(cells) - names if isinstance(cell, str) and cell.isdigit())
-    meant: dict[Cell, str] = {
-        cell: found[0] for cell in numbers if len(found := by_number.get(cell.lstrip("0"), [])) == 1
-    }
+    meant: dict[Cell, str] = {cell: found[0] for cell in numbers if len(found := by_number[cell.lstrip("0")]) == 1}
     if meant:
         row = next(row for row, cell in enumerate(cells) if cell in meant)
-        rows.say(
-            "note", f"'{cells[row]}' is read as '{meant[cells[row]]}': leading zeros don't count.", row, column.name
-        )
+        rows.say("note", f"'{cells[row]}' is read as '{meant[cells[row]]}': leading zeros don't count.", row, column)
         cells[:] = [meant.get(cell, cell) for cell in cells]

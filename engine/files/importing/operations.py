@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from engine.data.case import Case
 from engine.data.names import fold
+from engine.files.importing.entries import name_in
 from engine.files.importing.outcome import Change
 from engine.files.importing.rows import FileRows
 
@@ -20,14 +21,10 @@ def usual_operation(rates: FileRows, case: Case) -> dict[str, str]:
 def fitted_operations(before: Case, case: Case, rows: FileRows) -> Iterator[Change]:
     """Once the case gets its periods, or a reactor its first changeovers, the reactor must still run all its modes."""
     modes, sequenced, were_sequenced = _named(case, "Modes"), _named(case, "Changeovers"), _named(before, "Changeovers")
-    places = {fold(str(cells.get("location"))): (row, cells) for row, cells in enumerate(case["Locations"].rows())}
+    places = {name_in(cells, "location"): (row, cells) for row, cells in enumerate(case["Locations"].rows())}
     slices: dict[str, int] = {}
     for row, cells in enumerate(case["Reactors"].rows()) if _has_long_periods(case) else ():
-        name, place, operation = (
-            fold(str(cells.get("reactor"))),
-            fold(str(cells.get("location"))),
-            cells.get("operation"),
-        )
+        name, place, operation = name_in(cells, "reactor"), name_in(cells, "location"), cells.get("operation")
         is_due = not len(before["Periods"]) or (sequenced[name] and not were_sequenced[name])
         if not is_due or modes[name] < 2 or place not in places or cells.keys() & {"period", "scenario"}:
             continue
@@ -48,7 +45,7 @@ def fitted_operations(before: Case, case: Case, rows: FileRows) -> Iterator[Chan
 def warn_of_lots(case: Case, rows: FileRows) -> None:
     sequenced = _named(case, "Changeovers")
     for cells in case["Reactors"].rows():
-        if cells.get("operation") == "lots" and sequenced[fold(str(cells.get("reactor")))]:
+        if cells.get("operation") == "lots" and sequenced[name_in(cells, "reactor")]:
             advice = "Make its operation campaign, and give its location a slice for each change in a period."
             rows.say("warning", f"{cells['reactor']} runs in lots, where changeovers have no effect. {advice}")
 

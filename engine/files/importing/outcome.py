@@ -32,6 +32,12 @@ class Change:
         new = {name: cell for name, cell in (old | cells).items() if cell is not None}
         return cls(sheet, SAME if new == old else CHANGED, old, new, row, cells)
 
+    @property
+    def differing(self) -> Row:
+        """The cells that it changes, with None for those that it clears."""
+        names = self.old.keys() | self.new.keys()
+        return {name: self.new.get(name) for name in names if self.old.get(name) != self.new.get(name)}
+
 
 @dataclass
 class Imported:

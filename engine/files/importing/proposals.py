@@ -22,7 +22,7 @@ def proposed_place(case: Case, file: ForeignFile, source: str, in_view: str) -> 
     header, sheets = 0, []
     with suppress(CaseError):
         known = next(iter(recalled(case, file, source)), Mapping())
-        header = header_of(file.grid(source), list(known.mapped.values())) if known.header is None else known.header
+        header = header_of(file.grid(source), known)
         sheets = [known.sheet] if known.sheet else likely_sheets(file, case, Mapping(source=source, header=header))
     sheets = sheets or [in_view if in_view in TARGETS else "Demand"]
     return header, in_view if in_view in sheets else sheets[0]

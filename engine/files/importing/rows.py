@@ -41,11 +41,18 @@ class FileRows:
         cell = "" if row is None else self.address(row, column)
         self.findings.append(Finding(severity, message, self.place, cell=cell, kind=kind))
 
+    def say_left_out(self, period: Cell, row: int, count: int, kind: str = "") -> None:
+        message = f"{period} is before the start, so the rows that are due then are left out ({count:,})."
+        self.say("warning", message, row, "period", kind)
+
     def address(self, row: int, column: str) -> str:
         """For a column that the file lacks, the first cell of the row."""
         origin, row_id = self.table.origin, self.table.row_ids[row]
         cells = (origin.address(row_id, name) for name in (column, *self.table.columns)) if origin else ()
-        cell = next(filter(None, cells), "")
+        return self.in_file(next(filter(None, cells), ""))
+
+    def in_file(self, cell: str) -> str:
+        """A matrix is read as a list, whose cells are not the file's."""
         return self.matrix.cell(cell) if self.matrix else cell
 
     def typed(self, column: Column, text: str) -> Cell:
@@ -93,11 +100,8 @@ def read_rows(file: ForeignFile, mapping: Mapping, case: Case) -> FileRows:
     table = raw.parse(convention)
     measures = measures_of(case, table)
     table = converted(table, measures)
-    notes = [
-        *_unit_faults(table, mapping),
-        *raw.findings,
-        *(replace(n, kind=CONVERTED) for n in conversion_notes(table)),
-    ]
+    notes = [*_unit_faults(table, mapping), *raw.findings]
+    notes += [replace(note, kind=CONVERTED) for note in conversion_notes(table)]
     notes += read_typed_units(table, case) if case.setting("unit") else []
     spread = list(finder.layout.periods.values())
     rows = FileRows(table, file.place(mapping.source), convention, measures, spread, [], matrix)
@@ -106,16 +110,9 @@ def read_rows(file: ForeignFile, mapping: Mapping, case: Case) -> FileRows:
             table.columns[name] = [rows.typed(sheet.by_name[name], text)] * len(table)
     notes += respell_references(table, case)
     notes += _unread(finder, headings, mapping) if not matrix and not mapping.file else []
-    rows.findings = [
-        Finding(
-            note.severity,
-            note.message,
-            rows.place,
-            cell=matrix.cell(note.cell) if matrix else note.cell,
-            kind=note.kind,
-        )
-        for note in notes
-    ]
+    for note in notes:
+        cell = rows.in_file(note.cell)
+        rows.findings.append(Finding(note.severity, note.message, rows.place, cell=cell, kind=note.kind))
     return rows
 
 

@@ -7,12 +7,11 @@ from math import prod
 from engine.data.case import Case
 from engine.data.names import fold
 from engine.data.schema import SHEETS
+from engine.files.importing.entries import Parts, grouped, name_in
 from engine.files.importing.mapping import WORKING_TIME
 from engine.files.importing.outcome import NEW, Change, Row
 from engine.files.importing.rows import FileRows
 from engine.files.importing.writing import present_rows
-
-Parts = list[tuple[int, Row]]  # the file's row, and its cells for one sheet
 
 
 def parts_by_sheet(rows: FileRows, case: Case) -> dict[str, Parts]:
@@ -35,7 +34,7 @@ def _rates(parts: Parts, rows: FileRows, case: Case) -> dict[str, Parts]:
     making = defaultdict(set)
     for recipe in case["Recipes"].rows():
         if recipe.get("makes"):
-            making[fold(str(recipe.get("reactor"))), fold(str(recipe.get("product")))].add(recipe.get("mode"))
+            making[name_in(recipe, "reactor"), name_in(recipe, "product")].add(recipe.get("mode"))
     sheets: dict[str, Parts] = {"Reactors": [], "Modes": [], "Recipes": []}
     for row, cells in parts:
         if ("input" in cells) != ("uses" in cells) or "product" not in cells:
@@ -48,10 +47,8 @@ def _rates(parts: Parts, rows: FileRows, case: Case) -> dict[str, Parts]:
             break
         cells = {"mode": next(iter(modes))} | cells | _availability(cells)
         for name, found in sheets.items():
-            own = {
-                column: cell for column, cell in cells.items() if column in SHEETS[name].by_name and column != "uses"
-            }
-            found.append((row, own))
+            own = SHEETS[name].by_name.keys() - {"uses"}
+            found.append((row, {column: cell for column, cell in cells.items() if column in own}))
         if "input" in cells:
             keys = {name: cells[name] for name in ("reactor", "mode") if name in cells}
             sheets["Recipes"].append((row, keys | {"product": cells["input"], "uses": cells["uses"]}))
@@ -68,7 +65,7 @@ def _for_each_reactor(parts: Parts, rows: FileRows, case: Case) -> Iterator[tupl
     """Changeovers that name no reactor hold on each that has both modes."""
     reactors: dict[str, set[str]] = defaultdict(set)
     for mode in case["Modes"].rows():
-        reactors[fold(str(mode.get("mode")))].add(str(mode.get("reactor")))
+        reactors[name_in(mode, "mode")].add(str(mode.get("reactor")))
     for row, cells in parts:
         if "reactor" in cells:
             yield row, cells
@@ -101,13 +98,11 @@ def _outside_the_tanks(changes: list[Change], case: Case, scenario: str) -> Iter
 
 def _spread_over_tanks(changes: list[Change], case: Case, scenario: str) -> list[Change]:
     """The tanks share a product's total by their size."""
-    tanks = defaultdict(list)
-    for row, cells in present_rows(case, "Tank farm", scenario).items():
-        if type(cells.get("capacity")) is float:
-            tanks[_pool(cells)].append((row, cells))
+    farm = present_rows(case, "Tank farm", scenario).items()
+    tanks = grouped((tank for tank in farm if type(tank[1].get("capacity")) is float), lambda tank: _pool(tank[1]))
     spread = []
     for change in changes:
-        if change.sheet != "Tanks" or "opening" not in change.stated or not tanks[_pool(change.new)]:
+        if "opening" not in change.stated or not tanks[_pool(change.new)]:
             spread.append(change)
             continue
         own, total = tanks[_pool(change.new)], change.stated["opening"]
@@ -126,4 +121,4 @@ def _spread_over_tanks(changes: list[Change], case: Case, scenario: str) -> list
 
 
 def _pool(cells: Row) -> tuple[str, str]:
-    return fold(str(cells.get("location"))), fold(str(cells.get("product")))
+    return name_in(cells, "location"), name_in(cells, "product")

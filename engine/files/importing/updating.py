@@ -1,6 +1,6 @@
 """What the file's rows change in one sheet."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import inf, isclose
 
@@ -8,7 +8,7 @@ from engine.data.case import Case
 from engine.data.columns import Sheet
 from engine.data.findings import CaseError, Finding
 from engine.data.names import fold
-from engine.files.importing.entries import Entry, Keys, entries_of, label
+from engine.files.importing.entries import Entry, Keys, Parts, entries_of, label
 from engine.files.importing.mapping import ADD, AMOUNTS, ORDERS, REPLACE, STOCKS, Mapping
 from engine.files.importing.matching import Matching
 from engine.files.importing.outcome import BEFORE_START, CANCELLED, NEW, PRESENT, Change, Row
@@ -22,33 +22,21 @@ _NO_LONGER_OVERDUE = {"rolled from": None, "overdue days": None}
 class Update:
     """`changes` are those of the sheet, and `mapping` has the defaults and the category that were proposed."""
 
-    def __init__(
-        self,
-        case: Case,
-        sheet: Sheet,
-        parts: Iterable[tuple[int, Row]],
-        mapping: Mapping,
-        rows: FileRows,
-        scenario: str,
-    ) -> None:
+    def __init__(self, case: Case, sheet: Sheet, parts: Parts, mapping: Mapping, rows: FileRows, scenario: str) -> None:
         self._sheet, self._rows, self.mapping, self._keys = sheet, rows, mapping, Keys(sheet, case)
         self._amounts = AMOUNTS.get(sheet.name, ())
-        self.present = present_rows(case, sheet.name, scenario)
+        self._present = present_rows(case, sheet.name, scenario)
         if mapping.overdue:
             parts = [(row, self._due_at_once(cells)) for row, cells in parts]
         entries = entries_of(parts, self._keys, mapping.match, rows)
         is_blind = mapping.how == ADD and not sheet.unique and not mapping.columns.get("reference")
-        self.matching = Matching(entries, {} if is_blind else self.present, self._keys, mapping, rows)
+        self.matching = Matching(entries, {} if is_blind else self._present, self._keys, mapping, rows)
         self._refuse_idle_or_doubled()
         self._propose(case)
         self._past: list[Entry] = []
         self.changes = [*self._changed(), *self._new(), *self._cancelled()]
         if self._past:
-            first, count = self._past[0], len(self._past)
-            text = (
-                f"{first.cells['period']} is before the start, so the rows that are due then are left out ({count:,})."
-            )
-            rows.say("warning", text, first.row, "period", BEFORE_START)
+            rows.say_left_out(self._past[0].cells["period"], self._past[0].row, len(self._past), BEFORE_START)
 
     def _refuse_idle_or_doubled(self) -> None:
         matched = [entry for entry, rows in self.matching.pairs.items() if rows]
@@ -66,13 +54,13 @@ class Update:
         if matching.category:
             mapping = replace(mapping, values=mapping.values | {"category": matching.category})
             self._rows.say("note", f"The file names no category. It is taken for {matching.category}.")
-        like = [self.present[row] for rows in matching.pairs.values() for row in rows]
+        like = [self._present[row] for rows in matching.pairs.values() for row in rows]
         given = matching.given | mapping.values.keys()
         if not like:
             categories = {fold(entry.cells.get("category", "")) for entry in matching.pairs}
-            like = [self.present[row] for row in matching.numbers if matching.number]
-            like = like or [row for row in self.present.values() if fold(str(row.get("category", ""))) in categories]
-            like, given = like or list(self.present.values()), given | {"category"}
+            like = [self._present[row] for row in matching.numbers if matching.number]
+            like = like or [row for row in self._present.values() if fold(str(row.get("category", ""))) in categories]
+            like, given = like or list(self._present.values()), given | {"category"}
         self.mapping = replace(mapping, defaults=proposed(self._sheet, like, given, case) | mapping.defaults)
 
     def _changed(self) -> Iterator[Change]:
@@ -80,9 +68,11 @@ class Update:
             shares = self._shares(entry, rows) if len(rows) > 1 else [{}] * len(rows)
             for row, share in zip(rows, shares, strict=True):
                 if self._keys.is_past(entry.cells) and self._sheet.name == "Supply":
-                    yield Change("Supply", CANCELLED, self.present[row], {}, row)  # it has arrived, and is in the stock
+                    yield Change(
+                        "Supply", CANCELLED, self._present[row], {}, row
+                    )  # it has arrived, and is in the stock
                     continue
-                old = self.present[row]
+                old = self._present[row]
                 change = Change.of(self._sheet.name, row, old, self._laid_over(old, entry.cells | share))
                 change.waits = "may wait" in change.new and self._keys.waits(change.new)
                 yield change
@@ -91,7 +81,7 @@ class Update:
         """Rows that add up to one amount keep their parts of it."""
 
         def figures(name: str) -> list[float]:
-            return [cell if type(cell := self.present[row].get(name)) is float else 0.0 for row in rows]
+            return [cell if type(cell := self._present[row].get(name)) is float else 0.0 for row in rows]
 
         shares: list[Row] = [{} for _ in rows]
         for name in filter(entry.cells.__contains__, self._amounts):
@@ -131,22 +121,20 @@ class Update:
 
     def _new(self) -> Iterator[Change]:
         entries = [entry for entry, rows in self.matching.pairs.items() if not rows]
-        terms = Terms(self._sheet, self.mapping.defaults, list(self.present.values()) if entries else [], self._rows)
+        terms = Terms(self._sheet, self.mapping.defaults, list(self._present.values()) if entries else [], self._rows)
         category = {"category": self.matching.category} if self.matching.category else {}
         needed = [column.name for column in self._sheet.columns if column.required]
         for entry in entries:
             if self._keys.is_past(entry.cells):
                 self._past.append(entry)
                 continue
-            is_loose = (
-                self._sheet.name in ORDERS and "reference" not in entry.cells
-            )  # such rows add up where they stand
+            # Such rows add up where they stand.
+            is_loose = self._sheet.name in ORDERS and "reference" not in entry.cells
             for cells in entry.parts if is_loose else [entry.cells]:
                 row = self._placed(terms.filled(category | cells))
                 is_dated = self._sheet.dated and "period" in row
-                if missing := [
-                    name for name in needed if name not in row and (name in self._keys.names or not is_dated)
-                ]:
+                missing = [name for name in needed if name not in row and (name in self._keys.names or not is_dated)]
+                if missing:
                     self._refuse_blank(entry, missing)
                     return
                 yield Change(self._sheet.name, NEW, {}, row, None, cells, "may wait" in row and self._keys.waits(row))
@@ -165,10 +153,10 @@ class Update:
         merged = set(matching.merged)
         gone = [row for row in matching.candidates if row not in kept and (row in merged or in_scope(row))]
         if self._sheet.dated and "period" not in matching.given and not is_stock:  # their dated rows go with them
-            keys = {self._keys.of(self.present[row], self._sheet.keys) for row in gone}
-            gone = [row for row, cells in self.present.items() if self._keys.of(cells, self._sheet.keys) in keys]
+            keys = {self._keys.of(self._present[row], self._sheet.keys) for row in gone}
+            gone = [row for row, cells in self._present.items() if self._keys.of(cells, self._sheet.keys) in keys]
         for row in gone:
-            old = self.present[row]
+            old = self._present[row]
             yield Change.of(name, row, old, {"opening": 0.0}) if is_stock else Change(name, CANCELLED, old, {}, row)
 
     def _scope(self) -> Callable[[int], bool]:
@@ -184,23 +172,22 @@ class Update:
         default = {"category": matching.category}
         allowed = {name: {keys.of(default | cells, [name]) for cells in entries} for name in names}
         if self._sheet.name in STOCKS:
-            covered = (*entries, *(self.present[row] for rows in matching.pairs.values() for row in rows))
+            covered = (*entries, *(self._present[row] for rows in matching.pairs.values() for row in rows))
             allowed["location"] = {keys.of(cells, ["location"]) for cells in covered}
-        if self._rows.spread and not (mapping.first or mapping.last):
+        has_span = bool(mapping.first or mapping.last)
+        if self._rows.spread and not has_span:
             allowed["period"] = {keys.of({"period": cell}, ["period"]) for cell in self._rows.spread}
         first, last = self._day(mapping.first, 0, -inf), self._day(mapping.last, 1, inf)
 
         def in_scope(row: int) -> bool:
-            cells = self.present[row]
+            cells = self._present[row]
             if mapping.categories:
                 is_kind = mapping.replaces_category(str(cells.get("category", "")))
+            elif is_all_numbered:
+                is_kind = row in matching.numbers
             else:
-                is_kind = (
-                    row in matching.numbers if is_all_numbered else bool(matching.number) or row not in matching.numbers
-                )
-            is_in_span = first <= keys.start(cells) < last and (
-                "period" in cells or not (mapping.first or mapping.last)
-            )
+                is_kind = bool(matching.number) or row not in matching.numbers
+            is_in_span = first <= keys.start(cells) < last and ("period" in cells or not has_span)
             return is_kind and is_in_span and all(keys.of(cells, [name]) in found for name, found in allowed.items())
 
         return in_scope

@@ -1,13 +1,13 @@
 """A sheet as an import sees it, and the sheet with the import's changes."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 from engine.data.case import Case, Table
 from engine.data.findings import CaseError
 from engine.data.scenarios import Trace, trace_scenario
+from engine.files.importing.entries import grouped
 from engine.files.importing.mapping import ORDERS
-from engine.files.importing.outcome import CANCELLED, CHANGED, NEW, Change, Row
+from engine.files.importing.outcome import SAME, Change, Row
 
 
 def present_rows(case: Case, sheet: str, scenario: str) -> dict[int, Row]:
@@ -31,10 +31,7 @@ def total_of(case: Case, sheet: str, column: str, scenario: str) -> float:
 
 
 def changed_tables(case: Case, changes: list[Change], scenario: str) -> dict[str, Table]:
-    by_sheet = defaultdict(list)
-    for change in changes:
-        if change.what in (NEW, CHANGED, CANCELLED):
-            by_sheet[change.sheet].append(change)
+    by_sheet = grouped((change for change in changes if change.what != SAME), lambda change: change.sheet)
     return {sheet: _changed(case, sheet, found, scenario) for sheet, found in by_sheet.items()}
 
 
@@ -45,9 +42,8 @@ def _has_scenarios(table: Table) -> bool:
 def _laid(case: Case, sheet: str, scenario: str) -> tuple[Table, Trace]:
     table = case[sheet]
     unmarked = replace(table, columns={name: cells for name, cells in table.columns.items() if name != "may wait"})
-    made, traces = trace_scenario(
-        Case({name: case[name] for name in ("Settings", "Periods")} | {sheet: unmarked}), scenario
-    )
+    tables = {"Settings": case["Settings"], "Periods": case["Periods"], sheet: unmarked}
+    made, traces = trace_scenario(Case(tables), scenario)
     return made[sheet], traces[sheet]
 
 
@@ -59,7 +55,7 @@ def _changed(case: Case, sheet: str, changes: list[Change], scenario: str) -> Ta
     added, gone = [], set()
     for change in changes:
         row, old, new = change.row, change.old, change.new
-        cells = {name: new.get(name) for name in old.keys() | new.keys() if old.get(name) != new.get(name)}
+        cells = change.differing
         if row is None:
             added.append(new)
             continue
