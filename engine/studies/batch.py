@@ -8,36 +8,43 @@ from dataclasses import replace
 from math import inf
 from os import PathLike
 from pathlib import Path
+from typing import Generic, TypeVar
 
 from engine.runner.process import POLL_S, Stop
 from engine.studies.run import Job, Run, with_best_plan
 from engine.studies.store import Store
 from engine.studies.workers import Cores, Workers
 
+_Study = TypeVar("_Study")
 
-class Batch:
-    """The runs of one study. `on_change` is called in the caller's thread."""
+
+class Batch(Generic[_Study]):
+    """The runs of one study, which `study_of` makes from them. `on_progress` is called in the caller's thread."""
 
     def __init__(
         self,
-        names: list[str],
-        on_change: Callable[[list[Run]], None],
+        study_of: Callable[[list[Run]], _Study],
+        on_progress: Callable[[_Study], None] | None,
         stop: Stop | None,
         folder: str | PathLike[str] | None,
         cluster: str | None,
     ) -> None:
-        self.runs = {name: Run(name) for name in names}
-        self._on_change = on_change
+        self.runs: dict[str, Run] = {}
+        self._study_of, self._on_progress = study_of, on_progress
         self._stop = stop
         self._stopped = False
         self._store = Store(None if folder is None else Path(folder))
         self._cluster = cluster
 
+    @property
+    def study(self) -> _Study:
+        return self._study_of(list(self.runs.values()))
+
     def do(self, jobs: list[Job], seconds: float = inf) -> list[Run]:
         """The jobs share so many seconds, beside each one's own limit."""
         self.runs |= {job.name: self._store.find(job) or Run(job.name) for job in jobs}
         left = {job.name: job for job in jobs if self.runs[job.name].state == "waiting"}
-        self._on_change(list(self.runs.values()))
+        self._report()
         if left and not self.is_stopped():
             news: queue.SimpleQueue[Run] = queue.SimpleQueue()
             with closing(self._workers()) as workers:
@@ -74,7 +81,11 @@ class Batch:
             self.runs[run.name] = run
             if run.state != "running":
                 self._store.keep(left.pop(run.name), run)
-            self._on_change(list(self.runs.values()))
+            self._report()
+
+    def _report(self) -> None:
+        if self._on_progress:
+            self._on_progress(self.study)
 
     def is_stopped(self) -> bool:
         return self._stopped or (self._stop is not None and self._stop.is_set())

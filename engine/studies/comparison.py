@@ -94,11 +94,10 @@ def compare(
     chosen = _chosen(case, scenarios)
     require_inputs(case, *chosen)
     jobs = [Job(run_name(scenario), case, scenario, options) for scenario in (None, *chosen)]
-    report = on_progress or (lambda study: None)
-    batch = Batch([job.name for job in jobs], lambda runs: report(Comparison(runs)), stop, folder, cluster)
+    batch = Batch(Comparison, on_progress, stop, folder, cluster)
     batch.do(jobs)
     batch.share_plans(jobs)
-    return Comparison(list(batch.runs.values()))
+    return batch.study
 
 
 def verdict(first: Run, second: Run) -> str:
@@ -151,24 +150,17 @@ def _service(runs: list[Run]) -> list[list[Any]]:
 
 
 def _design(runs: list[Run]) -> list[list[Any]]:
-    taken = [design_decisions(run) for run in runs]
-    decisions = dict.fromkeys(decision for each in taken for decision in each)
-    return [[decision, *(", ".join(each.get(decision, ["no"])) for each in taken)] for decision in decisions]
+    return [[name, *(", ".join(own) or "no" for own in periods)] for name, periods in design_decisions(runs).items()]
 
 
 def _schedule_differences(runs: list[Run]) -> list[list[Any]]:
-    schedules = [_schedule(run) for run in runs]
-    places = dict.fromkeys(place for schedule in schedules for place in schedule)
-    rows = [[*place, *(" + ".join(sorted(each.get(place, ["-"]))) for each in schedules)] for place in places]
+    """In the modes of each reactor in each slice, and the route of each vessel from each day."""
+    schedule: dict[tuple[str, str], list[set[str]]] = defaultdict(lambda: [set() for _ in runs])
+    for place, run in enumerate(runs):
+        for row in run.sheets["Plan runs"]:
+            when = row["period"] + (f", slice {row['slice']:g}" if row.get("slice", 1) > 1 else "")
+            schedule[row["reactor"], when][place].add(row["mode"])
+        for row in run.sheets["Plan voyages"]:
+            schedule[row["vessel"], f"day {row['day']:g}"][place].add(row["route"])
+    rows = [[*key, *(" + ".join(sorted(own)) or "-" for own in names)] for key, names in schedule.items()]
     return sorted((row for row in rows if len(set(row[2:])) > 1), key=lambda row: row[0])
-
-
-def _schedule(run: Run) -> dict[tuple[str, str], set[str]]:
-    """The modes of each reactor in each slice, and the route of each vessel from each day."""
-    schedule = defaultdict(set)
-    for row in run.sheets["Plan runs"]:
-        part = row.get("slice", 1)
-        schedule[row["reactor"], row["period"] + (f", slice {part:g}" if part > 1 else "")].add(row["mode"])
-    for row in run.sheets["Plan voyages"]:
-        schedule[row["vessel"], f"day {row['day']:g}"].add(row["route"])
-    return schedule

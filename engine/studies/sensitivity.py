@@ -99,15 +99,14 @@ class Sensitivity:
     @property
     def investments(self) -> "pd.DataFrame":
         """Each design decision of any run. It holds if every run has a plan that takes it."""
-        taken = {run.name: design_decisions(run) for run in self.runs if run.is_result}
-        rows = []
-        for decision in dict.fromkeys(decision for each in taken.values() for decision in each):
-            without = [name for name, each in taken.items() if decision not in each]
-            periods = dict.fromkeys(period for each in taken.values() for period in each.get(decision, []))
-            holds = "no" if without else "yes" if len(taken) == len(self.runs) else "in every run with a plan"
-            refunded = [run for run in self.runs if decision in (f"open {name}" for name in run.refunded)]
-            holds = "only because the horizon refunds it" if refunded and not without else holds
-            count = f"{len(taken) - len(without)} of {len(self.runs)}"
+        planned, rows = [run for run in self.runs if run.is_result], []
+        for decision, taken in design_decisions(planned).items():
+            without = [run.name for run, own in zip(planned, taken, strict=True) if not own]
+            periods = dict.fromkeys(period for own in taken for period in own)
+            holds = "no" if without else "yes" if len(planned) == len(self.runs) else "in every run with a plan"
+            if not without and any(decision == f"open {name}" for run in self.runs for name in run.refunded):
+                holds = "only because the horizon refunds it"
+            count = f"{len(planned) - len(without)} of {len(self.runs)}"
             rows.append([decision, holds, count, ", ".join(periods), ", ".join(without)])
         return frame(rows, ["decision", "holds", "runs", "periods", "not taken in"])
 
@@ -173,19 +172,15 @@ def sensitivity(
         raise CaseError("The case has no demand, price or cost that its objective counts, so there is nothing to vary.")
     changes = [spread * (step / steps) for step in range(-steps, steps + 1) if step]
     variants = {f"{factor.name} {_label(change)}": (factor, change) for factor in factors for change in changes}
-
-    def study(runs: list[Run]) -> Sensitivity:
-        return Sensitivity(runs, [factor.name for factor in factors], spread)
-
-    batch = Batch(
-        [BASE, *variants], lambda runs: on_progress(study(runs)) if on_progress else None, stop, folder, cluster
-    )
+    names = [factor.name for factor in factors]
+    batch = Batch(lambda runs: Sensitivity(runs, names, spread), on_progress, stop, folder, cluster)
+    batch.runs = {name: Run(name) for name in (BASE, *variants)}
     [first] = batch.do([base := Job(BASE, case, None, options)])
     case = starting_from(case, first.sheets, options)
     jobs = [Job(name, varied(case, *variant), None, options) for name, variant in variants.items()]
     batch.do(jobs)
     batch.share_plans([base, *jobs])
-    return study(list(batch.runs.values()))
+    return batch.study
 
 
 def varied(case: Case, factor: Factor, change: float) -> Case:

@@ -7,6 +7,7 @@ search), which finds the point that lies farthest below the line between them.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from math import isnan, sqrt
 from os import PathLike
@@ -84,18 +85,10 @@ class ServiceCurve:
     def tables(self) -> dict[str, "pd.DataFrame"]:
         points = self.points
         slopes = [None, *(_slope(low, high) for low, high in pairwise(points))]
-        rows: list[list[Any]] = [
-            [
-                percent(p.service),
-                p.value,
-                p.cost - points[0].cost,
-                p.on_time,
-                slope,
-                p.run.accounts["penalty"],
-                p.run.name,
-            ]
-            for p, slope in zip(points, slopes, strict=False)
-        ]
+        rows: list[list[Any]] = []
+        for point, slope in zip(points, slopes, strict=False):
+            extra, penalty = point.cost - points[0].cost, point.run.accounts["penalty"]
+            rows.append([percent(point.service), point.value, extra, point.on_time, slope, penalty, point.run.name])
         columns = ["service level %", self.objective_name, "extra cost", "on time", "cost of each further unit"]
         curve = frame(rows, [*columns, "of which penalty", "run"])
         return {
@@ -143,25 +136,23 @@ def service_curve(
     owed = _owed(problem)
     counted, objective = owed if owed.any() else problem.orders.quantity > 0, problem.objective
 
-    def curve(done: list[Run]) -> ServiceCurve:
-        return ServiceCurve(done, objective.name, not owed.any(), objective.sign)
-
     def job(name: str, price: float, start: Run) -> Job:
         return Job(name, starting_from(_priced(problem, counted, price), start.sheets, options), None, options)
 
-    batch = Batch([], lambda done: on_progress(curve(done)) if on_progress else None, stop, folder, cluster)
+    curve = partial(ServiceCurve, objective_name=objective.name, counts_all=not owed.any(), sign=objective.sign)
+    batch = Batch(curve, on_progress, stop, folder, cluster)
     [first] = batch.do([Job(AS_IT_STANDS, made, None, options)])
     worth, tried = _unit_worth(problem, first), set[str]()
     batch.do([job("Cheapest", _NEXT_TO_NOTHING * worth, first), job("Best service", _PROHIBITIVE * worth, first)])
     while (left := runs - len(batch.runs)) > 0 and not batch.is_stopped():
         # Planners choose near the top, so gaps there count for more.
-        gaps = sorted(pairwise(curve(list(batch.runs.values())).points), key=lambda gap: _width(*gap), reverse=True)
+        gaps = sorted(pairwise(batch.study.points), key=lambda gap: _width(*gap), reverse=True)
         steps = {f"At {_slope(*gap):,.6g} a unit": gap for gap in gaps}
         if not (names := [name for name in steps if name not in tried][: min(left, _AT_ONCE)]):
             break
         tried.update(names)
         batch.do([job(name, _slope(*steps[name]), steps[name][1].run) for name in names])
-    return curve(list(batch.runs.values()))
+    return batch.study
 
 
 def _slope(low: Point, high: Point) -> float:
@@ -182,11 +173,9 @@ def _owed(problem: Problem) -> np.ndarray:
 
 def _unit_worth(problem: Problem, run: Run) -> float:
     orders = problem.orders
-    prices = [purchase.price.max() for purchase in problem.purchases]
+    prices = [price for purchase in problem.purchases if not isnan(price := purchase.price.max())]
     average = sum(map(abs, run.accounts.values())) / orders.quantity.sum()
-    return float(
-        max(1.0, average, orders.price.max(), orders.shortage_cost.max(), *(p for p in prices if not isnan(p)))
-    )
+    return float(max(1.0, average, orders.price.max(), orders.shortage_cost.max(), *prices))
 
 
 def _priced(problem: Problem, counted: np.ndarray, price: float) -> Case:

@@ -59,9 +59,10 @@ def money(amount: float | None, currency: str = "") -> str:
     return f"{number(round(amount or 0.0, 2) + 0.0)} {currency}".rstrip()
 
 
-def design_decisions(run: Run) -> dict[str, list[str]]:
-    """Each decision, such as "open R2", with the periods in which it is taken."""
-    decisions = defaultdict(list)
-    for row in run.sheets.get("Plan design", []):
-        decisions[f"{row['action']} {row.get('reactor') or row.get('location')}"].append(row["period"])
-    return dict(decisions)
+def design_decisions(runs: list[Run]) -> dict[str, list[list[str]]]:
+    """Each decision, such as "open R2", with the periods in which each of the runs takes it."""
+    decisions: dict[str, list[list[str]]] = defaultdict(lambda: [[] for _ in runs])
+    for place, run in enumerate(runs):
+        for row in run.sheets.get("Plan design", []):
+            decisions[f"{row['action']} {row.get('reactor') or row.get('location')}"][place].append(row["period"])
+    return decisions

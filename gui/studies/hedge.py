@@ -76,9 +76,8 @@ class DesignsChart(ShowsStudy, RowChart):
         lines = [f"{design.name}: {design.decisions or 'change nothing'}"]
         lines += [] if design.expected is None else [f"Expected: {number(design.expected)}"]
         for name, run in design.plans.items():
-            lines.append(
-                f"{name}: {number(run.objective or 0.0)}, regret {number(self.study.regret(design, name) or 0.0)}"
-            )
+            regret = self.study.regret(design, name) or 0.0
+            lines.append(f"{name}: {number(run.objective or 0.0)}, regret {number(regret)}")
         return lines + [f"{name}: infeasible" for name in design.fails_in]
 
 

@@ -144,13 +144,10 @@ class InvestmentPage(ResultPage):
         value = net_present_value(result)
         basis = f"At {percent(rate)} a year" if rate else "Not discounted"
         figures = [Figure("Net present value", amount(value, currency), f"{basis}, without penalties")]
-        for action, name, noun in (
-            ("open", "Opened", "reactor"),
-            ("close", "Closed", "reactor"),
-            ("buy", "Bought", "site"),
-        ):
+        for action, name in (("open", "Opened"), ("close", "Closed"), ("buy", "Bought")):
             if len(costs := steps["cost"][steps["action"] == action]):
-                figures.append(Figure(name, counted(len(costs), noun), f"For {amount(costs.sum(), currency)}"))
+                count = counted(len(costs), "site" if action == "buy" else "reactor")
+                figures.append(Figure(name, count, f"For {amount(costs.sum(), currency)}"))
         if not figures[1:]:
             figures.append(Figure("Investments", "None", "Nothing is opened, closed or bought"))
         if result.book_values.any():

@@ -45,16 +45,12 @@ def ask_for_pack(window: QWidget, document: Document) -> None:
             return
         options, studies = api.Options(time_limit_s=dialog.time_limit.value()), dialog.studies.isChecked()
     name = f"{document.path.stem if document.path else document.title} pack"
-    if (path := ask_file(window, TITLE, name, "PDF file, with a workbook beside it", ".pdf")) is not None:
-        _write_pack(window, document, case, options, studies, [path, path.with_suffix(".xlsx")])
-
-
-def _write_pack(
-    window: QWidget, document: Document, case: api.Case, options: api.Options | None, studies: bool, paths: list[Path]
-) -> None:
-    """Cancelling writes nothing."""
+    if (pdf := ask_file(window, TITLE, name, "PDF file, with a workbook beside it", ".pdf")) is None:
+        return
+    paths = [pdf, pdf.with_suffix(".xlsx")]
 
     def work(say: Callable[[str], None], stop: Event) -> list[Path | None]:
+        """Cancelling writes nothing."""
         for path in paths:
             require_pack_target(path)
         pack = api.pack(

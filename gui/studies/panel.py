@@ -151,7 +151,7 @@ class StudyPanel(QWidget):
         self._timer.stop()
         self._show(study)
         self.tabs.setCurrentIndex(next((at for at in range(self.tabs.count()) if self.tabs.isTabVisible(at)), 0))
-        if failed := [run.name for run in (study.runs if study else []) if run.state == "failed"]:
+        if failed := [run.name for run in study.runs if run.state == "failed"]:
             self.warning.say(f"Failed, and left out: {', '.join(failed)}. Problems says why. Run it again to retry.")
 
     def _fail(self, error: Exception) -> None:
@@ -182,7 +182,7 @@ class StudyPanel(QWidget):
         runs = self.study.runs if self.study else []
         finished = sum(run.state == "finished" for run in runs)
         self.progress.setRange(0, len(runs))
-        self.progress.setValue(sum(run.state not in ("waiting", "running") for run in runs))
+        self.progress.setValue(sum(run.is_over for run in runs))
         self.progress.setVisible(self.is_running)
         self.progress_text.setText(f"{finished} of {counted(len(runs), 'run')} finished" if runs else "")
         self.start_button.setVisible(not self.is_running)

@@ -52,11 +52,11 @@ class ServiceChart(ShowsStudy, Chart):
         if not self._points:
             return []
         point = min(self._all, key=lambda point: abs(100 * point.service - x))
-        lines = [
+        return [
             f"{percent(point.service)} on time",
             f"{self.study.objective_name.capitalize()}: {number(point.value)}",
+            f"{number(point.cost - self._points[0].cost)} dearer than the cheapest plan",
         ]
-        return [*lines, f"{number(point.cost - self._points[0].cost)} dearer than the cheapest plan"]
 
 
 class ServicePanel(StudyPanel):

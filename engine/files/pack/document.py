@@ -1,6 +1,7 @@
 """What a pack says, whatever it is laid out as."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from itertools import accumulate
 from operator import or_
 from typing import Literal, NamedTuple
@@ -42,6 +43,12 @@ class Table:
     title: str
     headings: list[str]
     rows: list[Row]
+
+    @classmethod
+    def of(cls, title: str, columns: Mapping[str, Iterable[Cell]], has_total: bool = False) -> "Table":
+        """From its columns, by heading. Any total is the last row."""
+        lines = list(zip(*columns.values(), strict=True))
+        return cls(title, list(columns), [Row(list(line), has_total and line is lines[-1]) for line in lines])
 
     @property
     def widths(self) -> list[int]:
@@ -114,7 +121,7 @@ Block = Table | Chart | Cards | Notes
 class Page:
     name: str
     headline: str  # what the page comes to, in a sentence
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[Block]
 
 
 @dataclass(frozen=True)

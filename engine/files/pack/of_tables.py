@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from engine.analysis.colours import series_colour
+from engine.analysis.wording import capitalised
 from engine.data.cells import format_cell
 from engine.files.pack.document import Block, Cell, Chart, Figure, Notes, Pack, Page, Row, Series, Table
 from engine.files.plain import PlainSheet
@@ -44,9 +45,8 @@ def chart_of(tables: Mapping[str, PlainSheet]) -> Chart | None:
     if not rows or None in names:
         return None
     if table.name == "Service curve":
-        return Chart(
-            f"{series[0].name.capitalize()} by {table.headings[0]}", "curve", [], series, x=Series("", "", names)
-        )
+        title = f"{series[0].name.capitalize()} by {table.headings[0]}"
+        return Chart(title, "curve", [], series, x=Series("", "", names))
     title = "Change in the objective" if table.name == "Tornado" else " and ".join(each.name for each in series)
     return Chart(title.capitalize(), "bars", list(map(str, names)), series)
 
@@ -55,9 +55,8 @@ def front_page(tables: Mapping[str, PlainSheet]) -> Page | None:
     """What a study comes to, where it says so in words."""
     if not (_is_study(tables) and "Verdicts" in tables and tables["Verdicts"].height):
         return None
-    first, *others = tables["Verdicts"].columns[0]
-    blocks: list[Block] = list(filter(None, [chart_of(tables)]))
-    return Page("Summary", title_of(tables), [*blocks, Notes([first, *others], title="Verdicts")])
+    verdicts = Notes(tables["Verdicts"].columns[0], title="Verdicts")
+    return Page("Summary", title_of(tables), [*filter(None, [chart_of(tables)]), verdicts])
 
 
 def pack_of(tables: Mapping[str, PlainSheet], name: str) -> Pack:
@@ -77,7 +76,7 @@ def _blocks(table: PlainSheet) -> list[Block]:
     for start in range(keys, max(len(columns), keys + 1), _MOST_COLUMNS - keys):
         part = [*range(keys), *range(start, min(start + _MOST_COLUMNS - keys, len(columns)))]
         rows = [Row(list(cells)) for cells in zip(*(columns[at] for at in part), strict=True)]
-        blocks.append(Table("", [table.headings[at][:1].upper() + table.headings[at][1:] for at in part], rows))
+        blocks.append(Table("", [capitalised(table.headings[at]) for at in part], rows))
     more = f"These are the first {_MOST_ROWS} of {table.height:,} rows. A workbook holds them all."
     return blocks + [Notes([more], "small")] * (table.height > _MOST_ROWS)
 

@@ -27,13 +27,8 @@ def _block(block: Block) -> dict[str, Any]:
         return {"kind": "notes", "title": block.title, "lines": block.lines, "tone": block.tone}
     if isinstance(block, Chart):
         legend = [series[:2] for series in block.all_series] if len(block.all_series) > 1 else []
-        return {
-            "kind": "chart",
-            "title": block.title,
-            "height": block.height,
-            "shapes": shapes_of(block),
-            "legend": legend,
-        }
+        drawing = {"height": block.height, "shapes": shapes_of(block), "legend": legend}
+        return {"kind": "chart", "title": block.title} | drawing
     rows = [{"cells": list(map(_cell, row.cells)), "total": row.is_total} for row in block.rows]
     size = min(max(WIDTH / (0.62 * sum(block.widths)), 4.5), 8.5)  # of the type, so that the columns fit
     columns = {"headings": block.headings, "figures": block.is_figures, "widths": block.widths}

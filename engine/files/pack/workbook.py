@@ -1,5 +1,6 @@
 """A pack as a workbook: a sheet for each page, which prints on one sheet of paper, with Excel's own charts."""
 
+from functools import cached_property
 from math import ceil
 from typing import Any
 
@@ -27,8 +28,7 @@ _CHART_DATA = "Chart data"
 
 def add_pages(draft: Draft, pack: Pack) -> None:
     sheets = [draft.sheet(page.name, REPORT_TAB) for page in pack.pages]
-    has_charts = any(isinstance(block, Chart) for page in pack.pages for block in page.blocks)
-    data = ChartData(draft) if has_charts else None
+    data = ChartData(draft)
     for sheet, page in zip(sheets, pack.pages, strict=True):
         _Sheet(draft, sheet, data).write(page, pack if page is pack.pages[0] else None)
 
@@ -37,8 +37,13 @@ class ChartData:
     """The hidden sheet that the charts read, so that they can be copied and changed."""
 
     def __init__(self, draft: Draft) -> None:
-        self._draft, self._sheet, self._row = draft, draft.sheet(_CHART_DATA), 0
-        self._sheet.hide()
+        self._draft, self._row = draft, 0
+
+    @cached_property
+    def _sheet(self) -> Worksheet:
+        sheet = self._draft.sheet(_CHART_DATA)
+        sheet.hide()
+        return sheet
 
     def _line(self, name: str, values: list[Any]) -> list[Any]:
         for column, value in enumerate([name, *values]):
@@ -73,7 +78,7 @@ def _pixels(chart: Chart) -> int:
 
 
 class _Sheet:
-    def __init__(self, draft: Draft, sheet: Worksheet, data: ChartData | None) -> None:
+    def __init__(self, draft: Draft, sheet: Worksheet, data: ChartData) -> None:
         self._draft, self._sheet, self._data, self._row = draft, sheet, data, 0
 
     def write(self, page: Page, first_of: Pack | None) -> None:
@@ -94,7 +99,7 @@ class _Sheet:
                 self._notes(block)
             elif isinstance(block, Table):
                 self._table(block)
-            elif self._data:
+            else:
                 sheet.insert_chart(self._row + 1, 0, self._data.chart(block))
                 self._row += 1 + ceil(_pixels(block) / 20)
         sheet.print_area(0, 0, self._row, _COLUMNS - 1)
@@ -123,9 +128,8 @@ class _Sheet:
     def _notes(self, notes: Notes) -> None:
         self._title(notes.title)
         for line in notes.lines:
-            self._paragraph(
-                "• " * bool(notes.title) + line, 9 if notes.tone == "small" else 10, font_color=TONES[notes.tone]
-            )
+            text = "• " * bool(notes.title) + line
+            self._paragraph(text, 9 if notes.tone == "small" else 10, font_color=TONES[notes.tone])
 
     def _cards(self, block: Cards) -> None:
         width = (_COLUMNS + 1) // len(block.cards)

@@ -16,7 +16,7 @@ from engine.files.pack.of_tables import chart_of, front_page, pack_of
 from engine.files.pack.workbook import ChartData, add_pages
 from engine.files.plain import PlainSheet
 from engine.files.report.frames import sheet_of
-from engine.files.report.looks import REPORT_TAB, column_look
+from engine.files.report.looks import add_table
 from engine.files.seals import report_list, sealed_workbook, unedited_files, workbook_subject
 from engine.files.xlsx.draft import Draft
 from engine.files.xlsx.patch import Patch
@@ -105,11 +105,8 @@ def _draft(tables: Mapping[str, PlainSheet], name: str) -> Draft:
     draft, front = Draft(), front_page(tables)
     if front:
         add_pages(draft, Pack(name or "Study", "", [front]))
-    names, sheets = Names(draft.names), []
-    for table in tables.values():
-        looks = [column_look(*column) for column in zip(table.headings, table.columns, strict=True)]
-        sheets.append(sheet := draft.sheet(names.claim(table.name), REPORT_TAB))
-        draft.table(sheet, table.headings, table.columns, looks)
+    names = Names(draft.names)
+    sheets = [add_table(draft, names.claim(table.name), table, is_report=False) for table in tables.values()]
     if not front and (chart := chart_of(tables)):
         sheets[0].insert_chart(next(iter(tables.values())).height + 2, 0, ChartData(draft).chart(chart))
     return draft

@@ -103,9 +103,9 @@ def _cells(schedule: Schedule, parts: int) -> list[list[tuple[str, str]]]:
     cells, short = [[free] * width for _ in schedule.lines], []
     for bar, (start, end) in zip(schedule.bars, (_in_steps(schedule) * parts).tolist(), strict=True):
         first, last = int(start + 0.5), int(end + 0.5)
-        if bar.colour:
-            cells[bar.line][first:last] = [(bar.label, bar.colour)] * (last - first)
-            short += [(bar, min(int(start), width - 1))] * (first == last and bar.end > bar.start + INSTANT)
+        cells[bar.line][first:last] = [(bar.label, bar.colour)] * (last - first)
+        if first == last and bar.end > bar.start + INSTANT:
+            short.append((bar, min(int(start), width - 1)))
     for bar, column in short:
         if cells[bar.line][column] == free:
             cells[bar.line][column] = (bar.label, bar.colour)

@@ -39,18 +39,15 @@ def _chart(draft: Draft, kind: str, title: str, sheet: str, table: PlainSheet, s
         return
     chart = draft.book.add_chart({"type": kind} | ({"subtype": "stacked"} if kind == "column" else {}))
     for index, colour in series.items():
-        look = (
-            {"fill": {"color": colour}, "gap": 40} if kind == "column" else {"line": {"color": colour, "width": 1.75}}
-        )
+        fill, line = {"fill": {"color": colour}, "gap": 40}, {"line": {"color": colour, "width": 1.75}}
         # The data are given too, for viewers that show a chart without reading its cells.
         name = {"name": [sheet, 0, index], "name_data": [table.headings[index]]}
         periods = {"categories": [sheet, 1, 0, table.height, 0], "categories_data": list(map(str, table.columns[0]))}
         values = {"values": [sheet, 1, index, table.height, index], "values_data": table.columns[index]}
-        chart.add_series(name | periods | values | look)
+        chart.add_series(name | periods | values | (fill if kind == "column" else line))
     dates: dict[str, Any] = {"num_format": "d mmm yy"} if isinstance(table.columns[0][0], date) else {}
-    style_chart(
-        chart, title, [value for index in series for value in table.columns[index]], kind, text_axis=True, **dates
-    )
+    drawn = [value for index in series for value in table.columns[index]]
+    style_chart(chart, title, drawn, kind, text_axis=True, **dates)
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": WIDTH, "height": HEIGHT})
     yield chart

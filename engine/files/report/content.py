@@ -31,11 +31,10 @@ def make_report(
     report = Report(Case(dict(case.tables)), result)
     if result is not None and result.keeps_rules and passed_limits(result):
         clean = summary.get("objective within limits")
-        found = f"has {result.problem.objective.name} {number(clean)}" if isinstance(clean, float) else ""
-        report.offer = (
-            f"{f'A plan within all limits {found}. For that' if found else 'To look for a plan within all limits'}, "
-            "choose Solve within limits in the window, or solve with --within-limits."
-        )
+        aim = "To look for a plan within all limits"
+        if isinstance(clean, float):
+            aim = f"A plan within all limits has {result.problem.objective.name} {number(clean)}. For that"
+        report.offer = f"{aim}, choose Solve within limits in the window, or solve with --within-limits."
     frames = {**(_frames(result) if result else {}), **extra}
     report.tables = {name: sheet_of(name, frame) for name, frame in frames.items()}
     cut = {
@@ -45,10 +44,10 @@ def make_report(
     }
     if given := {figure: value for figure, value in {**summary, **cut}.items() if value_of(value) is not None}:
         table = report.tables.pop("Summary", PlainSheet("Summary", ["figure", "value", "unit"], [[], [], []]))
-        for column, more in zip(
-            table.columns, (given, map(value_of, given.values()), [None] * len(given)), strict=True
-        ):
-            column += more
+        figures, values, units = table.columns
+        figures += given
+        values += map(value_of, given.values())
+        units += [None] * len(given)
         report.tables = {"Summary": table, **report.tables}
     return report
 

@@ -17,19 +17,17 @@ _PERIOD = SHEETS["Periods"].by_name["period"]
 
 
 def sheet_of(name: str, frame: "pd.DataFrame") -> PlainSheet:
-    columns = []
-    for _, series in frame.iloc[: MAX_ROWS - 1].items():
-        if series.dtype.kind == "M":
-            whole_days = (series.dt.normalize() == series).all()
-            columns.append(list(series.dt.date if whole_days else series.dt.to_pydatetime()))
-        elif series.dtype.kind in "fiu":
-            # Sums of thousands of shipments leave dust in the last digits.
-            columns.append(
-                [value + 0.0 if isfinite(value) else None for value in series.astype(float).round(9).tolist()]
-            )
-        else:
-            columns.append(list(map(value_of, series.tolist())))
+    columns = [_values(series) for _, series in frame.iloc[: MAX_ROWS - 1].items()]
     return _with_dates(PlainSheet(name, list(map(str, frame.columns)), columns))
+
+
+def _values(series: "pd.Series") -> list[Any]:
+    if series.dtype.kind == "M":
+        return list(series.dt.date if (series.dt.normalize() == series).all() else series.dt.to_pydatetime())
+    if series.dtype.kind in "fiu":
+        # Sums of thousands of shipments leave dust in the last digits.
+        return [value + 0.0 if isfinite(value) else None for value in series.astype(float).round(9).tolist()]
+    return list(map(value_of, series.tolist()))
 
 
 def _with_dates(table: PlainSheet) -> PlainSheet:

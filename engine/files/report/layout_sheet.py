@@ -51,9 +51,8 @@ def write_layout(draft: Draft, sheet: Worksheet, layout: Layout, title: str, rem
 def _look(value: Any, column: int, layout: Layout, has_times: bool) -> dict[str, Any]:
     left = {"align": "left", "indent": 1}
     if isinstance(value, str):
-        return {"text_wrap": len(value) > _WIDEST - 3} | (
-            {"align": "right"} if column and not layout.headings else left
-        )
+        side = {"align": "right"} if column and not layout.headings else left
+        return {"text_wrap": len(value) > _WIDEST - 3, **side}
     if isinstance(value, datetime):
         return {"num_format": "ddd d mmm yyyy" + " hh:mm" * has_times} | left
     if value is None:
@@ -68,4 +67,4 @@ def _width(column: int, values: list[Any], layout: Layout) -> float:
         return 21 if isinstance(value, datetime) else len(value) if isinstance(value, str) else len(f"{value:,.1f}")
 
     texts = [*layout.headings[column : column + 1], *(value for value in values if value is not None)]
-    return min(max(7, *map(length, texts), 0) + 3, _WIDEST)
+    return min(max([7, *map(length, texts)]) + 3, _WIDEST)

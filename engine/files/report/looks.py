@@ -1,10 +1,11 @@
-"""Colours and number formats of the reports."""
+"""How the tables and charts of the reports look."""
 
 from datetime import date, datetime
 from typing import Any
 
+from engine.files.plain import PlainSheet
 from engine.files.xlsx.cell_xml import DATE_FORMAT, MOMENT_FORMAT
-from engine.files.xlsx.draft import GRID, INK, MUTED, RULE
+from engine.files.xlsx.draft import GRID, INK, MUTED, RULE, Draft, Worksheet
 
 REPORT_TAB = "#0B63B0"
 SHARES = ("share on time", "utilisation", "share full", "share used", "margin share", "load")
@@ -24,7 +25,13 @@ def number_format(numbers: list[float]) -> str:
     return f'{shown};-{shown};"–"' if len(numbers) > 1 else shown
 
 
-def column_look(heading: str, values: list[Any]) -> dict[str, Any]:
+def add_table(draft: Draft, name: str, table: PlainSheet, is_report: bool) -> Worksheet:
+    sheet = draft.sheet(name, REPORT_TAB, is_report)
+    draft.table(sheet, table.headings, table.columns, list(map(_column_look, table.headings, table.columns)))
+    return sheet
+
+
+def _column_look(heading: str, values: list[Any]) -> dict[str, Any]:
     first = next((value for value in values if value is not None), None)
     if isinstance(first, date):
         shown = MOMENT_FORMAT if isinstance(first, datetime) else DATE_FORMAT

@@ -32,22 +32,20 @@ _BERTH = _VOYAGE | {"closed": STATES["outage"], "cargo": "#F5D999", "lifting": "
 
 
 def add_drawn_sheets(draft: Draft, case: Case, result: Result, names: Names) -> None:
-    for schedule in schedules(result):
+    for schedule in _schedules(result):
         sheet = draft.sheet(names.claim(schedule.title), REPORT_TAB, is_report=True)
         write_schedule(draft, sheet, schedule, result.problem.calendar)
     for name, layout, title, remark in _layouts(case, result):
         write_layout(draft, draft.sheet(names.claim(name), REPORT_TAB, is_report=True), layout, title, remark)
 
 
-def schedules(result: Result) -> Iterator[Schedule]:
-    problem = result.problem
-    for make, lines in (
-        (reactor_schedule, problem.reactors),
-        (tank_schedule, problem.farm),
-        (vessel_schedule, problem.vessels),
-    ):
-        if lines:
-            yield make(result)
+def _schedules(result: Result) -> Iterator[Schedule]:
+    if result.problem.reactors:
+        yield reactor_schedule(result)
+    if result.problem.farm:
+        yield tank_schedule(result)
+    if result.problem.vessels:
+        yield vessel_schedule(result)
     if (berths := berth_schedule(result)).lines:
         yield berths
 
@@ -73,9 +71,8 @@ def reactor_schedule(result: Result) -> Schedule:
             name = reactors[bar.reactor].modes[bar.mode].name
             bars.append(Bar(bar.reactor, bar.start, bar.end, name, colours[name]))
         elif bar.kind != "idle":
-            bars.append(
-                Bar(bar.reactor, bar.start, bar.end, "" if bar.kind == "changeover" else bar.kind, STATES[bar.kind])
-            )
+            label = "" if bar.kind == "changeover" else bar.kind
+            bars.append(Bar(bar.reactor, bar.start, bar.end, label, STATES[bar.kind]))
     run = {bar.label for bar in bars}
     legend = [*((name, colour) for name, colour in colours.items() if name in run), *STATES.items()]
     edges = column_edges(result.problem.calendar, max(reactor.grid.slices for reactor in reactors))
@@ -88,9 +85,8 @@ def tank_schedule(result: Result) -> Schedule:
     for bar in tank_bars(result):
         product = problem.products[bar.product]
         name = {"serving": product, "cleaning": f"cleaning for {product}"}.get(bar.kind, bar.kind)
-        bars.append(
-            Bar(bar.tank, bar.start, bar.end, name, colours[name] if bar.kind == "serving" else states[bar.kind])
-        )
+        colour = colours[name] if bar.kind == "serving" else states[bar.kind]
+        bars.append(Bar(bar.tank, bar.start, bar.end, name, colour))
     grids = [problem.locations[tank.location].grid for tank in problem.farm]
     edges = column_edges(problem.calendar, max(grid.slices for grid in grids))
     full = [
@@ -109,9 +105,8 @@ def vessel_schedule(result: Result) -> Schedule:
         for port in [problem.locations[bar.location].name if bar.kind in ("load", "discharge") else ""]
     ]
     legend = [(kind, colour) for kind, colour in _VOYAGE.items() if any(bar.kind == kind for bar in found)]
-    return Schedule(
-        "Vessel schedule", [v.name for v in problem.vessels], bars, legend, column_edges(problem.calendar, 0)
-    )
+    lines = [vessel.name for vessel in problem.vessels]
+    return Schedule("Vessel schedule", lines, bars, legend, column_edges(problem.calendar, 0))
 
 
 def berth_schedule(result: Result) -> Schedule:

@@ -2,7 +2,7 @@
 
 from engine.files.names import Names
 from engine.files.report.content import Report
-from engine.files.report.looks import REPORT_TAB, column_look
+from engine.files.report.looks import REPORT_TAB, add_table
 from engine.files.report.summary import write_summary
 from engine.files.xlsx.draft import Draft
 
@@ -24,10 +24,7 @@ def add_reports(draft: Draft, report: Report, names: Names, referenced: list[str
         add_drawn_sheets(draft, report.case, report.result, names)
     for name, table in report.tables.items():
         if name in titles and name != "Summary" and table.headings:
-            looks = [column_look(*column) for column in zip(table.headings, table.columns, strict=True)]
-            draft.table(
-                sheet := draft.sheet(titles[name], REPORT_TAB, is_report=True), table.headings, table.columns, looks
-            )
+            sheet = add_table(draft, titles[name], table, is_report=True)
             if "load" in table.headings and table.height:
                 column = table.headings.index("load")
                 sheet.conditional_format(1, column, table.height, column, _HEAT)

@@ -6,6 +6,7 @@ from math import ceil
 from typing import Any
 
 from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
+from engine.analysis.wording import capitalised, counted
 from engine.files.report.charts import HEIGHT, summary_charts
 from engine.files.report.content import Report
 from engine.files.report.looks import number_format
@@ -45,7 +46,7 @@ def _horizon(report: Report) -> str:
     if report.result is None:
         return "There is no plan."
     calendar = report.result.problem.calendar
-    text = f"{len(calendar):,} period{'s' * (len(calendar) > 1)}, {calendar.horizon_days:,.6g} days"
+    text = f"{counted(len(calendar), 'period')}, {calendar.horizon_days:,.6g} days"
     if first := calendar.start_date:
         text += f", from {first} to {first + timedelta(days=calendar.whole_days - 1)}"
     return text + (". Money is discounted to the start." if report.case.setting("discount rate") else ".")
@@ -61,7 +62,7 @@ def _figures(draft: Draft, sheet: Worksheet, row: int, left: int, heading: str, 
     _heading(draft, sheet, row, range(left, left + len(columns)), heading)
     for at, (figure, value, *unit) in enumerate(zip(*columns, strict=True), row + 1):
         bold: dict[str, Any] = {"bold": figure.startswith("objective")}
-        draft.put(sheet, at, left, figure[:1].upper() + figure[1:], **_LINE, **bold)
+        draft.put(sheet, at, left, capitalised(figure), **_LINE, **bold)
         if isinstance(value, float):
             shown = "0.00%" if figure == "gap" else number_format([value])
             draft.put(sheet, at, left + 1, value, num_format=shown, **_LINE, **bold)
@@ -83,7 +84,7 @@ def _notices(draft: Draft, sheet: Worksheet, report: Report, titles: dict[str, s
         verdict, colour = f"The plan passes {soft_limits(passed)}: {in_brief(passed)}.", _AMBER
     if broken:
         also = f", and passes {soft_limits(passed)}" * bool(passed)
-        verdict, colour = f"The plan breaks {broken:,} rule{'s' * (broken > 1)}{also}.", _RED
+        verdict, colour = f"The plan breaks {counted(broken, 'rule')}{also}.", _RED
     draft.put(sheet, row - 1, 0, verdict, bold=True, font_color=colour)
     messages, shown = [], Counter[str]()
     for severity, message in zip(problems.columns[0], problems.columns[-1], strict=True):

@@ -66,11 +66,10 @@ def business_cases(
             "The case has no investment to value. That takes an opening cost or closing cost in Reactors, or a "
             "purchase cost in Locations, under the objective cost or profit with design free."
         )
-    report = on_progress or (lambda study: None)
-    batch = Batch([], lambda runs: report(BusinessCases(runs)), stop, folder, cluster)
+    batch = Batch(BusinessCases, on_progress, stop, folder, cluster)
     [first] = batch.do([Job(_BEST, made, None, options)])
     if (best := checked(problem, first.sheets)) is None:
-        return BusinessCases([first])
+        return batch.study
     reversals = [_reversal(made, each, best, options) for each in investments]
     jobs = [each.job for each in reversals]
     if any(best.book_values[each.subject] for each in investments if each.action == "open"):

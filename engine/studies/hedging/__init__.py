@@ -8,6 +8,7 @@ bound and for designs that no scenario would choose.
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from math import inf
 from os import PathLike
@@ -15,7 +16,6 @@ from statistics import fmean
 
 from engine.analysis.comparing.horizons import same_periods
 from engine.check.replay import ABSOLUTE, RELATIVE
-from engine.check.result import Result
 from engine.data.case import Case
 from engine.data.findings import CaseError
 from engine.methods.options import Options, core_count
@@ -58,8 +58,7 @@ def hedge(
     options = options or Options()
     check_options(options)
     search = _Hedging(case, likely_scenarios(case, probabilities), options)
-    report = on_progress or (lambda study: None)
-    return search.run(Batch([], lambda runs: report(replace(search.found, runs=runs)), stop, folder, cluster))
+    return search.run(Batch(lambda runs: replace(search.found, runs=runs), on_progress, stop, folder, cluster))
 
 
 class _Hedging:
@@ -74,8 +73,9 @@ class _Hedging:
         self._cases = {name: for_objective_alone(case, scenario) for name, scenario in self._scenarios.items()}
         self._problems = {name: build_problem(made) for name, made in self._cases.items()}
         self._first = next(iter(self._problems.values()))
+        self._sign = self._first.objective.sign
         self._require_comparable()
-        self._plans: dict[Design, dict[str, tuple[Result, Run]]] = {}  # the best, by design and scenario
+        self._plans: dict[Design, dict[str, Run]] = {}  # the best, by design and scenario
         self._fails: set[Pair] = set()
         self._proven: set[Pair] = set()
         self._tried: set[Pair] = set()
@@ -92,7 +92,7 @@ class _Hedging:
             if not same_periods(self._first.calendar, problem.calendar):
                 raise CaseError(f"{first} and {name} cover different periods, so one design can't serve both.")
 
-    def run(self, batch: Batch) -> Hedge:
+    def run(self, batch: Batch[Hedge]) -> Hedge:
         own = self._do(batch, [Job(name, made, None, self._finer) for name, made in self._cases.items()], _OWN)
         for name, run in zip(self._cases, own, strict=True):
             self._offer(name, run)
@@ -116,7 +116,7 @@ class _Hedging:
     def _is_fine(self) -> bool:
         return not self._first.vessels and any(len(reactor.grid) > _FINE for reactor in self._first.reactors)
 
-    def _do(self, batch: Batch, jobs: list[Job], share: float) -> list[Run]:
+    def _do(self, batch: Batch[Hedge], jobs: list[Job], share: float) -> list[Run]:
         return batch.do(jobs, share * max(0.0, self._deadline - time.monotonic()))
 
     def _offer(self, name: str, run: Run, is_borrowed: bool = False) -> bool:
@@ -127,16 +127,11 @@ class _Hedging:
         if not is_borrowed:
             self._tried.add((design, name))
         if run.bound is not None:
-            self._floors[design, name] = max(
-                self._floors.get((design, name), -inf), self._first.objective.sign * run.bound
-            )
+            self._floors[design, name] = max(self._floor(design, name), self._sign * run.bound)
         if run.status == "optimal":
             self._proven.add((design, name))
-        if name not in plans or result.cost < plans[name][0].cost:
-            plans[name] = (
-                result,
-                with_result(Run(name, "finished", "feasible"), self._case, self._scenarios[name], result),
-            )
+        if result.cost < self._cost(design, name):
+            plans[name] = with_result(Run(name, "finished", "feasible"), self._case, self._scenarios[name], result)
         return True
 
     def _wait_and_see(self, own: list[Run]) -> None:
@@ -145,13 +140,13 @@ class _Hedging:
             self._bounds.append(inf)
         elif len(bounds) == len(own):
             expected = sum(share * bound for share, bound in zip(self._shares.values(), bounds, strict=True))
-            self._bounds.append(self._first.objective.sign * expected)
+            self._bounds.append(self._sign * expected)
         self._note = next((run.bound_note for run in own if run.bound_note), "")
 
-    def _solve_jointly(self, batch: Batch) -> None:
-        best = self._best()
-        is_poor = self.found.gap is not None and self.found.gap > _POOR
-        starts = [] if best is None or is_poor else [self._plans[best][name][1].sheets for name in self._cases]
+    def _solve_jointly(self, batch: Batch[Hedge]) -> None:
+        best, gap = self.found.best, self.found.gap
+        is_poor = gap is not None and gap > _POOR
+        starts = [] if best is None or is_poor else [run.sheets for run in best.plans.values()]
         job = JointJob(
             "All scenarios in one model", self._case, None, self._options, self._probabilities, "finest", starts
         )
@@ -159,7 +154,7 @@ class _Hedging:
         quicker = replace(job, name=f"{job.name}, {level}", level=level, starts=[] if self._is_fine else starts)
         for run in self._do(batch, [job, quicker], _JOINT):
             if run.status == "infeasible" or run.bound is not None:
-                self._bounds.append(inf if run.bound is None else self._first.objective.sign * run.bound)
+                self._bounds.append(inf if run.bound is None else self._sign * run.bound)
             if run.design is not None:
                 self._plans.setdefault(tuple(Step(*step) for step in run.design), {})
             for name, sheets in zip(self._cases, run.plans, strict=False):
@@ -173,7 +168,7 @@ class _Hedging:
         """Of the designs that may yet be the best, the likeliest first, for as many runs as there is time."""
         least = min(map(self._expected_cost, self._plans), default=inf)
         at_best = {
-            design: sum(share * self._floors.get((design, name), -inf) for name, share in self._shares.items())
+            design: sum(share * self._floor(design, name) for name, share in self._shares.items())
             for design in self._plans
             if all((design, name) not in self._fails for name in self._cases)
         }
@@ -184,20 +179,19 @@ class _Hedging:
 
     def _likely_cost(self, design: Design) -> float:
         """Halfway between plan and bound."""
-        cost, plans = 0.0, self._plans[design]
+        cost = 0.0
         for name, share in self._shares.items():
-            ends = [self._floors.get((design, name), -inf), plans[name][0].cost if name in plans else inf]
-            cost += share * (fmean(known) if (known := [end for end in ends if abs(end) < inf]) else inf)
+            ends = [end for end in (self._floor(design, name), self._cost(design, name)) if abs(end) < inf]
+            cost += share * (fmean(ends) if ends else inf)
         return cost
 
-    def _hold(self, batch: Batch, pairs: list[Pair], share: float) -> None:
+    def _hold(self, batch: Batch[Hedge], pairs: list[Pair], share: float) -> None:
         """Solves these designs in these scenarios."""
         self._sum_up(batch)
         self._fails |= {pair for pair in pairs if not self._is_possible(*pair)}
         pairs = [pair for pair in pairs if pair not in self._fails and not batch.is_stopped()]
-        for (design, name), run in zip(
-            pairs, self._do(batch, [self._held(*pair) for pair in pairs], share), strict=True
-        ):
+        runs = self._do(batch, [self._held(*pair) for pair in pairs], share)
+        for (design, name), run in zip(pairs, runs, strict=True):
             self._tried.add((design, name))
             # A plan that only this scenario's own Fixed design rules out fails the check.
             if run.status == "infeasible" or (run.has_plan and not self._offer(name, run)):
@@ -210,7 +204,7 @@ class _Hedging:
         start = plans.get(name) or next(iter(plans.values()), None)
         options = replace(self._finer, seed=self._finer.seed + is_again)
         title = f"{self._name_of(design)} in {name}{', again' * is_again}"
-        return Job(title, starting_from(made, start[1].sheets if start else {}, options), None, options)
+        return Job(title, starting_from(made, start.sheets if start else {}, options), None, options)
 
     def _is_possible(self, design: Design, name: str) -> bool:
         rows = design_rows(self._problems[name], design)
@@ -220,20 +214,21 @@ class _Hedging:
             return False
         return rows is not None
 
-    def _best(self) -> Design | None:
-        return min(
-            (each for each in self._plans if self._expected_cost(each) < inf), key=self._expected_cost, default=None
-        )
-
     def _name_of(self, design: Design) -> str:
         return f"Design {list(self._plans).index(design) + 1}"
 
-    def _expected_cost(self, design: Design) -> float:
-        plans = self._plans[design]
-        return sum(share * plans[name][0].cost if name in plans else inf for name, share in self._shares.items())
+    def _cost(self, design: Design, name: str) -> float:
+        run = self._plans[design].get(name)
+        return inf if run is None else self._sign * (run.objective or 0.0)
 
-    def _sum_up(self, batch: Batch) -> Hedge:
-        designs, sign = sorted(self._plans, key=self._expected_cost), self._first.objective.sign
+    def _floor(self, design: Design, name: str) -> float:
+        return self._floors.get((design, name), -inf)
+
+    def _expected_cost(self, design: Design) -> float:
+        return sum(share * self._cost(design, name) for name, share in self._shares.items())
+
+    def _sum_up(self, batch: Batch[Hedge]) -> Hedge:
+        designs = sorted(self._plans, key=self._expected_cost)
         cost = min(map(self._expected_cost, designs), default=inf)
         # A bound that checked plans beat is wrong.
         bound = max((each for each in self._bounds if each <= cost + ABSOLUTE + RELATIVE * abs(cost)), default=-inf)
@@ -241,7 +236,7 @@ class _Hedging:
             status = "infeasible" if bound == inf else "no plan"
         else:
             status = "optimal" if cost - bound <= (self._options.gap + 1e-9) * abs(cost) + 1e-6 else "feasible"
-        shown = sign * min(bound, cost) + 0.0 if abs(bound) < inf else None
+        shown = self._sign * min(bound, cost) + 0.0 if abs(bound) < inf else None
         candidates = list(map(self._candidate, designs))
         runs, note = list(batch.runs.values()), self._note * (shown is not None)
         self.found = Hedge(runs, self._shares, self._first.objective.name, candidates, status, shown, note)
@@ -249,8 +244,8 @@ class _Hedging:
 
     def _candidate(self, design: Design) -> Candidate:
         known = self._plans[design]
-        plans = {name: known[name][1] for name in self._cases if name in known}
-        home = next((result.problem for result, _ in known.values()), self._first)
+        plans = {name: known[name] for name in self._cases if name in known}
+        home = next((self._problems[name] for name in known), self._first)
         cost = self._expected_cost(design)
         return Candidate(
             self._name_of(design),
@@ -258,11 +253,6 @@ class _Hedging:
             design_rows(home, design) or [],
             plans,
             [name for name in self._cases if (design, name) in self._fails and name not in plans],
-            home.objective.sign * cost + 0.0 if cost < inf else None,
-            [name for name in plans if self._best_for(name) == design],
-        )
-
-    def _best_for(self, name: str) -> Design:
-        return min(
-            (each for each, plans in self._plans.items() if name in plans), key=lambda d: self._plans[d][name][0].cost
+            self._sign * cost + 0.0 if cost < inf else None,
+            [name for name in plans if min(self._plans, key=partial(self._cost, name=name)) == design],
         )

@@ -125,13 +125,8 @@ class Hedge:
 
     def _row(self, each: Candidate) -> list[Any]:
         figures = [each.expected, self.worst_case(each), *self.regrets(each), *map(each.value, self.probabilities)]
-        return [
-            each.name,
-            *figures,
-            ", ".join(each.fails_in),
-            ", ".join(each.best_for),
-            each.decisions or "change nothing",
-        ]
+        scenarios = map(", ".join, (each.fails_in, each.best_for))
+        return [each.name, *figures, *scenarios, each.decisions or "change nothing"]
 
     def _cost(self, value: float) -> float:
         return OBJECTIVE_BY_NAME[self.objective_name].sign * value

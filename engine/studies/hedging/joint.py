@@ -30,13 +30,14 @@ class JointJob(Job):
         return self.level, list(map(fingerprint, cases)), list(self.probabilities.values())
 
     def do(self, on_progress: Callable[[Run], None], stop: Stop) -> Run:
-        started, found, told = time.monotonic(), dict[str, Any](), [0.0]
+        started, found, told = time.monotonic(), dict[str, Any](), 0.0
         deadline = started + self.options.time_limit_s
 
         def receive(news: dict[str, Any] | None) -> None:
+            nonlocal told
             found.update(news or {})
-            if (seconds := time.monotonic() - started) >= told[0] + TICK_S:
-                told[0] = seconds
+            if (seconds := time.monotonic() - started) >= told + TICK_S:
+                told = seconds
                 on_progress(Run(self.name, "running", seconds=seconds))
 
         with Child("engine.methods.joint:solve_jointly") as child:

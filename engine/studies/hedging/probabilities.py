@@ -42,10 +42,8 @@ def adds_up(total: float) -> bool:
 
 def with_probabilities(case: Case, probabilities: Mapping[str, float]) -> Table:
     """The sheet Scenarios with these in place of those that it has."""
-    table, left = (
-        case["Scenarios"].copy(),
-        {fold(name): (name, share) for name, share in probabilities.items() if share},
-    )
+    table = case["Scenarios"].copy()
+    left = {fold(name): (name, share) for name, share in probabilities.items() if share}
     gone = set()
     for row, cells in enumerate(list(table.rows())):
         if "probability" in cells:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from engine.analysis.investments import refund_warnings
-from engine.analysis.reports.money import investments, profit_and_loss
+from engine.analysis.reports.money import investments
 from engine.analysis.reports.shipping import voyages
 from engine.analysis.service import owed_misses, service_level
 from engine.analysis.soft_limits import in_brief, passed_limits, soft_limits
@@ -32,9 +32,8 @@ def page(telling: Telling, case: Case, valued: BusinessCases | None, bottlenecks
         taken[decision] = when, cost + row.cost
     blocks = [Cards(list(_cards(telling))), *_standing(telling, case), *_investments(telling, taken, valued)]
     if rows := list(_operations(telling)):
-        blocks.append(
-            Table("In operations, the plan decides to", ["Decision", "Effect", telling.titled("Amount")], rows)
-        )
+        headings = ["Decision", "Effect", telling.titled("Amount")]
+        blocks.append(Table("In operations, the plan decides to", headings, rows))
     if telling.problem.vessels and not taken:
         blocks.append(_fleet(telling))
     if bottlenecks:
@@ -58,7 +57,7 @@ def _headline(telling: Telling, taken: list[str]) -> str:
 
 
 def _cards(telling: Telling) -> Iterator[Card]:
-    result, problem, paid = telling.result, telling.problem, profit_and_loss(telling.result).sum(numeric_only=True)
+    result, problem, paid = telling.result, telling.problem, telling.paid.sum()
 
     def card(label: str, amount: float, unit: str, *remarks: str) -> Card:
         figure, _, multiple = rounded(amount).partition(" ")
@@ -113,16 +112,15 @@ def _investments(
         yield Table(telling.titled("Investments"), ["Decision", "In this plan", "Spending", *worth], rows)
     warnings = [each.refund_warning for each in cases.values() if each.refund_warning]
     warnings = warnings if cases else refund_warnings(telling.result)
-    for each in (cases[decision] for decision in shown if decision in cases):
+    shown_cases = [cases[decision] for decision in shown if decision in cases]
+    for each in shown_cases:
         if each.note:
             warnings.append(f"To {each.decision}: {each.note}")
         if each.flows and each.is_taken != (each.decision in taken):
             choice = f"would {each.decision}" if each.is_taken else f"would not {each.decision}"
             warnings.append(f"A better plan than this one was found, which {choice}")
-    if close := [name for name in shown if name in cases and cases[name].flows and cases[name].is_close]:
-        warnings.append(
-            f"Too close to call without a longer solve: {listed((f'whether to {name}' for name in close), 4)}"
-        )
+    if close := [f"whether to {each.decision}" for each in shown_cases if each.flows and each.is_close]:
+        warnings.append(f"Too close to call without a longer solve: {listed(close, 4)}")
     if warnings:
         yield Notes([f"{warning}." for warning in warnings], "warning")
     others = [each for each in cases.values() if each.instead and each.decision in shown]
@@ -130,9 +128,8 @@ def _investments(
         yield Notes([f"If it didn't {each.decision}, the plan would {each.instead}." for each in others])
     if is_valued:
         more = f" {len(declined) - _MOST_DECLINED} more are declined." * (len(declined) > _MOST_DECLINED)
-        yield Notes(
-            [f"Each is valued by the best plan found with it against the best found without it.{more}"], "small"
-        )
+        how = "Each is valued by the best plan found with it against the best found without it."
+        yield Notes([how + more], "small")
     elif not cases and has_investments(telling.problem):
         yield Notes(["The investments have not been valued, which takes a solve for each."], "small")
 
@@ -149,7 +146,7 @@ def _worth(telling: Telling, each: BusinessCase) -> list[str | Figure | None]:
 
 
 def _operations(telling: Telling) -> Iterator[Row]:
-    result, plan, paid = telling.result, telling.result.plan, profit_and_loss(telling.result).sum(numeric_only=True)
+    result, plan, paid = telling.result, telling.result.plan, telling.paid.sum()
     quantity, (_, late, lost) = telling.quantity, owed_misses(result)
     sold, made = float((result.on_time + result.late).sum()), result.measures["made"]
     bought, shipped = (sum(row.quantity for row in rows) for rows in (plan.purchases, plan.shipments))
@@ -182,10 +179,13 @@ def _fleet(telling: Telling) -> Table:
     sailed, vessels = voyages(telling.result).groupby("vessel"), telling.problem.vessels
     table = sailed[["loaded", "cost"]].sum().assign(voyages=sailed.size()).reindex([each.name for each in vessels])
     days = telling.problem.calendar.horizon_days
-    table = with_rest(
-        table.fillna(0).assign(hire=[each.hire_per_day * days for each in vessels]), _MOST_VESSELS, "vessels"
-    )
-    amounts = (map(telling.amount, table[name]) for name in ("cost", "hire"))
-    rows = zip(table.index, figures(table["voyages"]), figures(table["loaded"]), *amounts, strict=True)
-    headings = ["Vessel", "Voyages", telling.titled("Loaded", telling.unit), "Voyage costs", "Hire"]
-    return Table(telling.titled("The fleet"), headings, [Row(list(row)) for row in rows])
+    table = table.fillna(0).assign(hire=[each.hire_per_day * days for each in vessels])
+    table = with_rest(table, _MOST_VESSELS, "vessels")
+    columns = {
+        "Vessel": table.index,
+        "Voyages": figures(table["voyages"]),
+        telling.titled("Loaded", telling.unit): figures(table["loaded"]),
+        "Voyage costs": map(telling.amount, table["cost"]),
+        "Hire": map(telling.amount, table["hire"]),
+    }
+    return Table.of(telling.titled("The fleet"), columns)

@@ -35,9 +35,8 @@ def page(telling: Telling) -> Page | None:
         other = " or ".join(word for kind, word in (("reactor", "changing"), ("vessel", "in ballast")) if kind in kinds)
         names = {"available": "Available", "needed": "Needed", "changing": f"Of which {other}"}
         names |= {"for lost demand": "More, to make lost demand"} if days["for lost demand"].any() else {}
-        shown_days = ([Figure(float(value), 1) for value in days[name]] for name in names)
-        lines = zip(days.index.get_level_values("name"), *shown_days, strict=True)
-        blocks.append(Table("The busiest (days)", ["", *names.values()], [Row(list(line)) for line in lines]))
+        in_days = {heading: [Figure(float(value), 1) for value in days[name]] for name, heading in names.items()}
+        blocks.append(Table.of("The busiest (days)", {"": days.index.get_level_values("name")} | in_days))
     full = [f"{name} ({share:.0%})" for (_, name), share in ranked["load"].items() if round(share, 2) >= _FULL]
     busiest = f"{ranked.index[0][1]} is the busiest, at {ranked['load'].iloc[0]:.0%} over the whole horizon."
     busiest += " Nothing is ever full." * bool(round(table["load"].max(), 2) < _FULL)

@@ -4,10 +4,9 @@ import pandas as pd
 
 from engine.analysis.colours import series_colour
 from engine.analysis.reports.margins import margins
-from engine.analysis.reports.money import profit_and_loss
 from engine.analysis.tracing import RULES
 from engine.analysis.wording import listed
-from engine.files.pack.document import Block, Cell, Chart, Notes, Page, Row, Series, Table
+from engine.files.pack.document import Block, Cell, Chart, Notes, Page, Series, Table
 from engine.studies.pack.telling import Telling, figures, plural, share, with_rest
 
 _MOST_ROWS, _MOST_LOSSES = 11, 5
@@ -30,9 +29,9 @@ def page(telling: Telling) -> Page | None:
         totals = table.groupby(table[subject].map(labels))[_SUMS].sum().sort_values(ranking, ascending=False)
         leaders.append((totals.index[0], totals[ranking].iloc[0]))
         if subjects == [subject]:
-            blocks.append(
-                _chart(telling, with_rest(totals, _MOST_ROWS + 1, plural(noun))[ranking], f"{ranking} by {noun}")
-            )
+            amounts = with_rest(totals, _MOST_ROWS + 1, plural(noun))[ranking] / telling.scale
+            series = Series(f"{ranking} by {noun}", series_colour(0), amounts.tolist())
+            blocks.append(Chart(telling.titled(series.name.capitalize()), "bars", list(amounts.index), [series]))
         totals = pd.concat([with_rest(totals, most, plural(noun)), totals.sum().rename("Total").to_frame().T])
         blocks.append(_table(telling, f"By {noun}", noun.capitalize(), totals, has_total=True))
     pairs = table.groupby(["location", "product"])[_SUMS].sum().sort_values("margin")
@@ -40,7 +39,7 @@ def page(telling: Telling) -> Page | None:
     if len(losses) and len(subjects) > 1:
         losses.index = [f"{product} at {location}" for location, product in losses.index]
         blocks.append(_table(telling, "Sold below cost", "", with_rest(losses, _MOST_LOSSES, "sales")))
-    total, spent = table[_SUMS].sum(), profit_and_loss(telling.result)["operating costs"].sum()
+    total, spent = table[_SUMS].sum(), telling.paid["operating costs"].sum()
     notes = [f"As paid. {telling.money(spent - traced)} of the operating costs is in stock or unallocated. {RULES}"]
     if "prepaid goods" in table:
         prepaid = telling.money(table["prepaid goods"].sum())
@@ -58,11 +57,6 @@ def page(telling: Telling) -> Page | None:
     return Page("Margins", f"{headline}{part}.", blocks)
 
 
-def _chart(telling: Telling, amounts: pd.Series, title: str) -> Chart:
-    series = Series(title, series_colour(0), (amounts / telling.scale).tolist())
-    return Chart(telling.titled(title.capitalize()), "bars", list(amounts.index), [series])
-
-
 def _table(telling: Telling, title: str, heading: str, totals: pd.DataFrame, has_total: bool = False) -> Table:
     unit, figure = telling.unit or "unit", "margin" if telling.has_revenue else "cost"
     per_unit = telling.titled(f"{figure.capitalize()} per {unit}", telling.currency)
@@ -75,6 +69,4 @@ def _table(telling: Telling, title: str, heading: str, totals: pd.DataFrame, has
     if telling.has_revenue:
         columns["Of revenue"] = list(map(share, totals["margin"], totals["revenue"]))
     columns[per_unit] = [*figures(totals[figure] / totals["quantity"])]
-    lines = list(zip(*columns.values(), strict=True))
-    rows = [Row(list(line), has_total and line is lines[-1]) for line in lines]
-    return Table(telling.titled(title), list(columns), rows)
+    return Table.of(telling.titled(title), columns, has_total)

@@ -1,11 +1,8 @@
 """Profit and loss by year."""
 
-import pandas as pd
-
 from engine.analysis.colours import series_colour
 from engine.analysis.investments import book_value
 from engine.analysis.reports.margins import working_capital
-from engine.analysis.reports.money import profit_and_loss
 from engine.analysis.wording import listed
 from engine.data.schema import ACCOUNTS
 from engine.files.pack.document import TONES, Block, Chart, Notes, Page, Row, Series, Table
@@ -13,21 +10,22 @@ from engine.studies.pack.telling import ACCOUNT_NAMES, Telling
 
 
 def page(telling: Telling) -> Page | None:
-    paid = profit_and_loss(telling.result).set_index("period").select_dtypes("number")
+    paid = telling.paid
     if not paid.to_numpy().any():
         return None
     costs = sorted((name for name in paid if name in ACCOUNTS[1:]), key=lambda name: -paid[name].sum())
-    blocks: list[Block] = [_table(telling, paid, costs), Notes(_notes(telling), "small")]
+    blocks: list[Block] = [_table(telling, costs), Notes(_notes(telling), "small")]
     over_time = paid.groupby(telling.spans(26), sort=False).sum() / telling.scale
     if costs and len(over_time) > 1:
         series = [Series(ACCOUNT_NAMES[n], series_colour(at), over_time[n].tolist()) for at, n in enumerate(costs)]
         line = Series("Revenue", TONES["plain"], over_time["revenue"].tolist()) if telling.has_revenue else None
         title = telling.titled("Revenue and operating costs" if line else "Operating costs")
         blocks.append(Chart(title, "columns", list(over_time.index), series, line))
-    return Page("Profit and loss" if telling.has_revenue else "Costs", _headline(telling, paid.sum(), costs), blocks)
+    return Page("Profit and loss" if telling.has_revenue else "Costs", _headline(telling, costs), blocks)
 
 
-def _headline(telling: Telling, total: pd.Series, costs: list[str]) -> str:
+def _headline(telling: Telling, costs: list[str]) -> str:
+    total = telling.paid.sum()
     spent, left = total["operating costs"], total["operating result"]
     if telling.has_revenue:
         outcome = f"an operating {'result' if left >= 0 else 'loss'} of {telling.money(abs(left))}"
@@ -36,8 +34,8 @@ def _headline(telling: Telling, total: pd.Series, costs: list[str]) -> str:
     return f"Operations cost {telling.money(spent)}{largest}."
 
 
-def _table(telling: Telling, paid: pd.DataFrame, costs: list[str]) -> Table:
-    years = telling.spans(10, of_years=True)
+def _table(telling: Telling, costs: list[str]) -> Table:
+    paid, years = telling.paid, telling.spans(10, of_years=True)
     is_one_year = len(set(years.values())) == 1
     spans = telling.spans(7) if is_one_year else years
     columns = paid.groupby(spans, sort=False).sum()

@@ -23,7 +23,7 @@ def page(telling: Telling) -> Page | None:
     lists: list[tuple[str, Tone, list[str]]] = [
         ("Rules that the plan breaks", "bad", [breach.message for breach in result.breaches]),
         ("Soft limits that the plan passes, at a penalty", "plain", limits),
-        ("Also worth knowing", "plain", [message for message in others if not passed or message not in limits]),
+        ("Also worth knowing", "plain", [message for message in others if message not in limits]),
     ]
     blocks = _stock(telling)
     for title, tone, lines in lists:
@@ -44,9 +44,7 @@ def page(telling: Telling) -> Page | None:
 
 def _stock(telling: Telling) -> list[Block]:
     spans, (noun, labels) = telling.spans(26), telling.labels("product", _MOST_SERIES)
-    held = working_capital_by_product(telling.result).pivot(
-        index="period", columns="product", values="quantity in stock"
-    )
+    held = working_capital_by_product(telling.result).set_index(["period", "product"])["quantity in stock"].unstack()
     closing = held.reindex(list(spans)).groupby(spans, sort=False).last().T.groupby(labels).sum()
     closing = closing[closing.abs().sum(axis=1) > 1e-4]
     if closing.empty:
@@ -61,9 +59,8 @@ def _stock(telling: Telling) -> list[Block]:
 
 def _budgets(telling: Telling) -> Table:
     rows = []
-    for name, first, last, *amounts, status in budgets(telling.result)[
-        ["budget", "first period", "last period", "used", "minimum", "maximum", "status"]
-    ].itertuples(index=False):
+    columns = ["budget", "first period", "last period", "used", "minimum", "maximum", "status"]
+    for name, first, last, *amounts, status in budgets(telling.result)[columns].itertuples(index=False):
         shown = iter(figures(amount for amount in amounts if not isnan(amount)))
         span = first if first == last else f"{first} to {last}"
         rows.append(Row([name, span, *(None if isnan(amount) else next(shown) for amount in amounts), status]))

@@ -21,9 +21,8 @@ def page(telling: Telling, names: list[str], compared: Comparison | None, option
     left_out = [f"{run.name} {_why_not(run)}." for run in (compared.runs if compared else ()) if run not in runs]
     if not runs:
         lines = left_out or [f"They are {listed(names, 12)}."]
-        return Page(
-            "Scenarios", f"The case has {counted(len(names), 'scenario')}, with no result here.", [Notes(lines)]
-        )
+        headline = f"The case has {counted(len(names), 'scenario')}, with no result here."
+        return Page("Scenarios", headline, [Notes(lines)])
     base, name = runs[0], runs[0].objective_name
     is_money = OBJECTIVE_BY_NAME[name].counts_money
     scale, unit, say = (telling.scale, None, telling.money) if is_money else (1, telling.unit, telling.quantity)
@@ -74,7 +73,6 @@ def _table(telling: Telling, runs: list[Run], is_money: bool) -> Table:
         rows.append(Row(["On time", *(share(run.service["owed and on time"], run.service["owed"]) for run in runs)]))
     if any(run.soft_limits for run in runs):
         rows.append(Row(["Soft limits passed", *figures(len(run.soft_limits) for run in runs)]))
-    designs = list(map(design_decisions, runs))
-    for decision in dict.fromkeys(decision for design in designs for decision in design):
-        rows.append(Row([capitalised(decision), *(each.get(decision, ["no"])[0] for each in designs)]))
+    for decision, periods in design_decisions(runs).items():
+        rows.append(Row([capitalised(decision), *(own[0] if own else "no" for own in periods)]))
     return Table(telling.titled("Side by side"), ["", *(run.name for run in runs)], rows)

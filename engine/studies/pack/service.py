@@ -5,7 +5,7 @@ from engine.analysis.reports.causes import causes
 from engine.analysis.reports.goods import demand
 from engine.analysis.service import owed_misses
 from engine.analysis.shortages import Shortage
-from engine.files.pack.document import Block, Chart, Notes, Page, Row, Series, Table
+from engine.files.pack.document import Block, Chart, Notes, Page, Series, Table
 from engine.studies.pack.telling import Telling, figures, percent, plural, share, with_rest
 
 _MOST_ROWS, _MOST_CAUSES = 7, 5
@@ -32,11 +32,10 @@ def page(telling: Telling, shortages: list[Shortage]) -> Page | None:
         if len(table) > 1:
             order = (table["late"] + table["lost"] + 1e-12 * table["owed"]).sort_values(ascending=False).index
             table = with_rest(table.loc[order], _MOST_ROWS, plural(noun))
-            cells = zip(table.index, *(figures(table[name]) for name in ("owed", "late", "lost")), strict=True)
-            shares = map(share, table["on time"], table["owed"])
-            rows = [Row([*row, on_time]) for row, on_time in zip(cells, shares, strict=True)]
-            title = telling.titled(f"By {noun}, the most missed first", telling.unit)
-            blocks.append(Table(title, [noun.capitalize(), "Owed", "Late", "Lost", "On time"], rows))
+            cells = {noun.capitalize(): table.index}
+            cells |= {name.capitalize(): figures(table[name]) for name in ("owed", "late", "lost")}
+            cells["On time"] = map(share, table["on time"], table["owed"])
+            blocks.append(Table.of(telling.titled(f"By {noun}, the most missed first", telling.unit), cells))
     if (optional := telling.problem.orders.quantity.sum() - owed.sum()) > 1e-4:
         blocks.append(Notes([f"Optional outlets for {telling.quantity(optional)} are not counted."], "small"))
     missed = [f"{telling.quantity(q)} is {fate}" for q, fate in ((late.sum(), "late"), (lost.sum(), "lost")) if q]
@@ -47,6 +46,9 @@ def page(telling: Telling, shortages: list[Shortage]) -> Page | None:
 def _causes(telling: Telling, shortages: list[Shortage]) -> Table:
     table = causes(telling.result, shortages).set_index("cause")[["late", "lost", "cost"]]
     table = with_rest(table, _MOST_CAUSES, "causes")
-    cells = zip(table.index, figures(table["late"] + table["lost"]), map(telling.amount, table["cost"]), strict=True)
-    headings = ["Cause", telling.titled("Late or lost", telling.unit), telling.titled("Cost and sales missed")]
-    return Table("Why, the costliest first", headings, [Row(list(row)) for row in cells])
+    columns = {
+        "Cause": table.index,
+        telling.titled("Late or lost", telling.unit): figures(table["late"] + table["lost"]),
+        telling.titled("Cost and sales missed"): map(telling.amount, table["cost"]),
+    }
+    return Table.of("Why, the costliest first", columns)

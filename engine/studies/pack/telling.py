@@ -8,6 +8,7 @@ from math import ceil, isnan
 import pandas as pd
 
 from engine.analysis.groups import Groups
+from engine.analysis.reports.money import profit_and_loss
 from engine.analysis.wording import counted
 from engine.check.result import Result
 from engine.data.numbers import number
@@ -32,6 +33,7 @@ class Telling:
         self.money_unit = " ".join(filter(None, (multiple, self.currency)))
         self.has_revenue, self.counts_money = bool(result.accounts["revenue"]), self.problem.objective.counts_money
         self._decimals = 2 if largest < 1000 else 0
+        self.paid = profit_and_loss(result).set_index("period").select_dtypes("number")
 
     @property
     def horizon(self) -> str:
@@ -62,9 +64,9 @@ class Telling:
     def labels(self, subject: str, most: int) -> tuple[str, dict[str, str]]:
         """What products or locations are listed by, and each one's label: their groups, if they are too many."""
         ways = self.groups.ways(subject)
-        grouped = [way for way in ways if way != "description" and len(self.groups.names(subject)) > most]
-        way = grouped[0] if grouped else "description" if "description" in ways else None
-        return grouped[0] if grouped else subject, self.groups.labels(subject, way)
+        if len(self.groups.names(subject)) > most and (group := next((w for w in ways if w != "description"), None)):
+            return group, self.groups.labels(subject, group)
+        return subject, self.groups.labels(subject, "description" if "description" in ways else None)
 
     def spans(self, most: int, of_years: bool = False) -> dict[str, str]:
         """Each period's column: the shortest span of time of which there are no more than so many."""
@@ -75,9 +77,8 @@ class Telling:
             years = list(dict.fromkeys(plain := self.groups.labels("period", "year").values()))
             step = ceil(len(years) / most)
             runs = [years[at : at + step] for at in range(0, len(years), step)]
-            labels = [
-                next(f"{run[0]} to {run[-1]}" if run[1:] else year for run in runs if year in run) for year in plain
-            ]
+            spans = {year: f"{run[0]} to {run[-1]}" if run[1:] else year for run in runs for year in run}
+            labels = [spans[year] for year in plain]
         return dict(zip(names, labels, strict=True))
 
     def _lengths(self) -> Iterator[list[str]]:
@@ -98,9 +99,9 @@ class Telling:
         first, last = calendar.date_of(7 * week), calendar.date_of(min(7 * week + 6, calendar.whole_days - 1))
         if not (first and last):
             return f"Week {week + 1:.0f}"
-        return (
-            _day(last) if first == last else f"{first.day if first.month == last.month else _day(first)}–{_day(last)}"
-        )
+        if first == last:
+            return _day(last)
+        return f"{first.day if first.month == last.month else _day(first)}–{_day(last)}"
 
     @cached_property
     def _years(self) -> list[str]:

@@ -77,7 +77,12 @@ def test_a_runs_plan_is_taken_with_its_scenario_and_can_be_undone(open_page, doc
 @pytest.mark.parametrize(("typed", "address"), [("", None), (" tcp://127.0.0.1:8786 ", "tcp://127.0.0.1:8786")])
 def test_a_study_goes_to_a_cluster_only_if_an_address_is_typed(open_page, qtbot, monkeypatch, typed, address):
     asked = []
-    monkeypatch.setattr(api, "sensitivity", lambda *_, cluster, **__: asked.append(cluster))
+
+    def sensitivity(*_, cluster, **__):
+        asked.append(cluster)
+        return Sensitivity([Run("Base case", "stopped")], [], 0.2)
+
+    monkeypatch.setattr(api, "sensitivity", sensitivity)
     panel = open_page("Compare").sensitivity
     qtbot.keyClicks(panel.cluster, typed)
     panel.start()
