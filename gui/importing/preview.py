@@ -6,7 +6,18 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
-from engine.front.importing import CANCELLED, CHANGED, NEW, SAME, Grid, Imported, cell_name, heading_text, headings_of
+from engine.front.importing import (
+    CANCELLED,
+    CHANGED,
+    NEW,
+    SAME,
+    Change,
+    Grid,
+    Imported,
+    cell_name,
+    heading_text,
+    headings_of,
+)
 from engine.front.sheets import NUMERIC, SHEETS
 from gui.common.theme import theme
 from gui.common.widgets import NO_PARENT, Index, tooltip
@@ -25,7 +36,7 @@ class PreviewModel(QAbstractTableModel):
         self._cell: Callable[[int, int], dict[int, Any]] = lambda row, column: {}
 
     def show_changes(self, imported: Imported) -> None:
-        changes = sorted(imported.changes, key=lambda change: _ORDER.index(change.what))
+        changes: list[Change] = sorted(imported.changes, key=lambda change: _ORDER.index(change.what))
         sheets = list(dict.fromkeys(change.sheet for change in imported.changes))
         told = {name for change in changes for name in change.stated}
         told |= {name for change in changes if change.what in (NEW, CHANGED) for name in change.differing}
