@@ -40,6 +40,9 @@ QUICK: Settings = {**TREE, "mip_allow_restart": False, "mip_pscost_minreliable":
 BRIEF: Settings = {**QUICK, "mip_max_nodes": 2000}
 # A binary within the tolerance of 0 lets that share of its big-M value through, which may be a whole small order.
 STRICT: Settings = {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
+# Presolve rules 9 and 14, doubleton equations and sparsify. Where most modes are fixed, they have HiGHS 1.12 call
+# feasible programs infeasible, loop past its time limit, or crash. Either one alone is enough for that.
+_UNSAFE_RULES = 1 << 9 | 1 << 14
 _LARGE_LP = 6_000  # rows from which the interior-point method beats the simplex
 _INFEASIBLE = (result_pb2.TERMINATION_REASON_INFEASIBLE, result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED)
 _ERRORS = (result_pb2.TERMINATION_REASON_NUMERICAL_ERROR, result_pb2.TERMINATION_REASON_OTHER_ERROR)
@@ -79,7 +82,7 @@ def solve(
     parameters = _parameters(seconds)
     parameters.relative_gap_tolerance = gap
     is_lp = not program.integer.any()
-    options: dict[str, Any] = {"threads": 1}
+    options: dict[str, Any] = {"threads": 1, "presolve_rule_off": 0 if is_lp else _UNSAFE_RULES}
     if len(program.row_lower) > _LARGE_LP:
         options["solver" if is_lp else "mip_lp_solver"] = "ipm"
     for name, value in {**options, **(settings or {})}.items():
