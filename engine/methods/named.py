@@ -1,6 +1,7 @@
 """What each name of the option `method` runs."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from engine.data.findings import CaseError
 from engine.methods import (
@@ -20,6 +21,9 @@ from engine.methods.compiled import warm_up
 from engine.methods.search import Budget, Search
 from engine.methods.workbench import Workbench
 from engine.model.tags import Decision
+
+_ROLLS_WITHOUT_GAIN = 3  # in a row. Rolls of a fleet differ by half a per cent from seed to seed
+_SEEDS_OF_A_ROLL = 100_000
 
 
 def with_auto(bench: Workbench, budget: Budget) -> None:
@@ -74,11 +78,20 @@ def with_rolling(bench: Workbench, budget: Budget) -> None:
         bounds.by_pooled_fleet(bench, budget)
         return
     is_lean = voyages.planner_of(search).lean is not None
-    if not is_lean:
-        projected.run(bench, voyages.projection_of(search, is_rolling=True), budget, rounds=1)
-    if is_lean or search.best is None:
-        voyages.roll(search, budget)
+    _roll_fleet(bench, budget, is_lean)
     bounds.by_pooled_fleet(bench, budget)
+    fruitless = 0
+    while fruitless < _ROLLS_WITHOUT_GAIN and budget.iterations is None and not budget.spent:
+        best, budget = search.best, replace(budget, seed=budget.seed + _SEEDS_OF_A_ROLL)
+        _roll_fleet(bench, budget, is_lean)
+        fruitless = fruitless + 1 if search.best is best else 0
+
+
+def _roll_fleet(bench: Workbench, budget: Budget, is_lean: bool) -> None:
+    if not is_lean:
+        projected.run(bench, voyages.projection_of(bench.search, is_rolling=True), budget, rounds=1)
+    if is_lean or bench.search.best is None:
+        voyages.roll(bench.search, budget)
 
 
 def _shuttle(search: Search, budget: Budget) -> bool:

@@ -18,7 +18,7 @@ from engine.methods.voyages.annealing.planner import Planner
 from engine.methods.voyages.schedule import DAY, LOADS, PINNED, Schedule
 
 WINDOW_DAYS = 20  # about two round trips
-ITERATIONS_PER_VESSEL_DAY = 150  # in sight; more gains next to nothing, so a long time limit isn't used up
+ITERATIONS_PER_VESSEL_DAY = 150  # in sight; more gains less than another roll does
 
 
 @dataclass(frozen=True)
