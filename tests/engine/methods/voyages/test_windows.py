@@ -1,8 +1,9 @@
 import pytest
 
-from engine.methods import voyages
+from engine.methods import auto, bounds, named, voyages
 from engine.methods.options import Options
 from engine.methods.search import Search
+from engine.methods.solve import solve
 from engine.methods.voyages.annealing.rolling import Window, list_windows
 from engine.problem.build import build_problem
 from tests.fleets import one_ship, random_fleet_case, searched
@@ -31,3 +32,15 @@ def test_state_carries_across_windows(seed):
 
 def test_rolls_on_the_general_model_too():
     assert searched(small_problem("mix-01"), voyages.roll).best.plan.voyages
+
+
+@pytest.mark.parametrize(("iterations", "rolls"), [(None, 4), (200, 1)])
+def test_a_large_fleet_is_rolled_again_until_three_rolls_gain_nothing(monkeypatch, iterations, rolls):
+    seeds, roll = [], voyages.roll
+    monkeypatch.setattr(auto, "has_large_fleet", lambda problem: True)
+    monkeypatch.setattr(named, "_shuttle", lambda search, budget: False)
+    monkeypatch.setattr(bounds, "by_pooled_fleet", lambda bench, budget: None)  # its proof would end the solve
+    monkeypatch.setattr(voyages, "roll", lambda search, budget: (seeds.append(budget.seed), roll(search, budget)))
+    outcome = solve(build_problem(one_ship()), Options(method="rolling", time_limit_s=300, iterations=iterations))
+    assert outcome.objective == pytest.approx(200)
+    assert len(set(seeds)) == len(seeds) == rolls
