@@ -22,6 +22,7 @@ from ortools.math_opt import (
 )
 from ortools.math_opt.core.python import solver as binding
 from pybind11_abseil.status import StatusNotOk
+from scipy import sparse
 
 from engine.model.program import FEASIBLE, Program
 
@@ -40,9 +41,7 @@ QUICK: Settings = {**TREE, "mip_allow_restart": False, "mip_pscost_minreliable":
 BRIEF: Settings = {**QUICK, "mip_max_nodes": 2000}
 # A binary within the tolerance of 0 lets that share of its big-M value through, which may be a whole small order.
 STRICT: Settings = {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
-# Presolve rules 9 and 14, doubleton equations and sparsify. Where most modes are fixed, they have HiGHS 1.12 call
-# feasible programs infeasible, loop past its time limit, or crash. Either one alone is enough for that.
-_UNSAFE_RULES = 1 << 9 | 1 << 14
+_EQUATION_RULES = 1 << 9 | 1 << 14  # of HiGHS's presolve: doubleton equations, and sparsify
 _LARGE_LP = 6_000  # rows from which the interior-point method beats the simplex
 _INFEASIBLE = (result_pb2.TERMINATION_REASON_INFEASIBLE, result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED)
 _ERRORS = (result_pb2.TERMINATION_REASON_NUMERICAL_ERROR, result_pb2.TERMINATION_REASON_OTHER_ERROR)
@@ -82,7 +81,9 @@ def solve(
     parameters = _parameters(seconds)
     parameters.relative_gap_tolerance = gap
     is_lp = not program.integer.any()
-    options: dict[str, Any] = {"threads": 1, "presolve_rule_off": 0 if is_lp else _UNSAFE_RULES}
+    options: dict[str, Any] = {"threads": 1}
+    if not is_lp and _has_co_products(program):
+        options["presolve_rule_off"] = _EQUATION_RULES
     if len(program.row_lower) > _LARGE_LP:
         options["solver" if is_lp else "mip_lp_solver"] = "ipm"
     for name, value in {**options, **(settings or {})}.items():
@@ -168,6 +169,17 @@ class WarmLp:
             _fill(target, changed, bounds[changed])
         self._solver.update(update)
         self._sent = (self.lower.copy(), self.upper.copy())
+
+
+def _has_co_products(program: Program) -> bool:
+    """Whether two equations share two columns with yields for coefficients.
+
+    Where HiGHS 1.12 adds such equations up and terms cancel, it may call a feasible program infeasible, loop past its
+    time limit, or crash. Other programs keep those rules, which make lot sizing about a third quicker.
+    """
+    yields = program.matrix[program.row_lower == program.row_upper]
+    yields.data = (np.abs(yields.data) != 1).astype(np.int32)
+    return bool((sparse.triu(yields @ yields.T, 1).data > 1).any())
 
 
 def _settled(program: Program) -> Solved | None:
