@@ -75,7 +75,8 @@ class Improver:
     def _solve(self, model: Model, x: np.ndarray, free: np.ndarray, budget: Budget) -> tuple[np.ndarray | None, bool]:
         """The best vector found, and whether the part was solved to the end."""
         part = model.program.part(free, x)
-        solved = solver.solve(part.program, budget.at_most(3 * self._aim_s), 1e-7, x[part.columns], solver.QUICK)
+        seconds = budget.at_most(3 * self._aim_s)
+        solved = solver.solve(part.program, seconds, 1e-7, x[part.columns], solver.for_part(part.program))
         return None if solved.x is None else part.whole(solved.x), solved.is_finished
 
     def _solve_in_two(
@@ -89,7 +90,7 @@ class Improver:
             own = replace(budget.part(most_s=seconds), seat=Seat())
             solved = solver.Solved(dive(part.program, model.tags.take(part.columns), own), is_finished=True)
         else:
-            solved = solver.solve(part.program, seconds, 1e-5, x[part.columns], solver.QUICK)
+            solved = solver.solve(part.program, seconds, 1e-5, x[part.columns], solver.for_part(part.program))
         if solved.x is None or part.program.value(solved.x) >= program.value(x):
             return None, solved.is_finished
         rough = part.whole(np.where(part.program.integer, solved.x.round(), solved.x))
@@ -97,7 +98,8 @@ class Improver:
         if not (has_moved & ~is_minor).any() and not model.tags.of(Decision.BATCH)[is_minor].all():
             return None, solved.is_finished
         part = program.part(free & (~program.integer | (has_moved & is_minor)), np.where(is_minor, x, rough))
-        return dive_and_polish(part, model.tags, budget, 1.5 * self._aim_s, 1e-5, solver.QUICK), solved.is_finished
+        settings = solver.for_part(part.program)
+        return dive_and_polish(part, model.tags, budget, 1.5 * self._aim_s, 1e-5, settings), solved.is_finished
 
     def _merge(self, columns: np.ndarray, old: np.ndarray, new: np.ndarray, budget: Budget) -> None:
         """Another thread may have improved the plan meanwhile, mostly elsewhere."""

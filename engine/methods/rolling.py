@@ -109,7 +109,8 @@ def _solve_window(program: Program, tags: Tags, windows: Windows, budget: Budget
     if x is None:
         seconds = budget.part(min(1.0, 2 * share)).seconds_left
         return solver.solve_for_proof(program, seconds, windows.gap if windows.thorough else 0.01, on_log=budget.on_log)
-    solved = solver.solve(program, own.seconds_left if windows.thorough else 0.0, windows.gap, x, solver.QUICK)
+    seconds = own.seconds_left if windows.thorough else 0.0
+    solved = solver.solve(program, seconds, windows.gap, x, solver.for_part(program))
     return solved if solved.value < program.value(x) else solver.Solved(x)
 
 

@@ -65,6 +65,18 @@ def simplex_if_small(program: Program) -> Settings:
     return {"solver": "simplex"} if len(program.row_lower) <= 3 * _LARGE_LP else {}
 
 
+def for_part(program: Program) -> Settings:
+    """For a small program, cut from a larger one by fixing quantities as well as integers.
+
+    The balances of co-products then repeat each other. Where HiGHS 1.12 adds them up and terms cancel, it may call a
+    feasible program infeasible, loop past its time limit, or crash. Elsewhere those rules are worth keeping.
+    """
+    yields = program.matrix[program.row_lower == program.row_upper]
+    yields.data = (np.abs(yields.data) != 1).astype(np.int32)
+    has_co_products = (sparse.triu(yields @ yields.T, 1).data > 1).any()
+    return {**QUICK, "presolve_rule_off": _EQUATION_RULES} if has_co_products else QUICK
+
+
 def solve(
     program: Program,
     seconds: float,
@@ -82,8 +94,6 @@ def solve(
     parameters.relative_gap_tolerance = gap
     is_lp = not program.integer.any()
     options: dict[str, Any] = {"threads": 1}
-    if not is_lp and _has_co_products(program):
-        options["presolve_rule_off"] = _EQUATION_RULES
     if len(program.row_lower) > _LARGE_LP:
         options["solver" if is_lp else "mip_lp_solver"] = "ipm"
     for name, value in {**options, **(settings or {})}.items():
@@ -169,17 +179,6 @@ class WarmLp:
             _fill(target, changed, bounds[changed])
         self._solver.update(update)
         self._sent = (self.lower.copy(), self.upper.copy())
-
-
-def _has_co_products(program: Program) -> bool:
-    """Whether two equations share two columns with yields for coefficients.
-
-    Where HiGHS 1.12 adds such equations up and terms cancel, it may call a feasible program infeasible, loop past its
-    time limit, or crash. Other programs keep those rules, which make lot sizing about a third quicker.
-    """
-    yields = program.matrix[program.row_lower == program.row_upper]
-    yields.data = (np.abs(yields.data) != 1).astype(np.int32)
-    return bool((sparse.triu(yields @ yields.T, 1).data > 1).any())
 
 
 def _settled(program: Program) -> Solved | None:

@@ -22,4 +22,4 @@ def test_the_presolve_does_not_call_a_part_of_a_refinery_infeasible():
     matrix, column = sparse.csr_array([[row.get(j, 0.0) for j in range(14)] for row in entries]), np.arange(14)
     upper, integer = np.where(column < 6, np.inf, 1.0), np.isin(column, (6, 7, 8))
     program = Program(np.ones(14), 0.0, np.zeros(14), upper, integer, matrix, np.array(row_lower), np.array(row_upper))
-    assert solver.solve(program, 10).value == pytest.approx(0.75)  # column 2 alone
+    assert solver.solve(program, 10, settings=solver.for_part(program)).value == pytest.approx(0.75)  # column 2 alone
