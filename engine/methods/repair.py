@@ -53,7 +53,7 @@ def repair(bench: Workbench, soft: Model, x: np.ndarray, budget: Budget, patienc
         end = first + int(np.ceil(length))
         near = steps.between(first - 2 * (end - first), end + 2 * (end - first))
         part = program.part(np.where(program.integer, steps.between(first, end), near), x)
-        settings = solver.BRIEF | solver.for_part(part.program)
+        settings = {**solver.BRIEF, **solver.for_part(part.program)}
         found = solver.solve(part.program, budget.at_most(seconds), 1e-3, x[part.columns], settings).x
         if found is not None and (flows := best_flows(program, part.whole(found), budget.seconds_left)) is not None:
             x = flows
