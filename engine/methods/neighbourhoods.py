@@ -17,7 +17,8 @@ _FREE_COLUMNS = 4000  # on each side of a window of major decisions, whose effec
 _FOLLOWING = 2  # steps on each side of it in which the minor decisions follow
 _LINKED_PRODUCTS = 5  # whose quantities move along with the chosen ones
 _KERNEL_SPEED = 5  # a part within the kernel may be so many times as large
-_PRIOR_RATE, _LEAST_CLAIM = 0.003, 0.1  # the latter is a share of the best kind's rate
+_MAJOR_RATE = 0.003  # the share of the gap that major decisions are expected to close in a second: seldom, but much
+_LEAST_CLAIM = 0.1  # a share of the best kind's rate
 
 
 @dataclass
@@ -35,11 +36,6 @@ class Kind:
     tries: float = 0.0
     is_tried: bool = False
     dry_s: float = 0.0  # since its last gain
-
-    @property
-    def prior_rate(self) -> float:
-        """The share of the gap that it is expected to close in a second. Major decisions gain seldom, but much."""
-        return self.is_major * _PRIOR_RATE * (0.5 if self.subject else 1.0)
 
 
 class Neighbourhoods:
@@ -85,9 +81,12 @@ class Neighbourhoods:
             seconds = np.array([max(kind.seconds, 0.05) for kind in self.kinds])
             tries = np.array([max(kind.tries, 1.0) for kind in self.kinds])
             rates = np.array([kind.gain for kind in self.kinds]) / seconds
-            priors = gap * np.array([kind.prior_rate for kind in self.kinds])
-            hopes = np.array([(1 + kind.dry_s) ** -2 for kind in self.kinds])
-            odds = (rates + hopes * (priors + _LEAST_CLAIM * rates.max() + 1e-12)) * tries / seconds
+            is_major = np.array([kind.is_major for kind in self.kinds])
+            # Their gains are too few to tell these kinds apart: whichever came first to a poor plan would seem best.
+            branches = is_major & [not kind.dives for kind in self.kinds]
+            rates[branches] = rates[branches].max(initial=0.0)
+            claims = rates + gap * _MAJOR_RATE * is_major + _LEAST_CLAIM * rates.max() + 1e-12
+            odds = claims * tries / seconds / (1 + np.array([kind.dry_s for kind in self.kinds])) ** 2
             return self.kinds[random.choice(len(odds), p=odds / odds.sum())]
 
     def record(self, kind: Kind, gain: float, seconds: float, was_easy: bool) -> None:
